@@ -1,0 +1,67 @@
+package engine
+
+import (
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// module gives the signals of one family from a customer's own orders.
+type module struct {
+	name    models.Module
+	enabled func(models.ModuleSettings) bool
+	signals func(*scoring)
+}
+
+// LINKED_ACCOUNTS is not listed: it needs the neighbours' assessments, so Conclude applies it afterwards.
+var modules = []module{
+	{models.ModuleReturns, func(m models.ModuleSettings) bool { return m.Returns }, returnSignals},
+	{models.ModuleOrders, func(m models.ModuleSettings) bool { return m.Orders }, orderSignals},
+	{models.ModuleCoupons, func(m models.ModuleSettings) bool { return m.Coupons }, couponSignals},
+	{models.ModuleCategories, func(m models.ModuleSettings) bool { return m.Categories }, categorySignals},
+	{models.ModuleShipping, func(m models.ModuleSettings) bool { return m.Shipping }, shippingSignals},
+	{models.ModuleChargebacks, func(m models.ModuleSettings) bool { return m.Chargebacks }, chargebackSignals},
+	{models.ModuleCardTesting, func(m models.ModuleSettings) bool { return m.CardTesting }, cardTestingSignals},
+	{models.ModuleLoyalty, func(m models.ModuleSettings) bool { return m.Loyalty }, loyaltySignals},
+}
+
+// scoring is what a module reads from and writes to.
+type scoring struct {
+	*tally
+	signalList
+	stats      models.Stats
+	now        time.Time
+	validUntil time.Time
+}
+
+// changesAt notes a moment at which a module's answer changes with no new order.
+func (s *scoring) changesAt(at time.Time) { s.validUntil = earlier(s.validUntil, at) }
+
+// Assess judges one customer by their live orders, given in any order. tainted holds the devices that are tainted.
+func (s *Scorer) Assess(orders []*models.Order, tainted map[models.Fingerprint]bool, now time.Time) models.Assessment {
+	t := newTally(s, tainted)
+	for _, order := range slices.SortedFunc(slices.Values(orders), models.CompareOrders) {
+		t.replace(nil, order)
+	}
+	return t.assess(now)
+}
+
+func (t *tally) assess(now time.Time) models.Assessment {
+	run := scoring{tally: t, stats: t.summary(), now: now}
+	assessment := models.Assessment{Stats: run.stats, Categories: t.categorySummary(), Rating: models.NeutralRating()}
+	if run.stats.Orders < t.settings.MinimumOrders {
+		return assessment
+	}
+	for _, m := range modules {
+		if m.enabled(t.settings.Modules) {
+			run.module = m.name
+			m.signals(&run)
+		}
+	}
+	assessment.Scored = true
+	assessment.Signals = run.signals
+	assessment.Rating = t.rate(run.signals)
+	assessment.ValidUntil = run.validUntil
+	return assessment
+}

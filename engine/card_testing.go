@@ -1,0 +1,9 @@
+package engine
+
+var codeTaintedDevice = newCode("TAINTED_DEVICE")
+
+func cardTestingSignals(s *scoring) {
+	if devices := s.stats.TaintedDevices; devices > 0 {
+		s.emit(codeTaintedDevice, -30, "Ordered from %s", plural(devices, "tainted device"))
+	}
+}

@@ -1,0 +1,64 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+var codeCategoryReturns = newCode("CATEGORY_RETURNS")
+
+// CategoryWeight is a category's own weight, else its nearest ancestor's, else the default.
+func (s *Scorer) CategoryWeight(id int64) float64 {
+	// The bound ends the walk where a damaged table makes a category its own ancestor.
+	for range len(s.shop.Categories) {
+		category, exists := s.shop.Categories[id]
+		if !exists {
+			break
+		}
+		if weight, has := s.weights[category.Slug]; has {
+			return weight
+		}
+		id = category.ParentID
+	}
+	return s.settings.Categories.DefaultWeight
+}
+
+func categorySignals(s *scoring) {
+	type finding struct {
+		models.Category
+		points int
+		rate   ratio
+		weight float64
+	}
+	limits := s.settings.Categories
+	var findings []finding
+	for id, stats := range s.categories {
+		category, exists := s.shop.Categories[id]
+		if !exists || stats.Orders < limits.MinimumOrders {
+			continue
+		}
+		rate, weight := ratio{stats.ReturnedOrders, stats.Orders}, s.CategoryWeight(id)
+		switch {
+		case weight >= limits.HeavyWeight && rate.atLeast(limits.HeavyRate):
+			findings = append(findings, finding{category, weighted(-15, weight), rate, weight})
+		case rate.atLeast(limits.Rate):
+			findings = append(findings, finding{category, weighted(-10, weight), rate, weight})
+		}
+	}
+	slices.SortFunc(findings, func(a, b finding) int {
+		return cmp.Or(cmp.Compare(a.points, b.points), cmp.Compare(a.Slug, b.Slug), cmp.Compare(a.Name, b.Name))
+	})
+	for _, f := range findings {
+		s.emit(codeCategoryReturns, f.points, "High return rate in %s: %s, at weight %g", f.Name, f.rate.of("order"), f.weight)
+	}
+	s.capModule(limits.Cap)
+}
+
+// weighted multiplies in integers and truncates toward zero, so that no rounding error of a float loses a point.
+func weighted(points int, weight float64) int {
+	const scale = 1_000_000
+	return points * int(math.Round(weight*scale)) / scale
+}

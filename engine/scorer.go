@@ -1,0 +1,62 @@
+// Package engine scores customers. Everything in it is a pure function of orders, links, settings and a given time.
+package engine
+
+import (
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Scorer applies one set of settings to one shop. It is safe for concurrent use.
+type Scorer struct {
+	settings       models.Settings
+	shop           models.Shop
+	exchangeRates  map[string]decimal.Decimal
+	weights        map[string]float64
+	ignoredReasons []string
+}
+
+// New prepares a Scorer. The settings must be valid.
+func New(settings models.Settings, shop models.Shop) *Scorer {
+	s := &Scorer{
+		settings:      settings,
+		shop:          shop,
+		exchangeRates: map[string]decimal.Decimal{},
+		weights:       map[string]float64{},
+	}
+	for _, rate := range settings.ExchangeRates {
+		s.exchangeRates[rate.Currency] = rate.Rate
+	}
+	for _, weight := range settings.Categories.Weights {
+		s.weights[weight.Slug] = weight.Weight
+	}
+	for _, reason := range settings.Returns.IgnoredReasons {
+		s.ignoredReasons = append(s.ignoredReasons, strings.ToLower(reason))
+	}
+	return s
+}
+
+// Settings returns the settings that the Scorer applies.
+func (s *Scorer) Settings() models.Settings { return s.settings }
+
+// Shop returns the shop that the Scorer was made for.
+func (s *Scorer) Shop() models.Shop { return s.shop }
+
+// rate adds signals to the neutral score and clamps the sum.
+func (s *Scorer) rate(signals ...[]models.Signal) models.Rating {
+	score := models.NeutralScore
+	for _, list := range signals {
+		for _, signal := range list {
+			score += signal.Points
+		}
+	}
+	score = min(max(score, models.MinScore), models.MaxScore)
+	for _, segment := range models.Segments() {
+		if score >= s.settings.Segments.Lowest(segment) {
+			return models.Rating{Score: score, Segment: segment}
+		}
+	}
+	return models.Rating{Score: score, Segment: models.SegmentCritical}
+}

@@ -1,0 +1,136 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// tally holds one customer's running figures. An order can be swapped for a later version of itself at a cost that
+// does not depend on the number of orders, which keeps the replay of a history linear.
+type tally struct {
+	*Scorer
+	tainted map[models.Fingerprint]bool
+
+	totals     models.Stats
+	counted    []*models.Order // sorted; only facts that never change are read from these
+	categories map[int64]*models.CategoryStats
+	places     places
+	devices    counter[models.Fingerprint] // the tainted ones
+}
+
+// counter is a multiset, whose length is the number of distinct members.
+type counter[K comparable] map[K]int
+
+func (c counter[K]) add(key K, sign int) {
+	if c[key] += sign; c[key] == 0 {
+		delete(c, key)
+	}
+}
+
+func newTally(s *Scorer, tainted map[models.Fingerprint]bool) *tally {
+	return &tally{
+		Scorer:     s,
+		tainted:    tainted,
+		categories: map[int64]*models.CategoryStats{},
+		places:     places{addresses: counter[models.Fingerprint]{}, countries: counter[string]{}},
+		devices:    counter[models.Fingerprint]{},
+	}
+}
+
+// replace swaps one version of an order for the next. before is nil for a new order.
+func (t *tally) replace(before, after *models.Order) {
+	if before != nil {
+		t.add(before, -1)
+	}
+	t.add(after, +1)
+	t.totals.FirstSeenAt = earlier(t.totals.FirstSeenAt, after.CreatedAt)
+	t.totals.LastOrderAt = later(t.totals.LastOrderAt, after.CreatedAt)
+
+	position, wasCounted := slices.BinarySearchFunc(t.counted, after, models.CompareOrders)
+	switch isCounted := t.Counts(after); {
+	case isCounted && !wasCounted:
+		t.counted = slices.Insert(t.counted, position, after)
+		t.places.noteUse(after)
+	case wasCounted && !isCounted:
+		t.counted = slices.Delete(t.counted, position, position+1)
+		t.places.rebuildRecent(t.counted)
+	}
+}
+
+// add puts an order into the figures, or takes it out when sign is -1.
+func (t *tally) add(order *models.Order, sign int) {
+	totals := &t.totals
+	totals.LiveOrders += sign
+	if device := order.Fingerprints.Device; t.tainted[device] && t.identifies(order) {
+		t.devices.add(device, sign)
+	}
+	if !t.Counts(order) {
+		if order.Status == models.StatusCancelled {
+			totals.CancelledOrders += sign
+		}
+		return
+	}
+	totals.Orders += sign
+	returned := t.ReturnOf(order)
+	t.addValue(order, returned, sign)
+	t.addLines(order, returned, sign)
+	t.places.add(order, sign)
+	if len(order.Coupons) > 0 {
+		totals.CouponOrders += sign
+	}
+	if returned != nil {
+		totals.RefundedOrders += sign
+		if returned.Full {
+			totals.FullRefunds += sign
+		}
+		if len(order.Coupons) > 0 {
+			totals.RefundedCouponOrders += sign
+		}
+	}
+	for _, dispute := range order.Disputes {
+		switch dispute.Status {
+		case models.DisputeOpen:
+			totals.DisputesOpen += sign
+		case models.DisputeWon:
+			totals.DisputesWon += sign
+		case models.DisputeLost:
+			totals.DisputesLost += sign
+		}
+	}
+}
+
+func (t *tally) addValue(order *models.Order, returned *Return, sign int) {
+	total, known := t.InShopCurrency(order, order.Total)
+	if !known || order.TotalUnknown {
+		t.totals.OrdersWithoutValue += sign
+		return
+	}
+	t.totals.OrderValue = addSigned(t.totals.OrderValue, total, sign)
+	if returned != nil {
+		amount, _ := t.InShopCurrency(order, returned.Amount)
+		t.totals.RefundValue = addSigned(t.totals.RefundValue, amount, sign)
+	}
+}
+
+func addSigned(sum, amount decimal.Decimal, sign int) decimal.Decimal {
+	if sign < 0 {
+		return sum.Sub(amount)
+	}
+	return sum.Add(amount)
+}
+
+func (t *tally) summary() models.Stats {
+	stats := t.totals
+	stats.OrderValue = t.RoundMoney(stats.OrderValue)
+	stats.RefundValue = t.RoundMoney(stats.RefundValue)
+	stats.ShippingAddresses = len(t.places.addresses)
+	stats.OrdersAbroad = t.places.ordersAbroad
+	stats.TaintedDevices = len(t.devices)
+	if len(t.counted) > 0 {
+		stats.FirstOrderAt = t.counted[0].CreatedAt
+	}
+	return stats
+}

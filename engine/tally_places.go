@@ -1,0 +1,68 @@
+package engine
+
+import (
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// recentAddressesKept is the highest threshold that ADDRESS_VELOCITY can be given.
+const recentAddressesKept = 50
+
+// places tallies where counted orders were sent.
+type places struct {
+	addresses    counter[models.Fingerprint]
+	countries    counter[string] // those outside the order's billing country
+	ordersAbroad int
+	recent       []addressUse // the latest use of each address, newest first
+}
+
+type addressUse struct {
+	address models.Fingerprint
+	at      time.Time
+}
+
+func (p *places) add(order *models.Order, sign int) {
+	if address := order.Fingerprints.ShippingAddress; address != 0 {
+		p.addresses.add(address, sign)
+	}
+	if to, from := order.ShippingCountry, order.BillingCountry; to != "" && from != "" && to != from {
+		p.countries.add(to, sign)
+		p.ordersAbroad += sign
+	}
+}
+
+func (p *places) noteUse(order *models.Order) {
+	use := addressUse{order.Fingerprints.ShippingAddress, order.CreatedAt}
+	if use.address == 0 {
+		return
+	}
+	if i := slices.IndexFunc(p.recent, func(other addressUse) bool { return other.address == use.address }); i >= 0 {
+		if p.recent[i].at.After(use.at) {
+			return
+		}
+		p.recent = slices.Delete(p.recent, i, i+1)
+	}
+	position, _ := slices.BinarySearchFunc(p.recent, use, func(a, b addressUse) int { return b.at.Compare(a.at) })
+	p.recent = slices.Insert(p.recent, position, use)
+	p.recent = p.recent[:min(len(p.recent), recentAddressesKept)]
+}
+
+func (p *places) rebuildRecent(counted []*models.Order) {
+	p.recent = p.recent[:0]
+	for _, order := range slices.Backward(counted) {
+		if len(p.recent) == min(len(p.addresses), recentAddressesKept) {
+			return
+		}
+		p.noteUse(order)
+	}
+}
+
+// usedSince lists the addresses that were last used at or after a moment, newest first.
+func (p *places) usedSince(start time.Time) []addressUse {
+	if end := slices.IndexFunc(p.recent, func(use addressUse) bool { return use.at.Before(start) }); end >= 0 {
+		return p.recent[:end]
+	}
+	return p.recent
+}

@@ -1,0 +1,84 @@
+package models
+
+import "time"
+
+// Assessment is what a customer's own orders say, before linked accounts are considered.
+type Assessment struct {
+	Stats      Stats           `cbor:"1,keyasint"`
+	Categories []CategoryStats `cbor:"2,keyasint,omitempty"` // by category id
+	// Scored is false while the customer has fewer counted orders than the minimum.
+	Scored  bool     `cbor:"3,keyasint,omitempty"`
+	Signals []Signal `cbor:"4,keyasint,omitempty"`
+	Rating  Rating   `cbor:"5,keyasint"`
+	// ValidUntil is when time alone next changes the signals, or zero if it never will.
+	ValidUntil time.Time `cbor:"6,keyasint,omitzero"`
+}
+
+// Decision records who decided something, when and why.
+type Decision struct {
+	At     time.Time `cbor:"1,keyasint"`
+	By     string    `cbor:"2,keyasint"`
+	Reason string    `cbor:"3,keyasint,omitempty"`
+}
+
+// Customer is one billing email with everything that is derived from its orders.
+type Customer struct {
+	ID    string `cbor:"1,keyasint"`
+	Email string `cbor:"2,keyasint,omitempty"`
+	Name  string `cbor:"3,keyasint,omitempty"`
+
+	Own         Assessment `cbor:"4,keyasint"`
+	Holdings    []Holding  `cbor:"5,keyasint,omitempty"` // by value
+	Neighbours  Neighbours `cbor:"6,keyasint"`
+	LinkSignals []Signal   `cbor:"7,keyasint,omitempty"`
+	Computed    Rating     `cbor:"8,keyasint"`
+
+	// At most one of these is set.
+	Block     *Decision `cbor:"9,keyasint,omitempty"`
+	Allowlist *Decision `cbor:"10,keyasint,omitempty"`
+}
+
+// Blocked reports whether the merchant has blocked the customer.
+func (c *Customer) Blocked() bool { return c.Block != nil }
+
+// Allowlisted reports whether the merchant has allowlisted the customer.
+func (c *Customer) Allowlisted() bool { return c.Allowlist != nil }
+
+// Rating is the score that is shown and acted on: the computed one, unless the customer is allowlisted.
+func (c *Customer) Rating() Rating {
+	if c.Allowlisted() {
+		return Rating{MaxScore, SegmentVIP}
+	}
+	return c.Computed
+}
+
+// Signals lists every signal behind the computed score.
+func (c *Customer) Signals() []Signal {
+	signals := make([]Signal, 0, len(c.Own.Signals)+len(c.LinkSignals))
+	return append(append(signals, c.Own.Signals...), c.LinkSignals...)
+}
+
+// AsNeighbour is what the customer adds to the Neighbours of each account linked to it.
+func (c *Customer) AsNeighbour() Neighbours {
+	switch {
+	case c.Blocked():
+		return Neighbours{Linked: 1, Blocked: 1}
+	case !c.Allowlisted() && c.Own.Rating.Segment.HighRisk():
+		return Neighbours{Linked: 1, HighRisk: 1}
+	}
+	return Neighbours{Linked: 1}
+}
+
+// Plus adds two counts of neighbours.
+func (n Neighbours) Plus(other Neighbours) Neighbours {
+	return Neighbours{n.Linked + other.Linked, n.HighRisk + other.HighRisk, n.Blocked + other.Blocked}
+}
+
+// Note is a merchant's remark on a customer.
+type Note struct {
+	ID         int64
+	CustomerID string
+	At         time.Time
+	Author     string
+	Text       string
+}

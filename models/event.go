@@ -1,0 +1,80 @@
+package models
+
+import "time"
+
+// EventKind says what happened.
+type EventKind string
+
+// The kinds of event.
+const (
+	EventOrderPlaced        EventKind = "ORDER_PLACED"
+	EventOrderStatusChanged EventKind = "ORDER_STATUS_CHANGED"
+	EventOrderRefunded      EventKind = "ORDER_REFUNDED"
+	EventDisputeOpened      EventKind = "DISPUTE_OPENED"
+	EventDisputeClosed      EventKind = "DISPUTE_CLOSED"
+	EventScoreChanged       EventKind = "SCORE_CHANGED"
+	EventLinkFound          EventKind = "LINK_FOUND"
+	EventLinkDismissed      EventKind = "LINK_DISMISSED"
+	EventLinkRestored       EventKind = "LINK_RESTORED"
+	EventBlocked            EventKind = "BLOCKED"
+	EventUnblocked          EventKind = "UNBLOCKED"
+	EventAllowlisted        EventKind = "ALLOWLISTED"
+	EventAllowlistRemoved   EventKind = "REMOVED_FROM_ALLOWLIST"
+	EventNoteAdded          EventKind = "NOTE_ADDED"
+	EventNoteDeleted        EventKind = "NOTE_DELETED"
+	EventTagAdded           EventKind = "TAG_ADDED"
+	EventTagRemoved         EventKind = "TAG_REMOVED"
+)
+
+// Cause is what set off a change of score.
+type Cause string
+
+// The causes of a change of score.
+const (
+	CauseImport        Cause = "IMPORT"
+	CauseOrder         Cause = "ORDER"
+	CauseRefund        Cause = "REFUND"
+	CauseDispute       Cause = "DISPUTE"
+	CauseLink          Cause = "LINKED_ACCOUNT"
+	CauseDevice        Cause = "DEVICE"
+	CauseTime          Cause = "TIME"
+	CauseSettings      Cause = "SETTINGS"
+	CauseAllowlist     Cause = "ALLOWLIST"
+	CauseRecalculation Cause = "RECALCULATION"
+)
+
+// Event is something that happened to a customer. It holds no name or email.
+type Event struct {
+	ID         int64     `cbor:"-"` // zero unless the event is stored
+	CustomerID string    `cbor:"-"`
+	At         time.Time `cbor:"-"`
+	Kind       EventKind `cbor:"-"`
+
+	Actor    string `cbor:"1,keyasint,omitempty"`
+	Detail   string `cbor:"2,keyasint,omitempty"` // a reason, a tag, or a dispute's outcome
+	OrderID  int64  `cbor:"3,keyasint,omitempty"`
+	LinkedID string `cbor:"4,keyasint,omitempty"`
+
+	PreviousStatus string `cbor:"5,keyasint,omitempty"`
+	Status         string `cbor:"6,keyasint,omitempty"`
+
+	Score *ScoreChange `cbor:"7,keyasint,omitempty"`
+
+	RefundID int64 `cbor:"8,keyasint,omitempty"`
+	Via      Kinds `cbor:"9,keyasint,omitempty"`
+}
+
+// ScoreChange is a move from one rating to another.
+type ScoreChange struct {
+	From    Rating         `cbor:"1,keyasint"`
+	To      Rating         `cbor:"2,keyasint"`
+	Cause   Cause          `cbor:"3,keyasint"`
+	Signals []SignalChange `cbor:"4,keyasint,omitempty"`
+}
+
+// SignalChange is how the points under one code moved. Zero stands for no signal.
+type SignalChange struct {
+	Code   string `cbor:"1,keyasint"`
+	Before int    `cbor:"2,keyasint,omitempty"`
+	After  int    `cbor:"3,keyasint,omitempty"`
+}

@@ -1,0 +1,96 @@
+package models
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/shopspring/decimal"
+)
+
+// WooCommerce's own order statuses, without the "wc-" prefix. Plugins add others.
+const (
+	StatusPending    = "pending"
+	StatusProcessing = "processing"
+	StatusOnHold     = "on-hold"
+	StatusCompleted  = "completed"
+	StatusCancelled  = "cancelled"
+	StatusRefunded   = "refunded"
+	StatusFailed     = "failed"
+)
+
+// Order is the compact copy of a live order: what scoring needs, with addresses and devices only as fingerprints.
+type Order struct {
+	ID         int64  `cbor:"1,keyasint"`
+	CustomerID string `cbor:"2,keyasint,omitempty"` // empty when the order belongs to nobody
+	Email      string `cbor:"3,keyasint,omitempty"`
+	Name       string `cbor:"4,keyasint,omitempty"`
+	Anonymized bool   `cbor:"5,keyasint,omitempty"`
+	Status     string `cbor:"6,keyasint"`
+
+	CreatedAt   time.Time `cbor:"7,keyasint"`
+	PaidAt      time.Time `cbor:"8,keyasint,omitzero"`
+	CompletedAt time.Time `cbor:"9,keyasint,omitzero"`
+	ModifiedAt  time.Time `cbor:"10,keyasint,omitzero"`
+
+	Currency     string          `cbor:"11,keyasint"`
+	Total        decimal.Decimal `cbor:"12,keyasint"`
+	TotalUnknown bool            `cbor:"13,keyasint,omitempty"`
+	// ExchangeRate is how much of Currency bought one unit of RateCurrency, or zero if the order does not say.
+	ExchangeRate decimal.Decimal `cbor:"14,keyasint,omitzero"`
+	RateCurrency string          `cbor:"15,keyasint,omitempty"`
+
+	Gateway         string `cbor:"16,keyasint,omitempty"`
+	TransactionID   string `cbor:"17,keyasint,omitempty"`
+	BillingCountry  string `cbor:"18,keyasint,omitempty"`
+	ShippingCountry string `cbor:"19,keyasint,omitempty"`
+
+	Coupons      []string     `cbor:"20,keyasint,omitempty"`
+	Lines        []Line       `cbor:"21,keyasint,omitempty"`
+	Refunds      []Refund     `cbor:"22,keyasint,omitempty"` // oldest first
+	Disputes     []Dispute    `cbor:"23,keyasint,omitempty"` // oldest first
+	Fingerprints Fingerprints `cbor:"24,keyasint"`
+
+	// Problems says what could not be read, and what was used in its place.
+	Problems []string `cbor:"25,keyasint,omitempty"`
+}
+
+// Line is one product on an order.
+type Line struct {
+	ID          int64           `cbor:"1,keyasint"`
+	Name        string          `cbor:"2,keyasint,omitempty"`
+	ProductID   int64           `cbor:"3,keyasint,omitempty"`
+	VariationID int64           `cbor:"4,keyasint,omitempty"`
+	Quantity    int             `cbor:"5,keyasint,omitempty"`
+	Total       decimal.Decimal `cbor:"6,keyasint,omitzero"` // after coupons, with tax
+	Categories  []int64         `cbor:"7,keyasint,omitempty"`
+	Attributes  []Attribute     `cbor:"8,keyasint,omitempty"`
+}
+
+// Attribute is a choice that makes a variation, such as size M.
+type Attribute struct {
+	Name  string `cbor:"1,keyasint"`
+	Value string `cbor:"2,keyasint"`
+}
+
+// Refund is money or goods given back on an order. Amounts and quantities are positive.
+type Refund struct {
+	ID        int64           `cbor:"1,keyasint"`
+	CreatedAt time.Time       `cbor:"2,keyasint"`
+	Amount    decimal.Decimal `cbor:"3,keyasint"`
+	Reason    string          `cbor:"4,keyasint,omitempty"`
+	// Chargeback marks the refund that a gateway records for a lost dispute.
+	Chargeback bool         `cbor:"5,keyasint,omitempty"`
+	Lines      []RefundLine `cbor:"6,keyasint,omitempty"`
+}
+
+// RefundLine is the part of a refund that belongs to one line of the order.
+type RefundLine struct {
+	LineID   int64           `cbor:"1,keyasint"`
+	Quantity int             `cbor:"2,keyasint,omitempty"`
+	Amount   decimal.Decimal `cbor:"3,keyasint,omitzero"`
+}
+
+// CompareOrders sorts orders by creation time, then id.
+func CompareOrders(a, b *Order) int {
+	return cmp.Or(a.CreatedAt.Compare(b.CreatedAt), cmp.Compare(a.ID, b.ID))
+}

@@ -1,0 +1,50 @@
+package models
+
+import "github.com/shopspring/decimal"
+
+// DefaultSettings are the settings of a new installation.
+func DefaultSettings() Settings {
+	return Settings{
+		MinimumOrders:   3,
+		CountedStatuses: []string{StatusCompleted, StatusRefunded},
+		ExchangeRates:   []ExchangeRate{},
+		Segments:        SegmentSettings{VIP: 90, Trusted: 70, Normal: 50, Caution: 30, Risk: 10},
+		Modules: ModuleSettings{
+			Returns: true, Orders: true, Coupons: true, Categories: true, LinkedAccounts: true,
+			Shipping: true, Chargebacks: true, CardTesting: true, Loyalty: true,
+		},
+		Returns: ReturnSettings{
+			ElevatedRate: 25, HighRate: 40, CriticalRate: 60,
+			IgnoredReasons:  []string{},
+			HighRefundValue: decimal.NewFromInt(1000), CriticalRefundValue: decimal.NewFromInt(2000),
+			ExcellentOrders: 5, ExcellentRate: 5,
+			WardrobingOrders: 3, WardrobingFullPercent: 90,
+			FrequentRefunds: 10,
+		},
+		Orders: OrderSettings{
+			CleanOrders:   Bands{3, 5, 10},
+			NetValue:      decimal.NewFromInt(1000),
+			Cancellations: 3, CancellationRate: 30, HighCancellationRate: 50,
+		},
+		Coupons: CouponSettings{RefundedOrders: Bands{1, 2, 3}, UsageOrders: 5, UsagePercent: 80, LegitimateOrders: 3},
+		Categories: CategorySettings{
+			Weights: []CategoryWeight{
+				{"electronics", 1.5}, {"jewelry", 1.5}, {"clothing", 1}, {"accessories", 1},
+				{"home-garden", 0.8}, {"food-grocery", 0.5},
+			},
+			DefaultWeight: 1, MinimumOrders: 3, Rate: 50, HeavyWeight: 1.5, HeavyRate: 30, Cap: 40,
+		},
+		Links: LinkSettings{
+			CommonAbove: 50, CommonIPAbove: 10, Accounts: Bands{1, 3, 5}, HighRiskPenalty: 5, BlockedPenalty: 10,
+		},
+		Shipping: ShippingSettings{
+			DiversityPercent:  Bands{30, 50, 80},
+			MismatchCountries: 3, MismatchOrders: 2, MismatchPercent: 50,
+			VelocityDays: 30, VelocityAddresses: 3, HighVelocityAddresses: 5,
+			TrendOrders: 20, TrendPercent: 50,
+			Cap: 50,
+		},
+		Chargebacks: ChargebackSettings{Lost: Bands{1, 2, 3}, RateOrders: 5, Rate: 10, CleanOrders: 10},
+		Loyalty:     LoyaltySettings{Days: Bands{90, 180, 365}},
+	}
+}

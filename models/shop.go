@@ -1,0 +1,45 @@
+package models
+
+import "time"
+
+// Storage is the table layout in which a shop keeps its orders.
+type Storage string
+
+// WooCommerce's two layouts.
+const (
+	StorageHPOS  Storage = "HPOS"
+	StoragePosts Storage = "POSTS"
+)
+
+// Shop holds the facts about a shop that are not orders.
+type Shop struct {
+	Name          string             `cbor:"1,keyasint"`
+	URL           string             `cbor:"2,keyasint"`
+	Version       string             `cbor:"3,keyasint"`
+	Storage       Storage            `cbor:"4,keyasint"`
+	TablePrefix   string             `cbor:"5,keyasint"`
+	Currency      string             `cbor:"6,keyasint"`
+	PriceDecimals int                `cbor:"7,keyasint"`
+	TimeZone      string             `cbor:"8,keyasint"` // an IANA name, or an offset such as +05:30
+	Language      string             `cbor:"9,keyasint"`
+	Categories    map[int64]Category `cbor:"10,keyasint"` // without the default category
+}
+
+// Category is a product category.
+type Category struct {
+	Slug     string `cbor:"1,keyasint"`
+	Name     string `cbor:"2,keyasint"`
+	ParentID int64  `cbor:"3,keyasint,omitempty"`
+}
+
+// Location is the shop's time zone, or UTC if it names none that is known.
+func (s Shop) Location() *time.Location {
+	if at, err := time.Parse("-07:00", s.TimeZone); err == nil {
+		_, offset := at.Zone()
+		return time.FixedZone(s.TimeZone, offset)
+	}
+	if location, err := time.LoadLocation(s.TimeZone); err == nil {
+		return location
+	}
+	return time.UTC
+}
