@@ -41,7 +41,7 @@ func (s *Scorer) Replay(orders []*models.Order, neighbours []NeighbourChange, un
 		moments := sortedMoments(orders)
 		neighbours := slices.SortedStableFunc(slices.Values(neighbours), func(a, b NeighbourChange) int { return a.At.Compare(b.At) })
 		t, versions := newTally(s, nil), map[int64]*models.Order{}
-		current := &models.Customer{Own: models.Assessment{Rating: models.NeutralRating()}, Computed: models.NeutralRating()}
+		current := models.NewCustomer("")
 		for {
 			at := current.Own.ValidUntil
 			if len(moments) > 0 {

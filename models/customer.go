@@ -38,6 +38,11 @@ type Customer struct {
 	Allowlist *Decision `cbor:"10,keyasint,omitempty"`
 }
 
+// NewCustomer makes a customer with no orders.
+func NewCustomer(id string) *Customer {
+	return &Customer{ID: id, Own: Assessment{Rating: NeutralRating()}, Computed: NeutralRating()}
+}
+
 // Blocked reports whether the merchant has blocked the customer.
 func (c *Customer) Blocked() bool { return c.Block != nil }
 

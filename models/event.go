@@ -26,6 +26,11 @@ const (
 	EventTagRemoved         EventKind = "TAG_REMOVED"
 )
 
+// FollowsFromOrder reports whether events of this kind can be read off an order, and so are never stored.
+func (k EventKind) FollowsFromOrder() bool {
+	return k == EventOrderPlaced || k == EventOrderRefunded || k == EventDisputeOpened || k == EventDisputeClosed
+}
+
 // Cause is what set off a change of score.
 type Cause string
 

@@ -43,3 +43,12 @@ func (s Shop) Location() *time.Location {
 	}
 	return time.UTC
 }
+
+// Cursor is how far the shop's changes have been read.
+type Cursor struct {
+	Storage Storage   `cbor:"1,keyasint"`
+	At      time.Time `cbor:"2,keyasint"`
+	OrderID int64     `cbor:"3,keyasint"`
+	MetaID  int64     `cbor:"4,keyasint"`
+	NoteID  int64     `cbor:"5,keyasint"`
+}

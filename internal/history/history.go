@@ -1,0 +1,64 @@
+// Package history tells what has happened to a customer. From the first import on, that is a matter of record. What
+// came before is reconstructed from the orders when it is asked for, so it costs no storage and no time to import.
+package history
+
+import (
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Entry is an event on a timeline.
+type Entry struct {
+	models.Event
+	Reconstructed bool
+	// Sequence tells apart the entries of one second, in the order in which they happened.
+	Sequence int64
+}
+
+// Timelines gives all that has happened to some customers, oldest first, in a fixed number of queries.
+func Timelines(view store.View, customers []*models.Customer) (map[string][]Entry, error) {
+	ids := make([]string, len(customers))
+	for i, customer := range customers {
+		ids[i] = customer.ID
+	}
+	past, err := loadPast(view, ids)
+	if err != nil {
+		return nil, err
+	}
+	recorded, err := view.EventsOf(ids)
+	if err != nil {
+		return nil, err
+	}
+	timelines := make(map[string][]Entry, len(ids))
+	for _, customer := range customers {
+		entries := orderEntries(past.orders[customer.ID])
+		if !past.until.IsZero() {
+			entries = append(entries, past.reconstruct(customer, recorded[customer.ID])...)
+		}
+		for _, event := range recorded[customer.ID] {
+			entries = append(entries, Entry{Event: event})
+		}
+		slices.SortStableFunc(entries, func(a, b Entry) int { return a.At.Compare(b.At) })
+		for i := 1; i < len(entries); i++ {
+			if entries[i].At.Equal(entries[i-1].At) {
+				entries[i].Sequence = entries[i-1].Sequence + 1
+			}
+		}
+		timelines[customer.ID] = entries
+	}
+	return timelines, nil
+}
+
+func orderEntries(orders []*models.Order) (entries []Entry) {
+	for _, order := range slices.SortedFunc(slices.Values(orders), models.CompareOrders) {
+		for _, event := range (engine.OrderChange{After: order}).Events(time.Time{}) {
+			event.Status = "" // today's, not the one that the order was placed in
+			entries = append(entries, Entry{Event: event})
+		}
+	}
+	return entries
+}

@@ -1,0 +1,76 @@
+package ingest
+
+import (
+	"context"
+	"math"
+
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+)
+
+// fewMissing is how many orders may go missing at once without raising doubt, however small the shop.
+const fewMissing = 20
+
+// compare reads the whole shop, to find the changes that leave no trace for a poll.
+//
+// When over half of the orders are missing, the likelier cause is a database in the middle of being restored. They
+// are then removed only if somebody asked for this comparison, or if the one before found the same.
+func (s *Syncer) compare(ctx context.Context, askedFor bool) error {
+	return s.comparing.take(ctx, func() error {
+		err := s.compareOnce(ctx, askedFor)
+		return s.noteFailure(ctx, err, func(c *ledger.Change, message string) { c.Progress.CompareFailure = message })
+	})
+}
+
+func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
+	start, view := s.ledger.Now(), s.ledger.Store.View(ctx)
+	reader, err := s.shop.Inspect(ctx)
+	if err != nil {
+		return fromShop(err)
+	}
+	var missing []int64
+	var through int64
+	for page, err := range reader.Scan(ctx, s.hasher, 0) {
+		if err != nil {
+			return fromShop(err)
+		}
+		stored, err := view.OrderHashesBetween(page.After, page.Through)
+		if err != nil {
+			return err
+		}
+		changed, absent := differences(store.Pack(page.Orders), stored)
+		missing, through = append(missing, absent...), page.Through
+		// The page was read ahead of time, and a poll may have stored something newer since, so read these again.
+		ids := make([]int64, len(changed))
+		for i, order := range changed {
+			ids[i] = order.ID
+		}
+		if err := s.refresh(ctx, reader, ids); err != nil {
+			return err
+		}
+	}
+	beyond, err := view.OrderHashesBetween(through, math.MaxInt64)
+	if err != nil {
+		return err
+	}
+	_, absent := differences(nil, beyond)
+	missing = append(missing, absent...)
+
+	progress, err := s.progress(ctx)
+	if err != nil {
+		return err
+	}
+	vanished := 0
+	if len(missing) > max(fewMissing, progress.Orders/2) && !askedFor && progress.Vanished == 0 {
+		vanished, missing = len(missing), nil
+	}
+	if err := s.refresh(ctx, reader, missing); err != nil {
+		return err
+	}
+	return s.withShop(ctx, reader, func(c *ledger.Change) error {
+		if c.Progress.Cursor.Storage == reader.Options().Storage {
+			c.Progress.ComparedAt, c.Progress.Vanished, c.Progress.CompareFailure = start, vanished, ""
+		}
+		return nil
+	})
+}

@@ -1,0 +1,45 @@
+package ingest
+
+import (
+	"context"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/schedule"
+)
+
+const retryComparisonAfter = time.Minute
+
+// Jobs are the background work that keeps the state current: the poll, the full comparison, the scores that change
+// with time, and the rescoring that follows a change of settings.
+func (s *Syncer) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []schedule.Job {
+	var retryAt time.Time
+	var failure error
+	compareIfDue := func(ctx context.Context) error {
+		if s.ledger.Now().Before(retryAt) {
+			return failure
+		}
+		due, err := s.comparisonDue(ctx, comparisons)
+		if err != nil || !due {
+			return err
+		}
+		if failure = s.compare(ctx, false); failure != nil {
+			retryAt = s.ledger.Now().Add(retryComparisonAfter)
+		}
+		return failure
+	}
+	return []schedule.Job{
+		{Name: "poll", Every: pollInterval, Run: func(ctx context.Context) error { return s.poll(ctx, false) }},
+		{Name: "compare", Every: time.Second, Run: compareIfDue},
+		{Name: "age scores", Every: time.Minute, Run: s.ledger.RescoreDue},
+		{Name: "rescore", Every: 5 * time.Second, On: &s.ledger.Committed, Run: s.ledger.FinishPass},
+	}
+}
+
+func (s *Syncer) comparisonDue(ctx context.Context, spec schedule.Spec) (bool, error) {
+	progress, err := s.progress(ctx)
+	if err != nil || !progress.Imported() || progress.Failure != "" {
+		return false, err
+	}
+	shop, err := s.ledger.Store.View(ctx).Shop()
+	return spec.Due(progress.ComparedAt, s.ledger.Now(), shop.Location()), err
+}

@@ -1,0 +1,130 @@
+// Package ingest keeps the stored orders, and with them the scores, in step with the shop.
+package ingest
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+
+	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Syncer reads one shop into one state. Several may work on the same pair without harm.
+type Syncer struct {
+	shop   *woo.Shop
+	ledger *ledger.Ledger
+	hasher *identity.Hasher
+	log    *slog.Logger
+
+	watcher woo.Watcher
+	// A comparison takes long, so it runs beside the polls, and the two take turns only to read and write a batch.
+	polling, comparing, refreshing turn
+}
+
+// New makes a Syncer.
+func New(shop *woo.Shop, ledger *ledger.Ledger, hasher *identity.Hasher, log *slog.Logger) *Syncer {
+	return &Syncer{shop: shop, ledger: ledger, hasher: hasher, log: log, polling: newTurn(), comparing: newTurn(), refreshing: newTurn()}
+}
+
+// Sync returns once what was in the shop at the call is scored. Without full, that leaves out the changes that no
+// poll can see, such as a deleted refund.
+func (s *Syncer) Sync(ctx context.Context, full bool) error {
+	before, err := s.progress(ctx)
+	if err != nil {
+		return err
+	}
+	if err := s.poll(ctx, true); err != nil {
+		return err
+	}
+	after, err := s.progress(ctx)
+	if err != nil {
+		return err
+	}
+	// An import that began during this call has read everything already.
+	if startedNow := before.Cursor.Storage == ""; (full && !startedNow) || after.ComparedAt.IsZero() {
+		if err := s.compare(ctx, true); err != nil {
+			return err
+		}
+	}
+	if err := s.ledger.FinishPass(ctx); err != nil {
+		return err
+	}
+	return s.ledger.RescoreDue(ctx)
+}
+
+// Reread reads some customers' known orders from the shop again.
+func (s *Syncer) Reread(ctx context.Context, customerIDs []string) error {
+	orders, err := s.ledger.Store.View(ctx).OrdersOf(customerIDs)
+	if err != nil {
+		return err
+	}
+	var ids []int64
+	for _, own := range orders {
+		for _, order := range own {
+			ids = append(ids, order.ID)
+		}
+	}
+	return s.RereadOrders(ctx, ids)
+}
+
+// RereadOrders reads some orders from the shop again.
+func (s *Syncer) RereadOrders(ctx context.Context, ids []int64) error {
+	if progress, err := s.progress(ctx); err != nil || !progress.Imported() {
+		return err
+	}
+	reader, err := s.shop.Inspect(ctx)
+	if err != nil {
+		return fromShop(err)
+	}
+	return s.refresh(ctx, reader, ids)
+}
+
+func (s *Syncer) progress(ctx context.Context) (store.Progress, error) {
+	return s.ledger.Store.View(ctx).Progress()
+}
+
+// ShopError is a failure to read the shop, as opposed to one of Goodfaith's own state. Its text is for the user.
+type ShopError struct{ Err error }
+
+func (e ShopError) Error() string { return e.Err.Error() }
+func (e ShopError) Unwrap() error { return e.Err }
+
+func fromShop(err error) error {
+	if err == nil {
+		return nil
+	}
+	return ShopError{err}
+}
+
+// errOvertaken means that another process wrote while this one was reading, so what it read may be out of date.
+var errOvertaken = &models.Error{Code: models.CodeConflict, Message: "another Goodfaith process keeps changing the same orders; try again"}
+
+const attemptsWhenOvertaken = 10
+
+func retryIfOvertaken(work func() error) (err error) {
+	for range attemptsWhenOvertaken {
+		if err = work(); !errors.Is(err, errOvertaken) {
+			break
+		}
+	}
+	return err
+}
+
+// turn is a lock that a caller can give up waiting for, and that is handed on in the order of asking.
+type turn chan struct{}
+
+func newTurn() turn { return make(turn, 1) }
+
+func (t turn) take(ctx context.Context, work func() error) error {
+	select {
+	case t <- struct{}{}:
+		defer func() { <-t }()
+		return work()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}

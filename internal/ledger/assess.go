@@ -1,0 +1,59 @@
+package ledger
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// assess works out all that follows from the customers' own orders.
+func (w *worksheet) assess() error {
+	ids := keys(w.causes)
+	if err := w.load(ids); err != nil {
+		return err
+	}
+	orders, err := w.Tx.OrdersOf(ids)
+	if err != nil {
+		return err
+	}
+	tainted, err := TaintedAmong(w.Tx.View, orders)
+	if err != nil {
+		return err
+	}
+	for _, id := range ids {
+		customer, own := w.change(id), orders[id]
+		if w.edit != nil {
+			w.edit(customer)
+		}
+		slices.SortFunc(own, models.CompareOrders)
+		if len(own) > 0 {
+			customer.Email, customer.Name = own[0].Email, ""
+		}
+		for _, order := range own {
+			customer.Name = cmp.Or(order.Name, customer.Name)
+		}
+		customer.Own = w.Scorer.Assess(own, tainted, w.Now)
+		customer.Holdings = w.Scorer.Holdings(own)
+	}
+	return nil
+}
+
+// TaintedAmong gives the tainted devices that some customers' orders came from.
+func TaintedAmong(view store.View, orders map[string][]*models.Order) (map[models.Fingerprint]bool, error) {
+	var devices []models.Fingerprint
+	for _, own := range orders {
+		for _, order := range own {
+			if device := order.Fingerprints.Device; device != 0 {
+				devices = append(devices, device)
+			}
+		}
+	}
+	taints, err := view.Taints(devices)
+	tainted := make(map[models.Fingerprint]bool, len(taints))
+	for device := range taints {
+		tainted[device] = true
+	}
+	return tainted, err
+}

@@ -1,0 +1,49 @@
+package ledger
+
+import "github.com/goodfaith-dev/goodfaith/models"
+
+// countNeighbours counts again for some customers, and for the neighbours of anyone whose standing has changed.
+func (w *worksheet) countNeighbours(recount map[string]bool) error {
+	var moved []string
+	for id := range w.causes {
+		if before := w.before(id); before.Neighbours.Linked > 0 && before.AsNeighbour() != w.current(id).AsNeighbour() {
+			moved = append(moved, id)
+		}
+	}
+	links, err := w.Tx.Links(moved)
+	if err != nil {
+		return err
+	}
+	for _, id := range farEnds(links) {
+		recount[id] = true
+	}
+
+	ids := keys(recount)
+	if links, err = w.Tx.Links(ids); err != nil {
+		return err
+	}
+	if err := w.load(append(farEnds(links), ids...)); err != nil {
+		return err
+	}
+	for _, id := range ids {
+		var neighbours models.Neighbours
+		for _, link := range links[id] {
+			if link.Dismissal == nil {
+				neighbours = neighbours.Plus(w.current(link.LinkedID).AsNeighbour())
+			}
+		}
+		w.change(id).Neighbours = neighbours
+	}
+	return nil
+}
+
+func farEnds(links map[string][]models.Link) (ids []string) {
+	for _, own := range links {
+		for _, link := range own {
+			if link.Dismissal == nil {
+				ids = append(ids, link.LinkedID)
+			}
+		}
+	}
+	return ids
+}

@@ -1,0 +1,107 @@
+package ledger
+
+import (
+	"context"
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// These bound one transaction of a pass, and with it how long a poll or a merchant has to wait for their turn.
+const (
+	ordersPerStep    = 4000
+	customersPerStep = 500
+)
+
+// startPass has every customer rescored in the background, from the first one even if a pass is under way.
+func (c *Change) startPass(cause models.Cause, relink bool) {
+	if !c.Progress.ImportRead {
+		return // nobody is scored yet
+	}
+	if pass := c.Progress.Pass; pass != nil {
+		relink = relink || pass.Relink
+	}
+	if !c.Progress.Imported() {
+		cause = models.CauseImport
+	}
+	c.Progress.Pass = &store.Pass{Cause: cause, Relink: relink}
+}
+
+// FinishReading marks the first import's orders as stored, and starts the pass that scores them.
+func (c *Change) FinishReading() {
+	c.Progress.ImportRead = true
+	c.startPass(models.CauseImport, false)
+}
+
+// FinishPass works until no pass is under way. Any number of processes may call it at once.
+func (l *Ledger) FinishPass(ctx context.Context) error {
+	progress, err := l.Store.View(ctx).Progress()
+	for err == nil && progress.Pass != nil {
+		err = l.Update(ctx, func(c *Change) error {
+			defer func() { progress = c.Progress }()
+			return c.stepPass()
+		})
+	}
+	return err
+}
+
+func (c *Change) stepPass() error {
+	pass := c.Progress.Pass
+	if pass == nil {
+		return nil
+	}
+	ids, orders, err := c.Tx.CustomersWithOrders(pass.Through, ordersPerStep)
+	if err != nil {
+		return err
+	}
+	if len(ids) == 0 {
+		c.Progress.Pass = nil
+		if !c.Progress.Imported() {
+			c.Progress.ImportedAt, c.Progress.ImportSettings = c.Now, c.settingsVersion
+		}
+		return nil
+	}
+	pass.Through, pass.Orders = ids[len(ids)-1], pass.Orders+orders
+	return c.rescore(rescore{causes: because(pass.Cause, ids), sweeping: pass.Cause, relink: pass.Relink})
+}
+
+// catchUpWithPass applies a pending pass to some customers and their neighbours ahead of their turn, so that what
+// the settings did to a score is not put down to the order that comes next.
+func (c *Change) catchUpWithPass(ids []string) error {
+	pass := c.Progress.Pass
+	if pass == nil || !c.Progress.Imported() {
+		return nil
+	}
+	links, err := c.Tx.Links(ids)
+	if err != nil {
+		return err
+	}
+	waiting := slices.DeleteFunc(append(farEnds(links), ids...), func(id string) bool { return id <= pass.Through })
+	return c.rescore(rescore{causes: because(pass.Cause, waiting), sweeping: pass.Cause, relink: pass.Relink})
+}
+
+// Rescore works out some customers again from their stored orders.
+func (c *Change) Rescore(ids []string, cause models.Cause) error {
+	return c.rescoreNow(rescore{causes: because(cause, ids), relink: cause == models.CauseRecalculation})
+}
+
+func (c *Change) rescoreNow(job rescore) error {
+	if err := c.catchUpWithPass(keys(job.causes)); err != nil {
+		return err
+	}
+	return c.rescore(job)
+}
+
+// RescoreDue rescores the customers whose score time alone may have changed.
+func (l *Ledger) RescoreDue(ctx context.Context) error {
+	for {
+		ids, err := l.Store.View(ctx).CustomersDue(l.Now(), customersPerStep)
+		if err != nil || len(ids) == 0 {
+			return err
+		}
+		if err := l.Update(ctx, func(c *Change) error { return c.Rescore(ids, models.CauseTime) }); err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,148 @@
+package ledger
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// rescore asks for some customers to be worked out afresh from their orders, and for the effects to be carried to
+// their neighbours. Effects travel one link and no further, since a neighbour is judged by its own orders alone.
+type rescore struct {
+	causes map[string]models.Cause // by customer id
+	// sweeping is the cause given to neighbours too, when all customers are being rescored for one reason.
+	sweeping models.Cause
+	// edit changes what the orders do not decide, such as a block. It may be nil.
+	edit func(*models.Customer)
+	// relink has the links worked out even where no fingerprint has changed.
+	relink bool
+}
+
+func because(cause models.Cause, ids []string) map[string]models.Cause {
+	causes := make(map[string]models.Cause, len(ids))
+	for _, id := range ids {
+		causes[id] = cause
+	}
+	return causes
+}
+
+// worksheet holds the customers that a rescore has looked at, as stored and as they are becoming.
+type worksheet struct {
+	*Change
+	rescore
+	stored  map[string]*models.Customer // nil for one that does not exist
+	working map[string]*models.Customer // only those that may change
+}
+
+func (c *Change) rescore(job rescore) error {
+	if len(job.causes) == 0 {
+		return nil
+	}
+	w := &worksheet{Change: c, rescore: job, stored: map[string]*models.Customer{}, working: map[string]*models.Customer{}}
+	if err := w.assess(); err != nil {
+		return err
+	}
+	recount, err := w.updateLinks()
+	if err != nil {
+		return err
+	}
+	if err := w.countNeighbours(recount); err != nil {
+		return err
+	}
+	return w.save()
+}
+
+func (w *worksheet) load(ids []string) error {
+	ids = slices.DeleteFunc(slices.Clone(ids), func(id string) bool { _, loaded := w.stored[id]; return loaded })
+	customers, err := w.Tx.Customers(ids)
+	for _, id := range ids {
+		w.stored[id] = customers[id]
+	}
+	return err
+}
+
+// before gives a loaded customer as stored. One that is new starts from the neutral score.
+func (w *worksheet) before(id string) *models.Customer {
+	if stored := w.stored[id]; stored != nil {
+		return stored
+	}
+	return models.NewCustomer(id)
+}
+
+// current gives a loaded customer as it now stands.
+func (w *worksheet) current(id string) *models.Customer {
+	if working := w.working[id]; working != nil {
+		return working
+	}
+	return w.before(id)
+}
+
+// change gives a loaded customer for writing to.
+func (w *worksheet) change(id string) *models.Customer {
+	if w.working[id] == nil {
+		w.working[id] = new(*w.before(id))
+	}
+	return w.working[id]
+}
+
+func (w *worksheet) save() error {
+	gone, err := w.departed()
+	if err != nil {
+		return err
+	}
+	var changes []store.CustomerChange
+	for _, id := range keys(w.working) {
+		stored, customer := w.stored[id], w.working[id]
+		w.Scorer.Conclude(customer)
+		switch {
+		case gone[id] && stored == nil:
+			continue
+		case gone[id]:
+			w.Progress.Customers--
+			changes = append(changes, store.CustomerChange{Before: stored})
+		default:
+			if stored == nil {
+				w.Progress.Customers++
+			}
+			changes = append(changes, store.CustomerChange{Before: stored, After: customer})
+		}
+		if moved := engine.ScoreChangeOf(w.before(id), customer, w.causeFor(id)); moved != nil && w.sweeping != models.CauseImport {
+			w.record(models.EventScoreChanged, id, models.Event{Score: moved})
+		}
+	}
+	return w.Tx.PutCustomers(changes)
+}
+
+func (w *worksheet) causeFor(id string) models.Cause {
+	if cause, direct := w.causes[id]; direct {
+		return cause
+	}
+	if w.sweeping != "" {
+		return w.sweeping
+	}
+	return models.CauseLink
+}
+
+// departed finds the customers who have just lost their last order, and on whom the merchant has put nothing.
+func (w *worksheet) departed() (map[string]bool, error) {
+	gone := map[string]bool{}
+	for id, customer := range w.working {
+		hadNone := w.stored[id] != nil && w.stored[id].Own.Stats.LiveOrders == 0
+		if customer.Own.Stats.LiveOrders == 0 && !hadNone && !customer.Blocked() && !customer.Allowlisted() {
+			gone[id] = true
+		}
+	}
+	notes, err := w.Tx.NotesOf(keys(gone))
+	if err != nil {
+		return nil, err
+	}
+	tags, err := w.Tx.TagsOf(keys(gone))
+	maps.DeleteFunc(gone, func(id string, _ bool) bool { return len(notes[id])+len(tags[id]) > 0 })
+	return gone, err
+}
+
+// keys is sorted, so that events come in the same order on every run.
+func keys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }

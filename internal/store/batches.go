@@ -1,0 +1,133 @@
+package store
+
+import (
+	"database/sql"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+)
+
+const (
+	// MariaDB turns a list of 1,000 or more values into a subquery, for which it may pick a table scan.
+	longestList = 900
+	// The SQLite driver takes time with the square of a statement's parameters. MySQL gains from few round trips.
+	embeddedRowsPerInsert = 32
+	mysqlRowsPerInsert    = 1000
+	bytesPerInsert        = 1 << 20 // well under the smallest usual max_allowed_packet, even when escaped
+)
+
+// lists writes keys as SQL lists of bounded length, which the SQLite driver takes far quicker than parameters.
+// A string goes in only if it is hexadecimal, as every id of ours is. No other string can match a row.
+func lists[K int64 | string](keys []K) []string {
+	var lists []string
+	for chunk := range slices.Chunk(slices.Compact(slices.Sorted(slices.Values(keys))), longestList) {
+		var list []byte
+		for _, key := range chunk {
+			switch typed := any(key).(type) {
+			case string:
+				if strings.Trim(typed, "0123456789abcdef") == "" && typed != "" {
+					list = append(append(append(list, ",'"...), typed...), '\'')
+				}
+			case int64:
+				list = strconv.AppendInt(append(list, ','), typed, 10)
+			}
+		}
+		if len(list) > 0 {
+			lists = append(lists, "("+string(list[1:])+")")
+		}
+	}
+	return lists
+}
+
+// each streams a query's rows.
+func each(query *gorm.DB, scan func(*sql.Rows) error) error {
+	rows, err := query.Rows()
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := scan(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// eachIn streams the rows of a query in which {keys} stands for a list of keys.
+func eachIn[K int64 | string](v View, query string, keys []K, scan func(*sql.Rows) error) error {
+	for _, list := range lists(keys) {
+		if err := each(v.db.Raw(strings.Replace(query, "{keys}", list, 1)), scan); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// bodies adapts a visitor of decoded values to a query for the one column body.
+func bodies[T any](visit func(*T)) func(*sql.Rows) error {
+	return func(rows *sql.Rows) error {
+		var body sql.RawBytes
+		if err := rows.Scan(&body); err != nil {
+			return err
+		}
+		value, err := decode[T](body)
+		if err == nil {
+			visit(value)
+		}
+		return err
+	}
+}
+
+// findIn loads GORM rows whose column holds one of some keys.
+func findIn[Row any, K int64 | string](v View, column string, keys []K, order string) ([]Row, error) {
+	var all []Row
+	for _, list := range lists(keys) {
+		var rows []Row
+		if err := v.db.Where(column + " IN " + list).Order(order).Find(&rows).Error; err != nil {
+			return nil, err
+		}
+		all = append(all, rows...)
+	}
+	return all, nil
+}
+
+func deleteIn[K int64 | string](tx Tx, table, column string, keys []K) error {
+	for _, list := range lists(keys) {
+		if err := tx.db.Exec("DELETE FROM " + table + " WHERE " + column + " IN " + list).Error; err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// weighted is a row that can be large.
+type weighted interface{ weight() int }
+
+// upsert writes rows, in place of any with the same primary key.
+func upsert[Row any](tx Tx, rows []Row) error {
+	return insert(tx, rows, clause.OnConflict{UpdateAll: true})
+}
+
+func insert[Row any](tx Tx, rows []Row, clauses ...clause.Expression) error {
+	most := mysqlRowsPerInsert
+	if tx.embedded {
+		most = embeddedRowsPerInsert
+	}
+	for len(rows) > 0 {
+		count := 0
+		for bytes := 0; count < min(most, len(rows)) && bytes < bytesPerInsert; count++ {
+			if row, ok := any(&rows[count]).(weighted); ok {
+				bytes += row.weight()
+			}
+		}
+		if err := tx.db.Clauses(clauses...).Create(rows[:count]).Error; err != nil {
+			return err
+		}
+		rows = rows[count:]
+	}
+	return nil
+}

@@ -1,0 +1,55 @@
+package store
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/fxamacker/cbor/v2"
+)
+
+// Equal values always encode to equal bytes, so a body can be hashed and compared. Decimals are kept as text, and
+// times as Unix seconds, so that no library's own binary format ends up in the state.
+var (
+	encoder = must(cbor.EncOptions{
+		Sort: cbor.SortBytewiseLexical, Time: cbor.TimeUnix,
+		BinaryMarshaler: cbor.BinaryMarshalerNone, TextMarshaler: cbor.TextMarshalerTextString,
+	}.EncMode())
+	decoder = must(cbor.DecOptions{
+		BinaryUnmarshaler: cbor.BinaryUnmarshalerNone, TextUnmarshaler: cbor.TextUnmarshalerTextString,
+		MaxArrayElements: math.MaxInt32, MaxMapPairs: math.MaxInt32, UTF8: cbor.UTF8DecodeInvalid,
+	}.DecMode())
+)
+
+// must is for errors that only a mistake in this package's own types or options can cause.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func encode(value any) []byte { return must(encoder.Marshal(value)) }
+
+func decode[T any](body []byte) (*T, error) {
+	value := new(T)
+	if err := decoder.Unmarshal(body, value); err != nil {
+		return nil, fmt.Errorf("a stored %T is damaged: %w", *value, err)
+	}
+	return value, nil
+}
+
+// unix gives 0 for the zero time, and fromUnix reverses that.
+func unix(at time.Time) int64 {
+	if at.IsZero() {
+		return 0
+	}
+	return at.Unix()
+}
+
+func fromUnix(seconds int64) time.Time {
+	if seconds == 0 {
+		return time.Time{}
+	}
+	return time.Unix(seconds, 0).UTC()
+}

@@ -1,0 +1,122 @@
+package store
+
+import (
+	"bytes"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// A customer has two rows: the profile, and a narrow one that searches can run through quickly.
+type profileRow struct {
+	ID   string `gorm:"primaryKey"`
+	Body []byte
+}
+
+func (profileRow) TableName() string { return "goodfaith_profiles" }
+func (r *profileRow) weight() int    { return len(r.Body) }
+
+type customerRow struct {
+	ID          string `gorm:"primaryKey"`
+	Score       int
+	Segment     string
+	Blocked     bool
+	Allowlisted bool
+	Orders      int
+	Links       int
+	ReturnRate  int64 // in ten-thousandths of a percent
+	RefundValue int64 // in hundredths
+	LastOrderAt int64
+	ValidUntil  int64
+	Search      string
+	Signals     string // the codes, each with a space on both sides
+}
+
+func (customerRow) TableName() string { return "goodfaith_customers" }
+
+var largestSortedValue = decimal.New(1, 16)
+
+func newCustomerRow(c *models.Customer) customerRow {
+	stats, rating := c.Own.Stats, c.Rating()
+	var codes strings.Builder
+	for _, signal := range c.Signals() {
+		codes.WriteString(" " + signal.Code)
+	}
+	row := customerRow{
+		ID: c.ID, Score: rating.Score, Segment: string(rating.Segment), Blocked: c.Blocked(), Allowlisted: c.Allowlisted(),
+		Orders: stats.Orders, Links: c.Neighbours.Linked, ReturnRate: storedRate(stats.ReturnRate()),
+		LastOrderAt: unix(stats.LastOrderAt), ValidUntil: unix(c.Own.ValidUntil),
+		Search: identity.Fold(c.Email + " " + c.Name), Signals: codes.String() + " ",
+	}
+	if !stats.RefundValue.IsZero() {
+		row.RefundValue = decimal.Min(stats.RefundValue, largestSortedValue).Shift(2).IntPart()
+	}
+	return row
+}
+
+func storedRate(percent float64) int64 { return int64(math.Round(percent * 1e4)) }
+
+// CustomerChange is a customer as stored and as it should be. Before is nil for a new one, After for one that goes.
+type CustomerChange struct{ Before, After *models.Customer }
+
+// PutCustomers writes the rows that differ.
+func (tx Tx) PutCustomers(changes []CustomerChange) error {
+	var profiles []profileRow
+	var customers []customerRow
+	var gone []string
+	for _, change := range changes {
+		if change.After == nil {
+			gone = append(gone, change.Before.ID)
+			continue
+		}
+		body := encode(change.After)
+		if change.Before != nil && bytes.Equal(body, encode(change.Before)) {
+			continue
+		}
+		profiles = append(profiles, profileRow{change.After.ID, body})
+		if row := newCustomerRow(change.After); change.Before == nil || row != newCustomerRow(change.Before) {
+			customers = append(customers, row)
+		}
+	}
+	for _, table := range []string{"goodfaith_profiles", "goodfaith_customers"} {
+		if err := deleteIn(tx, table, "id", gone); err != nil {
+			return err
+		}
+	}
+	if err := upsert(tx, profiles); err != nil {
+		return err
+	}
+	return upsert(tx, customers)
+}
+
+// Customers loads those of some customers that exist.
+func (v View) Customers(ids []string) (map[string]*models.Customer, error) {
+	customers := make(map[string]*models.Customer, len(ids))
+	return customers, eachIn(v, "SELECT body FROM goodfaith_profiles WHERE id IN {keys}", ids,
+		bodies(func(customer *models.Customer) { customers[customer.ID] = customer }))
+}
+
+// CustomersDue lists customers whose score time alone may have changed.
+func (v View) CustomersDue(now time.Time, limit int) (ids []string, err error) {
+	err = v.db.Model(&customerRow{}).Where("valid_until > 0 AND valid_until <= ?", now.Unix()).Limit(limit).Pluck("id", &ids).Error
+	return ids, err
+}
+
+// SegmentCounts counts the customers in each segment.
+func (v View) SegmentCounts() (map[models.Segment]int, error) {
+	var rows []struct {
+		Segment   models.Segment
+		Customers int
+	}
+	err := v.db.Model(&customerRow{}).Select("segment, COUNT(*) AS customers").Group("segment").Scan(&rows).Error
+	counts := map[models.Segment]int{}
+	for _, row := range rows {
+		counts[row.Segment] = row.Customers
+	}
+	return counts, err
+}

@@ -1,0 +1,85 @@
+package store
+
+import (
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+type metaRow struct {
+	Name string `gorm:"primaryKey"`
+	Body []byte
+}
+
+func (metaRow) TableName() string { return "goodfaith_meta" }
+
+// document reads one named value, and gives the zero value if it was never written.
+func document[T any](v View, name string) (value T, err error) {
+	err = each(v.db.Raw("SELECT body FROM goodfaith_meta WHERE name = ?", name), bodies(func(stored *T) { value = *stored }))
+	return value, err
+}
+
+func (tx Tx) putDocument(name string, value any) error {
+	return upsert(tx, []metaRow{{name, encode(value)}})
+}
+
+// KeyCheck identifies the secret key that the state was made with. It is empty in a new state.
+func (v View) KeyCheck() (string, error) { return document[string](v, "key_check") }
+
+// PutKeyCheck ties the state to a secret key.
+func (tx Tx) PutKeyCheck(check string) error { return tx.putDocument("key_check", check) }
+
+// Shop gives the facts about the shop as they were last read.
+func (v View) Shop() (models.Shop, error) { return document[models.Shop](v, "shop") }
+
+// PutShop replaces the facts about the shop.
+func (tx Tx) PutShop(shop models.Shop) error { return tx.putDocument("shop", shop) }
+
+// Progress says how far the state has followed the shop and the settings.
+type Progress struct {
+	// Revision goes up whenever stored orders change. What was read from the shop is written only if the revision is
+	// still the one from before the read, so that a slow reader never puts old data over new.
+	Revision int64         `cbor:"1,keyasint"`
+	Cursor   models.Cursor `cbor:"2,keyasint"`
+
+	ImportTotal   int       `cbor:"3,keyasint"`
+	ImportThrough int64     `cbor:"4,keyasint"` // the last order id that the first import has stored
+	ImportRead    bool      `cbor:"5,keyasint"` // it has stored all orders
+	ImportedAt    time.Time `cbor:"6,keyasint"` // it has also scored them
+	// ImportSettings is the version of the settings under which the time before the import is reconstructed.
+	ImportSettings int64 `cbor:"7,keyasint"`
+
+	Pass *Pass `cbor:"8,keyasint,omitempty"`
+
+	SyncedAt     time.Time `cbor:"9,keyasint"`
+	ComparedAt   time.Time `cbor:"10,keyasint"`
+	Failure      string    `cbor:"11,keyasint,omitempty"`
+	FailingSince time.Time `cbor:"12,keyasint"`
+	// CompareFailure is kept apart, so that a poll which succeeds does not hide it.
+	CompareFailure string `cbor:"17,keyasint,omitempty"`
+	// Vanished is the number of missing orders that a comparison was too wary to remove.
+	Vanished int `cbor:"13,keyasint,omitempty"`
+
+	Orders    int `cbor:"14,keyasint"`
+	Customers int `cbor:"15,keyasint"`
+	// Currencies counts the orders by their currency and by the currency that their own rate converts to, if any.
+	Currencies map[string]map[string]int `cbor:"16,keyasint,omitempty"`
+}
+
+// Pass is a rescoring of every customer, in the order of their ids, that is under way.
+type Pass struct {
+	Cause   models.Cause `cbor:"1,keyasint"`
+	Through string       `cbor:"2,keyasint"`
+	Orders  int          `cbor:"3,keyasint"` // how many orders those customers have
+	// Relink is set when the settings that decide who is linked have changed.
+	Relink bool `cbor:"4,keyasint,omitempty"`
+}
+
+// Imported reports whether the first import is done.
+func (p Progress) Imported() bool { return !p.ImportedAt.IsZero() }
+
+// Progress reads how far the state has come.
+func (v View) Progress() (Progress, error) { return document[Progress](v, "progress") }
+
+// PutProgress replaces the record of progress.
+func (tx Tx) PutProgress(progress Progress) error { return tx.putDocument("progress", progress) }

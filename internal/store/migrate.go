@@ -1,0 +1,77 @@
+package store
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"io/fs"
+	"strings"
+	"time"
+
+	"github.com/pressly/goose/v3"
+	"github.com/pressly/goose/v3/lock"
+
+	"github.com/goodfaith-dev/goodfaith/internal/mysqlconn"
+)
+
+//go:embed migrations
+var migrations embed.FS
+
+const versionTable = "goodfaith_migrations"
+
+// LatestVersion is the format that this release writes. Migrations are numbered from 1 with no gaps.
+func LatestVersion() int {
+	files, _ := migrations.ReadDir("migrations/sqlite")
+	return len(files)
+}
+
+// Version is the format that the state is in, or 0 if the state is empty.
+func (s *Store) Version(ctx context.Context) (int, error) {
+	var version int
+	err := s.reads.WithContext(ctx).Raw("SELECT COALESCE(MAX(version_id), 0) FROM " + versionTable).Scan(&version).Error
+	switch {
+	case err == nil:
+		return version, nil
+	case mysqlconn.Number(err) == mysqlconn.ErrNoSuchTable, s.embedded && strings.Contains(err.Error(), "no such table"):
+		return 0, nil
+	}
+	return 0, s.explain(err)
+}
+
+func (s *Store) refuseNewer(ctx context.Context) error {
+	version, err := s.Version(ctx)
+	if err == nil && version > LatestVersion() {
+		return fmt.Errorf("the state in %s was written by a newer Goodfaith (format %d; this one knows up to %d): "+
+			"upgrade Goodfaith, or restore a backup from before the upgrade", s, version, LatestVersion())
+	}
+	return err
+}
+
+// Migrate brings the state to the latest format. Replicas may call it at the same time.
+func (s *Store) Migrate(ctx context.Context) error {
+	if version, err := s.Version(ctx); err != nil || version == LatestVersion() {
+		return err
+	}
+	dialect, folder := goose.DialectSQLite3, "migrations/sqlite"
+	options := []goose.ProviderOption{goose.WithTableName(versionTable), goose.WithDisableGlobalRegistry(true)}
+	if !s.embedded {
+		dialect, folder = goose.DialectMySQL, "migrations/mysql"
+		locker, err := lock.NewMySQLTableLocker(lock.WithTableName("goodfaith_migration_lock"), lock.WithTableLockTimeout(time.Second, 600))
+		if err != nil {
+			return err
+		}
+		options = append(options, goose.WithLocker(locker))
+	}
+	files, err := fs.Sub(migrations, folder)
+	if err != nil {
+		return err
+	}
+	provider, err := goose.NewProvider(dialect, s.pools[0], files, options...)
+	if err == nil {
+		_, err = provider.Up(ctx)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot set up the state's tables: %w", s.explain(err))
+	}
+	return nil
+}

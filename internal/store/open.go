@@ -1,0 +1,132 @@
+// Package store keeps Goodfaith's own state, in SQLite or MySQL.
+//
+// A row has columns for what is searched or sorted by, and the rest in a CBOR body.
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"runtime"
+	"sync/atomic"
+
+	"github.com/glebarez/sqlite"
+	"gorm.io/driver/mysql"
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+
+	"github.com/goodfaith-dev/goodfaith/internal/mysqlconn"
+)
+
+// FileName is the embedded state's name in the data folder.
+const FileName = "goodfaith.db"
+
+const statePrivileges = "SELECT, INSERT, UPDATE, DELETE, CREATE, ALTER, INDEX"
+
+// Store is the state database.
+type Store struct {
+	reads, writes *gorm.DB
+	pools         []*sql.DB
+	embedded      bool
+	name          string
+	explain       func(error) error
+	writer        chan struct{} // holds a token while this process is writing
+	queries       atomic.Int64
+}
+
+// OpenMySQL connects to shared state. It changes nothing; see Migrate.
+func OpenMySQL(ctx context.Context, dsn string) (*Store, error) {
+	target, err := mysqlconn.Parse("GOODFAITH_STATE_DSN", dsn)
+	if err != nil {
+		return nil, err
+	}
+	pool, err := target.Open(16)
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{pools: []*sql.DB{pool}, name: target.String(), explain: func(err error) error { return target.Explain(err, statePrivileges) }}
+	dialector := mysql.New(mysql.Config{Conn: pool, SkipInitializeWithVersion: true})
+	return s.start(ctx, dialector, dialector)
+}
+
+// OpenSQLite opens the state in a data folder, and makes an empty file if there is none. See Migrate.
+func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
+	path, err := createPrivately(dataDir)
+	if err != nil {
+		return nil, fmt.Errorf("cannot write to the data folder (%w): make it writable, or choose another with GOODFAITH_DATA_DIR", err)
+	}
+	s := &Store{embedded: true, name: path, explain: func(err error) error { return fmt.Errorf("%s: %w", path, err) }}
+	open := func(connections int, options string) sqlite.Dialector {
+		location := url.URL{Scheme: "file", Path: filepath.ToSlash(path), RawQuery: "_pragma=busy_timeout(30000)&" + options}
+		pool, _ := sql.Open(sqlite.DriverName, location.String()) // fails only for an unknown driver
+		pool.SetMaxOpenConns(connections)
+		pool.SetMaxIdleConns(connections)
+		s.pools = append(s.pools, pool)
+		return sqlite.Dialector{Conn: pool}
+	}
+	writes := open(1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=cache_size(-65536)&_pragma=wal_autocheckpoint(8000)&_pragma=journal_size_limit(67108864)")
+	return s.start(ctx, writes, open(min(runtime.NumCPU()*2+2, 8), "_pragma=query_only(1)&_pragma=cache_size(-16384)"))
+}
+
+func createPrivately(dataDir string) (string, error) {
+	path, err := filepath.Abs(filepath.Join(dataDir, FileName))
+	if err != nil {
+		return "", err
+	}
+	if err := os.MkdirAll(dataDir, 0o700); err != nil {
+		return "", err
+	}
+	// An existing file is not opened: closing it would drop the locks that SQLite holds on it in this process.
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600)
+	if errors.Is(err, os.ErrExist) {
+		return path, nil
+	}
+	if err != nil {
+		return "", err
+	}
+	return path, file.Close()
+}
+
+func (s *Store) start(ctx context.Context, writes, reads gorm.Dialector) (_ *Store, err error) {
+	defer func() {
+		if err != nil {
+			_ = s.Close()
+		}
+	}()
+	s.writer = make(chan struct{}, 1)
+	if s.writes, err = s.attach(writes); err != nil {
+		return nil, s.explain(err)
+	}
+	if s.reads, err = s.attach(reads); err != nil {
+		return nil, s.explain(err)
+	}
+	return s, s.refuseNewer(ctx)
+}
+
+func (s *Store) attach(dialector gorm.Dialector) (*gorm.DB, error) {
+	// GORM's own logger would print customers' details.
+	db, err := gorm.Open(dialector, &gorm.Config{Logger: logger.Discard, SkipDefaultTransaction: true, DisableAutomaticPing: true})
+	if err != nil {
+		return nil, err
+	}
+	count := func(*gorm.DB) { s.queries.Add(1) }
+	return db, errors.Join(db.Callback().Query().Register("count", count), db.Callback().Row().Register("count", count))
+}
+
+// Close ends the store's connections, the writer last so that it folds SQLite's log into the file.
+func (s *Store) Close() (err error) {
+	for i := len(s.pools) - 1; i >= 0; i-- {
+		err = errors.Join(err, s.pools[i].Close())
+	}
+	return err
+}
+
+// String says where the state is, without any password.
+func (s *Store) String() string { return s.name }
+
+// Queries counts the SELECT statements that the store has run.
+func (s *Store) Queries() int64 { return s.queries.Load() }

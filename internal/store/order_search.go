@@ -1,0 +1,38 @@
+package store
+
+import (
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// OrderFilter picks orders. A zero field does not narrow the choice.
+type OrderFilter struct {
+	CustomerID   *string
+	Statuses     []string
+	PlacedFrom   *time.Time
+	PlacedBefore *time.Time
+	Malformed    *bool
+}
+
+func (v View) filterOrders(f OrderFilter) *gorm.DB {
+	query := v.db.Model(&orderRow{})
+	query = whereSet(query, "customer_id <> '' AND customer_id = ?", f.CustomerID)
+	query = whereFlag(query, "malformed", f.Malformed)
+	if len(f.Statuses) > 0 {
+		query = query.Where("status IN ?", f.Statuses)
+	}
+	return whereTime(query, "placed_at", f.PlacedFrom, f.PlacedBefore)
+}
+
+// SearchOrders lists orders, newest first, from after a position if one is given.
+func (v View) SearchOrders(f OrderFilter, after *Position[int64], limit int) (orders []*models.Order, err error) {
+	query := seek(v, v.filterOrders(f), sorting{"placed_at", true}, after).Select("body").Limit(limit)
+	err = each(query, bodies(func(order *models.Order) { orders = append(orders, order) }))
+	return orders, err
+}
+
+// CountOrders counts the orders that a filter picks.
+func (v View) CountOrders(f OrderFilter) (int, error) { return count(v.filterOrders(f)) }

@@ -1,0 +1,112 @@
+package store
+
+import (
+	"crypto/sha256"
+	"database/sql"
+	"encoding/binary"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+type orderRow struct {
+	ID         int64 `gorm:"primaryKey;autoIncrement:false"`
+	CustomerID string
+	PlacedAt   int64
+	Status     string
+	Malformed  bool
+	Hash       int64
+	Body       []byte
+}
+
+func (orderRow) TableName() string { return "goodfaith_orders" }
+func (r *orderRow) weight() int    { return len(r.Body) }
+
+// PackedOrder is an order that is ready to be compared with the stored one, or to replace it.
+type PackedOrder struct {
+	*models.Order
+	Hash int64
+	body []byte
+}
+
+// Pack encodes and hashes orders.
+func Pack(orders []*models.Order) []PackedOrder {
+	packed := make([]PackedOrder, len(orders))
+	for i, order := range orders {
+		body := encode(order)
+		sum := sha256.Sum256(body)
+		packed[i] = PackedOrder{order, int64(binary.BigEndian.Uint64(sum[:])), body}
+	}
+	return packed
+}
+
+// PutOrders stores orders, in place of any with the same ids.
+func (tx Tx) PutOrders(orders []PackedOrder) error {
+	rows := make([]orderRow, len(orders))
+	for i, o := range orders {
+		rows[i] = orderRow{o.ID, o.CustomerID, o.CreatedAt.Unix(), o.Status, len(o.Problems) > 0, o.Hash, o.body}
+	}
+	return upsert(tx, rows)
+}
+
+// DeleteOrders removes orders.
+func (tx Tx) DeleteOrders(ids []int64) error { return deleteIn(tx, "goodfaith_orders", "id", ids) }
+
+// Orders loads those of some orders that are stored.
+func (v View) Orders(ids []int64) (map[int64]*models.Order, error) {
+	orders := make(map[int64]*models.Order, len(ids))
+	return orders, eachIn(v, "SELECT body FROM goodfaith_orders WHERE id IN {keys}", ids,
+		bodies(func(order *models.Order) { orders[order.ID] = order }))
+}
+
+// OrdersOf loads all orders of some customers, in no particular order.
+func (v View) OrdersOf(customerIDs []string) (map[string][]*models.Order, error) {
+	orders := make(map[string][]*models.Order, len(customerIDs))
+	return orders, eachIn(v, "SELECT body FROM goodfaith_orders WHERE customer_id IN {keys}", customerIDs,
+		bodies(func(order *models.Order) { orders[order.CustomerID] = append(orders[order.CustomerID], order) }))
+}
+
+// OrderHashes gives the hashes of those of some orders that are stored.
+func (v View) OrderHashes(ids []int64) (map[int64]int64, error) {
+	hashes := make(map[int64]int64, len(ids))
+	return hashes, eachIn(v, "SELECT id, hash FROM goodfaith_orders WHERE id IN {keys}", ids, scanHashes(hashes))
+}
+
+// OrderHashesBetween gives the hashes of the orders with ids above one and up to another.
+func (v View) OrderHashesBetween(after, through int64) (map[int64]int64, error) {
+	hashes := map[int64]int64{}
+	return hashes, each(v.db.Raw("SELECT id, hash FROM goodfaith_orders WHERE id > ? AND id <= ?", after, through), scanHashes(hashes))
+}
+
+func scanHashes(into map[int64]int64) func(*sql.Rows) error {
+	return func(rows *sql.Rows) error {
+		var id, hash int64
+		err := rows.Scan(&id, &hash)
+		into[id] = hash
+		return err
+	}
+}
+
+// CustomersWithOrders lists, in order, the customers above an id who have orders. It stops at the customer who takes
+// the number of their orders to a limit, and also gives that number.
+func (v View) CustomersWithOrders(after string, orderLimit int) (ids []string, orders int, err error) {
+	query := v.db.Raw("SELECT customer_id FROM goodfaith_orders WHERE customer_id > ? ORDER BY customer_id LIMIT ?", after, orderLimit)
+	err = each(query, func(rows *sql.Rows) error {
+		var id string
+		err := rows.Scan(&id)
+		if orders++; len(ids) == 0 || ids[len(ids)-1] != id {
+			ids = append(ids, id)
+		}
+		return err
+	})
+	return ids, orders, err
+}
+
+// MalformedOrders counts the orders that have problems, and loads the newest of them.
+func (v View) MalformedOrders(limit int) (orders []*models.Order, count int64, err error) {
+	if err := v.db.Model(&orderRow{}).Where("malformed = 1").Count(&count).Error; err != nil || count == 0 {
+		return nil, 0, err
+	}
+	err = each(v.db.Raw("SELECT body FROM goodfaith_orders WHERE malformed = 1 ORDER BY id DESC LIMIT ?", limit),
+		bodies(func(order *models.Order) { orders = append(orders, order) }))
+	return orders, count, err
+}

@@ -1,0 +1,58 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/goodfaith-dev/goodfaith/internal/mysqlconn"
+)
+
+const writeAttempts = 30
+
+// View reads the state.
+type View struct {
+	db       *gorm.DB
+	embedded bool
+}
+
+// Tx reads and writes the state in one transaction.
+type Tx struct{ View }
+
+// View gives a way to read what is committed.
+func (s *Store) View(ctx context.Context) View { return View{s.reads.WithContext(ctx), s.embedded} }
+
+// Update runs work in a transaction, and may run it again after a deadlock.
+//
+// Transactions take turns, across all replicas, so each one sees all that came before it and nothing that comes
+// after. Scores depend on their neighbours, which makes any finer locking a source of lost updates.
+func (s *Store) Update(ctx context.Context, work func(Tx) error) error {
+	select {
+	case s.writer <- struct{}{}:
+		defer func() { <-s.writer }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	for attempt := 1; ; attempt++ {
+		err := s.writes.WithContext(ctx).Transaction(func(db *gorm.DB) error {
+			if !s.embedded {
+				if err := db.Exec("UPDATE goodfaith_meta SET revision = revision + 1 WHERE name = 'lock'").Error; err != nil {
+					return err
+				}
+			}
+			return work(Tx{View{db, s.embedded}})
+		})
+		// Galera reports a conflict between its nodes as a deadlock.
+		if number := mysqlconn.Number(err); attempt == writeAttempts || (number != mysqlconn.ErrDeadlock && number != mysqlconn.ErrLockTimeout) {
+			return err
+		}
+		select {
+		case <-time.After(rand.N(time.Duration(attempt) * 10 * time.Millisecond)):
+		case <-ctx.Done():
+			return errors.Join(ctx.Err(), err)
+		}
+	}
+}

@@ -1,0 +1,144 @@
+package woo
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	kindOrder  = "shop_order"
+	kindRefund = "shop_order_refund"
+)
+
+var deadStatuses = []string{"trash", "auto-draft", "draft", "wc-checkout-draft"}
+
+// field is one fact about an order or a refund, wherever a layout keeps it.
+type field int
+
+const (
+	fStatus field = iota
+	fCreated
+	fCreatedLocal
+	fModified
+	fPaid
+	fCompleted
+	fCompletedLocal
+	fCurrency
+	fTotal
+	fEmail
+	fGateway
+	fTransaction
+	fIP
+	fUserAgent
+	fFirstName
+	fLastName
+	fPhone
+	fBillingLine1
+	fBillingLine2
+	fBillingPostcode
+	fBillingCountry
+	fShippingLine1
+	fShippingLine2
+	fShippingPostcode
+	fShippingCountry
+	fAnonymized
+	fExchangeRate
+	fRateCurrency
+	fCardDetails
+	fStripeSource
+	fWooPaymentsMethod
+	fSavedTokens
+	fPayPalPayer
+	fPayPalStandardPayer
+	fStripeFinal
+	fRefundAmount
+	fRefundReason
+	fOldRefundReason
+	fieldCount
+)
+
+type column struct {
+	sql   string
+	field field
+}
+
+// layout says where one of WooCommerce's two storages keeps things. The orders table has the alias o.
+type layout struct {
+	storage models.Storage
+	tables  []string
+
+	orders, id, kind, status, parent, modified string
+	joins                                      string
+	columns                                    []column
+
+	meta, metaID, metaOwner string
+	metaFields              map[string]field
+}
+
+func (l *layout) metaKeys() string { return quoted(slices.Sorted(maps.Keys(l.metaFields))) }
+
+// sharedMeta is kept as meta in both layouts.
+var sharedMeta = map[string]field{
+	"_anonymized": fAnonymized,
+	"_wcpay_multi_currency_order_exchange_rate":    fExchangeRate,
+	"_wcpay_multi_currency_order_default_currency": fRateCurrency,
+	"_wcpay_payment_method_details":                fCardDetails,
+	"_payment_method_id":                           fWooPaymentsMethod,
+	"_stripe_source_id":                            fStripeSource,
+	"_stripe_status_final":                         fStripeFinal,
+	"_payment_tokens":                              fSavedTokens,
+	"_ppcp_paypal_payer_email":                     fPayPalPayer,
+	"Payer PayPal address":                         fPayPalStandardPayer,
+	"_refund_amount":                               fRefundAmount,
+	"_refund_reason":                               fRefundReason,
+}
+
+var hposLayout = layout{
+	storage: models.StorageHPOS,
+	tables:  []string{"wc_orders", "wc_orders_meta", "wc_order_addresses", "wc_order_operational_data"},
+	orders:  "wc_orders", id: "id", kind: "type", status: "status", parent: "parent_order_id", modified: "date_updated_gmt",
+	joins: `LEFT JOIN {}wc_order_operational_data d ON d.order_id = o.id
+		LEFT JOIN {}wc_order_addresses b ON b.order_id = o.id AND b.address_type = 'billing'
+		LEFT JOIN {}wc_order_addresses s ON s.order_id = o.id AND s.address_type = 'shipping'`,
+	columns: []column{
+		{"o.status", fStatus}, {"o.date_created_gmt", fCreated}, {"o.date_updated_gmt", fModified},
+		{"d.date_paid_gmt", fPaid}, {"d.date_completed_gmt", fCompleted},
+		{"o.currency", fCurrency}, {"o.total_amount", fTotal}, {"o.billing_email", fEmail},
+		{"o.payment_method", fGateway}, {"o.transaction_id", fTransaction}, {"o.ip_address", fIP}, {"o.user_agent", fUserAgent},
+		{"b.first_name", fFirstName}, {"b.last_name", fLastName}, {"b.phone", fPhone},
+		{"b.address_1", fBillingLine1}, {"b.address_2", fBillingLine2}, {"b.postcode", fBillingPostcode}, {"b.country", fBillingCountry},
+		{"s.address_1", fShippingLine1}, {"s.address_2", fShippingLine2}, {"s.postcode", fShippingPostcode}, {"s.country", fShippingCountry},
+	},
+	meta: "wc_orders_meta", metaID: "id", metaOwner: "order_id",
+	metaFields: sharedMeta,
+}
+
+var postsLayout = layout{
+	storage: models.StoragePosts,
+	tables:  []string{"postmeta"},
+	orders:  "posts", id: "ID", kind: "post_type", status: "post_status", parent: "post_parent", modified: "post_modified_gmt",
+	columns: []column{
+		{"o.post_status", fStatus}, {"o.post_date_gmt", fCreated}, {"o.post_date", fCreatedLocal}, {"o.post_modified_gmt", fModified},
+		// An order's excerpt is the customer's note, which is not read. An old refund's is its reason.
+		{"CASE WHEN o.post_parent > 0 THEN o.post_excerpt END", fOldRefundReason},
+	},
+	meta: "postmeta", metaID: "meta_id", metaOwner: "post_id",
+	metaFields: withSharedMeta(map[string]field{
+		"_date_paid": fPaid, "_date_completed": fCompleted, "_completed_date": fCompletedLocal,
+		"_order_currency": fCurrency, "_order_total": fTotal, "_billing_email": fEmail,
+		"_payment_method": fGateway, "_transaction_id": fTransaction,
+		"_customer_ip_address": fIP, "_customer_user_agent": fUserAgent,
+		"_billing_first_name": fFirstName, "_billing_last_name": fLastName, "_billing_phone": fPhone,
+		"_billing_address_1": fBillingLine1, "_billing_address_2": fBillingLine2,
+		"_billing_postcode": fBillingPostcode, "_billing_country": fBillingCountry,
+		"_shipping_address_1": fShippingLine1, "_shipping_address_2": fShippingLine2,
+		"_shipping_postcode": fShippingPostcode, "_shipping_country": fShippingCountry,
+	}),
+}
+
+func withSharedMeta(fields map[string]field) map[string]field {
+	maps.Copy(fields, sharedMeta)
+	return fields
+}

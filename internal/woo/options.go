@@ -1,0 +1,98 @@
+package woo
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"html"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Reader reads a shop as it was set up at one moment: one layout, one currency, one default category.
+type Reader struct {
+	source
+	layout          *layout
+	info            models.Shop
+	location        *time.Location
+	defaultCategory int64
+}
+
+var optionNames = []string{
+	"woocommerce_custom_orders_table_enabled", "woocommerce_version", "woocommerce_currency",
+	"woocommerce_price_num_decimals", "default_product_cat", "timezone_string", "gmt_offset", "blogname", "home", "WPLANG",
+}
+
+func (r *Reader) readOptions(ctx context.Context) error {
+	options := map[string]string{}
+	err := r.each(ctx, "SELECT option_name, option_value FROM {}options WHERE option_name IN ("+quoted(optionNames)+")", func(row row) {
+		options[row[0].text()] = plain(row[1].text())
+	})
+	if err != nil {
+		return r.explainMissing(ctx, "options", err)
+	}
+	// Without this, a half-restored HPOS shop would read as a posts shop that has lost all its orders.
+	if options["woocommerce_version"] == "" && options["woocommerce_currency"] == "" {
+		return fmt.Errorf("%s is not a WooCommerce shop: %soptions has none of WooCommerce's options. "+
+			"Check GOODFAITH_SHOP_DSN, and that WooCommerce is installed and active", r.shop, r.prefix)
+	}
+	r.layout = &postsLayout
+	if options["woocommerce_custom_orders_table_enabled"] == "yes" {
+		r.layout = &hposLayout
+	}
+	decimals, err := strconv.Atoi(options["woocommerce_price_num_decimals"])
+	if err != nil {
+		decimals = 2
+	}
+	r.info = models.Shop{
+		Name:          html.UnescapeString(options["blogname"]),
+		URL:           options["home"],
+		Version:       options["woocommerce_version"],
+		Storage:       r.layout.storage,
+		TablePrefix:   r.prefix,
+		Currency:      strings.ToUpper(cmp.Or(options["woocommerce_currency"], "USD")),
+		PriceDecimals: decimals,
+		TimeZone:      cmp.Or(options["timezone_string"], offsetZone(options["gmt_offset"])),
+		Language:      cmp.Or(options["WPLANG"], "en_US"),
+	}
+	r.location = r.info.Location()
+	r.defaultCategory = parseID(options["default_product_cat"])
+	return nil
+}
+
+// offsetZone turns WordPress's offset in hours, such as 5.5, into +05:30.
+func offsetZone(text string) string {
+	hours, err := strconv.ParseFloat(text, 64)
+	if err != nil || hours == 0 || !(math.Abs(hours) <= 14) {
+		return "UTC"
+	}
+	return time.Unix(0, 0).In(time.FixedZone("", int(hours*3600))).Format("-07:00")
+}
+
+// Options gives the facts about the shop that Inspect read, which leave out its categories.
+func (r *Reader) Options() models.Shop { return r.info }
+
+// Describe gives the facts about the shop, with its product categories.
+func (r *Reader) Describe(ctx context.Context) (models.Shop, error) {
+	info := r.info
+	info.Categories = map[int64]models.Category{}
+	err := r.each(ctx, `SELECT t.term_id, t.slug, t.name, x.parent FROM {}term_taxonomy x
+		JOIN {}terms t ON t.term_id = x.term_id WHERE x.taxonomy = 'product_cat'`, func(row row) {
+		if id := row[0].int(); id != r.defaultCategory {
+			info.Categories[id] = models.Category{Slug: plain(row[1].text()), Name: html.UnescapeString(plain(row[2].text())), ParentID: row[3].int()}
+		}
+	})
+	return info, err
+}
+
+// CountOrders counts the live orders.
+func (r *Reader) CountOrders(ctx context.Context) (int, error) {
+	l := r.layout
+	count, err := r.number(ctx, fmt.Sprintf("SELECT COUNT(*) FROM {}%s WHERE %s = '%s' AND %s NOT IN (%s)",
+		l.orders, l.kind, kindOrder, l.status, quoted(deadStatuses)))
+	return int(count), err
+}

@@ -1,0 +1,131 @@
+package woo
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gorm.io/gorm"
+)
+
+// MariaDB turns a list of 1,000 or more values into a subquery, for which it may pick a table scan.
+const longestIDList = 900
+
+type dialect struct {
+	listTables string
+	// exact makes a column compare by bytes. That is quicker than WordPress's collation, and it keeps the server off
+	// the indexes on types and meta keys, which would have it read every order's rows for each batch. An index hint
+	// would do the same, but fails on the shops whose indexes a tuning plugin has renamed.
+	exact string
+}
+
+var (
+	mysqlDialect  = dialect{"SHOW TABLES", "CAST($1 AS BINARY)"}
+	sqliteDialect = dialect{"SELECT name FROM sqlite_master WHERE type = 'table'", "+$1"}
+)
+
+// source runs queries on a shop. In their text, {} stands for the table prefix.
+type source struct {
+	shop   *Shop
+	db     *gorm.DB
+	prefix string
+}
+
+func (s source) exact(column string) string {
+	return strings.Replace(s.shop.dialect.exact, "$1", column, 1)
+}
+
+// each streams a query's rows. It fails if the stream is cut short, so a caller never takes a part for the whole.
+func (s source) each(ctx context.Context, query string, visit func(row), args ...any) (err error) {
+	defer func() {
+		if err != nil {
+			err = s.shop.explain(err)
+		}
+	}()
+	rows, err := s.db.WithContext(ctx).Raw(strings.ReplaceAll(query, "{}", s.prefix), args...).Rows()
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	columns, err := rows.Columns()
+	if err != nil {
+		return err
+	}
+	cells, targets := make(row, len(columns)), make([]any, len(columns))
+	for i := range cells {
+		targets[i] = &cells[i]
+	}
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		visit(cells)
+	}
+	return rows.Err()
+}
+
+// eachIn is each for a query in which {ids} stands for a list of ids.
+func (s source) eachIn(ctx context.Context, query string, ids []int64, visit func(row)) error {
+	for chunk := range slices.Chunk(ids, longestIDList) {
+		var list []byte
+		for _, id := range chunk {
+			list = strconv.AppendInt(append(list, ','), id, 10)
+		}
+		if err := s.each(ctx, strings.Replace(query, "{ids}", string(list[1:]), 1), visit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// number runs a query for one number, and gives 0 for NULL or no row.
+func (s source) number(ctx context.Context, query string, args ...any) (number int64, err error) {
+	err = s.each(ctx, query, func(r row) { number = r[0].int() }, args...)
+	return number, err
+}
+
+// row is valid only until its visitor returns.
+type row []cell
+
+// cell takes a value of any type without failing, since one odd value must not stop a batch.
+type cell struct {
+	bytes    []byte
+	number   int64
+	isNumber bool
+}
+
+func (c *cell) Scan(value any) error {
+	c.bytes, c.isNumber = c.bytes[:0], false
+	switch typed := value.(type) {
+	case nil:
+	case int64:
+		c.number, c.isNumber = typed, true
+	case uint64:
+		c.number, c.isNumber = int64(typed), true
+	case []byte:
+		c.bytes = append(c.bytes, typed...)
+	case string:
+		c.bytes = append(c.bytes, typed...)
+	default:
+		c.bytes = fmt.Append(c.bytes, typed)
+	}
+	return nil
+}
+
+func (c *cell) int() int64 {
+	if c.isNumber {
+		return c.number
+	}
+	return parseID(string(c.bytes))
+}
+
+func (c *cell) text() string {
+	if c.isNumber {
+		return strconv.FormatInt(c.number, 10)
+	}
+	return string(c.bytes)
+}
+
+func quoted(constants []string) string { return "'" + strings.Join(constants, "','") + "'" }
