@@ -10,12 +10,13 @@ import (
 // Patched returns the settings with the patch's values in place, tidied and validated. The patch has the shape of the
 // settings' JSON. A missing or null value stays as it is, and a list is replaced whole.
 func (s Settings) Patched(patch map[string]any) (Settings, error) {
-	tree := s.tree()
-	overlay(tree, patch)
-	text, err := json.Marshal(tree)
+	changes, err := toTree(patch)
 	if err != nil {
 		return s, Invalid("input", "cannot be read: %v", err)
 	}
+	tree := s.tree()
+	overlay(tree, changes)
+	text, _ := json.Marshal(tree) // it has just come from JSON
 	var patched Settings
 	decoder := json.NewDecoder(strings.NewReader(string(text)))
 	decoder.DisallowUnknownFields()
@@ -57,10 +58,16 @@ func (s *Settings) tidy() {
 }
 
 func (s Settings) tree() map[string]any {
-	var tree map[string]any
-	text, _ := json.Marshal(s) // valid settings hold nothing that JSON cannot
-	_ = json.Unmarshal(text, &tree)
+	tree, _ := toTree(s) // valid settings hold nothing that JSON cannot
 	return tree
+}
+
+func toTree(value any) (tree map[string]any, err error) {
+	text, err := json.Marshal(value)
+	if err == nil {
+		err = json.Unmarshal(text, &tree)
+	}
+	return tree, err
 }
 
 func overlay(tree, patch map[string]any) {

@@ -1,0 +1,59 @@
+schema:
+  - graph/schema/*.graphql
+
+# Only the executor is generated. Every type is bound to written code, so no resolver stubs or models are.
+exec:
+  package: generated
+  layout: single-file
+  filename: graph/internal/generated/generated.go
+
+autobind:
+  - github.com/goodfaith-dev/goodfaith/graph/internal/api
+  - github.com/goodfaith-dev/goodfaith/models
+
+omit_complexity: true
+omit_root_models: true
+skip_mod_tidy: true
+
+# The guard in graph/ reads these before an operation runs.
+directives:
+  access: { skip_runtime: true }
+  cost: { skip_runtime: true }
+
+models:
+  ID:
+    model:
+      - github.com/99designs/gqlgen/graphql.ID
+      - github.com/goodfaith-dev/goodfaith/graph/internal/api.NumberID
+  Int: { model: github.com/99designs/gqlgen/graphql.Int }
+  Time: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.Time }
+  Decimal: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.Decimal }
+
+  ApiKey: { model: github.com/goodfaith-dev/goodfaith/models.APIKey }
+  CreatedApiKey: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.CreatedAPIKey }
+  CustomerStats: { model: github.com/goodfaith-dev/goodfaith/models.Stats }
+  OrderStorage: { model: github.com/goodfaith-dev/goodfaith/models.Storage }
+  ScoreCause: { model: github.com/goodfaith-dev/goodfaith/models.Cause }
+  CustomerFilter: { model: github.com/goodfaith-dev/goodfaith/internal/store.CustomerFilter }
+  CustomerOrder: { model: github.com/goodfaith-dev/goodfaith/internal/store.CustomerOrder }
+  OrderFilter: { model: github.com/goodfaith-dev/goodfaith/internal/store.OrderFilter }
+  TagCount: { model: github.com/goodfaith-dev/goodfaith/internal/store.TagCount }
+  Status: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Status }
+  ImportProgress: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Import }
+  ImportPhase: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Phase }
+
+  # A change of settings arrives as a map, which tells a value that was left out from a zero.
+  SettingsInput: &patch { model: "map[string]interface{}" }
+  BandsInput: *patch
+  CategorySettingsInput: *patch
+  CategoryWeightInput: *patch
+  ChargebackSettingsInput: *patch
+  CouponSettingsInput: *patch
+  ExchangeRateInput: *patch
+  LinkSettingsInput: *patch
+  LoyaltySettingsInput: *patch
+  ModuleSettingsInput: *patch
+  OrderSettingsInput: *patch
+  ReturnSettingsInput: *patch
+  SegmentSettingsInput: *patch
+  ShippingSettingsInput: *patch

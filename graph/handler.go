@@ -1,0 +1,76 @@
+// Package graph serves Goodfaith's GraphQL API. The schema is in schema/, its Go side in internal/api, and gqlgen's
+// output in internal/generated.
+package graph
+
+//go:generate go tool gqlgen generate
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/99designs/gqlgen/graphql/handler"
+	"github.com/99designs/gqlgen/graphql/handler/extension"
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"github.com/goodfaith-dev/goodfaith/graph/internal/api"
+	"github.com/goodfaith-dev/goodfaith/graph/internal/generated"
+	"github.com/goodfaith-dev/goodfaith/internal/app"
+	"github.com/goodfaith-dev/goodfaith/internal/auth"
+)
+
+// The limits on a request. docs/api.md states them.
+const (
+	largestBody   = 1 << 20
+	mostTokens    = 2500
+	deepest       = 12
+	largestPage   = 200
+	longestList   = 2000
+	highestCost   = 200_000
+	mostValues    = 500_000
+	longestQuery  = 30 * time.Second
+	longestCached = 16 << 10
+)
+
+type roots struct{ app *app.App }
+
+func (r roots) Query() generated.QueryResolver       { return api.Queries{App: r.app} }
+func (r roots) Mutation() generated.MutationResolver { return api.Mutations{App: r.app} }
+
+// NewHandler serves the API of an App.
+func NewHandler(a *app.App) http.Handler {
+	schema := generated.NewExecutableSchema(generated.Config{Resolvers: roots{a}})
+	server := handler.New(schema)
+	server.AddTransport(overHTTP{})
+	server.SetParserTokenLimit(mostTokens)
+	server.SetQueryCache(newQueryCache())
+	server.Use(extension.Introspection{})
+	server.Use(guard{schema.Schema()})
+	server.AroundResponses(limitTime)
+	server.SetErrorPresenter(presenter{a.Log}.present)
+	server.SetRecoverFunc(recovered)
+
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Cache-Control", "no-store")
+		key, err := a.Keys.Authenticate(r.Context(), auth.BearerToken(r.Header.Get("Authorization")))
+		if err != nil {
+			refuseUnauthenticated(w, r, presenter{a.Log}.present(r.Context(), err))
+			return
+		}
+		server.ServeHTTP(w, r.WithContext(auth.WithKey(r.Context(), key)))
+	})
+}
+
+// limitTime leaves mutations alone, since a sync takes as long as it takes.
+func limitTime(ctx context.Context, next graphql.ResponseHandler) *graphql.Response {
+	if !graphql.HasOperationContext(ctx) {
+		return next(ctx)
+	}
+	if operation := graphql.GetOperationContext(ctx).Operation; operation == nil || operation.Operation != ast.Query {
+		return next(ctx)
+	}
+	ctx, cancel := context.WithTimeout(ctx, longestQuery)
+	defer cancel()
+	return next(ctx)
+}

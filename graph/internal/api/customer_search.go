@@ -1,0 +1,92 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	longestSearch    = 400
+	mostSearchWords  = 20
+	mostFilterValues = 50
+)
+
+func (q Queries) Customers(ctx context.Context, given *store.CustomerFilter, orderBy *store.CustomerOrder, first *int, after *string) (*CustomerConnection, error) {
+	order := or(orderBy, "SCORE_ASC")
+	filter, err := checkFilter(given)
+	if err != nil {
+		return nil, err
+	}
+	page, err := newPager(string(order), 1, first, after)
+	if err != nil {
+		return nil, err
+	}
+	var from *store.Position[string]
+	if page.after != nil {
+		from = &store.Position[string]{Value: page.after.Rank[0], ID: page.after.ID}
+	}
+	r := read(ctx, q.App)
+	found, err := r.view.SearchCustomers(filter, order, from, page.limit())
+	if err != nil {
+		return nil, err
+	}
+	values := make(map[string]int64, len(found))
+	customers, err := r.customers(mapped(found, func(at store.Position[string]) string { values[at.ID] = at.Value; return at.ID })...)
+	return connect(page, customers,
+		func(c *Customer) place { return place{Rank: []int64{values[c.ID()]}, ID: c.ID()} },
+		func() (int, error) { return r.view.CountCustomers(filter) }), err
+}
+
+func checkFilter(given *store.CustomerFilter) (filter store.CustomerFilter, err error) {
+	filter = or(given, filter)
+	if filter.MinScore != nil && filter.MaxScore != nil && *filter.MinScore > *filter.MaxScore {
+		return filter, models.Invalid("filter.minScore", "(%d) is above filter.maxScore (%d)", *filter.MinScore, *filter.MaxScore)
+	}
+	if rate := or(filter.MinReturnRate, 0); rate < 0 || rate > 100 {
+		return filter, models.Invalid("filter.minReturnRate", "is a percentage from 0 to 100, not %g", rate)
+	}
+	for _, code := range filter.Signals {
+		if !slices.Contains(engine.SignalCodes(), code) {
+			return filter, models.Invalid("filter.signals", "holds %.40q, but the codes are %s", code, strings.Join(engine.SignalCodes(), ", "))
+		}
+	}
+	filter.Tags, err = ledger.TidyTags("filter.tags", filter.Tags)
+	search := or(filter.Search, "")
+	return filter, cmp.Or(err, atMost("filter.search", len(search), longestSearch), atMost("filter.search", len(strings.Fields(search)), mostSearchWords),
+		atMost("filter.segments", len(filter.Segments), mostFilterValues), atMost("filter.signals", len(filter.Signals), mostFilterValues))
+}
+
+// SegmentSummary is the schema's SegmentSummary.
+type SegmentSummary struct {
+	Segment                           models.Segment
+	MinScore, MaxScore, CustomerCount int
+}
+
+func (q Queries) Segments(ctx context.Context) ([]*SegmentSummary, error) {
+	view := q.Store.View(ctx)
+	settings, _, err := view.Settings()
+	if err != nil {
+		return nil, err
+	}
+	counts, err := view.SegmentCounts()
+	highest := models.MaxScore
+	return mapped(models.Segments(), func(segment models.Segment) *SegmentSummary {
+		summary := &SegmentSummary{segment, settings.Segments.Lowest(segment), highest, counts[segment]}
+		highest = summary.MinScore - 1
+		return summary
+	}), err
+}
+
+func (q Queries) Tags(ctx context.Context) ([]*store.TagCount, error) {
+	counts, err := q.Store.View(ctx).TagCounts(200)
+	return pointers(counts), err
+}
+
+func pointers[T any](values []T) []*T { return mapped(values, func(value T) *T { return &value }) }

@@ -1,0 +1,87 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// LinkedAccount is the schema's LinkedAccount.
+type LinkedAccount struct {
+	Customer  *Customer
+	Dismissal *models.Decision
+	link      models.Link
+}
+
+func (l *LinkedAccount) Via() []models.FingerprintKind { return l.link.Via().Names() }
+func (l *LinkedAccount) Dismissed() bool               { return l.Dismissal != nil }
+
+func (l *LinkedAccount) Evidence() []LinkEvidence {
+	return mapped(l.link.Evidence, func(e models.Evidence) LinkEvidence {
+		return LinkEvidence{e.Value.String(), e.Kinds.Names(), e.OrderID, e.LinkedOrderID, e.Since}
+	})
+}
+
+func (l *LinkedAccount) Since() (time.Time, error) {
+	scorer, err := l.Customer.set.scorer()
+	if err != nil {
+		return time.Time{}, err
+	}
+	return scorer.LinkedSince(l.link.Evidence), nil
+}
+
+// LinkEvidence is the schema's LinkEvidence.
+type LinkEvidence struct {
+	Fingerprint            string
+	Kinds                  []models.FingerprintKind
+	OrderID, LinkedOrderID int64
+	Since                  time.Time
+}
+
+func (s *customerSet) loadLinks() (map[string][]*LinkedAccount, error) {
+	links, err := s.view.Links(s.ids)
+	if err != nil {
+		return nil, err
+	}
+	var ids []string
+	for _, own := range links {
+		ids = append(ids, mapped(own, func(link models.Link) string { return link.LinkedID })...)
+	}
+	farEnds, err := s.customerSet(ids)
+	accounts := make(map[string][]*LinkedAccount, len(links))
+	for id, own := range links {
+		for _, link := range own {
+			if customer := farEnds.customers[link.LinkedID]; customer != nil {
+				accounts[id] = append(accounts[id], &LinkedAccount{customer, link.Dismissal, link})
+			}
+		}
+		slices.SortFunc(accounts[id], func(a, b *LinkedAccount) int {
+			return cmp.Or(cmp.Compare(a.Customer.Score(), b.Customer.Score()), cmp.Compare(a.Customer.model.Email, b.Customer.model.Email))
+		})
+	}
+	return accounts, err
+}
+
+func (c *Customer) LinkedAccounts(includeDismissed *bool) ([]*LinkedAccount, error) {
+	links, err := c.set.links()
+	if or(includeDismissed, false) {
+		return links[c.ID()], err
+	}
+	return slices.DeleteFunc(slices.Clone(links[c.ID()]), (*LinkedAccount).Dismissed), err
+}
+
+func (m Mutations) DismissLink(ctx context.Context, id, linkedID string, reason *string) (*Customer, error) {
+	return one(m.changeCustomers(ctx, []string{id}, func(c *ledger.Change, by models.Actor) error {
+		return c.SetDismissed(id, linkedID, true, by, or(reason, ""))
+	}))
+}
+
+func (m Mutations) RestoreLink(ctx context.Context, id, linkedID string) (*Customer, error) {
+	return one(m.changeCustomers(ctx, []string{id}, func(c *ledger.Change, by models.Actor) error {
+		return c.SetDismissed(id, linkedID, false, by, "")
+	}))
+}
