@@ -50,7 +50,7 @@ func Open(ctx context.Context, config Config) (*App, error) {
 		Keys:   auth.New(state, key, config.Clock),
 		Log:    config.Log,
 	}
-	a.Syncer = ingest.New(config.Shop, a.Ledger, a.Hasher, a.Log)
+	a.Syncer = ingest.New(config.Shop, a.Ledger, a.Hasher, config.State.DataDir)
 	return a, nil
 }
 

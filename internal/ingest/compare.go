@@ -6,6 +6,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
 
 // fewMissing is how many orders may go missing at once without raising doubt, however small the shop.
@@ -30,7 +31,7 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 	}
 	var missing []int64
 	var through int64
-	for page, err := range reader.Scan(ctx, s.hasher, 0) {
+	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{TempDir: s.tempDir}) {
 		if err != nil {
 			return fromShop(err)
 		}

@@ -9,7 +9,7 @@ import (
 )
 
 // ordersPerCommit trades the cost of a commit against the work that an interruption loses.
-const ordersPerCommit = 4 * woo.BatchSize
+const ordersPerCommit = 3000
 
 // firstImport stores every order and then scores every customer. It goes on from wherever an earlier one stopped.
 func (s *Syncer) firstImport(ctx context.Context, reader *woo.Reader) error {
@@ -65,7 +65,7 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 		return err
 	}
 	lines := 0
-	for page, err := range reader.Scan(ctx, s.hasher, stored) {
+	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{After: stored, TempDir: s.tempDir, Copied: s.noteCopied(ctx)}) {
 		if err != nil {
 			return fromShop(err)
 		}
@@ -81,6 +81,22 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 		}
 	}
 	return commit(true)
+}
+
+// noteCopied gives a function that records each further twentieth of the scan's first stage.
+func (s *Syncer) noteCopied(ctx context.Context) func(share float64) error {
+	noted := 0
+	return func(share float64) error {
+		percent := int(share*20) * 5
+		if percent <= noted {
+			return nil
+		}
+		noted = percent
+		return s.ledger.Update(ctx, func(c *ledger.Change) error {
+			c.Progress.ImportCopied = max(c.Progress.ImportCopied, percent)
+			return nil
+		})
+	}
 }
 
 // withShop runs a transaction with the facts about the shop brought up to date. Call it after reading orders, so

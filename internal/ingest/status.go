@@ -3,6 +3,7 @@ package ingest
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -34,19 +35,20 @@ type Import struct {
 	FinishedAt  time.Time
 }
 
-// ImportOf reads the first import's progress. Reading counts for the first 70%, which is about its share of the time.
+// ImportOf reads the first import's progress. Copying rows, storing orders and scoring each take about a third of it.
 func ImportOf(p store.Progress) Import {
 	progress := Import{OrdersRead: p.Orders, OrdersTotal: max(p.ImportTotal, p.Orders), FinishedAt: p.ImportedAt}
 	switch {
 	case p.Imported():
 		progress.Phase, progress.Percent, progress.OrdersTotal = PhaseDone, 100, p.Orders
 	case p.ImportRead:
-		progress.Phase, progress.Percent = PhaseScoring, models.Percentage(70*p.Orders+29*min(p.Pass.Orders, p.Orders), 100*p.Orders)
+		progress.Phase, progress.Percent = PhaseScoring, (200+0.97*models.Percentage(min(p.Pass.Orders, p.Orders), p.Orders))/3
 	case p.Cursor.Storage != "":
-		progress.Phase, progress.Percent = PhaseReading, models.Percentage(70*p.Orders, 100*progress.OrdersTotal)
+		progress.Phase, progress.Percent = PhaseReading, (float64(p.ImportCopied)+models.Percentage(p.Orders, progress.OrdersTotal))/3
 	default:
 		progress.Phase = PhaseWaiting
 	}
+	progress.Percent = math.Floor(progress.Percent)
 	return progress
 }
 

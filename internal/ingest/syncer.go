@@ -4,7 +4,6 @@ package ingest
 import (
 	"context"
 	"errors"
-	"log/slog"
 
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
@@ -15,19 +14,19 @@ import (
 
 // Syncer reads one shop into one state. Several may work on the same pair without harm.
 type Syncer struct {
-	shop   *woo.Shop
-	ledger *ledger.Ledger
-	hasher *identity.Hasher
-	log    *slog.Logger
+	shop    *woo.Shop
+	ledger  *ledger.Ledger
+	hasher  *identity.Hasher
+	tempDir string
 
 	watcher woo.Watcher
 	// A comparison takes long, so it runs beside the polls, and the two take turns only to read and write a batch.
 	polling, comparing, refreshing turn
 }
 
-// New makes a Syncer.
-func New(shop *woo.Shop, ledger *ledger.Ledger, hasher *identity.Hasher, log *slog.Logger) *Syncer {
-	return &Syncer{shop: shop, ledger: ledger, hasher: hasher, log: log, polling: newTurn(), comparing: newTurn(), refreshing: newTurn()}
+// New makes a Syncer. It keeps the rows of a large shop in tempDir while it reads all of it.
+func New(shop *woo.Shop, ledger *ledger.Ledger, hasher *identity.Hasher, tempDir string) *Syncer {
+	return &Syncer{shop: shop, ledger: ledger, hasher: hasher, tempDir: tempDir, polling: newTurn(), comparing: newTurn(), refreshing: newTurn()}
 }
 
 // Sync returns once what was in the shop at the call is scored. Without full, that leaves out the changes that no

@@ -91,4 +91,6 @@ func (t Target) Open(maxConnections int) (*sql.DB, error) {
 }
 
 // String names the database and its server, without the password.
-func (t Target) String() string { return fmt.Sprintf("database %q at %s", t.config.DBName, t.config.Addr) }
+func (t Target) String() string {
+	return fmt.Sprintf("database %q at %s", t.config.DBName, t.config.Addr)
+}

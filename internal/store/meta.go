@@ -43,9 +43,10 @@ type Progress struct {
 	Cursor   models.Cursor `cbor:"2,keyasint"`
 
 	ImportTotal   int       `cbor:"3,keyasint"`
-	ImportThrough int64     `cbor:"4,keyasint"` // the last order id that the first import has stored
-	ImportRead    bool      `cbor:"5,keyasint"` // it has stored all orders
-	ImportedAt    time.Time `cbor:"6,keyasint"` // it has also scored them
+	ImportCopied  int       `cbor:"18,keyasint"` // the percentage of the shop's rows that the first import has read
+	ImportThrough int64     `cbor:"4,keyasint"`  // the last order id that the first import has stored
+	ImportRead    bool      `cbor:"5,keyasint"`  // it has stored all orders
+	ImportedAt    time.Time `cbor:"6,keyasint"`  // it has also scored them
 	// ImportSettings is the version of the settings under which the time before the import is reconstructed.
 	ImportSettings int64 `cbor:"7,keyasint"`
 

@@ -68,7 +68,8 @@ func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
 		s.pools = append(s.pools, pool)
 		return sqlite.Dialector{Conn: pool}
 	}
-	writes := open(1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=cache_size(-65536)&_pragma=wal_autocheckpoint(8000)&_pragma=journal_size_limit(67108864)")
+	// Without temp_store, each insert of several rows writes an undo journal to a file.
+	writes := open(1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=temp_store(MEMORY)&_pragma=cache_size(-65536)&_pragma=wal_autocheckpoint(8000)&_pragma=journal_size_limit(67108864)")
 	return s.start(ctx, writes, open(min(runtime.NumCPU()*2+2, 8), "_pragma=query_only(1)&_pragma=cache_size(-16384)"))
 }
 

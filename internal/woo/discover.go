@@ -9,10 +9,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/mysqlconn"
 )
 
-var sharedTables = []string{
-	"woocommerce_order_items", "woocommerce_order_itemmeta", "posts", "comments", "terms", "term_taxonomy",
-	"term_relationships", "woocommerce_payment_tokens", "woocommerce_payment_tokenmeta",
-}
+var catalogueTables = []string{"posts", "terms", "term_taxonomy", "term_relationships", "woocommerce_payment_tokens", "woocommerce_payment_tokenmeta"}
 
 // findPrefix looks for the one shop in the database.
 func (s *Shop) findPrefix(ctx context.Context) (string, error) {
@@ -54,7 +51,11 @@ func prefixesWith(tables, names []string) (prefixes []string) {
 }
 
 func (r *Reader) checkTables(ctx context.Context) error {
-	for _, table := range slices.Concat(sharedTables, r.layout.tables) {
+	var tables []string
+	for _, t := range r.orderTables() {
+		tables = append(tables, t.name)
+	}
+	for _, table := range append(tables, catalogueTables...) {
 		if err := r.each(ctx, "SELECT * FROM {}"+table+" LIMIT 0", func(row) {}); err != nil {
 			return r.explainMissing(ctx, table, err)
 		}

@@ -1,7 +1,6 @@
 package woo
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -42,36 +41,35 @@ type visibleMeta struct {
 	models.Attribute
 }
 
-func (b *batch) readItems(ctx context.Context, ids []int64) error {
-	kind := b.exact("i.order_item_type")
-	items := map[int64]*item{}
-	err := b.eachIn(ctx, `SELECT i.order_id, i.order_item_id, i.order_item_name, i.order_item_type FROM {}woocommerce_order_items i
-		WHERE i.order_id IN ({ids}) AND `+kind+` IN ('line_item', 'coupon')`, ids, func(row row) {
-		owner, line := b.records[row[0].int()], &item{id: row[1].int(), name: row[2].text(), isCoupon: string(row[3].bytes) == "coupon"}
-		items[line.id], owner.items = line, append(owner.items, line)
-	})
-	if err != nil {
-		return err
+func (r *Reader) itemsTable() table {
+	return table{
+		name: "woocommerce_order_items", key: "order_item_id", owner: "order_id", holds: items,
+		columns: "order_item_name, order_item_type", filter: r.exact("order_item_type") + " IN ('line_item', 'coupon')",
+		add: func(b *batch, id, owner int64, row row) {
+			if record := b.records[owner]; record != nil {
+				b.items[id] = &item{id: id, name: row[0].text(), isCoupon: string(row[1].bytes) == "coupon"}
+				record.items = append(record.items, b.items[id])
+			}
+		},
 	}
-	for _, owner := range b.records {
-		slices.SortFunc(owner.items, func(a, b *item) int { return cmp.Compare(a.id, b.id) })
-	}
+}
 
-	query := fmt.Sprintf(`SELECT m.order_item_id, m.meta_id, m.meta_key, m.meta_value FROM {}woocommerce_order_items i
-		JOIN {}woocommerce_order_itemmeta m ON m.order_item_id = i.order_item_id
-		WHERE i.order_id IN ({ids}) AND %s = 'line_item' AND (%s IN (%s) OR SUBSTR(%[2]s, 1, 1) <> '_')`,
-		kind, b.exact("m.meta_key"), quoted(slices.Sorted(maps.Keys(itemFields))))
-	return b.eachIn(ctx, query, ids, func(row row) {
-		line, id := items[row[0].int()], row[1].int()
-		switch field, known := itemFields[string(row[2].bytes)]; {
-		case line == nil: // added between the two queries, on a MyISAM table, which has no snapshots
-		case !known:
-			attribute := models.Attribute{Name: strings.TrimPrefix(plain(row[2].text()), "pa_"), Value: plain(row[3].text())}
-			line.visible = append(line.visible, visibleMeta{id, attribute})
-		case line.metaIDs[field] == 0 || id < line.metaIDs[field]:
-			line.metaIDs[field], line.fields[field] = id, row[3].text()
-		}
-	})
+func (r *Reader) itemMetaTable() table {
+	return table{
+		name: "woocommerce_order_itemmeta", key: "meta_id", owner: "order_item_id", holds: rowsOfItems, columns: "meta_key, meta_value",
+		filter: fmt.Sprintf("(%s IN (%s) OR SUBSTR(%[1]s, 1, 1) <> '_')", r.exact("meta_key"), quoted(slices.Sorted(maps.Keys(itemFields)))),
+		add: func(b *batch, id, owner int64, row row) {
+			line := b.items[owner]
+			switch field, known := itemFields[string(row[0].bytes)]; {
+			case line == nil || line.isCoupon:
+			case !known:
+				attribute := models.Attribute{Name: strings.TrimPrefix(plain(row[0].text()), "pa_"), Value: plain(row[1].text())}
+				line.visible = append(line.visible, visibleMeta{id, attribute})
+			case line.metaIDs[field] == 0 || id < line.metaIDs[field]:
+				line.metaIDs[field], line.fields[field] = id, row[1].text()
+			}
+		},
+	}
 }
 
 // readCategories joins the product's own row, so that what a deleted product leaves behind gives no category.

@@ -2,7 +2,6 @@ package woo
 
 import (
 	"maps"
-	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -64,20 +63,18 @@ type column struct {
 	field field
 }
 
-// layout says where one of WooCommerce's two storages keeps things. The orders table has the alias o.
+// layout says where one of WooCommerce's two storages keeps things.
 type layout struct {
 	storage models.Storage
-	tables  []string
 
 	orders, id, kind, status, parent, modified string
-	joins                                      string
 	columns                                    []column
+	// sideTables is set where addresses and dates of payment have tables of their own.
+	sideTables bool
 
 	meta, metaID, metaOwner string
 	metaFields              map[string]field
 }
-
-func (l *layout) metaKeys() string { return quoted(slices.Sorted(maps.Keys(l.metaFields))) }
 
 // sharedMeta is kept as meta in both layouts.
 var sharedMeta = map[string]field{
@@ -97,32 +94,24 @@ var sharedMeta = map[string]field{
 
 var hposLayout = layout{
 	storage: models.StorageHPOS,
-	tables:  []string{"wc_orders", "wc_orders_meta", "wc_order_addresses", "wc_order_operational_data"},
 	orders:  "wc_orders", id: "id", kind: "type", status: "status", parent: "parent_order_id", modified: "date_updated_gmt",
-	joins: `LEFT JOIN {}wc_order_operational_data d ON d.order_id = o.id
-		LEFT JOIN {}wc_order_addresses b ON b.order_id = o.id AND b.address_type = 'billing'
-		LEFT JOIN {}wc_order_addresses s ON s.order_id = o.id AND s.address_type = 'shipping'`,
 	columns: []column{
-		{"o.status", fStatus}, {"o.date_created_gmt", fCreated}, {"o.date_updated_gmt", fModified},
-		{"d.date_paid_gmt", fPaid}, {"d.date_completed_gmt", fCompleted},
-		{"o.currency", fCurrency}, {"o.total_amount", fTotal}, {"o.billing_email", fEmail},
-		{"o.payment_method", fGateway}, {"o.transaction_id", fTransaction}, {"o.ip_address", fIP}, {"o.user_agent", fUserAgent},
-		{"b.first_name", fFirstName}, {"b.last_name", fLastName}, {"b.phone", fPhone},
-		{"b.address_1", fBillingLine1}, {"b.address_2", fBillingLine2}, {"b.postcode", fBillingPostcode}, {"b.country", fBillingCountry},
-		{"s.address_1", fShippingLine1}, {"s.address_2", fShippingLine2}, {"s.postcode", fShippingPostcode}, {"s.country", fShippingCountry},
+		{"status", fStatus}, {"date_created_gmt", fCreated}, {"date_updated_gmt", fModified},
+		{"currency", fCurrency}, {"total_amount", fTotal}, {"billing_email", fEmail},
+		{"payment_method", fGateway}, {"transaction_id", fTransaction}, {"ip_address", fIP}, {"user_agent", fUserAgent},
 	},
-	meta: "wc_orders_meta", metaID: "id", metaOwner: "order_id",
+	sideTables: true,
+	meta:       "wc_orders_meta", metaID: "id", metaOwner: "order_id",
 	metaFields: sharedMeta,
 }
 
 var postsLayout = layout{
 	storage: models.StoragePosts,
-	tables:  []string{"postmeta"},
 	orders:  "posts", id: "ID", kind: "post_type", status: "post_status", parent: "post_parent", modified: "post_modified_gmt",
 	columns: []column{
-		{"o.post_status", fStatus}, {"o.post_date_gmt", fCreated}, {"o.post_date", fCreatedLocal}, {"o.post_modified_gmt", fModified},
+		{"post_status", fStatus}, {"post_date_gmt", fCreated}, {"post_date", fCreatedLocal}, {"post_modified_gmt", fModified},
 		// An order's excerpt is the customer's note, which is not read. An old refund's is its reason.
-		{"CASE WHEN o.post_parent > 0 THEN o.post_excerpt END", fOldRefundReason},
+		{"CASE WHEN post_parent > 0 THEN post_excerpt END", fOldRefundReason},
 	},
 	meta: "postmeta", metaID: "meta_id", metaOwner: "post_id",
 	metaFields: withSharedMeta(map[string]field{

@@ -1,11 +1,9 @@
 package woo
 
 import (
-	"cmp"
-	"context"
+	"fmt"
 	"html"
 	"regexp"
-	"slices"
 	"strings"
 	"time"
 
@@ -50,21 +48,18 @@ var disputePhrases = []struct {
 
 var disputeReason = regexp.MustCompile(`with reason "([^"]*)"`)
 
-func (b *batch) readNotes(ctx context.Context, ids []int64) error {
-	content := b.exact("comment_content")
-	err := b.eachIn(ctx, `SELECT comment_post_ID, comment_ID, comment_date_gmt, comment_content FROM {}comments
-		WHERE comment_post_ID IN ({ids}) AND `+b.exact("comment_type")+` = 'order_note' AND `+b.exact("comment_approved")+` <> 'trash'
-		AND (`+content+` LIKE '%ispute%' OR `+content+` LIKE '%inquiry%')`, ids, func(row row) {
-		if parsed, isDispute := parseNote(row[3].text()); isDispute {
-			order := b.records[row[0].int()]
-			parsed.id, parsed.at = row[1].int(), parseTime(row[2].text(), time.UTC)
-			order.notes = append(order.notes, parsed)
-		}
-	})
-	for _, order := range b.orders {
-		slices.SortFunc(order.notes, func(a, b note) int { return cmp.Compare(a.id, b.id) })
+func (r *Reader) notesTable() table {
+	return table{
+		name: "comments", key: "comment_ID", owner: "comment_post_ID", holds: rowsOfRecords, columns: "comment_date_gmt, comment_content",
+		filter: fmt.Sprintf("%s = 'order_note' AND %s <> 'trash' AND (%s LIKE '%%ispute%%' OR %[3]s LIKE '%%inquiry%%')",
+			r.exact("comment_type"), r.exact("comment_approved"), r.exact("comment_content")),
+		add: func(b *batch, id, owner int64, row row) {
+			if parsed, isDispute := parseNote(row[1].text()); isDispute && b.records[owner] != nil {
+				parsed.id, parsed.at = id, parseTime(row[0].text(), time.UTC)
+				b.records[owner].notes = append(b.records[owner].notes, parsed)
+			}
+		},
 	}
-	return err
 }
 
 func parseNote(content string) (note, bool) {

@@ -14,7 +14,8 @@ import (
 const longestIDList = 900
 
 type dialect struct {
-	listTables string
+	listTables   string
+	estimateRows string // of the table whose name is its argument
 	// exact makes a column compare by bytes. That is quicker than WordPress's collation, and it keeps the server off
 	// the indexes on types and meta keys, which would have it read every order's rows for each batch. An index hint
 	// would do the same, but fails on the shops whose indexes a tuning plugin has renamed.
@@ -22,8 +23,8 @@ type dialect struct {
 }
 
 var (
-	mysqlDialect  = dialect{"SHOW TABLES", "CAST($1 AS BINARY)"}
-	sqliteDialect = dialect{"SELECT name FROM sqlite_master WHERE type = 'table'", "+$1"}
+	mysqlDialect  = dialect{"SHOW TABLES", "SELECT TABLE_ROWS FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = ?", "CAST($1 AS BINARY)"}
+	sqliteDialect = dialect{"SELECT name FROM sqlite_master WHERE type = 'table'", "SELECT 0 WHERE ? <> ''", "+$1"}
 )
 
 // source runs queries on a shop. In their text, {} stands for the table prefix.

@@ -13,7 +13,6 @@ import (
 const lostDisputeReason = "Dispute lost."
 
 func (b builder) setRefunds(order *models.Order, r *record) {
-	slices.SortFunc(r.refunds, func(a, b *record) int { return cmp.Compare(a.id, b.id) })
 	for _, stored := range r.refunds {
 		refund := models.Refund{
 			ID:        stored.id,

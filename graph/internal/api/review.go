@@ -23,7 +23,9 @@ func (m Mutations) changeCustomers(ctx context.Context, ids []string, work func(
 }
 
 func (m Mutations) setListed(ctx context.Context, ids []string, list ledger.Listing, listed bool, reason *string) ([]*Customer, error) {
-	return m.changeCustomers(ctx, ids, func(c *ledger.Change, by models.Actor) error { return c.SetListed(ids, list, listed, by, or(reason, "")) })
+	return m.changeCustomers(ctx, ids, func(c *ledger.Change, by models.Actor) error {
+		return c.SetListed(ids, list, listed, by, or(reason, ""))
+	})
 }
 
 func (m Mutations) BlockCustomers(ctx context.Context, ids []string, reason *string) ([]*Customer, error) {

@@ -1,0 +1,78 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/goodfaith-dev/goodfaith/internal/demo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
+)
+
+// demoCommand takes no flags for a shop or a state, so that variables set for a real one cannot lead it there.
+type demoCommand struct{ serverFlags }
+
+func (c *demoCommand) Run(ctx context.Context, env *Environment) error {
+	server, err := c.prepare(ctx)
+	if err != nil {
+		return err
+	}
+	defer server.listener.Close()
+	dir, err := os.MkdirTemp("", "goodfaith-demo-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+
+	fmt.Fprintln(env.Stdout, "Making up a shop with a year of orders…")
+	path := filepath.Join(dir, "shop.db")
+	made, err := demo.Create(ctx, path, env.Clock.Now())
+	if err != nil {
+		return err
+	}
+	defer made.DB.Close()
+	shop, err := woo.OpenSQLite(path)
+	if err != nil {
+		return err
+	}
+	defer shop.Close()
+	a, err := stateFlags{DataDir: dir}.open(ctx, env, shop)
+	if err != nil {
+		return err
+	}
+	defer a.Close()
+	if err := a.Syncer.Sync(ctx, true); err != nil {
+		return err
+	}
+	if err := made.Review(ctx, a); err != nil {
+		return err
+	}
+
+	key, err := a.Keys.EnsureAdmin(ctx, c.AdminKey)
+	if err != nil {
+		return err
+	}
+	progress, err := a.Store.View(ctx).Progress()
+	if err != nil {
+		return err
+	}
+	key = cmp.Or(key, c.AdminKey)
+	fmt.Fprintf(env.Stdout, demoBanner, progress.Orders, progress.Customers, server.url(), key, url.QueryEscape(key), strings.ReplaceAll(key, "'", `'\''`))
+	return server.run(ctx, a)
+}
+
+const demoBanner = `Scored %d orders of %d made-up customers. Nothing is kept when you stop with Ctrl+C.
+
+  Playground  %[3]s/playground/#key=%[5]s
+  GraphQL     %[3]s/graphql
+  Admin key   %[4]s
+
+The three lowest scores, with their reasons:
+
+  curl -s %[3]s/graphql -H 'Authorization: Bearer %[6]s' -H 'Content-Type: application/json' -d '{"query":"{ customers(first: 3) { nodes { email score segment signals { points reason } } } }"}'
+
+`

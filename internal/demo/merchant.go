@@ -1,0 +1,28 @@
+package demo
+
+import (
+	"context"
+
+	"github.com/goodfaith-dev/goodfaith/internal/app"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+var merchant = models.Actor{Name: "demo"}
+
+// Review takes the decisions that the shop's merchant would have taken by now. Call it after the first import.
+func (s *Shop) Review(ctx context.Context, a *app.App) error {
+	tester, leader := s.story.cardTester, []string{a.Hasher.CustomerID(s.story.ringleader.Email)}
+	return a.Ledger.Update(ctx, func(c *ledger.Change) error {
+		if err := c.SetTainted(a.Hasher.Device(tester.IP, tester.UserAgent), true, merchant, "Twelve declined cards in under two minutes"); err != nil {
+			return err
+		}
+		if err := c.SetListed(leader, ledger.Blocklist, true, merchant, "Runs a coupon ring from Foundry Street"); err != nil {
+			return err
+		}
+		if err := c.SetTagged(leader, []string{"coupon ring"}, true, merchant); err != nil {
+			return err
+		}
+		return c.AddNote(leader, "Three returns marked faulty; the warehouse found nothing wrong with any of them.", merchant)
+	})
+}

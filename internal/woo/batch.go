@@ -1,0 +1,104 @@
+package woo
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"maps"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// BatchSize is how many ids to give to Orders at once.
+const BatchSize = 750
+
+// record is an order or a refund as the tables have it, before anything is made of it.
+type record struct {
+	id      int64
+	isOrder bool
+	fields  [fieldCount]string
+	metaIDs [fieldCount]int64
+	refunds []*record
+	items   []*item
+	notes   []note
+}
+
+// batch is some orders with everything that belongs to them.
+type batch struct {
+	*Reader
+	source
+	orders     []*record
+	records    map[int64]*record
+	items      map[int64]*item
+	categories map[int64][]int64 // by product
+}
+
+func (r *Reader) newBatch() *batch {
+	return &batch{Reader: r, source: r.source, records: map[int64]*record{}, items: map[int64]*item{}}
+}
+
+// Orders reads those of some ids that are live orders, by their ids. An id that is missing from the result is not one.
+// It takes one snapshot, so that an order's rows in different tables agree with each other.
+func (r *Reader) Orders(ctx context.Context, hasher *identity.Hasher, ids []int64) (orders []*models.Order, err error) {
+	var readErr error
+	err = r.db.WithContext(ctx).Transaction(func(tx *gorm.DB) error {
+		b := r.newBatch()
+		b.db = tx
+		orders, readErr = b.readByID(ctx, hasher, ids)
+		return readErr
+	}, &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead})
+	if readErr == nil && err != nil {
+		return nil, r.shop.explain(err)
+	}
+	return orders, readErr
+}
+
+func (b *batch) readByID(ctx context.Context, hasher *identity.Hasher, ids []int64) ([]*models.Order, error) {
+	for _, t := range b.orderTables() {
+		if t.holds != orders {
+			ids = b.ownersOf(t)
+		}
+		if err := b.readOwned(ctx, t, ids); err != nil {
+			return nil, err
+		}
+	}
+	tokens, err := b.readTokensOfBatch(ctx, hasher)
+	if err != nil {
+		return nil, err
+	}
+	return b.finish(ctx, hasher, tokens)
+}
+
+func (b *batch) ownersOf(t table) []int64 {
+	if t.holds == rowsOfItems {
+		return slices.Sorted(maps.Keys(b.items))
+	}
+	return slices.Sorted(maps.Keys(b.records))
+}
+
+func (b *batch) readOwned(ctx context.Context, t table, owners []int64) error {
+	return b.eachIn(ctx, t.query(t.owner+" IN ({ids})"), owners, func(row row) { t.add(b, row[0].int(), row[1].int(), row[2:]) })
+}
+
+// finish makes the orders. It sorts all that came from the server, so that equal rows always make an equal order.
+func (b *batch) finish(ctx context.Context, hasher *identity.Hasher, tokens savedTokens) ([]*models.Order, error) {
+	if err := b.readCategories(ctx); err != nil {
+		return nil, err
+	}
+	byID := func(a, b *record) int { return cmp.Compare(a.id, b.id) }
+	for _, record := range b.records {
+		slices.SortFunc(record.refunds, byID)
+		slices.SortFunc(record.items, func(a, b *item) int { return cmp.Compare(a.id, b.id) })
+		slices.SortFunc(record.notes, func(a, b note) int { return cmp.Compare(a.id, b.id) })
+	}
+	slices.SortFunc(b.orders, byID)
+	orders := make([]*models.Order, len(b.orders))
+	for i, record := range b.orders {
+		orders[i] = builder{b, hasher, tokens}.order(record)
+	}
+	return orders, nil
+}

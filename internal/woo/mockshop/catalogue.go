@@ -1,0 +1,47 @@
+package mockshop
+
+import "html"
+
+// SetOption sets one of WordPress's options.
+func (w *Writer) SetOption(name, value string) {
+	w.Exec("DELETE FROM {}options WHERE option_name = ?", name)
+	w.insert("options", values{"option_name": name, "option_value": value})
+}
+
+// AddCategory makes a product category. parent is 0 at the top.
+func (w *Writer) AddCategory(slug, name string, parent int64) int64 {
+	id := w.insert("terms", values{"slug": slug, "name": html.EscapeString(name)})
+	w.insert("term_taxonomy", values{"term_taxonomy_id": id, "term_id": id, "taxonomy": "product_cat", "description": "", "parent": parent})
+	return id
+}
+
+// AddProduct makes a product in some categories.
+func (w *Writer) AddProduct(name string, categories ...int64) int64 {
+	id := w.insertPost("product", "publish", name, 0)
+	w.SetCategories(id, categories...)
+	return id
+}
+
+// AddVariation makes a variation of a product.
+func (w *Writer) AddVariation(product int64, name string) int64 {
+	return w.insertPost("product_variation", "publish", name, product)
+}
+
+// SetCategories replaces a product's categories.
+func (w *Writer) SetCategories(product int64, categories ...int64) {
+	w.Exec("DELETE FROM {}term_relationships WHERE object_id = ?", product)
+	for _, category := range categories {
+		w.insert("term_relationships", values{"object_id": product, "term_taxonomy_id": category})
+	}
+}
+
+// SaveCard stores a payment token as the Stripe plugin does. The card's fingerprint may be empty.
+func (w *Writer) SaveCard(token, fingerprint string) int64 {
+	id := w.insert("woocommerce_payment_tokens", values{"gateway_id": "stripe", "token": token, "user_id": 1, "type": "CC"})
+	meta := values{"last4": "4242"}
+	if fingerprint != "" {
+		meta["fingerprint"] = fingerprint
+	}
+	w.insertMeta("woocommerce_payment_tokenmeta", "payment_token_id", id, meta)
+	return id
+}

@@ -1,0 +1,129 @@
+package mockshop
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Address is a billing or shipping address. One with no street is not written.
+type Address struct{ Line1, Line2, City, Postcode, Country string }
+
+// Shopper is who places an order, and from where.
+type Shopper struct {
+	Email, FirstName, LastName, Phone string
+	Billing, Shipping                 Address
+	IP, UserAgent                     string
+}
+
+// Line is a product on an order.
+type Line struct {
+	ID                 int64 // set by Place
+	Product, Variation int64
+	Name, Size         string
+	Quantity           int
+	Cents              int64 // for each unit
+}
+
+// Order is an order to place.
+type Order struct {
+	ID int64 // set by Place
+	Shopper
+	Status, Currency, Gateway string // by default completed, USD and stripe
+	Lines                     []Line
+	Coupon                    string
+	Meta                      map[string]string
+}
+
+// Cents is the order's total.
+func (o *Order) Cents() (total int64) {
+	for _, line := range o.Lines {
+		total += line.Cents * int64(line.Quantity)
+	}
+	return total
+}
+
+func money(cents int64) string { return decimal.New(cents, -2).StringFixed(2) }
+
+// Place writes an order, and gives it back with its ids.
+func (w *Writer) Place(order Order) *Order {
+	order.Status, order.Gateway = cmp.Or(order.Status, models.StatusCompleted), cmp.Or(order.Gateway, "stripe")
+	order.Currency, order.Lines = cmp.Or(order.Currency, "USD"), append([]Line(nil), order.Lines...)
+	order.ID = w.insertHead("shop_order", order.Status, 0, order.Currency, order.Cents())
+	w.setHead(order.ID, values{
+		"billing_email": order.Email, "payment_method": order.Gateway, "ip_address": order.IP, "user_agent": order.UserAgent,
+		"transaction_id": fmt.Sprintf("ch_mock%d", order.ID),
+	})
+	w.insertAddress(order.ID, "billing", order.Shopper, order.Billing)
+	w.insertAddress(order.ID, "shipping", Shopper{FirstName: order.FirstName, LastName: order.LastName}, order.Shipping)
+	w.markDates(order.ID, order.Status)
+	meta := values{}
+	for key, value := range order.Meta {
+		meta[key] = value
+	}
+	w.addMeta(order.ID, meta)
+	for i, line := range order.Lines {
+		extra := values{}
+		if line.Size != "" {
+			extra["pa_size"] = line.Size
+		}
+		order.Lines[i].ID = w.insertLine(order.ID, line, line.Quantity, extra)
+	}
+	if order.Coupon != "" {
+		w.insert("woocommerce_order_items", values{"order_id": order.ID, "order_item_type": "coupon", "order_item_name": order.Coupon})
+	}
+	return &order
+}
+
+func (w *Writer) insertAddress(id int64, kind string, who Shopper, at Address) {
+	row := values{
+		"first_name": who.FirstName, "last_name": who.LastName, "phone": who.Phone,
+		"address_1": at.Line1, "address_2": at.Line2, "city": at.City, "postcode": at.Postcode, "country": at.Country,
+	}
+	switch {
+	case kind == "shipping" && at.Line1 == "":
+	case w.hpos:
+		row["order_id"], row["address_type"] = id, kind
+		w.insert("wc_order_addresses", row)
+	default:
+		meta := values{}
+		for column, value := range row {
+			meta["_"+kind+"_"+column] = value
+		}
+		w.addMeta(id, meta)
+	}
+}
+
+func (w *Writer) insertLine(owner int64, line Line, quantity int, meta values) int64 {
+	id := w.insert("woocommerce_order_items", values{"order_id": owner, "order_item_type": "line_item", "order_item_name": line.Name})
+	meta["_product_id"], meta["_variation_id"], meta["_qty"] = line.Product, line.Variation, quantity
+	meta["_line_total"], meta["_line_tax"] = money(line.Cents*int64(quantity)), "0"
+	w.insertMeta("woocommerce_order_itemmeta", "order_item_id", id, meta)
+	return id
+}
+
+// Refund gives back an amount, with the units of some of the order's lines. It leaves the order's status alone.
+func (w *Writer) Refund(order *Order, cents int64, reason string, lines ...Line) int64 {
+	id := w.insertHead("shop_order_refund", models.StatusCompleted, order.ID, order.Currency, -cents)
+	w.addMeta(id, values{"_refund_amount": money(cents), "_refund_reason": reason})
+	for _, line := range lines {
+		w.insertLine(id, line, -line.Quantity, values{"_refunded_item_id": line.ID})
+	}
+	return id
+}
+
+// Return refunds some lines of an order, or all if none are given, as the order screen does.
+func (w *Writer) Return(order *Order, reason string, lines ...Line) int64 {
+	if len(lines) == 0 {
+		lines = order.Lines
+	}
+	cents := (&Order{Lines: lines}).Cents()
+	id := w.Refund(order, cents, reason, lines...)
+	if w.touch(order.ID); cents == order.Cents() {
+		w.SetStatus(order.ID, models.StatusRefunded, "")
+	}
+	return id
+}

@@ -1,0 +1,85 @@
+package woo
+
+import (
+	"context"
+	"iter"
+	"sync"
+
+	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// pagesAhead is how many pages are made while the caller works on one.
+const pagesAhead = 2
+
+// Page is every live order with an id above After and up to Through.
+type Page struct {
+	After, Through int64
+	Orders         []*models.Order
+}
+
+// ScanOptions say where a scan starts and what it may use.
+type ScanOptions struct {
+	After   int64  // the id above which to read
+	TempDir string // for the rows that do not fit in memory
+	// Copied, if set, is told the share of the shop's rows that has been read, from 0 to 1, before the first page.
+	Copied func(share float64) error
+}
+
+// Scan reads all orders, in the order of their ids. The sequence ends with an error unless it reached the last one.
+//
+// Looking up each order's rows through an index costs the shop's server about four times as much as going through
+// each table once by its primary key. So Scan does that, sorts the rows into pages as they come, and then makes the
+// pages' orders. The tables are not read at one moment: what changes meanwhile is left for a poll to find.
+func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options ScanOptions) iter.Seq2[Page, error] {
+	return func(yield func(Page, error) bool) {
+		copied := &shopCopy{Reader: r, options: options, spool: spool{dir: options.TempDir}, refundPages: map[int64]int{}}
+		defer copied.spool.close()
+		ctx, cancel := context.WithCancel(ctx)
+		var makers sync.WaitGroup
+		defer makers.Wait()
+		defer cancel()
+
+		tokens, err := r.readTokens(ctx, hasher, "1 = 1")
+		if err == nil {
+			err = copied.fill(ctx)
+		}
+		var pending []func() (Page, error)
+		for next := 0; err == nil && (next < len(copied.lastIDs) || len(pending) > 0); {
+			for ; next < len(copied.lastIDs) && len(pending) <= pagesAhead; next++ {
+				number := next
+				result := sync.OnceValues(func() (Page, error) { return copied.page(ctx, number, hasher, tokens) })
+				makers.Go(func() { _, _ = result() })
+				pending = append(pending, result)
+			}
+			var page Page
+			page, err = pending[0]()
+			if pending[0], pending = nil, pending[1:]; err == nil && !yield(page, nil) {
+				return
+			}
+		}
+		if err != nil {
+			yield(Page{}, err)
+		}
+	}
+}
+
+func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher, tokens savedTokens) (Page, error) {
+	page, b := Page{After: c.options.After, Through: c.lastIDs[number]}, c.newBatch()
+	if number > 0 {
+		page.After = c.lastIDs[number-1]
+	}
+	var err error
+	for i, t := range c.tables {
+		if c.skipped[i] {
+			err = b.readOwned(ctx, t, b.ownersOf(t))
+		} else {
+			err = c.spool.replay(bin{number, i}, func(row row) { t.add(b, row[0].int(), row[1].int(), row[2:]) })
+		}
+		if err != nil {
+			return page, err
+		}
+	}
+	page.Orders, err = b.finish(ctx, hasher, tokens)
+	return page, err
+}

@@ -1,0 +1,144 @@
+package woo
+
+import (
+	"cmp"
+	"crypto/aes"
+	"crypto/cipher"
+	"crypto/rand"
+	"encoding/binary"
+	"fmt"
+	"os"
+)
+
+const spoolMemory = 24 << 20
+
+// bin holds one table's rows for one page.
+type bin struct{ page, table int }
+
+// spool keeps rows by bin: in memory while they are few, and else in a temporary file. The rows have addresses and
+// phone numbers in them, so the file is encrypted under a key that is never stored.
+type spool struct {
+	dir      string
+	limit    int // spoolMemory if 0
+	buffers  map[bin][]byte
+	buffered int
+
+	file   *os.File
+	sealer cipher.AEAD
+	size   int64
+	chunks map[bin][]chunk
+}
+
+type chunk struct {
+	offset int64
+	length int
+}
+
+// add writes the number of cells, then for each either 0 and a number, or its length plus 1 and its bytes.
+func (s *spool) add(to bin, cells row) {
+	if s.buffers == nil {
+		s.buffers = map[bin][]byte{}
+	}
+	buffer := s.buffers[to]
+	before := len(buffer)
+	buffer = append(buffer, byte(len(cells)))
+	for i := range cells {
+		if cell := &cells[i]; cell.isNumber {
+			buffer = binary.AppendVarint(append(buffer, 0), cell.number)
+		} else {
+			buffer = append(binary.AppendUvarint(buffer, uint64(len(cell.bytes))+1), cell.bytes...)
+		}
+	}
+	s.buffers[to], s.buffered = buffer, s.buffered+len(buffer)-before
+}
+
+// makeRoom moves the rows to the file if they take too much memory.
+func (s *spool) makeRoom() error {
+	if s.buffered < cmp.Or(s.limit, spoolMemory) {
+		return nil
+	}
+	if err := s.flush(); err != nil {
+		return fmt.Errorf("cannot keep the shop's rows in a temporary file (%w): make the data folder writable, with 1 KB free for each order", err)
+	}
+	return nil
+}
+
+func (s *spool) flush() error {
+	if s.file == nil {
+		if err := s.create(); err != nil {
+			return err
+		}
+	}
+	var sealed []byte
+	for to, buffer := range s.buffers {
+		sealed = s.sealer.Seal(sealed[:0], nil, buffer, nil)
+		if _, err := s.file.Write(sealed); err != nil {
+			return err
+		}
+		s.chunks[to], s.size = append(s.chunks[to], chunk{s.size, len(sealed)}), s.size+int64(len(sealed))
+	}
+	s.buffers, s.buffered = nil, 0
+	return nil
+}
+
+func (s *spool) create() error {
+	key := make([]byte, 32)
+	rand.Read(key)
+	block, err := aes.NewCipher(key)
+	if err != nil {
+		return err
+	}
+	if s.sealer, err = cipher.NewGCMWithRandomNonce(block); err != nil {
+		return err
+	}
+	// With shared state the data folder need not exist.
+	if s.file, err = os.CreateTemp(s.dir, "scan-*"); err != nil {
+		s.file, err = os.CreateTemp("", "goodfaith-scan-*")
+	}
+	if err != nil {
+		return err
+	}
+	s.chunks = map[bin][]chunk{}
+	_ = os.Remove(s.file.Name()) // where the system allows it, so that a crash leaves nothing behind
+	return nil
+}
+
+func (s *spool) close() {
+	if s.file != nil {
+		_ = s.file.Close()
+		_ = os.Remove(s.file.Name())
+	}
+}
+
+// replay visits a bin's rows. It may be called concurrently, once nothing more is added.
+func (s *spool) replay(from bin, visit func(row)) error {
+	for _, chunk := range s.chunks[from] {
+		data := make([]byte, chunk.length)
+		_, err := s.file.ReadAt(data, chunk.offset)
+		if err == nil {
+			data, err = s.sealer.Open(data[:0], nil, data, nil)
+		}
+		if err != nil {
+			return fmt.Errorf("cannot read the shop's rows back from a temporary file: %w", err)
+		}
+		visitRows(data, visit)
+	}
+	visitRows(s.buffers[from], visit)
+	return nil
+}
+
+func visitRows(data []byte, visit func(row)) {
+	for cells := row(nil); len(data) > 0; cells = cells[:0] {
+		count := data[0]
+		for data = data[1:]; count > 0; count-- {
+			length, read := binary.Uvarint(data)
+			if data = data[read:]; length == 0 {
+				number, read := binary.Varint(data)
+				cells, data = append(cells, cell{number: number, isNumber: true}), data[read:]
+			} else {
+				cells, data = append(cells, cell{bytes: data[:length-1]}), data[length-1:]
+			}
+		}
+		visit(cells)
+	}
+}

@@ -1,0 +1,120 @@
+package woo
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// content says what a table's rows are, and so what their owner column points at.
+type content int
+
+const (
+	orders        content = iota // their own owners
+	refunds                      // of orders
+	rowsOfRecords                // of orders and refunds
+	items                        // of orders and refunds
+	rowsOfItems
+)
+
+// table is some rows that make up orders. They are read either by their owners or from end to end; see Scan.
+type table struct {
+	name, key, owner string
+	holds            content
+	columns, filter  string
+	// add puts a row into a batch, and passes over one whose owner is not there.
+	add func(b *batch, id, owner int64, columns row)
+}
+
+func (t table) query(condition string) string {
+	return fmt.Sprintf("SELECT %s, %s, %s FROM {}%s WHERE %s AND %s", t.key, t.owner, t.columns, t.name, t.filter, condition)
+}
+
+// orderTables lists the tables so that each comes after that of its owners.
+func (r *Reader) orderTables() []table {
+	tables := []table{r.ordersTable(), r.refundsTable(), r.metaTable(), r.notesTable(), r.itemsTable(), r.itemMetaTable()}
+	if r.layout.sideTables {
+		tables = append(tables, addressesTable, datesTable)
+	}
+	return tables
+}
+
+func (r *Reader) headsTable(holds content, kind, owner string, add func(b *batch, head *record, owner int64)) table {
+	l := r.layout
+	columns := make([]string, len(l.columns))
+	for i, column := range l.columns {
+		columns[i] = column.sql
+	}
+	return table{
+		name: l.orders, key: l.id, owner: owner, holds: holds,
+		columns: strings.Join(columns, ", "), filter: fmt.Sprintf("%s = '%s'", r.exact(l.kind), kind),
+		add: func(b *batch, id, owner int64, row row) {
+			head := &record{id: id}
+			for i, column := range l.columns {
+				head.fields[column.field] = row[i].text()
+			}
+			add(b, head, owner)
+		},
+	}
+}
+
+func (r *Reader) ordersTable() table {
+	return r.headsTable(orders, kindOrder, r.layout.id, func(b *batch, order *record, _ int64) {
+		if !slices.Contains(deadStatuses, order.fields[fStatus]) {
+			order.isOrder = true
+			b.records[order.id], b.orders = order, append(b.orders, order)
+		}
+	})
+}
+
+// refundsTable does not ask for a refund's own status: the layouts treat it differently when its order is trashed.
+func (r *Reader) refundsTable() table {
+	return r.headsTable(refunds, kindRefund, r.layout.parent, func(b *batch, refund *record, owner int64) {
+		if order := b.records[owner]; order != nil && order.isOrder {
+			b.records[refund.id], order.refunds = refund, append(order.refunds, refund)
+		}
+	})
+}
+
+// metaTable keeps the oldest row where a key is there twice, as WooCommerce does.
+func (r *Reader) metaTable() table {
+	l := r.layout
+	return table{
+		name: l.meta, key: l.metaID, owner: l.metaOwner, holds: rowsOfRecords, columns: "meta_key, meta_value",
+		filter: fmt.Sprintf("%s IN (%s)", r.exact("meta_key"), quoted(slices.Sorted(maps.Keys(l.metaFields)))),
+		add: func(b *batch, id, owner int64, row row) {
+			record, field := b.records[owner], l.metaFields[string(row[0].bytes)]
+			if record != nil && (record.metaIDs[field] == 0 || id < record.metaIDs[field]) {
+				record.metaIDs[field], record.fields[field] = id, row[1].text()
+			}
+		},
+	}
+}
+
+var addressFields = map[string][]field{
+	"billing":  {fBillingLine1, fBillingLine2, fBillingPostcode, fBillingCountry, fFirstName, fLastName, fPhone},
+	"shipping": {fShippingLine1, fShippingLine2, fShippingPostcode, fShippingCountry},
+}
+
+var addressesTable = table{
+	name: "wc_order_addresses", key: "id", owner: "order_id", holds: rowsOfRecords, filter: "1 = 1",
+	columns: "address_type, address_1, address_2, postcode, country, first_name, last_name, phone",
+	add: func(b *batch, _, owner int64, row row) {
+		if record := b.records[owner]; record != nil {
+			for i, field := range addressFields[string(row[0].bytes)] {
+				record.fields[field] = row[1+i].text()
+			}
+		}
+	},
+}
+
+var datesTable = table{
+	name: "wc_order_operational_data", key: "id", owner: "order_id", holds: rowsOfRecords, filter: "1 = 1",
+	columns: "date_paid_gmt, date_completed_gmt",
+	add: func(b *batch, _, owner int64, row row) {
+		if record := b.records[owner]; record != nil {
+			record.fields[fPaid], record.fields[fCompleted] = row[0].text(), row[1].text()
+		}
+	},
+}

@@ -1,0 +1,21 @@
+// Goodfaith scores the trust of a WooCommerce shop's customers, serves the scores over GraphQL, and runs the
+// merchant's rules when they change.
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+	_ "time/tzdata" // a shop's time zone must be known in a bare container too
+
+	"github.com/goodfaith-dev/goodfaith/internal/cli"
+	"github.com/goodfaith-dev/goodfaith/internal/clock"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// After the first signal has asked for a clean stop, a second one ends the process at once.
+	context.AfterFunc(ctx, stop)
+	os.Exit(cli.Run(ctx, os.Args[1:], cli.Environment{Stdout: os.Stdout, Stderr: os.Stderr, Clock: clock.System{}}))
+}
