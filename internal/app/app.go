@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/auth"
 	"github.com/goodfaith-dev/goodfaith/internal/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/schedule"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
@@ -52,6 +54,11 @@ func Open(ctx context.Context, config Config) (*App, error) {
 	}
 	a.Syncer = ingest.New(config.Shop, a.Ledger, a.Hasher, config.State.DataDir)
 	return a, nil
+}
+
+// Jobs are the background work.
+func (a *App) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []schedule.Job {
+	return a.Syncer.Jobs(pollInterval, comparisons)
 }
 
 // Close closes the state.

@@ -66,7 +66,7 @@ func (s *server) run(ctx context.Context, a *app.App, more ...schedule.Job) erro
 	var background sync.WaitGroup
 	defer background.Wait()
 	defer stop()
-	background.Go(func() { schedule.Run(ctx, a.Log, append(a.Syncer.Jobs(s.PollInterval, s.comparisons), more...)...) })
+	background.Go(func() { schedule.Run(ctx, a.Log, append(a.Jobs(s.PollInterval, s.comparisons), more...)...) })
 	return web.Serve(ctx, s.listener, web.Handler(a, s.origins))
 }
 

@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"io/fs"
 	"strings"
-	"time"
 
 	"github.com/pressly/goose/v3"
-	"github.com/pressly/goose/v3/lock"
 
 	"github.com/goodfaith-dev/goodfaith/internal/mysqlconn"
 )
@@ -53,22 +51,22 @@ func (s *Store) Migrate(ctx context.Context) error {
 		return err
 	}
 	dialect, folder := goose.DialectSQLite3, "migrations/sqlite"
-	options := []goose.ProviderOption{goose.WithTableName(versionTable), goose.WithDisableGlobalRegistry(true)}
 	if !s.embedded {
 		dialect, folder = goose.DialectMySQL, "migrations/mysql"
-		locker, err := lock.NewMySQLTableLocker(lock.WithTableName("goodfaith_migration_lock"), lock.WithTableLockTimeout(time.Second, 600))
-		if err != nil {
-			return err
-		}
-		options = append(options, goose.WithLocker(locker))
 	}
 	files, err := fs.Sub(migrations, folder)
 	if err != nil {
 		return err
 	}
-	provider, err := goose.NewProvider(dialect, s.pools[0], files, options...)
-	if err == nil {
-		_, err = provider.Up(ctx)
+	// The one that loses a race finds the work done on its next try.
+	for range 3 {
+		var provider *goose.Provider
+		if provider, err = goose.NewProvider(dialect, s.pools[0], files, goose.WithTableName(versionTable), goose.WithDisableGlobalRegistry(true)); err != nil {
+			return err
+		}
+		if _, err = provider.Up(ctx); err == nil {
+			break
+		}
 	}
 	if err != nil {
 		return fmt.Errorf("cannot set up the state's tables: %w", s.explain(err))

@@ -1,0 +1,32 @@
+LINT_VERSION := v2.15.0
+LINT := bin/golangci-lint-$(LINT_VERSION)
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
+BUILD := CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/goodfaith-dev/goodfaith/internal/cli.version=$(VERSION)"
+
+.PHONY: build demo test lint generate verify
+
+build:
+	$(BUILD) -o goodfaith .
+
+demo:
+	go run . demo
+
+test:
+	go test ./...
+
+lint: $(LINT)
+	$(LINT) run ./...
+
+$(LINT):
+	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv bin/golangci-lint $@
+
+generate:
+	go generate ./...
+
+# Fails if generating or tidying would change a file.
+CHECKSUM := git ls-files -z --cached --others --exclude-standard | xargs -0 cksum
+verify:
+	go mod tidy -diff
+	@before=$$($(CHECKSUM)) && go generate ./... && [ "$$before" = "$$($(CHECKSUM))" ] || \
+		{ git status --short; echo "generated files were out of date: commit what 'make generate' writes"; exit 1; }

@@ -1,0 +1,80 @@
+package testkit
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"os/exec"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+)
+
+// Browser is a headless Chromium. The test fails if anything is reported as an error in its console.
+type Browser struct {
+	t   testing.TB
+	ctx context.Context //nolint:containedctx // this is how chromedp names a tab
+}
+
+// NewBrowser starts Chromium, or skips the test if it is not installed.
+func NewBrowser(t testing.TB) *Browser {
+	t.Helper()
+	program, err := exec.LookPath(cmp.Or(os.Getenv("GOODFAITH_TEST_BROWSER"), "chromium"))
+	if err != nil {
+		Lacking(t, "no browser for this test: install chromium, or set GOODFAITH_TEST_BROWSER")
+	}
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WindowSize(1360, 900),
+		chromedp.WSURLReadTimeout(patience), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
+	ctx, stopProcess := chromedp.NewExecAllocator(context.Background(), options...)
+	ctx, stopTab := chromedp.NewContext(ctx)
+	messages, problems := chromedp.Console(ctx), make(chan []string, 1)
+	go func() {
+		var seen []string
+		for message, err := range messages {
+			if err != nil {
+				break
+			}
+			if message.IsException() || message.Type == "error" {
+				seen = append(seen, message.Text+" "+message.URL)
+			}
+		}
+		problems <- seen
+	}()
+	t.Cleanup(func() {
+		_ = chromedp.Cancel(ctx)
+		stopTab()
+		stopProcess()
+		Equal(t, <-problems, nil)
+	})
+	return &Browser{t, ctx}
+}
+
+// Do does things in the browser.
+func (b *Browser) Do(steps ...chromedp.Action[chromedp.Void]) {
+	b.t.Helper()
+	Ask(b, chromedp.Steps(steps...))
+}
+
+// Ask gives the result of an action in a browser.
+func Ask[V any](b *Browser, action chromedp.Action[V]) V {
+	b.t.Helper()
+	ctx, cancel := context.WithTimeout(b.ctx, patience)
+	defer cancel()
+	value, err := chromedp.Run(ctx, action)
+	Must(b.t, err)
+	return value
+}
+
+// Open goes to an address.
+func (b *Browser) Open(url string) {
+	b.t.Helper()
+	b.Do(chromedp.Navigate(url))
+}
+
+// AwaitText waits until an element has some text in it.
+func (b *Browser) AwaitText(selector, text string) {
+	b.t.Helper()
+	Ask(b, chromedp.PollFunction[bool](`(selector, text) => document.querySelector(selector)?.textContent.includes(text)`,
+		chromedp.WithPollingArgs(selector, text), chromedp.WithPollingMutation()))
+}
