@@ -13,6 +13,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/schedule"
+	"github.com/goodfaith-dev/goodfaith/internal/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
@@ -33,6 +34,7 @@ type App struct {
 	Keys   *auth.Keys
 	Syncer *ingest.Syncer
 	Log    *slog.Logger
+	Secret secret.Key
 }
 
 // Open opens the state, and sets it up or migrates it if need be.
@@ -51,6 +53,7 @@ func Open(ctx context.Context, config Config) (*App, error) {
 		Hasher: identity.NewHasher(key),
 		Keys:   auth.New(state, key, config.Clock),
 		Log:    config.Log,
+		Secret: key,
 	}
 	a.Syncer = ingest.New(config.Shop, a.Ledger, a.Hasher, config.State.DataDir)
 	return a, nil
