@@ -1,0 +1,67 @@
+<?php
+
+/**
+ * Plugin Name: Goodfaith for WooCommerce
+ * Description: Asks your Goodfaith server before each payment, and shows its trust scores on orders.
+ * Version: 0.1.0
+ * Requires at least: 6.5
+ * Requires PHP: 7.4
+ * Requires Plugins: woocommerce
+ * WC requires at least: 8.2
+ * WC tested up to: 10.9
+ * Author: The Goodfaith authors
+ * License: MIT
+ * Text Domain: goodfaith
+ * Update URI: false
+ */
+
+declare(strict_types=1);
+
+namespace Goodfaith;
+
+use Automattic\WooCommerce\Utilities\FeaturesUtil;
+
+defined('ABSPATH') || exit;
+
+spl_autoload_register(static function (string $class): void {
+    $prefix = __NAMESPACE__ . '\\';
+    if (strpos($class, $prefix) !== 0) {
+        return;
+    }
+    $file = __DIR__ . '/src/' . strtr(substr($class, strlen($prefix)), '\\', '/') . '.php';
+    if (is_file($file)) {
+        require $file;
+    }
+});
+
+add_action('before_woocommerce_init', static function (): void {
+    FeaturesUtil::declare_compatibility('custom_order_tables', __FILE__);
+    FeaturesUtil::declare_compatibility('cart_checkout_blocks', __FILE__);
+});
+
+add_action('woocommerce_init', static function (): void {
+    $settings = Settings::load();
+
+    if (is_admin()) {
+        (new Admin\SettingsPage($settings))->register();
+    }
+
+    if (is_admin() && $settings->address !== '' && $settings->viewerKey !== '') {
+        $scores = new Admin\Scores(new Client($settings, $settings->viewerKey));
+        $view = new Admin\ScoreView($settings);
+        (new Admin\OrdersColumn($scores, $view))->register();
+        (new Admin\OrderBox($scores, $view))->register();
+    }
+
+    if ($settings->address !== '' && $settings->checkoutKey !== '') {
+        $api = new Checkout\Api(new Client($settings, $settings->checkoutKey));
+        $shopper = new Checkout\Shopper($settings);
+        $gate = new Checkout\Gate($api, $shopper);
+        $declines = new Checkout\Declines($api, $shopper);
+        $declines->register();
+        (new Checkout\ClassicCheckout($gate, $declines))->register();
+        (new Checkout\StoreApiCheckout($gate, $declines))->register();
+        (new Checkout\PayPage($gate, $declines))->register();
+        (new Checkout\HiddenGateways($api))->register();
+    }
+});

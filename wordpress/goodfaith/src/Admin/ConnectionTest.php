@@ -1,0 +1,54 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Goodfaith\Admin;
+
+use Goodfaith\Checkout\Api;
+use Goodfaith\Client;
+use Goodfaith\RequestFailed;
+use Goodfaith\Settings;
+
+/** Tries each saved key with a query that counts nothing. */
+final class ConnectionTest
+{
+    private Settings $settings;
+
+    public function __construct(Settings $settings)
+    {
+        $this->settings = $settings;
+    }
+
+    public function render(): void
+    {
+        $checkout = $this->problem($this->settings->checkoutKey, 'hiddenGateways', Api::HIDDEN_GATEWAYS, []);
+        self::notice(__('Checkout key', 'goodfaith'), $checkout);
+
+        $viewer = $this->problem($this->settings->viewerKey, 'orders', Scores::QUERY, ['ids' => ['1'], 'first' => 1]);
+        self::notice(__('Viewer key', 'goodfaith'), $viewer);
+    }
+
+    /** @param array<string, mixed> $variables */
+    private function problem(string $key, string $field, string $query, array $variables): ?string
+    {
+        if ($this->settings->address === '' || $key === '') {
+            return __('save an address and this key first', 'goodfaith');
+        }
+        try {
+            (new Client($this->settings, $key))->request($field, $query, $variables);
+            return null;
+        } catch (RequestFailed $failure) {
+            return $failure->getMessage();
+        }
+    }
+
+    private static function notice(string $label, ?string $problem): void
+    {
+        printf(
+            '<div class="notice notice-%s"><p>%s: %s</p></div>',
+            $problem === null ? 'success' : 'error',
+            esc_html($label),
+            esc_html($problem ?? __('connected', 'goodfaith'))
+        );
+    }
+}
