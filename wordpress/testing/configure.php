@@ -1,0 +1,92 @@
+<?php
+
+/**
+ * Prepares an installed, disposable WooCommerce shop for tests, and prints what a test needs as JSON.
+ *
+ *   php configure.php WORDPRESS_FOLDER '{"address": "...", "checkout_key": "...", "viewer_key": "..."}'
+ *   php configure.php WORDPRESS_FOLDER --remove
+ */
+
+declare(strict_types=1);
+
+namespace Goodfaith\Testing;
+
+const PLUGIN = 'goodfaith/goodfaith.php';
+
+function fail(string $message): void
+{
+    fwrite(STDERR, "$message\n");
+    exit(1);
+}
+
+function relink(string $target, string $link): void
+{
+    if (is_link($link)) {
+        unlink($link);
+    }
+    if (file_exists($link) || !wp_mkdir_p(dirname($link)) || !symlink($target, $link)) {
+        fail("cannot link $link");
+    }
+}
+
+function productId(): int
+{
+    $product = new \WC_Product_Simple(wc_get_product_id_by_sku('goodfaith-test'));
+    $product->set_props(['name' => 'Test product', 'sku' => 'goodfaith-test']);
+    $product->set_props(['regular_price' => '20', 'virtual' => true]);
+    return $product->save();
+}
+
+function classicCheckoutUrl(): string
+{
+    $page = get_page_by_path('classic-checkout');
+    return get_permalink($page ?? wp_insert_post([
+        'post_type' => 'page',
+        'post_status' => 'publish',
+        'post_name' => 'classic-checkout',
+        'post_title' => 'Classic checkout',
+        'post_content' => '[woocommerce_checkout]',
+    ]));
+}
+
+// WordPress shares the global scope, hence the long names.
+$goodfaithRemoves = ($argv[2] ?? '') === '--remove';
+$goodfaithSettings = json_decode($argv[2] ?? '', true);
+if (!is_file(($argv[1] ?? '') . '/wp-load.php') || !($goodfaithRemoves || is_array($goodfaithSettings))) {
+    fail('usage: php configure.php WORDPRESS_FOLDER SETTINGS_JSON|--remove');
+}
+
+$_SERVER['HTTP_HOST'] = 'localhost';
+require $argv[1] . '/wp-load.php';
+require_once ABSPATH . 'wp-admin/includes/plugin.php';
+
+if ($goodfaithRemoves) {
+    deactivate_plugins(PLUGIN);
+    delete_option('goodfaith_settings');
+    array_map('unlink', array_filter([WP_PLUGIN_DIR . '/goodfaith', WPMU_PLUGIN_DIR . '/test-gateway.php'], 'is_link'));
+    exit;
+}
+
+if (!function_exists('WC')) {
+    fail('WooCommerce is not active');
+}
+relink(dirname(__DIR__) . '/goodfaith', WP_PLUGIN_DIR . '/goodfaith');
+relink(__DIR__ . '/test-gateway.php', WPMU_PLUGIN_DIR . '/test-gateway.php');
+wp_clean_plugins_cache(false);
+$goodfaithActivation = activate_plugin(PLUGIN);
+if (is_wp_error($goodfaithActivation)) {
+    fail($goodfaithActivation->get_error_message());
+}
+
+update_option('goodfaith_settings', $goodfaithSettings);
+update_option('woocommerce_coming_soon', 'no');
+update_option('woocommerce_enable_guest_checkout', 'yes');
+\WC_Install::create_pages();
+
+echo json_encode([
+    'url' => home_url(),
+    'productId' => productId(),
+    'gateway' => 'goodfaith_test',
+    'classicCheckoutUrl' => classicCheckoutUrl(),
+    'checkoutUrl' => wc_get_checkout_url(),
+], JSON_UNESCAPED_SLASHES), "\n";
