@@ -13,6 +13,7 @@ add_filter('woocommerce_payment_gateways', static function (array $gateways): ar
         {
             $this->id = 'goodfaith_test';
             $this->title = $this->method_title = 'Test card';
+            $this->description = 'Takes no money.';
             $this->enabled = 'yes';
         }
 
