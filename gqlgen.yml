@@ -36,11 +36,39 @@ models:
   ScoreCause: { model: github.com/goodfaith-dev/goodfaith/models.Cause }
   CustomerFilter: { model: github.com/goodfaith-dev/goodfaith/internal/store.CustomerFilter }
   CustomerOrder: { model: github.com/goodfaith-dev/goodfaith/internal/store.CustomerOrder }
-  OrderFilter: { model: github.com/goodfaith-dev/goodfaith/internal/store.OrderFilter }
   TagCount: { model: github.com/goodfaith-dev/goodfaith/internal/store.TagCount }
   Status: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Status }
   ImportProgress: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Import }
   ImportPhase: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Phase }
+  JSON: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.JSON }
+  DeliveryKind: { model: github.com/goodfaith-dev/goodfaith/models.JobKind }
+  DeliveryStatus: { model: github.com/goodfaith-dev/goodfaith/models.JobStatus }
+  DeliveryAttempt: { model: github.com/goodfaith-dev/goodfaith/models.Attempt }
+  Trigger: { model: github.com/goodfaith-dev/goodfaith/models.Trigger }
+  TriggerInfo: { model: github.com/goodfaith-dev/goodfaith/automation.Trigger }
+  RuleField: { model: github.com/goodfaith-dev/goodfaith/automation.Field }
+  BacktestMonth: { model: github.com/goodfaith-dev/goodfaith/automation.BacktestMonth }
+  CheckoutInput: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.Shopper }
+  CheckoutRefusal: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.Refusal }
+  CustomerList: { model: github.com/goodfaith-dev/goodfaith/internal/sheets.Target }
+  ImportReport: { model: github.com/goodfaith-dev/goodfaith/internal/sheets.Report }
+  RejectedRow: { model: github.com/goodfaith-dev/goodfaith/internal/sheets.Rejection }
+  ProductHotSpot: { model: github.com/goodfaith-dev/goodfaith/internal/insight.ProductFigures }
+  Preset: { model: github.com/goodfaith-dev/goodfaith/internal/tuning.Preset }
+  SuggestedSettings: { model: github.com/goodfaith-dev/goodfaith/internal/tuning.Suggestions }
+  Suggestion: { model: github.com/goodfaith-dev/goodfaith/internal/tuning.Suggestion }
+  HoldInput: &action { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.ActionDetails }
+  BlockInput: *action
+  EmailInput: *action
+  WebhookInput: *action
+  SlackInput: *action
+  AllowlistInput: *action
+  TagInput: *action
+  FlagInput: *action
+  OrderNoteInput: *action
+  CancelInput: *action
+  DisputeLevel: { model: github.com/99designs/gqlgen/graphql.String }
+  WebhookEndpointChange: { model: github.com/goodfaith-dev/goodfaith/internal/outbox.EndpointChange }
 
   # A change of settings arrives as a map, which tells a value that was left out from a zero.
   SettingsInput: &patch { model: "map[string]interface{}" }
@@ -57,3 +85,12 @@ models:
   ReturnSettingsInput: *patch
   SegmentSettingsInput: *patch
   ShippingSettingsInput: *patch
+  ReturnRiskSettingsInput: *patch
+  BracketingSettingsInput: *patch
+  ScreeningSettingsInput: *patch
+  DisputeSettingsInput: *patch
+  ReportSettingsInput: *patch
+  RetentionSettingsInput: *patch
+  CardTestingSettingsInput: *patch
+  CheckoutSettingsInput: *patch
+  HiddenGatewayInput: *patch

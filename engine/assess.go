@@ -48,9 +48,10 @@ func (s *Scorer) Assess(orders []*models.Order, tainted map[models.Fingerprint]b
 }
 
 func (t *tally) assess(now time.Time) models.Assessment {
-	run := scoring{tally: t, stats: t.summary(), now: now}
+	run := scoring{tally: t, stats: t.summary(), now: now, signalList: signalList{wordless: t.wordless}}
 	assessment := models.Assessment{Stats: run.stats, Categories: t.categorySummary(), Rating: models.NeutralRating()}
-	if run.stats.Orders < t.settings.MinimumOrders {
+	assessment.ReturnRisk, assessment.Bracketing = returnRisk(&run), t.brackets.summary(t.settings.Bracketing)
+	if assessment.ValidUntil = run.validUntil; run.stats.Orders < t.settings.MinimumOrders {
 		return assessment
 	}
 	for _, m := range modules {

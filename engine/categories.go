@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
@@ -12,18 +13,26 @@ var codeCategoryReturns = newCode("CATEGORY_RETURNS")
 
 // CategoryWeight is a category's own weight, else its nearest ancestor's, else the default.
 func (s *Scorer) CategoryWeight(id int64) float64 {
-	// The bound ends the walk where a damaged table makes a category its own ancestor.
-	for range len(s.shop.Categories) {
-		category, exists := s.shop.Categories[id]
-		if !exists {
-			break
-		}
-		if weight, has := s.weights[category.Slug]; has {
+	for slug := range s.Lineage(id) {
+		if weight, has := s.weights[slug]; has {
 			return weight
 		}
-		id = category.ParentID
 	}
 	return s.settings.Categories.DefaultWeight
+}
+
+// Lineage gives the slugs of a category and of its ancestors, nearest first.
+func (s *Scorer) Lineage(id int64) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		// The bound ends the walk where a damaged table makes a category its own ancestor.
+		for range len(s.shop.Categories) {
+			category, exists := s.shop.Categories[id]
+			if !exists || !yield(category.Slug) {
+				return
+			}
+			id = category.ParentID
+		}
+	}
 }
 
 func categorySignals(s *scoring) {

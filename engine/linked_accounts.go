@@ -16,7 +16,7 @@ func (s *Scorer) Conclude(customer *models.Customer) {
 	if !customer.Own.Scored || !s.settings.Modules.LinkedAccounts || neighbours.Linked == 0 {
 		return
 	}
-	list := signalList{module: models.ModuleLinkedAccounts}
+	list := signalList{module: models.ModuleLinkedAccounts, wordless: s.wordless}
 	list.emit(codeLinkedAccounts, band(neighbours.Linked, limits.Accounts, -5, -10, -15),
 		"Linked to %s", plural(neighbours.Linked, "other account"))
 	list.emit(codeLinkedHighRisk, -limits.HighRiskPenalty*neighbours.HighRisk,

@@ -14,7 +14,7 @@ const weakKinds = models.KindIP | models.KindUserAgent
 func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
 	var all []models.Holding
 	for _, order := range orders {
-		if !s.identifies(order) {
+		if !s.Accepts(order) {
 			continue
 		}
 		hold := func(kind models.Kinds, value models.Fingerprint) {

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"fmt"
+
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -31,6 +33,20 @@ func (s *Scorer) RoundMoney(amount decimal.Decimal) decimal.Decimal {
 
 func (s *Scorer) moneyPlaces() int32 { return int32(min(max(s.shop.PriceDecimals, 2), 8)) }
 
-func (s *Scorer) money(amount decimal.Decimal) string {
+// Money writes an amount in the shop's currency.
+func (s *Scorer) Money(amount decimal.Decimal) string {
 	return amount.StringFixed(s.moneyPlaces()) + " " + s.shop.Currency
+}
+
+func (s *Scorer) money(amount decimal.Decimal) fmt.Stringer {
+	return lazily(func() string { return s.Money(amount) })
+}
+
+// ValueOf is an order's total in the shop's currency, or nil if that is not known.
+func (s *Scorer) ValueOf(order *models.Order) *decimal.Decimal {
+	total, known := s.InShopCurrency(order, order.Total)
+	if !known || order.TotalUnknown {
+		return nil
+	}
+	return new(s.RoundMoney(total))
 }

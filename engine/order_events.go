@@ -20,6 +20,9 @@ func (c OrderChange) Events(at time.Time) []models.Event {
 		before = &models.Order{Status: after.Status}
 		add(models.EventOrderPlaced, after.CreatedAt, models.Event{Status: after.Status})
 	}
+	if (c.Before == nil || neverAccepted(before)) && !neverAccepted(after) {
+		add(models.EventOrderAccepted, acceptedAt(after), models.Event{Status: after.Status})
+	}
 	if before.Status != after.Status {
 		add(models.EventOrderStatusChanged, at, models.Event{PreviousStatus: before.Status, Status: after.Status})
 	}
@@ -29,9 +32,9 @@ func (c OrderChange) Events(at time.Time) []models.Event {
 			add(models.EventOrderRefunded, refund.CreatedAt, models.Event{RefundID: refund.ID, Detail: refund.Reason})
 		}
 	}
-	for i, dispute := range after.Disputes {
+	for _, dispute := range after.Disputes {
 		previous := models.DisputeOpen
-		if i < len(before.Disputes) {
+		if i := slices.IndexFunc(before.Disputes, func(old models.Dispute) bool { return old.Number == dispute.Number }); i >= 0 {
 			previous = before.Disputes[i].Status
 		} else {
 			add(models.EventDisputeOpened, dispute.OpenedAt, models.Event{Detail: dispute.Reason})
@@ -41,6 +44,12 @@ func (c OrderChange) Events(at time.Time) []models.Event {
 		}
 	}
 	return events
+}
+
+func neverAccepted(order *models.Order) bool {
+	unpaid := order.Status == models.StatusFailed || order.Status == models.StatusCancelled
+	// WooCommerce can write the date of payment a moment before the status.
+	return order.Status == models.StatusPending || (unpaid && !wasAccepted(order))
 }
 
 // CauseOf names the weightiest thing that some changes of orders have in them.
@@ -62,12 +71,4 @@ func CauseOf(changes []OrderChange) models.Cause {
 		}
 	}
 	return cause
-}
-
-// ScoreChangeOf describes how a customer's shown rating moved, or gives nil if it did not.
-func ScoreChangeOf(before, after *models.Customer, cause models.Cause) *models.ScoreChange {
-	if before.Rating() == after.Rating() {
-		return nil
-	}
-	return &models.ScoreChange{From: before.Rating(), To: after.Rating(), Cause: cause, Signals: DiffSignals(before.Signals(), after.Signals())}
 }

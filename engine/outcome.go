@@ -24,8 +24,9 @@ func (s *Scorer) Counts(order *models.Order) bool {
 	return len(order.Disputes) > 0 || slices.Contains(s.settings.CountedStatuses, order.Status)
 }
 
-// identifies reports whether an order gives fingerprints. Anyone can type another person's email into an unpaid one.
-func (s *Scorer) identifies(order *models.Order) bool {
+// Accepts reports whether an order is counted, processing or on hold. Only those give fingerprints, since anyone can
+// type another person's email into an unpaid one.
+func (s *Scorer) Accepts(order *models.Order) bool {
 	return s.Counts(order) || order.Status == models.StatusProcessing || order.Status == models.StatusOnHold
 }
 

@@ -87,7 +87,7 @@ func TestEachStepOfAReplayEqualsAFreshAssessment(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s, orders := scorer(t, ""), drawOrders(t)
 		last := models.NewCustomer("").Own
-		for step := range s.Replay(orders, nil, now) {
+		for step := range s.Replay(engine.Past{Orders: orders}, now) {
 			var known []*models.Order
 			for _, order := range orders {
 				if !order.CreatedAt.After(step.At) {
@@ -108,7 +108,7 @@ func BenchmarkReplay(b *testing.B) {
 		orders := join(some(count, addresses(count), func(i int, o *models.Order) { o.CreatedAt = now.Add(-time.Duration(i) * 20 * time.Minute) }))
 		b.Run(strconv.Itoa(count), func(b *testing.B) {
 			for b.Loop() {
-				scorer(b, "").RiskTurns(orders, now)
+				scorer(b, "").Standings(engine.Past{Orders: orders}, now)
 			}
 		})
 	}

@@ -27,9 +27,13 @@ func (r ratio) above(percent float64) bool   { return r.whole > 0 && r.compare(p
 func (r ratio) percent() int { return (200*r.part + r.whole) / (2 * r.whole) }
 
 // of writes the rate with its figures: "67% (6 of 9 orders)".
-func (r ratio) of(noun string) string {
-	return fmt.Sprintf("%d%% (%d of %s)", r.percent(), r.part, plural(r.whole, noun))
+func (r ratio) of(noun string) fmt.Stringer {
+	return lazily(func() string { return fmt.Sprintf("%d%% (%d of %s)", r.percent(), r.part, plural(r.whole, noun)) })
 }
+
+type lazily func() string
+
+func (l lazily) String() string { return l() }
 
 var hundred = decimal.NewFromInt(100)
 

@@ -12,21 +12,22 @@ import (
 // OrderChange is one order going from one version to the next. Before is nil for a new order.
 type OrderChange struct{ Before, After *models.Order }
 
-// NeighbourChange is a difference in a customer's Neighbours at some moment of the past.
-type NeighbourChange struct {
-	At       time.Time
-	LinkedID string
-	Delta    models.Neighbours
+// Past is all that a replay goes by.
+type Past struct {
+	Orders     []*models.Order
+	Neighbours []NeighbourChange
+	// Marks are the customer's recorded blocks, allowlistings and flags, oldest first. Other events are passed along.
+	Marks []models.Event
 }
 
 // Step is one moment of a customer's past.
 type Step struct {
-	At       time.Time
-	Orders   []OrderChange
-	NewLinks []string // the ids of the accounts that became linked
-	Cause    models.Cause
-	Before   *models.Customer
-	After    *models.Customer
+	At     time.Time
+	Orders []OrderChange
+	// Events has all that happened at this moment, as it would have been seen then.
+	Events []models.Event
+	Before *models.Customer
+	After  *models.Customer
 }
 
 type orderMoment struct {
@@ -36,47 +37,94 @@ type orderMoment struct {
 
 // Replay walks through a customer's past up to a moment, and scores each step with only what was known by then.
 // Its cost grows in proportion to the number of orders. No device counts as tainted.
-func (s *Scorer) Replay(orders []*models.Order, neighbours []NeighbourChange, until time.Time) iter.Seq[Step] {
+func (s *Scorer) Replay(past Past, until time.Time) iter.Seq[Step] {
 	return func(yield func(Step) bool) {
-		moments := sortedMoments(orders)
-		neighbours := slices.SortedStableFunc(slices.Values(neighbours), func(a, b NeighbourChange) int { return a.At.Compare(b.At) })
-		t, versions := newTally(s, nil), map[int64]*models.Order{}
+		r := replay{
+			tally: newTally(s, nil), versions: map[int64]*models.Order{}, moments: sortedMoments(past.Orders), marks: past.Marks,
+			neighbours: slices.SortedStableFunc(slices.Values(past.Neighbours), func(a, b NeighbourChange) int { return a.At.Compare(b.At) }),
+		}
 		current := models.NewCustomer("")
-		for {
-			at := current.Own.ValidUntil
-			if len(moments) > 0 {
-				at = earlier(at, moments[0].at)
-			}
-			if len(neighbours) > 0 {
-				at = earlier(at, neighbours[0].At)
-			}
-			if at.IsZero() || at.After(until) {
-				return
-			}
-			next := *current
-			step := Step{At: at, Cause: models.CauseTime, Before: current, After: &next}
-			for ; len(neighbours) > 0 && !neighbours[0].At.After(at); neighbours = neighbours[1:] {
-				next.Neighbours, step.Cause = next.Neighbours.Plus(neighbours[0].Delta), models.CauseLink
-				if neighbours[0].Delta.Linked > 0 {
-					step.NewLinks = append(step.NewLinks, neighbours[0].LinkedID)
-				}
-			}
-			for ; len(moments) > 0 && !moments[0].at.After(at); moments = moments[1:] {
-				order := moments[0].order
-				change := OrderChange{versions[order.ID], OrderAt(order, at)}
-				t.replace(change.Before, change.After)
-				versions[order.ID], step.Orders = change.After, append(step.Orders, change)
-				next.ID, next.Email, next.Name = order.CustomerID, order.Email, cmp.Or(order.Name, next.Name)
-			}
-			if len(step.Orders) > 0 {
-				step.Cause = CauseOf(step.Orders)
-			}
-			next.Own = t.assess(at)
-			s.Conclude(&next)
-			if current = &next; !yield(step) {
+		for at := r.next(current); !at.IsZero() && !at.After(until); at = r.next(current) {
+			step := r.step(current, at)
+			if current = step.After; !yield(step) {
 				return
 			}
 		}
+	}
+}
+
+// replay holds what has been seen so far, and what is still to come.
+type replay struct {
+	*tally
+	versions   map[int64]*models.Order
+	moments    []orderMoment
+	neighbours []NeighbourChange
+	marks      []models.Event
+}
+
+func (r *replay) next(current *models.Customer) time.Time {
+	at := current.Own.ValidUntil
+	if len(r.moments) > 0 {
+		at = earlier(at, r.moments[0].at)
+	}
+	if len(r.neighbours) > 0 {
+		at = earlier(at, r.neighbours[0].At)
+	}
+	if len(r.marks) > 0 {
+		at = earlier(at, r.marks[0].At)
+	}
+	return at
+}
+
+func (r *replay) step(current *models.Customer, at time.Time) Step {
+	next, cause := new(*current), models.CauseTime
+	step := Step{At: at, Before: current, After: next}
+	for ; len(r.moments) > 0 && !r.moments[0].at.After(at); r.moments = r.moments[1:] {
+		order := r.moments[0].order
+		change := OrderChange{r.versions[order.ID], OrderAt(order, at)}
+		r.replace(change.Before, change.After)
+		r.versions[order.ID], step.Orders, step.Events = change.After, append(step.Orders, change), append(step.Events, change.Events(at)...)
+		next.ID, next.Email, next.Name = order.CustomerID, order.Email, cmp.Or(order.Name, next.Name)
+	}
+	for ; len(r.neighbours) > 0 && !r.neighbours[0].At.After(at); r.neighbours = r.neighbours[1:] {
+		next.Neighbours, cause = next.Neighbours.Plus(r.neighbours[0].Delta), models.CauseLink
+		if link := r.neighbours[0].Found; link != nil {
+			step.Events = append(step.Events, models.Event{Kind: models.EventLinkFound, CustomerID: link.CustomerID, LinkedID: link.LinkedID, Via: link.Via()})
+		}
+	}
+	for ; len(r.marks) > 0 && !r.marks[0].At.After(at); r.marks = r.marks[1:] {
+		mark(next, r.marks[0])
+		next.ID, step.Events = r.marks[0].CustomerID, append(step.Events, r.marks[0])
+	}
+	if len(step.Orders) > 0 {
+		cause = CauseOf(step.Orders)
+	} else if next.Allowlisted() != current.Allowlisted() {
+		cause = models.CauseAllowlist
+	}
+	next.Own = r.assess(at)
+	r.Conclude(next)
+	step.Events = append(step.Events, CustomerEvents(current, next, cause)...)
+	for i := range step.Events {
+		step.Events[i].At = at
+	}
+	return step
+}
+
+func mark(customer *models.Customer, event models.Event) {
+	decision := &models.Decision{At: event.At, By: event.Actor}
+	switch event.Kind {
+	case models.EventBlocked:
+		customer.Block = decision
+	case models.EventUnblocked:
+		customer.Block = nil
+	case models.EventAllowlisted:
+		customer.Allowlist = decision
+	case models.EventAllowlistRemoved:
+		customer.Allowlist = nil
+	case models.EventFlagged:
+		customer.Flag = decision
+	case models.EventUnflagged:
+		customer.Flag = nil
 	}
 }
 
@@ -91,25 +139,4 @@ func sortedMoments(orders []*models.Order) []orderMoment {
 		return cmp.Or(a.at.Compare(b.at), models.CompareOrders(a.order, b.order))
 	})
 	return moments
-}
-
-// RiskTurns lists the moments at which a customer's own rating entered and left the high-risk segments, in turn.
-func (s *Scorer) RiskTurns(orders []*models.Order, until time.Time) []time.Time {
-	var turns []time.Time
-	for step := range s.Replay(orders, nil, until) {
-		if step.Before.Own.Rating.Segment.HighRisk() != step.After.Own.Rating.Segment.HighRisk() {
-			turns = append(turns, step.At)
-		}
-	}
-	return turns
-}
-
-// NeighbourHistory gives the changes that one link brought, given the RiskTurns of the account at its far end.
-func (s *Scorer) NeighbourHistory(link models.Link, turns []time.Time) []NeighbourChange {
-	since := s.LinkedSince(link.Evidence)
-	changes := []NeighbourChange{{since, link.LinkedID, models.Neighbours{Linked: 1}}}
-	for i, at := range turns {
-		changes = append(changes, NeighbourChange{later(at, since), link.LinkedID, models.Neighbours{HighRisk: 1 - 2*(i%2)}})
-	}
-	return changes
 }

@@ -3,6 +3,7 @@ package engine
 
 import (
 	"strings"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -16,6 +17,8 @@ type Scorer struct {
 	exchangeRates  map[string]decimal.Decimal
 	weights        map[string]float64
 	ignoredReasons []string
+	zone           *time.Location
+	wordless       bool
 }
 
 // New prepares a Scorer. The settings must be valid.
@@ -23,6 +26,7 @@ func New(settings models.Settings, shop models.Shop) *Scorer {
 	s := &Scorer{
 		settings:      settings,
 		shop:          shop,
+		zone:          shop.Location(),
 		exchangeRates: map[string]decimal.Decimal{},
 		weights:       map[string]float64{},
 	}
@@ -36,6 +40,13 @@ func New(settings models.Settings, shop models.Shop) *Scorer {
 		s.ignoredReasons = append(s.ignoredReasons, strings.ToLower(reason))
 	}
 	return s
+}
+
+// Wordless gives a Scorer that leaves reasons empty, which is several times quicker over a whole shop's history.
+func (s *Scorer) Wordless() *Scorer {
+	quick := *s
+	quick.wordless = true
+	return &quick
 }
 
 // Settings returns the settings that the Scorer applies.

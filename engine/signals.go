@@ -22,14 +22,23 @@ func newCode(name string) code {
 func SignalCodes() []string { return slices.Sorted(slices.Values(signalCodes)) }
 
 type signalList struct {
-	module  models.Module
-	signals []models.Signal
+	module   models.Module
+	signals  []models.Signal
+	wordless bool
+}
+
+// words leaves a reason empty for a scorer that gives none. Its arguments do their formatting only when asked.
+func (l *signalList) words(format string, args ...any) string {
+	if l.wordless {
+		return ""
+	}
+	return fmt.Sprintf(format, args...)
 }
 
 // emit adds a signal, unless it has no points.
 func (l *signalList) emit(c code, points int, format string, args ...any) {
 	if points != 0 {
-		l.signals = append(l.signals, models.Signal{Module: l.module, Code: c.name, Points: points, Reason: fmt.Sprintf(format, args...)})
+		l.signals = append(l.signals, models.Signal{Module: l.module, Code: c.name, Points: points, Reason: l.words(format, args...)})
 	}
 }
 
@@ -43,7 +52,7 @@ func (l *signalList) capModule(limit int) {
 			continue
 		}
 		if -signal.Points > left {
-			signal.Reason += fmt.Sprintf("; shortened from %d by the module's cap of %d", signal.Points, -limit)
+			signal.Reason += l.words("; shortened from %d by the module's cap of %d", signal.Points, -limit)
 			signal.Points = -left
 		}
 		left += signal.Points
@@ -84,7 +93,15 @@ func DiffSignals(before, after []models.Signal) []models.SignalChange {
 }
 
 // plural writes a count with its noun: "1 order", "2 orders", "2 addresses", "2 countries".
-func plural(count int, noun string) string {
+func plural(count int, noun string) fmt.Stringer { return counted{count, noun} }
+
+type counted struct {
+	count int
+	noun  string
+}
+
+func (c counted) String() string {
+	count, noun := c.count, c.noun
 	switch last := len(noun) - 1; {
 	case count == 1:
 	case noun[last] == 's':

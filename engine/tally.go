@@ -16,6 +16,9 @@ type tally struct {
 
 	totals     models.Stats
 	counted    []*models.Order // sorted; only facts that never change are read from these
+	returned   []byte          // 1 for each of counted that has a return
+	manners    manners
+	brackets   brackets
 	categories map[int64]*models.CategoryStats
 	places     places
 	devices    counter[models.Fingerprint] // the tainted ones
@@ -45,6 +48,7 @@ func (t *tally) replace(before, after *models.Order) {
 	if before != nil {
 		t.add(before, -1)
 	}
+	withoutIt := t.totals.RefundedOrders
 	t.add(after, +1)
 	t.totals.FirstSeenAt = earlier(t.totals.FirstSeenAt, after.CreatedAt)
 	t.totals.LastOrderAt = later(t.totals.LastOrderAt, after.CreatedAt)
@@ -52,11 +56,14 @@ func (t *tally) replace(before, after *models.Order) {
 	position, wasCounted := slices.BinarySearchFunc(t.counted, after, models.CompareOrders)
 	switch isCounted := t.Counts(after); {
 	case isCounted && !wasCounted:
-		t.counted = slices.Insert(t.counted, position, after)
+		t.counted, t.returned = slices.Insert(t.counted, position, after), slices.Insert(t.returned, position, 0)
 		t.places.noteUse(after)
 	case wasCounted && !isCounted:
-		t.counted = slices.Delete(t.counted, position, position+1)
+		t.counted, t.returned = slices.Delete(t.counted, position, position+1), slices.Delete(t.returned, position, position+1)
 		t.places.rebuildRecent(t.counted)
+	}
+	if t.Counts(after) {
+		t.returned[position] = byte(t.totals.RefundedOrders - withoutIt)
 	}
 }
 
@@ -64,11 +71,14 @@ func (t *tally) replace(before, after *models.Order) {
 func (t *tally) add(order *models.Order, sign int) {
 	totals := &t.totals
 	totals.LiveOrders += sign
-	if device := order.Fingerprints.Device; t.tainted[device] && t.identifies(order) {
-		t.devices.add(device, sign)
+	if t.Accepts(order) {
+		totals.AcceptedOrders += sign
+		if device := order.Fingerprints.Device; t.tainted[device] {
+			t.devices.add(device, sign)
+		}
 	}
 	if !t.Counts(order) {
-		if order.Status == models.StatusCancelled {
+		if order.Status == models.StatusCancelled && !order.Excused {
 			totals.CancelledOrders += sign
 		}
 		return
@@ -78,11 +88,13 @@ func (t *tally) add(order *models.Order, sign int) {
 	t.addValue(order, returned, sign)
 	t.addLines(order, returned, sign)
 	t.places.add(order, sign)
+	t.addBracket(order, returned, sign)
 	if len(order.Coupons) > 0 {
 		totals.CouponOrders += sign
 	}
 	if returned != nil {
 		totals.RefundedOrders += sign
+		t.addManners(order, returned, sign)
 		if returned.Full {
 			totals.FullRefunds += sign
 		}

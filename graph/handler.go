@@ -7,11 +7,13 @@ package graph
 import (
 	"context"
 	"net/http"
+	"sync/atomic"
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/99designs/gqlgen/graphql/handler"
 	"github.com/99designs/gqlgen/graphql/handler/extension"
+	"github.com/99designs/gqlgen/graphql/handler/transport"
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"github.com/goodfaith-dev/goodfaith/graph/internal/api"
@@ -29,23 +31,31 @@ const (
 	longestList   = 2000
 	highestCost   = 200_000
 	mostValues    = 500_000
-	longestQuery  = 30 * time.Second
+	longestQuery  = time.Minute
 	longestCached = 16 << 10
 )
 
-type roots struct{ app *app.App }
+type roots struct {
+	app           *app.App
+	subscriptions *atomic.Int64
+}
 
 func (r roots) Query() generated.QueryResolver       { return api.Queries{App: r.app} }
 func (r roots) Mutation() generated.MutationResolver { return api.Mutations{App: r.app} }
+func (r roots) Subscription() generated.SubscriptionResolver {
+	return api.Subscriptions{App: r.app, Open: r.subscriptions}
+}
 
 // NewHandler serves the API of an App.
 func NewHandler(a *app.App) http.Handler {
-	schema := generated.NewExecutableSchema(generated.Config{Resolvers: roots{a}})
+	schema := generated.NewExecutableSchema(generated.Config{Resolvers: roots{a, new(atomic.Int64)}})
 	server := handler.New(schema)
+	server.AddTransport(overWebSocket(a))
 	server.AddTransport(overHTTP{})
 	server.SetParserTokenLimit(mostTokens)
 	server.SetQueryCache(newQueryCache())
 	server.Use(extension.Introspection{})
+	server.Use(keyRecheck{a.Keys})
 	server.Use(guard{schema.Schema()})
 	server.AroundResponses(limitTime)
 	server.SetErrorPresenter(presenter{a.Log}.present)
@@ -53,6 +63,10 @@ func NewHandler(a *app.App) http.Handler {
 
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "no-store")
+		if (transport.Websocket{}).Supports(r) { // a browser can send its key only in the first message
+			server.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), socketKey{}, r.Header.Get("Authorization"))))
+			return
+		}
 		key, err := a.Keys.Authenticate(r.Context(), auth.BearerToken(r.Header.Get("Authorization")))
 		if err != nil {
 			refuseUnauthenticated(w, r, presenter{a.Log}.present(r.Context(), err))

@@ -19,6 +19,7 @@ import (
 
 const (
 	typeJSON     = "application/json"
+	typeStream   = "text/event-stream"
 	typeResponse = "application/graphql-response+json"
 )
 
@@ -36,7 +37,9 @@ func (overHTTP) Do(w http.ResponseWriter, r *http.Request, exec graphql.GraphExe
 		return
 	}
 	operation, problems := exec.CreateOperationContext(ctx, params)
-	switch {
+	switch streaming := strings.Contains(r.Header.Get("Accept"), typeStream); {
+	case problems != nil && streaming:
+		stream(ctx, w, graphql.OneShot(exec.DispatchError(ctx, problems[:min(len(problems), 20)])))
 	case problems != nil:
 		response := exec.DispatchError(ctx, problems[:min(len(problems), 20)])
 		respond(w, r, refusalStatus(r, response), response)
@@ -44,6 +47,12 @@ func (overHTTP) Do(w http.ResponseWriter, r *http.Request, exec graphql.GraphExe
 		w.Header().Set("Allow", http.MethodPost)
 		problem = refusal(models.CodeInvalidInput, "", "send a mutation with POST")
 		respond(w, r, http.StatusMethodNotAllowed, exec.DispatchError(ctx, gqlerror.List{problem}))
+	case streaming:
+		next, ctx := exec.DispatchOperation(ctx, operation)
+		stream(ctx, w, next)
+	case operation.Operation.Operation == ast.Subscription:
+		problem = refusal(models.CodeInvalidInput, "", "a subscription needs the header Accept: %s, or a WebSocket", typeStream)
+		respond(w, r, http.StatusNotAcceptable, exec.DispatchError(ctx, gqlerror.List{problem}))
 	default:
 		next, ctx := exec.DispatchOperation(ctx, operation)
 		respond(w, r, http.StatusOK, next(ctx))
@@ -136,8 +145,12 @@ func respond(w http.ResponseWriter, r *http.Request, status int, response *graph
 	}
 	w.Header().Set("Content-Type", responseType(r)+"; charset=utf-8")
 	w.WriteHeader(status)
-	// A request that did not run has no data entry at all, which gqlgen's Response cannot express.
-	_ = json.NewEncoder(w).Encode(struct {
+	_ = encode(w, response)
+}
+
+// encode gives a request that did not run no data entry at all, which gqlgen's Response cannot express.
+func encode(to io.Writer, response *graphql.Response) error {
+	return json.NewEncoder(to).Encode(struct {
 		Errors gqlerror.List   `json:"errors,omitempty"`
 		Data   json.RawMessage `json:"data,omitempty"`
 	}{response.Errors, response.Data})

@@ -12,6 +12,9 @@ type Assessment struct {
 	Rating  Rating   `cbor:"5,keyasint"`
 	// ValidUntil is when time alone next changes the signals, or zero if it never will.
 	ValidUntil time.Time `cbor:"6,keyasint,omitzero"`
+
+	ReturnRisk ReturnRisk `cbor:"7,keyasint"`
+	Bracketing Bracketing `cbor:"8,keyasint,omitzero"`
 }
 
 // Decision records who decided something, when and why.
@@ -36,11 +39,17 @@ type Customer struct {
 	// At most one of these is set.
 	Block     *Decision `cbor:"9,keyasint,omitempty"`
 	Allowlist *Decision `cbor:"10,keyasint,omitempty"`
+
+	Flag *Decision `cbor:"11,keyasint,omitempty"`
+	// HoldThreshold is the return risk from which this customer's orders are held, or 0 for the shop's.
+	HoldThreshold int `cbor:"12,keyasint,omitempty"`
+	// Mailbox outlives the email, so that a block goes on covering its aliases.
+	Mailbox Fingerprint `cbor:"13,keyasint,omitempty"`
 }
 
 // NewCustomer makes a customer with no orders.
 func NewCustomer(id string) *Customer {
-	return &Customer{ID: id, Own: Assessment{Rating: NeutralRating()}, Computed: NeutralRating()}
+	return &Customer{ID: id, Own: Assessment{Rating: NeutralRating(), ReturnRisk: ReturnRisk{Tier: TierStandard}}, Computed: NeutralRating()}
 }
 
 // Blocked reports whether the merchant has blocked the customer.
@@ -55,6 +64,11 @@ func (c *Customer) Rating() Rating {
 		return Rating{MaxScore, SegmentVIP}
 	}
 	return c.Computed
+}
+
+// Scores gives the customer's two scores.
+func (c *Customer) Scores() ScoresAtMoment {
+	return ScoresAtMoment{c.Rating(), c.Own.ReturnRisk.Score, c.Own.ReturnRisk.Tier}
 }
 
 // Signals lists every signal behind the computed score.

@@ -10,6 +10,8 @@ const (
 	DisputeOpen DisputeStatus = "OPEN"
 	DisputeWon  DisputeStatus = "WON"
 	DisputeLost DisputeStatus = "LOST"
+	// DisputeVoid marks a report or an entry which says that there is no dispute. No order's own list has one.
+	DisputeVoid DisputeStatus = "VOID"
 )
 
 // DisputeSource is how a dispute became known.
@@ -17,8 +19,10 @@ type DisputeSource string
 
 // The sources of a dispute.
 const (
-	SourceStripe      DisputeSource = "STRIPE"
-	SourceWooPayments DisputeSource = "WOOPAYMENTS"
+	SourceStripe        DisputeSource = "STRIPE"
+	SourceWooPayments   DisputeSource = "WOOPAYMENTS"
+	SourceStripeWebhook DisputeSource = "STRIPE_WEBHOOK"
+	SourceMerchant      DisputeSource = "MERCHANT"
 )
 
 // Dispute is a chargeback, or an inquiry that is still open.
@@ -28,4 +32,7 @@ type Dispute struct {
 	OpenedAt time.Time     `cbor:"3,keyasint"`
 	ClosedAt time.Time     `cbor:"4,keyasint,omitzero"`
 	Reason   string        `cbor:"5,keyasint,omitempty"`
+	// Number tells an order's disputes apart, from 1. All that is known under one number is one dispute.
+	Number  int            `cbor:"6,keyasint"`
+	Details DisputeDetails `cbor:"7,keyasint,omitzero"`
 }

@@ -8,6 +8,7 @@ type EventKind string
 // The kinds of event.
 const (
 	EventOrderPlaced        EventKind = "ORDER_PLACED"
+	EventOrderAccepted      EventKind = "ORDER_ACCEPTED"
 	EventOrderStatusChanged EventKind = "ORDER_STATUS_CHANGED"
 	EventOrderRefunded      EventKind = "ORDER_REFUNDED"
 	EventDisputeOpened      EventKind = "DISPUTE_OPENED"
@@ -24,11 +25,20 @@ const (
 	EventNoteDeleted        EventKind = "NOTE_DELETED"
 	EventTagAdded           EventKind = "TAG_ADDED"
 	EventTagRemoved         EventKind = "TAG_REMOVED"
+	EventFlagged            EventKind = "FLAGGED"
+	EventUnflagged          EventKind = "UNFLAGGED"
+	EventShippingAnomaly    EventKind = "SHIPPING_ANOMALY"
+	EventReturnRiskChanged  EventKind = "RETURN_RISK_TIER_CHANGED"
+	EventOrderAlert         EventKind = "ORDER_ALERT"
+	EventHoldChanged        EventKind = "HOLD_CHANGED"
+	EventRuleFired          EventKind = "RULE_FIRED"
+	EventRulePaused         EventKind = "RULE_PAUSED"
+	EventCardTestingAttack  EventKind = "CARD_TESTING_ATTACK"
 )
 
 // FollowsFromOrder reports whether events of this kind can be read off an order, and so are never stored.
 func (k EventKind) FollowsFromOrder() bool {
-	return k == EventOrderPlaced || k == EventOrderRefunded || k == EventDisputeOpened || k == EventDisputeClosed
+	return k == EventOrderPlaced || k == EventOrderAccepted || k == EventOrderRefunded || k == EventDisputeOpened || k == EventDisputeClosed
 }
 
 // Cause is what set off a change of score.
@@ -60,6 +70,7 @@ type Event struct {
 	OrderID  int64  `cbor:"3,keyasint,omitempty"`
 	LinkedID string `cbor:"4,keyasint,omitempty"`
 
+	// These are the statuses of an order or a hold, or tiers of return risk.
 	PreviousStatus string `cbor:"5,keyasint,omitempty"`
 	Status         string `cbor:"6,keyasint,omitempty"`
 
@@ -67,6 +78,12 @@ type Event struct {
 
 	RefundID int64 `cbor:"8,keyasint,omitempty"`
 	Via      Kinds `cbor:"9,keyasint,omitempty"`
+
+	Code         string  `cbor:"10,keyasint,omitempty"` // of an alert or a signal
+	HoldID       int64   `cbor:"11,keyasint,omitempty"`
+	RuleID       int64   `cbor:"12,keyasint,omitempty"`
+	EvaluationID int64   `cbor:"13,keyasint,omitempty"`
+	Attack       *Attack `cbor:"14,keyasint,omitempty"`
 }
 
 // ScoreChange is a move from one rating to another.

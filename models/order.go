@@ -52,6 +52,11 @@ type Order struct {
 
 	// Problems says what could not be read, and what was used in its place.
 	Problems []string `cbor:"25,keyasint,omitempty"`
+
+	// These come from the order's OrderFacts. Where reports or entries are merged into Disputes, ShopDisputes keeps
+	// what the shop alone shows.
+	Excused      bool       `cbor:"26,keyasint,omitempty"`
+	ShopDisputes *[]Dispute `cbor:"27,keyasint,omitempty"`
 }
 
 // Line is one product on an order.
@@ -88,6 +93,11 @@ type RefundLine struct {
 	LineID   int64           `cbor:"1,keyasint"`
 	Quantity int             `cbor:"2,keyasint,omitempty"`
 	Amount   decimal.Decimal `cbor:"3,keyasint,omitzero"`
+}
+
+// Open reports whether an order has yet to be sent out, cancelled or refunded.
+func (o *Order) Open() bool {
+	return len(o.Disputes) == 0 && (o.Status == StatusPending || o.Status == StatusProcessing || o.Status == StatusOnHold)
 }
 
 // CompareOrders sorts orders by creation time, then id.

@@ -20,6 +20,16 @@ type Settings struct {
 	Shipping        ShippingSettings   `json:"shipping"`
 	Chargebacks     ChargebackSettings `json:"chargebacks"`
 	Loyalty         LoyaltySettings    `json:"loyalty"`
+	ReturnRisk      ReturnRiskSettings `json:"returnRisk"`
+	Bracketing      BracketingSettings `json:"bracketing"`
+
+	// No score depends on these.
+	Screening   ScreeningSettings   `json:"screening"`
+	Disputes    DisputeSettings     `json:"disputes"`
+	Reports     ReportSettings      `json:"reports"`
+	Retention   RetentionSettings   `json:"retention"`
+	CardTesting CardTestingSettings `json:"cardTesting"`
+	Checkout    CheckoutSettings    `json:"checkout"`
 }
 
 // ExchangeRate is how much of a currency one unit of the shop's currency buys.

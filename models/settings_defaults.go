@@ -46,5 +46,25 @@ func DefaultSettings() Settings {
 		},
 		Chargebacks: ChargebackSettings{Lost: Bands{1, 2, 3}, RateOrders: 5, Rate: 10, CleanOrders: 10},
 		Loyalty:     LoyaltySettings{Days: Bands{90, 180, 365}},
+		ReturnRisk: ReturnRiskSettings{
+			Elevated: 30, High: 60, SerialReturner: 80, TransitDays: 3, QuickDays: 3,
+			NoReasons:      []string{"changed my mind", "Order fully refunded."},
+			NewAccountDays: 30, NewAccountRefund: decimal.NewFromInt(150),
+		},
+		Bracketing: BracketingSettings{ExcludedCategories: []string{}, ConfirmedOrders: 3, ConfirmedPercent: 80, ConfirmedDays: 5},
+		Screening: ScreeningSettings{
+			Enabled: true, Recipients: []string{}, MinimumValue: decimal.NewFromInt(25), ReturnRisk: 60,
+			NewAccountDays: 30, NewAccountValue: decimal.NewFromInt(150), SpikeFactor: 3, SpikeOrders: 2,
+			BracketingPercent: 70, VelocityOrders: 3, VelocityHours: 48,
+			HoldMinimumValue: decimal.NewFromInt(50), HoldReturnRisk: 80,
+		},
+		Disputes:  DisputeSettings{WarningRatio: 0.5, CriticalRatio: 0.9},
+		Reports:   ReportSettings{Recipients: []string{}, Daily: "0 7 * * *", Weekly: "0 7 * * 1", Monthly: "0 7 1 * *"},
+		Retention: RetentionSettings{EvaluationDays: 30, DeliveryDays: 30},
+		CardTesting: CardTestingSettings{
+			Declines: 3, Attempts: 10, WindowSeconds: 60, SlowDeclines: 6, SlowWindowSeconds: 600,
+			LockoutSeconds: 90, IPFactor: 3, TaintHours: 24, BypassOrders: 5,
+		},
+		Checkout: CheckoutSettings{Enforce: true, HiddenGateways: []HiddenGateway{}},
 	}
 }

@@ -52,6 +52,9 @@ func (s *Settings) tidy() {
 	for i, reason := range s.Returns.IgnoredReasons {
 		s.Returns.IgnoredReasons[i] = strings.TrimSpace(reason)
 	}
+	for i, slug := range s.Bracketing.ExcludedCategories {
+		s.Bracketing.ExcludedCategories[i] = strings.ToLower(strings.TrimSpace(slug))
+	}
 	for i, weight := range s.Categories.Weights {
 		s.Categories.Weights[i].Slug = strings.ToLower(strings.TrimSpace(weight.Slug))
 	}

@@ -3,6 +3,7 @@ package models
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -20,6 +21,10 @@ func checkRanges(field string, value reflect.Value, tag string) error {
 		return checkNumber(field, decimal.NewFromFloat(typed), tag)
 	case decimal.Decimal:
 		return checkNumber(field, typed, tag)
+	case Segment:
+		if !slices.Contains(Segments(), typed) {
+			return Invalid(field, "must be one of %v", Segments())
+		}
 	case string:
 		if typed == "" || utf8.RuneCountInString(typed) > longestSettingText {
 			return Invalid(field, "must have 1 to %d characters", longestSettingText)

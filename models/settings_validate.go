@@ -2,6 +2,7 @@ package models
 
 import (
 	"cmp"
+	"net/mail"
 	"reflect"
 	"regexp"
 	"slices"
@@ -16,7 +17,8 @@ func (s Settings) validate() error {
 	if err := checkRanges("", reflect.ValueOf(s), ""); err != nil {
 		return err
 	}
-	return cmp.Or(s.checkOrdering(), s.checkStatuses(), s.checkExchangeRates(), s.checkWeights())
+	return cmp.Or(s.checkOrdering(), s.checkStatuses(), s.checkExchangeRates(), s.checkWeights(),
+		CheckRecipients("screening.recipients", s.Screening.Recipients), CheckRecipients("reports.recipients", s.Reports.Recipients))
 }
 
 // checkOrdering leaves returns.elevatedRate free: at or above the high rate it only means that there is no elevated band.
@@ -34,6 +36,9 @@ func (s Settings) checkOrdering() error {
 		below("returns.excellentRate", returns.ExcellentRate, "returns.highRate", returns.HighRate),
 		below("orders.cancellationRate", s.Orders.CancellationRate, "orders.highCancellationRate", s.Orders.HighCancellationRate),
 		below("shipping.velocityAddresses", shipping.VelocityAddresses, "shipping.highVelocityAddresses", shipping.HighVelocityAddresses),
+		below("returnRisk.elevated", s.ReturnRisk.Elevated, "returnRisk.high", s.ReturnRisk.High),
+		below("returnRisk.high", s.ReturnRisk.High, "returnRisk.serialReturner", s.ReturnRisk.SerialReturner),
+		below("disputes.warningRatio", s.Disputes.WarningRatio, "disputes.criticalRatio", s.Disputes.CriticalRatio),
 		below("segments.risk", segments.Risk, "segments.caution", segments.Caution),
 		below("segments.caution", segments.Caution, "segments.normal", segments.Normal),
 		below("segments.normal", segments.Normal, "segments.trusted", segments.Trusted),
@@ -71,6 +76,16 @@ func (s Settings) checkExchangeRates() error {
 
 func (s Settings) checkWeights() error {
 	return distinct("categories.weights", s.Categories.Weights, func(weight CategoryWeight) string { return weight.Slug })
+}
+
+// CheckRecipients wants plain addresses, with no name or anything else that could end up in a header.
+func CheckRecipients(field string, recipients []string) error {
+	for _, recipient := range recipients {
+		if parsed, err := mail.ParseAddress(recipient); err != nil || parsed.Address != recipient || len(recipient) > 254 {
+			return Invalid(field, "holds %.80q, which is not one plain email address", recipient)
+		}
+	}
+	return nil
 }
 
 func distinct[T any](field string, entries []T, key func(T) string) error {

@@ -1,6 +1,9 @@
 package models
 
-import "time"
+import (
+	"sync"
+	"time"
+)
 
 // Storage is the table layout in which a shop keeps its orders.
 type Storage string
@@ -34,6 +37,19 @@ type Category struct {
 
 // Location is the shop's time zone, or UTC if it names none that is known.
 func (s Shop) Location() *time.Location {
+	cached, _ := locations.Load(s.TimeZone)
+	location, known := cached.(*time.Location)
+	if !known {
+		location = s.loadLocation()
+		locations.Store(s.TimeZone, location)
+	}
+	return location
+}
+
+// locations spares reading the zone's file for each transaction and request.
+var locations sync.Map
+
+func (s Shop) loadLocation() *time.Location {
 	if at, err := time.Parse("-07:00", s.TimeZone); err == nil {
 		_, offset := at.Zone()
 		return time.FixedZone(s.TimeZone, offset)

@@ -36,6 +36,8 @@ type Stats struct {
 	FirstOrderAt time.Time `cbor:"19,keyasint,omitzero"`
 	FirstSeenAt  time.Time `cbor:"20,keyasint,omitzero"` // the first order in any status
 	LastOrderAt  time.Time `cbor:"21,keyasint,omitzero"` // the last order in any status
+
+	AcceptedOrders int `cbor:"22,keyasint,omitempty"` // counted, processing or on hold
 }
 
 // CleanOrders is the number of counted orders that were not returned.

@@ -5,25 +5,46 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/automation"
 	"github.com/goodfaith-dev/goodfaith/internal/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/disputes"
+	"github.com/goodfaith-dev/goodfaith/internal/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
+	"github.com/goodfaith-dev/goodfaith/internal/insight"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/notify"
+	"github.com/goodfaith-dev/goodfaith/internal/outbox"
+	"github.com/goodfaith-dev/goodfaith/internal/reports"
 	"github.com/goodfaith-dev/goodfaith/internal/schedule"
+	"github.com/goodfaith-dev/goodfaith/internal/screening"
 	"github.com/goodfaith-dev/goodfaith/internal/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Config is what it takes to open an App.
 type Config struct {
-	State StateConfig
-	Shop  *woo.Shop // nil for a command that only needs the state; the caller closes it
-	Clock clock.Clock
-	Log   *slog.Logger
+	State   StateConfig
+	Shop    *woo.Shop // nil for a command that only needs the state; the caller closes it
+	Clock   clock.Clock
+	Outside Outside
+	Log     *slog.Logger
+}
+
+// Outside is how Goodfaith reaches, and is reached by, other systems. All of it is optional.
+type Outside struct {
+	PublicURL     string
+	REST          *woo.REST
+	Mailer        *outbox.Mailer
+	WebhookRanges outbox.AllowedRanges
+	StripeSecret  string
 }
 
 // App is one running Goodfaith.
@@ -35,6 +56,16 @@ type App struct {
 	Syncer *ingest.Syncer
 	Log    *slog.Logger
 	Secret secret.Key
+
+	Notifier   notify.Notifier
+	Endpoints  *outbox.Endpoints
+	Dispatcher *outbox.Dispatcher
+	Desk       *holds.Desk
+	Rules      *automation.Engine
+	Gate       *checkout.Gate
+	Insight    *insight.Keeper
+	Reporter   *reports.Reporter
+	Stripe     disputes.StripeWebhook
 }
 
 // Open opens the state, and sets it up or migrates it if need be.
@@ -56,12 +87,35 @@ func Open(ctx context.Context, config Config) (*App, error) {
 		Secret: key,
 	}
 	a.Syncer = ingest.New(config.Shop, a.Ledger, a.Hasher, config.State.DataDir)
+	a.connect(config.Outside)
 	return a, nil
+}
+
+func (a *App) connect(outside Outside) {
+	l := a.Ledger
+	a.Notifier = notify.Notifier{PublicURL: outside.PublicURL}
+	a.Endpoints = outbox.NewEndpoints(l, a.Secret, outside.WebhookRanges)
+	a.Desk = &holds.Desk{Ledger: l, REST: outside.REST}
+	a.Rules = &automation.Engine{Ledger: l, Desk: a.Desk, Notifier: a.Notifier}
+	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
+	a.Insight = &insight.Keeper{Ledger: l}
+	a.Reporter = &reports.Reporter{Ledger: l, Insight: a.Insight, Notifier: a.Notifier}
+	a.Stripe = disputes.StripeWebhook{Ledger: l, Log: a.Log, Secret: outside.StripeSecret, FindOrder: a.Syncer.FindByTransaction}
+
+	handlers := a.Desk.Handlers()
+	handlers[models.JobWebhook], handlers[models.JobSlack], handlers[models.JobEmail] = a.Endpoints.Deliver, a.Endpoints.Deliver, outside.Mailer.Deliver
+	a.Dispatcher = &outbox.Dispatcher{Ledger: l, Log: a.Log, Handlers: handlers}
+	l.Reactors = append(l.Reactors, a.Desk.React, screening.Screener{Desk: a.Desk, Notifier: a.Notifier}.React, a.Rules.React, a.Notifier.React)
 }
 
 // Jobs are the background work.
 func (a *App) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []schedule.Job {
-	return a.Syncer.Jobs(pollInterval, comparisons)
+	return slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Dispatcher.Jobs(), a.Gate.Jobs(), []schedule.Job{
+		a.Insight.Job(),
+		{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
+		{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},
+		{Name: "retention", Every: 10 * time.Minute, Run: a.Ledger.Expire},
+	})
 }
 
 // Close closes the state.

@@ -16,6 +16,7 @@ import (
 
 // Environment is what a command takes from the process.
 type Environment struct {
+	Stdin          io.Reader
 	Stdout, Stderr io.Writer
 	Clock          clock.Clock
 
@@ -31,6 +32,8 @@ type commands struct {
 	Sync        syncCommand        `cmd:"" help:"Import and score once, then exit."`
 	Explain     explainCommand     `cmd:"" help:"Print a customer's score, signal by signal."`
 	Doctor      doctorCommand      `cmd:"" help:"Check the set-up, and say how to mend what is wrong."`
+	Export      exportCommand      `cmd:"" help:"Write customers or holds as CSV."`
+	Import      importCommand      `cmd:"" help:"Add a CSV file to the blocklist, the allowlist or a named list."`
 	Keys        keysCommand        `cmd:"" help:"Create, list and revoke API keys."`
 	Healthcheck healthcheckCommand `cmd:"" help:"Exit with 0 if the server on this host answers."`
 	Version     versionCommand     `cmd:"" help:"Print the version."`

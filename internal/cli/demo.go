@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/internal/app"
 	"github.com/goodfaith-dev/goodfaith/internal/demo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
@@ -40,7 +41,7 @@ func (c *demoCommand) Run(ctx context.Context, env *Environment) error {
 		return err
 	}
 	defer shop.Close()
-	a, err := stateFlags{DataDir: dir}.open(ctx, env, shop)
+	a, err := stateFlags{DataDir: dir}.open(ctx, env, shop, app.Outside{})
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
@@ -12,6 +13,7 @@ import (
 type doctorCommand struct {
 	shopFlags
 	stateFlags
+	outsideFlags
 }
 
 // report prints findings, and counts the failures.
@@ -40,6 +42,7 @@ func (c *doctorCommand) Run(ctx context.Context, env *Environment) error {
 	r := &report{out: env.Stdout}
 	c.checkShop(ctx, r)
 	c.checkState(ctx, r, env)
+	c.checkOutside(ctx, r)
 	if r.failures > 0 {
 		return fmt.Errorf("%d of the checks failed", r.failures)
 	}
@@ -64,6 +67,25 @@ func (c *doctorCommand) checkShop(ctx context.Context, r *report) {
 	}
 	for _, warning := range ingest.LanguageWarnings(info) {
 		r.warn("Language", "%s", warning)
+	}
+}
+
+func (c *doctorCommand) checkOutside(ctx context.Context, r *report) {
+	outside, err := c.outside("http://127.0.0.1")
+	if r.failed("Settings", err) {
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
+	defer cancel()
+	if outside.REST == nil {
+		r.warn("REST key", "none, so a hold only queues an order for review; set GOODFAITH_SHOP_URL, GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET")
+	} else if !r.failed("REST key", outside.REST.Check(ctx)) {
+		r.ok("REST key", "it may change orders")
+	}
+	if outside.Mailer == nil {
+		r.warn("Mail", "no server, so no email is sent; set GOODFAITH_SMTP_URL and GOODFAITH_MAIL_FROM")
+	} else if !r.failed("Mail", outside.Mailer.Check(ctx)) {
+		r.ok("Mail", "the server answers")
 	}
 }
 

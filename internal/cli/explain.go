@@ -64,6 +64,9 @@ func writeScore(out io.Writer, scorer *engine.Scorer, customer *models.Customer)
 	}
 	fmt.Fprintf(out, "Counted orders: %d, worth %s %s. Returned: %d, worth %s %[3]s.\n",
 		stats.Orders, stats.OrderValue.StringFixed(2), scorer.Shop().Currency, stats.RefundedOrders, stats.RefundValue.StringFixed(2))
+	if risk := customer.Own.ReturnRisk; risk.Score > 0 {
+		fmt.Fprintf(out, "Return risk %d, %s.\n", risk.Score, risk.Tier)
+	}
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	for i, signal := range customer.Signals() {
 		if i == 0 {

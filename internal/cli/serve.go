@@ -74,6 +74,7 @@ type serveCommand struct {
 	shopFlags
 	stateFlags
 	serverFlags
+	outsideFlags
 }
 
 func (c *serveCommand) Run(ctx context.Context, env *Environment) error {
@@ -87,10 +88,14 @@ func (c *serveCommand) Run(ctx context.Context, env *Environment) error {
 		return err
 	}
 	defer server.listener.Close()
+	outside, err := c.outside(server.url())
+	if err != nil {
+		return err
+	}
 	if err := c.checkShop(ctx, shop); err != nil {
 		return err
 	}
-	a, err := c.stateFlags.open(ctx, env, shop)
+	a, err := c.stateFlags.open(ctx, env, shop, outside)
 	if err != nil {
 		return err
 	}

@@ -18,6 +18,8 @@ import (
 type syncCommand struct {
 	shopFlags
 	stateFlags
+	listenFlag
+	outsideFlags
 }
 
 func (c *syncCommand) Run(ctx context.Context, env *Environment) error {
@@ -27,10 +29,14 @@ func (c *syncCommand) Run(ctx context.Context, env *Environment) error {
 		return err
 	}
 	defer shop.Close()
+	outside, err := c.outside("http://" + reachable(c.Listen))
+	if err != nil {
+		return err
+	}
 	if _, err := shop.Inspect(ctx); err != nil {
 		return err
 	}
-	a, err := c.stateFlags.open(ctx, env, shop)
+	a, err := c.stateFlags.open(ctx, env, shop, outside)
 	if err != nil {
 		return err
 	}
@@ -42,6 +48,11 @@ func (c *syncCommand) Run(ctx context.Context, env *Environment) error {
 	err = a.Syncer.Sync(ctx, true)
 	stop()
 	if watcher.Wait(); err != nil {
+		return err
+	}
+
+	// Rules may have fired, and there may be no server to carry out their actions.
+	if err := a.Dispatcher.RunDue(ctx); err != nil {
 		return err
 	}
 

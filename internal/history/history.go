@@ -25,7 +25,7 @@ func Timelines(view store.View, customers []*models.Customer) (map[string][]Entr
 	for i, customer := range customers {
 		ids[i] = customer.ID
 	}
-	past, err := loadPast(view, ids)
+	past, err := loadPastOfImport(view, ids)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ func Timelines(view store.View, customers []*models.Customer) (map[string][]Entr
 	}
 	timelines := make(map[string][]Entry, len(ids))
 	for _, customer := range customers {
-		entries := orderEntries(past.orders[customer.ID])
+		entries := orderEntries(past.Orders[customer.ID])
 		if !past.until.IsZero() {
 			entries = append(entries, past.reconstruct(customer, recorded[customer.ID])...)
 		}
@@ -56,6 +56,9 @@ func Timelines(view store.View, customers []*models.Customer) (map[string][]Entr
 func orderEntries(orders []*models.Order) (entries []Entry) {
 	for _, order := range slices.SortedFunc(slices.Values(orders), models.CompareOrders) {
 		for _, event := range (engine.OrderChange{After: order}).Events(time.Time{}) {
+			if event.Kind == models.EventOrderAccepted {
+				continue
+			}
 			event.Status = "" // today's, not the one that the order was placed in
 			entries = append(entries, Entry{Event: event})
 		}

@@ -7,6 +7,15 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
+var holdPhrases = map[models.HoldStatus]string{
+	models.HoldWaiting: "to be held once it is paid", models.HoldHolding: "hold asked for", models.HoldHeld: "held",
+	models.HoldReviewOnly: "queued for review, with the shop unchanged", models.HoldReleasing: "release asked for",
+	models.HoldCancelling: "cancellation asked for", models.HoldReleased: "released", models.HoldCancelled: "cancelled",
+	models.HoldOvertaken: "hold ended in the shop",
+}
+
+var scopeKinds = map[models.LockoutScope]models.Kinds{models.ScopeDevice: models.KindUserAgent, models.ScopeIP: models.KindIP}
+
 // Summary puts an event into one line of English.
 func Summary(e models.Event) string {
 	var text string
@@ -32,6 +41,15 @@ func Summary(e models.Event) string {
 		}
 	case models.EventLinkFound:
 		text, detail = "Linked to another account", KindsInWords(e.Via)
+	case models.EventReturnRiskChanged:
+		text = fmt.Sprintf("Return risk went from %s to %s", e.PreviousStatus, e.Status)
+	case models.EventOrderAlert:
+		text = fmt.Sprintf("Alert on order %d", e.OrderID)
+	case models.EventHoldChanged:
+		text = fmt.Sprintf("Order %d: %s", e.OrderID, holdPhrases[models.HoldStatus(e.Status)])
+	case models.EventCardTestingAttack:
+		a := e.Attack
+		text = fmt.Sprintf("Card testing from %s: %s locked out after %d declines and %d attempts", a.Network, KindsInWords(scopeKinds[a.Scope]), a.Declines, a.Attempts)
 	default:
 		text = strings.ReplaceAll(string(e.Kind[:1])+strings.ToLower(string(e.Kind[1:])), "_", " ")
 	}

@@ -1,11 +1,8 @@
 package ingest
 
 import (
-	"fmt"
-	"maps"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
@@ -64,6 +61,8 @@ type Status struct {
 	Rescoring        bool
 	MalformedOrders  int
 	Shop             *models.Shop
+	AutomationPause  *models.Decision
+	Freeze           *models.Freeze
 	Warnings         []string
 }
 
@@ -91,62 +90,12 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	if shop := scorer.Shop(); shop.Storage != "" {
 		status.Shop = &shop
 	}
-	status.Warnings = slices.Concat(syncWarnings(p, now), currencyWarnings(p, scorer.Settings(), scorer.Shop()),
+	ofAutomation, err := automationWarnings(view, p, now)
+	status.AutomationPause = p.AutomationPause
+	if p.Freeze != nil && now.Before(p.Freeze.Until) {
+		status.Freeze = p.Freeze
+	}
+	status.Warnings = slices.Concat(ofAutomation, syncWarnings(p, now), currencyWarnings(p, scorer.Settings(), scorer.Shop()),
 		malformedWarnings(malformed, status.MalformedOrders), LanguageWarnings(scorer.Shop()))
-	return status, nil
-}
-
-func syncWarnings(p store.Progress, now time.Time) (warnings []string) {
-	if p.Failure != "" {
-		age := "Nothing has been imported yet."
-		if !p.SyncedAt.IsZero() {
-			age = fmt.Sprintf("The data is from %s, and %s old.", p.SyncedAt.UTC().Format(time.RFC3339), now.Sub(p.SyncedAt).Round(time.Second))
-		}
-		warnings = append(warnings, fmt.Sprintf("The shop's database cannot be read. %s Cause: %s.", age, p.Failure))
-	} else if p.CompareFailure != "" {
-		warnings = append(warnings, fmt.Sprintf("The last full comparison failed, and will be tried again. Cause: %s.", p.CompareFailure))
-	}
-	if p.Vanished > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d of %d orders are missing from the shop. They are kept until the next full comparison agrees; "+
-			"if they were deleted on purpose, run sync(full: true).", p.Vanished, p.Orders))
-	}
-	return warnings
-}
-
-func currencyWarnings(p store.Progress, settings models.Settings, shop models.Shop) (warnings []string) {
-	for _, currency := range slices.Sorted(maps.Keys(p.Currencies)) {
-		if currency == shop.Currency || slices.ContainsFunc(settings.ExchangeRates, func(r models.ExchangeRate) bool { return r.Currency == currency }) {
-			continue
-		}
-		orders := 0
-		for convertsTo, count := range p.Currencies[currency] {
-			if convertsTo != shop.Currency {
-				orders += count
-			}
-		}
-		if orders > 0 {
-			warnings = append(warnings, fmt.Sprintf("No exchange rate is known for %s, which leaves %d of the orders out of sums of money. "+
-				"Add one to the setting exchangeRates.", currency, orders))
-		}
-	}
-	return warnings
-}
-
-func malformedWarnings(orders []*models.Order, count int) (warnings []string) {
-	for _, order := range orders {
-		warnings = append(warnings, fmt.Sprintf("Order %d %s.", order.ID, strings.Join(order.Problems, "; and ")))
-	}
-	if count > len(orders) {
-		warnings = append(warnings, fmt.Sprintf("%d orders are malformed in all. List them with orders(filter: {malformed: true}).", count))
-	}
-	return warnings
-}
-
-// LanguageWarnings says what is lost on a shop whose order notes are not in English.
-func LanguageWarnings(shop models.Shop) []string {
-	if shop.Language == "" || strings.HasPrefix(shop.Language, "en") {
-		return nil
-	}
-	return []string{fmt.Sprintf("The shop's language is %s, and the gateways' dispute notes are recognised only in English. "+
-		"Closed Stripe disputes are still found; open ones and those of WooPayments may be missed.", shop.Language)}
+	return status, err
 }

@@ -2,6 +2,7 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -126,4 +127,20 @@ func (t turn) take(ctx context.Context, work func() error) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
+}
+
+// FindByTransaction gives the id of the order with one of some transaction ids, freshly read, or 0.
+func (s *Syncer) FindByTransaction(ctx context.Context, transactionIDs []string) (int64, error) {
+	if progress, err := s.progress(ctx); err != nil || !progress.Imported() {
+		return 0, cmp.Or(err, errors.New("the first import is not done"))
+	}
+	reader, err := s.shop.Inspect(ctx)
+	if err != nil {
+		return 0, fromShop(err)
+	}
+	id, err := reader.FindByTransaction(ctx, transactionIDs)
+	if err != nil || id == 0 {
+		return 0, fromShop(err)
+	}
+	return id, s.refresh(ctx, reader, []int64{id})
 }

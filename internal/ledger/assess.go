@@ -29,7 +29,7 @@ func (w *worksheet) assess() error {
 		}
 		slices.SortFunc(own, models.CompareOrders)
 		if len(own) > 0 {
-			customer.Email, customer.Name = own[0].Email, ""
+			customer.Email, customer.Name, customer.Mailbox = own[0].Email, "", own[0].Fingerprints.Mailbox
 		}
 		for _, order := range own {
 			customer.Name = cmp.Or(order.Name, customer.Name)

@@ -4,7 +4,6 @@ package ledger
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
@@ -20,6 +19,8 @@ type Ledger struct {
 	Clock clock.Clock
 	// Committed is notified after each Update in this process.
 	Committed wake.Signal
+	// Reactors are told, in turn and within the transaction, of all that happens in it, their own doings included.
+	Reactors []func(*Change, []Occurrence) error
 }
 
 // Change is one transaction.
@@ -29,8 +30,43 @@ type Change struct {
 	Scorer   *engine.Scorer
 	Progress store.Progress // written back on commit
 
+	// Chain is given to the events that are recorded from now on.
+	Chain []Firing
+
 	settingsVersion int64
-	events          []models.Event
+	events          []Occurrence
+	historic        bool // likewise
+}
+
+// Occurrence is an event as reactors get it.
+type Occurrence struct {
+	models.Event
+	Order *models.Order // as it now stands, if the event is about one that is still there
+	// Historic is set for what an import, a restored order or a change of settings brings, which nothing may act on.
+	Historic bool
+	Chain    []Firing // the rules whose actions led to it
+}
+
+// Firing is a rule having acted on a customer.
+type Firing struct {
+	RuleID     int64
+	CustomerID string
+}
+
+// The running totals that are kept for the metrics, each as a sequence of its own.
+const (
+	TotalFirings          = "rule_firings"
+	TotalFailedAttempts   = "failed_attempts"
+	TotalFailedDeliveries = "failed_deliveries"
+)
+
+// NextID gives the next id for a kind of thing.
+func (c *Change) NextID(kind string) int64 {
+	if c.Progress.LastIDs == nil {
+		c.Progress.LastIDs = map[string]int64{}
+	}
+	c.Progress.LastIDs[kind]++
+	return c.Progress.LastIDs[kind]
 }
 
 // Now is the time, to the second, which is as fine as the state keeps it.
@@ -49,7 +85,7 @@ func (l *Ledger) Update(ctx context.Context, work func(*Change) error) error {
 		if err := work(c); err != nil {
 			return err
 		}
-		if err := tx.AddEvents(slices.DeleteFunc(c.events, followsFromOrder)); err != nil {
+		if err := l.settle(c); err != nil {
 			return err
 		}
 		return tx.PutProgress(c.Progress)
@@ -60,9 +96,30 @@ func (l *Ledger) Update(ctx context.Context, work func(*Change) error) error {
 	return err
 }
 
-// followsFromOrder picks the events that are not stored. Reading them off the order keeps them true when the order
-// is edited or given to another customer.
-func followsFromOrder(event models.Event) bool { return event.Kind.FollowsFromOrder() }
+// settle lets the reactors answer events until they cause no more, and stores the events. Those that can be read off
+// an order are not stored, which keeps them true when the order is edited or given to another customer.
+func (l *Ledger) settle(c *Change) error {
+	var stored []models.Event
+	for len(c.events) > 0 {
+		round := c.events
+		c.events = nil
+		for _, occurrence := range round {
+			if !occurrence.Kind.FollowsFromOrder() && occurrence.Kind != OrderRemoved {
+				stored = append(stored, occurrence.Event)
+			}
+		}
+		for _, react := range l.Reactors {
+			c.Chain = nil
+			if err := react(c, round); err != nil {
+				return err
+			}
+		}
+	}
+	return c.Tx.AddEvents(stored)
+}
+
+// OrderRemoved tells reactors that an order was trashed or deleted. It is on no timeline.
+const OrderRemoved models.EventKind = "ORDER_REMOVED"
 
 // Scorer gives a scorer with the settings in force.
 func Scorer(view store.View) (*engine.Scorer, error) {
@@ -79,8 +136,22 @@ func loadScorer(view store.View) (*engine.Scorer, int64, error) {
 	return engine.New(settings, shop), version, err
 }
 
-// record adds an event that happens now.
-func (c *Change) record(kind models.EventKind, customerID string, event models.Event) {
+// Record adds an event that happens now.
+func (c *Change) Record(kind models.EventKind, customerID string, event models.Event) {
 	event.Kind, event.CustomerID, event.At = kind, customerID, c.Now
-	c.events = append(c.events, event)
+	c.events = append(c.events, Occurrence{Event: event, Historic: c.historic, Chain: c.Chain})
+}
+
+// AsHistory runs work whose events nothing may act on.
+func (c *Change) AsHistory(work func() error) error {
+	defer func(was bool) { c.historic = was }(c.historic)
+	c.historic = true
+	return work()
+}
+
+// RecordOn is Record for an event about an order.
+func (c *Change) RecordOn(kind models.EventKind, order *models.Order, event models.Event) {
+	event.OrderID = order.ID
+	c.Record(kind, order.CustomerID, event)
+	c.events[len(c.events)-1].Order = order
 }

@@ -53,8 +53,8 @@ func (w *worksheet) updateLinks() (recount map[string]bool, err error) {
 	}
 	if w.sweeping == "" {
 		for _, link := range found {
-			w.record(models.EventLinkFound, link.CustomerID, models.Event{LinkedID: link.LinkedID, Via: link.Via()})
-			w.record(models.EventLinkFound, link.LinkedID, models.Event{LinkedID: link.CustomerID, Via: link.Via()})
+			w.Record(models.EventLinkFound, link.CustomerID, models.Event{LinkedID: link.LinkedID, Via: link.Via()})
+			w.Record(models.EventLinkFound, link.LinkedID, models.Event{LinkedID: link.CustomerID, Via: link.Via()})
 		}
 		if w.relink {
 			maps.Copy(recount, relink)

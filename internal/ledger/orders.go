@@ -2,15 +2,24 @@ package ledger
 
 import (
 	"slices"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
+// newsWindow is how long before it is first seen an order can have been created and still be new. A checkout's
+// draft lives for a day.
+const newsWindow = 25 * time.Hour
+
 // PutOrders stores new and changed orders and removes deleted ones. Once the first import is done, it also rescores
 // the customers concerned.
 func (c *Change) PutOrders(changed []store.PackedOrder, deleted []int64) error {
+	changed, facts, err := c.withFacts(changed, deleted)
+	if err != nil {
+		return err
+	}
 	changes, err := c.pairWithStored(changed, deleted)
 	if err != nil {
 		return err
@@ -32,22 +41,74 @@ func (c *Change) PutOrders(changed []store.PackedOrder, deleted []int64) error {
 	for _, change := range changes {
 		c.countOrder(change.Before, -1)
 		c.countOrder(change.After, +1)
-		if c.Progress.Imported() && change.After != nil && change.After.CustomerID != "" {
-			c.events = append(c.events, change.Events(c.Now)...)
-		}
 	}
+	if !c.Progress.Imported() {
+		return nil
+	}
+	withNews, err := c.announce(changes, facts)
+	if err != nil {
+		return err
+	}
+	if err := c.rescoreAfterOrders(byCustomer, withNews); err != nil {
+		return err
+	}
+	return c.forgetAnonymized(changes)
+}
 
-	job := rescore{causes: map[string]models.Cause{}}
-	for id, own := range byCustomer {
-		job.causes[id] = engine.CauseOf(own)
-	}
-	job.edit = func(customer *models.Customer) {
-		// The profile may outlive its orders, for the sake of a block or a note, but an erased name must not.
-		if slices.ContainsFunc(byCustomer[customer.ID], func(change engine.OrderChange) bool { return change.After != nil && change.After.Anonymized }) {
-			customer.Email, customer.Name = "", ""
+// announce records what has happened to orders, and gives the customers to whom any of it is news.
+func (c *Change) announce(changes []engine.OrderChange, facts map[int64]models.OrderFacts) (map[string]bool, error) {
+	withNews := map[string]bool{}
+	var placed []*models.Order
+	var updated []models.OrderFacts
+	for _, change := range changes {
+		before, after := change.Before, change.After
+		if after == nil {
+			if before != nil {
+				known := facts[before.ID]
+				known.OrderID, known.Known = before.ID, true
+				updated = append(updated, known)
+				c.Record(OrderRemoved, before.CustomerID, models.Event{OrderID: before.ID})
+			}
+			continue
+		}
+		isNews := before != nil || (!facts[after.ID].Known && after.CreatedAt.After(c.Progress.Cursor.At.Add(-newsWindow)))
+		events := change.Events(c.Now)
+		for _, event := range events {
+			c.events = append(c.events, Occurrence{Event: event, Order: after, Historic: !isNews || after.CustomerID == "", Chain: c.Chain})
+		}
+		if isNews && (len(events) > 0 || engine.CauseOf([]engine.OrderChange{change}) != models.CauseOrder) {
+			withNews[after.CustomerID] = true
+		}
+		if isNews && before == nil && after.CustomerID != "" {
+			placed = append(placed, after)
 		}
 	}
-	return c.rescore(job)
+	kept, err := c.scoresWhenPlaced(placed, facts)
+	if err != nil {
+		return nil, err
+	}
+	return withNews, c.Tx.PutOrderFacts(append(updated, kept...))
+}
+
+func (c *Change) rescoreAfterOrders(byCustomer map[string][]engine.OrderChange, withNews map[string]bool) error {
+	for _, historic := range []bool{true, false} {
+		job := rescore{causes: map[string]models.Cause{}, historic: historic}
+		for id, own := range byCustomer {
+			if withNews[id] != historic {
+				job.causes[id] = engine.CauseOf(own)
+			}
+		}
+		// The profile may outlive its orders, for the sake of a block or a note, but an erased name must not.
+		job.edit = func(customer *models.Customer) {
+			if slices.ContainsFunc(byCustomer[customer.ID], becameAnonymous) {
+				customer.Email, customer.Name = "", ""
+			}
+		}
+		if err := c.rescore(job); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (c *Change) pairWithStored(changed []store.PackedOrder, deleted []int64) ([]engine.OrderChange, error) {

@@ -32,7 +32,7 @@ func (c *Change) AddNote(ids []string, text string, by models.Actor) error {
 	notes := make([]models.Note, len(customers))
 	for i, customer := range customers {
 		notes[i] = models.Note{CustomerID: customer.ID, At: c.Now, Author: by.Name, Text: text}
-		c.record(models.EventNoteAdded, customer.ID, models.Event{Actor: by.Name})
+		c.Record(models.EventNoteAdded, customer.ID, models.Event{Actor: by.Name})
 	}
 	return c.Tx.AddNotes(notes)
 }
@@ -46,7 +46,7 @@ func (c *Change) DeleteNote(id int64, by models.Actor) (customerID string, err e
 	if note == nil {
 		return "", models.Errorf(models.CodeNotFound, "id", "no note has the id %d", id)
 	}
-	c.record(models.EventNoteDeleted, note.CustomerID, models.Event{Actor: by.Name})
+	c.Record(models.EventNoteDeleted, note.CustomerID, models.Event{Actor: by.Name})
 	return note.CustomerID, nil
 }
 
@@ -97,7 +97,7 @@ func (c *Change) SetTagged(ids, tags []string, tagged bool, by models.Actor) err
 		}
 	}
 	for _, tag := range changed {
-		c.record(kind, tag.CustomerID, models.Event{Actor: by.Name, Detail: tag.Tag})
+		c.Record(kind, tag.CustomerID, models.Event{Actor: by.Name, Detail: tag.Tag})
 	}
 	if tagged {
 		return c.Tx.AddTags(changed)

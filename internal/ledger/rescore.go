@@ -19,6 +19,8 @@ type rescore struct {
 	edit func(*models.Customer)
 	// relink has the links worked out even where no fingerprint has changed.
 	relink bool
+	// historic marks the events so. A sweep's always are.
+	historic bool
 }
 
 func because(cause models.Cause, ids []string) map[string]models.Cause {
@@ -41,6 +43,8 @@ func (c *Change) rescore(job rescore) error {
 	if len(job.causes) == 0 {
 		return nil
 	}
+	defer func(was bool) { c.historic = was }(c.historic)
+	c.historic = c.historic || job.historic || job.sweeping != ""
 	w := &worksheet{Change: c, rescore: job, stored: map[string]*models.Customer{}, working: map[string]*models.Customer{}}
 	if err := w.assess(); err != nil {
 		return err
@@ -109,8 +113,11 @@ func (w *worksheet) save() error {
 			}
 			changes = append(changes, store.CustomerChange{Before: stored, After: customer})
 		}
-		if moved := engine.ScoreChangeOf(w.before(id), customer, w.causeFor(id)); moved != nil && w.sweeping != models.CauseImport {
-			w.record(models.EventScoreChanged, id, models.Event{Score: moved})
+		if w.sweeping == models.CauseImport {
+			continue
+		}
+		for _, event := range engine.CustomerEvents(w.before(id), customer, w.causeFor(id)) {
+			w.Record(event.Kind, id, event)
 		}
 	}
 	return w.Tx.PutCustomers(changes)

@@ -6,13 +6,28 @@ import (
 	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/schedule"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
+
+var groupsWithNoScores = []string{"screening", "disputes", "reports", "retention", "cardTesting", "checkout"}
+
+// Patch is Settings.Patched with the check of schedules, which takes a library that the models do without.
+func Patch(settings models.Settings, patch map[string]any) (models.Settings, error) {
+	patched, err := settings.Patched(patch)
+	reports := patched.Reports
+	for _, setting := range [][2]string{{"reports.daily", reports.Daily}, {"reports.weekly", reports.Weekly}, {"reports.monthly", reports.Monthly}} {
+		if _, bad := schedule.Parse(setting[1]); err == nil && bad != nil && setting[1] != "off" {
+			err = models.Invalid(setting[0], `is neither "off" nor a schedule: %v`, bad)
+		}
+	}
+	return patched, err
+}
 
 // UpdateSettings applies a patch, records who changed what, and has everybody rescored in the background.
 func (c *Change) UpdateSettings(patch map[string]any, by models.Actor) (models.Settings, error) {
 	before := c.Scorer.Settings()
-	after, err := before.Patched(patch)
+	after, err := Patch(before, patch)
 	if err != nil {
 		return before, err
 	}
@@ -25,9 +40,14 @@ func (c *Change) UpdateSettings(patch map[string]any, by models.Actor) (models.S
 	if err := c.Tx.AddSettings(c.settingsVersion, after); err != nil {
 		return before, err
 	}
-	c.startPass(models.CauseSettings, slices.ContainsFunc(changes, func(change models.FieldChange) bool {
-		return strings.HasPrefix(change.Field, "links.")
-	}))
+	rescore, relink := false, false
+	for _, change := range changes {
+		group, _, _ := strings.Cut(change.Field, ".")
+		rescore, relink = rescore || !slices.Contains(groupsWithNoScores, group), relink || group == "links"
+	}
+	if rescore {
+		c.startPass(models.CauseSettings, relink)
+	}
 	return after, c.Tx.Audit(c.Now, by, "SETTINGS_CHANGED", "", changes...)
 }
 
@@ -38,7 +58,7 @@ func (c *Change) SetShop(shop models.Shop) error {
 		return nil
 	}
 	c.Scorer = engine.New(c.Scorer.Settings(), shop)
-	matters := before.Currency != shop.Currency || before.PriceDecimals != shop.PriceDecimals
+	matters := before.Currency != shop.Currency || before.PriceDecimals != shop.PriceDecimals || before.TimeZone != shop.TimeZone
 	for id, category := range before.Categories {
 		matters = matters || shop.Categories[id] != category
 	}

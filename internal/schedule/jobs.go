@@ -20,6 +20,8 @@ type Job struct {
 	// On, if set, also starts the job at once when it is notified.
 	On  *wake.Signal
 	Run func(context.Context) error
+	// Wait, if set, waits at the end for the goroutines that Run has started.
+	Wait func()
 }
 
 // every is a cron.Schedule that, unlike the library's own, can be shorter than a second.
@@ -44,6 +46,11 @@ func Run(ctx context.Context, log *slog.Logger, jobs ...Job) {
 	}
 	scheduler.Start()
 	workers.Wait()
+	for _, job := range jobs {
+		if job.Wait != nil {
+			job.Wait()
+		}
+	}
 	<-scheduler.Stop().Done()
 }
 

@@ -82,17 +82,46 @@ func bodies[T any](visit func(*T)) func(*sql.Rows) error {
 	}
 }
 
+// all decodes the bodies of the rows that a query finds.
+func all[T any](query *gorm.DB) (values []*T, err error) {
+	err = each(query.Select("body"), bodies(func(value *T) { values = append(values, value) }))
+	return values, err
+}
+
+// allIn is all for the rows of a table whose column holds one of some keys, in the order of their ids.
+func allIn[T any, K int64 | string](v View, table, column string, keys []K) (values []*T, err error) {
+	err = eachIn(v, "SELECT body FROM "+table+" WHERE "+column+" IN {keys} ORDER BY id", keys, bodies(func(value *T) { values = append(values, value) }))
+	return values, err
+}
+
+func only[T any](values []*T, err error) (*T, error) {
+	if err != nil || len(values) == 0 {
+		return nil, err
+	}
+	return values[0], nil
+}
+
+// bodyRow is the row of a table that has nothing to search by.
+type bodyRow struct {
+	ID   int64 `gorm:"primaryKey;autoIncrement:false"`
+	Body []byte
+}
+
+func (tx Tx) putBody(table string, id int64, value any) error {
+	return tx.db.Table(table).Clauses(clause.OnConflict{UpdateAll: true}).Create(&bodyRow{id, encode(value)}).Error
+}
+
 // findIn loads GORM rows whose column holds one of some keys.
 func findIn[Row any, K int64 | string](v View, column string, keys []K, order string) ([]Row, error) {
-	var all []Row
+	var found []Row
 	for _, list := range lists(keys) {
 		var rows []Row
 		if err := v.db.Where(column + " IN " + list).Order(order).Find(&rows).Error; err != nil {
 			return nil, err
 		}
-		all = append(all, rows...)
+		found = append(found, rows...)
 	}
-	return all, nil
+	return found, nil
 }
 
 func deleteIn[K int64 | string](tx Tx, table, column string, keys []K) error {

@@ -13,19 +13,22 @@ import (
 
 // CustomerFilter picks customers. A zero field does not narrow the choice.
 type CustomerFilter struct {
-	Search          *string
-	Segments        []models.Segment
-	MinScore        *int
-	MaxScore        *int
-	Blocked         *bool
-	Allowlisted     *bool
-	Linked          *bool
-	MinOrders       *int
-	MinReturnRate   *float64
-	Signals         []string // all of them
-	Tags            []string // all of them
-	LastOrderFrom   *time.Time
-	LastOrderBefore *time.Time
+	Search             *string
+	Segments           []models.Segment
+	MinScore           *int
+	MaxScore           *int
+	Blocked            *bool
+	Allowlisted        *bool
+	Flagged            *bool
+	MinReturnRisk      *int
+	ConfirmedBracketer *bool
+	Linked             *bool
+	MinOrders          *int
+	MinReturnRate      *float64
+	Signals            []string // all of them
+	Tags               []string // all of them
+	LastOrderFrom      *time.Time
+	LastOrderBefore    *time.Time
 }
 
 // CustomerOrder is a way to sort customers, by its name in the API.
@@ -36,6 +39,7 @@ var customerSortings = map[CustomerOrder]sorting{
 	"SCORE_DESC":        {"score", true},
 	"RETURN_RATE_DESC":  {"return_rate", true},
 	"REFUND_VALUE_DESC": {"refund_value", true},
+	"RETURN_RISK_DESC":  {"return_risk", true},
 	"LAST_ORDER_DESC":   {"last_order_at", true},
 }
 
@@ -50,6 +54,8 @@ func (v View) filterCustomers(f CustomerFilter) *gorm.DB {
 	query = whereSet(whereSet(query, "score >= ?", f.MinScore), "score <= ?", f.MaxScore)
 	query = whereFlag(whereFlag(query, "blocked", f.Blocked), "allowlisted", f.Allowlisted)
 	query = whereSet(whereSet(query, "(links > 0) = ?", f.Linked), "orders >= ?", f.MinOrders)
+	query = whereFlag(whereFlag(query, "flagged", f.Flagged), "bracketer", f.ConfirmedBracketer)
+	query = whereSet(query, "return_risk >= ?", f.MinReturnRisk)
 	if f.MinReturnRate != nil {
 		query = query.Where("return_rate >= ?", storedRate(*f.MinReturnRate))
 	}

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"database/sql"
 	"math"
 	"strings"
 	"time"
@@ -27,6 +28,10 @@ type customerRow struct {
 	Segment     string
 	Blocked     bool
 	Allowlisted bool
+	Flagged     bool
+	Mailbox     int64
+	ReturnRisk  int
+	Bracketer   bool
 	Orders      int
 	Links       int
 	ReturnRate  int64 // in ten-thousandths of a percent
@@ -49,6 +54,7 @@ func newCustomerRow(c *models.Customer) customerRow {
 	}
 	row := customerRow{
 		ID: c.ID, Score: rating.Score, Segment: string(rating.Segment), Blocked: c.Blocked(), Allowlisted: c.Allowlisted(),
+		Flagged: c.Flag != nil, Mailbox: int64(c.Mailbox), ReturnRisk: c.Own.ReturnRisk.Score, Bracketer: c.Own.Bracketing.Confirmed,
 		Orders: stats.Orders, Links: c.Neighbours.Linked, ReturnRate: storedRate(stats.ReturnRate()),
 		LastOrderAt: unix(stats.LastOrderAt), ValidUntil: unix(c.Own.ValidUntil),
 		Search: identity.Fold(c.Email + " " + c.Name), Signals: codes.String() + " ",
@@ -105,6 +111,19 @@ func (v View) Customers(ids []string) (map[string]*models.Customer, error) {
 func (v View) CustomersDue(now time.Time, limit int) (ids []string, err error) {
 	err = v.db.Model(&customerRow{}).Where("valid_until > 0 AND valid_until <= ?", now.Unix()).Limit(limit).Pluck("id", &ids).Error
 	return ids, err
+}
+
+// CustomerIDs lists, in order, the customers above an id.
+func (v View) CustomerIDs(after string, limit int) (ids []string, err error) {
+	err = v.db.Model(&customerRow{}).Where("id > ?", after).Order("id").Limit(limit).Pluck("id", &ids).Error
+	return ids, err
+}
+
+// MailboxBlocked reports whether any customer with a mailbox is blocked.
+func (v View) MailboxBlocked(mailbox models.Fingerprint) (blocked bool, err error) {
+	query := v.db.Raw("SELECT 1 FROM goodfaith_customers WHERE blocked = 1 AND mailbox = ? AND mailbox <> 0 LIMIT 1", int64(mailbox))
+	err = each(query, func(*sql.Rows) error { blocked = true; return nil })
+	return blocked, err
 }
 
 // SegmentCounts counts the customers in each segment.

@@ -1,8 +1,6 @@
 package store
 
-import (
-	"github.com/goodfaith-dev/goodfaith/models"
-)
+import "github.com/goodfaith-dev/goodfaith/models"
 
 type taintRow struct {
 	ID   int64 `gorm:"primaryKey;autoIncrement:false"`
@@ -30,6 +28,22 @@ func (v View) Taints(devices []models.Fingerprint) (map[models.Fingerprint]*mode
 func (v View) TaintedDevices(after *models.Fingerprint, limit int) (devices []models.Fingerprint, err error) {
 	err = whereSet(v.db.Model(&taintRow{}), "id > ?", (*int64)(after)).Order("id").Limit(limit).Pluck("id", &devices).Error
 	return devices, err
+}
+
+// CountTaints counts the tainted devices.
+func (v View) CountTaints() (int, error) { return count(v.db.Model(&taintRow{})) }
+
+// DeviceOverrides lists all overrides.
+func (v View) DeviceOverrides() ([]*models.DeviceOverride, error) {
+	return all[models.DeviceOverride](v.db.Table("goodfaith_device_overrides").Order("id"))
+}
+
+// SetDeviceOverride stores a device's override, or removes it if that is nil.
+func (tx Tx) SetDeviceOverride(device models.Fingerprint, override *models.DeviceOverride) error {
+	if override == nil {
+		return deleteIn(tx, "goodfaith_device_overrides", "id", []int64{int64(device)})
+	}
+	return tx.putBody("goodfaith_device_overrides", int64(device), override)
 }
 
 // SetTaint taints a device, or clears it if the decision is nil.

@@ -47,6 +47,17 @@ func (v View) Links(customerIDs []string) (map[string][]models.Link, error) {
 	})
 }
 
+// DismissedPairs gives every dismissed pair, in both directions, whether or not it is linked now.
+func (v View) DismissedPairs() (map[Pair]bool, error) {
+	var pairs []Pair
+	err := v.db.Model(&dismissalRow{}).Find(&pairs).Error
+	dismissed := make(map[Pair]bool, len(pairs))
+	for _, pair := range pairs {
+		dismissed[pair] = true
+	}
+	return dismissed, err
+}
+
 // EachLinkedPair visits every link that is not dismissed, in one of its two directions.
 func (v View) EachLinkedPair(visit func(Pair)) error {
 	return each(v.db.Raw(`SELECT l.customer_id, l.linked_id FROM goodfaith_links l

@@ -13,27 +13,28 @@ type metaRow struct {
 
 func (metaRow) TableName() string { return "goodfaith_meta" }
 
-// document reads one named value, and gives the zero value if it was never written.
-func document[T any](v View, name string) (value T, err error) {
+// Document reads one named value, and gives the zero value if it was never written.
+func Document[T any](v View, name string) (value T, err error) {
 	err = each(v.db.Raw("SELECT body FROM goodfaith_meta WHERE name = ?", name), bodies(func(stored *T) { value = *stored }))
 	return value, err
 }
 
-func (tx Tx) putDocument(name string, value any) error {
+// PutDocument replaces one named value.
+func (tx Tx) PutDocument(name string, value any) error {
 	return upsert(tx, []metaRow{{name, encode(value)}})
 }
 
 // KeyCheck identifies the secret key that the state was made with. It is empty in a new state.
-func (v View) KeyCheck() (string, error) { return document[string](v, "key_check") }
+func (v View) KeyCheck() (string, error) { return Document[string](v, "key_check") }
 
 // PutKeyCheck ties the state to a secret key.
-func (tx Tx) PutKeyCheck(check string) error { return tx.putDocument("key_check", check) }
+func (tx Tx) PutKeyCheck(check string) error { return tx.PutDocument("key_check", check) }
 
 // Shop gives the facts about the shop as they were last read.
-func (v View) Shop() (models.Shop, error) { return document[models.Shop](v, "shop") }
+func (v View) Shop() (models.Shop, error) { return Document[models.Shop](v, "shop") }
 
 // PutShop replaces the facts about the shop.
-func (tx Tx) PutShop(shop models.Shop) error { return tx.putDocument("shop", shop) }
+func (tx Tx) PutShop(shop models.Shop) error { return tx.PutDocument("shop", shop) }
 
 // Progress says how far the state has followed the shop and the settings.
 type Progress struct {
@@ -65,6 +66,13 @@ type Progress struct {
 	Customers int `cbor:"15,keyasint"`
 	// Currencies counts the orders by their currency and by the currency that their own rate converts to, if any.
 	Currencies map[string]map[string]int `cbor:"16,keyasint,omitempty"`
+
+	// LastIDs numbers rules, jobs and the like, so that things can refer to each other before they are written.
+	LastIDs map[string]int64 `cbor:"19,keyasint,omitempty"`
+	// RulesRevision gets a new random value with each change to a rule or a named list.
+	RulesRevision   int64            `cbor:"20,keyasint,omitempty"`
+	AutomationPause *models.Decision `cbor:"21,keyasint,omitempty"`
+	Freeze          *models.Freeze   `cbor:"22,keyasint,omitempty"`
 }
 
 // Pass is a rescoring of every customer, in the order of their ids, that is under way.
@@ -80,7 +88,7 @@ type Pass struct {
 func (p Progress) Imported() bool { return !p.ImportedAt.IsZero() }
 
 // Progress reads how far the state has come.
-func (v View) Progress() (Progress, error) { return document[Progress](v, "progress") }
+func (v View) Progress() (Progress, error) { return Document[Progress](v, "progress") }
 
 // PutProgress replaces the record of progress.
-func (tx Tx) PutProgress(progress Progress) error { return tx.putDocument("progress", progress) }
+func (tx Tx) PutProgress(progress Progress) error { return tx.PutDocument("progress", progress) }

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"sync"
 	"sync/atomic"
 
 	"github.com/glebarez/sqlite"
@@ -35,6 +36,8 @@ type Store struct {
 	name          string
 	explain       func(error) error
 	writer        chan struct{} // holds a token while this process is writing
+	counters      func() (*gorm.DB, error)
+	poolsMu       sync.Mutex
 	queries       atomic.Int64
 }
 
@@ -50,31 +53,37 @@ func OpenMySQL(ctx context.Context, dsn string) (*Store, error) {
 	}
 	s := &Store{pools: []*sql.DB{pool}, name: target.String(), explain: func(err error) error { return target.Explain(err, statePrivileges) }}
 	dialector := mysql.New(mysql.Config{Conn: pool, SkipInitializeWithVersion: true})
+	s.counters = func() (*gorm.DB, error) { return s.writes, nil }
 	return s.start(ctx, dialector, dialector)
 }
 
 // OpenSQLite opens the state in a data folder, and makes an empty file if there is none. See Migrate.
 func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
-	path, err := createPrivately(dataDir)
+	path, err := createPrivately(dataDir, FileName)
 	if err != nil {
 		return nil, fmt.Errorf("cannot write to the data folder (%w): make it writable, or choose another with GOODFAITH_DATA_DIR", err)
 	}
 	s := &Store{embedded: true, name: path, explain: func(err error) error { return fmt.Errorf("%s: %w", path, err) }}
-	open := func(connections int, options string) sqlite.Dialector {
-		location := url.URL{Scheme: "file", Path: filepath.ToSlash(path), RawQuery: "_pragma=busy_timeout(30000)&" + options}
-		pool, _ := sql.Open(sqlite.DriverName, location.String()) // fails only for an unknown driver
-		pool.SetMaxOpenConns(connections)
-		pool.SetMaxIdleConns(connections)
-		s.pools = append(s.pools, pool)
-		return sqlite.Dialector{Conn: pool}
-	}
+	s.counters = untilItWorks(func() (*gorm.DB, error) { return s.openCounters(filepath.Join(filepath.Dir(path), countersFile)) })
 	// Without temp_store, each insert of several rows writes an undo journal to a file.
-	writes := open(1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=temp_store(MEMORY)&_pragma=cache_size(-65536)&_pragma=wal_autocheckpoint(8000)&_pragma=journal_size_limit(67108864)")
-	return s.start(ctx, writes, open(min(runtime.NumCPU()*2+2, 8), "_pragma=query_only(1)&_pragma=cache_size(-16384)"))
+	// Without secure_delete, an erased name would stay in the file's free pages.
+	writes := s.openFile(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=temp_store(MEMORY)&_pragma=secure_delete(ON)&_pragma=cache_size(-65536)&_pragma=wal_autocheckpoint(8000)&_pragma=journal_size_limit(67108864)")
+	return s.start(ctx, writes, s.openFile(path, min(runtime.NumCPU()*2+2, 8), "_pragma=query_only(1)&_pragma=cache_size(-16384)"))
 }
 
-func createPrivately(dataDir string) (string, error) {
-	path, err := filepath.Abs(filepath.Join(dataDir, FileName))
+func (s *Store) openFile(path string, connections int, options string) sqlite.Dialector {
+	location := url.URL{Scheme: "file", Path: filepath.ToSlash(path), RawQuery: "_pragma=busy_timeout(30000)&" + options}
+	pool, _ := sql.Open(sqlite.DriverName, location.String()) // fails only for an unknown driver
+	pool.SetMaxOpenConns(connections)
+	pool.SetMaxIdleConns(connections)
+	s.poolsMu.Lock()
+	defer s.poolsMu.Unlock()
+	s.pools = append(s.pools, pool)
+	return sqlite.Dialector{Conn: pool}
+}
+
+func createPrivately(dataDir, name string) (string, error) {
+	path, err := filepath.Abs(filepath.Join(dataDir, name))
 	if err != nil {
 		return "", err
 	}
@@ -120,6 +129,8 @@ func (s *Store) attach(dialector gorm.Dialector) (*gorm.DB, error) {
 
 // Close ends the store's connections, the writer last so that it folds SQLite's log into the file.
 func (s *Store) Close() (err error) {
+	s.poolsMu.Lock()
+	defer s.poolsMu.Unlock()
 	for i := len(s.pools) - 1; i >= 0; i-- {
 		err = errors.Join(err, s.pools[i].Close())
 	}

@@ -10,6 +10,7 @@ import (
 
 // OrderFilter picks orders. A zero field does not narrow the choice.
 type OrderFilter struct {
+	IDs          []int64
 	CustomerID   *string
 	Statuses     []string
 	PlacedFrom   *time.Time
@@ -21,6 +22,9 @@ func (v View) filterOrders(f OrderFilter) *gorm.DB {
 	query := v.db.Model(&orderRow{})
 	query = whereSet(query, "customer_id <> '' AND customer_id = ?", f.CustomerID)
 	query = whereFlag(query, "malformed", f.Malformed)
+	if f.IDs != nil {
+		query = query.Where("id IN ?", f.IDs)
+	}
 	if len(f.Statuses) > 0 {
 		query = query.Where("status IN ?", f.Statuses)
 	}

@@ -39,6 +39,11 @@ func Pack(orders []*models.Order) []PackedOrder {
 	return packed
 }
 
+// Amended gives the order with other content under the same hash, which stays that of what the shop has.
+func (p PackedOrder) Amended(order *models.Order) PackedOrder {
+	return PackedOrder{order, p.Hash, encode(order)}
+}
+
 // PutOrders stores orders, in place of any with the same ids.
 func (tx Tx) PutOrders(orders []PackedOrder) error {
 	rows := make([]orderRow, len(orders))
@@ -63,6 +68,11 @@ func (v View) OrdersOf(customerIDs []string) (map[string][]*models.Order, error)
 	orders := make(map[string][]*models.Order, len(customerIDs))
 	return orders, eachIn(v, "SELECT body FROM goodfaith_orders WHERE customer_id IN {keys}", customerIDs,
 		bodies(func(order *models.Order) { orders[order.CustomerID] = append(orders[order.CustomerID], order) }))
+}
+
+// UnownedOrders lists, in order, the orders above an id that belong to nobody.
+func (v View) UnownedOrders(after int64, limit int) ([]*models.Order, error) {
+	return all[models.Order](v.db.Model(&orderRow{}).Where("customer_id = '' AND id > ?", after).Order("id").Limit(limit))
 }
 
 // OrderHashes gives the hashes of those of some orders that are stored.

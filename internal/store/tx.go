@@ -36,15 +36,19 @@ func (s *Store) Update(ctx context.Context, work func(Tx) error) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	for attempt := 1; ; attempt++ {
-		err := s.writes.WithContext(ctx).Transaction(func(db *gorm.DB) error {
-			if !s.embedded {
-				if err := db.Exec("UPDATE goodfaith_meta SET revision = revision + 1 WHERE name = 'lock'").Error; err != nil {
-					return err
-				}
+	return retryOnDeadlock(ctx, s.writes, func(db *gorm.DB) error {
+		if !s.embedded {
+			if err := db.Exec("UPDATE goodfaith_meta SET revision = revision + 1 WHERE name = 'lock'").Error; err != nil {
+				return err
 			}
-			return work(Tx{View{db, s.embedded}})
-		})
+		}
+		return work(Tx{View{db, s.embedded}})
+	})
+}
+
+func retryOnDeadlock(ctx context.Context, db *gorm.DB, transaction func(*gorm.DB) error) error {
+	for attempt := 1; ; attempt++ {
+		err := db.WithContext(ctx).Transaction(transaction)
 		// Galera reports a conflict between its nodes as a deadlock.
 		if number := mysqlconn.Number(err); attempt == writeAttempts || (number != mysqlconn.ErrDeadlock && number != mysqlconn.ErrLockTimeout) {
 			return err

@@ -1,7 +1,10 @@
 // Package wake lets goroutines wait for something to happen without polling.
 package wake
 
-import "sync"
+import (
+	"context"
+	"sync"
+)
 
 // Signal wakes everybody who is waiting on it. The zero value is ready for use.
 type Signal struct {
@@ -28,4 +31,17 @@ func (s *Signal) Notify() {
 		close(s.next)
 		s.next = nil
 	}
+}
+
+type stoppingKey struct{}
+
+// WithStopping gives a context from which Stopping takes a channel.
+func WithStopping(ctx context.Context, stopping <-chan struct{}) context.Context {
+	return context.WithValue(ctx, stoppingKey{}, stopping)
+}
+
+// Stopping is closed when the server begins to stop. Requests may finish then, but a stream has to end.
+func Stopping(ctx context.Context) <-chan struct{} {
+	stopping, _ := ctx.Value(stoppingKey{}).(<-chan struct{})
+	return stopping
 }

@@ -31,10 +31,20 @@ func ParseOrigins(given []string) (origins Origins, err error) {
 
 // allow uses a function, because the library takes an empty list to mean every origin.
 func (o Origins) allow(next http.Handler) http.Handler {
+	sockets := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		// Browsers do not apply CORS to WebSockets.
+		origin := r.Header.Get("Origin")
+		if _, host, _ := strings.Cut(origin, "://"); r.Header.Get("Upgrade") != "" && origin != "" && host != r.Host && !slices.Contains(o, origin) {
+			http.Error(w, "this origin is not in GOODFAITH_CORS_ORIGINS", http.StatusForbidden)
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
 	return cors.New(cors.Options{
 		AllowOriginFunc: func(origin string) bool { return slices.Contains(o, origin) },
 		AllowedMethods:  []string{http.MethodGet, http.MethodPost},
 		AllowedHeaders:  []string{"*"},
+		ExposedHeaders:  []string{"Content-Disposition"},
 		MaxAge:          3600,
-	}).Handler(next)
+	}).Handler(sockets)
 }

@@ -10,6 +10,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 type metrics struct {
@@ -54,6 +57,21 @@ func (c stateCollector) Collect(into chan<- prometheus.Metric) {
 	gauge("shop_up", "Whether the last poll could read the shop.", flag(progress.Failure == ""))
 	gauge("orders", "Live orders.", float64(progress.Orders))
 	gauge("customers", "Customers.", float64(progress.Customers))
+	view := c.app.Store.View(ctx)
+	counted := func(name, help string) func(int, error) {
+		return func(count int, err error) {
+			if err == nil {
+				gauge(name, help, float64(count))
+			}
+		}
+	}
+	counted("queue_depth", "Deliveries and changes to orders that are still to be done.")(view.CountJobs(store.JobFilter{Status: new(models.JobPending)}))
+	counted("open_holds", "Holds in the review queue.")(view.CountHolds(store.HoldFilter{Open: new(true)}))
+	for name, help := range map[string]string{
+		ledger.TotalFirings: "Firings of live rules.", ledger.TotalFailedAttempts: "Attempts at a delivery that failed.", ledger.TotalFailedDeliveries: "Deliveries that were given up.",
+	} {
+		into <- prometheus.MustNewConstMetric(prometheus.NewDesc("goodfaith_"+name+"_total", help, nil, nil), prometheus.CounterValue, float64(progress.LastIDs[name]))
+	}
 	if !progress.SyncedAt.IsZero() {
 		gauge("sync_lag_seconds", "Time since the last successful poll began.", c.app.Ledger.Clock.Now().Sub(progress.SyncedAt).Seconds())
 	}

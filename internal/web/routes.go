@@ -24,6 +24,8 @@ func Handler(a *app.App, origins Origins) http.Handler {
 	metrics := newMetrics(a)
 	mux := http.NewServeMux()
 	mux.Handle("/graphql", origins.allow(metrics.timed(graph.NewHandler(a))))
+	mux.Handle("/exports/{file}", origins.allow(exports(a)))
+	mux.Handle("POST /webhooks/stripe", a.Stripe)
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
 	mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, r *http.Request) { ready(w, r, a) })
 	mux.Handle("GET /metrics", metrics.handler())

@@ -6,6 +6,8 @@ import (
 	"net"
 	"net/http"
 	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/wake"
 )
 
 const graceOnStop = 10 * time.Second
@@ -17,6 +19,7 @@ func Serve(ctx context.Context, listener net.Listener, handler http.Handler) err
 		ReadHeaderTimeout: 10 * time.Second,
 		ReadTimeout:       time.Minute,
 		IdleTimeout:       2 * time.Minute,
+		BaseContext:       func(net.Listener) context.Context { return wake.WithStopping(context.Background(), ctx.Done()) },
 		MaxHeaderBytes:    64 << 10,
 	}
 	failed := make(chan error, 1)

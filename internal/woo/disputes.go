@@ -8,7 +8,7 @@ import (
 )
 
 // withdrawn marks, while the notes are being followed, an inquiry that turned out to be no dispute.
-const withdrawn models.DisputeStatus = "withdrawn"
+const withdrawn = models.DisputeVoid
 
 var outcomes = map[step]models.DisputeStatus{stepWon: models.DisputeWon, stepLost: models.DisputeLost, stepWithdrawn: withdrawn}
 
@@ -73,5 +73,5 @@ func (t *disputeTrail) open(n note) {
 			return
 		}
 	}
-	t.disputes = append(t.disputes, models.Dispute{Status: models.DisputeOpen, Source: n.source, OpenedAt: n.at, Reason: n.reason})
+	t.disputes = append(t.disputes, models.Dispute{Number: len(t.disputes) + 1, Status: models.DisputeOpen, Source: n.source, OpenedAt: n.at, Reason: n.reason})
 }

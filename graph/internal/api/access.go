@@ -21,12 +21,7 @@ func (q Queries) APIKeys(ctx context.Context) ([]*models.APIKey, error) {
 }
 
 func (q Queries) AuditLog(ctx context.Context, first *int, after *string) (*AuditEntryConnection, error) {
-	page, err := newPager("auditLog", 1, first, after)
-	if err != nil {
-		return nil, err
-	}
-	entries, err := q.Store.View(ctx).AuditLog(page.below(), page.limit())
-	return connect(page, entries, func(entry models.AuditEntry) place { return ranked(entry.ID) }, nil), err
+	return pageByID("auditLog", first, after, func(entry models.AuditEntry) int64 { return entry.ID }, q.Store.View(ctx).AuditLog, nil)
 }
 
 func (m Mutations) CreateAPIKey(ctx context.Context, name string, role models.Role) (*CreatedAPIKey, error) {

@@ -28,16 +28,32 @@ type reading struct {
 	app    *app.App
 	view   store.View
 	scorer func() (*engine.Scorer, error)
+	rules  func() (map[int64]*Rule, error)
 }
 
 func read(ctx context.Context, a *app.App) *reading {
 	view := a.Store.View(ctx)
-	return &reading{a, view, sync.OnceValues(func() (*engine.Scorer, error) { return ledger.Scorer(view) })}
+	r := &reading{app: a, view: view, scorer: sync.OnceValues(func() (*engine.Scorer, error) { return ledger.Scorer(view) })}
+	r.rules = sync.OnceValues(r.loadRules)
+	return r
 }
 
 // change runs work in a transaction, as the caller.
 func (m Mutations) change(ctx context.Context, work func(*ledger.Change, models.Actor) error) error {
 	return m.Ledger.Update(ctx, func(c *ledger.Change) error { return work(c, auth.ActorOf(ctx)) })
+}
+
+// replaying lets only one replay of the whole shop run at a time, since each takes every core.
+var replaying = make(chan struct{}, 1)
+
+func heavy[T any](ctx context.Context, work func() (T, error)) (none T, _ error) {
+	select {
+	case replaying <- struct{}{}:
+		defer func() { <-replaying }()
+		return work()
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
 }
 
 // optional turns a zero value into null.

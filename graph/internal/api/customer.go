@@ -28,6 +28,10 @@ func (c *Customer) Blocked() bool                   { return c.model.Blocked() }
 func (c *Customer) Block() *models.Decision         { return c.model.Block }
 func (c *Customer) Allowlisted() bool               { return c.model.Allowlisted() }
 func (c *Customer) Allowlist() *models.Decision     { return c.model.Allowlist }
+func (c *Customer) Flagged() bool                   { return c.model.Flag != nil }
+func (c *Customer) Flag() *models.Decision          { return c.model.Flag }
+func (c *Customer) HoldThreshold() *int             { return optional(c.model.HoldThreshold) }
+func (c *Customer) ReturnRisk() *models.ReturnRisk  { return &c.model.Own.ReturnRisk }
 func (c *Customer) Stats() *models.Stats            { return &c.model.Own.Stats }
 
 func (c *Customer) Explanation() (string, error) {

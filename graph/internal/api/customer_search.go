@@ -1,10 +1,7 @@
 package api
 
 import (
-	"cmp"
 	"context"
-	"slices"
-	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
@@ -12,15 +9,11 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-const (
-	longestSearch    = 400
-	mostSearchWords  = 20
-	mostFilterValues = 50
-)
+const mostFilterValues = 50
 
 func (q Queries) Customers(ctx context.Context, given *store.CustomerFilter, orderBy *store.CustomerOrder, first *int, after *string) (*CustomerConnection, error) {
 	order := or(orderBy, "SCORE_ASC")
-	filter, err := checkFilter(given)
+	filter, err := ledger.CheckFilter(or(given, store.CustomerFilter{}))
 	if err != nil {
 		return nil, err
 	}
@@ -44,25 +37,6 @@ func (q Queries) Customers(ctx context.Context, given *store.CustomerFilter, ord
 		func() (int, error) { return r.view.CountCustomers(filter) }), err
 }
 
-func checkFilter(given *store.CustomerFilter) (filter store.CustomerFilter, err error) {
-	filter = or(given, filter)
-	if filter.MinScore != nil && filter.MaxScore != nil && *filter.MinScore > *filter.MaxScore {
-		return filter, models.Invalid("filter.minScore", "(%d) is above filter.maxScore (%d)", *filter.MinScore, *filter.MaxScore)
-	}
-	if rate := or(filter.MinReturnRate, 0); rate < 0 || rate > 100 {
-		return filter, models.Invalid("filter.minReturnRate", "is a percentage from 0 to 100, not %g", rate)
-	}
-	for _, code := range filter.Signals {
-		if !slices.Contains(engine.SignalCodes(), code) {
-			return filter, models.Invalid("filter.signals", "holds %.40q, but the codes are %s", code, strings.Join(engine.SignalCodes(), ", "))
-		}
-	}
-	filter.Tags, err = ledger.TidyTags("filter.tags", filter.Tags)
-	search := or(filter.Search, "")
-	return filter, cmp.Or(err, atMost("filter.search", len(search), longestSearch), atMost("filter.search", len(strings.Fields(search)), mostSearchWords),
-		atMost("filter.segments", len(filter.Segments), mostFilterValues), atMost("filter.signals", len(filter.Signals), mostFilterValues))
-}
-
 // SegmentSummary is the schema's SegmentSummary.
 type SegmentSummary struct {
 	Segment                           models.Segment
@@ -83,6 +57,8 @@ func (q Queries) Segments(ctx context.Context) ([]*SegmentSummary, error) {
 		return summary
 	}), err
 }
+
+func (Queries) SignalCodes(context.Context) ([]string, error) { return engine.SignalCodes(), nil }
 
 func (q Queries) Tags(ctx context.Context) ([]*store.TagCount, error) {
 	counts, err := q.Store.View(ctx).TagCounts(200)

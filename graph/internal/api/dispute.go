@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -14,10 +16,14 @@ type Dispute struct {
 	Order *Order
 }
 
+func (d *Dispute) Amount() *decimal.Decimal { return d.Details.Amount }
+func (d *Dispute) Reference() *string       { return optional(d.Details.Reference) }
+func (d *Dispute) EnteredBy() *string       { return optional(d.Details.EnteredBy) }
+
 func (o *Order) Disputes() []*Dispute {
 	disputes := make([]*Dispute, len(o.storedOrder.Disputes))
 	for i, dispute := range o.storedOrder.Disputes {
-		disputes[i] = &Dispute{dispute, fmt.Sprintf("%d-%d", o.ID, i+1), o}
+		disputes[i] = &Dispute{dispute, fmt.Sprintf("%d-%d", o.ID, dispute.Number), o}
 	}
 	return disputes
 }

@@ -2,32 +2,47 @@ package api
 
 import (
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/history"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Event is the schema's Event.
 type Event struct {
 	history.Entry
-	orders  func() (map[int64]*Order, error)
-	farEnds func() (*customerSet, error)
+	*references
 }
 
-func (e *Event) Summary() string { return history.Summary(e.Event) }
-func (e *Event) Actor() *string  { return optional(e.Entry.Actor) }
+func (e *Event) Summary() string                    { return history.Summary(e.Event) }
+func (e *Event) Actor() *string                     { return optional(e.Entry.Actor) }
+func (e *Event) Customer() (*Customer, error)       { return e.customer(e.CustomerID) }
+func (e *Event) LinkedCustomer() (*Customer, error) { return e.customer(e.LinkedID) }
+func (e *Event) Hold() (*Hold, error)               { return e.hold(e.HoldID) }
+func (e *Event) Rule() (*Rule, error)               { return e.rule(e.RuleID) }
 
 func (e *Event) Order() (*Order, error) {
-	orders, err := e.orders()
-	if order := orders[e.OrderID]; order != nil && order.CustomerID == e.CustomerID {
-		return order, nil
+	order, err := e.order(e.OrderID)
+	if order != nil && order.CustomerID != e.CustomerID {
+		return nil, err
 	}
-	return nil, err
+	return order, err
 }
 
-func (e *Event) LinkedCustomer() (*Customer, error) { return one(pickLater(e.farEnds, e.LinkedID)) }
+func (e *Event) Evaluation() (*Evaluation, error) {
+	if e.EvaluationID == 0 {
+		return nil, nil
+	}
+	found, err := e.view.Evaluations(store.EvaluationFilter{ID: &e.EvaluationID}, 0, 1)
+	return one(e.evaluations(found), err)
+}
+
+func (refs *references) event(entry history.Entry) *Event {
+	refs.note(entry.CustomerID, entry.OrderID, entry.HoldID)
+	refs.note(entry.LinkedID, 0, 0)
+	return &Event{entry, refs}
+}
 
 // ScoreChange is the schema's ScoreChange.
 type ScoreChange struct {
@@ -53,20 +68,9 @@ func (e *Event) place() place { return ranked(-e.At.Unix(), -e.Sequence) }
 
 func (s *customerSet) loadTimelines() (map[string][]*Event, error) {
 	timelines, err := history.Timelines(s.view, mapped(s.ids, func(id string) *models.Customer { return s.customers[id].model }))
-	var linkedIDs []string
-	for _, entries := range timelines {
-		for _, entry := range entries {
-			linkedIDs = append(linkedIDs, entry.LinkedID)
-		}
-	}
-	farEnds := s.laterSet(linkedIDs)
-	orders := sync.OnceValues(func() (map[int64]*Order, error) {
-		byCustomer, err := s.orders()
-		return byID(slices.Concat(mapped(s.ids, func(id string) []*Order { return byCustomer[id] })...)), err
-	})
-	events := make(map[string][]*Event, len(timelines))
+	refs, events := s.references(), make(map[string][]*Event, len(timelines))
 	for id, entries := range timelines {
-		events[id] = mapped(entries, func(entry history.Entry) *Event { return &Event{entry, orders, farEnds} })
+		events[id] = mapped(entries, refs.event)
 		slices.Reverse(events[id])
 	}
 	return events, err

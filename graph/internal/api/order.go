@@ -25,6 +25,9 @@ type orderSet struct {
 	engine  *engine.Scorer
 	owners  func() (*customerSet, error)
 	devices func() (map[models.Fingerprint]*Device, error)
+	holds   func() (map[int64]*Hold, error)
+	alerts  func() (map[int64][]*Alert, error)
+	scores  func() (map[int64]*OrderScores, error)
 }
 
 // orders wraps orders as one set. owners may be nil.
@@ -40,6 +43,10 @@ func (r *reading) orders(orders []*models.Order, owners *customerSet) ([]*Order,
 	set.devices = sync.OnceValues(func() (map[models.Fingerprint]*Device, error) {
 		return r.devices(mapped(orders, func(order *models.Order) models.Fingerprint { return order.Fingerprints.Device }))
 	})
+	ids := mapped(orders, func(order *models.Order) int64 { return order.ID })
+	set.holds = sync.OnceValues(func() (map[int64]*Hold, error) { return r.holdsOfOrders(ids) })
+	set.alerts = sync.OnceValues(func() (map[int64][]*Alert, error) { return r.alertsOfOrders(ids) })
+	set.scores = sync.OnceValues(func() (map[int64]*OrderScores, error) { return r.scoresWhenPlaced(orders, ids) })
 	return mapped(orders, func(order *models.Order) *Order {
 		return &Order{order, set, sync.OnceValue(func() *engine.Return { return scorer.ReturnOf(order) })}
 	}), nil
@@ -54,13 +61,7 @@ func (o *Order) Device() (*Device, error) {
 	return devices[o.Fingerprints.Device], err
 }
 
-func (o *Order) TotalInShopCurrency() *decimal.Decimal {
-	total, known := o.set.engine.InShopCurrency(o.storedOrder, o.Total)
-	if !known || o.TotalUnknown {
-		return nil
-	}
-	return new(o.set.engine.RoundMoney(total))
-}
+func (o *Order) TotalInShopCurrency() *decimal.Decimal { return o.set.engine.ValueOf(o.storedOrder) }
 
 func (o *Order) ReturnedTotal() decimal.Decimal {
 	if returned := o.returned(); returned != nil {

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -42,12 +43,31 @@ func byID(orders []*Order) map[int64]*Order {
 	return index
 }
 
-func (q Queries) Orders(ctx context.Context, given *store.OrderFilter, first *int, after *string) (*OrderConnection, error) {
-	filter := or(given, store.OrderFilter{})
-	if err := atMost("filter.statuses", len(filter.Statuses), mostFilterValues); err != nil {
+// OrderFilter is the schema's OrderFilter.
+type OrderFilter struct {
+	store.OrderFilter
+	IDs []string
+}
+
+func (f OrderFilter) checked() (store.OrderFilter, error) {
+	filter := f.OrderFilter
+	filter.Statuses = mapped(filter.Statuses, func(status string) string { return strings.TrimPrefix(strings.ToLower(status), "wc-") })
+	err := cmp.Or(atMost("filter.statuses", len(filter.Statuses), mostFilterValues), atMost("filter.ids", len(f.IDs), 200))
+	if f.IDs != nil {
+		filter.IDs = mapped(f.IDs, func(id string) int64 {
+			number, bad := parseNumber("filter.ids", id)
+			err = cmp.Or(err, bad)
+			return number
+		})
+	}
+	return filter, err
+}
+
+func (q Queries) Orders(ctx context.Context, given *OrderFilter, first *int, after *string) (*OrderConnection, error) {
+	filter, err := or(given, OrderFilter{}).checked()
+	if err != nil {
 		return nil, err
 	}
-	filter.Statuses = mapped(filter.Statuses, func(status string) string { return strings.TrimPrefix(strings.ToLower(status), "wc-") })
 	page, err := newPager("orders", 2, first, after)
 	if err != nil {
 		return nil, err

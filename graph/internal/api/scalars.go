@@ -73,3 +73,18 @@ func parseNumber(field, id string) (int64, error) {
 	}
 	return number, nil
 }
+
+// optionalNumber is parseNumber for an id that may be left out.
+func optionalNumber(field string, id *string) (*int64, error) {
+	if id == nil {
+		return nil, nil
+	}
+	number, err := parseNumber(field, *id)
+	return &number, err
+}
+
+// MarshalJSON writes an object, and nil as null.
+func MarshalJSON(object map[string]any) graphql.Marshaler { return graphql.MarshalMap(object) }
+
+// UnmarshalJSON is there for gqlgen. No argument has this type.
+func UnmarshalJSON(value any) (map[string]any, error) { return graphql.UnmarshalMap(value) }

@@ -38,6 +38,10 @@ CREATE TABLE IF NOT EXISTS goodfaith_customers (
   segment VARBINARY(16) NOT NULL,
   blocked TINYINT NOT NULL,
   allowlisted TINYINT NOT NULL,
+  flagged TINYINT NOT NULL,
+  mailbox BIGINT NOT NULL,
+  return_risk INT NOT NULL,
+  bracketer TINYINT NOT NULL,
   orders INT NOT NULL,
   links INT NOT NULL,
   return_rate INT NOT NULL,
@@ -53,7 +57,10 @@ CREATE TABLE IF NOT EXISTS goodfaith_customers (
   KEY (last_order_at),
   KEY (valid_until),
   KEY (blocked, score),
-  KEY (allowlisted, score)
+  KEY (allowlisted, score),
+  KEY (flagged, score),
+  KEY (mailbox),
+  KEY (return_risk)
 ) ENGINE=InnoDB CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
 CREATE TABLE IF NOT EXISTS goodfaith_holders (
@@ -86,8 +93,12 @@ CREATE TABLE IF NOT EXISTS goodfaith_events (
   customer_id VARBINARY(32) NOT NULL,
   at BIGINT NOT NULL,
   kind VARBINARY(40) NOT NULL,
+  order_id BIGINT NOT NULL,
   body BLOB NOT NULL,
-  KEY (customer_id)
+  KEY (customer_id),
+  KEY (kind),
+  KEY (at),
+  KEY (order_id)
 ) ENGINE=InnoDB;
 
 CREATE TABLE IF NOT EXISTS goodfaith_notes (

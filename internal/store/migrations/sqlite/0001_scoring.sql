@@ -34,6 +34,10 @@ CREATE TABLE goodfaith_customers (
   segment TEXT NOT NULL,
   blocked INTEGER NOT NULL,
   allowlisted INTEGER NOT NULL,
+  flagged INTEGER NOT NULL,
+  mailbox INTEGER NOT NULL,
+  return_risk INTEGER NOT NULL,
+  bracketer INTEGER NOT NULL,
   orders INTEGER NOT NULL,
   links INTEGER NOT NULL,
   return_rate INTEGER NOT NULL,
@@ -51,6 +55,9 @@ CREATE INDEX goodfaith_customers_last_order ON goodfaith_customers (last_order_a
 CREATE INDEX goodfaith_customers_valid_until ON goodfaith_customers (valid_until) WHERE valid_until > 0;
 CREATE INDEX goodfaith_customers_blocked ON goodfaith_customers (score) WHERE blocked = 1;
 CREATE INDEX goodfaith_customers_allowlisted ON goodfaith_customers (score) WHERE allowlisted = 1;
+CREATE INDEX goodfaith_customers_flagged ON goodfaith_customers (score) WHERE flagged = 1;
+CREATE INDEX goodfaith_customers_mailbox ON goodfaith_customers (mailbox) WHERE blocked = 1;
+CREATE INDEX goodfaith_customers_return_risk ON goodfaith_customers (return_risk);
 
 CREATE TABLE goodfaith_holders (
   fingerprint INTEGER NOT NULL,
@@ -82,9 +89,13 @@ CREATE TABLE goodfaith_events (
   customer_id TEXT NOT NULL,
   at INTEGER NOT NULL,
   kind TEXT NOT NULL,
+  order_id INTEGER NOT NULL,
   body BLOB NOT NULL
 );
 CREATE INDEX goodfaith_events_customer ON goodfaith_events (customer_id);
+CREATE INDEX goodfaith_events_kind ON goodfaith_events (kind);
+CREATE INDEX goodfaith_events_at ON goodfaith_events (at);
+CREATE INDEX goodfaith_events_order ON goodfaith_events (order_id) WHERE order_id > 0;
 
 CREATE TABLE goodfaith_notes (
   id INTEGER PRIMARY KEY AUTOINCREMENT,

@@ -1,0 +1,137 @@
+package automation
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/history"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	examplesKept = 20
+	// Every run of a scheduled rule is an event for every customer, so only so many are replayed.
+	mostScheduledRuns = 60
+)
+
+// BacktestCounts are what a rule would have done in some time.
+type BacktestCounts struct {
+	Events, Matches int
+	Customers       int
+	// Orders are those that matched, or on a customer trigger those that were open at a match.
+	Orders                       int
+	OrderValue                   decimal.Decimal
+	LaterRefunded, LaterDisputed int
+}
+
+// BacktestMonth is one calendar month in the shop's time zone, such as 2026-03.
+type BacktestMonth struct {
+	Month string
+	BacktestCounts
+}
+
+// Backtest is what a rule would have done.
+type Backtest struct {
+	BacktestCounts
+	From, To    time.Time
+	Failures    int
+	Months      []*BacktestMonth
+	Examples    []*models.Evaluation // the latest matches
+	Limitations []string
+}
+
+// backtester holds what the workers of one backtest share.
+type backtester struct {
+	rule   *compiled
+	scorer *engine.Scorer
+	lists  map[string]map[string]bool
+	runs   []time.Time
+	starts []time.Time // of each month
+
+	mu     sync.Mutex
+	result Backtest
+}
+
+// RunBacktest replays the shop's history under today's settings, and shows the rule each moment as it then stood.
+func RunBacktest(ctx context.Context, view store.View, definition models.RuleDefinition, days int, now time.Time) (*Backtest, error) {
+	rule, err := accept(view, definition)
+	if err != nil {
+		return nil, err
+	}
+	scorer, scorerErr := ledger.Scorer(view)
+	lists, err := loadLists(view)
+	if err := cmp.Or(scorerErr, err); err != nil {
+		return nil, err
+	}
+	b := &backtester{rule: rule, scorer: scorer.Wordless(), lists: lists, result: Backtest{From: now.AddDate(0, 0, -days), To: now}}
+	b.layOut(scorer.Shop().Location())
+	err = history.EachBatch(ctx, view, func(ids []string) error {
+		past, err := history.Load(view, b.scorer, ids, now, true)
+		if err != nil {
+			return err
+		}
+		for _, id := range ids {
+			b.replay(past, id)
+		}
+		return nil
+	})
+	b.trimExamples()
+	return &b.result, err
+}
+
+func (b *backtester) layOut(zone *time.Location) {
+	r, rule := &b.result, b.rule
+	from := r.From.In(zone)
+	for start := time.Date(from.Year(), from.Month(), 1, 0, 0, 0, 0, zone); !start.After(r.To); start = start.AddDate(0, 1, 0) {
+		b.starts, r.Months = append(b.starts, start), append(r.Months, &BacktestMonth{Month: start.Format("2006-01")})
+	}
+	r.Limitations = []string{
+		"WooCommerce dates an order's creation, payment, completion, refunds and disputes. Any other status is taken to date from its last edit, and deleted orders are unknown.",
+		"Settings, named lists, categories, addresses and which values are common are today's. Tainted devices are left out.",
+		"The rule's own actions are not replayed: a customer whom it would have blocked goes on ordering, and the hourly limit never stops it.",
+	}
+	switch rule.Trigger {
+	case models.TriggerCardTestingAttack:
+		r.Limitations = []string{"Attacks are not replayed, since the shop keeps no record of attempts."}
+	case models.TriggerSchedule:
+		for at := rule.schedule.Next(r.From, zone); !at.After(r.To); at = rule.schedule.Next(at, zone) {
+			b.runs = append(b.runs, at)
+		}
+		if all := len(b.runs); all > mostScheduledRuns {
+			b.runs = b.runs[all-mostScheduledRuns:]
+			r.Limitations = append(r.Limitations, fmt.Sprintf("Only the last %d of the schedule's %d runs are replayed.", mostScheduledRuns, all))
+		}
+	}
+}
+
+func (b *backtester) month(at time.Time) int {
+	next, isStart := slices.BinarySearchFunc(b.starts, at, time.Time.Compare)
+	if isStart {
+		return next
+	}
+	return next - 1
+}
+
+func (b *backtester) trimExamples() {
+	slices.SortFunc(b.result.Examples, func(x, y *models.Evaluation) int {
+		return cmp.Or(y.At.Compare(x.At), cmp.Compare(x.CustomerID, y.CustomerID), cmp.Compare(y.OrderID, x.OrderID))
+	})
+	b.result.Examples = b.result.Examples[:min(len(b.result.Examples), examplesKept)]
+}
+
+// count changes the figures of the whole, and of the month of a moment.
+func (b *backtester) count(at time.Time, change func(*BacktestCounts)) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	change(&b.result.BacktestCounts)
+	change(&b.result.Months[b.month(at)].BacktestCounts)
+}

@@ -1,0 +1,143 @@
+package automation
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/history"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// customerReplay is one customer's part of a backtest.
+type customerReplay struct {
+	*backtester
+	today    map[int64]*models.Order
+	versions map[int64]*models.Order
+	open     map[int64]*models.Order // those not yet counted
+	tags     []string
+
+	lastFired map[string]time.Time
+	counted   map[int64]bool
+	lastMonth int // of a match, plus 1
+}
+
+func (b *backtester) replay(past *history.Past, id string) {
+	r := customerReplay{backtester: b, today: map[int64]*models.Order{}, versions: map[int64]*models.Order{}, open: map[int64]*models.Order{},
+		lastFired: map[string]time.Time{}, counted: map[int64]bool{}}
+	for _, order := range past.Orders[id] {
+		r.today[order.ID] = order
+	}
+	var customer *models.Customer
+	runs := b.runs
+	runUntil := func(end time.Time) {
+		for ; len(runs) > 0 && runs[0].Before(end); runs = runs[1:] {
+			if customer != nil {
+				r.evaluate(models.Event{At: runs[0], CustomerID: id}, customer)
+			}
+		}
+	}
+	for step := range past.Replay(id) {
+		runUntil(step.At)
+		customer = step.After
+		for _, event := range r.follow(step) {
+			if event.CustomerID = id; sets(event, b.rule.Trigger) && !step.At.Before(b.result.From) {
+				r.evaluate(event, customer)
+			}
+		}
+	}
+	runUntil(b.result.To.Add(time.Second))
+}
+
+// follow takes in a step, and gives its events with the alerts that screening would have raised.
+func (r *customerReplay) follow(step engine.Step) []models.Event {
+	events := step.Events
+	for _, change := range step.Orders {
+		order := change.After
+		if r.versions[order.ID], r.open[order.ID] = order, order; !order.Open() || r.counted[order.ID] {
+			delete(r.open, order.ID)
+		}
+	}
+	for _, event := range step.Events {
+		switch order := r.versions[event.OrderID]; {
+		case event.Kind == models.EventTagAdded:
+			r.tags = append(r.tags, event.Detail)
+		case event.Kind == models.EventTagRemoved:
+			r.tags = slices.DeleteFunc(r.tags, func(tag string) bool { return tag == event.Detail })
+		case event.Kind == models.EventOrderAccepted && r.rule.Trigger == models.TriggerOrderAlert && order.Open():
+			for _, alert := range r.scorer.Screen(order, step.After, slices.Collect(maps.Values(r.versions))).Alerts {
+				events = append(events, models.Event{Kind: models.EventOrderAlert, At: step.At, OrderID: order.ID, Code: string(alert.Kind)})
+			}
+		}
+	}
+	return events
+}
+
+func (r *customerReplay) evaluate(event models.Event, customer *models.Customer) {
+	s, rule := subject{event: event, customer: customer, tags: r.tags}, r.rule
+	if rule.trigger.HasOrder {
+		s.order = r.versions[event.OrderID]
+	}
+	holds, err := run(rule.condition.program, s.env(r.scorer, r.lists))
+	r.count(event.At, func(counts *BacktestCounts) { counts.Events++ })
+	if err != nil {
+		r.mu.Lock()
+		r.result.Failures++
+		r.mu.Unlock()
+	}
+	if !holds {
+		return
+	}
+	key := rule.cooldownKey(s)
+	if last, fired := r.lastFired[key]; fired && event.At.Before(last.Add(rule.cooldown())) {
+		return
+	}
+	r.lastFired[key] = event.At
+	r.count(event.At, func(counts *BacktestCounts) { counts.Matches++ })
+	r.noteCustomer(s)
+	if s.order != nil {
+		r.noteOrder(s.order, event.At)
+		return
+	}
+	for _, order := range r.open {
+		r.noteOrder(order, event.At)
+	}
+}
+
+func (r *customerReplay) noteCustomer(s subject) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.lastMonth == 0 {
+		r.result.Customers++
+	}
+	if month := r.month(s.event.At); r.lastMonth != month+1 {
+		r.lastMonth = month + 1
+		r.result.Months[month].Customers++
+	}
+	if examples := r.result.Examples; len(examples) < examplesKept || !s.event.At.Before(examples[len(examples)-1].At) {
+		r.result.Examples = append(examples, r.rule.match(s, r.scorer, r.lists))
+		r.trimExamples()
+	}
+}
+
+// noteOrder is the only place that looks at what came later.
+func (r *customerReplay) noteOrder(order *models.Order, at time.Time) {
+	if delete(r.open, order.ID); r.counted[order.ID] {
+		return
+	}
+	r.counted[order.ID] = true
+	today, value := r.today[order.ID], r.scorer.ValueOf(order)
+	returned := r.scorer.ReturnOf(today)
+	r.count(at, func(counts *BacktestCounts) {
+		if counts.Orders++; value != nil {
+			counts.OrderValue = counts.OrderValue.Add(*value)
+		}
+		if returned != nil && returned.Refunds[len(returned.Refunds)-1].CreatedAt.After(at) {
+			counts.LaterRefunded++
+		}
+		if len(today.Disputes) > len(order.Disputes) {
+			counts.LaterDisputed++
+		}
+	})
+}

@@ -1,0 +1,97 @@
+package automation
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/agnivade/levenshtein"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+)
+
+// Field is something that a condition can refer to.
+type Field struct {
+	Name        string // such as customer.score
+	Type        string // int, number, bool, string or list of strings
+	Description string
+	Values      []string // the usual or only values of a string, or of a list's entries
+
+	on              []string
+	lowest, highest float64
+	open            bool // other values than Values can occur
+	index           []int
+}
+
+var valueSets = map[string][]string{
+	"segments": {"VIP", "TRUSTED", "NORMAL", "CAUTION", "RISK", "CRITICAL"},
+	"signals":  engine.SignalCodes(),
+	"tiers":    {"STANDARD", "ELEVATED", "HIGH", "SERIAL_RETURNER"},
+	"causes":   {"ORDER", "REFUND", "DISPUTE", "LINKED_ACCOUNT", "DEVICE", "TIME", "ALLOWLIST", "RECALCULATION"},
+	"statuses": {"pending", "processing", "on-hold", "completed", "cancelled", "refunded", "failed"},
+	"outcomes": {"WON", "LOST"},
+	"alerts":   {"RETURN_RISK", "NEW_ACCOUNT_HIGH_VALUE", "VALUE_SPIKE", "BRACKETING", "VELOCITY"},
+	"kinds":    {"SHIPPING_ADDRESS", "BILLING_ADDRESS", "PHONE", "PAYMENT", "EMAIL_ALIAS", "IP", "DEVICE"},
+	"scopes":   {"DEVICE", "IP"},
+}
+
+var typeNames = map[reflect.Kind]string{reflect.Int: "int", reflect.Float64: "number", reflect.Bool: "bool", reflect.String: "string", reflect.Slice: "list of strings"}
+
+var allFields = sync.OnceValue(func() (fields []Field) {
+	bound := func(text string, missing float64) float64 {
+		if value, err := strconv.ParseFloat(text, 64); err == nil {
+			return value
+		}
+		return missing
+	}
+	for group := range reflect.TypeFor[env]().Fields() {
+		if group.Type.Kind() != reflect.Struct {
+			continue
+		}
+		for member := range group.Type.Fields() {
+			low, high, _ := strings.Cut(member.Tag.Get("range"), ",")
+			fields = append(fields, Field{
+				Name: group.Tag.Get("expr") + "." + member.Tag.Get("expr"), Type: typeNames[member.Type.Kind()], Description: member.Tag.Get("doc"),
+				Values: valueSets[member.Tag.Get("values")], open: member.Tag.Get("values") == "statuses", on: strings.Fields(member.Tag.Get("on")),
+				lowest: bound(low, math.Inf(-1)), highest: bound(high, math.Inf(1)), index: slices.Concat(group.Index, member.Index),
+			})
+		}
+	}
+	return fields
+})
+
+func fieldNamed(name string) (Field, bool) {
+	if i := slices.IndexFunc(allFields(), func(f Field) bool { return f.Name == name }); i >= 0 {
+		return allFields()[i], true
+	}
+	return Field{}, false
+}
+
+func (t Trigger) has(field Field) bool {
+	switch group, _, _ := strings.Cut(field.Name, "."); group {
+	case "customer":
+		return t.HasCustomer
+	case "order":
+		return t.HasOrder
+	}
+	return slices.Contains(field.on, string(t.Trigger))
+}
+
+// Fields lists what a condition on this trigger can refer to, apart from the named lists.
+func (t Trigger) Fields() []Field {
+	return slices.DeleteFunc(slices.Clone(allFields()), func(field Field) bool { return !t.has(field) })
+}
+
+// closest gives the candidate that a misspelt word was most likely meant to be, or "".
+func closest(word string, candidates []string) string {
+	best, shortest := "", max(len(word)/3, 2)+1
+	for _, candidate := range candidates {
+		if distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(candidate)); distance < shortest {
+			best, shortest = candidate, distance
+		}
+	}
+	return best
+}

@@ -1,0 +1,83 @@
+package automation
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	mostLists   = 50
+	mostEntries = 100_000
+	// LongestEntry is the most bytes that an entry of a named list can have.
+	LongestEntry = 320
+)
+
+var listName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,49}$`)
+
+func loadLists(view store.View) (map[string]map[string]bool, error) {
+	stored, err := view.Lists()
+	lists := make(map[string]map[string]bool, len(stored))
+	for _, list := range stored {
+		lists[list.Name] = make(map[string]bool, len(list.Entries))
+		for _, entry := range list.Entries {
+			lists[list.Name][entry] = true
+		}
+	}
+	return lists, err
+}
+
+// ListEntry gives a value as a named list keeps it.
+func ListEntry(value string) string { return strings.ToLower(strings.TrimSpace(value)) }
+
+// EditList changes the entries of a named list, which it makes if need be.
+func EditList(c *ledger.Change, name string, by models.Actor, edit func(entries map[string]bool)) (*models.NamedList, error) {
+	if !listName.MatchString(name) {
+		return nil, models.Invalid("name", "must be a letter and then up to 49 letters, digits and underscores, so that a rule can say lists.name")
+	}
+	lists, err := loadLists(c.Tx.View)
+	if err != nil {
+		return nil, err
+	}
+	if lists[name] == nil {
+		lists[name] = map[string]bool{}
+	}
+	edit(lists[name])
+	delete(lists[name], "")
+	list := &models.NamedList{Name: name, Entries: slices.Sorted(maps.Keys(lists[name])), Saved: models.Decision{At: c.Now, By: by.Name}}
+	switch {
+	case len(lists) > mostLists || len(list.Entries) > mostEntries:
+		return nil, models.Errorf(models.CodeLimitExceeded, "entries", "there can be %d lists, of %d entries each", mostLists, mostEntries)
+	case slices.ContainsFunc(list.Entries, func(entry string) bool { return len(entry) > LongestEntry }):
+		return nil, models.Invalid("entries", "holds one of over %d characters", LongestEntry)
+	}
+	c.Progress.RulesRevision = rand.Int64()
+	return list, cmp.Or(c.Tx.PutList(list), c.Tx.Audit(c.Now, by, "LIST_CHANGED", fmt.Sprintf("%s (%d entries)", name, len(list.Entries))))
+}
+
+// DeleteList removes a named list that no rule uses.
+func DeleteList(c *ledger.Change, name string, by models.Actor) error {
+	lists, err := loadLists(c.Tx.View)
+	if err == nil && lists[name] == nil {
+		err = models.Errorf(models.CodeNotFound, "name", "there is no list named %.60q", name)
+	}
+	if err != nil {
+		return err
+	}
+	rules, err := ListRules(c.Tx.View)
+	for _, rule := range rules {
+		if ready, _ := compile(rule, lists); ready.condition != nil && ready.condition.fields["lists."+name] {
+			return models.Errorf(models.CodeConflict, "name", "the rule %q uses this list: edit or delete the rule first", rule.Name)
+		}
+	}
+	c.Progress.RulesRevision = rand.Int64()
+	return cmp.Or(err, c.Tx.DeleteList(name), c.Tx.Audit(c.Now, by, "LIST_DELETED", name))
+}

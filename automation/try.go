@@ -1,0 +1,78 @@
+package automation
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/internal/history"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Try puts a rule to one customer or order as they stand, and does nothing. For the fields of event it takes the
+// latest event of theirs that the trigger is about, and zeros if there is none. The pause and the cooldown are ignored.
+func (e *Engine) Try(ctx context.Context, definition models.RuleDefinition, customerID string, orderID int64) (*models.Evaluation, error) {
+	view := e.Ledger.Store.View(ctx)
+	rule, err := accept(view, definition)
+	if err != nil {
+		return nil, err
+	}
+	s, err := findSubject(view, rule, customerID, orderID)
+	if err != nil {
+		return nil, err
+	}
+	s.event.At = e.Ledger.Now()
+	scorer, scorerErr := ledger.Scorer(view)
+	lists, err := loadLists(view)
+	if err := cmp.Or(scorerErr, err); err != nil {
+		return nil, err
+	}
+	evaluation := rule.match(s, scorer, lists)
+	if evaluation.Outcome == models.OutcomeFired {
+		evaluation.Actions, err = (&firing{Engine: e, subject: s, view: view, rule: rule}).act(nil)
+	}
+	return evaluation, err
+}
+
+func findSubject(view store.View, rule *compiled, customerID string, orderID int64) (s subject, err error) {
+	if !rule.trigger.HasCustomer {
+		attacks, err := view.Events(store.EventFilter{Kinds: []models.EventKind{models.EventCardTestingAttack}}, 0, 1)
+		if len(attacks) > 0 {
+			s.event = attacks[0]
+		}
+		return s, err
+	}
+	named, err := view.Orders([]int64{orderID})
+	switch order := named[orderID]; {
+	case err != nil:
+		return s, err
+	case orderID != 0 && (order == nil || order.CustomerID == ""):
+		return s, models.Errorf(models.CodeNotFound, "orderId", "no live order of a customer has the id %d", orderID)
+	case orderID != 0:
+		customerID = order.CustomerID
+	}
+	ids := []string{customerID}
+	customers, customersErr := view.Customers(ids)
+	orders, ordersErr := view.OrdersOf(ids)
+	tags, err := view.TagsOf(ids)
+	if s.customer, s.tags, err = customers[customerID], tags[customerID], cmp.Or(customersErr, ordersErr, err); err != nil || s.customer == nil {
+		return s, cmp.Or(err, ledger.NoSuchCustomer(customerID))
+	}
+	if rule.trigger.HasOrder {
+		if len(orders[customerID]) == 0 {
+			return s, models.Invalid("customerId", "has no order, and the trigger %s needs one", rule.Trigger)
+		}
+		s.order = cmp.Or(named[orderID], slices.MaxFunc(orders[customerID], models.CompareOrders))
+		s.event.OrderID = s.order.ID
+	}
+	s.event.CustomerID = customerID
+	timelines, err := history.Timelines(view, []*models.Customer{s.customer})
+	for _, entry := range timelines[customerID] {
+		if sets(entry.Event, rule.Trigger) && (s.order == nil || entry.OrderID == s.order.ID) {
+			s.event = entry.Event
+		}
+	}
+	return s, err
+}

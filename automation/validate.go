@@ -1,0 +1,115 @@
+package automation
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/goodfaith-dev/goodfaith/internal/schedule"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	mostActions     = 10
+	longestText     = 1000
+	longestCooldown = 365 * 24 * 60 * 60
+)
+
+// compiled is a rule that is ready to be evaluated.
+type compiled struct {
+	*models.Rule
+	trigger   Trigger
+	condition *condition
+	schedule  schedule.Spec
+}
+
+// Validate lists what is wrong with a rule.
+func Validate(view store.View, definition models.RuleDefinition) ([]Problem, error) {
+	_, problems, err := check(view, definition)
+	return problems, err
+}
+
+// accept is check for callers who need the rule, and take its first problem as the error.
+func accept(view store.View, definition models.RuleDefinition) (*compiled, error) {
+	rule, problems, err := check(view, definition)
+	if err == nil && len(problems) > 0 {
+		err = problems[0].asError()
+	}
+	return rule, err
+}
+
+func check(view store.View, d models.RuleDefinition) (*compiled, []Problem, error) {
+	lists, err := loadLists(view)
+	if err != nil {
+		return nil, nil, err
+	}
+	endpoints, err := view.Endpoints()
+	if err != nil {
+		return nil, nil, err
+	}
+	rule, problems := compile(&models.Rule{RuleVersion: models.RuleVersion{RuleDefinition: d}}, lists)
+	report := func(field, format string, args ...any) {
+		problems = append(problems, Problem{Field: field, Message: fmt.Sprintf(format, args...)})
+	}
+	if length := utf8.RuneCountInString(d.Name); strings.TrimSpace(d.Name) == "" || length > 100 || strings.ContainsFunc(d.Name, unicode.IsControl) {
+		report("name", "a name has 1 to 100 printable characters")
+	}
+	if d.CooldownSeconds < 0 || d.CooldownSeconds > longestCooldown {
+		report("cooldownSeconds", "a cooldown is from 0 to %d seconds, which is a year", longestCooldown)
+	}
+	if d.HourlyLimit < 1 || d.HourlyLimit > 100_000 {
+		report("hourlyLimit", "the limit is from 1 to 100,000")
+	}
+	if len(d.Actions) == 0 || len(d.Actions) > mostActions {
+		report("actions", "a rule has 1 to %d actions", mostActions)
+		return rule, problems, nil
+	}
+	for i, action := range d.Actions {
+		if err := checkAction(action, rule.trigger, endpoints); err != nil {
+			report(fmt.Sprintf("actions[%d]", i), "%v", err)
+		}
+	}
+	return rule, problems, nil
+}
+
+func compile(rule *models.Rule, lists map[string]map[string]bool) (*compiled, []Problem) {
+	c := &compiled{Rule: rule}
+	c.trigger, _ = describe(rule.Trigger)
+	var problems []Problem
+	c.condition, problems = compileCondition(rule.Condition, c.trigger, slices.Sorted(maps.Keys(lists)))
+	var err error
+	switch scheduled := rule.Trigger == models.TriggerSchedule; {
+	case scheduled:
+		c.schedule, err = schedule.Parse(rule.Schedule)
+		if start := time.Unix(0, 0); err == nil && strings.HasPrefix(strings.TrimSpace(rule.Schedule), "@every") && c.schedule.Next(start, time.UTC).Sub(start) < time.Minute {
+			err = errors.New("a rule can run once a minute at most")
+		}
+	case rule.Schedule != "":
+		err = errors.New("only the trigger SCHEDULE takes a schedule")
+	}
+	if err != nil {
+		problems = append(problems, Problem{Field: "schedule", Message: err.Error()})
+	}
+	return c, problems
+}
+
+func checkAction(action models.Action, trigger Trigger, endpoints []*models.Endpoint) error {
+	kind, known := actionKinds[action.Kind]
+	switch {
+	case !known:
+		return errors.New("give exactly one kind of action")
+	case kind.needsCustomer && !trigger.HasCustomer:
+		return fmt.Errorf("the trigger %s has no customer, so the rule can only notify", trigger.Trigger)
+	case utf8.RuneCountInString(action.Text) > longestText:
+		return fmt.Errorf("its text is over %d characters", longestText)
+	case kind.check != nil:
+		return kind.check(action, endpoints)
+	}
+	return nil
+}

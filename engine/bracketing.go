@@ -1,0 +1,102 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	// One bracketed order can be an accident.
+	fewestBracketed = 2
+	mostKeptShown   = 5
+	labelSeparator  = "\x00"
+)
+
+// brackets tallies a customer's multi-variant orders.
+type brackets struct {
+	multiVariant, bracketed, quick int
+	combinations, kept             counter[string]
+}
+
+func (t *tally) addBracket(order *models.Order, returned *Return, sign int) {
+	bracket, b := t.BracketOf(order, returned), &t.brackets
+	if bracket == nil {
+		return
+	}
+	if b.multiVariant += sign; !bracket.Bracketed() {
+		return
+	}
+	if b.kept == nil {
+		b.combinations, b.kept = counter[string]{}, counter[string]{}
+	}
+	b.bracketed += sign
+	b.combinations.add(strings.Join(bracket.Ordered, labelSeparator), sign)
+	for _, label := range bracket.Kept {
+		b.kept.add(label, sign)
+	}
+	if t.returnedWithin(order, returned, t.settings.Bracketing.ConfirmedDays) {
+		b.quick += sign
+	}
+}
+
+// likelihoodOf is (bracketed + 0.5) / (multi-variant + 1), which keeps a short record from reading as certainty.
+func likelihoodOf(b models.Bracketing) ratio {
+	if b.BracketedOrders < fewestBracketed {
+		return ratio{0, 1}
+	}
+	return ratio{2*b.BracketedOrders + 1, 2*b.MultiVariantOrders + 2}
+}
+
+func (b *brackets) summary(limits models.BracketingSettings) models.Bracketing {
+	summary := models.Bracketing{MultiVariantOrders: b.multiVariant, BracketedOrders: b.bracketed}
+	if b.bracketed == 0 {
+		return summary
+	}
+	likelihood := likelihoodOf(summary)
+	summary.Likelihood = models.Percentage(likelihood.part, likelihood.whole)
+	summary.Confirmed = b.multiVariant >= limits.ConfirmedOrders && (ratio{b.bracketed, b.multiVariant}).atLeast(limits.ConfirmedPercent) && 2*b.quick >= b.bracketed
+	summary.UsualCombination = strings.Split(commonest(b.combinations)[0], labelSeparator)
+	summary.Kept = commonest(b.kept)[:min(len(b.kept), mostKeptShown)]
+	return summary
+}
+
+func commonest(counts counter[string]) []string {
+	return slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
+}
+
+// BracketingHistory puts a record into words, or gives "" for a customer with no multi-variant order.
+func BracketingHistory(b models.Bracketing) string {
+	if b.MultiVariantOrders == 0 {
+		return ""
+	}
+	verb := "were"
+	if b.BracketedOrders == 1 {
+		verb = "was"
+	}
+	return fmt.Sprintf("%d of %s %s bracketed", b.BracketedOrders, plural(b.MultiVariantOrders, "earlier multi-variant order"), verb)
+}
+
+// BracketingForecast says what is likely to be kept of some variations, or gives "" if the record is too short.
+func BracketingForecast(b models.Bracketing, ordered []string) string {
+	if b.BracketedOrders < fewestBracketed {
+		return ""
+	}
+	i := slices.IndexFunc(b.Kept, func(label string) bool { return slices.Contains(ordered, label) })
+	if i < 0 {
+		return "likely to keep at most one of " + inWords(ordered)
+	}
+	others := slices.DeleteFunc(slices.Clone(ordered), func(label string) bool { return label == b.Kept[i] })
+	return fmt.Sprintf("likely to keep %s and return %s", b.Kept[i], inWords(others))
+}
+
+func inWords(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}

@@ -1,0 +1,60 @@
+package engine
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// WithFacts gives an order with what Goodfaith knows of it merged in. It can be applied to its own result.
+//
+// All that is known under one number is one dispute. The merchant's entry wins. Between the shop's traces and
+// Stripe's webhook, which can each miss a step, the one that has seen a decision wins, and else the webhook.
+func WithFacts(order *models.Order, facts models.OrderFacts) *models.Order {
+	merged := *order
+	if merged.Excused = facts.Excused; order.ShopDisputes != nil {
+		merged.Disputes, merged.ShopDisputes = *order.ShopDisputes, nil
+	}
+	if len(facts.Reported)+len(facts.Entered) == 0 {
+		return &merged
+	}
+	merged.ShopDisputes = new(append([]models.Dispute{}, merged.Disputes...))
+	byNumber := map[int]models.Dispute{}
+	for _, dispute := range merged.Disputes {
+		byNumber[dispute.Number] = dispute
+	}
+	for i, report := range facts.Reported {
+		dispute := report.Dispute
+		if traced, has := byNumber[i+1]; has && dispute.Status == models.DisputeOpen {
+			dispute.Status, dispute.ClosedAt = traced.Status, traced.ClosedAt
+		}
+		dispute.Number = i + 1
+		byNumber[i+1] = dispute
+	}
+	for _, entry := range facts.Entered {
+		byNumber[entry.Number] = entry
+	}
+	merged.Disputes = nil
+	for _, number := range slices.Sorted(maps.Keys(byNumber)) {
+		if byNumber[number].Status != models.DisputeVoid {
+			merged.Disputes = append(merged.Disputes, byNumber[number])
+		}
+	}
+	return &merged
+}
+
+// Anonymized gives an order with nothing left in it that came from the shopper.
+func Anonymized(order *models.Order) *models.Order {
+	blank := *order
+	blank.Anonymized, blank.CustomerID, blank.Email, blank.Name, blank.TransactionID = true, "", "", "", ""
+	blank.Fingerprints, blank.BillingCountry, blank.ShippingCountry = models.Fingerprints{}, "", ""
+	blank.Lines, blank.Refunds = slices.Clone(order.Lines), slices.Clone(order.Refunds)
+	for i := range blank.Lines {
+		blank.Lines[i].Attributes = nil
+	}
+	for i := range blank.Refunds {
+		blank.Refunds[i].Reason = ""
+	}
+	return &blank
+}

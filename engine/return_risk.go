@@ -1,0 +1,110 @@
+package engine
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	manyUnits      = 3
+	manyCategories = 3
+	// Fewer orders than this make no two halves worth comparing.
+	fewestOrdersForAcceleration = 6
+)
+
+// manners counts the returns that were made in some way.
+type manners struct{ quick, manyUnits, noReason int }
+
+// DeliveredAt is the best guess at when an order arrived. WooCommerce knows no such date.
+func (s *Scorer) DeliveredAt(order *models.Order) time.Time {
+	return later(order.CreatedAt, order.CompletedAt).Add(time.Duration(s.settings.ReturnRisk.TransitDays) * day)
+}
+
+func (s *Scorer) returnedWithin(order *models.Order, returned *Return, days int) bool {
+	return !returned.Refunds[0].CreatedAt.After(s.DeliveredAt(order).Add(time.Duration(days) * day))
+}
+
+func (t *tally) addManners(order *models.Order, returned *Return, sign int) {
+	limits, units := t.settings.ReturnRisk, 0
+	if t.returnedWithin(order, returned, limits.QuickDays) {
+		t.manners.quick += sign
+	}
+	for _, count := range returned.Units {
+		units += count
+	}
+	if units >= manyUnits {
+		t.manners.manyUnits += sign
+	}
+	givesReason := func(refund models.Refund) bool {
+		return refund.Reason != "" && !slices.ContainsFunc(limits.NoReasons, func(none string) bool { return strings.EqualFold(strings.TrimSpace(none), refund.Reason) })
+	}
+	if !slices.ContainsFunc(returned.Refunds, givesReason) {
+		t.manners.noReason += sign
+	}
+}
+
+// times is the ratio's share of some points, rounded half up, and 0 for a ratio that is not positive.
+func (r ratio) times(points int) int {
+	if r.part <= 0 || r.whole <= 0 {
+		return 0
+	}
+	return (2*points*r.part + r.whole) / (2 * r.whole)
+}
+
+// ramp goes from 0 at 10% to 1 at 70%.
+func (r ratio) ramp() ratio { return ratio{min(10*r.part-r.whole, 6*r.whole), 6 * r.whole} }
+
+func returnRisk(s *scoring) models.ReturnRisk {
+	stats, limits, n := s.stats, s.settings.ReturnRisk, s.stats.Orders
+	risk := models.ReturnRisk{Tier: models.TierStandard}
+	if n < fewestOrdersForReturns || stats.RefundedOrders == 0 {
+		return risk
+	}
+	add := func(code string, points int, format string, args ...any) {
+		if points > 0 {
+			risk.Score, risk.Drivers = risk.Score+points, append(risk.Drivers, models.RiskDriver{Code: code, Points: points, Reason: s.words(format, args...)})
+		}
+	}
+	rate, units := ratio{stats.RefundedOrders, n}, ratio{stats.UnitsReturned, stats.UnitsBought}
+	add("RETURN_RATE", rate.ramp().times(50), "Returns %s", rate.of("order"))
+	add("ITEMS_RETURNED", units.ramp().times(25), "Sends back %s", units.of("unit"))
+	if n >= fewestOrdersForAcceleration {
+		latest := ratio{bytes.Count(s.returned[n-n/2:], []byte{1}), n / 2}
+		rest := ratio{stats.RefundedOrders - latest.part, n - latest.whole}
+		rise := ratio{latest.part*rest.whole - rest.part*latest.whole, latest.whole * rest.whole}
+		add("ACCELERATION", rise.times(20), "Returns are rising: %s lately, against %s before", latest.of("order"), rest.of("order"))
+	}
+	quick, many, unexplained := ratio{s.manners.quick, n}, ratio{s.manners.manyUnits, n}, ratio{s.manners.noReason, n}
+	add("QUICK_RETURNS", quick.times(12), "Returned within %s of delivery: %s", plural(limits.QuickDays, "day"), quick.of("order"))
+	add("MULTI_ITEM_RETURNS", many.times(12), "Returned %d or more units: %s", manyUnits, many.of("order"))
+	add("NO_REASON", unexplained.times(12), "Returned with no real reason: %s", unexplained.of("order"))
+
+	categories := 0
+	for id, category := range s.categories {
+		if _, exists := s.shop.Categories[id]; exists && category.UnitsReturned > 0 {
+			categories++
+		}
+	}
+	if categories >= manyCategories {
+		add("CROSS_CATEGORY", 5, "Returns span %s", plural(categories, "category"))
+	}
+	if established := stats.FirstOrderAt.Add(time.Duration(limits.NewAccountDays) * day); s.now.Before(established) && stats.RefundValue.GreaterThanOrEqual(limits.NewAccountRefund) {
+		add("NEW_ACCOUNT", 5, "%s refunded within %s of the first order", s.money(stats.RefundValue), plural(limits.NewAccountDays, "day"))
+		s.changesAt(established)
+	}
+
+	slices.SortStableFunc(risk.Drivers, func(a, b models.RiskDriver) int { return b.Points - a.Points })
+	switch risk.Score = min(risk.Score, models.MaxScore); {
+	case risk.Score >= limits.SerialReturner:
+		risk.Tier = models.TierSerialReturner
+	case risk.Score >= limits.High:
+		risk.Tier = models.TierHigh
+	case risk.Score >= limits.Elevated:
+		risk.Tier = models.TierElevated
+	}
+	return risk
+}

@@ -1,0 +1,134 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"sync"
+
+	"github.com/goodfaith-dev/goodfaith/automation"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Evaluation is the schema's Evaluation.
+type Evaluation struct {
+	*models.Evaluation
+	refs *references
+	jobs func() (map[int64]*models.Job, error)
+}
+
+func (r *reading) evaluations(found []*models.Evaluation) []*Evaluation {
+	refs := r.references()
+	var jobIDs []int64
+	jobs := sync.OnceValues(func() (map[int64]*models.Job, error) {
+		all, err := r.view.JobsByID(jobIDs)
+		byID := make(map[int64]*models.Job, len(all))
+		for _, job := range all {
+			byID[job.ID] = job
+		}
+		return byID, err
+	})
+	return mapped(found, func(e *models.Evaluation) *Evaluation {
+		refs.note(e.CustomerID, e.OrderID, 0)
+		for _, action := range e.Actions {
+			refs.note("", 0, action.HoldID)
+			jobIDs = append(jobIDs, action.JobID)
+		}
+		return &Evaluation{e, refs, jobs}
+	})
+}
+
+func (e *Evaluation) Rule() (*Rule, error)         { return e.refs.rule(e.RuleID) }
+func (e *Evaluation) Customer() (*Customer, error) { return e.refs.customer(e.CustomerID) }
+func (e *Evaluation) Order() (*Order, error)       { return e.refs.order(e.OrderID) }
+
+// Clause is the schema's Clause.
+type Clause struct {
+	models.Clause
+	Summary string
+}
+
+func (e *Evaluation) Clauses() []Clause {
+	return mapped(e.Evaluation.Clauses, func(clause models.Clause) Clause { return Clause{clause, automation.DescribeClause(clause)} })
+}
+
+// ActionResult is the schema's ActionResult.
+type ActionResult struct {
+	models.ActionResult
+	Hold       *Hold
+	DeliveryID int64
+}
+
+var statusOfJob = map[models.JobStatus]models.ActionStatus{models.JobPending: models.ActionQueued, models.JobDelivered: models.ActionDone, models.JobFailed: models.ActionFailed}
+
+// Actions shows a queued action as its hold or its job stands now.
+func (e *Evaluation) Actions() ([]ActionResult, error) {
+	jobs, jobsErr := e.jobs()
+	holds, err := e.refs.holdSet()
+	return mapped(e.Evaluation.Actions, func(stored models.ActionResult) ActionResult {
+		result := ActionResult{stored, holds[stored.HoldID], stored.JobID}
+		switch job, hold := jobs[stored.JobID], result.Hold; {
+		case hold != nil:
+			if result.Detail += ". " + hold.Detail; hold.Status != models.HoldWaiting && hold.Status != models.HoldHolding {
+				result.Status = models.ActionDone
+			}
+		case job != nil:
+			if result.Status = statusOfJob[job.Status]; len(job.Attempts) > 0 && job.Attempts[len(job.Attempts)-1].Detail != "" {
+				result.Detail += ": " + job.Attempts[len(job.Attempts)-1].Detail
+			}
+		case stored.JobID != 0:
+			result.Detail += ": its delivery is no longer kept"
+		}
+		return result
+	}), cmp.Or(jobsErr, err)
+}
+
+func (r *reading) evaluationPage(filter store.EvaluationFilter, first *int, after *string) (*EvaluationConnection, error) {
+	return pageByID("evaluations", first, after, func(e *Evaluation) int64 { return e.ID }, func(below int64, limit int) ([]*Evaluation, error) {
+		found, err := r.view.Evaluations(filter, below, limit)
+		return r.evaluations(found), err
+	}, func() (int, error) { return r.view.CountEvaluations(filter) })
+}
+
+func (q Queries) Evaluations(ctx context.Context, ruleID, customerID, orderID *string, outcome *models.Outcome, first *int, after *string) (*EvaluationConnection, error) {
+	rule, ruleErr := optionalNumber("ruleId", ruleID)
+	order, err := optionalNumber("orderId", orderID)
+	if err := cmp.Or(ruleErr, err); err != nil {
+		return nil, err
+	}
+	return read(ctx, q.App).evaluationPage(store.EvaluationFilter{RuleID: rule, CustomerID: customerID, OrderID: order, Outcome: outcome}, first, after)
+}
+
+func (q Queries) TestRule(ctx context.Context, input RuleInput, customerID, orderID *string) (*Evaluation, error) {
+	order, err := optionalNumber("orderId", orderID)
+	if err == nil && (customerID == nil) == (orderID == nil) && input.Trigger != models.TriggerCardTestingAttack {
+		err = models.Errorf(models.CodeInvalidInput, "customerId", "give either customerId or orderId")
+	}
+	if err != nil {
+		return nil, err
+	}
+	evaluation, err := q.App.Rules.Try(ctx, input.definition(), or(customerID, ""), or(order, 0))
+	if err != nil {
+		return nil, err
+	}
+	return one(read(ctx, q.App).evaluations([]*models.Evaluation{evaluation}), nil)
+}
+
+// Backtest is the schema's Backtest.
+type Backtest struct {
+	*automation.Backtest
+	reading *reading
+}
+
+func (b *Backtest) Examples() []*Evaluation { return b.reading.evaluations(b.Backtest.Examples) }
+
+func (q Queries) BacktestRule(ctx context.Context, input RuleInput, days *int) (*Backtest, error) {
+	if err := within("days", or(days, 365), 1, 3650); err != nil {
+		return nil, err
+	}
+	r := read(ctx, q.App)
+	result, err := heavy(ctx, func() (*automation.Backtest, error) {
+		return automation.RunBacktest(ctx, r.view, input.definition(), or(days, 365), q.Ledger.Now())
+	})
+	return &Backtest{result, r}, err
+}

@@ -1,0 +1,102 @@
+package api
+
+import (
+	"context"
+	"encoding/base64"
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/automation"
+	"github.com/goodfaith-dev/goodfaith/internal/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/sheets"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// NamedList is the schema's NamedList.
+type NamedList struct{ *models.NamedList }
+
+func (l NamedList) Size() int { return len(l.NamedList.Entries) }
+
+func (l NamedList) Entries(after *string, first *int) []string {
+	start, found := slices.BinarySearch(l.NamedList.Entries, or(after, ""))
+	if found {
+		start++
+	}
+	return l.NamedList.Entries[start:min(start+or(first, DefaultPageSize), l.Size())]
+}
+
+func (q Queries) Lists(ctx context.Context) ([]*NamedList, error) {
+	lists, err := q.Store.View(ctx).Lists()
+	return mapped(lists, func(list *models.NamedList) *NamedList { return &NamedList{list} }), err
+}
+
+func (m Mutations) editList(ctx context.Context, name string, replace bool, add, remove []string) (*NamedList, error) {
+	var list NamedList
+	return &list, m.change(ctx, func(c *ledger.Change, by models.Actor) (err error) {
+		list.NamedList, err = automation.EditList(c, name, by, func(entries map[string]bool) {
+			if replace {
+				clear(entries)
+			}
+			for _, entry := range add {
+				entries[automation.ListEntry(entry)] = true
+			}
+			for _, entry := range remove {
+				delete(entries, automation.ListEntry(entry))
+			}
+		})
+		return err
+	})
+}
+
+func (m Mutations) SetList(ctx context.Context, name string, entries []string) (*NamedList, error) {
+	return m.editList(ctx, name, true, entries, nil)
+}
+
+func (m Mutations) EditList(ctx context.Context, name string, add, remove []string) (*NamedList, error) {
+	return m.editList(ctx, name, false, add, remove)
+}
+
+func (m Mutations) DeleteList(ctx context.Context, name string) (bool, error) {
+	return true, m.change(ctx, func(c *ledger.Change, by models.Actor) error { return automation.DeleteList(c, name, by) })
+}
+
+// ListFile is the schema's ListFile.
+type ListFile struct{ Text, Base64, Encoding, Column *string }
+
+func (m Mutations) runImport(ctx context.Context, file ListFile, job sheets.Import) (_ *sheets.Report, err error) {
+	job.Column = or(file.Column, "")
+	switch {
+	case (file.Text == nil) == (file.Base64 == nil):
+		return nil, models.Invalid("file", "needs either text or base64")
+	case file.Text != nil:
+		job.Data = []byte(*file.Text)
+	default:
+		if job.Data, err = base64.StdEncoding.DecodeString(*file.Base64); err != nil {
+			return nil, models.Invalid("file.base64", "is not base64: %v", err)
+		}
+		job.Encoding = or(file.Encoding, "")
+	}
+	return job.Run(ctx, m.Ledger, m.Hasher, auth.ActorOf(ctx))
+}
+
+func (m Mutations) ImportCustomers(ctx context.Context, list sheets.Target, file ListFile, reason *string, dryRun *bool) (*sheets.Report, error) {
+	return m.runImport(ctx, file, sheets.Import{Target: list, Reason: or(reason, ""), DryRun: or(dryRun, false)})
+}
+
+func (m Mutations) ImportList(ctx context.Context, name string, file ListFile, dryRun *bool) (*sheets.Report, error) {
+	return m.runImport(ctx, file, sheets.Import{Target: sheets.NamedList, Name: name, DryRun: or(dryRun, false)})
+}
+
+func (m Mutations) BlockEmail(ctx context.Context, email string, reason *string) (*Customer, error) {
+	if identity.Email(email) == "" {
+		return nil, models.Invalid("email", "is not one email address")
+	}
+	ids := []string{m.Hasher.CustomerID(email)}
+	return one(m.changeCustomers(ctx, ids, func(c *ledger.Change, by models.Actor) error {
+		if _, err := c.Introduce(m.Hasher, []string{email}); err != nil {
+			return err
+		}
+		return c.SetListed(ids, ledger.Blocklist, true, by, or(reason, ""))
+	}))
+}

@@ -1,0 +1,65 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"reflect"
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Erasure is the schema's Erasure.
+type Erasure struct {
+	Orders    int
+	BlockKept bool
+}
+
+func (m Mutations) EraseCustomer(ctx context.Context, id string) (*Erasure, error) {
+	var erasure Erasure
+	left, err := m.changeCustomers(ctx, []string{id}, func(c *ledger.Change, by models.Actor) (err error) {
+		erasure.Orders, err = c.Erase(id, by)
+		return err
+	})
+	if erasure.BlockKept = len(left) > 0; err != nil {
+		return nil, err
+	}
+	return &erasure, m.Store.Scrub(ctx)
+}
+
+// ExportCustomer gives the stored records themselves, so that nothing which is added to them later can be left out.
+// Of other customers it gives only their ids.
+func (q Queries) ExportCustomer(ctx context.Context, id string) (map[string]any, error) {
+	view, ids := q.Store.View(ctx), []string{id}
+	customers, err := view.Customers(ids)
+	if err != nil || customers[id] == nil {
+		return nil, err
+	}
+	export := map[string]any{"exportedAt": q.Ledger.Now(), "customer": customers[id]}
+	add := func(name string) func(any, error) {
+		return func(value any, readErr error) { export[name], err = value, cmp.Or(err, readErr) }
+	}
+	orders, ordersErr := view.OrdersOf(ids)
+	add("orders")(slices.SortedFunc(slices.Values(orders[id]), models.CompareOrders), ordersErr)
+	add("orderFacts")(view.OrderFacts(mapped(orders[id], func(order *models.Order) int64 { return order.ID })))
+	add("links")(own(id)(view.Links(ids)))
+	add("notes")(own(id)(view.NotesOf(ids)))
+	add("tags")(own(id)(view.TagsOf(ids)))
+	add("events")(own(id)(view.EventsOf(ids)))
+	add("evaluations")(view.Evaluations(store.EvaluationFilter{CustomerID: &id}, 0, -1))
+	add("holds")(view.Holds(store.HoldFilter{CustomerID: &id}, 0, -1))
+	add("deliveries")(view.Jobs(store.JobFilter{CustomerID: &id}, 0, -1))
+	return export, err
+}
+
+// own takes one customer's entry out of a map by customer.
+func own(id string) func(byCustomer any, err error) (any, error) {
+	return func(byCustomer any, err error) (any, error) {
+		if entry := reflect.ValueOf(byCustomer).MapIndex(reflect.ValueOf(id)); entry.IsValid() {
+			return entry.Interface(), err
+		}
+		return []any{}, err
+	}
+}

@@ -1,0 +1,74 @@
+package api
+
+import (
+	"context"
+
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/tuning"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// SettingsPreview is the schema's SettingsPreview.
+type SettingsPreview struct {
+	Changes []models.FieldChange
+	preview *tuning.Preview
+	reading *reading
+}
+
+// SegmentShift is the schema's SegmentShift.
+type SegmentShift struct {
+	Segment       models.Segment
+	Before, After int
+}
+
+// SegmentMove is the schema's SegmentMove.
+type SegmentMove struct {
+	models.Rating
+	Customer *Customer
+}
+
+func (p *SettingsPreview) ScoresChanged() int { return p.preview.ScoresChanged }
+func (p *SettingsPreview) MovedCount() int    { return len(p.preview.Moves) }
+
+func (p *SettingsPreview) Segments() []SegmentShift {
+	return mapped(models.Segments(), func(s models.Segment) SegmentShift { return SegmentShift{s, p.preview.Before[s], p.preview.After[s]} })
+}
+
+func (p *SettingsPreview) Moves(first *int) (moves []SegmentMove, err error) {
+	shown := p.preview.Moves[:min(p.MovedCount(), or(first, DefaultPageSize))]
+	set, err := p.reading.customerSet(mapped(shown, func(move tuning.Move) string { return move.ID }))
+	for _, move := range shown {
+		if customer := set.customers[move.ID]; customer != nil {
+			moves = append(moves, SegmentMove{move.To, customer})
+		}
+	}
+	return moves, err
+}
+
+func (q Queries) PreviewSettings(ctx context.Context, input map[string]any) (*SettingsPreview, error) {
+	r := read(ctx, q.App)
+	current, _, err := r.view.Settings()
+	if err != nil {
+		return nil, err
+	}
+	settings, err := ledger.Patch(current, input)
+	if err != nil {
+		return nil, err
+	}
+	preview, err := heavy(ctx, func() (*tuning.Preview, error) { return tuning.PreviewSettings(ctx, r.view, settings, q.Ledger.Now()) })
+	return &SettingsPreview{current.ChangesTo(settings), preview, r}, err
+}
+
+func (Queries) Presets(context.Context) ([]*tuning.Preset, error) {
+	return pointers(tuning.Presets()), nil
+}
+
+func (q Queries) SuggestedSettings(ctx context.Context) (*tuning.Suggestions, error) {
+	return heavy(ctx, func() (*tuning.Suggestions, error) {
+		snapshot, err := q.Insight.Recent(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return tuning.Suggest(ctx, q.Store.View(ctx), snapshot, q.Ledger.Now())
+	})
+}

@@ -1,0 +1,129 @@
+// Package sheets writes CSV for spreadsheets, and reads lists as people save them.
+package sheets
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const rowsPerQuery = 500
+
+// Names are the exports.
+var Names = []string{"customers", "flagged", "serial-returners", "holds"}
+
+// Request names an export.
+type Request struct {
+	Name   string
+	Filter string // a CustomerFilter as JSON, for all but holds
+	Month  string // such as 2026-11, for holds; this month if empty
+	// Semicolons also has decimal commas written, as Excel expects them in much of Europe.
+	Semicolons bool
+}
+
+// Prepare checks a request, and gives the function that streams it.
+func Prepare(view store.View, request Request, now time.Time) (func(io.Writer) error, error) {
+	scorer, err := ledger.Scorer(view)
+	if err != nil {
+		return nil, err
+	}
+	filter, err := parseFilter(request.Filter)
+	if err != nil {
+		return nil, err
+	}
+	zone, order := scorer.Shop().Location(), store.CustomerOrder("SCORE_ASC")
+	rows := func(s *sheet) error { return writeCustomers(s, view, filter, order) }
+	switch request.Name {
+	case "customers":
+	case "flagged":
+		filter.Flagged = new(true)
+	case "serial-returners":
+		filter.MinReturnRisk, order = new(scorer.Settings().ReturnRisk.SerialReturner), "RETURN_RISK_DESC"
+	case "holds":
+		start, err := time.ParseInLocation("2006-01", cmp.Or(request.Month, now.In(zone).Format("2006-01")), zone)
+		if err != nil {
+			return nil, models.Invalid("month", "must be like 2026-11, not %.20q", request.Month)
+		}
+		rows = func(s *sheet) error {
+			return writeHolds(s, view, store.HoldFilter{CreatedFrom: &start, CreatedBefore: new(start.AddDate(0, 1, 0))})
+		}
+	default:
+		return nil, models.Errorf(models.CodeNotFound, "name", "the exports are %s", strings.Join(Names, ", "))
+	}
+	return func(to io.Writer) error {
+		s, err := newSheet(to, zone, request.Semicolons)
+		return cmp.Or(err, rows(s), s.flush())
+	}, nil
+}
+
+func parseFilter(text string) (filter store.CustomerFilter, err error) {
+	decoder := json.NewDecoder(strings.NewReader(cmp.Or(text, "{}")))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&filter); err != nil {
+		return filter, models.Invalid("filter", `is not a CustomerFilter in JSON, such as {"segments": ["RISK"]}: %v`, err)
+	}
+	return ledger.CheckFilter(filter)
+}
+
+func writeCustomers(s *sheet, view store.View, filter store.CustomerFilter, order store.CustomerOrder) error {
+	s.row("Email", "Name", "Score", "Segment", "Return risk", "Tier", "Orders", "Returns", "Return rate %", "Order value", "Refund value",
+		"Disputes", "Linked accounts", "Blocked", "Allowlisted", "Flagged", "Tags", "Last order", "Signals", "Customer id")
+	for after := (*store.Position[string])(nil); ; {
+		found, err := view.SearchCustomers(filter, order, after, rowsPerQuery)
+		if err != nil || len(found) == 0 {
+			return err
+		}
+		ids := make([]string, len(found))
+		for i, position := range found {
+			ids[i], after = position.ID, &position
+		}
+		customers, customersErr := view.Customers(ids)
+		tags, err := view.TagsOf(ids)
+		for _, id := range ids {
+			if c := customers[id]; c != nil {
+				var signals []string
+				for _, signal := range c.Signals() {
+					signals = append(signals, fmt.Sprintf("%s (%+d)", signal.Reason, signal.Points))
+				}
+				stats, risk := c.Own.Stats, c.Own.ReturnRisk
+				s.row(c.Email, c.Name, c.Rating().Score, c.Rating().Segment, risk.Score, risk.Tier, stats.Orders, stats.RefundedOrders,
+					decimal.NewFromFloat(stats.ReturnRate()), stats.OrderValue, stats.RefundValue, stats.Disputes(), c.Neighbours.Linked,
+					c.Blocked(), c.Allowlisted(), c.Flag != nil, strings.Join(tags[id], ", "), stats.LastOrderAt, strings.Join(signals, ". "), "id "+id)
+			}
+		}
+		if err := cmp.Or(customersErr, err, s.flush()); err != nil {
+			return err
+		}
+	}
+}
+
+func writeHolds(s *sheet, view store.View, filter store.HoldFilter) error {
+	s.row("Order", "Email", "Name", "Value", "Status", "Reason", "Queued", "Closed", "Decided by", "Why", "In the shop")
+	for before := int64(0); ; {
+		holds, err := view.Holds(filter, before, rowsPerQuery)
+		if err != nil || len(holds) == 0 {
+			return err
+		}
+		ids := make([]string, len(holds))
+		for i, hold := range holds {
+			ids[i], before = hold.CustomerID, hold.ID
+		}
+		customers, err := view.Customers(ids)
+		for _, hold := range holds {
+			customer, decision := cmp.Or(customers[hold.CustomerID], &models.Customer{}), cmp.Or(hold.Decision, &models.Decision{})
+			s.row(hold.OrderID, customer.Email, customer.Name, hold.Value, hold.Status, hold.Reason, hold.CreatedAt, hold.ClosedAt, decision.By, decision.Reason, hold.Detail)
+		}
+		if err := cmp.Or(err, s.flush()); err != nil {
+			return err
+		}
+	}
+}

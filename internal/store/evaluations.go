@@ -1,0 +1,57 @@
+package store
+
+import (
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+type evaluationRow struct {
+	ID         int64 `gorm:"primaryKey;autoIncrement:false"`
+	RuleID     int64
+	CustomerID string
+	OrderID    int64
+	At         int64
+	Outcome    string
+	Severe     bool
+	Body       []byte
+}
+
+func (evaluationRow) TableName() string { return "goodfaith_evaluations" }
+func (r *evaluationRow) weight() int    { return len(r.Body) }
+
+// AddEvaluations stores evaluations.
+func (tx Tx) AddEvaluations(evaluations []*models.Evaluation) error {
+	rows := make([]evaluationRow, len(evaluations))
+	for i, e := range evaluations {
+		rows[i] = evaluationRow{e.ID, e.RuleID, e.CustomerID, e.OrderID, e.At.Unix(), string(e.Outcome), e.Severe, encode(e)}
+	}
+	return insert(tx, rows)
+}
+
+// EvaluationFilter picks evaluations. A zero field does not narrow the choice.
+type EvaluationFilter struct {
+	ID, RuleID, OrderID *int64
+	CustomerID          *string
+	Outcome             *models.Outcome
+}
+
+func (v View) filterEvaluations(f EvaluationFilter) *gorm.DB {
+	query := whereSet(whereSet(v.db.Model(&evaluationRow{}), "id = ?", f.ID), "rule_id = ?", f.RuleID)
+	return whereSet(whereSet(whereSet(query, "order_id = ?", f.OrderID), "customer_id = ?", f.CustomerID), "outcome = ?", f.Outcome)
+}
+
+// Evaluations lists evaluations, newest first, from below an id unless that is 0. A limit of -1 is none.
+func (v View) Evaluations(f EvaluationFilter, before int64, limit int) ([]*models.Evaluation, error) {
+	return all[models.Evaluation](newestFirst(v.filterEvaluations(f), before, limit))
+}
+
+// CountEvaluations counts the evaluations that a filter picks.
+func (v View) CountEvaluations(f EvaluationFilter) (int, error) { return count(v.filterEvaluations(f)) }
+
+// CountSevere counts a rule's firings that held, blocked or cancelled, after a moment and above an id.
+func (v View) CountSevere(ruleID int64, since time.Time, afterID int64) (int, error) {
+	return count(v.db.Model(&evaluationRow{}).Where("rule_id = ? AND severe = 1 AND at > ? AND id > ?", ruleID, since.Unix(), afterID))
+}
