@@ -67,6 +67,7 @@ func (c *demoCommand) Run(ctx context.Context, env *Environment) error {
 
 const demoBanner = `Scored %d orders of %d made-up customers. Nothing is kept when you stop with Ctrl+C.
 
+  Console     %[3]s/sign-in#key=%[5]s
   Playground  %[3]s/playground/#key=%[5]s
   GraphQL     %[3]s/graphql
   Admin key   %[4]s

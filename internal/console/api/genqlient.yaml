@@ -1,0 +1,14 @@
+schema: ../../../graph/schema/*.graphql
+operations: queries/*.graphql
+generated: generated.go
+package: api
+optional: pointer
+client_getter: github.com/goodfaith-dev/goodfaith/internal/console/api.clientOf
+bindings:
+  Time:
+    type: time.Time
+  Decimal:
+    type: github.com/shopspring/decimal.Decimal
+  # The settings form is built from the schema at run time.
+  SettingsInput:
+    type: map[string]interface{}

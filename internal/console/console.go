@@ -1,0 +1,40 @@
+// Package console serves the merchant's pages. It holds no data and no rights of its own: every page and action is a
+// GraphQL operation under the signed-in key.
+package console
+
+import (
+	"log/slog"
+	"net/http"
+
+	"github.com/goodfaith-dev/goodfaith/internal/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/console/api"
+	"github.com/goodfaith-dev/goodfaith/internal/console/static"
+)
+
+// Config is what the console needs.
+type Config struct {
+	Site      http.Handler // serves /graphql and /exports/, and is called in-process
+	CookieKey []byte       // 32 bytes, the same on every replica
+	Clock     clock.Clock
+	Log       *slog.Logger
+}
+
+type console struct {
+	Config
+	sessions sessions
+}
+
+// New gives the console's handler.
+func New(config Config) http.Handler {
+	c := &console{config, newSessions(config.CookieKey, config.Clock)}
+	mux := http.NewServeMux()
+	mux.Handle("GET /static/", static.Handler())
+	mux.Handle("GET /sign-in", c.open(showSignIn))
+	mux.Handle("POST /sign-in", c.open(c.signIn))
+	mux.Handle("POST /sign-out", c.open(c.signOut))
+	for pattern, handle := range routes {
+		mux.Handle(pattern, c.signedIn(handle))
+	}
+	mux.Handle("/", c.signedIn(func(*visit) error { return api.Missing("page") }))
+	return http.NewCrossOriginProtection().Handler(mux)
+}

@@ -1,0 +1,54 @@
+package console
+
+import (
+	"github.com/a-h/templ"
+
+	"github.com/goodfaith-dev/goodfaith/internal/console/api"
+	"github.com/goodfaith-dev/goodfaith/internal/console/view"
+)
+
+func showCustomer(v *visit) error {
+	answer, err := api.CustomerSummary(v.Context(), v.id())
+	if err != nil {
+		return err
+	}
+	return showFound(v, "customer", answer.Customer, view.Customer)
+}
+
+func showCustomerOrders(v *visit) error {
+	answer, err := api.CustomerOrders(v.Context(), v.id(), v.cursor())
+	if err != nil {
+		return err
+	}
+	return showFound(v, "customer", answer.Customer, view.CustomerOrders)
+}
+
+func showCustomerReturns(v *visit) error {
+	answer, err := api.CustomerReturns(v.Context(), v.id(), v.cursor())
+	if err != nil {
+		return err
+	}
+	return showFound(v, "customer", answer.Customer, view.CustomerReturns)
+}
+
+func showCustomerTimeline(v *visit) error {
+	answer, err := api.CustomerTimeline(v.Context(), v.id(), v.cursor())
+	if err != nil {
+		return err
+	}
+	return showFound(v, "customer", answer.Customer, view.CustomerTimeline)
+}
+
+func showFound[T any](v *visit, what string, found *T, page func(*T) templ.Component) error {
+	if found == nil {
+		return api.Missing(what)
+	}
+	return v.show(page(found))
+}
+
+func deleteNote(v *visit) error {
+	if _, err := api.DeleteNote(v.Context(), v.id()); err != nil {
+		return err
+	}
+	return v.done("Deleted the note.")
+}

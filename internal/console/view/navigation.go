@@ -1,0 +1,33 @@
+package view
+
+import (
+	"context"
+	"slices"
+)
+
+// section is a place in the menu. Pages name theirs by its address.
+type section struct {
+	name, address, icon string
+	adminOnly           bool
+}
+
+type menuGroup struct {
+	name     string
+	sections []section
+}
+
+var menu = []menuGroup{
+	{"", []section{
+		{name: "Customers", address: "/customers", icon: "people"},
+		{name: "Linked accounts", address: "/rings", icon: "links"},
+	}},
+	{"Set-up", []section{
+		{name: "Settings", address: "/settings", icon: "sliders"},
+		{name: "Keys", address: "/keys", icon: "key", adminOnly: true},
+		{name: "Audit log", address: "/audit", icon: "clock", adminOnly: true},
+	}},
+}
+
+func (g menuGroup) visible(ctx context.Context) []section {
+	return slices.DeleteFunc(slices.Clone(g.sections), func(s section) bool { return s.adminOnly && !isAdmin(ctx) })
+}

@@ -1,0 +1,65 @@
+package view
+
+import (
+	"cmp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/goodfaith-dev/goodfaith/internal/console/api"
+	"github.com/goodfaith-dev/goodfaith/internal/console/form"
+)
+
+func label[T ~string](name T) string { return form.Label(string(name)) }
+
+func labels[T ~string](names []T) string {
+	words := make([]string, len(names))
+	for i, name := range names {
+		words[i] = label(name)
+	}
+	return strings.Join(words, ", ")
+}
+
+// Sentence gives a message of the API a capital and a full stop. A name such as returns.highRate keeps its case.
+func Sentence(message string) string {
+	if message == "" {
+		return ""
+	}
+	if word, _, _ := strings.Cut(message, " "); !strings.ContainsAny(word, ".@") && word == strings.ToLower(word) {
+		first, size := utf8.DecodeRuneInString(message)
+		message = string(unicode.ToUpper(first)) + message[size:]
+	}
+	if !strings.ContainsAny(message[len(message)-1:], ".?!") {
+		message += "."
+	}
+	return message
+}
+
+func orZero[T any](pointer *T) (value T) {
+	if pointer != nil {
+		value = *pointer
+	}
+	return value
+}
+
+func nameOf(p api.Person) string { return cmp.Or(orZero(p.Name), orZero(p.Email), "Erased customer") }
+
+func emailOf(p api.Person) string { return cmp.Or(orZero(p.Email), "Erased customer") }
+
+func shortened(text string, most int) string {
+	if letters := []rune(text); len(letters) > most {
+		return string(letters[:most-1]) + "…"
+	}
+	return text
+}
+
+func pick[T any](condition bool, yes, no T) T {
+	if condition {
+		return yes
+	}
+	return no
+}
+
+func segmentTone(segment api.Segment) string { return strings.ToLower(string(segment)) }
+
+func pointsTone(points int) string { return pick(points < 0, "bad", "good") }
