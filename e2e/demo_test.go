@@ -33,6 +33,11 @@ func TestDemo(t *testing.T) {
 			}
 		}
 	})
+	t.Run("a rule fires and holds an order", func(t *testing.T) {
+		output.await(t, `Rule fired: (Hold orders under 30)`)
+		output.await(t, `Rule fired: (Hold a first order)`)
+		demo.Do(`{ holds(filter: {open: true}) { totalCount } }`).Get("holds.totalCount").Is(t, `3`)
+	})
 	t.Run("the playground runs its first example", func(t *testing.T) {
 		browser := kit.NewBrowser(t)
 		browser.Open(output.await(t, `Playground +(\S+)`))

@@ -14,16 +14,17 @@ import (
 )
 
 type expectation struct {
-	Orders, RefundedOrders, FullRefunds int
-	OrderValue, RefundValue             float64
-	Signals                             [][]any
-	Linked                              []string
-	Score                               int
-	Segment                             string
+	Orders, RefundedOrders, FullRefunds             int
+	OrderValue, RefundValue                         float64
+	Signals                                         [][]any
+	Linked                                          []string
+	Score                                           int
+	ReturnRisk, MultiVariantOrders, BracketedOrders int
+	Segment                                         string
 }
 
 const expectedFields = `email score segment signals { code points } linkedAccounts { customer { email } }
-	stats { orders refundedOrders fullRefunds orderValue refundValue }`
+	stats { orders refundedOrders fullRefunds orderValue refundValue } returnRisk { score } bracketing { multiVariantOrders bracketedOrders }`
 
 func observed(t *testing.T, customer kit.Value) expectation {
 	t.Helper()
@@ -37,6 +38,8 @@ func observed(t *testing.T, customer kit.Value) expectation {
 		FullRefunds: customer.Get("stats.fullRefunds").Int(), OrderValue: money("stats.orderValue"), RefundValue: money("stats.refundValue"),
 		Linked: slices.Sorted(slices.Values(customer.Get("linkedAccounts.customer.email").Strings())),
 		Score:  customer.Get("score").Int(), Segment: customer.Get("segment").String(),
+		ReturnRisk: customer.Get("returnRisk.score").Int(), MultiVariantOrders: customer.Get("bracketing.multiVariantOrders").Int(),
+		BracketedOrders: customer.Get("bracketing.bracketedOrders").Int(),
 	}
 	for _, signal := range customer.Get("signals").List() {
 		got.Signals = append(got.Signals, []any{signal.Get("code").Raw, signal.Get("points").Raw})

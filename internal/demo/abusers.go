@@ -31,6 +31,7 @@ func (s *story) castAbusers() {
 
 func (s *story) wardrober() {
 	who := s.person()
+	s.wardrobers = append(s.wardrobers, who)
 	for i, when := range s.dates(s.between(7, 10), 340, 8) {
 		if i%4 == 1 {
 			s.sell(who, when, s.from("accessories"))
@@ -52,6 +53,7 @@ func (s *story) serialReturner() {
 
 func (s *story) bracketer() {
 	who := s.person()
+	s.bracketers = append(s.bracketers, who)
 	for _, when := range s.dates(s.between(5, 7), 280, 10) {
 		s.sell(who, when, pick(s, s.shelves["clothing"])).returned(s.between(6, 9), "Did not fit", 0, 2)
 	}
@@ -83,6 +85,7 @@ func (s *story) couponRing() {
 	s.ringleader = s.person()
 	home := s.ringleader.Billing
 	home.Line1 = "48 Foundry Street"
+	s.ringleader.Shipping = home
 	members := []mockshop.Shopper{s.ringleader, s.person(), s.person(), s.person(), s.person()}
 	for m, spelling := range []string{"48 Foundry Street", "48 FOUNDRY ST.", "48 Foundry St", "48  foundry street", "48 Foundry St"} {
 		who := members[m]

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
+	"github.com/goodfaith-dev/goodfaith/internal/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -13,7 +14,15 @@ var merchant = models.Actor{Name: "demo"}
 // Review takes the decisions that the shop's merchant would have taken by now. Call it after the first import.
 func (s *Shop) Review(ctx context.Context, a *app.App) error {
 	tester, leader := s.story.cardTester, []string{a.Hasher.CustomerID(s.story.ringleader.Email)}
+	for range 3 { // a lockout to look at
+		if _, err := a.Gate.Decline(ctx, checkout.Shopper{IP: tester.IP, UserAgent: tester.UserAgent}); err != nil {
+			return err
+		}
+	}
 	return a.Ledger.Update(ctx, func(c *ledger.Change) error {
+		if err := installRules(c); err != nil {
+			return err
+		}
 		if err := c.SetTainted(a.Hasher.Device(tester.IP, tester.UserAgent), true, merchant, "Twelve declined cards in under two minutes"); err != nil {
 			return err
 		}

@@ -28,9 +28,9 @@ type story struct {
 	people, houses int
 	mailboxes      map[string]int
 
-	regulars, returners []mockshop.Shopper
-	cardTester          mockshop.Shopper
-	ringleader          mockshop.Shopper
+	regulars, returners, wardrobers, bracketers []mockshop.Shopper
+	cardTester                                  mockshop.Shopper
+	ringleader                                  mockshop.Shopper
 }
 
 type scene struct {

@@ -119,6 +119,12 @@ func (i *Instance) FullSync() {
 	i.Do(`mutation { sync(full: true) { orders } }`)
 }
 
+// Deliver does the outbox's jobs that are due.
+func (i *Instance) Deliver() {
+	i.T.Helper()
+	Must(i.T, i.Dispatcher.RunDue(i.T.Context()))
+}
+
 // ID is the id of the customer with an email.
 func (i *Instance) ID(email string) string { return i.Hasher.CustomerID(email) }
 

@@ -216,6 +216,12 @@ type CustomerFilter struct {
 	Blocked *bool `json:"blocked"`
 	// Allowlisted, or not.
 	Allowlisted *bool `json:"allowlisted"`
+	// Flagged for review, or not.
+	Flagged *bool `json:"flagged"`
+	// With this return risk or more. `settings.returnRisk` says where each tier begins.
+	MinReturnRisk *int `json:"minReturnRisk"`
+	// A confirmed bracketer, or not.
+	ConfirmedBracketer *bool `json:"confirmedBracketer"`
 	// With a linked account, or with none.
 	Linked *bool `json:"linked"`
 	// With this many counted orders or more.
@@ -249,6 +255,15 @@ func (v *CustomerFilter) GetBlocked() *bool { return v.Blocked }
 
 // GetAllowlisted returns CustomerFilter.Allowlisted, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetAllowlisted() *bool { return v.Allowlisted }
+
+// GetFlagged returns CustomerFilter.Flagged, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetFlagged() *bool { return v.Flagged }
+
+// GetMinReturnRisk returns CustomerFilter.MinReturnRisk, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetMinReturnRisk() *int { return v.MinReturnRisk }
+
+// GetConfirmedBracketer returns CustomerFilter.ConfirmedBracketer, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetConfirmedBracketer() *bool { return v.ConfirmedBracketer }
 
 // GetLinked returns CustomerFilter.Linked, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetLinked() *bool { return v.Linked }
@@ -294,6 +309,8 @@ const (
 	CustomerOrderRefundValueDesc CustomerOrder = "REFUND_VALUE_DESC"
 	// The latest order first.
 	CustomerOrderLastOrderDesc CustomerOrder = "LAST_ORDER_DESC"
+	// The highest return risk first.
+	CustomerOrderReturnRiskDesc CustomerOrder = "RETURN_RISK_DESC"
 )
 
 var AllCustomerOrder = []CustomerOrder{
@@ -302,6 +319,7 @@ var AllCustomerOrder = []CustomerOrder{
 	CustomerOrderReturnRateDesc,
 	CustomerOrderRefundValueDesc,
 	CustomerOrderLastOrderDesc,
+	CustomerOrderReturnRiskDesc,
 }
 
 // CustomerOrdersResponse is returned by CustomerOrders on success.
@@ -1590,11 +1608,17 @@ const (
 	DisputeSourceStripe DisputeSource = "STRIPE"
 	// From what WooPayments left on the order.
 	DisputeSourceWoopayments DisputeSource = "WOOPAYMENTS"
+	// From Stripe's webhook.
+	DisputeSourceStripeWebhook DisputeSource = "STRIPE_WEBHOOK"
+	// Entered or corrected by the merchant, which wins over the others.
+	DisputeSourceMerchant DisputeSource = "MERCHANT"
 )
 
 var AllDisputeSource = []DisputeSource{
 	DisputeSourceStripe,
 	DisputeSourceWoopayments,
+	DisputeSourceStripeWebhook,
+	DisputeSourceMerchant,
 }
 
 // Where a dispute stands, seen from the shop's side.
@@ -1621,6 +1645,8 @@ type EventKind string
 const (
 	// An order was placed.
 	EventKindOrderPlaced EventKind = "ORDER_PLACED"
+	// An order was paid, or went on hold for payment. It is sent to endpoints, and is on no timeline.
+	EventKindOrderAccepted EventKind = "ORDER_ACCEPTED"
 	// An order went from one status to another.
 	EventKindOrderStatusChanged EventKind = "ORDER_STATUS_CHANGED"
 	// A refund was made.
@@ -1653,10 +1679,29 @@ const (
 	EventKindTagAdded EventKind = "TAG_ADDED"
 	// A tag was removed.
 	EventKindTagRemoved EventKind = "TAG_REMOVED"
+	// The customer was flagged for review.
+	EventKindFlagged EventKind = "FLAGGED"
+	// The flag was taken off.
+	EventKindUnflagged EventKind = "UNFLAGGED"
+	// A SHIPPING signal appeared or worsened.
+	EventKindShippingAnomaly EventKind = "SHIPPING_ANOMALY"
+	// The return risk entered another tier.
+	EventKindReturnRiskTierChanged EventKind = "RETURN_RISK_TIER_CHANGED"
+	// Screening raised an alert.
+	EventKindOrderAlert EventKind = "ORDER_ALERT"
+	// A hold was made, or changed its status.
+	EventKindHoldChanged EventKind = "HOLD_CHANGED"
+	// A live rule fired.
+	EventKindRuleFired EventKind = "RULE_FIRED"
+	// A rule paused itself at its hourly limit. It is no customer's.
+	EventKindRulePaused EventKind = "RULE_PAUSED"
+	// A device or an IP address was locked out. It is no customer's.
+	EventKindCardTestingAttack EventKind = "CARD_TESTING_ATTACK"
 )
 
 var AllEventKind = []EventKind{
 	EventKindOrderPlaced,
+	EventKindOrderAccepted,
 	EventKindOrderStatusChanged,
 	EventKindOrderRefunded,
 	EventKindDisputeOpened,
@@ -1673,6 +1718,15 @@ var AllEventKind = []EventKind{
 	EventKindNoteDeleted,
 	EventKindTagAdded,
 	EventKindTagRemoved,
+	EventKindFlagged,
+	EventKindUnflagged,
+	EventKindShippingAnomaly,
+	EventKindReturnRiskTierChanged,
+	EventKindOrderAlert,
+	EventKindHoldChanged,
+	EventKindRuleFired,
+	EventKindRulePaused,
+	EventKindCardTestingAttack,
 }
 
 // A kind of value that can link two customers.
@@ -3209,7 +3263,7 @@ func (v *UpdateSettingsResponse) GetUpdateSettings() UpdateSettingsUpdateSetting
 // UpdateSettingsUpdateSettings includes the requested fields of the GraphQL type Settings.
 // The GraphQL type's documentation follows.
 //
-// The merchant's choices. Rates are percentages. A change rescores everybody.
+// The merchant's choices. Rates are percentages. A change that can move a score rescores everybody.
 type UpdateSettingsUpdateSettings struct {
 	// With fewer counted orders a customer is not scored.
 	MinimumOrders int `json:"minimumOrders"`
