@@ -87,7 +87,7 @@ func (t Trigger) Fields() []Field {
 
 // closest gives the candidate that a misspelt word was most likely meant to be, or "".
 func closest(word string, candidates []string) string {
-	best, shortest := "", max(len(word)/3, 2)+1
+	best, shortest := "", max(len(word)*2/5, 2)+1
 	for _, candidate := range candidates {
 		if distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(candidate)); distance < shortest {
 			best, shortest = candidate, distance

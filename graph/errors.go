@@ -68,5 +68,10 @@ func recovered(_ context.Context, cause any) error {
 }
 
 func refusal(code models.ErrorCode, field, format string, args ...any) *gqlerror.Error {
-	return gqlerror.Wrap(models.Errorf(code, field, format, args...))
+	refused := gqlerror.Wrap(models.Errorf(code, field, format, args...))
+	// gqlgen's WebSocket transport sends some refusals without the presenter.
+	if refused.Extensions = map[string]any{"code": code}; field != "" {
+		refused.Extensions["field"] = field
+	}
+	return refused
 }

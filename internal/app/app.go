@@ -17,6 +17,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/insight"
+	"github.com/goodfaith-dev/goodfaith/internal/lease"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/outbox"
@@ -54,6 +55,7 @@ type App struct {
 	Hasher *identity.Hasher
 	Keys   *auth.Keys
 	Syncer *ingest.Syncer
+	Lease  *lease.Lease
 	Log    *slog.Logger
 	Secret secret.Key
 
@@ -83,6 +85,7 @@ func Open(ctx context.Context, config Config) (*App, error) {
 		Ledger: &ledger.Ledger{Store: state, Clock: config.Clock},
 		Hasher: identity.NewHasher(key),
 		Keys:   auth.New(state, key, config.Clock),
+		Lease:  lease.New(state, config.Clock, config.Log),
 		Log:    config.Log,
 		Secret: key,
 	}
@@ -110,8 +113,10 @@ func (a *App) connect(outside Outside) {
 
 // Jobs are the background work.
 func (a *App) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []schedule.Job {
-	return slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Dispatcher.Jobs(), a.Gate.Jobs(), []schedule.Job{
+	return slices.Concat(a.Lease.Guard(a.Syncer.Jobs(pollInterval, comparisons)...), a.Dispatcher.Jobs(), a.Gate.Jobs(), []schedule.Job{
+		a.Lease.Job(),
 		a.Insight.Job(),
+		{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishPass},
 		{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
 		{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},
 		{Name: "retention", Every: 10 * time.Minute, Run: a.Ledger.Expire},

@@ -31,7 +31,6 @@ func (s *Syncer) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []s
 		{Name: "poll", Every: pollInterval, Run: func(ctx context.Context) error { return s.poll(ctx, false) }},
 		{Name: "compare", Every: time.Second, Run: compareIfDue},
 		{Name: "age scores", Every: time.Minute, Run: s.ledger.RescoreDue},
-		{Name: "rescore", Every: 5 * time.Second, On: &s.ledger.Committed, Run: s.ledger.FinishPass},
 	}
 }
 

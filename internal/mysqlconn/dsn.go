@@ -6,8 +6,10 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"maps"
 	"net"
 	"net/url"
+	"strconv"
 	"strings"
 	"time"
 
@@ -88,6 +90,20 @@ func (t Target) Open(maxConnections int) (*sql.DB, error) {
 	pool.SetMaxIdleConns(maxConnections)
 	pool.SetConnMaxLifetime(3 * time.Minute)
 	return pool, nil
+}
+
+// OpenImpatient makes a pool whose sessions the server ends, and rolls back, when the client goes quiet for a time.
+func (t Target) OpenImpatient(maxConnections int, silence time.Duration) (*sql.DB, error) {
+	t.config = t.config.Clone()
+	seconds := strconv.Itoa(int(silence.Seconds()))
+	params := map[string]string{"wait_timeout": seconds, "net_read_timeout": seconds, "net_write_timeout": seconds}
+	maps.Copy(params, t.config.Params)
+	t.config.Params = params
+	pool, err := t.Open(maxConnections)
+	if err == nil {
+		pool.SetConnMaxIdleTime(silence / 2)
+	}
+	return pool, err
 }
 
 // String names the database and its server, without the password.

@@ -14,6 +14,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/glebarez/sqlite"
 	"gorm.io/driver/mysql"
@@ -27,6 +28,9 @@ import (
 const FileName = "goodfaith.db"
 
 const statePrivileges = "SELECT, INSERT, UPDATE, DELETE, CREATE, ALTER, INDEX"
+
+// longestSilence is how long a replica that froze in a transaction keeps the others from writing.
+const longestSilence = 8 * time.Second
 
 // Store is the state database.
 type Store struct {
@@ -51,10 +55,16 @@ func OpenMySQL(ctx context.Context, dsn string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{pools: []*sql.DB{pool}, name: target.String(), explain: func(err error) error { return target.Explain(err, statePrivileges) }}
-	dialector := mysql.New(mysql.Config{Conn: pool, SkipInitializeWithVersion: true})
-	s.counters = func() (*gorm.DB, error) { return s.writes, nil }
-	return s.start(ctx, dialector, dialector)
+	writes, err := target.OpenImpatient(1, longestSilence)
+	if err != nil {
+		return nil, errors.Join(err, pool.Close())
+	}
+	s := &Store{pools: []*sql.DB{pool, writes}, name: target.String(), explain: func(err error) error { return target.Explain(err, statePrivileges) }}
+	on := func(pool *sql.DB) gorm.Dialector {
+		return mysql.New(mysql.Config{Conn: pool, SkipInitializeWithVersion: true})
+	}
+	s.counters = func() (*gorm.DB, error) { return s.reads, nil }
+	return s.start(ctx, on(writes), on(pool))
 }
 
 // OpenSQLite opens the state in a data folder, and makes an empty file if there is none. See Migrate.
@@ -139,6 +149,9 @@ func (s *Store) Close() (err error) {
 
 // String says where the state is, without any password.
 func (s *Store) String() string { return s.name }
+
+// Embedded reports whether the state is in a file.
+func (s *Store) Embedded() bool { return s.embedded }
 
 // Queries counts the SELECT statements that the store has run.
 func (s *Store) Queries() int64 { return s.queries.Load() }

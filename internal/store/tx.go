@@ -42,8 +42,21 @@ func (s *Store) Update(ctx context.Context, work func(Tx) error) error {
 				return err
 			}
 		}
-		return work(Tx{View{db, s.embedded}})
+		view := View{db, s.embedded}
+		if check, fenced := ctx.Value(fenceKey{}).(func(View) error); fenced {
+			if err := check(view); err != nil {
+				return err
+			}
+		}
+		return work(Tx{view})
 	})
+}
+
+type fenceKey struct{}
+
+// WithFence gives a context under which each transaction first has to pass a check.
+func WithFence(ctx context.Context, check func(View) error) context.Context {
+	return context.WithValue(ctx, fenceKey{}, check)
 }
 
 func retryOnDeadlock(ctx context.Context, db *gorm.DB, transaction func(*gorm.DB) error) error {

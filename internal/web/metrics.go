@@ -51,6 +51,7 @@ func (c stateCollector) Collect(into chan<- prometheus.Metric) {
 	}
 	progress, err := c.app.Store.View(ctx).Progress()
 	gauge("state_up", "Whether the state can be read.", flag(err == nil))
+	gauge("ingesting", "Whether this replica is the one that reads the shop.", flag(c.app.Lease.Held()))
 	if err != nil {
 		return
 	}
