@@ -29,7 +29,8 @@ func TestReturnsOnAProfileAndInTheOverview(t *testing.T) {
 	overview.Get("overview.topReturners.email").Is(t, `["serial@example.com", "wardrober@example.com"]`)
 	overview.Get("overview.needsAttention.score").Is(t, `[0, 0, 0]`)
 	rates := overview.Get("overview.categories.returnRate").Strings()
-	kit.Equal(t, []any{len(rates), overview.Get("overview.categories.0.category.slug").String()}, []any{5, "electronics"})
+	descending := slices.IsSortedFunc(rates, func(a, b string) int { return decimal.RequireFromString(b).Cmp(decimal.RequireFromString(a)) })
+	kit.Equal(t, []any{len(rates), descending}, []any{5, true})
 
 	sum := func(values []string) (total decimal.Decimal) {
 		for _, value := range values {
@@ -37,7 +38,8 @@ func TestReturnsOnAProfileAndInTheOverview(t *testing.T) {
 		}
 		return total
 	}
-	kit.Equal(t, sum(overview.Get("overview.activity.activity.refundValue").Strings()),
+	const refundedToNobody = 4 * 20 // on anonymized orders
+	kit.Equal(t, sum(overview.Get("overview.activity.activity.refundValue").Strings()).Sub(decimal.NewFromInt(refundedToNobody)),
 		sum(g.Do(`{ customers(first: 200) { nodes { stats { refundValue } } } }`).Get("customers.nodes.stats.refundValue").Strings()))
 }
 

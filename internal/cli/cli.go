@@ -34,6 +34,8 @@ type commands struct {
 	Doctor      doctorCommand      `cmd:"" help:"Check the set-up, and say how to mend what is wrong."`
 	Export      exportCommand      `cmd:"" help:"Write customers or holds as CSV."`
 	Import      importCommand      `cmd:"" help:"Add a CSV file to the blocklist, the allowlist or a named list."`
+	Backup      backupCommand      `cmd:"" help:"Write the embedded state and its key to a file."`
+	Restore     restoreCommand     `cmd:"" help:"Put a backup into an empty data folder."`
 	Keys        keysCommand        `cmd:"" help:"Create, list and revoke API keys."`
 	Healthcheck healthcheckCommand `cmd:"" help:"Exit with 0 if the server on this host answers."`
 	Version     versionCommand     `cmd:"" help:"Print the version."`

@@ -133,10 +133,41 @@ type Database struct {
 func NewDatabase(t testing.TB) *Database {
 	t.Helper()
 	admin, err := server()
+	needServer(t, err)
+	return newDatabase(t, admin)
+}
+
+func needServer(t testing.TB, err error) {
+	t.Helper()
 	if errors.Is(err, errNoServer) {
 		Lacking(t, err.Error())
 	}
 	Must(t, err)
+}
+
+// OwnMariaDB starts a server that one test may kill.
+func OwnMariaDB(t testing.TB) *MariaDB {
+	t.Helper()
+	m, err := StartMariaDB()
+	needServer(t, err)
+	m.args = append(m.args, "--innodb-flush-log-at-trx-commit=2") // a commit outlives the process
+	m.Kill()
+	t.Cleanup(m.Remove)
+	Must(t, m.Start())
+	return m
+}
+
+// Kill ends the server without warning. Start brings it back.
+func (m *MariaDB) Kill() { m.stop() }
+
+// NewDatabase makes a database on this server.
+func (m *MariaDB) NewDatabase(t testing.TB) *Database {
+	t.Helper()
+	return newDatabase(t, m.Config)
+}
+
+func newDatabase(t testing.TB, admin *mysql.Config) *Database {
+	t.Helper()
 	config := admin.Clone()
 	config.DBName, config.MultiStatements = "", true
 	setup, err := sql.Open("mysql", config.FormatDSN())

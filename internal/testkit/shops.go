@@ -38,7 +38,11 @@ type Shop struct {
 // SampleShop loads the shop that a real WooCommerce wrote, into MySQL.
 func SampleShop(t testing.TB, storage models.Storage) *Shop {
 	t.Helper()
-	db := NewDatabase(t)
+	return sampleShopIn(t, NewDatabase(t), storage)
+}
+
+func sampleShopIn(t testing.TB, db *Database, storage models.Storage) *Shop {
+	t.Helper()
 	return &Shop{Shop: LoadSample(t, db, storage), Database: db, DSN: db.Reader(t, "*").FormatDSN()}
 }
 
@@ -63,7 +67,13 @@ func LoadSample(t testing.TB, db *Database, storage models.Storage) *mockshop.Sh
 // EmptyShop is the sample shop's real tables, categories and products, with no orders.
 func EmptyShop(t testing.TB, storage models.Storage) *Shop {
 	t.Helper()
-	shop := SampleShop(t, storage)
+	return EmptyShopIn(t, NewDatabase(t), storage)
+}
+
+// EmptyShopIn is EmptyShop in a given database.
+func EmptyShopIn(t testing.TB, db *Database, storage models.Storage) *Shop {
+	t.Helper()
+	shop := sampleShopIn(t, db, storage)
 	shop.Change(t, SampleTime, func(w *mockshop.Writer) {
 		w.Exec("DELETE FROM {}posts WHERE post_type LIKE 'shop_order%'")
 		w.Exec("DELETE FROM {}wc_orders")

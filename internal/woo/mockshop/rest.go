@@ -119,7 +119,7 @@ func notes(w *Writer, id int64, r *http.Request) answer {
 	var note struct{ Note string }
 	switch {
 	case w.Status(id) == "":
-		return refusal(http.StatusNotFound, "woocommerce_rest_order_invalid_id", "Invalid order ID.")
+		return refusal(http.StatusNotFound, map[bool]string{true: "woocommerce_rest_shop_order_invalid_id", false: "woocommerce_rest_order_invalid_id"}[r.Method == http.MethodGet], "Invalid order ID.")
 	case r.Method == http.MethodGet:
 		all := []map[string]string{}
 		for _, text := range w.Notes(id) {
