@@ -78,3 +78,44 @@ func (b *Browser) AwaitText(selector, text string) {
 	Ask(b, chromedp.PollFunction[bool](`(selector, text) => document.querySelector(selector)?.textContent.includes(text)`,
 		chromedp.WithPollingArgs(selector, text), chromedp.WithPollingMutation()))
 }
+
+// Visit goes to a page of the console, and waits until its scripts have run.
+func (b *Browser) Visit(url string) {
+	b.t.Helper()
+	b.Open(url)
+	b.Await("html[data-ready]")
+}
+
+// Await waits until there is an element. Unlike AwaitText, it lasts across the loading of another page.
+func (b *Browser) Await(selector string) {
+	b.t.Helper()
+	b.Do(chromedp.WaitReady(chromedp.CSS(selector)))
+}
+
+// Click waits until an element can be seen, and clicks it.
+func (b *Browser) Click(selector string) {
+	b.t.Helper()
+	b.Do(chromedp.Click(chromedp.CSS(selector), chromedp.NodeVisible))
+}
+
+// Follow clicks something that leads to another page of the console, and waits until that page's scripts have run.
+func (b *Browser) Follow(selector string) {
+	b.t.Helper()
+	Ask(b, chromedp.Evaluate[bool](`delete document.documentElement.dataset.ready`))
+	b.Click(selector)
+	b.Await("html[data-ready]")
+}
+
+// Type presses keys in a field, in place of what it holds.
+func (b *Browser) Type(selector, keys string) {
+	b.t.Helper()
+	b.Do(chromedp.Focus(chromedp.CSS(selector), chromedp.NodeVisible))
+	Ask(b, chromedp.Evaluate[bool](`document.activeElement.select(), true`))
+	b.Do(chromedp.KeyEvent(keys))
+}
+
+// Text gives the text of an element as it is shown.
+func (b *Browser) Text(selector string) string {
+	b.t.Helper()
+	return Ask(b, chromedp.Text(chromedp.CSS(selector)))
+}

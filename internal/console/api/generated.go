@@ -908,7 +908,7 @@ type CustomerWithReturns struct {
 	// The refunds on the customer's orders, newest first, whether or not they count as returns.
 	Refunds CustomerWithReturnsRefundsRefundConnection `json:"refunds"`
 	// The disputes on the customer's orders, newest first.
-	Disputes []CustomerWithReturnsDisputesDispute `json:"disputes"`
+	Disputes []Dispute `json:"disputes"`
 }
 
 // GetRefunds returns CustomerWithReturns.Refunds, and is useful for accessing the field via an interface.
@@ -917,7 +917,7 @@ func (v *CustomerWithReturns) GetRefunds() CustomerWithReturnsRefundsRefundConne
 }
 
 // GetDisputes returns CustomerWithReturns.Disputes, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturns) GetDisputes() []CustomerWithReturnsDisputesDispute { return v.Disputes }
+func (v *CustomerWithReturns) GetDisputes() []Dispute { return v.Disputes }
 
 // GetTags returns CustomerWithReturns.Tags, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturns) GetTags() []string { return v.Heading.Tags }
@@ -983,7 +983,7 @@ func (v *CustomerWithReturns) UnmarshalJSON(b []byte) error {
 type __premarshalCustomerWithReturns struct {
 	Refunds CustomerWithReturnsRefundsRefundConnection `json:"refunds"`
 
-	Disputes []CustomerWithReturnsDisputesDispute `json:"disputes"`
+	Disputes []Dispute `json:"disputes"`
 
 	Tags []string `json:"tags"`
 
@@ -1037,72 +1037,6 @@ func (v *CustomerWithReturns) __premarshalJSON() (*__premarshalCustomerWithRetur
 	retval.Allowlisted = v.Heading.Person.Allowlisted
 	return &retval, nil
 }
-
-// CustomerWithReturnsDisputesDispute includes the requested fields of the GraphQL type Dispute.
-// The GraphQL type's documentation follows.
-//
-// A chargeback, or an inquiry that is still open.
-type CustomerWithReturnsDisputesDispute struct {
-	// The order's id and the dispute's number on that order, such as 1234-1.
-	Id string `json:"id"`
-	// Where it stands.
-	Status DisputeStatus `json:"status"`
-	// How it became known.
-	Source DisputeSource `json:"source"`
-	// When it was opened.
-	OpenedAt time.Time `json:"openedAt"`
-	// When it was decided.
-	ClosedAt *time.Time `json:"closedAt"`
-	// The cardholder's reason, or an empty string if the gateway did not note it.
-	Reason string `json:"reason"`
-	// The order that is disputed.
-	Order CustomerWithReturnsDisputesDisputeOrder `json:"order"`
-}
-
-// GetId returns CustomerWithReturnsDisputesDispute.Id, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsDisputesDispute) GetId() string { return v.Id }
-
-// GetStatus returns CustomerWithReturnsDisputesDispute.Status, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsDisputesDispute) GetStatus() DisputeStatus { return v.Status }
-
-// GetSource returns CustomerWithReturnsDisputesDispute.Source, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsDisputesDispute) GetSource() DisputeSource { return v.Source }
-
-// GetOpenedAt returns CustomerWithReturnsDisputesDispute.OpenedAt, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsDisputesDispute) GetOpenedAt() time.Time { return v.OpenedAt }
-
-// GetClosedAt returns CustomerWithReturnsDisputesDispute.ClosedAt, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsDisputesDispute) GetClosedAt() *time.Time { return v.ClosedAt }
-
-// GetReason returns CustomerWithReturnsDisputesDispute.Reason, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsDisputesDispute) GetReason() string { return v.Reason }
-
-// GetOrder returns CustomerWithReturnsDisputesDispute.Order, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsDisputesDispute) GetOrder() CustomerWithReturnsDisputesDisputeOrder {
-	return v.Order
-}
-
-// CustomerWithReturnsDisputesDisputeOrder includes the requested fields of the GraphQL type Order.
-// The GraphQL type's documentation follows.
-//
-// An order that is not trashed, deleted or a draft.
-type CustomerWithReturnsDisputesDisputeOrder struct {
-	// WooCommerce's order id. A plugin can show shoppers another number.
-	Id string `json:"id"`
-	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
-	Total decimal.Decimal `json:"total"`
-	// The order's currency.
-	Currency string `json:"currency"`
-}
-
-// GetId returns CustomerWithReturnsDisputesDisputeOrder.Id, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsDisputesDisputeOrder) GetId() string { return v.Id }
-
-// GetTotal returns CustomerWithReturnsDisputesDisputeOrder.Total, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsDisputesDisputeOrder) GetTotal() decimal.Decimal { return v.Total }
-
-// GetCurrency returns CustomerWithReturnsDisputesDisputeOrder.Currency, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsDisputesDisputeOrder) GetCurrency() string { return v.Currency }
 
 // CustomerWithReturnsRefundsRefundConnection includes the requested fields of the GraphQL type RefundConnection.
 // The GraphQL type's documentation follows.
@@ -1599,6 +1533,75 @@ type DismissLinkResponse struct {
 
 // GetDismissLink returns DismissLinkResponse.DismissLink, and is useful for accessing the field via an interface.
 func (v *DismissLinkResponse) GetDismissLink() DismissLinkDismissLinkCustomer { return v.DismissLink }
+
+// Dispute includes the GraphQL fields of Dispute requested by the fragment Dispute.
+// The GraphQL type's documentation follows.
+//
+// A chargeback, or an inquiry that is still open.
+type Dispute struct {
+	// The order's id and the dispute's number on that order, such as 1234-1.
+	Id string `json:"id"`
+	// Where it stands.
+	Status DisputeStatus `json:"status"`
+	// How it became known.
+	Source DisputeSource `json:"source"`
+	// When it was opened.
+	OpenedAt time.Time `json:"openedAt"`
+	// When it was decided.
+	ClosedAt *time.Time `json:"closedAt"`
+	// The cardholder's reason, or an empty string if the gateway did not note it.
+	Reason string `json:"reason"`
+	// The order that is disputed.
+	Order DisputeOrder `json:"order"`
+}
+
+// GetId returns Dispute.Id, and is useful for accessing the field via an interface.
+func (v *Dispute) GetId() string { return v.Id }
+
+// GetStatus returns Dispute.Status, and is useful for accessing the field via an interface.
+func (v *Dispute) GetStatus() DisputeStatus { return v.Status }
+
+// GetSource returns Dispute.Source, and is useful for accessing the field via an interface.
+func (v *Dispute) GetSource() DisputeSource { return v.Source }
+
+// GetOpenedAt returns Dispute.OpenedAt, and is useful for accessing the field via an interface.
+func (v *Dispute) GetOpenedAt() time.Time { return v.OpenedAt }
+
+// GetClosedAt returns Dispute.ClosedAt, and is useful for accessing the field via an interface.
+func (v *Dispute) GetClosedAt() *time.Time { return v.ClosedAt }
+
+// GetReason returns Dispute.Reason, and is useful for accessing the field via an interface.
+func (v *Dispute) GetReason() string { return v.Reason }
+
+// GetOrder returns Dispute.Order, and is useful for accessing the field via an interface.
+func (v *Dispute) GetOrder() DisputeOrder { return v.Order }
+
+// DisputeOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type DisputeOrder struct {
+	// WooCommerce's order id. A plugin can show shoppers another number.
+	Id string `json:"id"`
+	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
+	Total decimal.Decimal `json:"total"`
+	// The order's currency.
+	Currency string `json:"currency"`
+	// Whose it is. Null if it has no usable email or was anonymised.
+	Customer *Person `json:"customer"`
+}
+
+// GetId returns DisputeOrder.Id, and is useful for accessing the field via an interface.
+func (v *DisputeOrder) GetId() string { return v.Id }
+
+// GetTotal returns DisputeOrder.Total, and is useful for accessing the field via an interface.
+func (v *DisputeOrder) GetTotal() decimal.Decimal { return v.Total }
+
+// GetCurrency returns DisputeOrder.Currency, and is useful for accessing the field via an interface.
+func (v *DisputeOrder) GetCurrency() string { return v.Currency }
+
+// GetCustomer returns DisputeOrder.Customer, and is useful for accessing the field via an interface.
+func (v *DisputeOrder) GetCustomer() *Person { return v.Customer }
 
 // How a dispute became known.
 type DisputeSource string
@@ -4034,17 +4037,7 @@ query CustomerReturns ($id: ID!, $after: String) {
 			}
 		}
 		disputes {
-			id
-			status
-			source
-			openedAt
-			closedAt
-			reason
-			order {
-				id
-				total
-				currency
-			}
+			... Dispute
 		}
 	}
 }
@@ -4076,6 +4069,22 @@ fragment Line on OrderLine {
 	returnedQuantity
 	attributes {
 		value
+	}
+}
+fragment Dispute on Dispute {
+	id
+	status
+	source
+	openedAt
+	closedAt
+	reason
+	order {
+		id
+		total
+		currency
+		customer {
+			... Person
+		}
 	}
 }
 fragment Person on Customer {
