@@ -110,14 +110,13 @@ func (g Graph) hops() [][]float64 {
 	return hops
 }
 
-// viewBox has a least width, so that a small graph is not blown up.
+// viewBox leaves room for the labels of the outermost nodes.
 func viewBox(places []place) string {
 	low, high := places[0], places[0]
 	for _, at := range places {
 		low, high = place{min(low.x, at.x), min(low.y, at.y)}, place{max(high.x, at.x), max(high.y, at.y)}
 	}
-	width := max(high.x-low.x+200, 520)
-	return fmt.Sprintf("%.0f %.0f %.0f %.0f", (low.x+high.x-width)/2, low.y-40, width, high.y-low.y+110)
+	return fmt.Sprintf("%.0f %.0f %.0f %.0f", low.x-100, low.y-40, high.x-low.x+200, high.y-low.y+110)
 }
 
 // faint reports whether an edge's label waits for the pointer or the focus, to keep a dense graph readable.

@@ -34,6 +34,7 @@ function showPart(id, html) {
   const target = document.getElementById(id);
   target.innerHTML = html;
   if (target instanceof HTMLDialogElement && !target.open) target.showModal();
+  if (document.activeElement === document.body) target.querySelector("input:not([type=hidden]), a, button")?.focus();
   target.scrollIntoView({ block: "nearest" });
 }
 

@@ -1,4 +1,5 @@
 import { request } from "./requests.js";
+import { reveal } from "./reveal.js";
 
 const REFRESH_MS = 4000;
 
@@ -22,8 +23,12 @@ export async function showChanges() {
   const focused = document.activeElement?.id;
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   if (!(await refresh("#sidebar, #main, #notice"))) return location.reload();
+  reveal();
   (document.getElementById(focused || "main") ?? document.getElementById("main"))?.focus({ preventScroll: true });
 }
+
+// A dialog that has shown the result of an action leaves a page that is out of date, however it is closed.
+document.addEventListener("close", ({ target }) => /** @type {Element} */ (target).querySelector("[data-result]") && showChanges(), true);
 
 // Parts marked data-live follow the server, but never while somebody is working in them.
 setInterval(() => {
