@@ -52,3 +52,27 @@ func deleteNote(v *visit) error {
 	}
 	return v.done("Deleted the note.")
 }
+
+func setHoldThreshold(v *visit) error {
+	in := &reader{visit: v}
+	threshold := in.whole("threshold")
+	if in.err != nil {
+		return in.err
+	}
+	if _, err := api.SetHoldThreshold(v.Context(), v.id(), threshold); err != nil {
+		return err
+	}
+	return v.done("Saved the hold threshold.")
+}
+
+func eraseCustomer(v *visit) error {
+	answer, err := api.EraseCustomer(v.Context(), v.id())
+	if err != nil {
+		return err
+	}
+	var block string
+	if answer.EraseCustomer.BlockKept {
+		block = " Their block stays, without a name."
+	}
+	return v.doneAt("/customers", "Erased the customer, and made %s nobody’s.%s", view.Plural(answer.EraseCustomer.Orders, "order"), block)
+}

@@ -2,7 +2,6 @@ package console
 
 import (
 	"cmp"
-	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/internal/console/api"
 	"github.com/goodfaith-dev/goodfaith/internal/console/view"
@@ -24,19 +23,22 @@ func showCustomers(v *visit) error {
 func customerFilter(v *visit) (api.CustomerFilter, error) {
 	in := &reader{visit: v}
 	filter := api.CustomerFilter{
-		Search:          optional[string](v, "search"),
-		Segments:        chosen[api.Segment](v, "segment"),
-		MinScore:        in.whole("minScore"),
-		MaxScore:        in.whole("maxScore"),
-		Blocked:         v.yesOrNo("blocked"),
-		Allowlisted:     v.yesOrNo("allowlisted"),
-		Linked:          v.yesOrNo("linked"),
-		MinOrders:       in.whole("minOrders"),
-		MinReturnRate:   in.number("minReturnRate"),
-		Signals:         chosen[string](v, "signal"),
-		Tags:            chosen[string](v, "tag"),
-		LastOrderFrom:   in.day("lastOrderFrom"),
-		LastOrderBefore: in.day("lastOrderBefore"),
+		Search:             optional[string](v, "search"),
+		Segments:           chosen[api.Segment](v, "segment"),
+		MinScore:           in.whole("minScore"),
+		MaxScore:           in.whole("maxScore"),
+		Blocked:            v.yesOrNo("blocked"),
+		Allowlisted:        v.yesOrNo("allowlisted"),
+		Flagged:            v.yesOrNo("flagged"),
+		MinReturnRisk:      in.whole("minReturnRisk"),
+		ConfirmedBracketer: v.yesOrNo("bracketer"),
+		Linked:             v.yesOrNo("linked"),
+		MinOrders:          in.whole("minOrders"),
+		MinReturnRate:      in.number("minReturnRate"),
+		Signals:            chosen[string](v, "signal"),
+		Tags:               chosen[string](v, "tag"),
+		LastOrderFrom:      in.day("lastOrderFrom"),
+		LastOrderBefore:    in.day("lastOrderBefore"),
 	}
 	return filter, in.err
 }
@@ -61,12 +63,18 @@ func changeCustomers(v *visit) (err error) {
 	case "unallowlist":
 		outcome = "Took %s off the allowlist."
 		_, err = api.RemoveFromAllowlist(ctx, ids)
+	case "flag":
+		outcome = "Flagged %s for review."
+		_, err = api.Flag(ctx, ids, v.text("reason"))
+	case "unflag":
+		outcome = "Marked %s as reviewed."
+		_, err = api.Unflag(ctx, ids)
 	case "note":
 		outcome = "Added a note to %s."
 		_, err = api.AddNotes(ctx, ids, v.text("text"))
 	case "tag":
 		outcome = "Tagged %s."
-		_, err = api.Tag(ctx, ids, strings.Split(strings.Trim(v.text("tags"), ","), ","))
+		_, err = api.Tag(ctx, ids, commaSeparated(v.text("tags")))
 	case "untag":
 		outcome = "Untagged %s."
 		_, err = api.Untag(ctx, ids, chosen[string](v, "tags"))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/console/api"
 	"github.com/goodfaith-dev/goodfaith/internal/console/form"
+	"github.com/goodfaith-dev/goodfaith/internal/console/view"
 )
 
 func (v *visit) id() string { return v.PathValue("id") }
@@ -69,7 +70,12 @@ func parse[T any](r *reader, name, expected string, convert func(string) (T, err
 	return &value
 }
 
-func (r *reader) whole(name string) *int { return parse(r, name, "a whole number", strconv.Atoi) }
+func (r *reader) whole(name string) *int {
+	return parse(r, name, "a whole number", func(text string) (int, error) {
+		number, err := strconv.ParseInt(text, 10, 32)
+		return int(number), err
+	})
+}
 
 func (r *reader) wholeOr(name string, fallback int) int {
 	if number := r.whole(name); number != nil {
@@ -93,4 +99,21 @@ func (r *reader) day(name string) *time.Time {
 	return parse(r, name, "a date such as 2026-12-01", func(text string) (time.Time, error) {
 		return time.ParseInLocation(time.DateOnly, text, r.frame.Zone)
 	})
+}
+
+// minute reads a datetime-local input in the shop's time zone.
+func (r *reader) minute(name string) *time.Time {
+	return parse(r, name, "a date and a time", func(text string) (time.Time, error) {
+		return time.ParseInLocation(view.MinuteLayout, text, r.frame.Zone)
+	})
+}
+
+func commaSeparated(text string) []string {
+	entries := []string{}
+	for entry := range strings.SplitSeq(text, ",") {
+		if entry = strings.TrimSpace(entry); entry != "" {
+			entries = append(entries, entry)
+		}
+	}
+	return entries
 }

@@ -1,6 +1,32 @@
 package console
 
-import "github.com/goodfaith-dev/goodfaith/internal/console/api"
+import (
+	"cmp"
+
+	"github.com/goodfaith-dev/goodfaith/internal/console/api"
+	"github.com/goodfaith-dev/goodfaith/internal/console/view"
+)
+
+func showOverview(v *visit) error {
+	answer, err := api.ShopOverview(v.Context())
+	if err != nil {
+		return err
+	}
+	return v.show(view.Overview(answer))
+}
+
+func showReports(v *visit) error {
+	in := &reader{visit: v}
+	kind, day := cmp.Or(api.ReportKind(v.text("kind")), api.ReportKindWeekly), in.day("day")
+	if in.err != nil {
+		return in.err
+	}
+	answer, err := api.Reports(v.Context(), kind, day, v.cursor())
+	if err != nil {
+		return err
+	}
+	return v.show(view.Reports(answer))
+}
 
 func syncShop(v *visit) error {
 	if _, err := api.Sync(v.Context(), v.text("full") != ""); err != nil {

@@ -1,8 +1,12 @@
 package console
 
 import (
+	"cmp"
 	"context"
-	"net/url"
+	"encoding/json"
+	"errors"
+	"regexp"
+	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/internal/console/api"
 	"github.com/goodfaith-dev/goodfaith/internal/console/form"
@@ -17,10 +21,34 @@ func settingsForm(ctx context.Context) (form.Fields, error) {
 	return form.Of(schema, "SettingsInput", ""), nil
 }
 
-func readSettings(ctx context.Context, fields form.Fields) (saved, defaults url.Values, err error) {
+// readSettings lays a proposal, which is a SettingsInput as JSON, over what is saved.
+func readSettings(ctx context.Context, fields form.Fields, proposal string) (values view.FormValues, err error) {
 	var answer struct{ Settings, DefaultSettings map[string]any }
-	err = api.Do(ctx, "{ settings { ...All } defaultSettings { ...All } } fragment All on Settings "+fields.Selection(), &answer)
-	return fields.Encode(answer.Settings), fields.Encode(answer.DefaultSettings), err
+	if err := api.Do(ctx, "{ settings { ...All } defaultSettings { ...All } } fragment All on Settings "+fields.Selection(), &answer); err != nil {
+		return values, err
+	}
+	values.Saved, values.Defaults = fields.Encode(answer.Settings), fields.Encode(answer.DefaultSettings)
+
+	var patch map[string]any
+	decoder := json.NewDecoder(strings.NewReader(cmp.Or(proposal, "{}")))
+	decoder.UseNumber()
+	if decoder.Decode(&patch) != nil {
+		return values, api.Invalid("propose", "the proposed settings could not be read")
+	}
+	overlay(answer.Settings, patch)
+	values.Shown = fields.Encode(answer.Settings)
+	return values, nil
+}
+
+func overlay(settings, patch map[string]any) {
+	for name, value := range patch {
+		if group, isGroup := settings[name].(map[string]any); isGroup {
+			inner, _ := value.(map[string]any)
+			overlay(group, inner)
+		} else if value != nil {
+			settings[name] = value
+		}
+	}
 }
 
 func showSettings(v *visit) error {
@@ -28,11 +56,27 @@ func showSettings(v *visit) error {
 	if err != nil {
 		return err
 	}
-	saved, defaults, err := readSettings(v.Context(), fields)
+	var proposal string
+	if v.frame.Me.Role == api.RoleAdmin { // others would take it for what is in force
+		proposal = v.text("propose")
+	}
+	values, err := readSettings(v.Context(), fields, proposal)
 	if err != nil {
 		return err
 	}
-	return v.show(view.Settings(fields, view.FormValues{Shown: saved, Saved: saved, Defaults: defaults}))
+	answer, err := api.Presets(v.Context())
+	if err != nil {
+		return err
+	}
+	return v.show(view.Settings(fields, values, answer.Presets))
+}
+
+func suggestSettings(v *visit) error {
+	answer, err := api.SuggestSettings(v.Context())
+	if err != nil {
+		return err
+	}
+	return v.showPart("Suggestions", view.Suggestions(answer.SuggestedSettings))
 }
 
 // editedSettings takes only what the visitor changed, so that two admins do not undo each other's work.
@@ -50,11 +94,15 @@ func editedSettings(v *visit) (changes []form.Change, input map[string]any, err 
 }
 
 func reviewSettings(v *visit) error {
-	changes, _, err := editedSettings(v)
+	changes, input, err := editedSettings(v)
 	if err != nil {
 		return err
 	}
-	return v.showPart("Review the changes", view.SettingsReview(changes, v.PostForm))
+	answer, err := api.PreviewSettings(v.Context(), input)
+	if err != nil {
+		return inFormWords(err)
+	}
+	return v.showPart("Review the changes", view.SettingsReview(changes, v.PostForm, answer.PreviewSettings))
 }
 
 func saveSettings(v *visit) error {
@@ -63,7 +111,19 @@ func saveSettings(v *visit) error {
 		return err
 	}
 	if _, err := api.UpdateSettings(v.Context(), input); err != nil {
-		return err
+		return inFormWords(err)
 	}
 	return v.doneAt("/settings", "Saved %s.", view.Plural(len(changes), "setting"))
+}
+
+var settingPath = regexp.MustCompile(`(^| )[a-z][A-Za-z]*(\.[a-z][A-Za-z]*)+ `)
+
+// inFormWords names the settings in a message of the API as the form does.
+func inFormWords(err error) error {
+	if problem, known := errors.AsType[*api.Error](err); known {
+		problem.Message = strings.TrimSpace(settingPath.ReplaceAllStringFunc(problem.Message, func(path string) string {
+			return " “" + form.Title(strings.TrimSpace(path)) + "” "
+		}))
+	}
+	return err
 }

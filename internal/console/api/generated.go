@@ -11,6 +11,133 @@ import (
 	"github.com/shopspring/decimal"
 )
 
+// Action includes the GraphQL fields of Action requested by the fragment Action.
+// The GraphQL type's documentation follows.
+//
+// One thing that a rule does.
+type Action struct {
+	// What it does.
+	Kind ActionKind `json:"kind"`
+	// Its reason, note or message, or an empty string.
+	Text string `json:"text"`
+	// An email's recipients.
+	To []string `json:"to"`
+	// The tags that it adds.
+	Tags []string `json:"tags"`
+	// The endpoint that it notifies.
+	EndpointId *string `json:"endpointId"`
+}
+
+// GetKind returns Action.Kind, and is useful for accessing the field via an interface.
+func (v *Action) GetKind() ActionKind { return v.Kind }
+
+// GetText returns Action.Text, and is useful for accessing the field via an interface.
+func (v *Action) GetText() string { return v.Text }
+
+// GetTo returns Action.To, and is useful for accessing the field via an interface.
+func (v *Action) GetTo() []string { return v.To }
+
+// GetTags returns Action.Tags, and is useful for accessing the field via an interface.
+func (v *Action) GetTags() []string { return v.Tags }
+
+// GetEndpointId returns Action.EndpointId, and is useful for accessing the field via an interface.
+func (v *Action) GetEndpointId() *string { return v.EndpointId }
+
+// What an action does. ActionInput describes each.
+type ActionKind string
+
+const (
+	// Holds orders.
+	ActionKindHold ActionKind = "HOLD"
+	// Blocks the customer.
+	ActionKindBlock ActionKind = "BLOCK"
+	// Sends an email.
+	ActionKindEmail ActionKind = "EMAIL"
+	// Sends a webhook.
+	ActionKindWebhook ActionKind = "WEBHOOK"
+	// Sends a Slack message.
+	ActionKindSlack ActionKind = "SLACK"
+	// Allowlists the customer.
+	ActionKindAllowlist ActionKind = "ALLOWLIST"
+	// Tags the customer.
+	ActionKindTag ActionKind = "TAG"
+	// Flags the customer.
+	ActionKindFlag ActionKind = "FLAG"
+	// Adds notes to orders.
+	ActionKindOrderNote ActionKind = "ORDER_NOTE"
+	// Cancels orders.
+	ActionKindCancel ActionKind = "CANCEL"
+)
+
+var AllActionKind = []ActionKind{
+	ActionKindHold,
+	ActionKindBlock,
+	ActionKindEmail,
+	ActionKindWebhook,
+	ActionKindSlack,
+	ActionKindAllowlist,
+	ActionKindTag,
+	ActionKindFlag,
+	ActionKindOrderNote,
+	ActionKindCancel,
+}
+
+// How far an action has come.
+type ActionStatus string
+
+const (
+	// It is done.
+	ActionStatusDone ActionStatus = "DONE"
+	// It is being tried, or waits for its order to be paid.
+	ActionStatusQueued ActionStatus = "QUEUED"
+	// It would have been done, but for shadow mode or a test.
+	ActionStatusSimulated ActionStatus = "SIMULATED"
+	// It did not apply.
+	ActionStatusSkipped ActionStatus = "SKIPPED"
+	// It could not be done.
+	ActionStatusFailed ActionStatus = "FAILED"
+)
+
+var AllActionStatus = []ActionStatus{
+	ActionStatusDone,
+	ActionStatusQueued,
+	ActionStatusSimulated,
+	ActionStatusSkipped,
+	ActionStatusFailed,
+}
+
+// Activity includes the GraphQL fields of Activity requested by the fragment Activity.
+// The GraphQL type's documentation follows.
+//
+// What happened in the shop in some time, in the shop's currency.
+type Activity struct {
+	// Orders placed that are counted, processing or on hold.
+	Orders int `json:"orders"`
+	// Their value.
+	OrderValue decimal.Decimal `json:"orderValue"`
+	// Refunds made that are returns.
+	Refunds int `json:"refunds"`
+	// Their value.
+	RefundValue decimal.Decimal `json:"refundValue"`
+	// Disputes opened.
+	Disputes int `json:"disputes"`
+}
+
+// GetOrders returns Activity.Orders, and is useful for accessing the field via an interface.
+func (v *Activity) GetOrders() int { return v.Orders }
+
+// GetOrderValue returns Activity.OrderValue, and is useful for accessing the field via an interface.
+func (v *Activity) GetOrderValue() decimal.Decimal { return v.OrderValue }
+
+// GetRefunds returns Activity.Refunds, and is useful for accessing the field via an interface.
+func (v *Activity) GetRefunds() int { return v.Refunds }
+
+// GetRefundValue returns Activity.RefundValue, and is useful for accessing the field via an interface.
+func (v *Activity) GetRefundValue() decimal.Decimal { return v.RefundValue }
+
+// GetDisputes returns Activity.Disputes, and is useful for accessing the field via an interface.
+func (v *Activity) GetDisputes() int { return v.Disputes }
+
 // AddNotesAddNotesCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
 //
@@ -32,6 +159,137 @@ type AddNotesResponse struct {
 // GetAddNotes returns AddNotesResponse.AddNotes, and is useful for accessing the field via an interface.
 func (v *AddNotesResponse) GetAddNotes() []AddNotesAddNotesCustomer { return v.AddNotes }
 
+// What screening found. The settings under `screening` have the thresholds.
+type AlertKind string
+
+const (
+	// The customer's return risk is high.
+	AlertKindReturnRisk AlertKind = "RETURN_RISK"
+	// A large order from a new customer.
+	AlertKindNewAccountHighValue AlertKind = "NEW_ACCOUNT_HIGH_VALUE"
+	// An order far above the customer's average.
+	AlertKindValueSpike AlertKind = "VALUE_SPIKE"
+	// Several variations, from somebody who usually keeps one.
+	AlertKindBracketing AlertKind = "BRACKETING"
+	// Many orders in a short time.
+	AlertKindVelocity AlertKind = "VELOCITY"
+)
+
+var AllAlertKind = []AlertKind{
+	AlertKindReturnRisk,
+	AlertKindNewAccountHighValue,
+	AlertKindValueSpike,
+	AlertKindBracketing,
+	AlertKindVelocity,
+}
+
+// AlertPage includes the requested fields of the GraphQL type AlertConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of alerts.
+type AlertPage struct {
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []AlertPageNodesAlert `json:"nodes"`
+}
+
+// GetPageInfo returns AlertPage.PageInfo, and is useful for accessing the field via an interface.
+func (v *AlertPage) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns AlertPage.Nodes, and is useful for accessing the field via an interface.
+func (v *AlertPage) GetNodes() []AlertPageNodesAlert { return v.Nodes }
+
+// AlertPageNodesAlert includes the requested fields of the GraphQL type Alert.
+// The GraphQL type's documentation follows.
+//
+// Something about a new order that deserves a look.
+type AlertPageNodesAlert struct {
+	// When it was raised.
+	At time.Time `json:"at"`
+	// What was found.
+	Kind AlertKind `json:"kind"`
+	// That in English, with its figures.
+	Reason string `json:"reason"`
+	// WooCommerce's order id.
+	OrderId string `json:"orderId"`
+	// The order, while it is live.
+	Order *AlertPageNodesAlertOrder `json:"order"`
+	// Its customer.
+	Customer *Person `json:"customer"`
+}
+
+// GetAt returns AlertPageNodesAlert.At, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlert) GetAt() time.Time { return v.At }
+
+// GetKind returns AlertPageNodesAlert.Kind, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlert) GetKind() AlertKind { return v.Kind }
+
+// GetReason returns AlertPageNodesAlert.Reason, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlert) GetReason() string { return v.Reason }
+
+// GetOrderId returns AlertPageNodesAlert.OrderId, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlert) GetOrderId() string { return v.OrderId }
+
+// GetOrder returns AlertPageNodesAlert.Order, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlert) GetOrder() *AlertPageNodesAlertOrder { return v.Order }
+
+// GetCustomer returns AlertPageNodesAlert.Customer, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlert) GetCustomer() *Person { return v.Customer }
+
+// AlertPageNodesAlertOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type AlertPageNodesAlertOrder struct {
+	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
+	Total decimal.Decimal `json:"total"`
+	// The order's currency.
+	Currency string `json:"currency"`
+	// The status without its `wc-` prefix, such as completed or on-hold.
+	Status string `json:"status"`
+	// Its latest hold.
+	Hold *AlertPageNodesAlertOrderHold `json:"hold"`
+}
+
+// GetTotal returns AlertPageNodesAlertOrder.Total, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlertOrder) GetTotal() decimal.Decimal { return v.Total }
+
+// GetCurrency returns AlertPageNodesAlertOrder.Currency, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlertOrder) GetCurrency() string { return v.Currency }
+
+// GetStatus returns AlertPageNodesAlertOrder.Status, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlertOrder) GetStatus() string { return v.Status }
+
+// GetHold returns AlertPageNodesAlertOrder.Hold, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlertOrder) GetHold() *AlertPageNodesAlertOrderHold { return v.Hold }
+
+// AlertPageNodesAlertOrderHold includes the requested fields of the GraphQL type Hold.
+// The GraphQL type's documentation follows.
+//
+// An order that is kept back for review.
+type AlertPageNodesAlertOrderHold struct {
+	// The hold's id.
+	Id string `json:"id"`
+	// Whether it is still in the queue.
+	Open bool `json:"open"`
+}
+
+// GetId returns AlertPageNodesAlertOrderHold.Id, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlertOrderHold) GetId() string { return v.Id }
+
+// GetOpen returns AlertPageNodesAlertOrderHold.Open, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlertOrderHold) GetOpen() bool { return v.Open }
+
+// AlertsResponse is returned by Alerts on success.
+type AlertsResponse struct {
+	// What screening has found in new orders, newest first.
+	Alerts AlertPage `json:"alerts"`
+}
+
+// GetAlerts returns AlertsResponse.Alerts, and is useful for accessing the field via an interface.
+func (v *AlertsResponse) GetAlerts() AlertPage { return v.Alerts }
+
 // AllowlistAllowlistCustomersCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
 //
@@ -44,6 +302,15 @@ type AllowlistAllowlistCustomersCustomer struct {
 // GetId returns AllowlistAllowlistCustomersCustomer.Id, and is useful for accessing the field via an interface.
 func (v *AllowlistAllowlistCustomersCustomer) GetId() string { return v.Id }
 
+// AllowlistHoldResponse is returned by AllowlistHold on success.
+type AllowlistHoldResponse struct {
+	// Allowlists the customer, which releases all their holds.
+	AllowlistHold HoldState `json:"allowlistHold"`
+}
+
+// GetAllowlistHold returns AllowlistHoldResponse.AllowlistHold, and is useful for accessing the field via an interface.
+func (v *AllowlistHoldResponse) GetAllowlistHold() HoldState { return v.AllowlistHold }
+
 // AllowlistResponse is returned by Allowlist on success.
 type AllowlistResponse struct {
 	// `allowlistCustomer` for up to 500 customers.
@@ -54,6 +321,75 @@ type AllowlistResponse struct {
 func (v *AllowlistResponse) GetAllowlistCustomers() []AllowlistAllowlistCustomersCustomer {
 	return v.AllowlistCustomers
 }
+
+// Attack includes the GraphQL fields of Attack requested by the fragment Attack.
+// The GraphQL type's documentation follows.
+//
+// One lockout for card testing.
+type Attack struct {
+	// The id of the device or IP address.
+	SubjectId string `json:"subjectId"`
+	// What it covers.
+	Scope LockoutScope `json:"scope"`
+	// The /24 or /48 that it is in. The address itself is not kept.
+	Network string `json:"network"`
+	// Its recent declines at the time.
+	Declines int `json:"declines"`
+	// Its recent attempts at the time.
+	Attempts int `json:"attempts"`
+	// When the lockout began.
+	At time.Time `json:"at"`
+	// When it ends, unless it is cleared.
+	Until time.Time `json:"until"`
+	// Whether it was locked out a short while before.
+	Repeat bool `json:"repeat"`
+	// The device, unless the scope is IP.
+	Device *AttackDevice `json:"device"`
+}
+
+// GetSubjectId returns Attack.SubjectId, and is useful for accessing the field via an interface.
+func (v *Attack) GetSubjectId() string { return v.SubjectId }
+
+// GetScope returns Attack.Scope, and is useful for accessing the field via an interface.
+func (v *Attack) GetScope() LockoutScope { return v.Scope }
+
+// GetNetwork returns Attack.Network, and is useful for accessing the field via an interface.
+func (v *Attack) GetNetwork() string { return v.Network }
+
+// GetDeclines returns Attack.Declines, and is useful for accessing the field via an interface.
+func (v *Attack) GetDeclines() int { return v.Declines }
+
+// GetAttempts returns Attack.Attempts, and is useful for accessing the field via an interface.
+func (v *Attack) GetAttempts() int { return v.Attempts }
+
+// GetAt returns Attack.At, and is useful for accessing the field via an interface.
+func (v *Attack) GetAt() time.Time { return v.At }
+
+// GetUntil returns Attack.Until, and is useful for accessing the field via an interface.
+func (v *Attack) GetUntil() time.Time { return v.Until }
+
+// GetRepeat returns Attack.Repeat, and is useful for accessing the field via an interface.
+func (v *Attack) GetRepeat() bool { return v.Repeat }
+
+// GetDevice returns Attack.Device, and is useful for accessing the field via an interface.
+func (v *Attack) GetDevice() *AttackDevice { return v.Device }
+
+// AttackDevice includes the requested fields of the GraphQL type Device.
+// The GraphQL type's documentation follows.
+//
+// An IP address and a user agent together.
+type AttackDevice struct {
+	// A keyed hash of the two.
+	Id string `json:"id"`
+	// Whether it is tainted.
+	Tainted bool `json:"tainted"`
+}
+
+// GetId returns AttackDevice.Id, and is useful for accessing the field via an interface.
+func (v *AttackDevice) GetId() string { return v.Id }
+
+// GetTainted returns AttackDevice.Tainted, and is useful for accessing the field via an interface.
+func (v *AttackDevice) GetTainted() bool { return v.Tainted }
 
 // AuditLogResponse is returned by AuditLog on success.
 type AuditLogResponse struct {
@@ -137,6 +473,119 @@ func (v *AuditPageNodesAuditEntryChangesFieldChange) GetBefore() string { return
 // GetAfter returns AuditPageNodesAuditEntryChangesFieldChange.After, and is useful for accessing the field via an interface.
 func (v *AuditPageNodesAuditEntryChangesFieldChange) GetAfter() string { return v.After }
 
+// Backtest includes the requested fields of the GraphQL type Backtest.
+// The GraphQL type's documentation follows.
+//
+// What a rule would have done.
+type Backtest struct {
+	// The start of the time that was replayed.
+	From time.Time `json:"from"`
+	// Its end.
+	To time.Time `json:"to"`
+	// How often the rule would have been evaluated.
+	Events int `json:"events"`
+	// How often it would have fired, given its cooldown.
+	Matches int `json:"matches"`
+	// How often its condition could not be evaluated.
+	Failures int `json:"failures"`
+	// The customers on whom it would have fired.
+	Customers int `json:"customers"`
+	// The orders that matched, or on a customer trigger those that were open at a match.
+	Orders int `json:"orders"`
+	// Their value, in the shop's currency.
+	OrderValue decimal.Decimal `json:"orderValue"`
+	// Those of them with a return after the match.
+	LaterRefunded int `json:"laterRefunded"`
+	// Those of them with a dispute after the match.
+	LaterDisputed int `json:"laterDisputed"`
+	// What cannot be replayed.
+	Limitations []string `json:"limitations"`
+	// The same by month, oldest first.
+	Months []BacktestMonthsBacktestMonth `json:"months"`
+	// The 20 latest matches, with the values of that moment.
+	Examples []Evaluation `json:"examples"`
+}
+
+// GetFrom returns Backtest.From, and is useful for accessing the field via an interface.
+func (v *Backtest) GetFrom() time.Time { return v.From }
+
+// GetTo returns Backtest.To, and is useful for accessing the field via an interface.
+func (v *Backtest) GetTo() time.Time { return v.To }
+
+// GetEvents returns Backtest.Events, and is useful for accessing the field via an interface.
+func (v *Backtest) GetEvents() int { return v.Events }
+
+// GetMatches returns Backtest.Matches, and is useful for accessing the field via an interface.
+func (v *Backtest) GetMatches() int { return v.Matches }
+
+// GetFailures returns Backtest.Failures, and is useful for accessing the field via an interface.
+func (v *Backtest) GetFailures() int { return v.Failures }
+
+// GetCustomers returns Backtest.Customers, and is useful for accessing the field via an interface.
+func (v *Backtest) GetCustomers() int { return v.Customers }
+
+// GetOrders returns Backtest.Orders, and is useful for accessing the field via an interface.
+func (v *Backtest) GetOrders() int { return v.Orders }
+
+// GetOrderValue returns Backtest.OrderValue, and is useful for accessing the field via an interface.
+func (v *Backtest) GetOrderValue() decimal.Decimal { return v.OrderValue }
+
+// GetLaterRefunded returns Backtest.LaterRefunded, and is useful for accessing the field via an interface.
+func (v *Backtest) GetLaterRefunded() int { return v.LaterRefunded }
+
+// GetLaterDisputed returns Backtest.LaterDisputed, and is useful for accessing the field via an interface.
+func (v *Backtest) GetLaterDisputed() int { return v.LaterDisputed }
+
+// GetLimitations returns Backtest.Limitations, and is useful for accessing the field via an interface.
+func (v *Backtest) GetLimitations() []string { return v.Limitations }
+
+// GetMonths returns Backtest.Months, and is useful for accessing the field via an interface.
+func (v *Backtest) GetMonths() []BacktestMonthsBacktestMonth { return v.Months }
+
+// GetExamples returns Backtest.Examples, and is useful for accessing the field via an interface.
+func (v *Backtest) GetExamples() []Evaluation { return v.Examples }
+
+// BacktestMonthsBacktestMonth includes the requested fields of the GraphQL type BacktestMonth.
+// The GraphQL type's documentation follows.
+//
+// One month of a backtest.
+type BacktestMonthsBacktestMonth struct {
+	// Such as 2026-03, in the shop's time zone.
+	Month string `json:"month"`
+	// Firings.
+	Matches int `json:"matches"`
+	// Orders first matched in this month.
+	Orders int `json:"orders"`
+	// Those with a return after the match.
+	LaterRefunded int `json:"laterRefunded"`
+	// Those with a dispute after the match.
+	LaterDisputed int `json:"laterDisputed"`
+}
+
+// GetMonth returns BacktestMonthsBacktestMonth.Month, and is useful for accessing the field via an interface.
+func (v *BacktestMonthsBacktestMonth) GetMonth() string { return v.Month }
+
+// GetMatches returns BacktestMonthsBacktestMonth.Matches, and is useful for accessing the field via an interface.
+func (v *BacktestMonthsBacktestMonth) GetMatches() int { return v.Matches }
+
+// GetOrders returns BacktestMonthsBacktestMonth.Orders, and is useful for accessing the field via an interface.
+func (v *BacktestMonthsBacktestMonth) GetOrders() int { return v.Orders }
+
+// GetLaterRefunded returns BacktestMonthsBacktestMonth.LaterRefunded, and is useful for accessing the field via an interface.
+func (v *BacktestMonthsBacktestMonth) GetLaterRefunded() int { return v.LaterRefunded }
+
+// GetLaterDisputed returns BacktestMonthsBacktestMonth.LaterDisputed, and is useful for accessing the field via an interface.
+func (v *BacktestMonthsBacktestMonth) GetLaterDisputed() int { return v.LaterDisputed }
+
+// BacktestRuleResponse is returned by BacktestRule on success.
+type BacktestRuleResponse struct {
+	// Replays the shop's history, and shows the rule each moment as it then stood.
+	BacktestRule Backtest `json:"backtestRule"`
+}
+
+// GetBacktestRule returns BacktestRuleResponse.BacktestRule, and is useful for accessing the field via an interface.
+func (v *BacktestRuleResponse) GetBacktestRule() Backtest { return v.BacktestRule }
+
 // BlockBlockCustomersCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
 //
@@ -158,6 +607,77 @@ type BlockResponse struct {
 // GetBlockCustomers returns BlockResponse.BlockCustomers, and is useful for accessing the field via an interface.
 func (v *BlockResponse) GetBlockCustomers() []BlockBlockCustomersCustomer { return v.BlockCustomers }
 
+// CancelHoldResponse is returned by CancelHold on success.
+type CancelHoldResponse struct {
+	// Cancels the order. It refunds nothing.
+	CancelHold HoldState `json:"cancelHold"`
+}
+
+// GetCancelHold returns CancelHoldResponse.CancelHold, and is useful for accessing the field via an interface.
+func (v *CancelHoldResponse) GetCancelHold() HoldState { return v.CancelHold }
+
+// CardTestingAttacksAttackConnection includes the requested fields of the GraphQL type AttackConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of attacks.
+type CardTestingAttacksAttackConnection struct {
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []Attack `json:"nodes"`
+}
+
+// GetPageInfo returns CardTestingAttacksAttackConnection.PageInfo, and is useful for accessing the field via an interface.
+func (v *CardTestingAttacksAttackConnection) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns CardTestingAttacksAttackConnection.Nodes, and is useful for accessing the field via an interface.
+func (v *CardTestingAttacksAttackConnection) GetNodes() []Attack { return v.Nodes }
+
+// CardTestingResponse is returned by CardTesting on success.
+type CardTestingResponse struct {
+	// The lockouts in force, those with the longest to go first.
+	Lockouts []Attack `json:"lockouts"`
+	// Lockouts past and present, newest first. At most 600 an hour are recorded.
+	Attacks CardTestingAttacksAttackConnection `json:"attacks"`
+	// The settings in force.
+	Settings CardTestingSettings `json:"settings"`
+}
+
+// GetLockouts returns CardTestingResponse.Lockouts, and is useful for accessing the field via an interface.
+func (v *CardTestingResponse) GetLockouts() []Attack { return v.Lockouts }
+
+// GetAttacks returns CardTestingResponse.Attacks, and is useful for accessing the field via an interface.
+func (v *CardTestingResponse) GetAttacks() CardTestingAttacksAttackConnection { return v.Attacks }
+
+// GetSettings returns CardTestingResponse.Settings, and is useful for accessing the field via an interface.
+func (v *CardTestingResponse) GetSettings() CardTestingSettings { return v.Settings }
+
+// CardTestingSettings includes the requested fields of the GraphQL type Settings.
+// The GraphQL type's documentation follows.
+//
+// The merchant's choices. Rates are percentages. A change that can move a score rescores everybody.
+type CardTestingSettings struct {
+	// What is enforced at checkout.
+	Checkout CardTestingSettingsCheckoutCheckoutSettings `json:"checkout"`
+}
+
+// GetCheckout returns CardTestingSettings.Checkout, and is useful for accessing the field via an interface.
+func (v *CardTestingSettings) GetCheckout() CardTestingSettingsCheckoutCheckoutSettings {
+	return v.Checkout
+}
+
+// CardTestingSettingsCheckoutCheckoutSettings includes the requested fields of the GraphQL type CheckoutSettings.
+// The GraphQL type's documentation follows.
+//
+// What is enforced at checkout.
+type CardTestingSettingsCheckoutCheckoutSettings struct {
+	// When off, every checkout is allowed, and what would have been refused is logged.
+	Enforce bool `json:"enforce"`
+}
+
+// GetEnforce returns CardTestingSettingsCheckoutCheckoutSettings.Enforce, and is useful for accessing the field via an interface.
+func (v *CardTestingSettingsCheckoutCheckoutSettings) GetEnforce() bool { return v.Enforce }
+
 // ClearDeviceClearDevice includes the requested fields of the GraphQL type Device.
 // The GraphQL type's documentation follows.
 //
@@ -178,6 +698,40 @@ type ClearDeviceResponse struct {
 
 // GetClearDevice returns ClearDeviceResponse.ClearDevice, and is useful for accessing the field via an interface.
 func (v *ClearDeviceResponse) GetClearDevice() ClearDeviceClearDevice { return v.ClearDevice }
+
+// ClearLockoutResponse is returned by ClearLockout on success.
+type ClearLockoutResponse struct {
+	// Ends a lockout and forgets the counts. It gives false if none was in force.
+	ClearLockout bool `json:"clearLockout"`
+}
+
+// GetClearLockout returns ClearLockoutResponse.ClearLockout, and is useful for accessing the field via an interface.
+func (v *ClearLockoutResponse) GetClearLockout() bool { return v.ClearLockout }
+
+// CreateEndpointCreateWebhookEndpointCreatedWebhookEndpoint includes the requested fields of the GraphQL type CreatedWebhookEndpoint.
+// The GraphQL type's documentation follows.
+//
+// An endpoint with a new secret.
+type CreateEndpointCreateWebhookEndpointCreatedWebhookEndpoint struct {
+	// What its signatures are checked with. It is shown this once.
+	Secret string `json:"secret"`
+}
+
+// GetSecret returns CreateEndpointCreateWebhookEndpointCreatedWebhookEndpoint.Secret, and is useful for accessing the field via an interface.
+func (v *CreateEndpointCreateWebhookEndpointCreatedWebhookEndpoint) GetSecret() string {
+	return v.Secret
+}
+
+// CreateEndpointResponse is returned by CreateEndpoint on success.
+type CreateEndpointResponse struct {
+	// Makes an endpoint.
+	CreateWebhookEndpoint CreateEndpointCreateWebhookEndpointCreatedWebhookEndpoint `json:"createWebhookEndpoint"`
+}
+
+// GetCreateWebhookEndpoint returns CreateEndpointResponse.CreateWebhookEndpoint, and is useful for accessing the field via an interface.
+func (v *CreateEndpointResponse) GetCreateWebhookEndpoint() CreateEndpointCreateWebhookEndpointCreatedWebhookEndpoint {
+	return v.CreateWebhookEndpoint
+}
 
 // CreateKeyCreateApiKeyCreatedApiKey includes the requested fields of the GraphQL type CreatedApiKey.
 // The GraphQL type's documentation follows.
@@ -201,6 +755,53 @@ type CreateKeyResponse struct {
 func (v *CreateKeyResponse) GetCreateApiKey() CreateKeyCreateApiKeyCreatedApiKey {
 	return v.CreateApiKey
 }
+
+// CreateRuleCreateRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type CreateRuleCreateRule struct {
+	// The rule's id.
+	Id string `json:"id"`
+	// Whether it acts.
+	Mode RuleMode `json:"mode"`
+}
+
+// GetId returns CreateRuleCreateRule.Id, and is useful for accessing the field via an interface.
+func (v *CreateRuleCreateRule) GetId() string { return v.Id }
+
+// GetMode returns CreateRuleCreateRule.Mode, and is useful for accessing the field via an interface.
+func (v *CreateRuleCreateRule) GetMode() RuleMode { return v.Mode }
+
+// CreateRuleResponse is returned by CreateRule on success.
+type CreateRuleResponse struct {
+	// Checks and saves a rule.
+	CreateRule CreateRuleCreateRule `json:"createRule"`
+}
+
+// GetCreateRule returns CreateRuleResponse.CreateRule, and is useful for accessing the field via an interface.
+func (v *CreateRuleResponse) GetCreateRule() CreateRuleCreateRule { return v.CreateRule }
+
+// CustomerByEmailCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type CustomerByEmailCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+}
+
+// GetId returns CustomerByEmailCustomer.Id, and is useful for accessing the field via an interface.
+func (v *CustomerByEmailCustomer) GetId() string { return v.Id }
+
+// CustomerByEmailResponse is returned by CustomerByEmail on success.
+type CustomerByEmailResponse struct {
+	// One customer, or null if there is none. Give the id or the email.
+	Customer *CustomerByEmailCustomer `json:"customer"`
+}
+
+// GetCustomer returns CustomerByEmailResponse.Customer, and is useful for accessing the field via an interface.
+func (v *CustomerByEmailResponse) GetCustomer() *CustomerByEmailCustomer { return v.Customer }
 
 // Picks the customers who meet every condition that is given.
 type CustomerFilter struct {
@@ -295,6 +896,21 @@ type CustomerLinksResponse struct {
 // GetCustomer returns CustomerLinksResponse.Customer, and is useful for accessing the field via an interface.
 func (v *CustomerLinksResponse) GetCustomer() *CustomerWithLinks { return v.Customer }
 
+// A list of customers.
+type CustomerList string
+
+const (
+	// Those who are blocked.
+	CustomerListBlocklist CustomerList = "BLOCKLIST"
+	// Those who are allowlisted.
+	CustomerListAllowlist CustomerList = "ALLOWLIST"
+)
+
+var AllCustomerList = []CustomerList{
+	CustomerListBlocklist,
+	CustomerListAllowlist,
+}
+
 // The ways to sort customers.
 type CustomerOrder string
 
@@ -348,6 +964,8 @@ type CustomerRow struct {
 	Person `json:"-"`
 	// False while the customer has fewer counted orders than `minimumOrders`.
 	Scored bool `json:"scored"`
+	// How likely the customer is to send things back.
+	ReturnRisk CustomerRowReturnRisk `json:"returnRisk"`
 	// The merchant's tags, sorted.
 	Tags []string `json:"tags"`
 	// The reasons for the computed score. Added to 50 and clamped to 0–100, their points give it.
@@ -358,6 +976,9 @@ type CustomerRow struct {
 
 // GetScored returns CustomerRow.Scored, and is useful for accessing the field via an interface.
 func (v *CustomerRow) GetScored() bool { return v.Scored }
+
+// GetReturnRisk returns CustomerRow.ReturnRisk, and is useful for accessing the field via an interface.
+func (v *CustomerRow) GetReturnRisk() CustomerRowReturnRisk { return v.ReturnRisk }
 
 // GetTags returns CustomerRow.Tags, and is useful for accessing the field via an interface.
 func (v *CustomerRow) GetTags() []string { return v.Tags }
@@ -389,6 +1010,9 @@ func (v *CustomerRow) GetBlocked() bool { return v.Person.Blocked }
 // GetAllowlisted returns CustomerRow.Allowlisted, and is useful for accessing the field via an interface.
 func (v *CustomerRow) GetAllowlisted() bool { return v.Person.Allowlisted }
 
+// GetFlagged returns CustomerRow.Flagged, and is useful for accessing the field via an interface.
+func (v *CustomerRow) GetFlagged() bool { return v.Person.Flagged }
+
 func (v *CustomerRow) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -417,6 +1041,8 @@ func (v *CustomerRow) UnmarshalJSON(b []byte) error {
 type __premarshalCustomerRow struct {
 	Scored bool `json:"scored"`
 
+	ReturnRisk CustomerRowReturnRisk `json:"returnRisk"`
+
 	Tags []string `json:"tags"`
 
 	Signals []CustomerRowSignalsSignal `json:"signals"`
@@ -436,6 +1062,8 @@ type __premarshalCustomerRow struct {
 	Blocked bool `json:"blocked"`
 
 	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
 }
 
 func (v *CustomerRow) MarshalJSON() ([]byte, error) {
@@ -450,6 +1078,7 @@ func (v *CustomerRow) __premarshalJSON() (*__premarshalCustomerRow, error) {
 	var retval __premarshalCustomerRow
 
 	retval.Scored = v.Scored
+	retval.ReturnRisk = v.ReturnRisk
 	retval.Tags = v.Tags
 	retval.Signals = v.Signals
 	retval.Stats = v.Stats
@@ -460,8 +1089,26 @@ func (v *CustomerRow) __premarshalJSON() (*__premarshalCustomerRow, error) {
 	retval.Segment = v.Person.Segment
 	retval.Blocked = v.Person.Blocked
 	retval.Allowlisted = v.Person.Allowlisted
+	retval.Flagged = v.Person.Flagged
 	return &retval, nil
 }
+
+// CustomerRowReturnRisk includes the requested fields of the GraphQL type ReturnRisk.
+// The GraphQL type's documentation follows.
+//
+// A second score, where higher is worse. It is 0 with fewer than 3 counted orders.
+type CustomerRowReturnRisk struct {
+	// 0 to 100.
+	Score int `json:"score"`
+	// Its tier.
+	Tier ReturnRiskTier `json:"tier"`
+}
+
+// GetScore returns CustomerRowReturnRisk.Score, and is useful for accessing the field via an interface.
+func (v *CustomerRowReturnRisk) GetScore() int { return v.Score }
+
+// GetTier returns CustomerRowReturnRisk.Tier, and is useful for accessing the field via an interface.
+func (v *CustomerRowReturnRisk) GetTier() ReturnRiskTier { return v.Tier }
 
 // CustomerRowSignalsSignal includes the requested fields of the GraphQL type Signal.
 // The GraphQL type's documentation follows.
@@ -552,6 +1199,9 @@ func (v *CustomerWithLinks) GetBlock() *Decided { return v.Heading.Block }
 // GetAllowlist returns CustomerWithLinks.Allowlist, and is useful for accessing the field via an interface.
 func (v *CustomerWithLinks) GetAllowlist() *Decided { return v.Heading.Allowlist }
 
+// GetFlag returns CustomerWithLinks.Flag, and is useful for accessing the field via an interface.
+func (v *CustomerWithLinks) GetFlag() *Decided { return v.Heading.Flag }
+
 // GetCounts returns CustomerWithLinks.Counts, and is useful for accessing the field via an interface.
 func (v *CustomerWithLinks) GetCounts() HeadingCountsCustomerStats { return v.Heading.Counts }
 
@@ -578,6 +1228,9 @@ func (v *CustomerWithLinks) GetBlocked() bool { return v.Heading.Person.Blocked 
 
 // GetAllowlisted returns CustomerWithLinks.Allowlisted, and is useful for accessing the field via an interface.
 func (v *CustomerWithLinks) GetAllowlisted() bool { return v.Heading.Person.Allowlisted }
+
+// GetFlagged returns CustomerWithLinks.Flagged, and is useful for accessing the field via an interface.
+func (v *CustomerWithLinks) GetFlagged() bool { return v.Heading.Person.Flagged }
 
 func (v *CustomerWithLinks) UnmarshalJSON(b []byte) error {
 
@@ -615,6 +1268,8 @@ type __premarshalCustomerWithLinks struct {
 
 	Allowlist *Decided `json:"allowlist"`
 
+	Flag *Decided `json:"flag"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -632,6 +1287,8 @@ type __premarshalCustomerWithLinks struct {
 	Blocked bool `json:"blocked"`
 
 	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
 }
 
 func (v *CustomerWithLinks) MarshalJSON() ([]byte, error) {
@@ -650,6 +1307,7 @@ func (v *CustomerWithLinks) __premarshalJSON() (*__premarshalCustomerWithLinks, 
 	retval.Tags = v.Heading.Tags
 	retval.Block = v.Heading.Block
 	retval.Allowlist = v.Heading.Allowlist
+	retval.Flag = v.Heading.Flag
 	retval.Counts = v.Heading.Counts
 	retval.Links = v.Heading.Links
 	retval.Id = v.Heading.Person.Id
@@ -659,6 +1317,7 @@ func (v *CustomerWithLinks) __premarshalJSON() (*__premarshalCustomerWithLinks, 
 	retval.Segment = v.Heading.Person.Segment
 	retval.Blocked = v.Heading.Person.Blocked
 	retval.Allowlisted = v.Heading.Person.Allowlisted
+	retval.Flagged = v.Heading.Person.Flagged
 	return &retval, nil
 }
 
@@ -683,6 +1342,9 @@ func (v *CustomerWithOrders) GetBlock() *Decided { return v.Heading.Block }
 
 // GetAllowlist returns CustomerWithOrders.Allowlist, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrders) GetAllowlist() *Decided { return v.Heading.Allowlist }
+
+// GetFlag returns CustomerWithOrders.Flag, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrders) GetFlag() *Decided { return v.Heading.Flag }
 
 // GetCounts returns CustomerWithOrders.Counts, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrders) GetCounts() HeadingCountsCustomerStats { return v.Heading.Counts }
@@ -710,6 +1372,9 @@ func (v *CustomerWithOrders) GetBlocked() bool { return v.Heading.Person.Blocked
 
 // GetAllowlisted returns CustomerWithOrders.Allowlisted, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrders) GetAllowlisted() bool { return v.Heading.Person.Allowlisted }
+
+// GetFlagged returns CustomerWithOrders.Flagged, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrders) GetFlagged() bool { return v.Heading.Person.Flagged }
 
 func (v *CustomerWithOrders) UnmarshalJSON(b []byte) error {
 
@@ -745,6 +1410,8 @@ type __premarshalCustomerWithOrders struct {
 
 	Allowlist *Decided `json:"allowlist"`
 
+	Flag *Decided `json:"flag"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -762,6 +1429,8 @@ type __premarshalCustomerWithOrders struct {
 	Blocked bool `json:"blocked"`
 
 	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
 }
 
 func (v *CustomerWithOrders) MarshalJSON() ([]byte, error) {
@@ -779,6 +1448,7 @@ func (v *CustomerWithOrders) __premarshalJSON() (*__premarshalCustomerWithOrders
 	retval.Tags = v.Heading.Tags
 	retval.Block = v.Heading.Block
 	retval.Allowlist = v.Heading.Allowlist
+	retval.Flag = v.Heading.Flag
 	retval.Counts = v.Heading.Counts
 	retval.Links = v.Heading.Links
 	retval.Id = v.Heading.Person.Id
@@ -788,6 +1458,7 @@ func (v *CustomerWithOrders) __premarshalJSON() (*__premarshalCustomerWithOrders
 	retval.Segment = v.Heading.Person.Segment
 	retval.Blocked = v.Heading.Person.Blocked
 	retval.Allowlisted = v.Heading.Person.Allowlisted
+	retval.Flagged = v.Heading.Person.Flagged
 	return &retval, nil
 }
 
@@ -839,6 +1510,12 @@ type CustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
 	Lines []Line `json:"lines"`
 	// Its disputes, oldest first.
 	Disputes []CustomerWithOrdersOrdersOrderConnectionNodesOrderDisputesDispute `json:"disputes"`
+	// What screening found in it.
+	Alerts []CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert `json:"alerts"`
+	// Its latest hold.
+	Hold *CustomerWithOrdersOrdersOrderConnectionNodesOrderHold `json:"hold"`
+	// The scores that its customer had just before it. Null if it is nobody's.
+	ScoresWhenPlaced *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores `json:"scoresWhenPlaced"`
 }
 
 // GetId returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Id, and is useful for accessing the field via an interface.
@@ -885,6 +1562,42 @@ func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetDisputes() []Cust
 	return v.Disputes
 }
 
+// GetAlerts returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Alerts, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetAlerts() []CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert {
+	return v.Alerts
+}
+
+// GetHold returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Hold, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetHold() *CustomerWithOrdersOrdersOrderConnectionNodesOrderHold {
+	return v.Hold
+}
+
+// GetScoresWhenPlaced returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.ScoresWhenPlaced, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetScoresWhenPlaced() *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores {
+	return v.ScoresWhenPlaced
+}
+
+// CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert includes the requested fields of the GraphQL type Alert.
+// The GraphQL type's documentation follows.
+//
+// Something about a new order that deserves a look.
+type CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert struct {
+	// What was found.
+	Kind AlertKind `json:"kind"`
+	// That in English, with its figures.
+	Reason string `json:"reason"`
+}
+
+// GetKind returns CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert.Kind, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert) GetKind() AlertKind {
+	return v.Kind
+}
+
+// GetReason returns CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert.Reason, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert) GetReason() string {
+	return v.Reason
+}
+
 // CustomerWithOrdersOrdersOrderConnectionNodesOrderDisputesDispute includes the requested fields of the GraphQL type Dispute.
 // The GraphQL type's documentation follows.
 //
@@ -897,6 +1610,39 @@ type CustomerWithOrdersOrdersOrderConnectionNodesOrderDisputesDispute struct {
 // GetStatus returns CustomerWithOrdersOrdersOrderConnectionNodesOrderDisputesDispute.Status, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderDisputesDispute) GetStatus() DisputeStatus {
 	return v.Status
+}
+
+// CustomerWithOrdersOrdersOrderConnectionNodesOrderHold includes the requested fields of the GraphQL type Hold.
+// The GraphQL type's documentation follows.
+//
+// An order that is kept back for review.
+type CustomerWithOrdersOrdersOrderConnectionNodesOrderHold struct {
+	// Whether it is still in the queue.
+	Open bool `json:"open"`
+}
+
+// GetOpen returns CustomerWithOrdersOrdersOrderConnectionNodesOrderHold.Open, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderHold) GetOpen() bool { return v.Open }
+
+// CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores includes the requested fields of the GraphQL type OrderScores.
+// The GraphQL type's documentation follows.
+//
+// A customer's scores as they once stood.
+type CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores struct {
+	// The trust score.
+	Score int `json:"score"`
+	// Its segment.
+	Segment Segment `json:"segment"`
+}
+
+// GetScore returns CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores.Score, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores) GetScore() int {
+	return v.Score
+}
+
+// GetSegment returns CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores.Segment, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores) GetSegment() Segment {
+	return v.Segment
 }
 
 // CustomerWithReturns includes the requested fields of the GraphQL type Customer.
@@ -928,6 +1674,9 @@ func (v *CustomerWithReturns) GetBlock() *Decided { return v.Heading.Block }
 // GetAllowlist returns CustomerWithReturns.Allowlist, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturns) GetAllowlist() *Decided { return v.Heading.Allowlist }
 
+// GetFlag returns CustomerWithReturns.Flag, and is useful for accessing the field via an interface.
+func (v *CustomerWithReturns) GetFlag() *Decided { return v.Heading.Flag }
+
 // GetCounts returns CustomerWithReturns.Counts, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturns) GetCounts() HeadingCountsCustomerStats { return v.Heading.Counts }
 
@@ -954,6 +1703,9 @@ func (v *CustomerWithReturns) GetBlocked() bool { return v.Heading.Person.Blocke
 
 // GetAllowlisted returns CustomerWithReturns.Allowlisted, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturns) GetAllowlisted() bool { return v.Heading.Person.Allowlisted }
+
+// GetFlagged returns CustomerWithReturns.Flagged, and is useful for accessing the field via an interface.
+func (v *CustomerWithReturns) GetFlagged() bool { return v.Heading.Person.Flagged }
 
 func (v *CustomerWithReturns) UnmarshalJSON(b []byte) error {
 
@@ -991,6 +1743,8 @@ type __premarshalCustomerWithReturns struct {
 
 	Allowlist *Decided `json:"allowlist"`
 
+	Flag *Decided `json:"flag"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -1008,6 +1762,8 @@ type __premarshalCustomerWithReturns struct {
 	Blocked bool `json:"blocked"`
 
 	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
 }
 
 func (v *CustomerWithReturns) MarshalJSON() ([]byte, error) {
@@ -1026,6 +1782,7 @@ func (v *CustomerWithReturns) __premarshalJSON() (*__premarshalCustomerWithRetur
 	retval.Tags = v.Heading.Tags
 	retval.Block = v.Heading.Block
 	retval.Allowlist = v.Heading.Allowlist
+	retval.Flag = v.Heading.Flag
 	retval.Counts = v.Heading.Counts
 	retval.Links = v.Heading.Links
 	retval.Id = v.Heading.Person.Id
@@ -1035,6 +1792,7 @@ func (v *CustomerWithReturns) __premarshalJSON() (*__premarshalCustomerWithRetur
 	retval.Segment = v.Heading.Person.Segment
 	retval.Blocked = v.Heading.Person.Blocked
 	retval.Allowlisted = v.Heading.Person.Allowlisted
+	retval.Flagged = v.Heading.Person.Flagged
 	return &retval, nil
 }
 
@@ -1180,6 +1938,9 @@ func (v *CustomerWithTimeline) GetBlock() *Decided { return v.Heading.Block }
 // GetAllowlist returns CustomerWithTimeline.Allowlist, and is useful for accessing the field via an interface.
 func (v *CustomerWithTimeline) GetAllowlist() *Decided { return v.Heading.Allowlist }
 
+// GetFlag returns CustomerWithTimeline.Flag, and is useful for accessing the field via an interface.
+func (v *CustomerWithTimeline) GetFlag() *Decided { return v.Heading.Flag }
+
 // GetCounts returns CustomerWithTimeline.Counts, and is useful for accessing the field via an interface.
 func (v *CustomerWithTimeline) GetCounts() HeadingCountsCustomerStats { return v.Heading.Counts }
 
@@ -1206,6 +1967,9 @@ func (v *CustomerWithTimeline) GetBlocked() bool { return v.Heading.Person.Block
 
 // GetAllowlisted returns CustomerWithTimeline.Allowlisted, and is useful for accessing the field via an interface.
 func (v *CustomerWithTimeline) GetAllowlisted() bool { return v.Heading.Person.Allowlisted }
+
+// GetFlagged returns CustomerWithTimeline.Flagged, and is useful for accessing the field via an interface.
+func (v *CustomerWithTimeline) GetFlagged() bool { return v.Heading.Person.Flagged }
 
 func (v *CustomerWithTimeline) UnmarshalJSON(b []byte) error {
 
@@ -1241,6 +2005,8 @@ type __premarshalCustomerWithTimeline struct {
 
 	Allowlist *Decided `json:"allowlist"`
 
+	Flag *Decided `json:"flag"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -1258,6 +2024,8 @@ type __premarshalCustomerWithTimeline struct {
 	Blocked bool `json:"blocked"`
 
 	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
 }
 
 func (v *CustomerWithTimeline) MarshalJSON() ([]byte, error) {
@@ -1275,6 +2043,7 @@ func (v *CustomerWithTimeline) __premarshalJSON() (*__premarshalCustomerWithTime
 	retval.Tags = v.Heading.Tags
 	retval.Block = v.Heading.Block
 	retval.Allowlist = v.Heading.Allowlist
+	retval.Flag = v.Heading.Flag
 	retval.Counts = v.Heading.Counts
 	retval.Links = v.Heading.Links
 	retval.Id = v.Heading.Person.Id
@@ -1284,6 +2053,7 @@ func (v *CustomerWithTimeline) __premarshalJSON() (*__premarshalCustomerWithTime
 	retval.Segment = v.Heading.Person.Segment
 	retval.Blocked = v.Heading.Person.Blocked
 	retval.Allowlisted = v.Heading.Person.Allowlisted
+	retval.Flagged = v.Heading.Person.Flagged
 	return &retval, nil
 }
 
@@ -1442,6 +2212,8 @@ type CustomersResponse struct {
 	Segments []SegmentSize `json:"segments"`
 	// The 200 most used tags.
 	Tags []CustomersTagsTagCount `json:"tags"`
+	// The codes that signals can have.
+	SignalCodes []string `json:"signalCodes"`
 }
 
 // GetCustomers returns CustomersResponse.Customers, and is useful for accessing the field via an interface.
@@ -1452,6 +2224,9 @@ func (v *CustomersResponse) GetSegments() []SegmentSize { return v.Segments }
 
 // GetTags returns CustomersResponse.Tags, and is useful for accessing the field via an interface.
 func (v *CustomersResponse) GetTags() []CustomersTagsTagCount { return v.Tags }
+
+// GetSignalCodes returns CustomersResponse.SignalCodes, and is useful for accessing the field via an interface.
+func (v *CustomersResponse) GetSignalCodes() []string { return v.SignalCodes }
 
 // CustomersTagsTagCount includes the requested fields of the GraphQL type TagCount.
 // The GraphQL type's documentation follows.
@@ -1492,6 +2267,24 @@ func (v *Decided) GetBy() string { return v.By }
 // GetReason returns Decided.Reason, and is useful for accessing the field via an interface.
 func (v *Decided) GetReason() string { return v.Reason }
 
+// DeleteEndpointResponse is returned by DeleteEndpoint on success.
+type DeleteEndpointResponse struct {
+	// Deletes an endpoint that no rule uses, with its deliveries.
+	DeleteWebhookEndpoint bool `json:"deleteWebhookEndpoint"`
+}
+
+// GetDeleteWebhookEndpoint returns DeleteEndpointResponse.DeleteWebhookEndpoint, and is useful for accessing the field via an interface.
+func (v *DeleteEndpointResponse) GetDeleteWebhookEndpoint() bool { return v.DeleteWebhookEndpoint }
+
+// DeleteListResponse is returned by DeleteList on success.
+type DeleteListResponse struct {
+	// Deletes a list that no rule uses.
+	DeleteList bool `json:"deleteList"`
+}
+
+// GetDeleteList returns DeleteListResponse.DeleteList, and is useful for accessing the field via an interface.
+func (v *DeleteListResponse) GetDeleteList() bool { return v.DeleteList }
+
 // DeleteNoteDeleteNoteCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
 //
@@ -1512,6 +2305,323 @@ type DeleteNoteResponse struct {
 
 // GetDeleteNote returns DeleteNoteResponse.DeleteNote, and is useful for accessing the field via an interface.
 func (v *DeleteNoteResponse) GetDeleteNote() DeleteNoteDeleteNoteCustomer { return v.DeleteNote }
+
+// DeleteRuleDeleteRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type DeleteRuleDeleteRule struct {
+	// What it is called.
+	Name string `json:"name"`
+}
+
+// GetName returns DeleteRuleDeleteRule.Name, and is useful for accessing the field via an interface.
+func (v *DeleteRuleDeleteRule) GetName() string { return v.Name }
+
+// DeleteRuleResponse is returned by DeleteRule on success.
+type DeleteRuleResponse struct {
+	// Deletes a rule. Its log and its holds stay.
+	DeleteRule DeleteRuleDeleteRule `json:"deleteRule"`
+}
+
+// GetDeleteRule returns DeleteRuleResponse.DeleteRule, and is useful for accessing the field via an interface.
+func (v *DeleteRuleResponse) GetDeleteRule() DeleteRuleDeleteRule { return v.DeleteRule }
+
+// Delivery includes the GraphQL fields of Delivery requested by the fragment Delivery.
+// The GraphQL type's documentation follows.
+//
+// Something that Goodfaith sends.
+type Delivery struct {
+	// The delivery's id.
+	Id string `json:"id"`
+	// Its webhook-id, which is the same on every attempt.
+	MessageId string `json:"messageId"`
+	// What it is.
+	Kind DeliveryKind `json:"kind"`
+	// How far it has come.
+	Status DeliveryStatus `json:"status"`
+	// A webhook's type or an email's subject, or an empty string.
+	Topic string `json:"topic"`
+	// The endpoint that it goes to.
+	EndpointId *string `json:"endpointId"`
+	// The order that it is about.
+	OrderId *string `json:"orderId"`
+	// An email's recipients.
+	To []string `json:"to"`
+	// What is sent. It is empty once the customer has been erased.
+	Payload string `json:"payload"`
+	// When it was queued.
+	CreatedAt time.Time `json:"createdAt"`
+	// When it will be tried next.
+	NextAttemptAt *time.Time `json:"nextAttemptAt"`
+	// The latest 20 attempts, oldest first.
+	Attempts []DeliveryAttemptsDeliveryAttempt `json:"attempts"`
+}
+
+// GetId returns Delivery.Id, and is useful for accessing the field via an interface.
+func (v *Delivery) GetId() string { return v.Id }
+
+// GetMessageId returns Delivery.MessageId, and is useful for accessing the field via an interface.
+func (v *Delivery) GetMessageId() string { return v.MessageId }
+
+// GetKind returns Delivery.Kind, and is useful for accessing the field via an interface.
+func (v *Delivery) GetKind() DeliveryKind { return v.Kind }
+
+// GetStatus returns Delivery.Status, and is useful for accessing the field via an interface.
+func (v *Delivery) GetStatus() DeliveryStatus { return v.Status }
+
+// GetTopic returns Delivery.Topic, and is useful for accessing the field via an interface.
+func (v *Delivery) GetTopic() string { return v.Topic }
+
+// GetEndpointId returns Delivery.EndpointId, and is useful for accessing the field via an interface.
+func (v *Delivery) GetEndpointId() *string { return v.EndpointId }
+
+// GetOrderId returns Delivery.OrderId, and is useful for accessing the field via an interface.
+func (v *Delivery) GetOrderId() *string { return v.OrderId }
+
+// GetTo returns Delivery.To, and is useful for accessing the field via an interface.
+func (v *Delivery) GetTo() []string { return v.To }
+
+// GetPayload returns Delivery.Payload, and is useful for accessing the field via an interface.
+func (v *Delivery) GetPayload() string { return v.Payload }
+
+// GetCreatedAt returns Delivery.CreatedAt, and is useful for accessing the field via an interface.
+func (v *Delivery) GetCreatedAt() time.Time { return v.CreatedAt }
+
+// GetNextAttemptAt returns Delivery.NextAttemptAt, and is useful for accessing the field via an interface.
+func (v *Delivery) GetNextAttemptAt() *time.Time { return v.NextAttemptAt }
+
+// GetAttempts returns Delivery.Attempts, and is useful for accessing the field via an interface.
+func (v *Delivery) GetAttempts() []DeliveryAttemptsDeliveryAttempt { return v.Attempts }
+
+// DeliveryAttemptsDeliveryAttempt includes the requested fields of the GraphQL type DeliveryAttempt.
+// The GraphQL type's documentation follows.
+//
+// One try at a delivery.
+type DeliveryAttemptsDeliveryAttempt struct {
+	// When it ended.
+	At time.Time `json:"at"`
+	// Whether it got through.
+	Succeeded bool `json:"succeeded"`
+	// The receiver's status, or 0 if there was none.
+	HttpStatus int `json:"httpStatus"`
+	// What went wrong or what was done, or an empty string.
+	Detail string `json:"detail"`
+}
+
+// GetAt returns DeliveryAttemptsDeliveryAttempt.At, and is useful for accessing the field via an interface.
+func (v *DeliveryAttemptsDeliveryAttempt) GetAt() time.Time { return v.At }
+
+// GetSucceeded returns DeliveryAttemptsDeliveryAttempt.Succeeded, and is useful for accessing the field via an interface.
+func (v *DeliveryAttemptsDeliveryAttempt) GetSucceeded() bool { return v.Succeeded }
+
+// GetHttpStatus returns DeliveryAttemptsDeliveryAttempt.HttpStatus, and is useful for accessing the field via an interface.
+func (v *DeliveryAttemptsDeliveryAttempt) GetHttpStatus() int { return v.HttpStatus }
+
+// GetDetail returns DeliveryAttemptsDeliveryAttempt.Detail, and is useful for accessing the field via an interface.
+func (v *DeliveryAttemptsDeliveryAttempt) GetDetail() string { return v.Detail }
+
+// What a delivery is.
+type DeliveryKind string
+
+const (
+	// A webhook.
+	DeliveryKindWebhook DeliveryKind = "WEBHOOK"
+	// A Slack message.
+	DeliveryKindSlack DeliveryKind = "SLACK"
+	// An email.
+	DeliveryKindEmail DeliveryKind = "EMAIL"
+	// A note on an order.
+	DeliveryKindOrderNote DeliveryKind = "ORDER_NOTE"
+	// Holding an order.
+	DeliveryKindHold DeliveryKind = "HOLD"
+	// Checking that a hold has stuck.
+	DeliveryKindCheckHold DeliveryKind = "CHECK_HOLD"
+	// Releasing an order.
+	DeliveryKindRelease DeliveryKind = "RELEASE"
+	// Cancelling an order.
+	DeliveryKindCancel DeliveryKind = "CANCEL"
+)
+
+var AllDeliveryKind = []DeliveryKind{
+	DeliveryKindWebhook,
+	DeliveryKindSlack,
+	DeliveryKindEmail,
+	DeliveryKindOrderNote,
+	DeliveryKindHold,
+	DeliveryKindCheckHold,
+	DeliveryKindRelease,
+	DeliveryKindCancel,
+}
+
+// How far a delivery has come.
+type DeliveryStatus string
+
+const (
+	// It will be tried, or tried again.
+	DeliveryStatusPending DeliveryStatus = "PENDING"
+	// It got through.
+	DeliveryStatusDelivered DeliveryStatus = "DELIVERED"
+	// It was refused, or has been tried for over a day.
+	DeliveryStatusFailed DeliveryStatus = "FAILED"
+)
+
+var AllDeliveryStatus = []DeliveryStatus{
+	DeliveryStatusPending,
+	DeliveryStatusDelivered,
+	DeliveryStatusFailed,
+}
+
+// Names a device, by its id or else by its IP address and user agent.
+type DeviceInput struct {
+	// The device's id.
+	Id *string `json:"id"`
+	// Its IP address.
+	Ip *string `json:"ip"`
+	// Its user agent, exactly as the browser sends it.
+	UserAgent *string `json:"userAgent"`
+}
+
+// GetId returns DeviceInput.Id, and is useful for accessing the field via an interface.
+func (v *DeviceInput) GetId() *string { return v.Id }
+
+// GetIp returns DeviceInput.Ip, and is useful for accessing the field via an interface.
+func (v *DeviceInput) GetIp() *string { return v.Ip }
+
+// GetUserAgent returns DeviceInput.UserAgent, and is useful for accessing the field via an interface.
+func (v *DeviceInput) GetUserAgent() *string { return v.UserAgent }
+
+// DeviceOverride includes the requested fields of the GraphQL type DeviceOverride.
+// The GraphQL type's documentation follows.
+//
+// A device's own thresholds. 0 is the shop's.
+type DeviceOverride struct {
+	// The device.
+	Device DeviceOverrideDevice `json:"device"`
+	// Whether it is never locked out.
+	Exempt bool `json:"exempt"`
+	// For `cardTesting.declines`.
+	Declines int `json:"declines"`
+	// For `cardTesting.attempts`.
+	Attempts int `json:"attempts"`
+	// For `cardTesting.slowDeclines`.
+	SlowDeclines int `json:"slowDeclines"`
+	// Who set them.
+	Saved Decided `json:"saved"`
+}
+
+// GetDevice returns DeviceOverride.Device, and is useful for accessing the field via an interface.
+func (v *DeviceOverride) GetDevice() DeviceOverrideDevice { return v.Device }
+
+// GetExempt returns DeviceOverride.Exempt, and is useful for accessing the field via an interface.
+func (v *DeviceOverride) GetExempt() bool { return v.Exempt }
+
+// GetDeclines returns DeviceOverride.Declines, and is useful for accessing the field via an interface.
+func (v *DeviceOverride) GetDeclines() int { return v.Declines }
+
+// GetAttempts returns DeviceOverride.Attempts, and is useful for accessing the field via an interface.
+func (v *DeviceOverride) GetAttempts() int { return v.Attempts }
+
+// GetSlowDeclines returns DeviceOverride.SlowDeclines, and is useful for accessing the field via an interface.
+func (v *DeviceOverride) GetSlowDeclines() int { return v.SlowDeclines }
+
+// GetSaved returns DeviceOverride.Saved, and is useful for accessing the field via an interface.
+func (v *DeviceOverride) GetSaved() Decided { return v.Saved }
+
+// DeviceOverrideDevice includes the requested fields of the GraphQL type Device.
+// The GraphQL type's documentation follows.
+//
+// An IP address and a user agent together.
+type DeviceOverrideDevice struct {
+	// A keyed hash of the two.
+	Id string `json:"id"`
+}
+
+// GetId returns DeviceOverrideDevice.Id, and is useful for accessing the field via an interface.
+func (v *DeviceOverrideDevice) GetId() string { return v.Id }
+
+// A device's own thresholds. One that is left out is the shop's.
+type DeviceOverrideInput struct {
+	// Never count or lock out this device.
+	Exempt *bool `json:"exempt"`
+	// For `cardTesting.declines`, 1 to 1,000.
+	Declines *int `json:"declines"`
+	// For `cardTesting.attempts`, 1 to 1,000.
+	Attempts *int `json:"attempts"`
+	// For `cardTesting.slowDeclines`, 1 to 1,000.
+	SlowDeclines *int `json:"slowDeclines"`
+}
+
+// GetExempt returns DeviceOverrideInput.Exempt, and is useful for accessing the field via an interface.
+func (v *DeviceOverrideInput) GetExempt() *bool { return v.Exempt }
+
+// GetDeclines returns DeviceOverrideInput.Declines, and is useful for accessing the field via an interface.
+func (v *DeviceOverrideInput) GetDeclines() *int { return v.Declines }
+
+// GetAttempts returns DeviceOverrideInput.Attempts, and is useful for accessing the field via an interface.
+func (v *DeviceOverrideInput) GetAttempts() *int { return v.Attempts }
+
+// GetSlowDeclines returns DeviceOverrideInput.SlowDeclines, and is useful for accessing the field via an interface.
+func (v *DeviceOverrideInput) GetSlowDeclines() *int { return v.SlowDeclines }
+
+// DevicesResponse is returned by Devices on success.
+type DevicesResponse struct {
+	// The devices that are tainted.
+	TaintedDevices DevicesTaintedDevicesDeviceConnection `json:"taintedDevices"`
+	// The devices that have thresholds of their own.
+	DeviceOverrides []DeviceOverride `json:"deviceOverrides"`
+}
+
+// GetTaintedDevices returns DevicesResponse.TaintedDevices, and is useful for accessing the field via an interface.
+func (v *DevicesResponse) GetTaintedDevices() DevicesTaintedDevicesDeviceConnection {
+	return v.TaintedDevices
+}
+
+// GetDeviceOverrides returns DevicesResponse.DeviceOverrides, and is useful for accessing the field via an interface.
+func (v *DevicesResponse) GetDeviceOverrides() []DeviceOverride { return v.DeviceOverrides }
+
+// DevicesTaintedDevicesDeviceConnection includes the requested fields of the GraphQL type DeviceConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of devices.
+type DevicesTaintedDevicesDeviceConnection struct {
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []DevicesTaintedDevicesDeviceConnectionNodesDevice `json:"nodes"`
+}
+
+// GetPageInfo returns DevicesTaintedDevicesDeviceConnection.PageInfo, and is useful for accessing the field via an interface.
+func (v *DevicesTaintedDevicesDeviceConnection) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns DevicesTaintedDevicesDeviceConnection.Nodes, and is useful for accessing the field via an interface.
+func (v *DevicesTaintedDevicesDeviceConnection) GetNodes() []DevicesTaintedDevicesDeviceConnectionNodesDevice {
+	return v.Nodes
+}
+
+// DevicesTaintedDevicesDeviceConnectionNodesDevice includes the requested fields of the GraphQL type Device.
+// The GraphQL type's documentation follows.
+//
+// An IP address and a user agent together.
+type DevicesTaintedDevicesDeviceConnectionNodesDevice struct {
+	// A keyed hash of the two.
+	Id string `json:"id"`
+	// Who tainted it.
+	Taint *Decided `json:"taint"`
+	// The customers who have ordered from it, at most 200.
+	Customers []Person `json:"customers"`
+}
+
+// GetId returns DevicesTaintedDevicesDeviceConnectionNodesDevice.Id, and is useful for accessing the field via an interface.
+func (v *DevicesTaintedDevicesDeviceConnectionNodesDevice) GetId() string { return v.Id }
+
+// GetTaint returns DevicesTaintedDevicesDeviceConnectionNodesDevice.Taint, and is useful for accessing the field via an interface.
+func (v *DevicesTaintedDevicesDeviceConnectionNodesDevice) GetTaint() *Decided { return v.Taint }
+
+// GetCustomers returns DevicesTaintedDevicesDeviceConnectionNodesDevice.Customers, and is useful for accessing the field via an interface.
+func (v *DevicesTaintedDevicesDeviceConnectionNodesDevice) GetCustomers() []Person {
+	return v.Customers
+}
 
 // DismissLinkDismissLinkCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
@@ -1539,8 +2649,8 @@ func (v *DismissLinkResponse) GetDismissLink() DismissLinkDismissLinkCustomer { 
 //
 // A chargeback, or an inquiry that is still open.
 type Dispute struct {
-	// The order's id and the dispute's number on that order, such as 1234-1.
-	Id string `json:"id"`
+	// Its number on that order, from 1.
+	Number int `json:"number"`
 	// Where it stands.
 	Status DisputeStatus `json:"status"`
 	// How it became known.
@@ -1551,12 +2661,18 @@ type Dispute struct {
 	ClosedAt *time.Time `json:"closedAt"`
 	// The cardholder's reason, or an empty string if the gateway did not note it.
 	Reason string `json:"reason"`
+	// The disputed amount in the order's currency, if a webhook or the merchant has given it.
+	Amount *decimal.Decimal `json:"amount"`
+	// The gateway's id for it, if that is known.
+	Reference *string `json:"reference"`
+	// The name of the key that entered or corrected it.
+	EnteredBy *string `json:"enteredBy"`
 	// The order that is disputed.
 	Order DisputeOrder `json:"order"`
 }
 
-// GetId returns Dispute.Id, and is useful for accessing the field via an interface.
-func (v *Dispute) GetId() string { return v.Id }
+// GetNumber returns Dispute.Number, and is useful for accessing the field via an interface.
+func (v *Dispute) GetNumber() int { return v.Number }
 
 // GetStatus returns Dispute.Status, and is useful for accessing the field via an interface.
 func (v *Dispute) GetStatus() DisputeStatus { return v.Status }
@@ -1573,8 +2689,154 @@ func (v *Dispute) GetClosedAt() *time.Time { return v.ClosedAt }
 // GetReason returns Dispute.Reason, and is useful for accessing the field via an interface.
 func (v *Dispute) GetReason() string { return v.Reason }
 
+// GetAmount returns Dispute.Amount, and is useful for accessing the field via an interface.
+func (v *Dispute) GetAmount() *decimal.Decimal { return v.Amount }
+
+// GetReference returns Dispute.Reference, and is useful for accessing the field via an interface.
+func (v *Dispute) GetReference() *string { return v.Reference }
+
+// GetEnteredBy returns Dispute.EnteredBy, and is useful for accessing the field via an interface.
+func (v *Dispute) GetEnteredBy() *string { return v.EnteredBy }
+
 // GetOrder returns Dispute.Order, and is useful for accessing the field via an interface.
 func (v *Dispute) GetOrder() DisputeOrder { return v.Order }
+
+// DisputeEvidence includes the requested fields of the GraphQL type DisputeEvidence.
+// The GraphQL type's documentation follows.
+//
+// What Goodfaith knows that bears on a dispute.
+type DisputeEvidence struct {
+	// The facts, one sentence each, to put into a response.
+	Findings []string `json:"findings"`
+	// The dispute.
+	Dispute Dispute `json:"dispute"`
+	// The customer's earlier counted orders that were never disputed, newest first, at most 20.
+	EarlierOrders []DisputeEvidenceEarlierOrdersEarlierOrder `json:"earlierOrders"`
+}
+
+// GetFindings returns DisputeEvidence.Findings, and is useful for accessing the field via an interface.
+func (v *DisputeEvidence) GetFindings() []string { return v.Findings }
+
+// GetDispute returns DisputeEvidence.Dispute, and is useful for accessing the field via an interface.
+func (v *DisputeEvidence) GetDispute() Dispute { return v.Dispute }
+
+// GetEarlierOrders returns DisputeEvidence.EarlierOrders, and is useful for accessing the field via an interface.
+func (v *DisputeEvidence) GetEarlierOrders() []DisputeEvidenceEarlierOrdersEarlierOrder {
+	return v.EarlierOrders
+}
+
+// DisputeEvidenceEarlierOrdersEarlierOrder includes the requested fields of the GraphQL type EarlierOrder.
+// The GraphQL type's documentation follows.
+//
+// An undisputed order from before a disputed one.
+type DisputeEvidenceEarlierOrdersEarlierOrder struct {
+	// How long before the disputed order it was placed.
+	DaysBefore int `json:"daysBefore"`
+	// What the two have in common.
+	Shared []FingerprintKind `json:"shared"`
+	// The order.
+	Order DisputeEvidenceEarlierOrdersEarlierOrderOrder `json:"order"`
+}
+
+// GetDaysBefore returns DisputeEvidenceEarlierOrdersEarlierOrder.DaysBefore, and is useful for accessing the field via an interface.
+func (v *DisputeEvidenceEarlierOrdersEarlierOrder) GetDaysBefore() int { return v.DaysBefore }
+
+// GetShared returns DisputeEvidenceEarlierOrdersEarlierOrder.Shared, and is useful for accessing the field via an interface.
+func (v *DisputeEvidenceEarlierOrdersEarlierOrder) GetShared() []FingerprintKind { return v.Shared }
+
+// GetOrder returns DisputeEvidenceEarlierOrdersEarlierOrder.Order, and is useful for accessing the field via an interface.
+func (v *DisputeEvidenceEarlierOrdersEarlierOrder) GetOrder() DisputeEvidenceEarlierOrdersEarlierOrderOrder {
+	return v.Order
+}
+
+// DisputeEvidenceEarlierOrdersEarlierOrderOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type DisputeEvidenceEarlierOrdersEarlierOrderOrder struct {
+	// WooCommerce's order id. A plugin can show shoppers another number.
+	Id string `json:"id"`
+	// When it was placed.
+	CreatedAt time.Time `json:"createdAt"`
+	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
+	Total decimal.Decimal `json:"total"`
+	// The order's currency.
+	Currency string `json:"currency"`
+}
+
+// GetId returns DisputeEvidenceEarlierOrdersEarlierOrderOrder.Id, and is useful for accessing the field via an interface.
+func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) GetId() string { return v.Id }
+
+// GetCreatedAt returns DisputeEvidenceEarlierOrdersEarlierOrderOrder.CreatedAt, and is useful for accessing the field via an interface.
+func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) GetCreatedAt() time.Time { return v.CreatedAt }
+
+// GetTotal returns DisputeEvidenceEarlierOrdersEarlierOrderOrder.Total, and is useful for accessing the field via an interface.
+func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) GetTotal() decimal.Decimal { return v.Total }
+
+// GetCurrency returns DisputeEvidenceEarlierOrdersEarlierOrderOrder.Currency, and is useful for accessing the field via an interface.
+func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) GetCurrency() string { return v.Currency }
+
+// A dispute. In a correction, what is left out stays as it is known.
+type DisputeInput struct {
+	// WooCommerce's order id.
+	OrderId string `json:"orderId"`
+	// Its number on that order. Give 2 for a second dispute.
+	Number *int `json:"number"`
+	// Where it stands.
+	Status DisputeStatus `json:"status"`
+	// When it was opened. By default, now.
+	OpenedAt *time.Time `json:"openedAt"`
+	// When it was decided. By default, now.
+	ClosedAt *time.Time `json:"closedAt"`
+	// The cardholder's reason.
+	Reason *string `json:"reason"`
+	// The gateway's id for it.
+	Reference *string `json:"reference"`
+	// The disputed amount, in the order's currency.
+	Amount *decimal.Decimal `json:"amount"`
+}
+
+// GetOrderId returns DisputeInput.OrderId, and is useful for accessing the field via an interface.
+func (v *DisputeInput) GetOrderId() string { return v.OrderId }
+
+// GetNumber returns DisputeInput.Number, and is useful for accessing the field via an interface.
+func (v *DisputeInput) GetNumber() *int { return v.Number }
+
+// GetStatus returns DisputeInput.Status, and is useful for accessing the field via an interface.
+func (v *DisputeInput) GetStatus() DisputeStatus { return v.Status }
+
+// GetOpenedAt returns DisputeInput.OpenedAt, and is useful for accessing the field via an interface.
+func (v *DisputeInput) GetOpenedAt() *time.Time { return v.OpenedAt }
+
+// GetClosedAt returns DisputeInput.ClosedAt, and is useful for accessing the field via an interface.
+func (v *DisputeInput) GetClosedAt() *time.Time { return v.ClosedAt }
+
+// GetReason returns DisputeInput.Reason, and is useful for accessing the field via an interface.
+func (v *DisputeInput) GetReason() *string { return v.Reason }
+
+// GetReference returns DisputeInput.Reference, and is useful for accessing the field via an interface.
+func (v *DisputeInput) GetReference() *string { return v.Reference }
+
+// GetAmount returns DisputeInput.Amount, and is useful for accessing the field via an interface.
+func (v *DisputeInput) GetAmount() *decimal.Decimal { return v.Amount }
+
+// How a dispute ratio stands against the settings under `disputes`.
+type DisputeLevel string
+
+const (
+	// Below the warning.
+	DisputeLevelOk DisputeLevel = "OK"
+	// At the warning or above.
+	DisputeLevelWarning DisputeLevel = "WARNING"
+	// At the critical ratio or above.
+	DisputeLevelCritical DisputeLevel = "CRITICAL"
+)
+
+var AllDisputeLevel = []DisputeLevel{
+	DisputeLevelOk,
+	DisputeLevelWarning,
+	DisputeLevelCritical,
+}
 
 // DisputeOrder includes the requested fields of the GraphQL type Order.
 // The GraphQL type's documentation follows.
@@ -1641,6 +2903,365 @@ var AllDisputeStatus = []DisputeStatus{
 	DisputeStatusWon,
 	DisputeStatusLost,
 }
+
+// DisputesResponse is returned by Disputes on success.
+type DisputesResponse struct {
+	Ratios `json:"-"`
+	// How complete and how current the data is.
+	Status DisputesStatus `json:"status"`
+}
+
+// GetStatus returns DisputesResponse.Status, and is useful for accessing the field via an interface.
+func (v *DisputesResponse) GetStatus() DisputesStatus { return v.Status }
+
+// GetDisputeRatios returns DisputesResponse.DisputeRatios, and is useful for accessing the field via an interface.
+func (v *DisputesResponse) GetDisputeRatios() []RatiosDisputeRatiosDisputeRatio {
+	return v.Ratios.DisputeRatios
+}
+
+// GetSettings returns DisputesResponse.Settings, and is useful for accessing the field via an interface.
+func (v *DisputesResponse) GetSettings() RatiosSettings { return v.Ratios.Settings }
+
+func (v *DisputesResponse) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*DisputesResponse
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.DisputesResponse = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Ratios)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalDisputesResponse struct {
+	Status DisputesStatus `json:"status"`
+
+	DisputeRatios []RatiosDisputeRatiosDisputeRatio `json:"disputeRatios"`
+
+	Settings RatiosSettings `json:"settings"`
+}
+
+func (v *DisputesResponse) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *DisputesResponse) __premarshalJSON() (*__premarshalDisputesResponse, error) {
+	var retval __premarshalDisputesResponse
+
+	retval.Status = v.Status
+	retval.DisputeRatios = v.Ratios.DisputeRatios
+	retval.Settings = v.Ratios.Settings
+	return &retval, nil
+}
+
+// DisputesStatus includes the requested fields of the GraphQL type Status.
+// The GraphQL type's documentation follows.
+//
+// How complete and how current the data is.
+type DisputesStatus struct {
+	// Live orders, with or without a customer.
+	Orders int `json:"orders"`
+}
+
+// GetOrders returns DisputesStatus.Orders, and is useful for accessing the field via an interface.
+func (v *DisputesStatus) GetOrders() int { return v.Orders }
+
+// Endpoint includes the requested fields of the GraphQL type WebhookEndpoint.
+// The GraphQL type's documentation follows.
+//
+// An address that takes webhooks or Slack messages.
+type Endpoint struct {
+	// The endpoint's id.
+	Id string `json:"id"`
+	// Its address, without any password, and without the path of a Slack address.
+	Url string `json:"url"`
+	// What it is called, or an empty string.
+	Name string `json:"name"`
+	// What it is sent.
+	Format EndpointFormat `json:"format"`
+	// The kinds of event that it gets with no rule.
+	Events []EventKind `json:"events"`
+	// Whether it is sent anything.
+	Enabled bool `json:"enabled"`
+	// Who disabled it, and why.
+	Disabled *Decided `json:"disabled"`
+}
+
+// GetId returns Endpoint.Id, and is useful for accessing the field via an interface.
+func (v *Endpoint) GetId() string { return v.Id }
+
+// GetUrl returns Endpoint.Url, and is useful for accessing the field via an interface.
+func (v *Endpoint) GetUrl() string { return v.Url }
+
+// GetName returns Endpoint.Name, and is useful for accessing the field via an interface.
+func (v *Endpoint) GetName() string { return v.Name }
+
+// GetFormat returns Endpoint.Format, and is useful for accessing the field via an interface.
+func (v *Endpoint) GetFormat() EndpointFormat { return v.Format }
+
+// GetEvents returns Endpoint.Events, and is useful for accessing the field via an interface.
+func (v *Endpoint) GetEvents() []EventKind { return v.Events }
+
+// GetEnabled returns Endpoint.Enabled, and is useful for accessing the field via an interface.
+func (v *Endpoint) GetEnabled() bool { return v.Enabled }
+
+// GetDisabled returns Endpoint.Disabled, and is useful for accessing the field via an interface.
+func (v *Endpoint) GetDisabled() *Decided { return v.Disabled }
+
+// What an endpoint is sent.
+type EndpointFormat string
+
+const (
+	// JSON, signed by the Standard Webhooks specification.
+	EndpointFormatStandard EndpointFormat = "STANDARD"
+	// Plain text for a Slack incoming webhook.
+	EndpointFormatSlack EndpointFormat = "SLACK"
+)
+
+var AllEndpointFormat = []EndpointFormat{
+	EndpointFormatStandard,
+	EndpointFormatSlack,
+}
+
+// EnterDisputeEnterDisputeOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type EnterDisputeEnterDisputeOrder struct {
+	// WooCommerce's order id. A plugin can show shoppers another number.
+	Id string `json:"id"`
+}
+
+// GetId returns EnterDisputeEnterDisputeOrder.Id, and is useful for accessing the field via an interface.
+func (v *EnterDisputeEnterDisputeOrder) GetId() string { return v.Id }
+
+// EnterDisputeResponse is returned by EnterDispute on success.
+type EnterDisputeResponse struct {
+	// Adds a dispute by hand, or corrects the one with that number.
+	EnterDispute EnterDisputeEnterDisputeOrder `json:"enterDispute"`
+}
+
+// GetEnterDispute returns EnterDisputeResponse.EnterDispute, and is useful for accessing the field via an interface.
+func (v *EnterDisputeResponse) GetEnterDispute() EnterDisputeEnterDisputeOrder { return v.EnterDispute }
+
+// EraseCustomerEraseCustomerErasure includes the requested fields of the GraphQL type Erasure.
+// The GraphQL type's documentation follows.
+//
+// What an erasure did.
+type EraseCustomerEraseCustomerErasure struct {
+	// The orders that are now nobody's.
+	Orders int `json:"orders"`
+	// Whether a nameless profile stays, for the sake of a block.
+	BlockKept bool `json:"blockKept"`
+}
+
+// GetOrders returns EraseCustomerEraseCustomerErasure.Orders, and is useful for accessing the field via an interface.
+func (v *EraseCustomerEraseCustomerErasure) GetOrders() int { return v.Orders }
+
+// GetBlockKept returns EraseCustomerEraseCustomerErasure.BlockKept, and is useful for accessing the field via an interface.
+func (v *EraseCustomerEraseCustomerErasure) GetBlockKept() bool { return v.BlockKept }
+
+// EraseCustomerResponse is returned by EraseCustomer on success.
+type EraseCustomerResponse struct {
+	// Erases a customer for good. Their orders so far become nobody's, also after a sync. A block stays, under the hashed id alone.
+	EraseCustomer EraseCustomerEraseCustomerErasure `json:"eraseCustomer"`
+}
+
+// GetEraseCustomer returns EraseCustomerResponse.EraseCustomer, and is useful for accessing the field via an interface.
+func (v *EraseCustomerResponse) GetEraseCustomer() EraseCustomerEraseCustomerErasure {
+	return v.EraseCustomer
+}
+
+// Evaluation includes the GraphQL fields of Evaluation requested by the fragment Evaluation.
+// The GraphQL type's documentation follows.
+//
+// One rule being put to one event.
+type Evaluation struct {
+	// Its id. Null in a test or a backtest.
+	Id *string `json:"id"`
+	// When.
+	At time.Time `json:"at"`
+	// How it ended.
+	Outcome Outcome `json:"outcome"`
+	// Why, such as "customer.score < 30 is false: 42".
+	Reason string `json:"reason"`
+	// The rule's version then.
+	Version int `json:"version"`
+	// The rule's mode then.
+	Mode RuleMode `json:"mode"`
+	// What set it off.
+	Trigger Trigger `json:"trigger"`
+	// The id of the order.
+	OrderId *string `json:"orderId"`
+	// The rule. Null in a test or a backtest.
+	Rule *EvaluationRule `json:"rule"`
+	// The customer, as they stand today.
+	Customer *Person `json:"customer"`
+	// Each comparison in the condition, with the values that it saw.
+	Clauses []EvaluationClausesClause `json:"clauses"`
+	// What each action did.
+	Actions []EvaluationActionsActionResult `json:"actions"`
+}
+
+// GetId returns Evaluation.Id, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetId() *string { return v.Id }
+
+// GetAt returns Evaluation.At, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetAt() time.Time { return v.At }
+
+// GetOutcome returns Evaluation.Outcome, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetOutcome() Outcome { return v.Outcome }
+
+// GetReason returns Evaluation.Reason, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetReason() string { return v.Reason }
+
+// GetVersion returns Evaluation.Version, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetVersion() int { return v.Version }
+
+// GetMode returns Evaluation.Mode, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetMode() RuleMode { return v.Mode }
+
+// GetTrigger returns Evaluation.Trigger, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetTrigger() Trigger { return v.Trigger }
+
+// GetOrderId returns Evaluation.OrderId, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetOrderId() *string { return v.OrderId }
+
+// GetRule returns Evaluation.Rule, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetRule() *EvaluationRule { return v.Rule }
+
+// GetCustomer returns Evaluation.Customer, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetCustomer() *Person { return v.Customer }
+
+// GetClauses returns Evaluation.Clauses, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetClauses() []EvaluationClausesClause { return v.Clauses }
+
+// GetActions returns Evaluation.Actions, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetActions() []EvaluationActionsActionResult { return v.Actions }
+
+// EvaluationActionsActionResult includes the requested fields of the GraphQL type ActionResult.
+// The GraphQL type's documentation follows.
+//
+// What an action did to one subject.
+type EvaluationActionsActionResult struct {
+	// The kind of action.
+	Kind ActionKind `json:"kind"`
+	// How far it has come by now.
+	Status ActionStatus `json:"status"`
+	// What it is, and what has happened or why it was skipped.
+	Detail string `json:"detail"`
+}
+
+// GetKind returns EvaluationActionsActionResult.Kind, and is useful for accessing the field via an interface.
+func (v *EvaluationActionsActionResult) GetKind() ActionKind { return v.Kind }
+
+// GetStatus returns EvaluationActionsActionResult.Status, and is useful for accessing the field via an interface.
+func (v *EvaluationActionsActionResult) GetStatus() ActionStatus { return v.Status }
+
+// GetDetail returns EvaluationActionsActionResult.Detail, and is useful for accessing the field via an interface.
+func (v *EvaluationActionsActionResult) GetDetail() string { return v.Detail }
+
+// EvaluationClausesClause includes the requested fields of the GraphQL type Clause.
+// The GraphQL type's documentation follows.
+//
+// One comparison in a condition.
+type EvaluationClausesClause struct {
+	// Its text.
+	Source string `json:"source"`
+	// Whether it held. Null if it could not be evaluated.
+	Holds *bool `json:"holds"`
+	// The fields in it.
+	Values []EvaluationClausesClauseValuesClauseValue `json:"values"`
+}
+
+// GetSource returns EvaluationClausesClause.Source, and is useful for accessing the field via an interface.
+func (v *EvaluationClausesClause) GetSource() string { return v.Source }
+
+// GetHolds returns EvaluationClausesClause.Holds, and is useful for accessing the field via an interface.
+func (v *EvaluationClausesClause) GetHolds() *bool { return v.Holds }
+
+// GetValues returns EvaluationClausesClause.Values, and is useful for accessing the field via an interface.
+func (v *EvaluationClausesClause) GetValues() []EvaluationClausesClauseValuesClauseValue {
+	return v.Values
+}
+
+// EvaluationClausesClauseValuesClauseValue includes the requested fields of the GraphQL type ClauseValue.
+// The GraphQL type's documentation follows.
+//
+// What a field was.
+type EvaluationClausesClauseValuesClauseValue struct {
+	// Such as customer.score.
+	Field string `json:"field"`
+	// As JSON.
+	Value string `json:"value"`
+}
+
+// GetField returns EvaluationClausesClauseValuesClauseValue.Field, and is useful for accessing the field via an interface.
+func (v *EvaluationClausesClauseValuesClauseValue) GetField() string { return v.Field }
+
+// GetValue returns EvaluationClausesClauseValuesClauseValue.Value, and is useful for accessing the field via an interface.
+func (v *EvaluationClausesClauseValuesClauseValue) GetValue() string { return v.Value }
+
+// EvaluationPage includes the GraphQL fields of EvaluationConnection requested by the fragment EvaluationPage.
+// The GraphQL type's documentation follows.
+//
+// A page of evaluations.
+type EvaluationPage struct {
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []Evaluation `json:"nodes"`
+}
+
+// GetPageInfo returns EvaluationPage.PageInfo, and is useful for accessing the field via an interface.
+func (v *EvaluationPage) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns EvaluationPage.Nodes, and is useful for accessing the field via an interface.
+func (v *EvaluationPage) GetNodes() []Evaluation { return v.Nodes }
+
+// EvaluationRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type EvaluationRule struct {
+	// The rule's id.
+	Id string `json:"id"`
+	// What it is called.
+	Name string `json:"name"`
+}
+
+// GetId returns EvaluationRule.Id, and is useful for accessing the field via an interface.
+func (v *EvaluationRule) GetId() string { return v.Id }
+
+// GetName returns EvaluationRule.Name, and is useful for accessing the field via an interface.
+func (v *EvaluationRule) GetName() string { return v.Name }
+
+// EvaluationsResponse is returned by Evaluations on success.
+type EvaluationsResponse struct {
+	// The log of all rules, newest first.
+	Evaluations EvaluationPage `json:"evaluations"`
+}
+
+// GetEvaluations returns EvaluationsResponse.Evaluations, and is useful for accessing the field via an interface.
+func (v *EvaluationsResponse) GetEvaluations() EvaluationPage { return v.Evaluations }
 
 // The kinds of event.
 type EventKind string
@@ -1732,6 +3353,24 @@ var AllEventKind = []EventKind{
 	EventKindCardTestingAttack,
 }
 
+// EvidenceResponse is returned by Evidence on success.
+type EvidenceResponse struct {
+	// What Goodfaith knows that speaks for the shop. Null if there is no such dispute.
+	DisputeEvidence *DisputeEvidence `json:"disputeEvidence"`
+}
+
+// GetDisputeEvidence returns EvidenceResponse.DisputeEvidence, and is useful for accessing the field via an interface.
+func (v *EvidenceResponse) GetDisputeEvidence() *DisputeEvidence { return v.DisputeEvidence }
+
+// ExportCustomerResponse is returned by ExportCustomer on success.
+type ExportCustomerResponse struct {
+	// Everything that Goodfaith holds on one customer. Null if there is none.
+	ExportCustomer *json.RawMessage `json:"exportCustomer"`
+}
+
+// GetExportCustomer returns ExportCustomerResponse.ExportCustomer, and is useful for accessing the field via an interface.
+func (v *ExportCustomerResponse) GetExportCustomer() *json.RawMessage { return v.ExportCustomer }
+
 // A kind of value that can link two customers.
 type FingerprintKind string
 
@@ -1762,6 +3401,27 @@ var AllFingerprintKind = []FingerprintKind{
 	FingerprintKindDevice,
 }
 
+// FlagFlagCustomersCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type FlagFlagCustomersCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+}
+
+// GetId returns FlagFlagCustomersCustomer.Id, and is useful for accessing the field via an interface.
+func (v *FlagFlagCustomersCustomer) GetId() string { return v.Id }
+
+// FlagResponse is returned by Flag on success.
+type FlagResponse struct {
+	// Flags customers for review.
+	FlagCustomers []FlagFlagCustomersCustomer `json:"flagCustomers"`
+}
+
+// GetFlagCustomers returns FlagResponse.FlagCustomers, and is useful for accessing the field via an interface.
+func (v *FlagResponse) GetFlagCustomers() []FlagFlagCustomersCustomer { return v.FlagCustomers }
+
 // FrameMeApiKey includes the requested fields of the GraphQL type ApiKey.
 // The GraphQL type's documentation follows.
 //
@@ -1790,6 +3450,8 @@ type FrameResponse struct {
 	Me FrameMeApiKey `json:"me"`
 	// How complete and how current the data is.
 	Status Status `json:"status"`
+	// Holds, newest first.
+	Waiting FrameWaitingHoldConnection `json:"waiting"`
 }
 
 // GetMe returns FrameResponse.Me, and is useful for accessing the field via an interface.
@@ -1797,6 +3459,42 @@ func (v *FrameResponse) GetMe() FrameMeApiKey { return v.Me }
 
 // GetStatus returns FrameResponse.Status, and is useful for accessing the field via an interface.
 func (v *FrameResponse) GetStatus() Status { return v.Status }
+
+// GetWaiting returns FrameResponse.Waiting, and is useful for accessing the field via an interface.
+func (v *FrameResponse) GetWaiting() FrameWaitingHoldConnection { return v.Waiting }
+
+// FrameWaitingHoldConnection includes the requested fields of the GraphQL type HoldConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of holds.
+type FrameWaitingHoldConnection struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+}
+
+// GetTotalCount returns FrameWaitingHoldConnection.TotalCount, and is useful for accessing the field via an interface.
+func (v *FrameWaitingHoldConnection) GetTotalCount() int { return v.TotalCount }
+
+// FreezeFreezeCheckoutStatus includes the requested fields of the GraphQL type Status.
+// The GraphQL type's documentation follows.
+//
+// How complete and how current the data is.
+type FreezeFreezeCheckoutStatus struct {
+	// Live orders, with or without a customer.
+	Orders int `json:"orders"`
+}
+
+// GetOrders returns FreezeFreezeCheckoutStatus.Orders, and is useful for accessing the field via an interface.
+func (v *FreezeFreezeCheckoutStatus) GetOrders() int { return v.Orders }
+
+// FreezeResponse is returned by Freeze on success.
+type FreezeResponse struct {
+	// The panic freeze: stops every checkout.
+	FreezeCheckout FreezeFreezeCheckoutStatus `json:"freezeCheckout"`
+}
+
+// GetFreezeCheckout returns FreezeResponse.FreezeCheckout, and is useful for accessing the field via an interface.
+func (v *FreezeResponse) GetFreezeCheckout() FreezeFreezeCheckoutStatus { return v.FreezeCheckout }
 
 // Heading includes the GraphQL fields of Customer requested by the fragment Heading.
 // The GraphQL type's documentation follows.
@@ -1810,6 +3508,8 @@ type Heading struct {
 	Block *Decided `json:"block"`
 	// Who allowlisted the customer, if they are allowlisted.
 	Allowlist *Decided `json:"allowlist"`
+	// Who flagged them, and why.
+	Flag *Decided `json:"flag"`
 	// The customer's figures.
 	Counts HeadingCountsCustomerStats `json:"counts"`
 	// The accounts that share something with this one directly, the lowest score first.
@@ -1824,6 +3524,9 @@ func (v *Heading) GetBlock() *Decided { return v.Block }
 
 // GetAllowlist returns Heading.Allowlist, and is useful for accessing the field via an interface.
 func (v *Heading) GetAllowlist() *Decided { return v.Allowlist }
+
+// GetFlag returns Heading.Flag, and is useful for accessing the field via an interface.
+func (v *Heading) GetFlag() *Decided { return v.Flag }
 
 // GetCounts returns Heading.Counts, and is useful for accessing the field via an interface.
 func (v *Heading) GetCounts() HeadingCountsCustomerStats { return v.Counts }
@@ -1851,6 +3554,9 @@ func (v *Heading) GetBlocked() bool { return v.Person.Blocked }
 
 // GetAllowlisted returns Heading.Allowlisted, and is useful for accessing the field via an interface.
 func (v *Heading) GetAllowlisted() bool { return v.Person.Allowlisted }
+
+// GetFlagged returns Heading.Flagged, and is useful for accessing the field via an interface.
+func (v *Heading) GetFlagged() bool { return v.Person.Flagged }
 
 func (v *Heading) UnmarshalJSON(b []byte) error {
 
@@ -1884,6 +3590,8 @@ type __premarshalHeading struct {
 
 	Allowlist *Decided `json:"allowlist"`
 
+	Flag *Decided `json:"flag"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -1901,6 +3609,8 @@ type __premarshalHeading struct {
 	Blocked bool `json:"blocked"`
 
 	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
 }
 
 func (v *Heading) MarshalJSON() ([]byte, error) {
@@ -1917,6 +3627,7 @@ func (v *Heading) __premarshalJSON() (*__premarshalHeading, error) {
 	retval.Tags = v.Tags
 	retval.Block = v.Block
 	retval.Allowlist = v.Allowlist
+	retval.Flag = v.Flag
 	retval.Counts = v.Counts
 	retval.Links = v.Links
 	retval.Id = v.Person.Id
@@ -1926,6 +3637,7 @@ func (v *Heading) __premarshalJSON() (*__premarshalHeading, error) {
 	retval.Segment = v.Person.Segment
 	retval.Blocked = v.Person.Blocked
 	retval.Allowlisted = v.Person.Allowlisted
+	retval.Flagged = v.Person.Flagged
 	return &retval, nil
 }
 
@@ -1963,6 +3675,398 @@ type HeadingLinksLinkedAccount struct {
 // GetSince returns HeadingLinksLinkedAccount.Since, and is useful for accessing the field via an interface.
 func (v *HeadingLinksLinkedAccount) GetSince() time.Time { return v.Since }
 
+// Hold includes the requested fields of the GraphQL type Hold.
+// The GraphQL type's documentation follows.
+//
+// An order that is kept back for review.
+type Hold struct {
+	// The hold's id.
+	Id string `json:"id"`
+	// Where it stands.
+	Status HoldStatus `json:"status"`
+	// Whether it is still in the queue.
+	Open bool `json:"open"`
+	// Why it was made.
+	Reason string `json:"reason"`
+	// What has and has not been done in the shop.
+	Detail string `json:"detail"`
+	// WooCommerce's order id.
+	OrderId string `json:"orderId"`
+	// The order's total in the shop's currency, or null if no rate is known.
+	Value *decimal.Decimal `json:"value"`
+	// How long it has been, or was, in the queue.
+	SecondsInHold int `json:"secondsInHold"`
+	// The rule that made it. Null for screening.
+	Rule *HoldRule `json:"rule"`
+	// The order, while it is live.
+	Order *HoldOrder `json:"order"`
+	// Its customer.
+	Customer *HoldCustomer `json:"customer"`
+	// Who released or cancelled it, and why.
+	Decision *Decided `json:"decision"`
+}
+
+// GetId returns Hold.Id, and is useful for accessing the field via an interface.
+func (v *Hold) GetId() string { return v.Id }
+
+// GetStatus returns Hold.Status, and is useful for accessing the field via an interface.
+func (v *Hold) GetStatus() HoldStatus { return v.Status }
+
+// GetOpen returns Hold.Open, and is useful for accessing the field via an interface.
+func (v *Hold) GetOpen() bool { return v.Open }
+
+// GetReason returns Hold.Reason, and is useful for accessing the field via an interface.
+func (v *Hold) GetReason() string { return v.Reason }
+
+// GetDetail returns Hold.Detail, and is useful for accessing the field via an interface.
+func (v *Hold) GetDetail() string { return v.Detail }
+
+// GetOrderId returns Hold.OrderId, and is useful for accessing the field via an interface.
+func (v *Hold) GetOrderId() string { return v.OrderId }
+
+// GetValue returns Hold.Value, and is useful for accessing the field via an interface.
+func (v *Hold) GetValue() *decimal.Decimal { return v.Value }
+
+// GetSecondsInHold returns Hold.SecondsInHold, and is useful for accessing the field via an interface.
+func (v *Hold) GetSecondsInHold() int { return v.SecondsInHold }
+
+// GetRule returns Hold.Rule, and is useful for accessing the field via an interface.
+func (v *Hold) GetRule() *HoldRule { return v.Rule }
+
+// GetOrder returns Hold.Order, and is useful for accessing the field via an interface.
+func (v *Hold) GetOrder() *HoldOrder { return v.Order }
+
+// GetCustomer returns Hold.Customer, and is useful for accessing the field via an interface.
+func (v *Hold) GetCustomer() *HoldCustomer { return v.Customer }
+
+// GetDecision returns Hold.Decision, and is useful for accessing the field via an interface.
+func (v *Hold) GetDecision() *Decided { return v.Decision }
+
+// HoldCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type HoldCustomer struct {
+	Person `json:"-"`
+	// The reasons for the computed score. Added to 50 and clamped to 0–100, their points give it.
+	Signals []HoldCustomerSignalsSignal `json:"signals"`
+	// How likely the customer is to send things back.
+	ReturnRisk HoldCustomerReturnRisk `json:"returnRisk"`
+}
+
+// GetSignals returns HoldCustomer.Signals, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetSignals() []HoldCustomerSignalsSignal { return v.Signals }
+
+// GetReturnRisk returns HoldCustomer.ReturnRisk, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetReturnRisk() HoldCustomerReturnRisk { return v.ReturnRisk }
+
+// GetId returns HoldCustomer.Id, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetId() string { return v.Person.Id }
+
+// GetEmail returns HoldCustomer.Email, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetEmail() *string { return v.Person.Email }
+
+// GetName returns HoldCustomer.Name, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetName() *string { return v.Person.Name }
+
+// GetScore returns HoldCustomer.Score, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetScore() int { return v.Person.Score }
+
+// GetSegment returns HoldCustomer.Segment, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetSegment() Segment { return v.Person.Segment }
+
+// GetBlocked returns HoldCustomer.Blocked, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetBlocked() bool { return v.Person.Blocked }
+
+// GetAllowlisted returns HoldCustomer.Allowlisted, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetAllowlisted() bool { return v.Person.Allowlisted }
+
+// GetFlagged returns HoldCustomer.Flagged, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetFlagged() bool { return v.Person.Flagged }
+
+func (v *HoldCustomer) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*HoldCustomer
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.HoldCustomer = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Person)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalHoldCustomer struct {
+	Signals []HoldCustomerSignalsSignal `json:"signals"`
+
+	ReturnRisk HoldCustomerReturnRisk `json:"returnRisk"`
+
+	Id string `json:"id"`
+
+	Email *string `json:"email"`
+
+	Name *string `json:"name"`
+
+	Score int `json:"score"`
+
+	Segment Segment `json:"segment"`
+
+	Blocked bool `json:"blocked"`
+
+	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
+}
+
+func (v *HoldCustomer) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *HoldCustomer) __premarshalJSON() (*__premarshalHoldCustomer, error) {
+	var retval __premarshalHoldCustomer
+
+	retval.Signals = v.Signals
+	retval.ReturnRisk = v.ReturnRisk
+	retval.Id = v.Person.Id
+	retval.Email = v.Person.Email
+	retval.Name = v.Person.Name
+	retval.Score = v.Person.Score
+	retval.Segment = v.Person.Segment
+	retval.Blocked = v.Person.Blocked
+	retval.Allowlisted = v.Person.Allowlisted
+	retval.Flagged = v.Person.Flagged
+	return &retval, nil
+}
+
+// HoldCustomerReturnRisk includes the requested fields of the GraphQL type ReturnRisk.
+// The GraphQL type's documentation follows.
+//
+// A second score, where higher is worse. It is 0 with fewer than 3 counted orders.
+type HoldCustomerReturnRisk struct {
+	// 0 to 100.
+	Score int `json:"score"`
+	// Its tier.
+	Tier ReturnRiskTier `json:"tier"`
+}
+
+// GetScore returns HoldCustomerReturnRisk.Score, and is useful for accessing the field via an interface.
+func (v *HoldCustomerReturnRisk) GetScore() int { return v.Score }
+
+// GetTier returns HoldCustomerReturnRisk.Tier, and is useful for accessing the field via an interface.
+func (v *HoldCustomerReturnRisk) GetTier() ReturnRiskTier { return v.Tier }
+
+// HoldCustomerSignalsSignal includes the requested fields of the GraphQL type Signal.
+// The GraphQL type's documentation follows.
+//
+// One reason for a score.
+type HoldCustomerSignalsSignal struct {
+	// What it adds to the score. Never 0.
+	Points int `json:"points"`
+	// The reason in English, with its figures.
+	Reason string `json:"reason"`
+}
+
+// GetPoints returns HoldCustomerSignalsSignal.Points, and is useful for accessing the field via an interface.
+func (v *HoldCustomerSignalsSignal) GetPoints() int { return v.Points }
+
+// GetReason returns HoldCustomerSignalsSignal.Reason, and is useful for accessing the field via an interface.
+func (v *HoldCustomerSignalsSignal) GetReason() string { return v.Reason }
+
+// HoldOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type HoldOrder struct {
+	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
+	Total decimal.Decimal `json:"total"`
+	// The order's currency.
+	Currency string `json:"currency"`
+	// Its products.
+	Lines []Line `json:"lines"`
+}
+
+// GetTotal returns HoldOrder.Total, and is useful for accessing the field via an interface.
+func (v *HoldOrder) GetTotal() decimal.Decimal { return v.Total }
+
+// GetCurrency returns HoldOrder.Currency, and is useful for accessing the field via an interface.
+func (v *HoldOrder) GetCurrency() string { return v.Currency }
+
+// GetLines returns HoldOrder.Lines, and is useful for accessing the field via an interface.
+func (v *HoldOrder) GetLines() []Line { return v.Lines }
+
+// HoldOutcomes includes the GraphQL fields of HoldOutcomes requested by the fragment HoldOutcomes.
+// The GraphQL type's documentation follows.
+//
+// What has become of some holds.
+type HoldOutcomes struct {
+	// All of them.
+	Held int `json:"held"`
+	// Those that reviewers released.
+	Released int `json:"released"`
+	// Those that reviewers cancelled.
+	Cancelled int `json:"cancelled"`
+	// Those still in the queue. The rest were overtaken in the shop.
+	Open int `json:"open"`
+	// Released as a percentage of all. A high share means that good customers are kept waiting.
+	ReleasedShare float64 `json:"releasedShare"`
+}
+
+// GetHeld returns HoldOutcomes.Held, and is useful for accessing the field via an interface.
+func (v *HoldOutcomes) GetHeld() int { return v.Held }
+
+// GetReleased returns HoldOutcomes.Released, and is useful for accessing the field via an interface.
+func (v *HoldOutcomes) GetReleased() int { return v.Released }
+
+// GetCancelled returns HoldOutcomes.Cancelled, and is useful for accessing the field via an interface.
+func (v *HoldOutcomes) GetCancelled() int { return v.Cancelled }
+
+// GetOpen returns HoldOutcomes.Open, and is useful for accessing the field via an interface.
+func (v *HoldOutcomes) GetOpen() int { return v.Open }
+
+// GetReleasedShare returns HoldOutcomes.ReleasedShare, and is useful for accessing the field via an interface.
+func (v *HoldOutcomes) GetReleasedShare() float64 { return v.ReleasedShare }
+
+// HoldPage includes the requested fields of the GraphQL type HoldConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of holds.
+type HoldPage struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []Hold `json:"nodes"`
+}
+
+// GetTotalCount returns HoldPage.TotalCount, and is useful for accessing the field via an interface.
+func (v *HoldPage) GetTotalCount() int { return v.TotalCount }
+
+// GetPageInfo returns HoldPage.PageInfo, and is useful for accessing the field via an interface.
+func (v *HoldPage) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns HoldPage.Nodes, and is useful for accessing the field via an interface.
+func (v *HoldPage) GetNodes() []Hold { return v.Nodes }
+
+// HoldRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type HoldRule struct {
+	// The rule's id.
+	Id string `json:"id"`
+	// What it is called.
+	Name string `json:"name"`
+}
+
+// GetId returns HoldRule.Id, and is useful for accessing the field via an interface.
+func (v *HoldRule) GetId() string { return v.Id }
+
+// GetName returns HoldRule.Name, and is useful for accessing the field via an interface.
+func (v *HoldRule) GetName() string { return v.Name }
+
+// HoldState includes the GraphQL fields of Hold requested by the fragment HoldState.
+// The GraphQL type's documentation follows.
+//
+// An order that is kept back for review.
+type HoldState struct {
+	// WooCommerce's order id.
+	OrderId string `json:"orderId"`
+	// Where it stands.
+	Status HoldStatus `json:"status"`
+	// What has and has not been done in the shop.
+	Detail string `json:"detail"`
+}
+
+// GetOrderId returns HoldState.OrderId, and is useful for accessing the field via an interface.
+func (v *HoldState) GetOrderId() string { return v.OrderId }
+
+// GetStatus returns HoldState.Status, and is useful for accessing the field via an interface.
+func (v *HoldState) GetStatus() HoldStatus { return v.Status }
+
+// GetDetail returns HoldState.Detail, and is useful for accessing the field via an interface.
+func (v *HoldState) GetDetail() string { return v.Detail }
+
+// Where a hold stands. The last three are out of the queue.
+type HoldStatus string
+
+const (
+	// The order is not paid yet. It will be held when it reaches processing.
+	HoldStatusWaiting HoldStatus = "WAITING"
+	// The shop is being asked to hold it.
+	HoldStatusHolding HoldStatus = "HOLDING"
+	// It is on hold in the shop.
+	HoldStatusHeld HoldStatus = "HELD"
+	// The shop was not changed: there is no REST key, or the shop refused.
+	HoldStatusReviewOnly HoldStatus = "REVIEW_ONLY"
+	// The shop is being asked to release it.
+	HoldStatusReleasing HoldStatus = "RELEASING"
+	// The shop is being asked to cancel it.
+	HoldStatusCancelling HoldStatus = "CANCELLING"
+	// A reviewer let it go on.
+	HoldStatusReleased HoldStatus = "RELEASED"
+	// A reviewer cancelled it.
+	HoldStatusCancelled HoldStatus = "CANCELLED"
+	// A person or a gateway changed the order in the shop.
+	HoldStatusOvertaken HoldStatus = "OVERTAKEN"
+)
+
+var AllHoldStatus = []HoldStatus{
+	HoldStatusWaiting,
+	HoldStatusHolding,
+	HoldStatusHeld,
+	HoldStatusReviewOnly,
+	HoldStatusReleasing,
+	HoldStatusCancelling,
+	HoldStatusReleased,
+	HoldStatusCancelled,
+	HoldStatusOvertaken,
+}
+
+// HoldsResponse is returned by Holds on success.
+type HoldsResponse struct {
+	// Holds, newest first.
+	Holds HoldPage `json:"holds"`
+}
+
+// GetHolds returns HoldsResponse.Holds, and is useful for accessing the field via an interface.
+func (v *HoldsResponse) GetHolds() HoldPage { return v.Holds }
+
+// ImportCustomersResponse is returned by ImportCustomers on success.
+type ImportCustomersResponse struct {
+	// Adds emails to the blocklist or the allowlist. It fires no rule, and leaves alone whoever is on the opposite list.
+	ImportCustomers ImportReport `json:"importCustomers"`
+}
+
+// GetImportCustomers returns ImportCustomersResponse.ImportCustomers, and is useful for accessing the field via an interface.
+func (v *ImportCustomersResponse) GetImportCustomers() ImportReport { return v.ImportCustomers }
+
+// ImportListResponse is returned by ImportList on success.
+type ImportListResponse struct {
+	// Adds entries to a named list.
+	ImportList ImportReport `json:"importList"`
+}
+
+// GetImportList returns ImportListResponse.ImportList, and is useful for accessing the field via an interface.
+func (v *ImportListResponse) GetImportList() ImportReport { return v.ImportList }
+
 // What the first import is doing.
 type ImportPhase string
 
@@ -1983,6 +4087,72 @@ var AllImportPhase = []ImportPhase{
 	ImportPhaseScoring,
 	ImportPhaseDone,
 }
+
+// ImportReport includes the GraphQL fields of ImportReport requested by the fragment ImportReport.
+// The GraphQL type's documentation follows.
+//
+// What an import did, or would do.
+type ImportReport struct {
+	// Values that are new on the list.
+	Added int `json:"added"`
+	// Values that were on it already, or are in the file twice.
+	Unchanged int `json:"unchanged"`
+	// Rows that were not taken.
+	Rejected []ImportReportRejectedRejectedRow `json:"rejected"`
+	// Rows at the top that were taken for a title or a heading.
+	Skipped []ImportReportSkippedRejectedRow `json:"skipped"`
+}
+
+// GetAdded returns ImportReport.Added, and is useful for accessing the field via an interface.
+func (v *ImportReport) GetAdded() int { return v.Added }
+
+// GetUnchanged returns ImportReport.Unchanged, and is useful for accessing the field via an interface.
+func (v *ImportReport) GetUnchanged() int { return v.Unchanged }
+
+// GetRejected returns ImportReport.Rejected, and is useful for accessing the field via an interface.
+func (v *ImportReport) GetRejected() []ImportReportRejectedRejectedRow { return v.Rejected }
+
+// GetSkipped returns ImportReport.Skipped, and is useful for accessing the field via an interface.
+func (v *ImportReport) GetSkipped() []ImportReportSkippedRejectedRow { return v.Skipped }
+
+// ImportReportRejectedRejectedRow includes the requested fields of the GraphQL type RejectedRow.
+// The GraphQL type's documentation follows.
+//
+// A row that was not taken.
+type ImportReportRejectedRejectedRow struct {
+	// Its line in the file, from 1.
+	Line int `json:"line"`
+	// What it has.
+	Value string `json:"value"`
+	// Why it was not taken.
+	Reason string `json:"reason"`
+}
+
+// GetLine returns ImportReportRejectedRejectedRow.Line, and is useful for accessing the field via an interface.
+func (v *ImportReportRejectedRejectedRow) GetLine() int { return v.Line }
+
+// GetValue returns ImportReportRejectedRejectedRow.Value, and is useful for accessing the field via an interface.
+func (v *ImportReportRejectedRejectedRow) GetValue() string { return v.Value }
+
+// GetReason returns ImportReportRejectedRejectedRow.Reason, and is useful for accessing the field via an interface.
+func (v *ImportReportRejectedRejectedRow) GetReason() string { return v.Reason }
+
+// ImportReportSkippedRejectedRow includes the requested fields of the GraphQL type RejectedRow.
+// The GraphQL type's documentation follows.
+//
+// A row that was not taken.
+type ImportReportSkippedRejectedRow struct {
+	// Its line in the file, from 1.
+	Line int `json:"line"`
+	// What it has.
+	Value string `json:"value"`
+}
+
+// GetLine returns ImportReportSkippedRejectedRow.Line, and is useful for accessing the field via an interface.
+func (v *ImportReportSkippedRejectedRow) GetLine() int { return v.Line }
+
+// GetValue returns ImportReportSkippedRejectedRow.Value, and is useful for accessing the field via an interface.
+func (v *ImportReportSkippedRejectedRow) GetValue() string { return v.Value }
 
 // Key includes the requested fields of the GraphQL type ApiKey.
 // The GraphQL type's documentation follows.
@@ -2157,6 +4327,54 @@ func (v *LinkGraphEdgesLinkEdge) GetTarget() string { return v.Target }
 // GetVia returns LinkGraphEdgesLinkEdge.Via, and is useful for accessing the field via an interface.
 func (v *LinkGraphEdgesLinkEdge) GetVia() []FingerprintKind { return v.Via }
 
+// A CSV file or a pasted column. Give either text or base64.
+type ListFile struct {
+	// What was pasted.
+	Text *string `json:"text"`
+	// A file's bytes, in UTF-8 or UTF-16.
+	Base64 *string `json:"base64"`
+	// The file's code page, such as windows-1252, if it has one.
+	Encoding *string `json:"encoding"`
+	// A heading, or a number from 1, if the right column cannot be told.
+	Column *string `json:"column"`
+}
+
+// GetText returns ListFile.Text, and is useful for accessing the field via an interface.
+func (v *ListFile) GetText() *string { return v.Text }
+
+// GetBase64 returns ListFile.Base64, and is useful for accessing the field via an interface.
+func (v *ListFile) GetBase64() *string { return v.Base64 }
+
+// GetEncoding returns ListFile.Encoding, and is useful for accessing the field via an interface.
+func (v *ListFile) GetEncoding() *string { return v.Encoding }
+
+// GetColumn returns ListFile.Column, and is useful for accessing the field via an interface.
+func (v *ListFile) GetColumn() *string { return v.Column }
+
+// ListsResponse is returned by Lists on success.
+type ListsResponse struct {
+	// The named lists, by name.
+	Lists []NamedList `json:"lists"`
+}
+
+// GetLists returns ListsResponse.Lists, and is useful for accessing the field via an interface.
+func (v *ListsResponse) GetLists() []NamedList { return v.Lists }
+
+// What a lockout covers.
+type LockoutScope string
+
+const (
+	// One IP address with one user agent.
+	LockoutScopeDevice LockoutScope = "DEVICE"
+	// One IPv4 address or IPv6 /64, with any user agent.
+	LockoutScopeIp LockoutScope = "IP"
+)
+
+var AllLockoutScope = []LockoutScope{
+	LockoutScopeDevice,
+	LockoutScopeIp,
+}
+
 // A family of signals.
 type Module string
 
@@ -2193,6 +4411,42 @@ var AllModule = []Module{
 	ModuleLoyalty,
 }
 
+// NamedList includes the requested fields of the GraphQL type NamedList.
+// The GraphQL type's documentation follows.
+//
+// Up to 100,000 values that a condition can look in, whatever the letter case: `customer.emailDomain in lists.disposable`.
+type NamedList struct {
+	// Its name.
+	Name string `json:"name"`
+	// The number of its entries.
+	Size int `json:"size"`
+	// Its entries, in lower case and sorted.
+	Entries []string `json:"entries"`
+	// Who last changed it.
+	Saved Decided `json:"saved"`
+}
+
+// GetName returns NamedList.Name, and is useful for accessing the field via an interface.
+func (v *NamedList) GetName() string { return v.Name }
+
+// GetSize returns NamedList.Size, and is useful for accessing the field via an interface.
+func (v *NamedList) GetSize() int { return v.Size }
+
+// GetEntries returns NamedList.Entries, and is useful for accessing the field via an interface.
+func (v *NamedList) GetEntries() []string { return v.Entries }
+
+// GetSaved returns NamedList.Saved, and is useful for accessing the field via an interface.
+func (v *NamedList) GetSaved() Decided { return v.Saved }
+
+// OneRuleResponse is returned by OneRule on success.
+type OneRuleResponse struct {
+	// One rule, or null if there is none.
+	Rule *Rule `json:"rule"`
+}
+
+// GetRule returns OneRuleResponse.Rule, and is useful for accessing the field via an interface.
+func (v *OneRuleResponse) GetRule() *Rule { return v.Rule }
+
 // WooCommerce's two table layouts.
 type OrderStorage string
 
@@ -2207,6 +4461,525 @@ var AllOrderStorage = []OrderStorage{
 	OrderStorageHpos,
 	OrderStoragePosts,
 }
+
+// How an evaluation ended.
+type Outcome string
+
+const (
+	// The condition held, and the actions were done, or in shadow recorded.
+	OutcomeFired Outcome = "FIRED"
+	// The condition did not hold, or a cooldown, pause or loop kept the rule from acting.
+	OutcomeSkipped Outcome = "SKIPPED"
+	// The condition could not be evaluated.
+	OutcomeFailed Outcome = "FAILED"
+)
+
+var AllOutcome = []Outcome{
+	OutcomeFired,
+	OutcomeSkipped,
+	OutcomeFailed,
+}
+
+// OverrideDeviceOverrideDevice includes the requested fields of the GraphQL type Device.
+// The GraphQL type's documentation follows.
+//
+// An IP address and a user agent together.
+type OverrideDeviceOverrideDevice struct {
+	// A keyed hash of the two.
+	Id string `json:"id"`
+}
+
+// GetId returns OverrideDeviceOverrideDevice.Id, and is useful for accessing the field via an interface.
+func (v *OverrideDeviceOverrideDevice) GetId() string { return v.Id }
+
+// OverrideDeviceResponse is returned by OverrideDevice on success.
+type OverrideDeviceResponse struct {
+	// Gives a device thresholds of its own. It then does not count toward its IP address's.
+	OverrideDevice OverrideDeviceOverrideDevice `json:"overrideDevice"`
+}
+
+// GetOverrideDevice returns OverrideDeviceResponse.OverrideDevice, and is useful for accessing the field via an interface.
+func (v *OverrideDeviceResponse) GetOverrideDevice() OverrideDeviceOverrideDevice {
+	return v.OverrideDevice
+}
+
+// Overview includes the requested fields of the GraphQL type Overview.
+// The GraphQL type's documentation follows.
+//
+// The whole shop at a glance. Lists of customers are live; the rest is as of `computedAt`.
+type Overview struct {
+	// When the figures were worked out. Above 3,000 orders that can be some minutes ago. Null during the first import.
+	ComputedAt *time.Time `json:"computedAt"`
+	// The segments and the average score, weekly over a year and under today's settings, oldest first.
+	Trend []OverviewTrendTrendPoint `json:"trend"`
+	// Orders and refunds by day, oldest first, up to today.
+	Activity []OverviewActivityDayActivity `json:"activity"`
+	// The customers with the highest return risk.
+	TopReturners []OverviewTopReturnersCustomer `json:"topReturners"`
+	// Flagged customers, then RISK and CRITICAL ones, who are neither blocked nor allowlisted.
+	NeedsAttention []OverviewNeedsAttentionCustomer `json:"needsAttention"`
+	// The five categories with the highest return rate.
+	Categories []OverviewCategoriesCategoryHotSpot `json:"categories"`
+	// Up to ten products that 5 or more ordinary customers have returned, at twice the others' rate beyond what chance explains.
+	Products []OverviewProductsProductHotSpot `json:"products"`
+	// The percentage of a product's buyers who return it, over all products.
+	UsualProductReturnRate float64 `json:"usualProductReturnRate"`
+}
+
+// GetComputedAt returns Overview.ComputedAt, and is useful for accessing the field via an interface.
+func (v *Overview) GetComputedAt() *time.Time { return v.ComputedAt }
+
+// GetTrend returns Overview.Trend, and is useful for accessing the field via an interface.
+func (v *Overview) GetTrend() []OverviewTrendTrendPoint { return v.Trend }
+
+// GetActivity returns Overview.Activity, and is useful for accessing the field via an interface.
+func (v *Overview) GetActivity() []OverviewActivityDayActivity { return v.Activity }
+
+// GetTopReturners returns Overview.TopReturners, and is useful for accessing the field via an interface.
+func (v *Overview) GetTopReturners() []OverviewTopReturnersCustomer { return v.TopReturners }
+
+// GetNeedsAttention returns Overview.NeedsAttention, and is useful for accessing the field via an interface.
+func (v *Overview) GetNeedsAttention() []OverviewNeedsAttentionCustomer { return v.NeedsAttention }
+
+// GetCategories returns Overview.Categories, and is useful for accessing the field via an interface.
+func (v *Overview) GetCategories() []OverviewCategoriesCategoryHotSpot { return v.Categories }
+
+// GetProducts returns Overview.Products, and is useful for accessing the field via an interface.
+func (v *Overview) GetProducts() []OverviewProductsProductHotSpot { return v.Products }
+
+// GetUsualProductReturnRate returns Overview.UsualProductReturnRate, and is useful for accessing the field via an interface.
+func (v *Overview) GetUsualProductReturnRate() float64 { return v.UsualProductReturnRate }
+
+// OverviewActivityDayActivity includes the requested fields of the GraphQL type DayActivity.
+// The GraphQL type's documentation follows.
+//
+// One day of the shop's calendar.
+type OverviewActivityDayActivity struct {
+	// Such as 2026-11-30.
+	Date string `json:"date"`
+	// What happened on it.
+	Activity Activity `json:"activity"`
+}
+
+// GetDate returns OverviewActivityDayActivity.Date, and is useful for accessing the field via an interface.
+func (v *OverviewActivityDayActivity) GetDate() string { return v.Date }
+
+// GetActivity returns OverviewActivityDayActivity.Activity, and is useful for accessing the field via an interface.
+func (v *OverviewActivityDayActivity) GetActivity() Activity { return v.Activity }
+
+// OverviewCategoriesCategoryHotSpot includes the requested fields of the GraphQL type CategoryHotSpot.
+// The GraphQL type's documentation follows.
+//
+// A category's returns over all customers.
+type OverviewCategoriesCategoryHotSpot struct {
+	// The category.
+	Category OverviewCategoriesCategoryHotSpotCategory `json:"category"`
+	// Counted orders with a product of it.
+	Orders int `json:"orders"`
+	// Those in which a unit of it came back.
+	ReturnedOrders int `json:"returnedOrders"`
+	// That as a percentage.
+	ReturnRate float64 `json:"returnRate"`
+	// What the returned units had cost.
+	RefundValue decimal.Decimal `json:"refundValue"`
+	// Customers with a return risk of ELEVATED or worse who have returned any of it.
+	ElevatedCustomers int `json:"elevatedCustomers"`
+}
+
+// GetCategory returns OverviewCategoriesCategoryHotSpot.Category, and is useful for accessing the field via an interface.
+func (v *OverviewCategoriesCategoryHotSpot) GetCategory() OverviewCategoriesCategoryHotSpotCategory {
+	return v.Category
+}
+
+// GetOrders returns OverviewCategoriesCategoryHotSpot.Orders, and is useful for accessing the field via an interface.
+func (v *OverviewCategoriesCategoryHotSpot) GetOrders() int { return v.Orders }
+
+// GetReturnedOrders returns OverviewCategoriesCategoryHotSpot.ReturnedOrders, and is useful for accessing the field via an interface.
+func (v *OverviewCategoriesCategoryHotSpot) GetReturnedOrders() int { return v.ReturnedOrders }
+
+// GetReturnRate returns OverviewCategoriesCategoryHotSpot.ReturnRate, and is useful for accessing the field via an interface.
+func (v *OverviewCategoriesCategoryHotSpot) GetReturnRate() float64 { return v.ReturnRate }
+
+// GetRefundValue returns OverviewCategoriesCategoryHotSpot.RefundValue, and is useful for accessing the field via an interface.
+func (v *OverviewCategoriesCategoryHotSpot) GetRefundValue() decimal.Decimal { return v.RefundValue }
+
+// GetElevatedCustomers returns OverviewCategoriesCategoryHotSpot.ElevatedCustomers, and is useful for accessing the field via an interface.
+func (v *OverviewCategoriesCategoryHotSpot) GetElevatedCustomers() int { return v.ElevatedCustomers }
+
+// OverviewCategoriesCategoryHotSpotCategory includes the requested fields of the GraphQL type Category.
+// The GraphQL type's documentation follows.
+//
+// A product category.
+type OverviewCategoriesCategoryHotSpotCategory struct {
+	// The name.
+	Name string `json:"name"`
+}
+
+// GetName returns OverviewCategoriesCategoryHotSpotCategory.Name, and is useful for accessing the field via an interface.
+func (v *OverviewCategoriesCategoryHotSpotCategory) GetName() string { return v.Name }
+
+// OverviewNeedsAttentionCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type OverviewNeedsAttentionCustomer struct {
+	Person `json:"-"`
+	// Who flagged them, and why.
+	Flag *OverviewNeedsAttentionCustomerFlagDecision `json:"flag"`
+	// The reasons for the computed score. Added to 50 and clamped to 0–100, their points give it.
+	Signals []OverviewNeedsAttentionCustomerSignalsSignal `json:"signals"`
+}
+
+// GetFlag returns OverviewNeedsAttentionCustomer.Flag, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetFlag() *OverviewNeedsAttentionCustomerFlagDecision {
+	return v.Flag
+}
+
+// GetSignals returns OverviewNeedsAttentionCustomer.Signals, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetSignals() []OverviewNeedsAttentionCustomerSignalsSignal {
+	return v.Signals
+}
+
+// GetId returns OverviewNeedsAttentionCustomer.Id, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetId() string { return v.Person.Id }
+
+// GetEmail returns OverviewNeedsAttentionCustomer.Email, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetEmail() *string { return v.Person.Email }
+
+// GetName returns OverviewNeedsAttentionCustomer.Name, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetName() *string { return v.Person.Name }
+
+// GetScore returns OverviewNeedsAttentionCustomer.Score, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetScore() int { return v.Person.Score }
+
+// GetSegment returns OverviewNeedsAttentionCustomer.Segment, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetSegment() Segment { return v.Person.Segment }
+
+// GetBlocked returns OverviewNeedsAttentionCustomer.Blocked, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetBlocked() bool { return v.Person.Blocked }
+
+// GetAllowlisted returns OverviewNeedsAttentionCustomer.Allowlisted, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetAllowlisted() bool { return v.Person.Allowlisted }
+
+// GetFlagged returns OverviewNeedsAttentionCustomer.Flagged, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetFlagged() bool { return v.Person.Flagged }
+
+func (v *OverviewNeedsAttentionCustomer) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*OverviewNeedsAttentionCustomer
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.OverviewNeedsAttentionCustomer = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Person)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalOverviewNeedsAttentionCustomer struct {
+	Flag *OverviewNeedsAttentionCustomerFlagDecision `json:"flag"`
+
+	Signals []OverviewNeedsAttentionCustomerSignalsSignal `json:"signals"`
+
+	Id string `json:"id"`
+
+	Email *string `json:"email"`
+
+	Name *string `json:"name"`
+
+	Score int `json:"score"`
+
+	Segment Segment `json:"segment"`
+
+	Blocked bool `json:"blocked"`
+
+	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
+}
+
+func (v *OverviewNeedsAttentionCustomer) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *OverviewNeedsAttentionCustomer) __premarshalJSON() (*__premarshalOverviewNeedsAttentionCustomer, error) {
+	var retval __premarshalOverviewNeedsAttentionCustomer
+
+	retval.Flag = v.Flag
+	retval.Signals = v.Signals
+	retval.Id = v.Person.Id
+	retval.Email = v.Person.Email
+	retval.Name = v.Person.Name
+	retval.Score = v.Person.Score
+	retval.Segment = v.Person.Segment
+	retval.Blocked = v.Person.Blocked
+	retval.Allowlisted = v.Person.Allowlisted
+	retval.Flagged = v.Person.Flagged
+	return &retval, nil
+}
+
+// OverviewNeedsAttentionCustomerFlagDecision includes the requested fields of the GraphQL type Decision.
+// The GraphQL type's documentation follows.
+//
+// Who decided something, when and why.
+type OverviewNeedsAttentionCustomerFlagDecision struct {
+	// The reason that was given, or an empty string.
+	Reason string `json:"reason"`
+}
+
+// GetReason returns OverviewNeedsAttentionCustomerFlagDecision.Reason, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomerFlagDecision) GetReason() string { return v.Reason }
+
+// OverviewNeedsAttentionCustomerSignalsSignal includes the requested fields of the GraphQL type Signal.
+// The GraphQL type's documentation follows.
+//
+// One reason for a score.
+type OverviewNeedsAttentionCustomerSignalsSignal struct {
+	// What it adds to the score. Never 0.
+	Points int `json:"points"`
+	// The reason in English, with its figures.
+	Reason string `json:"reason"`
+}
+
+// GetPoints returns OverviewNeedsAttentionCustomerSignalsSignal.Points, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomerSignalsSignal) GetPoints() int { return v.Points }
+
+// GetReason returns OverviewNeedsAttentionCustomerSignalsSignal.Reason, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomerSignalsSignal) GetReason() string { return v.Reason }
+
+// OverviewProductsProductHotSpot includes the requested fields of the GraphQL type ProductHotSpot.
+// The GraphQL type's documentation follows.
+//
+// A product that many send back. Customers with a return risk of HIGH or worse are left out.
+type OverviewProductsProductHotSpot struct {
+	// Its name.
+	Name string `json:"name"`
+	// Customers who bought it.
+	Buyers int `json:"buyers"`
+	// Those who returned it.
+	Returners int `json:"returners"`
+	// That as a percentage.
+	ReturnRate float64 `json:"returnRate"`
+}
+
+// GetName returns OverviewProductsProductHotSpot.Name, and is useful for accessing the field via an interface.
+func (v *OverviewProductsProductHotSpot) GetName() string { return v.Name }
+
+// GetBuyers returns OverviewProductsProductHotSpot.Buyers, and is useful for accessing the field via an interface.
+func (v *OverviewProductsProductHotSpot) GetBuyers() int { return v.Buyers }
+
+// GetReturners returns OverviewProductsProductHotSpot.Returners, and is useful for accessing the field via an interface.
+func (v *OverviewProductsProductHotSpot) GetReturners() int { return v.Returners }
+
+// GetReturnRate returns OverviewProductsProductHotSpot.ReturnRate, and is useful for accessing the field via an interface.
+func (v *OverviewProductsProductHotSpot) GetReturnRate() float64 { return v.ReturnRate }
+
+// OverviewTopReturnersCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type OverviewTopReturnersCustomer struct {
+	Person `json:"-"`
+	// How likely the customer is to send things back.
+	ReturnRisk OverviewTopReturnersCustomerReturnRisk `json:"returnRisk"`
+	// The customer's figures.
+	Stats OverviewTopReturnersCustomerStats `json:"stats"`
+}
+
+// GetReturnRisk returns OverviewTopReturnersCustomer.ReturnRisk, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetReturnRisk() OverviewTopReturnersCustomerReturnRisk {
+	return v.ReturnRisk
+}
+
+// GetStats returns OverviewTopReturnersCustomer.Stats, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetStats() OverviewTopReturnersCustomerStats { return v.Stats }
+
+// GetId returns OverviewTopReturnersCustomer.Id, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetId() string { return v.Person.Id }
+
+// GetEmail returns OverviewTopReturnersCustomer.Email, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetEmail() *string { return v.Person.Email }
+
+// GetName returns OverviewTopReturnersCustomer.Name, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetName() *string { return v.Person.Name }
+
+// GetScore returns OverviewTopReturnersCustomer.Score, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetScore() int { return v.Person.Score }
+
+// GetSegment returns OverviewTopReturnersCustomer.Segment, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetSegment() Segment { return v.Person.Segment }
+
+// GetBlocked returns OverviewTopReturnersCustomer.Blocked, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetBlocked() bool { return v.Person.Blocked }
+
+// GetAllowlisted returns OverviewTopReturnersCustomer.Allowlisted, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetAllowlisted() bool { return v.Person.Allowlisted }
+
+// GetFlagged returns OverviewTopReturnersCustomer.Flagged, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetFlagged() bool { return v.Person.Flagged }
+
+func (v *OverviewTopReturnersCustomer) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*OverviewTopReturnersCustomer
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.OverviewTopReturnersCustomer = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Person)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalOverviewTopReturnersCustomer struct {
+	ReturnRisk OverviewTopReturnersCustomerReturnRisk `json:"returnRisk"`
+
+	Stats OverviewTopReturnersCustomerStats `json:"stats"`
+
+	Id string `json:"id"`
+
+	Email *string `json:"email"`
+
+	Name *string `json:"name"`
+
+	Score int `json:"score"`
+
+	Segment Segment `json:"segment"`
+
+	Blocked bool `json:"blocked"`
+
+	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
+}
+
+func (v *OverviewTopReturnersCustomer) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *OverviewTopReturnersCustomer) __premarshalJSON() (*__premarshalOverviewTopReturnersCustomer, error) {
+	var retval __premarshalOverviewTopReturnersCustomer
+
+	retval.ReturnRisk = v.ReturnRisk
+	retval.Stats = v.Stats
+	retval.Id = v.Person.Id
+	retval.Email = v.Person.Email
+	retval.Name = v.Person.Name
+	retval.Score = v.Person.Score
+	retval.Segment = v.Person.Segment
+	retval.Blocked = v.Person.Blocked
+	retval.Allowlisted = v.Person.Allowlisted
+	retval.Flagged = v.Person.Flagged
+	return &retval, nil
+}
+
+// OverviewTopReturnersCustomerReturnRisk includes the requested fields of the GraphQL type ReturnRisk.
+// The GraphQL type's documentation follows.
+//
+// A second score, where higher is worse. It is 0 with fewer than 3 counted orders.
+type OverviewTopReturnersCustomerReturnRisk struct {
+	// 0 to 100.
+	Score int `json:"score"`
+	// Its tier.
+	Tier ReturnRiskTier `json:"tier"`
+}
+
+// GetScore returns OverviewTopReturnersCustomerReturnRisk.Score, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomerReturnRisk) GetScore() int { return v.Score }
+
+// GetTier returns OverviewTopReturnersCustomerReturnRisk.Tier, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomerReturnRisk) GetTier() ReturnRiskTier { return v.Tier }
+
+// OverviewTopReturnersCustomerStats includes the requested fields of the GraphQL type CustomerStats.
+// The GraphQL type's documentation follows.
+//
+// A customer's figures. They cover counted orders unless a field says otherwise. Money is in the shop's currency.
+type OverviewTopReturnersCustomerStats struct {
+	// Refunded orders as a percentage of counted orders.
+	ReturnRate float64 `json:"returnRate"`
+	// The sum of the returns, each capped at its order's total.
+	RefundValue decimal.Decimal `json:"refundValue"`
+}
+
+// GetReturnRate returns OverviewTopReturnersCustomerStats.ReturnRate, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomerStats) GetReturnRate() float64 { return v.ReturnRate }
+
+// GetRefundValue returns OverviewTopReturnersCustomerStats.RefundValue, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomerStats) GetRefundValue() decimal.Decimal { return v.RefundValue }
+
+// OverviewTrendTrendPoint includes the requested fields of the GraphQL type TrendPoint.
+// The GraphQL type's documentation follows.
+//
+// How the customers were spread at one moment.
+type OverviewTrendTrendPoint struct {
+	// The moment.
+	At time.Time `json:"at"`
+	// The mean of their scores, or 0 if there were none.
+	AverageScore float64 `json:"averageScore"`
+	// How many were in each segment, from best to worst.
+	Segments []OverviewTrendTrendPointSegmentsSegmentCount `json:"segments"`
+}
+
+// GetAt returns OverviewTrendTrendPoint.At, and is useful for accessing the field via an interface.
+func (v *OverviewTrendTrendPoint) GetAt() time.Time { return v.At }
+
+// GetAverageScore returns OverviewTrendTrendPoint.AverageScore, and is useful for accessing the field via an interface.
+func (v *OverviewTrendTrendPoint) GetAverageScore() float64 { return v.AverageScore }
+
+// GetSegments returns OverviewTrendTrendPoint.Segments, and is useful for accessing the field via an interface.
+func (v *OverviewTrendTrendPoint) GetSegments() []OverviewTrendTrendPointSegmentsSegmentCount {
+	return v.Segments
+}
+
+// OverviewTrendTrendPointSegmentsSegmentCount includes the requested fields of the GraphQL type SegmentCount.
+// The GraphQL type's documentation follows.
+//
+// A number of customers in a segment.
+type OverviewTrendTrendPointSegmentsSegmentCount struct {
+	// The segment.
+	Segment Segment `json:"segment"`
+	// The number.
+	CustomerCount int `json:"customerCount"`
+}
+
+// GetSegment returns OverviewTrendTrendPointSegmentsSegmentCount.Segment, and is useful for accessing the field via an interface.
+func (v *OverviewTrendTrendPointSegmentsSegmentCount) GetSegment() Segment { return v.Segment }
+
+// GetCustomerCount returns OverviewTrendTrendPointSegmentsSegmentCount.CustomerCount, and is useful for accessing the field via an interface.
+func (v *OverviewTrendTrendPointSegmentsSegmentCount) GetCustomerCount() int { return v.CustomerCount }
 
 // Page includes the GraphQL fields of PageInfo requested by the fragment Page.
 // The GraphQL type's documentation follows.
@@ -2224,6 +4997,29 @@ func (v *Page) GetHasNextPage() bool { return v.HasNextPage }
 
 // GetEndCursor returns Page.EndCursor, and is useful for accessing the field via an interface.
 func (v *Page) GetEndCursor() *string { return v.EndCursor }
+
+// PauseAutomationPauseAutomationStatus includes the requested fields of the GraphQL type Status.
+// The GraphQL type's documentation follows.
+//
+// How complete and how current the data is.
+type PauseAutomationPauseAutomationStatus struct {
+	// Live orders, with or without a customer.
+	Orders int `json:"orders"`
+}
+
+// GetOrders returns PauseAutomationPauseAutomationStatus.Orders, and is useful for accessing the field via an interface.
+func (v *PauseAutomationPauseAutomationStatus) GetOrders() int { return v.Orders }
+
+// PauseAutomationResponse is returned by PauseAutomation on success.
+type PauseAutomationResponse struct {
+	// Stops all rules and screening holds. What they have queued waits; what happens meanwhile is logged and never acted on.
+	PauseAutomation PauseAutomationPauseAutomationStatus `json:"pauseAutomation"`
+}
+
+// GetPauseAutomation returns PauseAutomationResponse.PauseAutomation, and is useful for accessing the field via an interface.
+func (v *PauseAutomationResponse) GetPauseAutomation() PauseAutomationPauseAutomationStatus {
+	return v.PauseAutomation
+}
 
 // Person includes the GraphQL fields of Customer requested by the fragment Person.
 // The GraphQL type's documentation follows.
@@ -2244,6 +5040,8 @@ type Person struct {
 	Blocked bool `json:"blocked"`
 	// Whether the customer is allowlisted.
 	Allowlisted bool `json:"allowlisted"`
+	// Whether the customer is flagged for review.
+	Flagged bool `json:"flagged"`
 }
 
 // GetId returns Person.Id, and is useful for accessing the field via an interface.
@@ -2267,6 +5065,63 @@ func (v *Person) GetBlocked() bool { return v.Blocked }
 // GetAllowlisted returns Person.Allowlisted, and is useful for accessing the field via an interface.
 func (v *Person) GetAllowlisted() bool { return v.Allowlisted }
 
+// GetFlagged returns Person.Flagged, and is useful for accessing the field via an interface.
+func (v *Person) GetFlagged() bool { return v.Flagged }
+
+// PingEndpointResponse is returned by PingEndpoint on success.
+type PingEndpointResponse struct {
+	// Sends a message of the type ping, and waits a few seconds for how that went.
+	PingWebhookEndpoint Delivery `json:"pingWebhookEndpoint"`
+}
+
+// GetPingWebhookEndpoint returns PingEndpointResponse.PingWebhookEndpoint, and is useful for accessing the field via an interface.
+func (v *PingEndpointResponse) GetPingWebhookEndpoint() Delivery { return v.PingWebhookEndpoint }
+
+// Preset includes the requested fields of the GraphQL type Preset.
+// The GraphQL type's documentation follows.
+//
+// The return thresholds that suit one kind of shop.
+type Preset struct {
+	// Such as APPAREL.
+	Industry string `json:"industry"`
+	// For `returns.highRate`.
+	HighRate float64 `json:"highRate"`
+	// For `returns.criticalRate`.
+	CriticalRate float64 `json:"criticalRate"`
+	// The two as a SettingsInput, for `previewSettings` or `updateSettings`.
+	Input json.RawMessage `json:"input"`
+}
+
+// GetIndustry returns Preset.Industry, and is useful for accessing the field via an interface.
+func (v *Preset) GetIndustry() string { return v.Industry }
+
+// GetHighRate returns Preset.HighRate, and is useful for accessing the field via an interface.
+func (v *Preset) GetHighRate() float64 { return v.HighRate }
+
+// GetCriticalRate returns Preset.CriticalRate, and is useful for accessing the field via an interface.
+func (v *Preset) GetCriticalRate() float64 { return v.CriticalRate }
+
+// GetInput returns Preset.Input, and is useful for accessing the field via an interface.
+func (v *Preset) GetInput() json.RawMessage { return v.Input }
+
+// PresetsResponse is returned by Presets on success.
+type PresetsResponse struct {
+	// Return thresholds for some kinds of shop.
+	Presets []Preset `json:"presets"`
+}
+
+// GetPresets returns PresetsResponse.Presets, and is useful for accessing the field via an interface.
+func (v *PresetsResponse) GetPresets() []Preset { return v.Presets }
+
+// PreviewSettingsResponse is returned by PreviewSettings on success.
+type PreviewSettingsResponse struct {
+	// What a change of settings would do. Nothing is saved.
+	PreviewSettings SettingsPreview `json:"previewSettings"`
+}
+
+// GetPreviewSettings returns PreviewSettingsResponse.PreviewSettings, and is useful for accessing the field via an interface.
+func (v *PreviewSettingsResponse) GetPreviewSettings() SettingsPreview { return v.PreviewSettings }
+
 // Profile includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
 //
@@ -2289,6 +5144,14 @@ type Profile struct {
 	CategoryStats []ProfileCategoryStats `json:"categoryStats"`
 	// Each change of the score, newest first. Before the first of them the score was 50.
 	ScoreHistory ProfileScoreHistoryScoreChangeConnection `json:"scoreHistory"`
+	// Their own return risk from which orders are held, if they have one.
+	HoldThreshold *int `json:"holdThreshold"`
+	// How likely the customer is to send things back.
+	ReturnRisk ProfileReturnRisk `json:"returnRisk"`
+	// Their counted orders by the month in which they were placed, oldest first. Months with none are left out.
+	ReturnRateHistory []ProfileReturnRateHistoryMonthlyReturns `json:"returnRateHistory"`
+	// Their record of ordering several variations and keeping one.
+	Bracketing ProfileBracketing `json:"bracketing"`
 	// The merchant's notes, newest first.
 	Notes []ProfileNotesNote `json:"notes"`
 	// The devices that the customer's counted, processing and on-hold orders came from.
@@ -2319,6 +5182,20 @@ func (v *Profile) GetCategoryStats() []ProfileCategoryStats { return v.CategoryS
 // GetScoreHistory returns Profile.ScoreHistory, and is useful for accessing the field via an interface.
 func (v *Profile) GetScoreHistory() ProfileScoreHistoryScoreChangeConnection { return v.ScoreHistory }
 
+// GetHoldThreshold returns Profile.HoldThreshold, and is useful for accessing the field via an interface.
+func (v *Profile) GetHoldThreshold() *int { return v.HoldThreshold }
+
+// GetReturnRisk returns Profile.ReturnRisk, and is useful for accessing the field via an interface.
+func (v *Profile) GetReturnRisk() ProfileReturnRisk { return v.ReturnRisk }
+
+// GetReturnRateHistory returns Profile.ReturnRateHistory, and is useful for accessing the field via an interface.
+func (v *Profile) GetReturnRateHistory() []ProfileReturnRateHistoryMonthlyReturns {
+	return v.ReturnRateHistory
+}
+
+// GetBracketing returns Profile.Bracketing, and is useful for accessing the field via an interface.
+func (v *Profile) GetBracketing() ProfileBracketing { return v.Bracketing }
+
 // GetNotes returns Profile.Notes, and is useful for accessing the field via an interface.
 func (v *Profile) GetNotes() []ProfileNotesNote { return v.Notes }
 
@@ -2333,6 +5210,9 @@ func (v *Profile) GetBlock() *Decided { return v.Heading.Block }
 
 // GetAllowlist returns Profile.Allowlist, and is useful for accessing the field via an interface.
 func (v *Profile) GetAllowlist() *Decided { return v.Heading.Allowlist }
+
+// GetFlag returns Profile.Flag, and is useful for accessing the field via an interface.
+func (v *Profile) GetFlag() *Decided { return v.Heading.Flag }
 
 // GetCounts returns Profile.Counts, and is useful for accessing the field via an interface.
 func (v *Profile) GetCounts() HeadingCountsCustomerStats { return v.Heading.Counts }
@@ -2360,6 +5240,9 @@ func (v *Profile) GetBlocked() bool { return v.Heading.Person.Blocked }
 
 // GetAllowlisted returns Profile.Allowlisted, and is useful for accessing the field via an interface.
 func (v *Profile) GetAllowlisted() bool { return v.Heading.Person.Allowlisted }
+
+// GetFlagged returns Profile.Flagged, and is useful for accessing the field via an interface.
+func (v *Profile) GetFlagged() bool { return v.Heading.Person.Flagged }
 
 func (v *Profile) UnmarshalJSON(b []byte) error {
 
@@ -2403,6 +5286,14 @@ type __premarshalProfile struct {
 
 	ScoreHistory ProfileScoreHistoryScoreChangeConnection `json:"scoreHistory"`
 
+	HoldThreshold *int `json:"holdThreshold"`
+
+	ReturnRisk ProfileReturnRisk `json:"returnRisk"`
+
+	ReturnRateHistory []ProfileReturnRateHistoryMonthlyReturns `json:"returnRateHistory"`
+
+	Bracketing ProfileBracketing `json:"bracketing"`
+
 	Notes []ProfileNotesNote `json:"notes"`
 
 	Devices []ProfileDevicesDevice `json:"devices"`
@@ -2412,6 +5303,8 @@ type __premarshalProfile struct {
 	Block *Decided `json:"block"`
 
 	Allowlist *Decided `json:"allowlist"`
+
+	Flag *Decided `json:"flag"`
 
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
@@ -2430,6 +5323,8 @@ type __premarshalProfile struct {
 	Blocked bool `json:"blocked"`
 
 	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
 }
 
 func (v *Profile) MarshalJSON() ([]byte, error) {
@@ -2451,11 +5346,16 @@ func (v *Profile) __premarshalJSON() (*__premarshalProfile, error) {
 	retval.Stats = v.Stats
 	retval.CategoryStats = v.CategoryStats
 	retval.ScoreHistory = v.ScoreHistory
+	retval.HoldThreshold = v.HoldThreshold
+	retval.ReturnRisk = v.ReturnRisk
+	retval.ReturnRateHistory = v.ReturnRateHistory
+	retval.Bracketing = v.Bracketing
 	retval.Notes = v.Notes
 	retval.Devices = v.Devices
 	retval.Tags = v.Heading.Tags
 	retval.Block = v.Heading.Block
 	retval.Allowlist = v.Heading.Allowlist
+	retval.Flag = v.Heading.Flag
 	retval.Counts = v.Heading.Counts
 	retval.Links = v.Heading.Links
 	retval.Id = v.Heading.Person.Id
@@ -2465,8 +5365,104 @@ func (v *Profile) __premarshalJSON() (*__premarshalProfile, error) {
 	retval.Segment = v.Heading.Person.Segment
 	retval.Blocked = v.Heading.Person.Blocked
 	retval.Allowlisted = v.Heading.Person.Allowlisted
+	retval.Flagged = v.Heading.Person.Flagged
 	return &retval, nil
 }
+
+// ProfileBracketing includes the requested fields of the GraphQL type Bracketing.
+// The GraphQL type's documentation follows.
+//
+// A customer's record of ordering several variations of one product and keeping at most one.
+type ProfileBracketing struct {
+	// Counted orders with 2 or more variations of one product.
+	MultiVariantOrders int `json:"multiVariantOrders"`
+	// Whether the record is long, steady and quick enough to be a habit.
+	Confirmed bool `json:"confirmed"`
+	// The percentage chance that the next multi-variant order is bracketed.
+	Likelihood float64 `json:"likelihood"`
+	// What is usually ordered, such as S+M+L.
+	UsualCombination *string `json:"usualCombination"`
+	// Such as "likely to keep M and return S and L".
+	Forecast *string `json:"forecast"`
+	// Such as "4 of 5 earlier multi-variant orders were bracketed".
+	Summary *string `json:"summary"`
+	// The latest 50 multi-variant orders, newest first.
+	History []ProfileBracketingHistoryMultiVariantOrder `json:"history"`
+}
+
+// GetMultiVariantOrders returns ProfileBracketing.MultiVariantOrders, and is useful for accessing the field via an interface.
+func (v *ProfileBracketing) GetMultiVariantOrders() int { return v.MultiVariantOrders }
+
+// GetConfirmed returns ProfileBracketing.Confirmed, and is useful for accessing the field via an interface.
+func (v *ProfileBracketing) GetConfirmed() bool { return v.Confirmed }
+
+// GetLikelihood returns ProfileBracketing.Likelihood, and is useful for accessing the field via an interface.
+func (v *ProfileBracketing) GetLikelihood() float64 { return v.Likelihood }
+
+// GetUsualCombination returns ProfileBracketing.UsualCombination, and is useful for accessing the field via an interface.
+func (v *ProfileBracketing) GetUsualCombination() *string { return v.UsualCombination }
+
+// GetForecast returns ProfileBracketing.Forecast, and is useful for accessing the field via an interface.
+func (v *ProfileBracketing) GetForecast() *string { return v.Forecast }
+
+// GetSummary returns ProfileBracketing.Summary, and is useful for accessing the field via an interface.
+func (v *ProfileBracketing) GetSummary() *string { return v.Summary }
+
+// GetHistory returns ProfileBracketing.History, and is useful for accessing the field via an interface.
+func (v *ProfileBracketing) GetHistory() []ProfileBracketingHistoryMultiVariantOrder {
+	return v.History
+}
+
+// ProfileBracketingHistoryMultiVariantOrder includes the requested fields of the GraphQL type MultiVariantOrder.
+// The GraphQL type's documentation follows.
+//
+// A counted order with several variations of one product.
+type ProfileBracketingHistoryMultiVariantOrder struct {
+	// The order.
+	Order ProfileBracketingHistoryMultiVariantOrderOrder `json:"order"`
+	// The product's name.
+	Product string `json:"product"`
+	// The variations that were ordered.
+	Ordered []string `json:"ordered"`
+	// Those that were kept.
+	Kept []string `json:"kept"`
+	// Whether that is at most one.
+	Bracketed bool `json:"bracketed"`
+}
+
+// GetOrder returns ProfileBracketingHistoryMultiVariantOrder.Order, and is useful for accessing the field via an interface.
+func (v *ProfileBracketingHistoryMultiVariantOrder) GetOrder() ProfileBracketingHistoryMultiVariantOrderOrder {
+	return v.Order
+}
+
+// GetProduct returns ProfileBracketingHistoryMultiVariantOrder.Product, and is useful for accessing the field via an interface.
+func (v *ProfileBracketingHistoryMultiVariantOrder) GetProduct() string { return v.Product }
+
+// GetOrdered returns ProfileBracketingHistoryMultiVariantOrder.Ordered, and is useful for accessing the field via an interface.
+func (v *ProfileBracketingHistoryMultiVariantOrder) GetOrdered() []string { return v.Ordered }
+
+// GetKept returns ProfileBracketingHistoryMultiVariantOrder.Kept, and is useful for accessing the field via an interface.
+func (v *ProfileBracketingHistoryMultiVariantOrder) GetKept() []string { return v.Kept }
+
+// GetBracketed returns ProfileBracketingHistoryMultiVariantOrder.Bracketed, and is useful for accessing the field via an interface.
+func (v *ProfileBracketingHistoryMultiVariantOrder) GetBracketed() bool { return v.Bracketed }
+
+// ProfileBracketingHistoryMultiVariantOrderOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type ProfileBracketingHistoryMultiVariantOrderOrder struct {
+	// WooCommerce's order id. A plugin can show shoppers another number.
+	Id string `json:"id"`
+	// When it was placed.
+	CreatedAt time.Time `json:"createdAt"`
+}
+
+// GetId returns ProfileBracketingHistoryMultiVariantOrderOrder.Id, and is useful for accessing the field via an interface.
+func (v *ProfileBracketingHistoryMultiVariantOrderOrder) GetId() string { return v.Id }
+
+// GetCreatedAt returns ProfileBracketingHistoryMultiVariantOrderOrder.CreatedAt, and is useful for accessing the field via an interface.
+func (v *ProfileBracketingHistoryMultiVariantOrderOrder) GetCreatedAt() time.Time { return v.CreatedAt }
 
 // ProfileCategoryStats includes the requested fields of the GraphQL type CategoryStats.
 // The GraphQL type's documentation follows.
@@ -2577,6 +5573,79 @@ func (v *ProfileNotesNote) GetAuthor() string { return v.Author }
 
 // GetText returns ProfileNotesNote.Text, and is useful for accessing the field via an interface.
 func (v *ProfileNotesNote) GetText() string { return v.Text }
+
+// ProfileReturnRateHistoryMonthlyReturns includes the requested fields of the GraphQL type MonthlyReturns.
+// The GraphQL type's documentation follows.
+//
+// A customer's counted orders of one month.
+type ProfileReturnRateHistoryMonthlyReturns struct {
+	// Such as 2026-03, in the shop's time zone.
+	Month string `json:"month"`
+	// Orders placed in it.
+	Orders int `json:"orders"`
+	// Those of them that have a return.
+	RefundedOrders int `json:"refundedOrders"`
+	// The same over all orders up to the end of the month.
+	CumulativeReturnRate float64 `json:"cumulativeReturnRate"`
+}
+
+// GetMonth returns ProfileReturnRateHistoryMonthlyReturns.Month, and is useful for accessing the field via an interface.
+func (v *ProfileReturnRateHistoryMonthlyReturns) GetMonth() string { return v.Month }
+
+// GetOrders returns ProfileReturnRateHistoryMonthlyReturns.Orders, and is useful for accessing the field via an interface.
+func (v *ProfileReturnRateHistoryMonthlyReturns) GetOrders() int { return v.Orders }
+
+// GetRefundedOrders returns ProfileReturnRateHistoryMonthlyReturns.RefundedOrders, and is useful for accessing the field via an interface.
+func (v *ProfileReturnRateHistoryMonthlyReturns) GetRefundedOrders() int { return v.RefundedOrders }
+
+// GetCumulativeReturnRate returns ProfileReturnRateHistoryMonthlyReturns.CumulativeReturnRate, and is useful for accessing the field via an interface.
+func (v *ProfileReturnRateHistoryMonthlyReturns) GetCumulativeReturnRate() float64 {
+	return v.CumulativeReturnRate
+}
+
+// ProfileReturnRisk includes the requested fields of the GraphQL type ReturnRisk.
+// The GraphQL type's documentation follows.
+//
+// A second score, where higher is worse. It is 0 with fewer than 3 counted orders.
+type ProfileReturnRisk struct {
+	// 0 to 100.
+	Score int `json:"score"`
+	// Its tier.
+	Tier ReturnRiskTier `json:"tier"`
+	// Its parts, the strongest first. They add up to it before the cap at 100.
+	Drivers []ProfileReturnRiskDriversRiskDriver `json:"drivers"`
+}
+
+// GetScore returns ProfileReturnRisk.Score, and is useful for accessing the field via an interface.
+func (v *ProfileReturnRisk) GetScore() int { return v.Score }
+
+// GetTier returns ProfileReturnRisk.Tier, and is useful for accessing the field via an interface.
+func (v *ProfileReturnRisk) GetTier() ReturnRiskTier { return v.Tier }
+
+// GetDrivers returns ProfileReturnRisk.Drivers, and is useful for accessing the field via an interface.
+func (v *ProfileReturnRisk) GetDrivers() []ProfileReturnRiskDriversRiskDriver { return v.Drivers }
+
+// ProfileReturnRiskDriversRiskDriver includes the requested fields of the GraphQL type RiskDriver.
+// The GraphQL type's documentation follows.
+//
+// One part of a return risk.
+type ProfileReturnRiskDriversRiskDriver struct {
+	// Its fixed name, such as QUICK_RETURNS.
+	Code string `json:"code"`
+	// What it adds.
+	Points int `json:"points"`
+	// The reason in English, with its figures.
+	Reason string `json:"reason"`
+}
+
+// GetCode returns ProfileReturnRiskDriversRiskDriver.Code, and is useful for accessing the field via an interface.
+func (v *ProfileReturnRiskDriversRiskDriver) GetCode() string { return v.Code }
+
+// GetPoints returns ProfileReturnRiskDriversRiskDriver.Points, and is useful for accessing the field via an interface.
+func (v *ProfileReturnRiskDriversRiskDriver) GetPoints() int { return v.Points }
+
+// GetReason returns ProfileReturnRiskDriversRiskDriver.Reason, and is useful for accessing the field via an interface.
+func (v *ProfileReturnRiskDriversRiskDriver) GetReason() string { return v.Reason }
 
 // ProfileScoreHistoryScoreChangeConnection includes the requested fields of the GraphQL type ScoreChangeConnection.
 // The GraphQL type's documentation follows.
@@ -2731,6 +5800,84 @@ func (v *ProfileStatsCustomerStats) GetFirstSeenAt() *time.Time { return v.First
 // GetLastOrderAt returns ProfileStatsCustomerStats.LastOrderAt, and is useful for accessing the field via an interface.
 func (v *ProfileStatsCustomerStats) GetLastOrderAt() *time.Time { return v.LastOrderAt }
 
+// Ratios includes the GraphQL fields of Query requested by the fragment Ratios.
+// The GraphQL type's documentation follows.
+//
+// Everything that can be read.
+type Ratios struct {
+	// Each month's disputes against its orders, newest first.
+	DisputeRatios []RatiosDisputeRatiosDisputeRatio `json:"disputeRatios"`
+	// The settings in force.
+	Settings RatiosSettings `json:"settings"`
+}
+
+// GetDisputeRatios returns Ratios.DisputeRatios, and is useful for accessing the field via an interface.
+func (v *Ratios) GetDisputeRatios() []RatiosDisputeRatiosDisputeRatio { return v.DisputeRatios }
+
+// GetSettings returns Ratios.Settings, and is useful for accessing the field via an interface.
+func (v *Ratios) GetSettings() RatiosSettings { return v.Settings }
+
+// RatiosDisputeRatiosDisputeRatio includes the requested fields of the GraphQL type DisputeRatio.
+// The GraphQL type's documentation follows.
+//
+// One calendar month's disputes against its orders.
+type RatiosDisputeRatiosDisputeRatio struct {
+	// Such as 2026-11, in the shop's time zone.
+	Month string `json:"month"`
+	// Orders placed in it that are counted, processing or on hold.
+	Orders int `json:"orders"`
+	// Disputes opened in it, on orders of any month.
+	Disputes int `json:"disputes"`
+	// Disputes per 100 orders.
+	Ratio float64 `json:"ratio"`
+	// How that stands.
+	Level DisputeLevel `json:"level"`
+}
+
+// GetMonth returns RatiosDisputeRatiosDisputeRatio.Month, and is useful for accessing the field via an interface.
+func (v *RatiosDisputeRatiosDisputeRatio) GetMonth() string { return v.Month }
+
+// GetOrders returns RatiosDisputeRatiosDisputeRatio.Orders, and is useful for accessing the field via an interface.
+func (v *RatiosDisputeRatiosDisputeRatio) GetOrders() int { return v.Orders }
+
+// GetDisputes returns RatiosDisputeRatiosDisputeRatio.Disputes, and is useful for accessing the field via an interface.
+func (v *RatiosDisputeRatiosDisputeRatio) GetDisputes() int { return v.Disputes }
+
+// GetRatio returns RatiosDisputeRatiosDisputeRatio.Ratio, and is useful for accessing the field via an interface.
+func (v *RatiosDisputeRatiosDisputeRatio) GetRatio() float64 { return v.Ratio }
+
+// GetLevel returns RatiosDisputeRatiosDisputeRatio.Level, and is useful for accessing the field via an interface.
+func (v *RatiosDisputeRatiosDisputeRatio) GetLevel() DisputeLevel { return v.Level }
+
+// RatiosSettings includes the requested fields of the GraphQL type Settings.
+// The GraphQL type's documentation follows.
+//
+// The merchant's choices. Rates are percentages. A change that can move a score rescores everybody.
+type RatiosSettings struct {
+	// The thresholds of the monthly dispute ratio.
+	Disputes RatiosSettingsDisputesDisputeSettings `json:"disputes"`
+}
+
+// GetDisputes returns RatiosSettings.Disputes, and is useful for accessing the field via an interface.
+func (v *RatiosSettings) GetDisputes() RatiosSettingsDisputesDisputeSettings { return v.Disputes }
+
+// RatiosSettingsDisputesDisputeSettings includes the requested fields of the GraphQL type DisputeSettings.
+// The GraphQL type's documentation follows.
+//
+// The thresholds of the monthly dispute ratio, in disputes per 100 orders. Set them by your processor's terms.
+type RatiosSettingsDisputesDisputeSettings struct {
+	// WARNING from this ratio.
+	WarningRatio float64 `json:"warningRatio"`
+	// CRITICAL from this ratio.
+	CriticalRatio float64 `json:"criticalRatio"`
+}
+
+// GetWarningRatio returns RatiosSettingsDisputesDisputeSettings.WarningRatio, and is useful for accessing the field via an interface.
+func (v *RatiosSettingsDisputesDisputeSettings) GetWarningRatio() float64 { return v.WarningRatio }
+
+// GetCriticalRatio returns RatiosSettingsDisputesDisputeSettings.CriticalRatio, and is useful for accessing the field via an interface.
+func (v *RatiosSettingsDisputesDisputeSettings) GetCriticalRatio() float64 { return v.CriticalRatio }
+
 // RecalculateRecalculateCustomersCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
 //
@@ -2753,6 +5900,15 @@ type RecalculateResponse struct {
 func (v *RecalculateResponse) GetRecalculateCustomers() []RecalculateRecalculateCustomersCustomer {
 	return v.RecalculateCustomers
 }
+
+// ReleaseHoldResponse is returned by ReleaseHold on success.
+type ReleaseHoldResponse struct {
+	// Lets the order go on. If the shop cannot be reached, the hold stays RELEASING while that is tried again.
+	ReleaseHold HoldState `json:"releaseHold"`
+}
+
+// GetReleaseHold returns ReleaseHoldResponse.ReleaseHold, and is useful for accessing the field via an interface.
+func (v *ReleaseHoldResponse) GetReleaseHold() HoldState { return v.ReleaseHold }
 
 // RemoveFromAllowlistRemoveCustomersFromAllowlistCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
@@ -2777,6 +5933,198 @@ func (v *RemoveFromAllowlistResponse) GetRemoveCustomersFromAllowlist() []Remove
 	return v.RemoveCustomersFromAllowlist
 }
 
+// RemoveFromListEditListNamedList includes the requested fields of the GraphQL type NamedList.
+// The GraphQL type's documentation follows.
+//
+// Up to 100,000 values that a condition can look in, whatever the letter case: `customer.emailDomain in lists.disposable`.
+type RemoveFromListEditListNamedList struct {
+	// The number of its entries.
+	Size int `json:"size"`
+}
+
+// GetSize returns RemoveFromListEditListNamedList.Size, and is useful for accessing the field via an interface.
+func (v *RemoveFromListEditListNamedList) GetSize() int { return v.Size }
+
+// RemoveFromListResponse is returned by RemoveFromList on success.
+type RemoveFromListResponse struct {
+	// Changes some entries of a named list, which it makes if need be.
+	EditList RemoveFromListEditListNamedList `json:"editList"`
+}
+
+// GetEditList returns RemoveFromListResponse.EditList, and is useful for accessing the field via an interface.
+func (v *RemoveFromListResponse) GetEditList() RemoveFromListEditListNamedList { return v.EditList }
+
+// ReplayDeliveryResponse is returned by ReplayDelivery on success.
+type ReplayDeliveryResponse struct {
+	// Sends a webhook, Slack message or email again, under the same message id.
+	ReplayDelivery Delivery `json:"replayDelivery"`
+}
+
+// GetReplayDelivery returns ReplayDeliveryResponse.ReplayDelivery, and is useful for accessing the field via an interface.
+func (v *ReplayDeliveryResponse) GetReplayDelivery() Delivery { return v.ReplayDelivery }
+
+// Report includes the GraphQL fields of Report requested by the fragment Report.
+// The GraphQL type's documentation follows.
+//
+// A day, week or month of the shop's calendar.
+type Report struct {
+	// The length of its period.
+	Kind ReportKind `json:"kind"`
+	// The period's start.
+	From time.Time `json:"from"`
+	// The start of the next.
+	To time.Time `json:"to"`
+	// When it was made.
+	MadeAt time.Time `json:"madeAt"`
+	// Alerts raised.
+	Alerts int `json:"alerts"`
+	// Customers blocked.
+	Blocks int `json:"blocks"`
+	// Card-testing lockouts.
+	Attacks int `json:"attacks"`
+	// The value of those that were cancelled.
+	CancelledValue decimal.Decimal `json:"cancelledValue"`
+	// Orders, refunds and disputes.
+	Activity Activity `json:"activity"`
+	// What had become of the period's holds when the report was made.
+	Holds HoldOutcomes `json:"holds"`
+	// The same for each rule that made any.
+	Rules []ReportRulesRuleHolds `json:"rules"`
+}
+
+// GetKind returns Report.Kind, and is useful for accessing the field via an interface.
+func (v *Report) GetKind() ReportKind { return v.Kind }
+
+// GetFrom returns Report.From, and is useful for accessing the field via an interface.
+func (v *Report) GetFrom() time.Time { return v.From }
+
+// GetTo returns Report.To, and is useful for accessing the field via an interface.
+func (v *Report) GetTo() time.Time { return v.To }
+
+// GetMadeAt returns Report.MadeAt, and is useful for accessing the field via an interface.
+func (v *Report) GetMadeAt() time.Time { return v.MadeAt }
+
+// GetAlerts returns Report.Alerts, and is useful for accessing the field via an interface.
+func (v *Report) GetAlerts() int { return v.Alerts }
+
+// GetBlocks returns Report.Blocks, and is useful for accessing the field via an interface.
+func (v *Report) GetBlocks() int { return v.Blocks }
+
+// GetAttacks returns Report.Attacks, and is useful for accessing the field via an interface.
+func (v *Report) GetAttacks() int { return v.Attacks }
+
+// GetCancelledValue returns Report.CancelledValue, and is useful for accessing the field via an interface.
+func (v *Report) GetCancelledValue() decimal.Decimal { return v.CancelledValue }
+
+// GetActivity returns Report.Activity, and is useful for accessing the field via an interface.
+func (v *Report) GetActivity() Activity { return v.Activity }
+
+// GetHolds returns Report.Holds, and is useful for accessing the field via an interface.
+func (v *Report) GetHolds() HoldOutcomes { return v.Holds }
+
+// GetRules returns Report.Rules, and is useful for accessing the field via an interface.
+func (v *Report) GetRules() []ReportRulesRuleHolds { return v.Rules }
+
+// The length of a report's period.
+type ReportKind string
+
+const (
+	// A day.
+	ReportKindDaily ReportKind = "DAILY"
+	// A week from Monday.
+	ReportKindWeekly ReportKind = "WEEKLY"
+	// A month.
+	ReportKindMonthly ReportKind = "MONTHLY"
+)
+
+var AllReportKind = []ReportKind{
+	ReportKindDaily,
+	ReportKindWeekly,
+	ReportKindMonthly,
+}
+
+// ReportRulesRuleHolds includes the requested fields of the GraphQL type RuleHolds.
+// The GraphQL type's documentation follows.
+//
+// The holds of one rule.
+type ReportRulesRuleHolds struct {
+	// The rule's id. Null for screening.
+	RuleId *string `json:"ruleId"`
+	// Its name.
+	Name string `json:"name"`
+	// What became of them.
+	Holds HoldOutcomes `json:"holds"`
+}
+
+// GetRuleId returns ReportRulesRuleHolds.RuleId, and is useful for accessing the field via an interface.
+func (v *ReportRulesRuleHolds) GetRuleId() *string { return v.RuleId }
+
+// GetName returns ReportRulesRuleHolds.Name, and is useful for accessing the field via an interface.
+func (v *ReportRulesRuleHolds) GetName() string { return v.Name }
+
+// GetHolds returns ReportRulesRuleHolds.Holds, and is useful for accessing the field via an interface.
+func (v *ReportRulesRuleHolds) GetHolds() HoldOutcomes { return v.Holds }
+
+// ReportsReportsReportConnection includes the requested fields of the GraphQL type ReportConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of reports.
+type ReportsReportsReportConnection struct {
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []ReportsReportsReportConnectionNodesReport `json:"nodes"`
+}
+
+// GetPageInfo returns ReportsReportsReportConnection.PageInfo, and is useful for accessing the field via an interface.
+func (v *ReportsReportsReportConnection) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns ReportsReportsReportConnection.Nodes, and is useful for accessing the field via an interface.
+func (v *ReportsReportsReportConnection) GetNodes() []ReportsReportsReportConnectionNodesReport {
+	return v.Nodes
+}
+
+// ReportsReportsReportConnectionNodesReport includes the requested fields of the GraphQL type Report.
+// The GraphQL type's documentation follows.
+//
+// A day, week or month of the shop's calendar.
+type ReportsReportsReportConnectionNodesReport struct {
+	// The period's start.
+	From time.Time `json:"from"`
+	// The start of the next.
+	To time.Time `json:"to"`
+	// When it was made.
+	MadeAt time.Time `json:"madeAt"`
+	// All that as it is mailed.
+	Text string `json:"text"`
+}
+
+// GetFrom returns ReportsReportsReportConnectionNodesReport.From, and is useful for accessing the field via an interface.
+func (v *ReportsReportsReportConnectionNodesReport) GetFrom() time.Time { return v.From }
+
+// GetTo returns ReportsReportsReportConnectionNodesReport.To, and is useful for accessing the field via an interface.
+func (v *ReportsReportsReportConnectionNodesReport) GetTo() time.Time { return v.To }
+
+// GetMadeAt returns ReportsReportsReportConnectionNodesReport.MadeAt, and is useful for accessing the field via an interface.
+func (v *ReportsReportsReportConnectionNodesReport) GetMadeAt() time.Time { return v.MadeAt }
+
+// GetText returns ReportsReportsReportConnectionNodesReport.Text, and is useful for accessing the field via an interface.
+func (v *ReportsReportsReportConnectionNodesReport) GetText() string { return v.Text }
+
+// ReportsResponse is returned by Reports on success.
+type ReportsResponse struct {
+	// Sums up a period of the shop's calendar, as things stand now.
+	Report Report `json:"report"`
+	// The reports that were made on schedule, newest first.
+	Reports ReportsReportsReportConnection `json:"reports"`
+}
+
+// GetReport returns ReportsResponse.Report, and is useful for accessing the field via an interface.
+func (v *ReportsResponse) GetReport() Report { return v.Report }
+
+// GetReports returns ReportsResponse.Reports, and is useful for accessing the field via an interface.
+func (v *ReportsResponse) GetReports() ReportsReportsReportConnection { return v.Reports }
+
 // RestoreLinkResponse is returned by RestoreLink on success.
 type RestoreLinkResponse struct {
 	// Lets a dismissed link count again. Returns the first customer.
@@ -2797,6 +6145,117 @@ type RestoreLinkRestoreLinkCustomer struct {
 
 // GetId returns RestoreLinkRestoreLinkCustomer.Id, and is useful for accessing the field via an interface.
 func (v *RestoreLinkRestoreLinkCustomer) GetId() string { return v.Id }
+
+// RestoreRuleVersionResponse is returned by RestoreRuleVersion on success.
+type RestoreRuleVersionResponse struct {
+	// Saves an old version as a new one. The mode stays as it is now.
+	RestoreRuleVersion RestoreRuleVersionRestoreRuleVersionRule `json:"restoreRuleVersion"`
+}
+
+// GetRestoreRuleVersion returns RestoreRuleVersionResponse.RestoreRuleVersion, and is useful for accessing the field via an interface.
+func (v *RestoreRuleVersionResponse) GetRestoreRuleVersion() RestoreRuleVersionRestoreRuleVersionRule {
+	return v.RestoreRuleVersion
+}
+
+// RestoreRuleVersionRestoreRuleVersionRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type RestoreRuleVersionRestoreRuleVersionRule struct {
+	// The number of this version, from 1.
+	Version int `json:"version"`
+}
+
+// GetVersion returns RestoreRuleVersionRestoreRuleVersionRule.Version, and is useful for accessing the field via an interface.
+func (v *RestoreRuleVersionRestoreRuleVersionRule) GetVersion() int { return v.Version }
+
+// ResumeAutomationResponse is returned by ResumeAutomation on success.
+type ResumeAutomationResponse struct {
+	// Ends the pause.
+	ResumeAutomation ResumeAutomationResumeAutomationStatus `json:"resumeAutomation"`
+}
+
+// GetResumeAutomation returns ResumeAutomationResponse.ResumeAutomation, and is useful for accessing the field via an interface.
+func (v *ResumeAutomationResponse) GetResumeAutomation() ResumeAutomationResumeAutomationStatus {
+	return v.ResumeAutomation
+}
+
+// ResumeAutomationResumeAutomationStatus includes the requested fields of the GraphQL type Status.
+// The GraphQL type's documentation follows.
+//
+// How complete and how current the data is.
+type ResumeAutomationResumeAutomationStatus struct {
+	// Live orders, with or without a customer.
+	Orders int `json:"orders"`
+}
+
+// GetOrders returns ResumeAutomationResumeAutomationStatus.Orders, and is useful for accessing the field via an interface.
+func (v *ResumeAutomationResumeAutomationStatus) GetOrders() int { return v.Orders }
+
+// ResumeRuleResponse is returned by ResumeRule on success.
+type ResumeRuleResponse struct {
+	// Lets a rule that has paused itself go on.
+	ResumeRule ResumeRuleResumeRule `json:"resumeRule"`
+}
+
+// GetResumeRule returns ResumeRuleResponse.ResumeRule, and is useful for accessing the field via an interface.
+func (v *ResumeRuleResponse) GetResumeRule() ResumeRuleResumeRule { return v.ResumeRule }
+
+// ResumeRuleResumeRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type ResumeRuleResumeRule struct {
+	// The rule's id.
+	Id string `json:"id"`
+}
+
+// GetId returns ResumeRuleResumeRule.Id, and is useful for accessing the field via an interface.
+func (v *ResumeRuleResumeRule) GetId() string { return v.Id }
+
+// A band of return risk. The setting `returnRisk` says where each begins.
+type ReturnRiskTier string
+
+const (
+	// By default 0 to 29.
+	ReturnRiskTierStandard ReturnRiskTier = "STANDARD"
+	// By default 30 to 59. A new order has the customer flagged for review.
+	ReturnRiskTierElevated ReturnRiskTier = "ELEVATED"
+	// By default 60 to 79. A new order is alerted.
+	ReturnRiskTierHigh ReturnRiskTier = "HIGH"
+	// By default 80 to 100. A new order is held, if that is switched on.
+	ReturnRiskTierSerialReturner ReturnRiskTier = "SERIAL_RETURNER"
+)
+
+var AllReturnRiskTier = []ReturnRiskTier{
+	ReturnRiskTierStandard,
+	ReturnRiskTierElevated,
+	ReturnRiskTierHigh,
+	ReturnRiskTierSerialReturner,
+}
+
+// RevertDisputeResponse is returned by RevertDispute on success.
+type RevertDisputeResponse struct {
+	// Takes back an entry, a correction or a voiding.
+	RevertDispute RevertDisputeRevertDisputeOrder `json:"revertDispute"`
+}
+
+// GetRevertDispute returns RevertDisputeResponse.RevertDispute, and is useful for accessing the field via an interface.
+func (v *RevertDisputeResponse) GetRevertDispute() RevertDisputeRevertDisputeOrder {
+	return v.RevertDispute
+}
+
+// RevertDisputeRevertDisputeOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type RevertDisputeRevertDisputeOrder struct {
+	// WooCommerce's order id. A plugin can show shoppers another number.
+	Id string `json:"id"`
+}
+
+// GetId returns RevertDisputeRevertDisputeOrder.Id, and is useful for accessing the field via an interface.
+func (v *RevertDisputeRevertDisputeOrder) GetId() string { return v.Id }
 
 // RevokeKeyResponse is returned by RevokeKey on success.
 type RevokeKeyResponse struct {
@@ -2909,6 +6368,813 @@ var AllRole = []Role{
 	RoleCheckout,
 }
 
+// RotateSecretResponse is returned by RotateSecret on success.
+type RotateSecretResponse struct {
+	// Makes a new secret. For a day, deliveries are signed with the old one too.
+	RotateWebhookSecret RotateSecretRotateWebhookSecretCreatedWebhookEndpoint `json:"rotateWebhookSecret"`
+}
+
+// GetRotateWebhookSecret returns RotateSecretResponse.RotateWebhookSecret, and is useful for accessing the field via an interface.
+func (v *RotateSecretResponse) GetRotateWebhookSecret() RotateSecretRotateWebhookSecretCreatedWebhookEndpoint {
+	return v.RotateWebhookSecret
+}
+
+// RotateSecretRotateWebhookSecretCreatedWebhookEndpoint includes the requested fields of the GraphQL type CreatedWebhookEndpoint.
+// The GraphQL type's documentation follows.
+//
+// An endpoint with a new secret.
+type RotateSecretRotateWebhookSecretCreatedWebhookEndpoint struct {
+	// What its signatures are checked with. It is shown this once.
+	Secret string `json:"secret"`
+}
+
+// GetSecret returns RotateSecretRotateWebhookSecretCreatedWebhookEndpoint.Secret, and is useful for accessing the field via an interface.
+func (v *RotateSecretRotateWebhookSecretCreatedWebhookEndpoint) GetSecret() string { return v.Secret }
+
+// Rule includes the GraphQL fields of Rule requested by the fragment Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type Rule struct {
+	// The rule's id.
+	Id string `json:"id"`
+	// What it is called.
+	Name string `json:"name"`
+	// When it is evaluated.
+	Trigger Trigger `json:"trigger"`
+	// Its expr expression.
+	Condition string `json:"condition"`
+	// Whether it acts.
+	Mode RuleMode `json:"mode"`
+	// Its cooldown.
+	CooldownSeconds int `json:"cooldownSeconds"`
+	// Its schedule, or an empty string.
+	Schedule string `json:"schedule"`
+	// Its limit on holds, blocks and cancellations.
+	HourlyLimit int `json:"hourlyLimit"`
+	// The number of this version, from 1.
+	Version int `json:"version"`
+	// True where a log or a hold names a rule that has been deleted.
+	Deleted bool `json:"deleted"`
+	// What it does, in order.
+	Actions []Action `json:"actions"`
+	// Who saved this version.
+	Saved Decided `json:"saved"`
+	// Why the rule has paused itself, if it has.
+	Pause *Decided `json:"pause"`
+	// What has become of all its holds.
+	Holds HoldOutcomes `json:"holds"`
+}
+
+// GetId returns Rule.Id, and is useful for accessing the field via an interface.
+func (v *Rule) GetId() string { return v.Id }
+
+// GetName returns Rule.Name, and is useful for accessing the field via an interface.
+func (v *Rule) GetName() string { return v.Name }
+
+// GetTrigger returns Rule.Trigger, and is useful for accessing the field via an interface.
+func (v *Rule) GetTrigger() Trigger { return v.Trigger }
+
+// GetCondition returns Rule.Condition, and is useful for accessing the field via an interface.
+func (v *Rule) GetCondition() string { return v.Condition }
+
+// GetMode returns Rule.Mode, and is useful for accessing the field via an interface.
+func (v *Rule) GetMode() RuleMode { return v.Mode }
+
+// GetCooldownSeconds returns Rule.CooldownSeconds, and is useful for accessing the field via an interface.
+func (v *Rule) GetCooldownSeconds() int { return v.CooldownSeconds }
+
+// GetSchedule returns Rule.Schedule, and is useful for accessing the field via an interface.
+func (v *Rule) GetSchedule() string { return v.Schedule }
+
+// GetHourlyLimit returns Rule.HourlyLimit, and is useful for accessing the field via an interface.
+func (v *Rule) GetHourlyLimit() int { return v.HourlyLimit }
+
+// GetVersion returns Rule.Version, and is useful for accessing the field via an interface.
+func (v *Rule) GetVersion() int { return v.Version }
+
+// GetDeleted returns Rule.Deleted, and is useful for accessing the field via an interface.
+func (v *Rule) GetDeleted() bool { return v.Deleted }
+
+// GetActions returns Rule.Actions, and is useful for accessing the field via an interface.
+func (v *Rule) GetActions() []Action { return v.Actions }
+
+// GetSaved returns Rule.Saved, and is useful for accessing the field via an interface.
+func (v *Rule) GetSaved() Decided { return v.Saved }
+
+// GetPause returns Rule.Pause, and is useful for accessing the field via an interface.
+func (v *Rule) GetPause() *Decided { return v.Pause }
+
+// GetHolds returns Rule.Holds, and is useful for accessing the field via an interface.
+func (v *Rule) GetHolds() HoldOutcomes { return v.Holds }
+
+// RuleEditorListsNamedList includes the requested fields of the GraphQL type NamedList.
+// The GraphQL type's documentation follows.
+//
+// Up to 100,000 values that a condition can look in, whatever the letter case: `customer.emailDomain in lists.disposable`.
+type RuleEditorListsNamedList struct {
+	// Its name.
+	Name string `json:"name"`
+	// The number of its entries.
+	Size int `json:"size"`
+}
+
+// GetName returns RuleEditorListsNamedList.Name, and is useful for accessing the field via an interface.
+func (v *RuleEditorListsNamedList) GetName() string { return v.Name }
+
+// GetSize returns RuleEditorListsNamedList.Size, and is useful for accessing the field via an interface.
+func (v *RuleEditorListsNamedList) GetSize() int { return v.Size }
+
+// RuleEditorResponse is returned by RuleEditor on success.
+type RuleEditorResponse struct {
+	// The triggers, each with the fields that its conditions can use.
+	RuleTriggers []TriggerInfo `json:"ruleTriggers"`
+	// Rules to start from. None is installed by itself.
+	RuleTemplates []Template `json:"ruleTemplates"`
+	// The named lists, by name.
+	Lists []RuleEditorListsNamedList `json:"lists"`
+	// The endpoints, oldest first.
+	WebhookEndpoints []RuleEditorWebhookEndpointsWebhookEndpoint `json:"webhookEndpoints"`
+}
+
+// GetRuleTriggers returns RuleEditorResponse.RuleTriggers, and is useful for accessing the field via an interface.
+func (v *RuleEditorResponse) GetRuleTriggers() []TriggerInfo { return v.RuleTriggers }
+
+// GetRuleTemplates returns RuleEditorResponse.RuleTemplates, and is useful for accessing the field via an interface.
+func (v *RuleEditorResponse) GetRuleTemplates() []Template { return v.RuleTemplates }
+
+// GetLists returns RuleEditorResponse.Lists, and is useful for accessing the field via an interface.
+func (v *RuleEditorResponse) GetLists() []RuleEditorListsNamedList { return v.Lists }
+
+// GetWebhookEndpoints returns RuleEditorResponse.WebhookEndpoints, and is useful for accessing the field via an interface.
+func (v *RuleEditorResponse) GetWebhookEndpoints() []RuleEditorWebhookEndpointsWebhookEndpoint {
+	return v.WebhookEndpoints
+}
+
+// RuleEditorWebhookEndpointsWebhookEndpoint includes the requested fields of the GraphQL type WebhookEndpoint.
+// The GraphQL type's documentation follows.
+//
+// An address that takes webhooks or Slack messages.
+type RuleEditorWebhookEndpointsWebhookEndpoint struct {
+	// The endpoint's id.
+	Id string `json:"id"`
+	// What it is called, or an empty string.
+	Name string `json:"name"`
+	// Its address, without any password, and without the path of a Slack address.
+	Url string `json:"url"`
+	// What it is sent.
+	Format EndpointFormat `json:"format"`
+}
+
+// GetId returns RuleEditorWebhookEndpointsWebhookEndpoint.Id, and is useful for accessing the field via an interface.
+func (v *RuleEditorWebhookEndpointsWebhookEndpoint) GetId() string { return v.Id }
+
+// GetName returns RuleEditorWebhookEndpointsWebhookEndpoint.Name, and is useful for accessing the field via an interface.
+func (v *RuleEditorWebhookEndpointsWebhookEndpoint) GetName() string { return v.Name }
+
+// GetUrl returns RuleEditorWebhookEndpointsWebhookEndpoint.Url, and is useful for accessing the field via an interface.
+func (v *RuleEditorWebhookEndpointsWebhookEndpoint) GetUrl() string { return v.Url }
+
+// GetFormat returns RuleEditorWebhookEndpointsWebhookEndpoint.Format, and is useful for accessing the field via an interface.
+func (v *RuleEditorWebhookEndpointsWebhookEndpoint) GetFormat() EndpointFormat { return v.Format }
+
+// A rule.
+type RuleInput struct {
+	// What to call it, in at most 100 characters.
+	Name string `json:"name"`
+	// When to evaluate it.
+	Trigger Trigger `json:"trigger"`
+	// An expr expression, such as `customer.score < 30 && event.previousScore >= 30`.
+	Condition string `json:"condition"`
+	// What to do, in order: 1 to 10 actions.
+	Actions []map[string]interface{} `json:"actions"`
+	// Whether it acts.
+	Mode *RuleMode `json:"mode"`
+	// How long after firing it leaves that customer alone, or that order on a trigger about orders.
+	CooldownSeconds *int `json:"cooldownSeconds"`
+	// For the trigger SCHEDULE: five cron fields in the shop's time zone, or such as `@every 6h`.
+	Schedule *string `json:"schedule"`
+	// The most firings in an hour that hold, block or cancel. At the next, the rule pauses itself.
+	HourlyLimit *int `json:"hourlyLimit"`
+}
+
+// GetName returns RuleInput.Name, and is useful for accessing the field via an interface.
+func (v *RuleInput) GetName() string { return v.Name }
+
+// GetTrigger returns RuleInput.Trigger, and is useful for accessing the field via an interface.
+func (v *RuleInput) GetTrigger() Trigger { return v.Trigger }
+
+// GetCondition returns RuleInput.Condition, and is useful for accessing the field via an interface.
+func (v *RuleInput) GetCondition() string { return v.Condition }
+
+// GetActions returns RuleInput.Actions, and is useful for accessing the field via an interface.
+func (v *RuleInput) GetActions() []map[string]interface{} { return v.Actions }
+
+// GetMode returns RuleInput.Mode, and is useful for accessing the field via an interface.
+func (v *RuleInput) GetMode() *RuleMode { return v.Mode }
+
+// GetCooldownSeconds returns RuleInput.CooldownSeconds, and is useful for accessing the field via an interface.
+func (v *RuleInput) GetCooldownSeconds() *int { return v.CooldownSeconds }
+
+// GetSchedule returns RuleInput.Schedule, and is useful for accessing the field via an interface.
+func (v *RuleInput) GetSchedule() *string { return v.Schedule }
+
+// GetHourlyLimit returns RuleInput.HourlyLimit, and is useful for accessing the field via an interface.
+func (v *RuleInput) GetHourlyLimit() *int { return v.HourlyLimit }
+
+// RuleLogResponse is returned by RuleLog on success.
+type RuleLogResponse struct {
+	// One rule, or null if there is none.
+	Rule *RuleWithLog `json:"rule"`
+}
+
+// GetRule returns RuleLogResponse.Rule, and is useful for accessing the field via an interface.
+func (v *RuleLogResponse) GetRule() *RuleWithLog { return v.Rule }
+
+// Whether a rule acts.
+type RuleMode string
+
+const (
+	// It acts.
+	RuleModeLive RuleMode = "LIVE"
+	// It records what it would do.
+	RuleModeShadow RuleMode = "SHADOW"
+	// It is not evaluated.
+	RuleModeOff RuleMode = "OFF"
+)
+
+var AllRuleMode = []RuleMode{
+	RuleModeLive,
+	RuleModeShadow,
+	RuleModeOff,
+}
+
+// RuleProblem includes the requested fields of the GraphQL type RuleProblem.
+// The GraphQL type's documentation follows.
+//
+// Something wrong with a rule.
+type RuleProblem struct {
+	// What is wrong.
+	Message string `json:"message"`
+	// The field of RuleInput that is at fault, such as condition or actions[1].
+	Field string `json:"field"`
+	// The line in the condition, from 1.
+	Line *int `json:"line"`
+	// The column in that line, in characters from 1.
+	Column *int `json:"column"`
+	// How to mend it.
+	Suggestion *string `json:"suggestion"`
+}
+
+// GetMessage returns RuleProblem.Message, and is useful for accessing the field via an interface.
+func (v *RuleProblem) GetMessage() string { return v.Message }
+
+// GetField returns RuleProblem.Field, and is useful for accessing the field via an interface.
+func (v *RuleProblem) GetField() string { return v.Field }
+
+// GetLine returns RuleProblem.Line, and is useful for accessing the field via an interface.
+func (v *RuleProblem) GetLine() *int { return v.Line }
+
+// GetColumn returns RuleProblem.Column, and is useful for accessing the field via an interface.
+func (v *RuleProblem) GetColumn() *int { return v.Column }
+
+// GetSuggestion returns RuleProblem.Suggestion, and is useful for accessing the field via an interface.
+func (v *RuleProblem) GetSuggestion() *string { return v.Suggestion }
+
+// RuleRow includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type RuleRow struct {
+	Rule `json:"-"`
+	// Its log, newest first.
+	Firings RuleRowFiringsEvaluationConnection `json:"firings"`
+}
+
+// GetFirings returns RuleRow.Firings, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetFirings() RuleRowFiringsEvaluationConnection { return v.Firings }
+
+// GetId returns RuleRow.Id, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetId() string { return v.Rule.Id }
+
+// GetName returns RuleRow.Name, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetName() string { return v.Rule.Name }
+
+// GetTrigger returns RuleRow.Trigger, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetTrigger() Trigger { return v.Rule.Trigger }
+
+// GetCondition returns RuleRow.Condition, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetCondition() string { return v.Rule.Condition }
+
+// GetMode returns RuleRow.Mode, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetMode() RuleMode { return v.Rule.Mode }
+
+// GetCooldownSeconds returns RuleRow.CooldownSeconds, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetCooldownSeconds() int { return v.Rule.CooldownSeconds }
+
+// GetSchedule returns RuleRow.Schedule, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetSchedule() string { return v.Rule.Schedule }
+
+// GetHourlyLimit returns RuleRow.HourlyLimit, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetHourlyLimit() int { return v.Rule.HourlyLimit }
+
+// GetVersion returns RuleRow.Version, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetVersion() int { return v.Rule.Version }
+
+// GetDeleted returns RuleRow.Deleted, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetDeleted() bool { return v.Rule.Deleted }
+
+// GetActions returns RuleRow.Actions, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetActions() []Action { return v.Rule.Actions }
+
+// GetSaved returns RuleRow.Saved, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetSaved() Decided { return v.Rule.Saved }
+
+// GetPause returns RuleRow.Pause, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetPause() *Decided { return v.Rule.Pause }
+
+// GetHolds returns RuleRow.Holds, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetHolds() HoldOutcomes { return v.Rule.Holds }
+
+func (v *RuleRow) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*RuleRow
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.RuleRow = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Rule)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalRuleRow struct {
+	Firings RuleRowFiringsEvaluationConnection `json:"firings"`
+
+	Id string `json:"id"`
+
+	Name string `json:"name"`
+
+	Trigger Trigger `json:"trigger"`
+
+	Condition string `json:"condition"`
+
+	Mode RuleMode `json:"mode"`
+
+	CooldownSeconds int `json:"cooldownSeconds"`
+
+	Schedule string `json:"schedule"`
+
+	HourlyLimit int `json:"hourlyLimit"`
+
+	Version int `json:"version"`
+
+	Deleted bool `json:"deleted"`
+
+	Actions []Action `json:"actions"`
+
+	Saved Decided `json:"saved"`
+
+	Pause *Decided `json:"pause"`
+
+	Holds HoldOutcomes `json:"holds"`
+}
+
+func (v *RuleRow) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *RuleRow) __premarshalJSON() (*__premarshalRuleRow, error) {
+	var retval __premarshalRuleRow
+
+	retval.Firings = v.Firings
+	retval.Id = v.Rule.Id
+	retval.Name = v.Rule.Name
+	retval.Trigger = v.Rule.Trigger
+	retval.Condition = v.Rule.Condition
+	retval.Mode = v.Rule.Mode
+	retval.CooldownSeconds = v.Rule.CooldownSeconds
+	retval.Schedule = v.Rule.Schedule
+	retval.HourlyLimit = v.Rule.HourlyLimit
+	retval.Version = v.Rule.Version
+	retval.Deleted = v.Rule.Deleted
+	retval.Actions = v.Rule.Actions
+	retval.Saved = v.Rule.Saved
+	retval.Pause = v.Rule.Pause
+	retval.Holds = v.Rule.Holds
+	return &retval, nil
+}
+
+// RuleRowFiringsEvaluationConnection includes the requested fields of the GraphQL type EvaluationConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of evaluations.
+type RuleRowFiringsEvaluationConnection struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+	// The page's entries.
+	Nodes []RuleRowFiringsEvaluationConnectionNodesEvaluation `json:"nodes"`
+}
+
+// GetTotalCount returns RuleRowFiringsEvaluationConnection.TotalCount, and is useful for accessing the field via an interface.
+func (v *RuleRowFiringsEvaluationConnection) GetTotalCount() int { return v.TotalCount }
+
+// GetNodes returns RuleRowFiringsEvaluationConnection.Nodes, and is useful for accessing the field via an interface.
+func (v *RuleRowFiringsEvaluationConnection) GetNodes() []RuleRowFiringsEvaluationConnectionNodesEvaluation {
+	return v.Nodes
+}
+
+// RuleRowFiringsEvaluationConnectionNodesEvaluation includes the requested fields of the GraphQL type Evaluation.
+// The GraphQL type's documentation follows.
+//
+// One rule being put to one event.
+type RuleRowFiringsEvaluationConnectionNodesEvaluation struct {
+	// When.
+	At time.Time `json:"at"`
+}
+
+// GetAt returns RuleRowFiringsEvaluationConnectionNodesEvaluation.At, and is useful for accessing the field via an interface.
+func (v *RuleRowFiringsEvaluationConnectionNodesEvaluation) GetAt() time.Time { return v.At }
+
+// RuleVersionsResponse is returned by RuleVersions on success.
+type RuleVersionsResponse struct {
+	// One rule, or null if there is none.
+	Rule *RuleWithVersions `json:"rule"`
+}
+
+// GetRule returns RuleVersionsResponse.Rule, and is useful for accessing the field via an interface.
+func (v *RuleVersionsResponse) GetRule() *RuleWithVersions { return v.Rule }
+
+// RuleWithLog includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type RuleWithLog struct {
+	Rule `json:"-"`
+	// Its log, newest first.
+	Evaluations EvaluationPage `json:"evaluations"`
+}
+
+// GetEvaluations returns RuleWithLog.Evaluations, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetEvaluations() EvaluationPage { return v.Evaluations }
+
+// GetId returns RuleWithLog.Id, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetId() string { return v.Rule.Id }
+
+// GetName returns RuleWithLog.Name, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetName() string { return v.Rule.Name }
+
+// GetTrigger returns RuleWithLog.Trigger, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetTrigger() Trigger { return v.Rule.Trigger }
+
+// GetCondition returns RuleWithLog.Condition, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetCondition() string { return v.Rule.Condition }
+
+// GetMode returns RuleWithLog.Mode, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetMode() RuleMode { return v.Rule.Mode }
+
+// GetCooldownSeconds returns RuleWithLog.CooldownSeconds, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetCooldownSeconds() int { return v.Rule.CooldownSeconds }
+
+// GetSchedule returns RuleWithLog.Schedule, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetSchedule() string { return v.Rule.Schedule }
+
+// GetHourlyLimit returns RuleWithLog.HourlyLimit, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetHourlyLimit() int { return v.Rule.HourlyLimit }
+
+// GetVersion returns RuleWithLog.Version, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetVersion() int { return v.Rule.Version }
+
+// GetDeleted returns RuleWithLog.Deleted, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetDeleted() bool { return v.Rule.Deleted }
+
+// GetActions returns RuleWithLog.Actions, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetActions() []Action { return v.Rule.Actions }
+
+// GetSaved returns RuleWithLog.Saved, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetSaved() Decided { return v.Rule.Saved }
+
+// GetPause returns RuleWithLog.Pause, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetPause() *Decided { return v.Rule.Pause }
+
+// GetHolds returns RuleWithLog.Holds, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetHolds() HoldOutcomes { return v.Rule.Holds }
+
+func (v *RuleWithLog) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*RuleWithLog
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.RuleWithLog = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Rule)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalRuleWithLog struct {
+	Evaluations EvaluationPage `json:"evaluations"`
+
+	Id string `json:"id"`
+
+	Name string `json:"name"`
+
+	Trigger Trigger `json:"trigger"`
+
+	Condition string `json:"condition"`
+
+	Mode RuleMode `json:"mode"`
+
+	CooldownSeconds int `json:"cooldownSeconds"`
+
+	Schedule string `json:"schedule"`
+
+	HourlyLimit int `json:"hourlyLimit"`
+
+	Version int `json:"version"`
+
+	Deleted bool `json:"deleted"`
+
+	Actions []Action `json:"actions"`
+
+	Saved Decided `json:"saved"`
+
+	Pause *Decided `json:"pause"`
+
+	Holds HoldOutcomes `json:"holds"`
+}
+
+func (v *RuleWithLog) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *RuleWithLog) __premarshalJSON() (*__premarshalRuleWithLog, error) {
+	var retval __premarshalRuleWithLog
+
+	retval.Evaluations = v.Evaluations
+	retval.Id = v.Rule.Id
+	retval.Name = v.Rule.Name
+	retval.Trigger = v.Rule.Trigger
+	retval.Condition = v.Rule.Condition
+	retval.Mode = v.Rule.Mode
+	retval.CooldownSeconds = v.Rule.CooldownSeconds
+	retval.Schedule = v.Rule.Schedule
+	retval.HourlyLimit = v.Rule.HourlyLimit
+	retval.Version = v.Rule.Version
+	retval.Deleted = v.Rule.Deleted
+	retval.Actions = v.Rule.Actions
+	retval.Saved = v.Rule.Saved
+	retval.Pause = v.Rule.Pause
+	retval.Holds = v.Rule.Holds
+	return &retval, nil
+}
+
+// RuleWithVersions includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type RuleWithVersions struct {
+	Rule `json:"-"`
+	// All its versions, newest first.
+	Versions []RuleWithVersionsVersionsRuleVersion `json:"versions"`
+}
+
+// GetVersions returns RuleWithVersions.Versions, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetVersions() []RuleWithVersionsVersionsRuleVersion { return v.Versions }
+
+// GetId returns RuleWithVersions.Id, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetId() string { return v.Rule.Id }
+
+// GetName returns RuleWithVersions.Name, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetName() string { return v.Rule.Name }
+
+// GetTrigger returns RuleWithVersions.Trigger, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetTrigger() Trigger { return v.Rule.Trigger }
+
+// GetCondition returns RuleWithVersions.Condition, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetCondition() string { return v.Rule.Condition }
+
+// GetMode returns RuleWithVersions.Mode, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetMode() RuleMode { return v.Rule.Mode }
+
+// GetCooldownSeconds returns RuleWithVersions.CooldownSeconds, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetCooldownSeconds() int { return v.Rule.CooldownSeconds }
+
+// GetSchedule returns RuleWithVersions.Schedule, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetSchedule() string { return v.Rule.Schedule }
+
+// GetHourlyLimit returns RuleWithVersions.HourlyLimit, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetHourlyLimit() int { return v.Rule.HourlyLimit }
+
+// GetVersion returns RuleWithVersions.Version, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetVersion() int { return v.Rule.Version }
+
+// GetDeleted returns RuleWithVersions.Deleted, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetDeleted() bool { return v.Rule.Deleted }
+
+// GetActions returns RuleWithVersions.Actions, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetActions() []Action { return v.Rule.Actions }
+
+// GetSaved returns RuleWithVersions.Saved, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetSaved() Decided { return v.Rule.Saved }
+
+// GetPause returns RuleWithVersions.Pause, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetPause() *Decided { return v.Rule.Pause }
+
+// GetHolds returns RuleWithVersions.Holds, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetHolds() HoldOutcomes { return v.Rule.Holds }
+
+func (v *RuleWithVersions) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*RuleWithVersions
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.RuleWithVersions = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Rule)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalRuleWithVersions struct {
+	Versions []RuleWithVersionsVersionsRuleVersion `json:"versions"`
+
+	Id string `json:"id"`
+
+	Name string `json:"name"`
+
+	Trigger Trigger `json:"trigger"`
+
+	Condition string `json:"condition"`
+
+	Mode RuleMode `json:"mode"`
+
+	CooldownSeconds int `json:"cooldownSeconds"`
+
+	Schedule string `json:"schedule"`
+
+	HourlyLimit int `json:"hourlyLimit"`
+
+	Version int `json:"version"`
+
+	Deleted bool `json:"deleted"`
+
+	Actions []Action `json:"actions"`
+
+	Saved Decided `json:"saved"`
+
+	Pause *Decided `json:"pause"`
+
+	Holds HoldOutcomes `json:"holds"`
+}
+
+func (v *RuleWithVersions) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *RuleWithVersions) __premarshalJSON() (*__premarshalRuleWithVersions, error) {
+	var retval __premarshalRuleWithVersions
+
+	retval.Versions = v.Versions
+	retval.Id = v.Rule.Id
+	retval.Name = v.Rule.Name
+	retval.Trigger = v.Rule.Trigger
+	retval.Condition = v.Rule.Condition
+	retval.Mode = v.Rule.Mode
+	retval.CooldownSeconds = v.Rule.CooldownSeconds
+	retval.Schedule = v.Rule.Schedule
+	retval.HourlyLimit = v.Rule.HourlyLimit
+	retval.Version = v.Rule.Version
+	retval.Deleted = v.Rule.Deleted
+	retval.Actions = v.Rule.Actions
+	retval.Saved = v.Rule.Saved
+	retval.Pause = v.Rule.Pause
+	retval.Holds = v.Rule.Holds
+	return &retval, nil
+}
+
+// RuleWithVersionsVersionsRuleVersion includes the requested fields of the GraphQL type RuleVersion.
+// The GraphQL type's documentation follows.
+//
+// A rule as one edit left it.
+type RuleWithVersionsVersionsRuleVersion struct {
+	// The version's number.
+	Version int `json:"version"`
+	// The name.
+	Name string `json:"name"`
+	// The trigger.
+	Trigger Trigger `json:"trigger"`
+	// The condition.
+	Condition string `json:"condition"`
+	// The mode.
+	Mode RuleMode `json:"mode"`
+	// The cooldown.
+	CooldownSeconds int `json:"cooldownSeconds"`
+	// The schedule, or an empty string.
+	Schedule string `json:"schedule"`
+	// The hourly limit.
+	HourlyLimit int `json:"hourlyLimit"`
+	// The actions.
+	Actions []Action `json:"actions"`
+	// Who saved it.
+	Saved Decided `json:"saved"`
+}
+
+// GetVersion returns RuleWithVersionsVersionsRuleVersion.Version, and is useful for accessing the field via an interface.
+func (v *RuleWithVersionsVersionsRuleVersion) GetVersion() int { return v.Version }
+
+// GetName returns RuleWithVersionsVersionsRuleVersion.Name, and is useful for accessing the field via an interface.
+func (v *RuleWithVersionsVersionsRuleVersion) GetName() string { return v.Name }
+
+// GetTrigger returns RuleWithVersionsVersionsRuleVersion.Trigger, and is useful for accessing the field via an interface.
+func (v *RuleWithVersionsVersionsRuleVersion) GetTrigger() Trigger { return v.Trigger }
+
+// GetCondition returns RuleWithVersionsVersionsRuleVersion.Condition, and is useful for accessing the field via an interface.
+func (v *RuleWithVersionsVersionsRuleVersion) GetCondition() string { return v.Condition }
+
+// GetMode returns RuleWithVersionsVersionsRuleVersion.Mode, and is useful for accessing the field via an interface.
+func (v *RuleWithVersionsVersionsRuleVersion) GetMode() RuleMode { return v.Mode }
+
+// GetCooldownSeconds returns RuleWithVersionsVersionsRuleVersion.CooldownSeconds, and is useful for accessing the field via an interface.
+func (v *RuleWithVersionsVersionsRuleVersion) GetCooldownSeconds() int { return v.CooldownSeconds }
+
+// GetSchedule returns RuleWithVersionsVersionsRuleVersion.Schedule, and is useful for accessing the field via an interface.
+func (v *RuleWithVersionsVersionsRuleVersion) GetSchedule() string { return v.Schedule }
+
+// GetHourlyLimit returns RuleWithVersionsVersionsRuleVersion.HourlyLimit, and is useful for accessing the field via an interface.
+func (v *RuleWithVersionsVersionsRuleVersion) GetHourlyLimit() int { return v.HourlyLimit }
+
+// GetActions returns RuleWithVersionsVersionsRuleVersion.Actions, and is useful for accessing the field via an interface.
+func (v *RuleWithVersionsVersionsRuleVersion) GetActions() []Action { return v.Actions }
+
+// GetSaved returns RuleWithVersionsVersionsRuleVersion.Saved, and is useful for accessing the field via an interface.
+func (v *RuleWithVersionsVersionsRuleVersion) GetSaved() Decided { return v.Saved }
+
+// RulesResponse is returned by Rules on success.
+type RulesResponse struct {
+	// The rules, oldest first, which is the order in which they are evaluated.
+	Rules []RuleRow `json:"rules"`
+	// Rules to start from. None is installed by itself.
+	RuleTemplates []Template `json:"ruleTemplates"`
+}
+
+// GetRules returns RulesResponse.Rules, and is useful for accessing the field via an interface.
+func (v *RulesResponse) GetRules() []RuleRow { return v.Rules }
+
+// GetRuleTemplates returns RulesResponse.RuleTemplates, and is useful for accessing the field via an interface.
+func (v *RulesResponse) GetRuleTemplates() []Template { return v.RuleTemplates }
+
 // What set off a change of score.
 type ScoreCause string
 
@@ -3002,6 +7268,197 @@ func (v *SegmentSize) GetMaxScore() int { return v.MaxScore }
 // GetCustomerCount returns SegmentSize.CustomerCount, and is useful for accessing the field via an interface.
 func (v *SegmentSize) GetCustomerCount() int { return v.CustomerCount }
 
+// SetHoldThresholdResponse is returned by SetHoldThreshold on success.
+type SetHoldThresholdResponse struct {
+	// Gives one customer their own return risk from which screening holds their orders.
+	SetHoldThreshold SetHoldThresholdSetHoldThresholdCustomer `json:"setHoldThreshold"`
+}
+
+// GetSetHoldThreshold returns SetHoldThresholdResponse.SetHoldThreshold, and is useful for accessing the field via an interface.
+func (v *SetHoldThresholdResponse) GetSetHoldThreshold() SetHoldThresholdSetHoldThresholdCustomer {
+	return v.SetHoldThreshold
+}
+
+// SetHoldThresholdSetHoldThresholdCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type SetHoldThresholdSetHoldThresholdCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+}
+
+// GetId returns SetHoldThresholdSetHoldThresholdCustomer.Id, and is useful for accessing the field via an interface.
+func (v *SetHoldThresholdSetHoldThresholdCustomer) GetId() string { return v.Id }
+
+// SetRuleModeResponse is returned by SetRuleMode on success.
+type SetRuleModeResponse struct {
+	// Saves a new version that differs only in its mode.
+	SetRuleMode SetRuleModeSetRuleModeRule `json:"setRuleMode"`
+}
+
+// GetSetRuleMode returns SetRuleModeResponse.SetRuleMode, and is useful for accessing the field via an interface.
+func (v *SetRuleModeResponse) GetSetRuleMode() SetRuleModeSetRuleModeRule { return v.SetRuleMode }
+
+// SetRuleModeSetRuleModeRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type SetRuleModeSetRuleModeRule struct {
+	// The rule's id.
+	Id string `json:"id"`
+}
+
+// GetId returns SetRuleModeSetRuleModeRule.Id, and is useful for accessing the field via an interface.
+func (v *SetRuleModeSetRuleModeRule) GetId() string { return v.Id }
+
+// SettingsPreview includes the requested fields of the GraphQL type SettingsPreview.
+// The GraphQL type's documentation follows.
+//
+// What some settings would do.
+type SettingsPreview struct {
+	// How many customers' scores would change.
+	ScoresChanged int `json:"scoresChanged"`
+	// How many would change segment.
+	MovedCount int `json:"movedCount"`
+	// Each segment's size now and then, from best to worst.
+	Segments []SettingsPreviewSegmentsSegmentShift `json:"segments"`
+	// Those customers, the largest change of score first.
+	Moves []SettingsPreviewMovesSegmentMove `json:"moves"`
+}
+
+// GetScoresChanged returns SettingsPreview.ScoresChanged, and is useful for accessing the field via an interface.
+func (v *SettingsPreview) GetScoresChanged() int { return v.ScoresChanged }
+
+// GetMovedCount returns SettingsPreview.MovedCount, and is useful for accessing the field via an interface.
+func (v *SettingsPreview) GetMovedCount() int { return v.MovedCount }
+
+// GetSegments returns SettingsPreview.Segments, and is useful for accessing the field via an interface.
+func (v *SettingsPreview) GetSegments() []SettingsPreviewSegmentsSegmentShift { return v.Segments }
+
+// GetMoves returns SettingsPreview.Moves, and is useful for accessing the field via an interface.
+func (v *SettingsPreview) GetMoves() []SettingsPreviewMovesSegmentMove { return v.Moves }
+
+// SettingsPreviewMovesSegmentMove includes the requested fields of the GraphQL type SegmentMove.
+// The GraphQL type's documentation follows.
+//
+// A customer who would change segment.
+type SettingsPreviewMovesSegmentMove struct {
+	// The score that they would have.
+	Score int `json:"score"`
+	// The segment that they would be in.
+	Segment Segment `json:"segment"`
+	// The customer, as they stand now.
+	Customer Person `json:"customer"`
+}
+
+// GetScore returns SettingsPreviewMovesSegmentMove.Score, and is useful for accessing the field via an interface.
+func (v *SettingsPreviewMovesSegmentMove) GetScore() int { return v.Score }
+
+// GetSegment returns SettingsPreviewMovesSegmentMove.Segment, and is useful for accessing the field via an interface.
+func (v *SettingsPreviewMovesSegmentMove) GetSegment() Segment { return v.Segment }
+
+// GetCustomer returns SettingsPreviewMovesSegmentMove.Customer, and is useful for accessing the field via an interface.
+func (v *SettingsPreviewMovesSegmentMove) GetCustomer() Person { return v.Customer }
+
+// SettingsPreviewSegmentsSegmentShift includes the requested fields of the GraphQL type SegmentShift.
+// The GraphQL type's documentation follows.
+//
+// A segment's size under two sets of settings.
+type SettingsPreviewSegmentsSegmentShift struct {
+	// The segment.
+	Segment Segment `json:"segment"`
+	// Now.
+	Before int `json:"before"`
+	// Then.
+	After int `json:"after"`
+}
+
+// GetSegment returns SettingsPreviewSegmentsSegmentShift.Segment, and is useful for accessing the field via an interface.
+func (v *SettingsPreviewSegmentsSegmentShift) GetSegment() Segment { return v.Segment }
+
+// GetBefore returns SettingsPreviewSegmentsSegmentShift.Before, and is useful for accessing the field via an interface.
+func (v *SettingsPreviewSegmentsSegmentShift) GetBefore() int { return v.Before }
+
+// GetAfter returns SettingsPreviewSegmentsSegmentShift.After, and is useful for accessing the field via an interface.
+func (v *SettingsPreviewSegmentsSegmentShift) GetAfter() int { return v.After }
+
+// ShopOverviewResponse is returned by ShopOverview on success.
+type ShopOverviewResponse struct {
+	// The six segments, from best to worst.
+	Segments []SegmentSize `json:"segments"`
+	// The whole shop at a glance.
+	Overview Overview `json:"overview"`
+	Ratios   `json:"-"`
+}
+
+// GetSegments returns ShopOverviewResponse.Segments, and is useful for accessing the field via an interface.
+func (v *ShopOverviewResponse) GetSegments() []SegmentSize { return v.Segments }
+
+// GetOverview returns ShopOverviewResponse.Overview, and is useful for accessing the field via an interface.
+func (v *ShopOverviewResponse) GetOverview() Overview { return v.Overview }
+
+// GetDisputeRatios returns ShopOverviewResponse.DisputeRatios, and is useful for accessing the field via an interface.
+func (v *ShopOverviewResponse) GetDisputeRatios() []RatiosDisputeRatiosDisputeRatio {
+	return v.Ratios.DisputeRatios
+}
+
+// GetSettings returns ShopOverviewResponse.Settings, and is useful for accessing the field via an interface.
+func (v *ShopOverviewResponse) GetSettings() RatiosSettings { return v.Ratios.Settings }
+
+func (v *ShopOverviewResponse) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*ShopOverviewResponse
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.ShopOverviewResponse = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Ratios)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalShopOverviewResponse struct {
+	Segments []SegmentSize `json:"segments"`
+
+	Overview Overview `json:"overview"`
+
+	DisputeRatios []RatiosDisputeRatiosDisputeRatio `json:"disputeRatios"`
+
+	Settings RatiosSettings `json:"settings"`
+}
+
+func (v *ShopOverviewResponse) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *ShopOverviewResponse) __premarshalJSON() (*__premarshalShopOverviewResponse, error) {
+	var retval __premarshalShopOverviewResponse
+
+	retval.Segments = v.Segments
+	retval.Overview = v.Overview
+	retval.DisputeRatios = v.Ratios.DisputeRatios
+	retval.Settings = v.Ratios.Settings
+	return &retval, nil
+}
+
 // Signal includes the requested fields of the GraphQL type Signal.
 // The GraphQL type's documentation follows.
 //
@@ -3052,6 +7509,10 @@ type Status struct {
 	Warnings []string `json:"warnings"`
 	// The shop, once it has been read.
 	Shop *StatusShop `json:"shop"`
+	// Who paused all automation, if it is paused.
+	AutomationPause *Decided `json:"automationPause"`
+	// The panic freeze, if one is in force.
+	Freeze *StatusFreeze `json:"freeze"`
 }
 
 // GetOrders returns Status.Orders, and is useful for accessing the field via an interface.
@@ -3080,6 +7541,29 @@ func (v *Status) GetWarnings() []string { return v.Warnings }
 
 // GetShop returns Status.Shop, and is useful for accessing the field via an interface.
 func (v *Status) GetShop() *StatusShop { return v.Shop }
+
+// GetAutomationPause returns Status.AutomationPause, and is useful for accessing the field via an interface.
+func (v *Status) GetAutomationPause() *Decided { return v.AutomationPause }
+
+// GetFreeze returns Status.Freeze, and is useful for accessing the field via an interface.
+func (v *Status) GetFreeze() *StatusFreeze { return v.Freeze }
+
+// StatusFreeze includes the requested fields of the GraphQL type Freeze.
+// The GraphQL type's documentation follows.
+//
+// A stop to every checkout.
+type StatusFreeze struct {
+	// When it ends by itself.
+	Until time.Time `json:"until"`
+	// Who ordered it.
+	Decision Decided `json:"decision"`
+}
+
+// GetUntil returns StatusFreeze.Until, and is useful for accessing the field via an interface.
+func (v *StatusFreeze) GetUntil() time.Time { return v.Until }
+
+// GetDecision returns StatusFreeze.Decision, and is useful for accessing the field via an interface.
+func (v *StatusFreeze) GetDecision() Decided { return v.Decision }
 
 // StatusImportImportProgress includes the requested fields of the GraphQL type ImportProgress.
 // The GraphQL type's documentation follows.
@@ -3145,6 +7629,64 @@ func (v *StatusShop) GetCurrency() string { return v.Currency }
 // GetTimeZone returns StatusShop.TimeZone, and is useful for accessing the field via an interface.
 func (v *StatusShop) GetTimeZone() string { return v.TimeZone }
 
+// SuggestSettingsResponse is returned by SuggestSettings on success.
+type SuggestSettingsResponse struct {
+	// Settings that the shop's own data speaks for. They are never applied unasked.
+	SuggestedSettings Suggestions `json:"suggestedSettings"`
+}
+
+// GetSuggestedSettings returns SuggestSettingsResponse.SuggestedSettings, and is useful for accessing the field via an interface.
+func (v *SuggestSettingsResponse) GetSuggestedSettings() Suggestions { return v.SuggestedSettings }
+
+// Suggestions includes the requested fields of the GraphQL type SuggestedSettings.
+// The GraphQL type's documentation follows.
+//
+// Settings that were worked out together from the shop's own data.
+type Suggestions struct {
+	// What they rest on, or why there are none.
+	Summary string `json:"summary"`
+	// All of them as a SettingsInput, for `previewSettings` or `updateSettings`.
+	Input json.RawMessage `json:"input"`
+	// Each setting that would change.
+	Changes []SuggestionsChangesSuggestion `json:"changes"`
+}
+
+// GetSummary returns Suggestions.Summary, and is useful for accessing the field via an interface.
+func (v *Suggestions) GetSummary() string { return v.Summary }
+
+// GetInput returns Suggestions.Input, and is useful for accessing the field via an interface.
+func (v *Suggestions) GetInput() json.RawMessage { return v.Input }
+
+// GetChanges returns Suggestions.Changes, and is useful for accessing the field via an interface.
+func (v *Suggestions) GetChanges() []SuggestionsChangesSuggestion { return v.Changes }
+
+// SuggestionsChangesSuggestion includes the requested fields of the GraphQL type Suggestion.
+// The GraphQL type's documentation follows.
+//
+// One setting to change.
+type SuggestionsChangesSuggestion struct {
+	// Its name.
+	Field string `json:"field"`
+	// Its value now, as JSON.
+	Before string `json:"before"`
+	// The suggested one, as JSON.
+	After string `json:"after"`
+	// Why, with the shop's figures.
+	Reason string `json:"reason"`
+}
+
+// GetField returns SuggestionsChangesSuggestion.Field, and is useful for accessing the field via an interface.
+func (v *SuggestionsChangesSuggestion) GetField() string { return v.Field }
+
+// GetBefore returns SuggestionsChangesSuggestion.Before, and is useful for accessing the field via an interface.
+func (v *SuggestionsChangesSuggestion) GetBefore() string { return v.Before }
+
+// GetAfter returns SuggestionsChangesSuggestion.After, and is useful for accessing the field via an interface.
+func (v *SuggestionsChangesSuggestion) GetAfter() string { return v.After }
+
+// GetReason returns SuggestionsChangesSuggestion.Reason, and is useful for accessing the field via an interface.
+func (v *SuggestionsChangesSuggestion) GetReason() string { return v.Reason }
+
 // SyncResponse is returned by Sync on success.
 type SyncResponse struct {
 	// Reads the shop now, and returns once what was in it at the call is scored.
@@ -3208,6 +7750,167 @@ type TaintDeviceTaintDevice struct {
 // GetId returns TaintDeviceTaintDevice.Id, and is useful for accessing the field via an interface.
 func (v *TaintDeviceTaintDevice) GetId() string { return v.Id }
 
+// Template includes the GraphQL fields of RuleTemplate requested by the fragment Template.
+// The GraphQL type's documentation follows.
+//
+// A rule to start from. An email action has no recipients yet.
+type Template struct {
+	// The template's fixed name.
+	Key string `json:"key"`
+	// The rule's name.
+	Name string `json:"name"`
+	// What it does.
+	Description string `json:"description"`
+	// Its trigger.
+	Trigger Trigger `json:"trigger"`
+	// Its condition.
+	Condition string `json:"condition"`
+	// Its actions.
+	Actions []Action `json:"actions"`
+}
+
+// GetKey returns Template.Key, and is useful for accessing the field via an interface.
+func (v *Template) GetKey() string { return v.Key }
+
+// GetName returns Template.Name, and is useful for accessing the field via an interface.
+func (v *Template) GetName() string { return v.Name }
+
+// GetDescription returns Template.Description, and is useful for accessing the field via an interface.
+func (v *Template) GetDescription() string { return v.Description }
+
+// GetTrigger returns Template.Trigger, and is useful for accessing the field via an interface.
+func (v *Template) GetTrigger() Trigger { return v.Trigger }
+
+// GetCondition returns Template.Condition, and is useful for accessing the field via an interface.
+func (v *Template) GetCondition() string { return v.Condition }
+
+// GetActions returns Template.Actions, and is useful for accessing the field via an interface.
+func (v *Template) GetActions() []Action { return v.Actions }
+
+// TestRuleResponse is returned by TestRule on success.
+type TestRuleResponse struct {
+	// Puts a rule to one customer or order as they stand, without acting. For `event` it takes their latest event of the trigger's kind.
+	TestRule Evaluation `json:"testRule"`
+}
+
+// GetTestRule returns TestRuleResponse.TestRule, and is useful for accessing the field via an interface.
+func (v *TestRuleResponse) GetTestRule() Evaluation { return v.TestRule }
+
+// What has a rule evaluated.
+type Trigger string
+
+const (
+	// A customer's score has moved.
+	TriggerScoreChanged Trigger = "SCORE_CHANGED"
+	// A customer has entered another segment.
+	TriggerSegmentChanged Trigger = "SEGMENT_CHANGED"
+	// A customer's return risk has entered another tier.
+	TriggerReturnRiskTierChanged Trigger = "RETURN_RISK_TIER_CHANGED"
+	// A new order is seen, paid or not.
+	TriggerOrderPlaced Trigger = "ORDER_PLACED"
+	// A new order is paid, or goes on hold for payment. Only from here on does it link its customer to others.
+	TriggerOrderAccepted Trigger = "ORDER_ACCEPTED"
+	// An order has gone from one status to another.
+	TriggerOrderStatusChanged Trigger = "ORDER_STATUS_CHANGED"
+	// An order has a new refund, other than a lost dispute's.
+	TriggerOrderRefunded Trigger = "ORDER_REFUNDED"
+	// An order has been cancelled.
+	TriggerOrderCancelled Trigger = "ORDER_CANCELLED"
+	// Screening has raised an alert on a new order, once for each alert.
+	TriggerOrderAlert Trigger = "ORDER_ALERT"
+	// A dispute has been opened.
+	TriggerDisputeOpened Trigger = "DISPUTE_OPENED"
+	// A dispute has been won or lost.
+	TriggerDisputeClosed Trigger = "DISPUTE_CLOSED"
+	// Two customers have become linked, once for each of them.
+	TriggerLinkFound Trigger = "LINK_FOUND"
+	// A SHIPPING signal has appeared or worsened.
+	TriggerShippingAnomaly Trigger = "SHIPPING_ANOMALY"
+	// A customer has been blocked.
+	TriggerBlocked Trigger = "BLOCKED"
+	// A block has been lifted.
+	TriggerUnblocked Trigger = "UNBLOCKED"
+	// A customer has been allowlisted.
+	TriggerAllowlisted Trigger = "ALLOWLISTED"
+	// A customer has been taken off the allowlist.
+	TriggerRemovedFromAllowlist Trigger = "REMOVED_FROM_ALLOWLIST"
+	// A device or an IP address has been locked out. There is no customer, so the rule can only notify.
+	TriggerCardTestingAttack Trigger = "CARD_TESTING_ATTACK"
+	// The rule's schedule has come round, once for each customer.
+	TriggerSchedule Trigger = "SCHEDULE"
+)
+
+var AllTrigger = []Trigger{
+	TriggerScoreChanged,
+	TriggerSegmentChanged,
+	TriggerReturnRiskTierChanged,
+	TriggerOrderPlaced,
+	TriggerOrderAccepted,
+	TriggerOrderStatusChanged,
+	TriggerOrderRefunded,
+	TriggerOrderCancelled,
+	TriggerOrderAlert,
+	TriggerDisputeOpened,
+	TriggerDisputeClosed,
+	TriggerLinkFound,
+	TriggerShippingAnomaly,
+	TriggerBlocked,
+	TriggerUnblocked,
+	TriggerAllowlisted,
+	TriggerRemovedFromAllowlist,
+	TriggerCardTestingAttack,
+	TriggerSchedule,
+}
+
+// TriggerInfo includes the requested fields of the GraphQL type TriggerInfo.
+// The GraphQL type's documentation follows.
+//
+// A trigger, with what its conditions can see.
+type TriggerInfo struct {
+	// The trigger.
+	Trigger Trigger `json:"trigger"`
+	// When it comes.
+	Description string `json:"description"`
+	// The fields. Named lists come on top, as `lists.name`.
+	Fields []TriggerInfoFieldsRuleField `json:"fields"`
+}
+
+// GetTrigger returns TriggerInfo.Trigger, and is useful for accessing the field via an interface.
+func (v *TriggerInfo) GetTrigger() Trigger { return v.Trigger }
+
+// GetDescription returns TriggerInfo.Description, and is useful for accessing the field via an interface.
+func (v *TriggerInfo) GetDescription() string { return v.Description }
+
+// GetFields returns TriggerInfo.Fields, and is useful for accessing the field via an interface.
+func (v *TriggerInfo) GetFields() []TriggerInfoFieldsRuleField { return v.Fields }
+
+// TriggerInfoFieldsRuleField includes the requested fields of the GraphQL type RuleField.
+// The GraphQL type's documentation follows.
+//
+// Something that a condition can refer to.
+type TriggerInfoFieldsRuleField struct {
+	// Such as customer.score.
+	Name string `json:"name"`
+	// int, number, bool, string or list of strings.
+	Type string `json:"type"`
+	// What it means.
+	Description string `json:"description"`
+	// The values that it or its entries can have, where those are few.
+	Values []string `json:"values"`
+}
+
+// GetName returns TriggerInfoFieldsRuleField.Name, and is useful for accessing the field via an interface.
+func (v *TriggerInfoFieldsRuleField) GetName() string { return v.Name }
+
+// GetType returns TriggerInfoFieldsRuleField.Type, and is useful for accessing the field via an interface.
+func (v *TriggerInfoFieldsRuleField) GetType() string { return v.Type }
+
+// GetDescription returns TriggerInfoFieldsRuleField.Description, and is useful for accessing the field via an interface.
+func (v *TriggerInfoFieldsRuleField) GetDescription() string { return v.Description }
+
+// GetValues returns TriggerInfoFieldsRuleField.Values, and is useful for accessing the field via an interface.
+func (v *TriggerInfoFieldsRuleField) GetValues() []string { return v.Values }
+
 // UnblockResponse is returned by Unblock on success.
 type UnblockResponse struct {
 	// `unblockCustomer` for up to 500 customers.
@@ -3231,6 +7934,52 @@ type UnblockUnblockCustomersCustomer struct {
 // GetId returns UnblockUnblockCustomersCustomer.Id, and is useful for accessing the field via an interface.
 func (v *UnblockUnblockCustomersCustomer) GetId() string { return v.Id }
 
+// UnflagResponse is returned by Unflag on success.
+type UnflagResponse struct {
+	// Takes the flag off customers who have been looked at.
+	UnflagCustomers []UnflagUnflagCustomersCustomer `json:"unflagCustomers"`
+}
+
+// GetUnflagCustomers returns UnflagResponse.UnflagCustomers, and is useful for accessing the field via an interface.
+func (v *UnflagResponse) GetUnflagCustomers() []UnflagUnflagCustomersCustomer {
+	return v.UnflagCustomers
+}
+
+// UnflagUnflagCustomersCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type UnflagUnflagCustomersCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+}
+
+// GetId returns UnflagUnflagCustomersCustomer.Id, and is useful for accessing the field via an interface.
+func (v *UnflagUnflagCustomersCustomer) GetId() string { return v.Id }
+
+// UnfreezeResponse is returned by Unfreeze on success.
+type UnfreezeResponse struct {
+	// Ends the freeze.
+	UnfreezeCheckout UnfreezeUnfreezeCheckoutStatus `json:"unfreezeCheckout"`
+}
+
+// GetUnfreezeCheckout returns UnfreezeResponse.UnfreezeCheckout, and is useful for accessing the field via an interface.
+func (v *UnfreezeResponse) GetUnfreezeCheckout() UnfreezeUnfreezeCheckoutStatus {
+	return v.UnfreezeCheckout
+}
+
+// UnfreezeUnfreezeCheckoutStatus includes the requested fields of the GraphQL type Status.
+// The GraphQL type's documentation follows.
+//
+// How complete and how current the data is.
+type UnfreezeUnfreezeCheckoutStatus struct {
+	// Live orders, with or without a customer.
+	Orders int `json:"orders"`
+}
+
+// GetOrders returns UnfreezeUnfreezeCheckoutStatus.Orders, and is useful for accessing the field via an interface.
+func (v *UnfreezeUnfreezeCheckoutStatus) GetOrders() int { return v.Orders }
+
 // UntagResponse is returned by Untag on success.
 type UntagResponse struct {
 	// `untagCustomer` for up to 500 customers.
@@ -3251,6 +8000,50 @@ type UntagUntagCustomersCustomer struct {
 
 // GetId returns UntagUntagCustomersCustomer.Id, and is useful for accessing the field via an interface.
 func (v *UntagUntagCustomersCustomer) GetId() string { return v.Id }
+
+// UpdateEndpointResponse is returned by UpdateEndpoint on success.
+type UpdateEndpointResponse struct {
+	// Changes, enables or disables an endpoint.
+	UpdateWebhookEndpoint UpdateEndpointUpdateWebhookEndpoint `json:"updateWebhookEndpoint"`
+}
+
+// GetUpdateWebhookEndpoint returns UpdateEndpointResponse.UpdateWebhookEndpoint, and is useful for accessing the field via an interface.
+func (v *UpdateEndpointResponse) GetUpdateWebhookEndpoint() UpdateEndpointUpdateWebhookEndpoint {
+	return v.UpdateWebhookEndpoint
+}
+
+// UpdateEndpointUpdateWebhookEndpoint includes the requested fields of the GraphQL type WebhookEndpoint.
+// The GraphQL type's documentation follows.
+//
+// An address that takes webhooks or Slack messages.
+type UpdateEndpointUpdateWebhookEndpoint struct {
+	// The endpoint's id.
+	Id string `json:"id"`
+}
+
+// GetId returns UpdateEndpointUpdateWebhookEndpoint.Id, and is useful for accessing the field via an interface.
+func (v *UpdateEndpointUpdateWebhookEndpoint) GetId() string { return v.Id }
+
+// UpdateRuleResponse is returned by UpdateRule on success.
+type UpdateRuleResponse struct {
+	// Saves a new version of a rule.
+	UpdateRule UpdateRuleUpdateRule `json:"updateRule"`
+}
+
+// GetUpdateRule returns UpdateRuleResponse.UpdateRule, and is useful for accessing the field via an interface.
+func (v *UpdateRuleResponse) GetUpdateRule() UpdateRuleUpdateRule { return v.UpdateRule }
+
+// UpdateRuleUpdateRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type UpdateRuleUpdateRule struct {
+	// The number of this version, from 1.
+	Version int `json:"version"`
+}
+
+// GetVersion returns UpdateRuleUpdateRule.Version, and is useful for accessing the field via an interface.
+func (v *UpdateRuleUpdateRule) GetVersion() int { return v.Version }
 
 // UpdateSettingsResponse is returned by UpdateSettings on success.
 type UpdateSettingsResponse struct {
@@ -3275,6 +8068,115 @@ type UpdateSettingsUpdateSettings struct {
 // GetMinimumOrders returns UpdateSettingsUpdateSettings.MinimumOrders, and is useful for accessing the field via an interface.
 func (v *UpdateSettingsUpdateSettings) GetMinimumOrders() int { return v.MinimumOrders }
 
+// ValidateRuleResponse is returned by ValidateRule on success.
+type ValidateRuleResponse struct {
+	// What is wrong with a rule. It is empty if the rule can be saved.
+	ValidateRule []RuleProblem `json:"validateRule"`
+}
+
+// GetValidateRule returns ValidateRuleResponse.ValidateRule, and is useful for accessing the field via an interface.
+func (v *ValidateRuleResponse) GetValidateRule() []RuleProblem { return v.ValidateRule }
+
+// VoidDisputeResponse is returned by VoidDispute on success.
+type VoidDisputeResponse struct {
+	// Says that a dispute is none, whatever the shop and Stripe show.
+	VoidDispute VoidDisputeVoidDisputeOrder `json:"voidDispute"`
+}
+
+// GetVoidDispute returns VoidDisputeResponse.VoidDispute, and is useful for accessing the field via an interface.
+func (v *VoidDisputeResponse) GetVoidDispute() VoidDisputeVoidDisputeOrder { return v.VoidDispute }
+
+// VoidDisputeVoidDisputeOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type VoidDisputeVoidDisputeOrder struct {
+	// WooCommerce's order id. A plugin can show shoppers another number.
+	Id string `json:"id"`
+}
+
+// GetId returns VoidDisputeVoidDisputeOrder.Id, and is useful for accessing the field via an interface.
+func (v *VoidDisputeVoidDisputeOrder) GetId() string { return v.Id }
+
+// A change to an endpoint. What is left out stays.
+type WebhookEndpointChange struct {
+	// Its address.
+	Url *string `json:"url"`
+	// What to call it.
+	Name *string `json:"name"`
+	// The kinds of event that it gets with no rule.
+	Events []EventKind `json:"events"`
+	// Whether it is sent anything.
+	Enabled *bool `json:"enabled"`
+}
+
+// GetUrl returns WebhookEndpointChange.Url, and is useful for accessing the field via an interface.
+func (v *WebhookEndpointChange) GetUrl() *string { return v.Url }
+
+// GetName returns WebhookEndpointChange.Name, and is useful for accessing the field via an interface.
+func (v *WebhookEndpointChange) GetName() *string { return v.Name }
+
+// GetEvents returns WebhookEndpointChange.Events, and is useful for accessing the field via an interface.
+func (v *WebhookEndpointChange) GetEvents() []EventKind { return v.Events }
+
+// GetEnabled returns WebhookEndpointChange.Enabled, and is useful for accessing the field via an interface.
+func (v *WebhookEndpointChange) GetEnabled() *bool { return v.Enabled }
+
+// A new endpoint.
+type WebhookEndpointInput struct {
+	// An http or https address. A private one is refused on delivery, unless its range is allowed.
+	Url string `json:"url"`
+	// What to call it.
+	Name *string `json:"name"`
+	// What it is sent.
+	Format *EndpointFormat `json:"format"`
+	// The kinds of event that it gets with no rule.
+	Events []EventKind `json:"events"`
+}
+
+// GetUrl returns WebhookEndpointInput.Url, and is useful for accessing the field via an interface.
+func (v *WebhookEndpointInput) GetUrl() string { return v.Url }
+
+// GetName returns WebhookEndpointInput.Name, and is useful for accessing the field via an interface.
+func (v *WebhookEndpointInput) GetName() *string { return v.Name }
+
+// GetFormat returns WebhookEndpointInput.Format, and is useful for accessing the field via an interface.
+func (v *WebhookEndpointInput) GetFormat() *EndpointFormat { return v.Format }
+
+// GetEvents returns WebhookEndpointInput.Events, and is useful for accessing the field via an interface.
+func (v *WebhookEndpointInput) GetEvents() []EventKind { return v.Events }
+
+// WebhooksDeliveriesDeliveryConnection includes the requested fields of the GraphQL type DeliveryConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of deliveries.
+type WebhooksDeliveriesDeliveryConnection struct {
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []Delivery `json:"nodes"`
+}
+
+// GetPageInfo returns WebhooksDeliveriesDeliveryConnection.PageInfo, and is useful for accessing the field via an interface.
+func (v *WebhooksDeliveriesDeliveryConnection) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns WebhooksDeliveriesDeliveryConnection.Nodes, and is useful for accessing the field via an interface.
+func (v *WebhooksDeliveriesDeliveryConnection) GetNodes() []Delivery { return v.Nodes }
+
+// WebhooksResponse is returned by Webhooks on success.
+type WebhooksResponse struct {
+	// The endpoints, oldest first.
+	WebhookEndpoints []Endpoint `json:"webhookEndpoints"`
+	// All that Goodfaith has sent or is trying to send, newest first.
+	Deliveries WebhooksDeliveriesDeliveryConnection `json:"deliveries"`
+}
+
+// GetWebhookEndpoints returns WebhooksResponse.WebhookEndpoints, and is useful for accessing the field via an interface.
+func (v *WebhooksResponse) GetWebhookEndpoints() []Endpoint { return v.WebhookEndpoints }
+
+// GetDeliveries returns WebhooksResponse.Deliveries, and is useful for accessing the field via an interface.
+func (v *WebhooksResponse) GetDeliveries() WebhooksDeliveriesDeliveryConnection { return v.Deliveries }
+
 // __AddNotesInput is used internally by genqlient
 type __AddNotesInput struct {
 	Ids  []string `json:"ids"`
@@ -3286,6 +8188,26 @@ func (v *__AddNotesInput) GetIds() []string { return v.Ids }
 
 // GetText returns __AddNotesInput.Text, and is useful for accessing the field via an interface.
 func (v *__AddNotesInput) GetText() string { return v.Text }
+
+// __AlertsInput is used internally by genqlient
+type __AlertsInput struct {
+	After *string `json:"after"`
+}
+
+// GetAfter returns __AlertsInput.After, and is useful for accessing the field via an interface.
+func (v *__AlertsInput) GetAfter() *string { return v.After }
+
+// __AllowlistHoldInput is used internally by genqlient
+type __AllowlistHoldInput struct {
+	Id     string `json:"id"`
+	Reason string `json:"reason"`
+}
+
+// GetId returns __AllowlistHoldInput.Id, and is useful for accessing the field via an interface.
+func (v *__AllowlistHoldInput) GetId() string { return v.Id }
+
+// GetReason returns __AllowlistHoldInput.Reason, and is useful for accessing the field via an interface.
+func (v *__AllowlistHoldInput) GetReason() string { return v.Reason }
 
 // __AllowlistInput is used internally by genqlient
 type __AllowlistInput struct {
@@ -3307,6 +8229,18 @@ type __AuditLogInput struct {
 // GetAfter returns __AuditLogInput.After, and is useful for accessing the field via an interface.
 func (v *__AuditLogInput) GetAfter() *string { return v.After }
 
+// __BacktestRuleInput is used internally by genqlient
+type __BacktestRuleInput struct {
+	Input RuleInput `json:"input"`
+	Days  int       `json:"days"`
+}
+
+// GetInput returns __BacktestRuleInput.Input, and is useful for accessing the field via an interface.
+func (v *__BacktestRuleInput) GetInput() RuleInput { return v.Input }
+
+// GetDays returns __BacktestRuleInput.Days, and is useful for accessing the field via an interface.
+func (v *__BacktestRuleInput) GetDays() int { return v.Days }
+
 // __BlockInput is used internally by genqlient
 type __BlockInput struct {
 	Ids    []string `json:"ids"`
@@ -3319,6 +8253,26 @@ func (v *__BlockInput) GetIds() []string { return v.Ids }
 // GetReason returns __BlockInput.Reason, and is useful for accessing the field via an interface.
 func (v *__BlockInput) GetReason() string { return v.Reason }
 
+// __CancelHoldInput is used internally by genqlient
+type __CancelHoldInput struct {
+	Id     string `json:"id"`
+	Reason string `json:"reason"`
+}
+
+// GetId returns __CancelHoldInput.Id, and is useful for accessing the field via an interface.
+func (v *__CancelHoldInput) GetId() string { return v.Id }
+
+// GetReason returns __CancelHoldInput.Reason, and is useful for accessing the field via an interface.
+func (v *__CancelHoldInput) GetReason() string { return v.Reason }
+
+// __CardTestingInput is used internally by genqlient
+type __CardTestingInput struct {
+	After *string `json:"after"`
+}
+
+// GetAfter returns __CardTestingInput.After, and is useful for accessing the field via an interface.
+func (v *__CardTestingInput) GetAfter() *string { return v.After }
+
 // __ClearDeviceInput is used internally by genqlient
 type __ClearDeviceInput struct {
 	Id string `json:"id"`
@@ -3326,6 +8280,22 @@ type __ClearDeviceInput struct {
 
 // GetId returns __ClearDeviceInput.Id, and is useful for accessing the field via an interface.
 func (v *__ClearDeviceInput) GetId() string { return v.Id }
+
+// __ClearLockoutInput is used internally by genqlient
+type __ClearLockoutInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __ClearLockoutInput.Id, and is useful for accessing the field via an interface.
+func (v *__ClearLockoutInput) GetId() string { return v.Id }
+
+// __CreateEndpointInput is used internally by genqlient
+type __CreateEndpointInput struct {
+	Input WebhookEndpointInput `json:"input"`
+}
+
+// GetInput returns __CreateEndpointInput.Input, and is useful for accessing the field via an interface.
+func (v *__CreateEndpointInput) GetInput() WebhookEndpointInput { return v.Input }
 
 // __CreateKeyInput is used internally by genqlient
 type __CreateKeyInput struct {
@@ -3338,6 +8308,22 @@ func (v *__CreateKeyInput) GetName() string { return v.Name }
 
 // GetRole returns __CreateKeyInput.Role, and is useful for accessing the field via an interface.
 func (v *__CreateKeyInput) GetRole() Role { return v.Role }
+
+// __CreateRuleInput is used internally by genqlient
+type __CreateRuleInput struct {
+	Input RuleInput `json:"input"`
+}
+
+// GetInput returns __CreateRuleInput.Input, and is useful for accessing the field via an interface.
+func (v *__CreateRuleInput) GetInput() RuleInput { return v.Input }
+
+// __CustomerByEmailInput is used internally by genqlient
+type __CustomerByEmailInput struct {
+	Email string `json:"email"`
+}
+
+// GetEmail returns __CustomerByEmailInput.Email, and is useful for accessing the field via an interface.
+func (v *__CustomerByEmailInput) GetEmail() string { return v.Email }
 
 // __CustomerLinksInput is used internally by genqlient
 type __CustomerLinksInput struct {
@@ -3411,6 +8397,22 @@ func (v *__CustomersInput) GetOrderBy() CustomerOrder { return v.OrderBy }
 // GetAfter returns __CustomersInput.After, and is useful for accessing the field via an interface.
 func (v *__CustomersInput) GetAfter() *string { return v.After }
 
+// __DeleteEndpointInput is used internally by genqlient
+type __DeleteEndpointInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __DeleteEndpointInput.Id, and is useful for accessing the field via an interface.
+func (v *__DeleteEndpointInput) GetId() string { return v.Id }
+
+// __DeleteListInput is used internally by genqlient
+type __DeleteListInput struct {
+	Name string `json:"name"`
+}
+
+// GetName returns __DeleteListInput.Name, and is useful for accessing the field via an interface.
+func (v *__DeleteListInput) GetName() string { return v.Name }
+
 // __DeleteNoteInput is used internally by genqlient
 type __DeleteNoteInput struct {
 	Id string `json:"id"`
@@ -3418,6 +8420,22 @@ type __DeleteNoteInput struct {
 
 // GetId returns __DeleteNoteInput.Id, and is useful for accessing the field via an interface.
 func (v *__DeleteNoteInput) GetId() string { return v.Id }
+
+// __DeleteRuleInput is used internally by genqlient
+type __DeleteRuleInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __DeleteRuleInput.Id, and is useful for accessing the field via an interface.
+func (v *__DeleteRuleInput) GetId() string { return v.Id }
+
+// __DevicesInput is used internally by genqlient
+type __DevicesInput struct {
+	After *string `json:"after"`
+}
+
+// GetAfter returns __DevicesInput.After, and is useful for accessing the field via an interface.
+func (v *__DevicesInput) GetAfter() *string { return v.After }
 
 // __DismissLinkInput is used internally by genqlient
 type __DismissLinkInput struct {
@@ -3435,6 +8453,186 @@ func (v *__DismissLinkInput) GetLinkedId() string { return v.LinkedId }
 // GetReason returns __DismissLinkInput.Reason, and is useful for accessing the field via an interface.
 func (v *__DismissLinkInput) GetReason() string { return v.Reason }
 
+// __EnterDisputeInput is used internally by genqlient
+type __EnterDisputeInput struct {
+	Input DisputeInput `json:"input"`
+}
+
+// GetInput returns __EnterDisputeInput.Input, and is useful for accessing the field via an interface.
+func (v *__EnterDisputeInput) GetInput() DisputeInput { return v.Input }
+
+// __EraseCustomerInput is used internally by genqlient
+type __EraseCustomerInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __EraseCustomerInput.Id, and is useful for accessing the field via an interface.
+func (v *__EraseCustomerInput) GetId() string { return v.Id }
+
+// __EvaluationsInput is used internally by genqlient
+type __EvaluationsInput struct {
+	CustomerId *string  `json:"customerId"`
+	OrderId    *string  `json:"orderId"`
+	Outcome    *Outcome `json:"outcome"`
+	After      *string  `json:"after"`
+}
+
+// GetCustomerId returns __EvaluationsInput.CustomerId, and is useful for accessing the field via an interface.
+func (v *__EvaluationsInput) GetCustomerId() *string { return v.CustomerId }
+
+// GetOrderId returns __EvaluationsInput.OrderId, and is useful for accessing the field via an interface.
+func (v *__EvaluationsInput) GetOrderId() *string { return v.OrderId }
+
+// GetOutcome returns __EvaluationsInput.Outcome, and is useful for accessing the field via an interface.
+func (v *__EvaluationsInput) GetOutcome() *Outcome { return v.Outcome }
+
+// GetAfter returns __EvaluationsInput.After, and is useful for accessing the field via an interface.
+func (v *__EvaluationsInput) GetAfter() *string { return v.After }
+
+// __EvidenceInput is used internally by genqlient
+type __EvidenceInput struct {
+	OrderId string `json:"orderId"`
+	Number  int    `json:"number"`
+}
+
+// GetOrderId returns __EvidenceInput.OrderId, and is useful for accessing the field via an interface.
+func (v *__EvidenceInput) GetOrderId() string { return v.OrderId }
+
+// GetNumber returns __EvidenceInput.Number, and is useful for accessing the field via an interface.
+func (v *__EvidenceInput) GetNumber() int { return v.Number }
+
+// __ExportCustomerInput is used internally by genqlient
+type __ExportCustomerInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __ExportCustomerInput.Id, and is useful for accessing the field via an interface.
+func (v *__ExportCustomerInput) GetId() string { return v.Id }
+
+// __FlagInput is used internally by genqlient
+type __FlagInput struct {
+	Ids    []string `json:"ids"`
+	Reason string   `json:"reason"`
+}
+
+// GetIds returns __FlagInput.Ids, and is useful for accessing the field via an interface.
+func (v *__FlagInput) GetIds() []string { return v.Ids }
+
+// GetReason returns __FlagInput.Reason, and is useful for accessing the field via an interface.
+func (v *__FlagInput) GetReason() string { return v.Reason }
+
+// __FreezeInput is used internally by genqlient
+type __FreezeInput struct {
+	Minutes int    `json:"minutes"`
+	Reason  string `json:"reason"`
+}
+
+// GetMinutes returns __FreezeInput.Minutes, and is useful for accessing the field via an interface.
+func (v *__FreezeInput) GetMinutes() int { return v.Minutes }
+
+// GetReason returns __FreezeInput.Reason, and is useful for accessing the field via an interface.
+func (v *__FreezeInput) GetReason() string { return v.Reason }
+
+// __HoldsInput is used internally by genqlient
+type __HoldsInput struct {
+	Open  bool    `json:"open"`
+	After *string `json:"after"`
+}
+
+// GetOpen returns __HoldsInput.Open, and is useful for accessing the field via an interface.
+func (v *__HoldsInput) GetOpen() bool { return v.Open }
+
+// GetAfter returns __HoldsInput.After, and is useful for accessing the field via an interface.
+func (v *__HoldsInput) GetAfter() *string { return v.After }
+
+// __ImportCustomersInput is used internally by genqlient
+type __ImportCustomersInput struct {
+	List   CustomerList `json:"list"`
+	File   ListFile     `json:"file"`
+	Reason string       `json:"reason"`
+	DryRun bool         `json:"dryRun"`
+}
+
+// GetList returns __ImportCustomersInput.List, and is useful for accessing the field via an interface.
+func (v *__ImportCustomersInput) GetList() CustomerList { return v.List }
+
+// GetFile returns __ImportCustomersInput.File, and is useful for accessing the field via an interface.
+func (v *__ImportCustomersInput) GetFile() ListFile { return v.File }
+
+// GetReason returns __ImportCustomersInput.Reason, and is useful for accessing the field via an interface.
+func (v *__ImportCustomersInput) GetReason() string { return v.Reason }
+
+// GetDryRun returns __ImportCustomersInput.DryRun, and is useful for accessing the field via an interface.
+func (v *__ImportCustomersInput) GetDryRun() bool { return v.DryRun }
+
+// __ImportListInput is used internally by genqlient
+type __ImportListInput struct {
+	Name   string   `json:"name"`
+	File   ListFile `json:"file"`
+	DryRun bool     `json:"dryRun"`
+}
+
+// GetName returns __ImportListInput.Name, and is useful for accessing the field via an interface.
+func (v *__ImportListInput) GetName() string { return v.Name }
+
+// GetFile returns __ImportListInput.File, and is useful for accessing the field via an interface.
+func (v *__ImportListInput) GetFile() ListFile { return v.File }
+
+// GetDryRun returns __ImportListInput.DryRun, and is useful for accessing the field via an interface.
+func (v *__ImportListInput) GetDryRun() bool { return v.DryRun }
+
+// __ListsInput is used internally by genqlient
+type __ListsInput struct {
+	After *string `json:"after"`
+}
+
+// GetAfter returns __ListsInput.After, and is useful for accessing the field via an interface.
+func (v *__ListsInput) GetAfter() *string { return v.After }
+
+// __OneRuleInput is used internally by genqlient
+type __OneRuleInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __OneRuleInput.Id, and is useful for accessing the field via an interface.
+func (v *__OneRuleInput) GetId() string { return v.Id }
+
+// __OverrideDeviceInput is used internally by genqlient
+type __OverrideDeviceInput struct {
+	Device   DeviceInput          `json:"device"`
+	Override *DeviceOverrideInput `json:"override"`
+}
+
+// GetDevice returns __OverrideDeviceInput.Device, and is useful for accessing the field via an interface.
+func (v *__OverrideDeviceInput) GetDevice() DeviceInput { return v.Device }
+
+// GetOverride returns __OverrideDeviceInput.Override, and is useful for accessing the field via an interface.
+func (v *__OverrideDeviceInput) GetOverride() *DeviceOverrideInput { return v.Override }
+
+// __PauseAutomationInput is used internally by genqlient
+type __PauseAutomationInput struct {
+	Reason string `json:"reason"`
+}
+
+// GetReason returns __PauseAutomationInput.Reason, and is useful for accessing the field via an interface.
+func (v *__PauseAutomationInput) GetReason() string { return v.Reason }
+
+// __PingEndpointInput is used internally by genqlient
+type __PingEndpointInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __PingEndpointInput.Id, and is useful for accessing the field via an interface.
+func (v *__PingEndpointInput) GetId() string { return v.Id }
+
+// __PreviewSettingsInput is used internally by genqlient
+type __PreviewSettingsInput struct {
+	Input map[string]interface{} `json:"input"`
+}
+
+// GetInput returns __PreviewSettingsInput.Input, and is useful for accessing the field via an interface.
+func (v *__PreviewSettingsInput) GetInput() map[string]interface{} { return v.Input }
+
 // __RecalculateInput is used internally by genqlient
 type __RecalculateInput struct {
 	Ids []string `json:"ids"`
@@ -3443,6 +8641,18 @@ type __RecalculateInput struct {
 // GetIds returns __RecalculateInput.Ids, and is useful for accessing the field via an interface.
 func (v *__RecalculateInput) GetIds() []string { return v.Ids }
 
+// __ReleaseHoldInput is used internally by genqlient
+type __ReleaseHoldInput struct {
+	Id     string `json:"id"`
+	Reason string `json:"reason"`
+}
+
+// GetId returns __ReleaseHoldInput.Id, and is useful for accessing the field via an interface.
+func (v *__ReleaseHoldInput) GetId() string { return v.Id }
+
+// GetReason returns __ReleaseHoldInput.Reason, and is useful for accessing the field via an interface.
+func (v *__ReleaseHoldInput) GetReason() string { return v.Reason }
+
 // __RemoveFromAllowlistInput is used internally by genqlient
 type __RemoveFromAllowlistInput struct {
 	Ids []string `json:"ids"`
@@ -3450,6 +8660,42 @@ type __RemoveFromAllowlistInput struct {
 
 // GetIds returns __RemoveFromAllowlistInput.Ids, and is useful for accessing the field via an interface.
 func (v *__RemoveFromAllowlistInput) GetIds() []string { return v.Ids }
+
+// __RemoveFromListInput is used internally by genqlient
+type __RemoveFromListInput struct {
+	Name    string   `json:"name"`
+	Entries []string `json:"entries"`
+}
+
+// GetName returns __RemoveFromListInput.Name, and is useful for accessing the field via an interface.
+func (v *__RemoveFromListInput) GetName() string { return v.Name }
+
+// GetEntries returns __RemoveFromListInput.Entries, and is useful for accessing the field via an interface.
+func (v *__RemoveFromListInput) GetEntries() []string { return v.Entries }
+
+// __ReplayDeliveryInput is used internally by genqlient
+type __ReplayDeliveryInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __ReplayDeliveryInput.Id, and is useful for accessing the field via an interface.
+func (v *__ReplayDeliveryInput) GetId() string { return v.Id }
+
+// __ReportsInput is used internally by genqlient
+type __ReportsInput struct {
+	Kind  ReportKind `json:"kind"`
+	At    *time.Time `json:"at"`
+	After *string    `json:"after"`
+}
+
+// GetKind returns __ReportsInput.Kind, and is useful for accessing the field via an interface.
+func (v *__ReportsInput) GetKind() ReportKind { return v.Kind }
+
+// GetAt returns __ReportsInput.At, and is useful for accessing the field via an interface.
+func (v *__ReportsInput) GetAt() *time.Time { return v.At }
+
+// GetAfter returns __ReportsInput.After, and is useful for accessing the field via an interface.
+func (v *__ReportsInput) GetAfter() *string { return v.After }
 
 // __RestoreLinkInput is used internally by genqlient
 type __RestoreLinkInput struct {
@@ -3462,6 +8708,38 @@ func (v *__RestoreLinkInput) GetId() string { return v.Id }
 
 // GetLinkedId returns __RestoreLinkInput.LinkedId, and is useful for accessing the field via an interface.
 func (v *__RestoreLinkInput) GetLinkedId() string { return v.LinkedId }
+
+// __RestoreRuleVersionInput is used internally by genqlient
+type __RestoreRuleVersionInput struct {
+	Id      string `json:"id"`
+	Version int    `json:"version"`
+}
+
+// GetId returns __RestoreRuleVersionInput.Id, and is useful for accessing the field via an interface.
+func (v *__RestoreRuleVersionInput) GetId() string { return v.Id }
+
+// GetVersion returns __RestoreRuleVersionInput.Version, and is useful for accessing the field via an interface.
+func (v *__RestoreRuleVersionInput) GetVersion() int { return v.Version }
+
+// __ResumeRuleInput is used internally by genqlient
+type __ResumeRuleInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __ResumeRuleInput.Id, and is useful for accessing the field via an interface.
+func (v *__ResumeRuleInput) GetId() string { return v.Id }
+
+// __RevertDisputeInput is used internally by genqlient
+type __RevertDisputeInput struct {
+	OrderId string `json:"orderId"`
+	Number  int    `json:"number"`
+}
+
+// GetOrderId returns __RevertDisputeInput.OrderId, and is useful for accessing the field via an interface.
+func (v *__RevertDisputeInput) GetOrderId() string { return v.OrderId }
+
+// GetNumber returns __RevertDisputeInput.Number, and is useful for accessing the field via an interface.
+func (v *__RevertDisputeInput) GetNumber() int { return v.Number }
 
 // __RevokeKeyInput is used internally by genqlient
 type __RevokeKeyInput struct {
@@ -3482,6 +8760,62 @@ func (v *__RingsInput) GetMinSize() int { return v.MinSize }
 
 // GetAfter returns __RingsInput.After, and is useful for accessing the field via an interface.
 func (v *__RingsInput) GetAfter() *string { return v.After }
+
+// __RotateSecretInput is used internally by genqlient
+type __RotateSecretInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __RotateSecretInput.Id, and is useful for accessing the field via an interface.
+func (v *__RotateSecretInput) GetId() string { return v.Id }
+
+// __RuleLogInput is used internally by genqlient
+type __RuleLogInput struct {
+	Id      string   `json:"id"`
+	Outcome *Outcome `json:"outcome"`
+	After   *string  `json:"after"`
+}
+
+// GetId returns __RuleLogInput.Id, and is useful for accessing the field via an interface.
+func (v *__RuleLogInput) GetId() string { return v.Id }
+
+// GetOutcome returns __RuleLogInput.Outcome, and is useful for accessing the field via an interface.
+func (v *__RuleLogInput) GetOutcome() *Outcome { return v.Outcome }
+
+// GetAfter returns __RuleLogInput.After, and is useful for accessing the field via an interface.
+func (v *__RuleLogInput) GetAfter() *string { return v.After }
+
+// __RuleVersionsInput is used internally by genqlient
+type __RuleVersionsInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __RuleVersionsInput.Id, and is useful for accessing the field via an interface.
+func (v *__RuleVersionsInput) GetId() string { return v.Id }
+
+// __SetHoldThresholdInput is used internally by genqlient
+type __SetHoldThresholdInput struct {
+	Id        string `json:"id"`
+	Threshold *int   `json:"threshold"`
+}
+
+// GetId returns __SetHoldThresholdInput.Id, and is useful for accessing the field via an interface.
+func (v *__SetHoldThresholdInput) GetId() string { return v.Id }
+
+// GetThreshold returns __SetHoldThresholdInput.Threshold, and is useful for accessing the field via an interface.
+func (v *__SetHoldThresholdInput) GetThreshold() *int { return v.Threshold }
+
+// __SetRuleModeInput is used internally by genqlient
+type __SetRuleModeInput struct {
+	Id   string   `json:"id"`
+	Mode RuleMode `json:"mode"`
+}
+
+// GetId returns __SetRuleModeInput.Id, and is useful for accessing the field via an interface.
+func (v *__SetRuleModeInput) GetId() string { return v.Id }
+
+// GetMode returns __SetRuleModeInput.Mode, and is useful for accessing the field via an interface.
+func (v *__SetRuleModeInput) GetMode() RuleMode { return v.Mode }
 
 // __SyncInput is used internally by genqlient
 type __SyncInput struct {
@@ -3515,6 +8849,22 @@ func (v *__TaintDeviceInput) GetId() string { return v.Id }
 // GetReason returns __TaintDeviceInput.Reason, and is useful for accessing the field via an interface.
 func (v *__TaintDeviceInput) GetReason() string { return v.Reason }
 
+// __TestRuleInput is used internally by genqlient
+type __TestRuleInput struct {
+	Input      RuleInput `json:"input"`
+	CustomerId *string   `json:"customerId"`
+	OrderId    *string   `json:"orderId"`
+}
+
+// GetInput returns __TestRuleInput.Input, and is useful for accessing the field via an interface.
+func (v *__TestRuleInput) GetInput() RuleInput { return v.Input }
+
+// GetCustomerId returns __TestRuleInput.CustomerId, and is useful for accessing the field via an interface.
+func (v *__TestRuleInput) GetCustomerId() *string { return v.CustomerId }
+
+// GetOrderId returns __TestRuleInput.OrderId, and is useful for accessing the field via an interface.
+func (v *__TestRuleInput) GetOrderId() *string { return v.OrderId }
+
 // __UnblockInput is used internally by genqlient
 type __UnblockInput struct {
 	Ids []string `json:"ids"`
@@ -3522,6 +8872,14 @@ type __UnblockInput struct {
 
 // GetIds returns __UnblockInput.Ids, and is useful for accessing the field via an interface.
 func (v *__UnblockInput) GetIds() []string { return v.Ids }
+
+// __UnflagInput is used internally by genqlient
+type __UnflagInput struct {
+	Ids []string `json:"ids"`
+}
+
+// GetIds returns __UnflagInput.Ids, and is useful for accessing the field via an interface.
+func (v *__UnflagInput) GetIds() []string { return v.Ids }
 
 // __UntagInput is used internally by genqlient
 type __UntagInput struct {
@@ -3535,6 +8893,30 @@ func (v *__UntagInput) GetIds() []string { return v.Ids }
 // GetTags returns __UntagInput.Tags, and is useful for accessing the field via an interface.
 func (v *__UntagInput) GetTags() []string { return v.Tags }
 
+// __UpdateEndpointInput is used internally by genqlient
+type __UpdateEndpointInput struct {
+	Id    string                `json:"id"`
+	Input WebhookEndpointChange `json:"input"`
+}
+
+// GetId returns __UpdateEndpointInput.Id, and is useful for accessing the field via an interface.
+func (v *__UpdateEndpointInput) GetId() string { return v.Id }
+
+// GetInput returns __UpdateEndpointInput.Input, and is useful for accessing the field via an interface.
+func (v *__UpdateEndpointInput) GetInput() WebhookEndpointChange { return v.Input }
+
+// __UpdateRuleInput is used internally by genqlient
+type __UpdateRuleInput struct {
+	Id    string    `json:"id"`
+	Input RuleInput `json:"input"`
+}
+
+// GetId returns __UpdateRuleInput.Id, and is useful for accessing the field via an interface.
+func (v *__UpdateRuleInput) GetId() string { return v.Id }
+
+// GetInput returns __UpdateRuleInput.Input, and is useful for accessing the field via an interface.
+func (v *__UpdateRuleInput) GetInput() RuleInput { return v.Input }
+
 // __UpdateSettingsInput is used internally by genqlient
 type __UpdateSettingsInput struct {
 	Input map[string]interface{} `json:"input"`
@@ -3542,6 +8924,42 @@ type __UpdateSettingsInput struct {
 
 // GetInput returns __UpdateSettingsInput.Input, and is useful for accessing the field via an interface.
 func (v *__UpdateSettingsInput) GetInput() map[string]interface{} { return v.Input }
+
+// __ValidateRuleInput is used internally by genqlient
+type __ValidateRuleInput struct {
+	Input RuleInput `json:"input"`
+}
+
+// GetInput returns __ValidateRuleInput.Input, and is useful for accessing the field via an interface.
+func (v *__ValidateRuleInput) GetInput() RuleInput { return v.Input }
+
+// __VoidDisputeInput is used internally by genqlient
+type __VoidDisputeInput struct {
+	OrderId string `json:"orderId"`
+	Number  int    `json:"number"`
+}
+
+// GetOrderId returns __VoidDisputeInput.OrderId, and is useful for accessing the field via an interface.
+func (v *__VoidDisputeInput) GetOrderId() string { return v.OrderId }
+
+// GetNumber returns __VoidDisputeInput.Number, and is useful for accessing the field via an interface.
+func (v *__VoidDisputeInput) GetNumber() int { return v.Number }
+
+// __WebhooksInput is used internally by genqlient
+type __WebhooksInput struct {
+	EndpointId *string         `json:"endpointId"`
+	Status     *DeliveryStatus `json:"status"`
+	After      *string         `json:"after"`
+}
+
+// GetEndpointId returns __WebhooksInput.EndpointId, and is useful for accessing the field via an interface.
+func (v *__WebhooksInput) GetEndpointId() *string { return v.EndpointId }
+
+// GetStatus returns __WebhooksInput.Status, and is useful for accessing the field via an interface.
+func (v *__WebhooksInput) GetStatus() *DeliveryStatus { return v.Status }
+
+// GetAfter returns __WebhooksInput.After, and is useful for accessing the field via an interface.
+func (v *__WebhooksInput) GetAfter() *string { return v.After }
 
 // The mutation executed by AddNotes.
 const AddNotes_Operation = `
@@ -3584,6 +9002,79 @@ func AddNotes(
 	return data_, err_
 }
 
+// The query executed by Alerts.
+const Alerts_Operation = `
+query Alerts ($after: String) {
+	alerts(first: 50, after: $after) {
+		pageInfo {
+			... Page
+		}
+		nodes {
+			at
+			kind
+			reason
+			orderId
+			order {
+				total
+				currency
+				status
+				hold {
+					id
+					open
+				}
+			}
+			customer {
+				... Person
+			}
+		}
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func Alerts(
+	ctx_ context.Context,
+	after *string,
+) (data_ *AlertsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Alerts",
+		Query:  Alerts_Operation,
+		Variables: &__AlertsInput{
+			After: after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &AlertsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by Allowlist.
 const Allowlist_Operation = `
 mutation Allowlist ($ids: [ID!]!, $reason: String!) {
@@ -3614,6 +9105,52 @@ func Allowlist(
 	}
 
 	data_ = &AllowlistResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by AllowlistHold.
+const AllowlistHold_Operation = `
+mutation AllowlistHold ($id: ID!, $reason: String!) {
+	allowlistHold(id: $id, reason: $reason) {
+		... HoldState
+	}
+}
+fragment HoldState on Hold {
+	orderId
+	status
+	detail
+}
+`
+
+func AllowlistHold(
+	ctx_ context.Context,
+	id string,
+	reason string,
+) (data_ *AllowlistHoldResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "AllowlistHold",
+		Query:  AllowlistHold_Operation,
+		Variables: &__AllowlistHoldInput{
+			Id:     id,
+			Reason: reason,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &AllowlistHoldResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -3681,6 +9218,107 @@ func AuditLog(
 	return data_, err_
 }
 
+// The query executed by BacktestRule.
+const BacktestRule_Operation = `
+query BacktestRule ($input: RuleInput!, $days: Int!) {
+	backtestRule(input: $input, days: $days) {
+		from
+		to
+		events
+		matches
+		failures
+		customers
+		orders
+		orderValue
+		laterRefunded
+		laterDisputed
+		limitations
+		months {
+			month
+			matches
+			orders
+			laterRefunded
+			laterDisputed
+		}
+		examples {
+			... Evaluation
+		}
+	}
+}
+fragment Evaluation on Evaluation {
+	id
+	at
+	outcome
+	reason
+	version
+	mode
+	trigger
+	orderId
+	rule {
+		id
+		name
+	}
+	customer {
+		... Person
+	}
+	clauses {
+		source
+		holds
+		values {
+			field
+			value
+		}
+	}
+	actions {
+		kind
+		status
+		detail
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func BacktestRule(
+	ctx_ context.Context,
+	input RuleInput,
+	days int,
+) (data_ *BacktestRuleResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "BacktestRule",
+		Query:  BacktestRule_Operation,
+		Variables: &__BacktestRuleInput{
+			Input: input,
+			Days:  days,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &BacktestRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by Block.
 const Block_Operation = `
 mutation Block ($ids: [ID!]!, $reason: String!) {
@@ -3722,6 +9360,122 @@ func Block(
 	return data_, err_
 }
 
+// The mutation executed by CancelHold.
+const CancelHold_Operation = `
+mutation CancelHold ($id: ID!, $reason: String!) {
+	cancelHold(id: $id, reason: $reason) {
+		... HoldState
+	}
+}
+fragment HoldState on Hold {
+	orderId
+	status
+	detail
+}
+`
+
+func CancelHold(
+	ctx_ context.Context,
+	id string,
+	reason string,
+) (data_ *CancelHoldResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CancelHold",
+		Query:  CancelHold_Operation,
+		Variables: &__CancelHoldInput{
+			Id:     id,
+			Reason: reason,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CancelHoldResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by CardTesting.
+const CardTesting_Operation = `
+query CardTesting ($after: String) {
+	lockouts(first: 50) {
+		... Attack
+	}
+	attacks(first: 20, after: $after) {
+		pageInfo {
+			... Page
+		}
+		nodes {
+			... Attack
+		}
+	}
+	settings {
+		checkout {
+			enforce
+		}
+	}
+}
+fragment Attack on Attack {
+	subjectId
+	scope
+	network
+	declines
+	attempts
+	at
+	until
+	repeat
+	device {
+		id
+		tainted
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+`
+
+func CardTesting(
+	ctx_ context.Context,
+	after *string,
+) (data_ *CardTestingResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CardTesting",
+		Query:  CardTesting_Operation,
+		Variables: &__CardTestingInput{
+			After: after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CardTestingResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by ClearDevice.
 const ClearDevice_Operation = `
 mutation ClearDevice ($id: ID!) {
@@ -3750,6 +9504,82 @@ func ClearDevice(
 	}
 
 	data_ = &ClearDeviceResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by ClearLockout.
+const ClearLockout_Operation = `
+mutation ClearLockout ($id: ID!) {
+	clearLockout(id: $id)
+}
+`
+
+func ClearLockout(
+	ctx_ context.Context,
+	id string,
+) (data_ *ClearLockoutResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ClearLockout",
+		Query:  ClearLockout_Operation,
+		Variables: &__ClearLockoutInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ClearLockoutResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by CreateEndpoint.
+const CreateEndpoint_Operation = `
+mutation CreateEndpoint ($input: WebhookEndpointInput!) {
+	createWebhookEndpoint(input: $input) {
+		secret
+	}
+}
+`
+
+func CreateEndpoint(
+	ctx_ context.Context,
+	input WebhookEndpointInput,
+) (data_ *CreateEndpointResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CreateEndpoint",
+		Query:  CreateEndpoint_Operation,
+		Variables: &__CreateEndpointInput{
+			Input: input,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CreateEndpointResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -3802,6 +9632,85 @@ func CreateKey(
 	return data_, err_
 }
 
+// The mutation executed by CreateRule.
+const CreateRule_Operation = `
+mutation CreateRule ($input: RuleInput!) {
+	createRule(input: $input) {
+		id
+		mode
+	}
+}
+`
+
+func CreateRule(
+	ctx_ context.Context,
+	input RuleInput,
+) (data_ *CreateRuleResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CreateRule",
+		Query:  CreateRule_Operation,
+		Variables: &__CreateRuleInput{
+			Input: input,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CreateRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by CustomerByEmail.
+const CustomerByEmail_Operation = `
+query CustomerByEmail ($email: String!) {
+	customer(email: $email) {
+		id
+	}
+}
+`
+
+func CustomerByEmail(
+	ctx_ context.Context,
+	email string,
+) (data_ *CustomerByEmailResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CustomerByEmail",
+		Query:  CustomerByEmail_Operation,
+		Variables: &__CustomerByEmailInput{
+			Email: email,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CustomerByEmailResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The query executed by CustomerLinks.
 const CustomerLinks_Operation = `
 query CustomerLinks ($id: ID!, $depth: Int!) {
@@ -3843,6 +9752,9 @@ fragment Heading on Customer {
 	allowlist {
 		... Decided
 	}
+	flag {
+		... Decided
+	}
 	counts: stats {
 		liveOrders
 		refundedOrders
@@ -3860,6 +9772,7 @@ fragment Person on Customer {
 	segment
 	blocked
 	allowlisted
+	flagged
 }
 fragment Decided on Decision {
 	at
@@ -3926,6 +9839,17 @@ query CustomerOrders ($id: ID!, $after: String) {
 				disputes {
 					status
 				}
+				alerts {
+					kind
+					reason
+				}
+				hold {
+					open
+				}
+				scoresWhenPlaced {
+					score
+					segment
+				}
 			}
 		}
 	}
@@ -3937,6 +9861,9 @@ fragment Heading on Customer {
 		... Decided
 	}
 	allowlist {
+		... Decided
+	}
+	flag {
 		... Decided
 	}
 	counts: stats {
@@ -3968,6 +9895,7 @@ fragment Person on Customer {
 	segment
 	blocked
 	allowlisted
+	flagged
 }
 fragment Decided on Decision {
 	at
@@ -4050,6 +9978,9 @@ fragment Heading on Customer {
 	allowlist {
 		... Decided
 	}
+	flag {
+		... Decided
+	}
 	counts: stats {
 		liveOrders
 		refundedOrders
@@ -4072,12 +10003,15 @@ fragment Line on OrderLine {
 	}
 }
 fragment Dispute on Dispute {
-	id
+	number
 	status
 	source
 	openedAt
 	closedAt
 	reason
+	amount
+	reference
+	enteredBy
 	order {
 		id
 		total
@@ -4095,6 +10029,7 @@ fragment Person on Customer {
 	segment
 	blocked
 	allowlisted
+	flagged
 }
 fragment Decided on Decision {
 	at
@@ -4189,6 +10124,40 @@ query CustomerSummary ($id: ID!) {
 				cause
 			}
 		}
+		holdThreshold
+		returnRisk {
+			score
+			tier
+			drivers {
+				code
+				points
+				reason
+			}
+		}
+		returnRateHistory {
+			month
+			orders
+			refundedOrders
+			cumulativeReturnRate
+		}
+		bracketing {
+			multiVariantOrders
+			confirmed
+			likelihood
+			usualCombination
+			forecast
+			summary
+			history {
+				order {
+					id
+					createdAt
+				}
+				product
+				ordered
+				kept
+				bracketed
+			}
+		}
 		notes {
 			id
 			at
@@ -4213,6 +10182,9 @@ fragment Heading on Customer {
 	allowlist {
 		... Decided
 	}
+	flag {
+		... Decided
+	}
 	counts: stats {
 		liveOrders
 		refundedOrders
@@ -4230,6 +10202,7 @@ fragment Person on Customer {
 	segment
 	blocked
 	allowlisted
+	flagged
 }
 fragment Decided on Decision {
 	at
@@ -4306,6 +10279,9 @@ fragment Heading on Customer {
 	allowlist {
 		... Decided
 	}
+	flag {
+		... Decided
+	}
 	counts: stats {
 		liveOrders
 		refundedOrders
@@ -4327,6 +10303,7 @@ fragment Person on Customer {
 	segment
 	blocked
 	allowlisted
+	flagged
 }
 fragment Decided on Decision {
 	at
@@ -4378,6 +10355,10 @@ query Customers ($filter: CustomerFilter!, $orderBy: CustomerOrder!, $after: Str
 		nodes {
 			... Person
 			scored
+			returnRisk {
+				score
+				tier
+			}
 			tags
 			signals {
 				points
@@ -4398,6 +10379,7 @@ query Customers ($filter: CustomerFilter!, $orderBy: CustomerOrder!, $after: Str
 		tag
 		customerCount
 	}
+	signalCodes
 }
 fragment Page on PageInfo {
 	hasNextPage
@@ -4411,6 +10393,7 @@ fragment Person on Customer {
 	segment
 	blocked
 	allowlisted
+	flagged
 }
 fragment SegmentSize on SegmentSummary {
 	segment
@@ -4454,6 +10437,80 @@ func Customers(
 	return data_, err_
 }
 
+// The mutation executed by DeleteEndpoint.
+const DeleteEndpoint_Operation = `
+mutation DeleteEndpoint ($id: ID!) {
+	deleteWebhookEndpoint(id: $id)
+}
+`
+
+func DeleteEndpoint(
+	ctx_ context.Context,
+	id string,
+) (data_ *DeleteEndpointResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "DeleteEndpoint",
+		Query:  DeleteEndpoint_Operation,
+		Variables: &__DeleteEndpointInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &DeleteEndpointResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by DeleteList.
+const DeleteList_Operation = `
+mutation DeleteList ($name: String!) {
+	deleteList(name: $name)
+}
+`
+
+func DeleteList(
+	ctx_ context.Context,
+	name string,
+) (data_ *DeleteListResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "DeleteList",
+		Query:  DeleteList_Operation,
+		Variables: &__DeleteListInput{
+			Name: name,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &DeleteListResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by DeleteNote.
 const DeleteNote_Operation = `
 mutation DeleteNote ($id: ID!) {
@@ -4482,6 +10539,126 @@ func DeleteNote(
 	}
 
 	data_ = &DeleteNoteResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by DeleteRule.
+const DeleteRule_Operation = `
+mutation DeleteRule ($id: ID!) {
+	deleteRule(id: $id) {
+		name
+	}
+}
+`
+
+func DeleteRule(
+	ctx_ context.Context,
+	id string,
+) (data_ *DeleteRuleResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "DeleteRule",
+		Query:  DeleteRule_Operation,
+		Variables: &__DeleteRuleInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &DeleteRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Devices.
+const Devices_Operation = `
+query Devices ($after: String) {
+	taintedDevices(first: 25, after: $after) {
+		pageInfo {
+			... Page
+		}
+		nodes {
+			id
+			taint {
+				... Decided
+			}
+			customers {
+				... Person
+			}
+		}
+	}
+	deviceOverrides {
+		device {
+			id
+		}
+		exempt
+		declines
+		attempts
+		slowDeclines
+		saved {
+			... Decided
+		}
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func Devices(
+	ctx_ context.Context,
+	after *string,
+) (data_ *DevicesResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Devices",
+		Query:  Devices_Operation,
+		Variables: &__DevicesInput{
+			After: after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &DevicesResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -4536,6 +10713,394 @@ func DismissLink(
 	return data_, err_
 }
 
+// The query executed by Disputes.
+const Disputes_Operation = `
+query Disputes {
+	... Ratios
+	status {
+		orders
+	}
+}
+fragment Ratios on Query {
+	disputeRatios(months: 12) {
+		month
+		orders
+		disputes
+		ratio
+		level
+	}
+	settings {
+		disputes {
+			warningRatio
+			criticalRatio
+		}
+	}
+}
+`
+
+func Disputes(
+	ctx_ context.Context,
+) (data_ *DisputesResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Disputes",
+		Query:  Disputes_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &DisputesResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by EnterDispute.
+const EnterDispute_Operation = `
+mutation EnterDispute ($input: DisputeInput!) {
+	enterDispute(input: $input) {
+		id
+	}
+}
+`
+
+func EnterDispute(
+	ctx_ context.Context,
+	input DisputeInput,
+) (data_ *EnterDisputeResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "EnterDispute",
+		Query:  EnterDispute_Operation,
+		Variables: &__EnterDisputeInput{
+			Input: input,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &EnterDisputeResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by EraseCustomer.
+const EraseCustomer_Operation = `
+mutation EraseCustomer ($id: ID!) {
+	eraseCustomer(id: $id) {
+		orders
+		blockKept
+	}
+}
+`
+
+func EraseCustomer(
+	ctx_ context.Context,
+	id string,
+) (data_ *EraseCustomerResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "EraseCustomer",
+		Query:  EraseCustomer_Operation,
+		Variables: &__EraseCustomerInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &EraseCustomerResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Evaluations.
+const Evaluations_Operation = `
+query Evaluations ($customerId: ID, $orderId: ID, $outcome: Outcome, $after: String) {
+	evaluations(customerId: $customerId, orderId: $orderId, outcome: $outcome, first: 50, after: $after) {
+		... EvaluationPage
+	}
+}
+fragment EvaluationPage on EvaluationConnection {
+	pageInfo {
+		... Page
+	}
+	nodes {
+		... Evaluation
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Evaluation on Evaluation {
+	id
+	at
+	outcome
+	reason
+	version
+	mode
+	trigger
+	orderId
+	rule {
+		id
+		name
+	}
+	customer {
+		... Person
+	}
+	clauses {
+		source
+		holds
+		values {
+			field
+			value
+		}
+	}
+	actions {
+		kind
+		status
+		detail
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func Evaluations(
+	ctx_ context.Context,
+	customerId *string,
+	orderId *string,
+	outcome *Outcome,
+	after *string,
+) (data_ *EvaluationsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Evaluations",
+		Query:  Evaluations_Operation,
+		Variables: &__EvaluationsInput{
+			CustomerId: customerId,
+			OrderId:    orderId,
+			Outcome:    outcome,
+			After:      after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &EvaluationsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Evidence.
+const Evidence_Operation = `
+query Evidence ($orderId: ID!, $number: Int!) {
+	disputeEvidence(orderId: $orderId, number: $number) {
+		findings
+		dispute {
+			... Dispute
+		}
+		earlierOrders {
+			daysBefore
+			shared
+			order {
+				id
+				createdAt
+				total
+				currency
+			}
+		}
+	}
+}
+fragment Dispute on Dispute {
+	number
+	status
+	source
+	openedAt
+	closedAt
+	reason
+	amount
+	reference
+	enteredBy
+	order {
+		id
+		total
+		currency
+		customer {
+			... Person
+		}
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func Evidence(
+	ctx_ context.Context,
+	orderId string,
+	number int,
+) (data_ *EvidenceResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Evidence",
+		Query:  Evidence_Operation,
+		Variables: &__EvidenceInput{
+			OrderId: orderId,
+			Number:  number,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &EvidenceResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by ExportCustomer.
+const ExportCustomer_Operation = `
+query ExportCustomer ($id: ID!) {
+	exportCustomer(id: $id)
+}
+`
+
+func ExportCustomer(
+	ctx_ context.Context,
+	id string,
+) (data_ *ExportCustomerResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ExportCustomer",
+		Query:  ExportCustomer_Operation,
+		Variables: &__ExportCustomerInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ExportCustomerResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by Flag.
+const Flag_Operation = `
+mutation Flag ($ids: [ID!]!, $reason: String!) {
+	flagCustomers(ids: $ids, reason: $reason) {
+		id
+	}
+}
+`
+
+func Flag(
+	ctx_ context.Context,
+	ids []string,
+	reason string,
+) (data_ *FlagResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Flag",
+		Query:  Flag_Operation,
+		Variables: &__FlagInput{
+			Ids:    ids,
+			Reason: reason,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &FlagResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The query executed by Frame.
 const Frame_Operation = `
 query Frame {
@@ -4566,7 +11131,24 @@ query Frame {
 			currency
 			timeZone
 		}
+		automationPause {
+			... Decided
+		}
+		freeze {
+			until
+			decision {
+				... Decided
+			}
+		}
 	}
+	waiting: holds(filter: {open:true}, first: 1) {
+		totalCount
+	}
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
 }
 `
 
@@ -4585,6 +11167,267 @@ func Frame(
 	}
 
 	data_ = &FrameResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by Freeze.
+const Freeze_Operation = `
+mutation Freeze ($minutes: Int!, $reason: String!) {
+	freezeCheckout(minutes: $minutes, reason: $reason) {
+		orders
+	}
+}
+`
+
+func Freeze(
+	ctx_ context.Context,
+	minutes int,
+	reason string,
+) (data_ *FreezeResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Freeze",
+		Query:  Freeze_Operation,
+		Variables: &__FreezeInput{
+			Minutes: minutes,
+			Reason:  reason,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &FreezeResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Holds.
+const Holds_Operation = `
+query Holds ($open: Boolean!, $after: String) {
+	holds(filter: {open:$open}, first: 25, after: $after) {
+		totalCount
+		pageInfo {
+			... Page
+		}
+		nodes {
+			id
+			status
+			open
+			reason
+			detail
+			orderId
+			value
+			secondsInHold
+			rule {
+				id
+				name
+			}
+			order {
+				total
+				currency
+				lines {
+					... Line
+				}
+			}
+			customer {
+				... Person
+				signals {
+					points
+					reason
+				}
+				returnRisk {
+					score
+					tier
+				}
+			}
+			decision {
+				... Decided
+			}
+		}
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Line on OrderLine {
+	name
+	quantity
+	returnedQuantity
+	attributes {
+		value
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+`
+
+func Holds(
+	ctx_ context.Context,
+	open bool,
+	after *string,
+) (data_ *HoldsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Holds",
+		Query:  Holds_Operation,
+		Variables: &__HoldsInput{
+			Open:  open,
+			After: after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &HoldsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by ImportCustomers.
+const ImportCustomers_Operation = `
+mutation ImportCustomers ($list: CustomerList!, $file: ListFile!, $reason: String!, $dryRun: Boolean!) {
+	importCustomers(list: $list, file: $file, reason: $reason, dryRun: $dryRun) {
+		... ImportReport
+	}
+}
+fragment ImportReport on ImportReport {
+	added
+	unchanged
+	rejected {
+		line
+		value
+		reason
+	}
+	skipped {
+		line
+		value
+	}
+}
+`
+
+func ImportCustomers(
+	ctx_ context.Context,
+	list CustomerList,
+	file ListFile,
+	reason string,
+	dryRun bool,
+) (data_ *ImportCustomersResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ImportCustomers",
+		Query:  ImportCustomers_Operation,
+		Variables: &__ImportCustomersInput{
+			List:   list,
+			File:   file,
+			Reason: reason,
+			DryRun: dryRun,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ImportCustomersResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by ImportList.
+const ImportList_Operation = `
+mutation ImportList ($name: String!, $file: ListFile!, $dryRun: Boolean!) {
+	importList(name: $name, file: $file, dryRun: $dryRun) {
+		... ImportReport
+	}
+}
+fragment ImportReport on ImportReport {
+	added
+	unchanged
+	rejected {
+		line
+		value
+		reason
+	}
+	skipped {
+		line
+		value
+	}
+}
+`
+
+func ImportList(
+	ctx_ context.Context,
+	name string,
+	file ListFile,
+	dryRun bool,
+) (data_ *ImportListResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ImportList",
+		Query:  ImportList_Operation,
+		Variables: &__ImportListInput{
+			Name:   name,
+			File:   file,
+			DryRun: dryRun,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ImportListResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -4635,6 +11478,375 @@ func Keys(
 	return data_, err_
 }
 
+// The query executed by Lists.
+const Lists_Operation = `
+query Lists ($after: String) {
+	lists {
+		name
+		size
+		entries(after: $after, first: 200)
+		saved {
+			... Decided
+		}
+	}
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+`
+
+func Lists(
+	ctx_ context.Context,
+	after *string,
+) (data_ *ListsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Lists",
+		Query:  Lists_Operation,
+		Variables: &__ListsInput{
+			After: after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ListsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by OneRule.
+const OneRule_Operation = `
+query OneRule ($id: ID!) {
+	rule(id: $id) {
+		... Rule
+	}
+}
+fragment Rule on Rule {
+	id
+	name
+	trigger
+	condition
+	mode
+	cooldownSeconds
+	schedule
+	hourlyLimit
+	version
+	deleted
+	actions {
+		... Action
+	}
+	saved {
+		... Decided
+	}
+	pause {
+		... Decided
+	}
+	holds {
+		... HoldOutcomes
+	}
+}
+fragment Action on Action {
+	kind
+	text
+	to
+	tags
+	endpointId
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+fragment HoldOutcomes on HoldOutcomes {
+	held
+	released
+	cancelled
+	open
+	releasedShare
+}
+`
+
+func OneRule(
+	ctx_ context.Context,
+	id string,
+) (data_ *OneRuleResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "OneRule",
+		Query:  OneRule_Operation,
+		Variables: &__OneRuleInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OneRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by OverrideDevice.
+const OverrideDevice_Operation = `
+mutation OverrideDevice ($device: DeviceInput!, $override: DeviceOverrideInput) {
+	overrideDevice(device: $device, override: $override) {
+		id
+	}
+}
+`
+
+func OverrideDevice(
+	ctx_ context.Context,
+	device DeviceInput,
+	override *DeviceOverrideInput,
+) (data_ *OverrideDeviceResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "OverrideDevice",
+		Query:  OverrideDevice_Operation,
+		Variables: &__OverrideDeviceInput{
+			Device:   device,
+			Override: override,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OverrideDeviceResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by PauseAutomation.
+const PauseAutomation_Operation = `
+mutation PauseAutomation ($reason: String!) {
+	pauseAutomation(reason: $reason) {
+		orders
+	}
+}
+`
+
+func PauseAutomation(
+	ctx_ context.Context,
+	reason string,
+) (data_ *PauseAutomationResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "PauseAutomation",
+		Query:  PauseAutomation_Operation,
+		Variables: &__PauseAutomationInput{
+			Reason: reason,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &PauseAutomationResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by PingEndpoint.
+const PingEndpoint_Operation = `
+mutation PingEndpoint ($id: ID!) {
+	pingWebhookEndpoint(id: $id) {
+		... Delivery
+	}
+}
+fragment Delivery on Delivery {
+	id
+	messageId
+	kind
+	status
+	topic
+	endpointId
+	orderId
+	to
+	payload
+	createdAt
+	nextAttemptAt
+	attempts {
+		at
+		succeeded
+		httpStatus
+		detail
+	}
+}
+`
+
+func PingEndpoint(
+	ctx_ context.Context,
+	id string,
+) (data_ *PingEndpointResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "PingEndpoint",
+		Query:  PingEndpoint_Operation,
+		Variables: &__PingEndpointInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &PingEndpointResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Presets.
+const Presets_Operation = `
+query Presets {
+	presets {
+		industry
+		highRate
+		criticalRate
+		input
+	}
+}
+`
+
+func Presets(
+	ctx_ context.Context,
+) (data_ *PresetsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Presets",
+		Query:  Presets_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &PresetsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by PreviewSettings.
+const PreviewSettings_Operation = `
+query PreviewSettings ($input: SettingsInput!) {
+	previewSettings(input: $input) {
+		scoresChanged
+		movedCount
+		segments {
+			segment
+			before
+			after
+		}
+		moves(first: 20) {
+			score
+			segment
+			customer {
+				... Person
+			}
+		}
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func PreviewSettings(
+	ctx_ context.Context,
+	input map[string]interface{},
+) (data_ *PreviewSettingsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "PreviewSettings",
+		Query:  PreviewSettings_Operation,
+		Variables: &__PreviewSettingsInput{
+			Input: input,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &PreviewSettingsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by Recalculate.
 const Recalculate_Operation = `
 mutation Recalculate ($ids: [ID!]!) {
@@ -4663,6 +11875,52 @@ func Recalculate(
 	}
 
 	data_ = &RecalculateResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by ReleaseHold.
+const ReleaseHold_Operation = `
+mutation ReleaseHold ($id: ID!, $reason: String!) {
+	releaseHold(id: $id, reason: $reason) {
+		... HoldState
+	}
+}
+fragment HoldState on Hold {
+	orderId
+	status
+	detail
+}
+`
+
+func ReleaseHold(
+	ctx_ context.Context,
+	id string,
+	reason string,
+) (data_ *ReleaseHoldResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ReleaseHold",
+		Query:  ReleaseHold_Operation,
+		Variables: &__ReleaseHoldInput{
+			Id:     id,
+			Reason: reason,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ReleaseHoldResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -4713,6 +11971,200 @@ func RemoveFromAllowlist(
 	return data_, err_
 }
 
+// The mutation executed by RemoveFromList.
+const RemoveFromList_Operation = `
+mutation RemoveFromList ($name: String!, $entries: [String!]!) {
+	editList(name: $name, remove: $entries) {
+		size
+	}
+}
+`
+
+func RemoveFromList(
+	ctx_ context.Context,
+	name string,
+	entries []string,
+) (data_ *RemoveFromListResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "RemoveFromList",
+		Query:  RemoveFromList_Operation,
+		Variables: &__RemoveFromListInput{
+			Name:    name,
+			Entries: entries,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RemoveFromListResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by ReplayDelivery.
+const ReplayDelivery_Operation = `
+mutation ReplayDelivery ($id: ID!) {
+	replayDelivery(id: $id) {
+		... Delivery
+	}
+}
+fragment Delivery on Delivery {
+	id
+	messageId
+	kind
+	status
+	topic
+	endpointId
+	orderId
+	to
+	payload
+	createdAt
+	nextAttemptAt
+	attempts {
+		at
+		succeeded
+		httpStatus
+		detail
+	}
+}
+`
+
+func ReplayDelivery(
+	ctx_ context.Context,
+	id string,
+) (data_ *ReplayDeliveryResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ReplayDelivery",
+		Query:  ReplayDelivery_Operation,
+		Variables: &__ReplayDeliveryInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ReplayDeliveryResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Reports.
+const Reports_Operation = `
+query Reports ($kind: ReportKind!, $at: Time, $after: String) {
+	report(kind: $kind, at: $at) {
+		... Report
+	}
+	reports(kind: $kind, first: 10, after: $after) {
+		pageInfo {
+			... Page
+		}
+		nodes {
+			from
+			to
+			madeAt
+			text
+		}
+	}
+}
+fragment Report on Report {
+	kind
+	from
+	to
+	madeAt
+	alerts
+	blocks
+	attacks
+	cancelledValue
+	activity {
+		... Activity
+	}
+	holds {
+		... HoldOutcomes
+	}
+	rules {
+		ruleId
+		name
+		holds {
+			... HoldOutcomes
+		}
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Activity on Activity {
+	orders
+	orderValue
+	refunds
+	refundValue
+	disputes
+}
+fragment HoldOutcomes on HoldOutcomes {
+	held
+	released
+	cancelled
+	open
+	releasedShare
+}
+`
+
+func Reports(
+	ctx_ context.Context,
+	kind ReportKind,
+	at *time.Time,
+	after *string,
+) (data_ *ReportsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Reports",
+		Query:  Reports_Operation,
+		Variables: &__ReportsInput{
+			Kind:  kind,
+			At:    at,
+			After: after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ReportsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by RestoreLink.
 const RestoreLink_Operation = `
 mutation RestoreLink ($id: ID!, $linkedId: ID!) {
@@ -4743,6 +12195,162 @@ func RestoreLink(
 	}
 
 	data_ = &RestoreLinkResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by RestoreRuleVersion.
+const RestoreRuleVersion_Operation = `
+mutation RestoreRuleVersion ($id: ID!, $version: Int!) {
+	restoreRuleVersion(id: $id, version: $version) {
+		version
+	}
+}
+`
+
+func RestoreRuleVersion(
+	ctx_ context.Context,
+	id string,
+	version int,
+) (data_ *RestoreRuleVersionResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "RestoreRuleVersion",
+		Query:  RestoreRuleVersion_Operation,
+		Variables: &__RestoreRuleVersionInput{
+			Id:      id,
+			Version: version,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RestoreRuleVersionResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by ResumeAutomation.
+const ResumeAutomation_Operation = `
+mutation ResumeAutomation {
+	resumeAutomation {
+		orders
+	}
+}
+`
+
+func ResumeAutomation(
+	ctx_ context.Context,
+) (data_ *ResumeAutomationResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ResumeAutomation",
+		Query:  ResumeAutomation_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ResumeAutomationResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by ResumeRule.
+const ResumeRule_Operation = `
+mutation ResumeRule ($id: ID!) {
+	resumeRule(id: $id) {
+		id
+	}
+}
+`
+
+func ResumeRule(
+	ctx_ context.Context,
+	id string,
+) (data_ *ResumeRuleResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ResumeRule",
+		Query:  ResumeRule_Operation,
+		Variables: &__ResumeRuleInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ResumeRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by RevertDispute.
+const RevertDispute_Operation = `
+mutation RevertDispute ($orderId: ID!, $number: Int!) {
+	revertDispute(orderId: $orderId, number: $number) {
+		id
+	}
+}
+`
+
+func RevertDispute(
+	ctx_ context.Context,
+	orderId string,
+	number int,
+) (data_ *RevertDisputeResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "RevertDispute",
+		Query:  RevertDispute_Operation,
+		Variables: &__RevertDisputeInput{
+			OrderId: orderId,
+			Number:  number,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RevertDisputeResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -4825,6 +12433,7 @@ fragment Person on Customer {
 	segment
 	blocked
 	allowlisted
+	flagged
 }
 `
 
@@ -4849,6 +12458,706 @@ func Rings(
 	}
 
 	data_ = &RingsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by RotateSecret.
+const RotateSecret_Operation = `
+mutation RotateSecret ($id: ID!) {
+	rotateWebhookSecret(id: $id) {
+		secret
+	}
+}
+`
+
+func RotateSecret(
+	ctx_ context.Context,
+	id string,
+) (data_ *RotateSecretResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "RotateSecret",
+		Query:  RotateSecret_Operation,
+		Variables: &__RotateSecretInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RotateSecretResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by RuleEditor.
+const RuleEditor_Operation = `
+query RuleEditor {
+	ruleTriggers {
+		trigger
+		description
+		fields {
+			name
+			type
+			description
+			values
+		}
+	}
+	ruleTemplates {
+		... Template
+	}
+	lists {
+		name
+		size
+	}
+	webhookEndpoints {
+		id
+		name
+		url
+		format
+	}
+}
+fragment Template on RuleTemplate {
+	key
+	name
+	description
+	trigger
+	condition
+	actions {
+		... Action
+	}
+}
+fragment Action on Action {
+	kind
+	text
+	to
+	tags
+	endpointId
+}
+`
+
+func RuleEditor(
+	ctx_ context.Context,
+) (data_ *RuleEditorResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "RuleEditor",
+		Query:  RuleEditor_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RuleEditorResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by RuleLog.
+const RuleLog_Operation = `
+query RuleLog ($id: ID!, $outcome: Outcome, $after: String) {
+	rule(id: $id) {
+		... Rule
+		evaluations(outcome: $outcome, first: 25, after: $after) {
+			... EvaluationPage
+		}
+	}
+}
+fragment Rule on Rule {
+	id
+	name
+	trigger
+	condition
+	mode
+	cooldownSeconds
+	schedule
+	hourlyLimit
+	version
+	deleted
+	actions {
+		... Action
+	}
+	saved {
+		... Decided
+	}
+	pause {
+		... Decided
+	}
+	holds {
+		... HoldOutcomes
+	}
+}
+fragment EvaluationPage on EvaluationConnection {
+	pageInfo {
+		... Page
+	}
+	nodes {
+		... Evaluation
+	}
+}
+fragment Action on Action {
+	kind
+	text
+	to
+	tags
+	endpointId
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+fragment HoldOutcomes on HoldOutcomes {
+	held
+	released
+	cancelled
+	open
+	releasedShare
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Evaluation on Evaluation {
+	id
+	at
+	outcome
+	reason
+	version
+	mode
+	trigger
+	orderId
+	rule {
+		id
+		name
+	}
+	customer {
+		... Person
+	}
+	clauses {
+		source
+		holds
+		values {
+			field
+			value
+		}
+	}
+	actions {
+		kind
+		status
+		detail
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func RuleLog(
+	ctx_ context.Context,
+	id string,
+	outcome *Outcome,
+	after *string,
+) (data_ *RuleLogResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "RuleLog",
+		Query:  RuleLog_Operation,
+		Variables: &__RuleLogInput{
+			Id:      id,
+			Outcome: outcome,
+			After:   after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RuleLogResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by RuleVersions.
+const RuleVersions_Operation = `
+query RuleVersions ($id: ID!) {
+	rule(id: $id) {
+		... Rule
+		versions {
+			version
+			name
+			trigger
+			condition
+			mode
+			cooldownSeconds
+			schedule
+			hourlyLimit
+			actions {
+				... Action
+			}
+			saved {
+				... Decided
+			}
+		}
+	}
+}
+fragment Rule on Rule {
+	id
+	name
+	trigger
+	condition
+	mode
+	cooldownSeconds
+	schedule
+	hourlyLimit
+	version
+	deleted
+	actions {
+		... Action
+	}
+	saved {
+		... Decided
+	}
+	pause {
+		... Decided
+	}
+	holds {
+		... HoldOutcomes
+	}
+}
+fragment Action on Action {
+	kind
+	text
+	to
+	tags
+	endpointId
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+fragment HoldOutcomes on HoldOutcomes {
+	held
+	released
+	cancelled
+	open
+	releasedShare
+}
+`
+
+func RuleVersions(
+	ctx_ context.Context,
+	id string,
+) (data_ *RuleVersionsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "RuleVersions",
+		Query:  RuleVersions_Operation,
+		Variables: &__RuleVersionsInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RuleVersionsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Rules.
+const Rules_Operation = `
+query Rules {
+	rules {
+		... Rule
+		firings: evaluations(outcome: FIRED, first: 1) {
+			totalCount
+			nodes {
+				at
+			}
+		}
+	}
+	ruleTemplates {
+		... Template
+	}
+}
+fragment Rule on Rule {
+	id
+	name
+	trigger
+	condition
+	mode
+	cooldownSeconds
+	schedule
+	hourlyLimit
+	version
+	deleted
+	actions {
+		... Action
+	}
+	saved {
+		... Decided
+	}
+	pause {
+		... Decided
+	}
+	holds {
+		... HoldOutcomes
+	}
+}
+fragment Template on RuleTemplate {
+	key
+	name
+	description
+	trigger
+	condition
+	actions {
+		... Action
+	}
+}
+fragment Action on Action {
+	kind
+	text
+	to
+	tags
+	endpointId
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+fragment HoldOutcomes on HoldOutcomes {
+	held
+	released
+	cancelled
+	open
+	releasedShare
+}
+`
+
+func Rules(
+	ctx_ context.Context,
+) (data_ *RulesResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Rules",
+		Query:  Rules_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RulesResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by SetHoldThreshold.
+const SetHoldThreshold_Operation = `
+mutation SetHoldThreshold ($id: ID!, $threshold: Int) {
+	setHoldThreshold(id: $id, threshold: $threshold) {
+		id
+	}
+}
+`
+
+func SetHoldThreshold(
+	ctx_ context.Context,
+	id string,
+	threshold *int,
+) (data_ *SetHoldThresholdResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "SetHoldThreshold",
+		Query:  SetHoldThreshold_Operation,
+		Variables: &__SetHoldThresholdInput{
+			Id:        id,
+			Threshold: threshold,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &SetHoldThresholdResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by SetRuleMode.
+const SetRuleMode_Operation = `
+mutation SetRuleMode ($id: ID!, $mode: RuleMode!) {
+	setRuleMode(id: $id, mode: $mode) {
+		id
+	}
+}
+`
+
+func SetRuleMode(
+	ctx_ context.Context,
+	id string,
+	mode RuleMode,
+) (data_ *SetRuleModeResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "SetRuleMode",
+		Query:  SetRuleMode_Operation,
+		Variables: &__SetRuleModeInput{
+			Id:   id,
+			Mode: mode,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &SetRuleModeResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by ShopOverview.
+const ShopOverview_Operation = `
+query ShopOverview {
+	segments {
+		... SegmentSize
+	}
+	overview {
+		computedAt
+		trend {
+			at
+			averageScore
+			segments {
+				segment
+				customerCount
+			}
+		}
+		activity(days: 182) {
+			date
+			activity {
+				... Activity
+			}
+		}
+		topReturners(first: 5) {
+			... Person
+			returnRisk {
+				score
+				tier
+			}
+			stats {
+				returnRate
+				refundValue
+			}
+		}
+		needsAttention(first: 5) {
+			... Person
+			flag {
+				reason
+			}
+			signals {
+				points
+				reason
+			}
+		}
+		categories {
+			category {
+				name
+			}
+			orders
+			returnedOrders
+			returnRate
+			refundValue
+			elevatedCustomers
+		}
+		products {
+			name
+			buyers
+			returners
+			returnRate
+		}
+		usualProductReturnRate
+	}
+	... Ratios
+}
+fragment SegmentSize on SegmentSummary {
+	segment
+	minScore
+	maxScore
+	customerCount
+}
+fragment Activity on Activity {
+	orders
+	orderValue
+	refunds
+	refundValue
+	disputes
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+fragment Ratios on Query {
+	disputeRatios(months: 12) {
+		month
+		orders
+		disputes
+		ratio
+		level
+	}
+	settings {
+		disputes {
+			warningRatio
+			criticalRatio
+		}
+	}
+}
+`
+
+func ShopOverview(
+	ctx_ context.Context,
+) (data_ *ShopOverviewResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ShopOverview",
+		Query:  ShopOverview_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ShopOverviewResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by SuggestSettings.
+const SuggestSettings_Operation = `
+query SuggestSettings {
+	suggestedSettings {
+		summary
+		input
+		changes {
+			field
+			before
+			after
+			reason
+		}
+	}
+}
+`
+
+func SuggestSettings(
+	ctx_ context.Context,
+) (data_ *SuggestSettingsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "SuggestSettings",
+		Query:  SuggestSettings_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &SuggestSettingsResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -4981,6 +13290,89 @@ func TaintDevice(
 	return data_, err_
 }
 
+// The query executed by TestRule.
+const TestRule_Operation = `
+query TestRule ($input: RuleInput!, $customerId: ID, $orderId: ID) {
+	testRule(input: $input, customerId: $customerId, orderId: $orderId) {
+		... Evaluation
+	}
+}
+fragment Evaluation on Evaluation {
+	id
+	at
+	outcome
+	reason
+	version
+	mode
+	trigger
+	orderId
+	rule {
+		id
+		name
+	}
+	customer {
+		... Person
+	}
+	clauses {
+		source
+		holds
+		values {
+			field
+			value
+		}
+	}
+	actions {
+		kind
+		status
+		detail
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func TestRule(
+	ctx_ context.Context,
+	input RuleInput,
+	customerId *string,
+	orderId *string,
+) (data_ *TestRuleResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "TestRule",
+		Query:  TestRule_Operation,
+		Variables: &__TestRuleInput{
+			Input:      input,
+			CustomerId: customerId,
+			OrderId:    orderId,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &TestRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by Unblock.
 const Unblock_Operation = `
 mutation Unblock ($ids: [ID!]!) {
@@ -5009,6 +13401,80 @@ func Unblock(
 	}
 
 	data_ = &UnblockResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by Unflag.
+const Unflag_Operation = `
+mutation Unflag ($ids: [ID!]!) {
+	unflagCustomers(ids: $ids) {
+		id
+	}
+}
+`
+
+func Unflag(
+	ctx_ context.Context,
+	ids []string,
+) (data_ *UnflagResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Unflag",
+		Query:  Unflag_Operation,
+		Variables: &__UnflagInput{
+			Ids: ids,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &UnflagResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by Unfreeze.
+const Unfreeze_Operation = `
+mutation Unfreeze {
+	unfreezeCheckout {
+		orders
+	}
+}
+`
+
+func Unfreeze(
+	ctx_ context.Context,
+) (data_ *UnfreezeResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Unfreeze",
+		Query:  Unfreeze_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &UnfreezeResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -5061,6 +13527,88 @@ func Untag(
 	return data_, err_
 }
 
+// The mutation executed by UpdateEndpoint.
+const UpdateEndpoint_Operation = `
+mutation UpdateEndpoint ($id: ID!, $input: WebhookEndpointChange!) {
+	updateWebhookEndpoint(id: $id, input: $input) {
+		id
+	}
+}
+`
+
+func UpdateEndpoint(
+	ctx_ context.Context,
+	id string,
+	input WebhookEndpointChange,
+) (data_ *UpdateEndpointResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "UpdateEndpoint",
+		Query:  UpdateEndpoint_Operation,
+		Variables: &__UpdateEndpointInput{
+			Id:    id,
+			Input: input,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &UpdateEndpointResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by UpdateRule.
+const UpdateRule_Operation = `
+mutation UpdateRule ($id: ID!, $input: RuleInput!) {
+	updateRule(id: $id, input: $input) {
+		version
+	}
+}
+`
+
+func UpdateRule(
+	ctx_ context.Context,
+	id string,
+	input RuleInput,
+) (data_ *UpdateRuleResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "UpdateRule",
+		Query:  UpdateRule_Operation,
+		Variables: &__UpdateRuleInput{
+			Id:    id,
+			Input: input,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &UpdateRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by UpdateSettings.
 const UpdateSettings_Operation = `
 mutation UpdateSettings ($input: SettingsInput!) {
@@ -5089,6 +13637,177 @@ func UpdateSettings(
 	}
 
 	data_ = &UpdateSettingsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by ValidateRule.
+const ValidateRule_Operation = `
+query ValidateRule ($input: RuleInput!) {
+	validateRule(input: $input) {
+		message
+		field
+		line
+		column
+		suggestion
+	}
+}
+`
+
+func ValidateRule(
+	ctx_ context.Context,
+	input RuleInput,
+) (data_ *ValidateRuleResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ValidateRule",
+		Query:  ValidateRule_Operation,
+		Variables: &__ValidateRuleInput{
+			Input: input,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ValidateRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by VoidDispute.
+const VoidDispute_Operation = `
+mutation VoidDispute ($orderId: ID!, $number: Int!) {
+	voidDispute(orderId: $orderId, number: $number) {
+		id
+	}
+}
+`
+
+func VoidDispute(
+	ctx_ context.Context,
+	orderId string,
+	number int,
+) (data_ *VoidDisputeResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "VoidDispute",
+		Query:  VoidDispute_Operation,
+		Variables: &__VoidDisputeInput{
+			OrderId: orderId,
+			Number:  number,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &VoidDisputeResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Webhooks.
+const Webhooks_Operation = `
+query Webhooks ($endpointId: ID, $status: DeliveryStatus, $after: String) {
+	webhookEndpoints {
+		id
+		url
+		name
+		format
+		events
+		enabled
+		disabled {
+			... Decided
+		}
+	}
+	deliveries(endpointId: $endpointId, status: $status, first: 25, after: $after) {
+		pageInfo {
+			... Page
+		}
+		nodes {
+			... Delivery
+		}
+	}
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Delivery on Delivery {
+	id
+	messageId
+	kind
+	status
+	topic
+	endpointId
+	orderId
+	to
+	payload
+	createdAt
+	nextAttemptAt
+	attempts {
+		at
+		succeeded
+		httpStatus
+		detail
+	}
+}
+`
+
+func Webhooks(
+	ctx_ context.Context,
+	endpointId *string,
+	status *DeliveryStatus,
+	after *string,
+) (data_ *WebhooksResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Webhooks",
+		Query:  Webhooks_Operation,
+		Variables: &__WebhooksInput{
+			EndpointId: endpointId,
+			Status:     status,
+			After:      after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &WebhooksResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(

@@ -12,3 +12,8 @@ bindings:
   # The settings form is built from the schema at run time.
   SettingsInput:
     type: map[string]interface{}
+  # A struct would send null for the other actions, which @oneOf refuses.
+  ActionInput:
+    type: map[string]interface{}
+  JSON:
+    type: encoding/json.RawMessage

@@ -43,7 +43,7 @@ func (f Field) Unit(currency string) string {
 	switch name := strings.ToLower(f.Path); {
 	case f.Type == "Decimal":
 		return currency
-	case strings.Contains(name, "percent"), strings.HasSuffix(name, "rate"), strings.HasSuffix(name, "likelihood"):
+	case strings.Contains(name, "percent"), strings.HasSuffix(name, "rate"), strings.HasSuffix(name, "ratio"):
 		return "%"
 	}
 	return ""

@@ -50,3 +50,15 @@ func scoreHistory(ctx context.Context, c *api.Profile) chart.History {
 	}
 	return h
 }
+
+func returnRateHistory(ctx context.Context, c *api.Profile) chart.History {
+	h := history(ctx, "Return rate", "risk", func(percent float64) string { return rounded(percent) + "%" })
+	for _, month := range c.ReturnRateHistory {
+		if start, err := time.ParseInLocation("2006-01", month.Month, frameOf(ctx).Zone); err == nil {
+			note := outOf(month.RefundedOrders, month.Orders) + " orders of this month came back"
+			h.Points = append(h.Points, chart.Point{At: start, Value: month.CumulativeReturnRate, Note: note})
+		}
+	}
+	h.Date = func(at time.Time) string { return local(ctx, at, "Jan 2006") }
+	return h
+}

@@ -11,22 +11,25 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import "github.com/goodfaith-dev/goodfaith/internal/console/api"
 
-type look struct{ icon, tone string }
-
 var eventLooks = map[api.EventKind]look{
-	api.EventKindOrderPlaced:        {"box", "neutral"},
-	api.EventKindOrderStatusChanged: {"box", "neutral"},
-	api.EventKindOrderRefunded:      {"return", "risk"},
-	api.EventKindDisputeOpened:      {"scales", "bad"},
-	api.EventKindDisputeClosed:      {"scales", "bad"},
-	api.EventKindScoreChanged:       {"trend", "accent"},
-	api.EventKindLinkFound:          {"links", "info"},
-	api.EventKindLinkDismissed:      {"links", "neutral"},
-	api.EventKindLinkRestored:       {"links", "info"},
-	api.EventKindBlocked:            {"block", "bad"},
-	api.EventKindAllowlisted:        {"shield", "good"},
-	api.EventKindNoteAdded:          {"file", "neutral"},
-	api.EventKindTagAdded:           {"tag", "neutral"},
+	api.EventKindOrderPlaced:           {"box", "neutral"},
+	api.EventKindOrderStatusChanged:    {"box", "neutral"},
+	api.EventKindOrderRefunded:         {"return", "risk"},
+	api.EventKindDisputeOpened:         {"scales", "bad"},
+	api.EventKindDisputeClosed:         {"scales", "bad"},
+	api.EventKindScoreChanged:          {"trend", "accent"},
+	api.EventKindLinkFound:             {"links", "info"},
+	api.EventKindLinkDismissed:         {"links", "neutral"},
+	api.EventKindLinkRestored:          {"links", "info"},
+	api.EventKindBlocked:               {"block", "bad"},
+	api.EventKindAllowlisted:           {"shield", "good"},
+	api.EventKindFlagged:               {"bell", "warn"},
+	api.EventKindOrderAlert:            {"bell", "warn"},
+	api.EventKindHoldChanged:           {"inbox", "warn"},
+	api.EventKindRuleFired:             {"bolt", "info"},
+	api.EventKindReturnRiskTierChanged: {"trend", "risk"},
+	api.EventKindNoteAdded:             {"file", "neutral"},
+	api.EventKindTagAdded:              {"tag", "neutral"},
 }
 
 func lookOf(kind api.EventKind) look {
@@ -121,7 +124,7 @@ func CustomerTimeline(c *api.CustomerWithTimeline) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = icon(lookOf(event.Kind).icon).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = icon(lookOf(event.Kind).name).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -132,7 +135,7 @@ func CustomerTimeline(c *api.CustomerWithTimeline) templ.Component {
 					var templ_7745c5c3_Var5 string
 					templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(event.Summary)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 42, Col: 45}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 45, Col: 45}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 					if templ_7745c5c3_Err != nil {
@@ -150,7 +153,7 @@ func CustomerTimeline(c *api.CustomerWithTimeline) templ.Component {
 						var templ_7745c5c3_Var6 string
 						templ_7745c5c3_Var6, templ_7745c5c3_Err = templruntime.NewAttributeExpression(customerAddress(other.Id)).ResolveURL(ctx)
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 44, Col: 44}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 47, Col: 44}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var6)
 						if templ_7745c5c3_Err != nil {
@@ -163,7 +166,7 @@ func CustomerTimeline(c *api.CustomerWithTimeline) templ.Component {
 						var templ_7745c5c3_Var7 string
 						templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(pick(other.Email == nil, "Erased customer", orZero(other.Email)))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 44, Col: 113}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 47, Col: 113}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 						if templ_7745c5c3_Err != nil {
@@ -187,7 +190,7 @@ func CustomerTimeline(c *api.CustomerWithTimeline) templ.Component {
 							var templ_7745c5c3_Var8 string
 							templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(label(signal.Code))
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 49, Col: 49}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 52, Col: 49}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 							if templ_7745c5c3_Err != nil {
@@ -200,7 +203,7 @@ func CustomerTimeline(c *api.CustomerWithTimeline) templ.Component {
 							var templ_7745c5c3_Var9 string
 							templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(signed(signal.After - signal.Before))
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 49, Col: 90}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 52, Col: 90}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 							if templ_7745c5c3_Err != nil {
@@ -223,7 +226,7 @@ func CustomerTimeline(c *api.CustomerWithTimeline) templ.Component {
 					var templ_7745c5c3_Var10 string
 					templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(pick(event.Reconstructed, "inferred · ", "") + dateAndTime(ctx, event.At))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 54, Col: 90}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_timeline.templ`, Line: 57, Col: 90}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
 					if templ_7745c5c3_Err != nil {

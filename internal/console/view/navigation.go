@@ -18,8 +18,19 @@ type menuGroup struct {
 
 var menu = []menuGroup{
 	{"", []section{
+		{name: "Overview", address: "/", icon: "grid"},
+		{name: "Review queue", address: "/holds", icon: "inbox"},
 		{name: "Customers", address: "/customers", icon: "people"},
 		{name: "Linked accounts", address: "/rings", icon: "links"},
+		{name: "Disputes", address: "/disputes", icon: "scales"},
+		{name: "Card testing", address: "/card-testing", icon: "card"},
+		{name: "Reports", address: "/reports", icon: "file"},
+	}},
+	{"Automation", []section{
+		{name: "Rules", address: "/rules", icon: "bolt"},
+		{name: "Inspector", address: "/inspector", icon: "search"},
+		{name: "Named lists", address: "/lists", icon: "list"},
+		{name: "Webhooks", address: "/webhooks", icon: "send", adminOnly: true},
 	}},
 	{"Set-up", []section{
 		{name: "Settings", address: "/settings", icon: "sliders"},

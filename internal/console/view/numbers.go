@@ -77,3 +77,6 @@ func moneyIn(code string, amount decimal.Decimal) string {
 	}
 	return sign + symbol + english.Sprint(number.Decimal(amount.Abs().Round(int32(decimals)).InexactFloat64(), number.Scale(decimals)))
 }
+
+// share gives a part as a percentage, or 0 of nothing.
+func share(part, whole int) float64 { return 100 * float64(part) / float64(max(whole, 1)) }

@@ -10,6 +10,9 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/console/form"
 )
 
+// look is how a value of an enum is shown: by a word or an icon, in a tone.
+type look struct{ name, tone string }
+
 func label[T ~string](name T) string { return form.Label(string(name)) }
 
 func labels[T ~string](names []T) string {
@@ -26,13 +29,17 @@ func Sentence(message string) string {
 		return ""
 	}
 	if word, _, _ := strings.Cut(message, " "); !strings.ContainsAny(word, ".@") && word == strings.ToLower(word) {
-		first, size := utf8.DecodeRuneInString(message)
-		message = string(unicode.ToUpper(first)) + message[size:]
+		message = capitalised(message)
 	}
 	if !strings.ContainsAny(message[len(message)-1:], ".?!") {
 		message += "."
 	}
 	return message
+}
+
+func capitalised(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	return pick(text == "", "", string(unicode.ToUpper(first))+text[size:])
 }
 
 func orZero[T any](pointer *T) (value T) {

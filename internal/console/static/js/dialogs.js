@@ -22,7 +22,12 @@ export function confirmed(question, verb) {
 on("click", "[data-opens]", (opener, event) => {
   event.preventDefault();
   const { opens, action, subject } = opener.dataset;
-  if (action) dialog(opens).querySelector("form").setAttribute("action", action);
+  if (action) {
+    const form = dialog(opens).querySelector("form");
+    form.setAttribute("action", action);
+    form.reset();
+    form.querySelector(".form-problem")?.remove();
+  }
   if (subject) dialog(opens).querySelector("[data-shows-subject]").textContent = subject;
   dialog(opens).showModal();
 });

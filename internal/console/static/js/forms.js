@@ -33,9 +33,10 @@ function showProblem(form, button, { problem, field = "" }) {
 function showPart(id, html) {
   const target = document.getElementById(id);
   target.innerHTML = html;
-  if (target instanceof HTMLDialogElement && !target.open) target.showModal();
-  if (document.activeElement === document.body) target.querySelector("input:not([type=hidden]), a, button")?.focus();
-  target.scrollIntoView({ block: "nearest" });
+  target.classList.remove("stale");
+  if (!(target instanceof HTMLDialogElement)) target.scrollIntoView({ block: "nearest" });
+  else if (!target.open) target.showModal();
+  else target.querySelector("input:not([type=hidden]), a, button")?.focus();
 }
 
 // Forms are sent from here so that a mistake keeps what was typed, and a success keeps the place on the page.

@@ -4,6 +4,7 @@ import "./edits.js";
 import "./forms.js";
 import "./refresh.js";
 import "./rows.js";
+import "./rule-editor.js";
 import "./selection.js";
 import "./shortcuts.js";
 import "./sign-in.js";

@@ -1,0 +1,68 @@
+package console
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/internal/console/api"
+	"github.com/goodfaith-dev/goodfaith/internal/console/view"
+)
+
+func showDisputes(v *visit) error {
+	answer, err := api.Disputes(v.Context())
+	if err != nil {
+		return err
+	}
+	return v.show(view.Disputes(answer))
+}
+
+// disputeNumber gives 0, which no dispute has, for an address that is mistyped.
+func (v *visit) disputeNumber() int {
+	number, _ := strconv.Atoi(v.PathValue("number"))
+	return number
+}
+
+func showDispute(v *visit) error {
+	answer, err := api.Evidence(v.Context(), v.id(), v.disputeNumber())
+	if err != nil {
+		return err
+	}
+	return showFound(v, "dispute", answer.DisputeEvidence, view.Dispute)
+}
+
+func enterDispute(v *visit) error {
+	in := &reader{visit: v}
+	number := in.wholeOr("number", 1)
+	input := api.DisputeInput{
+		OrderId: strings.TrimPrefix(v.text("orderId"), "#"), Number: &number, Status: api.DisputeStatus(v.text("status")),
+		OpenedAt: in.minute("openedAt"), Amount: parse(in, "amount", "a number", decimal.NewFromString),
+		Reason: optional[string](v, "reason"), Reference: optional[string](v, "reference"),
+	}
+	if input.Status != api.DisputeStatusOpen {
+		input.ClosedAt = in.minute("closedAt")
+	}
+	if in.err != nil {
+		return in.err
+	}
+	answer, err := api.EnterDispute(v.Context(), input)
+	if err != nil {
+		return err
+	}
+	return v.doneAt(view.DisputeAddress(answer.EnterDispute.Id, number), "Saved the dispute.")
+}
+
+func voidDispute(v *visit) error {
+	if _, err := api.VoidDispute(v.Context(), v.id(), v.disputeNumber()); err != nil {
+		return err
+	}
+	return v.doneAt("/disputes", "The dispute on order #%s no longer counts.", v.id())
+}
+
+func revertDispute(v *visit) error {
+	if _, err := api.RevertDispute(v.Context(), v.id(), v.disputeNumber()); err != nil {
+		return err
+	}
+	return v.doneAt("/disputes", "Order #%s shows what the gateway says again.", v.id())
+}

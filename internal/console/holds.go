@@ -1,0 +1,55 @@
+package console
+
+import (
+	"github.com/goodfaith-dev/goodfaith/internal/console/api"
+	"github.com/goodfaith-dev/goodfaith/internal/console/view"
+)
+
+func showQueue(v *visit) error { return showHolds(v, true) }
+
+func showDecidedHolds(v *visit) error { return showHolds(v, false) }
+
+func showHolds(v *visit, open bool) error {
+	answer, err := api.Holds(v.Context(), open, v.cursor())
+	if err != nil {
+		return err
+	}
+	return v.show(view.Holds(answer.Holds, open))
+}
+
+func showAlerts(v *visit) error {
+	answer, err := api.Alerts(v.Context(), v.cursor())
+	if err != nil {
+		return err
+	}
+	return v.show(view.Alerts(answer.Alerts))
+}
+
+func releaseHold(v *visit) error {
+	answer, err := api.ReleaseHold(v.Context(), v.id(), v.text("reason"))
+	if err != nil {
+		return err
+	}
+	return v.holdDecided(answer.ReleaseHold)
+}
+
+func cancelHold(v *visit) error {
+	answer, err := api.CancelHold(v.Context(), v.id(), v.text("reason"))
+	if err != nil {
+		return err
+	}
+	return v.holdDecided(answer.CancelHold)
+}
+
+func allowlistHold(v *visit) error {
+	answer, err := api.AllowlistHold(v.Context(), v.id(), v.text("reason"))
+	if err != nil {
+		return err
+	}
+	return v.holdDecided(answer.AllowlistHold)
+}
+
+// holdDecided reports what became of the hold, which is not always what was asked: the shop may be down.
+func (v *visit) holdDecided(hold api.HoldState) error {
+	return v.done("Order #%s: %s. %s", hold.OrderId, view.HoldStatus(hold.Status), view.Sentence(hold.Detail))
+}
