@@ -3,7 +3,7 @@ LINT := bin/golangci-lint-$(LINT_VERSION)
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 BUILD := CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/goodfaith-dev/goodfaith/internal/cli.version=$(VERSION)"
 
-.PHONY: build demo test lint generate verify
+.PHONY: build demo test lint generate verify bench dist plugin
 
 build:
 	$(BUILD) -o goodfaith .
@@ -13,6 +13,23 @@ demo:
 
 test:
 	go test ./...
+
+# Needs GOODFAITH_BENCH_SHOP_DSN; see docs/performance.md.
+BENCH ?= .
+bench:
+	go test ./bench -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h
+
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/arm64 windows/amd64
+dist: plugin
+	set -e; for platform in $(PLATFORMS); do \
+		name=goodfaith-$(VERSION)-$${platform%/*}-$${platform#*/}; mkdir -p dist/$$name; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(BUILD) -o dist/$$name/ .; \
+		cp -R README.md LICENSE docs dist/$$name; tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
+	done
+	cd dist && sha256sum *.tar.gz *.zip > SHA256SUMS
+
+plugin:
+	mkdir -p dist && wordpress/build.sh dist
 
 lint: $(LINT)
 	$(LINT) run ./...

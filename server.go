@@ -6,6 +6,7 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	_ "time/tzdata" // a shop's time zone must be known in a bare container too
 
@@ -14,6 +15,10 @@ import (
 )
 
 func main() {
+	// The live heap is small and an import makes much garbage, so the default would collect all the time.
+	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetGCPercent(300)
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal has asked for a clean stop, a second one ends the process at once.
 	context.AfterFunc(ctx, stop)

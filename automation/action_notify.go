@@ -50,7 +50,7 @@ func endpointAction(format models.EndpointFormat) actionKind {
 	return actionKind{
 		check: func(action models.Action, endpoints []*models.Endpoint) error {
 			if !slices.ContainsFunc(endpoints, func(e *models.Endpoint) bool { return e.ID == action.EndpointID && e.Format == format }) {
-				return fmt.Errorf("endpointId names no endpoint of the format %s: make one with createWebhookEndpoint", format)
+				return fmt.Errorf("endpointId names no endpoint of the format %s: create one first", format)
 			}
 			return nil
 		},

@@ -70,7 +70,7 @@ func (c *checker) checkOperation(node *ast.BinaryNode) (children []ast.Node) {
 		c.report(start(node.Right), "Write the pattern in quotes.", "matches needs a fixed pattern")
 	case node.Operator == "in" && isList:
 		if c.fields["lists."+list] = true; !slices.Contains(c.lists, list) {
-			c.report(start(node.Right), didYouMean("lists.", closest(list, c.lists), "Create it first, with setList."), "there is no list named %s", list)
+			c.report(start(node.Right), didYouMean("lists.", closest(list, c.lists), "Create the list first."), "there is no list named %s", list)
 		}
 		if field, known := fieldNamed(pathOf(node.Left)); known && field.Type != "string" {
 			c.report(start(node.Left), "For a list of strings, write any("+field.Name+", # in lists."+list+").", "only text can be looked up in a list, and %s is of the type %s", field.Name, field.Type)
@@ -111,7 +111,7 @@ func (c *checker) checkField(node ast.Node, path string) {
 	case exists:
 		c.report(start(node), "It is there on "+strings.Join(field.on, " and ")+".", "the trigger %s has no %s", c.trigger.Trigger, path)
 	default:
-		c.report(start(node), didYouMean("", c.closestField(group, name), "ruleTriggers lists the fields."), "there is no field %s", path)
+		c.report(start(node), didYouMean("", c.closestField(group, name), "Choose one of the trigger's fields."), "there is no field %s", path)
 	}
 }
 

@@ -58,6 +58,7 @@ func TestOneDisputeSeenThreeWays(t *testing.T) {
 			`[{"amount": "45.50", "reason": "product not received", "reference": "dp_`+id+`", "enteredBy": "admin"}]`)
 		is("50 [WON] [MERCHANT]")
 		g.Do(`mutation { voidDispute(orderId: ` + id + `) { id } }`)
+		g.Do(`{ orders(filter: {disputed: true}) { nodes { id } } }`).Get("orders.nodes.id").Is(t, `["`+id+`"]`)
 		is("50 [] []") // on hold, and so not counted
 		g.Do(`mutation { revertDispute(orderId: ` + id + `) { id } }`)
 		is("25 [LOST] [STRIPE_WEBHOOK]")

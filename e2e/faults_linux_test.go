@@ -136,7 +136,7 @@ func TestNothingIsLostUnderFaults(t *testing.T) {
 		kit.Equal(t, g.Do(everything), fresh.Do(everything))
 		kit.Equal(t, hook.orders(), s.toTell)
 		for _, id := range s.toHold {
-			notes := slices.DeleteFunc(s.shop.Notes(t, id), func(note string) bool { return !strings.Contains(note, "Goodfaith") })
+			notes := slices.DeleteFunc(s.shop.Notes(t, id), func(note string) bool { return !strings.Contains(note, "Held by Goodfaith") })
 			kit.Equal(t, []any{s.shop.Status(t, id), len(notes)}, []any{"on-hold", 1})
 		}
 		t.Logf("%d kills, %d holds, %d refunds told of in %d attempts", kills, len(s.toHold), len(s.toTell), len(hook.All()))

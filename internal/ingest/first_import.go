@@ -9,7 +9,7 @@ import (
 )
 
 // ordersPerCommit trades the cost of a commit against the work that an interruption loses.
-const ordersPerCommit = 3000
+const ordersPerCommit = 10_000
 
 // firstImport stores every order and then scores every customer. It goes on from wherever an earlier one stopped.
 func (s *Syncer) firstImport(ctx context.Context, reader *woo.Reader) error {
@@ -73,7 +73,7 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 		for _, order := range page.Orders {
 			lines += len(order.Lines)
 		}
-		if len(pending) >= ordersPerCommit || lines >= 10*ordersPerCommit {
+		if len(pending) >= ordersPerCommit || lines >= 5*ordersPerCommit {
 			if err := commit(false); err != nil {
 				return err
 			}

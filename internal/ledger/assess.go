@@ -10,11 +10,11 @@ import (
 
 // assess works out all that follows from the customers' own orders.
 func (w *worksheet) assess() error {
-	ids := keys(w.causes)
-	if err := w.load(ids); err != nil {
-		return err
+	ids, orders := keys(w.causes), w.orders
+	err := w.load(ids)
+	if err == nil && orders == nil {
+		orders, err = w.Tx.OrdersOf(ids)
 	}
-	orders, err := w.Tx.OrdersOf(ids)
 	if err != nil {
 		return err
 	}
@@ -23,10 +23,12 @@ func (w *worksheet) assess() error {
 		return err
 	}
 	for _, id := range ids {
-		customer, own := w.change(id), orders[id]
-		if w.edit != nil {
+		if customer := w.change(id); w.edit != nil {
 			w.edit(customer)
 		}
+	}
+	inParallel(ids, func(id string) {
+		customer, own := w.working[id], orders[id]
 		slices.SortFunc(own, models.CompareOrders)
 		if len(own) > 0 {
 			customer.Email, customer.Name, customer.Mailbox = own[0].Email, "", own[0].Fingerprints.Mailbox
@@ -36,7 +38,7 @@ func (w *worksheet) assess() error {
 		}
 		customer.Own = w.Scorer.Assess(own, tainted, w.Now)
 		customer.Holdings = w.Scorer.Holdings(own)
-	}
+	})
 	return nil
 }
 

@@ -19,7 +19,7 @@ func (w *worksheet) updateLinks() (recount map[string]bool, err error) {
 	if err != nil {
 		return nil, err
 	}
-	stored, err := w.Tx.Links(ids)
+	stored, err := w.Tx.Links(slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return w.stored[id] == nil }))
 	if err != nil {
 		return nil, err
 	}

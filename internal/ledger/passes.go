@@ -8,12 +8,6 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// These bound one transaction of a pass, and with it how long a poll or a merchant has to wait for their turn.
-const (
-	ordersPerStep    = 4000
-	customersPerStep = 500
-)
-
 // startPass has every customer rescored in the background, from the first one even if a pass is under way.
 func (c *Change) startPass(cause models.Cause, relink bool) {
 	if !c.Progress.ImportRead {
@@ -36,34 +30,36 @@ func (c *Change) FinishReading() {
 
 // FinishPass works until no pass is under way. Any number of processes may call it at once.
 func (l *Ledger) FinishPass(ctx context.Context) error {
-	progress, err := l.Store.View(ctx).Progress()
+	steps := &stepReader{committed: l.Store.View(ctx)}
+	defer steps.reading.Wait()
+	progress, err := steps.committed.Progress()
 	for err == nil && progress.Pass != nil {
 		err = l.Update(ctx, func(c *Change) error {
 			defer func() { progress = c.Progress }()
-			return c.stepPass()
+			return c.stepPass(steps)
 		})
 	}
 	return err
 }
 
-func (c *Change) stepPass() error {
+func (c *Change) stepPass(steps *stepReader) error {
 	pass := c.Progress.Pass
 	if pass == nil {
 		return nil
 	}
-	ids, orders, err := c.Tx.CustomersWithOrders(pass.Through, ordersPerStep)
+	step, err := steps.take(c)
 	if err != nil {
 		return err
 	}
-	if len(ids) == 0 {
+	if len(step.ids) == 0 {
 		c.Progress.Pass = nil
 		if !c.Progress.Imported() {
 			c.Progress.ImportedAt, c.Progress.ImportSettings = c.Now, c.settingsVersion
 		}
 		return nil
 	}
-	pass.Through, pass.Orders = ids[len(ids)-1], pass.Orders+orders
-	return c.rescore(rescore{causes: because(pass.Cause, ids), sweeping: pass.Cause, relink: pass.Relink})
+	pass.Through, pass.Orders = step.ids[len(step.ids)-1], pass.Orders+step.count
+	return c.rescore(rescore{causes: because(pass.Cause, step.ids), orders: step.orders, sweeping: pass.Cause, relink: pass.Relink})
 }
 
 // catchUpWithPass applies a pending pass to some customers and their neighbours ahead of their turn, so that what

@@ -13,6 +13,8 @@ import (
 // their neighbours. Effects travel one link and no further, since a neighbour is judged by its own orders alone.
 type rescore struct {
 	causes map[string]models.Cause // by customer id
+	// orders has the customers' orders, if they are read already.
+	orders map[string][]*models.Order
 	// sweeping is the cause given to neighbours too, when all customers are being rescored for one reason.
 	sweeping models.Cause
 	// edit changes what the orders do not decide, such as a block. It may be nil.

@@ -53,7 +53,7 @@ func (s Screener) screen(c *ledger.Change, order *models.Order, orders []*models
 	customer := customers[0]
 	found := c.Scorer.Screen(order, customer, orders)
 	if risk := customer.Own.ReturnRisk; found.Flag {
-		err = c.SetFlagged([]string{customer.ID}, true, actor, fmt.Sprintf("Placed order %d with a return risk of %d (%s).", order.ID, risk.Score, risk.Tier))
+		err = c.SetFlagged([]string{customer.ID}, true, actor, fmt.Sprintf("Placed order %d with a return risk of %d (%s).", order.ID, risk.Score, strings.ReplaceAll(strings.ToLower(string(risk.Tier)), "_", " ")))
 	}
 	if err != nil || len(found.Alerts) == 0 {
 		return err

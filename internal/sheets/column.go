@@ -104,6 +104,8 @@ func (s Source) valueOf(cell string) (value, problem string) {
 		return "", "it is not UTF-8: save the file as CSV UTF-8, or name its encoding, such as windows-1252"
 	case strings.Contains(cell, "\n"):
 		return "", "it runs over several lines: look for a quote that is not closed"
+	case s.Emails && strings.Contains(cell, "*"):
+		return "", "patterns are not understood here: put the domain in a named list, and use that in a rule"
 	case s.Emails && emailIn(cell) == "":
 		return "", "it is not one email address"
 	case s.Emails:

@@ -73,3 +73,24 @@ func TestNoCellIsAFormula(t *testing.T) {
 		}
 	}
 }
+
+func TestTitlesTyposAndPatternsAreToldApart(t *testing.T) {
+	for _, c := range []struct {
+		text   string
+		emails bool
+		want   string
+	}{
+		{"Throwaway domains\na.example\nb.example", false, "[a.example b.example] 0 rejected, 1 skipped"},
+		{"Pat Doe\nSam Roe\nJo Poe", false, "[pat doe sam roe jo poe] 0 rejected, 0 skipped"},
+		{"bob.example.com\na@example.com", true, "[a@example.com] 1 rejected, 0 skipped"},
+		{"*@spam.example\na@example.com", true, "[a@example.com] 1 rejected, 0 skipped"},
+	} {
+		column, err := ReadColumn(Source{Data: []byte(c.text), Emails: c.emails})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprintf("%v %d rejected, %d skipped", column.Values, len(column.Rejected), len(column.Skipped)); got != c.want {
+			t.Errorf("%q: got %s", c.text, got)
+		}
+	}
+}

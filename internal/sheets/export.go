@@ -40,6 +40,11 @@ func Prepare(view store.View, request Request, now time.Time) (func(io.Writer) e
 	if err != nil {
 		return nil, err
 	}
+	if isHolds := request.Name == "holds"; isHolds && request.Filter != "" {
+		return nil, models.Invalid("filter", "picks customers, and does not go with the export of holds")
+	} else if !isHolds && request.Month != "" {
+		return nil, models.Invalid("month", "goes only with the export of holds")
+	}
 	zone, order := scorer.Shop().Location(), store.CustomerOrder("SCORE_ASC")
 	rows := func(s *sheet) error { return writeCustomers(s, view, filter, order) }
 	switch request.Name {

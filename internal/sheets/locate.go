@@ -41,15 +41,23 @@ func locate(rows table, source Source) (position, start int, err error) {
 		}
 	}
 	for i, row := range head {
-		if source.Emails && strings.Contains(row.cell(position), "@") {
+		if source.Emails && (strings.Contains(row.cell(position), "@") || oneToken.MatchString(row.cell(position))) {
 			return position, i, nil
 		}
 		if !source.Emails && usualHeading.MatchString(row.cell(position)) {
 			return position, i + 1, nil
 		}
 	}
+	// Words above a list of nothing but domains or addresses are its title.
+	isToken := func(row tableRow) bool { return oneToken.MatchString(row.cell(position)) }
+	if first := slices.IndexFunc(head, isToken); first == 1 && len(rows) > 2 && !slices.ContainsFunc(rows[1:], func(row tableRow) bool { return !isToken(row) }) {
+		return position, first, nil
+	}
 	return position, 0, nil
 }
+
+// oneToken matches what looks like a domain, an email or an IPv4 address, even a mistyped one.
+var oneToken = regexp.MustCompile(`^[^\s.]+(\.[^\s.]+)*\.[^\s.]+$`)
 
 // onlyColumn does not choose between two columns that could both be meant, since the wrong one blocks the wrong people.
 func onlyColumn(rows table, emails bool) (int, error) {

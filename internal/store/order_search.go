@@ -16,12 +16,13 @@ type OrderFilter struct {
 	PlacedFrom   *time.Time
 	PlacedBefore *time.Time
 	Malformed    *bool
+	Disputed     *bool
 }
 
 func (v View) filterOrders(f OrderFilter) *gorm.DB {
 	query := v.db.Model(&orderRow{})
 	query = whereSet(query, "customer_id <> '' AND customer_id = ?", f.CustomerID)
-	query = whereFlag(query, "malformed", f.Malformed)
+	query = whereFlag(whereFlag(query, "malformed", f.Malformed), "disputed", f.Disputed)
 	if f.IDs != nil {
 		query = query.Where("id IN ?", f.IDs)
 	}

@@ -14,6 +14,7 @@ type orderRow struct {
 	PlacedAt   int64
 	Status     string
 	Malformed  bool
+	Disputed   bool
 	Hash       int64
 	Body       []byte
 }
@@ -48,7 +49,7 @@ func (p PackedOrder) Amended(order *models.Order) PackedOrder {
 func (tx Tx) PutOrders(orders []PackedOrder) error {
 	rows := make([]orderRow, len(orders))
 	for i, o := range orders {
-		rows[i] = orderRow{o.ID, o.CustomerID, o.CreatedAt.Unix(), o.Status, len(o.Problems) > 0, o.Hash, o.body}
+		rows[i] = orderRow{o.ID, o.CustomerID, o.CreatedAt.Unix(), o.Status, len(o.Problems) > 0, len(o.Disputes) > 0 || o.ShopDisputes != nil, o.Hash, o.body}
 	}
 	return upsert(tx, rows)
 }

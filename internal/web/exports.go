@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"strconv"
 	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
@@ -27,8 +28,12 @@ func exports(a *app.App) http.Handler {
 		if err == nil && !key.Role.Covers(models.RoleViewer) {
 			err = models.Errorf(models.CodeForbidden, "", "an export needs the role VIEWER, and this key has the role %s", key.Role)
 		}
+		semicolons, notBool := strconv.ParseBool(cmp.Or(query.Get("semicolons"), "false"))
+		if err == nil && notBool != nil {
+			err = models.Invalid("semicolons", "must be true or false")
+		}
 		if err == nil {
-			request := sheets.Request{Name: name, Filter: query.Get("filter"), Month: query.Get("month"), Semicolons: query.Get("semicolons") == "true"}
+			request := sheets.Request{Name: name, Filter: query.Get("filter"), Month: query.Get("month"), Semicolons: semicolons}
 			write, err = sheets.Prepare(a.Store.View(r.Context()), request, a.Ledger.Now())
 		}
 		if refusal, ok := errors.AsType[*models.Error](err); ok {

@@ -2241,6 +2241,8 @@ input OrderFilter {
   placedBefore: Time
   "With ` + "`" + `problems` + "`" + `, or with none."
   malformed: Boolean
+  "With a dispute, even one that was voided since, or with none."
+  disputed: Boolean
 }
 
 "A page of orders."
@@ -35859,7 +35861,7 @@ func (ec *executionContext) unmarshalInputOrderFilter(ctx context.Context, obj a
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"ids", "customerId", "statuses", "placedFrom", "placedBefore", "malformed"}
+	fieldsInOrder := [...]string{"ids", "customerId", "statuses", "placedFrom", "placedBefore", "malformed", "disputed"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -35908,6 +35910,13 @@ func (ec *executionContext) unmarshalInputOrderFilter(ctx context.Context, obj a
 				return it, err
 			}
 			it.Malformed = data
+		case "disputed":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("disputed"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Disputed = data
 		}
 	}
 	return it, nil

@@ -20,10 +20,12 @@ CREATE TABLE IF NOT EXISTS goodfaith_orders (
   placed_at BIGINT NOT NULL,
   status VARBINARY(500) NOT NULL,
   malformed TINYINT NOT NULL,
+  disputed TINYINT NOT NULL,
   hash BIGINT NOT NULL,
   body LONGBLOB NOT NULL,
   KEY (customer_id),
   KEY (placed_at, status),
+  KEY (disputed, placed_at),
   KEY (malformed)
 ) ENGINE=InnoDB;
 

@@ -16,11 +16,13 @@ CREATE TABLE goodfaith_orders (
   placed_at INTEGER NOT NULL,
   status TEXT NOT NULL,
   malformed INTEGER NOT NULL,
+  disputed INTEGER NOT NULL,
   hash INTEGER NOT NULL,
   body BLOB NOT NULL
 );
 CREATE INDEX goodfaith_orders_customer ON goodfaith_orders (customer_id);
 CREATE INDEX goodfaith_orders_placed ON goodfaith_orders (placed_at, status);
+CREATE INDEX goodfaith_orders_disputed ON goodfaith_orders (placed_at) WHERE disputed = 1;
 CREATE INDEX goodfaith_orders_malformed ON goodfaith_orders (id) WHERE malformed = 1;
 
 CREATE TABLE goodfaith_profiles (

@@ -1,0 +1,84 @@
+package ledger
+
+import (
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// These bound one transaction of a pass, and with it how long a poll or a merchant has to wait for their turn.
+// Nothing waits for the first import, and each commit writes most pages of the indexes again.
+const (
+	ordersPerStep       = 4000
+	ordersPerImportStep = 20_000
+	customersPerStep    = 500
+)
+
+// step is the customers that one transaction of a pass rescores, with their orders.
+type step struct {
+	after    string
+	revision int64 // of the stored orders, from before they were read
+	ids      []string
+	count    int
+	orders   map[string][]*models.Order
+}
+
+func readStep(view store.View, after string) (s step, err error) {
+	progress, err := view.Progress()
+	if err != nil {
+		return s, err
+	}
+	size := ordersPerStep
+	if !progress.Imported() {
+		size = ordersPerImportStep
+	}
+	s.after, s.revision = after, progress.Revision
+	if s.ids, s.count, err = view.CustomersWithOrders(after, size); err == nil {
+		s.orders, err = view.OrdersOf(s.ids)
+	}
+	return s, err
+}
+
+// stepReader reads each step while the one before is being written.
+type stepReader struct {
+	committed store.View
+	reading   sync.WaitGroup
+	next      *step
+}
+
+func (r *stepReader) take(c *Change) (current step, err error) {
+	r.reading.Wait()
+	if next := r.next; next != nil && next.after == c.Progress.Pass.Through && next.revision == c.Progress.Revision {
+		current = *next
+	} else {
+		current, err = readStep(c.Tx.View, c.Progress.Pass.Through)
+	}
+	if r.next = nil; err == nil && len(current.ids) > 0 {
+		r.reading.Go(func() {
+			if next, err := readStep(r.committed, current.ids[len(current.ids)-1]); err == nil {
+				r.next = &next
+			}
+		})
+	}
+	return current, err
+}
+
+// inParallel calls work for each item, on all cores if there are enough items to gain from that.
+func inParallel[T any](items []T, work func(T)) {
+	var workers sync.WaitGroup
+	share := max(len(items)/runtime.GOMAXPROCS(0)+1, 200)
+	for part := range slices.Chunk(items[min(share, len(items)):], share) {
+		workers.Go(func() {
+			for _, item := range part {
+				work(item)
+			}
+		})
+	}
+	defer workers.Wait()
+	for _, item := range items[:min(share, len(items))] {
+		work(item)
+	}
+}
