@@ -23,6 +23,8 @@ linters:
       os-mkdir-temp: false
   exclusions:
     presets: [std-error-handling]
+    rules:
+      - { path: ^bench/, linters: [forcetypeassert] }
 
 formatters:
   enable: [gofmt]

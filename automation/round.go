@@ -54,7 +54,7 @@ func (r *round) run() (err error) {
 			continue
 		}
 		evaluation := p.rule.match(s, r.Scorer, r.lists)
-		evaluation.ID, evaluation.At = r.NextID("evaluation"), r.Change.Now
+		evaluation.ID, evaluation.At = r.NextID("evaluation"), r.Now
 		if log = append(log, evaluation); evaluation.Outcome == models.OutcomeFired {
 			if err := r.fire(p, s, evaluation); err != nil {
 				return err

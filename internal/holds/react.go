@@ -36,10 +36,10 @@ func concernsHold(o ledger.Occurrence) bool {
 }
 
 func (d *Desk) follow(c *ledger.Change, hold *models.Hold, o ledger.Occurrence) error {
-	switch {
-	case o.Kind == ledger.OrderRemoved:
+	switch o.Kind {
+	case ledger.OrderRemoved:
 		return move(c, hold, models.HoldOvertaken, "The order was trashed or deleted in the shop.", nobody)
-	case o.Kind == models.EventDisputeOpened:
+	case models.EventDisputeOpened:
 		return move(c, hold, models.HoldOvertaken, "The order is disputed now, and its status is left to the gateway.", nobody)
 	}
 	status := o.Order.Status

@@ -104,7 +104,7 @@ func (q Queries) DisputeEvidence(ctx context.Context, orderID string, number *in
 		return nil, err
 	}
 	evidence := disputes.Gather(order.set.engine, order.storedOrder, all[i].Dispute, theirs[order.CustomerID])
-	orders, err := order.set.reading.orders(mapped(evidence.Earlier, func(e disputes.Earlier) *models.Order { return e.Order }), nil)
+	orders, err := order.set.orders(mapped(evidence.Earlier, func(e disputes.Earlier) *models.Order { return e.Order }), nil)
 	result := &DisputeEvidence{Dispute: all[i], Findings: evidence.Findings}
 	for n, wrapped := range orders {
 		result.EarlierOrders = append(result.EarlierOrders, EarlierOrder{wrapped, evidence.Earlier[n].DaysBefore, evidence.Earlier[n].Shared.Names()})
