@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -36,7 +38,9 @@ func loadLists(view store.View) (map[string]map[string]bool, error) {
 }
 
 // ListEntry gives a value as a named list keeps it.
-func ListEntry(value string) string { return strings.ToLower(strings.TrimSpace(value)) }
+func ListEntry(value string) string {
+	return norm.NFC.String(strings.ToLower(strings.TrimSpace(value)))
+}
 
 // EditList changes the entries of a named list, which it makes if need be.
 func EditList(c *ledger.Change, name string, by models.Actor, edit func(entries map[string]bool)) (*models.NamedList, error) {
@@ -80,4 +84,24 @@ func DeleteList(c *ledger.Change, name string, by models.Actor) error {
 	}
 	c.Progress.RulesRevision = rand.Int64()
 	return cmp.Or(err, c.Tx.DeleteList(name), c.Tx.Audit(c.Now, by, "LIST_DELETED", name))
+}
+
+// ListsWith names the lists that have an entry.
+func ListsWith(view store.View, entry string) (names []string, err error) {
+	lists, err := view.Lists()
+	for _, list := range lists {
+		if slices.Contains(list.Entries, entry) {
+			names = append(names, list.Name)
+		}
+	}
+	return names, err
+}
+
+// RemoveFromLists takes an entry out of every list.
+func RemoveFromLists(c *ledger.Change, entry string, by models.Actor) error {
+	names, err := ListsWith(c.Tx.View, entry)
+	for i := 0; i < len(names) && err == nil; i++ {
+		_, err = EditList(c, names[i], by, func(entries map[string]bool) { delete(entries, entry) })
+	}
+	return err
 }

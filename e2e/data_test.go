@@ -80,8 +80,9 @@ func erase(t *testing.T, g *kit.Instance, here bool) {
 
 	if here {
 		g.Do(`mutation($id: ID!) { addNote(id: $id, text: "Mr Zabriskie rang") { id } blockCustomer(id: $id, reason: "Zabriskie again") { id } }`, "id", id)
+		g.Do(`mutation { setList(name: "watched", entries: ["` + email + `"]) { size } }`)
 		export := g.Do(`query($id: ID!) { exportCustomer(id: $id) }`, "id", id).String()
-		kit.Contains(t, export, email, "Mr Zabriskie rang", "Zabriskie asked", "rule.fired")
+		kit.Contains(t, export, email, "Mr Zabriskie rang", "Zabriskie asked", "rule.fired", `"lists":["watched"]`)
 		kit.Lacks(t, export, sam)
 		g.Do(`mutation($id: ID!) { eraseCustomer(id: $id) { orders blockKept } }`, "id", id).Get("eraseCustomer").Is(t, `{"orders": 1, "blockKept": true}`)
 		g.Do(`query($id: ID) { customer(id: $id) { email name blocked } }`, "id", id).Get("customer").Is(t, `{"email": null, "name": null, "blocked": true}`)

@@ -172,3 +172,12 @@ func TestScreening(t *testing.T) {
 	g.Do(`mutation($id: ID!) { setHoldThreshold(id: $id, threshold: 101) { id } }`, "id", g.ID("wardrober@example.com"))
 	holdOf(g, place(g, inStatus("processing", "wardrober@example.com")), "id").Is(t, `null`)
 }
+
+func TestWithNoShopKeyOrMailServerNothingClaimsToBeDone(t *testing.T) {
+	t.Parallel()
+	g := sample(t, kit.SQLiteState)
+	g.Do(`mutation { updateSettings(input: {screening: {enabled: true, holdsEnabled: true, recipients: ["owner@example.com"]}}) { minimumOrders } }`)
+	place(g, inStatus("processing", "serial@example.com"))
+	g.Deliver()
+	kit.Contains(t, g.Do(`{ deliveries { nodes { topic } } status { warnings } }`).String(), "is not held in the shop", "A delivery of the kind EMAIL was given up")
+}

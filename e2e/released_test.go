@@ -23,7 +23,7 @@ const allStored = `{ status { orders customers automationPause { by reason } } s
   customers(first: 100) { nodes { id email name score segment signals { code points } block { by reason } allowlisted flagged holdThreshold
     notes { author text } tags returnRisk { score } stats { orders refundValue disputes } linkedAccounts(includeDismissed: true) { customer { id } dismissal { reason } } } }
   customer(email: "pat@example.com") { timeline { nodes { at kind orderId } } orders { nodes { id status total disputes { status reference } } } }
-  rules { id name trigger condition mode versions { version condition } evaluations { nodes { outcome clauses { text } } } }
+  rules { id name trigger condition mode versions { version condition } evaluations { nodes { outcome clauses { source holds } } } }
   holds { nodes { id status reason orderId decision { by reason } } } webhookEndpoints { url enabled }
   deliveries { nodes { messageId kind status payload attempts { at } } } reports { nodes { kind from text } }
   taintedDevices { nodes { id } } deviceOverrides { exempt device { id } } }`

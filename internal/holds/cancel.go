@@ -48,7 +48,7 @@ func (d *Desk) cancelForRule(ctx context.Context, job *models.Job) outbox.Result
 		return resultOf(err, fmt.Sprintf("The order is %s, so it was left alone.", status))
 	}
 	return outbox.Result{Detail: notRefunded, Then: func(c *ledger.Change) error {
-		_, err := Note(c, job.OrderID, job.CustomerID, job.Payload)
+		_, err := noteWhatWasDone(c, job.OrderID, job.CustomerID, job.Payload)
 		return err
 	}}
 }

@@ -101,6 +101,11 @@ func (d *Desk) Cancel(c *ledger.Change, order *models.Order, note string) (*mode
 
 // Note has a private note added to an order. Check that there is a REST key.
 func Note(c *ledger.Change, orderID int64, customerID, text string) (*models.Job, error) {
+	return outbox.Enqueue(c, models.Job{Kind: models.JobOrderNote, Automatic: true, CustomerID: customerID, OrderID: orderID, Payload: text})
+}
+
+// noteWhatWasDone is Note for a change that the shop already has, which a pause must not leave unexplained.
+func noteWhatWasDone(c *ledger.Change, orderID int64, customerID, text string) (*models.Job, error) {
 	return outbox.Enqueue(c, models.Job{Kind: models.JobOrderNote, CustomerID: customerID, OrderID: orderID, Payload: text})
 }
 

@@ -102,7 +102,7 @@ func (d *Desk) conclude(c *ledger.Change, id int64, expected models.HoldStatus, 
 		hold.Decision = nil // one that failed is the reviewer's to take again
 	}
 	if reached.note != "" {
-		_, noteErr := Note(c, hold.OrderID, hold.CustomerID, reached.note)
+		_, noteErr := noteWhatWasDone(c, hold.OrderID, hold.CustomerID, reached.note)
 		err = cmp.Or(err, noteErr)
 	}
 	return cmp.Or(err, move(c, hold, reached.status, reached.detail, nobody))

@@ -3,6 +3,8 @@ package identity
 import (
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // AnonymizedEmail is what WordPress leaves in place of an erased email.
@@ -10,9 +12,9 @@ const AnonymizedEmail = "deleted@site.invalid"
 
 const longestEmail = 320
 
-// Email trims and lower-cases an address, and gives "" for one that names nobody.
+// Email trims and lower-cases an address, composes its accents, and gives "" for one that names nobody.
 func Email(text string) string {
-	email := strings.ToLower(strings.TrimSpace(text))
+	email := norm.NFC.String(strings.ToLower(strings.TrimSpace(text)))
 	local, domain, _ := strings.Cut(email, "@")
 	unusable := local == "" || domain == "" || strings.Contains(domain, "@") ||
 		len(email) > longestEmail || email == AnonymizedEmail ||

@@ -8,8 +8,12 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
 
-// ordersPerCommit trades the cost of a commit against the work that an interruption loses.
-const ordersPerCommit = 10_000
+// Commits grow as the import goes on, since their cost grows with the indexes. An interruption loses the last one.
+const (
+	fewestOrdersPerCommit = 3000
+	mostOrdersPerCommit   = 12_000
+	mostLinesPerCommit    = 50_000
+)
 
 // firstImport stores every order and then scores every customer. It goes on from wherever an earlier one stopped.
 func (s *Syncer) firstImport(ctx context.Context, reader *woo.Reader) error {
@@ -64,7 +68,7 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 		stored, pending = read, nil
 		return err
 	}
-	lines := 0
+	lines, size := 0, fewestOrdersPerCommit
 	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{After: stored, TempDir: s.tempDir, Copied: s.noteCopied(ctx)}) {
 		if err != nil {
 			return fromShop(err)
@@ -73,11 +77,11 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 		for _, order := range page.Orders {
 			lines += len(order.Lines)
 		}
-		if len(pending) >= ordersPerCommit || lines >= 5*ordersPerCommit {
+		if len(pending) >= size || lines >= mostLinesPerCommit {
 			if err := commit(false); err != nil {
 				return err
 			}
-			lines = 0
+			lines, size = 0, min(2*size, mostOrdersPerCommit)
 		}
 	}
 	return commit(true)

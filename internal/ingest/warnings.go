@@ -18,6 +18,15 @@ func automationWarnings(view store.View, p store.Progress, now time.Time) (warni
 	if p.AutomationPause != nil {
 		warnings = append(warnings, fmt.Sprintf("All automation has been paused by %s.", p.AutomationPause.By))
 	}
+	failed, err := view.Jobs(store.JobFilter{Status: new(models.JobFailed)}, 0, 1)
+	if err != nil {
+		return nil, err
+	}
+	for _, job := range failed {
+		if len(job.Attempts) > 0 && now.Sub(job.Attempts[len(job.Attempts)-1].At) < 24*time.Hour {
+			warnings = append(warnings, fmt.Sprintf("A delivery of the kind %s was given up within the past day. An admin can find the cause under deliveries.", job.Kind))
+		}
+	}
 	rules, err := view.Rules()
 	for _, rule := range rules {
 		if rule.Pause != nil && !rule.Deleted && rule.Mode == models.ModeLive {

@@ -75,6 +75,9 @@ func (s Screener) screen(c *ledger.Change, order *models.Order, orders []*models
 	}
 	if m.Hold, err = s.hold(c, order, customer, reasonsToHold); m.Hold != nil {
 		m.Headline = fmt.Sprintf("Order %d of %s is held for review", order.ID, customer.Email)
+		if m.Hold.Status == models.HoldReviewOnly {
+			m.Headline = fmt.Sprintf("Order %d of %s needs review, and is not held in the shop", order.ID, customer.Email)
+		}
 	}
 	if err == nil && s.Desk.REST != nil {
 		_, err = holds.Note(c, order.ID, customer.ID, "Goodfaith alert: "+strings.Join(reasons, " "))

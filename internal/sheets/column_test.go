@@ -27,6 +27,8 @@ func TestListsAsPeopleSaveThem(t *testing.T) {
 		"semicolons":         {Data: []byte("sep=;\nBlocked customers, 2026;;\n\nName;Email;Sum\nDoe, Z;zoë@example.com;1,5\nB;b@example.com;2,5\n")},
 		"UTF-16 with tabs":   {Data: []byte(utf16LE("\uFEFFNote\tEmail\r\n\tzoë@example.com\r\nx\tb@example.com\r\n"))},
 		"UTF-16 with no BOM": {Data: []byte(utf16LE("zoë@example.com\nb@example.com"))},
+		"decomposed accents": {Data: []byte("zoe\u0308@example.com\nb@example.com")},
+		"a Markdown fence":   {Data: []byte("```csv\nzoë@example.com\nb@example.com\n```\n")},
 		"an old Mac's lines": {Data: []byte("zoë@example.com\rb@example.com\r")},
 		"a mail's To line":   {Data: []byte("Zoë <zoë@example.com>; mailto:b@example.com")},
 		"a named code page":  {Data: []byte("zo\xeb@example.com\nb@example.com"), Encoding: "windows-1252"},

@@ -38,8 +38,11 @@ func decode(data []byte, encodingName string) (string, error) {
 		data, err = named.NewDecoder().Bytes(data)
 	}
 	text := strings.NewReplacer("\uFEFF", "", "\r\n", "\n", "\r", "\n", "\x1A", "").Replace(string(data))
-	return text, err
+	return codeFence.ReplaceAllString(text, ""), err
 }
+
+// codeFence is what a chat or a wiki puts around a list.
+var codeFence = regexp.MustCompile("(?m)^```\\w*$")
 
 // table is the rows that have anything in them.
 type table []tableRow

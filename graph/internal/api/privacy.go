@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/automation"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -20,8 +21,14 @@ type Erasure struct {
 func (m Mutations) EraseCustomer(ctx context.Context, id string) (*Erasure, error) {
 	var erasure Erasure
 	left, err := m.changeCustomers(ctx, []string{id}, func(c *ledger.Change, by models.Actor) (err error) {
-		erasure.Orders, err = c.Erase(id, by)
-		return err
+		customers, err := c.Customers([]string{id})
+		if err != nil {
+			return err
+		}
+		if erasure.Orders, err = c.Erase(id, by); err != nil {
+			return err
+		}
+		return automation.RemoveFromLists(c, customers[0].Email, by)
 	})
 	if erasure.BlockKept = len(left) > 0; err != nil {
 		return nil, err
@@ -47,6 +54,7 @@ func (q Queries) ExportCustomer(ctx context.Context, id string) (map[string]any,
 	add("links")(own(id)(view.Links(ids)))
 	add("notes")(own(id)(view.NotesOf(ids)))
 	add("tags")(own(id)(view.TagsOf(ids)))
+	add("lists")(automation.ListsWith(view, customers[id].Email))
 	add("events")(own(id)(view.EventsOf(ids)))
 	add("evaluations")(view.Evaluations(store.EvaluationFilter{CustomerID: &id}, 0, -1))
 	add("holds")(view.Holds(store.HoldFilter{CustomerID: &id}, 0, -1))
