@@ -12,6 +12,7 @@ declare(strict_types=1);
 namespace Goodfaith\Testing;
 
 const PLUGIN = 'goodfaith/goodfaith.php';
+const MANAGER = 'goodfaith-test';
 
 function fail(string $message): void
 {
@@ -49,6 +50,57 @@ function classicCheckoutUrl(): string
     ]));
 }
 
+/** The shop's database, as Goodfaith is given it. */
+function dsn(): string
+{
+    global $wpdb;
+    [$host, $port, $socket, $isIpv6] = $wpdb->parse_db_host(DB_HOST);
+    $server = $socket ? "unix($socket)" : sprintf($isIpv6 ? 'tcp([%s]:%d)' : 'tcp(%s:%d)', $host, $port ?: 3306);
+    return DB_USER . ':' . DB_PASSWORD . "@$server/" . DB_NAME;
+}
+
+function removeManager(): void
+{
+    global $wpdb;
+    $id = username_exists(MANAGER);
+    if ($id) {
+        $wpdb->delete("{$wpdb->prefix}woocommerce_api_keys", ['user_id' => $id]);
+        wp_delete_user($id);
+    }
+}
+
+/** Makes a shop manager with a new password and new REST keys. */
+function manager(): array
+{
+    removeManager();
+    $password = wc_rand_hash();
+    $id = wp_insert_user(['user_login' => MANAGER, 'user_pass' => $password, 'role' => 'shop_manager']);
+    if (is_wp_error($id)) {
+        fail($id->get_error_message());
+    }
+    return [
+        'login' => MANAGER,
+        'password' => $password,
+        'readWrite' => restKey($id, 'read_write'),
+        'readOnly' => restKey($id, 'read'),
+    ];
+}
+
+function restKey(int $userId, string $permissions): array
+{
+    global $wpdb;
+    [$key, $secret] = ['ck_' . wc_rand_hash(), 'cs_' . wc_rand_hash()];
+    $wpdb->insert("{$wpdb->prefix}woocommerce_api_keys", [
+        'user_id' => $userId,
+        'description' => 'Goodfaith tests',
+        'permissions' => $permissions,
+        'consumer_key' => wc_api_hash($key),
+        'consumer_secret' => $secret,
+        'truncated_key' => substr($key, -7),
+    ]);
+    return ['key' => $key, 'secret' => $secret];
+}
+
 // WordPress shares the global scope, hence the long names.
 $goodfaithRemoves = ($argv[2] ?? '') === '--remove';
 $goodfaithSettings = json_decode($argv[2] ?? '', true);
@@ -59,8 +111,10 @@ if (!is_file(($argv[1] ?? '') . '/wp-load.php') || !($goodfaithRemoves || is_arr
 $_SERVER['HTTP_HOST'] = 'localhost';
 require $argv[1] . '/wp-load.php';
 require_once ABSPATH . 'wp-admin/includes/plugin.php';
+require_once ABSPATH . 'wp-admin/includes/user.php';
 
 if ($goodfaithRemoves) {
+    removeManager();
     deactivate_plugins(PLUGIN);
     delete_option('goodfaith_settings');
     array_map('unlink', array_filter([WP_PLUGIN_DIR . '/goodfaith', WPMU_PLUGIN_DIR . '/test-gateway.php'], 'is_link'));
@@ -89,4 +143,7 @@ echo json_encode([
     'gateway' => 'goodfaith_test',
     'classicCheckoutUrl' => classicCheckoutUrl(),
     'checkoutUrl' => wc_get_checkout_url(),
+    'ordersUrl' => admin_url('edit.php?post_type=shop_order'),
+    'dsn' => dsn(),
+    'manager' => manager(),
 ], JSON_UNESCAPED_SLASHES), "\n";

@@ -1,0 +1,113 @@
+package e2e
+
+import (
+	"encoding/json"
+	"net/http/httptest"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/app"
+	"github.com/goodfaith-dev/goodfaith/internal/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/secret"
+	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/web"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
+)
+
+// wpShop is a real WooCommerce, as configure.php describes it. There is only one, so its tests are not parallel.
+type wpShop struct {
+	t      *testing.T
+	folder string
+
+	URL, ClassicCheckoutURL, OrdersURL string
+	Gateway, DSN                       string
+	ProductID                          int
+	Manager                            struct {
+		Login, Password     string
+		ReadWrite, ReadOnly wpKey
+	}
+}
+
+type wpKey struct{ Key, Secret string }
+
+type wpOrder struct {
+	ID                  int64
+	Key, Status, PayURL string
+	RefundIDs           []int64
+	Notes               []string
+}
+
+// openWordPress prepares the shop, with the plugin not yet connected.
+func openWordPress(t *testing.T) *wpShop {
+	t.Helper()
+	s := &wpShop{t: t, folder: os.Getenv("GOODFAITH_TEST_WORDPRESS")}
+	if s.folder == "" {
+		t.Skip("set GOODFAITH_TEST_WORDPRESS to the folder of a running, disposable WooCommerce shop")
+	}
+	t.Cleanup(func() { s.php(nil, "configure.php", "--remove") })
+	s.php(s, "configure.php", "{}")
+	return s
+}
+
+func (s *wpShop) php(into any, script string, args ...string) {
+	s.t.Helper()
+	var complaints strings.Builder
+	command := kit.Command("php", append([]string{kit.Path("wordpress/testing/" + script), s.folder}, args...)...)
+	command.Stderr = &complaints
+	output, err := command.Output()
+	if err == nil && into != nil {
+		err = json.Unmarshal(output, into)
+	}
+	if err != nil {
+		s.t.Fatalf("%s: %v\n%s%s", script, err, output, &complaints)
+	}
+}
+
+// orders runs orders.php.
+func (s *wpShop) orders(args ...string) (orders []wpOrder) {
+	s.t.Helper()
+	s.php(&orders, "orders.php", args...)
+	return orders
+}
+
+// start gives a Goodfaith that has imported the shop.
+func (s *wpShop) start(options ...func(*app.Config)) *kit.Instance {
+	s.t.Helper()
+	g := kit.StartOn(s.t, &kit.Shop{DSN: s.DSN}, kit.NewState(s.t, kit.SQLiteState), clock.NewManual(time.Now()), options...)
+	g.Sync()
+	return g
+}
+
+// connect points the plugin at a server of the instance's that the test can stop.
+func (s *wpShop) connect(g *kit.Instance) (stop func()) {
+	s.t.Helper()
+	server := httptest.NewServer(web.Handler(g.App, nil))
+	s.t.Cleanup(server.Close)
+	settings, err := json.Marshal(map[string]any{
+		"address": server.URL, "checkout_key": g.As("CHECKOUT").Key, "viewer_key": g.As("VIEWER").Key,
+		"ip_header": "X-Forwarded-For", "timeout_seconds": 5,
+	})
+	kit.Must(s.t, err)
+	s.php(s, "configure.php", string(settings))
+	return server.Close
+}
+
+func (k wpKey) at(t *testing.T, address string) *woo.REST {
+	t.Helper()
+	rest, err := woo.NewREST(address, k.Key, k.Secret)
+	kit.Must(t, err)
+	return rest
+}
+
+// wpCatchUp brings the clock up to the shop's, which cannot be stopped, then polls and delivers.
+func wpCatchUp(g *kit.Instance) {
+	g.T.Helper()
+	g.Clock.Advance(max(time.Since(g.Clock.Now()), 0))
+	g.Sync()
+	g.Deliver()
+}
+
+// wpEmail is new on each run, since the shop keeps the orders of earlier ones.
+func wpEmail() string { return "shopper" + secret.RandomHex(4) + "@example.com" }

@@ -1,0 +1,137 @@
+package e2e
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"net/http/cookiejar"
+	"net/url"
+	"regexp"
+	"strings"
+	"testing"
+
+	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+)
+
+// wpShopper is a browser behind the shop's proxy.
+type wpShopper struct {
+	t      *testing.T
+	shop   *wpShop
+	client http.Client
+	header http.Header
+}
+
+// wpPay makes one attempt, with an outcome for the test gateway, and gives "paid", "declined" or "refused".
+type wpPay func(outcome string) string
+
+// wpCheckouts lead a shopper to the point of paying.
+var wpCheckouts = []struct {
+	name  string
+	begin func(*wpShopper, string) wpPay
+}{
+	{"classic", (*wpShopper).classic},
+	{"Store API", (*wpShopper).storeAPI},
+	{"pay for order", (*wpShopper).payForOrder},
+}
+
+var wpAddress = map[string]string{
+	"first_name": "Pat", "last_name": "Doe", "address_1": "1 Elm St", "city": "Austin", "state": "TX", "postcode": "78701", "country": "US", "phone": "5125550100",
+}
+
+func (s *wpShop) shopper(t *testing.T, ip string) *wpShopper {
+	t.Helper()
+	jar, err := cookiejar.New(nil)
+	kit.Must(t, err)
+	return &wpShopper{t, s, http.Client{Jar: jar}, http.Header{"User-Agent": {"Firefox"}, "X-Forwarded-For": {ip}}}
+}
+
+func (b *wpShopper) send(method, address, contentType, body string) kit.Response {
+	b.t.Helper()
+	request, err := http.NewRequestWithContext(b.t.Context(), method, address, strings.NewReader(body))
+	kit.Must(b.t, err)
+	request.Header = b.header.Clone()
+	request.Header.Set("Content-Type", contentType)
+	response, err := b.client.Do(request)
+	kit.Must(b.t, err)
+	defer response.Body.Close()
+	text, err := io.ReadAll(response.Body)
+	kit.Must(b.t, err)
+	return kit.Response{Status: response.StatusCode, Header: response.Header, Body: string(text)}
+}
+
+func (b *wpShopper) get(address string) kit.Response { return b.send(http.MethodGet, address, "", "") }
+
+func (b *wpShopper) submit(address string, form url.Values) kit.Response {
+	return b.send(http.MethodPost, address, "application/x-www-form-urlencoded", form.Encode())
+}
+
+// form begins a payment form with the nonce that a page has.
+func (b *wpShopper) form(page, nonce string) url.Values {
+	b.t.Helper()
+	match := regexp.MustCompile(`name="` + nonce + `" value="(\w+)"`).FindStringSubmatch(b.get(page).Body)
+	if match == nil {
+		b.t.Fatalf("%s has no %s", page, nonce)
+	}
+	return url.Values{nonce: {match[1]}, "payment_method": {b.shop.Gateway}}
+}
+
+func (b *wpShopper) verdict(response kit.Response, paid bool) string {
+	b.t.Helper()
+	switch {
+	case strings.Contains(response.Body, "We could not process your order. Please try again later or contact us."):
+		kit.Lacks(b.t, response.Body, "BLOCKED", "LOCKED_OUT")
+		return "refused"
+	case strings.Contains(response.Body, "The test card was declined."):
+		return "declined"
+	case paid:
+		return "paid"
+	}
+	return fmt.Sprintf("%d %.500s", response.Status, response.Body)
+}
+
+func (b *wpShopper) classic(email string) wpPay {
+	b.submit(b.shop.URL+"/?wc-ajax=add_to_cart", url.Values{"product_id": {fmt.Sprint(b.shop.ProductID)}})
+	form := b.form(b.shop.ClassicCheckoutURL, "woocommerce-process-checkout-nonce")
+	form.Set("billing_email", email)
+	for field, value := range wpAddress {
+		form.Set("billing_"+field, value)
+	}
+	return func(outcome string) string {
+		form.Set("test_outcome", outcome)
+		response := b.submit(b.shop.URL+"/?wc-ajax=checkout", form)
+		return b.verdict(response, response.JSON(b.t).Get("result").String() == "success")
+	}
+}
+
+func (b *wpShopper) storeAPI(email string) wpPay {
+	api := b.shop.URL + "/wp-json/wc/store/v1/"
+	post := func(path string, body map[string]any) kit.Response {
+		text, err := json.Marshal(body)
+		kit.Must(b.t, err)
+		return b.send(http.MethodPost, api+path, "application/json", string(text))
+	}
+	b.header.Set("Cart-Token", b.get(api+"cart").Header.Get("Cart-Token"))
+	post("cart/add-item", map[string]any{"id": b.shop.ProductID, "quantity": 1})
+	billing := maps.Clone(wpAddress)
+	billing["email"] = email
+	return func(outcome string) string {
+		response := post("checkout", map[string]any{
+			"billing_address": billing, "shipping_address": wpAddress,
+			"payment_method": b.shop.Gateway, "payment_data": []map[string]string{{"key": "test_outcome", "value": outcome}},
+		})
+		return b.verdict(response, response.JSON(b.t).Get("payment_result.payment_status").String() == "success")
+	}
+}
+
+func (b *wpShopper) payForOrder(email string) wpPay {
+	order := b.shop.orders("place", email, "pending")[0]
+	form := b.form(order.PayURL, "woocommerce-pay-nonce")
+	form.Set("woocommerce_pay", "1")
+	return func(outcome string) string {
+		form.Set("test_outcome", outcome)
+		response := b.submit(order.PayURL, form)
+		return b.verdict(response, strings.Contains(response.Body, "woocommerce-order-received"))
+	}
+}
