@@ -13,7 +13,7 @@ import (
 // Nothing waits for the first import, and each commit writes most pages of the indexes again.
 const (
 	ordersPerStep       = 4000
-	ordersPerImportStep = 20_000
+	ordersPerImportStep = 12_000
 	customersPerStep    = 500
 )
 

@@ -144,7 +144,8 @@ func upsert[Row any](tx Tx, rows []Row) error {
 func insert[Row any](tx Tx, rows []Row, clauses ...clause.Expression) error {
 	most := mysqlRowsPerInsert
 	if tx.embedded {
-		most = embeddedRowsPerInsert
+		// An error rolls back the whole transaction, so SQLite need not copy each page to be able to undo one statement.
+		most, clauses = embeddedRowsPerInsert, append(clauses, clause.Insert{Modifier: "OR FAIL"})
 	}
 	for len(rows) > 0 {
 		count := 0

@@ -72,8 +72,8 @@ type CustomerChange struct{ Before, After *models.Customer }
 
 // PutCustomers writes the rows that differ.
 func (tx Tx) PutCustomers(changes []CustomerChange) error {
-	var profiles []profileRow
-	var customers []customerRow
+	var profiles, newProfiles []profileRow
+	var customers, newCustomers []customerRow
 	var gone []string
 	for _, change := range changes {
 		if change.After == nil {
@@ -81,11 +81,15 @@ func (tx Tx) PutCustomers(changes []CustomerChange) error {
 			continue
 		}
 		body := encode(change.After)
-		if change.Before != nil && bytes.Equal(body, encode(change.Before)) {
+		if change.Before == nil {
+			newProfiles, newCustomers = append(newProfiles, profileRow{change.After.ID, body}), append(newCustomers, newCustomerRow(change.After))
+			continue
+		}
+		if bytes.Equal(body, encode(change.Before)) {
 			continue
 		}
 		profiles = append(profiles, profileRow{change.After.ID, body})
-		if row := newCustomerRow(change.After); change.Before == nil || row != newCustomerRow(change.Before) {
+		if row := newCustomerRow(change.After); row != newCustomerRow(change.Before) {
 			customers = append(customers, row)
 		}
 	}
@@ -94,10 +98,17 @@ func (tx Tx) PutCustomers(changes []CustomerChange) error {
 			return err
 		}
 	}
-	if err := upsert(tx, profiles); err != nil {
-		return err
+	err := insert(tx, newProfiles)
+	if err == nil {
+		err = insert(tx, newCustomers)
 	}
-	return upsert(tx, customers)
+	if err == nil {
+		err = upsert(tx, profiles)
+	}
+	if err == nil {
+		err = upsert(tx, customers)
+	}
+	return err
 }
 
 // Customers loads those of some customers that exist.

@@ -46,10 +46,13 @@ func (p PackedOrder) Amended(order *models.Order) PackedOrder {
 }
 
 // PutOrders stores orders, in place of any with the same ids.
-func (tx Tx) PutOrders(orders []PackedOrder) error {
+func (tx Tx) PutOrders(orders []PackedOrder, allNew bool) error {
 	rows := make([]orderRow, len(orders))
 	for i, o := range orders {
 		rows[i] = orderRow{o.ID, o.CustomerID, o.CreatedAt.Unix(), o.Status, len(o.Problems) > 0, len(o.Disputes) > 0 || o.ShopDisputes != nil, o.Hash, o.body}
+	}
+	if allNew { // which is quicker
+		return insert(tx, rows)
 	}
 	return upsert(tx, rows)
 }

@@ -22,6 +22,8 @@ type Page struct {
 type ScanOptions struct {
 	After   int64  // the id above which to read
 	TempDir string // for the rows that do not fit in memory
+	// Gentle keeps the scan to one core, which leaves another for those who wait for an answer.
+	Gentle bool
 	// Copied, if set, is told the share of the shop's rows that has been read, from 0 to 1, before the first page.
 	Copied func(share float64) error
 }
@@ -44,9 +46,13 @@ func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options Scan
 		if err == nil {
 			err = copied.fill(ctx)
 		}
+		ahead := pagesAhead
+		if options.Gentle {
+			ahead = 0
+		}
 		var pending []func() (Page, error)
 		for next := 0; err == nil && (next < len(copied.lastIDs) || len(pending) > 0); {
-			for ; next < len(copied.lastIDs) && len(pending) <= pagesAhead; next++ {
+			for ; next < len(copied.lastIDs) && len(pending) <= ahead; next++ {
 				number := next
 				result := sync.OnceValues(func() (Page, error) { return copied.page(ctx, number, hasher, tokens) })
 				makers.Go(func() { _, _ = result() })
