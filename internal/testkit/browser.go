@@ -76,7 +76,7 @@ func (b *Browser) Open(url string) {
 func (b *Browser) AwaitText(selector, text string) {
 	b.t.Helper()
 	Ask(b, chromedp.PollFunction[bool](`(selector, text) => document.querySelector(selector)?.textContent.includes(text)`,
-		chromedp.WithPollingArgs(selector, text), chromedp.WithPollingMutation()))
+		chromedp.WithPollingArgs(selector, text), chromedp.WithPollingMutation(), chromedp.WithPollingTimeout(patience)))
 }
 
 // Visit goes to a page of the console, and waits until its scripts have run.
