@@ -35,7 +35,6 @@ func payFor(g *kit.Instance, order mockshop.Order) (id int64) {
 
 // followLink signs in as the link that the demo prints does.
 func followLink(b *kit.Browser, c kit.Client) {
-	b.Open("about:blank")
 	b.Open(c.URL + "/sign-in#key=" + c.Key)
 	b.Await("html[data-ready] #sidebar")
 }

@@ -19,8 +19,8 @@ func TestConsoleSavesEveryKindOfActionAndRestoresVersions(t *testing.T) {
 	t.Parallel()
 	g := small(t, kit.SQLiteState, returner(kit.Order(pat)))
 	admin := signIn(g.Client)
-	admin.post("/webhooks", "url", "http://127.0.0.1:1/json", "format", "STANDARD")
-	admin.do("/webhooks", "url", "http://127.0.0.1:1/slack", "format", "SLACK")
+	admin.post("/webhooks", "url", g.URL+"/json", "format", "STANDARD")
+	admin.do("/webhooks", "url", g.URL+"/slack", "format", "SLACK")
 
 	rule := []string{"name", "All", "trigger", "SCHEDULE", "schedule", "0 6 * * 1", "condition", "customer.score < 30", "cooldown", "2", "cooldownUnit", "3600"}
 	kinds := g.Do(`{ __type(name: "ActionKind") { enumValues { name } } }`).Get("__type.enumValues.name")
@@ -110,7 +110,7 @@ func TestConsoleEntersAndVoidsADispute(t *testing.T) {
 	address := reviewer.do("/disputes", "orderId", "#"+strconv.FormatInt(order, 10), "status", "LOST", "amount", "80.5", "openedAt", "2026-12-02T09:30")
 	kit.Contains(t, reviewer.page(address), "$80.50", "Entered by reviewer", `value="2026-12-02T09:30"`)
 	g.Customer(pat, `stats { disputesLost }`).Get("stats.disputesLost").Is(t, `1`)
-	reviewer.do(address + "/void")
+	kit.Contains(t, reviewer.page(reviewer.do(address+"/void")), "no longer counts", address+"/revert")
 	g.Customer(pat, `stats { disputesLost }`).Get("stats.disputesLost").Is(t, `0`)
 }
 

@@ -29,9 +29,9 @@ func shopWithEverything(t *testing.T) *kit.Instance {
 			w.Return(returned, markup)
 		}
 	})
-	g.Do(`mutation($text: String!, $id: ID!, $order: ID!) {
+	g.Do(`mutation($text: String!, $id: ID!, $order: ID!, $url: String!) {
 		createRule(input: {name: $text, trigger: ORDER_ACCEPTED, condition: "customer.email != '<img src=x>'", mode: LIVE, actions: [{hold: {reason: $text}}]}) { id }
-		createWebhookEndpoint(input: {url: "http://127.0.0.1:1/", name: $text}) { secret }
+		createWebhookEndpoint(input: {url: $url, name: $text}) { secret }
 		setList(name: "odd", entries: [$text]) { size }
 		addNote(id: $id, text: $text) { id }
 		tagCustomer(id: $id, tags: [$text]) { id }
@@ -40,7 +40,7 @@ func shopWithEverything(t *testing.T) *kit.Instance {
 		taintDevice(device: {ip: "203.0.113.7", userAgent: $text}, reason: $text) { id }
 		overrideDevice(device: {ip: "203.0.113.8", userAgent: "till"}, override: {declines: 9}) { id }
 		createApiKey(name: $text, role: VIEWER) { secret }
-	}`, "text", markup, "id", g.ID(pat), "order", strconv.FormatInt(placed[3].ID, 10))
+	}`, "text", markup, "url", g.URL+"/hook", "id", g.ID(pat), "order", strconv.FormatInt(placed[3].ID, 10))
 	payFor(g, order)
 	for range 3 {
 		g.Do(`mutation { recordDecline(input: {ip: "203.0.113.9", userAgent: "bot"}) { allowed } }`)
@@ -109,7 +109,7 @@ func TestConsolePagesForEachRole(t *testing.T) {
 	// Every form is sent with inputs that would do for any of them, so that only the role can stand in the way.
 	inputs := []string{
 		"action", "block", "id", g.ID(sam), "name", "n", "text", "x@example.com", "list", "BLOCKLIST", "mode", "OFF", "role", "ADMIN", "version", "1",
-		"trigger", "ORDER_PLACED", "condition", "true", "action.kind", "FLAG", "orderId", "1", "status", "OPEN", "url", "http://127.0.0.1:1/",
+		"trigger", "ORDER_PLACED", "condition", "true", "action.kind", "FLAG", "orderId", "1", "status", "OPEN", "url", g.URL + "/hook",
 		"format", "STANDARD", "saved:minimumOrders", "3", "minimumOrders", "4",
 	}
 	onlyRead := []string{"/rules/backtest", "/rules/test", "/settings/review", "/settings/suggest"}

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"net/url"
 	"strconv"
 	"strings"
 
@@ -57,7 +58,7 @@ func voidDispute(v *visit) error {
 	if _, err := api.VoidDispute(v.Context(), v.id(), v.disputeNumber()); err != nil {
 		return err
 	}
-	return v.doneAt("/disputes", "The dispute on order #%s no longer counts.", v.id())
+	return v.goTo("/disputes?" + url.Values{"voided": {v.id()}, "number": {v.PathValue("number")}}.Encode())
 }
 
 func revertDispute(v *visit) error {

@@ -81,11 +81,11 @@ func Dispute(e *api.DisputeEvidence) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = post(address+"/void", "", "Not a dispute", "It stops counting in the score and the ratio, whatever the gateway shows.").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = post(address+"/void", "", "Mark as no dispute", "It stops counting in the score and the ratio, whatever the gateway shows.").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = opener("dispute", "primary", "", "Correct").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = opener("dispute", "primary", "", "Edit").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -669,7 +669,7 @@ func disputeDialog(d api.Dispute) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = dialogForm("dispute", pick(d.Order.Id == "", "Enter a dispute", "Correct the dispute"), "/disputes", "Save").Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = dialogForm("dispute", pick(d.Order.Id == "", "Enter a dispute", "Edit the dispute"), "/disputes", "Save").Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -80,3 +80,6 @@ func moneyIn(code string, amount decimal.Decimal) string {
 
 // share gives a part as a percentage, or 0 of nothing.
 func share(part, whole int) float64 { return 100 * float64(part) / float64(max(whole, 1)) }
+
+// ratio keeps two decimals, since the thresholds for disputes are under 1%.
+func ratio(percent float64) string { return fmt.Sprintf("%.2f%%", percent) }

@@ -96,7 +96,7 @@ func ratioByMonth(ratios api.Ratios) chart.Bars {
 	limits := ratios.Settings.Disputes
 	bars := chart.Bars{
 		Title: "Dispute ratio by month", Series: []chart.Series{{Name: "Dispute ratio", Tone: "info"}}, Step: 0.1,
-		Format: func(ratio float64) string { return precise(ratio) + "%" },
+		Format: ratio, Tick: rate,
 		Limits: []chart.Limit{{Name: "Warning", Tone: "warn", Value: limits.WarningRatio}, {Name: "Critical", Tone: "bad", Value: limits.CriticalRatio}},
 	}
 	for _, month := range slices.Backward(ratios.DisputeRatios) {

@@ -59,7 +59,7 @@ func reviewPage(title string) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = heading("Review queue", "Orders that a rule or screening has kept back, newest first").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = heading("Review queue", "Orders that a rule or screening has kept back or found unusual, newest first").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -175,7 +175,7 @@ func holdDialog(id, title, verb, effect string) templ.Component {
 	})
 }
 
-func holdButtons(id, orderID string) templ.Component {
+func holdButtons(id, orderID, size string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -209,15 +209,15 @@ func holdButtons(id, orderID string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = holdButton(id, orderID, "release", "primary", "Release").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = holdButton(id, orderID, "release", size+" primary", "Release").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = holdButton(id, orderID, "cancel", "danger", "Cancel order").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = holdButton(id, orderID, "cancel", size+" danger", "Cancel order").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = holdButton(id, orderID, "allowlist", "", "Allowlist").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = holdButton(id, orderID, "allowlist", size, "Allowlist").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -48,7 +48,7 @@ func startingPoints(presets []api.Preset) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<form class=\"row spread\" method=\"post\" action=\"/settings/suggest\" data-target=\"review\"><p>What your own orders and returns speak for, with the reasons.</p><button class=\"button\" id=\"suggest\">Suggest settings</button></form><div class=\"stack tight\"><p>Or the return rates that count as high and critical in your industry:</p><div class=\"row\">")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<form class=\"row spread\" method=\"post\" action=\"/settings/suggest\" data-target=\"review\"><p>Have thresholds worked out from your own orders and returns.</p><button class=\"button\" id=\"suggest\">Suggest settings</button></form><div class=\"stack tight\"><p>Or take your industry’s high and critical return rates:</p><div class=\"row\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -138,7 +138,7 @@ func startingPoints(presets []api.Preset) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = card("Start from", "Either only fills in the form").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = card("A starting point", "These fill in the form, and save nothing").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
