@@ -110,7 +110,7 @@ func TestConsoleEntersAndVoidsADispute(t *testing.T) {
 	address := reviewer.do("/disputes", "orderId", "#"+strconv.FormatInt(order, 10), "status", "LOST", "amount", "80.5", "openedAt", "2026-12-02T09:30")
 	kit.Contains(t, reviewer.page(address), "$80.50", "Entered by reviewer", `value="2026-12-02T09:30"`)
 	g.Customer(pat, `stats { disputesLost }`).Get("stats.disputesLost").Is(t, `1`)
-	kit.Contains(t, reviewer.page(reviewer.do(address+"/void")), "no longer counts", address+"/revert")
+	kit.Contains(t, reviewer.page(reviewer.do(address+"/void")), "was marked as none", address+"/revert")
 	g.Customer(pat, `stats { disputesLost }`).Get("stats.disputesLost").Is(t, `0`)
 }
 

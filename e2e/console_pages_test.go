@@ -94,7 +94,7 @@ func TestConsolePagesForEachRole(t *testing.T) {
 		profile := "/customers/" + g.ID(pat)
 		for _, path := range []string{
 			"/", "/holds", "/alerts", "/customers", profile, profile + "/orders", profile + "/returns", profile + "/links", profile + "/timeline", "/rings",
-			"/devices", "/rules", "/rules/1", "/rules/1/edit", "/rules/1/versions", "/inspector", "/lists/odd", "/webhooks", "/keys", "/audit",
+			"/disputes", "/devices", "/rules", "/rules/1", "/rules/1/edit", "/rules/1/versions", "/inspector", "/lists/odd", "/webhooks", "/keys", "/audit",
 		} {
 			// The banners quote it on every page, so only what follows them counts.
 			if _, content, _ := strings.Cut(pages[path], "<h1"); !strings.Contains(content, "&lt;img src=x&gt;") {

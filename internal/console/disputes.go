@@ -1,7 +1,6 @@
 package console
 
 import (
-	"net/url"
 	"strconv"
 	"strings"
 
@@ -12,7 +11,7 @@ import (
 )
 
 func showDisputes(v *visit) error {
-	answer, err := api.Disputes(v.Context())
+	answer, err := api.Disputes(v.Context(), v.cursor())
 	if err != nil {
 		return err
 	}
@@ -58,7 +57,7 @@ func voidDispute(v *visit) error {
 	if _, err := api.VoidDispute(v.Context(), v.id(), v.disputeNumber()); err != nil {
 		return err
 	}
-	return v.goTo("/disputes?" + url.Values{"voided": {v.id()}, "number": {v.PathValue("number")}}.Encode())
+	return v.doneAt("/disputes", "The dispute on order #%s no longer counts.", v.id())
 }
 
 func revertDispute(v *visit) error {

@@ -2904,15 +2904,49 @@ var AllDisputeStatus = []DisputeStatus{
 	DisputeStatusLost,
 }
 
+// DisputedOrders includes the requested fields of the GraphQL type OrderConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of orders.
+type DisputedOrders struct {
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []DisputedOrdersNodesOrder `json:"nodes"`
+}
+
+// GetPageInfo returns DisputedOrders.PageInfo, and is useful for accessing the field via an interface.
+func (v *DisputedOrders) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns DisputedOrders.Nodes, and is useful for accessing the field via an interface.
+func (v *DisputedOrders) GetNodes() []DisputedOrdersNodesOrder { return v.Nodes }
+
+// DisputedOrdersNodesOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type DisputedOrdersNodesOrder struct {
+	// WooCommerce's order id. A plugin can show shoppers another number.
+	Id string `json:"id"`
+	// Its disputes, oldest first.
+	Disputes []Dispute `json:"disputes"`
+}
+
+// GetId returns DisputedOrdersNodesOrder.Id, and is useful for accessing the field via an interface.
+func (v *DisputedOrdersNodesOrder) GetId() string { return v.Id }
+
+// GetDisputes returns DisputedOrdersNodesOrder.Disputes, and is useful for accessing the field via an interface.
+func (v *DisputedOrdersNodesOrder) GetDisputes() []Dispute { return v.Disputes }
+
 // DisputesResponse is returned by Disputes on success.
 type DisputesResponse struct {
 	Ratios `json:"-"`
-	// How complete and how current the data is.
-	Status DisputesStatus `json:"status"`
+	// Live orders, newest first.
+	Orders DisputedOrders `json:"orders"`
 }
 
-// GetStatus returns DisputesResponse.Status, and is useful for accessing the field via an interface.
-func (v *DisputesResponse) GetStatus() DisputesStatus { return v.Status }
+// GetOrders returns DisputesResponse.Orders, and is useful for accessing the field via an interface.
+func (v *DisputesResponse) GetOrders() DisputedOrders { return v.Orders }
 
 // GetDisputeRatios returns DisputesResponse.DisputeRatios, and is useful for accessing the field via an interface.
 func (v *DisputesResponse) GetDisputeRatios() []RatiosDisputeRatiosDisputeRatio {
@@ -2948,7 +2982,7 @@ func (v *DisputesResponse) UnmarshalJSON(b []byte) error {
 }
 
 type __premarshalDisputesResponse struct {
-	Status DisputesStatus `json:"status"`
+	Orders DisputedOrders `json:"orders"`
 
 	DisputeRatios []RatiosDisputeRatiosDisputeRatio `json:"disputeRatios"`
 
@@ -2966,23 +3000,11 @@ func (v *DisputesResponse) MarshalJSON() ([]byte, error) {
 func (v *DisputesResponse) __premarshalJSON() (*__premarshalDisputesResponse, error) {
 	var retval __premarshalDisputesResponse
 
-	retval.Status = v.Status
+	retval.Orders = v.Orders
 	retval.DisputeRatios = v.Ratios.DisputeRatios
 	retval.Settings = v.Ratios.Settings
 	return &retval, nil
 }
-
-// DisputesStatus includes the requested fields of the GraphQL type Status.
-// The GraphQL type's documentation follows.
-//
-// How complete and how current the data is.
-type DisputesStatus struct {
-	// Live orders, with or without a customer.
-	Orders int `json:"orders"`
-}
-
-// GetOrders returns DisputesStatus.Orders, and is useful for accessing the field via an interface.
-func (v *DisputesStatus) GetOrders() int { return v.Orders }
 
 // Endpoint includes the requested fields of the GraphQL type WebhookEndpoint.
 // The GraphQL type's documentation follows.
@@ -8453,6 +8475,14 @@ func (v *__DismissLinkInput) GetLinkedId() string { return v.LinkedId }
 // GetReason returns __DismissLinkInput.Reason, and is useful for accessing the field via an interface.
 func (v *__DismissLinkInput) GetReason() string { return v.Reason }
 
+// __DisputesInput is used internally by genqlient
+type __DisputesInput struct {
+	After *string `json:"after"`
+}
+
+// GetAfter returns __DisputesInput.After, and is useful for accessing the field via an interface.
+func (v *__DisputesInput) GetAfter() *string { return v.After }
+
 // __EnterDisputeInput is used internally by genqlient
 type __EnterDisputeInput struct {
 	Input DisputeInput `json:"input"`
@@ -10715,10 +10745,18 @@ func DismissLink(
 
 // The query executed by Disputes.
 const Disputes_Operation = `
-query Disputes {
+query Disputes ($after: String) {
 	... Ratios
-	status {
-		orders
+	orders(filter: {disputed:true}, first: 25, after: $after) {
+		pageInfo {
+			... Page
+		}
+		nodes {
+			id
+			disputes {
+				... Dispute
+			}
+		}
 	}
 }
 fragment Ratios on Query {
@@ -10736,14 +10774,51 @@ fragment Ratios on Query {
 		}
 	}
 }
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Dispute on Dispute {
+	number
+	status
+	source
+	openedAt
+	closedAt
+	reason
+	amount
+	reference
+	enteredBy
+	order {
+		id
+		total
+		currency
+		customer {
+			... Person
+		}
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
 `
 
 func Disputes(
 	ctx_ context.Context,
+	after *string,
 ) (data_ *DisputesResponse, err_ error) {
 	req_ := &graphql.Request{
 		OpName: "Disputes",
 		Query:  Disputes_Operation,
+		Variables: &__DisputesInput{
+			After: after,
+		},
 	}
 	var client_ graphql.Client
 
