@@ -11,7 +11,7 @@ import (
 )
 
 func showDisputes(v *visit) error {
-	answer, err := api.Disputes(v.Context())
+	answer, err := api.Disputes(v.Context(), v.cursor())
 	if err != nil {
 		return err
 	}
