@@ -53,12 +53,12 @@ func BenchmarkServing(b *testing.B) {
 		answer := server.Try(`{ backtestRule(days: 365, input: {name: "x", trigger: ORDER_PLACED, condition: "customer.score < 30", actions: [{hold: {}}]}) { matches } }`)
 		kit.Equal(b, answer.Get("errors").Raw, nil)
 	})
+	b.Run("Checkout", func(b *testing.B) { load(b, 500, times(3000), checkOut(server, some)) })
 	b.Run("CheckoutDuringComparison", func(b *testing.B) {
 		var compared atomic.Bool
 		go func() { defer compared.Store(true); server.Try(`mutation { sync(full: true) { orders } }`) }()
 		load(b, 500, func(int) bool { return !compared.Load() }, checkOut(server, some))
 	})
-	b.Run("Checkout", func(b *testing.B) { load(b, 500, times(3000), checkOut(server, some)) })
 	once("Rescore", func() {
 		server.Do(`mutation { updateSettings(input: {minimumOrders: 2}) { minimumOrders } }`)
 		for server.Do(`{ status { rescoring } }`).Get("status.rescoring").True() {

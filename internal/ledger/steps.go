@@ -10,11 +10,10 @@ import (
 )
 
 // These bound one transaction of a pass, and with it how long a poll or a merchant has to wait for their turn.
-// Nothing waits for the first import, and each commit writes most pages of the indexes again.
+// Smaller steps cost more in all, since each commit writes most pages of the indexes again.
 const (
-	ordersPerStep       = 4000
-	ordersPerImportStep = 12_000
-	customersPerStep    = 500
+	ordersPerStep    = 12_000
+	customersPerStep = 500
 )
 
 // step is the customers that one transaction of a pass rescores, with their orders.
@@ -31,12 +30,8 @@ func readStep(view store.View, after string) (s step, err error) {
 	if err != nil {
 		return s, err
 	}
-	size := ordersPerStep
-	if !progress.Imported() {
-		size = ordersPerImportStep
-	}
 	s.after, s.revision = after, progress.Revision
-	if s.ids, s.count, err = view.CustomersWithOrders(after, size); err == nil {
+	if s.ids, s.count, err = view.CustomersWithOrders(after, ordersPerStep); err == nil {
 		s.orders, err = view.OrdersOf(s.ids)
 	}
 	return s, err
