@@ -101,6 +101,7 @@ func (a *App) connect(outside Outside) {
 	a.Desk = &holds.Desk{Ledger: l, REST: outside.REST}
 	a.Rules = &automation.Engine{Ledger: l, Desk: a.Desk, Notifier: a.Notifier}
 	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
+	a.Syncer.Busy = a.Gate.Busy
 	a.Insight = &insight.Keeper{Ledger: l}
 	a.Reporter = &reports.Reporter{Ledger: l, Insight: a.Insight, Notifier: a.Notifier}
 	a.Stripe = disputes.StripeWebhook{Ledger: l, Log: a.Log, Secret: outside.StripeSecret, FindOrder: a.Syncer.FindByTransaction}

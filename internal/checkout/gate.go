@@ -25,8 +25,9 @@ type Gate struct {
 	Hasher *identity.Hasher
 	Log    *slog.Logger
 
-	policy    atomic.Pointer[policy]
-	lockedOut wake.Signal
+	policy       atomic.Pointer[policy]
+	lastDecision atomic.Int64 // in Unix milliseconds
+	lockedOut    wake.Signal
 }
 
 // Shopper is who is checking out. Any of it may be blank or nonsense, which never stops a sale by itself.
@@ -99,6 +100,7 @@ func (g *Gate) Decline(ctx context.Context, shopper Shopper) (Decision, error) {
 
 func (g *Gate) decide(ctx context.Context, shopper Shopper, declined bool) (d Decision, err error) {
 	view, now := g.Ledger.Store.View(ctx), g.Ledger.Clock.Now()
+	g.lastDecision.Store(now.UnixMilli())
 	p, err := g.currentPolicy(view, now)
 	if err != nil {
 		return d, err
@@ -129,6 +131,9 @@ func (g *Gate) decide(ctx context.Context, shopper Shopper, declined bool) (d De
 	}
 	return d, nil
 }
+
+// Busy reports whether a checkout was decided within the last second.
+func (g *Gate) Busy() bool { return g.Ledger.Clock.Now().UnixMilli()-g.lastDecision.Load() < 1000 }
 
 type standing struct {
 	blocked, bypass bool

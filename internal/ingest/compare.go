@@ -31,7 +31,7 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 	}
 	var missing []int64
 	var through int64
-	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{TempDir: s.tempDir, Gentle: true}) {
+	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{TempDir: s.tempDir, Busy: s.Busy}) {
 		if err != nil {
 			return fromShop(err)
 		}

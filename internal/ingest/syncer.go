@@ -15,6 +15,9 @@ import (
 
 // Syncer reads one shop into one state. Several may work on the same pair without harm.
 type Syncer struct {
+	// Busy reports whether shoppers are checking out, for whom a comparison slows down.
+	Busy func() bool
+
 	shop    *woo.Shop
 	ledger  *ledger.Ledger
 	hasher  *identity.Hasher

@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"sync"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -22,10 +23,20 @@ type Page struct {
 type ScanOptions struct {
 	After   int64  // the id above which to read
 	TempDir string // for the rows that do not fit in memory
-	// Gentle keeps the scan to one core, which leaves another for those who wait for an answer.
-	Gentle bool
+	// Busy, if set, keeps the scan to one core. While it reports that others wait for answers, the scan also works in
+	// short bursts.
+	Busy func() bool
 	// Copied, if set, is told the share of the shop's rows that has been read, from 0 to 1, before the first page.
 	Copied func(share float64) error
+}
+
+// giveWay pauses if others are waiting, and reports whether it did.
+func (o ScanOptions) giveWay() bool {
+	busy := o.Busy != nil && o.Busy()
+	if busy {
+		time.Sleep(time.Millisecond)
+	}
+	return busy
 }
 
 // Scan reads all orders, in the order of their ids. The sequence ends with an error unless it reached the last one.
@@ -47,7 +58,7 @@ func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options Scan
 			err = copied.fill(ctx)
 		}
 		ahead := pagesAhead
-		if options.Gentle {
+		if options.Busy != nil {
 			ahead = 0
 		}
 		var pending []func() (Page, error)
@@ -77,7 +88,7 @@ func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher
 	}
 	var err error
 	for i, t := range c.tables {
-		if c.skipped[i] {
+		if c.options.giveWay(); c.skipped[i] {
 			err = b.readOwned(ctx, t, b.ownersOf(t))
 		} else {
 			err = c.spool.replay(bin{number, i}, func(row row) { t.add(b, row[0].int(), row[1].int(), row[2:]) })

@@ -9,6 +9,8 @@ import (
 const (
 	ordersPerPage = 1000
 	rowsPerQuery  = 50_000
+	// A short query keeps the shop's server and this process busy for about a millisecond.
+	rowsPerShortQuery = 1000
 	// Posts' meta and comments can be mostly about other things. Past this many rows for each order, an index is cheaper.
 	mostRowsPerOrder = 200
 )
@@ -71,9 +73,12 @@ func (c *shopCopy) copyTable(ctx context.Context, index int, report func(share f
 	if t.holds == orders {
 		after = c.options.After
 	}
-	query := t.query(fmt.Sprintf("%s > ? ORDER BY %[1]s LIMIT %d", t.key, rowsPerQuery))
 	for {
-		count := 0
+		count, limit := 0, rowsPerQuery
+		if c.options.giveWay() {
+			limit = rowsPerShortQuery
+		}
+		query := t.query(fmt.Sprintf("%s > ? ORDER BY %[1]s LIMIT %d", t.key, limit))
 		err := c.each(ctx, query, func(row row) {
 			count, after = count+1, row[0].int()
 			if page, wanted := c.route(t.holds, after, row[1].int()); wanted {
@@ -83,7 +88,7 @@ func (c *shopCopy) copyTable(ctx context.Context, index int, report func(share f
 		if err == nil {
 			err = c.spool.makeRoom()
 		}
-		if err != nil || count < rowsPerQuery {
+		if err != nil || count < limit {
 			return err
 		}
 		if err := report(min(float64(after)/float64(max(end, 1)), 1)); err != nil {
