@@ -3,6 +3,8 @@ package ingest
 import (
 	"context"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
@@ -52,39 +54,53 @@ func (s *Syncer) beginImport(ctx context.Context, reader *woo.Reader) error {
 	})
 }
 
+// importOrders makes each batch while the one before is being stored.
 func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored int64) error {
-	var pending []store.PackedOrder
-	read := stored
-	commit := func(last bool) error {
-		err := s.withShop(ctx, reader, func(c *ledger.Change) error {
-			if c.Progress.ImportThrough != stored || c.Progress.ImportRead {
-				return errOvertaken
-			}
-			if c.Progress.ImportThrough = read; last {
-				c.FinishReading()
-			}
-			return c.PutOrders(pending, nil)
-		})
-		stored, pending = read, nil
-		return err
-	}
-	lines, size := 0, fewestOrdersPerCommit
+	var storing errgroup.Group
+	defer storing.Wait() //nolint:errcheck // the error that ends the import is returned already
+	batch, lines, size := importBatch{after: stored, through: stored}, 0, fewestOrdersPerCommit
 	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{After: stored, TempDir: s.tempDir, Copied: s.noteCopied(ctx)}) {
 		if err != nil {
 			return fromShop(err)
 		}
-		read, pending = page.Through, append(pending, store.Pack(page.Orders)...)
+		batch.through, batch.orders = page.Through, append(batch.orders, store.Pack(page.Orders)...)
 		for _, order := range page.Orders {
 			lines += len(order.Lines)
 		}
-		if len(pending) >= size || lines >= mostLinesPerCommit {
-			if err := commit(false); err != nil {
-				return err
-			}
-			lines, size = 0, min(2*size, mostOrdersPerCommit)
+		if len(batch.orders) < size && lines < mostLinesPerCommit {
+			continue
 		}
+		if err := storing.Wait(); err != nil {
+			return err
+		}
+		full := batch
+		storing.Go(func() error { return s.storeBatch(ctx, reader, full) })
+		batch, lines, size = importBatch{after: page.Through, through: page.Through}, 0, min(2*size, mostOrdersPerCommit)
 	}
-	return commit(true)
+	if err := storing.Wait(); err != nil {
+		return err
+	}
+	batch.last = true
+	return s.storeBatch(ctx, reader, batch)
+}
+
+// importBatch is every order with an id above one and up to another.
+type importBatch struct {
+	after, through int64
+	orders         []store.PackedOrder
+	last           bool
+}
+
+func (s *Syncer) storeBatch(ctx context.Context, reader *woo.Reader, batch importBatch) error {
+	return s.withShop(ctx, reader, func(c *ledger.Change) error {
+		if c.Progress.ImportThrough != batch.after || c.Progress.ImportRead {
+			return errOvertaken
+		}
+		if c.Progress.ImportThrough = batch.through; batch.last {
+			c.FinishReading()
+		}
+		return c.PutOrders(batch.orders, nil)
+	})
 }
 
 // noteCopied gives a function that records each further twentieth of the scan's first stage.

@@ -13,8 +13,8 @@ import (
 const (
 	// MariaDB turns a list of 1,000 or more values into a subquery, for which it may pick a table scan.
 	longestList = 900
-	// The SQLite driver takes time with the square of a statement's parameters. MySQL gains from few round trips.
-	embeddedRowsPerInsert = 32
+	// SQLite gains from a short statement that it can repeat, and MySQL from few round trips.
+	embeddedRowsPerInsert = 64
 	mysqlRowsPerInsert    = 1000
 	bytesPerInsert        = 1 << 20 // well under the smallest usual max_allowed_packet, even when escaped
 )
@@ -146,6 +146,9 @@ func insert[Row any](tx Tx, rows []Row, clauses ...clause.Expression) error {
 	if tx.embedded {
 		// An error rolls back the whole transaction, so SQLite need not copy each page to be able to undo one statement.
 		most, clauses = embeddedRowsPerInsert, append(clauses, clause.Insert{Modifier: "OR FAIL"})
+		var statements *repeater
+		tx, statements = tx.repeating()
+		defer statements.close()
 	}
 	for len(rows) > 0 {
 		count := 0

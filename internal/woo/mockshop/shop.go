@@ -13,7 +13,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/glebarez/sqlite"
+	"github.com/libtnb/sqlite"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
