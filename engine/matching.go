@@ -12,7 +12,7 @@ const weakKinds = models.KindIP | models.KindUserAgent
 
 // Holdings lists the fingerprints that a customer's orders give, sorted by value.
 func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
-	var all []models.Holding
+	all := make([]models.Holding, 0, 8*len(orders))
 	for _, order := range orders {
 		if !s.Accepts(order) {
 			continue
@@ -48,7 +48,7 @@ func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
 			merged = append(merged, holding)
 		}
 	}
-	return slices.Clip(merged)
+	return append([]models.Holding(nil), merged...) // so that the longer list can be freed
 }
 
 // HolderLimit is how many customers may hold a value before it is common. It is 0 for a value that cannot start a

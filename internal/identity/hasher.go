@@ -19,8 +19,9 @@ import (
 // Hasher makes customer ids and fingerprints. Each method gives the zero value for a blank or unusable input.
 // It is safe for concurrent use.
 type Hasher struct {
-	macs   sync.Pool
-	phones phoneCache
+	macs      sync.Pool
+	phones    memo[[2]string]
+	addresses memo[Address]
 }
 
 type pooledMAC struct {
@@ -68,12 +69,12 @@ func (h *Hasher) Mailbox(email string) models.Fingerprint {
 
 // Address is the same for every spelling of one street address.
 func (h *Hasher) Address(address Address) models.Fingerprint {
-	return h.fingerprint("address", address.folded())
+	return h.addresses.get(address, func() models.Fingerprint { return h.fingerprint("address", address.folded()) })
 }
 
 // Phone is the same for every spelling of one number. The country says how to read a number with no prefix.
 func (h *Hasher) Phone(number, country string) models.Fingerprint {
-	return h.fingerprint("phone", h.phones.e164(number, country))
+	return h.phones.get([2]string{number, country}, func() models.Fingerprint { return h.fingerprint("phone", parsePhone(number, country)) })
 }
 
 // Card takes the fingerprint that a payment processor gives to a card.

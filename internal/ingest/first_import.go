@@ -10,11 +10,10 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
 
-// Commits grow as the import goes on, since their cost grows with the indexes. An interruption loses the last one.
+// These bound the memory that a batch takes, and what an interruption loses.
 const (
-	fewestOrdersPerCommit = 3000
-	mostOrdersPerCommit   = 12_000
-	mostLinesPerCommit    = 50_000
+	ordersPerCommit = 3000
+	linesPerCommit  = 25_000
 )
 
 // firstImport stores every order and then scores every customer. It goes on from wherever an earlier one stopped.
@@ -45,12 +44,13 @@ func (s *Syncer) beginImport(ctx context.Context, reader *woo.Reader) error {
 		return fromShop(err)
 	}
 	return s.withShop(ctx, reader, func(c *ledger.Change) error {
-		if c.Progress.Cursor.Storage == "" {
-			c.Progress.Cursor, c.Progress.ComparedAt = cursor, cursor.At
-		}
 		c.Progress.ImportTotal = total
 		noteSuccess(&c.Progress)
-		return nil
+		if c.Progress.Cursor.Storage != "" {
+			return nil
+		}
+		c.Progress.Cursor, c.Progress.ComparedAt = cursor, cursor.At
+		return c.BeginReading()
 	})
 }
 
@@ -58,7 +58,7 @@ func (s *Syncer) beginImport(ctx context.Context, reader *woo.Reader) error {
 func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored int64) error {
 	var storing errgroup.Group
 	defer storing.Wait() //nolint:errcheck // the error that ends the import is returned already
-	batch, lines, size := importBatch{after: stored, through: stored}, 0, fewestOrdersPerCommit
+	batch, lines := importBatch{after: stored, through: stored}, 0
 	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{After: stored, TempDir: s.tempDir, Copied: s.noteCopied(ctx)}) {
 		if err != nil {
 			return fromShop(err)
@@ -67,7 +67,7 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 		for _, order := range page.Orders {
 			lines += len(order.Lines)
 		}
-		if len(batch.orders) < size && lines < mostLinesPerCommit {
+		if len(batch.orders) < ordersPerCommit && lines < linesPerCommit {
 			continue
 		}
 		if err := storing.Wait(); err != nil {
@@ -75,7 +75,7 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 		}
 		full := batch
 		storing.Go(func() error { return s.storeBatch(ctx, reader, full) })
-		batch, lines, size = importBatch{after: page.Through, through: page.Through}, 0, min(2*size, mostOrdersPerCommit)
+		batch, lines = importBatch{after: page.Through, through: page.Through}, 0
 	}
 	if err := storing.Wait(); err != nil {
 		return err
@@ -96,10 +96,11 @@ func (s *Syncer) storeBatch(ctx context.Context, reader *woo.Reader, batch impor
 		if c.Progress.ImportThrough != batch.after || c.Progress.ImportRead {
 			return errOvertaken
 		}
-		if c.Progress.ImportThrough = batch.through; batch.last {
-			c.FinishReading()
+		c.Progress.ImportThrough = batch.through
+		if err := c.ImportOrders(batch.orders); err != nil || !batch.last {
+			return err
 		}
-		return c.PutOrders(batch.orders, nil)
+		return c.FinishReading()
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -12,7 +13,10 @@ import (
 func (w *worksheet) assess() error {
 	ids, orders := keys(w.causes), w.orders
 	err := w.load(ids)
-	if err == nil && orders == nil {
+	if err != nil || w.assessed {
+		return err
+	}
+	if orders == nil {
 		orders, err = w.Tx.OrdersOf(ids)
 	}
 	if err != nil {
@@ -27,8 +31,8 @@ func (w *worksheet) assess() error {
 			w.edit(customer)
 		}
 	}
-	inParallel(ids, func(id string) {
-		customer, own := w.working[id], orders[id]
+	parallel.Each(len(ids), func(i int) {
+		customer, own := w.working[ids[i]], orders[ids[i]]
 		slices.SortFunc(own, models.CompareOrders)
 		if len(own) > 0 {
 			customer.Email, customer.Name, customer.Mailbox = own[0].Email, "", own[0].Fingerprints.Mailbox

@@ -26,39 +26,51 @@ func (x *holderIndex) load(values []models.Fingerprint) error {
 
 func (x *holderIndex) count(value models.Fingerprint) int { return len(x.holders[value]) }
 
-// updateHolders stores the fingerprints that the assessed customers have gained and lost. It lists the customers
-// whose links may have changed: those, and all holders of a value that has become common or ceased to be.
-func (w *worksheet) updateHolders() (*holderIndex, map[string]bool, error) {
-	var added, removed []store.Holder
-	relink := map[string]bool{}
-	growth, limits := map[models.Fingerprint]int{}, map[models.Fingerprint]int{}
+// holderMoves is the fingerprints that the assessed customers have gained and lost.
+type holderMoves struct {
+	added, removed []store.Holder
+	customers      map[string]bool
+	// growth and limits are kept for the values that can start a link.
+	growth, limits map[models.Fingerprint]int
+}
+
+func (w *worksheet) holderMoves() holderMoves {
+	m := holderMoves{customers: map[string]bool{}, growth: map[models.Fingerprint]int{}, limits: map[models.Fingerprint]int{}}
 	note := func(list *[]store.Holder, id string, holdings []models.Holding, sign int) {
 		for _, holding := range holdings {
 			*list = append(*list, store.Holder{Fingerprint: int64(holding.Value), CustomerID: id})
-			if limit := w.Scorer.HolderLimit(holding.Kinds); limit > 0 {
-				growth[holding.Value], limits[holding.Value] = growth[holding.Value]+sign, limit
+			if limit := w.Scorer.HolderLimit(holding.Kinds); limit > 0 && !w.linksWait() {
+				m.growth[holding.Value], m.limits[holding.Value] = m.growth[holding.Value]+sign, limit
 			}
 		}
 	}
-	for id := range w.causes {
+	for _, id := range keys(w.causes) {
 		before, after := w.before(id).Holdings, w.current(id).Holdings
 		if w.relink || !slices.EqualFunc(before, after, sameHolding) {
-			relink[id] = true
-			note(&added, id, missingFrom(before, after), +1)
-			note(&removed, id, missingFrom(after, before), -1)
+			m.customers[id] = true
+			note(&m.added, id, missingFrom(before, after), +1)
+			note(&m.removed, id, missingFrom(after, before), -1)
 		}
 	}
-	if err := w.Tx.ChangeHolders(added, removed); err != nil {
-		return nil, nil, err
-	}
+	return m
+}
 
+// mostHolders is the number of holders above which a value of any kind is common.
+func (c *Change) mostHolders() int {
+	limits := c.Scorer.Settings().Links
+	return max(limits.CommonAbove, limits.CommonIPAbove)
+}
+
+// toRelink lists the customers whose links may have changed, once the moves are stored: those who made them, and all
+// holders of a value that has become common or ceased to be.
+func (w *worksheet) toRelink(moves holderMoves) (*holderIndex, map[string]bool, error) {
+	relink, growth, limits := moves.customers, moves.growth, moves.limits
 	// With this much room, a list that is cut short belongs to a value that was common before as well.
 	mostGrowth := 0
 	for _, by := range growth {
 		mostGrowth = max(mostGrowth, by)
 	}
-	settings := w.Scorer.Settings().Links
-	index := &holderIndex{w.Tx.View, max(settings.CommonAbove, settings.CommonIPAbove) + mostGrowth, map[models.Fingerprint][]string{}}
+	index := &holderIndex{w.Tx.View, w.mostHolders() + mostGrowth, map[models.Fingerprint][]string{}}
 	if err := index.load(slices.Collect(maps.Keys(growth))); err != nil {
 		return nil, nil, err
 	}

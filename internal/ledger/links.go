@@ -9,8 +9,8 @@ import (
 
 // updateLinks brings the stored links in line with the customers' fingerprints, and gives the customers whose
 // neighbours must be counted again.
-func (w *worksheet) updateLinks() (recount map[string]bool, err error) {
-	index, relink, err := w.updateHolders()
+func (w *worksheet) updateLinks(moves holderMoves) (recount map[string]bool, err error) {
+	index, relink, err := w.toRelink(moves)
 	if err != nil {
 		return nil, err
 	}

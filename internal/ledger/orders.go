@@ -31,8 +31,7 @@ func (c *Change) PutOrders(changed []store.PackedOrder, deleted []int64) error {
 	if err := c.catchUpWithPass(keys(byCustomer)); err != nil {
 		return err
 	}
-	allNew := !slices.ContainsFunc(changes, func(change engine.OrderChange) bool { return change.Before != nil })
-	if err := c.Tx.PutOrders(changed, allNew && !c.Progress.Imported()); err != nil {
+	if err := c.Tx.PutOrders(changed); err != nil {
 		return err
 	}
 	if err := c.Tx.DeleteOrders(deleted); err != nil {

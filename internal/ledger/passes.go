@@ -13,8 +13,12 @@ func (c *Change) startPass(cause models.Cause, relink bool) {
 	if !c.Progress.ImportRead {
 		return // nobody is scored yet
 	}
+	if c.linksWait() {
+		c.Progress.Pass.Through, c.Progress.Pass.Orders = "", 0
+		return
+	}
 	if pass := c.Progress.Pass; pass != nil {
-		relink = relink || pass.Relink
+		relink = relink || pass.Relink || pass.Stage == store.StageLinking
 	}
 	if !c.Progress.Imported() {
 		cause = models.CauseImport
@@ -22,10 +26,12 @@ func (c *Change) startPass(cause models.Cause, relink bool) {
 	c.Progress.Pass = &store.Pass{Cause: cause, Relink: relink}
 }
 
-// FinishReading marks the first import's orders as stored, and starts the pass that scores them.
-func (c *Change) FinishReading() {
-	c.Progress.ImportRead = true
-	c.startPass(models.CauseImport, false)
+func (c *Change) endPass() error {
+	if c.Progress.Pass = nil; c.Progress.Imported() {
+		return nil
+	}
+	c.Progress.ImportedAt, c.Progress.ImportSettings = c.Now, c.settingsVersion
+	return c.Tx.RestoreIndexes(store.ImportIndexes)
 }
 
 // FinishPass works until no pass is under way. Any number of processes may call it at once.
@@ -47,16 +53,17 @@ func (c *Change) stepPass(steps *stepReader) error {
 	if pass == nil {
 		return nil
 	}
-	step, err := steps.take(c)
-	if err != nil {
-		return err
+	if pass.Stage == store.StageLinking {
+		return c.stepLinking(steps)
 	}
-	if len(step.ids) == 0 {
-		c.Progress.Pass = nil
-		if !c.Progress.Imported() {
-			c.Progress.ImportedAt, c.Progress.ImportSettings = c.Now, c.settingsVersion
-		}
-		return nil
+	step, err := steps.take(c)
+	switch {
+	case err != nil:
+		return err
+	case len(step.ids) == 0 && pass.Stage == store.StageUnlinked:
+		return c.beginLinking()
+	case len(step.ids) == 0:
+		return c.endPass()
 	}
 	pass.Through, pass.Orders = step.ids[len(step.ids)-1], pass.Orders+step.count
 	return c.rescore(rescore{causes: because(pass.Cause, step.ids), orders: step.orders, sweeping: pass.Cause, relink: pass.Relink})

@@ -21,6 +21,8 @@ type rescore struct {
 	edit func(*models.Customer)
 	// relink has the links worked out even where no fingerprint has changed.
 	relink bool
+	// assessed is set when what follows from the customers' own orders is stored already.
+	assessed bool
 	// historic marks the events so. A sweep's always are.
 	historic bool
 }
@@ -51,7 +53,14 @@ func (c *Change) rescore(job rescore) error {
 	if err := w.assess(); err != nil {
 		return err
 	}
-	recount, err := w.updateLinks()
+	moves := w.holderMoves()
+	if err := w.Tx.ChangeHolders(moves.added, moves.removed); err != nil {
+		return err
+	}
+	if c.linksWait() {
+		return w.save()
+	}
+	recount, err := w.updateLinks(moves)
 	if err != nil {
 		return err
 	}

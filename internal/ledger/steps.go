@@ -1,8 +1,6 @@
 package ledger
 
 import (
-	"runtime"
-	"slices"
 	"sync"
 
 	"github.com/goodfaith-dev/goodfaith/internal/store"
@@ -42,6 +40,7 @@ type stepReader struct {
 	committed store.View
 	reading   sync.WaitGroup
 	next      *step
+	sharers   []string // the customers whom the first import has to link
 }
 
 func (r *stepReader) take(c *Change) (current step, err error) {
@@ -59,21 +58,4 @@ func (r *stepReader) take(c *Change) (current step, err error) {
 		})
 	}
 	return current, err
-}
-
-// inParallel calls work for each item, on all cores if there are enough items to gain from that.
-func inParallel[T any](items []T, work func(T)) {
-	var workers sync.WaitGroup
-	share := max(len(items)/runtime.GOMAXPROCS(0)+1, 200)
-	for part := range slices.Chunk(items[min(share, len(items)):], share) {
-		workers.Go(func() {
-			for _, item := range part {
-				work(item)
-			}
-		})
-	}
-	defer workers.Wait()
-	for _, item := range items[:min(share, len(items))] {
-		work(item)
-	}
 }

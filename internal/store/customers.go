@@ -10,6 +10,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -70,27 +71,44 @@ func storedRate(percent float64) int64 { return int64(math.Round(percent * 1e4))
 // CustomerChange is a customer as stored and as it should be. Before is nil for a new one, After for one that goes.
 type CustomerChange struct{ Before, After *models.Customer }
 
+// customerRows has nil for a row that need not be written.
+type customerRows struct {
+	profile *profileRow
+	narrow  *customerRow
+}
+
+func (c CustomerChange) rows() (rows customerRows) {
+	if c.After == nil {
+		return rows
+	}
+	body := encode(c.After)
+	if c.Before != nil && bytes.Equal(body, encode(c.Before)) {
+		return rows
+	}
+	rows.profile = &profileRow{c.After.ID, body}
+	if narrow := newCustomerRow(c.After); c.Before == nil || narrow != newCustomerRow(c.Before) {
+		rows.narrow = &narrow
+	}
+	return rows
+}
+
 // PutCustomers writes the rows that differ.
 func (tx Tx) PutCustomers(changes []CustomerChange) error {
 	var profiles, newProfiles []profileRow
 	var customers, newCustomers []customerRow
 	var gone []string
-	for _, change := range changes {
-		if change.After == nil {
+	differing := make([]customerRows, len(changes))
+	parallel.Each(len(changes), func(i int) { differing[i] = changes[i].rows() })
+	for i, rows := range differing {
+		switch change := changes[i]; {
+		case change.After == nil:
 			gone = append(gone, change.Before.ID)
-			continue
-		}
-		body := encode(change.After)
-		if change.Before == nil {
-			newProfiles, newCustomers = append(newProfiles, profileRow{change.After.ID, body}), append(newCustomers, newCustomerRow(change.After))
-			continue
-		}
-		if bytes.Equal(body, encode(change.Before)) {
-			continue
-		}
-		profiles = append(profiles, profileRow{change.After.ID, body})
-		if row := newCustomerRow(change.After); row != newCustomerRow(change.Before) {
-			customers = append(customers, row)
+		case change.Before == nil:
+			newProfiles, newCustomers = append(newProfiles, *rows.profile), append(newCustomers, *rows.narrow)
+		case rows.profile != nil:
+			if profiles = append(profiles, *rows.profile); rows.narrow != nil {
+				customers = append(customers, *rows.narrow)
+			}
 		}
 	}
 	for _, table := range []string{"goodfaith_profiles", "goodfaith_customers"} {

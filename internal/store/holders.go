@@ -31,9 +31,11 @@ func (tx Tx) ChangeHolders(added, removed []Holder) error {
 			}
 		}
 	}
-	slices.SortFunc(added, func(a, b Holder) int {
-		return cmp.Or(cmp.Compare(a.Fingerprint, b.Fingerprint), cmp.Compare(a.CustomerID, b.CustomerID))
-	})
+	if !tx.embedded { // whose table is in the order of customers
+		slices.SortFunc(added, func(a, b Holder) int {
+			return cmp.Or(cmp.Compare(a.Fingerprint, b.Fingerprint), cmp.Compare(a.CustomerID, b.CustomerID))
+		})
+	}
 	return insert(tx, added)
 }
 
@@ -72,6 +74,15 @@ func (v View) Holders(values []models.Fingerprint, limit int) (map[models.Finger
 		}
 	}
 	return holders, nil
+}
+
+// Sharers lists, in order, the customers who hold a fingerprint that has from two to some number of holders.
+func (v View) Sharers(mostHolders int) (ids []string, err error) {
+	err = v.db.Raw(`SELECT DISTINCT h.customer_id
+		FROM (SELECT fingerprint FROM goodfaith_holders GROUP BY fingerprint HAVING COUNT(*) BETWEEN 2 AND ?) shared
+		CROSS JOIN goodfaith_holders h ON h.fingerprint = shared.fingerprint`, mostHolders).Scan(&ids).Error
+	slices.Sort(ids)
+	return ids, err
 }
 
 // AllHolders lists every customer who holds a fingerprint.

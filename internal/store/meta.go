@@ -81,8 +81,18 @@ type Pass struct {
 	Through string       `cbor:"2,keyasint"`
 	Orders  int          `cbor:"3,keyasint"` // how many orders those customers have
 	// Relink is set when the settings that decide who is linked have changed.
-	Relink bool `cbor:"4,keyasint,omitempty"`
+	Relink bool  `cbor:"4,keyasint,omitempty"`
+	Stage  Stage `cbor:"5,keyasint,omitempty"`
 }
+
+// Stage is the part of the work that a pass does. An ordinary one does all of it at once.
+type Stage int
+
+// The stages of the first import's pass.
+const (
+	StageUnlinked Stage = iota + 1
+	StageLinking
+)
 
 // Imported reports whether the first import is done.
 func (p Progress) Imported() bool { return !p.ImportedAt.IsZero() }

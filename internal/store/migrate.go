@@ -47,8 +47,14 @@ func (s *Store) refuseNewer(ctx context.Context) error {
 
 // Migrate brings the state to the latest format. Replicas may call it at the same time.
 func (s *Store) Migrate(ctx context.Context) error {
-	if version, err := s.Version(ctx); err != nil || version == LatestVersion() {
+	version, err := s.Version(ctx)
+	if err != nil || version == LatestVersion() {
 		return err
+	}
+	if version > 0 && s.embedded { // a migration expects the whole schema, also where a first import was cut short
+		if err := s.Update(ctx, func(tx Tx) error { return tx.RestoreIndexes(ImportIndexes) }); err != nil {
+			return s.explain(err)
+		}
 	}
 	dialect, folder := goose.DialectSQLite3, "migrations/sqlite"
 	if !s.embedded {

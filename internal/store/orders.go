@@ -46,15 +46,17 @@ func (p PackedOrder) Amended(order *models.Order) PackedOrder {
 }
 
 // PutOrders stores orders, in place of any with the same ids.
-func (tx Tx) PutOrders(orders []PackedOrder, allNew bool) error {
+func (tx Tx) PutOrders(orders []PackedOrder) error { return upsert(tx, orderRows(orders)) }
+
+// AddOrders stores orders whose ids are new, which is quicker.
+func (tx Tx) AddOrders(orders []PackedOrder) error { return insert(tx, orderRows(orders)) }
+
+func orderRows(orders []PackedOrder) []orderRow {
 	rows := make([]orderRow, len(orders))
 	for i, o := range orders {
 		rows[i] = orderRow{o.ID, o.CustomerID, o.CreatedAt.Unix(), o.Status, len(o.Problems) > 0, len(o.Disputes) > 0 || o.ShopDisputes != nil, o.Hash, o.body}
 	}
-	if allNew { // which is quicker
-		return insert(tx, rows)
-	}
-	return upsert(tx, rows)
+	return rows
 }
 
 // DeleteOrders removes orders.

@@ -46,8 +46,8 @@ func (o ScanOptions) giveWay() bool {
 // pages' orders. The tables are not read at one moment: what changes meanwhile is left for a poll to find.
 func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options ScanOptions) iter.Seq2[Page, error] {
 	return func(yield func(Page, error) bool) {
-		copied := &shopCopy{Reader: r, options: options, spool: spool{dir: options.TempDir}, refundPages: map[int64]int{}}
-		defer copied.spool.close()
+		copied := r.newCopy(options)
+		defer copied.close()
 		ctx, cancel := context.WithCancel(ctx)
 		var makers sync.WaitGroup
 		defer makers.Wait()
@@ -87,11 +87,11 @@ func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher
 		page.After = c.lastIDs[number-1]
 	}
 	var err error
-	for i, t := range c.tables {
-		if c.options.giveWay(); c.skipped[i] {
-			err = b.readOwned(ctx, t, b.ownersOf(t))
+	for _, t := range c.tables {
+		if c.options.giveWay(); t.skipped {
+			err = b.readOwned(ctx, t.table, b.ownersOf(t.table))
 		} else {
-			err = c.spool.replay(bin{number, i}, func(row row) { t.add(b, row[0].int(), row[1].int(), row[2:]) })
+			err = t.spool.replay(number, func(row row) { t.add(b, row[0].int(), row[1].int(), row[2:]) })
 		}
 		if err != nil {
 			return page, err

@@ -4,6 +4,9 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
 )
 
 const (
@@ -19,9 +22,7 @@ const (
 type shopCopy struct {
 	*Reader
 	options ScanOptions
-	spool   spool
-	tables  []table
-	skipped []bool // the tables that are left to be read by their owners
+	tables  []*tableCopy
 
 	orderCount  int
 	lastIDs     []int64 // of each page
@@ -29,42 +30,84 @@ type shopCopy struct {
 	// Items come in runs that belong to one page, so only the first of each run is noted.
 	itemRunStarts []int64
 	itemRunPages  []int
+
+	reporting sync.Mutex
 }
 
-func (c *shopCopy) fill(ctx context.Context) error {
-	c.tables = c.orderTables()
-	c.skipped = make([]bool, len(c.tables))
-	sizes, total, done := make([]int64, len(c.tables)), int64(1), int64(0)
-	for i, t := range c.tables {
-		var err error
-		if sizes[i], err = c.number(ctx, c.shop.dialect.estimateRows, c.prefix+t.name); err != nil {
+type tableCopy struct {
+	table
+	spool   spool
+	size    int64   // the server's estimate, in rows
+	copied  float64 // the share of them
+	skipped bool    // it is left to be read by its rows' owners
+}
+
+func (r *Reader) newCopy(options ScanOptions) *shopCopy {
+	c := &shopCopy{Reader: r, options: options, refundPages: map[int64]int{}}
+	for _, t := range r.orderTables() {
+		c.tables = append(c.tables, &tableCopy{table: t, spool: spool{dir: options.TempDir}})
+	}
+	return c
+}
+
+func (c *shopCopy) close() {
+	for _, t := range c.tables {
+		t.spool.close()
+	}
+}
+
+// fill copies each table after that of its owners. The items and the rest go side by side, unless others may be waiting.
+func (c *shopCopy) fill(ctx context.Context) (err error) {
+	for _, t := range c.tables {
+		if t.size, err = c.number(ctx, c.shop.dialect.estimateRows, c.prefix+t.name); err != nil {
 			return err
 		}
-		total += sizes[i]
 	}
-	for i, t := range c.tables {
-		if c.skipped[i] = t.holds == rowsOfRecords && sizes[i] > int64(mostRowsPerOrder*c.orderCount); !c.skipped[i] {
-			report := func(share float64) error { return c.report((float64(done) + share*float64(sizes[i])) / float64(total)) }
-			if err := c.copyTable(ctx, i, report); err != nil {
+	if err := c.copyTables(ctx, orders, refunds); err != nil {
+		return err
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	if c.options.Busy != nil {
+		group.SetLimit(1)
+	}
+	group.Go(func() error { return c.copyTables(ctx, rowsOfRecords) })
+	group.Go(func() error { return c.copyTables(ctx, items, rowsOfItems) })
+	return group.Wait()
+}
+
+func (c *shopCopy) copyTables(ctx context.Context, kinds ...content) error {
+	for _, t := range c.tables {
+		if !slices.Contains(kinds, t.holds) {
+			continue
+		}
+		t.skipped = t.holds == rowsOfRecords && t.size > int64(mostRowsPerOrder*c.orderCount)
+		if t.holds == orders || (c.orderCount > 0 && !t.skipped) {
+			if err := c.copyTable(ctx, t); err != nil {
 				return err
 			}
 		}
-		if done += sizes[i]; c.orderCount == 0 {
-			break
+		if err := c.report(t, 1); err != nil {
+			return err
 		}
 	}
-	return c.report(1)
+	return nil
 }
 
-func (c *shopCopy) report(share float64) error {
+func (c *shopCopy) report(of *tableCopy, share float64) error {
 	if c.options.Copied == nil {
 		return nil
 	}
-	return c.options.Copied(share)
+	c.reporting.Lock()
+	defer c.reporting.Unlock()
+	of.copied = share
+	var done, total float64
+	for _, t := range c.tables {
+		done, total = done+t.copied*float64(t.size+1), total+float64(t.size+1)
+	}
+	return c.options.Copied(done / total)
 }
 
-func (c *shopCopy) copyTable(ctx context.Context, index int, report func(share float64) error) error {
-	t := c.tables[index]
+func (c *shopCopy) copyTable(ctx context.Context, t *tableCopy) error {
 	end, err := c.number(ctx, fmt.Sprintf("SELECT MAX(%s) FROM {}%s", t.key, t.name))
 	if err != nil {
 		return err
@@ -79,19 +122,25 @@ func (c *shopCopy) copyTable(ctx context.Context, index int, report func(share f
 			limit = rowsPerShortQuery
 		}
 		query := t.query(fmt.Sprintf("%s > ? ORDER BY %[1]s LIMIT %d", t.key, limit))
+		owner, page, wanted := int64(0), 0, false
 		err := c.each(ctx, query, func(row row) {
 			count, after = count+1, row[0].int()
-			if page, wanted := c.route(t.holds, after, row[1].int()); wanted {
-				c.spool.add(bin{page, index}, row)
+			// An owner's rows come in runs, and only a row that can itself own others has to be noted.
+			if next := row[1].int(); next != owner || t.holds == refunds || t.holds == items {
+				owner = next
+				page, wanted = c.route(t.holds, after, owner)
+			}
+			if wanted {
+				t.spool.add(page, row)
 			}
 		}, after)
 		if err == nil {
-			err = c.spool.makeRoom()
+			err = t.spool.makeRoom()
 		}
 		if err != nil || count < limit {
 			return err
 		}
-		if err := report(min(float64(after)/float64(max(end, 1)), 1)); err != nil {
+		if err := c.report(t, min(float64(after)/float64(max(end, 1)), 1)); err != nil {
 			return err
 		}
 	}

@@ -10,23 +10,20 @@ import (
 	"os"
 )
 
-const spoolMemory = 24 << 20
+const spoolMemory = 4 << 20
 
-// bin holds one table's rows for one page.
-type bin struct{ page, table int }
-
-// spool keeps rows by bin: in memory while they are few, and else in a temporary file. The rows have addresses and
+// spool keeps one table's rows by page: in memory while they are few, and else in a temporary file. The rows have addresses and
 // phone numbers in them, so the file is encrypted under a key that is never stored.
 type spool struct {
 	dir      string
 	limit    int // spoolMemory if 0
-	buffers  map[bin][]byte
+	buffers  [][]byte
 	buffered int
 
 	file   *os.File
 	sealer cipher.AEAD
 	size   int64
-	chunks map[bin][]chunk
+	chunks map[int][]chunk
 }
 
 type chunk struct {
@@ -35,11 +32,14 @@ type chunk struct {
 }
 
 // add writes the number of cells, then for each either 0 and a number, or its length plus 1 and its bytes.
-func (s *spool) add(to bin, cells row) {
-	if s.buffers == nil {
-		s.buffers = map[bin][]byte{}
+func (s *spool) add(page int, cells row) {
+	for len(s.buffers) <= page {
+		s.buffers = append(s.buffers, nil)
 	}
-	buffer := s.buffers[to]
+	buffer := s.buffers[page]
+	if buffer == nil && page > 0 { // pages are much alike in size
+		buffer = make([]byte, 0, min(len(s.buffers[page-1])*9/8, spoolMemory/8))
+	}
 	before := len(buffer)
 	buffer = append(buffer, byte(len(cells)))
 	for i := range cells {
@@ -49,7 +49,7 @@ func (s *spool) add(to bin, cells row) {
 			buffer = append(binary.AppendUvarint(buffer, uint64(len(cell.bytes))+1), cell.bytes...)
 		}
 	}
-	s.buffers[to], s.buffered = buffer, s.buffered+len(buffer)-before
+	s.buffers[page], s.buffered = buffer, s.buffered+len(buffer)-before
 }
 
 // makeRoom moves the rows to the file if they take too much memory.
@@ -70,12 +70,15 @@ func (s *spool) flush() error {
 		}
 	}
 	var sealed []byte
-	for to, buffer := range s.buffers {
+	for page, buffer := range s.buffers {
+		if len(buffer) == 0 {
+			continue
+		}
 		sealed = s.sealer.Seal(sealed[:0], nil, buffer, nil)
 		if _, err := s.file.Write(sealed); err != nil {
 			return err
 		}
-		s.chunks[to], s.size = append(s.chunks[to], chunk{s.size, len(sealed)}), s.size+int64(len(sealed))
+		s.chunks[page], s.size = append(s.chunks[page], chunk{s.size, len(sealed)}), s.size+int64(len(sealed))
 	}
 	s.buffers, s.buffered = nil, 0
 	return nil
@@ -98,7 +101,7 @@ func (s *spool) create() error {
 	if err != nil {
 		return err
 	}
-	s.chunks = map[bin][]chunk{}
+	s.chunks = map[int][]chunk{}
 	_ = os.Remove(s.file.Name()) // where the system allows it, so that a crash leaves nothing behind
 	return nil
 }
@@ -110,9 +113,9 @@ func (s *spool) close() {
 	}
 }
 
-// replay visits a bin's rows. It may be called concurrently, once nothing more is added.
-func (s *spool) replay(from bin, visit func(row)) error {
-	for _, chunk := range s.chunks[from] {
+// replay visits a page's rows. It may be called concurrently, once nothing more is added.
+func (s *spool) replay(page int, visit func(row)) error {
+	for _, chunk := range s.chunks[page] {
 		data := make([]byte, chunk.length)
 		_, err := s.file.ReadAt(data, chunk.offset)
 		if err == nil {
@@ -123,7 +126,9 @@ func (s *spool) replay(from bin, visit func(row)) error {
 		}
 		visitRows(data, visit)
 	}
-	visitRows(s.buffers[from], visit)
+	if page < len(s.buffers) {
+		visitRows(s.buffers[page], visit)
+	}
 	return nil
 }
 

@@ -12,9 +12,9 @@ import (
 func TestASpoolGivesBackItsRowsAndHidesThemOnDisk(t *testing.T) {
 	s := spool{dir: t.TempDir(), limit: 100}
 	defer s.close()
-	want := map[bin][]string{}
+	want := map[int][]string{}
 	for i := range 50 {
-		to, street := bin{i % 3, i % 2}, strings.Repeat("Elm Street ", i%15)
+		to, street := i%6, strings.Repeat("Elm Street ", i%15)
 		s.add(to, row{{number: int64(i - 9), isNumber: true}, {bytes: []byte(street)}})
 		want[to] = append(want[to], fmt.Sprint(i-9, street))
 		if err := s.makeRoom(); err != nil {

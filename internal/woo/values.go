@@ -35,7 +35,11 @@ func parseTime(text string, location *time.Location) time.Time {
 	if text == "" {
 		return time.Time{}
 	}
-	at, err := time.ParseInLocation(time.DateTime, text, location)
+	layout := time.DateTime
+	if location == time.UTC && len(text) == len(layout) && text[10] == ' ' {
+		layout, text = time.RFC3339, text[:10]+"T"+text[11:]+"Z" // which has a far quicker parser
+	}
+	at, err := time.ParseInLocation(layout, text, location)
 	if err != nil {
 		at = time.Unix(parseID(text), 0)
 	}

@@ -64,8 +64,9 @@ CREATE INDEX goodfaith_customers_return_risk ON goodfaith_customers (return_risk
 CREATE TABLE goodfaith_holders (
   fingerprint INTEGER NOT NULL,
   customer_id TEXT NOT NULL,
-  PRIMARY KEY (fingerprint, customer_id)
+  PRIMARY KEY (customer_id, fingerprint)
 ) WITHOUT ROWID;
+CREATE INDEX goodfaith_holders_fingerprint ON goodfaith_holders (fingerprint);
 
 CREATE TABLE goodfaith_links (
   customer_id TEXT NOT NULL,

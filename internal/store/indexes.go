@@ -1,0 +1,64 @@
+package store
+
+import (
+	"maps"
+	"slices"
+)
+
+// SQLite writes a whole page for each entry that a commit scatters over an index, so filling a large table takes far
+// longer than building its indexes afterwards. Queries give the same answers meanwhile, only more slowly.
+var (
+	// OrderIndexes can wait until the first import has stored its orders.
+	OrderIndexes = []string{"goodfaith_orders_customer", "goodfaith_orders_placed"}
+	// HolderIndexes can wait until it looks for links.
+	HolderIndexes = []string{"goodfaith_holders_fingerprint"}
+	// ImportIndexes are those, and the ones that can wait until it ends.
+	ImportIndexes = slices.Concat(OrderIndexes, HolderIndexes, []string{
+		"goodfaith_customers_score", "goodfaith_customers_segment", "goodfaith_customers_return_rate", "goodfaith_customers_refund_value",
+		"goodfaith_customers_last_order", "goodfaith_customers_valid_until", "goodfaith_customers_return_risk",
+	})
+)
+
+// suspendedIndexes names the document that has each dropped index's definition.
+const suspendedIndexes = "suspended_indexes"
+
+// SuspendIndexes drops indexes of the embedded state until RestoreIndexes. It does nothing on MySQL.
+func (tx Tx) SuspendIndexes(names []string) error {
+	if !tx.embedded {
+		return nil
+	}
+	var indexes []struct{ Name, SQL string }
+	if err := tx.db.Raw("SELECT name, sql FROM sqlite_master WHERE type = 'index' AND name IN ?", names).Scan(&indexes).Error; err != nil {
+		return err
+	}
+	suspended, err := Document[map[string]string](tx.View, suspendedIndexes)
+	if err != nil {
+		return err
+	}
+	definitions := map[string]string{}
+	maps.Copy(definitions, suspended)
+	for _, index := range indexes {
+		definitions[index.Name] = index.SQL
+		if err := tx.db.Exec("DROP INDEX " + index.Name).Error; err != nil {
+			return err
+		}
+	}
+	return tx.PutDocument(suspendedIndexes, definitions)
+}
+
+// RestoreIndexes builds those of some indexes that are suspended.
+func (tx Tx) RestoreIndexes(names []string) error {
+	definitions, err := Document[map[string]string](tx.View, suspendedIndexes)
+	if err != nil || len(definitions) == 0 {
+		return err
+	}
+	for name, definition := range definitions {
+		if slices.Contains(names, name) {
+			delete(definitions, name)
+			if err := tx.db.Exec(definition).Error; err != nil {
+				return err
+			}
+		}
+	}
+	return tx.PutDocument(suspendedIndexes, definitions)
+}
