@@ -1,7 +1,10 @@
 package store
 
 import (
+	"cmp"
+	"errors"
 	"maps"
+	"os"
 	"slices"
 )
 
@@ -21,6 +24,9 @@ var (
 
 // suspendedIndexes names the document that has each dropped index's definition.
 const suspendedIndexes = "suspended_indexes"
+
+// writerMemory puts back what OpenSQLite sets.
+const writerMemory = "PRAGMA temp_store = MEMORY; PRAGMA cache_size = " + writerCache + "; PRAGMA threads = 0"
 
 // SuspendIndexes drops indexes of the embedded state until RestoreIndexes. It does nothing on MySQL.
 func (tx Tx) SuspendIndexes(names []string) error {
@@ -47,10 +53,16 @@ func (tx Tx) SuspendIndexes(names []string) error {
 }
 
 // RestoreIndexes builds those of some indexes that are suspended.
-func (tx Tx) RestoreIndexes(names []string) error {
+func (tx Tx) RestoreIndexes(names []string) (err error) {
 	definitions, err := Document[map[string]string](tx.View, suspendedIndexes)
 	if err != nil || len(definitions) == 0 {
 		return err
+	}
+	if canWriteTempFiles() { // sorting in memory takes several times the size of the index, and is slower
+		defer func() { err = cmp.Or(err, tx.db.Exec(writerMemory).Error) }()
+		if err := tx.db.Exec("PRAGMA temp_store = FILE; PRAGMA cache_size = -4096; PRAGMA threads = 2").Error; err != nil {
+			return err
+		}
 	}
 	for name, definition := range definitions {
 		if slices.Contains(names, name) {
@@ -61,4 +73,9 @@ func (tx Tx) RestoreIndexes(names []string) error {
 		}
 	}
 	return tx.PutDocument(suspendedIndexes, definitions)
+}
+
+func canWriteTempFiles() bool {
+	file, err := os.CreateTemp("", "goodfaith-*")
+	return err == nil && errors.Join(file.Close(), os.Remove(file.Name())) == nil
 }

@@ -29,6 +29,9 @@ const FileName = "goodfaith.db"
 
 const statePrivileges = "SELECT, INSERT, UPDATE, DELETE, CREATE, ALTER, INDEX"
 
+// writerCache is 64 MB, as SQLite spells it.
+const writerCache = "-65536"
+
 // longestSilence is how long a replica that froze in a transaction keeps the others from writing.
 const longestSilence = 8 * time.Second
 
@@ -77,7 +80,7 @@ func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
 	s.counters = untilItWorks(func() (*gorm.DB, error) { return s.openCounters(filepath.Join(filepath.Dir(path), countersFile)) })
 	// Without temp_store, each insert of several rows writes an undo journal to a file.
 	// Without secure_delete, an erased name would stay in the file's free pages.
-	writes := s.openFile(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=temp_store(MEMORY)&_pragma=secure_delete(ON)&_pragma=cache_size(-65536)&_pragma=wal_autocheckpoint(8000)&_pragma=journal_size_limit(67108864)")
+	writes := s.openFile(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=temp_store(MEMORY)&_pragma=secure_delete(ON)&_pragma=cache_size("+writerCache+")&_pragma=wal_autocheckpoint(8000)&_pragma=journal_size_limit(67108864)")
 	return s.start(ctx, writes, s.openFile(path, min(runtime.NumCPU()*2+2, 8), "_pragma=query_only(1)&_pragma=cache_size(-16384)"))
 }
 
