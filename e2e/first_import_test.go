@@ -1,0 +1,67 @@
+package e2e
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"testing"
+
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+func indexesOf(t *testing.T, g *kit.Instance) (definitions string) {
+	t.Helper()
+	if !g.Store.Embedded() {
+		return ""
+	}
+	db, err := sql.Open("sqlite", filepath.Join(g.State.DataDir, store.FileName))
+	kit.Must(t, err)
+	defer db.Close()
+	kit.Must(t, db.QueryRowContext(t.Context(), "SELECT group_concat(sql ORDER BY name) FROM sqlite_master WHERE type = 'index'").Scan(&definitions))
+	return definitions
+}
+
+func TestAMerchantCanActAtAnyStageOfTheFirstImport(t *testing.T) {
+	t.Parallel()
+	stages := map[string]func(store.Progress) bool{
+		"reading": func(p store.Progress) bool { return p.ImportCopied == 100 },
+		"scoring": func(p store.Progress) bool { return p.Pass != nil && p.Pass.Through != "" },
+		"linking": func(p store.Progress) bool { return p.Pass != nil && p.Pass.Stage == store.StageLinking },
+		"linked": func(p store.Progress) bool {
+			return p.Pass != nil && p.Pass.Stage == store.StageLinking && p.Pass.Through != ""
+		},
+	}
+	shop, errCut := kit.SampleShop(t, models.StorageHPOS), errors.New("cut off")
+	for i, act := range []string{
+		`mutation { blockEmail(email: "ring-a@example.com") { id } }`,
+		`mutation { blockEmail(email: "ring-a@example.com") { id } updateSettings(input: {links: {commonAbove: 2, weakMatchesLink: true}}) { minimumOrders } }`,
+	} {
+		afterwards := kit.Start(t, shop, kit.SQLiteState)
+		indexes := indexesOf(t, afterwards)
+		afterwards.Sync()
+		afterwards.Do(act)
+		afterwards.Sync()
+		for name, reached := range stages {
+			t.Run(fmt.Sprint(name, " ", i), func(t *testing.T) {
+				kit.EachState(t, func(t *testing.T, kind kit.StateKind) {
+					g := kit.Start(t, shop, kind)
+					err := g.Syncer.Sync(store.WithFence(t.Context(), func(view store.View) error {
+						progress, err := view.Progress()
+						if reached(progress) {
+							return errCut
+						}
+						return err
+					}), false)
+					kit.Equal(t, errors.Is(err, errCut), true)
+					g.Do(act)
+					g.Sync()
+					kit.Equal(t, g.Do(everything), afterwards.Do(everything))
+					kit.Equal(t, !g.Store.Embedded() || indexesOf(t, g) == indexes, true)
+				})
+			})
+		}
+	}
+}
