@@ -11,6 +11,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/history"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -31,7 +32,7 @@ type gathering struct {
 	products   map[int64]*ProductFigures
 }
 
-func fill(ctx context.Context, view store.View, s *Snapshot) error {
+func fill(ctx context.Context, view store.View, s *Snapshot, busy func() bool) error {
 	scorer, err := ledger.Scorer(view)
 	if err != nil {
 		return err
@@ -42,8 +43,11 @@ func fill(ctx context.Context, view store.View, s *Snapshot) error {
 		s.Trend[i].At = s.At.AddDate(0, 0, -7*(weeksOfTrend-1-i))
 	}
 	err = history.EachBatch(ctx, view, func(ids []string) error {
+		pacer := parallel.Pacer{Busy: busy}
+		pacer.GiveWay()
 		past, err := history.Load(view, g.scorer, ids, s.At, true)
 		for i := 0; i < len(ids) && err == nil; i++ {
+			pacer.GiveWay()
 			g.addCustomer(past, ids[i])
 		}
 		return err

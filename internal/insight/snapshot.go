@@ -76,13 +76,15 @@ func (s *Snapshot) Between(from, to time.Time) (total models.Activity) {
 // Keeper makes and keeps snapshots.
 type Keeper struct {
 	Ledger *ledger.Ledger
+	// Busy reports whether shoppers are checking out, for whom the background work slows down.
+	Busy   func() bool
 	making sync.Mutex
 }
 
 // Job renews the snapshot in the background.
 func (k *Keeper) Job() schedule.Job {
 	return schedule.Job{Name: "overview", Every: 5 * time.Second, Run: func(ctx context.Context) error {
-		_, err := k.get(ctx, func(p store.Progress, age time.Duration) bool {
+		_, err := k.get(ctx, k.Busy, func(p store.Progress, age time.Duration) bool {
 			return p.Imported() && p.Pass == nil && p.Orders > smallShop && age > time.Duration(1+p.Orders/ordersPerMinute)*time.Minute
 		})
 		return err
@@ -91,18 +93,18 @@ func (k *Keeper) Job() schedule.Job {
 
 // Recent gives a snapshot for showing, which in a large shop can be some minutes old.
 func (k *Keeper) Recent(ctx context.Context) (*Snapshot, error) {
-	return k.get(ctx, func(p store.Progress, age time.Duration) bool {
+	return k.get(ctx, nil, func(p store.Progress, age time.Duration) bool {
 		return p.Imported() && (p.Orders <= smallShop || age == math.MaxInt64)
 	})
 }
 
 // Current gives a snapshot with everything in it that is in the state.
 func (k *Keeper) Current(ctx context.Context) (*Snapshot, error) {
-	return k.get(ctx, func(store.Progress, time.Duration) bool { return true })
+	return k.get(ctx, nil, func(store.Progress, time.Duration) bool { return true })
 }
 
 // get renews the snapshot if it is outdated and worth says so.
-func (k *Keeper) get(ctx context.Context, worth func(store.Progress, time.Duration) bool) (*Snapshot, error) {
+func (k *Keeper) get(ctx context.Context, busy func() bool, worth func(store.Progress, time.Duration) bool) (*Snapshot, error) {
 	stored, next, err := k.look(ctx, worth)
 	if err != nil || next == nil {
 		return stored, err
@@ -112,7 +114,7 @@ func (k *Keeper) get(ctx context.Context, worth func(store.Progress, time.Durati
 	if stored, next, err = k.look(ctx, worth); err != nil || next == nil {
 		return stored, err
 	}
-	if err := fill(ctx, k.Ledger.Store.View(ctx), next); err != nil {
+	if err := fill(ctx, k.Ledger.Store.View(ctx), next, busy); err != nil {
 		return nil, err
 	}
 	return next, k.Ledger.Store.Update(ctx, func(tx store.Tx) error { return tx.PutDocument(document, next) })

@@ -1,4 +1,4 @@
-// Package parallel spreads plain computation over the cores.
+// Package parallel spreads computation over the cores, and holds it back when others need them.
 package parallel
 
 import (

@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -35,6 +36,7 @@ type batch struct {
 	records    map[int64]*record
 	items      map[int64]*item
 	categories map[int64][]int64 // by product
+	pacer      parallel.Pacer
 }
 
 func (r *Reader) newBatch() *batch {
@@ -98,6 +100,7 @@ func (b *batch) finish(ctx context.Context, hasher *identity.Hasher, tokens save
 	slices.SortFunc(b.orders, byID)
 	orders := make([]*models.Order, len(b.orders))
 	for i, record := range b.orders {
+		b.pacer.GiveWay()
 		orders[i] = builder{b, hasher, tokens}.order(record)
 	}
 	return orders, nil

@@ -4,7 +4,6 @@ import (
 	"context"
 	"iter"
 	"sync"
-	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -28,15 +27,6 @@ type ScanOptions struct {
 	Busy func() bool
 	// Copied, if set, is told the share of the shop's rows that has been read, from 0 to 1, before the first page.
 	Copied func(share float64) error
-}
-
-// giveWay pauses if others are waiting, and reports whether it did.
-func (o ScanOptions) giveWay() bool {
-	busy := o.Busy != nil && o.Busy()
-	if busy {
-		time.Sleep(time.Millisecond)
-	}
-	return busy
 }
 
 // Scan reads all orders, in the order of their ids. The sequence ends with an error unless it reached the last one.
@@ -83,12 +73,13 @@ func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options Scan
 
 func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher, tokens savedTokens) (Page, error) {
 	page, b := Page{After: c.options.After, Through: c.lastIDs[number]}, c.newBatch()
+	b.pacer.Busy = c.options.Busy
 	if number > 0 {
 		page.After = c.lastIDs[number-1]
 	}
 	var err error
 	for _, t := range c.tables {
-		if c.options.giveWay(); t.skipped {
+		if b.pacer.GiveWay(); t.skipped {
 			err = b.readOwned(ctx, t.table, b.ownersOf(t.table))
 		} else {
 			err = t.spool.replay(number, func(row row) { t.add(b, row[0].int(), row[1].int(), row[2:]) })

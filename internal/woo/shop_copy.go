@@ -7,13 +7,15 @@ import (
 	"sync"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 )
 
 const (
 	ordersPerPage = 1000
 	rowsPerQuery  = 50_000
 	// A short query keeps the shop's server and this process busy for about a millisecond.
-	rowsPerShortQuery = 1000
+	rowsPerShortQuery = 500
 	// Posts' meta and comments can be mostly about other things. Past this many rows for each order, an index is cheaper.
 	mostRowsPerOrder = 200
 )
@@ -27,7 +29,8 @@ type shopCopy struct {
 	orderCount  int
 	lastIDs     []int64 // of each page
 	refundPages map[int64]int
-	// Items come in runs that belong to one page, so only the first of each run is noted.
+	// Items come in runs that belong to one page, so only the first of each run is noted. Only the goroutine that
+	// copies the items may touch these.
 	itemRunStarts []int64
 	itemRunPages  []int
 
@@ -116,9 +119,9 @@ func (c *shopCopy) copyTable(ctx context.Context, t *tableCopy) error {
 	if t.holds == orders {
 		after = c.options.After
 	}
-	for {
+	for pacer := (parallel.Pacer{Busy: c.options.Busy}); ; {
 		count, limit := 0, rowsPerQuery
-		if c.options.giveWay() {
+		if pacer.GiveWay() {
 			limit = rowsPerShortQuery
 		}
 		query := t.query(fmt.Sprintf("%s > ? ORDER BY %[1]s LIMIT %d", t.key, limit))
@@ -170,11 +173,13 @@ func (c *shopCopy) route(holds content, id, owner int64) (page int, wanted bool)
 		page, _ = slices.BinarySearch(c.lastIDs, owner)
 		wanted = owner > c.options.After && page < len(c.lastIDs)
 	}
-	switch runs := len(c.itemRunPages); {
+	switch {
 	case wanted && holds == refunds:
 		c.refundPages[id] = page
-	case wanted && holds == items && (runs == 0 || c.itemRunPages[runs-1] != page):
-		c.itemRunStarts, c.itemRunPages = append(c.itemRunStarts, id), append(c.itemRunPages, page)
+	case wanted && holds == items:
+		if runs := len(c.itemRunPages); runs == 0 || c.itemRunPages[runs-1] != page {
+			c.itemRunStarts, c.itemRunPages = append(c.itemRunStarts, id), append(c.itemRunPages, page)
+		}
 	}
 	return page, wanted
 }
