@@ -80,6 +80,21 @@ func BenchmarkImport(b *testing.B) {
 	}
 }
 
+// BenchmarkIdlePoll times whole polls from the client, which is more than the shop's server spends on them.
+func BenchmarkIdlePoll(b *testing.B) {
+	dsn := shopDSN(b)
+	shop, err := woo.Open(dsn, "")
+	kit.Must(b, err)
+	defer shop.Close()
+	poll, times := kit.IdlePoller(b, shop, time.Now()), make([]time.Duration, 500)
+	rows := kit.RowsRead(b, openShop(b, dsn).DB, func() {
+		for i := range times {
+			times[i] = timed(poll)
+		}
+	})
+	report(b, "p50-ms", percentile(times, 0.5), "max-ms", percentile(times, 1), "rows", float64(rows/len(times)))
+}
+
 // BenchmarkCrowds needs no shop: it makes ones in which everything is piled on one customer, address or IP.
 func BenchmarkCrowds(b *testing.B) {
 	binary := kit.Build(b)

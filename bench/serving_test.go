@@ -44,7 +44,6 @@ func BenchmarkServing(b *testing.B) {
 		load(b, 200, times(2000), func(n int) { server.Do(page, "f", filters[n%len(filters)]) })
 	})
 	once("Search", func() { server.Do(page, "f", map[string]any{"search": "nobody has this name"}) })
-	once("IdlePoll", func() { server.Do(`mutation { sync { orders } }`) })
 	once("Overview", func() {
 		server.Do(`{ segments { customerCount } overview { trend { customers } activity { activity { orders } } topReturners { email } needsAttention { email }
 			categories { returnRate } products { name } } }`)
