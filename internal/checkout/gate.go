@@ -141,25 +141,17 @@ type standing struct {
 }
 
 func (g *Gate) recognise(view store.View, shopper Shopper, settings models.Settings) (who standing, err error) {
-	emails := slices.Compact([]string{identity.Email(shopper.Email), identity.Email(cmp.Or(shopper.AccountEmail, shopper.Email))})
-	ids := make([]string, len(emails))
-	for i, email := range emails {
-		ids[i] = g.Hasher.CustomerID(email)
-	}
-	customers, err := view.Customers(ids)
-	if err != nil {
-		return who, err
-	}
-	typed, account := customers[ids[0]], customers[ids[len(ids)-1]]
-	who.segment = cmp.Or(typed, account, models.NewCustomer("")).Rating().Segment
-	// A typed email proves nothing, so only an account earns the bypass.
-	who.bypass = shopper.SignedIn && account != nil && (account.Allowlisted() || account.Own.Stats.Orders >= settings.CardTesting.BypassOrders)
-	for i, email := range emails {
-		if customer := customers[ids[i]]; err == nil && !who.blocked && email != "" && (customer == nil || !customer.Allowlisted()) {
-			who.blocked, err = view.MailboxBlocked(g.Hasher.Mailbox(email))
+	var buyer store.Buyer
+	for _, email := range slices.Compact([]string{identity.Email(shopper.Email), identity.Email(cmp.Or(shopper.AccountEmail, shopper.Email))}) {
+		if buyer, err = view.Buyer(g.Hasher.CustomerID(email), g.Hasher.Mailbox(email)); err != nil {
+			return who, err
 		}
+		who.blocked, who.segment = who.blocked || (buyer.MailboxBlocked && !buyer.Allowlisted), cmp.Or(who.segment, buyer.Segment)
 	}
-	return who, err
+	// A typed email proves nothing, so only the account, which was looked up last, earns the bypass.
+	who.bypass = shopper.SignedIn && buyer.Segment != "" && (buyer.Allowlisted || buyer.Orders >= settings.CardTesting.BypassOrders)
+	who.segment = cmp.Or(who.segment, models.NewCustomer("").Rating().Segment)
+	return who, nil
 }
 
 // HiddenGateways lists the payment methods that the shopper with an email is not offered. It counts nothing.

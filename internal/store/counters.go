@@ -3,12 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
-	"sync"
 	"time"
 
 	"gorm.io/gorm"
@@ -16,53 +11,6 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
-
-// Card-testing counters are written at every checkout, which cannot wait for its turn behind an import. On MySQL they
-// lock only their own rows. The embedded state keeps them in a file of their own, which is not synced to disk and
-// not backed up: they outlast a restart, and none matters for more than a day.
-const countersFile = "checkout.db"
-
-const countersSchema = `CREATE TABLE IF NOT EXISTS goodfaith_counters (
-	id INTEGER PRIMARY KEY, locked_until INTEGER NOT NULL, expires_at INTEGER NOT NULL, unreported INTEGER NOT NULL, body BLOB NOT NULL);
-	CREATE INDEX IF NOT EXISTS goodfaith_counters_expiry ON goodfaith_counters (expires_at);
-	CREATE INDEX IF NOT EXISTS goodfaith_counters_locked ON goodfaith_counters (locked_until) WHERE locked_until > 0;
-	CREATE INDEX IF NOT EXISTS goodfaith_counters_unreported ON goodfaith_counters (id) WHERE unreported = 1`
-
-func (s *Store) openCounters(path string) (db *gorm.DB, err error) {
-	for _, afresh := range []bool{false, true} {
-		if afresh { // a power cut can damage a file that is not synced
-			for _, suffix := range []string{"", "-wal", "-shm"} {
-				_ = os.Remove(path + suffix)
-			}
-		}
-		if _, err = createPrivately(filepath.Dir(path), countersFile); err != nil {
-			return nil, err
-		}
-		var verdict string
-		// A checkout waits for each checkpoint, so they are kept small.
-		if db, err = s.attach(s.openFile(path, 1, "_txlock=immediate&_pragma=synchronous(OFF)&_pragma=journal_mode(WAL)&_pragma=temp_store(MEMORY)&_pragma=wal_autocheckpoint(64)")); err == nil {
-			err = cmp.Or(db.Exec(countersSchema).Error, db.Raw("PRAGMA quick_check(1)").Scan(&verdict).Error)
-		}
-		if err == nil && verdict == "ok" {
-			return db, nil
-		}
-	}
-	return nil, fmt.Errorf("cannot open %s: %w", path, cmp.Or(err, errors.New("it is damaged")))
-}
-
-// untilItWorks is sync.OnceValues, except that it tries again after a failure.
-func untilItWorks[T any](open func() (*T, error)) func() (*T, error) {
-	var mu sync.Mutex
-	var opened *T
-	return func() (_ *T, err error) {
-		mu.Lock()
-		defer mu.Unlock()
-		if opened == nil {
-			opened, err = open()
-		}
-		return opened, err
-	}
-}
 
 // Counter is the recent doings of a device or an IP address. Times are in Unix milliseconds.
 type Counter struct {
@@ -92,30 +40,39 @@ func (s *Store) UpdateCounters(ctx context.Context, subjects []models.Fingerprin
 	if err != nil || len(subjects) == 0 {
 		return err
 	}
-	ids := slices.Sorted(slices.Values(numbers(subjects)))
-	return retryOnDeadlock(ctx, db, func(db *gorm.DB) error {
-		tx, counters, lock := Tx{View{db, s.embedded}}, map[models.Fingerprint]*Counter{}, ""
-		rows := make([]counterRow, len(ids))
-		for i, id := range ids {
-			counters[models.Fingerprint(id)] = &Counter{Subject: models.Fingerprint(id)}
-			rows[i] = counterRow{ID: id, Body: encode(counters[models.Fingerprint(id)])}
+	if s.embedded {
+		return db.updateInFile(ctx, subjects, edit)
+	}
+	return retryOnDeadlock(ctx, db.DB, func(db *gorm.DB) error {
+		tx, counters := Tx{View{db: db}}, emptyCounters(subjects)
+		// A row has to exist to be locked.
+		if err := insert(tx, counterRows(counters), clause.OnConflict{DoNothing: true}); err != nil {
+			return err
 		}
-		if !s.embedded { // a row has to exist to be locked
-			lock = " FOR UPDATE"
-			if err := insert(tx, rows, clause.OnConflict{DoNothing: true}); err != nil {
-				return err
-			}
-		}
-		if err := eachIn(tx.View, "SELECT body FROM goodfaith_counters WHERE id IN {keys}"+lock, ids, bodies(func(c *Counter) { counters[c.Subject] = c })); err != nil {
+		query := "SELECT body FROM goodfaith_counters WHERE id IN {keys} FOR UPDATE"
+		if err := eachIn(tx.View, query, numbers(subjects), bodies(func(c *Counter) { counters[c.Subject] = c })); err != nil {
 			return err
 		}
 		edit(counters)
-		for i, id := range ids {
-			c := counters[models.Fingerprint(id)]
-			rows[i] = counterRow{id, c.LockedUntil, c.ExpiresAt, c.Unreported, encode(c)}
-		}
-		return upsert(tx, rows)
+		return upsert(tx, counterRows(counters))
 	})
+}
+
+func emptyCounters(subjects []models.Fingerprint) map[models.Fingerprint]*Counter {
+	counters := make(map[models.Fingerprint]*Counter, len(subjects))
+	for _, subject := range subjects {
+		counters[subject] = &Counter{Subject: subject}
+	}
+	return counters
+}
+
+// counterRows is sorted, so that replicas lock the rows in one order.
+func counterRows(counters map[models.Fingerprint]*Counter) (rows []counterRow) {
+	for subject, c := range counters {
+		rows = append(rows, counterRow{int64(subject), c.LockedUntil, c.ExpiresAt, c.Unreported, encode(c)})
+	}
+	slices.SortFunc(rows, func(a, b counterRow) int { return cmp.Compare(a.ID, b.ID) })
+	return rows
 }
 
 func (s *Store) findCounters(ctx context.Context, limit int, condition string, args ...any) ([]*Counter, error) {
@@ -139,11 +96,11 @@ func (s *Store) UnreportedCounters(ctx context.Context, limit int) ([]*Counter, 
 // PruneCounters removes the counters that have expired, and those nearest to it beyond a number. It gives how many
 // are left. It works in small steps, since checkouts wait for it.
 func (s *Store) PruneCounters(ctx context.Context, now time.Time, most int) (left int, err error) {
-	db, err := s.counters()
+	counters, err := s.counters()
 	if err != nil {
 		return 0, err
 	}
-	db = db.WithContext(ctx)
+	db := counters.WithContext(ctx)
 	for left, err = count(db.Model(&counterRow{})); err == nil; {
 		var ids []int64
 		query := db.Model(&counterRow{}).Order("expires_at").Limit(200)

@@ -148,11 +148,21 @@ func (v View) CustomerIDs(after string, limit int) (ids []string, err error) {
 	return ids, err
 }
 
-// MailboxBlocked reports whether any customer with a mailbox is blocked.
-func (v View) MailboxBlocked(mailbox models.Fingerprint) (blocked bool, err error) {
-	query := v.db.Raw("SELECT 1 FROM goodfaith_customers WHERE blocked = 1 AND mailbox = ? AND mailbox <> 0 LIMIT 1", int64(mailbox))
-	err = each(query, func(*sql.Rows) error { blocked = true; return nil })
-	return blocked, err
+// Buyer is the little that a checkout needs to know of an email.
+type Buyer struct {
+	Segment        models.Segment // blank if there is no such customer
+	Allowlisted    bool
+	Orders         int
+	MailboxBlocked bool // under this email or an alias
+}
+
+// Buyer looks up a customer, who need not exist, and their mailbox.
+func (v View) Buyer(id string, mailbox models.Fingerprint) (b Buyer, err error) {
+	err = each(v.often().Raw(`SELECT COALESCE(c.segment, ''), COALESCE(c.allowlisted, 0), COALESCE(c.orders, 0),
+		EXISTS (SELECT 1 FROM goodfaith_customers WHERE blocked = 1 AND mailbox = ? AND mailbox <> 0)
+		FROM (SELECT 1) one LEFT JOIN goodfaith_customers c ON c.id = ?`, int64(mailbox), id),
+		func(rows *sql.Rows) error { return rows.Scan(&b.Segment, &b.Allowlisted, &b.Orders, &b.MailboxBlocked) })
+	return b, err
 }
 
 // SegmentCounts counts the customers in each segment.

@@ -34,7 +34,7 @@ func (v View) APIKeys() ([]models.APIKey, error) { return findKeys(v.db) }
 
 // APIKeyByHash finds a key, revoked or not, or gives nil.
 func (v View) APIKeyByHash(hash string) (*models.APIKey, error) {
-	return first(findKeys(v.db.Where("hash = ?", hash)))
+	return first(findKeys(v.often().Where("hash = ?", hash)))
 }
 
 // APIKey finds a key by its id, revoked or not, or gives nil.

@@ -29,8 +29,19 @@ const FileName = "goodfaith.db"
 
 const statePrivileges = "SELECT, INSERT, UPDATE, DELETE, CREATE, ALTER, INDEX"
 
-// writerCache is 64 MB, as SQLite spells it.
-const writerCache = "-65536"
+// writerCache is 32 MB, as SQLite spells it.
+const writerCache = "-32768"
+
+const (
+	// Large pages take fewer system calls to fill and to go through.
+	// Without temp_store, each insert of several rows writes an undo journal to a file.
+	// Without secure_delete, an erased name would stay in the file's free pages.
+	writerOptions = "_txlock=immediate&_pragma=page_size(16384)&_journal_mode=WAL&_pragma=temp_store(MEMORY)&_pragma=secure_delete(ON)" +
+		"&_pragma=cache_size(" + writerCache + ")&_pragma=wal_autocheckpoint(2000)&_pragma=journal_size_limit(67108864)"
+	// Every commit empties the readers' caches. Freeing one of a few megabytes holds the driver's allocator, and so
+	// every query, for tens of milliseconds.
+	readerOptions = "_pragma=query_only(1)&_pragma=cache_size(-256)"
+)
 
 // longestSilence is how long a replica that froze in a transaction keeps the others from writing.
 const longestSilence = 8 * time.Second
@@ -43,7 +54,7 @@ type Store struct {
 	name          string
 	explain       func(error) error
 	writer        chan struct{} // holds a token while this process is writing
-	counters      func() (*gorm.DB, error)
+	counters      func() (*counterDB, error)
 	poolsMu       sync.Mutex
 	queries       atomic.Int64
 }
@@ -66,7 +77,7 @@ func OpenMySQL(ctx context.Context, dsn string) (*Store, error) {
 	on := func(pool *sql.DB) gorm.Dialector {
 		return mysql.New(mysql.Config{Conn: pool, SkipInitializeWithVersion: true})
 	}
-	s.counters = func() (*gorm.DB, error) { return s.reads, nil }
+	s.counters = func() (*counterDB, error) { return &counterDB{DB: s.reads}, nil }
 	return s.start(ctx, on(writes), on(pool))
 }
 
@@ -77,11 +88,8 @@ func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
 		return nil, fmt.Errorf("cannot write to the data folder (%w): make it writable, or choose another with GOODFAITH_DATA_DIR", err)
 	}
 	s := &Store{embedded: true, name: path, explain: func(err error) error { return fmt.Errorf("%s: %w", path, err) }}
-	s.counters = untilItWorks(func() (*gorm.DB, error) { return s.openCounters(filepath.Join(filepath.Dir(path), countersFile)) })
-	// Without temp_store, each insert of several rows writes an undo journal to a file.
-	// Without secure_delete, an erased name would stay in the file's free pages.
-	writes := s.openFile(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=temp_store(MEMORY)&_pragma=secure_delete(ON)&_pragma=cache_size("+writerCache+")&_pragma=wal_autocheckpoint(8000)&_pragma=journal_size_limit(67108864)")
-	return s.start(ctx, writes, s.openFile(path, min(runtime.NumCPU()*2+2, 8), "_pragma=query_only(1)&_pragma=cache_size(-16384)"))
+	s.counters = untilItWorks(func() (*counterDB, error) { return s.openCounters(filepath.Join(filepath.Dir(path), countersFile)) })
+	return s.start(ctx, s.openFile(path, 1, writerOptions), s.openFile(path, min(runtime.NumCPU()*2+2, 8), readerOptions))
 }
 
 func (s *Store) openFile(path string, connections int, options string) sqlite.Dialector {

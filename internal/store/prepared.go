@@ -7,6 +7,15 @@ import (
 	"gorm.io/gorm"
 )
 
+// often is for a short query that every checkout makes. SQLite then parses it once for each connection, and no goroutine
+// is started to cancel it.
+func (v View) often() *gorm.DB {
+	if !v.embedded {
+		return v.db
+	}
+	return v.db.Session(&gorm.Session{PrepareStmt: true, Context: context.WithoutCancel(v.db.Statement.Context)})
+}
+
 // repeater runs a row of equal statements from one parse, which in SQLite costs as much as the insert itself.
 // GORM's own cache of statements parses again at each use within a transaction.
 type repeater struct {
