@@ -17,7 +17,7 @@ import (
 func main() {
 	// The live heap is small and an import makes much garbage, so the default would collect all the time.
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetGCPercent(200)
+		debug.SetGCPercent(300)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal has asked for a clean stop, a second one ends the process at once.

@@ -10,7 +10,7 @@ import (
 // The first import scores everybody by their own orders, and then links the few who share something. Looking for
 // each customer's links as it comes would search and rewrite the index of fingerprints at every step.
 
-const linkedPerStep = 2000
+const linkedPerStep = 6000
 
 // BeginReading prepares an empty state for the first import's orders.
 func (c *Change) BeginReading() error { return c.Tx.SuspendIndexes(store.ImportIndexes) }

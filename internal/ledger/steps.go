@@ -30,7 +30,7 @@ func readStep(view store.View, after string) (s step, err error) {
 	}
 	s.after, s.revision = after, progress.Revision
 	if s.ids, s.count, err = view.CustomersWithOrders(after, ordersPerStep); err == nil {
-		s.orders, err = view.OrdersOf(s.ids)
+		s.orders, err = view.OrdersOfRun(s.ids)
 	}
 	return s, err
 }

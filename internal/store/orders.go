@@ -72,8 +72,23 @@ func (v View) Orders(ids []int64) (map[int64]*models.Order, error) {
 // OrdersOf loads all orders of some customers, in no particular order.
 func (v View) OrdersOf(customerIDs []string) (map[string][]*models.Order, error) {
 	orders := make(map[string][]*models.Order, len(customerIDs))
-	return orders, eachIn(v, "SELECT body FROM goodfaith_orders WHERE customer_id IN {keys}", customerIDs,
-		bodies(func(order *models.Order) { orders[order.CustomerID] = append(orders[order.CustomerID], order) }))
+	return orders, eachIn(v, "SELECT body FROM goodfaith_orders WHERE customer_id IN {keys}", customerIDs, byCustomer(orders))
+}
+
+// OrdersOfRun is OrdersOf for a list from CustomersWithOrders, which has no gaps. SQLite then fetches the orders by
+// ascending id, and reads no page twice.
+func (v View) OrdersOfRun(customerIDs []string) (map[string][]*models.Order, error) {
+	if !v.embedded || len(customerIDs) == 0 {
+		return v.OrdersOf(customerIDs)
+	}
+	orders := make(map[string][]*models.Order, len(customerIDs))
+	query := v.db.Raw("SELECT body FROM goodfaith_orders WHERE id IN (SELECT id FROM goodfaith_orders WHERE customer_id BETWEEN ? AND ?)",
+		customerIDs[0], customerIDs[len(customerIDs)-1])
+	return orders, each(query, byCustomer(orders))
+}
+
+func byCustomer(into map[string][]*models.Order) func(*sql.Rows) error {
+	return bodies(func(order *models.Order) { into[order.CustomerID] = append(into[order.CustomerID], order) })
 }
 
 // UnownedOrders lists, in order, the orders above an id that belong to nobody.
