@@ -14,10 +14,14 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/clock"
 )
 
+// ballast is never touched, so it takes no memory. The collector counts it as live, and so runs less often.
+var ballast []byte //nolint:unused // see above
+
 func main() {
-	// The live heap is small and an import makes much garbage, so the default would collect all the time.
+	// The live heap is small, so by default the collector would run all the time, and each run delays checkouts.
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetGCPercent(300)
+		debug.SetGCPercent(200)
+		ballast = make([]byte, 40<<20)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal has asked for a clean stop, a second one ends the process at once.

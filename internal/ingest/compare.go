@@ -3,10 +3,13 @@ package ingest
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // fewMissing is how many orders may go missing at once without raising doubt, however small the shop.
@@ -21,6 +24,16 @@ func (s *Syncer) compare(ctx context.Context, askedFor bool) error {
 		err := s.compareOnce(ctx, askedFor)
 		return s.noteFailure(ctx, err, func(c *ledger.Change, message string) { c.Progress.CompareFailure = message })
 	})
+}
+
+// packGently is store.Pack in bursts of well under a millisecond.
+func (s *Syncer) packGently(orders []*models.Order) (packed []store.PackedOrder) {
+	pacer := parallel.Pacer{Busy: s.Busy}
+	for some := range slices.Chunk(orders, 50) {
+		pacer.GiveWay()
+		packed = append(packed, store.Pack(some)...)
+	}
+	return packed
 }
 
 func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
@@ -39,7 +52,7 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 		if err != nil {
 			return err
 		}
-		changed, absent := differences(store.Pack(page.Orders), stored)
+		changed, absent := differences(s.packGently(page.Orders), stored)
 		missing, through = append(missing, absent...), page.Through
 		// The page was read ahead of time, and a poll may have stored something newer since, so read these again.
 		ids := make([]int64, len(changed))

@@ -54,7 +54,8 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) error {
 	if err != nil {
 		return fromShop(err)
 	}
-	return s.ledger.Update(ctx, func(c *ledger.Change) error {
+	// An older cursor only reads some orders again.
+	return s.ledger.Update(store.Expendable(ctx), func(c *ledger.Change) error {
 		if c.Progress.Cursor.Storage == cursor.Storage {
 			c.Progress.Cursor, c.Progress.SyncedAt = cursor, start
 		}

@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -94,20 +95,22 @@ func (s *Store) UnreportedCounters(ctx context.Context, limit int) ([]*Counter, 
 }
 
 // PruneCounters removes the counters that have expired, and those nearest to it beyond a number. It gives how many
-// are left. It works in small steps, since checkouts wait for it.
+// are left. It works in small steps with pauses between them, since checkouts wait for it.
 func (s *Store) PruneCounters(ctx context.Context, now time.Time, most int) (left int, err error) {
 	counters, err := s.counters()
 	if err != nil {
 		return 0, err
 	}
-	db := counters.WithContext(ctx)
+	const step = 32
+	db, pacer := counters.WithContext(ctx), parallel.Pacer{Busy: func() bool { return true }}
 	for left, err = count(db.Model(&counterRow{})); err == nil; {
+		pacer.GiveWay()
 		var ids []int64
-		query := db.Model(&counterRow{}).Order("expires_at").Limit(200)
+		query := db.Model(&counterRow{}).Order("expires_at").Limit(step)
 		if left <= most {
 			query = query.Where("expires_at < ? AND unreported = 0", now.UnixMilli())
 		} else {
-			query = query.Limit(min(left-most, 200))
+			query = query.Limit(min(left-most, step))
 		}
 		if err = query.Pluck("id", &ids).Error; err != nil || len(ids) == 0 {
 			break

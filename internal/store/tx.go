@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -29,12 +30,18 @@ func (s *Store) View(ctx context.Context) View { return View{s.reads.WithContext
 //
 // Transactions take turns, across all replicas, so each one sees all that came before it and nothing that comes
 // after. Scores depend on their neighbours, which makes any finer locking a source of lost updates.
-func (s *Store) Update(ctx context.Context, work func(Tx) error) error {
+func (s *Store) Update(ctx context.Context, work func(Tx) error) (err error) {
 	select {
 	case s.writer <- struct{}{}:
 		defer func() { <-s.writer }()
 	case <-ctx.Done():
 		return ctx.Err()
+	}
+	if s.embedded && ctx.Value(expendableKey{}) != nil {
+		if err := s.writes.Exec("PRAGMA synchronous = NORMAL").Error; err != nil {
+			return err
+		}
+		defer func() { err = cmp.Or(err, s.writes.Exec("PRAGMA synchronous = FULL").Error) }()
 	}
 	return retryOnDeadlock(ctx, s.writes, func(db *gorm.DB) error {
 		if !s.embedded {
@@ -52,7 +59,16 @@ func (s *Store) Update(ctx context.Context, work func(Tx) error) error {
 	})
 }
 
-type fenceKey struct{}
+type (
+	fenceKey      struct{}
+	expendableKey struct{}
+)
+
+// Expendable gives a context for a transaction that a power cut may undo without harm. The embedded state does not
+// sync it to disk, which would hold up the checkouts' writes on the same file system.
+func Expendable(ctx context.Context) context.Context {
+	return context.WithValue(ctx, expendableKey{}, true)
+}
 
 // WithFence gives a context under which each transaction first has to pass a check.
 func WithFence(ctx context.Context, check func(View) error) context.Context {

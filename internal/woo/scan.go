@@ -82,7 +82,13 @@ func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher
 		if b.pacer.GiveWay(); t.skipped {
 			err = b.readOwned(ctx, t.table, b.ownersOf(t.table))
 		} else {
-			err = t.spool.replay(number, func(row row) { t.add(b, row[0].int(), row[1].int(), row[2:]) })
+			rows := 0
+			err = t.spool.replay(number, func(row row) {
+				if rows++; rows%256 == 0 {
+					b.pacer.GiveWay()
+				}
+				t.add(b, row[0].int(), row[1].int(), row[2:])
+			})
 		}
 		if err != nil {
 			return page, err

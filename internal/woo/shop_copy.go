@@ -138,7 +138,7 @@ func (c *shopCopy) copyTable(ctx context.Context, t *tableCopy) error {
 			}
 		}, after)
 		if err == nil {
-			err = t.spool.makeRoom()
+			err = t.spool.makeRoom(&pacer)
 		}
 		if err != nil || count < limit {
 			return err

@@ -8,6 +8,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"os"
+
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 )
 
 const spoolMemory = 4 << 20
@@ -53,17 +55,17 @@ func (s *spool) add(page int, cells row) {
 }
 
 // makeRoom moves the rows to the file if they take too much memory.
-func (s *spool) makeRoom() error {
+func (s *spool) makeRoom(pacer *parallel.Pacer) error {
 	if s.buffered < cmp.Or(s.limit, spoolMemory) {
 		return nil
 	}
-	if err := s.flush(); err != nil {
+	if err := s.flush(pacer); err != nil {
 		return fmt.Errorf("cannot keep the shop's rows in a temporary file (%w): make the data folder writable, with 1 KB free for each order", err)
 	}
 	return nil
 }
 
-func (s *spool) flush() error {
+func (s *spool) flush(pacer *parallel.Pacer) error {
 	if s.file == nil {
 		if err := s.create(); err != nil {
 			return err
@@ -74,6 +76,7 @@ func (s *spool) flush() error {
 		if len(buffer) == 0 {
 			continue
 		}
+		pacer.GiveWay()
 		sealed = s.sealer.Seal(sealed[:0], nil, buffer, nil)
 		if _, err := s.file.Write(sealed); err != nil {
 			return err

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 )
 
 func TestASpoolGivesBackItsRowsAndHidesThemOnDisk(t *testing.T) {
@@ -17,7 +19,7 @@ func TestASpoolGivesBackItsRowsAndHidesThemOnDisk(t *testing.T) {
 		to, street := i%6, strings.Repeat("Elm Street ", i%15)
 		s.add(to, row{{number: int64(i - 9), isNumber: true}, {bytes: []byte(street)}})
 		want[to] = append(want[to], fmt.Sprint(i-9, street))
-		if err := s.makeRoom(); err != nil {
+		if err := s.makeRoom(new(parallel.Pacer)); err != nil {
 			t.Fatal(err)
 		}
 	}
