@@ -6,7 +6,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // FileName is the key's name in the data folder.
@@ -16,10 +18,13 @@ const FileName = "secret.key"
 func Load(dataDir string) (Key, error) {
 	path := filepath.Join(dataDir, FileName)
 	text, err := os.ReadFile(path)
+	if err == nil { // Notepad and PowerShell can save a restored key with a byte-order mark, and as UTF-16
+		text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), text)
+	}
 	if err != nil {
 		return Key{}, fmt.Errorf("cannot read the secret key: %w", err)
 	}
-	key, err := Parse(strings.TrimPrefix(string(text), "\uFEFF"))
+	key, err := Parse(string(text))
 	if err != nil {
 		return Key{}, fmt.Errorf("%s: %w", path, err)
 	}

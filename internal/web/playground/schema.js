@@ -51,7 +51,7 @@ export function showType(panel, types, name) {
   const type = types.find((candidate) => candidate.name === name);
   const members = [type?.fields, type?.inputFields, type?.enumValues].flatMap((list) => list ?? []);
   panel.replaceChildren(
-    element("nav", link("Query"), link("Mutation")),
+    element("nav", link("Query"), link("Mutation"), link("Subscription")),
     element("h3", name),
     element("p", type?.description ?? ""),
     ...members.flatMap((member) => [element("code", ...signature(member)), element("p", member.description ?? "")]),
