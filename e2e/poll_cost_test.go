@@ -3,7 +3,6 @@ package e2e
 import (
 	"fmt"
 	"testing"
-	"time"
 
 	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
@@ -23,7 +22,7 @@ func TestAnIdlePollReadsNoMoreOfALargerShop(t *testing.T) {
 		var read []int
 		for _, from := range []int{step, 2 * step} {
 			shop.Change(t, kit.SampleTime, func(w *mockshop.Writer) { w.Exec(fmt.Sprintf("%s FROM seq_%d_to_%d", insert, from, from+step-1)) })
-			poll := kit.IdlePoller(t, shop.Open(t), kit.SampleTime.Add(365*24*time.Hour))
+			poll := kit.IdlePoller(t, shop.Open(t), kit.SampleTime.Add(365*day))
 			read = append(read, kit.RowsRead(t, shop.DB, poll))
 		}
 		if read[0] == 0 || read[1] > read[0]+step/100 {

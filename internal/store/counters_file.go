@@ -64,7 +64,10 @@ func prepareCounters(db *gorm.DB) (_ *counterDB, err error) {
 	if err == nil {
 		c.put, err = c.pool.PrepareContext(ctx, "REPLACE INTO goodfaith_counters (id, locked_until, expires_at, unreported, body) VALUES (?, ?, ?, ?, ?)") //nolint:sqlclosecheck // likewise
 	}
-	return c, err
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
 }
 
 // updateInFile is too short to be worth cancelling, for which each statement would start a goroutine.
