@@ -102,7 +102,7 @@ func (a *App) connect(outside Outside) {
 	a.Rules = &automation.Engine{Ledger: l, Desk: a.Desk, Notifier: a.Notifier}
 	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
 	a.Syncer.Busy = a.Gate.Busy
-	a.Insight = &insight.Keeper{Ledger: l, Busy: a.Gate.Busy}
+	a.Insight = insight.NewKeeper(l, a.Gate.Busy)
 	a.Reporter = &reports.Reporter{Ledger: l, Insight: a.Insight, Notifier: a.Notifier}
 	a.Stripe = disputes.StripeWebhook{Ledger: l, Log: a.Log, Secret: outside.StripeSecret, FindOrder: a.Syncer.FindByTransaction}
 

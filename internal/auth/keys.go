@@ -98,11 +98,11 @@ func (k *Keys) Revoke(ctx context.Context, id string, by models.Actor) (revoked 
 		if err != nil {
 			return err
 		}
-		i := slices.IndexFunc(keys, func(key models.APIKey) bool { return key.ID == id })
+		i := slices.IndexFunc(keys, func(key *models.APIKey) bool { return key.ID == id })
 		if i < 0 {
 			return models.Errorf(models.CodeNotFound, "id", "no API key has the id %.40q", id)
 		}
-		if revoked = keys[i]; !revoked.RevokedAt.IsZero() {
+		if revoked = *keys[i]; !revoked.RevokedAt.IsZero() {
 			return nil
 		}
 		if by.KeyID != "" && !slices.ContainsFunc(slices.Delete(keys, i, i+1), isActiveAdmin) {
@@ -117,7 +117,7 @@ func (k *Keys) Revoke(ctx context.Context, id string, by models.Actor) (revoked 
 	return revoked, err
 }
 
-func isActiveAdmin(key models.APIKey) bool {
+func isActiveAdmin(key *models.APIKey) bool {
 	return key.Role == models.RoleAdmin && key.RevokedAt.IsZero()
 }
 

@@ -19,27 +19,27 @@ type keyRow struct {
 
 func (keyRow) TableName() string { return "goodfaith_api_keys" }
 
-func findKeys(query *gorm.DB) ([]models.APIKey, error) {
+func findKeys(query *gorm.DB) ([]*models.APIKey, error) {
 	var rows []keyRow
 	err := query.Order("made_at, id").Find(&rows).Error
-	keys := make([]models.APIKey, len(rows))
+	keys := make([]*models.APIKey, len(rows))
 	for i, r := range rows {
-		keys[i] = models.APIKey{ID: r.ID, Name: r.Name, Role: models.Role(r.Role), CreatedAt: fromUnix(r.MadeAt), RevokedAt: fromUnix(r.RevokedAt)}
+		keys[i] = &models.APIKey{ID: r.ID, Name: r.Name, Role: models.Role(r.Role), CreatedAt: fromUnix(r.MadeAt), RevokedAt: fromUnix(r.RevokedAt)}
 	}
 	return keys, err
 }
 
 // APIKeys lists all keys, revoked ones too, oldest first.
-func (v View) APIKeys() ([]models.APIKey, error) { return findKeys(v.db) }
+func (v View) APIKeys() ([]*models.APIKey, error) { return findKeys(v.db) }
 
 // APIKeyByHash finds a key, revoked or not, or gives nil.
 func (v View) APIKeyByHash(hash string) (*models.APIKey, error) {
-	return first(findKeys(v.often().Where("hash = ?", hash)))
+	return only(findKeys(v.often().Where("hash = ?", hash)))
 }
 
 // APIKey finds a key by its id, revoked or not, or gives nil.
 func (v View) APIKey(id string) (*models.APIKey, error) {
-	return first(findKeys(v.db.Where("id = ?", id)))
+	return only(findKeys(v.db.Where("id = ?", id)))
 }
 
 // PutAPIKey stores a key, in place of any with the same id.
@@ -50,11 +50,4 @@ func (tx Tx) PutAPIKey(key models.APIKey, hash string) error {
 // RevokeAPIKey ends a key's use.
 func (tx Tx) RevokeAPIKey(id string, at time.Time) error {
 	return tx.db.Model(&keyRow{}).Where("id = ?", id).Update("revoked_at", at.Unix()).Error
-}
-
-func first[T any](values []T, err error) (*T, error) {
-	if err != nil || len(values) == 0 {
-		return nil, err
-	}
-	return &values[0], nil
 }

@@ -16,8 +16,7 @@ type CreatedAPIKey struct {
 func (Queries) Me(ctx context.Context) (*models.APIKey, error) { return auth.KeyOf(ctx), nil }
 
 func (q Queries) APIKeys(ctx context.Context) ([]*models.APIKey, error) {
-	keys, err := q.Store.View(ctx).APIKeys()
-	return pointers(keys), err
+	return q.Store.View(ctx).APIKeys()
 }
 
 func (q Queries) AuditLog(ctx context.Context, first *int, after *string) (*AuditEntryConnection, error) {
