@@ -20,8 +20,8 @@ import (
 // It is safe for concurrent use.
 type Hasher struct {
 	macs      sync.Pool
-	phones    memo[[2]string]
-	addresses memo[Address]
+	phones    memo
+	addresses memo
 }
 
 type pooledMAC struct {
@@ -69,12 +69,12 @@ func (h *Hasher) Mailbox(email string) models.Fingerprint {
 
 // Address is the same for every spelling of one street address.
 func (h *Hasher) Address(address Address) models.Fingerprint {
-	return h.addresses.get(address, func() models.Fingerprint { return h.fingerprint("address", address.folded()) })
+	return h.addresses.get([]string{address.Line1, address.Line2, address.Postcode, address.Country}, func() models.Fingerprint { return h.fingerprint("address", address.folded()) })
 }
 
 // Phone is the same for every spelling of one number. The country says how to read a number with no prefix.
 func (h *Hasher) Phone(number, country string) models.Fingerprint {
-	return h.phones.get([2]string{number, country}, func() models.Fingerprint { return h.fingerprint("phone", parsePhone(number, country)) })
+	return h.phones.get([]string{number, country}, func() models.Fingerprint { return h.fingerprint("phone", parsePhone(number, country)) })
 }
 
 // Card takes the fingerprint that a payment processor gives to a card.
