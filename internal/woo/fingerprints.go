@@ -86,6 +86,14 @@ type savedTokens struct {
 	cards map[models.Fingerprint]models.Fingerprint // by token; 0 where the gateway saved no card fingerprint
 }
 
+// uselessFields lists the fields that only point at saved tokens, if there are none.
+func (t savedTokens) uselessFields() []field {
+	if len(t.cards) > 0 {
+		return nil
+	}
+	return []field{fStripeSource, fWooPaymentsMethod, fSavedTokens}
+}
+
 // readTokens reads the tokens that match a condition on the table t.
 func (s source) readTokens(ctx context.Context, hasher *identity.Hasher, condition string, args ...any) (savedTokens, error) {
 	tokens := savedTokens{map[int64]models.Fingerprint{}, map[models.Fingerprint]models.Fingerprint{}}

@@ -47,7 +47,7 @@ func (r *Reader) itemsTable() table {
 		columns: "order_item_name, order_item_type", filter: r.exact("order_item_type") + " IN ('line_item', 'coupon')",
 		add: func(b *batch, id, owner int64, row row) {
 			if record := b.records[owner]; record != nil {
-				b.items[id] = &item{id: id, name: row[0].text(), isCoupon: string(row[1].bytes) == "coupon"}
+				b.items[id] = &item{id: id, name: row[0].text(), isCoupon: row[1].text() == "coupon"}
 				record.items = append(record.items, b.items[id])
 			}
 		},
@@ -60,7 +60,7 @@ func (r *Reader) itemMetaTable() table {
 		filter: fmt.Sprintf("(%s IN (%s) OR SUBSTR(%[1]s, 1, 1) <> '_')", r.exact("meta_key"), quoted(slices.Sorted(maps.Keys(itemFields)))),
 		add: func(b *batch, id, owner int64, row row) {
 			line := b.items[owner]
-			switch field, known := itemFields[string(row[0].bytes)]; {
+			switch field, known := itemFields[row[0].text()]; {
 			case line == nil || line.isCoupon:
 			case !known:
 				attribute := models.Attribute{Name: strings.TrimPrefix(plain(row[0].text()), "pa_"), Value: plain(row[1].text())}

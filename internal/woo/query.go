@@ -2,7 +2,9 @@ package woo
 
 import (
 	"context"
-	"fmt"
+	"database/sql/driver"
+	"errors"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -67,6 +69,37 @@ func (s source) each(ctx context.Context, query string, visit func(row), args ..
 	return rows.Err()
 }
 
+// stream is each for millions of rows. It takes their values straight from the driver, which halves the cost of a row.
+// They are valid only until visit returns.
+func (s source) stream(ctx context.Context, query string, visit func([]driver.Value) error) error {
+	conn, err := s.shop.pool.Conn(ctx)
+	if err != nil {
+		return s.shop.explain(err)
+	}
+	defer conn.Close()
+	var visitErr error
+	err = conn.Raw(func(raw any) error {
+		//nolint:forcetypeassert // both of our drivers are such
+		rows, err := raw.(driver.QueryerContext).QueryContext(ctx, strings.ReplaceAll(query, "{}", s.prefix), nil)
+		if err != nil {
+			return err
+		}
+		for values := make([]driver.Value, len(rows.Columns())); err == nil && visitErr == nil; {
+			if err = rows.Next(values); err == nil {
+				visitErr = visit(values)
+			}
+		}
+		if closeErr := rows.Close(); errors.Is(err, io.EOF) {
+			return closeErr
+		}
+		return err
+	})
+	if err != nil {
+		return s.shop.explain(err)
+	}
+	return visitErr
+}
+
 // eachIn is each for a query in which {ids} stands for a list of ids.
 func (s source) eachIn(ctx context.Context, query string, ids []int64, visit func(row)) error {
 	for chunk := range slices.Chunk(ids, longestIDList) {
@@ -85,48 +118,6 @@ func (s source) eachIn(ctx context.Context, query string, ids []int64, visit fun
 func (s source) number(ctx context.Context, query string, args ...any) (number int64, err error) {
 	err = s.each(ctx, query, func(r row) { number = r[0].int() }, args...)
 	return number, err
-}
-
-// row is valid only until its visitor returns.
-type row []cell
-
-// cell takes a value of any type without failing, since one odd value must not stop a batch.
-type cell struct {
-	bytes    []byte
-	number   int64
-	isNumber bool
-}
-
-func (c *cell) Scan(value any) error {
-	c.bytes, c.isNumber = c.bytes[:0], false
-	switch typed := value.(type) {
-	case nil:
-	case int64:
-		c.number, c.isNumber = typed, true
-	case uint64:
-		c.number, c.isNumber = int64(typed), true
-	case []byte:
-		c.bytes = append(c.bytes, typed...)
-	case string:
-		c.bytes = append(c.bytes, typed...)
-	default:
-		c.bytes = fmt.Append(c.bytes, typed)
-	}
-	return nil
-}
-
-func (c *cell) int() int64 {
-	if c.isNumber {
-		return c.number
-	}
-	return parseID(string(c.bytes))
-}
-
-func (c *cell) text() string {
-	if c.isNumber {
-		return strconv.FormatInt(c.number, 10)
-	}
-	return string(c.bytes)
 }
 
 func quoted(constants []string) string { return "'" + strings.Join(constants, "','") + "'" }

@@ -36,14 +36,14 @@ type ScanOptions struct {
 // pages' orders. The tables are not read at one moment: what changes meanwhile is left for a poll to find.
 func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options ScanOptions) iter.Seq2[Page, error] {
 	return func(yield func(Page, error) bool) {
-		copied := r.newCopy(options)
+		tokens, err := r.readTokens(ctx, hasher, "1 = 1")
+		copied := r.newCopy(options, tokens.uselessFields())
 		defer copied.close()
 		ctx, cancel := context.WithCancel(ctx)
 		var makers sync.WaitGroup
 		defer makers.Wait()
 		defer cancel()
 
-		tokens, err := r.readTokens(ctx, hasher, "1 = 1")
 		if err == nil {
 			err = copied.fill(ctx)
 		}

@@ -2,6 +2,7 @@ package woo
 
 import (
 	"context"
+	"database/sql/driver"
 	"fmt"
 	"slices"
 	"sync"
@@ -12,8 +13,7 @@ import (
 )
 
 const (
-	ordersPerPage = 1000
-	rowsPerQuery  = 50_000
+	rowsPerQuery = 50_000
 	// A short query keeps the shop's server and this process busy for about a millisecond.
 	rowsPerShortQuery = 500
 	// Posts' meta and comments can be mostly about other things. Past this many rows for each order, an index is cheaper.
@@ -26,13 +26,7 @@ type shopCopy struct {
 	options ScanOptions
 	tables  []*tableCopy
 
-	orderCount  int
-	lastIDs     []int64 // of each page
-	refundPages map[int64]int
-	// Items come in runs that belong to one page, so only the first of each run is noted. Only the goroutine that
-	// copies the items may touch these.
-	itemRunStarts []int64
-	itemRunPages  []int
+	pageIndex
 
 	reporting sync.Mutex
 }
@@ -45,9 +39,9 @@ type tableCopy struct {
 	skipped bool    // it is left to be read by its rows' owners
 }
 
-func (r *Reader) newCopy(options ScanOptions) *shopCopy {
-	c := &shopCopy{Reader: r, options: options, refundPages: map[int64]int{}}
-	for _, t := range r.orderTables() {
+func (r *Reader) newCopy(options ScanOptions, unwanted []field) *shopCopy {
+	c := &shopCopy{Reader: r, options: options, pageIndex: pageIndex{after: options.After}}
+	for _, t := range r.orderTables(unwanted...) {
 		c.tables = append(c.tables, &tableCopy{table: t, spool: spool{dir: options.TempDir}})
 	}
 	return c
@@ -115,7 +109,7 @@ func (c *shopCopy) copyTable(ctx context.Context, t *tableCopy) error {
 	if err != nil {
 		return err
 	}
-	var after int64
+	after, route := int64(0), router{pageIndex: &c.pageIndex}
 	if t.holds == orders {
 		after = c.options.After
 	}
@@ -124,22 +118,20 @@ func (c *shopCopy) copyTable(ctx context.Context, t *tableCopy) error {
 		if pacer.GiveWay() {
 			limit = rowsPerShortQuery
 		}
-		query := t.query(fmt.Sprintf("%s > ? ORDER BY %[1]s LIMIT %d", t.key, limit))
+		query := t.query(fmt.Sprintf("%s > %d ORDER BY %[1]s LIMIT %[3]d", t.key, after, limit))
 		owner, page, wanted := int64(0), 0, false
-		err := c.each(ctx, query, func(row row) {
-			count, after = count+1, row[0].int()
+		err := c.stream(ctx, query, func(values []driver.Value) error {
+			count, after = count+1, idIn(values[0])
 			// An owner's rows come in runs, and only a row that can itself own others has to be noted.
-			if next := row[1].int(); next != owner || t.holds == refunds || t.holds == items {
+			if next := idIn(values[1]); next != owner || t.holds == refunds || t.holds == items {
 				owner = next
-				page, wanted = c.route(t.holds, after, owner)
+				page, wanted = route.page(t.holds, after, owner)
 			}
-			if wanted {
-				t.spool.add(page, row)
+			if !wanted {
+				return nil
 			}
-		}, after)
-		if err == nil {
-			err = t.spool.makeRoom(&pacer)
-		}
+			return t.spool.add(page, values)
+		})
 		if err != nil || count < limit {
 			return err
 		}
@@ -147,39 +139,4 @@ func (c *shopCopy) copyTable(ctx context.Context, t *tableCopy) error {
 			return err
 		}
 	}
-}
-
-// route finds the page for a row. It may pass a row that belongs to no order; the table's add then drops it.
-func (c *shopCopy) route(holds content, id, owner int64) (page int, wanted bool) {
-	switch holds {
-	case orders:
-		if c.orderCount%ordersPerPage == 0 {
-			c.lastIDs = append(c.lastIDs, 0)
-		}
-		c.orderCount, c.lastIDs[len(c.lastIDs)-1] = c.orderCount+1, id
-		return len(c.lastIDs) - 1, true
-	case rowsOfItems:
-		run, isStart := slices.BinarySearch(c.itemRunStarts, owner)
-		if !isStart {
-			run--
-		}
-		if run < 0 {
-			return 0, false
-		}
-		return c.itemRunPages[run], true
-	}
-	page, wanted = c.refundPages[owner]
-	if !wanted {
-		page, _ = slices.BinarySearch(c.lastIDs, owner)
-		wanted = owner > c.options.After && page < len(c.lastIDs)
-	}
-	switch {
-	case wanted && holds == refunds:
-		c.refundPages[id] = page
-	case wanted && holds == items:
-		if runs := len(c.itemRunPages); runs == 0 || c.itemRunPages[runs-1] != page {
-			c.itemRunStarts, c.itemRunPages = append(c.itemRunStarts, id), append(c.itemRunPages, page)
-		}
-	}
-	return page, wanted
 }

@@ -5,14 +5,16 @@ import (
 	"crypto/aes"
 	"crypto/cipher"
 	"crypto/rand"
+	"database/sql/driver"
 	"encoding/binary"
 	"fmt"
 	"os"
-
-	"github.com/goodfaith-dev/goodfaith/internal/parallel"
+	"slices"
+	"sync"
 )
 
-const spoolMemory = 4 << 20
+// spoolMemory is small, so that the buffers stay in the processor's cache.
+const spoolMemory = 512 << 10
 
 // spool keeps one table's rows by page: in memory while they are few, and else in a temporary file. The rows have addresses and
 // phone numbers in them, so the file is encrypted under a key that is never stored.
@@ -21,6 +23,7 @@ type spool struct {
 	limit    int // spoolMemory if 0
 	buffers  [][]byte
 	buffered int
+	spare    [][]byte // emptied buffers
 
 	file   *os.File
 	sealer cipher.AEAD
@@ -33,57 +36,52 @@ type chunk struct {
 	length int
 }
 
-// add writes the number of cells, then for each either 0 and a number, or its length plus 1 and its bytes.
-func (s *spool) add(page int, cells row) {
+// nonce is never the same twice under one key, since each file has a key of its own and only grows.
+func (c chunk) nonce() []byte {
+	return binary.BigEndian.AppendUint64(make([]byte, 4, 12), uint64(c.offset))
+}
+
+// add moves the rows to the file when they take too much memory.
+func (s *spool) add(page int, values []driver.Value) error {
 	for len(s.buffers) <= page {
 		s.buffers = append(s.buffers, nil)
 	}
 	buffer := s.buffers[page]
-	if buffer == nil && page > 0 { // pages are much alike in size
-		buffer = make([]byte, 0, min(len(s.buffers[page-1])*9/8, spoolMemory/8))
+	if last := len(s.spare) - 1; buffer == nil && last >= 0 {
+		buffer, s.spare = s.spare[last], s.spare[:last]
 	}
-	before := len(buffer)
-	buffer = append(buffer, byte(len(cells)))
-	for i := range cells {
-		if cell := &cells[i]; cell.isNumber {
-			buffer = binary.AppendVarint(append(buffer, 0), cell.number)
-		} else {
-			buffer = append(binary.AppendUvarint(buffer, uint64(len(cell.bytes))+1), cell.bytes...)
-		}
-	}
-	s.buffers[page], s.buffered = buffer, s.buffered+len(buffer)-before
-}
-
-// makeRoom moves the rows to the file if they take too much memory.
-func (s *spool) makeRoom(pacer *parallel.Pacer) error {
+	s.buffers[page] = appendRow(buffer, values)
+	s.buffered += len(s.buffers[page]) - len(buffer)
 	if s.buffered < cmp.Or(s.limit, spoolMemory) {
 		return nil
 	}
-	if err := s.flush(pacer); err != nil {
+	if err := s.flush(); err != nil {
 		return fmt.Errorf("cannot keep the shop's rows in a temporary file (%w): make the data folder writable, with 1 KB free for each order", err)
 	}
 	return nil
 }
 
-func (s *spool) flush(pacer *parallel.Pacer) error {
+func (s *spool) flush() error {
 	if s.file == nil {
 		if err := s.create(); err != nil {
 			return err
 		}
 	}
-	var sealed []byte
+	s.spare = nil
 	for page, buffer := range s.buffers {
 		if len(buffer) == 0 {
 			continue
 		}
-		pacer.GiveWay()
-		sealed = s.sealer.Seal(sealed[:0], nil, buffer, nil)
+		next := chunk{s.size, len(buffer) + s.sealer.Overhead()}
+		sealed := s.sealer.Seal(buffer[:0], next.nonce(), buffer, nil)
 		if _, err := s.file.Write(sealed); err != nil {
 			return err
 		}
-		s.chunks[page], s.size = append(s.chunks[page], chunk{s.size, len(sealed)}), s.size+int64(len(sealed))
+		s.chunks[page], s.size = append(s.chunks[page], next), s.size+int64(next.length)
+		s.spare = append(s.spare, buffer[:0])
 	}
-	s.buffers, s.buffered = nil, 0
+	clear(s.buffers)
+	s.buffered = 0
 	return nil
 }
 
@@ -94,7 +92,7 @@ func (s *spool) create() error {
 	if err != nil {
 		return err
 	}
-	if s.sealer, err = cipher.NewGCMWithRandomNonce(block); err != nil {
+	if s.sealer, err = cipher.NewGCM(block); err != nil {
 		return err
 	}
 	// With shared state the data folder need not exist.
@@ -116,13 +114,18 @@ func (s *spool) close() {
 	}
 }
 
+var readBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
 // replay visits a page's rows. It may be called concurrently, once nothing more is added.
 func (s *spool) replay(page int, visit func(row)) error {
+	buffer := readBuffers.Get().(*[]byte) //nolint:forcetypeassert // the pool holds nothing else
+	defer readBuffers.Put(buffer)
 	for _, chunk := range s.chunks[page] {
-		data := make([]byte, chunk.length)
+		*buffer = slices.Grow((*buffer)[:0], chunk.length)
+		data := (*buffer)[:chunk.length]
 		_, err := s.file.ReadAt(data, chunk.offset)
 		if err == nil {
-			data, err = s.sealer.Open(data[:0], nil, data, nil)
+			data, err = s.sealer.Open(data[:0], chunk.nonce(), data, nil)
 		}
 		if err != nil {
 			return fmt.Errorf("cannot read the shop's rows back from a temporary file: %w", err)
@@ -133,20 +136,4 @@ func (s *spool) replay(page int, visit func(row)) error {
 		visitRows(s.buffers[page], visit)
 	}
 	return nil
-}
-
-func visitRows(data []byte, visit func(row)) {
-	for cells := row(nil); len(data) > 0; cells = cells[:0] {
-		count := data[0]
-		for data = data[1:]; count > 0; count-- {
-			length, read := binary.Uvarint(data)
-			if data = data[read:]; length == 0 {
-				number, read := binary.Varint(data)
-				cells, data = append(cells, cell{number: number, isNumber: true}), data[read:]
-			} else {
-				cells, data = append(cells, cell{bytes: data[:length-1]}), data[length-1:]
-			}
-		}
-		visit(cells)
-	}
 }

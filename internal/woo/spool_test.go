@@ -2,13 +2,12 @@ package woo
 
 import (
 	"bytes"
+	"database/sql/driver"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 )
 
 func TestASpoolGivesBackItsRowsAndHidesThemOnDisk(t *testing.T) {
@@ -17,9 +16,8 @@ func TestASpoolGivesBackItsRowsAndHidesThemOnDisk(t *testing.T) {
 	want := map[int][]string{}
 	for i := range 50 {
 		to, street := i%6, strings.Repeat("Elm Street ", i%15)
-		s.add(to, row{{number: int64(i - 9), isNumber: true}, {bytes: []byte(street)}})
 		want[to] = append(want[to], fmt.Sprint(i-9, street))
-		if err := s.makeRoom(new(parallel.Pacer)); err != nil {
+		if err := s.add(to, []driver.Value{int64(i - 9), []byte(street)}); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -31,9 +31,9 @@ func (t table) query(condition string) string {
 	return fmt.Sprintf("SELECT %s, %s, %s FROM {}%s WHERE %s AND %s", t.key, t.owner, t.columns, t.name, t.filter, condition)
 }
 
-// orderTables lists the tables so that each comes after that of its owners.
-func (r *Reader) orderTables() []table {
-	tables := []table{r.ordersTable(), r.refundsTable(), r.metaTable(), r.notesTable(), r.itemsTable(), r.itemMetaTable()}
+// orderTables lists the tables so that each comes after that of its owners. It leaves out the meta of some fields.
+func (r *Reader) orderTables(unwanted ...field) []table {
+	tables := []table{r.ordersTable(), r.refundsTable(), r.metaTable(unwanted), r.notesTable(), r.itemsTable(), r.itemMetaTable()}
 	if r.layout.sideTables {
 		tables = append(tables, addressesTable, datesTable)
 	}
@@ -78,13 +78,14 @@ func (r *Reader) refundsTable() table {
 }
 
 // metaTable keeps the oldest row where a key is there twice, as WooCommerce does.
-func (r *Reader) metaTable() table {
+func (r *Reader) metaTable(unwanted []field) table {
 	l := r.layout
+	keys := slices.DeleteFunc(slices.Sorted(maps.Keys(l.metaFields)), func(key string) bool { return slices.Contains(unwanted, l.metaFields[key]) })
 	return table{
 		name: l.meta, key: l.metaID, owner: l.metaOwner, holds: rowsOfRecords, columns: "meta_key, meta_value",
-		filter: fmt.Sprintf("%s IN (%s)", r.exact("meta_key"), quoted(slices.Sorted(maps.Keys(l.metaFields)))),
+		filter: fmt.Sprintf("%s IN (%s)", r.exact("meta_key"), quoted(keys)),
 		add: func(b *batch, id, owner int64, row row) {
-			record, field := b.records[owner], l.metaFields[string(row[0].bytes)]
+			record, field := b.records[owner], l.metaFields[row[0].text()]
 			if record != nil && (record.metaIDs[field] == 0 || id < record.metaIDs[field]) {
 				record.metaIDs[field], record.fields[field] = id, row[1].text()
 			}
@@ -102,7 +103,7 @@ var addressesTable = table{
 	columns: "address_type, address_1, address_2, postcode, country, first_name, last_name, phone",
 	add: func(b *batch, _, owner int64, row row) {
 		if record := b.records[owner]; record != nil {
-			for i, field := range addressFields[string(row[0].bytes)] {
+			for i, field := range addressFields[row[0].text()] {
 				record.fields[field] = row[1+i].text()
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/shopspring/decimal"
 )
@@ -19,7 +20,10 @@ const (
 // plain makes stored text safe to keep: valid UTF-8, trimmed, of bounded length.
 func plain(text string) string {
 	text = strings.TrimSpace(text)
-	return strings.ToValidUTF8(text[:min(len(text), longestText)], "\uFFFD")
+	if text = text[:min(len(text), longestText)]; utf8.ValidString(text) {
+		return text
+	}
+	return strings.ToValidUTF8(text, "\uFFFD")
 }
 
 func parseID(text string) int64 {
