@@ -12,14 +12,22 @@ const weakKinds = models.KindIP | models.KindUserAgent
 
 // Holdings lists the fingerprints that a customer's orders give, sorted by value.
 func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
-	all := make([]models.Holding, 0, 8*len(orders))
+	all := make([]models.Holding, 0, 16)
 	for _, order := range orders {
 		if !s.Accepts(order) {
 			continue
 		}
 		hold := func(kind models.Kinds, value models.Fingerprint) {
+			holding := models.Holding{Value: value, Kinds: kind, OrderID: order.ID, Since: acceptedAt(order)}
+			// Most orders repeat the values of the first few, which need not be sorted again.
+			for i := range all[:min(len(all), 16)] {
+				if first := &all[i]; first.Value == value && compareUses(*first, holding) <= 0 {
+					first.Kinds |= kind
+					return
+				}
+			}
 			if value != 0 {
-				all = append(all, models.Holding{Value: value, Kinds: kind, OrderID: order.ID, Since: acceptedAt(order)})
+				all = append(all, holding)
 			}
 		}
 		prints := order.Fingerprints
@@ -38,7 +46,7 @@ func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
 		if a.Value != b.Value {
 			return cmp.Compare(a.Value, b.Value)
 		}
-		return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.OrderID, b.OrderID))
+		return compareUses(a, b)
 	})
 	merged := all[:0]
 	for _, holding := range all {
@@ -49,6 +57,10 @@ func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
 		}
 	}
 	return append([]models.Holding(nil), merged...) // so that the longer list can be freed
+}
+
+func compareUses(a, b models.Holding) int {
+	return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.OrderID, b.OrderID))
 }
 
 // HolderLimit is how many customers may hold a value before it is common. It is 0 for a value that cannot start a

@@ -4,23 +4,31 @@ package parallel
 import (
 	"runtime"
 	"sync"
+	"sync/atomic"
 )
 
-// fewestPerCore is how many items it takes to gain from another goroutine.
-const fewestPerCore = 200
+const (
+	// fewestPerCore is how many items it takes to gain from another goroutine.
+	fewestPerCore = 200
+	// Items are taken a few at a time, so that a core which has other work too holds nobody up.
+	itemsPerTurn = 25
+)
 
 // Each calls work with every index below count, and returns when all calls have.
 func Each(count int, work func(index int)) {
-	share := max(count/runtime.GOMAXPROCS(0)+1, fewestPerCore)
-	run := func(from int) {
-		for i := from; i < min(from+share, count); i++ {
-			work(i)
+	var taken atomic.Int64
+	run := func() {
+		for end := 0; end < count; {
+			end = int(taken.Add(itemsPerTurn))
+			for i := end - itemsPerTurn; i < min(end, count); i++ {
+				work(i)
+			}
 		}
 	}
 	var workers sync.WaitGroup
 	defer workers.Wait()
-	for from := share; from < count; from += share {
-		workers.Go(func() { run(from) })
+	for range min(runtime.GOMAXPROCS(0)-1, count/fewestPerCore) {
+		workers.Go(run)
 	}
-	run(0)
+	run()
 }
