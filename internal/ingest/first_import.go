@@ -18,6 +18,8 @@ const (
 
 // firstImport stores every order and then scores every customer. It goes on from wherever an earlier one stopped.
 func (s *Syncer) firstImport(ctx context.Context, reader *woo.Reader) error {
+	ctx = store.Expendable(ctx) // what a power cut undoes is done again
+	defer s.ledger.Store.FoldLogAside(ctx, &s.ledger.Committed)()
 	progress, err := s.progress(ctx)
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/internal/store"
@@ -41,21 +42,40 @@ func (c *Change) beginLinking() error {
 	return c.Tx.RestoreIndexes(store.HolderIndexes)
 }
 
-func (c *Change) stepLinking(steps *stepReader) (err error) {
-	pass := c.Progress.Pass
-	if steps.sharers == nil {
-		if steps.sharers, err = c.Tx.Sharers(c.mostHolders()); err != nil {
-			return err
-		}
+// sharing is what customers have in common. While they are first linked, only a change of settings can alter it.
+type sharing struct {
+	settingsVersion int64
+	values          map[models.Fingerprint][]string // see store.View.SharedValues
+	customers       []string                        // all that are listed there, in order
+}
+
+func (s *sharing) update(c *Change) error {
+	if s.values != nil && s.settingsVersion == c.settingsVersion {
+		return nil
 	}
-	next, done := slices.BinarySearch(steps.sharers, pass.Through)
+	values, err := c.Tx.SharedValues(c.mostHolders())
+	if err != nil {
+		return err
+	}
+	customers := slices.Concat(slices.Collect(maps.Values(values))...)
+	slices.Sort(customers)
+	*s = sharing{c.settingsVersion, values, slices.Compact(customers)}
+	return nil
+}
+
+func (c *Change) stepLinking(shared *sharing) error {
+	pass := c.Progress.Pass
+	if err := shared.update(c); err != nil {
+		return err
+	}
+	next, done := slices.BinarySearch(shared.customers, pass.Through)
 	if done {
 		next++
 	}
-	ids := steps.sharers[next:min(next+linkedPerStep, len(steps.sharers))]
+	ids := shared.customers[next:min(next+linkedPerStep, len(shared.customers))]
 	if len(ids) == 0 {
 		return c.endPass()
 	}
 	pass.Through = ids[len(ids)-1]
-	return c.rescore(rescore{causes: because(pass.Cause, ids), sweeping: pass.Cause, relink: true, assessed: true})
+	return c.rescore(rescore{causes: because(pass.Cause, ids), sweeping: pass.Cause, relink: true, assessed: true, shared: shared.values})
 }

@@ -13,15 +13,26 @@ type holderIndex struct {
 	view    store.View
 	limit   int
 	holders map[models.Fingerprint][]string
+	shared  map[models.Fingerprint][]string // see rescore
 }
 
 func (x *holderIndex) load(values []models.Fingerprint) error {
-	values = slices.DeleteFunc(values, func(value models.Fingerprint) bool { _, loaded := x.holders[value]; return loaded })
+	values = slices.DeleteFunc(values, x.recall)
 	found, err := x.view.Holders(values, x.limit)
 	for _, value := range values {
 		x.holders[value] = found[value]
 	}
 	return err
+}
+
+// recall reports whether a value needs no query. One that nobody shares starts no link, so it gets no list.
+func (x *holderIndex) recall(value models.Fingerprint) bool {
+	holders, isShared := x.shared[value]
+	if holders != nil {
+		x.holders[value] = holders
+	}
+	_, loaded := x.holders[value]
+	return loaded || (x.shared != nil && !isShared)
 }
 
 func (x *holderIndex) count(value models.Fingerprint) int { return len(x.holders[value]) }
@@ -70,7 +81,7 @@ func (w *worksheet) toRelink(moves holderMoves) (*holderIndex, map[string]bool, 
 	for _, by := range growth {
 		mostGrowth = max(mostGrowth, by)
 	}
-	index := &holderIndex{w.Tx.View, w.mostHolders() + mostGrowth, map[models.Fingerprint][]string{}}
+	index := &holderIndex{w.Tx.View, w.mostHolders() + mostGrowth, map[models.Fingerprint][]string{}, w.shared}
 	if err := index.load(slices.Collect(maps.Keys(growth))); err != nil {
 		return nil, nil, err
 	}

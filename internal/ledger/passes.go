@@ -54,7 +54,7 @@ func (c *Change) stepPass(steps *stepReader) error {
 		return nil
 	}
 	if pass.Stage == store.StageLinking {
-		return c.stepLinking(steps)
+		return c.stepLinking(&steps.shared)
 	}
 	step, err := steps.take(c)
 	switch {

@@ -23,6 +23,8 @@ type rescore struct {
 	relink bool
 	// assessed is set when what follows from the customers' own orders is stored already.
 	assessed bool
+	// shared has the values with several holders, if they are read already and the rescore changes none.
+	shared map[models.Fingerprint][]string
 	// historic marks the events so. A sweep's always are.
 	historic bool
 }

@@ -40,7 +40,7 @@ type stepReader struct {
 	committed store.View
 	reading   sync.WaitGroup
 	next      *step
-	sharers   []string // the customers whom the first import has to link
+	shared    sharing
 }
 
 func (r *stepReader) take(c *Change) (current step, err error) {

@@ -10,14 +10,8 @@ import (
 	"gorm.io/gorm/clause"
 )
 
-const (
-	// MariaDB turns a list of 1,000 or more values into a subquery, for which it may pick a table scan.
-	longestList = 900
-	// SQLite gains from a short statement that it can repeat, and MySQL from few round trips.
-	embeddedRowsPerInsert = 64
-	mysqlRowsPerInsert    = 1000
-	bytesPerInsert        = 1 << 20 // well under the smallest usual max_allowed_packet, even when escaped
-)
+// MariaDB turns a list of 1,000 or more values into a subquery, for which it may pick a table scan.
+const longestList = 900
 
 // lists writes keys as SQL lists of bounded length, which the SQLite driver takes far quicker than parameters.
 // A string goes in only if it is hexadecimal, as every id of ours is. No other string can match a row.
@@ -129,38 +123,6 @@ func deleteIn[K int64 | string](tx Tx, table, column string, keys []K) error {
 		if err := tx.db.Exec("DELETE FROM " + table + " WHERE " + column + " IN " + list).Error; err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// weighted is a row that can be large.
-type weighted interface{ weight() int }
-
-// upsert writes rows, in place of any with the same primary key.
-func upsert[Row any](tx Tx, rows []Row) error {
-	return insert(tx, rows, clause.OnConflict{UpdateAll: true})
-}
-
-func insert[Row any](tx Tx, rows []Row, clauses ...clause.Expression) error {
-	most := mysqlRowsPerInsert
-	if tx.embedded {
-		// An error rolls back the whole transaction, so SQLite need not copy each page to be able to undo one statement.
-		most, clauses = embeddedRowsPerInsert, append(clauses, clause.Insert{Modifier: "OR FAIL"})
-		var statements *repeater
-		tx, statements = tx.repeating()
-		defer statements.close()
-	}
-	for len(rows) > 0 {
-		count := 0
-		for bytes := 0; count < min(most, len(rows)) && bytes < bytesPerInsert; count++ {
-			if row, ok := any(&rows[count]).(weighted); ok {
-				bytes += row.weight()
-			}
-		}
-		if err := tx.db.Clauses(clauses...).Create(rows[:count]).Error; err != nil {
-			return err
-		}
-		rows = rows[count:]
 	}
 	return nil
 }

@@ -23,6 +23,8 @@ type profileRow struct {
 func (profileRow) TableName() string { return "goodfaith_profiles" }
 func (r *profileRow) weight() int    { return len(r.Body) }
 
+func (r *profileRow) appendValues(values []any) []any { return append(values, r.ID, r.Body) }
+
 type customerRow struct {
 	ID          string `gorm:"primaryKey"`
 	Score       int
@@ -44,6 +46,11 @@ type customerRow struct {
 }
 
 func (customerRow) TableName() string { return "goodfaith_customers" }
+
+func (r *customerRow) appendValues(values []any) []any {
+	return append(values, r.ID, int64(r.Score), r.Segment, r.Blocked, r.Allowlisted, r.Flagged, r.Mailbox, int64(r.ReturnRisk), r.Bracketer,
+		int64(r.Orders), int64(r.Links), r.ReturnRate, r.RefundValue, r.LastOrderAt, r.ValidUntil, r.Search, r.Signals)
+}
 
 var largestSortedValue = decimal.New(1, 16)
 
@@ -116,9 +123,9 @@ func (tx Tx) PutCustomers(changes []CustomerChange) error {
 			return err
 		}
 	}
-	err := insert(tx, newProfiles)
+	err := load(tx, newProfiles)
 	if err == nil {
-		err = insert(tx, newCustomers)
+		err = load(tx, newCustomers)
 	}
 	if err == nil {
 		err = upsert(tx, profiles)

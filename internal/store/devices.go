@@ -11,6 +11,11 @@ func (taintRow) TableName() string { return "goodfaith_tainted_devices" }
 
 // Taints gives the decisions that tainted those of some devices that are tainted.
 func (v View) Taints(devices []models.Fingerprint) (map[models.Fingerprint]*models.Decision, error) {
+	if len(devices) > longestList { // most shops have none, and a long list is slow to parse
+		if some, err := v.TaintedDevices(nil, 1); err != nil || len(some) == 0 {
+			return nil, err
+		}
+	}
 	rows, err := findIn[taintRow](v, "id", numbers(devices), "id")
 	if err != nil {
 		return nil, err

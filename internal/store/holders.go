@@ -18,6 +18,8 @@ type Holder struct {
 // TableName implements GORM's Tabler.
 func (Holder) TableName() string { return "goodfaith_holders" }
 
+func (h *Holder) appendValues(values []any) []any { return append(values, h.Fingerprint, h.CustomerID) }
+
 // ChangeHolders adds and removes holders.
 func (tx Tx) ChangeHolders(added, removed []Holder) error {
 	byCustomer := map[string][]int64{}
@@ -36,7 +38,7 @@ func (tx Tx) ChangeHolders(added, removed []Holder) error {
 			return cmp.Or(cmp.Compare(a.Fingerprint, b.Fingerprint), cmp.Compare(a.CustomerID, b.CustomerID))
 		})
 	}
-	return insert(tx, added)
+	return load(tx, added)
 }
 
 // Holders lists the customers who hold each of some fingerprints. A list is cut short once it is longer than limit,
@@ -76,13 +78,21 @@ func (v View) Holders(values []models.Fingerprint, limit int) (map[models.Finger
 	return holders, nil
 }
 
-// Sharers lists, in order, the customers who hold a fingerprint that has from two to some number of holders.
-func (v View) Sharers(mostHolders int) (ids []string, err error) {
-	err = v.db.Raw(`SELECT DISTINCT h.customer_id
-		FROM (SELECT fingerprint FROM goodfaith_holders GROUP BY fingerprint HAVING COUNT(*) BETWEEN 2 AND ?) shared
-		CROSS JOIN goodfaith_holders h ON h.fingerprint = shared.fingerprint`, mostHolders).Scan(&ids).Error
-	slices.Sort(ids)
-	return ids, err
+// SharedValues gives every fingerprint that has several holders, with those holders unless there are over some number.
+func (v View) SharedValues(mostHolders int) (map[models.Fingerprint][]string, error) {
+	shared := map[models.Fingerprint][]string{}
+	query := v.db.Raw(`SELECT s.fingerprint, h.customer_id
+		FROM (SELECT fingerprint, COUNT(*) AS holders FROM goodfaith_holders GROUP BY fingerprint HAVING COUNT(*) > 1) s
+		LEFT JOIN goodfaith_holders h ON h.fingerprint = s.fingerprint AND s.holders <= ?`, mostHolders)
+	return shared, each(query, func(rows *sql.Rows) error {
+		var value models.Fingerprint
+		var holder sql.NullString
+		err := rows.Scan((*int64)(&value), &holder)
+		if shared[value] = append(shared[value], holder.String); !holder.Valid {
+			shared[value] = nil
+		}
+		return err
+	})
 }
 
 // AllHolders lists every customer who holds a fingerprint.

@@ -25,8 +25,8 @@ var (
 // suspendedIndexes names the document that has each dropped index's definition.
 const suspendedIndexes = "suspended_indexes"
 
-// writerMemory puts back what OpenSQLite sets.
-const writerMemory = "PRAGMA temp_store = MEMORY; PRAGMA cache_size = " + writerCache + "; PRAGMA threads = 0"
+// While indexes are suspended, rows are mostly added at the ends of tables, and a large cache would only cost page faults.
+const importCache = "-4096"
 
 // SuspendIndexes drops indexes of the embedded state until RestoreIndexes. It does nothing on MySQL.
 func (tx Tx) SuspendIndexes(names []string) error {
@@ -49,7 +49,7 @@ func (tx Tx) SuspendIndexes(names []string) error {
 			return err
 		}
 	}
-	return tx.PutDocument(suspendedIndexes, definitions)
+	return tx.noteSuspended(definitions)
 }
 
 // RestoreIndexes builds those of some indexes that are suspended.
@@ -59,8 +59,8 @@ func (tx Tx) RestoreIndexes(names []string) (err error) {
 		return err
 	}
 	if canWriteTempFiles() { // sorting in memory takes several times the size of the index, and is slower
-		defer func() { err = cmp.Or(err, tx.db.Exec(writerMemory).Error) }()
-		if err := tx.db.Exec("PRAGMA temp_store = FILE; PRAGMA cache_size = -4096; PRAGMA threads = 2").Error; err != nil {
+		defer func() { err = cmp.Or(err, tx.db.Exec("PRAGMA temp_store = MEMORY; PRAGMA threads = 0").Error) }()
+		if err := tx.db.Exec("PRAGMA temp_store = FILE; PRAGMA cache_size = " + importCache + "; PRAGMA threads = 2").Error; err != nil {
 			return err
 		}
 	}
@@ -72,7 +72,15 @@ func (tx Tx) RestoreIndexes(names []string) (err error) {
 			}
 		}
 	}
-	return tx.PutDocument(suspendedIndexes, definitions)
+	return tx.noteSuspended(definitions)
+}
+
+func (tx Tx) noteSuspended(definitions map[string]string) error {
+	cache := writerCache
+	if len(definitions) > 0 {
+		cache = importCache
+	}
+	return cmp.Or(tx.db.Exec("PRAGMA cache_size = "+cache).Error, tx.PutDocument(suspendedIndexes, definitions))
 }
 
 func canWriteTempFiles() bool {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"database/sql"
 	"encoding/binary"
@@ -22,6 +23,10 @@ type orderRow struct {
 func (orderRow) TableName() string { return "goodfaith_orders" }
 func (r *orderRow) weight() int    { return len(r.Body) }
 
+func (r *orderRow) appendValues(values []any) []any {
+	return append(values, r.ID, r.CustomerID, r.PlacedAt, r.Status, r.Malformed, r.Disputed, r.Hash, r.Body)
+}
+
 // PackedOrder is an order that is ready to be compared with the stored one, or to replace it.
 type PackedOrder struct {
 	*models.Order
@@ -32,24 +37,25 @@ type PackedOrder struct {
 // Pack encodes and hashes orders.
 func Pack(orders []*models.Order) []PackedOrder {
 	packed := make([]PackedOrder, len(orders))
+	var body []byte
 	for i, order := range orders {
-		body := encode(order)
+		body = appendOrder(body[:0], order)
 		sum := sha256.Sum256(body)
-		packed[i] = PackedOrder{order, int64(binary.BigEndian.Uint64(sum[:])), body}
+		packed[i] = PackedOrder{order, int64(binary.BigEndian.Uint64(sum[:])), bytes.Clone(body)}
 	}
 	return packed
 }
 
 // Amended gives the order with other content under the same hash, which stays that of what the shop has.
 func (p PackedOrder) Amended(order *models.Order) PackedOrder {
-	return PackedOrder{order, p.Hash, encode(order)}
+	return PackedOrder{order, p.Hash, appendOrder(nil, order)}
 }
 
 // PutOrders stores orders, in place of any with the same ids.
 func (tx Tx) PutOrders(orders []PackedOrder) error { return upsert(tx, orderRows(orders)) }
 
 // AddOrders stores orders whose ids are new, which is quicker.
-func (tx Tx) AddOrders(orders []PackedOrder) error { return insert(tx, orderRows(orders)) }
+func (tx Tx) AddOrders(orders []PackedOrder) error { return load(tx, orderRows(orders)) }
 
 func orderRows(orders []PackedOrder) []orderRow {
 	rows := make([]orderRow, len(orders))
