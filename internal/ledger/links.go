@@ -56,9 +56,12 @@ func (w *worksheet) updateLinks(moves holderMoves) (recount map[string]bool, err
 			w.Record(models.EventLinkFound, link.CustomerID, models.Event{LinkedID: link.LinkedID, Via: link.Via()})
 			w.Record(models.EventLinkFound, link.LinkedID, models.Event{LinkedID: link.CustomerID, Via: link.Via()})
 		}
-		if w.relink {
-			maps.Copy(recount, relink)
-		}
+	}
+	switch {
+	case w.shared != nil: // the others are counted in their own turn, so that each step writes to one part of the tables
+		recount = relink
+	case w.relink && (w.sweeping == "" || !w.Progress.Imported()):
+		maps.Copy(recount, relink)
 	}
 	if err := w.Tx.DeleteLinks(gone); err != nil {
 		return nil, err

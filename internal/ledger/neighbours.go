@@ -6,7 +6,8 @@ import "github.com/goodfaith-dev/goodfaith/models"
 func (w *worksheet) countNeighbours(recount map[string]bool) error {
 	var moved []string
 	for id := range w.causes {
-		if before := w.before(id); before.Neighbours.Linked > 0 && before.AsNeighbour() != w.current(id).AsNeighbour() {
+		// Until the first import is done, a customer can have links that are not counted yet.
+		if before := w.before(id); (before.Neighbours.Linked > 0 || !w.Progress.Imported()) && before.AsNeighbour() != w.current(id).AsNeighbour() {
 			moved = append(moved, id)
 		}
 	}
@@ -32,7 +33,9 @@ func (w *worksheet) countNeighbours(recount map[string]bool) error {
 				neighbours = neighbours.Plus(w.current(link.LinkedID).AsNeighbour())
 			}
 		}
-		w.change(id).Neighbours = neighbours
+		if neighbours != w.current(id).Neighbours {
+			w.change(id).Neighbours = neighbours
+		}
 	}
 	return nil
 }

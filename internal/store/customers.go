@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"database/sql"
 	"math"
 	"strings"
@@ -138,9 +139,21 @@ func (tx Tx) PutCustomers(changes []CustomerChange) error {
 
 // Customers loads those of some customers that exist.
 func (v View) Customers(ids []string) (map[string]*models.Customer, error) {
-	customers := make(map[string]*models.Customer, len(ids))
-	return customers, eachIn(v, "SELECT body FROM goodfaith_profiles WHERE id IN {keys}", ids,
-		bodies(func(customer *models.Customer) { customers[customer.ID] = customer }))
+	var found [][]byte
+	err := eachIn(v, "SELECT body FROM goodfaith_profiles WHERE id IN {keys}", ids, func(rows *sql.Rows) error {
+		found = append(found, nil)
+		return rows.Scan(&found[len(found)-1])
+	})
+	decoded, errs := make([]*models.Customer, len(found)), make([]error, len(found))
+	parallel.Each(len(found), func(i int) { decoded[i], errs[i] = decode[models.Customer](found[i]) })
+	if err := cmp.Or(err, cmp.Or(errs...)); err != nil {
+		return nil, err
+	}
+	customers := make(map[string]*models.Customer, len(decoded))
+	for _, customer := range decoded {
+		customers[customer.ID] = customer
+	}
+	return customers, nil
 }
 
 // CustomersDue lists customers whose score time alone may have changed.

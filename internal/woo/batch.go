@@ -35,12 +35,12 @@ type batch struct {
 	orders     []*record
 	records    map[int64]*record
 	items      map[int64]*item
-	categories map[int64][]int64 // by product
+	categories *categories
 	pacer      parallel.Pacer
 }
 
-func (r *Reader) newBatch() *batch {
-	return &batch{Reader: r, source: r.source, records: map[int64]*record{}, items: map[int64]*item{}}
+func (r *Reader) newBatch(known *categories) *batch {
+	return &batch{Reader: r, source: r.source, records: map[int64]*record{}, items: map[int64]*item{}, categories: known}
 }
 
 // Orders reads those of some ids that are live orders, by their ids. An id that is missing from the result is not one.
@@ -48,7 +48,7 @@ func (r *Reader) newBatch() *batch {
 func (r *Reader) Orders(ctx context.Context, hasher *identity.Hasher, ids []int64) (orders []*models.Order, err error) {
 	var readErr error
 	err = r.db.WithContext(ctx).Transaction(func(tx *gorm.DB) error {
-		b := r.newBatch()
+		b := r.newBatch(new(categories))
 		b.db = tx
 		orders, readErr = b.readByID(ctx, hasher, ids)
 		return readErr
@@ -88,7 +88,8 @@ func (b *batch) readOwned(ctx context.Context, t table, owners []int64) error {
 
 // finish makes the orders. It sorts all that came from the server, so that equal rows always make an equal order.
 func (b *batch) finish(ctx context.Context, hasher *identity.Hasher, tokens savedTokens) ([]*models.Order, error) {
-	if err := b.readCategories(ctx); err != nil {
+	byProduct, err := b.readCategories(ctx)
+	if err != nil {
 		return nil, err
 	}
 	byID := func(a, b *record) int { return cmp.Compare(a.id, b.id) }
@@ -101,7 +102,7 @@ func (b *batch) finish(ctx context.Context, hasher *identity.Hasher, tokens save
 	orders := make([]*models.Order, len(b.orders))
 	for i, record := range b.orders {
 		b.pacer.GiveWay()
-		orders[i] = builder{b, hasher, tokens}.order(record)
+		orders[i] = builder{b, hasher, tokens, byProduct}.order(record)
 	}
 	return orders, nil
 }

@@ -1,7 +1,6 @@
 package woo
 
 import (
-	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -70,26 +69,4 @@ func (r *Reader) itemMetaTable() table {
 			}
 		},
 	}
-}
-
-// readCategories joins the product's own row, so that what a deleted product leaves behind gives no category.
-func (b *batch) readCategories(ctx context.Context) error {
-	b.categories = map[int64][]int64{}
-	for _, order := range b.orders {
-		for _, line := range order.items {
-			b.categories[parseID(line.fields[iProduct])] = nil
-		}
-	}
-	delete(b.categories, 0)
-	err := b.eachIn(ctx, `SELECT r.object_id, x.term_id FROM {}term_relationships r
-		JOIN {}term_taxonomy x ON x.term_taxonomy_id = r.term_taxonomy_id JOIN {}posts p ON p.ID = r.object_id
-		WHERE r.object_id IN ({ids}) AND `+b.exact("x.taxonomy")+` = 'product_cat'`, slices.Sorted(maps.Keys(b.categories)), func(row row) {
-		if product, category := row[0].int(), row[1].int(); category != b.defaultCategory {
-			b.categories[product] = append(b.categories[product], category)
-		}
-	})
-	for _, categories := range b.categories {
-		slices.Sort(categories)
-	}
-	return err
 }

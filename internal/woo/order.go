@@ -19,8 +19,9 @@ const mostAttributes = 10
 // builder makes orders of records. It never fails: what it cannot read goes into the order's Problems.
 type builder struct {
 	*batch
-	hasher *identity.Hasher
-	tokens savedTokens
+	hasher    *identity.Hasher
+	tokens    savedTokens
+	byProduct map[int64][]int64 // categories
 }
 
 func (b builder) order(r *record) *models.Order {
@@ -103,7 +104,7 @@ func (b builder) setLines(order *models.Order, r *record) {
 			ID: item.id, Name: name, ProductID: parseID(item.fields[iProduct]), VariationID: parseID(item.fields[iVariation]),
 			Quantity: parseUnits(item.fields[iQuantity]), Total: item.total(),
 		}
-		line.Categories = b.categories[line.ProductID]
+		line.Categories = b.byProduct[line.ProductID]
 		// On a simple product, visible meta is an add-on such as an engraving, which we have no use for.
 		if line.VariationID != 0 {
 			slices.SortFunc(item.visible, func(a, b visibleMeta) int { return cmp.Compare(a.id, b.id) })

@@ -72,7 +72,7 @@ func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options Scan
 }
 
 func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher, tokens savedTokens) (Page, error) {
-	page, b := Page{After: c.options.After, Through: c.lastIDs[number]}, c.newBatch()
+	page, b := Page{After: c.options.After, Through: c.lastIDs[number]}, c.newBatch(&c.categories)
 	b.pacer.Busy = c.options.Busy
 	if number > 0 {
 		page.After = c.lastIDs[number-1]

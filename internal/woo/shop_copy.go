@@ -27,6 +27,7 @@ type shopCopy struct {
 	tables  []*tableCopy
 
 	pageIndex
+	categories categories
 
 	reporting sync.Mutex
 }
