@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/goodfaith-dev/goodfaith/internal/store"
@@ -34,7 +36,7 @@ func TestAMerchantCanActAtAnyStageOfTheFirstImport(t *testing.T) {
 			return p.Pass != nil && p.Pass.Stage == store.StageLinking && p.Pass.Through != ""
 		},
 	}
-	shop, errCut := kit.SampleShop(t, models.StorageHPOS), errors.New("cut off")
+	shop := kit.SampleShop(t, models.StorageHPOS)
 	for i, act := range []string{
 		`mutation { blockEmail(email: "ring-a@example.com") { id } }`,
 		`mutation { blockEmail(email: "ring-a@example.com") { id } updateSettings(input: {links: {commonAbove: 2, weakMatchesLink: true}}) { minimumOrders } }`,
@@ -48,14 +50,7 @@ func TestAMerchantCanActAtAnyStageOfTheFirstImport(t *testing.T) {
 			t.Run(fmt.Sprint(name, " ", i), func(t *testing.T) {
 				kit.EachState(t, func(t *testing.T, kind kit.StateKind) {
 					g := kit.Start(t, shop, kind)
-					err := g.Syncer.Sync(store.WithFence(t.Context(), func(view store.View) error {
-						progress, err := view.Progress()
-						if reached(progress) {
-							return errCut
-						}
-						return err
-					}), false)
-					kit.Equal(t, errors.Is(err, errCut), true)
+					importUntil(t, g, reached)
 					g.Do(act)
 					g.Sync()
 					kit.Equal(t, g.Do(everything), afterwards.Do(everything))
@@ -64,4 +59,45 @@ func TestAMerchantCanActAtAnyStageOfTheFirstImport(t *testing.T) {
 			})
 		}
 	}
+}
+
+// Each step of the linking counts only its own customers' neighbours, so a link is counted at one end before the other.
+func TestAMerchantCanActOnALinkThatIsCountedAtOneEnd(t *testing.T) {
+	t.Parallel()
+	shop := kit.SampleShop(t, models.StorageHPOS)
+	for name, act := range map[string]string{
+		"block":    `mutation { blockCustomer(id: %q) { id } }`,
+		"settings": `mutation { updateSettings(input: {minimumOrders: 2}) { minimumOrders } } # %s`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			g, afterwards := kit.Start(t, shop, kit.SQLiteState), kit.Start(t, shop, kit.SQLiteState)
+			afterwards.Sync()
+			linked, err := afterwards.Store.View(t.Context()).LinkedStandings()
+			kit.Must(t, err)
+			slices.SortFunc(linked, func(a, b store.Standing) int { return strings.Compare(b.ID, a.ID) })
+			last, beforeLast := linked[0].ID, linked[1].ID
+			g.Ledger.LinkedPerStep = 1
+			importUntil(t, g, func(p store.Progress) bool {
+				return p.Pass != nil && p.Pass.Stage == store.StageLinking && p.Pass.Through == beforeLast
+			})
+			for _, instance := range []*kit.Instance{g, afterwards} {
+				instance.Do(fmt.Sprintf(act, last))
+				instance.Sync()
+			}
+			kit.Equal(t, g.Do(everything), afterwards.Do(everything))
+		})
+	}
+}
+
+func importUntil(t *testing.T, g *kit.Instance, reached func(store.Progress) bool) {
+	t.Helper()
+	errCut := errors.New("cut off")
+	err := g.Syncer.Sync(store.WithFence(t.Context(), func(view store.View) error {
+		progress, err := view.Progress()
+		if reached(progress) {
+			return errCut
+		}
+		return err
+	}), false)
+	kit.Equal(t, errors.Is(err, errCut), true)
 }

@@ -11,7 +11,7 @@ import (
 // The first import scores everybody by their own orders, and then links the few who share something. Looking for
 // each customer's links as it comes would search and rewrite the index of fingerprints at every step.
 
-const linkedPerStep = 6000
+const linkedPerStep = 12_000
 
 // BeginReading prepares an empty state for the first import's orders.
 func (c *Change) BeginReading() error { return c.Tx.SuspendIndexes(store.ImportIndexes) }
@@ -63,7 +63,7 @@ func (s *sharing) update(c *Change) error {
 	return nil
 }
 
-func (c *Change) stepLinking(shared *sharing) error {
+func (c *Change) stepLinking(shared *sharing, most int) error {
 	pass := c.Progress.Pass
 	if err := shared.update(c); err != nil {
 		return err
@@ -72,7 +72,7 @@ func (c *Change) stepLinking(shared *sharing) error {
 	if done {
 		next++
 	}
-	ids := shared.customers[next:min(next+linkedPerStep, len(shared.customers))]
+	ids := shared.customers[next:min(next+most, len(shared.customers))]
 	if len(ids) == 0 {
 		return c.endPass()
 	}

@@ -21,6 +21,8 @@ type Ledger struct {
 	Committed wake.Signal
 	// Reactors are told, in turn and within the transaction, of all that happens in it, their own doings included.
 	Reactors []func(*Change, []Occurrence) error
+	// LinkedPerStep is how many customers one transaction of the first import links, or 0 for the usual number.
+	LinkedPerStep int
 }
 
 // Change is one transaction.

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -36,7 +37,7 @@ func (c *Change) endPass() error {
 
 // FinishPass works until no pass is under way. Any number of processes may call it at once.
 func (l *Ledger) FinishPass(ctx context.Context) error {
-	steps := &stepReader{committed: l.Store.View(ctx)}
+	steps := &stepReader{committed: l.Store.View(ctx), linkedPerStep: cmp.Or(l.LinkedPerStep, linkedPerStep)}
 	defer steps.reading.Wait()
 	progress, err := steps.committed.Progress()
 	for err == nil && progress.Pass != nil {
@@ -54,7 +55,13 @@ func (c *Change) stepPass(steps *stepReader) error {
 		return nil
 	}
 	if pass.Stage == store.StageLinking {
-		return c.stepLinking(&steps.shared)
+		return c.stepLinking(&steps.shared, steps.linkedPerStep)
+	}
+	if pass.Stage == store.StageUnlinked && pass.Through == "" {
+		steps.readAhead("")
+		if err := c.Tx.RestoreIndexes(store.DateIndexes); err != nil {
+			return err
+		}
 	}
 	step, err := steps.take(c)
 	switch {
@@ -66,7 +73,10 @@ func (c *Change) stepPass(steps *stepReader) error {
 		return c.endPass()
 	}
 	pass.Through, pass.Orders = step.ids[len(step.ids)-1], pass.Orders+step.count
-	return c.rescore(rescore{causes: because(pass.Cause, step.ids), orders: step.orders, sweeping: pass.Cause, relink: pass.Relink})
+	return c.rescore(rescore{
+		causes: because(pass.Cause, step.ids), orders: step.orders, sweeping: pass.Cause, relink: pass.Relink,
+		whileWriting: func() { steps.readAhead(pass.Through) },
+	})
 }
 
 // catchUpWithPass applies a pending pass to some customers and their neighbours ahead of their turn, so that what

@@ -25,6 +25,8 @@ type rescore struct {
 	assessed bool
 	// shared has the values with several holders, if they are read already and the rescore changes none.
 	shared map[models.Fingerprint][]string
+	// whileWriting may start work for another core, once the assessing no longer takes them all.
+	whileWriting func()
 	// historic marks the events so. A sweep's always are.
 	historic bool
 }
@@ -54,6 +56,9 @@ func (c *Change) rescore(job rescore) error {
 	w := &worksheet{Change: c, rescore: job, stored: map[string]*models.Customer{}, working: map[string]*models.Customer{}}
 	if err := w.assess(); err != nil {
 		return err
+	}
+	if job.whileWriting != nil {
+		job.whileWriting()
 	}
 	moves := w.holderMoves()
 	if err := w.Tx.ChangeHolders(moves.added, moves.removed); err != nil {

@@ -40,22 +40,27 @@ type stepReader struct {
 	committed store.View
 	reading   sync.WaitGroup
 	next      *step
-	shared    sharing
+
+	shared        sharing
+	linkedPerStep int
 }
 
-func (r *stepReader) take(c *Change) (current step, err error) {
+// readAhead starts to read the step after a customer.
+func (r *stepReader) readAhead(after string) {
 	r.reading.Wait()
-	if next := r.next; next != nil && next.after == c.Progress.Pass.Through && next.revision == c.Progress.Revision {
-		current = *next
-	} else {
-		current, err = readStep(c.Tx.View, c.Progress.Pass.Through)
+	r.next = nil
+	r.reading.Go(func() {
+		if next, err := readStep(r.committed, after); err == nil {
+			r.next = &next
+		}
+	})
+}
+
+func (r *stepReader) take(c *Change) (step, error) {
+	r.reading.Wait()
+	next := r.next
+	if r.next = nil; next != nil && next.after == c.Progress.Pass.Through && next.revision == c.Progress.Revision {
+		return *next, nil
 	}
-	if r.next = nil; err == nil && len(current.ids) > 0 {
-		r.reading.Go(func() {
-			if next, err := readStep(r.committed, current.ids[len(current.ids)-1]); err == nil {
-				r.next = &next
-			}
-		})
-	}
-	return current, err
+	return readStep(c.Tx.View, c.Progress.Pass.Through)
 }

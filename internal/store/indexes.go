@@ -12,11 +12,13 @@ import (
 // longer than building its indexes afterwards. Queries give the same answers meanwhile, only more slowly.
 var (
 	// OrderIndexes can wait until the first import has stored its orders.
-	OrderIndexes = []string{"goodfaith_orders_customer", "goodfaith_orders_placed"}
+	OrderIndexes = []string{"goodfaith_orders_customer"}
+	// DateIndexes can wait until it has begun to read them back.
+	DateIndexes = []string{"goodfaith_orders_placed"}
 	// HolderIndexes can wait until it looks for links.
 	HolderIndexes = []string{"goodfaith_holders_fingerprint"}
 	// ImportIndexes are those, and the ones that can wait until it ends.
-	ImportIndexes = slices.Concat(OrderIndexes, HolderIndexes, []string{
+	ImportIndexes = slices.Concat(OrderIndexes, DateIndexes, HolderIndexes, []string{
 		"goodfaith_customers_score", "goodfaith_customers_segment", "goodfaith_customers_return_rate", "goodfaith_customers_refund_value",
 		"goodfaith_customers_last_order", "goodfaith_customers_valid_until", "goodfaith_customers_return_risk",
 	})

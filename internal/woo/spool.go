@@ -78,7 +78,9 @@ func (s *spool) flush() error {
 			return err
 		}
 		s.chunks[page], s.size = append(s.chunks[page], next), s.size+int64(next.length)
-		s.spare = append(s.spare, buffer[:0])
+		if len(buffer) >= spoolMemory/16 { // or scattered rows would in time leave every page with a large one
+			s.spare = append(s.spare, buffer[:0])
+		}
 	}
 	clear(s.buffers)
 	s.buffered = 0
