@@ -46,7 +46,8 @@ func Unreachable(err error) bool {
 	return isNetwork || errors.Is(err, mysql.ErrInvalidConn) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, io.ErrUnexpectedEOF)
 }
 
-// Explain adds the cause and the remedy to an error of connection or permission. privileges is what the user needs.
+// Explain adds the cause and the remedy to an error of connection or permission, and says where any other of the
+// server's came from. privileges is what the user needs.
 func (t Target) Explain(err error, privileges string) error {
 	grant := fmt.Sprintf("GRANT %s ON `%s`.* TO '%s'@'<host>'", privileges, t.config.DBName, t.config.User)
 	switch number := Number(err); {
@@ -60,6 +61,8 @@ func (t Target) Explain(err error, privileges string) error {
 		return fmt.Errorf("%s does not exist, or the user has no grant on it (%w): check the name in %s, or run %s", t, err, t.variable, grant)
 	case number == ErrTableDenied || number == ErrColumnDenied:
 		return fmt.Errorf("a grant is missing on %s (%w): run %s", t, err, grant)
+	case number != 0:
+		return fmt.Errorf("a query on %s failed: %w", t, err)
 	}
 	return err
 }

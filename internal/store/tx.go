@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"time"
 
@@ -37,6 +38,7 @@ func (s *Store) Update(ctx context.Context, work func(Tx) error) (err error) {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
+	defer func() { err = s.explainDisk(err) }()
 	if s.embedded && ctx.Value(expendableKey{}) != nil {
 		if err := s.writes.Exec("PRAGMA synchronous = NORMAL").Error; err != nil {
 			return err
@@ -57,6 +59,16 @@ func (s *Store) Update(ctx context.Context, work func(Tx) error) (err error) {
 		}
 		return work(Tx{view})
 	})
+}
+
+// explainDisk names the file, which SQLite's own messages leave out.
+func (s *Store) explainDisk(err error) error {
+	const ioError, full = 10, 13 // the low byte of SQLite's result code
+	var failure interface{ Code() int }
+	if errors.As(err, &failure) && (failure.Code()&0xff == ioError || failure.Code()&0xff == full) {
+		return fmt.Errorf("cannot write %s (%w): check the free space in its folder and in the temporary folder; what was stored before is kept", s, err)
+	}
+	return err
 }
 
 type (

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"strings"
 	"testing"
 )
 
@@ -29,5 +30,19 @@ func TestOnlyAnExpendableTransactionIsLeftUnsynced(t *testing.T) {
 		if level != c.want || !errors.Is(err, c.outcome) {
 			t.Errorf("transaction %d: level %d and error %v, want %d and %v", i, level, err, c.want, c.outcome)
 		}
+	}
+}
+
+func TestAFullDiskIsReportedWithTheFilesName(t *testing.T) {
+	s, err := OpenSQLite(t.Context(), t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	err = s.Update(t.Context(), func(tx Tx) error {
+		return tx.db.Exec("PRAGMA max_page_count = 2; CREATE TABLE large AS SELECT zeroblob(100000)").Error
+	})
+	if err == nil || !strings.Contains(err.Error(), FileName+" (database or disk is full") {
+		t.Errorf("got %v", err)
 	}
 }
