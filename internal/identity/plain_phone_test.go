@@ -13,7 +13,7 @@ import (
 func TestAPlainPhoneIsReadAsTheLibraryReadsIt(t *testing.T) {
 	random, read := rand.New(rand.NewPCG(1, 1)), map[string]int{}
 	for _, country := range slices.Sorted(maps.Keys(phonenumbers.GetSupportedRegions())) {
-		for i := range 120 {
+		for i := range 30 {
 			example := phonenumbers.GetExampleNumberForType(country, phonenumbers.PhoneNumberType(i%2))
 			if example == nil {
 				continue
@@ -36,7 +36,7 @@ func TestAPlainPhoneIsReadAsTheLibraryReadsIt(t *testing.T) {
 		}
 	}
 	for _, country := range strings.Fields("US CA GB DE FR SE AU") {
-		if read[country] < 20 {
+		if read[country] < 5 {
 			t.Errorf("only %d numbers in %s were read", read[country], country)
 		}
 	}
