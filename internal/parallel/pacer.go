@@ -5,8 +5,8 @@ import "time"
 const (
 	shortestBurst = time.Millisecond
 	longestPause  = 50 * time.Millisecond
-	// pauseFactor leaves paced work an eighth of the time.
-	pauseFactor = 7
+	// pauseFactor leaves paced work a twelfth of the time.
+	pauseFactor = 11
 )
 
 // Pacer slows background work down while others wait for answers. It belongs to one goroutine at a time.

@@ -13,7 +13,7 @@ func TestPacerPausesInProportionToTheWork(t *testing.T) {
 	}{
 		"nobody waits":    {false, 10 * time.Millisecond, 0},
 		"a short burst":   {true, shortestBurst - 1, 0},
-		"an ordinary one": {true, 2 * time.Millisecond, 14 * time.Millisecond},
+		"an ordinary one": {true, 2 * time.Millisecond, 22 * time.Millisecond},
 		"a very long one": {true, time.Minute, longestPause},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -43,7 +43,7 @@ type tableCopy struct {
 func (r *Reader) newCopy(options ScanOptions, unwanted []field) *shopCopy {
 	c := &shopCopy{Reader: r, options: options, pageIndex: pageIndex{after: options.After}}
 	for _, t := range r.orderTables(unwanted...) {
-		c.tables = append(c.tables, &tableCopy{table: t, spool: spool{dir: options.TempDir}})
+		c.tables = append(c.tables, &tableCopy{table: t, spool: spool{dir: options.TempDir, pacer: parallel.Pacer{Busy: options.Busy}}})
 	}
 	return c
 }
@@ -114,9 +114,9 @@ func (c *shopCopy) copyTable(ctx context.Context, t *tableCopy) error {
 	if t.holds == orders {
 		after = c.options.After
 	}
-	for pacer := (parallel.Pacer{Busy: c.options.Busy}); ; {
+	for {
 		count, limit := 0, rowsPerQuery
-		if pacer.GiveWay() {
+		if t.spool.pacer.GiveWay() {
 			limit = rowsPerShortQuery
 		}
 		query := t.query(fmt.Sprintf("%s > %d ORDER BY %[1]s LIMIT %[3]d", t.key, after, limit))

@@ -11,6 +11,8 @@ import (
 	"os"
 	"slices"
 	"sync"
+
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 )
 
 // spoolMemory is small, so that the buffers stay in the processor's cache.
@@ -20,7 +22,8 @@ const spoolMemory = 512 << 10
 // phone numbers in them, so the file is encrypted under a key that is never stored.
 type spool struct {
 	dir      string
-	limit    int // spoolMemory if 0
+	limit    int            // spoolMemory if 0
+	pacer    parallel.Pacer // of the goroutine that adds the rows
 	buffers  [][]byte
 	buffered int
 	spare    [][]byte // emptied buffers
@@ -72,6 +75,7 @@ func (s *spool) flush() error {
 		if len(buffer) == 0 {
 			continue
 		}
+		s.pacer.GiveWay()
 		next := chunk{s.size, len(buffer) + s.sealer.Overhead()}
 		sealed := s.sealer.Seal(buffer[:0], next.nonce(), buffer, nil)
 		if _, err := s.file.Write(sealed); err != nil {
