@@ -12,23 +12,24 @@ const weakKinds = models.KindIP | models.KindUserAgent
 
 // Holdings lists the fingerprints that a customer's orders give, sorted by value.
 func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
-	all := make([]models.Holding, 0, 16)
+	const firstFew = 16 // most orders repeat these values, which then need not be sorted again
+	all := make([]models.Holding, 0, firstFew)
 	for _, order := range orders {
 		if !s.Accepts(order) {
 			continue
 		}
 		hold := func(kind models.Kinds, value models.Fingerprint) {
+			if value == 0 {
+				return
+			}
 			holding := models.Holding{Value: value, Kinds: kind, OrderID: order.ID, Since: acceptedAt(order)}
-			// Most orders repeat the values of the first few, which need not be sorted again.
-			for i := range all[:min(len(all), 16)] {
+			for i := range all[:min(len(all), firstFew)] {
 				if first := &all[i]; first.Value == value && compareUses(*first, holding) <= 0 {
 					first.Kinds |= kind
 					return
 				}
 			}
-			if value != 0 {
-				all = append(all, holding)
-			}
+			all = append(all, holding)
 		}
 		prints := order.Fingerprints
 		hold(models.KindShippingAddress, prints.ShippingAddress)

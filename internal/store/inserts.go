@@ -69,7 +69,7 @@ type loadable[Row any] interface {
 	appendValues([]any) []any
 }
 
-// load is insert for the tables that an import fills, where GORM's reflection would be a third of the cost.
+// load is insert for the tables that an import fills, where GORM's reflection would be about a fifth of the cost.
 func load[Row any, Pointer loadable[Row]](tx Tx, rows []Row) error {
 	table := gorm.Statement{DB: tx.db}
 	if err := table.Parse(new(Row)); err != nil {

@@ -69,7 +69,7 @@ func (s source) each(ctx context.Context, query string, visit func(row), args ..
 	return rows.Err()
 }
 
-// stream is each for millions of rows. It takes their values straight from the driver, which halves the cost of a row.
+// stream is each for millions of rows. It takes their values straight from the driver, which spares a lock and a copy for each.
 // They are valid only until visit returns.
 func (s source) stream(ctx context.Context, query string, visit func([]driver.Value) error) error {
 	conn, err := s.shop.pool.Conn(ctx)
