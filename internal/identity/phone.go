@@ -8,13 +8,9 @@ import (
 )
 
 func parsePhone(number, country string) string {
-	country = strings.ToUpper(country)
-	parsed := parsePlainPhone(number, country)
-	if parsed == nil {
-		var err error
-		if parsed, err = phonenumbers.Parse(number, country); err != nil || !phonenumbers.IsPossibleNumber(parsed) {
-			return ""
-		}
+	parsed, err := phonenumbers.Parse(number, strings.ToUpper(country))
+	if err != nil || !phonenumbers.IsPossibleNumber(parsed) {
+		return ""
 	}
 	// One digit over and over is how people fill in a field that they would rather leave empty.
 	if digits := strconv.FormatUint(parsed.GetNationalNumber(), 10); strings.Trim(digits, digits[:1]) == "" {

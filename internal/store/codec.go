@@ -6,9 +6,6 @@ import (
 	"time"
 
 	"github.com/fxamacker/cbor/v2"
-
-	"github.com/goodfaith-dev/goodfaith/internal/store/ordercbor"
-	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Equal values always encode to equal bytes, so a body can be hashed and compared. Decimals are kept as text, and
@@ -34,19 +31,7 @@ func must[T any](value T, err error) T {
 
 func encode(value any) []byte { return must(encoder.Marshal(value)) }
 
-func appendOrder(data []byte, order *models.Order) []byte {
-	if longer, ordinary := ordercbor.Append(data, order); ordinary {
-		return longer
-	}
-	return append(data, encode(order)...)
-}
-
 func decode[T any](body []byte) (*T, error) {
-	if _, isOrder := any((*T)(nil)).(*models.Order); isOrder {
-		if order, ordinary := ordercbor.Read(body); ordinary {
-			return any(order).(*T), nil //nolint:forcetypeassert // see above
-		}
-	}
 	value := new(T)
 	if err := decoder.Unmarshal(body, value); err != nil {
 		return nil, fmt.Errorf("a stored %T is damaged: %w", *value, err)

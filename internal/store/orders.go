@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"database/sql"
 	"encoding/binary"
@@ -37,18 +36,17 @@ type PackedOrder struct {
 // Pack encodes and hashes orders.
 func Pack(orders []*models.Order) []PackedOrder {
 	packed := make([]PackedOrder, len(orders))
-	var body []byte
 	for i, order := range orders {
-		body = appendOrder(body[:0], order)
+		body := encode(order)
 		sum := sha256.Sum256(body)
-		packed[i] = PackedOrder{order, int64(binary.BigEndian.Uint64(sum[:])), bytes.Clone(body)}
+		packed[i] = PackedOrder{order, int64(binary.BigEndian.Uint64(sum[:])), body}
 	}
 	return packed
 }
 
 // Amended gives the order with other content under the same hash, which stays that of what the shop has.
 func (p PackedOrder) Amended(order *models.Order) PackedOrder {
-	return PackedOrder{order, p.Hash, appendOrder(nil, order)}
+	return PackedOrder{order, p.Hash, encode(order)}
 }
 
 // PutOrders stores orders, in place of any with the same ids.
