@@ -28,6 +28,7 @@ type Fingerprints struct {
 	UserAgent       Fingerprint   `cbor:"6,keyasint,omitempty"`
 	Device          Fingerprint   `cbor:"7,keyasint,omitempty"` // the IP and the user agent together
 	Payments        []Fingerprint `cbor:"8,keyasint,omitempty"`
+	Account         Fingerprint   `cbor:"9,keyasint,omitempty"` // the WordPress user
 }
 
 // Kinds is a set of the ways in which a fingerprint was used.

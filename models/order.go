@@ -2,6 +2,7 @@ package models
 
 import (
 	"cmp"
+	"strconv"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -57,6 +58,16 @@ type Order struct {
 	// what the shop alone shows.
 	Excused      bool       `cbor:"26,keyasint,omitempty"`
 	ShopDisputes *[]Dispute `cbor:"27,keyasint,omitempty"`
+
+	// OwnNumber is the number that the merchant sees, where that is not the id. See Number.
+	OwnNumber string `cbor:"28,keyasint,omitempty"`
+	// Key stands for WooCommerce's order key, which tells this order from another shop's with the same id.
+	Key Fingerprint `cbor:"29,keyasint,omitempty"`
+	// A purchase that the shop has split is one order, which lists its Parts and has their money, lines and refunds.
+	// Each part names it in PartOf, and is judged only through it.
+	Parts  []int64 `cbor:"30,keyasint,omitempty"`
+	PartOf int64   `cbor:"31,keyasint,omitempty"`
+	Traces Traces  `cbor:"32,keyasint,omitzero"`
 }
 
 // Line is one product on an order.
@@ -86,6 +97,8 @@ type Refund struct {
 	// Chargeback marks the refund that a gateway records for a lost dispute.
 	Chargeback bool         `cbor:"5,keyasint,omitempty"`
 	Lines      []RefundLine `cbor:"6,keyasint,omitempty"`
+	// Unsent marks a refund for goods that had not left, on an order of which other goods had.
+	Unsent bool `cbor:"7,keyasint,omitempty"`
 }
 
 // RefundLine is the part of a refund that belongs to one line of the order.
@@ -94,6 +107,9 @@ type RefundLine struct {
 	Quantity int             `cbor:"2,keyasint,omitempty"`
 	Amount   decimal.Decimal `cbor:"3,keyasint,omitzero"`
 }
+
+// Number is the order's number as the merchant sees it.
+func (o *Order) Number() string { return cmp.Or(o.OwnNumber, strconv.FormatInt(o.ID, 10)) }
 
 // Open reports whether an order has yet to be sent out, cancelled or refunded.
 func (o *Order) Open() bool {
