@@ -5,6 +5,9 @@ package automation
 //
 // The tags are the one source of the API's list of fields, the docs' reference and the checks on saving: doc describes
 // a field, range bounds a number, values names a set of allowed strings, and on names the triggers that have it.
+//
+// Text that is not one of a set says its spelling: email, domain, country, currency, status, gateway, coupon, category,
+// tag, lower (any text in lower case) or free. So does a float: percent, fraction (of 1), money or plain.
 type env struct {
 	Customer customerEnv                `expr:"customer"`
 	Order    orderEnv                   `expr:"order"`
@@ -13,13 +16,13 @@ type env struct {
 }
 
 type customerEnv struct {
-	Email       string   `expr:"email" doc:"The billing email, in lower case."`
-	EmailDomain string   `expr:"emailDomain" doc:"The part of it after the @."`
+	Email       string   `expr:"email" spelling:"email" doc:"The billing email, in lower case."`
+	EmailDomain string   `expr:"emailDomain" spelling:"domain" doc:"The part of it after the @."`
 	Score       int      `expr:"score" range:"0,100" doc:"The trust score. It is 100 if allowlisted."`
 	Segment     string   `expr:"segment" values:"segments" doc:"The score's segment."`
 	Scored      bool     `expr:"scored" doc:"Whether there are enough orders for signals."`
 	Signals     []string `expr:"signals" values:"signals" doc:"The codes of the signals."`
-	Tags        []string `expr:"tags" doc:"The merchant's tags, in lower case."`
+	Tags        []string `expr:"tags" spelling:"tag" doc:"The merchant's tags, in lower case."`
 	Blocked     bool     `expr:"blocked" doc:"Whether the customer is blocked."`
 	Allowlisted bool     `expr:"allowlisted" doc:"Whether the customer is allowlisted."`
 	Flagged     bool     `expr:"flagged" doc:"Whether the customer is flagged for review."`
@@ -33,13 +36,13 @@ type customerEnv struct {
 	CancelledOrders      int     `expr:"cancelledOrders" range:"0," doc:"Orders that the customer cancelled."`
 	RefundedOrders       int     `expr:"refundedOrders" range:"0," doc:"Counted orders with a return."`
 	FullRefunds          int     `expr:"fullRefunds" range:"0," doc:"Those that were refunded in full."`
-	ReturnRate           float64 `expr:"returnRate" range:"0,100" doc:"Refunded orders as a percentage of counted orders."`
+	ReturnRate           float64 `expr:"returnRate" range:"0,100" spelling:"percent" doc:"Refunded orders as a percentage of counted orders."`
 	UnitsBought          int     `expr:"unitsBought" range:"0," doc:"Units on counted orders."`
 	UnitsReturned        int     `expr:"unitsReturned" range:"0," doc:"Units that came back."`
-	OrderValue           float64 `expr:"orderValue" range:"0," doc:"The sum of counted orders, in the shop's currency."`
-	RefundValue          float64 `expr:"refundValue" range:"0," doc:"The sum of returns."`
-	NetValue             float64 `expr:"netValue" range:"0," doc:"Order value less refund value."`
-	AverageOrderValue    float64 `expr:"averageOrderValue" range:"0," doc:"The mean total of counted orders."`
+	OrderValue           float64 `expr:"orderValue" range:"0," spelling:"money" doc:"The sum of counted orders, in the shop's currency."`
+	RefundValue          float64 `expr:"refundValue" range:"0," spelling:"money" doc:"The sum of returns."`
+	NetValue             float64 `expr:"netValue" range:"0," spelling:"money" doc:"Order value less refund value."`
+	AverageOrderValue    float64 `expr:"averageOrderValue" range:"0," spelling:"money" doc:"The mean total of counted orders."`
 	OrdersWithoutValue   int     `expr:"ordersWithoutValue" range:"0," doc:"Counted orders that are left out of sums of money."`
 	CouponOrders         int     `expr:"couponOrders" range:"0," doc:"Counted orders with a coupon."`
 	RefundedCouponOrders int     `expr:"refundedCouponOrders" range:"0," doc:"Those with a return."`
@@ -59,23 +62,23 @@ type customerEnv struct {
 	ReturnRiskTier       string  `expr:"returnRiskTier" values:"tiers" doc:"Its tier."`
 	MultiVariantOrders   int     `expr:"multiVariantOrders" range:"0," doc:"Counted orders with several variations of one product."`
 	BracketedOrders      int     `expr:"bracketedOrders" range:"0," doc:"Those of which at most one was kept."`
-	BracketingLikelihood float64 `expr:"bracketingLikelihood" range:"0,100" doc:"The percentage chance that the next one is bracketed."`
+	BracketingLikelihood float64 `expr:"bracketingLikelihood" range:"0,100" spelling:"percent" doc:"The percentage chance that the next one is bracketed."`
 	ConfirmedBracketer   bool    `expr:"confirmedBracketer" doc:"Whether bracketing is confirmed."`
 }
 
 type orderEnv struct {
 	ID              int      `expr:"id" range:"1," doc:"WooCommerce's order id."`
-	Total           float64  `expr:"total" range:"0," doc:"The total in the shop's currency, or 0 if no rate is known."`
-	OriginalTotal   float64  `expr:"originalTotal" range:"0," doc:"The total in the order's own currency."`
-	Currency        string   `expr:"currency" doc:"That currency, such as EUR."`
-	Status          string   `expr:"status" values:"statuses" doc:"The status, such as processing."`
-	BillingCountry  string   `expr:"billingCountry" doc:"The billing country's code, such as US."`
-	ShippingCountry string   `expr:"shippingCountry" doc:"The shipping country's code, or an empty string."`
-	Gateway         string   `expr:"gateway" doc:"The payment gateway's id, such as stripe."`
-	Coupons         []string `expr:"coupons" doc:"The codes of its coupons, in lower case."`
-	Categories      []string `expr:"categories" doc:"The slugs of its products' categories and of their ancestors."`
+	Total           float64  `expr:"total" range:"0," spelling:"money" doc:"The total in the shop's currency, or 0 if no rate is known."`
+	OriginalTotal   float64  `expr:"originalTotal" range:"0," spelling:"money" doc:"The total in the order's own currency."`
+	Currency        string   `expr:"currency" spelling:"currency" doc:"That currency, such as EUR."`
+	Status          string   `expr:"status" values:"statuses" spelling:"status" doc:"The status, such as processing."`
+	BillingCountry  string   `expr:"billingCountry" spelling:"country" doc:"The billing country's code, such as US."`
+	ShippingCountry string   `expr:"shippingCountry" spelling:"country" doc:"The shipping country's code, or an empty string."`
+	Gateway         string   `expr:"gateway" spelling:"gateway" doc:"The payment gateway's id, such as stripe."`
+	Coupons         []string `expr:"coupons" spelling:"coupon" doc:"The codes of its coupons, in lower case."`
+	Categories      []string `expr:"categories" spelling:"category" doc:"The slugs of its products' categories and of their ancestors."`
 	Units           int      `expr:"units" range:"0," doc:"Units of any product."`
-	RefundedPercent float64  `expr:"refundedPercent" range:"0,100" doc:"The share of its total that has come back as a return."`
+	RefundedPercent float64  `expr:"refundedPercent" range:"0,100" spelling:"percent" doc:"The share of its total that has come back as a return."`
 	IsFirst         bool     `expr:"isFirst" doc:"Whether it is the customer's first, not counting unpaid ones."`
 	MultiVariant    bool     `expr:"multiVariant" doc:"Whether it has several variations of one product."`
 }
@@ -86,14 +89,14 @@ type eventEnv struct {
 	Change          int      `expr:"change" on:"SCORE_CHANGED SEGMENT_CHANGED" range:"-100,100" doc:"The new score less the old."`
 	Cause           string   `expr:"cause" on:"SCORE_CHANGED SEGMENT_CHANGED" values:"causes" doc:"What set the change off."`
 	PreviousTier    string   `expr:"previousTier" on:"RETURN_RISK_TIER_CHANGED" values:"tiers" doc:"The tier until now."`
-	PreviousStatus  string   `expr:"previousStatus" on:"ORDER_STATUS_CHANGED ORDER_CANCELLED" values:"statuses" doc:"The order's status until now."`
-	RefundAmount    float64  `expr:"refundAmount" on:"ORDER_REFUNDED" range:"0," doc:"This refund, in the shop's currency."`
-	Reason          string   `expr:"reason" on:"ORDER_REFUNDED DISPUTE_OPENED BLOCKED ALLOWLISTED" doc:"The reason that was given."`
+	PreviousStatus  string   `expr:"previousStatus" on:"ORDER_STATUS_CHANGED ORDER_CANCELLED" values:"statuses" spelling:"status" doc:"The order's status until now."`
+	RefundAmount    float64  `expr:"refundAmount" on:"ORDER_REFUNDED" range:"0," spelling:"money" doc:"This refund, in the shop's currency."`
+	Reason          string   `expr:"reason" on:"ORDER_REFUNDED DISPUTE_OPENED BLOCKED ALLOWLISTED" spelling:"free" doc:"The reason that was given."`
 	Outcome         string   `expr:"outcome" on:"DISPUTE_CLOSED" values:"outcomes" doc:"Whether the shop won or lost."`
 	Alert           string   `expr:"alert" on:"ORDER_ALERT" values:"alerts" doc:"What screening found."`
 	Via             []string `expr:"via" on:"LINK_FOUND" values:"kinds" doc:"The kinds of value that make the link."`
 	Signal          string   `expr:"signal" on:"SHIPPING_ANOMALY" values:"signals" doc:"The SHIPPING signal that has appeared or worsened."`
-	Actor           string   `expr:"actor" on:"BLOCKED UNBLOCKED ALLOWLISTED REMOVED_FROM_ALLOWLIST" doc:"The name of the key or rule that did it."`
+	Actor           string   `expr:"actor" on:"BLOCKED UNBLOCKED ALLOWLISTED REMOVED_FROM_ALLOWLIST" spelling:"free" doc:"The name of the key or rule that did it."`
 	Scope           string   `expr:"scope" on:"CARD_TESTING_ATTACK" values:"scopes" doc:"Whether a device or a whole IP address is locked out."`
 	Declines        int      `expr:"declines" on:"CARD_TESTING_ATTACK" range:"0," doc:"Its recent declines."`
 	Attempts        int      `expr:"attempts" on:"CARD_TESTING_ATTACK" range:"0," doc:"Its recent attempts."`

@@ -23,6 +23,7 @@ type Field struct {
 	on              []string
 	lowest, highest float64
 	open            bool // other values than Values can occur
+	spelling        string
 	index           []int
 }
 
@@ -57,6 +58,7 @@ var allFields = sync.OnceValue(func() (fields []Field) {
 				Name: group.Tag.Get("expr") + "." + member.Tag.Get("expr"), Type: typeNames[member.Type.Kind()], Description: member.Tag.Get("doc"),
 				Values: valueSets[member.Tag.Get("values")], open: member.Tag.Get("values") == "statuses", on: strings.Fields(member.Tag.Get("on")),
 				lowest: bound(low, math.Inf(-1)), highest: bound(high, math.Inf(1)), index: slices.Concat(group.Index, member.Index),
+				spelling: member.Tag.Get("spelling"),
 			})
 		}
 	}
