@@ -53,7 +53,9 @@ type firing struct {
 	rule *compiled
 }
 
-func (f *firing) actor() models.Actor { return models.Actor{Name: "rule " + f.rule.Name} }
+func (f *firing) actor() models.Actor {
+	return models.Actor{Name: models.RuleActorPrefix + f.rule.Name, RuleID: f.rule.ID}
+}
 
 func (f *firing) reason(action models.Action) string {
 	return cmp.Or(strings.TrimSpace(action.Text), fmt.Sprintf("Matched the rule %q.", f.rule.Name))

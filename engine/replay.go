@@ -111,7 +111,7 @@ func (r *replay) step(current *models.Customer, at time.Time) Step {
 }
 
 func mark(customer *models.Customer, event models.Event) {
-	decision := &models.Decision{At: event.At, By: event.Actor}
+	decision := event.Decision()
 	switch event.Kind {
 	case models.EventBlocked:
 		customer.Block = decision

@@ -51,8 +51,12 @@ type FieldChange struct {
 	After  string `cbor:"3,keyasint"`
 }
 
+// RuleActorPrefix comes before a rule's name, where the rule is named as an actor.
+const RuleActorPrefix = "rule "
+
 // Actor is who makes a change: a key, a rule or the command line.
 type Actor struct {
-	Name  string
-	KeyID string
+	Name   string
+	KeyID  string
+	RuleID int64
 }

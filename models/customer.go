@@ -1,6 +1,9 @@
 package models
 
-import "time"
+import (
+	"strings"
+	"time"
+)
 
 // Assessment is what a customer's own orders say, before linked accounts are considered.
 type Assessment struct {
@@ -22,6 +25,17 @@ type Decision struct {
 	At     time.Time `cbor:"1,keyasint"`
 	By     string    `cbor:"2,keyasint"`
 	Reason string    `cbor:"3,keyasint,omitempty"`
+	// The rule or the API key that decided, if either did. The first release recorded neither.
+	RuleID int64  `cbor:"4,keyasint,omitempty"`
+	KeyID  string `cbor:"5,keyasint,omitempty"`
+}
+
+// ByRule reports whether a rule made the decision, and not a person. It is false for nil.
+func (d *Decision) ByRule() bool {
+	if d == nil || d.KeyID != "" {
+		return false
+	}
+	return d.RuleID != 0 || strings.HasPrefix(d.By, RuleActorPrefix)
 }
 
 // Customer is one billing email with everything that is derived from its orders.

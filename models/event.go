@@ -84,6 +84,12 @@ type Event struct {
 	RuleID       int64   `cbor:"12,keyasint,omitempty"`
 	EvaluationID int64   `cbor:"13,keyasint,omitempty"`
 	Attack       *Attack `cbor:"14,keyasint,omitempty"`
+	KeyID        string  `cbor:"15,keyasint,omitempty"` // the actor's
+}
+
+// Decision gives who was behind a block, an allowlisting, a flag or a tag, or behind its removal.
+func (e Event) Decision() *Decision {
+	return &Decision{At: e.At, By: e.Actor, RuleID: e.RuleID, KeyID: e.KeyID}
 }
 
 // ScoreChange is a move from one rating to another.

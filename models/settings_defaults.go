@@ -58,9 +58,11 @@ func DefaultSettings() Settings {
 			BracketingPercent: 70, VelocityOrders: 3, VelocityHours: 48,
 			HoldMinimumValue: decimal.NewFromInt(50), HoldReturnRisk: 80,
 		},
-		Disputes:  DisputeSettings{WarningRatio: 0.5, CriticalRatio: 0.9},
-		Reports:   ReportSettings{Recipients: []string{}, Daily: "0 7 * * *", Weekly: "0 7 * * 1", Monthly: "0 7 1 * *"},
-		Retention: RetentionSettings{EvaluationDays: 30, DeliveryDays: 30},
+		Disputes: DisputeSettings{WarningRatio: 0.5, CriticalRatio: 0.9},
+		Reports:  ReportSettings{Recipients: []string{}, Daily: "0 7 * * *", Weekly: "0 7 * * 1", Monthly: "0 7 1 * *"},
+		Retention: RetentionSettings{
+			EvaluationDays: 30, DeliveryDays: 30, ReportDays: 730, AuditDays: 1825, EvaluationsPerRule: 100_000,
+		},
 		CardTesting: CardTestingSettings{
 			Declines: 3, Attempts: 10, WindowSeconds: 60, SlowDeclines: 6, SlowWindowSeconds: 600,
 			LockoutSeconds: 90, IPFactor: 3, TaintHours: 24, BypassOrders: 5,

@@ -62,6 +62,10 @@ type RetentionSettings struct {
 	EvaluationDays int `json:"evaluationDays" range:"0,36500"`
 	DeliveryDays   int `json:"deliveryDays" range:"0,36500"`
 	EventDays      int `json:"eventDays" range:"0,36500"`
+	ReportDays     int `json:"reportDays" range:"0,36500"`
+	AuditDays      int `json:"auditDays" range:"0,36500"`
+	// EvaluationsPerRule is a number of entries. 0 is no limit.
+	EvaluationsPerRule int `json:"evaluationsPerRule" range:"0,100000000"`
 }
 
 // CardTestingSettings say when a device is locked out and tainted.

@@ -39,7 +39,12 @@ func (c *Change) Decide(by models.Actor, reason string) (*models.Decision, error
 	if length := utf8.RuneCountInString(reason); length > longestReason {
 		return nil, models.Errorf(models.CodeLimitExceeded, "reason", "reason has %d characters, and the limit is %d", length, longestReason)
 	}
-	return &models.Decision{At: c.Now, By: by.Name, Reason: reason}, nil
+	return &models.Decision{At: c.Now, By: by.Name, Reason: reason, RuleID: by.RuleID, KeyID: by.KeyID}, nil
+}
+
+// eventBy starts the event that tells of a mark on a customer.
+func eventBy(by models.Actor, detail string) models.Event {
+	return models.Event{Actor: by.Name, RuleID: by.RuleID, KeyID: by.KeyID, Detail: detail}
 }
 
 // Listing is the merchant's verdict on a customer.
@@ -79,7 +84,7 @@ func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Ac
 			continue
 		}
 		causes[customer.ID] = models.CauseAllowlist // a block never changes the customer's own score
-		event := models.Event{Actor: by.Name, Detail: decision.Reason}
+		event := eventBy(by, decision.Reason)
 		if *other.of(customer) != nil {
 			c.Record(listingEvents[other][1], customer.ID, event)
 		}

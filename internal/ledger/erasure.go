@@ -42,7 +42,8 @@ func (c *Change) Erase(id string, by models.Actor) (orders int, err error) {
 	if err := c.amend([]string{id}, func(customer *models.Customer) {
 		customer.Email, customer.Name, customer.Flag, customer.HoldThreshold = "", "", nil, 0
 		if customer.Block != nil {
-			customer.Block = &models.Decision{At: customer.Block.At, By: customer.Block.By}
+			customer.Block = new(*customer.Block)
+			customer.Block.Reason = ""
 		}
 	}); err != nil {
 		return 0, err

@@ -14,7 +14,7 @@ func (c *Change) SetFlagged(ids []string, flagged bool, by models.Actor, reason 
 	if err != nil {
 		return err
 	}
-	kind, event := models.EventFlagged, models.Event{Actor: by.Name, Detail: decision.Reason}
+	kind, event := models.EventFlagged, eventBy(by, decision.Reason)
 	if !flagged {
 		kind, decision = models.EventUnflagged, nil
 	}

@@ -97,7 +97,7 @@ func (c *Change) SetTagged(ids, tags []string, tagged bool, by models.Actor) err
 		}
 	}
 	for _, tag := range changed {
-		c.Record(kind, tag.CustomerID, models.Event{Actor: by.Name, Detail: tag.Tag})
+		c.Record(kind, tag.CustomerID, eventBy(by, tag.Tag))
 	}
 	if tagged {
 		return c.Tx.AddTags(changed)

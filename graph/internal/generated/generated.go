@@ -3306,8 +3306,14 @@ type RetentionSettings @access(role: VIEWER) {
   evaluationDays: Int!
   "Finished deliveries, with their payloads."
   deliveryDays: Int!
-  "Recorded events: changes of score, decisions, alerts and attacks."
+  "Recorded changes of score, alerts, firings and attacks. Blocks, allowlistings, flags and tags stay on record."
   eventDays: Int!
+  "Scheduled reports."
+  reportDays: Int!
+  "The audit log."
+  auditDays: Int!
+  "The most entries that one rule keeps in the rules' log, however young they are. 0 is no limit."
+  evaluationsPerRule: Int!
 }
 
 "When a device is locked out and tainted."
@@ -3687,8 +3693,14 @@ input RetentionSettingsInput {
   evaluationDays: Int
   "Finished deliveries, with their payloads."
   deliveryDays: Int
-  "Recorded events: changes of score, decisions, alerts and attacks."
+  "Recorded changes of score, alerts, firings and attacks. Blocks, allowlistings, flags and tags stay on record."
   eventDays: Int
+  "Scheduled reports."
+  reportDays: Int
+  "The audit log."
+  auditDays: Int
+  "The most entries that one rule keeps in the rules' log, however young they are. 0 is no limit."
+  evaluationsPerRule: Int
 }
 
 "When a device is locked out and tainted."
@@ -5911,6 +5923,12 @@ func (ec *executionContext) childFields_RetentionSettings(ctx context.Context, f
 		return ec.fieldContext_RetentionSettings_deliveryDays(ctx, field)
 	case "eventDays":
 		return ec.fieldContext_RetentionSettings_eventDays(ctx, field)
+	case "reportDays":
+		return ec.fieldContext_RetentionSettings_reportDays(ctx, field)
+	case "auditDays":
+		return ec.fieldContext_RetentionSettings_auditDays(ctx, field)
+	case "evaluationsPerRule":
+		return ec.fieldContext_RetentionSettings_evaluationsPerRule(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RetentionSettings", field.Name)
 }
@@ -27006,6 +27024,75 @@ func (ec *executionContext) fieldContext_RetentionSettings_eventDays(_ context.C
 	return graphql.NewScalarFieldContext("RetentionSettings", field, false, false, "Int")
 }
 
+func (ec *executionContext) _RetentionSettings_reportDays(ctx context.Context, field graphql.CollectedField, obj *models.RetentionSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RetentionSettings_reportDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ReportDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RetentionSettings_reportDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RetentionSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _RetentionSettings_auditDays(ctx context.Context, field graphql.CollectedField, obj *models.RetentionSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RetentionSettings_auditDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AuditDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RetentionSettings_auditDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RetentionSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _RetentionSettings_evaluationsPerRule(ctx context.Context, field graphql.CollectedField, obj *models.RetentionSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RetentionSettings_evaluationsPerRule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.EvaluationsPerRule, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RetentionSettings_evaluationsPerRule(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RetentionSettings", field, false, false, "Int")
+}
+
 func (ec *executionContext) _ReturnRisk_score(ctx context.Context, field graphql.CollectedField, obj *models.ReturnRisk) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -36122,7 +36209,7 @@ func (ec *executionContext) unmarshalInputRetentionSettingsInput(ctx context.Con
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"evaluationDays", "deliveryDays", "eventDays"}
+	fieldsInOrder := [...]string{"evaluationDays", "deliveryDays", "eventDays", "reportDays", "auditDays", "evaluationsPerRule"}
 	it = make(map[string]any, len(asMap))
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
@@ -36151,6 +36238,27 @@ func (ec *executionContext) unmarshalInputRetentionSettingsInput(ctx context.Con
 				return it, err
 			}
 			it["eventDays"] = data
+		case "reportDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reportDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["reportDays"] = data
+		case "auditDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("auditDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["auditDays"] = data
+		case "evaluationsPerRule":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("evaluationsPerRule"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["evaluationsPerRule"] = data
 		}
 	}
 	return it, nil
@@ -43502,6 +43610,21 @@ func (ec *executionContext) _RetentionSettings(ctx context.Context, sel ast.Sele
 			}
 		case "eventDays":
 			out.Values[i] = ec._RetentionSettings_eventDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reportDays":
+			out.Values[i] = ec._RetentionSettings_reportDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "auditDays":
+			out.Values[i] = ec._RetentionSettings_auditDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "evaluationsPerRule":
+			out.Values[i] = ec._RetentionSettings_evaluationsPerRule(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
