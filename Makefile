@@ -3,7 +3,7 @@ LINT := bin/golangci-lint-$(LINT_VERSION)
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 BUILD := CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/goodfaith-dev/goodfaith/internal/cli.version=$(VERSION)"
 
-.PHONY: build demo test lint generate verify bench dist plugin
+.PHONY: build demo test lint generate verify apidiff record-release bench dist plugin
 
 build:
 	$(BUILD) -o goodfaith .
@@ -37,6 +37,15 @@ lint: $(LINT)
 $(LINT):
 	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv bin/golangci-lint $@
+
+# Fails if an exported Go name of a release has gone or changed.
+apidiff:
+	go run ./internal/apicheck
+
+record-release:
+	$(if $(NAME),,$(error name the release: make record-release NAME=2))
+	GOODFAITH_RECORD_RELEASE=$(NAME) go test ./e2e -count 1 -run TestRecordARelease
+	go run ./internal/apicheck -record testdata/released/$(NAME)
 
 generate:
 	go generate ./...
