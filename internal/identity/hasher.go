@@ -9,6 +9,7 @@ import (
 	"encoding/hex"
 	"hash"
 	"net/netip"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -90,6 +91,19 @@ func (h *Hasher) Token(token string) models.Fingerprint {
 // Payer takes the email of a PayPal account.
 func (h *Hasher) Payer(email string) models.Fingerprint {
 	return h.fingerprint("payer", Email(email))
+}
+
+// OrderKey takes the secret that WooCommerce gives each order.
+func (h *Hasher) OrderKey(key string) models.Fingerprint {
+	return h.fingerprint("order key", strings.TrimSpace(key))
+}
+
+// Account takes the id of a WordPress user, which is 0 for a guest.
+func (h *Hasher) Account(id int64) models.Fingerprint {
+	if id <= 0 {
+		return 0
+	}
+	return h.fingerprint("account", strconv.FormatInt(id, 10))
 }
 
 // IP gives nothing for a loopback, private or link-local address, which is the shop's own proxy or network.

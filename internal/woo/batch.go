@@ -23,6 +23,7 @@ type record struct {
 	isOrder bool
 	fields  [fieldCount]string
 	metaIDs [fieldCount]int64
+	extras  []extra
 	refunds []*record
 	items   []*item
 	notes   []note
@@ -95,6 +96,7 @@ func (b *batch) finish(ctx context.Context, hasher *identity.Hasher, tokens save
 	byID := func(a, b *record) int { return cmp.Compare(a.id, b.id) }
 	for _, record := range b.records {
 		slices.SortFunc(record.refunds, byID)
+		slices.SortFunc(record.extras, func(a, b extra) int { return cmp.Compare(a.id, b.id) })
 		slices.SortFunc(record.items, func(a, b *item) int { return cmp.Compare(a.id, b.id) })
 		slices.SortFunc(record.notes, func(a, b note) int { return cmp.Compare(a.id, b.id) })
 	}

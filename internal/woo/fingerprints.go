@@ -28,6 +28,7 @@ func (b builder) fingerprints(order *models.Order, r *record) models.Fingerprint
 		UserAgent:      b.hasher.UserAgent(text(fUserAgent)),
 		Device:         b.hasher.Device(text(fIP), text(fUserAgent)),
 		Payments:       b.payments(r),
+		Account:        b.hasher.Account(parseID(r.fields[fAccount])),
 	}
 	if prints.ShippingAddress = prints.BillingAddress; shipping != billing {
 		prints.ShippingAddress = b.hasher.Address(shipping)

@@ -55,6 +55,13 @@ const (
 	fRefundAmount
 	fRefundReason
 	fOldRefundReason
+	fParent
+	fAccount
+	fCreatedVia
+	fOrderKey
+	fBillingCity
+	fShippingCity
+	fShippingCompany
 	fieldCount
 )
 
@@ -99,6 +106,7 @@ var hposLayout = layout{
 		{"status", fStatus}, {"date_created_gmt", fCreated}, {"date_updated_gmt", fModified},
 		{"currency", fCurrency}, {"total_amount", fTotal}, {"billing_email", fEmail},
 		{"payment_method", fGateway}, {"transaction_id", fTransaction}, {"ip_address", fIP}, {"user_agent", fUserAgent},
+		{"parent_order_id", fParent}, {"customer_id", fAccount},
 	},
 	sideTables: true,
 	meta:       "wc_orders_meta", metaID: "id", metaOwner: "order_id",
@@ -110,8 +118,9 @@ var postsLayout = layout{
 	orders:  "posts", id: "ID", kind: "post_type", status: "post_status", parent: "post_parent", modified: "post_modified_gmt",
 	columns: []column{
 		{"post_status", fStatus}, {"post_date_gmt", fCreated}, {"post_date", fCreatedLocal}, {"post_modified_gmt", fModified},
+		{"post_parent", fParent},
 		// An order's excerpt is the customer's note, which is not read. An old refund's is its reason.
-		{"CASE WHEN post_parent > 0 THEN post_excerpt END", fOldRefundReason},
+		{"CASE WHEN post_parent > 0 AND post_type <> 'shop_order' THEN post_excerpt END", fOldRefundReason},
 	},
 	meta: "postmeta", metaID: "meta_id", metaOwner: "post_id",
 	metaFields: withSharedMeta(map[string]field{
@@ -124,6 +133,8 @@ var postsLayout = layout{
 		"_billing_postcode": fBillingPostcode, "_billing_country": fBillingCountry,
 		"_shipping_address_1": fShippingLine1, "_shipping_address_2": fShippingLine2,
 		"_shipping_postcode": fShippingPostcode, "_shipping_country": fShippingCountry,
+		"_billing_city": fBillingCity, "_shipping_city": fShippingCity, "_shipping_company": fShippingCompany,
+		"_customer_user": fAccount, "_created_via": fCreatedVia, "_order_key": fOrderKey,
 	}),
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html"
 	"math"
+	"net/netip"
 	"strconv"
 	"strings"
 	"time"
@@ -15,6 +16,11 @@ import (
 
 // Reader reads a shop as it was set up at one moment: one layout, one currency, one default category.
 type Reader struct {
+	// SharedRanges are networks that the merchant has named as shared. See models.Traces.Network.
+	SharedRanges []netip.Prefix
+	// Now is the time by which a date is told to be impossible. If it is zero, the system's clock is used.
+	Now time.Time
+
 	source
 	layout          *layout
 	info            models.Shop

@@ -39,6 +39,11 @@ func (b builder) order(r *record) *models.Order {
 		order.Status = models.StatusPending
 		noteProblem(order, "has no status, so it is taken as pending")
 	}
+	order.OwnNumber = ownNumber(r)
+	order.Key = b.hasher.OrderKey(text(fOrderKey))
+	order.Traces.CreatedVia = text(fCreatedVia)
+	order.Traces.Origin = b.origin(r)
+	setPayment(order, r)
 	dated := b.setDates(order, r)
 	b.setMoney(order, r)
 	b.setLines(order, r)

@@ -2,7 +2,6 @@ package woo
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 )
@@ -35,7 +34,7 @@ func (t table) query(condition string) string {
 func (r *Reader) orderTables(unwanted ...field) []table {
 	tables := []table{r.ordersTable(), r.refundsTable(), r.metaTable(unwanted), r.notesTable(), r.itemsTable(), r.itemMetaTable()}
 	if r.layout.sideTables {
-		tables = append(tables, addressesTable, datesTable)
+		tables = append(tables, addressesTable, operationalTable)
 	}
 	return tables
 }
@@ -77,30 +76,18 @@ func (r *Reader) refundsTable() table {
 	})
 }
 
-// metaTable keeps the oldest row where a key is there twice, as WooCommerce does.
-func (r *Reader) metaTable(unwanted []field) table {
-	l := r.layout
-	keys := slices.DeleteFunc(slices.Sorted(maps.Keys(l.metaFields)), func(key string) bool { return slices.Contains(unwanted, l.metaFields[key]) })
-	return table{
-		name: l.meta, key: l.metaID, owner: l.metaOwner, holds: rowsOfRecords, columns: "meta_key, meta_value",
-		filter: fmt.Sprintf("%s IN (%s)", r.exact("meta_key"), quoted(keys)),
-		add: func(b *batch, id, owner int64, row row) {
-			record, field := b.records[owner], l.metaFields[row[0].text()]
-			if record != nil && (record.metaIDs[field] == 0 || id < record.metaIDs[field]) {
-				record.metaIDs[field], record.fields[field] = id, row[1].text()
-			}
-		},
-	}
-}
-
+// addressFields follow the columns of addressesTable.
 var addressFields = map[string][]field{
-	"billing":  {fBillingLine1, fBillingLine2, fBillingPostcode, fBillingCountry, fFirstName, fLastName, fPhone},
-	"shipping": {fShippingLine1, fShippingLine2, fShippingPostcode, fShippingCountry},
+	"billing": {
+		fBillingLine1, fBillingLine2, fBillingPostcode, fBillingCountry, fBillingCity, fFirstName, fLastName, fPhone,
+	},
+	"shipping": {fShippingLine1, fShippingLine2, fShippingPostcode, fShippingCountry, fShippingCity, fShippingCompany},
 }
 
 var addressesTable = table{
 	name: "wc_order_addresses", key: "id", owner: "order_id", holds: rowsOfRecords, filter: "1 = 1",
-	columns: "address_type, address_1, address_2, postcode, country, first_name, last_name, phone",
+	columns: "address_type, address_1, address_2, postcode, country, city, " +
+		"CASE WHEN address_type = 'shipping' THEN company ELSE first_name END, last_name, phone",
 	add: func(b *batch, _, owner int64, row row) {
 		if record := b.records[owner]; record != nil {
 			for i, field := range addressFields[row[0].text()] {
@@ -110,12 +97,13 @@ var addressesTable = table{
 	},
 }
 
-var datesTable = table{
+var operationalTable = table{
 	name: "wc_order_operational_data", key: "id", owner: "order_id", holds: rowsOfRecords, filter: "1 = 1",
-	columns: "date_paid_gmt, date_completed_gmt",
+	columns: "date_paid_gmt, date_completed_gmt, created_via, order_key",
 	add: func(b *batch, _, owner int64, row row) {
 		if record := b.records[owner]; record != nil {
 			record.fields[fPaid], record.fields[fCompleted] = row[0].text(), row[1].text()
+			record.fields[fCreatedVia], record.fields[fOrderKey] = row[2].text(), row[3].text()
 		}
 	},
 }

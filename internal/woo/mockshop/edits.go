@@ -27,8 +27,19 @@ func (w *Writer) SetStatus(id int64, status, text string) {
 	w.touch(id)
 	w.markDates(id, status)
 	if status != "trash" && before != "trash" {
-		w.AddNote(id, strings.TrimSpace(fmt.Sprintf("%s Order status changed from %s to %s.", text, before, status)))
+		w.AddNote(id, strings.TrimSpace(fmt.Sprintf("%s Order status changed from %s to %s.", text, label(before), label(status))))
 	}
+}
+
+// label is a status as a note names it. A plugin's is taken to be its slug in words.
+func label(status string) string {
+	if status == "pending" {
+		return "Pending payment"
+	}
+	if status == "" {
+		return ""
+	}
+	return strings.ToUpper(status[:1]) + strings.ReplaceAll(status[1:], "-", " ")
 }
 
 // SetMeta sets one value of an order's meta.

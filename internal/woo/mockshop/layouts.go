@@ -4,15 +4,13 @@ import (
 	"maps"
 	"slices"
 	"strings"
-
-	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // postsKeys names the meta that posts storage has in place of a column of HPOS.
 var postsKeys = map[string]string{
 	"billing_email": "_billing_email", "payment_method": "_payment_method", "transaction_id": "_transaction_id",
 	"ip_address": "_customer_ip_address", "user_agent": "_customer_user_agent",
-	"currency": "_order_currency", "total_amount": "_order_total",
+	"currency": "_order_currency", "total_amount": "_order_total", "customer_id": "_customer_user",
 }
 
 func stored(status string) string {
@@ -94,20 +92,26 @@ func (w *Writer) Status(id int64) string {
 	return strings.TrimPrefix(w.Value(query, id), "wc-")
 }
 
-// markDates sets the dates that reaching a status sets.
-func (w *Writer) markDates(id int64, status string) {
-	completed := status == models.StatusCompleted
-	switch {
-	case !completed && status != models.StatusProcessing:
-	case w.hpos:
-		w.Exec(`UPDATE {}wc_order_operational_data SET date_paid_gmt = COALESCE(date_paid_gmt, ?),
-			date_completed_gmt = CASE WHEN ? THEN ? ELSE date_completed_gmt END WHERE order_id = ?`, w.now(), completed, w.now(), id)
-	default:
-		if w.Meta(id, "_date_paid") == "" {
-			w.addMeta(id, values{"_date_paid": w.Now.Unix()})
-		}
-		if completed {
-			w.setMeta(id, "_date_completed", w.Now.Unix())
-		}
+// setOperational writes a field that HPOS has in its table of operational data.
+func (w *Writer) setOperational(id int64, column string, value any) {
+	if w.hpos {
+		w.Exec("UPDATE {}wc_order_operational_data SET "+column+" = ? WHERE order_id = ?", value, id)
+	} else {
+		w.setMeta(id, "_"+column, value)
 	}
+}
+
+// OrderKey gives an order's key.
+func (w *Writer) OrderKey(id int64) string {
+	if w.hpos {
+		return w.Value("SELECT order_key FROM {}wc_order_operational_data WHERE order_id = ?", id)
+	}
+	return w.Meta(id, "_order_key")
+}
+
+func (w *Writer) gateway(id int64) string {
+	if w.hpos {
+		return w.Value("SELECT payment_method FROM {}wc_orders WHERE id = ?", id)
+	}
+	return w.Meta(id, "_payment_method")
 }

@@ -3,6 +3,8 @@ package mockshop
 import (
 	"cmp"
 	"fmt"
+	"hash/crc32"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -10,7 +12,7 @@ import (
 )
 
 // Address is a billing or shipping address. One with no street is not written.
-type Address struct{ Line1, Line2, City, Postcode, Country string }
+type Address struct{ Line1, Line2, City, Postcode, Country, Company string }
 
 // Shopper is who places an order, and from where.
 type Shopper struct {
@@ -36,7 +38,18 @@ type Order struct {
 	Lines                     []Line
 	Coupon                    string
 	Meta                      map[string]string
+
+	CreatedVia string // by default checkout
+	Key        string // by default made from the id and the email
+	Parent     int64  // the order that this one is a child of
+	Account    int64  // the WordPress user
+	// ShippingMethod is a method's id, and ShippingName what the shopper saw. Either makes a shipping line.
+	ShippingMethod, ShippingName string
+	Dates                        *Dates // in place of those that the status sets
 }
+
+// Dates are when an order was paid and completed. A zero time is no date.
+type Dates struct{ Paid, Completed time.Time }
 
 // Cents is the order's total.
 func (o *Order) Cents() (total int64) {
@@ -52,19 +65,23 @@ func money(cents int64) string { return decimal.New(cents, -2).StringFixed(2) }
 func (w *Writer) Place(order Order) *Order {
 	order.Status, order.Gateway = cmp.Or(order.Status, models.StatusCompleted), cmp.Or(order.Gateway, "stripe")
 	order.Currency, order.Lines = cmp.Or(order.Currency, "USD"), append([]Line(nil), order.Lines...)
-	order.ID = w.insertHead("shop_order", order.Status, 0, order.Currency, order.Cents())
+	order.ID = w.insertHead("shop_order", order.Status, order.Parent, order.Currency, order.Cents())
 	w.setHead(order.ID, values{
 		"billing_email": order.Email, "payment_method": order.Gateway, "ip_address": order.IP, "user_agent": order.UserAgent,
-		"transaction_id": fmt.Sprintf("ch_mock%d", order.ID),
+		"transaction_id": fmt.Sprintf("ch_mock%d", order.ID), "customer_id": order.Account,
 	})
+	order.CreatedVia = cmp.Or(order.CreatedVia, "checkout")
+	order.Key = cmp.Or(order.Key, fmt.Sprintf("wc_order_%08x%d", crc32.ChecksumIEEE([]byte(order.Email)), order.ID))
+	w.setOperational(order.ID, "created_via", order.CreatedVia)
+	w.setOperational(order.ID, "order_key", order.Key)
 	w.insertAddress(order.ID, "billing", order.Shopper, order.Billing)
 	w.insertAddress(order.ID, "shipping", Shopper{FirstName: order.FirstName, LastName: order.LastName}, order.Shipping)
-	w.markDates(order.ID, order.Status)
-	meta := values{}
-	for key, value := range order.Meta {
-		meta[key] = value
+	if order.Dates == nil {
+		w.markDates(order.ID, order.Status)
+	} else {
+		w.SetDates(order.ID, *order.Dates)
 	}
-	w.addMeta(order.ID, meta)
+	w.addMeta(order.ID, valuesOf(order.Meta))
 	for i, line := range order.Lines {
 		extra := values{}
 		if line.Size != "" {
@@ -75,12 +92,30 @@ func (w *Writer) Place(order Order) *Order {
 	if order.Coupon != "" {
 		w.insert("woocommerce_order_items", values{"order_id": order.ID, "order_item_type": "coupon", "order_item_name": order.Coupon})
 	}
+	if order.ShippingMethod != "" || order.ShippingName != "" {
+		w.AddShipping(order.ID, order.ShippingName, map[string]string{"method_id": order.ShippingMethod, "cost": "0"})
+	}
 	return &order
+}
+
+// AddShipping adds a shipping line to an order.
+func (w *Writer) AddShipping(order int64, name string, meta map[string]string) {
+	line := values{"order_id": order, "order_item_type": "shipping", "order_item_name": name}
+	id := w.insert("woocommerce_order_items", line)
+	w.insertMeta("woocommerce_order_itemmeta", "order_item_id", id, valuesOf(meta))
+}
+
+func valuesOf(texts map[string]string) values {
+	row := values{}
+	for key, text := range texts {
+		row[key] = text
+	}
+	return row
 }
 
 func (w *Writer) insertAddress(id int64, kind string, who Shopper, at Address) {
 	row := values{
-		"first_name": who.FirstName, "last_name": who.LastName, "phone": who.Phone,
+		"first_name": who.FirstName, "last_name": who.LastName, "phone": who.Phone, "company": at.Company,
 		"address_1": at.Line1, "address_2": at.Line2, "city": at.City, "postcode": at.Postcode, "country": at.Country,
 	}
 	switch {

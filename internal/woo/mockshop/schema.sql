@@ -16,6 +16,9 @@ CREATE TABLE wp_comments (
 );
 CREATE INDEX wp_comments_post ON wp_comments (comment_post_ID);
 
+CREATE TABLE wp_usermeta (umeta_id INTEGER PRIMARY KEY AUTOINCREMENT, user_id INTEGER, meta_key TEXT, meta_value TEXT);
+CREATE INDEX wp_usermeta_user ON wp_usermeta (user_id);
+
 CREATE TABLE wp_terms (term_id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT, slug TEXT);
 CREATE TABLE wp_term_taxonomy (term_taxonomy_id INTEGER PRIMARY KEY, term_id INTEGER, taxonomy TEXT, description TEXT, parent INTEGER);
 CREATE TABLE wp_term_relationships (object_id INTEGER, term_taxonomy_id INTEGER, PRIMARY KEY (object_id, term_taxonomy_id));
@@ -31,11 +34,23 @@ CREATE TABLE wp_wc_orders_meta (id INTEGER PRIMARY KEY AUTOINCREMENT, order_id I
 CREATE INDEX wp_wc_orders_meta_order ON wp_wc_orders_meta (order_id);
 CREATE TABLE wp_wc_order_addresses (
   id INTEGER PRIMARY KEY AUTOINCREMENT, order_id INTEGER, address_type TEXT, first_name TEXT, last_name TEXT,
-  address_1 TEXT, address_2 TEXT, city TEXT, postcode TEXT, country TEXT, phone TEXT, UNIQUE (order_id, address_type)
+  company TEXT, address_1 TEXT, address_2 TEXT, city TEXT, postcode TEXT, country TEXT, phone TEXT,
+  UNIQUE (order_id, address_type)
 );
 CREATE TABLE wp_wc_order_operational_data (
-  id INTEGER PRIMARY KEY AUTOINCREMENT, order_id INTEGER UNIQUE, date_paid_gmt TEXT, date_completed_gmt TEXT
+  id INTEGER PRIMARY KEY AUTOINCREMENT, order_id INTEGER UNIQUE, created_via TEXT, order_key TEXT,
+  date_paid_gmt TEXT, date_completed_gmt TEXT
 );
+CREATE TABLE wp_wc_order_fulfillments (
+  fulfillment_id INTEGER PRIMARY KEY AUTOINCREMENT, entity_type TEXT, entity_id INTEGER, status TEXT,
+  is_fulfilled INTEGER, date_updated TEXT, date_deleted TEXT
+);
+CREATE INDEX wp_wc_order_fulfillments_entity ON wp_wc_order_fulfillments (entity_type, entity_id);
+CREATE TABLE wp_wc_order_fulfillment_meta (
+  meta_id INTEGER PRIMARY KEY AUTOINCREMENT, fulfillment_id INTEGER, meta_key TEXT, meta_value TEXT,
+  date_updated TEXT, date_deleted TEXT
+);
+CREATE INDEX wp_wc_order_fulfillment_meta_owner ON wp_wc_order_fulfillment_meta (fulfillment_id);
 
 CREATE TABLE wp_woocommerce_order_items (
   order_item_id INTEGER PRIMARY KEY AUTOINCREMENT, order_item_name TEXT, order_item_type TEXT, order_id INTEGER
