@@ -27,7 +27,10 @@ models:
       - github.com/goodfaith-dev/goodfaith/graph/internal/api.NumberID
   Int: { model: github.com/99designs/gqlgen/graphql.Int }
   Time: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.Time }
-  Decimal: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.Decimal }
+  Decimal:
+    model:
+      - github.com/goodfaith-dev/goodfaith/graph/internal/api.Decimal
+      - github.com/goodfaith-dev/goodfaith/internal/checkout.Amount
 
   ApiKey: { model: github.com/goodfaith-dev/goodfaith/models.APIKey }
   CreatedApiKey: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.CreatedAPIKey }
@@ -49,6 +52,10 @@ models:
   RuleField: { model: github.com/goodfaith-dev/goodfaith/automation.Field }
   BacktestMonth: { model: github.com/goodfaith-dev/goodfaith/automation.BacktestMonth }
   CheckoutInput: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.Shopper }
+  AddressInput: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.Address }
+  BasketInput: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.Basket }
+  BasketLineInput: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.BasketLine }
+  AttributeInput: { model: github.com/goodfaith-dev/goodfaith/models.Attribute }
   CheckoutRefusal: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.Refusal }
   CustomerList: { model: github.com/goodfaith-dev/goodfaith/internal/sheets.Target }
   ImportReport: { model: github.com/goodfaith-dev/goodfaith/internal/sheets.Report }

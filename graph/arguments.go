@@ -37,6 +37,10 @@ func (s *survey) checkValue(path string, kind *ast.Type, value any) {
 	if value == nil || s.problem != nil {
 		return
 	}
+	if kind.NamedType == "CheckoutInput" { // an error would leave a sale undecided
+		shortenBasket(value)
+		return
+	}
 	if list, isList := value.([]any); isList && kind.Elem != nil {
 		if len(list) > longestList {
 			s.refuse(refusal(models.CodeLimitExceeded, path, "%s has %d entries, and no list may have over %d", path, len(list), longestList))

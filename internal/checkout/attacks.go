@@ -19,7 +19,6 @@ const (
 	mostAttacksPerHour = 600
 	mostTaints         = 100_000
 	mostOverrides      = 1000
-	longestFreeze      = 15 * time.Minute
 )
 
 var defence = models.Actor{Name: "card-testing defence"}
@@ -120,20 +119,4 @@ func SetOverride(c *ledger.Change, device models.Fingerprint, override *models.D
 		return models.Errorf(models.CodeLimitExceeded, "device", "%d devices have an override already, which is the limit", mostOverrides)
 	}
 	return cmp.Or(err, c.Tx.Audit(c.Now, by, "DEVICE_OVERRIDE_CHANGED", device.String()))
-}
-
-// Freeze stops every checkout for some time. 0 ends a freeze.
-func Freeze(c *ledger.Change, duration time.Duration, by models.Actor, reason string) error {
-	decision, err := c.Decide(by, reason)
-	switch {
-	case err != nil:
-		return err
-	case duration > longestFreeze:
-		return models.Errorf(models.CodeLimitExceeded, "minutes", "a freeze lasts at most %.0f minutes, so that a forgotten one cannot close the shop", longestFreeze.Minutes())
-	case duration == 0:
-		c.Progress.Freeze = nil
-		return c.Tx.Audit(c.Now, by, "CHECKOUT_UNFROZEN", "")
-	}
-	c.Progress.Freeze = &models.Freeze{Until: c.Now.Add(duration), Decision: *decision}
-	return c.Tx.Audit(c.Now, by, "CHECKOUT_FROZEN", duration.String())
 }

@@ -20,10 +20,20 @@ type CheckoutDecision struct {
 	Allowed           bool
 	RetryAfterSeconds *int
 	Reason            *checkout.Refusal
+	RefusedCoupons    []string
+	WithheldGateways  []string
+	Reference         *string
 }
 
 func answer(d checkout.Decision, err error) (*CheckoutDecision, error) {
-	return &CheckoutDecision{d.Allowed, optional(int(math.Ceil(d.RetryAfter.Seconds()))), optional(d.Refusal)}, err
+	return &CheckoutDecision{
+		Allowed:           d.Allowed,
+		RetryAfterSeconds: optional(int(math.Ceil(d.RetryAfter.Seconds()))),
+		Reason:            optional(d.Refusal),
+		RefusedCoupons:    d.RefusedCoupons,
+		WithheldGateways:  d.WithheldGateways,
+		Reference:         optional(d.Reference),
+	}, err
 }
 
 func (m Mutations) CheckCheckout(ctx context.Context, input checkout.Shopper) (*CheckoutDecision, error) {

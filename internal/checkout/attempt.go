@@ -1,0 +1,60 @@
+package checkout
+
+import (
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Attempt is one try at paying, as the steps of a decision share it.
+type Attempt struct {
+	// Shopper is within the limits, and its addresses and basket are never nil.
+	Shopper Shopper
+	// Declined is set where the shop reports a decline, and does not ask leave for a payment.
+	Declined bool
+	Now      time.Time
+	View     store.View
+	Settings *models.Settings // shared by all attempts, so only to be read
+
+	Who      Standing
+	Decision Decision
+
+	policy      *policy
+	lockedUntil time.Time
+	challenged  bool
+}
+
+// Refuse stops the attempt. Of several reasons, the first stands.
+func (a *Attempt) Refuse(reason Refusal) { a.refuseUntil(reason, a.Now) }
+
+func (a *Attempt) refuseUntil(reason Refusal, until time.Time) {
+	if a.Refused() {
+		return
+	}
+	a.Decision.Refusal = reason
+	a.Decision.RetryAfter = until.Sub(a.Now)
+}
+
+// Refused reports whether a step has stopped the attempt.
+func (a *Attempt) Refused() bool { return a.Decision.Refusal != "" }
+
+// RefuseCoupon takes a coupon off the basket. The sale may go on without it.
+func (a *Attempt) RefuseCoupon(code string) {
+	if !slices.Contains(a.Decision.RefusedCoupons, code) {
+		a.Decision.RefusedCoupons = append(a.Decision.RefusedCoupons, code)
+	}
+}
+
+// Withhold takes payment methods from the shopper. An attempt with one of them is refused as GatewayHidden.
+func (a *Attempt) Withhold(gateways ...string) {
+	for _, gateway := range gateways {
+		if !slices.Contains(a.Decision.WithheldGateways, gateway) {
+			a.Decision.WithheldGateways = append(a.Decision.WithheldGateways, gateway)
+		}
+	}
+}
+
+// AskForChallenge lets the attempt go on only with a solved challenge. A caller that cannot show one goes on without.
+func (a *Attempt) AskForChallenge() { a.challenged = true }

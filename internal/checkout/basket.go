@@ -1,0 +1,85 @@
+package checkout
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Basket is what is about to be bought.
+type Basket struct {
+	Total, Discount *Amount
+	Currency        string
+	Coupons         []string
+	ShippingMethod  string
+	Lines           []BasketLine
+}
+
+// BasketLine is one product in a basket.
+type BasketLine struct {
+	ProductID, VariationID string
+	SKU                    string
+	Quantity               int
+	Total                  *Amount
+	Attributes             []models.Attribute
+}
+
+// Bounded gives a copy within the limits. It takes nil for an empty basket.
+func (b *Basket) Bounded() *Basket {
+	if b == nil {
+		return &Basket{}
+	}
+	own := *b
+	cut(&own.Currency, &own.ShippingMethod)
+	own.Currency = strings.ToUpper(own.Currency)
+	own.Coupons = atMost(own.Coupons, MostCoupons)
+	for i := range own.Coupons {
+		cut(&own.Coupons[i])
+	}
+	own.Lines = atMost(own.Lines, MostLines)
+	for i := range own.Lines {
+		own.Lines[i].bound()
+	}
+	return &own
+}
+
+func (l *BasketLine) bound() {
+	cut(&l.ProductID, &l.VariationID, &l.SKU)
+	l.Attributes = atMost(l.Attributes, MostAttributes)
+	for i := range l.Attributes {
+		cut(&l.Attributes[i].Name, &l.Attributes[i].Value)
+	}
+}
+
+func atMost[T any](list []T, limit int) []T { return slices.Clone(list[:min(len(list), limit)]) }
+
+// OrderLines gives the lines as an order would have them, but for their names and categories. A line with no
+// quantity is left out, and an id that is no number reads as 0.
+func (b *Basket) OrderLines() []models.Line {
+	lines := make([]models.Line, 0, len(b.Lines))
+	for i, line := range b.Lines {
+		if line.Quantity <= 0 {
+			continue
+		}
+		total, _ := line.Total.Value()
+		lines = append(lines, models.Line{
+			ID:          int64(i + 1),
+			ProductID:   parseID(line.ProductID),
+			VariationID: parseID(line.VariationID),
+			Quantity:    line.Quantity,
+			Total:       total,
+			Attributes:  line.Attributes,
+		})
+	}
+	return lines
+}
+
+func parseID(text string) int64 {
+	id, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || id < 0 {
+		return 0
+	}
+	return id
+}

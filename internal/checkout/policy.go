@@ -1,0 +1,61 @@
+package checkout
+
+import (
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Another replica's change of settings or freeze takes at most this long to apply here.
+const policyLifetime = time.Second
+
+// policy is all that a decision needs that is the same for every shopper.
+type policy struct {
+	settings  models.Settings
+	freeze    *models.Freeze
+	overrides map[models.Fingerprint]*models.DeviceOverride
+	loadedAt  time.Time
+	outdated  <-chan struct{}
+}
+
+func (p *policy) current(now time.Time) bool {
+	select {
+	case <-p.outdated:
+		return false
+	default:
+		return now.Sub(p.loadedAt) < policyLifetime
+	}
+}
+
+func (g *Gate) currentPolicy(view store.View, now time.Time) (*policy, error) {
+	if p := g.policy.Load(); p != nil && p.current(now) {
+		return p, nil
+	}
+	p := &policy{loadedAt: now, outdated: g.Ledger.Committed.Next()}
+	if err := p.load(view); err != nil {
+		return nil, err
+	}
+	g.policy.Store(p)
+	return p, nil
+}
+
+func (p *policy) load(view store.View) error {
+	progress, err := view.Progress()
+	if err != nil {
+		return err
+	}
+	p.freeze = progress.Freeze
+
+	overrides, err := view.DeviceOverrides()
+	if err != nil {
+		return err
+	}
+	p.overrides = make(map[models.Fingerprint]*models.DeviceOverride, len(overrides))
+	for _, override := range overrides {
+		p.overrides[override.Device] = override
+	}
+
+	p.settings, _, err = view.Settings()
+	return err
+}

@@ -1,0 +1,76 @@
+package checkout
+
+import (
+	"strings"
+	"unicode/utf8"
+)
+
+// What goes past these is left out, so that it neither slows a decision nor stops a sale. The schema states them.
+const (
+	longestText    = 1000 // in bytes
+	MostLines      = 100
+	MostCoupons    = 50
+	MostAttributes = 10
+)
+
+// Shopper is who is checking out, and with what. Any of it may be blank or nonsense, which never stops a sale by itself.
+type Shopper struct {
+	Email, AccountEmail string
+	AccountID           string
+	SignedIn            bool
+	Phone               string
+	Billing, Shipping   *Address
+
+	IP, UserAgent string
+	IPCountry     string
+
+	Gateway string
+	// These are set where a saved payment method was chosen.
+	PaymentToken, CardFingerprint string
+
+	Basket     *Basket
+	CreatedVia string
+	OrderID    string // where the order exists already
+}
+
+// Address is a billing or shipping address as it was typed.
+type Address struct {
+	Name, Company  string
+	Line1, Line2   string
+	City, Postcode string
+	Country        string
+}
+
+// bounded gives a copy within the limits, whose addresses and basket are never nil.
+func (s Shopper) bounded() Shopper {
+	cut(&s.Email, &s.AccountEmail, &s.AccountID, &s.Phone, &s.IP, &s.UserAgent, &s.IPCountry)
+	cut(&s.Gateway, &s.PaymentToken, &s.CardFingerprint, &s.CreatedVia, &s.OrderID)
+	s.Billing = s.Billing.bounded()
+	s.Shipping = s.Shipping.bounded()
+	s.Basket = s.Basket.Bounded()
+	return s
+}
+
+func (a *Address) bounded() *Address {
+	if a == nil {
+		return &Address{}
+	}
+	own := *a
+	cut(&own.Name, &own.Company, &own.Line1, &own.Line2, &own.City, &own.Postcode, &own.Country)
+	return &own
+}
+
+// cut takes the white space off first, or padding would push a blocked email out of sight.
+func cut(texts ...*string) {
+	for _, text := range texts {
+		*text = strings.TrimSpace(*text)
+		if len(*text) <= longestText {
+			continue
+		}
+		end := longestText
+		for end > 0 && !utf8.RuneStart((*text)[end]) {
+			end--
+		}
+		*text = strings.Clone((*text)[:end])
+	}
+}
