@@ -192,8 +192,12 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 	inputUnmarshalers := func() *graphql.InputUnmarshalerIndex {
 		return graphql.NewInputUnmarshalerIndex(
 			graphql.NewInputUnmarshaler("ActionInput", ec.unmarshalInputActionInput),
+			graphql.NewInputUnmarshaler("AddressInput", ec.unmarshalInputAddressInput),
 			graphql.NewInputUnmarshaler("AllowlistInput", ec.unmarshalInputAllowlistInput),
+			graphql.NewInputUnmarshaler("AttributeInput", ec.unmarshalInputAttributeInput),
 			graphql.NewInputUnmarshaler("BandsInput", ec.unmarshalInputBandsInput),
+			graphql.NewInputUnmarshaler("BasketInput", ec.unmarshalInputBasketInput),
+			graphql.NewInputUnmarshaler("BasketLineInput", ec.unmarshalInputBasketLineInput),
 			graphql.NewInputUnmarshaler("BlockInput", ec.unmarshalInputBlockInput),
 			graphql.NewInputUnmarshaler("BracketingSettingsInput", ec.unmarshalInputBracketingSettingsInput),
 			graphql.NewInputUnmarshaler("CancelInput", ec.unmarshalInputCancelInput),
@@ -663,22 +667,6 @@ extend type Mutation {
   unfreezeCheckout: Status! @access(role: REVIEWER) @cost(weight: 1000)
 }
 
-"A shopper who is about to pay. Nothing that is blank or malformed here stops a sale."
-input CheckoutInput {
-  "The billing email that they typed."
-  email: String
-  "Their IP address."
-  ip: String!
-  "Their browser's user agent."
-  userAgent: String
-  "Whether they are signed in, as ` + "`" + `accountEmail` + "`" + ` or else as ` + "`" + `email` + "`" + `."
-  signedIn: Boolean = false
-  "The email of the account that they are signed in to."
-  accountEmail: String
-  "The id of the payment method that they chose."
-  gateway: String
-}
-
 "Whether a checkout may go ahead."
 type CheckoutDecision @access(role: CHECKOUT) {
   "Always true while ` + "`" + `checkout.enforce` + "`" + ` is off."
@@ -687,6 +675,15 @@ type CheckoutDecision @access(role: CHECKOUT) {
   retryAfterSeconds: Int
   "Why it is, or with enforcement would be, refused. It is for the shop's log, never for the shopper."
   reason: CheckoutRefusal
+  "The basket's coupons that this person may not use. ` + "`" + `allowed` + "`" + ` is for the sale without them."
+  refusedCoupons: [String!]!
+  "The ids of the payment methods that this shopper is not offered. An attempt with one of them is refused."
+  withheldGateways: [String!]!
+  """
+  A short name for the attempt, which gives nothing away. Show it to a shopper who is refused, and save it on the order
+  that the attempt becomes, as the meta ` + "`" + `_goodfaith_reference` + "`" + `. ` + "`" + `recordDecline` + "`" + ` gives none.
+  """
+  reference: String
 }
 
 "Why a checkout is stopped."
@@ -785,6 +782,103 @@ type AttackEdge @access(role: VIEWER) {
   cursor: String!
   "The entry."
   node: Attack!
+}
+`, BuiltIn: false},
+	{Name: "../../schema/checkout_input.graphql", Input: `"""
+A shopper who is about to pay. Nothing that is blank or malformed here stops a sale. Of each text, here and in the
+addresses and the basket, the first 1,000 bytes are read.
+"""
+input CheckoutInput {
+  "The billing email that they typed."
+  email: String
+  "Their IP address."
+  ip: String!
+  "Their browser's user agent."
+  userAgent: String
+  "Whether they are signed in, as ` + "`" + `accountEmail` + "`" + ` or else as ` + "`" + `email` + "`" + `."
+  signedIn: Boolean = false
+  "The email of the account that they are signed in to."
+  accountEmail: String
+  "The id of the payment method that they chose."
+  gateway: String
+  "The id of the WordPress user that they are signed in as."
+  accountId: ID
+  "The billing phone that they typed."
+  phone: String
+  "Their billing address."
+  billing: AddressInput
+  "Where the goods go. Leave it out if nothing is shipped."
+  shipping: AddressInput
+  "What they are buying."
+  basket: BasketInput
+  "The country of their IP address, as two letters, if the shop knows it."
+  ipCountry: String
+  "The gateway's token, if they chose a saved payment method."
+  paymentToken: String
+  "The gateway's fingerprint of that saved card, if it keeps one."
+  cardFingerprint: String
+  "How the order is made, as WooCommerce has it: ` + "`" + `checkout` + "`" + ` for the classic form, or ` + "`" + `store-api` + "`" + `."
+  createdVia: String
+  "The order's id, if it exists already."
+  orderId: ID
+}
+
+"An address as it was typed."
+input AddressInput {
+  "The first and last name."
+  name: String
+  "The company."
+  company: String
+  "The street and number."
+  line1: String
+  "The flat, floor or the like."
+  line2: String
+  "The town."
+  city: String
+  "The postcode."
+  postcode: String
+  "The country, as two letters."
+  country: String
+}
+
+"What is about to be bought. An amount that is malformed or negative counts as left out."
+input BasketInput {
+  "What is to be paid, with tax and shipping."
+  total: Decimal
+  "The currency of the amounts, such as USD. By default it is the shop's."
+  currency: String
+  "The codes of its coupons. The first 50 are read."
+  coupons: [String!]
+  "The id of the shipping method, such as flat_rate."
+  shippingMethod: String
+  "Its products. The first 100 are read."
+  lines: [BasketLineInput!]
+  "What the coupons take off, with tax."
+  discount: Decimal
+}
+
+"One product in a basket."
+input BasketLineInput {
+  "The product's id. For a variation, it is the parent's."
+  productId: ID!
+  "The variation's id."
+  variationId: ID
+  "How many."
+  quantity: Int!
+  "What they cost together, after coupons and with tax."
+  total: Decimal
+  "The choices that make the variation. The first 10 are read."
+  attributes: [AttributeInput!]
+  "The SKU of the variation, or else of the product."
+  sku: String
+}
+
+"A choice that makes a variation, as on an order's line."
+input AttributeInput {
+  "Such as pa_size."
+  name: String!
+  "Such as m."
+  value: String!
 }
 `, BuiltIn: false},
 	{Name: "../../schema/customers.graphql", Input: `extend type Query {
@@ -4689,6 +4783,12 @@ func (ec *executionContext) childFields_CheckoutDecision(ctx context.Context, fi
 		return ec.fieldContext_CheckoutDecision_retryAfterSeconds(ctx, field)
 	case "reason":
 		return ec.fieldContext_CheckoutDecision_reason(ctx, field)
+	case "refusedCoupons":
+		return ec.fieldContext_CheckoutDecision_refusedCoupons(ctx, field)
+	case "withheldGateways":
+		return ec.fieldContext_CheckoutDecision_withheldGateways(ctx, field)
+	case "reference":
+		return ec.fieldContext_CheckoutDecision_reference(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CheckoutDecision", field.Name)
 }
@@ -12279,6 +12379,75 @@ func (ec *executionContext) _CheckoutDecision_reason(ctx context.Context, field 
 }
 func (ec *executionContext) fieldContext_CheckoutDecision_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CheckoutDecision", field, false, false, "CheckoutRefusal")
+}
+
+func (ec *executionContext) _CheckoutDecision_refusedCoupons(ctx context.Context, field graphql.CollectedField, obj *api.CheckoutDecision) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CheckoutDecision_refusedCoupons(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RefusedCoupons, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CheckoutDecision_refusedCoupons(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CheckoutDecision", field, false, false, "String")
+}
+
+func (ec *executionContext) _CheckoutDecision_withheldGateways(ctx context.Context, field graphql.CollectedField, obj *api.CheckoutDecision) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CheckoutDecision_withheldGateways(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.WithheldGateways, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CheckoutDecision_withheldGateways(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CheckoutDecision", field, false, false, "String")
+}
+
+func (ec *executionContext) _CheckoutDecision_reference(ctx context.Context, field graphql.CollectedField, obj *api.CheckoutDecision) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CheckoutDecision_reference(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reference, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CheckoutDecision_reference(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CheckoutDecision", field, false, false, "String")
 }
 
 func (ec *executionContext) _CheckoutSettings_enforce(ctx context.Context, field graphql.CollectedField, obj *models.CheckoutSettings) (ret graphql.Marshaler) {
@@ -34189,6 +34358,90 @@ func UnmarshalActionInput(ctx context.Context, raw any) (api.ActionInput, error)
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputAddressInput(ctx context.Context, obj any) (checkout.Address, error) {
+	var it checkout.Address
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"name", "company", "line1", "line2", "city", "postcode", "country"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Name = data
+		case "company":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("company"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Company = data
+		case "line1":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("line1"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Line1 = data
+		case "line2":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("line2"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Line2 = data
+		case "city":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("city"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.City = data
+		case "postcode":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("postcode"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Postcode = data
+		case "country":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("country"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Country = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalAddressInput unmarshals raw into the AddressInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalAddressInput(ctx context.Context, raw any) (checkout.Address, error) {
+	var out checkout.Address
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "AddressInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputAllowlistInput(ctx context.Context, obj any) (api.ActionDetails, error) {
 	var it api.ActionDetails
 	if obj == nil {
@@ -34228,6 +34481,55 @@ func (ec *executionContext) unmarshalInputAllowlistInput(ctx context.Context, ob
 func UnmarshalAllowlistInput(ctx context.Context, raw any) (api.ActionDetails, error) {
 	var out api.ActionDetails
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "AllowlistInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputAttributeInput(ctx context.Context, obj any) (models.Attribute, error) {
+	var it models.Attribute
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"name", "value"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Name = data
+		case "value":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("value"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Value = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalAttributeInput unmarshals raw into the AttributeInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalAttributeInput(ctx context.Context, raw any) (models.Attribute, error) {
+	var out models.Attribute
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "AttributeInput", raw, &out)
 	return out, err
 }
 
@@ -34285,6 +34587,160 @@ func (ec *executionContext) unmarshalInputBandsInput(ctx context.Context, obj an
 func UnmarshalBandsInput(ctx context.Context, raw any) (map[string]any, error) {
 	var out map[string]any
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "BandsInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputBasketInput(ctx context.Context, obj any) (checkout.Basket, error) {
+	var it checkout.Basket
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"total", "currency", "coupons", "shippingMethod", "lines", "discount"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "total":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("total"))
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAmount(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Total = data
+		case "currency":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("currency"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Currency = data
+		case "coupons":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("coupons"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Coupons = data
+		case "shippingMethod":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("shippingMethod"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ShippingMethod = data
+		case "lines":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lines"))
+			data, err := ec.unmarshalOBasketLineInput2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasketLineᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Lines = data
+		case "discount":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("discount"))
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAmount(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Discount = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalBasketInput unmarshals raw into the BasketInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalBasketInput(ctx context.Context, raw any) (checkout.Basket, error) {
+	var out checkout.Basket
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "BasketInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputBasketLineInput(ctx context.Context, obj any) (checkout.BasketLine, error) {
+	var it checkout.BasketLine
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"productId", "variationId", "quantity", "total", "attributes", "sku"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "productId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("productId"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ProductID = data
+		case "variationId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("variationId"))
+			data, err := ec.unmarshalOID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.VariationID = data
+		case "quantity":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("quantity"))
+			data, err := ec.unmarshalNInt2int(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Quantity = data
+		case "total":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("total"))
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAmount(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Total = data
+		case "attributes":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("attributes"))
+			data, err := ec.unmarshalOAttributeInput2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAttributeᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Attributes = data
+		case "sku":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("sku"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.SKU = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalBasketLineInput unmarshals raw into the BasketLineInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalBasketLineInput(ctx context.Context, raw any) (checkout.BasketLine, error) {
+	var out checkout.BasketLine
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "BasketLineInput", raw, &out)
 	return out, err
 }
 
@@ -34749,7 +35205,7 @@ func (ec *executionContext) unmarshalInputCheckoutInput(ctx context.Context, obj
 		asMap["signedIn"] = false
 	}
 
-	fieldsInOrder := [...]string{"email", "ip", "userAgent", "signedIn", "accountEmail", "gateway"}
+	fieldsInOrder := [...]string{"email", "ip", "userAgent", "signedIn", "accountEmail", "gateway", "accountId", "phone", "billing", "shipping", "basket", "ipCountry", "paymentToken", "cardFingerprint", "createdVia", "orderId"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -34798,6 +35254,76 @@ func (ec *executionContext) unmarshalInputCheckoutInput(ctx context.Context, obj
 				return it, err
 			}
 			it.Gateway = data
+		case "accountId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("accountId"))
+			data, err := ec.unmarshalOID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AccountID = data
+		case "phone":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("phone"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Phone = data
+		case "billing":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billing"))
+			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAddress(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Billing = data
+		case "shipping":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("shipping"))
+			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAddress(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Shipping = data
+		case "basket":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("basket"))
+			data, err := ec.unmarshalOBasketInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasket(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Basket = data
+		case "ipCountry":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("ipCountry"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IPCountry = data
+		case "paymentToken":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("paymentToken"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PaymentToken = data
+		case "cardFingerprint":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("cardFingerprint"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CardFingerprint = data
+		case "createdVia":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("createdVia"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CreatedVia = data
+		case "orderId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("orderId"))
+			data, err := ec.unmarshalOID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.OrderID = data
 		}
 	}
 	return it, nil
@@ -38811,6 +39337,21 @@ func (ec *executionContext) _CheckoutDecision(ctx context.Context, sel ast.Selec
 			}
 		case "reason":
 			out.Values[i] = ec._CheckoutDecision_reason(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "refusedCoupons":
+			out.Values[i] = ec._CheckoutDecision_refusedCoupons(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "withheldGateways":
+			out.Values[i] = ec._CheckoutDecision_withheldGateways(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reference":
+			out.Values[i] = ec._CheckoutDecision_reference(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -46444,6 +46985,11 @@ func (ec *executionContext) marshalNAttribute2ᚕgithubᚗcomᚋgoodfaithᚑdev�
 	return ret
 }
 
+func (ec *executionContext) unmarshalNAttributeInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAttribute(ctx context.Context, v any) (models.Attribute, error) {
+	res, err := ec.unmarshalInputAttributeInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalNAuditEntry2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAuditEntry(ctx context.Context, sel ast.SelectionSet, v models.AuditEntry) graphql.Marshaler {
 	return ec._AuditEntry(ctx, sel, &v)
 }
@@ -46526,6 +47072,11 @@ func (ec *executionContext) marshalNBacktestMonth2ᚖgithubᚗcomᚋgoodfaithᚑ
 
 func (ec *executionContext) marshalNBands2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBands(ctx context.Context, sel ast.SelectionSet, v models.Bands) graphql.Marshaler {
 	return ec._Bands(ctx, sel, &v)
+}
+
+func (ec *executionContext) unmarshalNBasketLineInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasketLine(ctx context.Context, v any) (checkout.BasketLine, error) {
+	res, err := ec.unmarshalInputBasketLineInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalNBoolean2bool(ctx context.Context, v any) (bool, error) {
@@ -49054,6 +49605,14 @@ func (ec *executionContext) marshalN__TypeKind2string(ctx context.Context, sel a
 	return res
 }
 
+func (ec *executionContext) unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAddress(ctx context.Context, v any) (*checkout.Address, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputAddressInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalOAllowlistInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx context.Context, v any) (*api.ActionDetails, error) {
 	if v == nil {
 		return nil, nil
@@ -49062,12 +49621,54 @@ func (ec *executionContext) unmarshalOAllowlistInput2ᚖgithubᚗcomᚋgoodfaith
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalOAttributeInput2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAttributeᚄ(ctx context.Context, v any) ([]models.Attribute, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]models.Attribute, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNAttributeInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAttribute(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
 func (ec *executionContext) unmarshalOBandsInput2map(ctx context.Context, v any) (map[string]any, error) {
 	if v == nil {
 		return nil, nil
 	}
 	res, err := ec.unmarshalInputBandsInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOBasketInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasket(ctx context.Context, v any) (*checkout.Basket, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputBasketInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOBasketLineInput2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasketLineᚄ(ctx context.Context, v any) ([]checkout.BasketLine, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]checkout.BasketLine, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNBasketLineInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasketLine(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
 }
 
 func (ec *executionContext) unmarshalOBlockInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx context.Context, v any) (*api.ActionDetails, error) {
@@ -49232,6 +49833,22 @@ func (ec *executionContext) marshalOCustomerOrder2ᚖgithubᚗcomᚋgoodfaithᚑ
 	_ = ctx
 	res := graphql.MarshalString(string(*v))
 	return res
+}
+
+func (ec *executionContext) unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAmount(ctx context.Context, v any) (*checkout.Amount, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(checkout.Amount)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAmount(ctx context.Context, sel ast.SelectionSet, v *checkout.Amount) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
 }
 
 func (ec *executionContext) unmarshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx context.Context, v any) (*decimal.Decimal, error) {
@@ -49531,6 +50148,18 @@ func (ec *executionContext) marshalOID2int64(ctx context.Context, sel ast.Select
 	_ = sel
 	_ = ctx
 	res := api.MarshalNumberID(v)
+	return res
+}
+
+func (ec *executionContext) unmarshalOID2string(ctx context.Context, v any) (string, error) {
+	res, err := graphql.UnmarshalID(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOID2string(ctx context.Context, sel ast.SelectionSet, v string) graphql.Marshaler {
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalID(v)
 	return res
 }
 
