@@ -2,58 +2,105 @@ package automation
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/marks"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-func (f *firing) onCustomer(what string, do func(c *ledger.Change, ids []string) error) ([]effect, error) {
-	return []effect{{what, func(c *ledger.Change, _ *models.ActionResult) error { return do(c, []string{f.customer.ID}) }}}, nil
+func (f *firing) refusal(mark marks.Mark) (string, error) {
+	guard := marks.Guard{View: f.view, Scorer: f.scorer, Rule: f.rule.Rule, Customer: f.customer, Unstored: f.unstored}
+	return guard.Refusal(mark)
 }
 
-var blockAction = actionKind{needsCustomer: true, severe: true, plan: func(f *firing, action models.Action) ([]effect, error) {
+// mark plans a block, an allowlisting or a flag, unless a person's decision stands in the way.
+func (f *firing) mark(action models.Action, what string, do func(*ledger.Change, []string) error) ([]effect, error) {
+	refusal, err := f.refusal(marks.Mark{Kind: action.Kind})
+	if refusal != "" || err != nil {
+		return []effect{{what: refusal}}, err
+	}
+	ids := []string{f.customer.ID}
+	return []effect{{what, func(c *ledger.Change, _ *models.ActionResult) error { return do(c, ids) }}}, nil
+}
+
+var (
+	blockAction     = actionKind{needsCustomer: true, severe: true, plan: planBlock}
+	allowlistAction = actionKind{needsCustomer: true, plan: planAllowlist}
+	flagAction      = actionKind{needsCustomer: true, plan: planFlag}
+	tagAction       = actionKind{needsCustomer: true, check: checkTags, plan: planTags}
+)
+
+func planBlock(f *firing, action models.Action) ([]effect, error) {
 	switch {
 	case f.customer.Allowlisted():
 		return skip("the customer is allowlisted")
 	case f.customer.Blocked():
 		return skip("the customer is blocked already")
 	}
-	return f.onCustomer("block the customer", func(c *ledger.Change, ids []string) error {
+	return f.mark(action, "block the customer", func(c *ledger.Change, ids []string) error {
 		return c.SetListed(ids, ledger.Blocklist, true, f.actor(), f.reason(action))
 	})
-}}
+}
 
-var allowlistAction = actionKind{needsCustomer: true, plan: func(f *firing, action models.Action) ([]effect, error) {
+func planAllowlist(f *firing, action models.Action) ([]effect, error) {
 	if f.customer.Allowlisted() {
 		return skip("the customer is allowlisted already")
 	}
-	return f.onCustomer("allowlist the customer", func(c *ledger.Change, ids []string) error {
+	return f.mark(action, "allowlist the customer", func(c *ledger.Change, ids []string) error {
 		return c.SetListed(ids, ledger.Allowlist, true, f.actor(), f.reason(action))
 	})
-}}
+}
 
-var flagAction = actionKind{needsCustomer: true, plan: func(f *firing, action models.Action) ([]effect, error) {
+func planFlag(f *firing, action models.Action) ([]effect, error) {
 	if f.customer.Flag != nil {
 		return skip("the customer is flagged already")
 	}
-	return f.onCustomer("flag the customer for review", func(c *ledger.Change, ids []string) error {
+	return f.mark(action, "flag the customer for review", func(c *ledger.Change, ids []string) error {
 		return c.SetFlagged(ids, true, f.actor(), f.reason(action))
 	})
-}}
+}
 
-var tagAction = actionKind{
-	needsCustomer: true,
-	check: func(action models.Action, _ []*models.Endpoint) error {
-		if len(action.Tags) == 0 {
-			return errors.New("name at least one tag")
+func checkTags(action models.Action, _ []*models.Endpoint) error {
+	if len(action.Tags) == 0 {
+		return errors.New("name at least one tag")
+	}
+	_, err := ledger.TidyTags("tags", action.Tags)
+	return err
+}
+
+func planTags(f *firing, action models.Action) (effects []effect, err error) {
+	ids := []string{f.customer.ID}
+	existing, err := f.view.TagsOf(ids)
+	if err != nil {
+		return nil, err
+	}
+	tags, err := ledger.TidyTags("tags", action.Tags)
+	if err != nil {
+		return nil, err
+	}
+	tags = slices.DeleteFunc(tags, func(tag string) bool { return slices.Contains(existing[f.customer.ID], tag) })
+	if len(tags) == 0 {
+		return skip("the customer is tagged so already")
+	}
+	var allowed []string
+	for _, tag := range tags {
+		refusal, err := f.refusal(marks.Mark{Kind: models.ActionTag, Tag: tag})
+		switch {
+		case err != nil:
+			return nil, err
+		case refusal != "":
+			effects = append(effects, effect{what: refusal})
+		default:
+			allowed = append(allowed, tag)
 		}
-		_, err := ledger.TidyTags("tags", action.Tags)
-		return err
-	},
-	plan: func(f *firing, action models.Action) ([]effect, error) {
-		return f.onCustomer("tag the customer with "+strings.Join(action.Tags, ", "), func(c *ledger.Change, ids []string) error {
-			return c.SetTagged(ids, action.Tags, true, f.actor())
-		})
-	},
+	}
+	if len(allowed) == 0 {
+		return effects, nil
+	}
+	do := func(c *ledger.Change, _ *models.ActionResult) error {
+		return c.SetTagged(ids, allowed, true, f.actor())
+	}
+	return append(effects, effect{"tag the customer with " + strings.Join(allowed, ", "), do}), nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -49,8 +50,11 @@ func skip(format string, args ...any) ([]effect, error) {
 type firing struct {
 	*Engine
 	subject
-	view store.View
-	rule *compiled
+	view   store.View
+	scorer *engine.Scorer
+	rule   *compiled
+	// unstored are the marks that this transaction has set or lifted.
+	unstored []models.Event
 }
 
 func (f *firing) actor() models.Actor {
@@ -111,6 +115,9 @@ func (f *firing) act(c *ledger.Change) (results []models.ActionResult, err error
 }
 
 func queued(result *models.ActionResult, job *models.Job, err error) error {
-	result.Status, result.JobID = models.ActionQueued, job.ID
-	return err
+	if err != nil {
+		return err
+	}
+	result.Status, result.JobID, result.OrderID = models.ActionQueued, job.ID, job.OrderID
+	return nil
 }

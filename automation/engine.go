@@ -3,6 +3,8 @@ package automation
 import (
 	"cmp"
 	"fmt"
+	"log/slog"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -20,6 +22,7 @@ type Engine struct {
 	Ledger   *ledger.Ledger
 	Desk     *holds.Desk
 	Notifier notify.Notifier
+	Log      *slog.Logger // nil for the default
 
 	cached atomic.Pointer[ruleset]
 }
@@ -45,7 +48,9 @@ func (e *Engine) ruleset(view store.View, revision int64) (*ruleset, error) {
 	}
 	for _, rule := range rules {
 		if !rule.Deleted && rule.Mode != models.ModeOff {
-			ready, _ := compile(rule, set.lists) // one that no longer compiles is logged as failed each time
+			ready := &compiled{Rule: rule}
+			// One that no longer compiles is logged as failed each time.
+			_ = e.safely(rule, func() error { ready, _ = compile(rule, set.lists); return nil })
 			set.rules = append(set.rules, ready)
 		}
 	}
@@ -53,7 +58,7 @@ func (e *Engine) ruleset(view store.View, revision int64) (*ruleset, error) {
 	return set, nil
 }
 
-// React puts the rules to what has happened. History never fires a rule.
+// React puts the rules to what has happened. History never fires a rule, and nor does an undo.
 func (e *Engine) React(c *ledger.Change, occurrences []ledger.Occurrence) error {
 	set, err := e.ruleset(c.Tx.View, c.Progress.RulesRevision)
 	if err != nil {
@@ -61,8 +66,11 @@ func (e *Engine) React(c *ledger.Change, occurrences []ledger.Occurrence) error 
 	}
 	round := round{Engine: e, Change: c, lists: set.lists}
 	for _, o := range occurrences {
+		if slices.Contains(store.MarkKinds, o.Kind) {
+			round.unstored = append(round.unstored, o.Event)
+		}
 		for _, rule := range set.rules {
-			if !o.Historic && sets(o.Event, rule.Trigger) {
+			if !o.Historic && !o.FromUndo() && sets(o.Event, rule.Trigger) {
 				round.due = append(round.due, pairing{rule, o})
 			}
 		}
@@ -70,14 +78,19 @@ func (e *Engine) React(c *ledger.Change, occurrences []ledger.Occurrence) error 
 	return round.run()
 }
 
+func (rule *compiled) blankEvaluation(event models.Event) *models.Evaluation {
+	return &models.Evaluation{
+		RuleID: rule.ID, Version: rule.Version, Mode: rule.Mode, Trigger: rule.Trigger, At: event.At,
+		CustomerID: event.CustomerID, OrderID: event.OrderID,
+	}
+}
+
 // match evaluates a rule's condition, and says how that went. It does not act.
 func (rule *compiled) match(s subject, scorer *engine.Scorer, lists map[string]map[string]bool) *models.Evaluation {
-	evaluation := &models.Evaluation{
-		RuleID: rule.ID, Version: rule.Version, Mode: rule.Mode, Trigger: rule.Trigger, At: s.event.At,
-		CustomerID: s.event.CustomerID, OrderID: s.event.OrderID,
-		Outcome: models.OutcomeFailed, Reason: "The condition no longer compiles. Edit the rule to see why.",
-	}
+	evaluation := rule.blankEvaluation(s.event)
 	if rule.condition == nil {
+		evaluation.Outcome = models.OutcomeFailed
+		evaluation.Reason = "The condition no longer compiles. Edit the rule to see why."
 		return evaluation
 	}
 	environment := s.env(scorer, lists)

@@ -1,7 +1,6 @@
 package automation
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -11,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -54,6 +54,7 @@ func EditList(c *ledger.Change, name string, by models.Actor, edit func(entries 
 	if lists[name] == nil {
 		lists[name] = map[string]bool{}
 	}
+	before := maps.Clone(lists[name])
 	edit(lists[name])
 	delete(lists[name], "")
 	list := &models.NamedList{Name: name, Entries: slices.Sorted(maps.Keys(lists[name])), Saved: models.Decision{At: c.Now, By: by.Name}}
@@ -63,8 +64,16 @@ func EditList(c *ledger.Change, name string, by models.Actor, edit func(entries 
 	case slices.ContainsFunc(list.Entries, func(entry string) bool { return len(entry) > LongestEntry }):
 		return nil, models.Invalid("entries", "holds one of over %d characters", LongestEntry)
 	}
+	for _, entry := range list.Entries {
+		if problem := identity.ListEntryProblem(entry); problem != "" && !before[entry] {
+			return nil, models.Invalid("entries", "holds %.60q, but %s", entry, problem)
+		}
+	}
 	c.Progress.RulesRevision = rand.Int64()
-	return list, cmp.Or(c.Tx.PutList(list), c.Tx.Audit(c.Now, by, "LIST_CHANGED", fmt.Sprintf("%s (%d entries)", name, len(list.Entries))))
+	if err := c.Tx.PutList(list); err != nil {
+		return nil, err
+	}
+	return list, c.Tx.Audit(c.Now, by, "LIST_CHANGED", fmt.Sprintf("%s (%d entries)", name, len(list.Entries)))
 }
 
 // DeleteList removes a named list that no rule uses.
@@ -77,13 +86,19 @@ func DeleteList(c *ledger.Change, name string, by models.Actor) error {
 		return err
 	}
 	rules, err := ListRules(c.Tx.View)
+	if err != nil {
+		return err
+	}
 	for _, rule := range rules {
 		if ready, _ := compile(rule, lists); ready.condition != nil && ready.condition.fields["lists."+name] {
 			return models.Errorf(models.CodeConflict, "name", "the rule %q uses this list: edit or delete the rule first", rule.Name)
 		}
 	}
 	c.Progress.RulesRevision = rand.Int64()
-	return cmp.Or(err, c.Tx.DeleteList(name), c.Tx.Audit(c.Now, by, "LIST_DELETED", name))
+	if err := c.Tx.DeleteList(name); err != nil {
+		return err
+	}
+	return c.Tx.Audit(c.Now, by, "LIST_DELETED", name)
 }
 
 // ListsWith names the lists that have an entry.

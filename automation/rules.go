@@ -79,7 +79,8 @@ func RestoreRule(c *ledger.Change, id int64, version int, by models.Actor) (*mod
 func saveVersion(c *ledger.Change, rule *models.Rule, definition models.RuleDefinition, by models.Actor, action string) error {
 	// A rule can always be switched off, whatever has become of what it refers to.
 	switchedOff := rule.RuleDefinition
-	if switchedOff.Mode = models.ModeOff; !reflect.DeepEqual(definition, switchedOff) {
+	switchedOff.Mode = models.ModeOff
+	if !reflect.DeepEqual(definition, switchedOff) {
 		if _, err := accept(c.Tx.View, definition); err != nil {
 			return err
 		}
@@ -88,10 +89,14 @@ func saveVersion(c *ledger.Change, rule *models.Rule, definition models.RuleDefi
 		rule.LastRunAt, rule.RunThrough = c.Now, nil
 	}
 	rule.RuleVersion = models.RuleVersion{RuleDefinition: definition, Version: rule.Version + 1, Saved: models.Decision{At: c.Now, By: by.Name}}
-	return cmp.Or(putRule(c, rule), audit(c, by, action, rule))
+	rule.Failure = nil
+	return putAndAudit(c, by, action, rule)
 }
 
-func audit(c *ledger.Change, by models.Actor, action string, rule *models.Rule) error {
+func putAndAudit(c *ledger.Change, by models.Actor, action string, rule *models.Rule) error {
+	if err := putRule(c, rule); err != nil {
+		return err
+	}
 	return c.Tx.Audit(c.Now, by, action, fmt.Sprintf("%s (rule %d, version %d, %s)", rule.Name, rule.ID, rule.Version, rule.Mode))
 }
 
@@ -102,7 +107,7 @@ func DeleteRule(c *ledger.Change, id int64, by models.Actor) (*models.Rule, erro
 		return nil, err
 	}
 	rule.Deleted = true
-	return rule, cmp.Or(putRule(c, rule), audit(c, by, "RULE_DELETED", rule))
+	return rule, putAndAudit(c, by, "RULE_DELETED", rule)
 }
 
 // ResumeRule ends a rule's pause, and starts its hourly count afresh.
@@ -112,7 +117,7 @@ func ResumeRule(c *ledger.Change, id int64, by models.Actor) (*models.Rule, erro
 		return rule, err
 	}
 	rule.Pause, rule.CountingSince = nil, c.Progress.LastIDs["evaluation"]
-	return rule, cmp.Or(putRule(c, rule), audit(c, by, "RULE_RESUMED", rule))
+	return rule, putAndAudit(c, by, "RULE_RESUMED", rule)
 }
 
 // SetPaused is the switch for all automation.
@@ -135,10 +140,16 @@ func DeleteEndpoint(c *ledger.Change, id int64, by models.Actor) error {
 		return err
 	}
 	rules, err := ListRules(c.Tx.View)
+	if err != nil {
+		return err
+	}
 	for _, rule := range rules {
 		if slices.ContainsFunc(rule.Actions, func(action models.Action) bool { return action.EndpointID == id }) {
 			return models.Errorf(models.CodeConflict, "id", "the rule %q uses this endpoint: edit or delete the rule first", rule.Name)
 		}
 	}
-	return cmp.Or(err, c.Tx.DeleteEndpoint(id), c.Tx.Audit(c.Now, by, "ENDPOINT_DELETED", fmt.Sprint("endpoint ", id)))
+	if err := c.Tx.DeleteEndpoint(id); err != nil {
+		return err
+	}
+	return c.Tx.Audit(c.Now, by, "ENDPOINT_DELETED", fmt.Sprint("endpoint ", id))
 }

@@ -1,8 +1,9 @@
 package automation
 
 import (
-	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
@@ -13,7 +14,7 @@ import (
 const customersPerStep = 250
 
 // RunScheduled puts each scheduled rule that is due to every customer. A run that was missed is made up once, and
-// one that was interrupted goes on where it stopped.
+// one that was interrupted goes on where it stopped. A rule that fails keeps no other from running.
 func (e *Engine) RunScheduled(ctx context.Context) error {
 	view := e.Ledger.Store.View(ctx)
 	progress, err := view.Progress()
@@ -24,12 +25,32 @@ func (e *Engine) RunScheduled(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	var faults []error
 	for _, rule := range set.rules {
-		for more := rule.Trigger == models.TriggerSchedule; more && err == nil; {
-			if more, err = e.isDue(view, rule); more && err == nil {
-				err = e.Ledger.Update(ctx, func(c *ledger.Change) error { return e.step(c, rule.ID) })
-			}
+		if rule.Trigger != models.TriggerSchedule {
+			continue
 		}
+		fault := e.safely(rule.Rule, func() error { return e.runOnce(ctx, rule) })
+		if fault == nil {
+			continue
+		}
+		if store.IsOutage(fault) {
+			return fault
+		}
+		err := e.Ledger.Update(ctx, func(c *ledger.Change) error { return noteFailure(c, rule.ID, describeFault(fault)) })
+		faults = append(faults, fmt.Errorf("rule %d: %w", rule.ID, fault), err)
+	}
+	return errors.Join(faults...)
+}
+
+// runOnce ends with the run, also if the next is due by then: the other rules have their turn first.
+func (e *Engine) runOnce(ctx context.Context, rule *compiled) error {
+	more, err := e.isDue(e.Ledger.Store.View(ctx), rule)
+	for more && err == nil {
+		err = e.Ledger.Update(ctx, func(c *ledger.Change) (err error) {
+			more, err = e.step(c, rule.ID)
+			return err
+		})
 	}
 	return err
 }
@@ -44,35 +65,57 @@ func (e *Engine) isDue(view store.View, rule *compiled) (bool, error) {
 	return stored.RunThrough != nil || rule.schedule.Due(stored.LastRunAt, e.Ledger.Now(), shop.Location()), err
 }
 
-func (e *Engine) step(c *ledger.Change, id int64) error {
+// step takes a run some customers further, and reports whether any are left.
+func (e *Engine) step(c *ledger.Change, id int64) (more bool, err error) {
 	set, err := e.ruleset(c.Tx.View, c.Progress.RulesRevision)
 	if err != nil {
-		return err
+		return false, err
 	}
-	i := slices.IndexFunc(set.rules, func(rule *compiled) bool { return rule.ID == id && rule.Trigger == models.TriggerSchedule })
-	if i < 0 {
-		return nil
+	i := slices.IndexFunc(set.rules, func(rule *compiled) bool {
+		return rule.ID == id && rule.Trigger == models.TriggerSchedule
+	})
+	if i < 0 || c.Progress.AutomationPause != nil {
+		return false, nil
 	}
-	if due, err := e.isDue(c.Tx.View, set.rules[i]); err != nil || !due { // another replica was quicker
-		return err
+	rule := set.rules[i]
+	if due, err := e.isDue(c.Tx.View, rule); err != nil || !due { // another replica was quicker
+		return false, err
 	}
 	stored, err := c.Tx.Rule(id)
 	if err != nil {
-		return err
+		return false, err
 	}
 	if stored.RunThrough == nil {
-		stored.LastRunAt, stored.RunThrough = c.Now, new("")
+		stored.LastRunAt, stored.RunThrough, stored.Run = c.Now, new(""), models.RunCounts{}
 	}
 	ids, err := c.Tx.CustomerIDs(*stored.RunThrough, customersPerStep)
-	if stored.RunThrough = nil; len(ids) == customersPerStep {
-		stored.RunThrough = &ids[len(ids)-1]
+	if err != nil {
+		return false, err
 	}
-	if err := cmp.Or(err, c.Tx.PutRule(stored)); err != nil {
+	round := round{Engine: e, Change: c, lists: set.lists, scheduled: &stored.Run}
+	for _, customerID := range ids {
+		event := models.Event{CustomerID: customerID, At: c.Now}
+		round.due = append(round.due, pairing{rule, ledger.Occurrence{Event: event}})
+	}
+	if err := round.run(); err != nil {
+		return false, err
+	}
+	more = len(ids) == customersPerStep
+	if more {
+		return true, saveRun(c, stored, &ids[len(ids)-1])
+	}
+	if err := logRun(c, rule, stored.Run); err != nil {
+		return false, err
+	}
+	return false, saveRun(c, stored, nil)
+}
+
+// saveRun reads the rule again, since the step may have paused it or noted a failure.
+func saveRun(c *ledger.Change, running *models.Rule, through *string) error {
+	rule, err := c.Tx.Rule(running.ID)
+	if err != nil {
 		return err
 	}
-	round := round{Engine: e, Change: c, lists: set.lists}
-	for _, customerID := range ids {
-		round.due = append(round.due, pairing{set.rules[i], ledger.Occurrence{Event: models.Event{CustomerID: customerID, At: c.Now}}})
-	}
-	return round.run()
+	rule.LastRunAt, rule.Run, rule.RunThrough = running.LastRunAt, running.Run, through
+	return c.Tx.PutRule(rule)
 }

@@ -31,7 +31,7 @@ func (e *Engine) Try(ctx context.Context, definition models.RuleDefinition, cust
 	}
 	evaluation := rule.match(s, scorer, lists)
 	if evaluation.Outcome == models.OutcomeFired {
-		evaluation.Actions, err = (&firing{Engine: e, subject: s, view: view, rule: rule}).act(nil)
+		evaluation.Actions, err = (&firing{Engine: e, subject: s, view: view, scorer: scorer, rule: rule}).act(nil)
 	}
 	return evaluation, err
 }
@@ -57,8 +57,12 @@ func findSubject(view store.View, rule *compiled, customerID string, orderID int
 	customers, customersErr := view.Customers(ids)
 	orders, ordersErr := view.OrdersOf(ids)
 	tags, err := view.TagsOf(ids)
-	if s.customer, s.tags, err = customers[customerID], tags[customerID], cmp.Or(customersErr, ordersErr, err); err != nil || s.customer == nil {
-		return s, cmp.Or(err, ledger.NoSuchCustomer(customerID))
+	if err := cmp.Or(customersErr, ordersErr, err); err != nil {
+		return s, err
+	}
+	s.customer, s.tags = customers[customerID], tags[customerID]
+	if s.customer == nil {
+		return s, ledger.NoSuchCustomer(customerID)
 	}
 	if rule.trigger.HasOrder {
 		if len(orders[customerID]) == 0 {

@@ -94,6 +94,19 @@ type Rule struct {
 
 	LastRunAt  time.Time `cbor:"6,keyasint,omitzero"`
 	RunThrough *string   `cbor:"7,keyasint,omitempty"` // the last customer of a scheduled run that is under way
+	// Run counts what the scheduled run that is under way has come to so far.
+	Run RunCounts `cbor:"8,keyasint,omitzero"`
+	// Failure is the latest error of this version, if it has had one.
+	Failure *Decision `cbor:"9,keyasint,omitempty"`
+}
+
+// RunCounts say how the evaluations of one scheduled run ended.
+type RunCounts struct {
+	Fired     int `cbor:"1,keyasint,omitempty"`
+	Idle      int `cbor:"2,keyasint,omitempty"` // matched, with nothing left to do
+	HeldBack  int `cbor:"3,keyasint,omitempty"` // matched, during a cooldown or a pause
+	Unmatched int `cbor:"4,keyasint,omitempty"`
+	Failed    int `cbor:"5,keyasint,omitempty"`
 }
 
 // Outcome is how an evaluation ended.
@@ -156,6 +169,8 @@ type ActionResult struct {
 	Detail string       `cbor:"3,keyasint"`
 	JobID  int64        `cbor:"4,keyasint,omitempty"`
 	HoldID int64        `cbor:"5,keyasint,omitempty"`
+	// OrderID is the order that the job is about.
+	OrderID int64 `cbor:"6,keyasint,omitempty"`
 }
 
 // NamedList is a set of values that rules can refer to.

@@ -99,7 +99,7 @@ func (a *App) connect(outside Outside) {
 	a.Notifier = notify.Notifier{PublicURL: outside.PublicURL}
 	a.Endpoints = outbox.NewEndpoints(l, a.Secret, outside.WebhookRanges)
 	a.Desk = &holds.Desk{Ledger: l, REST: outside.REST}
-	a.Rules = &automation.Engine{Ledger: l, Desk: a.Desk, Notifier: a.Notifier}
+	a.Rules = &automation.Engine{Ledger: l, Desk: a.Desk, Notifier: a.Notifier, Log: a.Log}
 	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
 	a.Syncer.Busy = a.Gate.Busy
 	a.Insight = insight.NewKeeper(l, a.Gate.Busy)

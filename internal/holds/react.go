@@ -24,7 +24,7 @@ func (d *Desk) React(c *ledger.Change, occurrences []ledger.Occurrence) error {
 		c.Chain = o.Chain
 		if hold := holds[o.OrderID]; concernsHold(o) && hold != nil && hold.Status.Open() {
 			err = cmp.Or(err, d.follow(c, hold, o))
-		} else if o.Kind == models.EventAllowlisted {
+		} else if o.Kind == models.EventAllowlisted && !o.Decision().ByRule() { // only a person ends a hold
 			err = cmp.Or(err, d.releaseAll(c, o))
 		}
 	}

@@ -68,6 +68,18 @@ func (l Listing) of(customer *models.Customer) **models.Decision {
 	return &customer.Allowlist
 }
 
+// adopts reports whether a person is repeating what a rule decided. The decision then becomes theirs, so that neither
+// another rule nor an undo lifts it.
+func adopts(by models.Actor, standing *models.Decision) bool {
+	return by.RuleID == 0 && standing.ByRule()
+}
+
+// recordAdoption puts an adoption on the timeline. Nothing has changed that a rule or a subscriber could act on.
+func (c *Change) recordAdoption(kind models.EventKind, customerID string, event models.Event) {
+	c.Record(kind, customerID, event)
+	c.events[len(c.events)-1].Historic = true
+}
+
 // SetListed puts customers on a list or takes them off it. One who is already so is left as they are.
 func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Actor, reason string) error {
 	decision, err := c.Decide(by, reason)
@@ -79,23 +91,26 @@ func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Ac
 		return err
 	}
 	other, causes := Allowlist-list, map[string]models.Cause{}
+	event := eventBy(by, decision.Reason)
 	for _, customer := range customers {
-		if (*list.of(customer) != nil) == listed {
+		switch standing := *list.of(customer); {
+		case listed && adopts(by, standing):
+			c.recordAdoption(listingEvents[list][0], customer.ID, event)
+		case listed == (standing != nil):
 			continue
-		}
-		causes[customer.ID] = models.CauseAllowlist // a block never changes the customer's own score
-		event := eventBy(by, decision.Reason)
-		if *other.of(customer) != nil {
-			c.Record(listingEvents[other][1], customer.ID, event)
-		}
-		if listed {
+		case listed:
+			if *other.of(customer) != nil {
+				c.Record(listingEvents[other][1], customer.ID, event)
+			}
 			c.Record(listingEvents[list][0], customer.ID, event)
-		} else {
+		default:
 			c.Record(listingEvents[list][1], customer.ID, event)
 		}
+		causes[customer.ID] = models.CauseAllowlist // a block never changes the customer's own score
 	}
 	return c.rescoreNow(rescore{causes: causes, edit: func(customer *models.Customer) {
-		if customer.Block, customer.Allowlist = nil, nil; listed {
+		customer.Block, customer.Allowlist = nil, nil
+		if listed {
 			*list.of(customer) = decision
 		}
 	}})

@@ -19,7 +19,11 @@ func (c *Change) SetFlagged(ids []string, flagged bool, by models.Actor, reason 
 		kind, decision = models.EventUnflagged, nil
 	}
 	return c.amend(ids, func(customer *models.Customer) {
-		if (customer.Flag != nil) != flagged {
+		switch {
+		case flagged && adopts(by, customer.Flag):
+			customer.Flag = decision
+			c.recordAdoption(kind, customer.ID, event)
+		case flagged != (customer.Flag != nil):
 			customer.Flag = decision
 			c.Record(kind, customer.ID, event)
 		}

@@ -99,8 +99,36 @@ func (c *Change) SetTagged(ids, tags []string, tagged bool, by models.Actor) err
 	for _, tag := range changed {
 		c.Record(kind, tag.CustomerID, eventBy(by, tag.Tag))
 	}
-	if tagged {
-		return c.Tx.AddTags(changed)
+	if !tagged {
+		return c.Tx.RemoveTags(ids, tags)
 	}
-	return c.Tx.RemoveTags(ids, tags)
+	if err := c.adoptTags(existing, tags, by); err != nil {
+		return err
+	}
+	return c.Tx.AddTags(changed)
+}
+
+// adoptTags records that a person has given customers tags which a rule had given them.
+func (c *Change) adoptTags(existing map[string][]string, tags []string, by models.Actor) error {
+	if by.RuleID != 0 {
+		return nil
+	}
+	marks, err := c.Tx.MarksOf(keys(existing))
+	if err != nil {
+		return err
+	}
+	for _, id := range keys(existing) {
+		standing := map[string]*models.Decision{}
+		for _, mark := range marks[id] {
+			if mark.Kind == models.EventTagAdded && slices.Contains(existing[id], mark.Detail) {
+				standing[mark.Detail] = mark.Decision()
+			}
+		}
+		for _, tag := range tags {
+			if adopts(by, standing[tag]) {
+				c.recordAdoption(models.EventTagAdded, id, eventBy(by, tag))
+			}
+		}
+	}
+	return nil
 }

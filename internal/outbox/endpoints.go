@@ -1,7 +1,6 @@
 package outbox
 
 import (
-	"cmp"
 	"crypto/rand"
 	"encoding/base64"
 	"fmt"
@@ -95,11 +94,15 @@ func (e *Endpoints) save(c *ledger.Change, endpoint *models.Endpoint, change End
 		endpoint.Events = slices.Compact(slices.Sorted(slices.Values(change.Events)))
 	}
 	if change.Enabled != nil {
-		if endpoint.Disabled = nil; !*change.Enabled {
+		endpoint.Disabled = nil
+		if !*change.Enabled {
 			endpoint.Disabled = &models.Decision{At: c.Now, By: by.Name}
 		}
 	}
-	return cmp.Or(c.Tx.PutEndpoint(endpoint), c.Tx.Audit(c.Now, by, action, fmt.Sprint("endpoint ", endpoint.ID)))
+	if err := c.Tx.PutEndpoint(endpoint); err != nil {
+		return err
+	}
+	return c.Tx.Audit(c.Now, by, action, fmt.Sprint("endpoint ", endpoint.ID))
 }
 
 // FindEndpoint fails if there is no such endpoint.

@@ -1,7 +1,6 @@
 package outbox
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,9 +11,9 @@ import (
 	"time"
 
 	mail "github.com/wneessen/go-mail"
-
-	"github.com/goodfaith-dev/goodfaith/models"
 )
+
+const mailTimeout = 10 * time.Second
 
 // Mailer sends email over SMTP. A nil Mailer fails every job, and says why.
 type Mailer struct {
@@ -52,7 +51,7 @@ func NewMailer(address, from string) (*Mailer, error) {
 		}
 		m.options = append(m.options, mail.WithSMTPAuth(method), mail.WithUsername(parsed.User.Username()), mail.WithPassword(password))
 	}
-	m.options = append(m.options, mail.WithPort(port), mail.WithTLSPolicy(policy), mail.WithTimeout(10*time.Second))
+	m.options = append(m.options, mail.WithPort(port), mail.WithTLSPolicy(policy), mail.WithTimeout(mailTimeout))
 	if _, err := mail.NewClient(m.host, m.options...); err != nil {
 		return nil, fmt.Errorf("GOODFAITH_SMTP_URL: %w", err)
 	}
@@ -69,30 +68,4 @@ func (m *Mailer) Check(ctx context.Context) error {
 		return fmt.Errorf("%w: check the host, port, user and password in GOODFAITH_SMTP_URL", err)
 	}
 	return client.Close()
-}
-
-// Deliver is the Handler of emails.
-func (m *Mailer) Deliver(ctx context.Context, job *models.Job) Result {
-	if m == nil {
-		return Result{Err: errors.New("no mail server is set: set GOODFAITH_SMTP_URL and GOODFAITH_MAIL_FROM, and replay this delivery"), Permanent: true}
-	}
-	message := mail.NewMsg(mail.WithNoDefaultUserAgent())
-	if err := cmp.Or(message.From(m.from), message.To(job.To...)); err != nil {
-		return Result{Err: err, Permanent: true}
-	}
-	message.Subject(job.Topic)
-	message.SetMessageIDWithValue(job.MessageID + "@goodfaith.invalid")
-	message.SetDateWithValue(job.CreatedAt)
-	message.SetGenHeader("Auto-Submitted", "auto-generated")
-	message.SetBodyString(mail.TypeTextPlain, job.Payload)
-
-	client, err := mail.NewClient(m.host, m.options...)
-	if err == nil {
-		err = client.DialAndSendWithContext(ctx, message)
-	}
-	if message.IsDelivered() { // a failure to say goodbye does not undo that
-		return Result{}
-	}
-	refusal, refused := errors.AsType[*mail.SendError](err)
-	return Result{Err: err, Permanent: refused && refusal.ErrorCode() >= 500}
 }

@@ -17,12 +17,16 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
+var errErased = errors.New("this delivery's payload was erased with its customer")
+
 // Deliver is the Handler of webhooks and Slack messages.
 func (e *Endpoints) Deliver(ctx context.Context, job *models.Job) Result {
 	endpoint, err := e.ledger.Store.View(ctx).Endpoint(job.EndpointID)
 	switch {
 	case err != nil:
 		return Result{Err: err}
+	case job.Payload == "":
+		return Result{Err: errErased, Permanent: true}
 	case endpoint == nil || endpoint.Disabled != nil:
 		return Result{Err: errors.New("the endpoint is disabled; enable it, and replay this delivery"), Permanent: true}
 	}

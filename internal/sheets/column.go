@@ -104,14 +104,14 @@ func (s Source) valueOf(cell string) (value, problem string) {
 		return "", "it is not UTF-8: save the file as CSV UTF-8, or name its encoding, such as windows-1252"
 	case strings.Contains(cell, "\n"):
 		return "", "it runs over several lines: look for a quote that is not closed"
-	case s.Emails && strings.Contains(cell, "*"):
-		return "", "patterns are not understood here: put the domain in a named list, and use that in a rule"
-	case s.Emails && emailIn(cell) == "":
-		return "", "it is not one email address"
+	case s.Emails && identity.EmailProblem(cmp.Or(emailIn(cell), cell)) != "":
+		return "", identity.EmailProblem(cmp.Or(emailIn(cell), cell))
 	case s.Emails:
 		return emailIn(cell), ""
 	case len(cell) > automation.LongestEntry:
 		return "", fmt.Sprintf("it is over %d characters", automation.LongestEntry)
+	case identity.ListEntryProblem(automation.ListEntry(cell)) != "":
+		return "", identity.ListEntryProblem(automation.ListEntry(cell))
 	}
 	return automation.ListEntry(cell), ""
 }

@@ -90,12 +90,14 @@ func (i Import) listCustomers(c *ledger.Change, hasher *identity.Hasher, column 
 	if i.Target == Allowlist {
 		list = ledger.Allowlist
 	}
+	var confirmed []string // a person's list adopts what a rule had decided
 	for n, id := range ids {
 		switch customer := customers[id]; {
 		case !customer.Blocked() && !customer.Allowlisted():
 			added = append(added, id)
 		case customer.Blocked() == (list == ledger.Blocklist):
 			report.Unchanged++
+			confirmed = append(confirmed, id)
 		default:
 			report.Rejected = append(report.Rejected, Rejection{column.Lines[n], column.Values[n], "this customer is on the opposite list; change that on their profile"})
 		}
@@ -103,5 +105,6 @@ func (i Import) listCustomers(c *ledger.Change, hasher *identity.Hasher, column 
 	report.Added = len(added)
 	slices.SortFunc(report.Rejected, func(a, b Rejection) int { return a.Line - b.Line })
 	// An old list is history, and must not set off a rule or a webhook for each of its rows.
-	return c.AsHistory(func() error { return c.SetListed(added, list, true, by, cmp.Or(i.Reason, "Imported from a list.")) })
+	reason := cmp.Or(i.Reason, "Imported from a list.")
+	return c.AsHistory(func() error { return c.SetListed(slices.Concat(added, confirmed), list, true, by, reason) })
 }

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -33,14 +32,21 @@ func (tx Tx) PutErasure(customerID string, through time.Time) error {
 // DeleteRemarks removes the notes, tags and dismissed links of a customer.
 func (tx Tx) DeleteRemarks(customerID string) error {
 	ids := []string{customerID}
-	return cmp.Or(deleteIn(tx, "goodfaith_notes", "customer_id", ids), deleteIn(tx, "goodfaith_tags", "customer_id", ids),
-		deleteIn(tx, "goodfaith_dismissals", "customer_id", ids), deleteIn(tx, "goodfaith_dismissals", "linked_id", ids))
+	for _, table := range []string{"goodfaith_notes", "goodfaith_tags", "goodfaith_dismissals"} {
+		if err := deleteIn(tx, table, "customer_id", ids); err != nil {
+			return err
+		}
+	}
+	return deleteIn(tx, "goodfaith_dismissals", "linked_id", ids)
 }
 
 // Forget takes some customers and orders out of the logs. Their events and evaluations go. Their holds and jobs stay
 // for the counts, with no customer and no payload, and a message that is still to be sent is not sent.
 func (tx Tx) Forget(customerIDs []string, orderIDs []int64) error {
-	return cmp.Or(forget(tx, "customer_id", customerIDs), forget(tx, "order_id", orderIDs))
+	if err := forget(tx, "customer_id", customerIDs); err != nil {
+		return err
+	}
+	return forget(tx, "order_id", orderIDs)
 }
 
 func forget[K int64 | string](tx Tx, column string, keys []K) error {
@@ -53,9 +59,20 @@ func forget[K int64 | string](tx Tx, column string, keys []K) error {
 			return err
 		}
 	}
-	jobs, jobsErr := allIn[models.Job](tx.View, "goodfaith_jobs", column, keys)
-	holds, holdsErr := allIn[models.Hold](tx.View, "goodfaith_holds", column, keys)
-	err := cmp.Or(jobsErr, holdsErr, deleteIn(tx, "goodfaith_evaluations", column, keys))
+	if err := deleteIn(tx, "goodfaith_evaluations", column, keys); err != nil {
+		return err
+	}
+	if err := forgetJobs(tx, column, keys); err != nil {
+		return err
+	}
+	return forgetHolds(tx, column, keys)
+}
+
+func forgetJobs[K int64 | string](tx Tx, column string, keys []K) error {
+	jobs, err := allIn[models.Job](tx.View, "goodfaith_jobs", column, keys)
+	if err != nil {
+		return err
+	}
 	for _, job := range jobs {
 		if job.Payload != "" && job.Status == models.JobPending {
 			job.Status, job.Running = models.JobFailed, false
@@ -63,16 +80,30 @@ func forget[K int64 | string](tx Tx, column string, keys []K) error {
 		if job.Kind == models.JobEmail {
 			job.Topic = ""
 		}
-		job.Erased, job.CustomerID, job.Payload = job.Payload != "", "", ""
-		err = cmp.Or(err, tx.PutJob(job))
+		job.Erased = job.Erased || job.Payload != "" // it may have been erased before, under its other key
+		job.CustomerID, job.Payload = "", ""
+		if err := tx.PutJob(job); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func forgetHolds[K int64 | string](tx Tx, column string, keys []K) error {
+	holds, err := allIn[models.Hold](tx.View, "goodfaith_holds", column, keys)
+	if err != nil {
+		return err
 	}
 	for _, hold := range holds {
-		if hold.CustomerID, hold.Reason = "", "Erased"; hold.Decision != nil {
+		hold.CustomerID, hold.Reason = "", "Erased"
+		if hold.Decision != nil {
 			hold.Decision.Reason = ""
 		}
-		err = cmp.Or(err, tx.PutHold(hold))
+		if err := tx.PutHold(hold); err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 // Scrub folds SQLite's log into its file and empties it, so that what was just erased is in neither.

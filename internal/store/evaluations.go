@@ -22,13 +22,16 @@ type evaluationRow struct {
 func (evaluationRow) TableName() string { return "goodfaith_evaluations" }
 func (r *evaluationRow) weight() int    { return len(r.Body) }
 
-// AddEvaluations stores evaluations.
+// AddEvaluations stores evaluations, and counts their outward actions.
 func (tx Tx) AddEvaluations(evaluations []*models.Evaluation) error {
 	rows := make([]evaluationRow, len(evaluations))
 	for i, e := range evaluations {
 		rows[i] = evaluationRow{e.ID, e.RuleID, e.CustomerID, e.OrderID, e.At.Unix(), string(e.Outcome), e.Severe, encode(e)}
 	}
-	return insert(tx, rows)
+	if err := insert(tx, rows); err != nil {
+		return err
+	}
+	return insert(tx, OutwardActionsOf(evaluations))
 }
 
 // EvaluationFilter picks evaluations. A zero field does not narrow the choice.

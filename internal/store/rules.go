@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -27,7 +26,10 @@ func (v View) Rule(id int64) (*models.Rule, error) {
 
 // PutRule stores a rule and its latest version.
 func (tx Tx) PutRule(rule *models.Rule) error {
-	return cmp.Or(tx.putBody("goodfaith_rules", rule.ID, rule), upsert(tx, []versionRow{{rule.ID, rule.Version, encode(rule.RuleVersion)}}))
+	if err := tx.putBody("goodfaith_rules", rule.ID, rule); err != nil {
+		return err
+	}
+	return upsert(tx, []versionRow{{rule.ID, rule.Version, encode(rule.RuleVersion)}})
 }
 
 // RuleVersions lists a rule's versions, newest first.

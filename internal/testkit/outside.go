@@ -133,6 +133,8 @@ type Mail struct {
 type MailServer struct {
 	Inbox[Mail]
 	URL string
+	// Refusals has, by address, the codes with which recipients are refused.
+	Refusals sync.Map
 }
 
 // NewMailServer starts a mail server.
@@ -164,6 +166,9 @@ func (s *mailSession) Logout() error                        { return nil }
 func (s *mailSession) Mail(string, *smtp.MailOptions) error { return nil }
 
 func (s *mailSession) Rcpt(to string, _ *smtp.RcptOptions) error {
+	if code, refused := s.server.Refusals.Load(to); refused {
+		return &smtp.SMTPError{Code: code.(int), Message: "no such mailbox, or not now"}
+	}
 	s.to = append(s.to, to)
 	return nil
 }

@@ -3,9 +3,11 @@ package api
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"sync"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
+	"github.com/goodfaith-dev/goodfaith/internal/auth"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -62,25 +64,45 @@ type ActionResult struct {
 var statusOfJob = map[models.JobStatus]models.ActionStatus{models.JobPending: models.ActionQueued, models.JobDelivered: models.ActionDone, models.JobFailed: models.ActionFailed}
 
 // Actions shows a queued action as its hold or its job stands now.
-func (e *Evaluation) Actions() ([]ActionResult, error) {
+func (e *Evaluation) Actions(ctx context.Context) ([]ActionResult, error) {
 	jobs, jobsErr := e.jobs()
 	holds, err := e.refs.holdSet()
 	return mapped(e.Evaluation.Actions, func(stored models.ActionResult) ActionResult {
 		result := ActionResult{stored, holds[stored.HoldID], stored.JobID}
 		switch job, hold := jobs[stored.JobID], result.Hold; {
 		case hold != nil:
-			if result.Detail += ". " + hold.Detail; hold.Status != models.HoldWaiting && hold.Status != models.HoldHolding {
+			result.Detail += ". " + hold.Detail
+			if hold.Status != models.HoldWaiting && hold.Status != models.HoldHolding {
 				result.Status = models.ActionDone
 			}
 		case job != nil:
-			if result.Status = statusOfJob[job.Status]; len(job.Attempts) > 0 && job.Attempts[len(job.Attempts)-1].Detail != "" {
-				result.Detail += ": " + job.Attempts[len(job.Attempts)-1].Detail
+			result.Status = statusOfJob[job.Status]
+			if detail := lastAttempt(ctx, job); detail != "" {
+				result.Detail += ": " + detail
 			}
 		case stored.JobID != 0:
 			result.Detail += ": its delivery is no longer kept"
 		}
 		return result
 	}), cmp.Or(jobsErr, err)
+}
+
+// lastAttempt says how a job's last attempt went. An error of the network names the endpoint or the mail server, which
+// only an admin may know.
+func lastAttempt(ctx context.Context, job *models.Job) string {
+	if len(job.Attempts) == 0 {
+		return ""
+	}
+	last, key := job.Attempts[len(job.Attempts)-1], auth.KeyOf(ctx)
+	switch {
+	case last.Detail == "" || store.LaneOf(job).IsOrder() || (key != nil && key.Role == models.RoleAdmin):
+		return last.Detail
+	case last.HTTPStatus != 0:
+		return fmt.Sprint("answered ", last.HTTPStatus)
+	case last.Succeeded:
+		return "it did not reach everybody, and an admin can see why under deliveries"
+	}
+	return "it did not get through, and an admin can see why under deliveries"
 }
 
 func (r *reading) evaluationPage(filter store.EvaluationFilter, first *int, after *string) (*EvaluationConnection, error) {

@@ -89,14 +89,27 @@ func (m Mutations) ImportList(ctx context.Context, name string, file ListFile, d
 }
 
 func (m Mutations) BlockEmail(ctx context.Context, email string, reason *string) (*Customer, error) {
-	if identity.Email(email) == "" {
-		return nil, models.Invalid("email", "is not one email address")
-	}
 	ids := []string{m.Hasher.CustomerID(email)}
 	return one(m.changeCustomers(ctx, ids, func(c *ledger.Change, by models.Actor) error {
+		if err := checkTypedEmail(c, ids[0], email); err != nil {
+			return err
+		}
 		if _, err := c.Introduce(m.Hasher, []string{email}); err != nil {
 			return err
 		}
 		return c.SetListed(ids, ledger.Blocklist, true, by, or(reason, ""))
 	}))
+}
+
+// checkTypedEmail refuses what would reach nobody. However odd an address looks, it is good if it has ordered.
+func checkTypedEmail(c *ledger.Change, id, email string) error {
+	problem := identity.EmailProblem(email)
+	if problem == "" {
+		return nil
+	}
+	known, err := c.Tx.Customers([]string{id})
+	if err != nil || (known[id] != nil && known[id].Own.Stats.LiveOrders > 0) {
+		return err
+	}
+	return models.Errorf(models.CodeInvalidInput, "email", "email cannot be blocked: %s", problem)
 }

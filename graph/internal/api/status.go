@@ -9,7 +9,14 @@ import (
 )
 
 func (q Queries) Status(ctx context.Context) (*ingest.Status, error) {
-	return ingest.ReadStatus(q.Store.View(ctx), q.Ledger.Now())
+	view, now := q.Store.View(ctx), q.Ledger.Now()
+	status, err := ingest.ReadStatus(view, now)
+	if err != nil {
+		return nil, err
+	}
+	rules, err := view.Rules()
+	status.Warnings = append(status.Warnings, ingest.RuleFailureWarnings(rules, now)...)
+	return status, err
 }
 
 func (m Mutations) Sync(ctx context.Context, full *bool) (*ingest.Status, error) {

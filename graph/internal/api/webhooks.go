@@ -127,5 +127,12 @@ func (m Mutations) PingWebhookEndpoint(ctx context.Context, id string) (*Deliver
 }
 
 func (m Mutations) ReplayDelivery(ctx context.Context, id string) (*Delivery, error) {
-	return m.deliverNow(ctx, id, func(c *ledger.Change, id int64, _ models.Actor) (*models.Job, error) { return outbox.Replay(c, id) })
+	return m.deliverNow(ctx, id, func(c *ledger.Change, id int64, _ models.Actor) (*models.Job, error) {
+		job, err := outbox.Replay(c, id)
+		// In the first release, a second erasure left a message empty but not marked as erased.
+		if err == nil && job.Payload == "" && !store.LaneOf(job).IsOrder() {
+			return nil, models.Errorf(models.CodeConflict, "id", "this delivery's payload was erased with its customer")
+		}
+		return job, err
+	})
 }
