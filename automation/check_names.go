@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
+
+	"github.com/goodfaith-dev/goodfaith/internal/spelling"
 )
 
 // start is where a node's text begins. expr places an operation at its operator.
@@ -158,9 +160,8 @@ func (c *checker) checkValues(reference, compared ast.Node) {
 		if !isText || field.Values == nil || slices.Contains(field.Values, text.Value) {
 			continue
 		}
-		// Plugins add statuses, so only one that is nearly WooCommerce's own is taken for a slip.
 		match := closest(strings.TrimPrefix(text.Value, "wc-"), field.Values)
-		if match != "" || !field.open {
+		if !field.open || (match != "" && cannotBeCustom(text.Value, field.Values)) {
 			suggestion := "It can be " + strings.Join(field.Values, ", ") + "."
 			if match != "" {
 				suggestion = fmt.Sprintf("Did you mean %q?", match)
@@ -168,4 +169,9 @@ func (c *checker) checkValues(reference, compared ast.Node) {
 			c.report(start(text), suggestion, "%s is never %q", field.Name, text.Value)
 		}
 	}
+}
+
+// cannotBeCustom tells "Completed" and "wc-complete" from "complete", which a plugin may have added.
+func cannotBeCustom(status string, builtIn []string) bool {
+	return slices.Contains(builtIn, spelling.StatusSlug(status)) || strings.HasPrefix(status, "wc-")
 }

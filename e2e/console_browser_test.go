@@ -47,6 +47,7 @@ func TestConsoleInABrowser(t *testing.T) {
 	kit.Equal(t, kit.Ask(b, chromedp.Location()), g.URL+"/")
 
 	findAWardrober(t, b)
+	mendASlip(t, g, b)
 	writeARule(t, g, b)
 	releaseAHold(t, g, b)
 	changeAThreshold(t, g, b)

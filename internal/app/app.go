@@ -26,6 +26,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/screening"
 	"github.com/goodfaith-dev/goodfaith/internal/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/vocabulary"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -66,6 +67,7 @@ type App struct {
 	Rules      *automation.Engine
 	Gate       *checkout.Gate
 	Insight    *insight.Keeper
+	Vocabulary *vocabulary.Keeper
 	Reporter   *reports.Reporter
 	Stripe     disputes.StripeWebhook
 }
@@ -103,6 +105,7 @@ func (a *App) connect(outside Outside) {
 	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
 	a.Syncer.Busy = a.Gate.Busy
 	a.Insight = insight.NewKeeper(l, a.Gate.Busy)
+	a.Vocabulary = vocabulary.NewKeeper(l.Clock)
 	a.Reporter = &reports.Reporter{Ledger: l, Insight: a.Insight, Notifier: a.Notifier}
 	a.Stripe = disputes.StripeWebhook{Ledger: l, Log: a.Log, Secret: outside.StripeSecret, FindOrder: a.Syncer.FindByTransaction}
 

@@ -52,7 +52,7 @@ func listRuleFields(v *visit) error {
 // checkCondition runs on every pause in typing, so it leaves the rest of the form alone: that may be half filled in.
 func checkCondition(v *visit) error {
 	input := api.RuleInput{Trigger: api.Trigger(v.text("trigger")), Condition: conditionOf(v), Actions: []map[string]any{}}
-	answer, err := api.ValidateRule(v.Context(), input)
+	answer, err := api.ValidateRule(v.Context(), input, true)
 	if err != nil {
 		return err
 	}

@@ -29,7 +29,7 @@ func validRule(v *visit, name string) (api.RuleInput, error) {
 	if in.err != nil {
 		return input, in.err
 	}
-	answer, err := api.ValidateRule(v.Context(), input)
+	answer, err := api.ValidateRule(v.Context(), input, false)
 	if err != nil || len(answer.ValidateRule) == 0 {
 		return input, err
 	}

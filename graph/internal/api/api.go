@@ -9,6 +9,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/goodfaith-dev/goodfaith/automation"
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/app"
 	"github.com/goodfaith-dev/goodfaith/internal/auth"
@@ -29,12 +30,15 @@ type reading struct {
 	view   store.View
 	scorer func() (*engine.Scorer, error)
 	rules  func() (map[int64]*Rule, error)
+
+	proofreader func() *automation.Proofreader
 }
 
 func read(ctx context.Context, a *app.App) *reading {
 	view := a.Store.View(ctx)
 	r := &reading{app: a, view: view, scorer: sync.OnceValues(func() (*engine.Scorer, error) { return ledger.Scorer(view) })}
 	r.rules = sync.OnceValues(r.loadRules)
+	r.proofreader = sync.OnceValue(func() *automation.Proofreader { return newProofreader(ctx, r) })
 	return r
 }
 

@@ -60,20 +60,6 @@ func (in ActionInput) action() (action models.Action) {
 	return action
 }
 
-// RuleProblem is the schema's RuleProblem.
-type RuleProblem struct {
-	Message, Field string
-	Line, Column   *int
-	Suggestion     *string
-}
-
-func (q Queries) ValidateRule(ctx context.Context, input RuleInput) ([]*RuleProblem, error) {
-	problems, err := automation.Validate(q.Store.View(ctx), input.definition())
-	return mapped(problems, func(p automation.Problem) *RuleProblem {
-		return &RuleProblem{p.Message, p.Field, optional(p.Line), optional(p.Column), optional(p.Suggestion)}
-	}), err
-}
-
 func (Queries) RuleTriggers(context.Context) ([]*automation.Trigger, error) {
 	return pointers(automation.Triggers()), nil
 }

@@ -6438,6 +6438,8 @@ type Rule struct {
 	Version int `json:"version"`
 	// True where a log or a hold names a rule that has been deleted.
 	Deleted bool `json:"deleted"`
+	// What in its condition is unlikely to match as was meant, given what the shop has now. The rule runs all the same.
+	Warnings []RuleProblem `json:"warnings"`
 	// What it does, in order.
 	Actions []Action `json:"actions"`
 	// Who saved this version.
@@ -6477,6 +6479,9 @@ func (v *Rule) GetVersion() int { return v.Version }
 
 // GetDeleted returns Rule.Deleted, and is useful for accessing the field via an interface.
 func (v *Rule) GetDeleted() bool { return v.Deleted }
+
+// GetWarnings returns Rule.Warnings, and is useful for accessing the field via an interface.
+func (v *Rule) GetWarnings() []RuleProblem { return v.Warnings }
 
 // GetActions returns Rule.Actions, and is useful for accessing the field via an interface.
 func (v *Rule) GetActions() []Action { return v.Actions }
@@ -6631,11 +6636,13 @@ var AllRuleMode = []RuleMode{
 	RuleModeOff,
 }
 
-// RuleProblem includes the requested fields of the GraphQL type RuleProblem.
+// RuleProblem includes the GraphQL fields of RuleProblem requested by the fragment RuleProblem.
 // The GraphQL type's documentation follows.
 //
 // Something wrong with a rule.
 type RuleProblem struct {
+	// Whether it stops the rule from being saved.
+	Severity RuleProblemSeverity `json:"severity"`
 	// What is wrong.
 	Message string `json:"message"`
 	// The field of RuleInput that is at fault, such as condition or actions[1].
@@ -6647,6 +6654,9 @@ type RuleProblem struct {
 	// How to mend it.
 	Suggestion *string `json:"suggestion"`
 }
+
+// GetSeverity returns RuleProblem.Severity, and is useful for accessing the field via an interface.
+func (v *RuleProblem) GetSeverity() RuleProblemSeverity { return v.Severity }
 
 // GetMessage returns RuleProblem.Message, and is useful for accessing the field via an interface.
 func (v *RuleProblem) GetMessage() string { return v.Message }
@@ -6662,6 +6672,21 @@ func (v *RuleProblem) GetColumn() *int { return v.Column }
 
 // GetSuggestion returns RuleProblem.Suggestion, and is useful for accessing the field via an interface.
 func (v *RuleProblem) GetSuggestion() *string { return v.Suggestion }
+
+// How much a problem with a rule matters.
+type RuleProblemSeverity string
+
+const (
+	// The rule cannot be saved.
+	RuleProblemSeverityError RuleProblemSeverity = "ERROR"
+	// The rule can be saved, but may not match what was meant.
+	RuleProblemSeverityWarning RuleProblemSeverity = "WARNING"
+)
+
+var AllRuleProblemSeverity = []RuleProblemSeverity{
+	RuleProblemSeverityError,
+	RuleProblemSeverityWarning,
+}
 
 // RuleRow includes the requested fields of the GraphQL type Rule.
 // The GraphQL type's documentation follows.
@@ -6705,6 +6730,9 @@ func (v *RuleRow) GetVersion() int { return v.Rule.Version }
 
 // GetDeleted returns RuleRow.Deleted, and is useful for accessing the field via an interface.
 func (v *RuleRow) GetDeleted() bool { return v.Rule.Deleted }
+
+// GetWarnings returns RuleRow.Warnings, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetWarnings() []RuleProblem { return v.Rule.Warnings }
 
 // GetActions returns RuleRow.Actions, and is useful for accessing the field via an interface.
 func (v *RuleRow) GetActions() []Action { return v.Rule.Actions }
@@ -6766,6 +6794,8 @@ type __premarshalRuleRow struct {
 
 	Deleted bool `json:"deleted"`
 
+	Warnings []RuleProblem `json:"warnings"`
+
 	Actions []Action `json:"actions"`
 
 	Saved Decided `json:"saved"`
@@ -6797,6 +6827,7 @@ func (v *RuleRow) __premarshalJSON() (*__premarshalRuleRow, error) {
 	retval.HourlyLimit = v.Rule.HourlyLimit
 	retval.Version = v.Rule.Version
 	retval.Deleted = v.Rule.Deleted
+	retval.Warnings = v.Rule.Warnings
 	retval.Actions = v.Rule.Actions
 	retval.Saved = v.Rule.Saved
 	retval.Pause = v.Rule.Pause
@@ -6887,6 +6918,9 @@ func (v *RuleWithLog) GetVersion() int { return v.Rule.Version }
 // GetDeleted returns RuleWithLog.Deleted, and is useful for accessing the field via an interface.
 func (v *RuleWithLog) GetDeleted() bool { return v.Rule.Deleted }
 
+// GetWarnings returns RuleWithLog.Warnings, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetWarnings() []RuleProblem { return v.Rule.Warnings }
+
 // GetActions returns RuleWithLog.Actions, and is useful for accessing the field via an interface.
 func (v *RuleWithLog) GetActions() []Action { return v.Rule.Actions }
 
@@ -6947,6 +6981,8 @@ type __premarshalRuleWithLog struct {
 
 	Deleted bool `json:"deleted"`
 
+	Warnings []RuleProblem `json:"warnings"`
+
 	Actions []Action `json:"actions"`
 
 	Saved Decided `json:"saved"`
@@ -6978,6 +7014,7 @@ func (v *RuleWithLog) __premarshalJSON() (*__premarshalRuleWithLog, error) {
 	retval.HourlyLimit = v.Rule.HourlyLimit
 	retval.Version = v.Rule.Version
 	retval.Deleted = v.Rule.Deleted
+	retval.Warnings = v.Rule.Warnings
 	retval.Actions = v.Rule.Actions
 	retval.Saved = v.Rule.Saved
 	retval.Pause = v.Rule.Pause
@@ -7027,6 +7064,9 @@ func (v *RuleWithVersions) GetVersion() int { return v.Rule.Version }
 
 // GetDeleted returns RuleWithVersions.Deleted, and is useful for accessing the field via an interface.
 func (v *RuleWithVersions) GetDeleted() bool { return v.Rule.Deleted }
+
+// GetWarnings returns RuleWithVersions.Warnings, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetWarnings() []RuleProblem { return v.Rule.Warnings }
 
 // GetActions returns RuleWithVersions.Actions, and is useful for accessing the field via an interface.
 func (v *RuleWithVersions) GetActions() []Action { return v.Rule.Actions }
@@ -7088,6 +7128,8 @@ type __premarshalRuleWithVersions struct {
 
 	Deleted bool `json:"deleted"`
 
+	Warnings []RuleProblem `json:"warnings"`
+
 	Actions []Action `json:"actions"`
 
 	Saved Decided `json:"saved"`
@@ -7119,6 +7161,7 @@ func (v *RuleWithVersions) __premarshalJSON() (*__premarshalRuleWithVersions, er
 	retval.HourlyLimit = v.Rule.HourlyLimit
 	retval.Version = v.Rule.Version
 	retval.Deleted = v.Rule.Deleted
+	retval.Warnings = v.Rule.Warnings
 	retval.Actions = v.Rule.Actions
 	retval.Saved = v.Rule.Saved
 	retval.Pause = v.Rule.Pause
@@ -8092,7 +8135,7 @@ func (v *UpdateSettingsUpdateSettings) GetMinimumOrders() int { return v.Minimum
 
 // ValidateRuleResponse is returned by ValidateRule on success.
 type ValidateRuleResponse struct {
-	// What is wrong with a rule. It is empty if the rule can be saved.
+	// What is wrong with a rule. Without includeWarnings, it is empty if the rule can be saved.
 	ValidateRule []RuleProblem `json:"validateRule"`
 }
 
@@ -8957,11 +9000,15 @@ func (v *__UpdateSettingsInput) GetInput() map[string]interface{} { return v.Inp
 
 // __ValidateRuleInput is used internally by genqlient
 type __ValidateRuleInput struct {
-	Input RuleInput `json:"input"`
+	Input           RuleInput `json:"input"`
+	IncludeWarnings bool      `json:"includeWarnings"`
 }
 
 // GetInput returns __ValidateRuleInput.Input, and is useful for accessing the field via an interface.
 func (v *__ValidateRuleInput) GetInput() RuleInput { return v.Input }
+
+// GetIncludeWarnings returns __ValidateRuleInput.IncludeWarnings, and is useful for accessing the field via an interface.
+func (v *__ValidateRuleInput) GetIncludeWarnings() bool { return v.IncludeWarnings }
 
 // __VoidDisputeInput is used internally by genqlient
 type __VoidDisputeInput struct {
@@ -11620,6 +11667,9 @@ fragment Rule on Rule {
 	hourlyLimit
 	version
 	deleted
+	warnings {
+		... RuleProblem
+	}
 	actions {
 		... Action
 	}
@@ -11632,6 +11682,14 @@ fragment Rule on Rule {
 	holds {
 		... HoldOutcomes
 	}
+}
+fragment RuleProblem on RuleProblem {
+	severity
+	message
+	field
+	line
+	column
+	suggestion
 }
 fragment Action on Action {
 	kind
@@ -12676,6 +12734,9 @@ fragment Rule on Rule {
 	hourlyLimit
 	version
 	deleted
+	warnings {
+		... RuleProblem
+	}
 	actions {
 		... Action
 	}
@@ -12696,6 +12757,14 @@ fragment EvaluationPage on EvaluationConnection {
 	nodes {
 		... Evaluation
 	}
+}
+fragment RuleProblem on RuleProblem {
+	severity
+	message
+	field
+	line
+	column
+	suggestion
 }
 fragment Action on Action {
 	kind
@@ -12830,6 +12899,9 @@ fragment Rule on Rule {
 	hourlyLimit
 	version
 	deleted
+	warnings {
+		... RuleProblem
+	}
 	actions {
 		... Action
 	}
@@ -12854,6 +12926,14 @@ fragment Decided on Decision {
 	at
 	by
 	reason
+}
+fragment RuleProblem on RuleProblem {
+	severity
+	message
+	field
+	line
+	column
+	suggestion
 }
 fragment HoldOutcomes on HoldOutcomes {
 	held
@@ -12921,6 +13001,9 @@ fragment Rule on Rule {
 	hourlyLimit
 	version
 	deleted
+	warnings {
+		... RuleProblem
+	}
 	actions {
 		... Action
 	}
@@ -12943,6 +13026,14 @@ fragment Template on RuleTemplate {
 	actions {
 		... Action
 	}
+}
+fragment RuleProblem on RuleProblem {
+	severity
+	message
+	field
+	line
+	column
+	suggestion
 }
 fragment Action on Action {
 	kind
@@ -13725,26 +13816,32 @@ func UpdateSettings(
 
 // The query executed by ValidateRule.
 const ValidateRule_Operation = `
-query ValidateRule ($input: RuleInput!) {
-	validateRule(input: $input) {
-		message
-		field
-		line
-		column
-		suggestion
+query ValidateRule ($input: RuleInput!, $includeWarnings: Boolean!) {
+	validateRule(input: $input, includeWarnings: $includeWarnings) {
+		... RuleProblem
 	}
+}
+fragment RuleProblem on RuleProblem {
+	severity
+	message
+	field
+	line
+	column
+	suggestion
 }
 `
 
 func ValidateRule(
 	ctx_ context.Context,
 	input RuleInput,
+	includeWarnings bool,
 ) (data_ *ValidateRuleResponse, err_ error) {
 	req_ := &graphql.Request{
 		OpName: "ValidateRule",
 		Query:  ValidateRule_Operation,
 		Variables: &__ValidateRuleInput{
-			Input: input,
+			Input:           input,
+			IncludeWarnings: includeWarnings,
 		},
 	}
 	var client_ graphql.Client

@@ -1,6 +1,6 @@
 // The condition is a plain textarea with transparent text. A copy behind it carries the colours and the underlines.
 
-const TOKEN = /"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?|\d[\d_.]*|[A-Za-z_][\w.]*|[&|!=<>]+|[^]/gu;
+const TOKEN = /"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?|`[^`]*`?|\.?\d[\d_.]*|[A-Za-z_][\w.]*|[&|!=<>]+|[^]/gu;
 const KEYWORDS = /^(?:and|or|not|in|contains|matches|startsWith|endsWith|[&|!=<>]+)$/;
 
 /** @returns {HTMLTextAreaElement} */
@@ -8,8 +8,8 @@ export const conditionInput = () => document.querySelector("#condition");
 
 /** @param {string} token */
 function kindOf(token) {
-  if (/^["']/.test(token)) return "string";
-  if (/^(?:\d|true$|false$|nil$)/.test(token)) return "literal";
+  if (/^["'`]/.test(token)) return "string";
+  if (/^(?:\.?\d|true$|false$|nil$)/.test(token)) return "literal";
   return KEYWORDS.test(token) ? "operator" : "";
 }
 
@@ -28,11 +28,11 @@ export function tokenAt({ line, column }) {
   return found && { start: found.index, end: found.index + found[0].length };
 }
 
-/** @param {Iterable<HTMLElement>} problems each with its line and column */
+/** @param {Iterable<HTMLElement>} problems each with its line, its column and the class that marks it */
 export function paint(problems = []) {
-  const wrong = new Set([...problems].map((problem) => tokenAt(problem.dataset)?.start));
+  const marks = new Map([...problems].map(({ dataset }) => [tokenAt(dataset)?.start, dataset.mark]));
   const spans = [...conditionInput().value.matchAll(TOKEN)].map((token) => {
-    const className = wrong.has(token.index) ? "wrong" : kindOf(token[0]);
+    const className = marks.get(token.index) ?? kindOf(token[0]);
     return Object.assign(document.createElement("span"), { className, textContent: token[0] });
   });
   document.getElementById("painted").replaceChildren(...spans, "\n");

@@ -1,0 +1,106 @@
+package automation
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+
+	"github.com/goodfaith-dev/goodfaith/internal/spelling"
+)
+
+// operand is a field, or an entry of one, as one side of a comparison has it.
+type operand struct {
+	Field
+	forced spelling.Case // by lower or upper
+}
+
+func (o operand) isText() bool { return strings.Contains(o.Type, "string") }
+
+func (o operand) String() string {
+	switch o.forced {
+	case spelling.LowerCase:
+		return "lower(" + o.Name + ")"
+	case spelling.UpperCase:
+		return "upper(" + o.Name + ")"
+	default:
+		return o.Name
+	}
+}
+
+// literal is a fixed value on one side of a comparison.
+type literal struct {
+	node  ast.Node
+	value any // as it is compared
+}
+
+var forcedCases = map[string]spelling.Case{"lower": spelling.LowerCase, "upper": spelling.UpperCase}
+
+// sources lists the fields and the fixed values that a node's value can come from.
+func sources(node, each ast.Node) (operands []operand, literals []literal) {
+	if field, isField := fieldNamed(pathOf(node)); isField {
+		return []operand{{Field: field}}, nil
+	}
+	if value := literalValue(node); value != nil {
+		return nil, []literal{{node, value}}
+	}
+	var parts []ast.Node
+	switch node := node.(type) {
+	case *ast.PointerNode:
+		return sources(each, nil)
+	case *ast.MemberNode:
+		parts = []ast.Node{node.Node}
+	case *ast.ArrayNode:
+		parts = node.Nodes
+	case *ast.ConditionalNode:
+		parts = []ast.Node{node.Exp1, node.Exp2}
+	case *ast.BuiltinNode:
+		return sourcesOfCall(node, each)
+	}
+	return sourcesOfAll(parts, each)
+}
+
+func sourcesOfAll(nodes []ast.Node, each ast.Node) (operands []operand, literals []literal) {
+	for _, node := range nodes {
+		moreOperands, moreLiterals := sources(node, each)
+		operands = append(operands, moreOperands...)
+		literals = append(literals, moreLiterals...)
+	}
+	return operands, literals
+}
+
+func sourcesOfCall(call *ast.BuiltinNode, each ast.Node) ([]operand, []literal) {
+	if call.Name == "len" || call.Name == "count" {
+		return []operand{{Field: Field{Name: call.Name + "(…)", Type: "int"}}}, nil
+	}
+	operands, literals := sourcesOfAll(call.Arguments, each)
+	if forced, changesCase := forcedCases[call.Name]; changesCase {
+		for i := range operands {
+			operands[i].forced = forced
+		}
+		for i, fixed := range literals {
+			if text, isText := fixed.value.(string); isText {
+				literals[i].value = forced.Apply(text)
+			}
+		}
+		return operands, literals
+	}
+	keepsMeaning := slices.Contains([]string{"abs", "ceil", "floor", "round", "min", "max"}, call.Name)
+	if keepsMeaning || (call.Name == "trim" && len(call.Arguments) == 1) {
+		return operands, nil
+	}
+	return nil, nil
+}
+
+// pairs calls check for each field on one side of a comparison with each fixed value on the other.
+func (r *proofreading) pairs(fieldSide, fixedSide ast.Node, check func(operand, literal)) {
+	operands, _ := sources(fieldSide, r.each)
+	_, literals := sources(fixedSide, r.each)
+	for _, o := range operands {
+		for _, fixed := range literals {
+			if len(r.checker.problems) < mostWarnings {
+				check(o, fixed)
+			}
+		}
+	}
+}
