@@ -149,7 +149,7 @@ type QueryResolver interface {
 	Tags(ctx context.Context) ([]*store.TagCount, error)
 	Rules(ctx context.Context) ([]*api.Rule, error)
 	Rule(ctx context.Context, id string) (*api.Rule, error)
-	ValidateRule(ctx context.Context, input api.RuleInput) ([]*api.RuleProblem, error)
+	ValidateRule(ctx context.Context, input api.RuleInput, includeWarnings *bool) ([]*api.RuleProblem, error)
 	RuleTriggers(ctx context.Context) ([]*automation.Trigger, error)
 	RuleTemplates(ctx context.Context) ([]*api.RuleTemplate, error)
 	Settings(ctx context.Context) (*models.Settings, error)
@@ -2799,6 +2799,24 @@ type Decision @access(role: VIEWER) {
   reason: String!
 }
 `, BuiltIn: false},
+	{Name: "../../schema/rule_warnings.graphql", Input: `extend type Rule {
+  "What in its condition is unlikely to match as was meant, given what the shop has now. The rule runs all the same."
+  warnings: [RuleProblem!]! @cost(weight: 50, size: 5)
+}
+
+extend type RuleProblem {
+  "Whether it stops the rule from being saved."
+  severity: RuleProblemSeverity!
+}
+
+"How much a problem with a rule matters."
+enum RuleProblemSeverity {
+  "The rule cannot be saved."
+  ERROR
+  "The rule can be saved, but may not match what was meant."
+  WARNING
+}
+`, BuiltIn: false},
 	{Name: "../../schema/rules.graphql", Input: `extend type Query {
   "The rules, oldest first, which is the order in which they are evaluated."
   rules: [Rule!]! @access(role: VIEWER) @cost(weight: 100, size: 20)
@@ -2807,10 +2825,12 @@ type Decision @access(role: VIEWER) {
     "The rule's id."
     id: ID!
   ): Rule @access(role: VIEWER) @cost(weight: 20)
-  "What is wrong with a rule. It is empty if the rule can be saved."
+  "What is wrong with a rule. Without includeWarnings, it is empty if the rule can be saved."
   validateRule(
     "The rule."
     input: RuleInput!
+    "Whether to add, after any errors, what does not stop the rule from being saved. Tell them apart by severity."
+    includeWarnings: Boolean = false
   ): [RuleProblem!]! @access(role: VIEWER) @cost(weight: 2000)
   "The triggers, each with the fields that its conditions can use."
   ruleTriggers: [TriggerInfo!]! @access(role: VIEWER) @cost(weight: 1, size: 20)
@@ -6215,6 +6235,8 @@ func (ec *executionContext) childFields_Rule(ctx context.Context, field graphql.
 		return ec.fieldContext_Rule_evaluations(ctx, field)
 	case "holds":
 		return ec.fieldContext_Rule_holds(ctx, field)
+	case "warnings":
+		return ec.fieldContext_Rule_warnings(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Rule", field.Name)
 }
@@ -6257,6 +6279,8 @@ func (ec *executionContext) childFields_RuleProblem(ctx context.Context, field g
 		return ec.fieldContext_RuleProblem_column(ctx, field)
 	case "suggestion":
 		return ec.fieldContext_RuleProblem_suggestion(ctx, field)
+	case "severity":
+		return ec.fieldContext_RuleProblem_severity(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RuleProblem", field.Name)
 }
@@ -8770,6 +8794,14 @@ func (ec *executionContext) field_Query_validateRule_args(ctx context.Context, r
 		return nil, err
 	}
 	args["input"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "includeWarnings",
+		func(ctx context.Context, v any) (*bool, error) {
+			return ec.unmarshalOBoolean2ᚖbool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["includeWarnings"] = arg1
 	return args, nil
 }
 
@@ -25582,7 +25614,7 @@ func (ec *executionContext) _Query_validateRule(ctx context.Context, field graph
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Query().ValidateRule(ctx, fc.Args["input"].(api.RuleInput))
+			return ec.Resolvers.Query().ValidateRule(ctx, fc.Args["input"].(api.RuleInput), fc.Args["includeWarnings"].(*bool))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*api.RuleProblem) graphql.Marshaler {
@@ -28899,6 +28931,38 @@ func (ec *executionContext) fieldContext_Rule_holds(_ context.Context, field gra
 	return fc, nil
 }
 
+func (ec *executionContext) _Rule_warnings(ctx context.Context, field graphql.CollectedField, obj *api.Rule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Rule_warnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Warnings()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.RuleProblem) graphql.Marshaler {
+			return ec.marshalNRuleProblem2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleProblemᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Rule_warnings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Rule",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RuleProblem(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _RuleField_name(ctx context.Context, field graphql.CollectedField, obj *automation.Field) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -29182,6 +29246,29 @@ func (ec *executionContext) _RuleProblem_suggestion(ctx context.Context, field g
 }
 func (ec *executionContext) fieldContext_RuleProblem_suggestion(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("RuleProblem", field, false, false, "String")
+}
+
+func (ec *executionContext) _RuleProblem_severity(ctx context.Context, field graphql.CollectedField, obj *api.RuleProblem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleProblem_severity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Severity, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.RuleProblemSeverity) graphql.Marshaler {
+			return ec.marshalNRuleProblemSeverity2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleProblemSeverity(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleProblem_severity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleProblem", field, false, false, "RuleProblemSeverity")
 }
 
 func (ec *executionContext) _RuleTemplate_key(ctx context.Context, field graphql.CollectedField, obj *api.RuleTemplate) (ret graphql.Marshaler) {
@@ -44783,6 +44870,11 @@ func (ec *executionContext) _Rule(ctx context.Context, sel ast.SelectionSet, obj
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "warnings":
+			out.Values[i] = ec._Rule_warnings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -44925,6 +45017,11 @@ func (ec *executionContext) _RuleProblem(ctx context.Context, sel ast.SelectionS
 		case "suggestion":
 			out.Values[i] = ec._RuleProblem_suggestion(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "severity":
+			out.Values[i] = ec._RuleProblem_severity(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -49002,6 +49099,21 @@ func (ec *executionContext) marshalNRuleProblem2ᚖgithubᚗcomᚋgoodfaithᚑde
 		return graphql.Null
 	}
 	return ec._RuleProblem(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNRuleProblemSeverity2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleProblemSeverity(ctx context.Context, v any) (api.RuleProblemSeverity, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := api.RuleProblemSeverity(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNRuleProblemSeverity2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleProblemSeverity(ctx context.Context, sel ast.SelectionSet, v api.RuleProblemSeverity) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "RuleProblemSeverity!")
+	}
+	return res
 }
 
 func (ec *executionContext) marshalNRuleTemplate2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleTemplateᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.RuleTemplate) graphql.Marshaler {
