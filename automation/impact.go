@@ -1,0 +1,96 @@
+package automation
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/internal/history"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Impact is what a rule would have stopped of the orders that were placed in some time.
+type Impact struct {
+	From, To time.Time
+	// CanStop is false for a rule that neither holds, cancels nor blocks.
+	CanStop                      bool
+	Orders, Stopped              int
+	StoppedValue                 decimal.Decimal
+	LaterRefunded, LaterDisputed int // of those stopped
+	Customers                    int // on whom it would have fired
+	Limitations                  []string
+}
+
+// StoppedShare is a percentage.
+func (i *Impact) StoppedShare() float64 { return models.Percentage(i.Stopped, i.Orders) }
+
+// MeasureImpact replays recent history as a backtest does, but counts only what the rule's actions would have stopped:
+// the orders that it holds or cancels, and those that a customer places after it has blocked them.
+func MeasureImpact(ctx context.Context, view store.View, definition models.RuleDefinition, days int, now time.Time) (*Impact, error) {
+	rule, err := accept(view, definition)
+	if err != nil {
+		return nil, err
+	}
+	scorer, err := ledger.Scorer(view)
+	if err != nil {
+		return nil, err
+	}
+	lists, err := loadLists(view)
+	if err != nil {
+		return nil, err
+	}
+	impact := &Impact{From: now.AddDate(0, 0, -days), To: now, CanStop: rule.blocks() || rule.stopsOrders()}
+	b := &backtester{rule: rule, scorer: scorer.Wordless(), lists: lists}
+	b.runs = impact.spreadRuns(rule, scorer.Shop().Location())
+	impact.Limitations = append(impact.Limitations,
+		"The past is replayed as in a backtest, under today's settings and lists, and with no hourly limit.")
+	if rule.blocks() {
+		impact.Limitations = append(impact.Limitations, "A block stops an order only where the checkout asks Goodfaith.")
+	}
+	err = history.EachBatch(ctx, view, func(ids []string) error {
+		past, err := history.Load(view, b.scorer, ids, now, true)
+		if err != nil {
+			return err
+		}
+		for _, id := range ids {
+			replayImpact(b, past, id, impact)
+		}
+		return nil
+	})
+	return impact, err
+}
+
+// spreadRuns takes a frequent schedule's runs from the whole period, where a backtest takes the last ones.
+func (i *Impact) spreadRuns(rule *compiled, zone *time.Location) (runs []time.Time) {
+	if rule.Trigger != models.TriggerSchedule {
+		return nil
+	}
+	gap, thinned := i.To.Sub(i.From)/mostScheduledRuns, false
+	for at := rule.schedule.Next(i.From, zone); !at.IsZero() && !at.After(i.To); at = rule.schedule.Next(at, zone) {
+		if len(runs) > 0 && at.Sub(runs[len(runs)-1]) < gap {
+			thinned = true
+			continue
+		}
+		runs = append(runs, at)
+	}
+	if thinned {
+		i.Limitations = append(i.Limitations, fmt.Sprintf(
+			"Only %d of the schedule's runs are replayed, so orders that were open between two are missed.", len(runs)))
+	}
+	return append(runs, i.To) // the first live run takes customers as they stand
+}
+
+func (rule *compiled) blocks() bool {
+	return slices.ContainsFunc(rule.Actions, func(a models.Action) bool { return a.Kind == models.ActionBlock })
+}
+
+func (rule *compiled) stopsOrders() bool {
+	return slices.ContainsFunc(rule.Actions, func(a models.Action) bool {
+		return actionKinds[a.Kind].severe && a.Kind != models.ActionBlock
+	})
+}

@@ -1,0 +1,99 @@
+package api
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/undo"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// The schema's names for an undo's parts.
+type (
+	UndoOutcome         = undo.Outcome
+	UndoEntryConnection = Connection[*UndoEntry]
+	UndoEntryEdge       = Edge[*UndoEntry]
+)
+
+// RuleUndo is the schema's RuleUndo.
+type RuleUndo struct {
+	undo.Request
+	entries []undo.Entry
+	reading *reading
+}
+
+// UndoEntry is the schema's UndoEntry.
+type UndoEntry struct {
+	undo.Entry
+	refs  *references
+	place place
+}
+
+func (e *UndoEntry) Customer() (*Customer, error) { return e.refs.customer(e.CustomerID) }
+func (e *UndoEntry) Hold() (*Hold, error)         { return e.refs.hold(e.HoldID) }
+
+func (u *RuleUndo) Rule() (*Rule, error) { return lookUp(u.reading.rules, u.RuleID) }
+
+func (u *RuleUndo) Count(outcome UndoOutcome, kind *models.ActionKind) int {
+	ofKind := slices.DeleteFunc(slices.Clone(u.entries), func(e undo.Entry) bool { return e.Kind != or(kind, e.Kind) })
+	return undo.Count(ofKind, outcome)
+}
+
+func (u *RuleUndo) Entries(outcome *UndoOutcome, first *int, after *string) (*UndoEntryConnection, error) {
+	page, err := newPager("undo", 3, first, after)
+	if err != nil {
+		return nil, err
+	}
+	refs := u.reading.references()
+	var entries []*UndoEntry
+	for _, entry := range u.entries {
+		if entry.Outcome == or(outcome, entry.Outcome) {
+			at := ranked(entry.At.Unix(), entry.OrderID, entry.HoldID)
+			at.ID = entry.CustomerID + " " + string(entry.Kind) + " " + entry.Tag
+			entries = append(entries, &UndoEntry{entry, refs, at})
+		}
+	}
+	placeOf := func(e *UndoEntry) place { return e.place }
+	connection := cut(page, sortByPlace(entries, placeOf), placeOf)
+	for _, entry := range connection.Nodes {
+		refs.note(entry.CustomerID, 0, entry.HoldID)
+	}
+	return connection, nil
+}
+
+func (q Queries) undoRequest(id string, from time.Time, to *time.Time, kinds []models.ActionKind) (undo.Request, error) {
+	number, err := parseNumber("id", id)
+	return undo.Request{RuleID: number, From: from.Truncate(time.Second), To: or(to, q.Ledger.Now()), Kinds: kinds}, err
+}
+
+func (q Queries) PreviewRuleUndo(
+	ctx context.Context, id string, from time.Time, to *time.Time, kinds []models.ActionKind,
+) (*RuleUndo, error) {
+	request, err := q.undoRequest(id, from, to, kinds)
+	if err != nil {
+		return nil, err
+	}
+	r := read(ctx, q.App)
+	entries, err := undo.Preview(r.view, request)
+	return &RuleUndo{request, entries, r}, err
+}
+
+func (m Mutations) UndoRule(
+	ctx context.Context, id string, from time.Time, to *time.Time, kinds []models.ActionKind,
+) (*RuleUndo, error) {
+	request, err := Queries(m).undoRequest(id, from, to, kinds)
+	if err != nil {
+		return nil, err
+	}
+	entries, err := undo.Run(ctx, m.Desk, request, auth.ActorOf(ctx))
+	return &RuleUndo{request, entries, read(ctx, m.App)}, err
+}
+
+func (q Queries) DeletedRules(ctx context.Context) ([]*Rule, error) {
+	r := read(ctx, q.App)
+	rules, err := r.view.Rules()
+	rules = slices.DeleteFunc(rules, func(rule *models.Rule) bool { return !rule.Deleted })
+	return mapped(rules, func(rule *models.Rule) *Rule { return &Rule{rule, r} }), err
+}
