@@ -23,6 +23,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/sheets"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/tuning"
+	"github.com/goodfaith-dev/goodfaith/internal/undo"
 	"github.com/goodfaith-dev/goodfaith/models"
 	"github.com/shopspring/decimal"
 	gqlparser "github.com/vektah/gqlparser/v2"
@@ -100,6 +101,7 @@ type MutationResolver interface {
 	TagCustomers(ctx context.Context, ids []string, tags []string) ([]*api.Customer, error)
 	UntagCustomers(ctx context.Context, ids []string, tags []string) ([]*api.Customer, error)
 	RecalculateCustomers(ctx context.Context, ids []string) ([]*api.Customer, error)
+	UndoRule(ctx context.Context, id string, from time.Time, to *time.Time, kinds []models.ActionKind) (*api.RuleUndo, error)
 	CreateRule(ctx context.Context, input api.RuleInput) (*api.Rule, error)
 	UpdateRule(ctx context.Context, id string, input api.RuleInput) (*api.Rule, error)
 	SetRuleMode(ctx context.Context, id string, mode models.RuleMode) (*api.Rule, error)
@@ -147,6 +149,9 @@ type QueryResolver interface {
 	Report(ctx context.Context, kind models.ReportKind, at *time.Time) (*models.Report, error)
 	Reports(ctx context.Context, kind *models.ReportKind, first *int, after *string) (*api.Connection[*models.Report], error)
 	Tags(ctx context.Context) ([]*store.TagCount, error)
+	RuleImpact(ctx context.Context, id *string, version *int, input *api.RuleInput, days *int) (*automation.Impact, error)
+	DeletedRules(ctx context.Context) ([]*api.Rule, error)
+	PreviewRuleUndo(ctx context.Context, id string, from time.Time, to *time.Time, kinds []models.ActionKind) (*api.RuleUndo, error)
 	Rules(ctx context.Context) ([]*api.Rule, error)
 	Rule(ctx context.Context, id string) (*api.Rule, error)
 	ValidateRule(ctx context.Context, input api.RuleInput, includeWarnings *bool) ([]*api.RuleProblem, error)
@@ -2797,6 +2802,157 @@ type Decision @access(role: VIEWER) {
   by: String!
   "The reason that was given, or an empty string."
   reason: String!
+}
+`, BuiltIn: false},
+	{Name: "../../schema/rule_impact.graphql", Input: `extend type Query {
+  "What share of recent orders a rule would have stopped. Show it before any change that leaves a rule LIVE."
+  ruleImpact(
+    "A saved rule."
+    id: ID
+    "One of that rule's versions, in place of its latest."
+    version: Int
+    "A rule that need not be saved, in place of an id."
+    input: RuleInput
+    "How far back, 1 to 365."
+    days: Int = 30
+  ): RuleImpact! @access(role: VIEWER) @cost(weight: 90000)
+}
+
+"What a rule would have stopped of the orders that were placed in some time."
+type RuleImpact @access(role: VIEWER) {
+  "The start of that time."
+  from: Time!
+  "Its end."
+  to: Time!
+  "False for a rule that neither holds, cancels nor blocks."
+  canStop: Boolean!
+  "The orders of customers in that time. Those that were never paid count only on ORDER_PLACED, or if they are stopped."
+  orders: Int!
+  "Those that the rule would have held or cancelled, or that were placed after it would have blocked their customer."
+  stopped: Int!
+  "The same as a percentage, 0 to 100."
+  stoppedShare: Float!
+  "Their value, in the shop's currency."
+  stoppedValue: Decimal!
+  "Those of them that went on to have a return."
+  laterRefunded: Int!
+  "Those of them that went on to be disputed."
+  laterDisputed: Int!
+  "The customers on whom the rule would have fired."
+  customers: Int!
+  "What the figures leave out."
+  limitations: [String!]!
+}
+`, BuiltIn: false},
+	{Name: "../../schema/rule_undo.graphql", Input: `extend type Query {
+  "The rules that have been deleted, oldest first. Their work can still be undone."
+  deletedRules: [Rule!]! @access(role: VIEWER) @cost(weight: 100, size: 20)
+  "What undoRule would do. It changes nothing."
+  previewRuleUndo(
+    "The rule's id. It may have been deleted."
+    id: ID!
+    "The start of the period."
+    from: Time!
+    "Its last second. By default, now."
+    to: Time
+    "Only these kinds of action. By default, all."
+    kinds: [ActionKind!]
+  ): RuleUndo! @access(role: VIEWER) @cost(weight: 50000)
+}
+
+extend type Mutation {
+  """
+  Lifts the blocks, allowlistings, tags and flags that a rule set in a period, releases its holds, and drops the
+  cancellations that it still has queued. What a person has decided since stays. It fires no rule, and is safe to repeat.
+  """
+  undoRule(
+    "The rule's id. It may have been deleted."
+    id: ID!
+    "The start of the period."
+    from: Time!
+    "Its last second. By default, now."
+    to: Time
+    "Only these kinds of action. By default, all."
+    kinds: [ActionKind!]
+  ): RuleUndo! @access(role: ADMIN) @cost(weight: 50000)
+}
+
+"What an undo does about something that the rule did."
+enum UndoOutcome {
+  "It is taken back."
+  UNDONE
+  "It is left as it is, since somebody has decided on it since."
+  KEPT
+  "It cannot be taken back."
+  IRREVERSIBLE
+}
+
+"What undoing a rule's work does, or would do."
+type RuleUndo @access(role: VIEWER) {
+  "The rule."
+  rule: Rule!
+  "The start of the period."
+  from: Time!
+  "Its last second. Pass a preview's to undoRule, to undo nothing that came after the preview."
+  to: Time!
+  "How many things end so."
+  count(
+    "The outcome."
+    outcome: UndoOutcome!
+    "Only those of this kind."
+    kind: ActionKind
+  ): Int!
+  "The things themselves, oldest first."
+  entries(
+    "Only those that end so."
+    outcome: UndoOutcome
+    "The size of the page, at most 200."
+    first: Int = 50
+    "The cursor to start after."
+    after: String
+  ): UndoEntryConnection! @cost(weight: 50)
+}
+
+"Something that a rule did."
+type UndoEntry @access(role: VIEWER) {
+  "What the undo does about it."
+  outcome: UndoOutcome!
+  "What it was."
+  kind: ActionKind!
+  "When the rule did it, or first did."
+  at: Time!
+  "The customer. Null for notes and messages, which are only counted."
+  customer: Customer
+  "The order that was held or cancelled."
+  orderId: ID
+  "The hold."
+  hold: Hold
+  "The tag, or an empty string."
+  tag: String!
+  "How many notes or messages, and otherwise 1."
+  times: Int!
+  "What is done about it, or why nothing is."
+  detail: String!
+}
+
+"A page of an undo's entries."
+type UndoEntryConnection @access(role: VIEWER) {
+  "The page's entries with their cursors."
+  edges: [UndoEntryEdge!]!
+  "The page's entries."
+  nodes: [UndoEntry!]!
+  "Where the page lies."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int!
+}
+
+"An entry in a page of an undo's entries."
+type UndoEntryEdge @access(role: VIEWER) {
+  "The entry's place in the list."
+  cursor: String!
+  "The entry."
+  node: UndoEntry!
 }
 `, BuiltIn: false},
 	{Name: "../../schema/rule_warnings.graphql", Input: `extend type Rule {
@@ -6267,6 +6423,34 @@ func (ec *executionContext) childFields_RuleHolds(ctx context.Context, field gra
 	return nil, fmt.Errorf("no field named %q was found under type RuleHolds", field.Name)
 }
 
+func (ec *executionContext) childFields_RuleImpact(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "from":
+		return ec.fieldContext_RuleImpact_from(ctx, field)
+	case "to":
+		return ec.fieldContext_RuleImpact_to(ctx, field)
+	case "canStop":
+		return ec.fieldContext_RuleImpact_canStop(ctx, field)
+	case "orders":
+		return ec.fieldContext_RuleImpact_orders(ctx, field)
+	case "stopped":
+		return ec.fieldContext_RuleImpact_stopped(ctx, field)
+	case "stoppedShare":
+		return ec.fieldContext_RuleImpact_stoppedShare(ctx, field)
+	case "stoppedValue":
+		return ec.fieldContext_RuleImpact_stoppedValue(ctx, field)
+	case "laterRefunded":
+		return ec.fieldContext_RuleImpact_laterRefunded(ctx, field)
+	case "laterDisputed":
+		return ec.fieldContext_RuleImpact_laterDisputed(ctx, field)
+	case "customers":
+		return ec.fieldContext_RuleImpact_customers(ctx, field)
+	case "limitations":
+		return ec.fieldContext_RuleImpact_limitations(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RuleImpact", field.Name)
+}
+
 func (ec *executionContext) childFields_RuleProblem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "message":
@@ -6301,6 +6485,22 @@ func (ec *executionContext) childFields_RuleTemplate(ctx context.Context, field 
 		return ec.fieldContext_RuleTemplate_actions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RuleTemplate", field.Name)
+}
+
+func (ec *executionContext) childFields_RuleUndo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "rule":
+		return ec.fieldContext_RuleUndo_rule(ctx, field)
+	case "from":
+		return ec.fieldContext_RuleUndo_from(ctx, field)
+	case "to":
+		return ec.fieldContext_RuleUndo_to(ctx, field)
+	case "count":
+		return ec.fieldContext_RuleUndo_count(ctx, field)
+	case "entries":
+		return ec.fieldContext_RuleUndo_entries(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RuleUndo", field.Name)
 }
 
 func (ec *executionContext) childFields_RuleVersion(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -6709,6 +6909,54 @@ func (ec *executionContext) childFields_TriggerInfo(ctx context.Context, field g
 		return ec.fieldContext_TriggerInfo_fields(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type TriggerInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_UndoEntry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "outcome":
+		return ec.fieldContext_UndoEntry_outcome(ctx, field)
+	case "kind":
+		return ec.fieldContext_UndoEntry_kind(ctx, field)
+	case "at":
+		return ec.fieldContext_UndoEntry_at(ctx, field)
+	case "customer":
+		return ec.fieldContext_UndoEntry_customer(ctx, field)
+	case "orderId":
+		return ec.fieldContext_UndoEntry_orderId(ctx, field)
+	case "hold":
+		return ec.fieldContext_UndoEntry_hold(ctx, field)
+	case "tag":
+		return ec.fieldContext_UndoEntry_tag(ctx, field)
+	case "times":
+		return ec.fieldContext_UndoEntry_times(ctx, field)
+	case "detail":
+		return ec.fieldContext_UndoEntry_detail(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UndoEntry", field.Name)
+}
+
+func (ec *executionContext) childFields_UndoEntryConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_UndoEntryConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_UndoEntryConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_UndoEntryConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_UndoEntryConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UndoEntryConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_UndoEntryEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_UndoEntryEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_UndoEntryEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UndoEntryEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_WebhookEndpoint(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -7967,6 +8215,44 @@ func (ec *executionContext) field_Mutation_unblockCustomers_args(ctx context.Con
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_undoRule_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "from",
+		func(ctx context.Context, v any) (time.Time, error) {
+			return ec.unmarshalNTime2timeᚐTime(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["from"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "to",
+		func(ctx context.Context, v any) (*time.Time, error) {
+			return ec.unmarshalOTime2ᚖtimeᚐTime(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["to"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "kinds",
+		func(ctx context.Context, v any) ([]models.ActionKind, error) {
+			return ec.unmarshalOActionKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐActionKindᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["kinds"] = arg3
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_unflagCustomers_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -8621,6 +8907,44 @@ func (ec *executionContext) field_Query_orders_args(ctx context.Context, rawArgs
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_previewRuleUndo_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "from",
+		func(ctx context.Context, v any) (time.Time, error) {
+			return ec.unmarshalNTime2timeᚐTime(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["from"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "to",
+		func(ctx context.Context, v any) (*time.Time, error) {
+			return ec.unmarshalOTime2ᚖtimeᚐTime(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["to"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "kinds",
+		func(ctx context.Context, v any) ([]models.ActionKind, error) {
+			return ec.unmarshalOActionKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐActionKindᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["kinds"] = arg3
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_previewSettings_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -8717,6 +9041,44 @@ func (ec *executionContext) field_Query_rings_args(ctx context.Context, rawArgs 
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_ruleImpact_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOID2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "version",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["version"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (*api.RuleInput, error) {
+			return ec.unmarshalORuleInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "days",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["days"] = arg3
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_rule_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -8802,6 +9164,58 @@ func (ec *executionContext) field_Query_validateRule_args(ctx context.Context, r
 		return nil, err
 	}
 	args["includeWarnings"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_RuleUndo_count_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "outcome",
+		func(ctx context.Context, v any) (undo.Outcome, error) {
+			return ec.unmarshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["outcome"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "kind",
+		func(ctx context.Context, v any) (*models.ActionKind, error) {
+			return ec.unmarshalOActionKind2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐActionKind(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["kind"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_RuleUndo_entries_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "outcome",
+		func(ctx context.Context, v any) (*undo.Outcome, error) {
+			return ec.unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["outcome"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg2
 	return args, nil
 }
 
@@ -21616,6 +22030,50 @@ func (ec *executionContext) fieldContext_Mutation_recalculateCustomers(ctx conte
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_undoRule(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_undoRule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UndoRule(ctx, fc.Args["id"].(string), fc.Args["from"].(time.Time), fc.Args["to"].(*time.Time), fc.Args["kinds"].([]models.ActionKind))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.RuleUndo) graphql.Marshaler {
+			return ec.marshalNRuleUndo2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleUndo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_undoRule(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RuleUndo(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_undoRule_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_createRule(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -25528,6 +25986,126 @@ func (ec *executionContext) fieldContext_Query_tags(_ context.Context, field gra
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_ruleImpact(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_ruleImpact(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().RuleImpact(ctx, fc.Args["id"].(*string), fc.Args["version"].(*int), fc.Args["input"].(*api.RuleInput), fc.Args["days"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *automation.Impact) graphql.Marshaler {
+			return ec.marshalNRuleImpact2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋautomationᚐImpact(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_ruleImpact(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RuleImpact(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_ruleImpact_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_deletedRules(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_deletedRules(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().DeletedRules(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Rule) graphql.Marshaler {
+			return ec.marshalNRule2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_deletedRules(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Rule(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_previewRuleUndo(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_previewRuleUndo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().PreviewRuleUndo(ctx, fc.Args["id"].(string), fc.Args["from"].(time.Time), fc.Args["to"].(*time.Time), fc.Args["kinds"].([]models.ActionKind))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.RuleUndo) graphql.Marshaler {
+			return ec.marshalNRuleUndo2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleUndo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_previewRuleUndo(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RuleUndo(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_previewRuleUndo_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_rules(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -29133,6 +29711,259 @@ func (ec *executionContext) fieldContext_RuleHolds_holds(_ context.Context, fiel
 	return fc, nil
 }
 
+func (ec *executionContext) _RuleImpact_from(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_from(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.From, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_from(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Time")
+}
+
+func (ec *executionContext) _RuleImpact_to(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_to(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.To, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_to(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Time")
+}
+
+func (ec *executionContext) _RuleImpact_canStop(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_canStop(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CanStop, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_canStop(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _RuleImpact_orders(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Int")
+}
+
+func (ec *executionContext) _RuleImpact_stopped(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_stopped(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Stopped, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_stopped(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Int")
+}
+
+func (ec *executionContext) _RuleImpact_stoppedShare(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_stoppedShare(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.StoppedShare(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_stoppedShare(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, true, false, "Float")
+}
+
+func (ec *executionContext) _RuleImpact_stoppedValue(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_stoppedValue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.StoppedValue, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_stoppedValue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _RuleImpact_laterRefunded(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_laterRefunded(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LaterRefunded, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_laterRefunded(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Int")
+}
+
+func (ec *executionContext) _RuleImpact_laterDisputed(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_laterDisputed(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LaterDisputed, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_laterDisputed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Int")
+}
+
+func (ec *executionContext) _RuleImpact_customers(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_customers(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Customers, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_customers(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Int")
+}
+
+func (ec *executionContext) _RuleImpact_limitations(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_limitations(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Limitations, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_limitations(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "String")
+}
+
 func (ec *executionContext) _RuleProblem_message(ctx context.Context, field graphql.CollectedField, obj *api.RuleProblem) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -29414,6 +30245,172 @@ func (ec *executionContext) fieldContext_RuleTemplate_actions(_ context.Context,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Action(ctx, field)
 		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _RuleUndo_rule(ctx context.Context, field graphql.CollectedField, obj *api.RuleUndo) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleUndo_rule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Rule()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Rule) graphql.Marshaler {
+			return ec.marshalNRule2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRule(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleUndo_rule(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "RuleUndo",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Rule(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _RuleUndo_from(ctx context.Context, field graphql.CollectedField, obj *api.RuleUndo) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleUndo_from(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.From, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleUndo_from(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleUndo", field, false, false, "Time")
+}
+
+func (ec *executionContext) _RuleUndo_to(ctx context.Context, field graphql.CollectedField, obj *api.RuleUndo) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleUndo_to(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.To, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleUndo_to(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleUndo", field, false, false, "Time")
+}
+
+func (ec *executionContext) _RuleUndo_count(ctx context.Context, field graphql.CollectedField, obj *api.RuleUndo) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleUndo_count(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Count(fc.Args["outcome"].(undo.Outcome), fc.Args["kind"].(*models.ActionKind)), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleUndo_count(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "RuleUndo",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Int does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_RuleUndo_count_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _RuleUndo_entries(ctx context.Context, field graphql.CollectedField, obj *api.RuleUndo) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleUndo_entries(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Entries(fc.Args["outcome"].(*undo.Outcome), fc.Args["first"].(*int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Connection[*api.UndoEntry]) graphql.Marshaler {
+			return ec.marshalNUndoEntryConnection2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConnection(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleUndo_entries(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "RuleUndo",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UndoEntryConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_RuleUndo_entries_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
 	}
 	return fc, nil
 }
@@ -33061,6 +34058,405 @@ func (ec *executionContext) fieldContext_TriggerInfo_fields(_ context.Context, f
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_RuleField(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UndoEntry_outcome(ctx context.Context, field graphql.CollectedField, obj *api.UndoEntry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntry_outcome(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Outcome, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v undo.Outcome) graphql.Marshaler {
+			return ec.marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntry_outcome(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UndoEntry", field, false, false, "UndoOutcome")
+}
+
+func (ec *executionContext) _UndoEntry_kind(ctx context.Context, field graphql.CollectedField, obj *api.UndoEntry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntry_kind(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Kind, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.ActionKind) graphql.Marshaler {
+			return ec.marshalNActionKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐActionKind(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntry_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UndoEntry", field, false, false, "ActionKind")
+}
+
+func (ec *executionContext) _UndoEntry_at(ctx context.Context, field graphql.CollectedField, obj *api.UndoEntry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntry_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.At, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntry_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UndoEntry", field, false, false, "Time")
+}
+
+func (ec *executionContext) _UndoEntry_customer(ctx context.Context, field graphql.CollectedField, obj *api.UndoEntry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntry_customer(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Customer()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntry_customer(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UndoEntry",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UndoEntry_orderId(ctx context.Context, field graphql.CollectedField, obj *api.UndoEntry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntry_orderId(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OrderID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int64) graphql.Marshaler {
+			return ec.marshalOID2int64(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntry_orderId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UndoEntry", field, false, false, "ID")
+}
+
+func (ec *executionContext) _UndoEntry_hold(ctx context.Context, field graphql.CollectedField, obj *api.UndoEntry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntry_hold(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Hold()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Hold) graphql.Marshaler {
+			return ec.marshalOHold2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐHold(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntry_hold(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UndoEntry",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Hold(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UndoEntry_tag(ctx context.Context, field graphql.CollectedField, obj *api.UndoEntry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntry_tag(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Tag, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntry_tag(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UndoEntry", field, false, false, "String")
+}
+
+func (ec *executionContext) _UndoEntry_times(ctx context.Context, field graphql.CollectedField, obj *api.UndoEntry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntry_times(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Times, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntry_times(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UndoEntry", field, false, false, "Int")
+}
+
+func (ec *executionContext) _UndoEntry_detail(ctx context.Context, field graphql.CollectedField, obj *api.UndoEntry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntry_detail(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Detail, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntry_detail(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UndoEntry", field, false, false, "String")
+}
+
+func (ec *executionContext) _UndoEntryConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.UndoEntry]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntryConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.Edge[*api.UndoEntry]) graphql.Marshaler {
+			return ec.marshalNUndoEntryEdge2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntryConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UndoEntryConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UndoEntryEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UndoEntryConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.UndoEntry]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntryConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.UndoEntry) graphql.Marshaler {
+			return ec.marshalNUndoEntry2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUndoEntryᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntryConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UndoEntryConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UndoEntry(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UndoEntryConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.UndoEntry]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntryConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.PageInfo) graphql.Marshaler {
+			return ec.marshalNPageInfo2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntryConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UndoEntryConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UndoEntryConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.UndoEntry]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntryConnection_totalCount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntryConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UndoEntryConnection", field, true, false, "Int")
+}
+
+func (ec *executionContext) _UndoEntryEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*api.UndoEntry]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntryEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntryEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UndoEntryEdge", field, false, false, "String")
+}
+
+func (ec *executionContext) _UndoEntryEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*api.UndoEntry]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UndoEntryEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.UndoEntry) graphql.Marshaler {
+			return ec.marshalNUndoEntry2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUndoEntry(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UndoEntryEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UndoEntryEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UndoEntry(ctx, field)
 		},
 	}
 	return fc, nil
@@ -42633,6 +44029,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "undoRule":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_undoRule(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "createRule":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_createRule(ctx, field)
@@ -43680,6 +45083,24 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_tags(ctx, field)
+				})
+		case "ruleImpact":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_ruleImpact(ctx, field)
+				})
+		case "deletedRules":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_deletedRules(ctx, field)
+				})
+		case "previewRuleUndo":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_previewRuleUndo(ctx, field)
 				})
 		case "rules":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -44983,6 +46404,89 @@ func (ec *executionContext) _RuleHolds(ctx context.Context, sel ast.SelectionSet
 	return out
 }
 
+var ruleImpactImplementors = []string{"RuleImpact"}
+
+func (ec *executionContext) _RuleImpact(ctx context.Context, sel ast.SelectionSet, obj *automation.Impact) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, ruleImpactImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("RuleImpact")
+		case "from":
+			out.Values[i] = ec._RuleImpact_from(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "to":
+			out.Values[i] = ec._RuleImpact_to(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "canStop":
+			out.Values[i] = ec._RuleImpact_canStop(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "orders":
+			out.Values[i] = ec._RuleImpact_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "stopped":
+			out.Values[i] = ec._RuleImpact_stopped(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "stoppedShare":
+			out.Values[i] = ec._RuleImpact_stoppedShare(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "stoppedValue":
+			out.Values[i] = ec._RuleImpact_stoppedValue(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "laterRefunded":
+			out.Values[i] = ec._RuleImpact_laterRefunded(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "laterDisputed":
+			out.Values[i] = ec._RuleImpact_laterDisputed(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "customers":
+			out.Values[i] = ec._RuleImpact_customers(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "limitations":
+			out.Values[i] = ec._RuleImpact_limitations(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var ruleProblemImplementors = []string{"RuleProblem"}
 
 func (ec *executionContext) _RuleProblem(ctx context.Context, sel ast.SelectionSet, obj *api.RuleProblem) graphql.Marshaler {
@@ -45079,6 +46583,59 @@ func (ec *executionContext) _RuleTemplate(ctx context.Context, sel ast.Selection
 			}
 		case "actions":
 			out.Values[i] = ec._RuleTemplate_actions(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var ruleUndoImplementors = []string{"RuleUndo"}
+
+func (ec *executionContext) _RuleUndo(ctx context.Context, sel ast.SelectionSet, obj *api.RuleUndo) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, ruleUndoImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("RuleUndo")
+		case "rule":
+			out.Values[i] = ec._RuleUndo_rule(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "from":
+			out.Values[i] = ec._RuleUndo_from(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "to":
+			out.Values[i] = ec._RuleUndo_to(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "count":
+			out.Values[i] = ec._RuleUndo_count(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "entries":
+			out.Values[i] = ec._RuleUndo_entries(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -46409,6 +47966,165 @@ func (ec *executionContext) _TriggerInfo(ctx context.Context, sel ast.SelectionS
 			}
 		case "fields":
 			out.Values[i] = ec._TriggerInfo_fields(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var undoEntryImplementors = []string{"UndoEntry"}
+
+func (ec *executionContext) _UndoEntry(ctx context.Context, sel ast.SelectionSet, obj *api.UndoEntry) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, undoEntryImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("UndoEntry")
+		case "outcome":
+			out.Values[i] = ec._UndoEntry_outcome(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "kind":
+			out.Values[i] = ec._UndoEntry_kind(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "at":
+			out.Values[i] = ec._UndoEntry_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "customer":
+			out.Values[i] = ec._UndoEntry_customer(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "orderId":
+			out.Values[i] = ec._UndoEntry_orderId(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "hold":
+			out.Values[i] = ec._UndoEntry_hold(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "tag":
+			out.Values[i] = ec._UndoEntry_tag(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "times":
+			out.Values[i] = ec._UndoEntry_times(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "detail":
+			out.Values[i] = ec._UndoEntry_detail(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var undoEntryConnectionImplementors = []string{"UndoEntryConnection"}
+
+func (ec *executionContext) _UndoEntryConnection(ctx context.Context, sel ast.SelectionSet, obj *api.Connection[*api.UndoEntry]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, undoEntryConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("UndoEntryConnection")
+		case "edges":
+			out.Values[i] = ec._UndoEntryConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "nodes":
+			out.Values[i] = ec._UndoEntryConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._UndoEntryConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "totalCount":
+			out.Values[i] = ec._UndoEntryConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var undoEntryEdgeImplementors = []string{"UndoEntryEdge"}
+
+func (ec *executionContext) _UndoEntryEdge(ctx context.Context, sel ast.SelectionSet, obj *api.Edge[*api.UndoEntry]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, undoEntryEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("UndoEntryEdge")
+		case "cursor":
+			out.Values[i] = ec._UndoEntryEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._UndoEntryEdge_node(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -49057,6 +50773,14 @@ func (ec *executionContext) marshalNRuleHolds2ᚕgithubᚗcomᚋgoodfaithᚑdev�
 	return ret
 }
 
+func (ec *executionContext) marshalNRuleImpact2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋautomationᚐImpact(ctx context.Context, sel ast.SelectionSet, v *automation.Impact) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "RuleImpact!")
+		return graphql.Null
+	}
+	return ec._RuleImpact(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalNRuleInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleInput(ctx context.Context, v any) (api.RuleInput, error) {
 	res, err := ec.unmarshalInputRuleInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -49138,6 +50862,14 @@ func (ec *executionContext) marshalNRuleTemplate2ᚖgithubᚗcomᚋgoodfaithᚑd
 		return graphql.Null
 	}
 	return ec._RuleTemplate(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNRuleUndo2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleUndo(ctx context.Context, sel ast.SelectionSet, v *api.RuleUndo) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "RuleUndo!")
+		return graphql.Null
+	}
+	return ec._RuleUndo(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNRuleVersion2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐRuleVersionᚄ(ctx context.Context, sel ast.SelectionSet, v []*models.RuleVersion) graphql.Marshaler {
@@ -49579,6 +51311,73 @@ func (ec *executionContext) marshalNTriggerInfo2ᚖgithubᚗcomᚋgoodfaithᚑde
 	return ec._TriggerInfo(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNUndoEntry2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUndoEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.UndoEntry) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNUndoEntry2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUndoEntry(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNUndoEntry2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUndoEntry(ctx context.Context, sel ast.SelectionSet, v *api.UndoEntry) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "UndoEntry!")
+		return graphql.Null
+	}
+	return ec._UndoEntry(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNUndoEntryConnection2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConnection(ctx context.Context, sel ast.SelectionSet, v *api.Connection[*api.UndoEntry]) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "UndoEntryConnection!")
+		return graphql.Null
+	}
+	return ec._UndoEntryConnection(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNUndoEntryEdge2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdge(ctx context.Context, sel ast.SelectionSet, v api.Edge[*api.UndoEntry]) graphql.Marshaler {
+	return ec._UndoEntryEdge(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNUndoEntryEdge2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []api.Edge[*api.UndoEntry]) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNUndoEntryEdge2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, v any) (undo.Outcome, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := undo.Outcome(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, sel ast.SelectionSet, v undo.Outcome) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "UndoOutcome!")
+	}
+	return res
+}
+
 func (ec *executionContext) marshalNWebhookEndpoint2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐWebhookEndpoint(ctx context.Context, sel ast.SelectionSet, v api.WebhookEndpoint) graphql.Marshaler {
 	return ec._WebhookEndpoint(ctx, sel, &v)
 }
@@ -49756,6 +51555,61 @@ func (ec *executionContext) marshalN__TypeKind2string(ctx context.Context, sel a
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "__TypeKind!")
 	}
+	return res
+}
+
+func (ec *executionContext) unmarshalOActionKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐActionKindᚄ(ctx context.Context, v any) ([]models.ActionKind, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]models.ActionKind, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNActionKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐActionKind(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalOActionKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐActionKindᚄ(ctx context.Context, sel ast.SelectionSet, v []models.ActionKind) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNActionKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐActionKind(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalOActionKind2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐActionKind(ctx context.Context, v any) (*models.ActionKind, error) {
+	if v == nil {
+		return nil, nil
+	}
+	tmp, err := graphql.UnmarshalString(v)
+	res := models.ActionKind(tmp)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOActionKind2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐActionKind(ctx context.Context, sel ast.SelectionSet, v *models.ActionKind) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalString(string(*v))
 	return res
 }
 
@@ -50545,6 +52399,14 @@ func (ec *executionContext) marshalORule2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoo
 	return ec._Rule(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalORuleInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleInput(ctx context.Context, v any) (*api.RuleInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputRuleInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalORuleMode2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐRuleMode(ctx context.Context, v any) (*models.RuleMode, error) {
 	if v == nil {
 		return nil, nil
@@ -50746,6 +52608,25 @@ func (ec *executionContext) marshalOTime2ᚖtimeᚐTime(ctx context.Context, sel
 	_ = sel
 	_ = ctx
 	res := api.MarshalTime(*v)
+	return res
+}
+
+func (ec *executionContext) unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, v any) (*undo.Outcome, error) {
+	if v == nil {
+		return nil, nil
+	}
+	tmp, err := graphql.UnmarshalString(v)
+	res := undo.Outcome(tmp)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, sel ast.SelectionSet, v *undo.Outcome) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalString(string(*v))
 	return res
 }
 
