@@ -101,3 +101,5 @@ models:
   CardTestingSettingsInput: *patch
   CheckoutSettingsInput: *patch
   HiddenGatewayInput: *patch
+  UnderstandingSettingsInput: *patch
+  StatusMeaningInput: *patch

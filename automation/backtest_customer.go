@@ -52,10 +52,11 @@ func (b *backtester) replay(past *history.Past, id string) {
 
 // follow takes in a step, and gives its events with the alerts that screening would have raised.
 func (r *customerReplay) follow(step engine.Step) []models.Event {
-	events := step.Events
+	events, scorer := step.Events, r.scorer.At(step.At)
 	for _, change := range step.Orders {
 		order := change.After
-		if r.versions[order.ID], r.open[order.ID] = order, order; !order.Open() || r.counted[order.ID] {
+		r.versions[order.ID], r.open[order.ID] = order, order
+		if !scorer.IsOpen(order) || r.counted[order.ID] {
 			delete(r.open, order.ID)
 		}
 	}
@@ -65,8 +66,8 @@ func (r *customerReplay) follow(step engine.Step) []models.Event {
 			r.tags = append(r.tags, event.Detail)
 		case event.Kind == models.EventTagRemoved:
 			r.tags = slices.DeleteFunc(r.tags, func(tag string) bool { return tag == event.Detail })
-		case event.Kind == models.EventOrderAccepted && r.rule.Trigger == models.TriggerOrderAlert && order.Open():
-			for _, alert := range r.scorer.Screen(order, step.After, slices.Collect(maps.Values(r.versions))).Alerts {
+		case event.Kind == models.EventOrderAccepted && r.rule.Trigger == models.TriggerOrderAlert:
+			for _, alert := range scorer.Screen(order, step.After, slices.Collect(maps.Values(r.versions))).Alerts {
 				events = append(events, models.Event{Kind: models.EventOrderAlert, At: step.At, OrderID: order.ID, Code: string(alert.Kind)})
 			}
 		}

@@ -22,6 +22,7 @@ type customerEnv struct {
 	Segment     string   `expr:"segment" values:"segments" doc:"The score's segment."`
 	Scored      bool     `expr:"scored" doc:"Whether there are enough orders for signals."`
 	Signals     []string `expr:"signals" values:"signals" doc:"The codes of the signals."`
+	Concerns    []string `expr:"concerns" values:"concerns" doc:"The codes of the concerns, which also a customer with no score can have."`
 	Tags        []string `expr:"tags" spelling:"tag" doc:"The merchant's tags, in lower case."`
 	Blocked     bool     `expr:"blocked" doc:"Whether the customer is blocked."`
 	Allowlisted bool     `expr:"allowlisted" doc:"Whether the customer is allowlisted."`
@@ -33,7 +34,8 @@ type customerEnv struct {
 	Orders               int     `expr:"orders" range:"0," doc:"Counted orders."`
 	LiveOrders           int     `expr:"liveOrders" range:"0," doc:"Orders in any status."`
 	CleanOrders          int     `expr:"cleanOrders" range:"0," doc:"Counted orders with no return."`
-	CancelledOrders      int     `expr:"cancelledOrders" range:"0," doc:"Orders that the customer cancelled."`
+	CancelledOrders      int     `expr:"cancelledOrders" range:"0," doc:"Orders that were cancelled once accepted."`
+	RefusedParcels       int     `expr:"refusedParcels" range:"0," doc:"Cash-on-delivery parcels that were not taken."`
 	RefundedOrders       int     `expr:"refundedOrders" range:"0," doc:"Counted orders with a return."`
 	FullRefunds          int     `expr:"fullRefunds" range:"0," doc:"Those that were refunded in full."`
 	ReturnRate           float64 `expr:"returnRate" range:"0,100" spelling:"percent" doc:"Refunded orders as a percentage of counted orders."`
@@ -68,14 +70,16 @@ type customerEnv struct {
 
 type orderEnv struct {
 	ID              int      `expr:"id" range:"1," doc:"WooCommerce's order id."`
+	Number          string   `expr:"number" spelling:"free" doc:"The number that the merchant sees."`
 	Total           float64  `expr:"total" range:"0," spelling:"money" doc:"The total in the shop's currency, or 0 if no rate is known."`
 	OriginalTotal   float64  `expr:"originalTotal" range:"0," spelling:"money" doc:"The total in the order's own currency."`
 	Currency        string   `expr:"currency" spelling:"currency" doc:"That currency, such as EUR."`
 	Status          string   `expr:"status" values:"statuses" spelling:"status" doc:"The status, such as processing."`
+	Meaning         string   `expr:"meaning" values:"meanings" doc:"What has become of it, whatever the shop calls its statuses."`
 	BillingCountry  string   `expr:"billingCountry" spelling:"country" doc:"The billing country's code, such as US."`
 	ShippingCountry string   `expr:"shippingCountry" spelling:"country" doc:"The shipping country's code, or an empty string."`
 	Gateway         string   `expr:"gateway" spelling:"gateway" doc:"The payment gateway's id, such as stripe."`
-	Coupons         []string `expr:"coupons" spelling:"coupon" doc:"The codes of its coupons, in lower case."`
+	Coupons         []string `expr:"coupons" spelling:"coupon" doc:"The codes that the shopper entered, in lower case, without store credit."`
 	Categories      []string `expr:"categories" spelling:"category" doc:"The slugs of its products' categories and of their ancestors."`
 	Units           int      `expr:"units" range:"0," doc:"Units of any product."`
 	RefundedPercent float64  `expr:"refundedPercent" range:"0,100" spelling:"percent" doc:"The share of its total that has come back as a return."`

@@ -11,6 +11,7 @@ import (
 	"github.com/agnivade/levenshtein"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Field is something that a condition can refer to.
@@ -35,7 +36,9 @@ var valueSets = map[string][]string{
 	"statuses": {"pending", "processing", "on-hold", "completed", "cancelled", "refunded", "failed"},
 	"outcomes": {"WON", "LOST"},
 	"alerts":   {"RETURN_RISK", "NEW_ACCOUNT_HIGH_VALUE", "VALUE_SPIKE", "BRACKETING", "VELOCITY"},
-	"kinds":    {"SHIPPING_ADDRESS", "BILLING_ADDRESS", "PHONE", "PAYMENT", "EMAIL_ALIAS", "IP", "DEVICE"},
+	"kinds":    {"SHIPPING_ADDRESS", "BILLING_ADDRESS", "PHONE", "PAYMENT", "EMAIL_ALIAS", "IP", "DEVICE", "ACCOUNT"},
+	"concerns": texts(models.ConcernCodes()),
+	"meanings": {"UNPAID", "PAID", "SENT", "RETURNED", "REFUSED", "CANCELLED"},
 	"scopes":   {"DEVICE", "IP"},
 }
 
@@ -96,4 +99,11 @@ func closest(word string, candidates []string) string {
 		}
 	}
 	return best
+}
+
+func texts[T ~string](values []T) (all []string) {
+	for _, value := range values {
+		all = append(all, string(value))
+	}
+	return all
 }

@@ -57,6 +57,7 @@ func (s subject) customerEnv() customerEnv {
 	return customerEnv{
 		Email: c.Email, EmailDomain: domain, Score: c.Rating().Score, Segment: string(c.Rating().Segment), Scored: c.Own.Scored,
 		Signals: slices.Compact(codes), Tags: s.tags, Blocked: c.Blocked(), Allowlisted: c.Allowlisted(), Flagged: c.Flag != nil,
+		Concerns: texts(c.Concerns()), RefusedParcels: stats.RefusedParcels,
 		AgeDays: s.daysSince(stats.FirstSeenAt), DaysSinceLastOrder: s.daysSince(stats.LastOrderAt),
 		Orders: stats.Orders, LiveOrders: stats.LiveOrders, CleanOrders: stats.CleanOrders(), CancelledOrders: stats.CancelledOrders,
 		RefundedOrders: stats.RefundedOrders, FullRefunds: stats.FullRefunds, ReturnRate: stats.ReturnRate(),
@@ -75,7 +76,8 @@ func (s subject) customerEnv() customerEnv {
 func (s subject) orderEnv(scorer *engine.Scorer) orderEnv {
 	o, stats := s.order, s.customer.Own.Stats
 	e := orderEnv{
-		ID: int(o.ID), OriginalTotal: number(o.Total), Currency: o.Currency, Status: o.Status, Gateway: o.Gateway, Coupons: o.Coupons,
+		ID: int(o.ID), OriginalTotal: number(o.Total), Currency: o.Currency, Status: o.Status, Gateway: o.Gateway,
+		Number: o.Number(), Meaning: string(scorer.At(s.event.At).MeaningOf(o)), Coupons: scorer.CouponsOf(o),
 		BillingCountry: o.BillingCountry, ShippingCountry: o.ShippingCountry, MultiVariant: scorer.BracketOf(o, nil) != nil,
 	}
 	if value := scorer.ValueOf(o); value != nil {

@@ -54,7 +54,8 @@ func sets(event models.Event, trigger models.Trigger) bool {
 	case models.TriggerSegmentChanged:
 		return event.Score != nil && event.Score.From.Segment != event.Score.To.Segment
 	case models.TriggerOrderCancelled:
-		return event.Kind == models.EventOrderStatusChanged && event.Status == models.StatusCancelled
+		return event.Kind == models.EventOrderStatusChanged &&
+			(event.Status == models.StatusCancelled || event.Meaning == models.MeaningCancelled)
 	}
 	return string(event.Kind) == string(trigger)
 }

@@ -119,7 +119,10 @@ var reportedShapes = map[string]func(*testing.T, *kit.Instance){
 			`{"stats": {"orderValue": "100.00"}, "categoryStats": [], "orders": {"nodes": [{"currency": "USD"}]}}`)
 	},
 	"a renewal with no cart, IP or browser (WooPayments 7806)": func(t *testing.T, g *kit.Instance) {
-		g.Sync(orders(3, mockshop.Order{Shopper: mockshop.Shopper{Email: pat}}), orders(3, mockshop.Order{Shopper: mockshop.Shopper{Email: sam}}))
+		renewal := func(email string) mockshop.Order {
+			return mockshop.Order{Shopper: mockshop.Shopper{Email: email}, Lines: kit.Order(email).Lines, CreatedVia: "subscription"}
+		}
+		g.Sync(orders(3, renewal(pat)), orders(3, renewal(sam)))
 		g.Customer(pat, `score name devices { id } linkedAccounts { via }`).Is(t, `{"score": 55, "name": null, "devices": [], "linkedAccounts": []}`)
 	},
 }

@@ -40,18 +40,29 @@ func (s *scoring) changesAt(at time.Time) { s.validUntil = earlier(s.validUntil,
 
 // Assess judges one customer by their live orders, given in any order. tainted holds the devices that are tainted.
 func (s *Scorer) Assess(orders []*models.Order, tainted map[models.Fingerprint]bool, now time.Time) models.Assessment {
-	t := newTally(s, tainted)
-	for _, order := range slices.SortedFunc(slices.Values(orders), models.CompareOrders) {
-		t.replace(nil, order)
+	if s.isPlaceholder(orders) {
+		return placeholderAssessment(orders)
 	}
-	return t.assess(now)
+	t := newTally(s, tainted)
+	var nextSent time.Time
+	for _, order := range slices.SortedFunc(slices.Values(orders), models.CompareOrders) {
+		if order.PartOf == 0 {
+			read := s.read(order, now)
+			t.replace(nil, read)
+			nextSent = earlier(nextSent, read.sentAt)
+		}
+	}
+	assessment := t.assess(now)
+	assessment.ValidUntil = earlier(assessment.ValidUntil, nextSent)
+	return assessment
 }
 
 func (t *tally) assess(now time.Time) models.Assessment {
 	run := scoring{tally: t, stats: t.summary(), now: now, signalList: signalList{wordless: t.wordless}}
 	assessment := models.Assessment{Stats: run.stats, Categories: t.categorySummary(), Rating: models.NeutralRating()}
 	assessment.ReturnRisk, assessment.Bracketing = returnRisk(&run), t.brackets.summary(t.settings.Bracketing)
-	if assessment.ValidUntil = run.validUntil; run.stats.Orders < t.settings.MinimumOrders {
+	assessment.ValidUntil = run.validUntil
+	if run.stats.Orders+run.stats.RefusedParcels < t.settings.MinimumOrders {
 		return assessment
 	}
 	for _, m := range modules {

@@ -14,7 +14,7 @@ func couponSignals(s *scoring) {
 	if refunded > 0 {
 		s.emit(codeCouponThenRefund, band(refunded, limits.RefundedOrders, -5, -15, -25),
 			"Coupon then refund: %d of %s refunded", refunded, plural(used, "coupon order"))
-		if len(s.counted[0].Coupons) > 0 {
+		if len(s.CouponsOf(s.counted[0])) > 0 {
 			s.emit(codeFirstOrderCoupon, -10, "Began with a coupon, and has %s", plural(refunded, "refunded coupon order"))
 		}
 	}

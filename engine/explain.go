@@ -14,6 +14,8 @@ func (s *Scorer) Explain(customer *models.Customer) string {
 	}
 	var text string
 	switch {
+	case customer.Own.Placeholder:
+		text = "Many different people order under this email, so it is nobody's and has no score"
 	case !customer.Own.Scored:
 		text = fmt.Sprintf("Not scored yet: %s, and the minimum is %d, so the score stays at %d",
 			plural(customer.Own.Stats.Orders, "counted order"), s.settings.MinimumOrders, models.NeutralScore)

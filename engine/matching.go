@@ -12,6 +12,9 @@ const weakKinds = models.KindIP | models.KindUserAgent
 
 // Holdings lists the fingerprints that a customer's orders give, sorted by value.
 func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
+	if s.isPlaceholder(orders) {
+		return nil
+	}
 	const firstFew = 16 // most orders repeat these values, which then need not be sorted again
 	all := make([]models.Holding, 0, firstFew)
 	for _, order := range orders {
@@ -31,7 +34,7 @@ func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
 			}
 			all = append(all, holding)
 		}
-		prints := order.Fingerprints
+		prints := s.PersonalPrints(order)
 		hold(models.KindShippingAddress, prints.ShippingAddress)
 		hold(models.KindBillingAddress, prints.BillingAddress)
 		hold(models.KindPhone, prints.Phone)
@@ -39,6 +42,7 @@ func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
 		hold(models.KindIP, prints.IP)
 		hold(models.KindUserAgent, prints.UserAgent)
 		hold(models.KindDevice, prints.Device)
+		hold(models.KindAccount, prints.Account)
 		for _, payment := range prints.Payments {
 			hold(models.KindPayment, payment)
 		}

@@ -39,5 +39,5 @@ func (s *Scorer) NeighbourHistory(link models.Link, standings []NeighbourChange)
 }
 
 func negated(n models.Neighbours) models.Neighbours {
-	return models.Neighbours{Linked: -n.Linked, HighRisk: -n.HighRisk, Blocked: -n.Blocked}
+	return models.Neighbours{Linked: -n.Linked, HighRisk: -n.HighRisk, Blocked: -n.Blocked, EarlierCoupons: -n.EarlierCoupons}
 }

@@ -4,27 +4,40 @@ import (
 	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/habits"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Events lists what happened between two versions of an order. Each event carries the shop's own time for it where
 // there is one, and a change of status carries the given time.
-func (c OrderChange) Events(at time.Time) []models.Event {
+// It knows only WooCommerce's own statuses; see Scorer.Events.
+func (c OrderChange) Events(at time.Time) []models.Event { return ordinary.Events(c, at) }
+
+// Events is OrderChange.Events for this shop. A part of a purchase has none of its own.
+func (s *Scorer) Events(c OrderChange, at time.Time) []models.Event {
 	before, after := c.Before, c.After
+	if after.PartOf != 0 {
+		return nil
+	}
 	var events []models.Event
 	add := func(kind models.EventKind, when time.Time, event models.Event) {
 		event.Kind, event.At, event.CustomerID, event.OrderID = kind, when, after.CustomerID, after.ID
+		event.OrderNumber = after.OwnNumber
 		events = append(events, event)
 	}
 	if before == nil {
 		before = &models.Order{Status: after.Status}
 		add(models.EventOrderPlaced, after.CreatedAt, models.Event{Status: after.Status})
 	}
-	if (c.Before == nil || neverAccepted(before)) && !neverAccepted(after) {
+	if (c.Before == nil || s.neverAccepted(before)) && !s.neverAccepted(after) {
 		add(models.EventOrderAccepted, acceptedAt(after), models.Event{Status: after.Status})
 	}
 	if before.Status != after.Status {
-		add(models.EventOrderStatusChanged, at, models.Event{PreviousStatus: before.Status, Status: after.Status})
+		event := models.Event{PreviousStatus: before.Status, Status: after.Status}
+		if habits.Core(after.Status) == "" {
+			event.Meaning = s.StatusMeaning(after.Status)
+		}
+		add(models.EventOrderStatusChanged, at, event)
 	}
 	for _, refund := range after.Refunds {
 		known := slices.ContainsFunc(before.Refunds, func(old models.Refund) bool { return old.ID == refund.ID })
@@ -44,12 +57,6 @@ func (c OrderChange) Events(at time.Time) []models.Event {
 		}
 	}
 	return events
-}
-
-func neverAccepted(order *models.Order) bool {
-	unpaid := order.Status == models.StatusFailed || order.Status == models.StatusCancelled
-	// WooCommerce can write the date of payment a moment before the status.
-	return order.Status == models.StatusPending || (unpaid && !wasAccepted(order))
 }
 
 // CauseOf names the weightiest thing that some changes of orders have in them.

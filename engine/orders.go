@@ -1,9 +1,10 @@
 package engine
 
 var (
-	codeCleanOrders   = newCode("CLEAN_ORDERS")
-	codeNetValue      = newCode("NET_VALUE")
-	codeCancellations = newCode("CANCELLATIONS")
+	codeCleanOrders    = newCode("CLEAN_ORDERS")
+	codeNetValue       = newCode("NET_VALUE")
+	codeCancellations  = newCode("CANCELLATIONS")
+	codeRefusedParcels = newCode("REFUSED_PARCELS")
 )
 
 func orderSignals(s *scoring) {
@@ -22,5 +23,10 @@ func orderSignals(s *scoring) {
 		s.emit(codeCancellations, -15, "Very high cancellation rate: %s", rate.of("order"))
 	case rate.atLeast(limits.CancellationRate):
 		s.emit(codeCancellations, -10, "High cancellation rate: %s", rate.of("order"))
+	}
+
+	if rate := (ratio{stats.RefusedParcels, stats.RefusedParcels + stats.Orders}); rate.atLeast(limits.RefusedRate) {
+		points := band(stats.RefusedParcels, limits.RefusedParcels, -5, -15, -30)
+		s.emit(codeRefusedParcels, points, "Refused on delivery: %s", rate.of("parcel"))
 	}
 }

@@ -19,22 +19,24 @@ type Return struct {
 	Units   []int // returned units, for each of the order's lines
 }
 
-// Counts reports whether an order is a counted order.
-func (s *Scorer) Counts(order *models.Order) bool {
-	return len(order.Disputes) > 0 || slices.Contains(s.settings.CountedStatuses, order.Status)
-}
-
-// Accepts reports whether an order is counted, processing or on hold. Only those give fingerprints, since anyone can
-// type another person's email into an unpaid one.
-func (s *Scorer) Accepts(order *models.Order) bool {
-	return s.Counts(order) || order.Status == models.StatusProcessing || order.Status == models.StatusOnHold
-}
-
-// ReturnOf gives an order's return, or nil if it has none. It does not ask whether the order counts.
+// ReturnOf gives what came back of an order after it was sent, or nil. It does not ask whether the order counts.
 func (s *Scorer) ReturnOf(order *models.Order) *Return {
+	return s.returnAfter(order, s.dispatchOf(order))
+}
+
+func (s *Scorer) returnAfter(order *models.Order, left dispatch) *Return {
+	refused := s.StatusMeaning(order.Status) == models.MeaningRefused && unpaidAtTheDoor(order)
+	// With no date of dispatch, a refund on an order that we held may be for one that never left.
+	afterOwnHold := order.Excused && left.presumed
+	if !left.sent || refused || afterOwnHold || order.Traces.Uncaptured {
+		return nil
+	}
+	if len(order.Refunds) == 0 {
+		return s.returnWithNoRefund(order)
+	}
 	var r Return
 	for _, refund := range order.Refunds {
-		if !refund.Chargeback && !s.ignores(refund.Reason) {
+		if !refund.Chargeback && !left.cameAfter(refund) && !s.ignores(refund.Reason) {
 			r.Refunds = append(r.Refunds, refund)
 			r.Amount = r.Amount.Add(refund.Amount)
 		}
@@ -43,16 +45,26 @@ func (s *Scorer) ReturnOf(order *models.Order) *Return {
 		return nil
 	}
 	if order.TotalUnknown {
-		r.Full = order.Status == models.StatusRefunded
+		r.Full = s.StatusMeaning(order.Status) == models.MeaningReturned
 	} else {
 		r.Amount = decimal.Min(r.Amount, order.Total)
-		if minimum := s.settings.Returns.MinimumRefundPercent; minimum > 0 && !shareAtLeast(r.Amount, order.Total, minimum) {
+		minimum := s.settings.Returns.MinimumRefundPercent
+		if minimum > 0 && !shareAtLeast(r.Amount, order.Total, minimum) {
 			return nil
 		}
 		r.Full = order.Total.Sub(r.Amount).LessThanOrEqual(fullRefundTolerance)
 	}
 	r.Units = returnedUnits(order, &r)
 	return &r
+}
+
+// returnWithNoRefund is for goods that were exchanged or credited, of which only the status tells.
+func (s *Scorer) returnWithNoRefund(order *models.Order) *Return {
+	if !s.saysGoodsCameBack[order.Status] {
+		return nil
+	}
+	byStatus := models.Refund{CreatedAt: later(order.CreatedAt, order.ModifiedAt), Reason: "Marked as " + order.Status}
+	return &Return{Refunds: []models.Refund{byStatus}, Units: make([]int, len(order.Lines))}
 }
 
 func (s *Scorer) ignores(reason string) bool {

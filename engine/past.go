@@ -12,7 +12,9 @@ import (
 // WooCommerce dates an order's creation, payment, completion, refunds and last edit, but keeps no list of statuses.
 // So an order is taken to go from pending to processing when paid, to completed when completed, to on-hold while
 // disputed, and to its present status at settledAt.
-func OrderAt(order *models.Order, at time.Time) *models.Order {
+func OrderAt(order *models.Order, at time.Time) *models.Order { return ordinary.orderAt(order, at) }
+
+func (s *Scorer) orderAt(order *models.Order, at time.Time) *models.Order {
 	past := *order
 	past.Refunds, past.Disputes = nil, nil
 	for _, refund := range order.Refunds {
@@ -38,13 +40,24 @@ func OrderAt(order *models.Order, at time.Time) *models.Order {
 		past.CompletedAt = time.Time{}
 	}
 
+	if past.Traces.FulfilledAt.After(at) {
+		past.Traces.FulfilledAt = time.Time{}
+	}
+	past.Traces.Statuses = slices.DeleteFunc(slices.Clone(order.Traces.Statuses), func(change models.StatusChange) bool {
+		return change.At.After(at)
+	})
+
+	sentAt := s.markedSentAt(order)
 	switch {
 	case disputed && order.Disputes[len(order.Disputes)-1].Status != models.DisputeOpen:
 		past.Status = models.StatusOnHold
-	case !settledAt(order).After(at):
-	case !past.CompletedAt.IsZero():
+	case !s.settledAt(order).After(at):
+	case !sentAt.IsZero() && !sentAt.After(at):
 		past.Status = models.StatusCompleted
-	case !acceptedAt(order).After(at) && wasAccepted(order):
+		if s.StatusMeaning(order.Status) == models.MeaningSent {
+			past.Status = order.Status
+		}
+	case !acceptedAt(order).After(at) && s.wasAccepted(order):
 		past.Status = models.StatusProcessing
 	default:
 		past.Status = models.StatusPending
@@ -53,8 +66,18 @@ func OrderAt(order *models.Order, at time.Time) *models.Order {
 }
 
 // Moments lists, in order, the times at which OrderAt gives a new answer.
-func Moments(order *models.Order) []time.Time {
-	moments := []time.Time{order.CreatedAt, order.PaidAt, order.CompletedAt, settledAt(order)}
+func Moments(order *models.Order) []time.Time { return ordinary.moments(order) }
+
+func (s *Scorer) moments(order *models.Order) []time.Time {
+	moments := []time.Time{
+		order.CreatedAt, order.PaidAt, order.CompletedAt, order.Traces.FulfilledAt, s.markedSentAt(order), s.settledAt(order),
+	}
+	if s.leavesOrdersOpen {
+		moments = append(moments, acceptedAt(order).Add(s.usualDelay()))
+	}
+	for _, change := range order.Traces.Statuses {
+		moments = append(moments, change.At)
+	}
 	for _, refund := range order.Refunds {
 		moments = append(moments, refund.CreatedAt)
 	}
@@ -66,33 +89,43 @@ func Moments(order *models.Order) []time.Time {
 	return slices.CompactFunc(moments, time.Time.Equal)
 }
 
-// acceptedAt is when an order stopped being pending. One with no date of payment was accepted at once.
-func acceptedAt(order *models.Order) time.Time {
-	return later(order.CreatedAt, order.PaidAt)
-}
-
-func wasAccepted(order *models.Order) bool {
-	return !order.PaidAt.IsZero() || !order.CompletedAt.IsZero() || len(order.Disputes) > 0
+// markedSentAt is the best guess at when an order got a sent status, or zero if it never had one.
+func (s *Scorer) markedSentAt(order *models.Order) time.Time {
+	noted, _ := s.notedDispatch(order)
+	if marked := earlier(order.CompletedAt, noted); !marked.IsZero() {
+		return marked
+	}
+	left := s.dispatchOf(order)
+	switch {
+	case !left.sent, s.leavesOrdersOpen, s.StatusMeaning(order.Status) == models.MeaningPaid:
+		return time.Time{}
+	case !order.Traces.FulfilledAt.IsZero():
+		return time.Time{}
+	}
+	return left.at
 }
 
 // settledAt is the best guess at when an order got its present status.
-func settledAt(order *models.Order) time.Time {
-	switch status := order.Status; {
-	case status == models.StatusPending:
+func (s *Scorer) settledAt(order *models.Order) time.Time {
+	lastEdit := later(order.CreatedAt, order.ModifiedAt)
+	switch meaning := s.StatusMeaning(order.Status); {
+	case order.Status == models.StatusPending:
 		return order.CreatedAt
-	case status == models.StatusProcessing:
+	case meaning == models.MeaningPaid:
 		return acceptedAt(order)
-	case status == models.StatusCompleted:
+	case order.Status == models.StatusCompleted:
 		return later(acceptedAt(order), order.CompletedAt)
-	case status == models.StatusRefunded && len(order.Refunds) > 0:
+	case meaning == models.MeaningSent:
+		return later(acceptedAt(order), earlier(lastEdit, s.markedSentAt(order)))
+	case meaning == models.MeaningReturned && len(order.Refunds) > 0:
 		return later(order.CreatedAt, order.Refunds[len(order.Refunds)-1].CreatedAt)
 	case len(order.Disputes) > 0:
 		last := order.Disputes[len(order.Disputes)-1]
 		return later(order.CreatedAt, later(last.OpenedAt, last.ClosedAt))
-	case status == models.StatusOnHold && !wasAccepted(order): // a bank transfer starts on hold
+	case order.Status == models.StatusOnHold && !s.wasAccepted(order): // a bank transfer starts on hold
 		return order.CreatedAt
 	}
-	return later(order.CreatedAt, order.ModifiedAt)
+	return lastEdit
 }
 
 func later(a, b time.Time) time.Time {

@@ -39,8 +39,11 @@ type orderMoment struct {
 // Its cost grows in proportion to the number of orders. No device counts as tainted.
 func (s *Scorer) Replay(past Past, until time.Time) iter.Seq[Step] {
 	return func(yield func(Step) bool) {
+		if s.isPlaceholder(past.Orders) {
+			return
+		}
 		r := replay{
-			tally: newTally(s, nil), versions: map[int64]*models.Order{}, moments: sortedMoments(past.Orders), marks: past.Marks,
+			tally: newTally(s, nil), versions: map[int64]*reading{}, moments: s.sortedMoments(past.Orders), marks: past.Marks,
 			neighbours: slices.SortedStableFunc(slices.Values(past.Neighbours), func(a, b NeighbourChange) int { return a.At.Compare(b.At) }),
 		}
 		current := models.NewCustomer("")
@@ -56,7 +59,7 @@ func (s *Scorer) Replay(past Past, until time.Time) iter.Seq[Step] {
 // replay holds what has been seen so far, and what is still to come.
 type replay struct {
 	*tally
-	versions   map[int64]*models.Order
+	versions   map[int64]*reading
 	moments    []orderMoment
 	neighbours []NeighbourChange
 	marks      []models.Event
@@ -81,9 +84,9 @@ func (r *replay) step(current *models.Customer, at time.Time) Step {
 	step := Step{At: at, Before: current, After: next}
 	for ; len(r.moments) > 0 && !r.moments[0].at.After(at); r.moments = r.moments[1:] {
 		order := r.moments[0].order
-		change := OrderChange{r.versions[order.ID], OrderAt(order, at)}
-		r.replace(change.Before, change.After)
-		r.versions[order.ID], step.Orders, step.Events = change.After, append(step.Orders, change), append(step.Events, change.Events(at)...)
+		change := r.advance(order, at)
+		step.Orders = append(step.Orders, change)
+		step.Events = append(step.Events, r.Events(change, at)...)
 		next.ID, next.Email, next.Name = order.CustomerID, order.Email, cmp.Or(order.Name, next.Name)
 	}
 	for ; len(r.neighbours) > 0 && !r.neighbours[0].At.After(at); r.neighbours = r.neighbours[1:] {
@@ -110,6 +113,17 @@ func (r *replay) step(current *models.Customer, at time.Time) Step {
 	return step
 }
 
+// advance brings an order to how it stood at a moment.
+func (r *replay) advance(order *models.Order, at time.Time) OrderChange {
+	before, after := r.versions[order.ID], r.read(r.orderAt(order, at), at)
+	r.replace(before, after)
+	r.versions[order.ID] = &after
+	if before == nil {
+		return OrderChange{After: after.Order}
+	}
+	return OrderChange{Before: before.Order, After: after.Order}
+}
+
 func mark(customer *models.Customer, event models.Event) {
 	decision := event.Decision()
 	switch event.Kind {
@@ -128,10 +142,13 @@ func mark(customer *models.Customer, event models.Event) {
 	}
 }
 
-func sortedMoments(orders []*models.Order) []orderMoment {
+func (s *Scorer) sortedMoments(orders []*models.Order) []orderMoment {
 	var moments []orderMoment
 	for _, order := range orders {
-		for _, at := range Moments(order) {
+		if order.PartOf != 0 {
+			continue
+		}
+		for _, at := range s.moments(order) {
 			moments = append(moments, orderMoment{at, order})
 		}
 	}

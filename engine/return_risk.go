@@ -21,7 +21,7 @@ type manners struct{ quick, manyUnits, noReason int }
 
 // DeliveredAt is the best guess at when an order arrived. WooCommerce knows no such date.
 func (s *Scorer) DeliveredAt(order *models.Order) time.Time {
-	return later(order.CreatedAt, order.CompletedAt).Add(time.Duration(s.settings.ReturnRisk.TransitDays) * day)
+	return later(order.CreatedAt, datedDispatch(order)).Add(time.Duration(s.settings.ReturnRisk.TransitDays) * day)
 }
 
 func (s *Scorer) returnedWithin(order *models.Order, returned *Return, days int) bool {

@@ -19,6 +19,16 @@ type Scorer struct {
 	ignoredReasons []string
 	zone           *time.Location
 	wordless       bool
+	now            time.Time
+
+	meanings map[string]models.Meaning // of WooCommerce's statuses, and of those in use or in the settings
+	// saysGoodsCameBack has the RETURNED statuses that say more than that money went back.
+	saysGoodsCameBack map[string]bool
+	// ownCountedStatuses is nil unless the merchant has changed countedStatuses.
+	ownCountedStatuses           []string
+	leavesOrdersOpen             bool
+	countsWhilePaid              bool // the merchant counts a status that is only paid
+	sharedValues, personalValues map[models.Fingerprint]bool
 }
 
 // New prepares a Scorer. The settings must be valid.
@@ -39,7 +49,16 @@ func New(settings models.Settings, shop models.Shop) *Scorer {
 	for _, reason := range settings.Returns.IgnoredReasons {
 		s.ignoredReasons = append(s.ignoredReasons, strings.ToLower(reason))
 	}
+	s.understand()
 	return s
+}
+
+// At gives a Scorer that judges orders as they stand at a moment. That matters only in a shop which leaves its orders
+// open, where age alone makes one sent. Without it, no order is too young.
+func (s *Scorer) At(now time.Time) *Scorer {
+	timed := *s
+	timed.now = now
+	return &timed
 }
 
 // Wordless gives a Scorer that leaves reasons empty, which is several times quicker over a whole shop's history.

@@ -29,6 +29,9 @@ type Screening struct {
 // An order whose value is not known can be alerted, but not for its value, and is never held.
 func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders []*models.Order) (found Screening) {
 	limits, value, risk := s.settings.Screening, s.ValueOf(order), customer.Own.ReturnRisk
+	if customer.Own.Placeholder || order.PartOf != 0 {
+		return found
+	}
 	if !limits.Enabled || customer.Allowlisted() || (value != nil && value.LessThan(limits.MinimumValue)) {
 		return found
 	}
@@ -52,7 +55,7 @@ func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders [
 	}
 	record := customer.Own.Bracketing
 	if bracket := s.BracketOf(order, nil); bracket != nil {
-		if s.Counts(order) { // where processing is a counted status, the order is in its own record
+		if s.Counts(order) { // it is in its own record already
 			record.MultiVariantOrders--
 		}
 		if likelihood := likelihoodOf(record); likelihood.atLeast(limits.BracketingPercent) {
@@ -60,7 +63,7 @@ func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders [
 				strings.Join(bracket.Ordered, "+"), BracketingForecast(record, bracket.Ordered), BracketingHistory(record))
 		}
 	}
-	if past.recent >= limits.VelocityOrders {
+	if past.recent >= limits.VelocityOrders && s.timedByShopper(order) {
 		alert(models.AlertVelocity, false, "%s in %s", plural(past.recent, "order"), plural(limits.VelocityHours, "hour"))
 	}
 	return found
@@ -78,15 +81,18 @@ func (s *Scorer) before(order *models.Order, orders []*models.Order) earlierOrde
 	past := earlierOrders{firstAt: order.CreatedAt, recent: 1}
 	for _, other := range orders {
 		// A cancelled order may have been paid for, but a failed or pending one says nothing about who placed it.
-		if models.CompareOrders(other, order) >= 0 || neverAccepted(other) {
+		if models.CompareOrders(other, order) >= 0 || other.PartOf != 0 || s.neverAccepted(other) {
 			continue
 		}
 		past.firstAt = earlier(past.firstAt, other.CreatedAt)
-		if order.CreatedAt.Sub(other.CreatedAt) <= time.Duration(s.settings.Screening.VelocityHours)*time.Hour && (other.Status != models.StatusFailed || s.Counts(other)) {
+		counted := s.Counts(other)
+		isRecent := order.CreatedAt.Sub(other.CreatedAt) <= time.Duration(s.settings.Screening.VelocityHours)*time.Hour
+		if isRecent && (other.Status != models.StatusFailed || counted) && s.timedByShopper(other) {
 			past.recent++
 		}
-		if value := s.ValueOf(other); value != nil && s.Counts(other) {
-			past.valued, past.value = past.valued+1, past.value.Add(*value)
+		if value := s.ValueOf(other); value != nil && counted {
+			past.valued++
+			past.value = past.value.Add(*value)
 		}
 	}
 	return past

@@ -81,7 +81,7 @@ func addressTrend(s *scoring) {
 	}
 	latest := counter[models.Fingerprint]{}
 	for _, order := range s.counted[earlierOrders:] {
-		if address := order.Fingerprints.ShippingAddress; address != 0 {
+		if address, _ := s.destination(order); address != 0 {
 			latest.add(address, +1)
 		}
 	}

@@ -54,6 +54,7 @@ func costing(total string) trait {
 func in(categories ...int64) trait {
 	return func(_ int, o *models.Order) { o.Lines[0].Categories = categories }
 }
+func paid(_ int, o *models.Order) { o.PaidAt = o.CreatedAt }
 func status(name string) trait { return func(_ int, o *models.Order) { o.Status = name } }
 func aged(age time.Duration) trait {
 	return func(_ int, o *models.Order) { o.CreatedAt = now.Add(-age) }
@@ -134,10 +135,17 @@ func TestEachSignalOnBothSidesOfItsThresholds(t *testing.T) {
 		{"CLEAN_ORDERS", "5", join(some(3, status("shipped"))), `"countedStatuses": ["wc-Shipped"]`},
 		{"NET_VALUE", "", join(some(10)), ""},
 		{"NET_VALUE", "5", join(some(10), some(1, costing("0.01"))), ""},
-		{"CANCELLATIONS", "", join(some(3), some(2, status("cancelled"))), ""},
-		{"CANCELLATIONS", "", join(some(8), some(3, status("cancelled"))), ""},
-		{"CANCELLATIONS", "-10", join(some(7), some(3, status("cancelled"))), ""},
-		{"CANCELLATIONS", "-15", join(some(3), some(3, status("cancelled"))), ""},
+		{"CANCELLATIONS", "", join(some(3), some(2, status("cancelled"), paid)), ""},
+		{"CANCELLATIONS", "", join(some(8), some(3, status("cancelled"), paid)), ""},
+		{"CANCELLATIONS", "-10", join(some(7), some(3, status("cancelled"), paid)), ""},
+		{"CANCELLATIONS", "-15", join(some(3), some(3, status("cancelled"), paid)), ""},
+		{"CANCELLATIONS", "", join(some(3), some(3, status("cancelled"))), ""},
+		{"REFUSED_PARCELS", "-5", join(some(4), some(1, status("rto"))), ""},
+		{"REFUSED_PARCELS", "", join(some(5), some(1, status("rto"))), ""},
+		{"REFUSED_PARCELS", "-15", join(some(1), some(2, status("rto"))), ""},
+		{"REFUSED_PARCELS", "", join(some(2, status("rto"))), ""},
+		{"REFUSED_PARCELS", "-30", join(some(3, status("rto"))), ""},
+		{"REFUSED_PARCELS", "", join(some(3), some(3, status("rto"), paid)), ""},
 		{"COUPON_THEN_REFUND", "-5", join(some(2), some(1, coupon, returned)), ""},
 		{"COUPON_THEN_REFUND", "-15", join(some(1), some(2, coupon, returned)), ""},
 		{"COUPON_THEN_REFUND", "-25", join(some(3, coupon, returned)), ""},

@@ -15,7 +15,7 @@ type tally struct {
 	tainted map[models.Fingerprint]bool
 
 	totals     models.Stats
-	counted    []*models.Order // sorted; only facts that never change are read from these
+	counted    []*models.Order // sorted
 	returned   []byte          // 1 for each of counted that has a return
 	manners    manners
 	brackets   brackets
@@ -28,7 +28,8 @@ type tally struct {
 type counter[K comparable] map[K]int
 
 func (c counter[K]) add(key K, sign int) {
-	if c[key] += sign; c[key] == 0 {
+	c[key] += sign
+	if c[key] == 0 {
 		delete(c, key)
 	}
 }
@@ -44,52 +45,71 @@ func newTally(s *Scorer, tainted map[models.Fingerprint]bool) *tally {
 }
 
 // replace swaps one version of an order for the next. before is nil for a new order.
-func (t *tally) replace(before, after *models.Order) {
+func (t *tally) replace(before *reading, after reading) {
 	if before != nil {
-		t.add(before, -1)
+		t.add(*before, -1)
 	}
-	withoutIt := t.totals.RefundedOrders
 	t.add(after, +1)
 	t.totals.FirstSeenAt = earlier(t.totals.FirstSeenAt, after.CreatedAt)
 	t.totals.LastOrderAt = later(t.totals.LastOrderAt, after.CreatedAt)
 
-	position, wasCounted := slices.BinarySearchFunc(t.counted, after, models.CompareOrders)
-	switch isCounted := t.Counts(after); {
-	case isCounted && !wasCounted:
-		t.counted, t.returned = slices.Insert(t.counted, position, after), slices.Insert(t.returned, position, 0)
-		t.places.noteUse(after)
-	case wasCounted && !isCounted:
-		t.counted, t.returned = slices.Delete(t.counted, position, position+1), slices.Delete(t.returned, position, position+1)
-		t.places.rebuildRecent(t.counted)
+	position, wasCounted := slices.BinarySearchFunc(t.counted, after.Order, models.CompareOrders)
+	switch {
+	case after.counted && !wasCounted:
+		t.counted = slices.Insert(t.counted, position, after.Order)
+		t.returned = slices.Insert(t.returned, position, 0)
+		t.noteUse(after.Order)
+	case wasCounted && !after.counted:
+		t.counted = slices.Delete(t.counted, position, position+1)
+		t.returned = slices.Delete(t.returned, position, position+1)
+		t.rebuildRecent()
+	case wasCounted:
+		t.counted[position] = after.Order
+		if t.timedByShopper(before.Order) != t.timedByShopper(after.Order) {
+			t.rebuildRecent()
+		}
 	}
-	if t.Counts(after) {
-		t.returned[position] = byte(t.totals.RefundedOrders - withoutIt)
+	if after.counted {
+		t.returned[position] = 0
+		if after.returned != nil {
+			t.returned[position] = 1
+		}
 	}
 }
 
 // add puts an order into the figures, or takes it out when sign is -1.
-func (t *tally) add(order *models.Order, sign int) {
-	totals := &t.totals
+func (t *tally) add(read reading, sign int) {
+	totals, order := &t.totals, read.Order
 	totals.LiveOrders += sign
 	if t.Accepts(order) {
 		totals.AcceptedOrders += sign
-		if device := order.Fingerprints.Device; t.tainted[device] {
+		if device := order.Fingerprints.Device; t.tainted[device] && t.PersonalPrints(order).Device != 0 {
 			t.devices.add(device, sign)
 		}
 	}
-	if !t.Counts(order) {
-		if order.Status == models.StatusCancelled && !order.Excused {
-			totals.CancelledOrders += sign
-		}
-		return
+	if read.refused {
+		totals.RefusedParcels += sign
 	}
+	if read.cancelled {
+		totals.CancelledOrders += sign
+		if order.Traces.Payment == models.PaymentOnDelivery {
+			totals.CancelledOnDelivery += sign
+		}
+	}
+	if read.counted {
+		t.addCounted(order, read.returned, sign)
+	}
+}
+
+func (t *tally) addCounted(order *models.Order, returned *Return, sign int) {
+	totals := &t.totals
 	totals.Orders += sign
-	returned := t.ReturnOf(order)
 	t.addValue(order, returned, sign)
 	t.addLines(order, returned, sign)
-	t.places.add(order, sign)
+	t.addPlace(order, sign)
 	t.addBracket(order, returned, sign)
-	if len(order.Coupons) > 0 {
+	hasCoupon := len(t.CouponsOf(order)) > 0
+	if hasCoupon {
 		totals.CouponOrders += sign
 	}
 	if returned != nil {
@@ -98,7 +118,7 @@ func (t *tally) add(order *models.Order, sign int) {
 		if returned.Full {
 			totals.FullRefunds += sign
 		}
-		if len(order.Coupons) > 0 {
+		if hasCoupon {
 			totals.RefundedCouponOrders += sign
 		}
 	}

@@ -23,19 +23,23 @@ type addressUse struct {
 	at      time.Time
 }
 
-func (p *places) add(order *models.Order, sign int) {
-	if address := order.Fingerprints.ShippingAddress; address != 0 {
+func (t *tally) addPlace(order *models.Order, sign int) {
+	p := &t.places
+	address, to := t.destination(order)
+	if address != 0 {
 		p.addresses.add(address, sign)
 	}
-	if to, from := order.ShippingCountry, order.BillingCountry; to != "" && from != "" && to != from {
+	if from := order.BillingCountry; to != "" && from != "" && to != from {
 		p.countries.add(to, sign)
 		p.ordersAbroad += sign
 	}
 }
 
-func (p *places) noteUse(order *models.Order) {
-	use := addressUse{order.Fingerprints.ShippingAddress, order.CreatedAt}
-	if use.address == 0 {
+func (t *tally) noteUse(order *models.Order) {
+	p := &t.places
+	address, _ := t.destination(order)
+	use := addressUse{address, order.CreatedAt}
+	if address == 0 || !t.timedByShopper(order) {
 		return
 	}
 	if i := slices.IndexFunc(p.recent, func(other addressUse) bool { return other.address == use.address }); i >= 0 {
@@ -49,13 +53,14 @@ func (p *places) noteUse(order *models.Order) {
 	p.recent = p.recent[:min(len(p.recent), recentAddressesKept)]
 }
 
-func (p *places) rebuildRecent(counted []*models.Order) {
+func (t *tally) rebuildRecent() {
+	p := &t.places
 	p.recent = p.recent[:0]
-	for _, order := range slices.Backward(counted) {
+	for _, order := range slices.Backward(t.counted) {
 		if len(p.recent) == min(len(p.addresses), recentAddressesKept) {
 			return
 		}
-		p.noteUse(order)
+		t.noteUse(order)
 	}
 }
 

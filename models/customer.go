@@ -18,6 +18,9 @@ type Assessment struct {
 
 	ReturnRisk ReturnRisk `cbor:"7,keyasint"`
 	Bracketing Bracketing `cbor:"8,keyasint,omitzero"`
+
+	// Placeholder is set for an email under which many people order. It is nobody's, so it has no score and no links.
+	Placeholder bool `cbor:"9,keyasint,omitempty"`
 }
 
 // Decision records who decided something, when and why.
@@ -59,6 +62,10 @@ type Customer struct {
 	HoldThreshold int `cbor:"12,keyasint,omitempty"`
 	// Mailbox outlives the email, so that a block goes on covering its aliases.
 	Mailbox Fingerprint `cbor:"13,keyasint,omitempty"`
+
+	Coupons []CouponUse `cbor:"14,keyasint,omitempty"` // by code
+	// Corrected is the rating that the customer had under a rule's block, before the shop was understood otherwise.
+	Corrected *Rating `cbor:"15,keyasint,omitempty"`
 }
 
 // NewCustomer makes a customer with no orders.
@@ -104,7 +111,10 @@ func (c *Customer) AsNeighbour() Neighbours {
 
 // Plus adds two counts of neighbours.
 func (n Neighbours) Plus(other Neighbours) Neighbours {
-	return Neighbours{n.Linked + other.Linked, n.HighRisk + other.HighRisk, n.Blocked + other.Blocked}
+	return Neighbours{
+		Linked: n.Linked + other.Linked, HighRisk: n.HighRisk + other.HighRisk, Blocked: n.Blocked + other.Blocked,
+		EarlierCoupons: n.EarlierCoupons + other.EarlierCoupons,
+	}
 }
 
 // Note is a merchant's remark on a customer.

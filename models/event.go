@@ -84,7 +84,11 @@ type Event struct {
 	RuleID       int64   `cbor:"12,keyasint,omitempty"`
 	EvaluationID int64   `cbor:"13,keyasint,omitempty"`
 	Attack       *Attack `cbor:"14,keyasint,omitempty"`
-	KeyID        string  `cbor:"15,keyasint,omitempty"` // the actor's
+
+	OrderNumber string `cbor:"21,keyasint,omitempty"` // where the shop has numbers of its own
+	// Meaning is that of an order's new Status, where that is not one of WooCommerce's own.
+	Meaning Meaning `cbor:"20,keyasint,omitempty"`
+	KeyID   string  `cbor:"15,keyasint,omitempty"` // the actor's
 }
 
 // Decision gives who was behind a block, an allowlisting, a flag or a tag, or behind its removal.

@@ -45,18 +45,22 @@ const (
 	KindUserAgent
 	// KindDevice finds the customers of a tainted device. It never links.
 	KindDevice
+	KindAccount
 )
 
 // FingerprintKind is the API's name for a kind that can link.
 type FingerprintKind string
 
-var kindNames = []FingerprintKind{"SHIPPING_ADDRESS", "BILLING_ADDRESS", "PHONE", "PAYMENT", "EMAIL_ALIAS", "IP", "DEVICE"}
+// kindNames has a name for each bit, and none for the kind that never links.
+var kindNames = []FingerprintKind{
+	"SHIPPING_ADDRESS", "BILLING_ADDRESS", "PHONE", "PAYMENT", "EMAIL_ALIAS", "IP", "DEVICE", "", "ACCOUNT",
+}
 
 // Names lists the kinds in the set, in the API's order.
 func (k Kinds) Names() []FingerprintKind {
 	var names []FingerprintKind
 	for bit, name := range kindNames {
-		if k&(1<<bit) != 0 {
+		if k&(1<<bit) != 0 && name != "" {
 			names = append(names, name)
 		}
 	}

@@ -33,4 +33,6 @@ type Neighbours struct {
 	Linked   int `cbor:"1,keyasint,omitempty"`
 	HighRisk int `cbor:"2,keyasint,omitempty"`
 	Blocked  int `cbor:"3,keyasint,omitempty"`
+	// EarlierCoupons counts those who had used one of the customer's coupons first.
+	EarlierCoupons int `cbor:"4,keyasint,omitempty"`
 }

@@ -111,7 +111,16 @@ type RefundLine struct {
 // Number is the order's number as the merchant sees it.
 func (o *Order) Number() string { return cmp.Or(o.OwnNumber, strconv.FormatInt(o.ID, 10)) }
 
-// Open reports whether an order has yet to be sent out, cancelled or refunded.
+// MayBeChargeback reports whether an order was paid and then cancelled with no refund, through a gateway whose
+// chargebacks leave just that, and nobody has said yet whether it was one.
+func (o *Order) MayBeChargeback() bool {
+	cancelledWhenPaid := o.Status == StatusCancelled && !o.PaidAt.IsZero() && !o.Traces.Uncaptured
+	explained := len(o.Refunds) > 0 || len(o.Disputes) > 0 || o.ShopDisputes != nil || o.Excused
+	realPurchase := o.PartOf == 0 && !o.Traces.TestPayment && o.Total.IsPositive()
+	return o.Traces.Payment == PaymentReversible && cancelledWhenPaid && realPurchase && !explained
+}
+
+// Open reports whether an order is in one of WooCommerce's own open statuses. The engine's IsOpen knows the shop's too.
 func (o *Order) Open() bool {
 	return len(o.Disputes) == 0 && (o.Status == StatusPending || o.Status == StatusProcessing || o.Status == StatusOnHold)
 }

@@ -18,6 +18,9 @@ type OrderFacts struct {
 	// Reported has the disputes from Stripe's webhook, oldest first, and Entered those that the merchant has entered.
 	Reported []DisputeReport `cbor:"6,keyasint,omitempty"`
 	Entered  []Dispute       `cbor:"7,keyasint,omitempty"`
+
+	// ImportedAt is when an importer was seen to add the order. What follows soon after is the importer's work too.
+	ImportedAt time.Time `cbor:"8,keyasint,omitzero"`
 }
 
 // ScoresAtMoment are a customer's two scores as they once stood.

@@ -7,21 +7,22 @@ import "github.com/shopspring/decimal"
 //
 // A range tag gives the lowest and highest allowed value of a number, or the longest length of a list.
 type Settings struct {
-	MinimumOrders   int                `json:"minimumOrders" range:"1,1000"`
-	CountedStatuses []string           `json:"countedStatuses" range:"1,50"`
-	ExchangeRates   []ExchangeRate     `json:"exchangeRates" range:"0,200"`
-	Segments        SegmentSettings    `json:"segments"`
-	Modules         ModuleSettings     `json:"modules"`
-	Returns         ReturnSettings     `json:"returns"`
-	Orders          OrderSettings      `json:"orders"`
-	Coupons         CouponSettings     `json:"coupons"`
-	Categories      CategorySettings   `json:"categories"`
-	Links           LinkSettings       `json:"links"`
-	Shipping        ShippingSettings   `json:"shipping"`
-	Chargebacks     ChargebackSettings `json:"chargebacks"`
-	Loyalty         LoyaltySettings    `json:"loyalty"`
-	ReturnRisk      ReturnRiskSettings `json:"returnRisk"`
-	Bracketing      BracketingSettings `json:"bracketing"`
+	MinimumOrders   int                   `json:"minimumOrders" range:"1,1000"`
+	CountedStatuses []string              `json:"countedStatuses" range:"1,50"`
+	Understanding   UnderstandingSettings `json:"understanding"`
+	ExchangeRates   []ExchangeRate        `json:"exchangeRates" range:"0,200"`
+	Segments        SegmentSettings       `json:"segments"`
+	Modules         ModuleSettings        `json:"modules"`
+	Returns         ReturnSettings        `json:"returns"`
+	Orders          OrderSettings         `json:"orders"`
+	Coupons         CouponSettings        `json:"coupons"`
+	Categories      CategorySettings      `json:"categories"`
+	Links           LinkSettings          `json:"links"`
+	Shipping        ShippingSettings      `json:"shipping"`
+	Chargebacks     ChargebackSettings    `json:"chargebacks"`
+	Loyalty         LoyaltySettings       `json:"loyalty"`
+	ReturnRisk      ReturnRiskSettings    `json:"returnRisk"`
+	Bracketing      BracketingSettings    `json:"bracketing"`
 
 	// No score depends on these.
 	Screening   ScreeningSettings   `json:"screening"`

@@ -7,6 +7,7 @@ func DefaultSettings() Settings {
 	return Settings{
 		MinimumOrders:   3,
 		CountedStatuses: []string{StatusCompleted, StatusRefunded},
+		Understanding:   defaultUnderstanding(),
 		ExchangeRates:   []ExchangeRate{},
 		Segments:        SegmentSettings{VIP: 90, Trusted: 70, Normal: 50, Caution: 30, Risk: 10},
 		Modules: ModuleSettings{
@@ -25,6 +26,7 @@ func DefaultSettings() Settings {
 			CleanOrders:   Bands{3, 5, 10},
 			NetValue:      decimal.NewFromInt(1000),
 			Cancellations: 3, CancellationRate: 30, HighCancellationRate: 50,
+			RefusedParcels: Bands{1, 2, 3}, RefusedRate: 20,
 		},
 		Coupons: CouponSettings{RefundedOrders: Bands{1, 2, 3}, UsageOrders: 5, UsagePercent: 80, LegitimateOrders: 3},
 		Categories: CategorySettings{

@@ -26,6 +26,8 @@ type OrderSettings struct {
 	Cancellations        int             `json:"cancellations" range:"1,100000"`
 	CancellationRate     float64         `json:"cancellationRate" range:"0.01,100"`
 	HighCancellationRate float64         `json:"highCancellationRate" range:"0.01,100"`
+	RefusedParcels       Bands           `json:"refusedParcels"`
+	RefusedRate          float64         `json:"refusedRate" range:"0,100"`
 }
 
 // CouponSettings are the thresholds of the COUPONS module.

@@ -44,8 +44,9 @@ func (s Settings) ChangesTo(next Settings) []FieldChange {
 // tidy accepts the spellings that people copy from WooCommerce's screens and tables.
 func (s *Settings) tidy() {
 	for i, status := range s.CountedStatuses {
-		s.CountedStatuses[i] = strings.TrimPrefix(strings.ToLower(strings.TrimSpace(status)), "wc-")
+		s.CountedStatuses[i] = tidyStatus(status)
 	}
+	s.Understanding.tidy()
 	for i, rate := range s.ExchangeRates {
 		s.ExchangeRates[i].Currency = strings.ToUpper(strings.TrimSpace(rate.Currency))
 	}

@@ -26,6 +26,7 @@ type Shop struct {
 	TimeZone      string             `cbor:"8,keyasint"` // an IANA name, or an offset such as +05:30
 	Language      string             `cbor:"9,keyasint"`
 	Categories    map[int64]Category `cbor:"10,keyasint"` // without the default category
+	Habits        Habits             `cbor:"11,keyasint,omitzero"`
 }
 
 // Category is a product category.
@@ -67,4 +68,10 @@ type Cursor struct {
 	OrderID int64     `cbor:"3,keyasint"`
 	MetaID  int64     `cbor:"4,keyasint"`
 	NoteID  int64     `cbor:"5,keyasint"`
+}
+
+// ImportRun is a row of arriving orders that looked like an importer's.
+type ImportRun struct {
+	Orders int       `cbor:"1,keyasint"`
+	LastAt time.Time `cbor:"2,keyasint"`
 }

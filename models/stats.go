@@ -37,7 +37,11 @@ type Stats struct {
 	FirstSeenAt  time.Time `cbor:"20,keyasint,omitzero"` // the first order in any status
 	LastOrderAt  time.Time `cbor:"21,keyasint,omitzero"` // the last order in any status
 
-	AcceptedOrders int `cbor:"22,keyasint,omitempty"` // counted, processing or on hold
+	AcceptedOrders int `cbor:"22,keyasint,omitempty"` // those that the shop took on, and did not cancel
+
+	RefusedParcels int `cbor:"23,keyasint,omitempty"`
+	// CancelledOnDelivery is the cancelled orders with cash on delivery, whose parcels may have been refused too.
+	CancelledOnDelivery int `cbor:"24,keyasint,omitempty"`
 }
 
 // CleanOrders is the number of counted orders that were not returned.

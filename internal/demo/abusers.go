@@ -27,6 +27,7 @@ func (s *story) castAbusers() {
 	s.takenOverAccount()
 	s.disputers()
 	s.cardTesting()
+	s.parcelRefuser()
 }
 
 func (s *story) wardrober() {
@@ -146,7 +147,7 @@ func (s *story) canceller() {
 		if i%3 == 0 {
 			s.sell(who, when, s.basket())
 		} else {
-			s.abandon(who, when, s.basket())
+			s.callOff(s.place(who, when, models.StatusProcessing, s.basket()))
 		}
 	}
 }

@@ -66,8 +66,7 @@ func (s *story) ordinarySale(sold sale, first bool) {
 }
 
 func (s *story) abandon(who mockshop.Shopper, when time.Time, lines []mockshop.Line) {
-	unpaid := s.place(who, when, models.StatusPending, lines)
-	unpaid.after(time.Hour, func(w *mockshop.Writer) { w.SetStatus(unpaid.order.ID, models.StatusCancelled, "") })
+	s.callOff(s.place(who, when, models.StatusPending, lines))
 }
 
 func (s *story) bargainHunter() {

@@ -36,7 +36,8 @@ func Gather(scorer *engine.Scorer, order *models.Order, dispute models.Dispute, 
 		}
 	}
 	prints := order.Fingerprints
-	find(true, "Order %d, of %s %s, was placed on %s and disputed on %s.", order.ID, order.Total.StringFixed(2), order.Currency, date(order.CreatedAt), date(dispute.OpenedAt))
+	find(true, "Order %s, of %s %s, was placed on %s and disputed on %s.",
+		order.Number(), order.Total.StringFixed(2), order.Currency, date(order.CreatedAt), date(dispute.OpenedAt))
 	find(!order.CompletedAt.IsZero() && order.CompletedAt.Before(dispute.OpenedAt), "It was completed on %s.", date(order.CompletedAt))
 	find(prints.ShippingAddress != 0 && prints.ShippingAddress == prints.BillingAddress, "It was shipped to the billing address.")
 	find(prints.ShippingAddress != 0 && prints.ShippingAddress != prints.BillingAddress, "It was shipped to another address than the billing address.")

@@ -55,12 +55,21 @@ func Load(view store.View, scorer *engine.Scorer, ids []string, until time.Time,
 // Replay walks through one customer's past.
 func (p *Past) Replay(id string) iter.Seq[engine.Step] {
 	past := engine.Past{Orders: p.Orders[id], Marks: p.marks[id]}
+	var coupons []models.CouponUse
+	if len(p.links[id]) > 0 {
+		coupons = p.scorer.CouponUses(past.Orders)
+	}
 	for _, link := range p.links[id] {
 		other := link.LinkedID
 		if _, known := p.standings[other]; !known {
 			p.standings[other] = p.scorer.Standings(engine.Past{Orders: p.Orders[other], Marks: p.marks[other]}, p.until)
 		}
-		past.Neighbours = append(past.Neighbours, p.scorer.NeighbourHistory(link, p.standings[other])...)
+		changes := p.standings[other]
+		if use := engine.ReusedCoupon(coupons, p.scorer.CouponUses(p.Orders[other])); use != nil {
+			reuse := engine.NeighbourChange{At: use.At, Delta: models.Neighbours{EarlierCoupons: 1}}
+			changes = append(slices.Clone(changes), reuse)
+		}
+		past.Neighbours = append(past.Neighbours, p.scorer.NeighbourHistory(link, changes)...)
 	}
 	return p.scorer.Replay(past, p.until)
 }

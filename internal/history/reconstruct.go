@@ -20,6 +20,11 @@ func loadPastOfImport(view store.View, ids []string) (*Past, error) {
 	if err != nil {
 		return nil, err
 	}
+	today, _, err := view.Settings()
+	if err != nil {
+		return nil, err
+	}
+	settings.Understanding = today.Understanding // it says what was so all along
 	shop, err := view.Shop()
 	if err != nil {
 		return nil, err

@@ -1,7 +1,9 @@
 package history
 
 import (
+	"cmp"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -19,18 +21,18 @@ var scopeKinds = map[models.LockoutScope]models.Kinds{models.ScopeDevice: models
 // Summary puts an event into one line of English.
 func Summary(e models.Event) string {
 	var text string
-	detail := e.Detail
+	detail, order := e.Detail, cmp.Or(e.OrderNumber, strconv.FormatInt(e.OrderID, 10))
 	switch e.Kind {
 	case models.EventOrderPlaced:
-		text = fmt.Sprintf("Placed order %d", e.OrderID)
+		text = fmt.Sprintf("Placed order %s", order)
 	case models.EventOrderStatusChanged:
-		text = fmt.Sprintf("Order %d went from %s to %s", e.OrderID, e.PreviousStatus, e.Status)
+		text = fmt.Sprintf("Order %s went from %s to %s", order, e.PreviousStatus, e.Status)
 	case models.EventOrderRefunded:
-		text = fmt.Sprintf("Refund on order %d", e.OrderID)
+		text = fmt.Sprintf("Refund on order %s", order)
 	case models.EventDisputeOpened:
-		text = fmt.Sprintf("Disputed order %d", e.OrderID)
+		text = fmt.Sprintf("Disputed order %s", order)
 	case models.EventDisputeClosed:
-		text, detail = fmt.Sprintf("The shop %s the dispute on order %d", strings.ToLower(e.Detail), e.OrderID), ""
+		text, detail = fmt.Sprintf("The shop %s the dispute on order %s", strings.ToLower(e.Detail), order), ""
 	case models.EventScoreChanged:
 		from, to := e.Score.From, e.Score.To
 		if text = fmt.Sprintf("Score went from %d to %d", from.Score, to.Score); from.Score == to.Score {
@@ -44,9 +46,9 @@ func Summary(e models.Event) string {
 	case models.EventReturnRiskChanged:
 		text = fmt.Sprintf("Return risk went from %s to %s", e.PreviousStatus, e.Status)
 	case models.EventOrderAlert:
-		text = fmt.Sprintf("Alert on order %d", e.OrderID)
+		text = fmt.Sprintf("Alert on order %s", order)
 	case models.EventHoldChanged:
-		text = fmt.Sprintf("Order %d: %s", e.OrderID, holdPhrases[models.HoldStatus(e.Status)])
+		text = fmt.Sprintf("Order %s: %s", order, holdPhrases[models.HoldStatus(e.Status)])
 	case models.EventCardTestingAttack:
 		a := e.Attack
 		text = fmt.Sprintf("Card testing from %s: %s locked out after %d declines and %d attempts", a.Network, KindsInWords(scopeKinds[a.Scope]), a.Declines, a.Attempts)

@@ -38,9 +38,9 @@ func (s *Syncer) packGently(orders []*models.Order) (packed []store.PackedOrder)
 
 func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 	start, view := s.ledger.Now(), s.ledger.Store.View(ctx)
-	reader, err := s.shop.Inspect(ctx)
+	reader, err := s.inspect(ctx)
 	if err != nil {
-		return fromShop(err)
+		return err
 	}
 	var missing []int64
 	var through int64
@@ -82,7 +82,8 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 		return err
 	}
 	return s.withShop(ctx, reader, func(c *ledger.Change) error {
-		if c.Progress.Cursor.Storage == reader.Options().Storage {
+		sameRanges := slices.Equal(reader.SharedRanges, sharedRanges(c.Scorer.Settings()))
+		if sameRanges && c.Progress.Cursor.Storage == reader.Options().Storage {
 			c.Progress.ComparedAt, c.Progress.Vanished, c.Progress.CompareFailure = start, vanished, ""
 		}
 		return nil

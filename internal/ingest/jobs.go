@@ -36,7 +36,7 @@ func (s *Syncer) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []s
 
 func (s *Syncer) comparisonDue(ctx context.Context, spec schedule.Spec) (bool, error) {
 	progress, err := s.progress(ctx)
-	if err != nil || !progress.Imported() || progress.Failure != "" {
+	if err != nil || !progress.Imported() || progress.Outdated() || progress.Failure != "" {
 		return false, err
 	}
 	shop, err := s.ledger.Store.View(ctx).Shop()

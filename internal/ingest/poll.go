@@ -10,6 +10,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // poll does the first import if that is not done, and then reads the orders that show a sign of change.
@@ -17,7 +18,8 @@ func (s *Syncer) poll(ctx context.Context, thorough bool) error {
 	return s.polling.take(ctx, func() error {
 		err := retryIfOvertaken(func() error { return s.pollOnce(ctx, thorough) })
 		return s.noteFailure(ctx, err, func(c *ledger.Change, message string) {
-			if c.Progress.Failure = message; c.Progress.FailingSince.IsZero() {
+			c.Progress.Failure = message
+			if c.Progress.FailingSince.IsZero() {
 				c.Progress.FailingSince = c.Now
 			}
 		})
@@ -25,20 +27,15 @@ func (s *Syncer) poll(ctx context.Context, thorough bool) error {
 }
 
 func (s *Syncer) pollOnce(ctx context.Context, thorough bool) error {
-	reader, err := s.shop.Inspect(ctx)
+	reader, err := s.inspect(ctx)
 	if err != nil {
-		return fromShop(err)
+		return err
 	}
-	progress, err := s.progress(ctx)
-	if err == nil && !progress.Imported() {
-		if err = s.firstImport(ctx, reader); err == nil {
-			progress, err = s.progress(ctx)
-		}
-	}
-	if err == nil {
-		err = s.followOptions(ctx, reader, &progress)
-	}
+	progress, err := s.catchUp(ctx, reader)
 	if err != nil {
+		return err
+	}
+	if err := s.followOptions(ctx, reader, &progress); err != nil {
 		return err
 	}
 
@@ -60,8 +57,27 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) error {
 			c.Progress.Cursor, c.Progress.SyncedAt = cursor, start
 		}
 		noteSuccess(&c.Progress)
-		return nil
+		return c.Understand() // orders come to rest with time alone
 	})
+}
+
+// catchUp does the first import and an upgrade's reading, if either is not done.
+func (s *Syncer) catchUp(ctx context.Context, reader *woo.Reader) (store.Progress, error) {
+	for {
+		progress, err := s.progress(ctx)
+		switch {
+		case err != nil:
+		case !progress.Imported():
+			err = s.firstImport(ctx, reader)
+		case progress.Outdated():
+			err = s.upgrade(ctx, reader, progress.UpgradedThrough)
+		default:
+			return progress, nil
+		}
+		if err != nil {
+			return progress, err
+		}
+	}
 }
 
 // followOptions takes in a change of the shop's options. After a change of storage the old cursor means nothing,
@@ -69,7 +85,8 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) error {
 func (s *Syncer) followOptions(ctx context.Context, reader *woo.Reader, progress *store.Progress) error {
 	known, err := s.ledger.Store.View(ctx).Shop()
 	options := reader.Options()
-	if known.Categories = nil; err != nil || (reflect.DeepEqual(known, options) && progress.Cursor.Storage == options.Storage) {
+	known.Categories, known.Habits = nil, models.Habits{}
+	if err != nil || (reflect.DeepEqual(known, options) && progress.Cursor.Storage == options.Storage) {
 		return err
 	}
 	cursor, err := reader.Position(ctx, s.ledger.Now())
@@ -104,13 +121,17 @@ func (s *Syncer) refreshBatch(ctx context.Context, reader *woo.Reader, ids []int
 	if err != nil {
 		return err
 	}
-	stored, err := s.ledger.Store.View(ctx).OrderHashes(ids)
-	if err != nil {
-		return err
-	}
 	orders, err := reader.Orders(ctx, s.hasher, ids)
 	if err != nil {
 		return fromShop(err)
+	}
+	ids = slices.Clone(ids)
+	for _, order := range orders { // a part brings its whole purchase
+		ids = append(ids, order.ID)
+	}
+	stored, err := s.ledger.Store.View(ctx).OrderHashes(ids)
+	if err != nil {
+		return err
 	}
 	changed, missing := differences(store.Pack(orders), stored)
 	if len(changed)+len(missing) == 0 {

@@ -80,9 +80,14 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	if err != nil {
 		return nil, err
 	}
+	assumptions, err := assumptionWarnings(view, p, scorer, now)
+	if err != nil {
+		return nil, err
+	}
+	rescoring := p.Pass != nil || p.Outdated() || (p.Imported() && p.ComparedAt.IsZero())
 	status := &Status{
 		Orders: p.Orders, Customers: p.Customers, Import: ImportOf(p), LastSyncAt: p.SyncedAt, LastComparisonAt: p.ComparedAt,
-		ShopReadable: p.Failure == "", Rescoring: p.Pass != nil, MalformedOrders: int(malformedCount),
+		ShopReadable: p.Failure == "", Rescoring: rescoring, MalformedOrders: int(malformedCount),
 	}
 	if !p.SyncedAt.IsZero() {
 		status.DataAgeSeconds = new(max(int(now.Sub(p.SyncedAt).Seconds()), 0))
@@ -95,7 +100,8 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	if p.Freeze != nil && now.Before(p.Freeze.Until) {
 		status.Freeze = p.Freeze
 	}
-	status.Warnings = slices.Concat(ofAutomation, syncWarnings(p, now), currencyWarnings(p, scorer.Settings(), scorer.Shop()),
+	status.Warnings = slices.Concat(ofAutomation, syncWarnings(p, now), assumptions,
+		currencyWarnings(p, scorer.Settings(), scorer.Shop()),
 		malformedWarnings(malformed, status.MalformedOrders), LanguageWarnings(scorer.Shop()))
 	return status, err
 }

@@ -76,12 +76,12 @@ func (s *Syncer) Reread(ctx context.Context, customerIDs []string) error {
 
 // RereadOrders reads some orders from the shop again.
 func (s *Syncer) RereadOrders(ctx context.Context, ids []int64) error {
-	if progress, err := s.progress(ctx); err != nil || !progress.Imported() {
+	if progress, err := s.progress(ctx); err != nil || !progress.Imported() || progress.Outdated() {
 		return err
 	}
-	reader, err := s.shop.Inspect(ctx)
+	reader, err := s.inspect(ctx)
 	if err != nil {
-		return fromShop(err)
+		return err
 	}
 	return s.refresh(ctx, reader, ids)
 }
@@ -134,12 +134,12 @@ func (t turn) take(ctx context.Context, work func() error) error {
 
 // FindByTransaction gives the id of the order with one of some transaction ids, freshly read, or 0.
 func (s *Syncer) FindByTransaction(ctx context.Context, transactionIDs []string) (int64, error) {
-	if progress, err := s.progress(ctx); err != nil || !progress.Imported() {
-		return 0, cmp.Or(err, errors.New("the first import is not done"))
+	if progress, err := s.progress(ctx); err != nil || !progress.Imported() || progress.Outdated() {
+		return 0, cmp.Or(err, errors.New("the shop's orders are still being read"))
 	}
-	reader, err := s.shop.Inspect(ctx)
+	reader, err := s.inspect(ctx)
 	if err != nil {
-		return 0, fromShop(err)
+		return 0, err
 	}
 	id, err := reader.FindByTransaction(ctx, transactionIDs)
 	if err != nil || id == 0 {

@@ -74,7 +74,7 @@ func currencyWarnings(p store.Progress, settings models.Settings, shop models.Sh
 
 func malformedWarnings(orders []*models.Order, count int) (warnings []string) {
 	for _, order := range orders {
-		warnings = append(warnings, fmt.Sprintf("Order %d %s.", order.ID, strings.Join(order.Problems, "; and ")))
+		warnings = append(warnings, fmt.Sprintf("Order %s %s.", order.Number(), strings.Join(order.Problems, "; and ")))
 	}
 	if count > len(orders) {
 		warnings = append(warnings, fmt.Sprintf("%d orders are malformed in all. List them with orders(filter: {malformed: true}).", count))

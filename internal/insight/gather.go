@@ -82,21 +82,21 @@ func (g *gathering) addCustomer(past *history.Past, id string) {
 		customer = step.After
 	}
 	fillUntil(g.At.Add(time.Second))
-	if customer == nil {
-		return
-	}
 
 	g.mu.Lock()
 	defer g.mu.Unlock()
+	for _, order := range past.Orders[id] {
+		g.addActivity(order)
+	}
+	if customer == nil { // a placeholder's orders are the shop's, but nobody's
+		return
+	}
 	segments := models.Segments()
 	for i, rating := range ratings {
 		if segment := slices.Index(segments, rating.Segment); segment >= 0 {
 			g.Trend[i].Counts[segment]++
 			g.Trend[i].ScoreSum += rating.Score
 		}
-	}
-	for _, order := range past.Orders[id] {
-		g.addActivity(order)
 	}
 	g.addGoods(customer, past.Orders[id])
 }
@@ -111,7 +111,7 @@ func (g *gathering) on(at time.Time, change func(*models.Activity)) {
 }
 
 func (g *gathering) addActivity(order *models.Order) {
-	if !g.scorer.Accepts(order) {
+	if !g.scorer.Accepts(order) || order.Traces.TestPayment {
 		return
 	}
 	g.on(order.CreatedAt, func(day *models.Activity) {

@@ -41,7 +41,10 @@ func (w *worksheet) assess() error {
 			customer.Name = cmp.Or(order.Name, customer.Name)
 		}
 		customer.Own = w.Scorer.Assess(own, tainted, w.Now)
-		customer.Holdings = w.Scorer.Holdings(own)
+		customer.Holdings, customer.Coupons = w.Scorer.Holdings(own), nil
+		if !customer.Own.Placeholder {
+			customer.Coupons = w.Scorer.CouponUses(own)
+		}
 	})
 	return nil
 }

@@ -62,7 +62,7 @@ func (c *Change) Erase(id string, by models.Actor) (orders int, err error) {
 	if err := c.Tx.PutErasure(id, through); err != nil {
 		return 0, err
 	}
-	if err := c.restore(ids); err != nil {
+	if err := c.storeAgain(ids); err != nil {
 		return 0, err
 	}
 	if err := c.Tx.Forget([]string{id}, nil); err != nil {

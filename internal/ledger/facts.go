@@ -18,7 +18,8 @@ func (c *Change) withFacts(orders []store.PackedOrder, deleted []int64) ([]store
 	}
 	ids, owners := slices.Clone(deleted), []string{}
 	for _, order := range orders {
-		ids, owners = append(ids, order.ID), append(owners, order.CustomerID)
+		ids = append(append(ids, order.ID), order.Parts...)
+		owners = append(owners, order.CustomerID)
 	}
 	facts, err := c.Tx.OrderFacts(ids)
 	if err != nil {
@@ -28,7 +29,7 @@ func (c *Change) withFacts(orders []store.PackedOrder, deleted []int64) ([]store
 	merged := slices.Clone(orders)
 	for i, packed := range orders {
 		order := packed.Order
-		if known, has := facts[order.ID]; has {
+		if known, has := factsOfPurchase(order, facts); has {
 			order = engine.WithFacts(order, known)
 		}
 		if at, erased := erasures[order.CustomerID]; order.Anonymized || (erased && !order.CreatedAt.After(at)) {
@@ -37,6 +38,23 @@ func (c *Change) withFacts(orders []store.PackedOrder, deleted []int64) ([]store
 		merged[i] = packed.Amended(order)
 	}
 	return merged, facts, err
+}
+
+// factsOfPurchase adds to an order's facts those of its parts, since a dispute or a hold can name any of them.
+func factsOfPurchase(order *models.Order, facts map[int64]models.OrderFacts) (models.OrderFacts, bool) {
+	known, has := facts[order.ID]
+	for _, id := range order.Parts {
+		part, partHas := facts[id]
+		has = has || partHas
+		known.Excused = known.Excused || part.Excused
+		if len(known.Reported) == 0 {
+			known.Reported = part.Reported
+		}
+		if len(known.Entered) == 0 {
+			known.Entered = part.Entered
+		}
+	}
+	return known, has
 }
 
 func (c *Change) scoresWhenPlaced(placed []*models.Order, facts map[int64]models.OrderFacts) (updated []models.OrderFacts, err error) {
@@ -78,11 +96,11 @@ func (c *Change) UpdateFacts(order *models.Order, edit func(*models.OrderFacts) 
 	if err := c.Tx.PutOrderFacts([]models.OrderFacts{facts}); err != nil || reflect.DeepEqual(engine.WithFacts(order, before), engine.WithFacts(order, facts)) {
 		return err
 	}
-	return c.restore([]int64{order.ID})
+	return c.storeAgain([]int64{order.ID, order.PartOf})
 }
 
-// restore passes stored orders through PutOrders again, after a change to what is merged into them.
-func (c *Change) restore(ids []int64) error {
+// storeAgain passes stored orders through PutOrders again, after a change to what is merged into them.
+func (c *Change) storeAgain(ids []int64) error {
 	orders, err := c.Tx.Orders(ids)
 	if err != nil {
 		return err

@@ -35,6 +35,11 @@ func CheckFilter(f store.CustomerFilter) (_ store.CustomerFilter, err error) {
 			return f, models.Invalid("filter.signals", "holds %.40q, but the codes are %s", code, strings.Join(engine.SignalCodes(), ", "))
 		}
 	}
+	for _, code := range f.Concerns {
+		if !slices.Contains(models.ConcernCodes(), models.ConcernCode(code)) {
+			return f, models.Invalid("filter.concerns", "holds %.40q, but the codes are %v", code, models.ConcernCodes())
+		}
+	}
 	f.Tags, err = TidyTags("filter.tags", f.Tags)
 	return f, err
 }

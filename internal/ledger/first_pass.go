@@ -14,7 +14,10 @@ import (
 const linkedPerStep = 12_000
 
 // BeginReading prepares an empty state for the first import's orders.
-func (c *Change) BeginReading() error { return c.Tx.SuspendIndexes(store.ImportIndexes) }
+func (c *Change) BeginReading() error {
+	c.Progress.Reading = store.CurrentReading
+	return c.Tx.SuspendIndexes(store.ImportIndexes)
+}
 
 // ImportOrders stores orders of the first import, which are all new and are scored later.
 func (c *Change) ImportOrders(orders []store.PackedOrder) error {
@@ -29,6 +32,9 @@ func (c *Change) ImportOrders(orders []store.PackedOrder) error {
 func (c *Change) FinishReading() error {
 	c.Progress.ImportRead = true
 	c.Progress.Pass = &store.Pass{Cause: models.CauseImport, Stage: store.StageUnlinked}
+	if err := c.Understand(); err != nil {
+		return err
+	}
 	return c.Tx.RestoreIndexes(store.OrderIndexes)
 }
 

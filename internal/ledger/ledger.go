@@ -81,6 +81,7 @@ func (l *Ledger) Update(ctx context.Context, work func(*Change) error) error {
 		if c.Scorer, c.settingsVersion, err = loadScorer(tx.View); err != nil {
 			return err
 		}
+		c.Scorer = c.Scorer.At(c.Now)
 		if c.Progress, err = tx.Progress(); err != nil {
 			return err
 		}
@@ -105,6 +106,9 @@ func (l *Ledger) settle(c *Change) error {
 	for len(c.events) > 0 {
 		round := c.events
 		c.events = nil
+		if err := c.numberOrders(round); err != nil {
+			return err
+		}
 		for _, occurrence := range round {
 			if !occurrence.Kind.FollowsFromOrder() && occurrence.Kind != OrderRemoved {
 				stored = append(stored, occurrence.Event)
@@ -123,10 +127,14 @@ func (l *Ledger) settle(c *Change) error {
 // OrderRemoved tells reactors that an order was trashed or deleted. It is on no timeline.
 const OrderRemoved models.EventKind = "ORDER_REMOVED"
 
-// Scorer gives a scorer with the settings in force.
+// Scorer gives a scorer with the settings in force, for orders as they stood at the last poll.
 func Scorer(view store.View) (*engine.Scorer, error) {
 	scorer, _, err := loadScorer(view)
-	return scorer, err
+	if err != nil {
+		return nil, err
+	}
+	progress, err := view.Progress()
+	return scorer.At(progress.SyncedAt), err
 }
 
 func loadScorer(view store.View) (*engine.Scorer, int64, error) {

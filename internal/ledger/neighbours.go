@@ -1,14 +1,27 @@
 package ledger
 
-import "github.com/goodfaith-dev/goodfaith/models"
+import (
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
 
 // countNeighbours counts again for some customers, and for the neighbours of anyone whose standing has changed.
 func (w *worksheet) countNeighbours(recount map[string]bool) error {
 	var moved []string
 	for id := range w.causes {
 		// Until the first import is done, a customer can have links that are not counted yet.
-		if before := w.before(id); (before.Neighbours.Linked > 0 || !w.Progress.Imported()) && before.AsNeighbour() != w.current(id).AsNeighbour() {
+		before, after := w.before(id), w.current(id)
+		if before.Neighbours.Linked == 0 && w.Progress.Imported() {
+			continue
+		}
+		otherCoupons := !slices.EqualFunc(before.Coupons, after.Coupons, sameCouponUse)
+		if otherCoupons || before.AsNeighbour() != after.AsNeighbour() {
 			moved = append(moved, id)
+		}
+		if otherCoupons {
+			recount[id] = true
 		}
 	}
 	links, err := w.Tx.Links(moved)
@@ -30,7 +43,7 @@ func (w *worksheet) countNeighbours(recount map[string]bool) error {
 		var neighbours models.Neighbours
 		for _, link := range links[id] {
 			if link.Dismissal == nil {
-				neighbours = neighbours.Plus(w.current(link.LinkedID).AsNeighbour())
+				neighbours = neighbours.Plus(engine.NeighbourOf(w.current(id), w.current(link.LinkedID)))
 			}
 		}
 		if neighbours != w.current(id).Neighbours {
@@ -49,4 +62,8 @@ func farEnds(links map[string][]models.Link) (ids []string) {
 		}
 	}
 	return ids
+}
+
+func sameCouponUse(a, b models.CouponUse) bool {
+	return a.Code == b.Code && a.OrderID == b.OrderID && a.At.Equal(b.At)
 }

@@ -2,16 +2,11 @@ package ledger
 
 import (
 	"slices"
-	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
-
-// newsWindow is how long before it is first seen an order can have been created and still be new. A checkout's
-// draft lives for a day.
-const newsWindow = 25 * time.Hour
 
 // PutOrders stores new and changed orders and removes deleted ones. Once the first import is done, it also rescores
 // the customers concerned.
@@ -22,6 +17,14 @@ func (c *Change) PutOrders(changed []store.PackedOrder, deleted []int64) error {
 	}
 	changes, err := c.pairWithStored(changed, deleted)
 	if err != nil {
+		return err
+	}
+	for _, change := range changes {
+		c.countOrder(change.Before, -1)
+		c.countOrder(change.After, +1)
+	}
+	// This comes first, so that what a new understanding does to a score is not put down to these orders.
+	if err := c.Understand(); err != nil {
 		return err
 	}
 	byCustomer := map[string][]engine.OrderChange{}
@@ -38,10 +41,6 @@ func (c *Change) PutOrders(changed []store.PackedOrder, deleted []int64) error {
 		return err
 	}
 	c.Progress.Revision++
-	for _, change := range changes {
-		c.countOrder(change.Before, -1)
-		c.countOrder(change.After, +1)
-	}
 	if !c.Progress.Imported() {
 		return nil
 	}
@@ -53,41 +52,6 @@ func (c *Change) PutOrders(changed []store.PackedOrder, deleted []int64) error {
 		return err
 	}
 	return c.forgetAnonymized(changes)
-}
-
-// announce records what has happened to orders, and gives the customers to whom any of it is news.
-func (c *Change) announce(changes []engine.OrderChange, facts map[int64]models.OrderFacts) (map[string]bool, error) {
-	withNews := map[string]bool{}
-	var placed []*models.Order
-	var updated []models.OrderFacts
-	for _, change := range changes {
-		before, after := change.Before, change.After
-		if after == nil {
-			if before != nil {
-				known := facts[before.ID]
-				known.OrderID, known.Known = before.ID, true
-				updated = append(updated, known)
-				c.Record(OrderRemoved, before.CustomerID, models.Event{OrderID: before.ID})
-			}
-			continue
-		}
-		isNews := before != nil || (!facts[after.ID].Known && after.CreatedAt.After(c.Progress.Cursor.At.Add(-newsWindow)))
-		events := change.Events(c.Now)
-		for _, event := range events {
-			c.events = append(c.events, Occurrence{Event: event, Order: after, Historic: !isNews || after.CustomerID == "", Chain: c.Chain})
-		}
-		if isNews && (len(events) > 0 || engine.CauseOf([]engine.OrderChange{change}) != models.CauseOrder) {
-			withNews[after.CustomerID] = true
-		}
-		if isNews && before == nil && after.CustomerID != "" {
-			placed = append(placed, after)
-		}
-	}
-	kept, err := c.scoresWhenPlaced(placed, facts)
-	if err != nil {
-		return nil, err
-	}
-	return withNews, c.Tx.PutOrderFacts(append(updated, kept...))
 }
 
 func (c *Change) rescoreAfterOrders(byCustomer map[string][]engine.OrderChange, withNews map[string]bool) error {
@@ -140,10 +104,11 @@ func groupByCustomer(changes []engine.OrderChange) map[string][]engine.OrderChan
 }
 
 func (c *Change) countOrder(order *models.Order, sign int) {
-	if order == nil {
+	if order == nil || order.PartOf != 0 {
 		return
 	}
 	p := &c.Progress
+	p.Census.Add(order, sign, c.Now)
 	p.Orders += sign
 	if p.Currencies == nil {
 		p.Currencies = map[string]map[string]int{}
@@ -152,7 +117,8 @@ func (c *Change) countOrder(order *models.Order, sign int) {
 		p.Currencies[order.Currency] = map[string]int{}
 	}
 	counts := p.Currencies[order.Currency]
-	if counts[order.RateCurrency] += sign; counts[order.RateCurrency] == 0 {
+	counts[order.RateCurrency] += sign
+	if counts[order.RateCurrency] == 0 {
 		delete(counts, order.RateCurrency)
 	}
 	if len(counts) == 0 {

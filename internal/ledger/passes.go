@@ -83,6 +83,9 @@ func (c *Change) stepPass(steps *stepReader) error {
 // the settings did to a score is not put down to the order that comes next.
 func (c *Change) catchUpWithPass(ids []string) error {
 	pass := c.Progress.Pass
+	if c.Progress.Outdated() { // the upgrade's pass is still to come
+		pass = &store.Pass{Cause: models.CauseSettings, Relink: true}
+	}
 	if pass == nil || !c.Progress.Imported() {
 		return nil
 	}
@@ -108,6 +111,9 @@ func (c *Change) rescoreNow(job rescore) error {
 
 // RescoreDue rescores the customers whose score time alone may have changed.
 func (l *Ledger) RescoreDue(ctx context.Context) error {
+	if progress, err := l.Store.View(ctx).Progress(); err != nil || progress.Outdated() {
+		return err
+	}
 	for {
 		ids, err := l.Store.View(ctx).CustomersDue(l.Now(), customersPerStep)
 		if err != nil || len(ids) == 0 {

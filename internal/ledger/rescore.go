@@ -115,10 +115,12 @@ func (w *worksheet) save() error {
 	if err != nil {
 		return err
 	}
+	reunderstood := slices.ContainsFunc(keys(w.causes), w.changesPlaceholder)
 	var changes []store.CustomerChange
 	for _, id := range keys(w.working) {
 		stored, customer := w.stored[id], w.working[id]
 		w.Scorer.Conclude(customer)
+		w.flagOutdatedBlock(w.before(id), customer)
 		switch {
 		case gone[id] && stored == nil:
 			continue
@@ -131,14 +133,28 @@ func (w *worksheet) save() error {
 			}
 			changes = append(changes, store.CustomerChange{Before: stored, After: customer})
 		}
-		if w.sweeping == models.CauseImport {
-			continue
-		}
-		for _, event := range engine.CustomerEvents(w.before(id), customer, w.causeFor(id)) {
-			w.Record(event.Kind, id, event)
+		if w.sweeping != models.CauseImport {
+			w.recordChanges(id, reunderstood)
 		}
 	}
 	return w.Tx.PutCustomers(changes)
+}
+
+// changesPlaceholder reports whether an email has become nobody's, or somebody's again.
+func (w *worksheet) changesPlaceholder(id string) bool {
+	return w.before(id).Own.Placeholder != w.current(id).Own.Placeholder
+}
+
+// recordChanges takes as history what follows from an email being understood otherwise, for its neighbours too.
+func (w *worksheet) recordChanges(id string, reunderstood bool) {
+	defer func(was bool) { w.Change.historic = was }(w.Change.historic)
+	_, direct := w.causes[id]
+	if w.changesPlaceholder(id) || (reunderstood && !direct) {
+		w.Change.historic = true
+	}
+	for _, event := range engine.CustomerEvents(w.before(id), w.current(id), w.causeFor(id)) {
+		w.Record(event.Kind, id, event)
+	}
 }
 
 func (w *worksheet) causeFor(id string) models.Cause {

@@ -4,8 +4,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
-	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/schedule"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -36,17 +36,24 @@ func (c *Change) UpdateSettings(patch map[string]any, by models.Actor) (models.S
 		return before, nil
 	}
 	c.settingsVersion++
-	c.Scorer = engine.New(after, c.Scorer.Shop())
+	c.useScorer(after, c.Scorer.Shop())
 	if err := c.Tx.AddSettings(c.settingsVersion, after); err != nil {
 		return before, err
 	}
 	rescore, relink := false, false
 	for _, change := range changes {
 		group, _, _ := strings.Cut(change.Field, ".")
-		rescore, relink = rescore || !slices.Contains(groupsWithNoScores, group), relink || group == "links"
+		rescore = rescore || !slices.Contains(groupsWithNoScores, group)
+		relink = relink || group == "links" || group == "understanding"
 	}
 	if rescore {
 		c.startPass(models.CauseSettings, relink)
+	}
+	if !slices.Equal(before.Understanding.SharedNetworks, after.Understanding.SharedNetworks) {
+		c.Progress.ComparedAt = time.Time{} // only the shop has the addresses, so all orders are read again
+	}
+	if err := c.Understand(); err != nil {
+		return before, err
 	}
 	return after, c.Tx.Audit(c.Now, by, "SETTINGS_CHANGED", "", changes...)
 }
@@ -54,10 +61,11 @@ func (c *Change) UpdateSettings(patch map[string]any, by models.Actor) (models.S
 // SetShop stores the facts about the shop, and has everybody rescored if scores can depend on what changed.
 func (c *Change) SetShop(shop models.Shop) error {
 	before := c.Scorer.Shop()
+	shop.Habits = before.Habits // which follow from the orders, not from the options
 	if reflect.DeepEqual(before, shop) {
 		return nil
 	}
-	c.Scorer = engine.New(c.Scorer.Settings(), shop)
+	c.useScorer(c.Scorer.Settings(), shop)
 	matters := before.Currency != shop.Currency || before.PriceDecimals != shop.PriceDecimals || before.TimeZone != shop.TimeZone
 	for id, category := range before.Categories {
 		matters = matters || shop.Categories[id] != category

@@ -6,6 +6,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/history"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 type object = map[string]any
@@ -23,11 +24,15 @@ func (n Notifier) payload(c *ledger.Change, m Message) string {
 			"score": customer.Rating().Score, "segment": customer.Rating().Segment, "signals": signals,
 			"returnRisk": customer.Own.ReturnRisk.Score, "returnRiskTier": customer.Own.ReturnRisk.Tier,
 			"blocked": customer.Blocked(), "allowlisted": customer.Allowlisted(),
+			"scored": customer.Own.Scored, "concerns": append([]models.ConcernCode{}, customer.Concerns()...),
 		}
 	}
 	if order := m.Order; order != nil {
 		total := order.Total.StringFixed(max(2, -order.Total.Exponent()))
-		data["order"] = object{"id": id(order.ID), "status": order.Status, "total": total, "currency": order.Currency, "createdAt": order.CreatedAt.UTC()}
+		data["order"] = object{
+			"id": id(order.ID), "number": order.Number(), "status": order.Status, "total": total, "currency": order.Currency,
+			"createdAt": order.CreatedAt.UTC(),
+		}
 	}
 	if rule := m.Rule; rule != nil {
 		data["rule"] = object{"id": id(rule.ID), "name": rule.Name, "version": rule.Version, "trigger": rule.Trigger}

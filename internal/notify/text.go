@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/goodfaith-dev/goodfaith/internal/concerns"
 	"github.com/goodfaith-dev/goodfaith/internal/history"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 )
@@ -32,17 +33,22 @@ func (n Notifier) body(c *ledger.Change, m Message) string {
 		line("Event: %s", history.Summary(m.Event))
 	}
 	if order := m.Order; order != nil {
-		line("Order: %d, %s %s, %s", order.ID, order.Total.StringFixed(2), order.Currency, order.Status)
+		line("Order: %s, %s %s, %s", order.Number(), order.Total.StringFixed(2), order.Currency, order.Status)
 	}
 	if m.Hold != nil {
 		line("Hold: %s %s", m.Hold.Reason, m.Hold.Detail)
 	}
 	if customer := m.Customer; customer != nil {
 		line("Customer: %s (%s)", cmp.Or(customer.Name, "no name"), cmp.Or(customer.Email, "erased"))
-		line("Score: %d (%s); return risk: %d (%s)", customer.Rating().Score, customer.Rating().Segment, customer.Own.ReturnRisk.Score, customer.Own.ReturnRisk.Tier)
+		risk := customer.Own.ReturnRisk
+		line("Score: %d (%s); return risk: %d (%s)", customer.Rating().Score, concerns.Standing(customer), risk.Score, risk.Tier)
 		line("%s", c.Scorer.Explain(customer))
 		for _, signal := range customer.Signals() {
 			line("%+d %s", signal.Points, signal.Reason)
+		}
+		found, _ := concerns.Load(c.Tx.View, customer) // a state that cannot be read fails the message's own write too
+		for _, concern := range found {
+			line("Concern: %s", concern.Reason)
 		}
 		text.WriteString("\nProfile: " + n.PublicURL + "/customers/" + customer.ID + "\n")
 	}

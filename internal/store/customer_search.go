@@ -1,7 +1,6 @@
 package store
 
 import (
-	"strconv"
 	"strings"
 	"time"
 
@@ -27,6 +26,9 @@ type CustomerFilter struct {
 	MinReturnRate      *float64
 	Signals            []string // all of them
 	Tags               []string // all of them
+	Concerned          *bool
+	Concerns           []string // any of them
+	Placeholder        *bool
 	LastOrderFrom      *time.Time
 	LastOrderBefore    *time.Time
 }
@@ -46,7 +48,7 @@ var customerSortings = map[CustomerOrder]sorting{
 func (v View) filterCustomers(f CustomerFilter) *gorm.DB {
 	query := v.db.Model(&customerRow{})
 	if f.Search != nil {
-		query = searchCustomers(query, *f.Search)
+		query = v.searchCustomers(query, *f.Search)
 	}
 	if len(f.Segments) > 0 {
 		query = query.Where("segment IN ?", f.Segments)
@@ -56,6 +58,7 @@ func (v View) filterCustomers(f CustomerFilter) *gorm.DB {
 	query = whereSet(whereSet(query, "(links > 0) = ?", f.Linked), "orders >= ?", f.MinOrders)
 	query = whereFlag(whereFlag(query, "flagged", f.Flagged), "bracketer", f.ConfirmedBracketer)
 	query = whereSet(query, "return_risk >= ?", f.MinReturnRisk)
+	query = whereConcerns(whereFlag(query, "placeholder", f.Placeholder), f)
 	if f.MinReturnRate != nil {
 		query = query.Where("return_rate >= ?", storedRate(*f.MinReturnRate))
 	}
@@ -68,14 +71,32 @@ func (v View) filterCustomers(f CustomerFilter) *gorm.DB {
 	return whereTime(query, "last_order_at", f.LastOrderFrom, f.LastOrderBefore)
 }
 
-func searchCustomers(query *gorm.DB, text string) *gorm.DB {
+// whereConcerns repeats "concerns > 0" as it stands, for SQLite's partial index.
+func whereConcerns(query *gorm.DB, f CustomerFilter) *gorm.DB {
+	if len(f.Concerns) > 0 {
+		query = query.Where("concerns > 0 AND (concerns & ?) > 0", concernBits(f.Concerns))
+	}
+	switch {
+	case f.Concerned == nil:
+		return query
+	case *f.Concerned:
+		return query.Where("concerns > 0")
+	}
+	return query.Where("concerns = 0")
+}
+
+func (v View) searchCustomers(query *gorm.DB, text string) *gorm.DB {
 	for word := range strings.FieldsSeq(identity.Fold(text)) {
-		number, isNumber := strings.CutPrefix(word, "#")
-		if orderID, err := strconv.ParseInt(number, 10, 64); isNumber && err == nil {
-			query = query.Where("id IN (SELECT customer_id FROM goodfaith_orders WHERE id = ?)", orderID)
-		} else {
-			// SQLite ends a pattern at a NUL, which would match too much.
-			query = query.Where("search LIKE ? ESCAPE '!'", containing(strings.ReplaceAll(word, "\x00", "\uFFFD")))
+		// SQLite ends a pattern at a NUL, which would match too much.
+		pattern := containing(strings.ReplaceAll(word, "\x00", "\uFFFD"))
+		switch {
+		case !strings.ContainsAny(word, "0123456789") || strings.Contains(word, "@"):
+			query = query.Where("search LIKE ? ESCAPE '!'", pattern)
+		case strings.HasPrefix(word, "#"):
+			query = v.whereNumbered(query, "customer_id", word)
+		default:
+			owners := v.numbered("customer_id", word, false)
+			query = query.Where("search LIKE ? ESCAPE '!' OR id IN (SELECT * FROM (?) named)", pattern, owners)
 		}
 	}
 	return query

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"database/sql"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -44,13 +45,16 @@ type customerRow struct {
 	ValidUntil  int64
 	Search      string
 	Signals     string // the codes, each with a space on both sides
+	Concerns    int64  // a bit for each of models.ConcernCodes
+	Placeholder bool
 }
 
 func (customerRow) TableName() string { return "goodfaith_customers" }
 
 func (r *customerRow) appendValues(values []any) []any {
 	return append(values, r.ID, int64(r.Score), r.Segment, r.Blocked, r.Allowlisted, r.Flagged, r.Mailbox, int64(r.ReturnRisk), r.Bracketer,
-		int64(r.Orders), int64(r.Links), r.ReturnRate, r.RefundValue, r.LastOrderAt, r.ValidUntil, r.Search, r.Signals)
+		int64(r.Orders), int64(r.Links), r.ReturnRate, r.RefundValue, r.LastOrderAt, r.ValidUntil, r.Search, r.Signals,
+		r.Concerns, r.Placeholder)
 }
 
 var largestSortedValue = decimal.New(1, 16)
@@ -67,11 +71,19 @@ func newCustomerRow(c *models.Customer) customerRow {
 		Orders: stats.Orders, Links: c.Neighbours.Linked, ReturnRate: storedRate(stats.ReturnRate()),
 		LastOrderAt: unix(stats.LastOrderAt), ValidUntil: unix(c.Own.ValidUntil),
 		Search: identity.Fold(c.Email + " " + c.Name), Signals: codes.String() + " ",
+		Concerns: concernBits(c.Concerns()), Placeholder: c.Own.Placeholder,
 	}
 	if !stats.RefundValue.IsZero() {
 		row.RefundValue = decimal.Min(stats.RefundValue, largestSortedValue).Shift(2).IntPart()
 	}
 	return row
+}
+
+func concernBits[Code ~string](codes []Code) (bits int64) {
+	for _, code := range codes {
+		bits |= 1 << slices.Index(models.ConcernCodes(), models.ConcernCode(code))
+	}
+	return bits
 }
 
 func storedRate(percent float64) int64 { return int64(math.Round(percent * 1e4)) }

@@ -21,6 +21,7 @@ var (
 	ImportIndexes = slices.Concat(OrderIndexes, DateIndexes, HolderIndexes, []string{
 		"goodfaith_customers_score", "goodfaith_customers_segment", "goodfaith_customers_return_rate", "goodfaith_customers_refund_value",
 		"goodfaith_customers_last_order", "goodfaith_customers_valid_until", "goodfaith_customers_return_risk",
+		"goodfaith_customers_concerns", "goodfaith_orders_number", "goodfaith_orders_digits", "goodfaith_orders_pickup",
 	})
 )
 

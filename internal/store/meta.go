@@ -3,6 +3,7 @@ package store
 import (
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/habits"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -73,6 +74,15 @@ type Progress struct {
 	RulesRevision   int64            `cbor:"20,keyasint,omitempty"`
 	AutomationPause *models.Decision `cbor:"21,keyasint,omitempty"`
 	Freeze          *models.Freeze   `cbor:"22,keyasint,omitempty"`
+
+	// Reading is the CurrentReading under which the orders were stored. UpgradedThrough is the last order id that an
+	// upgrade has read again.
+	Reading         int           `cbor:"30,keyasint,omitempty"`
+	UpgradedThrough int64         `cbor:"31,keyasint,omitempty"`
+	Census          habits.Census `cbor:"32,keyasint,omitzero"`
+	// ImportRun is the latest orders that looked imported, and LastImport the latest that were taken to be.
+	ImportRun  models.ImportRun `cbor:"33,keyasint,omitzero"`
+	LastImport models.ImportRun `cbor:"34,keyasint,omitzero"`
 }
 
 // Pass is a rescoring of every customer, in the order of their ids, that is under way.
@@ -96,6 +106,12 @@ const (
 
 // Imported reports whether the first import is done.
 func (p Progress) Imported() bool { return !p.ImportedAt.IsZero() }
+
+// CurrentReading goes up in a release that reads more from the shop's orders than the one before.
+const CurrentReading = 1
+
+// Outdated reports whether the orders were stored by an earlier release, and have yet to be read again.
+func (p Progress) Outdated() bool { return p.Imported() && p.Reading < CurrentReading }
 
 // Progress reads how far the state has come.
 func (v View) Progress() (Progress, error) { return Document[Progress](v, "progress") }

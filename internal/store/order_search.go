@@ -10,21 +10,32 @@ import (
 
 // OrderFilter picks orders. A zero field does not narrow the choice.
 type OrderFilter struct {
-	IDs          []int64
-	CustomerID   *string
-	Statuses     []string
-	PlacedFrom   *time.Time
-	PlacedBefore *time.Time
-	Malformed    *bool
-	Disputed     *bool
+	IDs                []int64
+	CustomerID         *string
+	Statuses           []string
+	PlacedFrom         *time.Time
+	PlacedBefore       *time.Time
+	Malformed          *bool
+	Disputed           *bool
+	Number             *string
+	PossibleChargeback *bool
 }
 
 func (v View) filterOrders(f OrderFilter) *gorm.DB {
 	query := v.db.Model(&orderRow{})
 	query = whereSet(query, "customer_id <> '' AND customer_id = ?", f.CustomerID)
 	query = whereFlag(whereFlag(query, "malformed", f.Malformed), "disputed", f.Disputed)
+	query = whereFlag(query, "suspect", f.PossibleChargeback)
 	if f.IDs != nil {
 		query = query.Where("id IN ?", f.IDs)
+	}
+	if f.Number != nil {
+		number, _ := searchedNumber(*f.Number)
+		query = v.whereNumbered(query, "id", number)
+	}
+	if f.IDs == nil && f.Number == nil {
+		// A split purchase is listed once. The subquery leaves the other conditions their indexes.
+		query = query.Where("id NOT IN (SELECT id FROM goodfaith_orders WHERE part_of <> 0)")
 	}
 	if len(f.Statuses) > 0 {
 		query = query.Where("status IN ?", f.Statuses)

@@ -17,13 +17,20 @@ type orderRow struct {
 	Disputed   bool
 	Hash       int64
 	Body       []byte
+
+	PartOf       int64
+	Number       string // the shop's own, as it is searched for
+	NumberDigits int64
+	Pickup       int64 // the fingerprint of a shipping address that is a pickup point
+	Suspect      bool  // it may be a chargeback
 }
 
 func (orderRow) TableName() string { return "goodfaith_orders" }
 func (r *orderRow) weight() int    { return len(r.Body) }
 
 func (r *orderRow) appendValues(values []any) []any {
-	return append(values, r.ID, r.CustomerID, r.PlacedAt, r.Status, r.Malformed, r.Disputed, r.Hash, r.Body)
+	return append(values, r.ID, r.CustomerID, r.PlacedAt, r.Status, r.Malformed, r.Disputed, r.Hash, r.Body,
+		r.PartOf, r.Number, r.NumberDigits, r.Pickup, r.Suspect)
 }
 
 // PackedOrder is an order that is ready to be compared with the stored one, or to replace it.
@@ -58,7 +65,16 @@ func (tx Tx) AddOrders(orders []PackedOrder) error { return load(tx, orderRows(o
 func orderRows(orders []PackedOrder) []orderRow {
 	rows := make([]orderRow, len(orders))
 	for i, o := range orders {
-		rows[i] = orderRow{o.ID, o.CustomerID, o.CreatedAt.Unix(), o.Status, len(o.Problems) > 0, len(o.Disputes) > 0 || o.ShopDisputes != nil, o.Hash, o.body}
+		row := orderRow{
+			ID: o.ID, CustomerID: o.CustomerID, PlacedAt: o.CreatedAt.Unix(), Status: o.Status, Hash: o.Hash, Body: o.body,
+			Malformed: len(o.Problems) > 0, Disputed: len(o.Disputes) > 0 || o.ShopDisputes != nil,
+			PartOf: o.PartOf, Suspect: o.MayBeChargeback(),
+		}
+		row.Number, row.NumberDigits = searchedNumber(o.OwnNumber)
+		if o.Traces.Pickup != "" && o.PartOf == 0 {
+			row.Pickup = int64(o.Fingerprints.ShippingAddress)
+		}
+		rows[i] = row
 	}
 	return rows
 }
@@ -71,6 +87,13 @@ func (v View) Orders(ids []int64) (map[int64]*models.Order, error) {
 	orders := make(map[int64]*models.Order, len(ids))
 	return orders, eachIn(v, "SELECT body FROM goodfaith_orders WHERE id IN {keys}", ids,
 		bodies(func(order *models.Order) { orders[order.ID] = order }))
+}
+
+// OrdersBetween loads the orders with ids above one and up to another.
+func (v View) OrdersBetween(after, through int64) (map[int64]*models.Order, error) {
+	orders := map[int64]*models.Order{}
+	query := v.db.Raw("SELECT body FROM goodfaith_orders WHERE id > ? AND id <= ?", after, through)
+	return orders, each(query, bodies(func(order *models.Order) { orders[order.ID] = order }))
 }
 
 // OrdersOf loads all orders of some customers, in no particular order.

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/habits"
 	"github.com/goodfaith-dev/goodfaith/internal/history"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
@@ -41,9 +42,11 @@ func PreviewSettings(ctx context.Context, view store.View, settings models.Setti
 	shop, shopErr := view.Shop()
 	dismissed, dismissedErr := view.DismissedPairs()
 	before, err := view.SegmentCounts()
-	if err := cmp.Or(shopErr, dismissedErr, err); err != nil {
+	progress, progressErr := view.Progress()
+	if err := cmp.Or(shopErr, dismissedErr, progressErr, err); err != nil {
 		return nil, err
 	}
+	shop.Habits = habits.Infer(progress.Census, settings.Understanding.Statuses, now).Habits
 	scorer := engine.New(settings, shop).Wordless()
 	var everybody []*candidate
 	holders := map[models.Fingerprint][]*candidate{}

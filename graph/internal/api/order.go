@@ -54,7 +54,17 @@ func (r *reading) orders(orders []*models.Order, owners *customerSet) ([]*Order,
 
 func (o *Order) Counted() bool { return o.set.engine.Counts(o.storedOrder) }
 
-func (o *Order) Customer() (*Customer, error) { return one(pickLater(o.set.owners, o.CustomerID)) }
+func (o *Order) Meaning() models.Meaning  { return o.set.engine.MeaningOf(o.storedOrder) }
+func (o *Order) PossibleChargeback() bool { return o.MayBeChargeback() }
+func (o *Order) PartOf() *int64           { return optional(o.storedOrder.PartOf) }
+
+func (o *Order) Customer() (*Customer, error) {
+	customer, err := one(pickLater(o.set.owners, o.CustomerID))
+	if customer == nil || customer.Placeholder() {
+		return nil, err
+	}
+	return customer, err
+}
 
 func (o *Order) Device() (*Device, error) {
 	devices, err := o.set.devices()

@@ -91,6 +91,7 @@ func (s *customerSet) loadOrders() (map[string][]*Order, error) {
 		return nil, err
 	}
 	all := slices.Concat(slices.Collect(maps.Values(found))...)
+	all = slices.DeleteFunc(all, func(order *models.Order) bool { return order.PartOf != 0 })
 	slices.SortFunc(all, func(a, b *models.Order) int { return models.CompareOrders(b, a) })
 	orders, err := s.reading.orders(all, s)
 	byCustomer := map[string][]*Order{}

@@ -94,9 +94,13 @@ func (o *Overview) TopReturners(first *int) ([]*Customer, error) {
 }
 
 func (o *Overview) NeedsAttention(first *int) ([]*Customer, error) {
-	yes, no := new(true), new(false)
-	return o.customers(first, "SCORE_ASC", store.CustomerFilter{Flagged: yes, Blocked: no, Allowlisted: no},
-		store.CustomerFilter{MaxScore: new(o.engine.Settings().Segments.Caution - 1), Flagged: no, Blocked: no, Allowlisted: no})
+	yes, no, caution := new(true), new(false), o.engine.Settings().Segments.Caution
+	return o.customers(first, "SCORE_ASC",
+		store.CustomerFilter{Concerns: []string{string(models.ConcernBlockOutdated)}},
+		store.CustomerFilter{Flagged: yes, Blocked: no, Allowlisted: no},
+		store.CustomerFilter{MaxScore: new(caution - 1), Flagged: no, Blocked: no, Allowlisted: no},
+		store.CustomerFilter{Concerned: yes, MinScore: &caution, Flagged: no, Blocked: no, Allowlisted: no},
+	)
 }
 
 // CategoryHotSpot is the schema's CategoryHotSpot.

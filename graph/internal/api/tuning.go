@@ -2,7 +2,9 @@ package api
 
 import (
 	"context"
+	"errors"
 
+	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/tuning"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -55,7 +57,16 @@ func (q Queries) PreviewSettings(ctx context.Context, input map[string]any) (*Se
 	if err != nil {
 		return nil, err
 	}
-	preview, err := heavy(ctx, func() (*tuning.Preview, error) { return tuning.PreviewSettings(ctx, r.view, settings, q.Ledger.Now()) })
+	preview, err := heavy(ctx, func() (*tuning.Preview, error) {
+		resolved, err := q.Syncer.WithRangesResolved(ctx, current, settings)
+		if shopErr, ok := errors.AsType[ingest.ShopError](err); ok {
+			return nil, models.Errorf(models.CodeConflict, "input", "a preview of networks needs the shop's database: %v", shopErr)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return tuning.PreviewSettings(ctx, r.view, resolved, q.Ledger.Now())
+	})
 	return &SettingsPreview{current.ChangesTo(settings), preview, r}, err
 }
 

@@ -1,0 +1,110 @@
+package engine
+
+import (
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// dispatch is whether and when an order's goods left the shop.
+type dispatch struct {
+	sent bool
+	at   time.Time // zero where the order is completed, with no date for it
+	// presumed is set where the date is only the shop's usual delay, and byAge where the dispatch itself is.
+	presumed, byAge bool
+	// neverPaidFor is set for a parcel that came back with its cash uncollected.
+	neverPaidFor bool
+}
+
+// datedDispatch is the earlier of an order's completion and its first fulfilment, or zero.
+func datedDispatch(order *models.Order) time.Time {
+	return earlier(order.CompletedAt, order.Traces.FulfilledAt)
+}
+
+func (s *Scorer) dispatchOf(order *models.Order) dispatch {
+	status := s.StatusMeaning(order.Status)
+	usual := dispatch{sent: true, presumed: true, at: acceptedAt(order).Add(s.usualDelay())}
+	// WooCommerce rewrites the date each time that an order is completed, so the notes can know of an earlier one.
+	noted, leftByThen := s.notedDispatch(order)
+	dated := earlier(datedDispatch(order), noted)
+	uncollected := order.Traces.Payment == models.PaymentOnDelivery && order.PaidAt.IsZero() && len(order.Refunds) == 0
+	if uncollected && s.saysGoodsCameBack[order.Status] {
+		return dispatch{neverPaidFor: true}
+	}
+	switch {
+	case !dated.IsZero():
+		left := dispatch{sent: true, at: dated}
+		left.byAge = status == models.MeaningPaid && s.leavesOrdersOpen
+		return left
+	case !leftByThen.IsZero():
+		return dispatch{sent: true, at: earlier(usual.at, leftByThen)}
+	case order.Status == models.StatusCompleted && status == models.MeaningSent:
+		return dispatch{sent: true}
+	case status == models.MeaningSent, s.saysGoodsCameBack[order.Status]:
+		return usual
+	case status == models.MeaningPaid && (s.leavesOrdersOpen || s.countsWhilePaid):
+		usual.byAge = s.leavesOrdersOpen
+		return usual
+	case s.mayHaveLeftUnnoted(order):
+		return usual
+	}
+	return dispatch{}
+}
+
+func (s *Scorer) usualDelay() time.Duration {
+	return time.Duration(s.settings.Understanding.DispatchDays) * day
+}
+
+// notedDispatch gives the first change into a sent status, and the first out of one.
+func (s *Scorer) notedDispatch(order *models.Order) (into, outOf time.Time) {
+	for _, change := range order.Traces.Statuses {
+		if s.StatusMeaning(change.To) == models.MeaningSent {
+			into = earlier(into, change.At)
+		}
+		if change.From != "" && s.StatusMeaning(change.From) == models.MeaningSent {
+			outOf = earlier(outOf, change.At)
+		}
+	}
+	return into, outOf
+}
+
+// mayHaveLeftUnnoted reports whether a refunded order can have been sent, though nothing says so.
+func (s *Scorer) mayHaveLeftUnnoted(order *models.Order) bool {
+	status := s.StatusMeaning(order.Status)
+	if len(order.Refunds) == 0 || (status != models.MeaningReturned && status != models.MeaningCancelled) {
+		return false
+	}
+	if order.Excused || !s.wasAccepted(order) {
+		return false
+	}
+	if s.leavesOrdersOpen || s.countsWhilePaid {
+		return true
+	}
+	// Where a status marks the dispatch, notes that go straight from a paid one show that there was none.
+	for _, change := range order.Traces.Statuses {
+		ends := s.StatusMeaning(change.To) == models.MeaningReturned || s.StatusMeaning(change.To) == models.MeaningCancelled
+		if ends && (change.From == models.StatusOnHold || s.StatusMeaning(change.From) == models.MeaningPaid) {
+			return false
+		}
+	}
+	return s.shop.Habits.UndatedDispatch
+}
+
+// cameAfter reports whether the goods of a refund had not left when it was made.
+func (d dispatch) cameAfter(refund models.Refund) bool {
+	return !d.sent || refund.Unsent || (!d.at.IsZero() && refund.CreatedAt.Before(d.at))
+}
+
+// refundedBefore reports whether all of an order's money went back before anything was sent.
+func refundedBefore(order *models.Order, left dispatch) bool {
+	if len(order.Refunds) == 0 || !order.Total.IsPositive() {
+		return false
+	}
+	kept := order.Total
+	for _, refund := range order.Refunds {
+		if !refund.Chargeback && left.cameAfter(refund) {
+			kept = kept.Sub(refund.Amount)
+		}
+	}
+	return kept.LessThanOrEqual(fullRefundTolerance) && !kept.Equal(order.Total)
+}

@@ -1,0 +1,133 @@
+package engine
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	// An email is nobody's once this many people order under it. At checkout it takes more, unless the email looks
+	// made up, since a fraudster too goes by several names.
+	manyPeople           = 5
+	manyPeopleAtCheckout = 10
+)
+
+// madeUpNames are what gets typed before the @ where there is no email, without digits or punctuation.
+var madeUpNames = []string{
+	"noemail", "nomail", "none", "no", "na", "noreply", "donotreply", "unknown", "dummy", "placeholder", "guest",
+	"walkin", "walkincustomer", "customer", "pos", "till", "cash", "instore", "phone", "phoneorder", "phoneorders",
+}
+
+// isPlaceholder reports whether one customer's orders are really those of many different people.
+func (s *Scorer) isPlaceholder(orders []*models.Order) bool {
+	if len(orders) == 0 {
+		return false
+	}
+	overrules, id := s.settings.Understanding, orders[0].CustomerID
+	if slices.Contains(overrules.PlaceholderCustomers, id) {
+		return true
+	}
+	if len(orders) < manyPeople || slices.Contains(overrules.PersonalCustomers, id) {
+		return false
+	}
+	madeUp := looksMadeUp(orders[0].Email)
+	if !madeUp && !slices.ContainsFunc(orders, func(order *models.Order) bool { return order.Name != orders[0].Name }) {
+		return false
+	}
+	accepted := slices.DeleteFunc(slices.Clone(orders), func(order *models.Order) bool { return !s.Accepts(order) })
+	byOthers := 0
+	for _, order := range accepted {
+		if order.Traces.Origin != models.OriginShopper && order.Traces.Origin != models.OriginSubscription {
+			byOthers++
+		}
+	}
+	mostlyByOthers := 2*byOthers > len(accepted)
+	if madeUp && mostlyByOthers && byOthers >= manyPeople {
+		return true // a till gives all its customers one name too
+	}
+	people, mostOrders := s.countPeople(accepted)
+	if 2*mostOrders > len(accepted) {
+		return false
+	}
+	return people >= manyPeopleAtCheckout || (people >= manyPeople && (madeUp || mostlyByOthers))
+}
+
+func looksMadeUp(email string) bool {
+	local, _, _ := strings.Cut(email, "@")
+	return slices.Contains(madeUpNames, strings.Map(func(r rune) rune {
+		if r < 'a' || r > 'z' {
+			return -1
+		}
+		return r
+	}, local))
+}
+
+// countPeople groups orders that share a name, billing address, phone, card, device or account. It gives the number
+// of groups, and the size of the largest.
+func (s *Scorer) countPeople(orders []*models.Order) (people, mostOrders int) {
+	groups := make(disjointSets, len(orders))
+	firstWith := map[any]int{}
+	for i, order := range orders {
+		groups[i] = i
+		for _, trait := range s.traitsOf(order) {
+			if first, seen := firstWith[trait]; seen {
+				groups[groups.root(i)] = groups.root(first)
+			} else {
+				firstWith[trait] = i
+			}
+		}
+	}
+	sizes := map[int]int{}
+	for i := range orders {
+		root := groups.root(i)
+		sizes[root]++
+		mostOrders = max(mostOrders, sizes[root])
+	}
+	return len(sizes), mostOrders
+}
+
+func (s *Scorer) traitsOf(order *models.Order) []any {
+	traits := []any{strings.Join(strings.Fields(strings.ToLower(order.Name)), " ")}
+	prints := s.PersonalPrints(order)
+	values := append([]models.Fingerprint{prints.BillingAddress, prints.Account}, prints.Payments...)
+	if order.Traces.Origin == models.OriginShopper { // staff make up a phone as readily as an email
+		values = append(values, prints.Phone)
+	}
+	if prints.IP != 0 {
+		values = append(values, prints.Device)
+	}
+	for _, value := range values {
+		if value != 0 {
+			traits = append(traits, value)
+		}
+	}
+	return traits
+}
+
+// disjointSets has each member's parent. A root is its own.
+type disjointSets []int
+
+func (d disjointSets) root(member int) int {
+	for d[member] != member {
+		d[member] = d[d[member]]
+		member = d[member]
+	}
+	return member
+}
+
+// placeholderAssessment keeps only what shows that the email is in use.
+func placeholderAssessment(orders []*models.Order) models.Assessment {
+	assessment := models.NewCustomer("").Own
+	assessment.Placeholder = true
+	stats := &assessment.Stats
+	for _, order := range orders {
+		if order.PartOf == 0 {
+			stats.LiveOrders++
+			stats.FirstSeenAt = earlier(stats.FirstSeenAt, order.CreatedAt)
+			stats.LastOrderAt = later(stats.LastOrderAt, order.CreatedAt)
+		}
+	}
+	return assessment
+}

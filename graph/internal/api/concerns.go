@@ -1,0 +1,32 @@
+package api
+
+import (
+	"github.com/goodfaith-dev/goodfaith/internal/concerns"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Concern is the schema's Concern.
+type Concern struct {
+	concerns.Concern
+	LinkedCustomers []*Customer
+}
+
+func (c Concern) Code() string { return string(c.Concern.Code) }
+
+func (c *Customer) Placeholder() bool { return c.model.Own.Placeholder }
+
+func (c *Customer) Concerns() (_ []Concern, err error) {
+	var accounts []*LinkedAccount
+	if concerns.NameOthers(c.model) {
+		accounts, err = c.LinkedAccounts(nil)
+	}
+	linked := map[string]*Customer{}
+	var others []*models.Customer
+	for _, account := range accounts {
+		linked[account.Customer.ID()] = account.Customer
+		others = append(others, account.Customer.model)
+	}
+	return mapped(concerns.Of(c.model, others), func(concern concerns.Concern) Concern {
+		return Concern{concern, mapped(concern.LinkedIDs, func(id string) *Customer { return linked[id] })}
+	}), err
+}

@@ -1,0 +1,21 @@
+package store
+
+// PickupPoint is a shipping address that orders show to be one.
+type PickupPoint struct {
+	Pickup            int64 // the address's fingerprint
+	Orders, Customers int
+	LatestOrderID     int64
+}
+
+// PickupPoints lists pickup points, those that the most customers share first.
+func (v View) PickupPoints(limit int) (points []PickupPoint, err error) {
+	err = v.db.Model(&orderRow{}).Where("pickup <> 0").Group("pickup").
+		Select("pickup, COUNT(*) AS orders, COUNT(DISTINCT customer_id) AS customers, MAX(id) AS latest_order_id").
+		Order("customers DESC, orders DESC, pickup").Limit(limit).Scan(&points).Error
+	return points, err
+}
+
+// CountPickupPoints counts the addresses that orders show to be pickup points.
+func (v View) CountPickupPoints() (int, error) {
+	return count(v.db.Model(&orderRow{}).Where("pickup <> 0").Distinct("pickup"))
+}
