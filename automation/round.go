@@ -74,7 +74,8 @@ func (r *round) evaluate(p pairing) (evaluation *models.Evaluation, err error) {
 	fault := r.safely(p.rule.Rule, func() (err error) {
 		s, err = r.subjectOf(p)
 		departed := p.rule.trigger.HasCustomer && s.customer == nil // with their last order
-		if err == nil && !departed {
+		isNobody := s.customer != nil && s.customer.Own.Placeholder
+		if err == nil && !departed && !isNobody {
 			evaluation = p.rule.match(s, r.Scorer, r.lists)
 		}
 		return err

@@ -20,6 +20,10 @@ func (s *Shop) Review(ctx context.Context, a *app.App) error {
 		}
 	}
 	return a.Ledger.Update(ctx, func(c *ledger.Change) error {
+		confirmed := []models.StatusMeaning{{Status: "refused", Meaning: models.MeaningRefused}}
+		if _, err := c.UpdateSettings(map[string]any{"understanding": map[string]any{"statuses": confirmed}}, merchant); err != nil {
+			return err
+		}
 		if err := installRules(c); err != nil {
 			return err
 		}

@@ -805,7 +805,7 @@ func (v *CustomerByEmailResponse) GetCustomer() *CustomerByEmailCustomer { retur
 
 // Picks the customers who meet every condition that is given.
 type CustomerFilter struct {
-	// Words that must all be in the email or name, whatever their case or accents. `#1234` finds an order's customer.
+	// Words that must all be in the email or name, whatever their case or accents. An order's number finds its customer.
 	Search *string `json:"search"`
 	// In any of these segments.
 	Segments []Segment `json:"segments"`
@@ -837,6 +837,12 @@ type CustomerFilter struct {
 	LastOrderFrom *time.Time `json:"lastOrderFrom"`
 	// Whose latest order was before this moment.
 	LastOrderBefore *time.Time `json:"lastOrderBefore"`
+	// With a concern, or with none.
+	Concerned *bool `json:"concerned"`
+	// With a concern of any of these codes.
+	Concerns []string `json:"concerns"`
+	// A placeholder email, or not.
+	Placeholder *bool `json:"placeholder"`
 }
 
 // GetSearch returns CustomerFilter.Search, and is useful for accessing the field via an interface.
@@ -886,6 +892,15 @@ func (v *CustomerFilter) GetLastOrderFrom() *time.Time { return v.LastOrderFrom 
 
 // GetLastOrderBefore returns CustomerFilter.LastOrderBefore, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetLastOrderBefore() *time.Time { return v.LastOrderBefore }
+
+// GetConcerned returns CustomerFilter.Concerned, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetConcerned() *bool { return v.Concerned }
+
+// GetConcerns returns CustomerFilter.Concerns, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetConcerns() []string { return v.Concerns }
+
+// GetPlaceholder returns CustomerFilter.Placeholder, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetPlaceholder() *bool { return v.Placeholder }
 
 // CustomerLinksResponse is returned by CustomerLinks on success.
 type CustomerLinksResponse struct {
@@ -962,7 +977,7 @@ func (v *CustomerReturnsResponse) GetCustomer() *CustomerWithReturns { return v.
 // One billing email, guest or registered, with everything that follows from its orders.
 type CustomerRow struct {
 	Person `json:"-"`
-	// False while the customer has fewer counted orders than `minimumOrders`.
+	// False while the customer has fewer counted orders and refused parcels than `minimumOrders`.
 	Scored bool `json:"scored"`
 	// How likely the customer is to send things back.
 	ReturnRisk CustomerRowReturnRisk `json:"returnRisk"`
@@ -1132,7 +1147,7 @@ func (v *CustomerRowSignalsSignal) GetReason() string { return v.Reason }
 //
 // A customer's figures. They cover counted orders unless a field says otherwise. Money is in the shop's currency.
 type CustomerRowStatsCustomerStats struct {
-	// Counted orders: those in one of the `countedStatuses`, and those with a dispute.
+	// Counted orders: those that were paid for and sent, and those with a dispute.
 	Orders int `json:"orders"`
 	// Refunded orders as a percentage of counted orders.
 	ReturnRate float64 `json:"returnRate"`
@@ -1486,7 +1501,7 @@ func (v *CustomerWithOrdersOrdersOrderConnection) GetNodes() []CustomerWithOrder
 //
 // An order that is not trashed, deleted or a draft.
 type CustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
-	// WooCommerce's order id. A plugin can show shoppers another number.
+	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
 	// The status without its `wc-` prefix, such as completed or on-hold.
 	Status string `json:"status"`
@@ -1826,7 +1841,7 @@ type CustomerWithReturnsRefundsRefundConnectionNodesRefund struct {
 	Amount decimal.Decimal `json:"amount"`
 	// The reason that was given, or an empty string.
 	Reason string `json:"reason"`
-	// Whether it counts as a return. A lost dispute's does not, nor one that the settings ignore.
+	// Whether it counts as a return. A lost dispute's does not, nor one before dispatch or that the settings ignore.
 	IsReturn bool `json:"isReturn"`
 	// Whether a gateway recorded it for a lost dispute.
 	Chargeback bool `json:"chargeback"`
@@ -1893,7 +1908,7 @@ func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundLinesRefundLine) G
 //
 // An order that is not trashed, deleted or a draft.
 type CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder struct {
-	// WooCommerce's order id. A plugin can show shoppers another number.
+	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
 	// The order's currency.
 	Currency string `json:"currency"`
@@ -2754,7 +2769,7 @@ func (v *DisputeEvidenceEarlierOrdersEarlierOrder) GetOrder() DisputeEvidenceEar
 //
 // An order that is not trashed, deleted or a draft.
 type DisputeEvidenceEarlierOrdersEarlierOrderOrder struct {
-	// WooCommerce's order id. A plugin can show shoppers another number.
+	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
 	// When it was placed.
 	CreatedAt time.Time `json:"createdAt"`
@@ -2843,13 +2858,13 @@ var AllDisputeLevel = []DisputeLevel{
 //
 // An order that is not trashed, deleted or a draft.
 type DisputeOrder struct {
-	// WooCommerce's order id. A plugin can show shoppers another number.
+	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
 	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
 	Total decimal.Decimal `json:"total"`
 	// The order's currency.
 	Currency string `json:"currency"`
-	// Whose it is. Null if it has no usable email or was anonymised.
+	// Whose it is. Null if it has no usable email, has a placeholder for one, or was anonymised.
 	Customer *Person `json:"customer"`
 }
 
@@ -2926,7 +2941,7 @@ func (v *DisputedOrders) GetNodes() []DisputedOrdersNodesOrder { return v.Nodes 
 //
 // An order that is not trashed, deleted or a draft.
 type DisputedOrdersNodesOrder struct {
-	// WooCommerce's order id. A plugin can show shoppers another number.
+	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
 	// Its disputes, oldest first.
 	Disputes []Dispute `json:"disputes"`
@@ -3068,7 +3083,7 @@ var AllEndpointFormat = []EndpointFormat{
 //
 // An order that is not trashed, deleted or a draft.
 type EnterDisputeEnterDisputeOrder struct {
-	// WooCommerce's order id. A plugin can show shoppers another number.
+	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
 }
 
@@ -3411,6 +3426,8 @@ const (
 	FingerprintKindIp FingerprintKind = "IP"
 	// A browser's user agent. By default it links only together with IP.
 	FingerprintKindDevice FingerprintKind = "DEVICE"
+	// One WordPress account, signed in at checkout.
+	FingerprintKindAccount FingerprintKind = "ACCOUNT"
 )
 
 var AllFingerprintKind = []FingerprintKind{
@@ -3421,6 +3438,7 @@ var AllFingerprintKind = []FingerprintKind{
 	FingerprintKindEmailAlias,
 	FingerprintKindIp,
 	FingerprintKindDevice,
+	FingerprintKindAccount,
 }
 
 // FlagFlagCustomersCustomer includes the requested fields of the GraphQL type Customer.
@@ -3502,7 +3520,7 @@ func (v *FrameWaitingHoldConnection) GetTotalCount() int { return v.TotalCount }
 //
 // How complete and how current the data is.
 type FreezeFreezeCheckoutStatus struct {
-	// Live orders, with or without a customer.
+	// Live orders, with or without a customer. A purchase that is split into child orders is one.
 	Orders int `json:"orders"`
 }
 
@@ -4403,7 +4421,7 @@ type Module string
 const (
 	// How much is sent back.
 	ModuleReturns Module = "RETURNS"
-	// Clean orders, value and cancellations.
+	// Clean orders, value, cancellations and refused parcels.
 	ModuleOrders Module = "ORDERS"
 	// Coupons, above all on orders that are then refunded.
 	ModuleCoupons Module = "COUPONS"
@@ -4490,9 +4508,9 @@ type Outcome string
 const (
 	// The condition held, and the actions were done, or in shadow recorded.
 	OutcomeFired Outcome = "FIRED"
-	// The condition did not hold, or a cooldown, pause or loop kept the rule from acting.
+	// The condition did not hold, or a cooldown, pause or loop kept the rule from acting. Also a scheduled run's summary.
 	OutcomeSkipped Outcome = "SKIPPED"
-	// The condition could not be evaluated.
+	// The condition could not be evaluated, or an error kept the rule from acting.
 	OutcomeFailed Outcome = "FAILED"
 )
 
@@ -5025,7 +5043,7 @@ func (v *Page) GetEndCursor() *string { return v.EndCursor }
 //
 // How complete and how current the data is.
 type PauseAutomationPauseAutomationStatus struct {
-	// Live orders, with or without a customer.
+	// Live orders, with or without a customer. A purchase that is split into child orders is one.
 	Orders int `json:"orders"`
 }
 
@@ -5154,7 +5172,7 @@ type Profile struct {
 	ComputedScore int `json:"computedScore"`
 	// The segment of the computed score.
 	ComputedSegment Segment `json:"computedSegment"`
-	// False while the customer has fewer counted orders than `minimumOrders`.
+	// False while the customer has fewer counted orders and refused parcels than `minimumOrders`.
 	Scored bool `json:"scored"`
 	// One sentence on how the score comes about, or on why there are no signals.
 	Explanation string `json:"explanation"`
@@ -5474,7 +5492,7 @@ func (v *ProfileBracketingHistoryMultiVariantOrder) GetBracketed() bool { return
 //
 // An order that is not trashed, deleted or a draft.
 type ProfileBracketingHistoryMultiVariantOrderOrder struct {
-	// WooCommerce's order id. A plugin can show shoppers another number.
+	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
 	// When it was placed.
 	CreatedAt time.Time `json:"createdAt"`
@@ -5733,9 +5751,9 @@ func (v *ProfileScoreHistoryScoreChangeConnectionPageInfo) GetHasNextPage() bool
 //
 // A customer's figures. They cover counted orders unless a field says otherwise. Money is in the shop's currency.
 type ProfileStatsCustomerStats struct {
-	// Counted orders: those in one of the `countedStatuses`, and those with a dispute.
+	// Counted orders: those that were paid for and sent, and those with a dispute.
 	Orders int `json:"orders"`
-	// Orders that the customer cancelled or left unpaid until the shop did.
+	// Orders that were cancelled after the shop had accepted them, other than by Goodfaith.
 	CancelledOrders int `json:"cancelledOrders"`
 	// Orders with a return. Several refunds on one order are one return.
 	RefundedOrders int `json:"refundedOrders"`
@@ -6207,7 +6225,7 @@ func (v *ResumeAutomationResponse) GetResumeAutomation() ResumeAutomationResumeA
 //
 // How complete and how current the data is.
 type ResumeAutomationResumeAutomationStatus struct {
-	// Live orders, with or without a customer.
+	// Live orders, with or without a customer. A purchase that is split into child orders is one.
 	Orders int `json:"orders"`
 }
 
@@ -6272,7 +6290,7 @@ func (v *RevertDisputeResponse) GetRevertDispute() RevertDisputeRevertDisputeOrd
 //
 // An order that is not trashed, deleted or a draft.
 type RevertDisputeRevertDisputeOrder struct {
-	// WooCommerce's order id. A plugin can show shoppers another number.
+	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
 }
 
@@ -7556,7 +7574,7 @@ func (v *Signal) GetReason() string { return v.Reason }
 //
 // How complete and how current the data is.
 type Status struct {
-	// Live orders, with or without a customer.
+	// Live orders, with or without a customer. A purchase that is split into child orders is one.
 	Orders int `json:"orders"`
 	// Customers.
 	Customers int `json:"customers"`
@@ -7766,7 +7784,7 @@ func (v *SyncResponse) GetSync() SyncSyncStatus { return v.Sync }
 //
 // How complete and how current the data is.
 type SyncSyncStatus struct {
-	// Live orders, with or without a customer.
+	// Live orders, with or without a customer. A purchase that is split into child orders is one.
 	Orders int `json:"orders"`
 }
 
@@ -8038,7 +8056,7 @@ func (v *UnfreezeResponse) GetUnfreezeCheckout() UnfreezeUnfreezeCheckoutStatus 
 //
 // How complete and how current the data is.
 type UnfreezeUnfreezeCheckoutStatus struct {
-	// Live orders, with or without a customer.
+	// Live orders, with or without a customer. A purchase that is split into child orders is one.
 	Orders int `json:"orders"`
 }
 
@@ -8156,7 +8174,7 @@ func (v *VoidDisputeResponse) GetVoidDispute() VoidDisputeVoidDisputeOrder { ret
 //
 // An order that is not trashed, deleted or a draft.
 type VoidDisputeVoidDisputeOrder struct {
-	// WooCommerce's order id. A plugin can show shoppers another number.
+	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
 }
 
