@@ -23,6 +23,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/sheets"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/tuning"
+	"github.com/goodfaith-dev/goodfaith/internal/understanding"
 	"github.com/goodfaith-dev/goodfaith/internal/undo"
 	"github.com/goodfaith-dev/goodfaith/models"
 	"github.com/shopspring/decimal"
@@ -112,6 +113,8 @@ type MutationResolver interface {
 	ResumeAutomation(ctx context.Context) (*ingest.Status, error)
 	UpdateSettings(ctx context.Context, input map[string]any) (*models.Settings, error)
 	Sync(ctx context.Context, full *bool) (*ingest.Status, error)
+	MarkShared(ctx context.Context, fingerprint string) (*api.Understanding, error)
+	UnmarkShared(ctx context.Context, fingerprint string) (*api.Understanding, error)
 	CreateWebhookEndpoint(ctx context.Context, input api.WebhookEndpointInput) (*api.CreatedWebhookEndpoint, error)
 	UpdateWebhookEndpoint(ctx context.Context, id string, input outbox.EndpointChange) (*api.WebhookEndpoint, error)
 	RotateWebhookSecret(ctx context.Context, id string) (*api.CreatedWebhookEndpoint, error)
@@ -163,6 +166,7 @@ type QueryResolver interface {
 	PreviewSettings(ctx context.Context, input map[string]any) (*api.SettingsPreview, error)
 	Presets(ctx context.Context) ([]*tuning.Preset, error)
 	SuggestedSettings(ctx context.Context) (*tuning.Suggestions, error)
+	Understanding(ctx context.Context) (*api.Understanding, error)
 	WebhookEndpoints(ctx context.Context) ([]*api.WebhookEndpoint, error)
 	Deliveries(ctx context.Context, endpointID *string, kind *models.JobKind, status *models.JobStatus, first *int, after *string) (*api.Connection[*api.Delivery], error)
 }
@@ -241,7 +245,9 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("SettingsInput", ec.unmarshalInputSettingsInput),
 			graphql.NewInputUnmarshaler("ShippingSettingsInput", ec.unmarshalInputShippingSettingsInput),
 			graphql.NewInputUnmarshaler("SlackInput", ec.unmarshalInputSlackInput),
+			graphql.NewInputUnmarshaler("StatusMeaningInput", ec.unmarshalInputStatusMeaningInput),
 			graphql.NewInputUnmarshaler("TagInput", ec.unmarshalInputTagInput),
+			graphql.NewInputUnmarshaler("UnderstandingSettingsInput", ec.unmarshalInputUnderstandingSettingsInput),
 			graphql.NewInputUnmarshaler("WebhookEndpointChange", ec.unmarshalInputWebhookEndpointChange),
 			graphql.NewInputUnmarshaler("WebhookEndpointInput", ec.unmarshalInputWebhookEndpointInput),
 			graphql.NewInputUnmarshaler("WebhookInput", ec.unmarshalInputWebhookInput),
@@ -886,6 +892,44 @@ input AttributeInput {
   value: String!
 }
 `, BuiltIn: false},
+	{Name: "../../schema/concerns.graphql", Input: `extend type Customer {
+  "Facts that deserve a look, the gravest first, also of a customer with too few orders for a score."
+  concerns: [Concern!]! @cost(weight: 5, size: 2)
+  "Whether many different people order under this email. It is then nobody's: it has no score, links or holds."
+  placeholder: Boolean!
+}
+
+"A fact about a customer that deserves a look, whatever their score is."
+type Concern @access(role: VIEWER) {
+  """
+  DISPUTE_LOST, DISPUTE_OPEN, LINKED_BLOCKED, LINKED_HIGH_RISK, ALL_RETURNED, REFUSED_PARCELS, COUPON_REUSED or
+  BLOCK_OUTDATED.
+  """
+  code: String!
+  "A few words, for showing in place of a segment."
+  label: String!
+  "The fact in English, with its figures, and with the emails of the accounts that it is about."
+  reason: String!
+  "The linked accounts that it is about."
+  linkedCustomers: [Customer!]! @cost(size: 2)
+}
+
+extend input CustomerFilter {
+  "With a concern, or with none."
+  concerned: Boolean
+  "With a concern of any of these codes."
+  concerns: [String!]
+  "A placeholder email, or not."
+  placeholder: Boolean
+}
+
+extend type CustomerStats {
+  "Cash-on-delivery parcels that were sent and not taken. They are not counted orders."
+  refusedParcels: Int!
+  "Those of ` + "`" + `cancelledOrders` + "`" + ` that were cash on delivery, whose parcels may have been refused too."
+  cancelledOnDelivery: Int!
+}
+`, BuiltIn: false},
 	{Name: "../../schema/customers.graphql", Input: `extend type Query {
   "One customer, or null if there is none. Give the id or the email."
   customer("The customer's id." id: ID, "A billing email, in any letter case." email: String): Customer @access(role: VIEWER) @cost(weight: 20)
@@ -922,7 +966,7 @@ type Customer @access(role: VIEWER) {
   computedScore: Int!
   "The segment of the computed score."
   computedSegment: Segment!
-  "False while the customer has fewer counted orders than ` + "`" + `minimumOrders` + "`" + `."
+  "False while the customer has fewer counted orders and refused parcels than ` + "`" + `minimumOrders` + "`" + `."
   scored: Boolean!
   "One sentence on how the score comes about, or on why there are no signals."
   explanation: String!
@@ -962,7 +1006,7 @@ enum Segment {
 enum Module {
   "How much is sent back."
   RETURNS
-  "Clean orders, value and cancellations."
+  "Clean orders, value, cancellations and refused parcels."
   ORDERS
   "Coupons, above all on orders that are then refunded."
   COUPONS
@@ -1022,7 +1066,7 @@ enum CustomerOrder {
 
 "Picks the customers who meet every condition that is given."
 input CustomerFilter {
-  "Words that must all be in the email or name, whatever their case or accents. ` + "`" + `#1234` + "`" + ` finds an order's customer."
+  "Words that must all be in the email or name, whatever their case or accents. An order's number finds its customer."
   search: String
   "In any of these segments."
   segments: [Segment!]
@@ -2224,7 +2268,7 @@ extend type Customer {
 
 "An order that is not trashed, deleted or a draft."
 type Order @access(role: VIEWER) {
-  "WooCommerce's order id. A plugin can show shoppers another number."
+  "WooCommerce's order id. The merchant may see another ` + "`" + `number` + "`" + `."
   id: ID!
   "The status without its ` + "`" + `wc-` + "`" + ` prefix, such as completed or on-hold."
   status: String!
@@ -2244,7 +2288,7 @@ type Order @access(role: VIEWER) {
   paidAt: Time
   "When it was last completed."
   completedAt: Time
-  "Whose it is. Null if it has no usable email or was anonymised."
+  "Whose it is. Null if it has no usable email, has a placeholder for one, or was anonymised."
   customer: Customer
   "Whether the shop has erased its personal data."
   anonymized: Boolean!
@@ -2306,7 +2350,7 @@ type Refund @access(role: VIEWER) {
   amount: Decimal!
   "The reason that was given, or an empty string."
   reason: String!
-  "Whether it counts as a return. A lost dispute's does not, nor one that the settings ignore."
+  "Whether it counts as a return. A lost dispute's does not, nor one before dispatch or that the settings ignore."
   isReturn: Boolean!
   "Whether a gateway recorded it for a lost dispute."
   chargeback: Boolean!
@@ -3248,7 +3292,7 @@ type RuleTemplate @access(role: VIEWER) {
 type Settings @access(role: VIEWER) {
   "With fewer counted orders a customer is not scored."
   minimumOrders: Int!
-  "The statuses in which an order counts."
+  "The statuses in which an order counts. Left at completed and refunded, any order counts that was sent."
   countedStatuses: [String!]!
   "Rates for orders that carry none of their own."
   exchangeRates: [ExchangeRate!]!
@@ -3635,7 +3679,7 @@ type HiddenGateway @access(role: VIEWER) {
 input SettingsInput {
   "With fewer counted orders a customer is not scored."
   minimumOrders: Int
-  "The statuses in which an order counts."
+  "The statuses in which an order counts. Left at completed and refunded, any order counts that was sent."
   countedStatuses: [String!]
   "Rates for orders that carry none of their own."
   exchangeRates: [ExchangeRateInput!]
@@ -4015,13 +4059,13 @@ input HiddenGatewayInput {
 `, BuiltIn: false},
 	{Name: "../../schema/stats.graphql", Input: `"A customer's figures. They cover counted orders unless a field says otherwise. Money is in the shop's currency."
 type CustomerStats @access(role: VIEWER) {
-  "Counted orders: those in one of the ` + "`" + `countedStatuses` + "`" + `, and those with a dispute."
+  "Counted orders: those that were paid for and sent, and those with a dispute."
   orders: Int!
   "Orders in any status."
   liveOrders: Int!
   "Counted orders with no return."
   cleanOrders: Int!
-  "Orders that the customer cancelled or left unpaid until the shop did."
+  "Orders that were cancelled after the shop had accepted them, other than by Goodfaith."
   cancelledOrders: Int!
   "Orders with a return. Several refunds on one order are one return."
   refundedOrders: Int!
@@ -4114,7 +4158,7 @@ extend type Mutation {
 
 "How complete and how current the data is."
 type Status @access(role: VIEWER) {
-  "Live orders, with or without a customer."
+  "Live orders, with or without a customer. A purchase that is split into child orders is one."
   orders: Int!
   "Customers."
   customers: Int!
@@ -4302,6 +4346,251 @@ type Suggestion @access(role: VIEWER) {
   after: String!
   "Why, with the shop's figures."
   reason: String!
+}
+`, BuiltIn: false},
+	{Name: "../../schema/understanding.graphql", Input: `extend type Query {
+  "How the shop was understood. The settings under ` + "`" + `understanding` + "`" + ` overrule it, and ` + "`" + `previewSettings` + "`" + ` shows the effect."
+  understanding: Understanding! @access(role: VIEWER) @cost(weight: 500)
+}
+
+extend type Mutation {
+  "Marks an address, phone, card or IP address as one that strangers share, so that it links nobody."
+  markShared(
+    "From a link's evidence."
+    fingerprint: String!
+  ): Understanding! @access(role: REVIEWER) @cost(weight: 10000)
+  "Lets a value that was marked as shared link again."
+  unmarkShared(
+    "From ` + "`" + `understanding.sharedValues` + "`" + `."
+    fingerprint: String!
+  ): Understanding! @access(role: REVIEWER) @cost(weight: 10000)
+}
+
+"What Goodfaith has assumed about the shop, with its evidence."
+type Understanding @access(role: VIEWER) {
+  "Each status in use, the commonest first."
+  statuses: [StatusReading!]! @cost(size: 10)
+  "Whether the shop marks the orders that it has sent. If not, a paid one is taken as sent after ` + "`" + `dispatchDays` + "`" + `."
+  completesOrders: Boolean!
+  "The same as the shop's orders show it, whatever the settings say."
+  inferredCompletesOrders: Boolean!
+  "The figures behind that."
+  completionEvidence: String!
+  "The emails that are nobody's, since many different people order under them."
+  placeholders("How many, at most 200." first: Int = 50): [Customer!]! @cost(weight: 100)
+  "The shipping addresses that orders show to be pickup points, those with the most customers first."
+  pickupPoints("How many, at most 200." first: Int = 50): [PickupPoint!]! @cost(weight: 4000)
+  "How many pickup points there are."
+  pickupPointCount: Int! @cost(weight: 2000)
+  "The CDNs, relays and ranges of the settings that orders came through."
+  networks: [SharedNetwork!]!
+  "The fingerprints that the merchant has marked as shared."
+  sharedValues: [String!]!
+  "Orders whose date of creation is impossible. ` + "`" + `orders(filter: {malformed: true})` + "`" + ` lists them."
+  impossibleDates: Int!
+  "The latest orders that were taken as an importer's, and so as history."
+  lastImport: ImportRun
+  "Customers whom a rule blocked on figures that have since been corrected. Unblock one, or unflag to keep the block."
+  blocksToReview("How many, at most 200." first: Int = 50): [Customer!]! @cost(weight: 100)
+}
+
+"What has become of an order."
+enum Meaning {
+  "Nobody has paid, so anybody may have placed it."
+  UNPAID
+  "Paid, or taken on for cash on delivery, and not sent yet."
+  PAID
+  "The goods have left."
+  SENT
+  "The goods were sent, and came back."
+  RETURNED
+  "The parcel came back because it was not taken."
+  REFUSED
+  "Called off or refunded, with nothing sent."
+  CANCELLED
+}
+
+"What one status is taken to mean."
+type StatusReading @access(role: VIEWER) {
+  "The status without its ` + "`" + `wc-` + "`" + ` prefix."
+  status: String!
+  "How many orders are in it."
+  orders: Int!
+  "The meaning in force."
+  meaning: Meaning!
+  "The meaning that Goodfaith worked out."
+  inferredMeaning: Meaning!
+  "Whether the merchant has given the meaning."
+  overruled: Boolean!
+  "Why Goodfaith worked it out so."
+  evidence: String!
+}
+
+"A shipping address that is no home."
+type PickupPoint @access(role: VIEWER) {
+  "The address's keyed hash."
+  fingerprint: String!
+  "What shows it to be a pickup point."
+  evidence: String!
+  "How many orders went there."
+  orders: Int!
+  "Of how many customers."
+  customers: Int!
+  "The latest of them, on which WooCommerce shows the address."
+  latestOrder: Order
+  "Whether the merchant has said, in ` + "`" + `personalValues` + "`" + `, that it is somebody's own address after all."
+  overruled: Boolean!
+}
+
+"A network whose addresses say nothing about who used them."
+type SharedNetwork @access(role: VIEWER) {
+  "Its name, or a range from ` + "`" + `sharedNetworks` + "`" + `."
+  name: String!
+  "How many orders came through it."
+  orders: Int!
+  "Whether it is one of the settings' ranges."
+  fromSettings: Boolean!
+  "Whether the merchant has said, in ` + "`" + `personalNetworks` + "`" + `, that its addresses link after all."
+  overruled: Boolean!
+}
+
+"A row of orders that an importer added."
+type ImportRun @access(role: VIEWER) {
+  "How many."
+  orders: Int!
+  "When the last of them came."
+  lastAt: Time!
+}
+
+extend type Order {
+  "The number that the merchant sees. It is the id where the shop has no numbers of its own."
+  number: String!
+  "What has become of it, which can be more or less than its status says."
+  meaning: Meaning!
+  "The ids of the child orders that the shop has split it into. Their money, lines and refunds are in this order."
+  parts: [ID!]!
+  "The id of the purchase that it is a part of. A part is not judged, and is listed only by its id or number."
+  partOf: ID
+  "Whether it was paid through PayPal and then cancelled with no refund. Confirm with ` + "`" + `enterDispute` + "`" + `, or ` + "`" + `voidDispute` + "`" + `."
+  possibleChargeback: Boolean!
+}
+
+extend input OrderFilter {
+  "With this number as the merchant sees it, or its digits alone, or this id."
+  number: String
+  "A ` + "`" + `possibleChargeback` + "`" + `, or not."
+  possibleChargeback: Boolean
+}
+
+extend enum FingerprintKind {
+  "One WordPress account, signed in at checkout."
+  ACCOUNT
+}
+`, BuiltIn: false},
+	{Name: "../../schema/understanding_settings.graphql", Input: `extend type Settings {
+  "The merchant's word on how the shop works."
+  understanding: UnderstandingSettings!
+}
+
+extend input SettingsInput {
+  "The merchant's word on how the shop works."
+  understanding: UnderstandingSettingsInput
+}
+
+"The merchant's word on how the shop works. It overrules what Goodfaith works out."
+type UnderstandingSettings @access(role: VIEWER) {
+  "The meanings of statuses, in place of those that are worked out."
+  statuses: [StatusMeaning!]!
+  "Whether the shop marks the orders that it has sent."
+  completesOrders: Answer!
+  "How many days after payment an order is taken to leave, where nothing gives the date."
+  dispatchDays: Int!
+  "Coupon codes that are store credit, and so no coupons. * stands for any text, as in credit-*."
+  storeCredit: [String!]!
+  "Take orders that a program adds already finished as history, which fires no rule."
+  detectImports: Boolean!
+  "Count an order with an impossible date, under another of its dates."
+  countMisdated: Boolean!
+  "The ids of customers whose email is nobody's."
+  placeholderCustomers: [String!]!
+  "The ids of customers whose email is their own, however many names are on it."
+  personalCustomers: [String!]!
+  "The fingerprints of addresses, phones, cards and IP addresses that link nobody."
+  sharedValues: [String!]!
+  "The fingerprints of addresses that are somebody's own, though they look like pickup points."
+  personalValues: [String!]!
+  "IP ranges that link nobody, such as 203.0.113.0/24. A change has all orders read again."
+  sharedNetworks: [String!]!
+  "The names of well-known networks whose addresses link after all."
+  personalNetworks: [String!]!
+}
+
+"The merchant's word on how the shop works. It overrules what Goodfaith works out."
+input UnderstandingSettingsInput {
+  "The meanings of statuses, in place of those that are worked out."
+  statuses: [StatusMeaningInput!]
+  "Whether the shop marks the orders that it has sent."
+  completesOrders: Answer
+  "How many days after payment an order is taken to leave, where nothing gives the date."
+  dispatchDays: Int
+  "Coupon codes that are store credit, and so no coupons. * stands for any text, as in credit-*."
+  storeCredit: [String!]
+  "Take orders that a program adds already finished as history, which fires no rule."
+  detectImports: Boolean
+  "Count an order with an impossible date, under another of its dates."
+  countMisdated: Boolean
+  "The ids of customers whose email is nobody's."
+  placeholderCustomers: [String!]
+  "The ids of customers whose email is their own, however many names are on it."
+  personalCustomers: [String!]
+  "The fingerprints of addresses, phones, cards and IP addresses that link nobody."
+  sharedValues: [String!]
+  "The fingerprints of addresses that are somebody's own, though they look like pickup points."
+  personalValues: [String!]
+  "IP ranges that link nobody, such as 203.0.113.0/24. A change has all orders read again."
+  sharedNetworks: [String!]
+  "The names of well-known networks whose addresses link after all."
+  personalNetworks: [String!]
+}
+
+"The merchant's word on one status."
+type StatusMeaning @access(role: VIEWER) {
+  "The status without its ` + "`" + `wc-` + "`" + ` prefix."
+  status: String!
+  "What it means."
+  meaning: Meaning!
+}
+
+"The merchant's word on one status."
+input StatusMeaningInput {
+  "The status, such as delivered."
+  status: String!
+  "What it means."
+  meaning: Meaning!
+}
+
+"The answer to a question that Goodfaith can also settle by itself."
+enum Answer {
+  "As the shop's orders show."
+  AUTOMATIC
+  "Yes."
+  YES
+  "No."
+  NO
+}
+
+extend type OrderSettings {
+  "Refused parcels for REFUSED_PARCELS."
+  refusedParcels: Bands!
+  "The share of a customer's parcels that must have been refused for it."
+  refusedRate: Float!
+}
+
+extend input OrderSettingsInput {
+  "Refused parcels for REFUSED_PARCELS."
+  refusedParcels: BandsInput
+  "The share of a customer's parcels that must have been refused for it."
+  refusedRate: Float
 }
 `, BuiltIn: false},
 	{Name: "../../schema/webhooks.graphql", Input: `extend type Query {
@@ -5005,6 +5294,20 @@ func (ec *executionContext) childFields_ClauseValue(ctx context.Context, field g
 	return nil, fmt.Errorf("no field named %q was found under type ClauseValue", field.Name)
 }
 
+func (ec *executionContext) childFields_Concern(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_Concern_code(ctx, field)
+	case "label":
+		return ec.fieldContext_Concern_label(ctx, field)
+	case "reason":
+		return ec.fieldContext_Concern_reason(ctx, field)
+	case "linkedCustomers":
+		return ec.fieldContext_Concern_linkedCustomers(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Concern", field.Name)
+}
+
 func (ec *executionContext) childFields_CouponSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "refundedOrders":
@@ -5073,6 +5376,10 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_stats(ctx, field)
 	case "categoryStats":
 		return ec.fieldContext_Customer_categoryStats(ctx, field)
+	case "concerns":
+		return ec.fieldContext_Customer_concerns(ctx, field)
+	case "placeholder":
+		return ec.fieldContext_Customer_placeholder(ctx, field)
 	case "devices":
 		return ec.fieldContext_Customer_devices(ctx, field)
 	case "scoreHistory":
@@ -5189,6 +5496,10 @@ func (ec *executionContext) childFields_CustomerStats(ctx context.Context, field
 		return ec.fieldContext_CustomerStats_firstSeenAt(ctx, field)
 	case "lastOrderAt":
 		return ec.fieldContext_CustomerStats_lastOrderAt(ctx, field)
+	case "refusedParcels":
+		return ec.fieldContext_CustomerStats_refusedParcels(ctx, field)
+	case "cancelledOnDelivery":
+		return ec.fieldContext_CustomerStats_cancelledOnDelivery(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CustomerStats", field.Name)
 }
@@ -5687,6 +5998,16 @@ func (ec *executionContext) childFields_ImportReport(ctx context.Context, field 
 	return nil, fmt.Errorf("no field named %q was found under type ImportReport", field.Name)
 }
 
+func (ec *executionContext) childFields_ImportRun(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "orders":
+		return ec.fieldContext_ImportRun_orders(ctx, field)
+	case "lastAt":
+		return ec.fieldContext_ImportRun_lastAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ImportRun", field.Name)
+}
+
 func (ec *executionContext) childFields_LinkEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "source":
@@ -5905,6 +6226,16 @@ func (ec *executionContext) childFields_Order(ctx context.Context, field graphql
 		return ec.fieldContext_Order_alerts(ctx, field)
 	case "scoresWhenPlaced":
 		return ec.fieldContext_Order_scoresWhenPlaced(ctx, field)
+	case "number":
+		return ec.fieldContext_Order_number(ctx, field)
+	case "meaning":
+		return ec.fieldContext_Order_meaning(ctx, field)
+	case "parts":
+		return ec.fieldContext_Order_parts(ctx, field)
+	case "partOf":
+		return ec.fieldContext_Order_partOf(ctx, field)
+	case "possibleChargeback":
+		return ec.fieldContext_Order_possibleChargeback(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Order", field.Name)
 }
@@ -5985,6 +6316,10 @@ func (ec *executionContext) childFields_OrderSettings(ctx context.Context, field
 		return ec.fieldContext_OrderSettings_cancellationRate(ctx, field)
 	case "highCancellationRate":
 		return ec.fieldContext_OrderSettings_highCancellationRate(ctx, field)
+	case "refusedParcels":
+		return ec.fieldContext_OrderSettings_refusedParcels(ctx, field)
+	case "refusedRate":
+		return ec.fieldContext_OrderSettings_refusedRate(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type OrderSettings", field.Name)
 }
@@ -6023,6 +6358,24 @@ func (ec *executionContext) childFields_PageInfo(ctx context.Context, field grap
 		return ec.fieldContext_PageInfo_endCursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PageInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_PickupPoint(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "fingerprint":
+		return ec.fieldContext_PickupPoint_fingerprint(ctx, field)
+	case "evidence":
+		return ec.fieldContext_PickupPoint_evidence(ctx, field)
+	case "orders":
+		return ec.fieldContext_PickupPoint_orders(ctx, field)
+	case "customers":
+		return ec.fieldContext_PickupPoint_customers(ctx, field)
+	case "latestOrder":
+		return ec.fieldContext_PickupPoint_latestOrder(ctx, field)
+	case "overruled":
+		return ec.fieldContext_PickupPoint_overruled(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PickupPoint", field.Name)
 }
 
 func (ec *executionContext) childFields_Preset(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -6721,6 +7074,8 @@ func (ec *executionContext) childFields_Settings(ctx context.Context, field grap
 		return ec.fieldContext_Settings_cardTesting(ctx, field)
 	case "checkout":
 		return ec.fieldContext_Settings_checkout(ctx, field)
+	case "understanding":
+		return ec.fieldContext_Settings_understanding(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Settings", field.Name)
 }
@@ -6739,6 +7094,20 @@ func (ec *executionContext) childFields_SettingsPreview(ctx context.Context, fie
 		return ec.fieldContext_SettingsPreview_moves(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SettingsPreview", field.Name)
+}
+
+func (ec *executionContext) childFields_SharedNetwork(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_SharedNetwork_name(ctx, field)
+	case "orders":
+		return ec.fieldContext_SharedNetwork_orders(ctx, field)
+	case "fromSettings":
+		return ec.fieldContext_SharedNetwork_fromSettings(ctx, field)
+	case "overruled":
+		return ec.fieldContext_SharedNetwork_overruled(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SharedNetwork", field.Name)
 }
 
 func (ec *executionContext) childFields_ShippingSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -6845,6 +7214,34 @@ func (ec *executionContext) childFields_Status(ctx context.Context, field graphq
 	return nil, fmt.Errorf("no field named %q was found under type Status", field.Name)
 }
 
+func (ec *executionContext) childFields_StatusMeaning(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "status":
+		return ec.fieldContext_StatusMeaning_status(ctx, field)
+	case "meaning":
+		return ec.fieldContext_StatusMeaning_meaning(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type StatusMeaning", field.Name)
+}
+
+func (ec *executionContext) childFields_StatusReading(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "status":
+		return ec.fieldContext_StatusReading_status(ctx, field)
+	case "orders":
+		return ec.fieldContext_StatusReading_orders(ctx, field)
+	case "meaning":
+		return ec.fieldContext_StatusReading_meaning(ctx, field)
+	case "inferredMeaning":
+		return ec.fieldContext_StatusReading_inferredMeaning(ctx, field)
+	case "overruled":
+		return ec.fieldContext_StatusReading_overruled(ctx, field)
+	case "evidence":
+		return ec.fieldContext_StatusReading_evidence(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type StatusReading", field.Name)
+}
+
 func (ec *executionContext) childFields_SuggestedSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "summary":
@@ -6909,6 +7306,66 @@ func (ec *executionContext) childFields_TriggerInfo(ctx context.Context, field g
 		return ec.fieldContext_TriggerInfo_fields(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type TriggerInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_Understanding(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "statuses":
+		return ec.fieldContext_Understanding_statuses(ctx, field)
+	case "completesOrders":
+		return ec.fieldContext_Understanding_completesOrders(ctx, field)
+	case "inferredCompletesOrders":
+		return ec.fieldContext_Understanding_inferredCompletesOrders(ctx, field)
+	case "completionEvidence":
+		return ec.fieldContext_Understanding_completionEvidence(ctx, field)
+	case "placeholders":
+		return ec.fieldContext_Understanding_placeholders(ctx, field)
+	case "pickupPoints":
+		return ec.fieldContext_Understanding_pickupPoints(ctx, field)
+	case "pickupPointCount":
+		return ec.fieldContext_Understanding_pickupPointCount(ctx, field)
+	case "networks":
+		return ec.fieldContext_Understanding_networks(ctx, field)
+	case "sharedValues":
+		return ec.fieldContext_Understanding_sharedValues(ctx, field)
+	case "impossibleDates":
+		return ec.fieldContext_Understanding_impossibleDates(ctx, field)
+	case "lastImport":
+		return ec.fieldContext_Understanding_lastImport(ctx, field)
+	case "blocksToReview":
+		return ec.fieldContext_Understanding_blocksToReview(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Understanding", field.Name)
+}
+
+func (ec *executionContext) childFields_UnderstandingSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "statuses":
+		return ec.fieldContext_UnderstandingSettings_statuses(ctx, field)
+	case "completesOrders":
+		return ec.fieldContext_UnderstandingSettings_completesOrders(ctx, field)
+	case "dispatchDays":
+		return ec.fieldContext_UnderstandingSettings_dispatchDays(ctx, field)
+	case "storeCredit":
+		return ec.fieldContext_UnderstandingSettings_storeCredit(ctx, field)
+	case "detectImports":
+		return ec.fieldContext_UnderstandingSettings_detectImports(ctx, field)
+	case "countMisdated":
+		return ec.fieldContext_UnderstandingSettings_countMisdated(ctx, field)
+	case "placeholderCustomers":
+		return ec.fieldContext_UnderstandingSettings_placeholderCustomers(ctx, field)
+	case "personalCustomers":
+		return ec.fieldContext_UnderstandingSettings_personalCustomers(ctx, field)
+	case "sharedValues":
+		return ec.fieldContext_UnderstandingSettings_sharedValues(ctx, field)
+	case "personalValues":
+		return ec.fieldContext_UnderstandingSettings_personalValues(ctx, field)
+	case "sharedNetworks":
+		return ec.fieldContext_UnderstandingSettings_sharedNetworks(ctx, field)
+	case "personalNetworks":
+		return ec.fieldContext_UnderstandingSettings_personalNetworks(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UnderstandingSettings", field.Name)
 }
 
 func (ec *executionContext) childFields_UndoEntry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -7777,6 +8234,20 @@ func (ec *executionContext) field_Mutation_importList_args(ctx context.Context, 
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_markShared_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "fingerprint",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["fingerprint"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_overrideDevice_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -8272,6 +8743,20 @@ func (ec *executionContext) field_Mutation_unflagCustomers_args(ctx context.Cont
 		return nil, err
 	}
 	args["reason"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_unmarkShared_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "fingerprint",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["fingerprint"] = arg0
 	return args, nil
 }
 
@@ -9288,6 +9773,48 @@ func (ec *executionContext) field_Subscription_scoreChanged_args(ctx context.Con
 		return nil, err
 	}
 	args["customerId"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Understanding_blocksToReview_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Understanding_pickupPoints_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Understanding_placeholders_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
 	return args, nil
 }
 
@@ -13102,6 +13629,107 @@ func (ec *executionContext) fieldContext_ClauseValue_value(_ context.Context, fi
 	return graphql.NewScalarFieldContext("ClauseValue", field, false, false, "String")
 }
 
+func (ec *executionContext) _Concern_code(ctx context.Context, field graphql.CollectedField, obj *api.Concern) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Concern_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Concern_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Concern", field, true, false, "String")
+}
+
+func (ec *executionContext) _Concern_label(ctx context.Context, field graphql.CollectedField, obj *api.Concern) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Concern_label(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Label, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Concern_label(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Concern", field, false, false, "String")
+}
+
+func (ec *executionContext) _Concern_reason(ctx context.Context, field graphql.CollectedField, obj *api.Concern) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Concern_reason(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reason, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Concern_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Concern", field, false, false, "String")
+}
+
+func (ec *executionContext) _Concern_linkedCustomers(ctx context.Context, field graphql.CollectedField, obj *api.Concern) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Concern_linkedCustomers(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LinkedCustomers, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Customer) graphql.Marshaler {
+			return ec.marshalNCustomer2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomerᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Concern_linkedCustomers(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Concern",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _CouponSettings_refundedOrders(ctx context.Context, field graphql.CollectedField, obj *models.CouponSettings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -13724,6 +14352,61 @@ func (ec *executionContext) fieldContext_Customer_categoryStats(_ context.Contex
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Customer_concerns(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_concerns(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Concerns()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.Concern) graphql.Marshaler {
+			return ec.marshalNConcern2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConcernᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_concerns(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Concern(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Customer_placeholder(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_placeholder(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Placeholder(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_placeholder(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Customer", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Customer_devices(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
@@ -15085,6 +15768,52 @@ func (ec *executionContext) _CustomerStats_lastOrderAt(ctx context.Context, fiel
 }
 func (ec *executionContext) fieldContext_CustomerStats_lastOrderAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CustomerStats", field, false, false, "Time")
+}
+
+func (ec *executionContext) _CustomerStats_refusedParcels(ctx context.Context, field graphql.CollectedField, obj *models.Stats) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerStats_refusedParcels(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RefusedParcels, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerStats_refusedParcels(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CustomerStats", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CustomerStats_cancelledOnDelivery(ctx context.Context, field graphql.CollectedField, obj *models.Stats) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerStats_cancelledOnDelivery(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CancelledOnDelivery, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerStats_cancelledOnDelivery(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CustomerStats", field, false, false, "Int")
 }
 
 func (ec *executionContext) _DayActivity_date(ctx context.Context, field graphql.CollectedField, obj *api.DayActivity) (ret graphql.Marshaler) {
@@ -19001,6 +19730,52 @@ func (ec *executionContext) fieldContext_ImportReport_skipped(_ context.Context,
 	return fc, nil
 }
 
+func (ec *executionContext) _ImportRun_orders(ctx context.Context, field graphql.CollectedField, obj *models.ImportRun) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ImportRun_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ImportRun_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ImportRun", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ImportRun_lastAt(ctx context.Context, field graphql.CollectedField, obj *models.ImportRun) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ImportRun_lastAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LastAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ImportRun_lastAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ImportRun", field, false, false, "Time")
+}
+
 func (ec *executionContext) _LinkEdge_source(ctx context.Context, field graphql.CollectedField, obj *api.LinkEdge) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -22502,6 +23277,94 @@ func (ec *executionContext) fieldContext_Mutation_sync(ctx context.Context, fiel
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_markShared(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_markShared(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().MarkShared(ctx, fc.Args["fingerprint"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Understanding) graphql.Marshaler {
+			return ec.marshalNUnderstanding2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnderstanding(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_markShared(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Understanding(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_markShared_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_unmarkShared(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_unmarkShared(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UnmarkShared(ctx, fc.Args["fingerprint"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Understanding) graphql.Marshaler {
+			return ec.marshalNUnderstanding2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnderstanding(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_unmarkShared(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Understanding(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_unmarkShared_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_createWebhookEndpoint(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -23604,6 +24467,121 @@ func (ec *executionContext) fieldContext_Order_scoresWhenPlaced(_ context.Contex
 	return fc, nil
 }
 
+func (ec *executionContext) _Order_number(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_number(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Number(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Order_number(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Order", field, true, false, "String")
+}
+
+func (ec *executionContext) _Order_meaning(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_meaning(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Meaning(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.Meaning) graphql.Marshaler {
+			return ec.marshalNMeaning2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐMeaning(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Order_meaning(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Order", field, true, false, "Meaning")
+}
+
+func (ec *executionContext) _Order_parts(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_parts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Parts, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []int64) graphql.Marshaler {
+			return ec.marshalNID2ᚕint64ᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Order_parts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Order", field, false, false, "ID")
+}
+
+func (ec *executionContext) _Order_partOf(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_partOf(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PartOf(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int64) graphql.Marshaler {
+			return ec.marshalOID2ᚖint64(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Order_partOf(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Order", field, true, false, "ID")
+}
+
+func (ec *executionContext) _Order_possibleChargeback(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_possibleChargeback(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PossibleChargeback(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Order_possibleChargeback(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Order", field, true, false, "Boolean")
+}
+
 func (ec *executionContext) _OrderConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Order]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -24242,6 +25220,61 @@ func (ec *executionContext) fieldContext_OrderSettings_highCancellationRate(_ co
 	return graphql.NewScalarFieldContext("OrderSettings", field, false, false, "Float")
 }
 
+func (ec *executionContext) _OrderSettings_refusedParcels(ctx context.Context, field graphql.CollectedField, obj *models.OrderSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderSettings_refusedParcels(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RefusedParcels, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.Bands) graphql.Marshaler {
+			return ec.marshalNBands2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBands(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderSettings_refusedParcels(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "OrderSettings",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Bands(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _OrderSettings_refusedRate(ctx context.Context, field graphql.CollectedField, obj *models.OrderSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderSettings_refusedRate(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RefusedRate, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderSettings_refusedRate(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderSettings", field, false, false, "Float")
+}
+
 func (ec *executionContext) _Overview_computedAt(ctx context.Context, field graphql.CollectedField, obj *api.Overview) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -24606,6 +25639,153 @@ func (ec *executionContext) _PageInfo_endCursor(ctx context.Context, field graph
 }
 func (ec *executionContext) fieldContext_PageInfo_endCursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PageInfo", field, false, false, "String")
+}
+
+func (ec *executionContext) _PickupPoint_fingerprint(ctx context.Context, field graphql.CollectedField, obj *api.PickupPoint) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PickupPoint_fingerprint(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Fingerprint, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PickupPoint_fingerprint(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PickupPoint", field, false, false, "String")
+}
+
+func (ec *executionContext) _PickupPoint_evidence(ctx context.Context, field graphql.CollectedField, obj *api.PickupPoint) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PickupPoint_evidence(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Evidence, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PickupPoint_evidence(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PickupPoint", field, false, false, "String")
+}
+
+func (ec *executionContext) _PickupPoint_orders(ctx context.Context, field graphql.CollectedField, obj *api.PickupPoint) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PickupPoint_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PickupPoint_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PickupPoint", field, false, false, "Int")
+}
+
+func (ec *executionContext) _PickupPoint_customers(ctx context.Context, field graphql.CollectedField, obj *api.PickupPoint) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PickupPoint_customers(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Customers, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PickupPoint_customers(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PickupPoint", field, false, false, "Int")
+}
+
+func (ec *executionContext) _PickupPoint_latestOrder(ctx context.Context, field graphql.CollectedField, obj *api.PickupPoint) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PickupPoint_latestOrder(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LatestOrder, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Order) graphql.Marshaler {
+			return ec.marshalOOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PickupPoint_latestOrder(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PickupPoint",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Order(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PickupPoint_overruled(ctx context.Context, field graphql.CollectedField, obj *api.PickupPoint) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PickupPoint_overruled(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Overruled, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PickupPoint_overruled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PickupPoint", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _Preset_industry(ctx context.Context, field graphql.CollectedField, obj *tuning.Preset) (ret graphql.Marshaler) {
@@ -26489,6 +27669,38 @@ func (ec *executionContext) fieldContext_Query_suggestedSettings(_ context.Conte
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_SuggestedSettings(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_understanding(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_understanding(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().Understanding(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Understanding) graphql.Marshaler {
+			return ec.marshalNUnderstanding2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnderstanding(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_understanding(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Understanding(ctx, field)
 		},
 	}
 	return fc, nil
@@ -32452,6 +33664,38 @@ func (ec *executionContext) fieldContext_Settings_checkout(_ context.Context, fi
 	return fc, nil
 }
 
+func (ec *executionContext) _Settings_understanding(ctx context.Context, field graphql.CollectedField, obj *models.Settings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Settings_understanding(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Understanding, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.UnderstandingSettings) graphql.Marshaler {
+			return ec.marshalNUnderstandingSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐUnderstandingSettings(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Settings_understanding(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Settings",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UnderstandingSettings(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _SettingsPreview_changes(ctx context.Context, field graphql.CollectedField, obj *api.SettingsPreview) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -32604,6 +33848,98 @@ func (ec *executionContext) fieldContext_SettingsPreview_moves(ctx context.Conte
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _SharedNetwork_name(ctx context.Context, field graphql.CollectedField, obj *understanding.Network) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SharedNetwork_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SharedNetwork_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SharedNetwork", field, false, false, "String")
+}
+
+func (ec *executionContext) _SharedNetwork_orders(ctx context.Context, field graphql.CollectedField, obj *understanding.Network) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SharedNetwork_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SharedNetwork_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SharedNetwork", field, false, false, "Int")
+}
+
+func (ec *executionContext) _SharedNetwork_fromSettings(ctx context.Context, field graphql.CollectedField, obj *understanding.Network) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SharedNetwork_fromSettings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.FromSettings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SharedNetwork_fromSettings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SharedNetwork", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _SharedNetwork_overruled(ctx context.Context, field graphql.CollectedField, obj *understanding.Network) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SharedNetwork_overruled(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Overruled, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SharedNetwork_overruled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SharedNetwork", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _ShippingSettings_diversityPercent(ctx context.Context, field graphql.CollectedField, obj *models.ShippingSettings) (ret graphql.Marshaler) {
@@ -33502,6 +34838,190 @@ func (ec *executionContext) fieldContext_Status_shop(_ context.Context, field gr
 	return fc, nil
 }
 
+func (ec *executionContext) _StatusMeaning_status(ctx context.Context, field graphql.CollectedField, obj *models.StatusMeaning) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StatusMeaning_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Status, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_StatusMeaning_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("StatusMeaning", field, false, false, "String")
+}
+
+func (ec *executionContext) _StatusMeaning_meaning(ctx context.Context, field graphql.CollectedField, obj *models.StatusMeaning) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StatusMeaning_meaning(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Meaning, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.Meaning) graphql.Marshaler {
+			return ec.marshalNMeaning2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐMeaning(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_StatusMeaning_meaning(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("StatusMeaning", field, false, false, "Meaning")
+}
+
+func (ec *executionContext) _StatusReading_status(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StatusReading_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Status, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_StatusReading_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "String")
+}
+
+func (ec *executionContext) _StatusReading_orders(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StatusReading_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_StatusReading_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "Int")
+}
+
+func (ec *executionContext) _StatusReading_meaning(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StatusReading_meaning(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Meaning, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.Meaning) graphql.Marshaler {
+			return ec.marshalNMeaning2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐMeaning(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_StatusReading_meaning(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "Meaning")
+}
+
+func (ec *executionContext) _StatusReading_inferredMeaning(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StatusReading_inferredMeaning(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.InferredMeaning, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.Meaning) graphql.Marshaler {
+			return ec.marshalNMeaning2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐMeaning(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_StatusReading_inferredMeaning(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "Meaning")
+}
+
+func (ec *executionContext) _StatusReading_overruled(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StatusReading_overruled(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Overruled, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_StatusReading_overruled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _StatusReading_evidence(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StatusReading_evidence(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Evidence, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_StatusReading_evidence(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "String")
+}
+
 func (ec *executionContext) _Subscription_scoreChanged(ctx context.Context, field graphql.CollectedField) (ret func(ctx context.Context) graphql.Marshaler) {
 	return graphql.ResolveFieldStream(
 		ctx,
@@ -34061,6 +35581,657 @@ func (ec *executionContext) fieldContext_TriggerInfo_fields(_ context.Context, f
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Understanding_statuses(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_statuses(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Statuses, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []understanding.Status) graphql.Marshaler {
+			return ec.marshalNStatusReading2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatusᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_statuses(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Understanding",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_StatusReading(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Understanding_completesOrders(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_completesOrders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CompletesOrders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_completesOrders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Understanding", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Understanding_inferredCompletesOrders(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_inferredCompletesOrders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.InferredCompletesOrders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_inferredCompletesOrders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Understanding", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Understanding_completionEvidence(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_completionEvidence(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CompletionEvidence, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_completionEvidence(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Understanding", field, false, false, "String")
+}
+
+func (ec *executionContext) _Understanding_placeholders(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_placeholders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Placeholders(fc.Args["first"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Customer) graphql.Marshaler {
+			return ec.marshalNCustomer2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomerᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_placeholders(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Understanding",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Understanding_placeholders_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Understanding_pickupPoints(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_pickupPoints(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.PickupPoints(fc.Args["first"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.PickupPoint) graphql.Marshaler {
+			return ec.marshalNPickupPoint2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPickupPointᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_pickupPoints(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Understanding",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PickupPoint(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Understanding_pickupPoints_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Understanding_pickupPointCount(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_pickupPointCount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PickupPointCount()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_pickupPointCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Understanding", field, true, false, "Int")
+}
+
+func (ec *executionContext) _Understanding_networks(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_networks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Networks, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []understanding.Network) graphql.Marshaler {
+			return ec.marshalNSharedNetwork2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetworkᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_networks(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Understanding",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SharedNetwork(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Understanding_sharedValues(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_sharedValues(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SharedValues, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_sharedValues(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Understanding", field, false, false, "String")
+}
+
+func (ec *executionContext) _Understanding_impossibleDates(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_impossibleDates(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ImpossibleDates, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_impossibleDates(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Understanding", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Understanding_lastImport(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_lastImport(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LastImport, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *models.ImportRun) graphql.Marshaler {
+			return ec.marshalOImportRun2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐImportRun(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_lastImport(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Understanding",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ImportRun(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Understanding_blocksToReview(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_blocksToReview(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.BlocksToReview(fc.Args["first"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Customer) graphql.Marshaler {
+			return ec.marshalNCustomer2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomerᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_blocksToReview(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Understanding",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Understanding_blocksToReview_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UnderstandingSettings_statuses(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_statuses(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Statuses, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []models.StatusMeaning) graphql.Marshaler {
+			return ec.marshalNStatusMeaning2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐStatusMeaningᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_statuses(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UnderstandingSettings",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_StatusMeaning(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UnderstandingSettings_completesOrders(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_completesOrders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CompletesOrders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.Answer) graphql.Marshaler {
+			return ec.marshalNAnswer2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAnswer(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_completesOrders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "Answer")
+}
+
+func (ec *executionContext) _UnderstandingSettings_dispatchDays(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_dispatchDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.DispatchDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_dispatchDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _UnderstandingSettings_storeCredit(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_storeCredit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.StoreCredit, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_storeCredit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "String")
+}
+
+func (ec *executionContext) _UnderstandingSettings_detectImports(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_detectImports(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.DetectImports, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_detectImports(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _UnderstandingSettings_countMisdated(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_countMisdated(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CountMisdated, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_countMisdated(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _UnderstandingSettings_placeholderCustomers(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_placeholderCustomers(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PlaceholderCustomers, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_placeholderCustomers(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "String")
+}
+
+func (ec *executionContext) _UnderstandingSettings_personalCustomers(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_personalCustomers(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PersonalCustomers, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_personalCustomers(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "String")
+}
+
+func (ec *executionContext) _UnderstandingSettings_sharedValues(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_sharedValues(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SharedValues, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_sharedValues(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "String")
+}
+
+func (ec *executionContext) _UnderstandingSettings_personalValues(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_personalValues(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PersonalValues, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_personalValues(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "String")
+}
+
+func (ec *executionContext) _UnderstandingSettings_sharedNetworks(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_sharedNetworks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SharedNetworks, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_sharedNetworks(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "String")
+}
+
+func (ec *executionContext) _UnderstandingSettings_personalNetworks(ctx context.Context, field graphql.CollectedField, obj *models.UnderstandingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnderstandingSettings_personalNetworks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PersonalNetworks, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnderstandingSettings_personalNetworks(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnderstandingSettings", field, false, false, "String")
 }
 
 func (ec *executionContext) _UndoEntry_outcome(ctx context.Context, field graphql.CollectedField, obj *api.UndoEntry) (ret graphql.Marshaler) {
@@ -36985,7 +39156,7 @@ func (ec *executionContext) unmarshalInputCustomerFilter(ctx context.Context, ob
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"search", "segments", "minScore", "maxScore", "blocked", "allowlisted", "flagged", "minReturnRisk", "confirmedBracketer", "linked", "minOrders", "minReturnRate", "signals", "tags", "lastOrderFrom", "lastOrderBefore"}
+	fieldsInOrder := [...]string{"search", "segments", "minScore", "maxScore", "blocked", "allowlisted", "flagged", "minReturnRisk", "confirmedBracketer", "linked", "minOrders", "minReturnRate", "signals", "tags", "lastOrderFrom", "lastOrderBefore", "concerned", "concerns", "placeholder"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -37104,6 +39275,27 @@ func (ec *executionContext) unmarshalInputCustomerFilter(ctx context.Context, ob
 				return it, err
 			}
 			it.LastOrderBefore = data
+		case "concerned":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("concerned"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Concerned = data
+		case "concerns":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("concerns"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Concerns = data
+		case "placeholder":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("placeholder"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Placeholder = data
 		}
 	}
 	return it, nil
@@ -37993,7 +40185,7 @@ func (ec *executionContext) unmarshalInputOrderFilter(ctx context.Context, obj a
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"ids", "customerId", "statuses", "placedFrom", "placedBefore", "malformed", "disputed"}
+	fieldsInOrder := [...]string{"ids", "customerId", "statuses", "placedFrom", "placedBefore", "malformed", "disputed", "number", "possibleChargeback"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -38049,6 +40241,20 @@ func (ec *executionContext) unmarshalInputOrderFilter(ctx context.Context, obj a
 				return it, err
 			}
 			it.Disputed = data
+		case "number":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("number"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Number = data
+		case "possibleChargeback":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("possibleChargeback"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PossibleChargeback = data
 		}
 	}
 	return it, nil
@@ -38119,7 +40325,7 @@ func (ec *executionContext) unmarshalInputOrderSettingsInput(ctx context.Context
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"cleanOrders", "netValue", "cancellations", "cancellationRate", "highCancellationRate"}
+	fieldsInOrder := [...]string{"cleanOrders", "netValue", "cancellations", "cancellationRate", "highCancellationRate", "refusedParcels", "refusedRate"}
 	it = make(map[string]any, len(asMap))
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
@@ -38162,6 +40368,20 @@ func (ec *executionContext) unmarshalInputOrderSettingsInput(ctx context.Context
 				return it, err
 			}
 			it["highCancellationRate"] = data
+		case "refusedParcels":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("refusedParcels"))
+			data, err := ec.unmarshalOBandsInput2map(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["refusedParcels"] = data
+		case "refusedRate":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("refusedRate"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["refusedRate"] = data
 		}
 	}
 	return it, nil
@@ -38871,7 +41091,7 @@ func (ec *executionContext) unmarshalInputSettingsInput(ctx context.Context, obj
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"minimumOrders", "countedStatuses", "exchangeRates", "segments", "modules", "returns", "orders", "coupons", "categories", "links", "shipping", "chargebacks", "loyalty", "returnRisk", "bracketing", "screening", "disputes", "reports", "retention", "cardTesting", "checkout"}
+	fieldsInOrder := [...]string{"minimumOrders", "countedStatuses", "exchangeRates", "segments", "modules", "returns", "orders", "coupons", "categories", "links", "shipping", "chargebacks", "loyalty", "returnRisk", "bracketing", "screening", "disputes", "reports", "retention", "cardTesting", "checkout", "understanding"}
 	it = make(map[string]any, len(asMap))
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
@@ -39026,6 +41246,13 @@ func (ec *executionContext) unmarshalInputSettingsInput(ctx context.Context, obj
 				return it, err
 			}
 			it["checkout"] = data
+		case "understanding":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("understanding"))
+			data, err := ec.unmarshalOUnderstandingSettingsInput2map(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["understanding"] = data
 		}
 	}
 	return it, nil
@@ -39198,6 +41425,56 @@ func UnmarshalSlackInput(ctx context.Context, raw any) (api.ActionDetails, error
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputStatusMeaningInput(ctx context.Context, obj any) (map[string]any, error) {
+	var it map[string]any
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"status", "meaning"}
+	it = make(map[string]any, len(asMap))
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "status":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["status"] = data
+		case "meaning":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("meaning"))
+			data, err := ec.unmarshalNMeaning2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐMeaning(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["meaning"] = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalStatusMeaningInput unmarshals raw into the StatusMeaningInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalStatusMeaningInput(ctx context.Context, raw any) (map[string]any, error) {
+	var out map[string]any
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "StatusMeaningInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputTagInput(ctx context.Context, obj any) (api.ActionDetails, error) {
 	var it api.ActionDetails
 	if obj == nil {
@@ -39237,6 +41514,126 @@ func (ec *executionContext) unmarshalInputTagInput(ctx context.Context, obj any)
 func UnmarshalTagInput(ctx context.Context, raw any) (api.ActionDetails, error) {
 	var out api.ActionDetails
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "TagInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputUnderstandingSettingsInput(ctx context.Context, obj any) (map[string]any, error) {
+	var it map[string]any
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"statuses", "completesOrders", "dispatchDays", "storeCredit", "detectImports", "countMisdated", "placeholderCustomers", "personalCustomers", "sharedValues", "personalValues", "sharedNetworks", "personalNetworks"}
+	it = make(map[string]any, len(asMap))
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "statuses":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("statuses"))
+			data, err := ec.unmarshalOStatusMeaningInput2ᚕmapᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["statuses"] = data
+		case "completesOrders":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("completesOrders"))
+			data, err := ec.unmarshalOAnswer2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAnswer(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["completesOrders"] = data
+		case "dispatchDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dispatchDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["dispatchDays"] = data
+		case "storeCredit":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("storeCredit"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["storeCredit"] = data
+		case "detectImports":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("detectImports"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["detectImports"] = data
+		case "countMisdated":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("countMisdated"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["countMisdated"] = data
+		case "placeholderCustomers":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("placeholderCustomers"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["placeholderCustomers"] = data
+		case "personalCustomers":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personalCustomers"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["personalCustomers"] = data
+		case "sharedValues":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("sharedValues"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["sharedValues"] = data
+		case "personalValues":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personalValues"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["personalValues"] = data
+		case "sharedNetworks":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("sharedNetworks"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["sharedNetworks"] = data
+		case "personalNetworks":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personalNetworks"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["personalNetworks"] = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalUnderstandingSettingsInput unmarshals raw into the UnderstandingSettingsInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalUnderstandingSettingsInput(ctx context.Context, raw any) (map[string]any, error) {
+	var out map[string]any
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "UnderstandingSettingsInput", raw, &out)
 	return out, err
 }
 
@@ -41015,6 +43412,54 @@ func (ec *executionContext) _ClauseValue(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
+var concernImplementors = []string{"Concern"}
+
+func (ec *executionContext) _Concern(ctx context.Context, sel ast.SelectionSet, obj *api.Concern) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, concernImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Concern")
+		case "code":
+			out.Values[i] = ec._Concern_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "label":
+			out.Values[i] = ec._Concern_label(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reason":
+			out.Values[i] = ec._Concern_reason(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "linkedCustomers":
+			out.Values[i] = ec._Concern_linkedCustomers(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var couponSettingsImplementors = []string{"CouponSettings"}
 
 func (ec *executionContext) _CouponSettings(ctx context.Context, sel ast.SelectionSet, obj *models.CouponSettings) graphql.Marshaler {
@@ -41227,6 +43672,16 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 			}
 		case "categoryStats":
 			out.Values[i] = ec._Customer_categoryStats(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "concerns":
+			out.Values[i] = ec._Customer_concerns(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "placeholder":
+			out.Values[i] = ec._Customer_placeholder(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -41557,6 +44012,16 @@ func (ec *executionContext) _CustomerStats(ctx context.Context, sel ast.Selectio
 		case "lastOrderAt":
 			out.Values[i] = ec._CustomerStats_lastOrderAt(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "refusedParcels":
+			out.Values[i] = ec._CustomerStats_refusedParcels(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "cancelledOnDelivery":
+			out.Values[i] = ec._CustomerStats_cancelledOnDelivery(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -43228,6 +45693,44 @@ func (ec *executionContext) _ImportReport(ctx context.Context, sel ast.Selection
 	return out
 }
 
+var importRunImplementors = []string{"ImportRun"}
+
+func (ec *executionContext) _ImportRun(ctx context.Context, sel ast.SelectionSet, obj *models.ImportRun) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, importRunImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ImportRun")
+		case "orders":
+			out.Values[i] = ec._ImportRun_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "lastAt":
+			out.Values[i] = ec._ImportRun_lastAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var linkEdgeImplementors = []string{"LinkEdge"}
 
 func (ec *executionContext) _LinkEdge(ctx context.Context, sel ast.SelectionSet, obj *api.LinkEdge) graphql.Marshaler {
@@ -44106,6 +46609,20 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "markShared":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_markShared(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "unmarkShared":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_unmarkShared(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "createWebhookEndpoint":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_createWebhookEndpoint(ctx, field)
@@ -44392,6 +46909,31 @@ func (ec *executionContext) _Order(ctx context.Context, sel ast.SelectionSet, ob
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "number":
+			out.Values[i] = ec._Order_number(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "meaning":
+			out.Values[i] = ec._Order_meaning(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "parts":
+			out.Values[i] = ec._Order_parts(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "partOf":
+			out.Values[i] = ec._Order_partOf(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "possibleChargeback":
+			out.Values[i] = ec._Order_possibleChargeback(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -44657,6 +47199,16 @@ func (ec *executionContext) _OrderSettings(ctx context.Context, sel ast.Selectio
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "refusedParcels":
+			out.Values[i] = ec._OrderSettings_refusedParcels(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "refusedRate":
+			out.Values[i] = ec._OrderSettings_refusedRate(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -44771,6 +47323,64 @@ func (ec *executionContext) _PageInfo(ctx context.Context, sel ast.SelectionSet,
 		case "endCursor":
 			out.Values[i] = ec._PageInfo_endCursor(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var pickupPointImplementors = []string{"PickupPoint"}
+
+func (ec *executionContext) _PickupPoint(ctx context.Context, sel ast.SelectionSet, obj *api.PickupPoint) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, pickupPointImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PickupPoint")
+		case "fingerprint":
+			out.Values[i] = ec._PickupPoint_fingerprint(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "evidence":
+			out.Values[i] = ec._PickupPoint_evidence(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "orders":
+			out.Values[i] = ec._PickupPoint_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "customers":
+			out.Values[i] = ec._PickupPoint_customers(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "latestOrder":
+			out.Values[i] = ec._PickupPoint_latestOrder(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "overruled":
+			out.Values[i] = ec._PickupPoint_overruled(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -45167,6 +47777,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_suggestedSettings(ctx, field)
+				})
+		case "understanding":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_understanding(ctx, field)
 				})
 		case "webhookEndpoints":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -47337,6 +49953,11 @@ func (ec *executionContext) _Settings(ctx context.Context, sel ast.SelectionSet,
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "understanding":
+			out.Values[i] = ec._Settings_understanding(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -47387,6 +50008,54 @@ func (ec *executionContext) _SettingsPreview(ctx context.Context, sel ast.Select
 			}
 		case "moves":
 			out.Values[i] = ec._SettingsPreview_moves(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var sharedNetworkImplementors = []string{"SharedNetwork"}
+
+func (ec *executionContext) _SharedNetwork(ctx context.Context, sel ast.SelectionSet, obj *understanding.Network) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, sharedNetworkImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("SharedNetwork")
+		case "name":
+			out.Values[i] = ec._SharedNetwork_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "orders":
+			out.Values[i] = ec._SharedNetwork_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "fromSettings":
+			out.Values[i] = ec._SharedNetwork_fromSettings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "overruled":
+			out.Values[i] = ec._SharedNetwork_overruled(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -47732,6 +50401,102 @@ func (ec *executionContext) _Status(ctx context.Context, sel ast.SelectionSet, o
 	return out
 }
 
+var statusMeaningImplementors = []string{"StatusMeaning"}
+
+func (ec *executionContext) _StatusMeaning(ctx context.Context, sel ast.SelectionSet, obj *models.StatusMeaning) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, statusMeaningImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("StatusMeaning")
+		case "status":
+			out.Values[i] = ec._StatusMeaning_status(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "meaning":
+			out.Values[i] = ec._StatusMeaning_meaning(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var statusReadingImplementors = []string{"StatusReading"}
+
+func (ec *executionContext) _StatusReading(ctx context.Context, sel ast.SelectionSet, obj *understanding.Status) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, statusReadingImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("StatusReading")
+		case "status":
+			out.Values[i] = ec._StatusReading_status(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "orders":
+			out.Values[i] = ec._StatusReading_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "meaning":
+			out.Values[i] = ec._StatusReading_meaning(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "inferredMeaning":
+			out.Values[i] = ec._StatusReading_inferredMeaning(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "overruled":
+			out.Values[i] = ec._StatusReading_overruled(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "evidence":
+			out.Values[i] = ec._StatusReading_evidence(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var subscriptionImplementors = []string{"Subscription"}
 
 func (ec *executionContext) _Subscription(ctx context.Context, sel ast.SelectionSet) func(ctx context.Context) graphql.Marshaler {
@@ -47966,6 +50731,182 @@ func (ec *executionContext) _TriggerInfo(ctx context.Context, sel ast.SelectionS
 			}
 		case "fields":
 			out.Values[i] = ec._TriggerInfo_fields(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var understandingImplementors = []string{"Understanding"}
+
+func (ec *executionContext) _Understanding(ctx context.Context, sel ast.SelectionSet, obj *api.Understanding) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, understandingImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Understanding")
+		case "statuses":
+			out.Values[i] = ec._Understanding_statuses(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "completesOrders":
+			out.Values[i] = ec._Understanding_completesOrders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "inferredCompletesOrders":
+			out.Values[i] = ec._Understanding_inferredCompletesOrders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "completionEvidence":
+			out.Values[i] = ec._Understanding_completionEvidence(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "placeholders":
+			out.Values[i] = ec._Understanding_placeholders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pickupPoints":
+			out.Values[i] = ec._Understanding_pickupPoints(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pickupPointCount":
+			out.Values[i] = ec._Understanding_pickupPointCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "networks":
+			out.Values[i] = ec._Understanding_networks(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "sharedValues":
+			out.Values[i] = ec._Understanding_sharedValues(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "impossibleDates":
+			out.Values[i] = ec._Understanding_impossibleDates(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "lastImport":
+			out.Values[i] = ec._Understanding_lastImport(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "blocksToReview":
+			out.Values[i] = ec._Understanding_blocksToReview(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var understandingSettingsImplementors = []string{"UnderstandingSettings"}
+
+func (ec *executionContext) _UnderstandingSettings(ctx context.Context, sel ast.SelectionSet, obj *models.UnderstandingSettings) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, understandingSettingsImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("UnderstandingSettings")
+		case "statuses":
+			out.Values[i] = ec._UnderstandingSettings_statuses(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "completesOrders":
+			out.Values[i] = ec._UnderstandingSettings_completesOrders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "dispatchDays":
+			out.Values[i] = ec._UnderstandingSettings_dispatchDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "storeCredit":
+			out.Values[i] = ec._UnderstandingSettings_storeCredit(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "detectImports":
+			out.Values[i] = ec._UnderstandingSettings_detectImports(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "countMisdated":
+			out.Values[i] = ec._UnderstandingSettings_countMisdated(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "placeholderCustomers":
+			out.Values[i] = ec._UnderstandingSettings_placeholderCustomers(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "personalCustomers":
+			out.Values[i] = ec._UnderstandingSettings_personalCustomers(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "sharedValues":
+			out.Values[i] = ec._UnderstandingSettings_sharedValues(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "personalValues":
+			out.Values[i] = ec._UnderstandingSettings_personalValues(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "sharedNetworks":
+			out.Values[i] = ec._UnderstandingSettings_sharedNetworks(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "personalNetworks":
+			out.Values[i] = ec._UnderstandingSettings_personalNetworks(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -48740,6 +51681,21 @@ func (ec *executionContext) marshalNAlertKind2githubᚗcomᚋgoodfaithᚑdevᚋg
 	return res
 }
 
+func (ec *executionContext) unmarshalNAnswer2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAnswer(ctx context.Context, v any) (models.Answer, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := models.Answer(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNAnswer2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAnswer(ctx context.Context, sel ast.SelectionSet, v models.Answer) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "Answer!")
+	}
+	return res
+}
+
 func (ec *executionContext) marshalNApiKey2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAPIKey(ctx context.Context, sel ast.SelectionSet, v models.APIKey) graphql.Marshaler {
 	return ec._ApiKey(ctx, sel, &v)
 }
@@ -49099,6 +52055,26 @@ func (ec *executionContext) marshalNClauseValue2ᚕgithubᚗcomᚋgoodfaithᚑde
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNClauseValue2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐClauseValue(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNConcern2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConcern(ctx context.Context, sel ast.SelectionSet, v api.Concern) graphql.Marshaler {
+	return ec._Concern(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNConcern2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConcernᚄ(ctx context.Context, sel ast.SelectionSet, v []api.Concern) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNConcern2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConcern(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -49947,6 +52923,35 @@ func (ec *executionContext) marshalNID2string(ctx context.Context, sel ast.Selec
 	return res
 }
 
+func (ec *executionContext) unmarshalNID2ᚕint64ᚄ(ctx context.Context, v any) ([]int64, error) {
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]int64, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNID2int64(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalNID2ᚕint64ᚄ(ctx context.Context, sel ast.SelectionSet, v []int64) graphql.Marshaler {
+	ret := make(graphql.Array, len(v))
+	for i := range v {
+		ret[i] = ec.marshalNID2int64(ctx, sel, v[i])
+	}
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) unmarshalNID2ᚕstringᚄ(ctx context.Context, v any) ([]string, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
@@ -50133,6 +53138,21 @@ func (ec *executionContext) marshalNLockoutScope2githubᚗcomᚋgoodfaithᚑdev�
 
 func (ec *executionContext) marshalNLoyaltySettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐLoyaltySettings(ctx context.Context, sel ast.SelectionSet, v models.LoyaltySettings) graphql.Marshaler {
 	return ec._LoyaltySettings(ctx, sel, &v)
+}
+
+func (ec *executionContext) unmarshalNMeaning2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐMeaning(ctx context.Context, v any) (models.Meaning, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := models.Meaning(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNMeaning2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐMeaning(ctx context.Context, sel ast.SelectionSet, v models.Meaning) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "Meaning!")
+	}
+	return res
 }
 
 func (ec *executionContext) unmarshalNModule2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐModule(ctx context.Context, v any) (models.Module, error) {
@@ -50354,6 +53374,26 @@ func (ec *executionContext) marshalNOverview2ᚖgithubᚗcomᚋgoodfaithᚑdev�
 
 func (ec *executionContext) marshalNPageInfo2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPageInfo(ctx context.Context, sel ast.SelectionSet, v api.PageInfo) graphql.Marshaler {
 	return ec._PageInfo(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNPickupPoint2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPickupPoint(ctx context.Context, sel ast.SelectionSet, v api.PickupPoint) graphql.Marshaler {
+	return ec._PickupPoint(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNPickupPoint2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPickupPointᚄ(ctx context.Context, sel ast.SelectionSet, v []api.PickupPoint) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNPickupPoint2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPickupPoint(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) marshalNPreset2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐPresetᚄ(ctx context.Context, sel ast.SelectionSet, v []*tuning.Preset) graphql.Marshaler {
@@ -51091,6 +54131,26 @@ func (ec *executionContext) marshalNSettingsPreview2ᚖgithubᚗcomᚋgoodfaith�
 	return ec._SettingsPreview(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNSharedNetwork2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetwork(ctx context.Context, sel ast.SelectionSet, v understanding.Network) graphql.Marshaler {
+	return ec._SharedNetwork(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNSharedNetwork2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetworkᚄ(ctx context.Context, sel ast.SelectionSet, v []understanding.Network) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNSharedNetwork2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetwork(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalNShippingSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐShippingSettings(ctx context.Context, sel ast.SelectionSet, v models.ShippingSettings) graphql.Marshaler {
 	return ec._ShippingSettings(ctx, sel, &v)
 }
@@ -51141,6 +54201,51 @@ func (ec *executionContext) marshalNStatus2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋg
 		return graphql.Null
 	}
 	return ec._Status(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNStatusMeaning2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐStatusMeaning(ctx context.Context, sel ast.SelectionSet, v models.StatusMeaning) graphql.Marshaler {
+	return ec._StatusMeaning(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNStatusMeaning2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐStatusMeaningᚄ(ctx context.Context, sel ast.SelectionSet, v []models.StatusMeaning) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNStatusMeaning2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐStatusMeaning(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalNStatusMeaningInput2map(ctx context.Context, v any) (map[string]any, error) {
+	res, err := ec.unmarshalInputStatusMeaningInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNStatusReading2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatus(ctx context.Context, sel ast.SelectionSet, v understanding.Status) graphql.Marshaler {
+	return ec._StatusReading(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNStatusReading2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []understanding.Status) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNStatusReading2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatus(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) unmarshalNString2string(ctx context.Context, v any) (string, error) {
@@ -51309,6 +54414,18 @@ func (ec *executionContext) marshalNTriggerInfo2ᚖgithubᚗcomᚋgoodfaithᚑde
 		return graphql.Null
 	}
 	return ec._TriggerInfo(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNUnderstanding2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnderstanding(ctx context.Context, sel ast.SelectionSet, v *api.Understanding) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Understanding!")
+		return graphql.Null
+	}
+	return ec._Understanding(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNUnderstandingSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐUnderstandingSettings(ctx context.Context, sel ast.SelectionSet, v models.UnderstandingSettings) graphql.Marshaler {
+	return ec._UnderstandingSettings(ctx, sel, &v)
 }
 
 func (ec *executionContext) marshalNUndoEntry2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUndoEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.UndoEntry) graphql.Marshaler {
@@ -51627,6 +54744,25 @@ func (ec *executionContext) unmarshalOAllowlistInput2ᚖgithubᚗcomᚋgoodfaith
 	}
 	res, err := ec.unmarshalInputAllowlistInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOAnswer2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAnswer(ctx context.Context, v any) (*models.Answer, error) {
+	if v == nil {
+		return nil, nil
+	}
+	tmp, err := graphql.UnmarshalString(v)
+	res := models.Answer(tmp)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOAnswer2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAnswer(ctx context.Context, sel ast.SelectionSet, v *models.Answer) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalString(string(*v))
+	return res
 }
 
 func (ec *executionContext) unmarshalOAttributeInput2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAttributeᚄ(ctx context.Context, v any) ([]models.Attribute, error) {
@@ -52206,6 +55342,24 @@ func (ec *executionContext) marshalOID2ᚕstringᚄ(ctx context.Context, sel ast
 	return ret
 }
 
+func (ec *executionContext) unmarshalOID2ᚖint64(ctx context.Context, v any) (*int64, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := api.UnmarshalNumberID(v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOID2ᚖint64(ctx context.Context, sel ast.SelectionSet, v *int64) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	_ = ctx
+	res := api.MarshalNumberID(*v)
+	return res
+}
+
 func (ec *executionContext) unmarshalOID2ᚖstring(ctx context.Context, v any) (*string, error) {
 	if v == nil {
 		return nil, nil
@@ -52222,6 +55376,13 @@ func (ec *executionContext) marshalOID2ᚖstring(ctx context.Context, sel ast.Se
 	_ = ctx
 	res := graphql.MarshalID(*v)
 	return res
+}
+
+func (ec *executionContext) marshalOImportRun2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐImportRun(ctx context.Context, sel ast.SelectionSet, v *models.ImportRun) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ImportRun(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOInt2ᚖint(ctx context.Context, v any) (*int, error) {
@@ -52508,6 +55669,23 @@ func (ec *executionContext) unmarshalOSlackInput2ᚖgithubᚗcomᚋgoodfaithᚑd
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalOStatusMeaningInput2ᚕmapᚄ(ctx context.Context, v any) ([]map[string]any, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]map[string]any, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNStatusMeaningInput2map(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
 func (ec *executionContext) unmarshalOString2string(ctx context.Context, v any) (string, error) {
 	res, err := graphql.UnmarshalString(v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -52609,6 +55787,14 @@ func (ec *executionContext) marshalOTime2ᚖtimeᚐTime(ctx context.Context, sel
 	_ = ctx
 	res := api.MarshalTime(*v)
 	return res
+}
+
+func (ec *executionContext) unmarshalOUnderstandingSettingsInput2map(ctx context.Context, v any) (map[string]any, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputUnderstandingSettingsInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, v any) (*undo.Outcome, error) {
