@@ -9,6 +9,7 @@ import (
 	"maps"
 	"net"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -44,10 +45,26 @@ func Parse(variable, dsn string) (Target, error) {
 	return Target{variable, config}, nil
 }
 
+// In these, part of the password would be taken for the host or the database, and so be shown in messages.
+var (
+	cutPassword = regexp.MustCompile(`(?s)^(mysql|mariadb)://[^/?#]*[/?#].*@.*/`)
+	noDatabase  = regexp.MustCompile(`@tcp[46]?\([^/]*\)$`)
+)
+
 func parse(dsn string) (config *mysql.Config, err error) {
+	// The driver answers this one option with a panic.
+	defer func() {
+		if recover() != nil {
+			config, err = nil, errors.New("has an option that the driver has dropped, so leave out strict")
+		}
+	}()
 	switch scheme, _, isURL := strings.Cut(dsn, "://"); {
 	case dsn == "":
 		return nil, errors.New("is not set")
+	case cutPassword.MatchString(dsn):
+		return nil, errors.New("seems to have /, ? or # in its password, which a URL spells %2F, %3F and %23")
+	case noDatabase.MatchString(dsn):
+		return nil, errors.New("names no database")
 	case isURL && (scheme == "mysql" || scheme == "mariadb"):
 		config, err = parseURL(dsn)
 	case isURL && !strings.ContainsAny(scheme, ":@"):
