@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
@@ -61,20 +61,17 @@ func ReadColumn(source Source) (*Column, error) {
 	}
 	// Addresses pasted from a mail's To line come as one row.
 	if source.Emails && len(rows) == 1 && source.Column == "" {
-		for _, cell := range rows[0].cells[1:] {
-			if emailIn(cell) != "" {
-				rows = append(rows, tableRow{rows[0].line, append(make([]string, max(slices.IndexFunc(rows[0].cells, hasEmail), 0)), cell)})
-			}
-		}
+		rows = oneAddressARow(rows[0])
 	}
 	position, start, err := locate(rows, source)
 	if err != nil {
 		return nil, err
 	}
 	column, seen := &Column{}, map[string]bool{}
+	width := usualWidth(rows, start)
 	for i, row := range rows {
 		value, problem := source.valueOf(row.cell(position))
-		shown := strings.ToValidUTF8(fmt.Sprintf("%.200s", cmp.Or(row.cell(position), strings.Join(row.cells, ", "))), "?")
+		shown := excerpt(cmp.Or(row.cell(position), strings.Join(row.cells, ", ")))
 		switch {
 		case i < start:
 			column.Skipped = append(column.Skipped, Rejection{row.line, shown, "taken for a title or a heading"})
@@ -84,6 +81,9 @@ func ReadColumn(source Source) (*Column, error) {
 			column.Repeats++
 		default:
 			column.Values, column.Lines, seen[value] = append(column.Values, value), append(column.Lines, row.line), true
+		}
+		if i >= start {
+			column.Rejected = append(column.Rejected, source.overflow(row, max(width, position+1))...)
 		}
 	}
 	return column, nil
@@ -104,8 +104,12 @@ func (s Source) valueOf(cell string) (value, problem string) {
 		return "", "it is not UTF-8: save the file as CSV UTF-8, or name its encoding, such as windows-1252"
 	case strings.Contains(cell, "\n"):
 		return "", "it runs over several lines: look for a quote that is not closed"
+	case strings.ContainsFunc(cell, isGarbled):
+		return "", "it has a character that is not text: save the file as CSV UTF-8, or name its encoding"
 	case s.Emails && identity.EmailProblem(cmp.Or(emailIn(cell), cell)) != "":
 		return "", identity.EmailProblem(cmp.Or(emailIn(cell), cell))
+	case s.Emails && emailIn(cell) == "":
+		return "", "it is not one email address"
 	case s.Emails:
 		return emailIn(cell), ""
 	case len(cell) > automation.LongestEntry:
@@ -116,6 +120,9 @@ func (s Source) valueOf(cell string) (value, problem string) {
 	return automation.ListEntry(cell), ""
 }
 
+// isGarbled finds what is left where this program, or one before it, has used the wrong encoding.
+func isGarbled(r rune) bool { return r == utf8.RuneError || unicode.IsControl(r) }
+
 func hasEmail(cell string) bool { return emailIn(cell) != "" }
 
 var (
@@ -125,10 +132,13 @@ var (
 
 // emailIn takes an address out of what mail programs and spreadsheets put around it.
 func emailIn(cell string) string {
-	if parts := wrappedEmail.FindStringSubmatch(cell); parts != nil {
-		cell = strings.Join(parts[1:], "")
+	const mostWrappers = 3 // as in 'Pat <mailto:pat@example.com>'
+	for range mostWrappers {
+		if parts := wrappedEmail.FindStringSubmatch(cell); parts != nil {
+			cell = trimCell(strings.Join(parts[1:], ""))
+		}
 	}
-	if email := identity.Email(cell); plainEmail.MatchString(email) {
+	if email := identity.Email(cell); plainEmail.MatchString(email) && !wrappedEmail.MatchString(email) {
 		return email
 	}
 	return ""

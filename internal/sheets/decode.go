@@ -72,12 +72,16 @@ func parseTable(text string) (table, error) {
 		}
 		line, _ := reader.FieldPos(0)
 		for i, cell := range cells {
-			cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
+			cells[i] = trimCell(cell)
 		}
 		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
 			rows = append(rows, tableRow{line, cells})
 		}
 	}
+}
+
+func trimCell(cell string) string {
+	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
 }
 
 var quotedText = regexp.MustCompile(`"[^"\n]*"`)
