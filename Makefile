@@ -3,7 +3,7 @@ LINT := bin/golangci-lint-$(LINT_VERSION)
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 BUILD := CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/goodfaith-dev/goodfaith/internal/cli.version=$(VERSION)"
 
-.PHONY: build demo test lint generate verify apidiff record-release bench dist plugin
+.PHONY: build demo test fuzz lint generate verify apidiff record-release bench dist plugin
 
 build:
 	$(BUILD) -o goodfaith .
@@ -13,6 +13,13 @@ demo:
 
 test:
 	go test ./...
+
+# Runs each fuzz test in turn. The ordinary tests run only their seeds.
+FUZZTIME ?= 2m
+fuzz:
+	set -e; for file in $$(find . -name '*_fuzz_test.go'); do \
+		go test $$(dirname $$file) -run '^$$' -fuzz . -fuzztime $(FUZZTIME); \
+	done
 
 # Needs GOODFAITH_BENCH_SHOP_DSN; see docs/performance.md.
 BENCH ?= .

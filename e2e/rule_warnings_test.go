@@ -42,7 +42,7 @@ func TestAWarningGoesOnceTheShopHasTheValue(t *testing.T) {
 	t.Parallel()
 	var old *mockshop.Order
 	g := automated(t, kit.SQLiteState, func(w *mockshop.Writer) { old = w.Place(kit.Order(pat)) })
-	g.Do(`mutation { setList(name: "domains", entries: ["@example.com"]) { name } }`)
+	g.Do(`mutation { setList(name: "domains", entries: ["https://example.com"]) { name } }`)
 	const condition = `order.status == "complete" || order.gateway == "cod" || "late" in customer.tags
 		|| order.currency == "SEK" || "spring" in order.coupons || customer.emailDomain in lists.domains`
 	rule := addRule(g.Client, "ORDER_STATUS_CHANGED", condition, `actions: [{flag: {}}]`)
