@@ -87,6 +87,8 @@ func writeARule(t *testing.T, g *kit.Instance, b *kit.Browser) {
 	g.Do(`{ rules { mode condition actions { kind } } }`).Get("rules").Is(t,
 		`[{"mode": "SHADOW", "condition": "customer.score < 30 && order.total > 10", "actions": [{"kind": "HOLD"}]}]`)
 	b.Click("form:has([value=LIVE]) button")
+	b.AwaitText("#confirm-question", "% of orders")
+	g.Do(`{ rules { mode } }`).Get("rules.mode").Is(t, `["SHADOW"]`)
 	b.Click("#confirm [value=yes]")
 	b.AwaitText("#notice", "The rule is live")
 	g.Do(`{ rules { mode } }`).Get("rules.mode").Is(t, `["LIVE"]`)

@@ -65,6 +65,9 @@ func createRule(v *visit) error {
 	if err != nil {
 		return err
 	}
+	if *input.Mode == api.RuleModeLive && v.asksFirst() {
+		return v.showImpact("Save as live", nil, nil, &input)
+	}
 	answer, err := api.CreateRule(v.Context(), input)
 	if err != nil {
 		return err
@@ -76,6 +79,9 @@ func updateRule(v *visit) error {
 	input, err := validRule(v, v.text("name"))
 	if err != nil {
 		return err
+	}
+	if *input.Mode == api.RuleModeLive && v.asksFirst() {
+		return v.showImpact("Save as live", nil, nil, &input)
 	}
 	answer, err := api.UpdateRule(v.Context(), v.id(), input)
 	if err != nil {

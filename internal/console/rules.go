@@ -31,6 +31,9 @@ func showRuleVersions(v *visit) error {
 
 func setRuleMode(v *visit) error {
 	mode := api.RuleMode(v.text("mode"))
+	if mode == api.RuleModeLive && v.asksFirst() {
+		return v.showImpact("Make live", new(v.id()), nil, nil)
+	}
 	if _, err := api.SetRuleMode(v.Context(), v.id(), mode); err != nil {
 		return err
 	}
@@ -43,6 +46,9 @@ func restoreRuleVersion(v *visit) error {
 	if in.err != nil {
 		return in.err
 	}
+	if v.asksFirst() {
+		return v.showImpact("Restore", new(v.id()), &version, nil)
+	}
 	answer, err := api.RestoreRuleVersion(v.Context(), v.id(), version)
 	if err != nil {
 		return err
@@ -51,6 +57,9 @@ func restoreRuleVersion(v *visit) error {
 }
 
 func resumeRule(v *visit) error {
+	if v.asksFirst() {
+		return v.showImpact("Resume", new(v.id()), nil, nil)
+	}
 	if _, err := api.ResumeRule(v.Context(), v.id()); err != nil {
 		return err
 	}

@@ -4089,6 +4089,63 @@ type HoldsResponse struct {
 // GetHolds returns HoldsResponse.Holds, and is useful for accessing the field via an interface.
 func (v *HoldsResponse) GetHolds() HoldPage { return v.Holds }
 
+// Impact includes the requested fields of the GraphQL type RuleImpact.
+// The GraphQL type's documentation follows.
+//
+// What a rule would have stopped of the orders that were placed in some time.
+type Impact struct {
+	// The start of that time.
+	From time.Time `json:"from"`
+	// False for a rule that neither holds, cancels nor blocks.
+	CanStop bool `json:"canStop"`
+	// The orders of customers in that time. Those that were never paid count only on ORDER_PLACED, or if they are stopped.
+	Orders int `json:"orders"`
+	// Those that the rule would have held or cancelled, or that were placed after it would have blocked their customer.
+	Stopped int `json:"stopped"`
+	// The same as a percentage, 0 to 100.
+	StoppedShare float64 `json:"stoppedShare"`
+	// Their value, in the shop's currency.
+	StoppedValue decimal.Decimal `json:"stoppedValue"`
+	// Those of them that went on to have a return.
+	LaterRefunded int `json:"laterRefunded"`
+	// Those of them that went on to be disputed.
+	LaterDisputed int `json:"laterDisputed"`
+	// The customers on whom the rule would have fired.
+	Customers int `json:"customers"`
+	// What the figures leave out.
+	Limitations []string `json:"limitations"`
+}
+
+// GetFrom returns Impact.From, and is useful for accessing the field via an interface.
+func (v *Impact) GetFrom() time.Time { return v.From }
+
+// GetCanStop returns Impact.CanStop, and is useful for accessing the field via an interface.
+func (v *Impact) GetCanStop() bool { return v.CanStop }
+
+// GetOrders returns Impact.Orders, and is useful for accessing the field via an interface.
+func (v *Impact) GetOrders() int { return v.Orders }
+
+// GetStopped returns Impact.Stopped, and is useful for accessing the field via an interface.
+func (v *Impact) GetStopped() int { return v.Stopped }
+
+// GetStoppedShare returns Impact.StoppedShare, and is useful for accessing the field via an interface.
+func (v *Impact) GetStoppedShare() float64 { return v.StoppedShare }
+
+// GetStoppedValue returns Impact.StoppedValue, and is useful for accessing the field via an interface.
+func (v *Impact) GetStoppedValue() decimal.Decimal { return v.StoppedValue }
+
+// GetLaterRefunded returns Impact.LaterRefunded, and is useful for accessing the field via an interface.
+func (v *Impact) GetLaterRefunded() int { return v.LaterRefunded }
+
+// GetLaterDisputed returns Impact.LaterDisputed, and is useful for accessing the field via an interface.
+func (v *Impact) GetLaterDisputed() int { return v.LaterDisputed }
+
+// GetCustomers returns Impact.Customers, and is useful for accessing the field via an interface.
+func (v *Impact) GetCustomers() int { return v.Customers }
+
+// GetLimitations returns Impact.Limitations, and is useful for accessing the field via an interface.
+func (v *Impact) GetLimitations() []string { return v.Limitations }
+
 // ImportCustomersResponse is returned by ImportCustomers on success.
 type ImportCustomersResponse struct {
 	// Adds emails to the blocklist or the allowlist. It fires no rule, and leaves alone whoever is on the opposite list.
@@ -5152,6 +5209,15 @@ type PresetsResponse struct {
 
 // GetPresets returns PresetsResponse.Presets, and is useful for accessing the field via an interface.
 func (v *PresetsResponse) GetPresets() []Preset { return v.Presets }
+
+// PreviewRuleUndoResponse is returned by PreviewRuleUndo on success.
+type PreviewRuleUndoResponse struct {
+	// What undoRule would do. It changes nothing.
+	PreviewRuleUndo UndoPreview `json:"previewRuleUndo"`
+}
+
+// GetPreviewRuleUndo returns PreviewRuleUndoResponse.PreviewRuleUndo, and is useful for accessing the field via an interface.
+func (v *PreviewRuleUndoResponse) GetPreviewRuleUndo() UndoPreview { return v.PreviewRuleUndo }
 
 // PreviewSettingsResponse is returned by PreviewSettings on success.
 type PreviewSettingsResponse struct {
@@ -6464,6 +6530,8 @@ type Rule struct {
 	Saved Decided `json:"saved"`
 	// Why the rule has paused itself, if it has.
 	Pause *Decided `json:"pause"`
+	// The latest error of this version, if it has had one.
+	Failure *Decided `json:"failure"`
 	// What has become of all its holds.
 	Holds HoldOutcomes `json:"holds"`
 }
@@ -6509,6 +6577,9 @@ func (v *Rule) GetSaved() Decided { return v.Saved }
 
 // GetPause returns Rule.Pause, and is useful for accessing the field via an interface.
 func (v *Rule) GetPause() *Decided { return v.Pause }
+
+// GetFailure returns Rule.Failure, and is useful for accessing the field via an interface.
+func (v *Rule) GetFailure() *Decided { return v.Failure }
 
 // GetHolds returns Rule.Holds, and is useful for accessing the field via an interface.
 func (v *Rule) GetHolds() HoldOutcomes { return v.Holds }
@@ -6582,6 +6653,15 @@ func (v *RuleEditorWebhookEndpointsWebhookEndpoint) GetUrl() string { return v.U
 
 // GetFormat returns RuleEditorWebhookEndpointsWebhookEndpoint.Format, and is useful for accessing the field via an interface.
 func (v *RuleEditorWebhookEndpointsWebhookEndpoint) GetFormat() EndpointFormat { return v.Format }
+
+// RuleImpactResponse is returned by RuleImpact on success.
+type RuleImpactResponse struct {
+	// What share of recent orders a rule would have stopped. Show it before any change that leaves a rule LIVE.
+	RuleImpact Impact `json:"ruleImpact"`
+}
+
+// GetRuleImpact returns RuleImpactResponse.RuleImpact, and is useful for accessing the field via an interface.
+func (v *RuleImpactResponse) GetRuleImpact() Impact { return v.RuleImpact }
 
 // A rule.
 type RuleInput struct {
@@ -6761,6 +6841,9 @@ func (v *RuleRow) GetSaved() Decided { return v.Rule.Saved }
 // GetPause returns RuleRow.Pause, and is useful for accessing the field via an interface.
 func (v *RuleRow) GetPause() *Decided { return v.Rule.Pause }
 
+// GetFailure returns RuleRow.Failure, and is useful for accessing the field via an interface.
+func (v *RuleRow) GetFailure() *Decided { return v.Rule.Failure }
+
 // GetHolds returns RuleRow.Holds, and is useful for accessing the field via an interface.
 func (v *RuleRow) GetHolds() HoldOutcomes { return v.Rule.Holds }
 
@@ -6820,6 +6903,8 @@ type __premarshalRuleRow struct {
 
 	Pause *Decided `json:"pause"`
 
+	Failure *Decided `json:"failure"`
+
 	Holds HoldOutcomes `json:"holds"`
 }
 
@@ -6849,6 +6934,7 @@ func (v *RuleRow) __premarshalJSON() (*__premarshalRuleRow, error) {
 	retval.Actions = v.Rule.Actions
 	retval.Saved = v.Rule.Saved
 	retval.Pause = v.Rule.Pause
+	retval.Failure = v.Rule.Failure
 	retval.Holds = v.Rule.Holds
 	return &retval, nil
 }
@@ -6948,6 +7034,9 @@ func (v *RuleWithLog) GetSaved() Decided { return v.Rule.Saved }
 // GetPause returns RuleWithLog.Pause, and is useful for accessing the field via an interface.
 func (v *RuleWithLog) GetPause() *Decided { return v.Rule.Pause }
 
+// GetFailure returns RuleWithLog.Failure, and is useful for accessing the field via an interface.
+func (v *RuleWithLog) GetFailure() *Decided { return v.Rule.Failure }
+
 // GetHolds returns RuleWithLog.Holds, and is useful for accessing the field via an interface.
 func (v *RuleWithLog) GetHolds() HoldOutcomes { return v.Rule.Holds }
 
@@ -7007,6 +7096,8 @@ type __premarshalRuleWithLog struct {
 
 	Pause *Decided `json:"pause"`
 
+	Failure *Decided `json:"failure"`
+
 	Holds HoldOutcomes `json:"holds"`
 }
 
@@ -7036,6 +7127,7 @@ func (v *RuleWithLog) __premarshalJSON() (*__premarshalRuleWithLog, error) {
 	retval.Actions = v.Rule.Actions
 	retval.Saved = v.Rule.Saved
 	retval.Pause = v.Rule.Pause
+	retval.Failure = v.Rule.Failure
 	retval.Holds = v.Rule.Holds
 	return &retval, nil
 }
@@ -7094,6 +7186,9 @@ func (v *RuleWithVersions) GetSaved() Decided { return v.Rule.Saved }
 
 // GetPause returns RuleWithVersions.Pause, and is useful for accessing the field via an interface.
 func (v *RuleWithVersions) GetPause() *Decided { return v.Rule.Pause }
+
+// GetFailure returns RuleWithVersions.Failure, and is useful for accessing the field via an interface.
+func (v *RuleWithVersions) GetFailure() *Decided { return v.Rule.Failure }
 
 // GetHolds returns RuleWithVersions.Holds, and is useful for accessing the field via an interface.
 func (v *RuleWithVersions) GetHolds() HoldOutcomes { return v.Rule.Holds }
@@ -7154,6 +7249,8 @@ type __premarshalRuleWithVersions struct {
 
 	Pause *Decided `json:"pause"`
 
+	Failure *Decided `json:"failure"`
+
 	Holds HoldOutcomes `json:"holds"`
 }
 
@@ -7183,6 +7280,7 @@ func (v *RuleWithVersions) __premarshalJSON() (*__premarshalRuleWithVersions, er
 	retval.Actions = v.Rule.Actions
 	retval.Saved = v.Rule.Saved
 	retval.Pause = v.Rule.Pause
+	retval.Failure = v.Rule.Failure
 	retval.Holds = v.Rule.Holds
 	return &retval, nil
 }
@@ -7244,16 +7342,38 @@ func (v *RuleWithVersionsVersionsRuleVersion) GetActions() []Action { return v.A
 // GetSaved returns RuleWithVersionsVersionsRuleVersion.Saved, and is useful for accessing the field via an interface.
 func (v *RuleWithVersionsVersionsRuleVersion) GetSaved() Decided { return v.Saved }
 
+// RulesDeletedRulesRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type RulesDeletedRulesRule struct {
+	// The rule's id.
+	Id string `json:"id"`
+	// What it is called.
+	Name string `json:"name"`
+}
+
+// GetId returns RulesDeletedRulesRule.Id, and is useful for accessing the field via an interface.
+func (v *RulesDeletedRulesRule) GetId() string { return v.Id }
+
+// GetName returns RulesDeletedRulesRule.Name, and is useful for accessing the field via an interface.
+func (v *RulesDeletedRulesRule) GetName() string { return v.Name }
+
 // RulesResponse is returned by Rules on success.
 type RulesResponse struct {
 	// The rules, oldest first, which is the order in which they are evaluated.
 	Rules []RuleRow `json:"rules"`
+	// The rules that have been deleted, oldest first. Their work can still be undone.
+	DeletedRules []RulesDeletedRulesRule `json:"deletedRules"`
 	// Rules to start from. None is installed by itself.
 	RuleTemplates []Template `json:"ruleTemplates"`
 }
 
 // GetRules returns RulesResponse.Rules, and is useful for accessing the field via an interface.
 func (v *RulesResponse) GetRules() []RuleRow { return v.Rules }
+
+// GetDeletedRules returns RulesResponse.DeletedRules, and is useful for accessing the field via an interface.
+func (v *RulesResponse) GetDeletedRules() []RulesDeletedRulesRule { return v.DeletedRules }
 
 // GetRuleTemplates returns RulesResponse.RuleTemplates, and is useful for accessing the field via an interface.
 func (v *RulesResponse) GetRuleTemplates() []Template { return v.RuleTemplates }
@@ -8017,6 +8137,179 @@ type UnblockUnblockCustomersCustomer struct {
 // GetId returns UnblockUnblockCustomersCustomer.Id, and is useful for accessing the field via an interface.
 func (v *UnblockUnblockCustomersCustomer) GetId() string { return v.Id }
 
+// UndoEntry includes the requested fields of the GraphQL type UndoEntry.
+// The GraphQL type's documentation follows.
+//
+// Something that a rule did.
+type UndoEntry struct {
+	// What the undo does about it.
+	Outcome UndoOutcome `json:"outcome"`
+	// What it was.
+	Kind ActionKind `json:"kind"`
+	// When the rule did it, or first did.
+	At time.Time `json:"at"`
+	// The order that was held or cancelled.
+	OrderId *string `json:"orderId"`
+	// How many notes or messages, and otherwise 1.
+	Times int `json:"times"`
+	// What is done about it, or why nothing is.
+	Detail string `json:"detail"`
+	// The customer. Null for notes and messages, which are only counted.
+	Customer *Person `json:"customer"`
+}
+
+// GetOutcome returns UndoEntry.Outcome, and is useful for accessing the field via an interface.
+func (v *UndoEntry) GetOutcome() UndoOutcome { return v.Outcome }
+
+// GetKind returns UndoEntry.Kind, and is useful for accessing the field via an interface.
+func (v *UndoEntry) GetKind() ActionKind { return v.Kind }
+
+// GetAt returns UndoEntry.At, and is useful for accessing the field via an interface.
+func (v *UndoEntry) GetAt() time.Time { return v.At }
+
+// GetOrderId returns UndoEntry.OrderId, and is useful for accessing the field via an interface.
+func (v *UndoEntry) GetOrderId() *string { return v.OrderId }
+
+// GetTimes returns UndoEntry.Times, and is useful for accessing the field via an interface.
+func (v *UndoEntry) GetTimes() int { return v.Times }
+
+// GetDetail returns UndoEntry.Detail, and is useful for accessing the field via an interface.
+func (v *UndoEntry) GetDetail() string { return v.Detail }
+
+// GetCustomer returns UndoEntry.Customer, and is useful for accessing the field via an interface.
+func (v *UndoEntry) GetCustomer() *Person { return v.Customer }
+
+// What an undo does about something that the rule did.
+type UndoOutcome string
+
+const (
+	// It is taken back.
+	UndoOutcomeUndone UndoOutcome = "UNDONE"
+	// It is left as it is, since somebody has decided on it since.
+	UndoOutcomeKept UndoOutcome = "KEPT"
+	// It cannot be taken back.
+	UndoOutcomeIrreversible UndoOutcome = "IRREVERSIBLE"
+)
+
+var AllUndoOutcome = []UndoOutcome{
+	UndoOutcomeUndone,
+	UndoOutcomeKept,
+	UndoOutcomeIrreversible,
+}
+
+// UndoPreview includes the requested fields of the GraphQL type RuleUndo.
+// The GraphQL type's documentation follows.
+//
+// What undoing a rule's work does, or would do.
+type UndoPreview struct {
+	// The start of the period.
+	From time.Time `json:"from"`
+	// Its last second. Pass a preview's to undoRule, to undo nothing that came after the preview.
+	To time.Time `json:"to"`
+	// The rule.
+	Rule UndoPreviewRule `json:"rule"`
+	// How many things end so.
+	Undone int `json:"undone"`
+	// How many things end so.
+	Kept int `json:"kept"`
+	// How many things end so.
+	Irreversible int `json:"irreversible"`
+	// How many things end so.
+	Holds int `json:"holds"`
+	// The things themselves, oldest first.
+	Entries UndoPreviewEntriesUndoEntryConnection `json:"entries"`
+}
+
+// GetFrom returns UndoPreview.From, and is useful for accessing the field via an interface.
+func (v *UndoPreview) GetFrom() time.Time { return v.From }
+
+// GetTo returns UndoPreview.To, and is useful for accessing the field via an interface.
+func (v *UndoPreview) GetTo() time.Time { return v.To }
+
+// GetRule returns UndoPreview.Rule, and is useful for accessing the field via an interface.
+func (v *UndoPreview) GetRule() UndoPreviewRule { return v.Rule }
+
+// GetUndone returns UndoPreview.Undone, and is useful for accessing the field via an interface.
+func (v *UndoPreview) GetUndone() int { return v.Undone }
+
+// GetKept returns UndoPreview.Kept, and is useful for accessing the field via an interface.
+func (v *UndoPreview) GetKept() int { return v.Kept }
+
+// GetIrreversible returns UndoPreview.Irreversible, and is useful for accessing the field via an interface.
+func (v *UndoPreview) GetIrreversible() int { return v.Irreversible }
+
+// GetHolds returns UndoPreview.Holds, and is useful for accessing the field via an interface.
+func (v *UndoPreview) GetHolds() int { return v.Holds }
+
+// GetEntries returns UndoPreview.Entries, and is useful for accessing the field via an interface.
+func (v *UndoPreview) GetEntries() UndoPreviewEntriesUndoEntryConnection { return v.Entries }
+
+// UndoPreviewEntriesUndoEntryConnection includes the requested fields of the GraphQL type UndoEntryConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of an undo's entries.
+type UndoPreviewEntriesUndoEntryConnection struct {
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []UndoEntry `json:"nodes"`
+}
+
+// GetPageInfo returns UndoPreviewEntriesUndoEntryConnection.PageInfo, and is useful for accessing the field via an interface.
+func (v *UndoPreviewEntriesUndoEntryConnection) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns UndoPreviewEntriesUndoEntryConnection.Nodes, and is useful for accessing the field via an interface.
+func (v *UndoPreviewEntriesUndoEntryConnection) GetNodes() []UndoEntry { return v.Nodes }
+
+// UndoPreviewRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type UndoPreviewRule struct {
+	// The rule's id.
+	Id string `json:"id"`
+	// What it is called.
+	Name string `json:"name"`
+	// Whether it acts.
+	Mode RuleMode `json:"mode"`
+	// True where a log or a hold names a rule that has been deleted.
+	Deleted bool `json:"deleted"`
+}
+
+// GetId returns UndoPreviewRule.Id, and is useful for accessing the field via an interface.
+func (v *UndoPreviewRule) GetId() string { return v.Id }
+
+// GetName returns UndoPreviewRule.Name, and is useful for accessing the field via an interface.
+func (v *UndoPreviewRule) GetName() string { return v.Name }
+
+// GetMode returns UndoPreviewRule.Mode, and is useful for accessing the field via an interface.
+func (v *UndoPreviewRule) GetMode() RuleMode { return v.Mode }
+
+// GetDeleted returns UndoPreviewRule.Deleted, and is useful for accessing the field via an interface.
+func (v *UndoPreviewRule) GetDeleted() bool { return v.Deleted }
+
+// UndoRuleResponse is returned by UndoRule on success.
+type UndoRuleResponse struct {
+	// Lifts the blocks, allowlistings, tags and flags that a rule set in a period, releases its holds, and drops the
+	// cancellations that it still has queued. What a person has decided since stays. It fires no rule, and is safe to repeat.
+	UndoRule UndoRuleUndoRuleRuleUndo `json:"undoRule"`
+}
+
+// GetUndoRule returns UndoRuleResponse.UndoRule, and is useful for accessing the field via an interface.
+func (v *UndoRuleResponse) GetUndoRule() UndoRuleUndoRuleRuleUndo { return v.UndoRule }
+
+// UndoRuleUndoRuleRuleUndo includes the requested fields of the GraphQL type RuleUndo.
+// The GraphQL type's documentation follows.
+//
+// What undoing a rule's work does, or would do.
+type UndoRuleUndoRuleRuleUndo struct {
+	// How many things end so.
+	Undone int `json:"undone"`
+}
+
+// GetUndone returns UndoRuleUndoRuleRuleUndo.Undone, and is useful for accessing the field via an interface.
+func (v *UndoRuleUndoRuleRuleUndo) GetUndone() int { return v.Undone }
+
 // UnflagResponse is returned by Unflag on success.
 type UnflagResponse struct {
 	// Takes the flag off customers who have been looked at.
@@ -8716,6 +9009,30 @@ type __PingEndpointInput struct {
 // GetId returns __PingEndpointInput.Id, and is useful for accessing the field via an interface.
 func (v *__PingEndpointInput) GetId() string { return v.Id }
 
+// __PreviewRuleUndoInput is used internally by genqlient
+type __PreviewRuleUndoInput struct {
+	Id      string       `json:"id"`
+	From    time.Time    `json:"from"`
+	To      *time.Time   `json:"to"`
+	Outcome *UndoOutcome `json:"outcome"`
+	After   *string      `json:"after"`
+}
+
+// GetId returns __PreviewRuleUndoInput.Id, and is useful for accessing the field via an interface.
+func (v *__PreviewRuleUndoInput) GetId() string { return v.Id }
+
+// GetFrom returns __PreviewRuleUndoInput.From, and is useful for accessing the field via an interface.
+func (v *__PreviewRuleUndoInput) GetFrom() time.Time { return v.From }
+
+// GetTo returns __PreviewRuleUndoInput.To, and is useful for accessing the field via an interface.
+func (v *__PreviewRuleUndoInput) GetTo() *time.Time { return v.To }
+
+// GetOutcome returns __PreviewRuleUndoInput.Outcome, and is useful for accessing the field via an interface.
+func (v *__PreviewRuleUndoInput) GetOutcome() *UndoOutcome { return v.Outcome }
+
+// GetAfter returns __PreviewRuleUndoInput.After, and is useful for accessing the field via an interface.
+func (v *__PreviewRuleUndoInput) GetAfter() *string { return v.After }
+
 // __PreviewSettingsInput is used internally by genqlient
 type __PreviewSettingsInput struct {
 	Input map[string]interface{} `json:"input"`
@@ -8860,6 +9177,22 @@ type __RotateSecretInput struct {
 // GetId returns __RotateSecretInput.Id, and is useful for accessing the field via an interface.
 func (v *__RotateSecretInput) GetId() string { return v.Id }
 
+// __RuleImpactInput is used internally by genqlient
+type __RuleImpactInput struct {
+	Id      *string    `json:"id"`
+	Version *int       `json:"version"`
+	Input   *RuleInput `json:"input"`
+}
+
+// GetId returns __RuleImpactInput.Id, and is useful for accessing the field via an interface.
+func (v *__RuleImpactInput) GetId() *string { return v.Id }
+
+// GetVersion returns __RuleImpactInput.Version, and is useful for accessing the field via an interface.
+func (v *__RuleImpactInput) GetVersion() *int { return v.Version }
+
+// GetInput returns __RuleImpactInput.Input, and is useful for accessing the field via an interface.
+func (v *__RuleImpactInput) GetInput() *RuleInput { return v.Input }
+
 // __RuleLogInput is used internally by genqlient
 type __RuleLogInput struct {
 	Id      string   `json:"id"`
@@ -8963,6 +9296,22 @@ type __UnblockInput struct {
 
 // GetIds returns __UnblockInput.Ids, and is useful for accessing the field via an interface.
 func (v *__UnblockInput) GetIds() []string { return v.Ids }
+
+// __UndoRuleInput is used internally by genqlient
+type __UndoRuleInput struct {
+	Id   string     `json:"id"`
+	From time.Time  `json:"from"`
+	To   *time.Time `json:"to"`
+}
+
+// GetId returns __UndoRuleInput.Id, and is useful for accessing the field via an interface.
+func (v *__UndoRuleInput) GetId() string { return v.Id }
+
+// GetFrom returns __UndoRuleInput.From, and is useful for accessing the field via an interface.
+func (v *__UndoRuleInput) GetFrom() time.Time { return v.From }
+
+// GetTo returns __UndoRuleInput.To, and is useful for accessing the field via an interface.
+func (v *__UndoRuleInput) GetTo() *time.Time { return v.To }
 
 // __UnflagInput is used internally by genqlient
 type __UnflagInput struct {
@@ -11697,6 +12046,9 @@ fragment Rule on Rule {
 	pause {
 		... Decided
 	}
+	failure {
+		... Decided
+	}
 	holds {
 		... HoldOutcomes
 	}
@@ -11925,6 +12277,94 @@ func Presets(
 	}
 
 	data_ = &PresetsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by PreviewRuleUndo.
+const PreviewRuleUndo_Operation = `
+query PreviewRuleUndo ($id: ID!, $from: Time!, $to: Time, $outcome: UndoOutcome, $after: String) {
+	previewRuleUndo(id: $id, from: $from, to: $to) {
+		from
+		to
+		rule {
+			id
+			name
+			mode
+			deleted
+		}
+		undone: count(outcome: UNDONE)
+		kept: count(outcome: KEPT)
+		irreversible: count(outcome: IRREVERSIBLE)
+		holds: count(outcome: UNDONE, kind: HOLD)
+		entries(outcome: $outcome, first: 50, after: $after) {
+			pageInfo {
+				... Page
+			}
+			nodes {
+				outcome
+				kind
+				at
+				orderId
+				times
+				detail
+				customer {
+					... Person
+				}
+			}
+		}
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func PreviewRuleUndo(
+	ctx_ context.Context,
+	id string,
+	from time.Time,
+	to *time.Time,
+	outcome *UndoOutcome,
+	after *string,
+) (data_ *PreviewRuleUndoResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "PreviewRuleUndo",
+		Query:  PreviewRuleUndo_Operation,
+		Variables: &__PreviewRuleUndoInput{
+			Id:      id,
+			From:    from,
+			To:      to,
+			Outcome: outcome,
+			After:   after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &PreviewRuleUndoResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -12731,6 +13171,58 @@ func RuleEditor(
 	return data_, err_
 }
 
+// The query executed by RuleImpact.
+const RuleImpact_Operation = `
+query RuleImpact ($id: ID, $version: Int, $input: RuleInput) {
+	ruleImpact(id: $id, version: $version, input: $input) {
+		from
+		canStop
+		orders
+		stopped
+		stoppedShare
+		stoppedValue
+		laterRefunded
+		laterDisputed
+		customers
+		limitations
+	}
+}
+`
+
+func RuleImpact(
+	ctx_ context.Context,
+	id *string,
+	version *int,
+	input *RuleInput,
+) (data_ *RuleImpactResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "RuleImpact",
+		Query:  RuleImpact_Operation,
+		Variables: &__RuleImpactInput{
+			Id:      id,
+			Version: version,
+			Input:   input,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RuleImpactResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The query executed by RuleLog.
 const RuleLog_Operation = `
 query RuleLog ($id: ID!, $outcome: Outcome, $after: String) {
@@ -12762,6 +13254,9 @@ fragment Rule on Rule {
 		... Decided
 	}
 	pause {
+		... Decided
+	}
+	failure {
 		... Decided
 	}
 	holds {
@@ -12929,6 +13424,9 @@ fragment Rule on Rule {
 	pause {
 		... Decided
 	}
+	failure {
+		... Decided
+	}
 	holds {
 		... HoldOutcomes
 	}
@@ -13004,6 +13502,10 @@ query Rules {
 			}
 		}
 	}
+	deletedRules {
+		id
+		name
+	}
 	ruleTemplates {
 		... Template
 	}
@@ -13029,6 +13531,9 @@ fragment Rule on Rule {
 		... Decided
 	}
 	pause {
+		... Decided
+	}
+	failure {
 		... Decided
 	}
 	holds {
@@ -13585,6 +14090,49 @@ func Unblock(
 	}
 
 	data_ = &UnblockResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by UndoRule.
+const UndoRule_Operation = `
+mutation UndoRule ($id: ID!, $from: Time!, $to: Time) {
+	undoRule(id: $id, from: $from, to: $to) {
+		undone: count(outcome: UNDONE)
+	}
+}
+`
+
+func UndoRule(
+	ctx_ context.Context,
+	id string,
+	from time.Time,
+	to *time.Time,
+) (data_ *UndoRuleResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "UndoRule",
+		Query:  UndoRule_Operation,
+		Variables: &__UndoRuleInput{
+			Id:   id,
+			From: from,
+			To:   to,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &UndoRuleResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(

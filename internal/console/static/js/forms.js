@@ -39,6 +39,21 @@ function showPart(id, html) {
   else target.querySelector("input:not([type=hidden]), a, button")?.focus();
 }
 
+/**
+ * Sends a form. Where the answer is a question, it sends the form again once that has been agreed to.
+ * @param {string} address
+ * @param {FormData} data
+ * @returns {Promise<import("./requests.js").Answer | null>} null if the question was declined
+ */
+async function send(address, data) {
+  const answer = await request(address, data);
+  const part = new DOMParser().parseFromString(answer.html ?? "", "text/html");
+  const asking = /** @type {HTMLFormElement | null} */ (part.querySelector("form[data-asks]"));
+  if (!asking) return answer;
+  const question = [...asking.querySelectorAll("p")].map((paragraph) => paragraph.textContent.trim()).join("\n\n");
+  return (await confirmed(question, asking.dataset.asks)) ? request(address, new FormData(asking)) : null;
+}
+
 // Forms are sent from here so that a mistake keeps what was typed, and a success keeps the place on the page.
 on("submit", "form[method=post]", async (form, event) => {
   event.preventDefault();
@@ -49,11 +64,11 @@ on("submit", "form[method=post]", async (form, event) => {
   clearProblem(form);
   form.ariaBusy = "true";
   button?.classList.add("working");
-  const answer = await request(button?.getAttribute("formaction") ?? form.getAttribute("action"), new FormData(form, button));
-  if (answer.problem) showProblem(form, button, answer);
-  else if (answer.html !== undefined) showPart(target, answer.html);
-  else if (answer.location === location.pathname + location.search) await showChanges();
-  else location.assign(answer.location);
+  const answer = await send(button?.getAttribute("formaction") ?? form.getAttribute("action"), new FormData(form, button));
+  if (answer?.problem) showProblem(form, button, answer);
+  else if (answer?.html !== undefined) showPart(target, answer.html);
+  else if (answer?.location === location.pathname + location.search) await showChanges();
+  else if (answer) location.assign(answer.location);
   form.ariaBusy = null;
   button?.classList.remove("working");
 });

@@ -1,0 +1,43 @@
+package e2e
+
+import (
+	"testing"
+
+	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+)
+
+func TestConsoleShowsWhatARuleWouldStopOnEveryWayToGoLive(t *testing.T) {
+	t.Parallel()
+	g := small(t, kit.SQLiteState, orders(1, kit.Order(pat)), orders(3, kit.Order(sam)))
+	admin := signIn(g.Client)
+	rule := []string{"name", "x", "trigger", "ORDER_ACCEPTED", "condition", `customer.email == "` + pat + `"`, "action.kind", "HOLD"}
+	address := admin.do("/rules", append(rule, "preview", "yes")...)
+	kit.Contains(t, admin.page(address), `name="preview"`)
+	kit.Contains(t, admin.page(address+"/edit"), `name="preview"`)
+
+	for path, inputs := range map[string][]string{
+		"/rules": rule, address: rule, address + "/mode": nil, address + "/resume": nil, address + "/restore": {"version", "1"},
+	} {
+		question := mainOf(admin.post(path, append([]string{"mode", "LIVE", "preview", "yes"}, inputs...)...).Body)
+		kit.Contains(t, question, "stopped 25% of orders", "1 of 4", `action="`+path+`"`, `name="mode" value="LIVE"`)
+		kit.Lacks(t, question, `name="preview"`)
+	}
+	g.Do(`{ rules { mode version } }`).Get("rules").Is(t, `[{"mode": "SHADOW", "version": 1}]`)
+}
+
+func TestConsoleUndoesADeletedRule(t *testing.T) {
+	t.Parallel()
+	g := small(t, kit.SQLiteState, orders(1, kit.Order(pat)))
+	addRule(g.Client, "SCHEDULE", "true", hourly+`actions: [{block: {}}, {email: {to: ["a@example.com"]}}]`)
+	runHourly(g)
+	admin := signIn(g.Client)
+	admin.do("/rules/1/delete")
+	address := found(t, admin.page("/rules"), `href="([^"]*/undo)"`)
+	kit.Lacks(t, signIn(g.As("VIEWER")).page(address), "Undo 1 action")
+	kit.Contains(t, admin.page(address+"?from=2020-01-01T00:00&to=2020-01-02T00:00"), "Nothing here")
+
+	page := admin.page(address)
+	kit.Contains(t, page, pat, "Lifts the block.", "An email cannot be called back.", "Undo 1 action")
+	admin.do(address, "from", found(t, page, `type="hidden" name="from" value="([^"]*)"`))
+	g.Customer(pat, "blocked").Is(t, `{"blocked": false}`)
+}
