@@ -53,7 +53,7 @@ type firing struct {
 	view   store.View
 	scorer *engine.Scorer
 	rule   *compiled
-	// unstored are the marks that this transaction has set or lifted.
+	// unstored are the events of this transaction, among which a person may have lifted a mark.
 	unstored []models.Event
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"log/slog"
-	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -66,9 +65,6 @@ func (e *Engine) React(c *ledger.Change, occurrences []ledger.Occurrence) error 
 	}
 	round := round{Engine: e, Change: c, lists: set.lists}
 	for _, o := range occurrences {
-		if slices.Contains(store.MarkKinds, o.Kind) {
-			round.unstored = append(round.unstored, o.Event)
-		}
 		for _, rule := range set.rules {
 			if !o.Historic && !o.FromUndo() && sets(o.Event, rule.Trigger) {
 				round.due = append(round.due, pairing{rule, o})

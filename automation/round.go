@@ -17,9 +17,8 @@ type pairing struct {
 type round struct {
 	*Engine
 	*ledger.Change
-	lists    map[string]map[string]bool
-	due      []pairing
-	unstored []models.Event
+	lists map[string]map[string]bool
+	due   []pairing
 
 	// scheduled is set for a step of a scheduled run, of which only what matters is logged.
 	scheduled *models.RunCounts
@@ -123,7 +122,7 @@ func (r *round) subjectOf(p pairing) (s subject, err error) {
 
 func (r *round) fire(p pairing, s subject, evaluation *models.Evaluation) error {
 	rule, c := p.rule, r.Change
-	f := &firing{Engine: r.Engine, subject: s, view: c.Tx.View, scorer: c.Scorer, rule: rule, unstored: r.unstored}
+	f := &firing{Engine: r.Engine, subject: s, view: c.Tx.View, scorer: c.Scorer, rule: rule, unstored: c.Unstored()}
 	obstacle, err := r.obstacle(p, f, evaluation)
 	if err != nil || obstacle != "" {
 		evaluation.Outcome, evaluation.Reason = models.OutcomeSkipped, heldBack+obstacle+"."

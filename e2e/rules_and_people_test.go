@@ -111,3 +111,13 @@ func TestAPatternIsRefusedWhereItWouldMatchNobody(t *testing.T) {
 		Get("importList").Is(t, `{"added": 1, "rejected": [{"line": 2}]}`)
 	g.Do(block, "email", odd).Get("blockEmail.blocked").Is(t, `true`)
 }
+
+func TestAChainOfRulesDoesNotUndoWhatAPersonHasJustDone(t *testing.T) {
+	t.Parallel()
+	g := small(t, kit.SQLiteState, orders(1, kit.Order(pat)))
+	decideOn(g, "allowlistCustomer", pat, "")
+	addRule(g.Client, "REMOVED_FROM_ALLOWLIST", "true", `actions: [{block: {}}]`)
+	addRule(g.Client, "BLOCKED", "true", `actions: [{allowlist: {}}]`)
+	decideOn(g, "removeFromAllowlist", pat, "")
+	g.Customer(pat, "blocked allowlisted").Is(t, `{"blocked": true, "allowlisted": false}`)
+}

@@ -50,8 +50,11 @@ func Enter(c *ledger.Change, entry Entry, by models.Actor) error {
 		facts.Entered = append(without(facts.Entered, entry.Number), dispute)
 		return nil
 	})
+	if err != nil {
+		return err
+	}
 	change := models.FieldChange{Field: "status", Before: before, After: strconv.Quote(string(entry.Status))}
-	return cmp.Or(err, c.Tx.Audit(c.Now, by, "DISPUTE_ENTERED", fmt.Sprintf("%d-%d", order.ID, entry.Number), change))
+	return c.Tx.Audit(c.Now, by, "DISPUTE_ENTERED", fmt.Sprintf("%d-%d", order.ID, entry.Number), change)
 }
 
 func (e Entry) applyTo(dispute *models.Dispute, order *models.Order, now time.Time) error {
@@ -99,7 +102,10 @@ func Revert(c *ledger.Change, orderID int64, number int, by models.Actor) error 
 		}
 		return nil
 	})
-	return cmp.Or(err, c.Tx.Audit(c.Now, by, "DISPUTE_ENTRY_REMOVED", fmt.Sprintf("%d-%d", orderID, number)))
+	if err != nil {
+		return err
+	}
+	return c.Tx.Audit(c.Now, by, "DISPUTE_ENTRY_REMOVED", fmt.Sprintf("%d-%d", orderID, number))
 }
 
 func without(disputes []models.Dispute, number int) []models.Dispute {

@@ -1,7 +1,6 @@
 package ledger
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -73,5 +72,11 @@ func (c *Change) Erase(id string, by models.Actor) (orders int, err error) {
 		c.Progress.Customers--
 		err = c.Tx.PutCustomers([]store.CustomerChange{{Before: left[id]}})
 	}
-	return len(ids), cmp.Or(err, c.Tx.DeleteRemarks(id), c.Tx.Audit(c.Now, by, "CUSTOMER_ERASED", id))
+	if err != nil {
+		return 0, err
+	}
+	if err := c.Tx.DeleteRemarks(id); err != nil {
+		return 0, err
+	}
+	return len(ids), c.Tx.Audit(c.Now, by, "CUSTOMER_ERASED", id)
 }

@@ -4,6 +4,7 @@ package ledger
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
@@ -38,6 +39,7 @@ type Change struct {
 	settingsVersion int64
 	events          []Occurrence
 	historic        bool // likewise
+	unstored        []models.Event
 }
 
 // Occurrence is an event as reactors get it.
@@ -102,7 +104,6 @@ func (l *Ledger) Update(ctx context.Context, work func(*Change) error) error {
 // settle lets the reactors answer events until they cause no more, and stores the events. Those that can be read off
 // an order are not stored, which keeps them true when the order is edited or given to another customer.
 func (l *Ledger) settle(c *Change) error {
-	var stored []models.Event
 	for len(c.events) > 0 {
 		round := c.events
 		c.events = nil
@@ -111,7 +112,7 @@ func (l *Ledger) settle(c *Change) error {
 		}
 		for _, occurrence := range round {
 			if !occurrence.Kind.FollowsFromOrder() && occurrence.Kind != OrderRemoved {
-				stored = append(stored, occurrence.Event)
+				c.unstored = append(c.unstored, occurrence.Event)
 			}
 		}
 		for _, react := range l.Reactors {
@@ -121,8 +122,11 @@ func (l *Ledger) settle(c *Change) error {
 			}
 		}
 	}
-	return c.Tx.AddEvents(stored)
+	return c.Tx.AddEvents(c.unstored)
 }
+
+// Unstored gives the events that reactors have been told of so far. The store has them only at the end.
+func (c *Change) Unstored() []models.Event { return slices.Clip(c.unstored) }
 
 // OrderRemoved tells reactors that an order was trashed or deleted. It is on no timeline.
 const OrderRemoved models.EventKind = "ORDER_REMOVED"

@@ -80,10 +80,16 @@ func (g Guard) lift(mark Mark) (*models.Event, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, event := range slices.Backward(append(events[g.Customer.ID], g.Unstored...)) {
+	own := events[g.Customer.ID]
+	for i := range g.Unstored {
+		if g.Unstored[i].CustomerID == g.Customer.ID {
+			own = append(own, g.Unstored[i])
+		}
+	}
+	for _, event := range slices.Backward(own) {
 		about, set := Of(event)
 		switch {
-		case about != mark || event.CustomerID != g.Customer.ID:
+		case about != mark:
 			continue
 		case set:
 			return nil, nil

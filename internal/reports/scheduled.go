@@ -81,5 +81,8 @@ func (r *Reporter) record(c *ledger.Change, kind models.ReportKind, previous, ne
 	if to := c.Scorer.Settings().Reports.Recipients; len(to) > 0 {
 		_, err = r.Notifier.ByMail(c, to, notify.Message{Headline: title(report), Text: report.Text + "\n\nReview queue: " + r.Notifier.PublicURL + "/holds"})
 	}
-	return cmp.Or(err, c.Tx.AddReport(report))
+	if err != nil {
+		return err
+	}
+	return c.Tx.AddReport(report)
 }

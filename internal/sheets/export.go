@@ -66,7 +66,13 @@ func Prepare(view store.View, request Request, now time.Time) (func(io.Writer) e
 	}
 	return func(to io.Writer) error {
 		s, err := newSheet(to, zone, request.Semicolons)
-		return cmp.Or(err, rows(s), s.flush())
+		if err != nil {
+			return err
+		}
+		if err := rows(s); err != nil {
+			return err
+		}
+		return s.flush()
 	}, nil
 }
 
@@ -93,6 +99,9 @@ func writeCustomers(s *sheet, view store.View, filter store.CustomerFilter, orde
 		}
 		customers, customersErr := view.Customers(ids)
 		tags, err := view.TagsOf(ids)
+		if err := cmp.Or(customersErr, err); err != nil {
+			return err
+		}
 		for _, id := range ids {
 			if c := customers[id]; c != nil {
 				var signals []string
@@ -105,7 +114,7 @@ func writeCustomers(s *sheet, view store.View, filter store.CustomerFilter, orde
 					c.Blocked(), c.Allowlisted(), c.Flag != nil, strings.Join(tags[id], ", "), stats.LastOrderAt, strings.Join(signals, ". "), "id "+id)
 			}
 		}
-		if err := cmp.Or(customersErr, err, s.flush()); err != nil {
+		if err := s.flush(); err != nil {
 			return err
 		}
 	}
@@ -123,11 +132,14 @@ func writeHolds(s *sheet, view store.View, filter store.HoldFilter) error {
 			ids[i], before = hold.CustomerID, hold.ID
 		}
 		customers, err := view.Customers(ids)
+		if err != nil {
+			return err
+		}
 		for _, hold := range holds {
 			customer, decision := cmp.Or(customers[hold.CustomerID], &models.Customer{}), cmp.Or(hold.Decision, &models.Decision{})
 			s.row(hold.OrderID, customer.Email, customer.Name, hold.Value, hold.Status, hold.Reason, hold.CreatedAt, hold.ClosedAt, decision.By, decision.Reason, hold.Detail)
 		}
-		if err := cmp.Or(err, s.flush()); err != nil {
+		if err := s.flush(); err != nil {
 			return err
 		}
 	}

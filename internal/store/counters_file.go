@@ -40,7 +40,10 @@ func (s *Store) openCounters(path string) (_ *counterDB, err error) {
 		var verdict string
 		// A checkout waits for each checkpoint, so they are kept small.
 		if db, err = s.attach(s.openFile(path, 1, "_txlock=immediate&_pragma=synchronous(OFF)&_pragma=journal_mode(WAL)&_pragma=temp_store(MEMORY)&_pragma=wal_autocheckpoint(64)")); err == nil {
-			err = cmp.Or(db.Exec(countersSchema).Error, db.Raw("PRAGMA quick_check(1)").Scan(&verdict).Error)
+			err = db.Exec(countersSchema).Error
+		}
+		if err == nil {
+			err = db.Raw("PRAGMA quick_check(1)").Scan(&verdict).Error
 		}
 		if err == nil && verdict == "ok" {
 			return prepareCounters(db)

@@ -83,7 +83,10 @@ func (tx Tx) noteSuspended(definitions map[string]string) error {
 	if len(definitions) > 0 {
 		cache = importCache
 	}
-	return cmp.Or(tx.db.Exec("PRAGMA cache_size = "+cache).Error, tx.PutDocument(suspendedIndexes, definitions))
+	if err := tx.db.Exec("PRAGMA cache_size = " + cache).Error; err != nil {
+		return err
+	}
+	return tx.PutDocument(suspendedIndexes, definitions)
 }
 
 func canWriteTempFiles() bool {
