@@ -9,9 +9,11 @@ type LockoutScope string
 const (
 	ScopeDevice LockoutScope = "DEVICE"
 	ScopeIP     LockoutScope = "IP"
+	// ScopeShop is no lockout: it is an attack from many addresses, on the whole shop.
+	ScopeShop LockoutScope = "SHOP"
 )
 
-// Attack is one lockout for card testing.
+// Attack is one lockout for card testing, or the start of an attack on the whole shop.
 type Attack struct {
 	Subject  Fingerprint  `cbor:"1,keyasint"` // the device or the IP address
 	Scope    LockoutScope `cbor:"2,keyasint"`

@@ -1,7 +1,6 @@
 package checkout
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -17,16 +16,16 @@ import (
 const (
 	mostCounters       = 200_000
 	mostAttacksPerHour = 600
-	mostTaints         = 100_000
-	mostOverrides      = 1000
 )
 
 var defence = models.Actor{Name: "card-testing defence"}
 
-// Jobs turn lockouts into events, and keep the counters few.
+// Jobs do what takes the state's write lock, which a checkout leaves for later, and keep the counters few.
 func (g *Gate) Jobs() []schedule.Job {
 	return []schedule.Job{
-		{Name: "report attacks", Every: 5 * time.Second, On: &g.lockedOut, Run: g.ReportAttacks},
+		{Name: "share sightings", Every: time.Second, Run: g.shareSightings},
+		{Name: "report attacks", Every: 5 * time.Second, On: &g.attacked, Run: g.ReportAttacks},
+		{Name: "expire taints", Every: 10 * time.Minute, Run: g.ExpireTaints},
 		{Name: "prune counters", Every: 10 * time.Second, Run: func(ctx context.Context) error {
 			_, err := g.Ledger.Store.PruneCounters(ctx, g.Ledger.Clock.Now(), mostCounters)
 			return err
@@ -34,89 +33,83 @@ func (g *Gate) Jobs() []schedule.Job {
 	}
 }
 
-// ReportAttacks records an event for each new lockout, and taints a device at its second. That takes the state's
-// write lock, which is why a checkout leaves it for later.
+// ReportAttacks records what is new of lockouts and of attacks on the whole shop.
 func (g *Gate) ReportAttacks(ctx context.Context) error {
+	if err := g.reportShopAttacks(ctx); err != nil {
+		return err
+	}
+	return g.reportLockouts(ctx)
+}
+
+func (g *Gate) reportLockouts(ctx context.Context) error {
 	for {
 		counters, err := g.Ledger.Store.UnreportedCounters(ctx, 100)
 		if err != nil || len(counters) == 0 {
 			return err
 		}
-		if err := g.Ledger.Update(ctx, func(c *ledger.Change) error { return report(c, counters) }); err != nil {
+		if err := g.Ledger.Update(ctx, func(c *ledger.Change) error { return recordLockouts(c, counters) }); err != nil {
 			return err
 		}
-		reported := map[models.Fingerprint]int64{}
-		for _, counter := range counters {
-			reported[counter.Subject] = counter.LockedUntil
-		}
-		err = g.Ledger.Store.UpdateCounters(ctx, slices.Collect(maps.Keys(reported)), func(current map[models.Fingerprint]*store.Counter) {
-			for subject, counter := range current {
-				counter.Unreported = counter.Unreported && counter.LockedUntil > reported[subject]
-			}
-		})
-		if err != nil {
+		if err := g.markReported(ctx, counters); err != nil {
 			return err
 		}
 	}
 }
 
-func report(c *ledger.Change, counters []*store.Counter) error {
-	recent, recentErr := c.Tx.Events(store.EventFilter{Kinds: []models.EventKind{models.EventCardTestingAttack}, From: new(c.Now.Add(-time.Hour))}, 0, -1)
-	taints, err := c.Tx.CountTaints()
-	if err := cmp.Or(recentErr, err); err != nil {
+func (g *Gate) markReported(ctx context.Context, counters []*store.Counter) error {
+	reported := map[models.Fingerprint]int64{}
+	for _, counter := range counters {
+		reported[counter.Subject] = counter.LockedUntil
+	}
+	subjects := slices.Collect(maps.Keys(reported))
+	return g.Ledger.Store.UpdateCounters(ctx, subjects, func(current map[models.Fingerprint]*store.Counter) {
+		for subject, counter := range current {
+			counter.Unreported = counter.Unreported && counter.LockedUntil > reported[subject]
+		}
+	})
+}
+
+func recordLockouts(c *ledger.Change, counters []*store.Counter) error {
+	lastHour := store.EventFilter{Kinds: []models.EventKind{models.EventCardTestingAttack}, From: new(c.Now.Add(-time.Hour))}
+	recent, err := c.Tx.Events(lastHour, 0, -1)
+	if err != nil {
 		return err
 	}
 	room := mostAttacksPerHour - len(recent)
 	for _, counter := range counters {
 		attack := *counter.Attack
+		same := func(e models.Event) bool { return e.Attack.Subject == attack.Subject && e.Attack.At.Equal(attack.At) }
 		// Another replica, or this one before a crash, may have got here first.
-		if slices.ContainsFunc(recent, func(e models.Event) bool { return e.Attack.Subject == attack.Subject && e.Attack.At.Equal(attack.At) }) {
+		if slices.ContainsFunc(recent, same) {
 			continue
 		}
-		if attack.Repeat && attack.Scope == models.ScopeDevice && attack.IP != 0 && taints < mostTaints {
-			if attack.Tainted, err = taintUnlessCommon(c, attack); err != nil {
-				return err
-			}
-			taints++
+		attack.Tainted, err = taintIfDeserved(c, counter)
+		if err != nil {
+			return err
 		}
-		if room--; room >= 0 {
+		if room > 0 {
+			room--
 			c.Record(models.EventCardTestingAttack, "", models.Event{Attack: &attack})
 		}
 	}
 	return nil
 }
 
-func taintUnlessCommon(c *ledger.Change, attack models.Attack) (bool, error) {
-	limit := c.Scorer.Settings().Links.CommonIPAbove
-	holders, err := c.Tx.Holders([]models.Fingerprint{attack.IP}, limit)
-	if err != nil || len(holders[attack.IP]) > limit {
-		return false, err
-	}
-	return true, c.SetTainted(attack.Subject, true, defence, "Locked out a second time for card testing.")
-}
-
 // Clear ends a lockout, and forgets the counts and the earlier lockouts of its device or IP address.
 func (g *Gate) Clear(ctx context.Context, subject models.Fingerprint, by models.Actor) (wasLocked bool, err error) {
-	if err := g.ReportAttacks(ctx); err != nil {
+	if err := g.reportLockouts(ctx); err != nil {
 		return false, err
 	}
-	err = g.Ledger.Store.UpdateCounters(ctx, []models.Fingerprint{subject}, func(counters map[models.Fingerprint]*store.Counter) {
-		wasLocked, *counters[subject] = counters[subject].LockedUntil > g.Ledger.Clock.Now().UnixMilli(), store.Counter{Subject: subject}
+	err = g.updateCounter(ctx, subject, func(counter *store.Counter) {
+		wasLocked = counter.LockedUntil > g.Ledger.Clock.Now().UnixMilli()
+		if counter.Slate == nil {
+			*counter = store.Counter{Subject: subject}
+		}
 	})
 	if err != nil || !wasLocked {
 		return false, err
 	}
-	return true, g.Ledger.Update(ctx, func(c *ledger.Change) error { return c.Tx.Audit(c.Now, by, "LOCKOUT_CLEARED", subject.String()) })
-}
-
-// SetOverride gives a device thresholds of its own, or takes them away if override is nil.
-func SetOverride(c *ledger.Change, device models.Fingerprint, override *models.DeviceOverride, by models.Actor) error {
-	if err := c.Tx.SetDeviceOverride(device, override); err != nil {
-		return err
-	}
-	all, err := c.Tx.DeviceOverrides()
-	if len(all) > mostOverrides {
-		return models.Errorf(models.CodeLimitExceeded, "device", "%d devices have an override already, which is the limit", mostOverrides)
-	}
-	return cmp.Or(err, c.Tx.Audit(c.Now, by, "DEVICE_OVERRIDE_CHANGED", device.String()))
+	return true, g.Ledger.Update(ctx, func(c *ledger.Change) error {
+		return c.Tx.Audit(c.Now, by, "LOCKOUT_CLEARED", subject.String())
+	})
 }

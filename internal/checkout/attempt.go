@@ -4,7 +4,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/checkout/watch"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -16,14 +19,29 @@ type Attempt struct {
 	Declined bool
 	Now      time.Time
 	View     store.View
-	Settings *models.Settings // shared by all attempts, so only to be read
+	// These two are shared by all attempts, so only to be read.
+	Settings *models.Settings
+	Scorer   *engine.Scorer
 
 	Who      Standing
 	Decision Decision
 
 	policy      *policy
+	trust       trust
+	verdict     watch.Verdict
+	sighting    watch.Sighting
 	lockedUntil time.Time
 	challenged  bool
+	solved      bool
+}
+
+// takesCard reports whether a card could be tested by the attempt.
+func (a *Attempt) takesCard() bool {
+	total, known := a.Shopper.Basket.Total.Value()
+	if a.Shopper.Gateway == "" && known && total.IsZero() {
+		return false
+	}
+	return woo.TakesCards(a.Shopper.Gateway)
 }
 
 // Refuse stops the attempt. Of several reasons, the first stands.

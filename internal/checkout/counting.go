@@ -2,7 +2,6 @@ package checkout
 
 import (
 	"cmp"
-	"context"
 	"net/netip"
 	"slices"
 	"time"
@@ -12,99 +11,110 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// watch is a device or an IP address, with the thresholds that it is held to.
-type watch struct {
+// A device is suspect once this many have been declined on it. Two can be one person who corrected their email.
+const suspectShoppers = 3
+
+// source is a device or an IP address, with the thresholds that it is held to.
+type source struct {
 	models.Attack
 	limits models.CardTestingSettings
 }
 
-func (g *Gate) watches(shopper Shopper, p *policy) []watch {
-	address, valid := identity.ParseIP(shopper.IP)
+func (g *Gate) sourcesOf(a *Attempt) []source {
+	address, valid := identity.ParseIP(a.Shopper.IP)
 	if !valid {
 		return nil
 	}
-	device := watch{models.Attack{Subject: g.Hasher.Device(shopper.IP, shopper.UserAgent), Scope: models.ScopeDevice, IP: g.Hasher.IP(shopper.IP)}, p.settings.CardTesting}
 	// One subscriber has a whole IPv6 /64 to pick addresses from.
 	subscriber, shown := netip.PrefixFrom(address, 32), netip.PrefixFrom(address, 24)
 	if address.Is6() {
 		subscriber, shown = netip.PrefixFrom(address, 64), netip.PrefixFrom(address, 48)
 	}
-	device.Network = shown.Masked().String()
-	network := device
-	network.Subject, network.Scope = g.Hasher.IP(subscriber.Masked().Addr().String()), models.ScopeIP
-	factor := network.limits.IPFactor
-	network.limits.Declines, network.limits.Attempts, network.limits.SlowDeclines = factor*network.limits.Declines, factor*network.limits.Attempts, factor*network.limits.SlowDeclines
-
-	if own := p.overrides[device.Subject]; own != nil {
+	device := source{limits: a.Settings.CardTesting, Attack: models.Attack{
+		Subject: g.Hasher.Device(a.Shopper.IP, a.Shopper.UserAgent),
+		Scope:   models.ScopeDevice,
+		IP:      g.Hasher.IP(a.Shopper.IP),
+		Network: shown.Masked().String(),
+	}}
+	if own := a.policy.overrides[device.Subject]; own != nil {
 		if own.Exempt {
 			return nil
 		}
-		limits := &device.limits
-		limits.Declines, limits.Attempts, limits.SlowDeclines = cmp.Or(own.Declines, limits.Declines), cmp.Or(own.Attempts, limits.Attempts), cmp.Or(own.SlowDeclines, limits.SlowDeclines)
-		return []watch{device} // its IP's limit would undo a generous override
+		device.limits.Declines = cmp.Or(own.Declines, device.limits.Declines)
+		device.limits.Attempts = cmp.Or(own.Attempts, device.limits.Attempts)
+		device.limits.SlowDeclines = cmp.Or(own.SlowDeclines, device.limits.SlowDeclines)
+		return []source{device} // its IP's limit would undo a generous override
 	}
+
+	network := device
+	network.Subject, network.Scope = g.Hasher.IP(subscriber.Masked().Addr().String()), models.ScopeIP
 	// A private address is the shop's own proxy, and locking it out would close the shop.
 	if network.Subject == 0 {
-		return []watch{device}
+		return []source{device}
 	}
-	return []watch{device, network}
-}
-
-// count notes an attempt or a decline, and gives the end of any lockout that is then in force.
-func (g *Gate) count(ctx context.Context, shopper Shopper, p *policy, now time.Time, declined bool) (lockedUntil time.Time, err error) {
-	watches, began := g.watches(shopper, p), false
-	subjects := make([]models.Fingerprint, len(watches))
-	for i, w := range watches {
-		subjects[i] = w.Subject
-	}
-	err = g.Ledger.Store.UpdateCounters(ctx, subjects, func(counters map[models.Fingerprint]*store.Counter) {
-		until := func() (latest int64) {
-			for _, counter := range counters {
-				latest = max(latest, counter.LockedUntil)
-			}
-			return latest
-		}
-		// What is refused is not counted, so a lockout ends on time and one device cannot lock out its whole IP.
-		if began = false; until() <= now.UnixMilli() {
-			for _, w := range watches {
-				began = w.note(counters[w.Subject], now, declined) || began
-			}
-		}
-		lockedUntil = time.UnixMilli(until())
-	})
-	if began {
-		g.lockedOut.Notify()
-	}
-	return lockedUntil, err
+	network.limits.Declines *= network.limits.IPFactor
+	network.limits.Attempts *= network.limits.IPFactor
+	network.limits.SlowDeclines *= network.limits.IPFactor
+	return []source{device, network}
 }
 
 // note reports whether it has started a lockout.
-func (w watch) note(c *store.Counter, now time.Time, declined bool) bool {
-	limits, at := w.limits, now.UnixMilli()
-	within := func(times []int64, seconds int) []int64 {
-		first := slices.IndexFunc(times, func(then int64) bool { return then > at-1000*int64(seconds) })
-		if first < 0 {
-			return nil
-		}
-		return times[first:]
+func (s source) note(c *store.Counter, a *Attempt) bool {
+	window, slowWindow := seconds(s.limits.WindowSeconds), seconds(s.limits.SlowWindowSeconds)
+	if c.ExpiresAt <= a.Now.UnixMilli() {
+		c.Shoppers = nil
 	}
-	memory := max(limits.WindowSeconds, limits.SlowWindowSeconds)
-	c.Attempts, c.Declines = within(c.Attempts, limits.WindowSeconds), within(c.Declines, memory)
+	memory := max(window, slowWindow)
+	c.Attempts = within(c.Attempts, a.Now, window)
+	c.Declines = within(c.Declines, a.Now, memory)
+
 	var reached bool
-	if declined {
-		c.Declines = append(c.Declines[max(len(c.Declines)-max(limits.Declines, limits.SlowDeclines), 0):], at)
-		reached = len(within(c.Declines, limits.WindowSeconds)) >= limits.Declines || len(within(c.Declines, limits.SlowWindowSeconds)) >= limits.SlowDeclines
+	if a.Declined {
+		c.Declines = append(latest(c.Declines, 2*max(s.limits.Declines, s.limits.SlowDeclines)), a.Now.UnixMilli())
+		noteShopper(c, a.mailbox())
+		reached = len(within(c.Declines, a.Now, window)) >= s.limits.Declines ||
+			len(within(c.Declines, a.Now, slowWindow)) >= s.limits.SlowDeclines
 	} else {
-		c.Attempts, memory = append(c.Attempts, at), limits.WindowSeconds
-		reached = len(c.Attempts) >= limits.Attempts
+		memory = window
+		c.Attempts = append(latest(c.Attempts, s.limits.Attempts), a.Now.UnixMilli())
+		reached = len(c.Attempts) >= s.limits.Attempts
 	}
-	if c.ExpiresAt = max(c.ExpiresAt, at+1000*int64(memory)); !reached {
+	c.ExpiresAt = max(c.ExpiresAt, a.Now.Add(memory).UnixMilli())
+	if !reached || excused(c, a) {
 		return false
 	}
-	attack, taintWindow := w.Attack, time.Duration(limits.TaintHours)*time.Hour
-	attack.At, attack.Until = now, now.Add(time.Duration(limits.LockoutSeconds)*time.Second)
-	attack.Declines, attack.Attempts, attack.Repeat = len(c.Declines), len(c.Attempts), c.Attack != nil && now.Sub(c.Attack.At) < taintWindow
-	c.Attack, c.LockedUntil, c.Unreported, c.Attempts = &attack, attack.Until.UnixMilli(), true, nil
-	c.ExpiresAt = max(c.ExpiresAt, c.LockedUntil, now.Add(taintWindow).UnixMilli())
+	s.lockOut(c, a)
 	return true
 }
+
+func noteShopper(c *store.Counter, mailbox models.Fingerprint) {
+	if len(c.Shoppers) < suspectShoppers && (mailbox == 0 || !slices.Contains(c.Shoppers, mailbox)) {
+		c.Shoppers = append(c.Shoppers, mailbox)
+	}
+}
+
+func (s source) lockOut(c *store.Counter, a *Attempt) {
+	taintWindow := time.Duration(s.limits.TaintHours) * time.Hour
+	attack := s.Attack
+	attack.At, attack.Until = a.Now, a.Now.Add(seconds(s.limits.LockoutSeconds))
+	attack.Declines, attack.Attempts = len(c.Declines), len(c.Attempts)
+	attack.Repeat = c.Attack != nil && a.Now.Sub(c.Attack.At) < taintWindow
+
+	c.Attack, c.LockedUntil, c.Unreported, c.Attempts = &attack, attack.Until.UnixMilli(), true, nil
+	c.Suspect = len(c.Shoppers) >= suspectShoppers && !a.verdict.GatewayInTrouble(a.Now)
+	c.ExpiresAt = max(c.ExpiresAt, c.LockedUntil, a.Now.Add(taintWindow).UnixMilli())
+}
+
+func seconds(count int) time.Duration { return time.Duration(count) * time.Second }
+
+// within gives those of some rising times that are in a window up to now.
+func within(times []int64, now time.Time, window time.Duration) []int64 {
+	start := now.Add(-window).UnixMilli()
+	first := slices.IndexFunc(times, func(then int64) bool { return then > start })
+	if first < 0 {
+		return nil
+	}
+	return times[first:]
+}
+
+func latest(times []int64, count int) []int64 { return times[max(len(times)-count, 0):] }

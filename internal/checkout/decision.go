@@ -14,6 +14,9 @@ const (
 	LockedOut     Refusal = "LOCKED_OUT"
 	Frozen        Refusal = "FROZEN"
 	GatewayHidden Refusal = "GATEWAY_HIDDEN"
+	CardTesting   Refusal = "CARD_TESTING"
+	// Unsolved turns nobody away: the decision has a Challenge, and the attempt goes on once that is solved.
+	Unsolved Refusal = "CHALLENGE"
 )
 
 // Decision is the answer. While enforcement is off, a checkout is allowed and has only its Refusal and Reference.
@@ -24,6 +27,7 @@ type Decision struct {
 	// RefusedCoupons are those of the basket that this person may not use. They do not make Allowed false.
 	RefusedCoupons   []string
 	WithheldGateways []string
+	Challenge        *Challenge
 	// Reference names the attempt, and says nothing of it. A shopper who is refused can quote it, and the plugin saves
 	// it on the order that the attempt becomes, as the meta _goodfaith_reference. A decline has none.
 	Reference string

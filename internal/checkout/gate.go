@@ -8,6 +8,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/wake"
 )
 
@@ -19,13 +20,18 @@ type Gate struct {
 	Ledger *ledger.Ledger
 	Hasher *identity.Hasher
 	Log    *slog.Logger
+	// Notifier tells the merchant of an attack on the whole shop.
+	Notifier notify.Notifier
 	// Judges are steps from the packages above this one, such as the merchant's rules. They run for each attempt to
 	// pay that is not refused already. An error in one is logged, and the decision goes on.
 	Judges []Step
+	// ChallengeNumbers is how many numbers a challenge hides among, or 0 for the usual number.
+	ChallengeNumbers int64
 
 	policy       atomic.Pointer[policy]
 	lastDecision atomic.Int64 // in Unix milliseconds
-	lockedOut    wake.Signal
+	attacked     wake.Signal  // by a lockout, or across the shop
+	lookout      lookout
 }
 
 // Check counts an attempt to pay, and decides on it.
@@ -54,14 +60,20 @@ func (g *Gate) decide(ctx context.Context, shopper Shopper, declined bool) (Deci
 	// The first refusal stands, so this is also the order of the reasons.
 	err = run(ctx, a,
 		g.recognise,
+		g.weighTrust,
+		g.consultWatch,
+		g.takeSolution,
 		g.countForLockouts,
 		g.refuseBlocked,
 		g.refuseFrozen,
 		g.refuseLockedOut,
+		g.repelAttack,
 		g.withholdBySegment,
 		g.askJudges,
 		g.refuseWithheld,
+		g.challenge,
 		g.enforce,
+		g.tellWatch,
 	)
 	return a.Decision, err
 }
@@ -72,7 +84,9 @@ func (g *Gate) begin(ctx context.Context, shopper Shopper) (*Attempt, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Attempt{Shopper: shopper.bounded(), Now: now, View: view, Settings: &p.settings, policy: p}, nil
+	return &Attempt{
+		Shopper: shopper.bounded(), Now: now, View: view, Settings: &p.settings, Scorer: p.scorer, policy: p,
+	}, nil
 }
 
 func run(ctx context.Context, a *Attempt, steps ...Step) error {
@@ -85,7 +99,7 @@ func run(ctx context.Context, a *Attempt, steps ...Step) error {
 }
 
 func (g *Gate) askJudges(ctx context.Context, a *Attempt) error {
-	if a.Declined || a.Refused() {
+	if a.Declined || a.Refused() || a.Shopper.CreatedVia == addingACard {
 		return nil
 	}
 	for _, judge := range g.Judges {

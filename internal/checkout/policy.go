@@ -3,6 +3,8 @@ package checkout
 import (
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -13,6 +15,7 @@ const policyLifetime = time.Second
 // policy is all that a decision needs that is the same for every shopper.
 type policy struct {
 	settings  models.Settings
+	scorer    *engine.Scorer
 	freeze    *models.Freeze
 	overrides map[models.Fingerprint]*models.DeviceOverride
 	loadedAt  time.Time
@@ -56,6 +59,10 @@ func (p *policy) load(view store.View) error {
 		p.overrides[override.Device] = override
 	}
 
-	p.settings, _, err = view.Settings()
-	return err
+	p.scorer, err = ledger.Scorer(view)
+	if err != nil {
+		return err
+	}
+	p.settings = p.scorer.Settings()
+	return nil
 }

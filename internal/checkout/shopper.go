@@ -13,6 +13,9 @@ const (
 	MostAttributes = 10
 )
 
+// addingACard is the CreatedVia of an attempt that makes no order.
+const addingACard = "add-payment-method"
+
 // Shopper is who is checking out, and with what. Any of it may be blank or nonsense, which never stops a sale by itself.
 type Shopper struct {
 	Email, AccountEmail string
@@ -31,6 +34,12 @@ type Shopper struct {
 	Basket     *Basket
 	CreatedVia string
 	OrderID    string // where the order exists already
+
+	// Preflight is set where the same attempt will be asked about again before it is paid.
+	Preflight bool
+	// CanChallenge is set by a caller that can have the shopper's browser solve a challenge.
+	CanChallenge bool
+	Solution     string
 }
 
 // Address is a billing or shipping address as it was typed.
@@ -44,7 +53,7 @@ type Address struct {
 // bounded gives a copy within the limits, whose addresses and basket are never nil.
 func (s Shopper) bounded() Shopper {
 	cut(&s.Email, &s.AccountEmail, &s.AccountID, &s.Phone, &s.IP, &s.UserAgent, &s.IPCountry)
-	cut(&s.Gateway, &s.PaymentToken, &s.CardFingerprint, &s.CreatedVia, &s.OrderID)
+	cut(&s.Gateway, &s.PaymentToken, &s.CardFingerprint, &s.CreatedVia, &s.OrderID, &s.Solution)
 	s.Billing = s.Billing.bounded()
 	s.Shipping = s.Shipping.bounded()
 	s.Basket = s.Basket.Bounded()

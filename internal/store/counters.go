@@ -23,6 +23,12 @@ type Counter struct {
 	Attack      *models.Attack `cbor:"5,keyasint,omitempty"`
 	Unreported  bool           `cbor:"6,keyasint,omitempty"`
 	ExpiresAt   int64          `cbor:"7,keyasint,omitempty"`
+	// Shoppers has the mailboxes of the first few who were declined, with 0 for each decline that named nobody.
+	Shoppers []models.Fingerprint `cbor:"8,keyasint,omitempty"`
+	// Suspect is set if the latest lockout is more than a shopper's or a gateway's bad day.
+	Suspect bool `cbor:"9,keyasint,omitempty"`
+	// Slate is the body of a row that counts nothing. See UpdateSlate.
+	Slate []byte `cbor:"10,keyasint,omitempty"`
 }
 
 type counterRow struct {

@@ -15,6 +15,9 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
+// Challenge is the schema's Challenge.
+type Challenge = checkout.Challenge
+
 // CheckoutDecision is the schema's CheckoutDecision.
 type CheckoutDecision struct {
 	Allowed           bool
@@ -22,6 +25,7 @@ type CheckoutDecision struct {
 	Reason            *checkout.Refusal
 	RefusedCoupons    []string
 	WithheldGateways  []string
+	Challenge         *Challenge
 	Reference         *string
 }
 
@@ -32,6 +36,7 @@ func answer(d checkout.Decision, err error) (*CheckoutDecision, error) {
 		Reason:            optional(d.Refusal),
 		RefusedCoupons:    d.RefusedCoupons,
 		WithheldGateways:  d.WithheldGateways,
+		Challenge:         d.Challenge,
 		Reference:         optional(d.Reference),
 	}, err
 }

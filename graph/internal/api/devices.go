@@ -5,16 +5,20 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"time"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Device is the schema's Device.
 type Device struct {
-	Taint *models.Decision
-	value models.Fingerprint
-	users func() (map[models.Fingerprint][]*Customer, error)
+	Taint  *models.Decision
+	value  models.Fingerprint
+	scorer func() (*engine.Scorer, error)
+	users  func() (map[models.Fingerprint][]*Customer, error)
 }
 
 // DeviceInput is the schema's DeviceInput.
@@ -22,6 +26,14 @@ type DeviceInput struct{ ID, IP, UserAgent *string }
 
 func (d *Device) ID() string    { return d.value.String() }
 func (d *Device) Tainted() bool { return d.Taint != nil }
+
+func (d *Device) TaintEnds() (*time.Time, error) {
+	scorer, err := d.scorer()
+	if err != nil {
+		return nil, err
+	}
+	return optional(checkout.TaintEnds(d.Taint, scorer.Settings())), nil
+}
 
 func (d *Device) Customers() ([]*Customer, error) {
 	users, err := d.users()
@@ -45,7 +57,7 @@ func (r *reading) devices(values []models.Fingerprint) (map[models.Fingerprint]*
 	taints, err := r.view.Taints(values)
 	devices := make(map[models.Fingerprint]*Device, len(values))
 	for _, value := range values {
-		devices[value] = &Device{taints[value], value, users}
+		devices[value] = &Device{Taint: taints[value], value: value, scorer: r.scorer, users: users}
 	}
 	delete(devices, 0)
 	return devices, err

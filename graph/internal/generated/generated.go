@@ -17,6 +17,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/automation"
 	"github.com/goodfaith-dev/goodfaith/graph/internal/api"
 	"github.com/goodfaith-dev/goodfaith/internal/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/checkout/watch"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/insight"
 	"github.com/goodfaith-dev/goodfaith/internal/outbox"
@@ -112,6 +113,7 @@ type MutationResolver interface {
 	PauseAutomation(ctx context.Context, reason *string) (*ingest.Status, error)
 	ResumeAutomation(ctx context.Context) (*ingest.Status, error)
 	UpdateSettings(ctx context.Context, input map[string]any) (*models.Settings, error)
+	DismissShopAttack(ctx context.Context) (bool, error)
 	Sync(ctx context.Context, full *bool) (*ingest.Status, error)
 	MarkShared(ctx context.Context, fingerprint string) (*api.Understanding, error)
 	UnmarkShared(ctx context.Context, fingerprint string) (*api.Understanding, error)
@@ -162,6 +164,9 @@ type QueryResolver interface {
 	RuleTemplates(ctx context.Context) ([]*api.RuleTemplate, error)
 	Settings(ctx context.Context) (*models.Settings, error)
 	DefaultSettings(ctx context.Context) (*models.Settings, error)
+	ShopAttack(ctx context.Context) (*api.ShopAttack, error)
+	ShopAttacks(ctx context.Context, first *int) ([]*api.ShopAttack, error)
+	CheckoutActivity(ctx context.Context, span *api.ActivitySpan) ([]*api.CheckoutPeriod, error)
 	Status(ctx context.Context) (*ingest.Status, error)
 	PreviewSettings(ctx context.Context, input map[string]any) (*api.SettingsPreview, error)
 	Presets(ctx context.Context) ([]*tuning.Preset, error)
@@ -633,7 +638,7 @@ type NamedList @access(role: VIEWER) {
     "How many, at most 200."
     first: Int = 50
   ): [Attack!]! @access(role: VIEWER) @cost(weight: 500)
-  "Lockouts past and present, newest first. At most 600 an hour are recorded."
+  "Lockouts and attacks on the whole shop, past and present, newest first. At most 600 lockouts an hour are recorded."
   attacks(
     "The size of the page, at most 200."
     first: Int = 50
@@ -690,6 +695,8 @@ type CheckoutDecision @access(role: CHECKOUT) {
   refusedCoupons: [String!]!
   "The ids of the payment methods that this shopper is not offered. An attempt with one of them is refused."
   withheldGateways: [String!]!
+  "What the shopper's browser must solve before the attempt is asked about again. It needs ` + "`" + `canChallenge` + "`" + `."
+  challenge: Challenge
   """
   A short name for the attempt, which gives nothing away. Show it to a shopper who is refused, and save it on the order
   that the attempt becomes, as the meta ` + "`" + `_goodfaith_reference` + "`" + `. ` + "`" + `recordDecline` + "`" + ` gives none.
@@ -707,6 +714,27 @@ enum CheckoutRefusal {
   FROZEN
   "The shopper's segment is not offered this payment method."
   GATEWAY_HIDDEN
+  "The shopper is new to the shop, and the attempt looks like those of an attack that is going on."
+  CARD_TESTING
+  "The attempt may go on once ` + "`" + `challenge` + "`" + ` is solved."
+  CHALLENGE
+}
+
+"""
+A proof of work, in the first format of ALTCHA. Find the number from 0 to ` + "`" + `maxNumber` + "`" + ` for which the SHA-256 of ` + "`" + `salt` + "`" + `
+followed by that number in decimal is ` + "`" + `challenge` + "`" + `.
+"""
+type Challenge @access(role: CHECKOUT) {
+  "Always SHA-256."
+  algorithm: String!
+  "The hash to be found, in hexadecimal."
+  challenge: String!
+  "The highest number to try."
+  maxNumber: Int!
+  "What comes before the number."
+  salt: String!
+  "Goodfaith's signature, which goes back with the solution."
+  signature: String!
 }
 
 "What a lockout covers."
@@ -715,15 +743,17 @@ enum LockoutScope {
   DEVICE
   "One IPv4 address or IPv6 /64, with any user agent."
   IP
+  "No lockout, but the start of an attack on the whole shop. ` + "`" + `shopAttacks` + "`" + ` has the rest of it."
+  SHOP
 }
 
-"One lockout for card testing."
+"One lockout for card testing, or the start of an attack on the whole shop."
 type Attack @access(role: VIEWER) {
   "The id of the device or IP address."
   subjectId: ID!
   "What it covers."
   scope: LockoutScope!
-  "The /24 or /48 that it is in. The address itself is not kept."
+  "The /24 or /48 that it is in. The address itself is not kept. It is empty for the whole shop."
   network: String!
   "Its recent declines at the time."
   declines: Int!
@@ -735,7 +765,7 @@ type Attack @access(role: VIEWER) {
   until: Time!
   "Whether it was locked out a short while before."
   repeat: Boolean!
-  "The device, unless the scope is IP."
+  "The device, if that is the scope."
   device: Device
 }
 
@@ -828,10 +858,22 @@ input CheckoutInput {
   paymentToken: String
   "The gateway's fingerprint of that saved card, if it keeps one."
   cardFingerprint: String
-  "How the order is made, as WooCommerce has it: ` + "`" + `checkout` + "`" + ` for the classic form, or ` + "`" + `store-api` + "`" + `."
+  """
+  How the order is made, as WooCommerce has it: ` + "`" + `checkout` + "`" + ` for the classic form, or ` + "`" + `store-api` + "`" + `. It is
+  ` + "`" + `add-payment-method` + "`" + ` where a card is only saved.
+  """
   createdVia: String
   "The order's id, if it exists already."
   orderId: ID
+  "Whether the same attempt will be asked about again before it is paid. It is then decided, and not counted."
+  preflight: Boolean = false
+  "Whether the caller can have the shopper's browser solve a ` + "`" + `challenge` + "`" + `. If not, it is never sent one."
+  canChallenge: Boolean = false
+  """
+  The answer to a challenge: in Base64, a JSON object of its ` + "`" + `algorithm` + "`" + `, ` + "`" + `challenge` + "`" + `, ` + "`" + `salt` + "`" + ` and ` + "`" + `signature` + "`" + `, and the
+  ` + "`" + `number` + "`" + ` that was found. It is good once, for ten minutes, with the email that it was asked of.
+  """
+  solution: String
 }
 
 "An address as it was typed."
@@ -1253,6 +1295,8 @@ type Device @access(role: VIEWER) {
   tainted: Boolean!
   "Who tainted it."
   taint: Decision
+  "When the taint lapses. One that a person set lasts until it is cleared."
+  taintEnds: Time
   "The customers who have ordered from it, at most 200."
   customers: [Customer!]!
 }
@@ -4057,6 +4101,100 @@ input HiddenGatewayInput {
   gateway: String!
 }
 `, BuiltIn: false},
+	{Name: "../../schema/shop_attacks.graphql", Input: `extend type Query {
+  "The card-testing attack on the whole shop that is going on, if there is one."
+  shopAttack: ShopAttack @access(role: VIEWER) @cost(weight: 200)
+  "The attacks on the whole shop, newest first. The last 100 are kept."
+  shopAttacks(
+    "How many, at most 200."
+    first: Int = 50
+  ): [ShopAttack!]! @access(role: VIEWER) @cost(weight: 200)
+  "The attempts to pay by card up to now, in equal periods, oldest first."
+  checkoutActivity(
+    "How far back."
+    span: ActivitySpan = HOUR
+  ): [CheckoutPeriod!]! @access(role: VIEWER) @cost(weight: 200, size: 60)
+}
+
+extend type Mutation {
+  """
+  Ends the attack on the whole shop as a false alarm. For six hours, nothing is refused for what it was known by. It
+  gives false if none was going on.
+  """
+  dismissShopAttack: Boolean! @access(role: REVIEWER) @cost(weight: 1000)
+}
+
+"A run of declines among shoppers who are new to the shop."
+type ShopAttack @access(role: VIEWER) {
+  "The ` + "`" + `subjectId` + "`" + ` of its entry in ` + "`" + `attacks` + "`" + `."
+  id: ID!
+  "The first decline of the run."
+  beganAt: Time!
+  "When it was noticed."
+  noticedAt: Time!
+  "When it ended, or will if nothing more comes of it."
+  endsAt: Time!
+  "Whether it is going on."
+  active: Boolean!
+  "Who ended it as a false alarm."
+  dismissedBy: String
+  "What its attempts are known and refused by. With nothing, new shoppers are only challenged."
+  marks: [AttackMark!]!
+  "What became of all new shoppers' attempts while it lasted."
+  counts: CheckoutCounts!
+  "New shoppers' orders that were paid meanwhile and have one of its marks, or all of them if it has none. Newest first."
+  payments(
+    "How many, at most 200."
+    first: Int = 50
+  ): [Order!]! @cost(weight: 2000)
+}
+
+"What the attempts of an attack have in common, and the shop's own shoppers do not."
+enum AttackMark {
+  "The same products, for a total of the same size."
+  BASKET
+  "A total far below the shop's usual one."
+  LOW_TOTAL
+  "The billing address."
+  ADDRESS
+  "The phone."
+  PHONE
+  "The mailbox."
+  EMAIL
+  "The IP address."
+  IP
+}
+
+"What became of attempts to pay by card."
+type CheckoutCounts @access(role: VIEWER) {
+  "All of them, whether or not they reached the gateway."
+  attempts: Int!
+  "Those that the gateway declined."
+  declines: Int!
+  "Those that Goodfaith refused."
+  refusals: Int!
+  "Those that were sent a challenge, whether or not they solved it."
+  challenges: Int!
+}
+
+"One period of the checkout's activity."
+type CheckoutPeriod @access(role: VIEWER) {
+  "Its start."
+  at: Time!
+  "What happened in it."
+  counts: CheckoutCounts!
+}
+
+"A stretch of the checkout's activity."
+enum ActivitySpan {
+  "An hour, by the minute."
+  HOUR
+  "A day, by the hour."
+  DAY
+  "A week, in periods of four hours."
+  WEEK
+}
+`, BuiltIn: false},
 	{Name: "../../schema/stats.graphql", Input: `"A customer's figures. They cover counted orders unless a field says otherwise. Money is in the shop's currency."
 type CustomerStats @access(role: VIEWER) {
   "Counted orders: those that were paid for and sent, and those with a dispute."
@@ -5228,6 +5366,22 @@ func (ec *executionContext) childFields_CategoryWeight(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type CategoryWeight", field.Name)
 }
 
+func (ec *executionContext) childFields_Challenge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "algorithm":
+		return ec.fieldContext_Challenge_algorithm(ctx, field)
+	case "challenge":
+		return ec.fieldContext_Challenge_challenge(ctx, field)
+	case "maxNumber":
+		return ec.fieldContext_Challenge_maxNumber(ctx, field)
+	case "salt":
+		return ec.fieldContext_Challenge_salt(ctx, field)
+	case "signature":
+		return ec.fieldContext_Challenge_signature(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Challenge", field.Name)
+}
+
 func (ec *executionContext) childFields_ChargebackSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "lost":
@@ -5242,6 +5396,20 @@ func (ec *executionContext) childFields_ChargebackSettings(ctx context.Context, 
 	return nil, fmt.Errorf("no field named %q was found under type ChargebackSettings", field.Name)
 }
 
+func (ec *executionContext) childFields_CheckoutCounts(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "attempts":
+		return ec.fieldContext_CheckoutCounts_attempts(ctx, field)
+	case "declines":
+		return ec.fieldContext_CheckoutCounts_declines(ctx, field)
+	case "refusals":
+		return ec.fieldContext_CheckoutCounts_refusals(ctx, field)
+	case "challenges":
+		return ec.fieldContext_CheckoutCounts_challenges(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CheckoutCounts", field.Name)
+}
+
 func (ec *executionContext) childFields_CheckoutDecision(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "allowed":
@@ -5254,10 +5422,22 @@ func (ec *executionContext) childFields_CheckoutDecision(ctx context.Context, fi
 		return ec.fieldContext_CheckoutDecision_refusedCoupons(ctx, field)
 	case "withheldGateways":
 		return ec.fieldContext_CheckoutDecision_withheldGateways(ctx, field)
+	case "challenge":
+		return ec.fieldContext_CheckoutDecision_challenge(ctx, field)
 	case "reference":
 		return ec.fieldContext_CheckoutDecision_reference(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CheckoutDecision", field.Name)
+}
+
+func (ec *executionContext) childFields_CheckoutPeriod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "at":
+		return ec.fieldContext_CheckoutPeriod_at(ctx, field)
+	case "counts":
+		return ec.fieldContext_CheckoutPeriod_counts(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CheckoutPeriod", field.Name)
 }
 
 func (ec *executionContext) childFields_CheckoutSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -5602,6 +5782,8 @@ func (ec *executionContext) childFields_Device(ctx context.Context, field graphq
 		return ec.fieldContext_Device_tainted(ctx, field)
 	case "taint":
 		return ec.fieldContext_Device_taint(ctx, field)
+	case "taintEnds":
+		return ec.fieldContext_Device_taintEnds(ctx, field)
 	case "customers":
 		return ec.fieldContext_Device_customers(ctx, field)
 	}
@@ -7154,6 +7336,30 @@ func (ec *executionContext) childFields_Shop(ctx context.Context, field graphql.
 		return ec.fieldContext_Shop_timeZone(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Shop", field.Name)
+}
+
+func (ec *executionContext) childFields_ShopAttack(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_ShopAttack_id(ctx, field)
+	case "beganAt":
+		return ec.fieldContext_ShopAttack_beganAt(ctx, field)
+	case "noticedAt":
+		return ec.fieldContext_ShopAttack_noticedAt(ctx, field)
+	case "endsAt":
+		return ec.fieldContext_ShopAttack_endsAt(ctx, field)
+	case "active":
+		return ec.fieldContext_ShopAttack_active(ctx, field)
+	case "dismissedBy":
+		return ec.fieldContext_ShopAttack_dismissedBy(ctx, field)
+	case "marks":
+		return ec.fieldContext_ShopAttack_marks(ctx, field)
+	case "counts":
+		return ec.fieldContext_ShopAttack_counts(ctx, field)
+	case "payments":
+		return ec.fieldContext_ShopAttack_payments(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ShopAttack", field.Name)
 }
 
 func (ec *executionContext) childFields_Signal(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -9066,6 +9272,20 @@ func (ec *executionContext) field_Query_backtestRule_args(ctx context.Context, r
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_checkoutActivity_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "span",
+		func(ctx context.Context, v any) (*api.ActivitySpan, error) {
+			return ec.unmarshalOActivitySpan2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActivitySpan(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["span"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_customer_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -9578,6 +9798,20 @@ func (ec *executionContext) field_Query_rule_args(ctx context.Context, rawArgs m
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_shopAttacks_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_taintedDevices_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -9735,6 +9969,20 @@ func (ec *executionContext) field_Rule_evaluations_args(ctx context.Context, raw
 }
 
 func (ec *executionContext) field_SettingsPreview_moves_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_ShopAttack_payments_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
@@ -13188,6 +13436,121 @@ func (ec *executionContext) fieldContext_CategoryWeight_weight(_ context.Context
 	return graphql.NewScalarFieldContext("CategoryWeight", field, false, false, "Float")
 }
 
+func (ec *executionContext) _Challenge_algorithm(ctx context.Context, field graphql.CollectedField, obj *checkout.Challenge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Challenge_algorithm(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Algorithm, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Challenge_algorithm(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Challenge", field, false, false, "String")
+}
+
+func (ec *executionContext) _Challenge_challenge(ctx context.Context, field graphql.CollectedField, obj *checkout.Challenge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Challenge_challenge(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Challenge, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Challenge_challenge(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Challenge", field, false, false, "String")
+}
+
+func (ec *executionContext) _Challenge_maxNumber(ctx context.Context, field graphql.CollectedField, obj *checkout.Challenge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Challenge_maxNumber(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.MaxNumber, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Challenge_maxNumber(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Challenge", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Challenge_salt(ctx context.Context, field graphql.CollectedField, obj *checkout.Challenge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Challenge_salt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Salt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Challenge_salt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Challenge", field, false, false, "String")
+}
+
+func (ec *executionContext) _Challenge_signature(ctx context.Context, field graphql.CollectedField, obj *checkout.Challenge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Challenge_signature(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Signature, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Challenge_signature(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Challenge", field, false, false, "String")
+}
+
 func (ec *executionContext) _ChargebackSettings_lost(ctx context.Context, field graphql.CollectedField, obj *models.ChargebackSettings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -13287,6 +13650,98 @@ func (ec *executionContext) _ChargebackSettings_cleanOrders(ctx context.Context,
 }
 func (ec *executionContext) fieldContext_ChargebackSettings_cleanOrders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ChargebackSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CheckoutCounts_attempts(ctx context.Context, field graphql.CollectedField, obj *watch.Counts) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CheckoutCounts_attempts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Attempts, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CheckoutCounts_attempts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CheckoutCounts", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CheckoutCounts_declines(ctx context.Context, field graphql.CollectedField, obj *watch.Counts) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CheckoutCounts_declines(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Declines, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CheckoutCounts_declines(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CheckoutCounts", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CheckoutCounts_refusals(ctx context.Context, field graphql.CollectedField, obj *watch.Counts) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CheckoutCounts_refusals(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Refusals, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CheckoutCounts_refusals(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CheckoutCounts", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CheckoutCounts_challenges(ctx context.Context, field graphql.CollectedField, obj *watch.Counts) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CheckoutCounts_challenges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Challenges, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CheckoutCounts_challenges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CheckoutCounts", field, false, false, "Int")
 }
 
 func (ec *executionContext) _CheckoutDecision_allowed(ctx context.Context, field graphql.CollectedField, obj *api.CheckoutDecision) (ret graphql.Marshaler) {
@@ -13404,6 +13859,38 @@ func (ec *executionContext) fieldContext_CheckoutDecision_withheldGateways(_ con
 	return graphql.NewScalarFieldContext("CheckoutDecision", field, false, false, "String")
 }
 
+func (ec *executionContext) _CheckoutDecision_challenge(ctx context.Context, field graphql.CollectedField, obj *api.CheckoutDecision) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CheckoutDecision_challenge(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Challenge, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *checkout.Challenge) graphql.Marshaler {
+			return ec.marshalOChallenge2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐChallenge(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CheckoutDecision_challenge(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CheckoutDecision",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Challenge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _CheckoutDecision_reference(ctx context.Context, field graphql.CollectedField, obj *api.CheckoutDecision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -13425,6 +13912,61 @@ func (ec *executionContext) _CheckoutDecision_reference(ctx context.Context, fie
 }
 func (ec *executionContext) fieldContext_CheckoutDecision_reference(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CheckoutDecision", field, false, false, "String")
+}
+
+func (ec *executionContext) _CheckoutPeriod_at(ctx context.Context, field graphql.CollectedField, obj *api.CheckoutPeriod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CheckoutPeriod_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.At, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CheckoutPeriod_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CheckoutPeriod", field, false, false, "Time")
+}
+
+func (ec *executionContext) _CheckoutPeriod_counts(ctx context.Context, field graphql.CollectedField, obj *api.CheckoutPeriod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CheckoutPeriod_counts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Counts, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v watch.Counts) graphql.Marshaler {
+			return ec.marshalNCheckoutCounts2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚋwatchᚐCounts(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CheckoutPeriod_counts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CheckoutPeriod",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CheckoutCounts(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _CheckoutSettings_enforce(ctx context.Context, field graphql.CollectedField, obj *models.CheckoutSettings) (ret graphql.Marshaler) {
@@ -16567,6 +17109,29 @@ func (ec *executionContext) fieldContext_Device_taint(_ context.Context, field g
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Device_taintEnds(ctx context.Context, field graphql.CollectedField, obj *api.Device) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Device_taintEnds(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TaintEnds()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
+			return ec.marshalOTime2ᚖtimeᚐTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Device_taintEnds(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Device", field, true, false, "Time")
 }
 
 func (ec *executionContext) _Device_customers(ctx context.Context, field graphql.CollectedField, obj *api.Device) (ret graphql.Marshaler) {
@@ -23233,6 +23798,29 @@ func (ec *executionContext) fieldContext_Mutation_updateSettings(ctx context.Con
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_dismissShopAttack(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_dismissShopAttack(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Mutation().DismissShopAttack(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_dismissShopAttack(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Mutation", field, true, true, "Boolean")
+}
+
 func (ec *executionContext) _Mutation_sync(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -27530,6 +28118,126 @@ func (ec *executionContext) fieldContext_Query_defaultSettings(_ context.Context
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Settings(ctx, field)
 		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_shopAttack(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_shopAttack(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().ShopAttack(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.ShopAttack) graphql.Marshaler {
+			return ec.marshalOShopAttack2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐShopAttack(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_shopAttack(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ShopAttack(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_shopAttacks(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_shopAttacks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().ShopAttacks(ctx, fc.Args["first"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.ShopAttack) graphql.Marshaler {
+			return ec.marshalNShopAttack2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐShopAttackᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_shopAttacks(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ShopAttack(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_shopAttacks_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_checkoutActivity(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_checkoutActivity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().CheckoutActivity(ctx, fc.Args["span"].(*api.ActivitySpan))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.CheckoutPeriod) graphql.Marshaler {
+			return ec.marshalNCheckoutPeriod2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCheckoutPeriodᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_checkoutActivity(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CheckoutPeriod(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_checkoutActivity_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
 	}
 	return fc, nil
 }
@@ -34342,6 +35050,243 @@ func (ec *executionContext) fieldContext_Shop_timeZone(_ context.Context, field 
 	return graphql.NewScalarFieldContext("Shop", field, false, false, "String")
 }
 
+func (ec *executionContext) _ShopAttack_id(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShopAttack", field, true, false, "ID")
+}
+
+func (ec *executionContext) _ShopAttack_beganAt(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_beganAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.BeganAt(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_beganAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShopAttack", field, true, false, "Time")
+}
+
+func (ec *executionContext) _ShopAttack_noticedAt(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_noticedAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.NoticedAt(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_noticedAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShopAttack", field, true, false, "Time")
+}
+
+func (ec *executionContext) _ShopAttack_endsAt(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_endsAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.EndsAt(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_endsAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShopAttack", field, true, false, "Time")
+}
+
+func (ec *executionContext) _ShopAttack_active(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_active(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Active(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_active(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShopAttack", field, true, false, "Boolean")
+}
+
+func (ec *executionContext) _ShopAttack_dismissedBy(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_dismissedBy(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.DismissedBy(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_dismissedBy(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShopAttack", field, true, false, "String")
+}
+
+func (ec *executionContext) _ShopAttack_marks(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_marks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Marks(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.AttackMark) graphql.Marshaler {
+			return ec.marshalNAttackMark2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐAttackMarkᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_marks(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShopAttack", field, true, false, "AttackMark")
+}
+
+func (ec *executionContext) _ShopAttack_counts(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_counts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Counts(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v watch.Counts) graphql.Marshaler {
+			return ec.marshalNCheckoutCounts2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚋwatchᚐCounts(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_counts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ShopAttack",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CheckoutCounts(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ShopAttack_payments(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_payments(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Payments(fc.Args["first"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Order) graphql.Marshaler {
+			return ec.marshalNOrder2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrderᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_payments(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ShopAttack",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Order(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_ShopAttack_payments_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Signal_module(ctx context.Context, field graphql.CollectedField, obj *models.Signal) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -38894,8 +39839,14 @@ func (ec *executionContext) unmarshalInputCheckoutInput(ctx context.Context, obj
 	if _, present := asMap["signedIn"]; !present {
 		asMap["signedIn"] = false
 	}
+	if _, present := asMap["preflight"]; !present {
+		asMap["preflight"] = false
+	}
+	if _, present := asMap["canChallenge"]; !present {
+		asMap["canChallenge"] = false
+	}
 
-	fieldsInOrder := [...]string{"email", "ip", "userAgent", "signedIn", "accountEmail", "gateway", "accountId", "phone", "billing", "shipping", "basket", "ipCountry", "paymentToken", "cardFingerprint", "createdVia", "orderId"}
+	fieldsInOrder := [...]string{"email", "ip", "userAgent", "signedIn", "accountEmail", "gateway", "accountId", "phone", "billing", "shipping", "basket", "ipCountry", "paymentToken", "cardFingerprint", "createdVia", "orderId", "preflight", "canChallenge", "solution"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -39014,6 +39965,27 @@ func (ec *executionContext) unmarshalInputCheckoutInput(ctx context.Context, obj
 				return it, err
 			}
 			it.OrderID = data
+		case "preflight":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("preflight"))
+			data, err := ec.unmarshalOBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Preflight = data
+		case "canChallenge":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("canChallenge"))
+			data, err := ec.unmarshalOBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CanChallenge = data
+		case "solution":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("solution"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Solution = data
 		}
 	}
 	return it, nil
@@ -43182,6 +44154,59 @@ func (ec *executionContext) _CategoryWeight(ctx context.Context, sel ast.Selecti
 	return out
 }
 
+var challengeImplementors = []string{"Challenge"}
+
+func (ec *executionContext) _Challenge(ctx context.Context, sel ast.SelectionSet, obj *checkout.Challenge) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, challengeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Challenge")
+		case "algorithm":
+			out.Values[i] = ec._Challenge_algorithm(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "challenge":
+			out.Values[i] = ec._Challenge_challenge(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "maxNumber":
+			out.Values[i] = ec._Challenge_maxNumber(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "salt":
+			out.Values[i] = ec._Challenge_salt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "signature":
+			out.Values[i] = ec._Challenge_signature(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var chargebackSettingsImplementors = []string{"ChargebackSettings"}
 
 func (ec *executionContext) _ChargebackSettings(ctx context.Context, sel ast.SelectionSet, obj *models.ChargebackSettings) graphql.Marshaler {
@@ -43210,6 +44235,54 @@ func (ec *executionContext) _ChargebackSettings(ctx context.Context, sel ast.Sel
 			}
 		case "cleanOrders":
 			out.Values[i] = ec._ChargebackSettings_cleanOrders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var checkoutCountsImplementors = []string{"CheckoutCounts"}
+
+func (ec *executionContext) _CheckoutCounts(ctx context.Context, sel ast.SelectionSet, obj *watch.Counts) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, checkoutCountsImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CheckoutCounts")
+		case "attempts":
+			out.Values[i] = ec._CheckoutCounts_attempts(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "declines":
+			out.Values[i] = ec._CheckoutCounts_declines(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "refusals":
+			out.Values[i] = ec._CheckoutCounts_refusals(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "challenges":
+			out.Values[i] = ec._CheckoutCounts_challenges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -43266,9 +44339,52 @@ func (ec *executionContext) _CheckoutDecision(ctx context.Context, sel ast.Selec
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "challenge":
+			out.Values[i] = ec._CheckoutDecision_challenge(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "reference":
 			out.Values[i] = ec._CheckoutDecision_reference(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var checkoutPeriodImplementors = []string{"CheckoutPeriod"}
+
+func (ec *executionContext) _CheckoutPeriod(ctx context.Context, sel ast.SelectionSet, obj *api.CheckoutPeriod) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, checkoutPeriodImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CheckoutPeriod")
+		case "at":
+			out.Values[i] = ec._CheckoutPeriod_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "counts":
+			out.Values[i] = ec._CheckoutPeriod_counts(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -44367,6 +45483,11 @@ func (ec *executionContext) _Device(ctx context.Context, sel ast.SelectionSet, o
 			}
 		case "taint":
 			out.Values[i] = ec._Device_taint(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "taintEnds":
+			out.Values[i] = ec._Device_taintEnds(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -46602,6 +47723,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "dismissShopAttack":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_dismissShopAttack(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "sync":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_sync(ctx, field)
@@ -47753,6 +48881,24 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_defaultSettings(ctx, field)
+				})
+		case "shopAttack":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_shopAttack(ctx, field)
+				})
+		case "shopAttacks":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_shopAttacks(ctx, field)
+				})
+		case "checkoutActivity":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_checkoutActivity(ctx, field)
 				})
 		case "status":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -50217,6 +51363,79 @@ func (ec *executionContext) _Shop(ctx context.Context, sel ast.SelectionSet, obj
 	return out
 }
 
+var shopAttackImplementors = []string{"ShopAttack"}
+
+func (ec *executionContext) _ShopAttack(ctx context.Context, sel ast.SelectionSet, obj *api.ShopAttack) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, shopAttackImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ShopAttack")
+		case "id":
+			out.Values[i] = ec._ShopAttack_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "beganAt":
+			out.Values[i] = ec._ShopAttack_beganAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "noticedAt":
+			out.Values[i] = ec._ShopAttack_noticedAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "endsAt":
+			out.Values[i] = ec._ShopAttack_endsAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "active":
+			out.Values[i] = ec._ShopAttack_active(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "dismissedBy":
+			out.Values[i] = ec._ShopAttack_dismissedBy(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "marks":
+			out.Values[i] = ec._ShopAttack_marks(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "counts":
+			out.Values[i] = ec._ShopAttack_counts(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "payments":
+			out.Values[i] = ec._ShopAttack_payments(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var signalImplementors = []string{"Signal"}
 
 func (ec *executionContext) _Signal(ctx context.Context, sel ast.SelectionSet, obj *models.Signal) graphql.Marshaler {
@@ -51776,6 +52995,51 @@ func (ec *executionContext) marshalNAttackEdge2ᚕgithubᚗcomᚋgoodfaithᚑdev
 	return ret
 }
 
+func (ec *executionContext) unmarshalNAttackMark2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐAttackMark(ctx context.Context, v any) (api.AttackMark, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := api.AttackMark(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNAttackMark2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐAttackMark(ctx context.Context, sel ast.SelectionSet, v api.AttackMark) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "AttackMark!")
+	}
+	return res
+}
+
+func (ec *executionContext) unmarshalNAttackMark2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐAttackMarkᚄ(ctx context.Context, v any) ([]api.AttackMark, error) {
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]api.AttackMark, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNAttackMark2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐAttackMark(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalNAttackMark2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐAttackMarkᚄ(ctx context.Context, sel ast.SelectionSet, v []api.AttackMark) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNAttackMark2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐAttackMark(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalNAttribute2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAttribute(ctx context.Context, sel ast.SelectionSet, v models.Attribute) graphql.Marshaler {
 	return ec._Attribute(ctx, sel, &v)
 }
@@ -52009,6 +53273,10 @@ func (ec *executionContext) marshalNChargebackSettings2githubᚗcomᚋgoodfaith�
 	return ec._ChargebackSettings(ctx, sel, &v)
 }
 
+func (ec *executionContext) marshalNCheckoutCounts2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚋwatchᚐCounts(ctx context.Context, sel ast.SelectionSet, v watch.Counts) graphql.Marshaler {
+	return ec._CheckoutCounts(ctx, sel, &v)
+}
+
 func (ec *executionContext) marshalNCheckoutDecision2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCheckoutDecision(ctx context.Context, sel ast.SelectionSet, v *api.CheckoutDecision) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CheckoutDecision!")
@@ -52020,6 +53288,30 @@ func (ec *executionContext) marshalNCheckoutDecision2ᚖgithubᚗcomᚋgoodfaith
 func (ec *executionContext) unmarshalNCheckoutInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐShopper(ctx context.Context, v any) (checkout.Shopper, error) {
 	res, err := ec.unmarshalInputCheckoutInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCheckoutPeriod2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCheckoutPeriodᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.CheckoutPeriod) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCheckoutPeriod2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCheckoutPeriod(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCheckoutPeriod2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCheckoutPeriod(ctx context.Context, sel ast.SelectionSet, v *api.CheckoutPeriod) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CheckoutPeriod!")
+		return graphql.Null
+	}
+	return ec._CheckoutPeriod(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNCheckoutSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐCheckoutSettings(ctx context.Context, sel ast.SelectionSet, v models.CheckoutSettings) graphql.Marshaler {
@@ -54155,6 +55447,30 @@ func (ec *executionContext) marshalNShippingSettings2githubᚗcomᚋgoodfaithᚑ
 	return ec._ShippingSettings(ctx, sel, &v)
 }
 
+func (ec *executionContext) marshalNShopAttack2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐShopAttackᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.ShopAttack) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNShopAttack2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐShopAttack(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNShopAttack2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐShopAttack(ctx context.Context, sel ast.SelectionSet, v *api.ShopAttack) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "ShopAttack!")
+		return graphql.Null
+	}
+	return ec._ShopAttack(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNSignal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐSignal(ctx context.Context, sel ast.SelectionSet, v models.Signal) graphql.Marshaler {
 	return ec._Signal(ctx, sel, &v)
 }
@@ -54730,6 +56046,25 @@ func (ec *executionContext) marshalOActionKind2ᚖgithubᚗcomᚋgoodfaithᚑdev
 	return res
 }
 
+func (ec *executionContext) unmarshalOActivitySpan2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActivitySpan(ctx context.Context, v any) (*api.ActivitySpan, error) {
+	if v == nil {
+		return nil, nil
+	}
+	tmp, err := graphql.UnmarshalString(v)
+	res := api.ActivitySpan(tmp)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOActivitySpan2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActivitySpan(ctx context.Context, sel ast.SelectionSet, v *api.ActivitySpan) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalString(string(*v))
+	return res
+}
+
 func (ec *executionContext) unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAddress(ctx context.Context, v any) (*checkout.Address, error) {
 	if v == nil {
 		return nil, nil
@@ -54900,6 +56235,13 @@ func (ec *executionContext) unmarshalOCategoryWeightInput2ᚕmapᚄ(ctx context.
 		}
 	}
 	return res, nil
+}
+
+func (ec *executionContext) marshalOChallenge2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐChallenge(ctx context.Context, sel ast.SelectionSet, v *checkout.Challenge) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Challenge(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOChargebackSettingsInput2map(ctx context.Context, v any) (map[string]any, error) {
@@ -55659,6 +57001,13 @@ func (ec *executionContext) marshalOShop2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoo
 		return graphql.Null
 	}
 	return ec._Shop(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOShopAttack2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐShopAttack(ctx context.Context, sel ast.SelectionSet, v *api.ShopAttack) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ShopAttack(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOSlackInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx context.Context, v any) (*api.ActionDetails, error) {

@@ -325,13 +325,13 @@ func (v *AllowlistResponse) GetAllowlistCustomers() []AllowlistAllowlistCustomer
 // Attack includes the GraphQL fields of Attack requested by the fragment Attack.
 // The GraphQL type's documentation follows.
 //
-// One lockout for card testing.
+// One lockout for card testing, or the start of an attack on the whole shop.
 type Attack struct {
 	// The id of the device or IP address.
 	SubjectId string `json:"subjectId"`
 	// What it covers.
 	Scope LockoutScope `json:"scope"`
-	// The /24 or /48 that it is in. The address itself is not kept.
+	// The /24 or /48 that it is in. The address itself is not kept. It is empty for the whole shop.
 	Network string `json:"network"`
 	// Its recent declines at the time.
 	Declines int `json:"declines"`
@@ -343,7 +343,7 @@ type Attack struct {
 	Until time.Time `json:"until"`
 	// Whether it was locked out a short while before.
 	Repeat bool `json:"repeat"`
-	// The device, unless the scope is IP.
+	// The device, if that is the scope.
 	Device *AttackDevice `json:"device"`
 }
 
@@ -637,7 +637,7 @@ func (v *CardTestingAttacksAttackConnection) GetNodes() []Attack { return v.Node
 type CardTestingResponse struct {
 	// The lockouts in force, those with the longest to go first.
 	Lockouts []Attack `json:"lockouts"`
-	// Lockouts past and present, newest first. At most 600 an hour are recorded.
+	// Lockouts and attacks on the whole shop, past and present, newest first. At most 600 lockouts an hour are recorded.
 	Attacks CardTestingAttacksAttackConnection `json:"attacks"`
 	// The settings in force.
 	Settings CardTestingSettings `json:"settings"`
@@ -4465,11 +4465,14 @@ const (
 	LockoutScopeDevice LockoutScope = "DEVICE"
 	// One IPv4 address or IPv6 /64, with any user agent.
 	LockoutScopeIp LockoutScope = "IP"
+	// No lockout, but the start of an attack on the whole shop. `shopAttacks` has the rest of it.
+	LockoutScopeShop LockoutScope = "SHOP"
 )
 
 var AllLockoutScope = []LockoutScope{
 	LockoutScopeDevice,
 	LockoutScopeIp,
+	LockoutScopeShop,
 }
 
 // A family of signals.

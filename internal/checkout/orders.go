@@ -1,0 +1,99 @@
+package checkout
+
+import (
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/checkout/watch"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	usualOrders   = 500
+	usualLifetime = 10 * time.Minute
+	ordersWatched = 200
+)
+
+type datedUsual struct {
+	*watch.Usual
+	at time.Time
+}
+
+// usualOrders says what the shop's own shoppers buy. It is read again only when it may be needed.
+func (g *Gate) usualOrders(view store.View, p *policy, now time.Time, needed bool) (*watch.Usual, error) {
+	known := g.lookout.usual.Load()
+	if known != nil && (!needed || now.Sub(known.at) < usualLifetime) {
+		return known.Usual, nil
+	}
+	if !needed {
+		return nil, nil
+	}
+	orders, err := view.LatestOrdersBut(usualOrders, models.StatusFailed, models.StatusPending, models.StatusCancelled)
+	if err != nil {
+		return nil, err
+	}
+	var paid []watch.Sighting
+	for _, order := range orders {
+		if p.scorer.Accepts(order) {
+			paid = append(paid, g.sightingOfOrder(order))
+		}
+	}
+	usual := watch.NewUsual(paid)
+	g.lookout.usual.Store(&datedUsual{usual, now})
+	return usual, nil
+}
+
+// wasDeclined tells a failed payment from a paid order that failed later, which is a lost dispute.
+func wasDeclined(order *models.Order) bool {
+	return order.Status == models.StatusFailed && order.PaidAt.IsZero() && len(order.Disputes) == 0
+}
+
+// paidByShopperWithCard leaves out renewals, of which many can fail in one night.
+func paidByShopperWithCard(order *models.Order) bool {
+	origin := order.Traces.Origin
+	return (origin == models.OriginShopper || origin == models.OriginAPI) && woo.TakesCards(order.Gateway)
+}
+
+// orderSightings gives the latest orders that were paid or declined, oldest first. They are all that there is to see
+// of a shop with no plugin.
+func (g *Gate) orderSightings(view store.View, scorer *engine.Scorer, since time.Time) ([]watch.Sighting, error) {
+	orders, err := view.SearchOrders(store.OrderFilter{PlacedFrom: &since}, nil, ordersWatched)
+	if err != nil {
+		return nil, err
+	}
+	orders = slices.DeleteFunc(orders, func(order *models.Order) bool {
+		settled := wasDeclined(order) || scorer.Accepts(order)
+		return !settled || order.CustomerID == "" || !paidByShopperWithCard(order)
+	})
+	slices.Reverse(orders)
+	known, err := knownBefore(view, orders)
+	sightings := make([]watch.Sighting, len(orders))
+	for i, order := range orders {
+		sightings[i] = g.sightingOfOrder(order)
+		sightings[i].Known = known[order.ID]
+		if wasDeclined(order) {
+			sightings[i].Outcome = watch.Declined
+		}
+	}
+	return sightings, err
+}
+
+// knownBefore says of each order whether its customer had a record when it was placed.
+func knownBefore(view store.View, orders []*models.Order) (map[int64]bool, error) {
+	ids := make([]string, len(orders))
+	for i, order := range orders {
+		ids[i] = order.CustomerID
+	}
+	customers, err := view.Customers(ids)
+	known := make(map[int64]bool, len(orders))
+	for _, order := range orders {
+		if c := customers[order.CustomerID]; c != nil {
+			stats := c.Own.Stats
+			known[order.ID] = c.Allowlisted() || (stats.Orders > 0 && stats.FirstOrderAt.Before(order.CreatedAt))
+		}
+	}
+	return known, err
+}

@@ -1,0 +1,7 @@
+package checkout
+
+const (
+	attackDeclines = 8
+	bypassDeclines = 10
+	taintDays      = 30
+)

@@ -1,0 +1,63 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Counter reads one counter without locking it. One that does not exist is empty.
+func (s *Store) Counter(ctx context.Context, subject models.Fingerprint) (*Counter, error) {
+	db, err := s.counters()
+	if err != nil {
+		return nil, err
+	}
+	var body []byte
+	if s.embedded {
+		err = db.get.QueryRowContext(context.WithoutCancel(ctx), int64(subject)).Scan(&body)
+	} else {
+		err = db.WithContext(ctx).Raw("SELECT body FROM goodfaith_counters WHERE id = ?", int64(subject)).Row().Scan(&body)
+	}
+	if errors.Is(err, sql.ErrNoRows) {
+		return &Counter{Subject: subject}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return decode[Counter](body)
+}
+
+// ReadSlate reads a value that is kept among the counters, and gives the zero value if there is none.
+func ReadSlate[T any](ctx context.Context, s *Store, subject models.Fingerprint) (*T, error) {
+	counter, err := s.Counter(ctx, subject)
+	if err != nil {
+		return nil, err
+	}
+	return slateOf[T](counter), nil
+}
+
+// UpdateSlate changes a value that replicas share without the state's write lock, and gives the result. It must encode
+// to under 64 KB. edit may run more than once.
+func UpdateSlate[T any](
+	ctx context.Context, s *Store, subject models.Fingerprint, expires time.Time, edit func(*T),
+) (value *T, err error) {
+	err = s.UpdateCounters(ctx, []models.Fingerprint{subject}, func(counters map[models.Fingerprint]*Counter) {
+		counter := counters[subject]
+		value = slateOf[T](counter)
+		edit(value)
+		counter.Slate, counter.ExpiresAt = encode(value), expires.UnixMilli()
+	})
+	return value, err
+}
+
+// slateOf starts afresh from a slate that cannot be read, which would else fail every checkout until it expired.
+func slateOf[T any](counter *Counter) *T {
+	value, err := decode[T](counter.Slate)
+	if err != nil {
+		return new(T)
+	}
+	return value
+}
