@@ -69,7 +69,9 @@ func judgeEntries(entries []string, compared string, spellers []*spelling.Spelle
 	var examples []string
 	wrong, anyKnown := 0, false
 	for _, entry := range entries {
-		anyKnown = anyKnown || slices.ContainsFunc(spellers, func(s *spelling.Speller) bool { return s.Knows(entry, spelling.Whole) })
+		for _, speller := range spellers {
+			anyKnown = anyKnown || speller.Knows(entry, spelling.Whole)
+		}
 		slip := slipForAll(entry, spellers)
 		if slip == nil {
 			continue

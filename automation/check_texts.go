@@ -65,3 +65,13 @@ func (r *proofreading) checkCases(left, right ast.Node) {
 			"%s is in %s, and %s is in %s", ones[0], one, others[0], other)
 	}
 }
+
+// checkOrdering finds customer.segment <= "RISK", which reads as "RISK or worse" and goes by the alphabet.
+func (r *proofreading) checkOrdering(fieldSide, fixedSide ast.Node) {
+	r.pairs(fieldSide, fixedSide, func(o operand, fixed literal) {
+		if o.Values != nil {
+			r.checker.report(start(fixed.node), "List the values that you mean, after in.",
+				"%s is text, so < and > go by the alphabet", o)
+		}
+	})
+}

@@ -33,7 +33,10 @@ type spellerKey struct {
 }
 
 // NewProofreader takes the sources of the shop's values and of the named lists.
-func NewProofreader(known func(spelling.Kind) (spelling.Known, error), lists func() ([]*models.NamedList, error)) *Proofreader {
+func NewProofreader(
+	known func(spelling.Kind) (spelling.Known, error),
+	lists func() ([]*models.NamedList, error),
+) *Proofreader {
 	return &Proofreader{
 		known: known, lists: sync.OnceValues(lists),
 		spellers: map[spellerKey]*spelling.Speller{}, verdicts: map[string]listVerdict{},
@@ -125,6 +128,8 @@ func (r *proofreading) checkComparison(operator string, left, right ast.Node) {
 		r.checkNumbers(left, right, "==")
 		r.checkNumbers(right, left, "==")
 	case mirrored[operator] != "":
+		r.checkOrdering(left, right)
+		r.checkOrdering(right, left)
 		r.checkNumbers(left, right, operator)
 		r.checkNumbers(right, left, mirrored[operator])
 	}

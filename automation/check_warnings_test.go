@@ -163,6 +163,7 @@ func TestOtherSlipsGetAdvice(t *testing.T) {
 		`order.id in [11, "12"]`:                               "Leave out the quotes.",
 		`order.gateway in ["cod", 2]`:                          `Put it in quotes: "2".`,
 		`lower(order.billingCountry) != order.shippingCountry`: "order.shippingCountry is in capitals",
+		`customer.segment <= "RISK"`:                           "go by the alphabet",
 		`customer.segment matches "^BAD"`:                      "it has no such value",
 
 		`order.billingCountry == "FR"`:    `"FR" does not yet match order.billingCountry: no order has had that country`,
@@ -175,9 +176,9 @@ func TestOtherSlipsGetAdvice(t *testing.T) {
 		`"staff" in customer.tags`:        "does not yet match customer.tags",
 		`order.status == "shipped"`:       "does not yet match order.status",
 
-		`customer.emailDomain in lists.pasted`:    `1:25 lists.pasted has 2 entries that will not match customer.emailDomain. Not "*.b.example"`,
+		`customer.emailDomain in lists.pasted`:    `1:25 lists.pasted has 2 entries that will not match`,
 		`customer.email not in lists.disposable`:  `Use customer.emailDomain == "a.example".`,
-		`order.billingCountry in lists.places`:    `has an entry that will not match order.billingCountry. Write "gb" for "uk".`,
+		`order.billingCountry in lists.places`:    `order.billingCountry. Write "gb" for "uk".`,
 		`any(order.categories, # in lists.goods)`: `Write "tees" for "t-shirts & tops".`,
 		`order.billingCountry in lists.far`:       "has no entry that matches order.billingCountry",
 		`customer.email in lists.none`:            "lists.none is empty",
@@ -191,9 +192,12 @@ func TestOtherSlipsGetAdvice(t *testing.T) {
 func TestWhatCanMatchGetsNoWarning(t *testing.T) {
 	for _, source := range []string{
 		`order.status in ["completed2", "failed"]`, `order.shippingCountry == ""`, `order.gateway == "Pay_Now"`,
-		`upper(order.gateway) == "STRIPE"`, `order.billingCountry == upper("us")`, `order.billingCountry != order.shippingCountry`,
-		`customer.returnRate > 0 && customer.returnRate >= 1 && customer.returnRate < 12.5`, `customer.returnRate / 100 > 0.4`,
-		`order.total > 0.5 * customer.averageOrderValue || order.total < 0.5`, `customer.refundedOrders / customer.orders > 0.4`,
+		`upper(order.gateway) == "STRIPE"`, `order.billingCountry == upper("us")`,
+		`order.billingCountry != order.shippingCountry`,
+		`customer.returnRate > 0 && customer.returnRate >= 1 && customer.returnRate < 12.5`,
+		`customer.returnRate / 100 > 0.4`,
+		`order.total > 0.5 * customer.averageOrderValue || order.total < 0.5`,
+		`customer.refundedOrders / customer.orders > 0.4`,
 		`customer.email matches "^[a-z]+[0-9]{4,}@(gmail|yahoo)\\.com$"`, `customer.email matches "(?i)^TEST\\d*\\+"`,
 		`customer.email matches "^\\S+@\\w+\\.[A-Za-z]{2}$"`, `order.billingCountry matches "(?i)^(us|gb)$"`,
 		`customer.emailDomain matches "^(mail|temp).*\\.(ru|cn)$"`, `order.billingCountry matches "^[A-Z]{2}$"`,

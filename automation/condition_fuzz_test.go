@@ -20,9 +20,11 @@ func FuzzCondition(f *testing.F) {
 		f.Add(seed)
 	}
 	sample := &env{
-		Customer: customerEnv{Email: "pat@a.example", EmailDomain: "a.example", Score: 42, Segment: "CAUTION", Orders: 3, ReturnRiskTier: "HIGH"},
-		Order:    orderEnv{ID: 7, Total: 9.5, Status: "completed", BillingCountry: "US", Coupons: []string{"welcome10"}, IsFirst: true},
-		Lists:    map[string]map[string]bool{"disposable": {"a.example": true}},
+		Customer: customerEnv{Email: "pat@a.example", EmailDomain: "a.example", Score: 42,
+			Segment: "CAUTION", Orders: 3, ReturnRiskTier: "HIGH"},
+		Order: orderEnv{ID: 7, Total: 9.5, Status: "completed", BillingCountry: "US",
+			Coupons: []string{"welcome10"}, IsFirst: true},
+		Lists: map[string]map[string]bool{"disposable": {"a.example": true}},
 	}
 	proofreader := sampleProofreader()
 	f.Fuzz(func(t *testing.T, source string) {
@@ -56,7 +58,8 @@ func expectPlaces(t *testing.T, source string, problems []Problem) {
 	t.Helper()
 	lines := strings.Split(source, "\n")
 	for _, p := range problems {
-		if p.Message == "" || p.Line < 1 || p.Line > len(lines) || p.Column < 1 || p.Column > utf8.RuneCountInString(lines[p.Line-1])+1 {
+		if p.Message == "" || p.Line < 1 || p.Line > len(lines) ||
+			p.Column < 1 || p.Column > utf8.RuneCountInString(lines[p.Line-1])+1 {
 			t.Fatalf("got %+v", p)
 		}
 	}

@@ -35,7 +35,8 @@ func TestWhichChangesOfGoNamesBreak(t *testing.T) {
 		const head = `package p; import "example.com/internal/ledger"; var _ ledger.Change;`
 		return []*types.Package{typeCheck(t, "example.com/p", head+source)}
 	}
-	const original = `type Key struct{ A int }; func (*Key) Use(ledger.Change) {}; func Score() {}; func Save(*ledger.Change) {}`
+	const original = `type Key struct{ A int }; func (*Key) Use(ledger.Change) {}
+		func Score() {}; func Save(*ledger.Change) {}`
 	folder := t.TempDir()
 	if err := writeRecord(folder, sample(original)); err != nil {
 		t.Fatal(err)

@@ -63,7 +63,8 @@ func run(source, release string) error {
 }
 
 func load(source string) ([]*types.Package, error) {
-	loaded, err := packages.Load(&packages.Config{Dir: source, Mode: packages.NeedName | packages.NeedTypes}, publicPackages...)
+	config := &packages.Config{Dir: source, Mode: packages.NeedName | packages.NeedTypes}
+	loaded, err := packages.Load(config, publicPackages...)
 	if err != nil {
 		return nil, err
 	}

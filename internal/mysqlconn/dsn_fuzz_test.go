@@ -10,7 +10,8 @@ import (
 func FuzzDSN(f *testing.F) {
 	for _, seed := range []string{
 		"shop:{}@tcp(db:3306)/wp?tls=true", "shop:{}@unix(/run/mysqld.sock)/wp", "mysql://shop:{}@[::1]:3307/wp?timeout=2s",
-		" mariadb://shop:{}@db/wp/ ", "postgres://shop:{}@db/wp", "shop:{}@db/wp", "shop:{}@tcp(db)/", "p@ss/w:rd?#%", "a://b", "",
+		" mariadb://shop:{}@db/wp/ ", "postgres://shop:{}@db/wp", "shop:{}@db/wp", "shop:{}@tcp(db)/",
+		"p@ss/w:rd?#%", "a://b", "",
 		"shop@tcp(db)/wp?strict=true", "mysql://shop@db/wp?strict=1",
 	} {
 		f.Add(seed)
@@ -20,7 +21,8 @@ func FuzzDSN(f *testing.F) {
 		switch {
 		case err != nil && !strings.HasPrefix(err.Error(), "THE_DSN"):
 			t.Fatalf("the error does not name the setting: %v", err)
-		case err == nil && (target.config.DBName == "" || target.config.Addr == "" || target.config.ParseTime || target.config.Timeout == 0):
+		case err == nil && (target.config.DBName == "" || target.config.Addr == "" ||
+			target.config.ParseTime || target.config.Timeout == 0):
 			t.Fatalf("got %+v", target.config)
 		}
 		expectPasswordKept(t, text)
@@ -48,7 +50,8 @@ func expectPasswordUnsaid(t *testing.T, middle string) {
 	t.Helper()
 	const secret = "hunter2"
 	password := secret + middle + secret
-	for _, dsn := range []string{"mysql://shop:" + password + "@db/wp", "shop:" + password + "@db/wp", "shop:" + password + "@tcp(db)"} {
+	for _, form := range []string{"mysql://shop:{}@db/wp", "shop:{}@db/wp", "shop:{}@tcp(db)"} {
+		dsn := strings.Replace(form, "{}", password, 1)
 		target, err := Parse("THE_DSN", dsn)
 		said := ""
 		if err == nil {

@@ -64,7 +64,8 @@ var countriesByName = sync.OnceValue(func() map[string]string {
 func mendCountry(s *Speller, text string, use Use) *Slip {
 	const reason = "a country goes by its two-letter ISO code"
 	upper := strings.ToUpper(text)
-	if strings.Contains(text, "*") || slices.ContainsFunc(countryCodes(), func(code string) bool { return use.matches(code, upper) }) {
+	isCode := slices.ContainsFunc(countryCodes(), func(code string) bool { return use.matches(code, upper) })
+	if isCode || strings.Contains(text, "*") {
 		return nil
 	}
 	// WooCommerce shows "United Kingdom (UK)".

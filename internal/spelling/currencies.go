@@ -19,12 +19,15 @@ var currencyNames = map[string]string{
 }
 
 // Any three letters may be a currency, since plugins add their own.
-var currencyCode = map[Use]*regexp.Regexp{Whole: regexp.MustCompile(`^[A-Z]{3}$`), Inside: regexp.MustCompile(`^[A-Z]{1,3}$`)}
+var (
+	currencyCode = regexp.MustCompile(`^[A-Z]{3}$`)
+	partOfCode   = regexp.MustCompile(`^[A-Z]{1,3}$`)
+)
 
 func mendCurrency(s *Speller, text string, use Use) *Slip {
 	const reason = "a currency goes by its three-letter ISO code"
 	upper := strings.ToUpper(text)
-	if s.has[text] || strings.Contains(text, "*") || (use != Whole && currencyCode[Inside].MatchString(upper)) {
+	if s.has[text] || strings.Contains(text, "*") || (use != Whole && partOfCode.MatchString(upper)) {
 		return nil
 	}
 	for _, name := range []string{upper, strings.TrimSuffix(upper, "S")} {
@@ -40,7 +43,7 @@ func mendCurrency(s *Speller, text string, use Use) *Slip {
 			return &Slip{Reason: reason, Right: unit.String()}
 		}
 	}
-	if currencyCode[Whole].MatchString(upper) {
+	if currencyCode.MatchString(upper) {
 		return nil
 	}
 	return &Slip{Reason: reason, Advice: `Write a code such as "USD" or "EUR".`}

@@ -57,7 +57,8 @@ type Speller struct {
 
 // New makes a Speller for a kind. forced is the case that the condition puts the field into first.
 func New(kind Kind, known Known, forced Case) *Speller {
-	s := &Speller{style: styles[kind], letters: forced, known: known, has: map[string]bool{}, byLetter: map[string]string{}}
+	s := &Speller{style: styles[kind], letters: forced, known: known}
+	s.has, s.byLetter = map[string]bool{}, map[string]string{}
 	if forced == AnyCase {
 		s.letters = s.style.letters
 	}

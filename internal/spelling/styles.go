@@ -24,10 +24,16 @@ const (
 )
 
 var styles = map[Kind]style{
-	Email:    {letters: LowerCase, spaceless: true, mend: mendEmail},
-	Domain:   {letters: LowerCase, spaceless: true, mend: mendDomain},
-	Country:  {letters: UpperCase, spaceless: true, mend: mendCountry, plural: "countries", unseen: "no order has had that country"},
-	Currency: {letters: UpperCase, spaceless: true, mend: mendCurrency, plural: "currencies", unseen: "no order has had that currency"},
+	Email:  {letters: LowerCase, spaceless: true, mend: mendEmail},
+	Domain: {letters: LowerCase, spaceless: true, mend: mendDomain},
+	Country: {
+		letters: UpperCase, spaceless: true, mend: mendCountry,
+		plural: "countries", unseen: "no order has had that country",
+	},
+	Currency: {
+		letters: UpperCase, spaceless: true, mend: mendCurrency,
+		plural: "currencies", unseen: "no order has had that currency",
+	},
 	Status: {
 		letters: LowerCase, spaceless: true, mend: mendStatus,
 		plural: "statuses", unseen: "no order has that status", named: statusReason,

@@ -36,9 +36,13 @@ func stateWith(t testing.TB, orders int) *store.Store {
 
 func orderThrough(id int, gateway string) *models.Order {
 	return &models.Order{
-		ID: int64(id), Email: fmt.Sprint(id, "@example.com"), Status: "completed", CreatedAt: start, Currency: "EUR", Gateway: gateway,
+		ID: int64(id), Email: fmt.Sprint(id, "@example.com"), Status: "completed", CreatedAt: start,
+		Currency: "EUR", Gateway: gateway,
 		BillingCountry: "DE", ShippingCountry: "AT", Coupons: []string{"spring"},
-		Lines: []models.Line{{ID: 1, Name: "Linen shirt", ProductID: 7, Quantity: 1}, {ID: 2, Name: "Wool coat", ProductID: 8, Quantity: 1}},
+		Lines: []models.Line{
+			{ID: 1, Name: "Linen shirt", ProductID: 7, Quantity: 1},
+			{ID: 2, Name: "Wool coat", ProductID: 8, Quantity: 1},
+		},
 	}
 }
 

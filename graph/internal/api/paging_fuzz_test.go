@@ -27,7 +27,9 @@ func FuzzCursor(f *testing.F) {
 			if (p.after == nil) != (cursor == "") || (p.after != nil && (p.after.List != "things" || len(p.after.Rank) != 2)) {
 				t.Fatalf("%q is taken for %+v", cursor, p.after)
 			}
-			want := slices.DeleteFunc(slices.Clone(entries), func(entry place) bool { return p.after != nil && entry.compare(*p.after) <= 0 })
+			want := slices.DeleteFunc(slices.Clone(entries), func(entry place) bool {
+				return p.after != nil && entry.compare(*p.after) <= 0
+			})
 			got := pageToTheEnd(t, p, entries)
 			if !slices.EqualFunc(got, want, func(a, b place) bool { return a.compare(b) == 0 }) {
 				t.Fatalf("after %+v come %+v", p.after, got)
