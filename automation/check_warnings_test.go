@@ -164,7 +164,7 @@ func TestOtherSlipsGetAdvice(t *testing.T) {
 		`order.gateway in ["cod", 2]`:                          `Put it in quotes: "2".`,
 		`lower(order.billingCountry) != order.shippingCountry`: "order.shippingCountry is in capitals",
 		`customer.segment <= "RISK"`:                           "go by the alphabet",
-		`customer.segment matches "^BAD"`:                      "it has no such value",
+		`customer.segment matches "^BAD"`:                      "has no such value",
 
 		`order.billingCountry == "FR"`:    `"FR" does not yet match order.billingCountry: no order has had that country`,
 		`order.currency == "JPY"`:         "does not yet match order.currency",

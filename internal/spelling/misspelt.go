@@ -15,7 +15,7 @@ func (s *Speller) Misspelt(text string, use Use) *Slip {
 		return nil
 	}
 	right := s.letters.Apply(text)
-	slip := &Slip{Reason: "it is in " + s.letters.String()}
+	slip := &Slip{Reason: "the field is in " + s.letters.String()}
 	if use == Around {
 		return slip.mending(text, right)
 	}
@@ -43,7 +43,7 @@ func (s *Speller) Misspelt(text string, use Use) *Slip {
 		return s.respelt(text, value)
 	}
 	if s.closed {
-		return &Slip{Reason: "it has no such value"}
+		return &Slip{Reason: "the field has no such value"}
 	}
 	return slip.mending(text, right)
 }
@@ -63,7 +63,7 @@ func (s *Speller) respelt(text, value string) *Slip {
 		return &Slip{Reason: s.named, Right: value}
 	}
 	if s.closed {
-		return &Slip{Reason: "it has no such value", Right: value}
+		return &Slip{Reason: "the field has no such value", Right: value}
 	}
 	return &Slip{Reason: s.unseen, Right: value, Unseen: text == s.letters.Apply(text)}
 }

@@ -123,7 +123,7 @@ func (s *Speller) Check(text string, use Use) *Slip {
 func (s *Speller) Unseen() *Slip {
 	switch {
 	case s.closed:
-		return &Slip{Reason: "it has no such value", Advice: s.listing()}
+		return &Slip{Reason: "the field has no such value", Advice: s.listing()}
 	case s.known.Complete:
 		return &Slip{Reason: s.unseen, Advice: s.listing(), Unseen: true}
 	}
