@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime"
 	"testing"
 	"time"
 
@@ -23,9 +22,20 @@ var Storages = []models.Storage{models.StorageHPOS, models.StoragePosts}
 
 // Path gives the place of a file in the repository.
 func Path(name string) string {
-	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..", name)
+	return filepath.Join(repository, name)
 }
+
+// repository is found from the working directory, since -trimpath hides where the source is.
+var repository = func() string {
+	folder, _ := os.Getwd()
+	for folder != filepath.Dir(folder) {
+		if _, err := os.Stat(filepath.Join(folder, "go.mod")); err == nil {
+			break
+		}
+		folder = filepath.Dir(folder)
+	}
+	return folder
+}()
 
 // Shop is a shop that a test can write to and Goodfaith can read.
 type Shop struct {
