@@ -15,10 +15,14 @@ func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
 	if s.isPlaceholder(orders) {
 		return nil
 	}
+	return s.holdings(orders, s.Accepts)
+}
+
+func (s *Scorer) holdings(orders []*models.Order, gives func(*models.Order) bool) []models.Holding {
 	const firstFew = 16 // most orders repeat these values, which then need not be sorted again
 	all := make([]models.Holding, 0, firstFew)
 	for _, order := range orders {
-		if !s.Accepts(order) {
+		if !gives(order) {
 			continue
 		}
 		hold := func(kind models.Kinds, value models.Fingerprint) {

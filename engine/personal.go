@@ -70,3 +70,8 @@ func (s *Scorer) destination(order *models.Order) (address models.Fingerprint, c
 	}
 	return address, order.ShippingCountry
 }
+
+// HoldingsOnceAccepted lists the fingerprints that an order will give if the shop takes it on, sorted by value.
+func (s *Scorer) HoldingsOnceAccepted(order *models.Order) []models.Holding {
+	return s.holdings([]*models.Order{order}, func(*models.Order) bool { return true })
+}

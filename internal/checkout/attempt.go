@@ -23,10 +23,13 @@ type Attempt struct {
 	Settings *models.Settings
 	Scorer   *engine.Scorer
 
+	// Order is the one that the attempt would become, with its fingerprints. Its lines have no names or categories.
+	Order    *models.Order
 	Who      Standing
 	Decision Decision
 
 	policy      *policy
+	matches     *matches
 	trust       trust
 	verdict     watch.Verdict
 	sighting    watch.Sighting

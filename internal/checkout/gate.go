@@ -59,6 +59,7 @@ func (g *Gate) decide(ctx context.Context, shopper Shopper, declined bool) (Deci
 	}
 	// The first refusal stands, so this is also the order of the reasons.
 	err = run(ctx, a,
+		g.foreseeOrder,
 		g.recognise,
 		g.weighTrust,
 		g.consultWatch,

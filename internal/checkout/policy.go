@@ -1,11 +1,13 @@
 package checkout
 
 import (
+	"net/netip"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -14,12 +16,13 @@ const policyLifetime = time.Second
 
 // policy is all that a decision needs that is the same for every shopper.
 type policy struct {
-	settings  models.Settings
-	scorer    *engine.Scorer
-	freeze    *models.Freeze
-	overrides map[models.Fingerprint]*models.DeviceOverride
-	loadedAt  time.Time
-	outdated  <-chan struct{}
+	settings     models.Settings
+	scorer       *engine.Scorer
+	freeze       *models.Freeze
+	overrides    map[models.Fingerprint]*models.DeviceOverride
+	sharedRanges []netip.Prefix
+	loadedAt     time.Time
+	outdated     <-chan struct{}
 }
 
 func (p *policy) current(now time.Time) bool {
@@ -64,5 +67,6 @@ func (p *policy) load(view store.View) error {
 		return err
 	}
 	p.settings = p.scorer.Settings()
+	p.sharedRanges = woo.SharedRanges(p.settings)
 	return nil
 }

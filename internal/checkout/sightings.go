@@ -8,7 +8,6 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/internal/checkout/watch"
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -16,16 +15,14 @@ func (a *Attempt) mailbox() models.Fingerprint { return a.sighting.Traits[watch.
 
 // sightingOf describes an attempt as sightingOfOrder does the order that it becomes.
 func (g *Gate) sightingOf(a *Attempt) watch.Sighting {
-	shopper, billing := &a.Shopper, a.Shopper.Billing
+	shopper, prints := &a.Shopper, a.Order.Fingerprints
 	seen := watch.Sighting{At: a.Now.UnixMilli(), Gateway: g.Hasher.Label("gateway", shopper.Gateway)}
 	seen.Traits[watch.Mailbox] = g.Hasher.Mailbox(shopper.Email)
-	seen.Traits[watch.IP] = g.Hasher.IP(shopper.IP)
-	seen.Traits[watch.Browser] = g.Hasher.UserAgent(shopper.UserAgent)
-	seen.Traits[watch.Phone] = g.Hasher.Phone(shopper.Phone, billing.Country)
-	seen.Traits[watch.Address] = g.Hasher.Address(identity.Address{
-		Line1: billing.Line1, Line2: billing.Line2, Postcode: billing.Postcode, Country: billing.Country,
-	})
-	lines := shopper.Basket.OrderLines()
+	seen.Traits[watch.IP] = prints.IP
+	seen.Traits[watch.Browser] = prints.UserAgent
+	seen.Traits[watch.Phone] = prints.Phone
+	seen.Traits[watch.Address] = prints.BillingAddress
+	lines := a.Order.Lines
 	total, known := shopper.Basket.Total.Value()
 	if !known {
 		for _, line := range lines {

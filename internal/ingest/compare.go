@@ -82,7 +82,7 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 		return err
 	}
 	return s.withShop(ctx, reader, func(c *ledger.Change) error {
-		sameRanges := slices.Equal(reader.SharedRanges, sharedRanges(c.Scorer.Settings()))
+		sameRanges := slices.Equal(reader.SharedRanges, woo.SharedRanges(c.Scorer.Settings()))
 		if sameRanges && c.Progress.Cursor.Storage == reader.Options().Storage {
 			c.Progress.ComparedAt, c.Progress.Vanished, c.Progress.CompareFailure = start, vanished, ""
 		}

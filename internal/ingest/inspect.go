@@ -2,7 +2,6 @@ package ingest
 
 import (
 	"context"
-	"net/netip"
 	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
@@ -20,17 +19,8 @@ func (s *Syncer) inspect(ctx context.Context) (*woo.Reader, error) {
 		return nil, fromShop(err)
 	}
 	reader.Now = s.ledger.Now()
-	reader.SharedRanges = sharedRanges(settings)
+	reader.SharedRanges = woo.SharedRanges(settings)
 	return reader, nil
-}
-
-func sharedRanges(settings models.Settings) (ranges []netip.Prefix) {
-	for _, text := range settings.Understanding.SharedNetworks {
-		if prefix, err := netip.ParsePrefix(text); err == nil {
-			ranges = append(ranges, prefix)
-		}
-	}
-	return ranges
 }
 
 // WithRangesResolved gives settings for a preview. Stored orders have no IP address to hold against a range that is
@@ -43,7 +33,7 @@ func (s *Syncer) WithRangesResolved(ctx context.Context, current, trial models.S
 	if err != nil {
 		return trial, err
 	}
-	addresses, err := reader.FingerprintsIn(ctx, s.hasher, sharedRanges(trial))
+	addresses, err := reader.FingerprintsIn(ctx, s.hasher, woo.SharedRanges(trial))
 	shared := slices.Clone(trial.Understanding.SharedValues)
 	for _, address := range addresses {
 		shared = append(shared, address.String())

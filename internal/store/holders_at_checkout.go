@@ -1,0 +1,55 @@
+package store
+
+import (
+	"database/sql"
+	"fmt"
+	"strings"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// FewHolders is Holders for the few values of one checkout. It reads at most limit+1 rows of each.
+func (v View) FewHolders(values []models.Fingerprint, limit int) (map[models.Fingerprint][]string, error) {
+	holders := make(map[models.Fingerprint][]string, len(values))
+	if len(values) == 0 {
+		return holders, nil
+	}
+	parts, args := make([]string, len(values)), make([]any, len(values))
+	for i, value := range values {
+		parts[i] = fmt.Sprintf(
+			"SELECT * FROM (SELECT fingerprint, customer_id FROM goodfaith_holders WHERE fingerprint = ? LIMIT %d) t%d",
+			limit+1, i)
+		args[i] = int64(value)
+	}
+	return holders, each(v.often().Raw(strings.Join(parts, " UNION ALL "), args...), func(rows *sql.Rows) error {
+		var value models.Fingerprint
+		var id string
+		err := rows.Scan((*int64)(&value), &id)
+		holders[value] = append(holders[value], id)
+		return err
+	})
+}
+
+// HoldersAmong lists those of some customers who hold a value.
+func (v View) HoldersAmong(value models.Fingerprint, customerIDs []string) (ids []string, err error) {
+	query := fmt.Sprintf("SELECT customer_id FROM goodfaith_holders WHERE fingerprint = %d AND customer_id IN {keys}", value)
+	err = eachIn(v, query, customerIDs, texts(&ids))
+	return ids, err
+}
+
+// DismissedBy lists the customers whose link to one has been dismissed.
+func (v View) DismissedBy(customerID string) (ids []string, err error) {
+	query := v.often().Raw("SELECT linked_id FROM goodfaith_dismissals WHERE customer_id = ?", customerID)
+	err = each(query, texts(&ids))
+	return ids, err
+}
+
+// texts collects the one column of a query.
+func texts(into *[]string) func(*sql.Rows) error {
+	return func(rows *sql.Rows) error {
+		var text string
+		err := rows.Scan(&text)
+		*into = append(*into, text)
+		return err
+	}
+}

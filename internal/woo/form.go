@@ -1,0 +1,69 @@
+package woo
+
+import (
+	"cmp"
+	"net/netip"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Form is what a shopper has typed at a checkout, before there is an order.
+type Form struct {
+	Email, Phone, AccountID string
+	Billing, Shipping       FormAddress
+	IP, UserAgent           string
+	Gateway, CreatedVia     string
+	ShippingMethod          string
+}
+
+// FormAddress is an address as it was typed.
+type FormAddress struct {
+	Name, Company  string
+	Line1, Line2   string
+	City, Postcode string
+	Country        string
+}
+
+// standInEmail lets a form with no usable email have fingerprints, which an order with none is not given.
+const standInEmail = "nobody@example.invalid"
+
+// Order reads the form as the order that it becomes will be read, so the two have the same fingerprints and traces.
+// The result has no money and no lines.
+func (f Form) Order(hasher *identity.Hasher, sharedRanges []netip.Prefix, now time.Time) *models.Order {
+	reader := &Reader{SharedRanges: sharedRanges, Now: now, location: time.UTC}
+	email := identity.Email(f.Email)
+	r := f.record()
+	r.fields[fEmail] = cmp.Or(email, standInEmail)
+	r.fields[fCreated] = now.UTC().Format(time.DateTime)
+	order := builder{batch: reader.newBatch(nil), hasher: hasher}.order(r)
+	if email == "" {
+		order.CustomerID, order.Email, order.Fingerprints.Mailbox = "", "", 0
+	}
+	return order
+}
+
+func (f Form) record() *record {
+	return &record{isOrder: true, fields: [fieldCount]string{
+		fStatus: models.StatusPending, fTotal: "0", fGateway: f.Gateway, fCreatedVia: f.CreatedVia,
+		fFirstName: f.Billing.Name, fPhone: f.Phone, fAccount: f.AccountID, fIP: f.IP, fUserAgent: f.UserAgent,
+
+		fBillingLine1: f.Billing.Line1, fBillingLine2: f.Billing.Line2, fBillingCity: f.Billing.City,
+		fBillingPostcode: f.Billing.Postcode, fBillingCountry: f.Billing.Country,
+
+		fShippingLine1: f.Shipping.Line1, fShippingLine2: f.Shipping.Line2, fShippingCity: f.Shipping.City,
+		fShippingPostcode: f.Shipping.Postcode, fShippingCountry: f.Shipping.Country,
+		fShippingCompany: f.Shipping.Company,
+	}}
+}
+
+// SharedRanges gives the networks that the merchant has named as shared.
+func SharedRanges(settings models.Settings) (ranges []netip.Prefix) {
+	for _, text := range settings.Understanding.SharedNetworks {
+		if prefix, err := netip.ParsePrefix(text); err == nil {
+			ranges = append(ranges, prefix)
+		}
+	}
+	return ranges
+}
