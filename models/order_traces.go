@@ -27,6 +27,9 @@ type Traces struct {
 	Pickup string `cbor:"10,keyasint,omitempty"`
 	// Network names the CDN or relay that the IP address belongs to, or the range of the settings that has it.
 	Network string `cbor:"11,keyasint,omitempty"`
+
+	// RefundUnderWay is set while a refund is left out, because its gateway may yet turn it down.
+	RefundUnderWay bool `cbor:"20,keyasint,omitempty"`
 }
 
 // StatusChange is an order going from one status to another. A note has the statuses' labels, so these are slugs

@@ -9,7 +9,13 @@ import (
 )
 
 // Address is the part of an address that tells one door from another.
-type Address struct{ Line1, Line2, Postcode, Country string }
+type Address struct {
+	Line1, Line2, Postcode, Country string
+	// Town counts only where there is no real postcode, since people spell it in many ways.
+	Town string
+	// Number and Unit are set where the checkout has fields of their own for them.
+	Number, Unit string
+}
 
 var abbreviations = map[string]string{
 	"street": "st", "str": "st", "strasse": "st", "saint": "st",
@@ -45,17 +51,22 @@ func Fold(text string) string {
 }
 
 func (a Address) folded() string {
-	street := foldStreet(words(a.Line1 + " " + a.Line2))
-	if street == "" {
+	country := strings.ToUpper(strings.TrimSpace(a.Country))
+	tokens, place := a.streetTokens(country), realPostcode(a.Postcode, country)
+	if len(tokens) == 0 || !a.namesADoor(tokens, place, country) {
 		return ""
 	}
-	country := strings.ToUpper(strings.TrimSpace(a.Country))
-	postcode := strings.Join(words(a.Postcode), "")
-	if country == "US" && len(postcode) == 9 {
-		postcode = postcode[:5] // ZIP+4
+	if place == "" {
+		town := foldStreet(Words(a.Town))
+		if fillerTowns[town] {
+			return ""
+		}
+		place = "in " + town
 	}
-	return street + "|" + postcode + "|" + country
+	return foldStreet(tokens) + "|" + place + "|" + country
 }
+
+var fillerTowns = map[string]bool{"": true, "na": true, "none": true, "x": true, "0": true}
 
 func foldStreet(tokens []string) string {
 	var street strings.Builder
@@ -86,10 +97,13 @@ func abbreviate(word string) string {
 	return word
 }
 
-// words splits text into runs of letters and runs of digits.
-func words(text string) []string {
-	text = Fold(text)
-	var tokens []string
+// Words folds text, and splits it into runs of letters and runs of digits.
+func Words(text string) []string {
+	if text == "" {
+		return nil
+	}
+	text = asciiDigits(Fold(text))
+	tokens := make([]string, 0, 6)
 	start, inDigits := -1, false
 	for i, r := range text + " " {
 		digit := unicode.IsDigit(r)

@@ -70,7 +70,10 @@ func (h *Hasher) Mailbox(email string) models.Fingerprint {
 
 // Address is the same for every spelling of one street address.
 func (h *Hasher) Address(address Address) models.Fingerprint {
-	return h.addresses.get([]string{address.Line1, address.Line2, address.Postcode, address.Country}, func() models.Fingerprint { return h.fingerprint("address", address.folded()) })
+	parts := []string{
+		address.Line1, address.Line2, address.Postcode, address.Country, address.Town, address.Number, address.Unit,
+	}
+	return h.addresses.get(parts, func() models.Fingerprint { return h.fingerprint("address", address.folded()) })
 }
 
 // Phone is the same for every spelling of one number. The country says how to read a number with no prefix.

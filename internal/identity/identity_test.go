@@ -40,12 +40,12 @@ var hasher = NewHasher(secret.Generate())
 func TestAddresses(t *testing.T) {
 	checkGroups(t, func(text string) models.Fingerprint {
 		part := strings.Split(text+"|||", "|")
-		return hasher.Address(Address{part[0], part[1], part[2], cmp.Or(part[3], "US")})
+		return hasher.Address(Address{Line1: part[0], Line2: part[1], Postcode: part[2], Country: cmp.Or(part[3], "US")})
 	}, []string{"||78701", " - ||78701"},
 		[]string{"12 Élm Street||78701", "12  ELM ST.||78701-1234", "12 E\u0301lm St,||78701|us", "１２\u00a0Elm st||78701"},
 		[]string{"12 Elm Street||78702"}, []string{"12 Elm Street||78701|CA"}, []string{"12 Elm Road||78701"},
 		[]string{"12 Elm St|Apt 1|78701", "12 Elm St #1||78701", "12 Elm St, Apartment No. 1||78701", "12 Elm St|Unit1|78701"},
-		[]string{"12 Elm St|Apt 2|78701"}, []string{"1 23rd St"}, []string{"12 3rd St"},
+		[]string{"12 Elm St|Apt 2|78701"}, []string{"1 23rd St||78701"}, []string{"12 3rd St||78701"},
 		[]string{"Hauptstraße 5||10115|DE", "Hauptstr. 5||10115|DE", "Haupt Strasse 5||10115|DE"},
 		[]string{"3 King's Road||LS1 4AP|GB", "3 Kings Rd||ls14ap|GB"},
 		[]string{"かき1-2||100|JP"}, []string{"がき1-2||100|JP"})
@@ -57,7 +57,7 @@ func TestPhones(t *testing.T) {
 		return hasher.Phone(number, country)
 	}, []string{"|US", "(000) 000-0000|US", "1111111111|US", "123|US", "none|US", "2125550185|"},
 		[]string{"(212) 555-0185|US", "+1 212.555-0185|GB", "+12125550185|", "1-212-555-0185|us"},
-		[]string{"020 7946 0018|GB", "0044 20 7946 0018|DE"}, []string{"020 7946 0018|DE"})
+		[]string{"020 7946 0018|GB", "۰۲۰ ۷۹۴۶ ۰۰۱۸|GB", "০২০ ৭৯৪৬ ০০১৮|GB", "0044 20 7946 0018|DE"}, []string{"020 7946 0018|DE"})
 }
 
 func TestMailboxes(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 )
 
 func parsePhone(number, country string) string {
-	parsed, err := phonenumbers.Parse(number, strings.ToUpper(country))
+	parsed, err := phonenumbers.Parse(asciiDigits(number), strings.ToUpper(country))
 	if err != nil || !phonenumbers.IsPossibleNumber(parsed) {
 		return ""
 	}

@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"maps"
 	"slices"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -19,32 +20,46 @@ const BatchSize = 750
 
 // record is an order or a refund as the tables have it, before anything is made of it.
 type record struct {
-	id      int64
-	isOrder bool
-	fields  [fieldCount]string
-	metaIDs [fieldCount]int64
-	extras  []extra
-	refunds []*record
-	items   []*item
-	notes   []note
+	id       int64
+	isOrder  bool
+	fields   [fieldCount]string
+	metaIDs  [fieldCount]int64
+	extras   []extra
+	refunds  []*record
+	items    []*item
+	shipping []*item
+	notes    []note
+}
+
+// lookups are what a scan reads once for the whole shop, and a read by id for its own orders.
+type lookups struct {
+	tokens savedTokens
+	staff  map[int64]bool // by WordPress user
+	kin    kin
 }
 
 // batch is some orders with everything that belongs to them.
 type batch struct {
 	*Reader
 	source
+	lookups
 	orders     []*record
 	records    map[int64]*record
 	items      map[int64]*item
 	categories *categories
 	pacer      parallel.Pacer
+	now        time.Time
 }
 
 func (r *Reader) newBatch(known *categories) *batch {
-	return &batch{Reader: r, source: r.source, records: map[int64]*record{}, items: map[int64]*item{}, categories: known}
+	return &batch{
+		Reader: r, source: r.source, categories: known, now: firstTime(r.Now, time.Now()),
+		records: map[int64]*record{}, items: map[int64]*item{},
+	}
 }
 
 // Orders reads those of some ids that are live orders, by their ids. An id that is missing from the result is not one.
+// The result also has their live parents, children and siblings, since a change to one can change the others.
 // It takes one snapshot, so that an order's rows in different tables agree with each other.
 func (r *Reader) Orders(ctx context.Context, hasher *identity.Hasher, ids []int64) (orders []*models.Order, err error) {
 	var readErr error
@@ -61,19 +76,43 @@ func (r *Reader) Orders(ctx context.Context, hasher *identity.Hasher, ids []int6
 }
 
 func (b *batch) readByID(ctx context.Context, hasher *identity.Hasher, ids []int64) ([]*models.Order, error) {
+	var err error
+	b.kin, err = b.readKinOf(ctx, ids)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.readRecords(ctx, slices.Concat(ids, b.kin.relatives(ids))); err != nil {
+		return nil, err
+	}
+	b.tokens, err = b.readTokensOfBatch(ctx, hasher)
+	if err != nil {
+		return nil, err
+	}
+	b.staff, err = b.readStaffOfBatch(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return b.finish(ctx, hasher)
+}
+
+func (b *batch) readRecords(ctx context.Context, ids []int64) error {
 	for _, t := range b.orderTables() {
 		if t.holds != orders {
 			ids = b.ownersOf(t)
 		}
 		if err := b.readOwned(ctx, t, ids); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	tokens, err := b.readTokensOfBatch(ctx, hasher)
-	if err != nil {
-		return nil, err
+	return nil
+}
+
+func (b *batch) orderIDs() []int64 {
+	ids := make([]int64, len(b.orders))
+	for i, order := range b.orders {
+		ids[i] = order.id
 	}
-	return b.finish(ctx, hasher, tokens)
+	return ids
 }
 
 func (b *batch) ownersOf(t table) []int64 {
@@ -88,8 +127,12 @@ func (b *batch) readOwned(ctx context.Context, t table, owners []int64) error {
 }
 
 // finish makes the orders. It sorts all that came from the server, so that equal rows always make an equal order.
-func (b *batch) finish(ctx context.Context, hasher *identity.Hasher, tokens savedTokens) ([]*models.Order, error) {
+func (b *batch) finish(ctx context.Context, hasher *identity.Hasher) ([]*models.Order, error) {
 	byProduct, err := b.readCategories(ctx)
+	if err != nil {
+		return nil, err
+	}
+	parcels, err := b.readFulfilments(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -98,13 +141,19 @@ func (b *batch) finish(ctx context.Context, hasher *identity.Hasher, tokens save
 		slices.SortFunc(record.refunds, byID)
 		slices.SortFunc(record.extras, func(a, b extra) int { return cmp.Compare(a.id, b.id) })
 		slices.SortFunc(record.items, func(a, b *item) int { return cmp.Compare(a.id, b.id) })
+		slices.SortFunc(record.shipping, func(a, b *item) int { return cmp.Compare(a.id, b.id) })
 		slices.SortFunc(record.notes, func(a, b note) int { return cmp.Compare(a.id, b.id) })
 	}
 	slices.SortFunc(b.orders, byID)
 	orders := make([]*models.Order, len(b.orders))
+	maker := builder{b, hasher, byProduct, parcels, b.shopPrints(hasher)}
 	for i, record := range b.orders {
 		b.pacer.GiveWay()
-		orders[i] = builder{b, hasher, tokens, byProduct}.order(record)
+		orders[i] = maker.order(record)
 	}
+	if err := b.readStatuses(ctx, orders); err != nil {
+		return nil, err
+	}
+	b.joinFamilies(orders)
 	return orders, nil
 }

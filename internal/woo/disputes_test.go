@@ -15,6 +15,8 @@ func TestDisputesFromTheGatewaysTraces(t *testing.T) {
 		ended     = "The inquiry or retrieval was closed."
 		inquiry   = `A payment inquiry has been raised for $5 with reason &quot;Duplicate&quot;.`
 		escalated = `Payment has been disputed for $5 with reason "Fraud".`
+		older     = `Payment has been disputed as fraudulent. See <a href="#">dispute overview</a> for more details.`
+		olderEnd  = "Payment dispute has been closed with status "
 		review    = "A review has been opened for this order."
 	)
 	for name, c := range map[string]struct {
@@ -34,6 +36,9 @@ func TestDisputesFromTheGatewaysTraces(t *testing.T) {
 		"a decline":                        {[]string{"Payment failed: card declined"}, "failed", "", ""},
 		"an open inquiry":                  {[]string{inquiry, "Payment dispute has been updated"}, "on-hold", "", "OPENDuplicate"},
 		"an inquiry that escalates":        {[]string{inquiry, escalated, "Dispute has been closed with status lost."}, "refunded", "", "LOSTFraud"},
+		"an older release's loss":          {[]string{older, olderEnd + "lost."}, "refunded", "", "LOSTfraudulent"},
+		"an older release's win":           {[]string{older, olderEnd + "won."}, "completed", "", "WONfraudulent"},
+		"an older release's inquiry":       {[]string{older, olderEnd + "warning_closed."}, "completed", "", ""},
 		"a closed inquiry":                 {[]string{inquiry, "Payment inquiry has been closed with status warning_closed."}, "completed", "", ""},
 	} {
 		var r record

@@ -23,6 +23,7 @@ const (
 	feedNote
 	feedMeta
 	feedModified
+	feedFulfilment
 )
 
 // touch is a sign that an order may have changed. The same sign always compares equal.
@@ -48,7 +49,8 @@ func (r *Reader) ownerOf() (owner, condition string) {
 		fmt.Sprintf("%s IN ('%s', '%s')", kind, kindOrder, kindRefund)
 }
 
-// newRows finds the orders that have gained a row between two cursors: their own, a refund, a note or meta.
+// newRows finds the orders that have gained a row between two cursors: their own, a refund, a note, meta
+// or a fulfilment.
 func (r *Reader) newRows(ctx context.Context, from, to models.Cursor) ([]touch, error) {
 	l := r.layout
 	owner, isOrder := r.ownerOf()
@@ -62,7 +64,10 @@ func (r *Reader) newRows(ctx context.Context, from, to models.Cursor) ([]touch, 
 		{feedMeta, from.MetaID, to.MetaID, fmt.Sprintf("SELECT %s, m.%s FROM {}%s m JOIN {}%s o ON o.%s = m.%s WHERE m.%[2]s > ? AND %[7]s",
 			owner, l.metaID, l.meta, l.orders, l.id, l.metaOwner, isOrder)},
 	}
-	var touches []touch
+	touches, err := r.recentFulfilments(ctx, from.At)
+	if err != nil {
+		return nil, err
+	}
 	for _, f := range feeds {
 		if f.to <= f.from {
 			continue

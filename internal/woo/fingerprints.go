@@ -10,30 +10,25 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-func (b builder) fingerprints(order *models.Order, r *record) models.Fingerprints {
-	// WooCommerce's eraser can be told to clear some fields and not others.
-	text := func(f field) string {
-		if value := plain(r.fields[f]); value != "[deleted]" {
-			return value
-		}
-		return ""
+func (b builder) setFingerprints(order *models.Order, r *record) {
+	ip, agent := plain(r.fields[fIP]), plain(r.fields[fUserAgent])
+	if agent == erased {
+		agent = ""
 	}
-	billing := identity.Address{Line1: text(fBillingLine1), Line2: text(fBillingLine2), Postcode: text(fBillingPostcode), Country: order.BillingCountry}
-	shipping := identity.Address{Line1: text(fShippingLine1), Line2: text(fShippingLine2), Postcode: text(fShippingPostcode), Country: order.ShippingCountry}
-	prints := models.Fingerprints{
-		BillingAddress: b.hasher.Address(billing),
-		Phone:          b.hasher.Phone(text(fPhone), order.BillingCountry),
-		Mailbox:        b.hasher.Mailbox(order.Email),
-		IP:             b.hasher.IP(text(fIP)),
-		UserAgent:      b.hasher.UserAgent(text(fUserAgent)),
-		Device:         b.hasher.Device(text(fIP), text(fUserAgent)),
-		Payments:       b.payments(r),
-		Account:        b.hasher.Account(parseID(r.fields[fAccount])),
+	prints := &order.Fingerprints
+	prints.IP, prints.UserAgent, prints.Device = b.hasher.IP(ip), b.hasher.UserAgent(agent), b.hasher.Device(ip, agent)
+	prints.Payments = b.payments(r)
+	order.Traces.Network = b.networkOf(ip)
+	// A marketplace gives its own mailboxes and phone numbers, which pass messages on to many buyers.
+	if order.Traces.Origin != models.OriginMarketplace && !isRelayEmail(order.Email) {
+		prints.Mailbox = b.hasher.Mailbox(order.Email)
+		prints.Phone = b.hasher.Phone(r.personal(fPhone), order.BillingCountry)
 	}
-	if prints.ShippingAddress = prints.BillingAddress; shipping != billing {
-		prints.ShippingAddress = b.hasher.Address(shipping)
+	// Staff order for others while signed in as themselves, and a connector may put all its orders under one user.
+	if account := parseID(r.fields[fAccount]); !b.staff[account] && order.Traces.Origin != models.OriginMarketplace {
+		prints.Account = b.hasher.Account(account)
 	}
-	return prints
+	b.setAddresses(order, r)
 }
 
 func (b builder) payments(r *record) []models.Fingerprint {

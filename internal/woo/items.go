@@ -24,7 +24,7 @@ var itemFields = map[string]int{
 	"_line_total": iTotal, "_line_tax": iTax, "_refunded_item_id": iRefundedItem,
 }
 
-// item is a product line or a coupon line.
+// item is a product line, a coupon line or a shipping line.
 type item struct {
 	id       int64
 	name     string
@@ -32,6 +32,10 @@ type item struct {
 	fields   [itemFieldCount]string
 	metaIDs  [itemFieldCount]int64
 	visible  []visibleMeta
+
+	isShipping    bool
+	method        string
+	hasPickupMeta bool
 }
 
 // visibleMeta is line meta whose key has no underscore, which is where a variation's attributes are.
@@ -43,11 +47,18 @@ type visibleMeta struct {
 func (r *Reader) itemsTable() table {
 	return table{
 		name: "woocommerce_order_items", key: "order_item_id", owner: "order_id", holds: items,
-		columns: "order_item_name, order_item_type", filter: r.exact("order_item_type") + " IN ('line_item', 'coupon')",
+		columns: "order_item_name, order_item_type", filter: r.exact("order_item_type") + " IN ('line_item', 'coupon', 'shipping')",
 		add: func(b *batch, id, owner int64, row row) {
-			if record := b.records[owner]; record != nil {
-				b.items[id] = &item{id: id, name: row[0].text(), isCoupon: row[1].text() == "coupon"}
-				record.items = append(record.items, b.items[id])
+			record, kind := b.records[owner], row[1].text()
+			if record == nil {
+				return
+			}
+			line := &item{id: id, name: row[0].text(), isCoupon: kind == "coupon", isShipping: kind == "shipping"}
+			b.items[id] = line
+			if line.isShipping {
+				record.shipping = append(record.shipping, line)
+			} else {
+				record.items = append(record.items, line)
 			}
 		},
 	}
@@ -61,12 +72,24 @@ func (r *Reader) itemMetaTable() table {
 			line := b.items[owner]
 			switch field, known := itemFields[row[0].text()]; {
 			case line == nil || line.isCoupon:
+			case line.isShipping:
+				line.addShippingMeta(row[0].text(), row[1].text())
 			case !known:
-				attribute := models.Attribute{Name: strings.TrimPrefix(plain(row[0].text()), "pa_"), Value: plain(row[1].text())}
+				attribute := models.Attribute{Name: strings.TrimPrefix(plain(row[0].text()), "pa_"), Value: prose(row[1].text())}
 				line.visible = append(line.visible, visibleMeta{id, attribute})
 			case line.metaIDs[field] == 0 || id < line.metaIDs[field]:
 				line.metaIDs[field], line.fields[field] = id, row[1].text()
 			}
 		},
+	}
+}
+
+func (i *item) addShippingMeta(key, value string) {
+	switch key {
+	case "method_id":
+		i.method = max(i.method, value) // of two rows, the same one in whatever order they come
+	case "instance_id", "cost", "total_tax", "taxes", "Items": // on every line, so not worth a look
+	default:
+		i.hasPickupMeta = i.hasPickupMeta || (roleOf(key) == rolePickup && isSet(plain(value)))
 	}
 }

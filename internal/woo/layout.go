@@ -43,8 +43,6 @@ const (
 	fShippingPostcode
 	fShippingCountry
 	fAnonymized
-	fExchangeRate
-	fRateCurrency
 	fCardDetails
 	fStripeSource
 	fWooPaymentsMethod
@@ -55,7 +53,7 @@ const (
 	fRefundAmount
 	fRefundReason
 	fOldRefundReason
-	fParent
+	fRefundedPayment
 	fAccount
 	fCreatedVia
 	fOrderKey
@@ -85,18 +83,17 @@ type layout struct {
 
 // sharedMeta is kept as meta in both layouts.
 var sharedMeta = map[string]field{
-	"_anonymized": fAnonymized,
-	"_wcpay_multi_currency_order_exchange_rate":    fExchangeRate,
-	"_wcpay_multi_currency_order_default_currency": fRateCurrency,
-	"_wcpay_payment_method_details":                fCardDetails,
-	"_payment_method_id":                           fWooPaymentsMethod,
-	"_stripe_source_id":                            fStripeSource,
-	"_stripe_status_final":                         fStripeFinal,
-	"_payment_tokens":                              fSavedTokens,
-	"_ppcp_paypal_payer_email":                     fPayPalPayer,
-	"Payer PayPal address":                         fPayPalStandardPayer,
-	"_refund_amount":                               fRefundAmount,
-	"_refund_reason":                               fRefundReason,
+	"_anonymized":                   fAnonymized,
+	"_wcpay_payment_method_details": fCardDetails,
+	"_payment_method_id":            fWooPaymentsMethod,
+	"_stripe_source_id":             fStripeSource,
+	"_stripe_status_final":          fStripeFinal,
+	"_payment_tokens":               fSavedTokens,
+	"_ppcp_paypal_payer_email":      fPayPalPayer,
+	"Payer PayPal address":          fPayPalStandardPayer,
+	"_refund_amount":                fRefundAmount,
+	"_refund_reason":                fRefundReason,
+	"_refunded_payment":             fRefundedPayment,
 }
 
 var hposLayout = layout{
@@ -106,7 +103,7 @@ var hposLayout = layout{
 		{"status", fStatus}, {"date_created_gmt", fCreated}, {"date_updated_gmt", fModified},
 		{"currency", fCurrency}, {"total_amount", fTotal}, {"billing_email", fEmail},
 		{"payment_method", fGateway}, {"transaction_id", fTransaction}, {"ip_address", fIP}, {"user_agent", fUserAgent},
-		{"parent_order_id", fParent}, {"customer_id", fAccount},
+		{"customer_id", fAccount},
 	},
 	sideTables: true,
 	meta:       "wc_orders_meta", metaID: "id", metaOwner: "order_id",
@@ -118,7 +115,6 @@ var postsLayout = layout{
 	orders:  "posts", id: "ID", kind: "post_type", status: "post_status", parent: "post_parent", modified: "post_modified_gmt",
 	columns: []column{
 		{"post_status", fStatus}, {"post_date_gmt", fCreated}, {"post_date", fCreatedLocal}, {"post_modified_gmt", fModified},
-		{"post_parent", fParent},
 		// An order's excerpt is the customer's note, which is not read. An old refund's is its reason.
 		{"CASE WHEN post_parent > 0 AND post_type <> 'shop_order' THEN post_excerpt END", fOldRefundReason},
 	},

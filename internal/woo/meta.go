@@ -4,46 +4,69 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 )
 
 // extra is a row of a plugin's meta. Few orders have any one of these, so they have no field of their own.
 type extra struct {
 	id         int64
 	key, value string
+	role       metaRole
 }
 
 // extraKeys are the keys that the tables of plugins name.
-var extraKeys = slices.Concat(numberKeys, keysOf(originMarks), keysOf(testMarks), keysOf(uncapturedMarks),
-	[]string{heldFromKey})
+var extraKeys = setOf(numberKeys, parentKeys, keysOf(originMarks), keysOf(testMarks), keysOf(uncapturedMarks),
+	keysOf(rateSources), keysOf(trackers), keysOf(pickupMarks), []string{heldFromKey, earlyRenewalKey, splitKey})
 
-func keysOf[Row interface{ metaKey() string }](rows []Row) (keys []string) {
+func keysOf[Row interface{ metaKeys() []string }](rows []Row) (keys []string) {
 	for _, row := range rows {
-		keys = append(keys, row.metaKey())
+		keys = append(keys, row.metaKeys()...)
 	}
 	return keys
 }
 
+func setOf(lists ...[]string) map[string]bool {
+	set := map[string]bool{}
+	for _, key := range slices.Concat(lists...) {
+		set[key] = true
+	}
+	delete(set, "")
+	return set
+}
+
 // metaTable keeps the oldest row where a key is there twice, as WooCommerce does.
 func (r *Reader) metaTable(unwanted []field) table {
-	l := r.layout
-	keys := slices.DeleteFunc(slices.Sorted(maps.Keys(l.metaFields)), func(key string) bool {
+	l, key := r.layout, r.exact("meta_key")
+	wanted := slices.DeleteFunc(slices.Sorted(maps.Keys(l.metaFields)), func(key string) bool {
 		return slices.Contains(unwanted, l.metaFields[key])
 	})
+	wanted = append(wanted, slices.Sorted(maps.Keys(extraKeys))...)
+	mayHaveRole := key + " LIKE '%" + strings.Join(roleStems, "%' OR "+key+" LIKE '%") + "%'"
 	return table{
 		name: l.meta, key: l.metaID, owner: l.metaOwner, holds: rowsOfRecords, columns: "meta_key, meta_value",
-		filter: fmt.Sprintf("%s IN (%s)", r.exact("meta_key"), quoted(append(keys, extraKeys...))),
+		filter: fmt.Sprintf("%s NOT IN (%s) AND (%[1]s IN (%[3]s) OR %[4]s)", key, quoted(coreKeys), quoted(wanted), mayHaveRole),
 		add: func(b *batch, id, owner int64, row row) {
 			record := b.records[owner]
 			field, isField := l.metaFields[row[0].text()]
 			switch {
 			case record == nil:
 			case !isField:
-				record.extras = append(record.extras, extra{id, row[0].text(), row[1].text()})
+				record.addExtra(extra{id: id, key: row[0].text(), value: row[1].text()})
 			case record.metaIDs[field] == 0 || id < record.metaIDs[field]:
 				record.metaIDs[field], record.fields[field] = id, row[1].text()
 			}
 		},
 	}
+}
+
+func (r *record) addExtra(row extra) {
+	if !extraKeys[row.key] {
+		row.role = roleOf(row.key)
+		if row.role == roleNone {
+			return
+		}
+	}
+	r.extras = append(r.extras, row)
 }
 
 // rawMeta gives the whole value of one of the extraKeys.

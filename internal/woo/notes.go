@@ -39,27 +39,34 @@ var disputePhrases = []struct {
 	{"The dispute was lost or accepted", models.SourceStripe, stepLost},
 	{"The inquiry or retrieval was closed", models.SourceStripe, stepWithdrawn},
 	{"Payment has been disputed for", models.SourceWooPayments, stepOpened},
+	{"Payment has been disputed as", models.SourceWooPayments, stepOpened}, // before 6.1
 	{"A payment inquiry has been raised for", models.SourceWooPayments, stepOpened},
 	{"Dispute has been closed with status won", models.SourceWooPayments, stepWon},
 	{"Dispute has been closed with status lost", models.SourceWooPayments, stepLost},
 	{"Dispute has been closed with status", models.SourceWooPayments, stepWithdrawn},
+	{"Payment dispute has been closed with status won", models.SourceWooPayments, stepWon}, // before 8.7
+	{"Payment dispute has been closed with status lost", models.SourceWooPayments, stepLost},
+	{"Payment dispute has been closed with status", models.SourceWooPayments, stepWithdrawn},
 	{"Payment inquiry has been closed with status", models.SourceWooPayments, stepWithdrawn},
 }
 
-var disputeReason = regexp.MustCompile(`with reason "([^"]*)"`)
+var disputeReason = regexp.MustCompile(`with reason "([^"]*)"|disputed as ([^.<]*)`)
 
 func (r *Reader) notesTable() table {
 	return table{
 		name: "comments", key: "comment_ID", owner: "comment_post_ID", holds: rowsOfRecords, columns: "comment_date_gmt, comment_content",
-		filter: fmt.Sprintf("%s = 'order_note' AND %s <> 'trash' AND (%s LIKE '%%ispute%%' OR %[3]s LIKE '%%inquiry%%')",
-			r.exact("comment_type"), r.exact("comment_approved"), r.exact("comment_content")),
+		filter: fmt.Sprintf("%s AND (%s LIKE '%%ispute%%' OR %[2]s LIKE '%%inquiry%%')", r.isOrderNote(), r.exact("comment_content")),
 		add: func(b *batch, id, owner int64, row row) {
 			if parsed, isDispute := parseNote(row[1].text()); isDispute && b.records[owner] != nil {
-				parsed.id, parsed.at = id, parseTime(row[0].text(), time.UTC)
+				parsed.id, parsed.at = id, b.date(row[0].text(), time.UTC)
 				b.records[owner].notes = append(b.records[owner].notes, parsed)
 			}
 		},
 	}
+}
+
+func (s source) isOrderNote() string {
+	return s.exact("comment_type") + " = 'order_note' AND " + s.exact("comment_approved") + " <> 'trash'"
 }
 
 func parseNote(content string) (note, bool) {
@@ -67,7 +74,7 @@ func parseNote(content string) (note, bool) {
 		if strings.Contains(content, phrase.text) {
 			parsed := note{source: phrase.source, step: phrase.step}
 			if match := disputeReason.FindStringSubmatch(html.UnescapeString(content)); match != nil {
-				parsed.reason = plain(match[1])
+				parsed.reason = plain(match[1] + match[2])
 			}
 			return parsed, true
 		}

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"html"
 	"math"
 	"net/netip"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -18,7 +18,8 @@ import (
 type Reader struct {
 	// SharedRanges are networks that the merchant has named as shared. See models.Traces.Network.
 	SharedRanges []netip.Prefix
-	// Now is the time by which a date is told to be impossible. If it is zero, the system's clock is used.
+	// Now is the time by which a date is told to be impossible, or a refund new.
+	// If it is zero, the system's clock is used.
 	Now time.Time
 
 	source
@@ -26,17 +27,20 @@ type Reader struct {
 	info            models.Shop
 	location        *time.Location
 	defaultCategory int64
+	address         identity.Address // the shop's own
 }
 
 var optionNames = []string{
 	"woocommerce_custom_orders_table_enabled", "woocommerce_version", "woocommerce_currency",
 	"woocommerce_price_num_decimals", "default_product_cat", "timezone_string", "gmt_offset", "blogname", "home", "WPLANG",
+	"woocommerce_store_address", "woocommerce_store_address_2", "woocommerce_store_city", "woocommerce_store_postcode",
+	"woocommerce_default_country",
 }
 
 func (r *Reader) readOptions(ctx context.Context) error {
 	options := map[string]string{}
 	err := r.each(ctx, "SELECT option_name, option_value FROM {}options WHERE option_name IN ("+quoted(optionNames)+")", func(row row) {
-		options[row[0].text()] = plain(row[1].text())
+		options[row[0].text()] = prose(row[1].text())
 	})
 	if err != nil {
 		return r.explainMissing(ctx, "options", err)
@@ -55,7 +59,7 @@ func (r *Reader) readOptions(ctx context.Context) error {
 		decimals = 2
 	}
 	r.info = models.Shop{
-		Name:          html.UnescapeString(options["blogname"]),
+		Name:          options["blogname"],
 		URL:           options["home"],
 		Version:       options["woocommerce_version"],
 		Storage:       r.layout.storage,
@@ -64,6 +68,11 @@ func (r *Reader) readOptions(ctx context.Context) error {
 		PriceDecimals: decimals,
 		TimeZone:      cmp.Or(options["timezone_string"], offsetZone(options["gmt_offset"])),
 		Language:      cmp.Or(options["WPLANG"], "en_US"),
+	}
+	country, _, _ := strings.Cut(options["woocommerce_default_country"], ":") // a state may follow
+	r.address = identity.Address{
+		Line1: options["woocommerce_store_address"], Line2: options["woocommerce_store_address_2"],
+		Town: options["woocommerce_store_city"], Postcode: options["woocommerce_store_postcode"], Country: country,
 	}
 	r.location = r.info.Location()
 	r.defaultCategory = parseID(options["default_product_cat"])
@@ -89,7 +98,7 @@ func (r *Reader) Describe(ctx context.Context) (models.Shop, error) {
 	err := r.each(ctx, `SELECT t.term_id, t.slug, t.name, x.parent FROM {}term_taxonomy x
 		JOIN {}terms t ON t.term_id = x.term_id WHERE x.taxonomy = 'product_cat'`, func(row row) {
 		if id := row[0].int(); id != r.defaultCategory {
-			info.Categories[id] = models.Category{Slug: plain(row[1].text()), Name: html.UnescapeString(plain(row[2].text())), ParentID: row[3].int()}
+			info.Categories[id] = models.Category{Slug: plain(row[1].text()), Name: prose(row[2].text()), ParentID: row[3].int()}
 		}
 	})
 	return info, err

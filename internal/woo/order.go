@@ -3,10 +3,8 @@ package woo
 import (
 	"cmp"
 	"fmt"
-	"html"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -19,9 +17,10 @@ const mostAttributes = 10
 // builder makes orders of records. It never fails: what it cannot read goes into the order's Problems.
 type builder struct {
 	*batch
-	hasher    *identity.Hasher
-	tokens    savedTokens
-	byProduct map[int64][]int64 // categories
+	hasher     *identity.Hasher
+	byProduct  map[int64][]int64 // categories
+	parcels    map[int64][]*fulfilment
+	shopPrints []models.Fingerprint
 }
 
 func (b builder) order(r *record) *models.Order {
@@ -48,41 +47,23 @@ func (b builder) order(r *record) *models.Order {
 	b.setMoney(order, r)
 	b.setLines(order, r)
 	b.setRefunds(order, r)
+	order.Traces.FulfilledAt = b.trackedAt(order, r)
+	setFulfilments(order, b.parcels[r.id])
 	order.Disputes = findDisputes(order, r)
 	if order.Anonymized {
 		return order
 	}
 	order.TransactionID = text(fTransaction)
-	if email := identity.Email(text(fEmail)); email != "" && dated {
+	if email := identity.Email(prose(r.fields[fEmail])); email != "" && dated {
 		order.CustomerID, order.Email = b.hasher.CustomerID(email), email
-		order.Name = strings.TrimSpace(text(fFirstName) + " " + text(fLastName))
-		order.Fingerprints = b.fingerprints(order, r)
+		order.Name = strings.TrimSpace(prose(r.fields[fFirstName]) + " " + prose(r.fields[fLastName]))
+		b.setFingerprints(order, r)
 	}
 	return order
 }
 
 func noteProblem(order *models.Order, format string, args ...any) {
 	order.Problems = append(order.Problems, fmt.Sprintf(format, args...))
-}
-
-func (b builder) setDates(order *models.Order, r *record) (dated bool) {
-	order.CreatedAt = parseTime(r.fields[fCreated], time.UTC)
-	order.ModifiedAt = parseTime(r.fields[fModified], time.UTC)
-	order.PaidAt = parseTime(r.fields[fPaid], time.UTC)
-	if order.CompletedAt = parseTime(r.fields[fCompleted], time.UTC); order.CompletedAt.IsZero() {
-		order.CompletedAt = parseTime(r.fields[fCompletedLocal], b.location)
-	}
-	if !order.CreatedAt.IsZero() {
-		return true
-	}
-	order.CreatedAt = firstTime(parseTime(r.fields[fCreatedLocal], b.location), order.PaidAt, order.CompletedAt, order.ModifiedAt)
-	if order.CreatedAt.IsZero() {
-		order.CreatedAt = time.Unix(0, 0).UTC()
-		noteProblem(order, "has no usable date at all, so it counts for no customer")
-		return false
-	}
-	noteProblem(order, "has a zero or unreadable creation date, so another of its dates is used")
-	return true
 }
 
 func (b builder) setMoney(order *models.Order, r *record) {
@@ -92,15 +73,12 @@ func (b builder) setMoney(order *models.Order, r *record) {
 		order.TotalUnknown = true
 		noteProblem(order, "has the total %.20q, which is no amount, so it is left out of sums of money", plain(r.fields[fTotal]))
 	}
-	if rate, readable := parseMoney(r.fields[fExchangeRate]); readable && rate.IsPositive() {
-		order.ExchangeRate = rate
-		order.RateCurrency = cmp.Or(strings.ToUpper(plain(r.fields[fRateCurrency])), b.info.Currency)
-	}
+	b.setRate(order, r)
 }
 
 func (b builder) setLines(order *models.Order, r *record) {
 	for _, item := range r.items {
-		name := html.UnescapeString(plain(item.name))
+		name := prose(item.name)
 		if item.isCoupon {
 			order.Coupons = append(order.Coupons, strings.ToLower(name))
 			continue

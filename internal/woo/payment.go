@@ -33,7 +33,7 @@ type gatewayMark struct {
 	values  []string
 }
 
-func (m gatewayMark) metaKey() string { return m.key }
+func (m gatewayMark) metaKeys() []string { return []string{m.key} }
 
 var testMarks = []gatewayMark{
 	{"woocommerce_payments", "_wcpay_mode", []string{"test"}},

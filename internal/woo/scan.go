@@ -3,6 +3,8 @@ package woo
 import (
 	"context"
 	"iter"
+	"maps"
+	"slices"
 	"sync"
 
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
@@ -47,6 +49,13 @@ func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options Scan
 		if err == nil {
 			err = copied.fill(ctx)
 		}
+		known := lookups{tokens: tokens}
+		if err == nil {
+			known.staff, err = r.readStaff(ctx, nil)
+		}
+		if err == nil {
+			known.kin, err = r.newBatch(nil).readAllKin(ctx)
+		}
 		ahead := pagesAhead
 		if options.Busy != nil {
 			ahead = 0
@@ -55,7 +64,7 @@ func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options Scan
 		for next := 0; err == nil && (next < len(copied.lastIDs) || len(pending) > 0); {
 			for ; next < len(copied.lastIDs) && len(pending) <= ahead; next++ {
 				number := next
-				result := sync.OnceValues(func() (Page, error) { return copied.page(ctx, number, hasher, tokens) })
+				result := sync.OnceValues(func() (Page, error) { return copied.page(ctx, number, hasher, known) })
 				makers.Go(func() { _, _ = result() })
 				pending = append(pending, result)
 			}
@@ -71,9 +80,9 @@ func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options Scan
 	}
 }
 
-func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher, tokens savedTokens) (Page, error) {
+func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher, known lookups) (Page, error) {
 	page, b := Page{After: c.options.After, Through: c.lastIDs[number]}, c.newBatch(&c.categories)
-	b.pacer.Busy = c.options.Busy
+	b.lookups, b.pacer.Busy = known, c.options.Busy
 	if number > 0 {
 		page.After = c.lastIDs[number-1]
 	}
@@ -94,6 +103,25 @@ func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher
 			return page, err
 		}
 	}
-	page.Orders, err = b.finish(ctx, hasher, tokens)
+	if err := b.readRelatives(ctx); err != nil {
+		return page, err
+	}
+	made, err := b.finish(ctx, hasher)
+	page.Orders = slices.DeleteFunc(made, func(o *models.Order) bool { return o.ID <= page.After || o.ID > page.Through })
 	return page, err
+}
+
+// readRelatives adds to a page's batch the members of its families that lie on other pages.
+func (b *batch) readRelatives(ctx context.Context) error {
+	ids := b.kin.relatives(b.orderIDs())
+	if len(ids) == 0 {
+		return nil
+	}
+	others := b.newBatch(b.categories)
+	if err := others.readRecords(ctx, ids); err != nil {
+		return err
+	}
+	maps.Copy(b.records, others.records)
+	b.orders = append(b.orders, others.orders...)
+	return nil
 }

@@ -8,7 +8,8 @@ CREATE TABLE wp_posts (
 );
 CREATE INDEX wp_posts_parent ON wp_posts (post_parent);
 CREATE TABLE wp_postmeta (meta_id INTEGER PRIMARY KEY AUTOINCREMENT, post_id INTEGER, meta_key TEXT, meta_value TEXT);
-CREATE INDEX wp_postmeta_post ON wp_postmeta (post_id);
+CREATE INDEX wp_postmeta_post ON wp_postmeta (post_id, meta_key);
+CREATE INDEX wp_postmeta_key ON wp_postmeta (meta_key);
 
 CREATE TABLE wp_comments (
   comment_ID INTEGER PRIMARY KEY AUTOINCREMENT, comment_post_ID INTEGER, comment_type TEXT, comment_approved TEXT,
@@ -31,7 +32,8 @@ CREATE TABLE wp_wc_orders (
 CREATE INDEX wp_wc_orders_parent ON wp_wc_orders (parent_order_id);
 CREATE INDEX wp_wc_orders_updated ON wp_wc_orders (date_updated_gmt);
 CREATE TABLE wp_wc_orders_meta (id INTEGER PRIMARY KEY AUTOINCREMENT, order_id INTEGER, meta_key TEXT, meta_value TEXT);
-CREATE INDEX wp_wc_orders_meta_order ON wp_wc_orders_meta (order_id);
+CREATE INDEX wp_wc_orders_meta_order ON wp_wc_orders_meta (order_id, meta_key);
+CREATE INDEX wp_wc_orders_meta_key ON wp_wc_orders_meta (meta_key);
 CREATE TABLE wp_wc_order_addresses (
   id INTEGER PRIMARY KEY AUTOINCREMENT, order_id INTEGER, address_type TEXT, first_name TEXT, last_name TEXT,
   company TEXT, address_1 TEXT, address_2 TEXT, city TEXT, postcode TEXT, country TEXT, phone TEXT,
