@@ -18,19 +18,27 @@ const noRESTKey = "the shop was not changed, because Goodfaith has no REST key f
 
 // eachOrder plans for the trigger's order, or on a customer trigger for each of the customer's open ones.
 func (f *firing) eachOrder(plan func(*models.Order) (effect, error)) (effects []effect, err error) {
+	progress, err := f.view.Progress()
+	if err != nil {
+		return nil, err
+	}
 	orders := []*models.Order{f.order}
 	if f.order == nil {
 		all, err := f.view.OrdersOf([]string{f.customer.ID})
 		if err != nil {
 			return nil, err
 		}
-		orders = slices.DeleteFunc(all[f.customer.ID], func(order *models.Order) bool { return !order.Open() })
+		orders = slices.DeleteFunc(all[f.customer.ID], func(order *models.Order) bool { return !f.scorer.IsOpen(order) })
 		slices.SortFunc(orders, func(a, b *models.Order) int { return models.CompareOrders(b, a) })
 	}
 	if len(orders) == 0 {
 		return skip("the customer has no open order")
 	}
 	for _, order := range orders[:min(len(orders), mostOrdersPerAction)] {
+		if f.learntTooLate(order, progress.SyncedAt) {
+			effects = append(effects, effect{what: fmt.Sprintf(tooOld, order.Number())})
+			continue
+		}
 		planned, err := plan(order)
 		if err != nil {
 			return nil, err
@@ -38,39 +46,45 @@ func (f *firing) eachOrder(plan func(*models.Order) (effect, error)) (effects []
 		effects = append(effects, planned)
 	}
 	if more := len(orders) - mostOrdersPerAction; more > 0 {
-		effects = append(effects, effect{what: fmt.Sprintf("%d older open orders are over the limit of %d", more, mostOrdersPerAction)})
+		what := fmt.Sprintf("%d older open orders are over the limit of %d", more, mostOrdersPerAction)
+		effects = append(effects, effect{what: what})
 	}
 	return effects, nil
 }
 
-var holdAction = actionKind{needsCustomer: true, severe: true, plan: func(f *firing, action models.Action) ([]effect, error) {
+var holdAction = actionKind{needsCustomer: true, severe: true, plan: planHolds}
+
+func planHolds(f *firing, action models.Action) ([]effect, error) {
 	return f.eachOrder(func(order *models.Order) (effect, error) {
-		if refusal, err := holds.Refusal(f.view, order, f.customer, true); err != nil || refusal != "" {
+		refusal, err := holds.Refusal(f.view, f.scorer, order, f.customer, true)
+		if err != nil || refusal != "" {
 			return effect{what: refusal}, err
 		}
-		return effect{fmt.Sprintf("hold order %d", order.ID), func(c *ledger.Change, result *models.ActionResult) error {
-			hold, err := f.Desk.Place(c, order, f.reason(action), f.rule.ID, f.actor())
+		return effect{"hold order " + order.Number(), func(c *ledger.Change, result *models.ActionResult) error {
+			hold, err := f.Desk.Place(c, order, f.reason(action), f.grounds(order), f.actor())
 			result.Status, result.HoldID = models.ActionQueued, hold.ID
 			return err
 		}}, nil
 	})
-}}
+}
 
-var cancelAction = actionKind{needsCustomer: true, severe: true, plan: func(f *firing, action models.Action) ([]effect, error) {
+var cancelAction = actionKind{needsCustomer: true, severe: true, plan: planCancellations}
+
+func planCancellations(f *firing, action models.Action) ([]effect, error) {
 	return f.eachOrder(func(order *models.Order) (effect, error) {
-		refusal, err := holds.Refusal(f.view, order, f.customer, false)
+		refusal, err := holds.Refusal(f.view, f.scorer, order, f.customer, false)
 		if refusal == "" && f.Desk.REST == nil {
 			refusal = noRESTKey
 		}
 		if err != nil || refusal != "" {
 			return effect{what: refusal}, err
 		}
-		return effect{fmt.Sprintf("cancel order %d", order.ID), func(c *ledger.Change, result *models.ActionResult) error {
-			job, err := f.Desk.Cancel(c, order, "Cancelled by Goodfaith: "+f.reason(action))
+		return effect{"cancel order " + order.Number(), func(c *ledger.Change, result *models.ActionResult) error {
+			job, err := holds.Cancel(c, order, "Cancelled by Goodfaith: "+f.reason(action), f.grounds(order))
 			return queued(result, job, err)
 		}}, nil
 	})
-}}
+}
 
 var orderNoteAction = actionKind{
 	needsCustomer: true,
@@ -80,15 +94,17 @@ var orderNoteAction = actionKind{
 		}
 		return nil
 	},
-	plan: func(f *firing, action models.Action) ([]effect, error) {
-		if f.Desk.REST == nil {
-			return skip(noRESTKey)
-		}
-		return f.eachOrder(func(order *models.Order) (effect, error) {
-			return effect{fmt.Sprintf("add a note to order %d", order.ID), func(c *ledger.Change, result *models.ActionResult) error {
-				job, err := holds.Note(c, order.ID, order.CustomerID, action.Text)
-				return queued(result, job, err)
-			}}, nil
-		})
-	},
+	plan: planNotes,
+}
+
+func planNotes(f *firing, action models.Action) ([]effect, error) {
+	if f.Desk.REST == nil {
+		return skip(noRESTKey)
+	}
+	return f.eachOrder(func(order *models.Order) (effect, error) {
+		return effect{"add a note to order " + order.Number(), func(c *ledger.Change, result *models.ActionResult) error {
+			job, err := holds.Note(c, order, action.Text, f.grounds(order))
+			return queued(result, job, err)
+		}}, nil
+	})
 }

@@ -102,6 +102,7 @@ func releaseAHold(t *testing.T, g *kit.Instance, b *kit.Browser) {
 
 	kit.Ask(b, chromedp.Evaluate[bool](`window.neverLeft = true`))
 	b.Click("[data-opens=release]")
+	kit.Contains(t, b.Text("#release"), "goes back to processing", "No money moves")
 	b.Type("#release textarea", "Spoke to them")
 	b.Click("#release .primary")
 	b.AwaitText("#queue", "Nothing is waiting")

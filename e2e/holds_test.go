@@ -72,14 +72,14 @@ func TestTheLifeOfAHold(t *testing.T) {
 
 		undone := place(g, inStatus("processing", pat))
 		g.Deliver()
-		move(undone, "processing") // a late callback, between two polls
+		move(undone, "processing") // by an app, between two polls
 		g.Clock.Advance(time.Minute)
 		stands(g, undone, "OVERTAKEN", "processing")
 
 		trashed := place(g, inStatus("processing", pat))
 		stands(g, trashed, "HELD", "on-hold")
 		move(trashed, "trash")
-		kit.Contains(t, decide(g, "releaseHold", trashed).String(), "OVERTAKEN", "left alone")
+		kit.Contains(t, decide(g, "releaseHold", trashed).String(), "OVERTAKEN", "trashed or deleted")
 		kit.Equal(t, g.Shop.Status(t, trashed.ID), "trash")
 
 		first, second := place(g, inStatus("processing", sam)), place(g, inStatus("processing", sam))
@@ -180,4 +180,18 @@ func TestWithNoShopKeyOrMailServerNothingClaimsToBeDone(t *testing.T) {
 	place(g, inStatus("processing", "serial@example.com"))
 	g.Deliver()
 	kit.Contains(t, g.Do(`{ deliveries { nodes { topic } } status { warnings } }`).String(), "is not held in the shop", "A delivery of the kind EMAIL was given up")
+}
+
+func TestDoctorFailsOnAnotherShopsKey(t *testing.T) {
+	t.Parallel()
+	staging, live := kit.EmptyShop(t, models.StorageHPOS), kit.SQLiteShop(t, models.StorageHPOS)
+	staging.Change(t, kit.SampleTime, orders(1, kit.Order(pat)))
+	doctor := func(shop *kit.Shop) []string {
+		return []string{
+			"doctor", "--shop-dsn=" + staging.DSN, "--data-dir=" + t.TempDir(), "--shop-url=" + shop.ServeREST(t, clock.System{}),
+			"--shop-key=" + mockshop.RESTKey, "--shop-secret=" + mockshop.RESTSecret,
+		}
+	}
+	kit.Contains(t, fails(t, doctor(live)...), "FAIL  REST key", "are not the database's", "GOODFAITH_SHOP_DSN")
+	kit.Contains(t, succeeds(t, doctor(staging)...), "the newest are the database's") // though its home is elsewhere
 }

@@ -18,10 +18,10 @@ func TestWordPressHolds(t *testing.T) {
 		actions: [{hold: {reason: "A <b>second</b> look"}}]}) { id } }`, "condition", fmt.Sprintf("customer.email == %q", email))
 
 	var ids []string
-	for _, order := range shop.orders("place", email, "processing", "processing", "processing", "processing") {
+	for _, order := range shop.orders("place", email, "processing", "processing") {
 		ids = append(ids, fmt.Sprint(order.ID))
 	}
-	released, cancelled, paidUnseen, paid := ids[0], ids[1], ids[2], ids[3]
+	released, cancelled := ids[0], ids[1]
 	hold := func(orderID string) kit.Value {
 		return g.Do(`query($id: ID!) { order(id: $id) { hold { id status } } }`, "id", orderID).Get("order.hold")
 	}
@@ -41,17 +41,6 @@ func TestWordPressHolds(t *testing.T) {
 		check(id, "HELD", "on-hold", "Held by Goodfaith: ", "A &lt;b&gt;second&lt;/b&gt; look")
 	}
 
-	// No poll has seen this order on hold, so none will see it change. The later check of the hold finds it.
-	shop.orders("pay", paidUnseen)
-	wpCatchUp(g)
-	g.Clock.Advance(time.Minute)
-	g.Deliver()
-	check(paidUnseen, "OVERTAKEN", "processing")
-
-	shop.orders("pay", paid)
-	wpCatchUp(g)
-	check(paid, "OVERTAKEN", "processing")
-
 	g.Do(`mutation($id: ID!) { releaseHold(id: $id, reason: "Known to us") { id } }`, "id", hold(released).Get("id").String())
 	g.Do(`mutation($id: ID!) { cancelHold(id: $id, reason: "No answer") { id } }`, "id", hold(cancelled).Get("id").String())
 	g.Clock.Advance(time.Minute) // a shop too slow for the mutation's own wait is tried again
@@ -65,9 +54,10 @@ func TestWordPressHolds(t *testing.T) {
 
 func TestWordPressKeysAreToldApartByDoctor(t *testing.T) {
 	shop := openWordPress(t)
+	shop.orders("place", wpEmail(), "processing")
 	doctor := func(key wpKey) []string {
 		return []string{"doctor", "--shop-dsn=" + shop.DSN, "--data-dir=" + t.TempDir(), "--shop-url=" + shop.URL, "--shop-key=" + key.Key, "--shop-secret=" + key.Secret}
 	}
-	kit.Contains(t, succeeds(t, doctor(shop.Manager.ReadWrite)...), "REST key: it may change orders")
+	kit.Contains(t, succeeds(t, doctor(shop.Manager.ReadWrite)...), "REST key: it may change orders", "are the database's")
 	kit.Contains(t, fails(t, doctor(shop.Manager.ReadOnly)...), "FAIL  REST key", "does not have write permissions", "Read/Write")
 }

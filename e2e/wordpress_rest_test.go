@@ -53,30 +53,38 @@ func (s wpRESTShop) check(t *testing.T) {
 			return fmt.Sprint(refusal.Status, " ", refusal.Code)
 		}
 		kit.Must(t, err)
+		if order, ok := value.(woo.RemoteOrder); ok {
+			return fmt.Sprintf("{%s %s}", order.Status, order.Mark.Text)
+		}
 		return fmt.Sprint(value)
+	}
+	hasNote := func(rest *woo.REST, id int64, text string) (bool, error) {
+		notes, err := rest.Notes(ctx, id)
+		return notes.Contain(text), err
 	}
 	// The requests are sent in this order, and each sees what those before it did.
 	for _, c := range []struct{ request, got, want string }{
 		{"read", said(writer.Order(ctx, s.order)), "{processing }"},
-		{"hold", said(writer.SetStatus(ctx, s.order, "on-hold", "a")), "{on-hold a}"},
-		{"hold again", said(writer.SetStatus(ctx, s.order, "on-hold", "b")), "{on-hold b}"},
-		{"set an unknown status", said(writer.SetStatus(ctx, s.order, "lost", "c")), "400 rest_invalid_param"},
-		{"write with a read-only key", said(reader.SetStatus(ctx, s.order, "processing", "c")), denied},
+		{"hold", said(writer.SetStatus(ctx, s.order, "on-hold", woo.Mark{Text: "a"})), "{on-hold a}"},
+		{"hold again", said(writer.SetStatus(ctx, s.order, "on-hold", woo.Mark{Text: "b"})), "{on-hold b}"},
+		{"mark", said(writer.SetStatus(ctx, s.order, "", woo.Mark{Text: "b"})), "{on-hold b}"},
+		{"set an unknown status", said(writer.SetStatus(ctx, s.order, "lost", woo.Mark{Text: "c"})), "400 rest_invalid_param"},
+		{"write with a read-only key", said(reader.SetStatus(ctx, s.order, "processing", woo.Mark{Text: "c"})), denied},
 		{"read with a read-only key", said(reader.Order(ctx, s.order)), "{on-hold b}"},
-		{"release", said(writer.SetStatus(ctx, s.order, "processing", "b released")), "{processing b released}"},
-		{"cancel", said(writer.SetStatus(ctx, s.order, "cancelled", "d")), "{cancelled d}"},
+		{"release", said(writer.SetStatus(ctx, s.order, "processing", woo.Mark{Text: "b released"})), "{processing b released}"},
+		{"cancel", said(writer.SetStatus(ctx, s.order, "cancelled", woo.Mark{Text: "d"})), "{cancelled d}"},
 		{"read an unknown order", said(writer.Order(ctx, unknown)), "404" + noOrder},
-		{"hold an unknown order", said(writer.SetStatus(ctx, unknown, "on-hold", "a")), "400" + noOrder},
+		{"hold an unknown order", said(writer.SetStatus(ctx, unknown, "on-hold", woo.Mark{Text: "a"})), "400" + noOrder},
 		{"read a refund", said(writer.Order(ctx, s.refund)), "404" + noOrder},
-		{"hold a refund", said(writer.SetStatus(ctx, s.refund, "on-hold", "a")), "400" + noOrder},
+		{"hold a refund", said(writer.SetStatus(ctx, s.refund, "on-hold", woo.Mark{Text: "a"})), "400" + noOrder},
 		{"read a trashed order", said(writer.Order(ctx, s.trashed)), "{trash }"},
-		{"hold a trashed order", said(writer.SetStatus(ctx, s.trashed, "on-hold", "a")), "{on-hold a}"},
-		{"look for a note", said(writer.HasNote(ctx, s.order, "[1234]")), "false"},
+		{"hold a trashed order", said(writer.SetStatus(ctx, s.trashed, "on-hold", woo.Mark{Text: "a"})), "{on-hold a}"},
+		{"look for a note", said(hasNote(writer, s.order, "[1234]")), "false"},
 		{"add a note", said("added", writer.AddNote(ctx, s.order, "<b>Zoë</b> & co [1234]")), "added"},
-		{"find the note", said(reader.HasNote(ctx, s.order, "&lt;b&gt;Zoë&lt;/b&gt; &amp; co [1234]")), "true"},
+		{"find the note", said(hasNote(reader, s.order, "&lt;b&gt;Zoë&lt;/b&gt; &amp; co [1234]")), "true"},
 		{"add a note with a read-only key", said("added", reader.AddNote(ctx, s.order, "x")), denied},
 		{"add a note to an unknown order", said("added", writer.AddNote(ctx, unknown, "x")), "404 woocommerce_rest_order_invalid_id"},
-		{"read an unknown order's notes", said(writer.HasNote(ctx, unknown, "x")), "404" + noOrder},
+		{"read an unknown order's notes", said(hasNote(writer, unknown, "x")), "404" + noOrder},
 		{"check the key", said("writes", writer.Check(ctx)), "writes"},
 		{"check a read-only key", said("writes", reader.Check(ctx)), denied},
 		{"use a wrong secret", said(wrongSecret.Order(ctx, s.order)), denied},

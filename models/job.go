@@ -25,6 +25,7 @@ const (
 	JobPending   JobStatus = "PENDING"
 	JobDelivered JobStatus = "DELIVERED"
 	JobFailed    JobStatus = "FAILED"
+	JobDropped   JobStatus = "DROPPED"
 )
 
 // Job is an entry in the outbox. It is committed with what caused it, and is then tried until it succeeds.
@@ -55,6 +56,10 @@ type Job struct {
 	Started  int       `cbor:"17,keyasint,omitempty"`
 	Failures int       `cbor:"18,keyasint,omitempty"`
 	Attempts []Attempt `cbor:"19,keyasint,omitempty"` // the latest ones
+
+	Grounds *Grounds `cbor:"20,keyasint,omitempty"` // of a change to an order
+	// Dropped is set if a person took the job out of the queue.
+	Dropped *Decision `cbor:"21,keyasint,omitempty"`
 }
 
 // Attempt is one try at a job.

@@ -92,16 +92,19 @@ func Open(ctx context.Context, config Config) (*App, error) {
 		Secret: key,
 	}
 	a.Syncer = ingest.New(config.Shop, a.Ledger, a.Hasher, config.State.DataDir)
-	a.connect(config.Outside)
+	a.connect(config.Shop, config.Outside)
 	return a, nil
 }
 
-func (a *App) connect(outside Outside) {
+func (a *App) connect(shop *woo.Shop, outside Outside) {
 	l := a.Ledger
 	a.Notifier = notify.Notifier{PublicURL: outside.PublicURL}
 	a.Endpoints = outbox.NewEndpoints(l, a.Secret, outside.WebhookRanges)
-	a.Desk = &holds.Desk{Ledger: l, REST: outside.REST}
+	a.Desk = &holds.Desk{
+		Ledger: l, REST: outside.REST, Shop: shop, Hasher: a.Hasher, Notifier: a.Notifier, Reread: a.Syncer.RereadOrders,
+	}
 	a.Rules = &automation.Engine{Ledger: l, Desk: a.Desk, Notifier: a.Notifier, Log: a.Log}
+	a.Desk.Rules, a.Desk.Screening = a.Rules.Reconsider, screening.Reconsider
 	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
 	a.Syncer.Busy = a.Gate.Busy
 	a.Insight = insight.NewKeeper(l, a.Gate.Busy)
@@ -117,7 +120,8 @@ func (a *App) connect(outside Outside) {
 
 // Jobs are the background work.
 func (a *App) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []schedule.Job {
-	return slices.Concat(a.Lease.Guard(a.Syncer.Jobs(pollInterval, comparisons)...), a.Dispatcher.Jobs(), a.Gate.Jobs(), []schedule.Job{
+	readingTheShop := slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Desk.Jobs())
+	return slices.Concat(a.Lease.Guard(readingTheShop...), a.Dispatcher.Jobs(), a.Gate.Jobs(), []schedule.Job{
 		a.Lease.Job(),
 		a.Insight.Job(),
 		{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishPass},

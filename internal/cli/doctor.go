@@ -42,7 +42,7 @@ func (c *doctorCommand) Run(ctx context.Context, env *Environment) error {
 	r := &report{out: env.Stdout}
 	c.checkShop(ctx, r)
 	c.checkState(ctx, r, env)
-	c.checkOutside(ctx, r)
+	c.checkOutside(ctx, r, env)
 	if r.failures > 0 {
 		return fmt.Errorf("%d of the checks failed", r.failures)
 	}
@@ -70,18 +70,14 @@ func (c *doctorCommand) checkShop(ctx context.Context, r *report) {
 	}
 }
 
-func (c *doctorCommand) checkOutside(ctx context.Context, r *report) {
+func (c *doctorCommand) checkOutside(ctx context.Context, r *report, env *Environment) {
 	outside, err := c.outside("http://127.0.0.1")
 	if r.failed("Settings", err) {
 		return
 	}
+	c.checkREST(ctx, r, outside.REST, env.Clock.Now())
 	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
 	defer cancel()
-	if outside.REST == nil {
-		r.warn("REST key", "none, so a hold only queues an order for review; set GOODFAITH_SHOP_URL, GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET")
-	} else if !r.failed("REST key", outside.REST.Check(ctx)) {
-		r.ok("REST key", "it may change orders")
-	}
 	if outside.Mailer == nil {
 		r.warn("Mail", "no server, so no email is sent; set GOODFAITH_SMTP_URL and GOODFAITH_MAIL_FROM")
 	} else if !r.failed("Mail", outside.Mailer.Check(ctx)) {

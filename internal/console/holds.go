@@ -26,7 +26,7 @@ func showAlerts(v *visit) error {
 }
 
 func releaseHold(v *visit) error {
-	answer, err := api.ReleaseHold(v.Context(), v.id(), v.text("reason"))
+	answer, err := api.ReleaseHold(v.Context(), v.id(), v.text("reason"), v.text("despiteDispute") != "")
 	if err != nil {
 		return err
 	}
@@ -51,5 +51,5 @@ func allowlistHold(v *visit) error {
 
 // holdDecided reports what became of the hold, which is not always what was asked: the shop may be down.
 func (v *visit) holdDecided(hold api.HoldState) error {
-	return v.done("Order #%s: %s. %s", hold.OrderId, view.HoldStatus(hold.Status), view.Sentence(hold.Detail))
+	return v.done("Order #%s: %s. %s", hold.OrderNumber, view.HoldStatus(hold.Status), view.Sentence(hold.Detail))
 }

@@ -14,6 +14,10 @@ var routes = map[string]handler{
 	"POST /holds/{id}/cancel":    cancelHold,
 	"POST /holds/{id}/allowlist": allowlistHold,
 
+	"GET /automation/queue":       showQueuedActions,
+	"POST /automation/queue/drop": dropAllQueuedActions,
+	"POST /queued/{id}/drop":      dropQueuedAction,
+
 	"GET /customers":                 showCustomers,
 	"POST /customers":                changeCustomers,
 	"GET /customers/{id}":            showCustomer,

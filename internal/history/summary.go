@@ -13,7 +13,7 @@ var holdPhrases = map[models.HoldStatus]string{
 	models.HoldWaiting: "to be held once it is paid", models.HoldHolding: "hold asked for", models.HoldHeld: "held",
 	models.HoldReviewOnly: "queued for review, with the shop unchanged", models.HoldReleasing: "release asked for",
 	models.HoldCancelling: "cancellation asked for", models.HoldReleased: "released", models.HoldCancelled: "cancelled",
-	models.HoldOvertaken: "hold ended in the shop",
+	models.HoldOvertaken: "hold ended in the shop", models.HoldWithdrawn: "hold withdrawn",
 }
 
 var scopeKinds = map[models.LockoutScope]models.Kinds{models.ScopeDevice: models.KindUserAgent, models.ScopeIP: models.KindIP}

@@ -2,8 +2,8 @@ package holds
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/outbox"
@@ -11,44 +11,102 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-const notRefunded = "The order is cancelled. Any payment for it has not been refunded."
+var errMoving = errors.New("the order is changing in the shop")
 
-// cancelInShop reports whether the order is now cancelled by us, and else its status.
-func (d *Desk) cancelInShop(ctx context.Context, orderID int64, remote woo.RemoteOrder, token string) (done bool, status string, err error) {
-	mark, open := token+" cancelled", []string{models.StatusPending, models.StatusProcessing, models.StatusOnHold, models.StatusFailed}
-	if remote.Mark != mark && slices.Contains(open, remote.Status) {
-		// Excusing comes first, since a poll may see the cancellation before this job has ended.
-		if err := d.Ledger.Update(ctx, func(c *ledger.Change) error { return excuse(c, orderID) }); err != nil {
-			return false, "", err
-		}
-		remote, err = d.REST.SetStatus(ctx, orderID, models.StatusCancelled, mark)
-	}
-	return remote.Mark == mark, remote.Status, err
+// Cancel has an order cancelled for a rule. Ask Refusal first, and check that there is a REST key.
+func Cancel(c *ledger.Change, order *models.Order, note string, grounds *models.Grounds) (*models.Job, error) {
+	return outbox.Enqueue(c, automaticJob(models.JobCancel, order, note, grounds))
 }
 
-func (d *Desk) cancel(ctx context.Context, hold *models.Hold, remote woo.RemoteOrder) (outcome, error) {
-	done, status, err := d.cancelInShop(ctx, hold.OrderID, remote, hold.Token)
-	if done {
-		return outcome{models.HoldCancelled, notRefunded, decisionNote("Cancelled", hold)}, nil
+func automaticJob(kind models.JobKind, order *models.Order, text string, grounds *models.Grounds) models.Job {
+	return models.Job{
+		Kind: kind, Automatic: true, CustomerID: order.CustomerID, OrderID: order.ID, Payload: text, Grounds: grounds,
 	}
-	return outcome{status: models.HoldOvertaken, detail: fmt.Sprintf("The order is %s, so it was left alone.", status)}, err
+}
+
+func cancelledMark(token string) string { return token + " cancelled" }
+
+func (p *purchase) cancelledUnder(token string) bool {
+	return p.any(func(m *member) bool { return m.Mark.Text == cancelledMark(token) })
+}
+
+// cancel cancels what has not been sent. The order itself stays if one of its parts has been.
+func (p *purchase) cancel(ctx context.Context, token string) error {
+	partlySent := p.any((*member).sent)
+	needs := func(m *member) bool {
+		return m.stoppable() && m.Mark.Text != cancelledMark(token) && (m != p.root() || !partlySent)
+	}
+	if !p.any(needs) {
+		return nil
+	}
+	// Excusing comes first, since a poll may see the cancellation before this job has ended.
+	if err := p.desk.Ledger.Update(ctx, func(c *ledger.Change) error { return excuse(c, p.order.ID) }); err != nil {
+		return err
+	}
+	return p.change(ctx, needs, func(*member) (string, woo.Mark) {
+		return models.StatusCancelled, woo.Mark{Text: cancelledMark(token)}
+	})
+}
+
+func (p *purchase) cancelledDetail() string {
+	if sent := numbersOf(p.members, (*member).sent); sent != "" {
+		return fmt.Sprintf("The order's parts are cancelled, but for %s, which had been sent. Nothing has been refunded.", sent)
+	}
+	if p.order.Traces.Uncaptured {
+		return "The order is cancelled. " + whatCancellingVoids(p.order)
+	}
+	return "The order is cancelled. Any payment for it has not been refunded."
+}
+
+func (p *purchase) leftAlone() string {
+	return fmt.Sprintf("The order is %s, so it was left alone.", p.root().Status)
+}
+
+func (*Desk) cancel(ctx context.Context, p *purchase, hold *models.Hold, _ *models.Job) (outcome, error) {
+	if err := p.cancel(ctx, hold.Token); err != nil {
+		return outcome{}, err
+	}
+	if !p.cancelledUnder(hold.Token) {
+		return outcome{status: models.HoldOvertaken, detail: p.leftAlone()}, nil
+	}
+	return outcome{status: models.HoldCancelled, detail: p.cancelledDetail(), note: decisionNote("Cancelled", hold)}, nil
 }
 
 func (d *Desk) cancelForRule(ctx context.Context, job *models.Job) outbox.Result {
-	customers, err := d.Ledger.Store.View(ctx).Customers([]string{job.CustomerID})
-	if customer := customers[job.CustomerID]; err != nil || (customer != nil && customer.Allowlisted()) {
-		return outbox.Result{Err: err, Detail: "The customer has been allowlisted since, so the order was left alone."}
+	p, why, err := d.openIfWanted(ctx, job, func(p *purchase) (bool, error) { return p.cancelledUnder(job.MessageID), nil })
+	if err != nil || why != "" {
+		return droppedOrFailed(why, err)
 	}
-	remote, err := d.read(ctx, job.OrderID)
-	if err != nil {
+	if !p.cancelledUnder(job.MessageID) {
+		// What cannot be undone is not done on a reason that was checked against old data.
+		switch {
+		case p.any((*member).sent) || !p.any((*member).stoppable):
+			return outbox.Result{Dropped: true, Detail: p.leftAlone()}
+		case p.unreadable != nil:
+			return outbox.Result{Err: p.unreadable}
+		case len(p.members) == 1 && p.root().Status != p.order.Status:
+			return outbox.Result{Err: errMoving}
+		}
+	}
+	if err := p.cancel(ctx, job.MessageID); err != nil {
 		return resultOf(err, "")
 	}
-	done, status, err := d.cancelInShop(ctx, job.OrderID, remote, job.MessageID)
-	if !done {
-		return resultOf(err, fmt.Sprintf("The order is %s, so it was left alone.", status))
+	detail := p.cancelledDetail()
+	return outbox.Result{Detail: detail, Then: func(c *ledger.Change) error { return afterRuleCancelled(c, job, detail) }}
+}
+
+// afterRuleCancelled notes why, and ends any hold of the order.
+func afterRuleCancelled(c *ledger.Change, job *models.Job, detail string) error {
+	note := models.Job{Kind: models.JobOrderNote, CustomerID: job.CustomerID, OrderID: job.OrderID}
+	if job.Grounds != nil {
+		note.Grounds = &models.Grounds{OrderKey: job.Grounds.OrderKey}
 	}
-	return outbox.Result{Detail: notRefunded, Then: func(c *ledger.Change) error {
-		_, err := noteWhatWasDone(c, job.OrderID, job.CustomerID, job.Payload)
+	if err := noteWhatWasDone(c, note, job.Payload); err != nil {
 		return err
-	}}
+	}
+	latest, err := c.Tx.LatestHolds([]int64{job.OrderID})
+	if hold := latest[job.OrderID]; err == nil && hold != nil && undecided(hold) {
+		return move(c, hold, models.HoldOvertaken, "A rule has cancelled the order. "+detail, nobody)
+	}
+	return err
 }

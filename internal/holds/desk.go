@@ -1,127 +1,104 @@
 // Package holds keeps orders back for review, and makes every change to an order in the shop.
+//
+// A change is a job in the outbox. When it runs, the order is read again from the database and from the REST API, the
+// two must be the order that was judged, and whatever asked for the change must still ask for it.
 package holds
 
 import (
-	"cmp"
+	"context"
 	"fmt"
+	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/secret"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 const noKey = "The shop was not changed, because Goodfaith has no REST key for it."
 
+var nobody models.Actor
+
 // Desk is the review queue.
 type Desk struct {
-	Ledger *ledger.Ledger
-	REST   *woo.REST // nil with no key
+	Ledger   *ledger.Ledger
+	REST     *woo.REST // nil with no key
+	Shop     *woo.Shop
+	Hasher   *identity.Hasher
+	Notifier notify.Notifier
+	// Reread brings the stored copies of some orders up to date.
+	Reread func(context.Context, []int64) error
+	// Rules and Screening say why a change that they queued is no longer wanted, or give "".
+	Rules, Screening func(QueuedChange) (string, error)
 }
 
-// Refusal says why an order cannot be held or cancelled by automation, or is "" if it can.
-func Refusal(view store.View, order *models.Order, customer *models.Customer, holding bool) (string, error) {
-	latest, err := view.LatestHolds([]int64{order.ID})
-	switch hold := latest[order.ID]; {
-	case err != nil:
-		return "", err
-	case customer.Allowlisted():
-		return "the customer is allowlisted", nil
-	case len(order.Disputes) > 0:
-		return fmt.Sprintf("order %d is disputed", order.ID), nil
-	case !order.Open():
-		return fmt.Sprintf("order %d is %s", order.ID, order.Status), nil
-	case hold == nil:
-	case hold.Status == models.HoldCancelling || hold.Status == models.HoldCancelled:
-		return fmt.Sprintf("order %d has been cancelled already", order.ID), nil
-	case hold.Status == models.HoldReleasing || hold.Status == models.HoldReleased:
-		return fmt.Sprintf("a reviewer has released order %d", order.ID), nil
-	case holding && hold.Status.Open():
-		return fmt.Sprintf("order %d is in the review queue already", order.ID), nil
-	case holding && !hold.HeldAt.IsZero():
-		return fmt.Sprintf("order %d was held before, and was taken off hold in the shop", order.ID), nil
-	}
-	return "", nil
-}
-
-// Place puts an order in the queue, and has it held as soon as it is processing. Ask Refusal first.
-func (d *Desk) Place(c *ledger.Change, order *models.Order, reason string, ruleID int64, by models.Actor) (*models.Hold, error) {
+// Place puts an order in the queue, and has it held as soon as it is paid or authorised. Ask Refusal first.
+func (d *Desk) Place(
+	c *ledger.Change, order *models.Order, reason string, grounds *models.Grounds, by models.Actor,
+) (*models.Hold, error) {
 	hold := &models.Hold{
-		ID: c.NextID("hold"), OrderID: order.ID, CustomerID: order.CustomerID, RuleID: ruleID, Reason: reason,
-		Value: c.Scorer.ValueOf(order), Token: secret.RandomHex(8), CreatedAt: c.Now,
+		ID: c.NextID("hold"), OrderID: order.ID, CustomerID: order.CustomerID, RuleID: grounds.RuleID, Reason: reason,
+		Value: c.Scorer.ValueOf(order), Token: secret.RandomHex(8), CreatedAt: c.Now, Grounds: grounds,
+		GatewayHeldFrom: order.Traces.GatewayHeldFrom,
 	}
 	if d.REST == nil {
-		return hold, cmp.Or(move(c, hold, models.HoldReviewOnly, noKey, by), excuse(c, order.ID))
+		if err := move(c, hold, models.HoldReviewOnly, noKey, by); err != nil {
+			return hold, err
+		}
+		return hold, excuse(c, order.ID)
 	}
-	return hold, d.begin(c, hold, order.Status, by)
-}
-
-// begin never holds an unpaid order: that would reduce stock, mail the shopper and make the order unpayable.
-func (d *Desk) begin(c *ledger.Change, hold *models.Hold, orderStatus string, by models.Actor) error {
-	if orderStatus != models.StatusProcessing {
-		return move(c, hold, models.HoldWaiting, fmt.Sprintf("The order is %s, and will be held when it reaches processing.", orderStatus), by)
+	members, err := membersOf(c.Tx.View, c.Scorer, order)
+	if err != nil {
+		return hold, err
 	}
-	return cmp.Or(move(c, hold, models.HoldHolding, "The shop is being asked to hold the order.", by), enqueue(c, models.JobHold, hold, true), excuse(c, hold.OrderID))
-}
-
-// Decide releases or cancels the order of a hold that is in the queue.
-func (d *Desk) Decide(c *ledger.Change, id int64, release bool, by models.Actor, reason string) (*models.Hold, error) {
-	hold, err := c.Tx.Hold(id)
-	switch {
-	case err != nil:
-		return nil, err
-	case hold == nil:
-		return nil, models.Errorf(models.CodeNotFound, "id", "no hold has the id %d", id)
-	case !hold.Status.Open() || hold.Status == models.HoldReleasing || hold.Status == models.HoldCancelling:
-		return nil, models.Errorf(models.CodeConflict, "id", "this hold is %s already. %s", hold.Status, hold.Detail)
+	if !slices.ContainsFunc(members, (*member).holdable) {
+		return hold, move(c, hold, models.HoldWaiting, waitingIn(order.Status), by)
 	}
-	if hold.Decision, err = c.Decide(by, reason); err != nil {
-		return nil, err
+	return hold, begin(c, hold, by)
+}
+
+func waitingIn(status string) string {
+	return fmt.Sprintf("The order is %s, and will be held once it is paid.", status)
+}
+
+func begin(c *ledger.Change, hold *models.Hold, by models.Actor) error {
+	if err := move(c, hold, models.HoldHolding, "The shop is being asked to hold the order.", by); err != nil {
+		return err
 	}
-	shopUnchanged := hold.Status == models.HoldWaiting || hold.Status == models.HoldReviewOnly
-	switch {
-	case release && shopUnchanged:
-		return hold, move(c, hold, models.HoldReleased, "The order was never held in the shop, so nothing changed there.", by)
-	case release && d.REST == nil:
-		return hold, move(c, hold, models.HoldReleased, noKey+" Release the order in WooCommerce.", by)
-	case release:
-		return hold, cmp.Or(move(c, hold, models.HoldReleasing, "The shop is being asked to release the order.", by), enqueue(c, models.JobRelease, hold, false))
-	case d.REST == nil:
-		return hold, cmp.Or(excuse(c, hold.OrderID), move(c, hold, models.HoldCancelled, noKey+" Cancel the order in WooCommerce.", by))
+	job := jobFor(hold, models.JobHold)
+	job.Automatic = true
+	if _, err := outbox.Enqueue(c, job); err != nil {
+		return err
 	}
-	return hold, cmp.Or(move(c, hold, models.HoldCancelling, "The shop is being asked to cancel the order.", by), enqueue(c, models.JobCancel, hold, false))
+	return excuse(c, hold.OrderID)
 }
 
-// Cancel has an order cancelled for a rule. Ask Refusal first, and check that there is a REST key.
-func (d *Desk) Cancel(c *ledger.Change, order *models.Order, note string) (*models.Job, error) {
-	return outbox.Enqueue(c, models.Job{Kind: models.JobCancel, Automatic: true, CustomerID: order.CustomerID, OrderID: order.ID, Payload: note})
-}
-
-// Note has a private note added to an order. Check that there is a REST key.
-func Note(c *ledger.Change, orderID int64, customerID, text string) (*models.Job, error) {
-	return outbox.Enqueue(c, models.Job{Kind: models.JobOrderNote, Automatic: true, CustomerID: customerID, OrderID: orderID, Payload: text})
-}
-
-// noteWhatWasDone is Note for a change that the shop already has, which a pause must not leave unexplained.
-func noteWhatWasDone(c *ledger.Change, orderID int64, customerID, text string) (*models.Job, error) {
-	return outbox.Enqueue(c, models.Job{Kind: models.JobOrderNote, CustomerID: customerID, OrderID: orderID, Payload: text})
-}
-
-func enqueue(c *ledger.Change, kind models.JobKind, hold *models.Hold, automatic bool) error {
-	_, err := outbox.Enqueue(c, models.Job{Kind: kind, Automatic: automatic, CustomerID: hold.CustomerID, OrderID: hold.OrderID, HoldID: hold.ID})
-	return err
+func jobFor(hold *models.Hold, kind models.JobKind) models.Job {
+	job := models.Job{Kind: kind, CustomerID: hold.CustomerID, OrderID: hold.OrderID, HoldID: hold.ID}
+	if hold.Grounds != nil {
+		job.Grounds = &models.Grounds{OrderKey: hold.Grounds.OrderKey}
+	}
+	return job
 }
 
 func move(c *ledger.Change, hold *models.Hold, to models.HoldStatus, detail string, by models.Actor) error {
-	event := models.Event{HoldID: hold.ID, OrderID: hold.OrderID, RuleID: hold.RuleID, PreviousStatus: string(hold.Status), Status: string(to), Actor: by.Name}
-	if hold.Status == "" {
-		event.Detail = hold.Reason
-	} else if by.Name != "" && hold.Decision != nil {
-		event.Detail = hold.Decision.Reason
+	event := models.Event{
+		HoldID: hold.ID, OrderID: hold.OrderID, RuleID: hold.RuleID,
+		PreviousStatus: string(hold.Status), Status: string(to), Actor: by.Name,
 	}
-	if hold.Status, hold.Detail = to, detail; !to.Open() {
+	switch {
+	case hold.Status == "":
+		event.Detail = hold.Reason
+	case by.Name != "" && hold.Decision != nil:
+		event.Detail = hold.Decision.Reason
+	case to == hold.Status || to == models.HoldOvertaken || to == models.HoldWithdrawn:
+		event.Detail = detail
+	}
+	hold.Status, hold.Detail = to, detail
+	if !to.Open() {
 		hold.ClosedAt = c.Now
 	}
 	c.Record(models.EventHoldChanged, hold.CustomerID, event)
@@ -134,5 +111,8 @@ func excuse(c *ledger.Change, orderID int64) error {
 	if err != nil || orders[orderID] == nil {
 		return err
 	}
-	return c.UpdateFacts(orders[orderID], func(facts *models.OrderFacts) error { facts.Excused = true; return nil })
+	return c.UpdateFacts(orders[orderID], func(facts *models.OrderFacts) error {
+		facts.Excused = true
+		return nil
+	})
 }

@@ -2,80 +2,127 @@ package holds
 
 import (
 	"cmp"
-	"fmt"
+	"maps"
+	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-var nobody models.Actor
+var eventsOfHeldOrders = []models.EventKind{
+	models.EventOrderStatusChanged, models.EventDisputeOpened, models.EventDisputeClosed, ledger.OrderRemoved,
+}
 
 // React keeps the queue in step with the shop and with the allowlist.
 func (d *Desk) React(c *ledger.Change, occurrences []ledger.Occurrence) error {
 	var orderIDs []int64
 	for _, o := range occurrences {
-		if concernsHold(o) {
+		if slices.Contains(eventsOfHeldOrders, o.Kind) {
 			orderIDs = append(orderIDs, o.OrderID)
 		}
 	}
 	holds, err := c.Tx.LatestHolds(orderIDs)
+	if err != nil {
+		return err
+	}
 	for _, o := range occurrences {
 		c.Chain = o.Chain
-		if hold := holds[o.OrderID]; concernsHold(o) && hold != nil && hold.Status.Open() {
-			err = cmp.Or(err, d.follow(c, hold, o))
+		if hold := holds[o.OrderID]; hold != nil && slices.Contains(eventsOfHeldOrders, o.Kind) {
+			err = d.follow(c, hold.ID)
 		} else if o.Kind == models.EventAllowlisted && !o.Decision().ByRule() { // only a person ends a hold
-			err = cmp.Or(err, d.releaseAll(c, o))
+			err = d.releaseAll(c, o)
+		}
+		if err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }
 
-func concernsHold(o ledger.Occurrence) bool {
-	return o.Kind == models.EventOrderStatusChanged || o.Kind == models.EventDisputeOpened || o.Kind == ledger.OrderRemoved
-}
-
-func (d *Desk) follow(c *ledger.Change, hold *models.Hold, o ledger.Occurrence) error {
-	switch o.Kind {
-	case ledger.OrderRemoved:
-		return move(c, hold, models.HoldOvertaken, "The order was trashed or deleted in the shop.", nobody)
-	case models.EventDisputeOpened:
-		return move(c, hold, models.HoldOvertaken, "The order is disputed now, and its status is left to the gateway.", nobody)
+// follow does what the stored copy of its order asks of a hold.
+func (d *Desk) follow(c *ledger.Change, id int64) error {
+	hold, err := c.Tx.Hold(id)
+	if err != nil || hold == nil || !hold.Status.Open() {
+		return err
 	}
-	status := o.Order.Status
-	mayYetBePaid := o.Order.Open() || status == models.StatusFailed
-	overtaken := func() error { return move(c, hold, models.HoldOvertaken, overtakenBy(status), nobody) }
-	switch hold.Status {
-	case models.HoldWaiting:
-		if status == models.StatusProcessing && d.REST != nil {
-			return d.begin(c, hold, status, nobody)
-		}
-		if !mayYetBePaid {
-			return overtaken()
-		}
-	case models.HoldReviewOnly:
-		if !mayYetBePaid {
-			return overtaken()
-		}
-	case models.HoldHeld:
-		if status != models.StatusOnHold {
-			return overtaken()
-		}
+	orders, err := ordersOf(c.Tx.View, []*models.Hold{hold})
+	if err != nil {
+		return err
 	}
-	return nil // a job is under way, and will read the order for itself
+	if step := d.nextStep(c.Scorer, hold, orders); step != nil {
+		return step(c)
+	}
+	return nil
 }
 
-func overtakenBy(status string) string {
-	return fmt.Sprintf("The order was moved to %s in the shop, by a person or a gateway.", status)
+// ordersOf loads some holds' orders and their parts.
+func ordersOf(view store.View, holds []*models.Hold) (map[int64]*models.Order, error) {
+	var ids, partIDs []int64
+	for _, hold := range holds {
+		ids = append(ids, hold.OrderID)
+	}
+	orders, err := view.Orders(ids)
+	if err != nil {
+		return nil, err
+	}
+	for _, order := range orders {
+		partIDs = append(partIDs, order.Parts...)
+	}
+	parts, err := view.Orders(partIDs)
+	maps.Copy(orders, parts)
+	return orders, err
+}
+
+// nextStep gives nil if a hold is in step with its order.
+func (d *Desk) nextStep(scorer *engine.Scorer, hold *models.Hold, orders map[int64]*models.Order) func(*ledger.Change) error {
+	reach := func(reached outcome) func(*ledger.Change) error {
+		return func(c *ledger.Change) error { return d.apply(c, hold, reached) }
+	}
+	order := orders[hold.OrderID]
+	if order == nil {
+		return reach(outcome{status: models.HoldOvertaken, detail: "The order was trashed or deleted in the shop."})
+	}
+	members := membersAmong(orders, scorer, order)
+	has := func(is func(*member) bool) bool { return slices.ContainsFunc(members, is) }
+	switch {
+	case disputed(order):
+		return reach(endedByDispute(hold))
+	case !undecided(hold) || hold.Status == models.HoldHolding: // a job is under way, and will read the order for itself
+		return nil
+	case hold.Status == models.HoldWaiting && d.REST != nil && has((*member).holdable):
+		return func(c *ledger.Change) error {
+			hold.GatewayHeldFrom = order.Traces.GatewayHeldFrom
+			return begin(c, hold, nobody)
+		}
+	case hold.Status != models.HoldHeld && !has((*member).stoppable):
+		return reach(standingUnheld(members))
+	case hold.Status != models.HoldHeld:
+		return nil
+	case d.REST == nil && !has((*member).onHold):
+		return reach(standingUnheld(members))
+	case hold.MaybeDisputed && len(order.Disputes) > 0:
+		return reach(disputeWon)
+	case !hold.MaybeDisputed && has((*member).onHold) && maybeDisputed(hold, order, order.Traces.GatewayHeldFrom):
+		return reach(suspectDispute(hold))
+	case d.REST != nil && statusesOf(members) != hold.Seen:
+		return func(c *ledger.Change) error { return checkAt(c, hold, c.Now) }
+	}
+	return nil
 }
 
 // releaseAll lets an allowlisted customer's orders go.
 func (d *Desk) releaseAll(c *ledger.Change, o ledger.Occurrence) error {
-	undecided := []models.HoldStatus{models.HoldWaiting, models.HoldHolding, models.HoldHeld, models.HoldReviewOnly}
-	holds, err := c.Tx.Holds(store.HoldFilter{CustomerID: &o.CustomerID, Statuses: undecided}, 0, -1)
-	for _, hold := range holds {
-		_, decideErr := d.Decide(c, hold.ID, true, models.Actor{Name: o.Actor}, cmp.Or(o.Detail, "The customer was allowlisted."))
-		err = cmp.Or(err, decideErr)
+	holds, err := c.Tx.Holds(store.HoldFilter{CustomerID: &o.CustomerID, Statuses: undecidedStatuses}, 0, -1)
+	if err != nil {
+		return err
 	}
-	return err
+	by := models.Actor{Name: o.Actor, KeyID: o.KeyID}
+	for _, hold := range holds {
+		if _, err := d.Decide(c, hold.ID, true, by, cmp.Or(o.Detail, "The customer was allowlisted.")); err != nil {
+			return err
+		}
+	}
+	return nil
 }

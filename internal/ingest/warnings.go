@@ -7,11 +7,15 @@ import (
 	"strings"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 func automationWarnings(view store.View, p store.Progress, now time.Time) (warnings []string, err error) {
+	if warnings, err = holds.Warnings(view, now); err != nil {
+		return nil, err
+	}
 	if p.Freeze != nil && now.Before(p.Freeze.Until) {
 		warnings = append(warnings, fmt.Sprintf("Every checkout is frozen until %s.", p.Freeze.Until.UTC().Format(time.RFC3339)))
 	}

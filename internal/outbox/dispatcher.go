@@ -1,11 +1,11 @@
 package outbox
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"log/slog"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"time"
 
@@ -50,7 +50,15 @@ func (d *Dispatcher) dueLanes(ctx context.Context) ([]store.Lane, error) {
 	if err != nil {
 		return nil, err
 	}
-	return view.DueLanes(d.Ledger.Now(), progress.AutomationPause != nil)
+	lanes, err := view.DueLanes(d.Ledger.Now(), progress.AutomationPause != nil)
+	if err != nil || !slices.ContainsFunc(lanes, store.Lane.IsOrder) {
+		return lanes, err
+	}
+	watch, err := view.OrderWatch()
+	if err != nil || watch.Stop != nil {
+		lanes = slices.DeleteFunc(lanes, store.Lane.IsOrder)
+	}
+	return lanes, err
 }
 
 func (d *Dispatcher) startWorkers(ctx context.Context) error {
@@ -64,7 +72,8 @@ func (d *Dispatcher) startWorkers(ctx context.Context) error {
 		if ctx.Err() != nil || d.busy[lane] || (lane.IsOrder() && d.orders == ordersAtOnce) {
 			continue
 		}
-		if d.busy[lane] = true; lane.IsOrder() {
+		d.busy[lane] = true
+		if lane.IsOrder() {
 			d.orders++
 		}
 		d.workers.Go(func() { d.work(ctx, lane) })
@@ -78,7 +87,8 @@ func (d *Dispatcher) work(ctx context.Context, lane store.Lane) {
 		d.Log.Error("cannot work on the outbox", "lane", lane, "error", err)
 	}
 	d.mu.Lock()
-	if delete(d.busy, lane); lane.IsOrder() {
+	delete(d.busy, lane)
+	if lane.IsOrder() {
 		d.orders--
 	}
 	d.mu.Unlock()
@@ -91,14 +101,16 @@ func (d *Dispatcher) work(ctx context.Context, lane store.Lane) {
 func (d *Dispatcher) RunDue(ctx context.Context) error {
 	for progressed := true; progressed; {
 		lanes, err := d.dueLanes(ctx)
-		if progressed = false; err != nil {
+		if err != nil {
 			return err
 		}
+		progressed = false
 		for _, lane := range lanes {
 			attempts, err := d.RunLane(ctx, lane)
-			if progressed = progressed || attempts > 0; err != nil {
+			if err != nil {
 				return err
 			}
+			progressed = progressed || attempts > 0
 		}
 	}
 	return nil
@@ -152,12 +164,22 @@ func (d *Dispatcher) claim(ctx context.Context, lane store.Lane) (jobs []*models
 		return nil, err
 	}
 	err = d.Ledger.Update(ctx, func(c *ledger.Change) error {
+		jobs = nil
+		watch, err := c.Tx.OrderWatch()
+		if err != nil || (lane.IsOrder() && watch.Stop != nil) {
+			return err
+		}
 		jobs, err = c.Tx.DueJobs(lane, c.Now, c.Progress.AutomationPause != nil, limit)
+		if err != nil {
+			return err
+		}
 		for _, job := range jobs {
 			job.Running, job.Started, job.DueAt = true, job.Started+1, c.Now.Add(claimDuration)
-			err = cmp.Or(err, c.Tx.PutJob(job))
+			if err := c.Tx.PutJob(job); err != nil {
+				return err
+			}
 		}
-		return err
+		return nil
 	})
 	return jobs, err
 }
@@ -177,11 +199,13 @@ func (d *Dispatcher) attempt(ctx context.Context, jobs []*models.Job) error {
 	attempts.Wait()
 	recordCtx, stop := context.WithTimeout(lasting, claimDuration)
 	defer stop()
-	return d.Ledger.Update(recordCtx, func(c *ledger.Change) (err error) {
+	return d.Ledger.Update(recordCtx, func(c *ledger.Change) error {
 		for i, job := range jobs {
-			err = cmp.Or(err, record(c, job, results[i]))
+			if err := record(c, job, results[i]); err != nil {
+				return err
+			}
 		}
-		return err
+		return nil
 	})
 }
 

@@ -36,7 +36,9 @@ type Result struct {
 	HTTPStatus int
 	Permanent  bool // another try would fail the same way
 	RetryAfter time.Duration
-	// Then, if set, runs in the transaction that records the job as delivered or as failed for good.
+	Dropped    bool // the job's reason has gone, so nothing was done
+	Postponed  bool // it failed through no fault of the job's, so it does not count toward giving up
+	// Then, if set, runs in the transaction that records the job's end.
 	Then func(*ledger.Change) error
 }
 
@@ -45,7 +47,8 @@ type Handler func(context.Context, *models.Job) Result
 
 // Enqueue adds a job, which is due now unless it says otherwise.
 func Enqueue(c *ledger.Change, job models.Job) (*models.Job, error) {
-	job.ID, job.MessageID, job.Status, job.CreatedAt = c.NextID("job"), "msg_"+secret.RandomHex(12), models.JobPending, c.Now
+	job.ID, job.MessageID = c.NextID("job"), "msg_"+secret.RandomHex(12)
+	job.Status, job.CreatedAt = models.JobPending, c.Now
 	if job.DueAt.IsZero() {
 		job.DueAt = c.Now
 	}
@@ -63,12 +66,22 @@ func Replay(c *ledger.Change, id int64) (*models.Job, error) {
 	case job.Erased:
 		return nil, models.Errorf(models.CodeConflict, "id", "this delivery's payload was erased with its customer")
 	case store.LaneOf(job).IsOrder() && job.Status != models.JobPending:
-		return nil, models.Errorf(models.CodeConflict, "id", "a change to an order is not replayed, since the order may have moved on")
+		return nil, models.Errorf(models.CodeConflict, "id",
+			"a change to an order is not replayed, since the order may have moved on")
 	case job.Running && job.DueAt.After(c.Now):
 		return job, nil
 	}
 	job.Status, job.DueAt, job.Failures, job.Automatic = models.JobPending, c.Now, 0, false
+	job.Dropped = nil
 	return job, c.Tx.PutJob(job)
+}
+
+// Drop takes a job that is not running out of the queue, for a person.
+func Drop(c *ledger.Change, job *models.Job, by models.Actor, reason string) error {
+	job.Status, job.Running = models.JobDropped, false
+	job.Dropped = &models.Decision{At: c.Now, By: by.Name, KeyID: by.KeyID}
+	addAttempt(job, models.Attempt{At: c.Now, Detail: strings.TrimSpace("Dropped by " + by.Name + ". " + reason)})
+	return c.Tx.PutJob(job)
 }
 
 // record notes an attempt's result, unless the claim on the job has passed to somebody else.
@@ -77,20 +90,41 @@ func record(c *ledger.Change, claimed *models.Job, result Result) error {
 	if err != nil || job == nil || job.Started != claimed.Started || !job.Running {
 		return err
 	}
-	attempt := models.Attempt{At: c.Now, Succeeded: result.Err == nil, HTTPStatus: result.HTTPStatus, Detail: result.Detail}
-	if job.Running, job.Status = false, models.JobDelivered; result.Err != nil {
-		attempt.Detail, job.Status = strings.ToValidUTF8(fmt.Sprintf("%.500s", result.Err), "?"), models.JobFailed
-		if job.Failures++; !result.Permanent && job.Failures <= len(backoff) {
-			wait := backoff[job.Failures-1]
-			job.Status, job.DueAt = models.JobPending, c.Now.Add(max(wait+rand.N(wait/5), min(result.RetryAfter, longestWait)))
-		} else {
-			c.NextID(ledger.TotalFailedDeliveries)
-		}
-		c.NextID(ledger.TotalFailedAttempts)
+	job.Running = false
+	attempt := models.Attempt{At: c.Now, HTTPStatus: result.HTTPStatus, Detail: result.Detail}
+	switch {
+	case result.Err != nil:
+		attempt.Detail = strings.ToValidUTF8(fmt.Sprintf("%.500s", result.Err), "?")
+		countFailure(c, job, result)
+	case result.Dropped:
+		job.Status = models.JobDropped
+	default:
+		job.Status, attempt.Succeeded = models.JobDelivered, true
 	}
-	job.Attempts = append(job.Attempts[max(len(job.Attempts)+1-attemptsKept, 0):], attempt)
+	addAttempt(job, attempt)
 	if err := c.Tx.PutJob(job); err != nil || job.Status == models.JobPending || result.Then == nil {
 		return err
 	}
 	return result.Then(c)
+}
+
+// countFailure sets the time of the next try, or gives the job up.
+func countFailure(c *ledger.Change, job *models.Job, result Result) {
+	if result.Postponed {
+		job.DueAt = c.Now.Add(result.RetryAfter)
+		return
+	}
+	job.Failures++
+	c.NextID(ledger.TotalFailedAttempts)
+	if result.Permanent || job.Failures > len(backoff) {
+		job.Status = models.JobFailed
+		c.NextID(ledger.TotalFailedDeliveries)
+		return
+	}
+	wait := backoff[job.Failures-1]
+	job.DueAt = c.Now.Add(max(wait+rand.N(wait/5), min(result.RetryAfter, longestWait)))
+}
+
+func addAttempt(job *models.Job, attempt models.Attempt) {
+	job.Attempts = append(job.Attempts[max(len(job.Attempts)+1-attemptsKept, 0):], attempt)
 }

@@ -1,4 +1,4 @@
-// Package screening looks at each new order once, when it first reaches processing or on-hold. It can alert, flag
+// Package screening looks at each new order once, when it is first accepted, in whatever status. It can alert, flag
 // and hold. It never cancels, refunds or writes to the shopper.
 package screening
 
@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/notify"
@@ -22,78 +23,118 @@ type Screener struct {
 
 // React screens the orders that have just been accepted.
 func (s Screener) React(c *ledger.Change, occurrences []ledger.Occurrence) error {
-	if !c.Scorer.Settings().Screening.Enabled {
-		return nil
-	}
 	var accepted []*models.Order
 	var owners []string
 	for _, o := range occurrences {
-		if o.Kind == models.EventOrderAccepted && !o.Historic && o.Order.Open() {
-			accepted, owners = append(accepted, o.Order), append(owners, o.CustomerID)
+		if o.Kind == models.EventOrderAccepted && !o.Historic {
+			accepted = append(accepted, o.Order)
+			owners = append(owners, o.CustomerID)
 		}
 	}
 	orders, err := c.Tx.OrdersOf(owners)
-	for _, order := range accepted {
-		if err == nil {
-			err = s.screen(c, order, orders[order.CustomerID])
-		}
-	}
-	return err
-}
-
-func (s Screener) screen(c *ledger.Change, order *models.Order, orders []*models.Order) error {
-	var again bool
-	if err := c.UpdateFacts(order, func(facts *models.OrderFacts) error { again, facts.Screened = facts.Screened, true; return nil }); err != nil || again {
-		return err
-	}
-	customers, err := c.Customers([]string{order.CustomerID})
 	if err != nil {
 		return err
 	}
-	customer := customers[0]
-	found := c.Scorer.Screen(order, customer, orders)
-	if risk := customer.Own.ReturnRisk; found.Flag {
-		err = c.SetFlagged([]string{customer.ID}, true, actor, fmt.Sprintf("Placed order %d with a return risk of %d (%s).", order.ID, risk.Score, strings.ReplaceAll(strings.ToLower(string(risk.Tier)), "_", " ")))
-	}
-	if err != nil || len(found.Alerts) == 0 {
-		return err
-	}
-
-	var reasons, reasonsToHold []string
-	for _, alert := range found.Alerts {
-		c.RecordOn(models.EventOrderAlert, order, models.Event{Code: string(alert.Kind), Detail: alert.Reason})
-		if reasons = append(reasons, notify.OneLine(alert.Reason)+"."); alert.Holds {
-			reasonsToHold = append(reasonsToHold, alert.Reason+".")
+	for _, order := range accepted {
+		if err := s.screen(c, order, orders[order.CustomerID]); err != nil {
+			return err
 		}
 	}
-	if c.Progress.AutomationPause != nil {
-		return nil
-	}
-	m := notify.Message{
-		Headline: fmt.Sprintf("Alert on order %d of %s", order.ID, customer.Email), Text: strings.Join(reasons, "\n"), Automatic: true,
-		Event: models.Event{CustomerID: customer.ID, OrderID: order.ID}, Customer: customer, Order: order,
-	}
-	if m.Hold, err = s.hold(c, order, customer, reasonsToHold); m.Hold != nil {
-		m.Headline = fmt.Sprintf("Order %d of %s is held for review", order.ID, customer.Email)
-		if m.Hold.Status == models.HoldReviewOnly {
-			m.Headline = fmt.Sprintf("Order %d of %s needs review, and is not held in the shop", order.ID, customer.Email)
-		}
-	}
-	if err == nil && s.Desk.REST != nil {
-		_, err = holds.Note(c, order.ID, customer.ID, "Goodfaith alert: "+strings.Join(reasons, " "))
-	}
-	if to := c.Scorer.Settings().Screening.Recipients; err == nil && len(to) > 0 {
-		_, err = s.Notifier.ByMail(c, to, m)
-	}
-	return err
+	return nil
 }
 
-func (s Screener) hold(c *ledger.Change, order *models.Order, customer *models.Customer, reasons []string) (*models.Hold, error) {
+func (s Screener) screen(c *ledger.Change, order *models.Order, orders []*models.Order) error {
+	customers, err := c.Tx.Customers([]string{order.CustomerID})
+	customer := customers[order.CustomerID]
+	if err != nil || customer == nil {
+		return err
+	}
+	found := examine(c.Scorer, order, customer, orders)
+	if !c.Scorer.Settings().Screening.Enabled && len(found.Alerts) == 0 {
+		return nil
+	}
+	if first, err := markScreened(c, order); err != nil || !first {
+		return err
+	}
+	if found.Flag {
+		risk := customer.Own.ReturnRisk
+		tier := strings.ReplaceAll(strings.ToLower(string(risk.Tier)), "_", " ")
+		reason := fmt.Sprintf("Placed order %s with a return risk of %d (%s).", order.Number(), risk.Score, tier)
+		if err := c.SetFlagged([]string{customer.ID}, true, actor, reason); err != nil {
+			return err
+		}
+	}
+	for _, alert := range found.Alerts {
+		c.RecordOn(models.EventOrderAlert, order, models.Event{Code: string(alert.Kind), Detail: alert.Reason})
+	}
+	if len(found.Alerts) == 0 || c.Progress.AutomationPause != nil {
+		return nil
+	}
+	hold, err := s.hold(c, order, customer, found.Alerts)
+	if err != nil {
+		return err
+	}
+	return s.tell(c, order, customer, hold, found.Alerts)
+}
+
+func markScreened(c *ledger.Change, order *models.Order) (first bool, err error) {
+	err = c.UpdateFacts(order, func(facts *models.OrderFacts) error {
+		first = !facts.Screened
+		facts.Screened = true
+		return nil
+	})
+	return first, err
+}
+
+func (s Screener) hold(
+	c *ledger.Change, order *models.Order, customer *models.Customer, alerts []engine.Alert,
+) (*models.Hold, error) {
+	var reasons []string
+	for _, alert := range alerts {
+		if alert.Holds {
+			reasons = append(reasons, alert.Reason+".")
+		}
+	}
 	if len(reasons) == 0 {
 		return nil, nil
 	}
-	if refusal, err := holds.Refusal(c.Tx.View, order, customer, true); err != nil || refusal != "" {
+	if refusal, err := holds.Refusal(c.Tx.View, c.Scorer, order, customer, true); err != nil || refusal != "" {
 		return nil, err
 	}
-	return s.Desk.Place(c, order, strings.Join(reasons, " "), 0, actor)
+	return s.Desk.Place(c, order, strings.Join(reasons, " "), holds.GroundsOf(order), actor)
+}
+
+// tell leaves a note on the order, and mails the recipients.
+func (s Screener) tell(
+	c *ledger.Change, order *models.Order, customer *models.Customer, hold *models.Hold, alerts []engine.Alert,
+) error {
+	var reasons []string
+	for _, alert := range alerts {
+		reasons = append(reasons, notify.OneLine(alert.Reason)+".")
+	}
+	if s.Desk.REST != nil {
+		if _, err := holds.Note(c, order, "Goodfaith alert: "+strings.Join(reasons, " "), holds.GroundsOf(order)); err != nil {
+			return err
+		}
+	}
+	to := c.Scorer.Settings().Screening.Recipients
+	if len(to) == 0 {
+		return nil
+	}
+	_, err := s.Notifier.ByMail(c, to, notify.Message{
+		Headline: fmt.Sprintf(headline(hold), order.Number(), customer.Email), Text: strings.Join(reasons, "\n"),
+		Event: models.Event{CustomerID: customer.ID, OrderID: order.ID}, Customer: customer, Order: order, Hold: hold,
+		Automatic: true,
+	})
+	return err
+}
+
+func headline(hold *models.Hold) string {
+	switch {
+	case hold == nil:
+		return "Alert on order %s of %s"
+	case hold.Status == models.HoldReviewOnly:
+		return "Order %s of %s needs review, and is not held in the shop"
+	}
+	return "Order %s of %s is held for review"
 }

@@ -82,6 +82,7 @@ func forgetJobs[K int64 | string](tx Tx, column string, keys []K) error {
 		}
 		job.Erased = job.Erased || job.Payload != "" // it may have been erased before, under its other key
 		job.CustomerID, job.Payload = "", ""
+		forgetEvent(job.Grounds)
 		if err := tx.PutJob(job); err != nil {
 			return err
 		}
@@ -96,6 +97,7 @@ func forgetHolds[K int64 | string](tx Tx, column string, keys []K) error {
 	}
 	for _, hold := range holds {
 		hold.CustomerID, hold.Reason = "", "Erased"
+		forgetEvent(hold.Grounds)
 		if hold.Decision != nil {
 			hold.Decision.Reason = ""
 		}
@@ -104,6 +106,13 @@ func forgetHolds[K int64 | string](tx Tx, column string, keys []K) error {
 		}
 	}
 	return nil
+}
+
+// forgetEvent takes out what a rule fired on, which can have a refund's or a block's reason.
+func forgetEvent(grounds *models.Grounds) {
+	if grounds != nil {
+		grounds.Event = models.Event{}
+	}
 }
 
 // Scrub folds SQLite's log into its file and empties it, so that what was just erased is in neither.

@@ -1,8 +1,8 @@
 package store
 
 import (
-	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -73,10 +73,22 @@ type JobFilter struct {
 	Kind       *models.JobKind
 	Status     *models.JobStatus
 	CustomerID *string
+	// Queued picks what automation has yet to do, and the changes to orders that reviewers have asked for.
+	Queued bool
+}
+
+var statusChanges = []models.JobKind{models.JobHold, models.JobRelease, models.JobCancel}
+
+// IsQueued reports whether JobFilter.Queued picks a job.
+func IsQueued(job *models.Job) bool {
+	return job.Status == models.JobPending && (job.Automatic || slices.Contains(statusChanges, job.Kind))
 }
 
 func (v View) filterJobs(f JobFilter) *gorm.DB {
 	query := whereSet(whereSet(v.db.Model(&jobRow{}), "lane = ?", f.Lane), "kind = ?", f.Kind)
+	if f.Queued {
+		query = query.Where("status = 'PENDING' AND (automatic = 1 OR kind IN ?)", statusChanges)
+	}
 	return whereSet(whereSet(query, "status = ?", f.Status), "customer_id = ?", f.CustomerID)
 }
 
@@ -130,5 +142,8 @@ func (tx Tx) PutEndpoint(endpoint *models.Endpoint) error {
 
 // DeleteEndpoint removes an endpoint with its deliveries.
 func (tx Tx) DeleteEndpoint(id int64) error {
-	return cmp.Or(deleteIn(tx, "goodfaith_endpoints", "id", []int64{id}), tx.db.Where("lane = ?", EndpointLane(id)).Delete(&jobRow{}).Error)
+	if err := deleteIn(tx, "goodfaith_endpoints", "id", []int64{id}); err != nil {
+		return err
+	}
+	return tx.db.Where("lane = ?", EndpointLane(id)).Delete(&jobRow{}).Error
 }

@@ -39,6 +39,10 @@ func planHolds(view store.View, ids []int64) (entries []Entry, err error) {
 			entry.Outcome, entry.Detail = Kept, fmt.Sprintf("Since then, %s has released the order.", hold.Decision.By)
 		case cancelled || released || !hold.Status.Open():
 			entry.Outcome, entry.Detail = Irreversible, "The hold has ended. "+hold.Detail
+		case hold.MaybeDisputed:
+			entry.Outcome, entry.Detail = Kept, hold.Detail
+		case hold.Authorised:
+			entry.Outcome, entry.Detail = Undone, "Takes the order out of the queue. Its payment stays uncaptured."
 		default:
 			entry.Outcome, entry.Detail = Undone, "Releases the order, as a reviewer would."
 		}
@@ -54,7 +58,7 @@ func releaseHolds(c *ledger.Change, desk *holds.Desk, entries []Entry, by models
 			continue
 		}
 		fault, err := c.Tentatively(func() error {
-			_, err := desk.Decide(c, entry.HoldID, true, by, reason)
+			_, err := desk.Lift(c, entry.HoldID, by, reason)
 			return err
 		})
 		if refusal, refused := errors.AsType[*models.Error](fault); refused {

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -65,7 +66,7 @@ func planCancellation(view store.View, entry Entry) (Entry, error) {
 			entry.Outcome, entry.Detail, entry.jobID = Undone, "Drops the cancellation, which is still queued.", job.ID
 			return entry, err
 		}
-		cancelled = job.Status != models.JobFailed
+		cancelled = job.Status != models.JobFailed && job.Status != models.JobDropped
 	}
 	if cancelled {
 		entry.Outcome = Irreversible
@@ -83,9 +84,7 @@ func dropJobs(c *ledger.Change, entries []Entry, by models.Actor, reason string)
 		if err != nil {
 			return err
 		}
-		job.Status = models.JobFailed
-		job.Attempts = append(job.Attempts, models.Attempt{At: c.Now, Detail: "Dropped by " + by.Name + ". " + reason})
-		if err := c.Tx.PutJob(job); err != nil {
+		if err := outbox.Drop(c, job, by, reason); err != nil {
 			return err
 		}
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/secret"
 )
 
-// SignOAuth adds one-legged OAuth 1.0a to a query, which is the only way in that WooCommerce allows over plain HTTP.
+// SignOAuth adds one-legged OAuth 1.0a to a query. That needs neither HTTPS nor a header.
 func SignOAuth(method string, address *url.URL, query url.Values, key, consumerSecret string, now time.Time) {
 	query.Set("oauth_consumer_key", key)
 	query.Set("oauth_nonce", secret.RandomHex(16))
@@ -26,6 +26,7 @@ func OAuthSignature(method string, address *url.URL, query url.Values, consumerS
 	escape := func(text string) string { return strings.ReplaceAll(url.QueryEscape(text), "+", "%20") }
 	target := url.URL{Scheme: address.Scheme, Host: address.Host, Path: address.Path}
 	mac := hmac.New(sha256.New, []byte(consumerSecret+"&"))
-	mac.Write([]byte(method + "&" + escape(target.String()) + "&" + escape(strings.ReplaceAll(query.Encode(), "+", "%20"))))
+	parameters := strings.ReplaceAll(query.Encode(), "+", "%20")
+	mac.Write([]byte(method + "&" + escape(target.String()) + "&" + escape(parameters)))
 	return base64.StdEncoding.EncodeToString(mac.Sum(nil))
 }

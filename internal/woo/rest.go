@@ -7,25 +7,23 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"html"
 	"io"
+	"maps"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
-	"time"
+	"sync/atomic"
 )
 
-// markKey is the order meta in which Goodfaith notes its last change. It is written in the same request as the
-// status, so it tells a repeat, and tells our hold from any other.
-const markKey = "_goodfaith_hold"
-
 // REST is a client of WooCommerce's REST API. Orders change only through it, since raw SQL would skip the shop's
-// caches, stock and hooks.
+// caches, stock and hooks. It sends only GET and POST, since web firewalls often refuse the other methods.
 type REST struct {
+	// Transport is nil for the usual one.
+	Transport http.RoundTripper
+
 	base        *url.URL
 	key, secret string
-	client      *http.Client
+	found       atomic.Pointer[login] // the way in that has worked, if the usual one has not
 }
 
 // NewREST reads the settings, and gives nil if there is no key.
@@ -38,11 +36,10 @@ func NewREST(shopURL, key, secret string) (*REST, error) {
 		return nil, errors.New("GOODFAITH_SHOP_URL must be the shop's address, such as https://shop.example.com")
 	}
 	if key == "" || secret == "" {
-		return nil, errors.New("GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET go together: make them under WooCommerce, Settings, Advanced, REST API")
+		return nil, errors.New("GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET go together: " +
+			"make them under WooCommerce, Settings, Advanced, REST API")
 	}
-	// A redirect would turn a PUT into a GET, which succeeds and changes nothing.
-	client := &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
-	return &REST{base, key, secret, client}, nil
+	return &REST{base: base, key: key, secret: secret}, nil
 }
 
 // RESTError is an answer of the shop's that is not a success.
@@ -61,7 +58,8 @@ func (e *RESTError) Error() string {
 	case e.Code == "" && e.Status < 500:
 		remedy = "; check GOODFAITH_SHOP_URL, and that the shop's permalinks are not set to Plain"
 	}
-	return fmt.Sprintf("the shop answered %d %.200s%s", e.Status, cmp.Or(e.Message, "with something other than its API"), remedy)
+	said := cmp.Or(e.Message, "with something other than its API")
+	return fmt.Sprintf("the shop answered %d %.200s%s", e.Status, said, remedy)
 }
 
 // IsNoSuchOrder reports whether the shop said that an order does not exist.
@@ -70,87 +68,68 @@ func IsNoSuchOrder(err error) bool {
 	return ok && strings.HasSuffix(refusal.Code, "order_invalid_id")
 }
 
-// RemoteOrder is an order as the shop has it now.
-type RemoteOrder struct{ Status, Mark string }
-
-// Order reads an order.
-func (r *REST) Order(ctx context.Context, id int64) (RemoteOrder, error) {
-	return r.order(ctx, http.MethodGet, id, nil)
-}
-
-// SetStatus changes an order's status and our mark on it. There is no conditional update, so read it just before.
-func (r *REST) SetStatus(ctx context.Context, id int64, status, mark string) (RemoteOrder, error) {
-	return r.order(ctx, http.MethodPut, id, map[string]any{"status": status, "meta_data": []map[string]string{{"key": markKey, "value": mark}}})
-}
-
-func (r *REST) order(ctx context.Context, method string, id int64, body any) (RemoteOrder, error) {
-	var answer struct {
-		Status string
-		Meta   []struct {
-			Key   string
-			Value any
-		} `json:"meta_data"`
-	}
-	err := r.call(ctx, method, fmt.Sprint("orders/", id), "id,status,meta_data", body, &answer)
-	if err == nil && answer.Status == "" {
-		err = &RESTError{Status: http.StatusOK}
-	}
-	order := RemoteOrder{Status: answer.Status}
-	for _, meta := range answer.Meta {
-		if meta.Key == markKey {
-			order.Mark, _ = meta.Value.(string)
-		}
-	}
-	return order, err
-}
-
-// AddNote adds a private note to an order. The shop takes HTML, so the text is escaped.
-func (r *REST) AddNote(ctx context.Context, id int64, text string) error {
-	return r.call(ctx, http.MethodPost, fmt.Sprintf("orders/%d/notes", id), "id", map[string]string{"note": html.EscapeString(text)}, new(struct{}))
-}
-
-// HasNote reports whether any note on an order has some text in it.
-func (r *REST) HasNote(ctx context.Context, id int64, text string) (bool, error) {
-	var notes []struct{ Note string }
-	err := r.call(ctx, http.MethodGet, fmt.Sprintf("orders/%d/notes", id), "note", nil, &notes)
-	return slices.ContainsFunc(notes, func(note struct{ Note string }) bool { return strings.Contains(note.Note, text) }), err
-}
-
 // Check finds out whether the key may write, by sending an empty batch, which changes nothing.
 func (r *REST) Check(ctx context.Context) error {
-	return r.call(ctx, http.MethodPost, "orders/batch", "id", map[string]any{"update": []int{}}, new(any))
+	return r.call(ctx, request{path: "wc/v3/orders/batch", fields: "id", body: map[string]any{"update": []int{}}}, new(any))
 }
 
-func (r *REST) call(ctx context.Context, method, path, fields string, body, into any) error {
-	var sent []byte
-	if body != nil {
-		sent, _ = json.Marshal(body)
+// request is a GET, or a POST if it has a body.
+type request struct {
+	path, fields string
+	query        url.Values
+	body         any
+}
+
+func (r *REST) call(ctx context.Context, asked request, into any) error {
+	tried := r.login()
+	err := r.send(ctx, tried, asked, into)
+	if !isUnauthorized(err) {
+		return err
 	}
-	address, query := r.base.JoinPath("wp-json/wc/v3", path), url.Values{"_fields": {fields}}
-	if address.Scheme == "http" {
-		SignOAuth(method, address, query, r.key, r.secret, time.Now())
-	}
-	address.RawQuery = query.Encode()
-	request, err := http.NewRequestWithContext(ctx, method, address.String(), bytes.NewReader(sent))
+	working, err := r.findLogin(ctx, err)
 	if err != nil {
 		return err
 	}
-	request.Header.Set("Content-Type", "application/json")
-	request.Header.Set("Cache-Control", "no-cache")
-	if address.Scheme == "https" {
-		request.SetBasicAuth(r.key, r.secret)
+	r.found.Store(&working)
+	return r.send(ctx, working, asked, into)
+}
+
+func (r *REST) send(ctx context.Context, as login, asked request, into any) error {
+	method, sent := http.MethodGet, []byte(nil)
+	if asked.body != nil {
+		method = http.MethodPost
+		sent, _ = json.Marshal(asked.body) // only strings, numbers and lists of them
 	}
-	response, err := r.client.Do(request)
+	query := url.Values{"_fields": {asked.fields}}
+	maps.Copy(query, asked.query)
+	address := r.base.JoinPath("wp-json", asked.path)
+	address.RawQuery = query.Encode()
+	outgoing, err := http.NewRequestWithContext(ctx, method, address.String(), bytes.NewReader(sent))
+	if err != nil {
+		return err
+	}
+	outgoing.Header.Set("Content-Type", "application/json")
+	outgoing.Header.Set("Cache-Control", "no-cache")
+	r.authorize(outgoing, as, asked.path)
+
+	// A redirect would turn a POST into a GET, which succeeds and changes nothing.
+	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	response, err := (&http.Client{Transport: r.Transport, CheckRedirect: stay}).Do(outgoing)
 	if failure, ok := errors.AsType[*url.Error](err); ok {
 		return fmt.Errorf("cannot reach the shop at %s: %w", r.base.Redacted(), failure.Err) // without the signed URL
 	}
 	defer response.Body.Close()
+	return readAnswer(response, into)
+}
+
+func readAnswer(response *http.Response, into any) error {
 	answer, err := io.ReadAll(io.LimitReader(response.Body, 8<<20))
 	if err != nil {
 		return fmt.Errorf("the shop's answer was cut short: %w", err)
 	}
 	// A plugin's file that was saved with a byte-order mark puts one before every answer.
-	if answer = bytes.TrimLeft(answer, "\uFEFF"); response.StatusCode/100 == 2 && json.Unmarshal(answer, into) == nil {
+	answer = bytes.TrimLeft(answer, "\uFEFF")
+	if response.StatusCode/100 == 2 && json.Unmarshal(answer, into) == nil {
 		return nil
 	}
 	var said struct{ Code, Message string }

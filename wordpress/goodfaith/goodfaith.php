@@ -41,6 +41,7 @@ add_action('before_woocommerce_init', static function (): void {
 
 add_action('woocommerce_init', static function (): void {
     $settings = Settings::load();
+    (new Holds\KeptHold())->register();
 
     if (is_admin()) {
         (new Admin\SettingsPage($settings))->register();

@@ -61,7 +61,10 @@ type ActionResult struct {
 	DeliveryID int64
 }
 
-var statusOfJob = map[models.JobStatus]models.ActionStatus{models.JobPending: models.ActionQueued, models.JobDelivered: models.ActionDone, models.JobFailed: models.ActionFailed}
+var statusOfJob = map[models.JobStatus]models.ActionStatus{
+	models.JobPending: models.ActionQueued, models.JobDelivered: models.ActionDone,
+	models.JobFailed: models.ActionFailed, models.JobDropped: models.ActionSkipped,
+}
 
 // Actions shows a queued action as its hold or its job stands now.
 func (e *Evaluation) Actions(ctx context.Context) ([]ActionResult, error) {
@@ -71,8 +74,10 @@ func (e *Evaluation) Actions(ctx context.Context) ([]ActionResult, error) {
 		result := ActionResult{stored, holds[stored.HoldID], stored.JobID}
 		switch job, hold := jobs[stored.JobID], result.Hold; {
 		case hold != nil:
-			result.Detail += ". " + hold.Detail
-			if hold.Status != models.HoldWaiting && hold.Status != models.HoldHolding {
+			result.Detail += ". " + hold.Hold.Detail
+			if hold.Status == models.HoldWithdrawn {
+				result.Status = models.ActionSkipped
+			} else if hold.Status != models.HoldWaiting && hold.Status != models.HoldHolding {
 				result.Status = models.ActionDone
 			}
 		case job != nil:

@@ -1,10 +1,12 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/internal/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -29,6 +31,49 @@ func (h *Hold) ShopChanged() bool            { return !h.HeldAt.IsZero() }
 func (h *Hold) Order() (*Order, error)       { return h.refs.order(h.OrderID) }
 func (h *Hold) Customer() (*Customer, error) { return h.refs.customer(h.CustomerID) }
 func (h *Hold) Rule() (*Rule, error)         { return h.refs.rule(h.RuleID) }
+
+// Detail adds why a change is not being made, while all changes are stopped.
+func (h *Hold) Detail() (string, error) {
+	if !h.inTransit() {
+		return h.Hold.Detail, nil
+	}
+	watch, err := h.refs.watch()
+	if watch.Stop == nil {
+		return h.Hold.Detail, err
+	}
+	return "The shop has not been changed yet. " + holds.StopWarning(watch.Stop), err
+}
+
+func (h *Hold) inTransit() bool {
+	return h.Status == models.HoldHolding || h.Status == models.HoldReleasing || h.Status == models.HoldCancelling
+}
+
+func (h *Hold) storedOrder() (*models.Order, error) {
+	order, err := h.Order()
+	if order == nil {
+		return nil, err
+	}
+	return order.storedOrder, err
+}
+
+func (h *Hold) OrderNumber() (string, error) {
+	order, err := h.storedOrder()
+	return cmp.Or(order, &models.Order{ID: h.OrderID}).Number(), err
+}
+
+func (h *Hold) ReleaseEffect() (string, error) {
+	order, err := h.storedOrder()
+	return h.refs.app.Desk.ReleaseEffect(h.Hold, order), err
+}
+
+func (h *Hold) CancelEffect() (string, error) {
+	scorer, err := h.refs.scorer()
+	if err != nil {
+		return "", err
+	}
+	order, err := h.storedOrder()
+	return h.refs.app.Desk.CancelEffect(scorer, order), err
+}
 
 func (h *Hold) SecondsInHold() int {
 	if h.Open() {
@@ -84,13 +129,20 @@ func (m Mutations) decideHold(ctx context.Context, id string, decide func(*ledge
 	var decided *Hold
 	err = m.Dispatcher.Expedite(ctx, store.OrderLane(hold.OrderID), func() (settled bool, err error) {
 		decided, err = Queries(m).Hold(ctx, id)
-		return err != nil || (decided.Status != models.HoldReleasing && decided.Status != models.HoldCancelling), err
+		if err != nil {
+			return true, err
+		}
+		watch, err := decided.refs.watch()
+		return !decided.inTransit() || watch.Stop != nil, err
 	})
 	return decided, err
 }
 
-func (m Mutations) ReleaseHold(ctx context.Context, id string, reason *string) (*Hold, error) {
+func (m Mutations) ReleaseHold(ctx context.Context, id string, reason *string, despiteDispute *bool) (*Hold, error) {
 	return m.decideHold(ctx, id, func(c *ledger.Change, id int64, by models.Actor) (*models.Hold, error) {
+		if or(despiteDispute, false) {
+			return m.Desk.ReleaseDespiteDispute(c, id, by, or(reason, ""))
+		}
 		return m.Desk.Decide(c, id, true, by, or(reason, ""))
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -17,10 +18,11 @@ type references struct {
 	customerSet func() (*customerSet, error)
 	orderSet    func() (map[int64]*Order, error)
 	holdSet     func() (map[int64]*Hold, error)
+	watch       func() (store.OrderWatch, error)
 }
 
 func (r *reading) references() *references {
-	refs := &references{reading: r}
+	refs := &references{reading: r, watch: sync.OnceValues(r.view.OrderWatch)}
 	refs.customerSet = sync.OnceValues(func() (*customerSet, error) { return r.customerSet(refs.customerIDs) })
 	refs.orderSet = sync.OnceValues(func() (map[int64]*Order, error) { return r.ordersByID(refs.orderIDs) })
 	refs.holdSet = sync.OnceValues(func() (map[int64]*Hold, error) {

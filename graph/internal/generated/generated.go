@@ -78,7 +78,7 @@ type MutationResolver interface {
 	EnterDispute(ctx context.Context, input api.DisputeInput) (*api.Order, error)
 	VoidDispute(ctx context.Context, orderID string, number *int) (*api.Order, error)
 	RevertDispute(ctx context.Context, orderID string, number *int) (*api.Order, error)
-	ReleaseHold(ctx context.Context, id string, reason *string) (*api.Hold, error)
+	ReleaseHold(ctx context.Context, id string, reason *string, despiteDispute *bool) (*api.Hold, error)
 	CancelHold(ctx context.Context, id string, reason *string) (*api.Hold, error)
 	AllowlistHold(ctx context.Context, id string, reason *string) (*api.Hold, error)
 	FlagCustomers(ctx context.Context, ids []string, reason *string) ([]*api.Customer, error)
@@ -86,6 +86,8 @@ type MutationResolver interface {
 	SetHoldThreshold(ctx context.Context, id string, threshold *int) (*api.Customer, error)
 	DismissLink(ctx context.Context, id string, linkedID string, reason *string) (*api.Customer, error)
 	RestoreLink(ctx context.Context, id string, linkedID string) (*api.Customer, error)
+	DropQueuedActions(ctx context.Context, ids []string, reason *string) (int, error)
+	DropAllQueuedActions(ctx context.Context, reason *string) (int, error)
 	BlockCustomer(ctx context.Context, id string, reason *string) (*api.Customer, error)
 	UnblockCustomer(ctx context.Context, id string) (*api.Customer, error)
 	AllowlistCustomer(ctx context.Context, id string, reason *string) (*api.Customer, error)
@@ -153,6 +155,8 @@ type QueryResolver interface {
 	Overview(ctx context.Context) (*api.Overview, error)
 	Report(ctx context.Context, kind models.ReportKind, at *time.Time) (*models.Report, error)
 	Reports(ctx context.Context, kind *models.ReportKind, first *int, after *string) (*api.Connection[*models.Report], error)
+	QueuedActions(ctx context.Context, first *int, after *string) (*api.Connection[*api.QueuedAction], error)
+	OrderChangesStopped(ctx context.Context) (*api.OrderStop, error)
 	Tags(ctx context.Context) ([]*store.TagCount, error)
 	RuleImpact(ctx context.Context, id *string, version *int, input *api.RuleInput, days *int) (*automation.Impact, error)
 	DeletedRules(ctx context.Context) ([]*api.Rule, error)
@@ -1700,14 +1704,16 @@ type EventEdge @access(role: VIEWER) {
 }
 
 extend type Mutation {
-  "Lets the order go on. If the shop cannot be reached, the hold stays RELEASING while that is tried again."
+  "Lets the order go on, as ` + "`" + `releaseEffect` + "`" + ` says. While the shop cannot be reached, the hold stays RELEASING."
   releaseHold(
     "The hold's id."
     id: ID!
     "Why."
     reason: String
+    "Without this, a hold that is ` + "`" + `maybeDisputed` + "`" + ` comes back as HELD."
+    despiteDispute: Boolean = false
   ): Hold! @access(role: REVIEWER) @cost(weight: 5000)
-  "Cancels the order. It refunds nothing."
+  "Cancels the order, as ` + "`" + `cancelEffect` + "`" + ` says. It refunds nothing."
   cancelHold(
     "The hold's id."
     id: ID!
@@ -1792,15 +1798,15 @@ input HoldFilter {
   createdBefore: Time
 }
 
-"Where a hold stands. The last three are out of the queue."
+"Where a hold stands. The last four are out of the queue."
 enum HoldStatus {
-  "The order is not paid yet. It will be held when it reaches processing."
+  "The order is not paid yet. It will be held once it is paid, or its payment is authorised."
   WAITING
   "The shop is being asked to hold it."
   HOLDING
   "It is on hold in the shop."
   HELD
-  "The shop was not changed: there is no REST key, or the shop refused."
+  "The shop was not changed: there is no REST key, the shop refused, or the change had waited too long."
   REVIEW_ONLY
   "The shop is being asked to release it."
   RELEASING
@@ -1812,6 +1818,8 @@ enum HoldStatus {
   CANCELLED
   "A person or a gateway changed the order in the shop."
   OVERTAKEN
+  "Its reason had gone before the shop was changed."
+  WITHDRAWN
 }
 
 "An order that is kept back for review."
@@ -1830,6 +1838,8 @@ type Hold @access(role: VIEWER) {
   shopChanged: Boolean!
   "WooCommerce's order id."
   orderId: ID!
+  "The order's number as the merchant sees it, or its id once it is gone."
+  orderNumber: String!
   "The order, while it is live."
   order: Order
   "Its customer."
@@ -1846,6 +1856,16 @@ type Hold @access(role: VIEWER) {
   closedAt: Time
   "How long it has been, or was, in the queue."
   secondsInHold: Int!
+  "What releasing it would do to the order and the money."
+  releaseEffect: String!
+  "What cancelling it would do to the order and the money."
+  cancelEffect: String!
+  "Whether Stripe has opened a dispute or a review since the order was held. The shop does not show which."
+  maybeDisputed: Boolean!
+  "Whether the order, or a part of it, went on in the shop with no decision here."
+  wentOn: Boolean!
+  "How often a gateway sent the order on, and it was put on hold again."
+  restorations: Int!
   "Who released or cancelled it, and why."
   decision: Decision
 }
@@ -1858,7 +1878,7 @@ type HoldOutcomes @access(role: VIEWER) {
   released: Int!
   "Those that reviewers cancelled."
   cancelled: Int!
-  "Those still in the queue. The rest were overtaken in the shop."
+  "Those still in the queue. The rest were overtaken in the shop, or withdrawn."
   open: Int!
   "Released as a percentage of all. A high share means that good customers are kept waiting."
   releasedShare: Float!
@@ -1876,6 +1896,12 @@ enum AlertKind {
   BRACKETING
   "Many orders in a short time."
   VELOCITY
+  "An order from a customer who was blocked, as when the checkout could not ask Goodfaith."
+  BLOCKED_CUSTOMER
+  "An order in the review queue went on with no decision. It triggers no rule."
+  HELD_ORDER_WENT_ON
+  "A held order is disputed, or may be. It triggers no rule."
+  HELD_ORDER_DISPUTED
 }
 
 "Something about a new order that deserves a look."
@@ -2662,6 +2688,83 @@ type ReportEdge @access(role: VIEWER) {
   node: Report!
 }
 `, BuiltIn: false},
+	{Name: "../../schema/queue.graphql", Input: `extend type Query {
+  "What rules and screening have yet to do, and reviewers' decisions that the shop has yet to take. Newest first."
+  queuedActions(
+    "The size of the page, at most 200."
+    first: Int = 50
+    "The cursor to start after."
+    after: String
+  ): QueuedActionConnection! @access(role: VIEWER) @cost(weight: 200)
+  "Why no order is being changed, or null if all is well."
+  orderChangesStopped: OrderStop @access(role: VIEWER) @cost(weight: 20)
+}
+
+extend type Mutation {
+  "Drops queued actions, and counts them. One that has ended or is under way is left. Dropping a hold releases it."
+  dropQueuedActions(
+    "Which, up to 500."
+    ids: [ID!]!
+    "Why."
+    reason: String
+  ): Int! @access(role: REVIEWER) @cost(weight: 10000)
+  "Drops all that rules and screening have queued, and counts it. Reviewers' decisions stay."
+  dropAllQueuedActions(
+    "Why."
+    reason: String
+  ): Int! @access(role: REVIEWER) @cost(weight: 10000)
+}
+
+"The REST API has answered with other orders than the database's. Changes go on by themselves once the two agree."
+type OrderStop @access(role: VIEWER) {
+  "When that was found."
+  since: Time!
+  "What differed, and what to mend."
+  reason: String!
+}
+
+"A change to an order, or a message, that has not been made or sent yet."
+type QueuedAction @access(role: VIEWER) {
+  "Its id, which is that of its delivery."
+  id: ID!
+  "What it is."
+  kind: DeliveryKind!
+  "True if a rule or screening asked for it, so that it waits during a pause."
+  automatic: Boolean!
+  "When it was queued."
+  createdAt: Time!
+  "WooCommerce's id of the order that it is about."
+  orderId: ID
+  "That order, while it is live."
+  order: Order
+  "The customer that it is about."
+  customer: Customer
+  "The rule that asked for the change to the order."
+  rule: Rule
+  "Why it would be dropped if it ran now, or null if it would be done."
+  objection: String @cost(weight: 100)
+}
+
+"A page of queued actions."
+type QueuedActionConnection @access(role: VIEWER) {
+  "The page's entries with their cursors."
+  edges: [QueuedActionEdge!]!
+  "The page's entries."
+  nodes: [QueuedAction!]!
+  "Where the page lies."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int!
+}
+
+"An entry in a page of queued actions."
+type QueuedActionEdge @access(role: VIEWER) {
+  "The entry's place in the list."
+  cursor: String!
+  "The entry."
+  node: QueuedAction!
+}
+`, BuiltIn: false},
 	{Name: "../../schema/returns.graphql", Input: `extend type Customer {
   "How likely the customer is to send things back."
   returnRisk: ReturnRisk!
@@ -3124,7 +3227,7 @@ extend type Mutation {
     "Why."
     reason: String
   ): Status! @access(role: REVIEWER) @cost(weight: 1000)
-  "Ends the pause."
+  "Ends the pause. Look at ` + "`" + `queuedActions` + "`" + ` first: what is there and still has its reason is then done."
   resumeAutomation: Status! @access(role: ADMIN) @cost(weight: 1000)
 }
 
@@ -4881,6 +4984,8 @@ enum DeliveryStatus {
   DELIVERED
   "It was refused, or has been tried for over a day."
   FAILED
+  "Its reason had gone, or a person dropped it."
+  DROPPED
 }
 
 "Something that Goodfaith sends."
@@ -6088,6 +6193,8 @@ func (ec *executionContext) childFields_Hold(ctx context.Context, field graphql.
 		return ec.fieldContext_Hold_shopChanged(ctx, field)
 	case "orderId":
 		return ec.fieldContext_Hold_orderId(ctx, field)
+	case "orderNumber":
+		return ec.fieldContext_Hold_orderNumber(ctx, field)
 	case "order":
 		return ec.fieldContext_Hold_order(ctx, field)
 	case "customer":
@@ -6104,6 +6211,16 @@ func (ec *executionContext) childFields_Hold(ctx context.Context, field graphql.
 		return ec.fieldContext_Hold_closedAt(ctx, field)
 	case "secondsInHold":
 		return ec.fieldContext_Hold_secondsInHold(ctx, field)
+	case "releaseEffect":
+		return ec.fieldContext_Hold_releaseEffect(ctx, field)
+	case "cancelEffect":
+		return ec.fieldContext_Hold_cancelEffect(ctx, field)
+	case "maybeDisputed":
+		return ec.fieldContext_Hold_maybeDisputed(ctx, field)
+	case "wentOn":
+		return ec.fieldContext_Hold_wentOn(ctx, field)
+	case "restorations":
+		return ec.fieldContext_Hold_restorations(ctx, field)
 	case "decision":
 		return ec.fieldContext_Hold_decision(ctx, field)
 	}
@@ -6506,6 +6623,16 @@ func (ec *executionContext) childFields_OrderSettings(ctx context.Context, field
 	return nil, fmt.Errorf("no field named %q was found under type OrderSettings", field.Name)
 }
 
+func (ec *executionContext) childFields_OrderStop(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "since":
+		return ec.fieldContext_OrderStop_since(ctx, field)
+	case "reason":
+		return ec.fieldContext_OrderStop_reason(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OrderStop", field.Name)
+}
+
 func (ec *executionContext) childFields_Overview(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "computedAt":
@@ -6588,6 +6715,54 @@ func (ec *executionContext) childFields_ProductHotSpot(ctx context.Context, fiel
 		return ec.fieldContext_ProductHotSpot_returnRate(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ProductHotSpot", field.Name)
+}
+
+func (ec *executionContext) childFields_QueuedAction(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_QueuedAction_id(ctx, field)
+	case "kind":
+		return ec.fieldContext_QueuedAction_kind(ctx, field)
+	case "automatic":
+		return ec.fieldContext_QueuedAction_automatic(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_QueuedAction_createdAt(ctx, field)
+	case "orderId":
+		return ec.fieldContext_QueuedAction_orderId(ctx, field)
+	case "order":
+		return ec.fieldContext_QueuedAction_order(ctx, field)
+	case "customer":
+		return ec.fieldContext_QueuedAction_customer(ctx, field)
+	case "rule":
+		return ec.fieldContext_QueuedAction_rule(ctx, field)
+	case "objection":
+		return ec.fieldContext_QueuedAction_objection(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type QueuedAction", field.Name)
+}
+
+func (ec *executionContext) childFields_QueuedActionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_QueuedActionConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_QueuedActionConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_QueuedActionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_QueuedActionConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type QueuedActionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_QueuedActionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_QueuedActionEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_QueuedActionEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type QueuedActionEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Refund(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8270,6 +8445,42 @@ func (ec *executionContext) field_Mutation_dismissLink_args(ctx context.Context,
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_dropAllQueuedActions_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "reason",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["reason"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_dropQueuedActions_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "ids",
+		func(ctx context.Context, v any) ([]string, error) {
+			return ec.unmarshalNID2ᚕstringᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["ids"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "reason",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["reason"] = arg1
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_editList_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -8565,6 +8776,14 @@ func (ec *executionContext) field_Mutation_releaseHold_args(ctx context.Context,
 		return nil, err
 	}
 	args["reason"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "despiteDispute",
+		func(ctx context.Context, v any) (*bool, error) {
+			return ec.unmarshalOBoolean2ᚖbool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["despiteDispute"] = arg2
 	return args, nil
 }
 
@@ -9661,6 +9880,28 @@ func (ec *executionContext) field_Query_previewSettings_args(ctx context.Context
 		return nil, err
 	}
 	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_queuedActions_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
 	return args, nil
 }
 
@@ -19478,7 +19719,7 @@ func (ec *executionContext) _Hold_detail(ctx context.Context, field graphql.Coll
 			return ec.fieldContext_Hold_detail(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Detail, nil
+			return obj.Detail()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
@@ -19489,7 +19730,7 @@ func (ec *executionContext) _Hold_detail(ctx context.Context, field graphql.Coll
 	)
 }
 func (ec *executionContext) fieldContext_Hold_detail(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Hold", field, false, false, "String")
+	return graphql.NewScalarFieldContext("Hold", field, true, false, "String")
 }
 
 func (ec *executionContext) _Hold_shopChanged(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
@@ -19536,6 +19777,29 @@ func (ec *executionContext) _Hold_orderId(ctx context.Context, field graphql.Col
 }
 func (ec *executionContext) fieldContext_Hold_orderId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Hold", field, false, false, "ID")
+}
+
+func (ec *executionContext) _Hold_orderNumber(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Hold_orderNumber(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OrderNumber()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Hold_orderNumber(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Hold", field, true, false, "String")
 }
 
 func (ec *executionContext) _Hold_order(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
@@ -19747,6 +20011,121 @@ func (ec *executionContext) _Hold_secondsInHold(ctx context.Context, field graph
 }
 func (ec *executionContext) fieldContext_Hold_secondsInHold(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Hold", field, true, false, "Int")
+}
+
+func (ec *executionContext) _Hold_releaseEffect(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Hold_releaseEffect(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ReleaseEffect()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Hold_releaseEffect(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Hold", field, true, false, "String")
+}
+
+func (ec *executionContext) _Hold_cancelEffect(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Hold_cancelEffect(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CancelEffect()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Hold_cancelEffect(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Hold", field, true, false, "String")
+}
+
+func (ec *executionContext) _Hold_maybeDisputed(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Hold_maybeDisputed(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.MaybeDisputed, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Hold_maybeDisputed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Hold", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Hold_wentOn(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Hold_wentOn(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.WentOn, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Hold_wentOn(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Hold", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Hold_restorations(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Hold_restorations(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Restorations, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Hold_restorations(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Hold", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Hold_decision(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
@@ -22280,7 +22659,7 @@ func (ec *executionContext) _Mutation_releaseHold(ctx context.Context, field gra
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().ReleaseHold(ctx, fc.Args["id"].(string), fc.Args["reason"].(*string))
+			return ec.Resolvers.Mutation().ReleaseHold(ctx, fc.Args["id"].(string), fc.Args["reason"].(*string), fc.Args["despiteDispute"].(*bool))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.Hold) graphql.Marshaler {
@@ -22616,6 +22995,94 @@ func (ec *executionContext) fieldContext_Mutation_restoreLink(ctx context.Contex
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Mutation_restoreLink_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_dropQueuedActions(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_dropQueuedActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().DropQueuedActions(ctx, fc.Args["ids"].([]string), fc.Args["reason"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_dropQueuedActions(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Int does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_dropQueuedActions_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_dropAllQueuedActions(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_dropAllQueuedActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().DropAllQueuedActions(ctx, fc.Args["reason"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_dropAllQueuedActions(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Int does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_dropAllQueuedActions_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -25863,6 +26330,52 @@ func (ec *executionContext) fieldContext_OrderSettings_refusedRate(_ context.Con
 	return graphql.NewScalarFieldContext("OrderSettings", field, false, false, "Float")
 }
 
+func (ec *executionContext) _OrderStop_since(ctx context.Context, field graphql.CollectedField, obj *api.OrderStop) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderStop_since(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Since, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderStop_since(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderStop", field, false, false, "Time")
+}
+
+func (ec *executionContext) _OrderStop_reason(ctx context.Context, field graphql.CollectedField, obj *api.OrderStop) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderStop_reason(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reason, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderStop_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderStop", field, false, false, "String")
+}
+
 func (ec *executionContext) _Overview_computedAt(ctx context.Context, field graphql.CollectedField, obj *api.Overview) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -27722,6 +28235,82 @@ func (ec *executionContext) fieldContext_Query_reports(ctx context.Context, fiel
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_queuedActions(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_queuedActions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().QueuedActions(ctx, fc.Args["first"].(*int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Connection[*api.QueuedAction]) graphql.Marshaler {
+			return ec.marshalNQueuedActionConnection2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConnection(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_queuedActions(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_QueuedActionConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_queuedActions_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_orderChangesStopped(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_orderChangesStopped(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().OrderChangesStopped(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.OrderStop) graphql.Marshaler {
+			return ec.marshalOOrderStop2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrderStop(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_orderChangesStopped(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_OrderStop(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_tags(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -28561,6 +29150,414 @@ func (ec *executionContext) fieldContext_Query___schema(_ context.Context, field
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields___Schema(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _QueuedAction_id(ctx context.Context, field graphql.CollectedField, obj *api.QueuedAction) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedAction_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int64) graphql.Marshaler {
+			return ec.marshalNID2int64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedAction_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("QueuedAction", field, false, false, "ID")
+}
+
+func (ec *executionContext) _QueuedAction_kind(ctx context.Context, field graphql.CollectedField, obj *api.QueuedAction) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedAction_kind(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Kind, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.JobKind) graphql.Marshaler {
+			return ec.marshalNDeliveryKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐJobKind(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedAction_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("QueuedAction", field, false, false, "DeliveryKind")
+}
+
+func (ec *executionContext) _QueuedAction_automatic(ctx context.Context, field graphql.CollectedField, obj *api.QueuedAction) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedAction_automatic(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Automatic, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedAction_automatic(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("QueuedAction", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _QueuedAction_createdAt(ctx context.Context, field graphql.CollectedField, obj *api.QueuedAction) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedAction_createdAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedAction_createdAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("QueuedAction", field, false, false, "Time")
+}
+
+func (ec *executionContext) _QueuedAction_orderId(ctx context.Context, field graphql.CollectedField, obj *api.QueuedAction) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedAction_orderId(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OrderID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int64) graphql.Marshaler {
+			return ec.marshalOID2int64(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedAction_orderId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("QueuedAction", field, false, false, "ID")
+}
+
+func (ec *executionContext) _QueuedAction_order(ctx context.Context, field graphql.CollectedField, obj *api.QueuedAction) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedAction_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Order()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Order) graphql.Marshaler {
+			return ec.marshalOOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedAction_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "QueuedAction",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Order(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _QueuedAction_customer(ctx context.Context, field graphql.CollectedField, obj *api.QueuedAction) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedAction_customer(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Customer()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedAction_customer(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "QueuedAction",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _QueuedAction_rule(ctx context.Context, field graphql.CollectedField, obj *api.QueuedAction) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedAction_rule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Rule()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Rule) graphql.Marshaler {
+			return ec.marshalORule2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRule(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedAction_rule(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "QueuedAction",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Rule(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _QueuedAction_objection(ctx context.Context, field graphql.CollectedField, obj *api.QueuedAction) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedAction_objection(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Objection()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedAction_objection(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("QueuedAction", field, true, false, "String")
+}
+
+func (ec *executionContext) _QueuedActionConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.QueuedAction]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedActionConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.Edge[*api.QueuedAction]) graphql.Marshaler {
+			return ec.marshalNQueuedActionEdge2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedActionConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "QueuedActionConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_QueuedActionEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _QueuedActionConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.QueuedAction]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedActionConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.QueuedAction) graphql.Marshaler {
+			return ec.marshalNQueuedAction2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐQueuedActionᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedActionConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "QueuedActionConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_QueuedAction(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _QueuedActionConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.QueuedAction]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedActionConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.PageInfo) graphql.Marshaler {
+			return ec.marshalNPageInfo2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedActionConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "QueuedActionConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _QueuedActionConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.QueuedAction]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedActionConnection_totalCount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedActionConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("QueuedActionConnection", field, true, false, "Int")
+}
+
+func (ec *executionContext) _QueuedActionEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*api.QueuedAction]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedActionEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedActionEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("QueuedActionEdge", field, false, false, "String")
+}
+
+func (ec *executionContext) _QueuedActionEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*api.QueuedAction]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_QueuedActionEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.QueuedAction) graphql.Marshaler {
+			return ec.marshalNQueuedAction2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐQueuedAction(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_QueuedActionEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "QueuedActionEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_QueuedAction(ctx, field)
 		},
 	}
 	return fc, nil
@@ -46512,6 +47509,11 @@ func (ec *executionContext) _Hold(ctx context.Context, sel ast.SelectionSet, obj
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "orderNumber":
+			out.Values[i] = ec._Hold_orderNumber(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "order":
 			out.Values[i] = ec._Hold_order(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -46549,6 +47551,31 @@ func (ec *executionContext) _Hold(ctx context.Context, sel ast.SelectionSet, obj
 			}
 		case "secondsInHold":
 			out.Values[i] = ec._Hold_secondsInHold(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "releaseEffect":
+			out.Values[i] = ec._Hold_releaseEffect(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "cancelEffect":
+			out.Values[i] = ec._Hold_cancelEffect(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "maybeDisputed":
+			out.Values[i] = ec._Hold_maybeDisputed(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "wentOn":
+			out.Values[i] = ec._Hold_wentOn(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "restorations":
+			out.Values[i] = ec._Hold_restorations(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -47534,6 +48561,20 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "dropQueuedActions":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_dropQueuedActions(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "dropAllQueuedActions":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_dropAllQueuedActions(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "blockCustomer":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_blockCustomer(ctx, field)
@@ -48354,6 +49395,44 @@ func (ec *executionContext) _OrderSettings(ctx context.Context, sel ast.Selectio
 	return out
 }
 
+var orderStopImplementors = []string{"OrderStop"}
+
+func (ec *executionContext) _OrderStop(ctx context.Context, sel ast.SelectionSet, obj *api.OrderStop) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, orderStopImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("OrderStop")
+		case "since":
+			out.Values[i] = ec._OrderStop_since(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reason":
+			out.Values[i] = ec._OrderStop_reason(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var overviewImplementors = []string{"Overview"}
 
 func (ec *executionContext) _Overview(ctx context.Context, sel ast.SelectionSet, obj *api.Overview) graphql.Marshaler {
@@ -48816,6 +49895,18 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_reports(ctx, field)
 				})
+		case "queuedActions":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_queuedActions(ctx, field)
+				})
+		case "orderChangesStopped":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_orderChangesStopped(ctx, field)
+				})
 		case "tags":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
 				true, true,
@@ -48955,6 +50046,165 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 			})
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var queuedActionImplementors = []string{"QueuedAction"}
+
+func (ec *executionContext) _QueuedAction(ctx context.Context, sel ast.SelectionSet, obj *api.QueuedAction) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, queuedActionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("QueuedAction")
+		case "id":
+			out.Values[i] = ec._QueuedAction_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "kind":
+			out.Values[i] = ec._QueuedAction_kind(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "automatic":
+			out.Values[i] = ec._QueuedAction_automatic(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "createdAt":
+			out.Values[i] = ec._QueuedAction_createdAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "orderId":
+			out.Values[i] = ec._QueuedAction_orderId(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "order":
+			out.Values[i] = ec._QueuedAction_order(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "customer":
+			out.Values[i] = ec._QueuedAction_customer(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "rule":
+			out.Values[i] = ec._QueuedAction_rule(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "objection":
+			out.Values[i] = ec._QueuedAction_objection(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var queuedActionConnectionImplementors = []string{"QueuedActionConnection"}
+
+func (ec *executionContext) _QueuedActionConnection(ctx context.Context, sel ast.SelectionSet, obj *api.Connection[*api.QueuedAction]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, queuedActionConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("QueuedActionConnection")
+		case "edges":
+			out.Values[i] = ec._QueuedActionConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "nodes":
+			out.Values[i] = ec._QueuedActionConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._QueuedActionConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "totalCount":
+			out.Values[i] = ec._QueuedActionConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var queuedActionEdgeImplementors = []string{"QueuedActionEdge"}
+
+func (ec *executionContext) _QueuedActionEdge(ctx context.Context, sel ast.SelectionSet, obj *api.Edge[*api.QueuedAction]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, queuedActionEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("QueuedActionEdge")
+		case "cursor":
+			out.Values[i] = ec._QueuedActionEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._QueuedActionEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
 			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -54736,6 +55986,58 @@ func (ec *executionContext) marshalNProductHotSpot2ᚖgithubᚗcomᚋgoodfaith�
 	return ec._ProductHotSpot(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNQueuedAction2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐQueuedActionᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.QueuedAction) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNQueuedAction2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐQueuedAction(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNQueuedAction2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐQueuedAction(ctx context.Context, sel ast.SelectionSet, v *api.QueuedAction) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "QueuedAction!")
+		return graphql.Null
+	}
+	return ec._QueuedAction(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNQueuedActionConnection2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConnection(ctx context.Context, sel ast.SelectionSet, v *api.Connection[*api.QueuedAction]) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "QueuedActionConnection!")
+		return graphql.Null
+	}
+	return ec._QueuedActionConnection(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNQueuedActionEdge2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdge(ctx context.Context, sel ast.SelectionSet, v api.Edge[*api.QueuedAction]) graphql.Marshaler {
+	return ec._QueuedActionEdge(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNQueuedActionEdge2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []api.Edge[*api.QueuedAction]) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNQueuedActionEdge2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalNRefund2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefundᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Refund) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -56823,6 +58125,13 @@ func (ec *executionContext) unmarshalOOrderSettingsInput2map(ctx context.Context
 	}
 	res, err := ec.unmarshalInputOrderSettingsInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOOrderStop2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrderStop(ctx context.Context, sel ast.SelectionSet, v *api.OrderStop) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._OrderStop(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐOutcome(ctx context.Context, v any) (*models.Outcome, error) {

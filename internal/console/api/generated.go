@@ -173,6 +173,12 @@ const (
 	AlertKindBracketing AlertKind = "BRACKETING"
 	// Many orders in a short time.
 	AlertKindVelocity AlertKind = "VELOCITY"
+	// An order from a customer who was blocked, as when the checkout could not ask Goodfaith.
+	AlertKindBlockedCustomer AlertKind = "BLOCKED_CUSTOMER"
+	// An order in the review queue went on with no decision. It triggers no rule.
+	AlertKindHeldOrderWentOn AlertKind = "HELD_ORDER_WENT_ON"
+	// A held order is disputed, or may be. It triggers no rule.
+	AlertKindHeldOrderDisputed AlertKind = "HELD_ORDER_DISPUTED"
 )
 
 var AllAlertKind = []AlertKind{
@@ -181,6 +187,9 @@ var AllAlertKind = []AlertKind{
 	AlertKindValueSpike,
 	AlertKindBracketing,
 	AlertKindVelocity,
+	AlertKindBlockedCustomer,
+	AlertKindHeldOrderWentOn,
+	AlertKindHeldOrderDisputed,
 }
 
 // AlertPage includes the requested fields of the GraphQL type AlertConnection.
@@ -242,6 +251,8 @@ func (v *AlertPageNodesAlert) GetCustomer() *Person { return v.Customer }
 //
 // An order that is not trashed, deleted or a draft.
 type AlertPageNodesAlertOrder struct {
+	// The number that the merchant sees. It is the id where the shop has no numbers of its own.
+	Number string `json:"number"`
 	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
 	Total decimal.Decimal `json:"total"`
 	// The order's currency.
@@ -249,8 +260,11 @@ type AlertPageNodesAlertOrder struct {
 	// The status without its `wc-` prefix, such as completed or on-hold.
 	Status string `json:"status"`
 	// Its latest hold.
-	Hold *AlertPageNodesAlertOrderHold `json:"hold"`
+	Hold *Decidable `json:"hold"`
 }
+
+// GetNumber returns AlertPageNodesAlertOrder.Number, and is useful for accessing the field via an interface.
+func (v *AlertPageNodesAlertOrder) GetNumber() string { return v.Number }
 
 // GetTotal returns AlertPageNodesAlertOrder.Total, and is useful for accessing the field via an interface.
 func (v *AlertPageNodesAlertOrder) GetTotal() decimal.Decimal { return v.Total }
@@ -262,24 +276,7 @@ func (v *AlertPageNodesAlertOrder) GetCurrency() string { return v.Currency }
 func (v *AlertPageNodesAlertOrder) GetStatus() string { return v.Status }
 
 // GetHold returns AlertPageNodesAlertOrder.Hold, and is useful for accessing the field via an interface.
-func (v *AlertPageNodesAlertOrder) GetHold() *AlertPageNodesAlertOrderHold { return v.Hold }
-
-// AlertPageNodesAlertOrderHold includes the requested fields of the GraphQL type Hold.
-// The GraphQL type's documentation follows.
-//
-// An order that is kept back for review.
-type AlertPageNodesAlertOrderHold struct {
-	// The hold's id.
-	Id string `json:"id"`
-	// Whether it is still in the queue.
-	Open bool `json:"open"`
-}
-
-// GetId returns AlertPageNodesAlertOrderHold.Id, and is useful for accessing the field via an interface.
-func (v *AlertPageNodesAlertOrderHold) GetId() string { return v.Id }
-
-// GetOpen returns AlertPageNodesAlertOrderHold.Open, and is useful for accessing the field via an interface.
-func (v *AlertPageNodesAlertOrderHold) GetOpen() bool { return v.Open }
+func (v *AlertPageNodesAlertOrder) GetHold() *Decidable { return v.Hold }
 
 // AlertsResponse is returned by Alerts on success.
 type AlertsResponse struct {
@@ -609,7 +606,7 @@ func (v *BlockResponse) GetBlockCustomers() []BlockBlockCustomersCustomer { retu
 
 // CancelHoldResponse is returned by CancelHold on success.
 type CancelHoldResponse struct {
-	// Cancels the order. It refunds nothing.
+	// Cancels the order, as `cancelEffect` says. It refunds nothing.
 	CancelHold HoldState `json:"cancelHold"`
 }
 
@@ -2260,6 +2257,53 @@ func (v *CustomersTagsTagCount) GetTag() string { return v.Tag }
 // GetCustomerCount returns CustomersTagsTagCount.CustomerCount, and is useful for accessing the field via an interface.
 func (v *CustomersTagsTagCount) GetCustomerCount() int { return v.CustomerCount }
 
+// Decidable includes the GraphQL fields of Hold requested by the fragment Decidable.
+// The GraphQL type's documentation follows.
+//
+// An order that is kept back for review.
+type Decidable struct {
+	// The hold's id.
+	Id string `json:"id"`
+	// Where it stands.
+	Status HoldStatus `json:"status"`
+	// Whether it is still in the queue.
+	Open bool `json:"open"`
+	// WooCommerce's order id.
+	OrderId string `json:"orderId"`
+	// The order's number as the merchant sees it, or its id once it is gone.
+	OrderNumber string `json:"orderNumber"`
+	// What releasing it would do to the order and the money.
+	ReleaseEffect string `json:"releaseEffect"`
+	// What cancelling it would do to the order and the money.
+	CancelEffect string `json:"cancelEffect"`
+	// Whether Stripe has opened a dispute or a review since the order was held. The shop does not show which.
+	MaybeDisputed bool `json:"maybeDisputed"`
+}
+
+// GetId returns Decidable.Id, and is useful for accessing the field via an interface.
+func (v *Decidable) GetId() string { return v.Id }
+
+// GetStatus returns Decidable.Status, and is useful for accessing the field via an interface.
+func (v *Decidable) GetStatus() HoldStatus { return v.Status }
+
+// GetOpen returns Decidable.Open, and is useful for accessing the field via an interface.
+func (v *Decidable) GetOpen() bool { return v.Open }
+
+// GetOrderId returns Decidable.OrderId, and is useful for accessing the field via an interface.
+func (v *Decidable) GetOrderId() string { return v.OrderId }
+
+// GetOrderNumber returns Decidable.OrderNumber, and is useful for accessing the field via an interface.
+func (v *Decidable) GetOrderNumber() string { return v.OrderNumber }
+
+// GetReleaseEffect returns Decidable.ReleaseEffect, and is useful for accessing the field via an interface.
+func (v *Decidable) GetReleaseEffect() string { return v.ReleaseEffect }
+
+// GetCancelEffect returns Decidable.CancelEffect, and is useful for accessing the field via an interface.
+func (v *Decidable) GetCancelEffect() string { return v.CancelEffect }
+
+// GetMaybeDisputed returns Decidable.MaybeDisputed, and is useful for accessing the field via an interface.
+func (v *Decidable) GetMaybeDisputed() bool { return v.MaybeDisputed }
+
 // Decided includes the GraphQL fields of Decision requested by the fragment Decided.
 // The GraphQL type's documentation follows.
 //
@@ -2479,12 +2523,15 @@ const (
 	DeliveryStatusDelivered DeliveryStatus = "DELIVERED"
 	// It was refused, or has been tried for over a day.
 	DeliveryStatusFailed DeliveryStatus = "FAILED"
+	// Its reason had gone, or a person dropped it.
+	DeliveryStatusDropped DeliveryStatus = "DROPPED"
 )
 
 var AllDeliveryStatus = []DeliveryStatus{
 	DeliveryStatusPending,
 	DeliveryStatusDelivered,
 	DeliveryStatusFailed,
+	DeliveryStatusDropped,
 }
 
 // Names a device, by its id or else by its IP address and user agent.
@@ -3021,6 +3068,24 @@ func (v *DisputesResponse) __premarshalJSON() (*__premarshalDisputesResponse, er
 	return &retval, nil
 }
 
+// DropAllQueuedActionsResponse is returned by DropAllQueuedActions on success.
+type DropAllQueuedActionsResponse struct {
+	// Drops all that rules and screening have queued, and counts it. Reviewers' decisions stay.
+	DropAllQueuedActions int `json:"dropAllQueuedActions"`
+}
+
+// GetDropAllQueuedActions returns DropAllQueuedActionsResponse.DropAllQueuedActions, and is useful for accessing the field via an interface.
+func (v *DropAllQueuedActionsResponse) GetDropAllQueuedActions() int { return v.DropAllQueuedActions }
+
+// DropQueuedActionsResponse is returned by DropQueuedActions on success.
+type DropQueuedActionsResponse struct {
+	// Drops queued actions, and counts them. One that has ended or is under way is left. Dropping a hold releases it.
+	DropQueuedActions int `json:"dropQueuedActions"`
+}
+
+// GetDropQueuedActions returns DropQueuedActionsResponse.DropQueuedActions, and is useful for accessing the field via an interface.
+func (v *DropQueuedActionsResponse) GetDropQueuedActions() int { return v.DropQueuedActions }
+
 // Endpoint includes the requested fields of the GraphQL type WebhookEndpoint.
 // The GraphQL type's documentation follows.
 //
@@ -3484,6 +3549,30 @@ func (v *FrameMeApiKey) GetName() string { return v.Name }
 // GetRole returns FrameMeApiKey.Role, and is useful for accessing the field via an interface.
 func (v *FrameMeApiKey) GetRole() Role { return v.Role }
 
+// FrameOrderChangesStoppedOrderStop includes the requested fields of the GraphQL type OrderStop.
+// The GraphQL type's documentation follows.
+//
+// The REST API has answered with other orders than the database's. Changes go on by themselves once the two agree.
+type FrameOrderChangesStoppedOrderStop struct {
+	// What differed, and what to mend.
+	Reason string `json:"reason"`
+}
+
+// GetReason returns FrameOrderChangesStoppedOrderStop.Reason, and is useful for accessing the field via an interface.
+func (v *FrameOrderChangesStoppedOrderStop) GetReason() string { return v.Reason }
+
+// FrameQueuedQueuedActionConnection includes the requested fields of the GraphQL type QueuedActionConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of queued actions.
+type FrameQueuedQueuedActionConnection struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+}
+
+// GetTotalCount returns FrameQueuedQueuedActionConnection.TotalCount, and is useful for accessing the field via an interface.
+func (v *FrameQueuedQueuedActionConnection) GetTotalCount() int { return v.TotalCount }
+
 // FrameResponse is returned by Frame on success.
 type FrameResponse struct {
 	// The key that this request was made with.
@@ -3492,6 +3581,10 @@ type FrameResponse struct {
 	Status Status `json:"status"`
 	// Holds, newest first.
 	Waiting FrameWaitingHoldConnection `json:"waiting"`
+	// What rules and screening have yet to do, and reviewers' decisions that the shop has yet to take. Newest first.
+	Queued FrameQueuedQueuedActionConnection `json:"queued"`
+	// Why no order is being changed, or null if all is well.
+	OrderChangesStopped *FrameOrderChangesStoppedOrderStop `json:"orderChangesStopped"`
 }
 
 // GetMe returns FrameResponse.Me, and is useful for accessing the field via an interface.
@@ -3502,6 +3595,14 @@ func (v *FrameResponse) GetStatus() Status { return v.Status }
 
 // GetWaiting returns FrameResponse.Waiting, and is useful for accessing the field via an interface.
 func (v *FrameResponse) GetWaiting() FrameWaitingHoldConnection { return v.Waiting }
+
+// GetQueued returns FrameResponse.Queued, and is useful for accessing the field via an interface.
+func (v *FrameResponse) GetQueued() FrameQueuedQueuedActionConnection { return v.Queued }
+
+// GetOrderChangesStopped returns FrameResponse.OrderChangesStopped, and is useful for accessing the field via an interface.
+func (v *FrameResponse) GetOrderChangesStopped() *FrameOrderChangesStoppedOrderStop {
+	return v.OrderChangesStopped
+}
 
 // FrameWaitingHoldConnection includes the requested fields of the GraphQL type HoldConnection.
 // The GraphQL type's documentation follows.
@@ -3720,22 +3821,17 @@ func (v *HeadingLinksLinkedAccount) GetSince() time.Time { return v.Since }
 //
 // An order that is kept back for review.
 type Hold struct {
-	// The hold's id.
-	Id string `json:"id"`
-	// Where it stands.
-	Status HoldStatus `json:"status"`
-	// Whether it is still in the queue.
-	Open bool `json:"open"`
+	Decidable `json:"-"`
 	// Why it was made.
 	Reason string `json:"reason"`
 	// What has and has not been done in the shop.
 	Detail string `json:"detail"`
-	// WooCommerce's order id.
-	OrderId string `json:"orderId"`
 	// The order's total in the shop's currency, or null if no rate is known.
 	Value *decimal.Decimal `json:"value"`
 	// How long it has been, or was, in the queue.
 	SecondsInHold int `json:"secondsInHold"`
+	// Whether the order, or a part of it, went on in the shop with no decision here.
+	WentOn bool `json:"wentOn"`
 	// The rule that made it. Null for screening.
 	Rule *HoldRule `json:"rule"`
 	// The order, while it is live.
@@ -3746,29 +3842,20 @@ type Hold struct {
 	Decision *Decided `json:"decision"`
 }
 
-// GetId returns Hold.Id, and is useful for accessing the field via an interface.
-func (v *Hold) GetId() string { return v.Id }
-
-// GetStatus returns Hold.Status, and is useful for accessing the field via an interface.
-func (v *Hold) GetStatus() HoldStatus { return v.Status }
-
-// GetOpen returns Hold.Open, and is useful for accessing the field via an interface.
-func (v *Hold) GetOpen() bool { return v.Open }
-
 // GetReason returns Hold.Reason, and is useful for accessing the field via an interface.
 func (v *Hold) GetReason() string { return v.Reason }
 
 // GetDetail returns Hold.Detail, and is useful for accessing the field via an interface.
 func (v *Hold) GetDetail() string { return v.Detail }
 
-// GetOrderId returns Hold.OrderId, and is useful for accessing the field via an interface.
-func (v *Hold) GetOrderId() string { return v.OrderId }
-
 // GetValue returns Hold.Value, and is useful for accessing the field via an interface.
 func (v *Hold) GetValue() *decimal.Decimal { return v.Value }
 
 // GetSecondsInHold returns Hold.SecondsInHold, and is useful for accessing the field via an interface.
 func (v *Hold) GetSecondsInHold() int { return v.SecondsInHold }
+
+// GetWentOn returns Hold.WentOn, and is useful for accessing the field via an interface.
+func (v *Hold) GetWentOn() bool { return v.WentOn }
 
 // GetRule returns Hold.Rule, and is useful for accessing the field via an interface.
 func (v *Hold) GetRule() *HoldRule { return v.Rule }
@@ -3781,6 +3868,122 @@ func (v *Hold) GetCustomer() *HoldCustomer { return v.Customer }
 
 // GetDecision returns Hold.Decision, and is useful for accessing the field via an interface.
 func (v *Hold) GetDecision() *Decided { return v.Decision }
+
+// GetId returns Hold.Id, and is useful for accessing the field via an interface.
+func (v *Hold) GetId() string { return v.Decidable.Id }
+
+// GetStatus returns Hold.Status, and is useful for accessing the field via an interface.
+func (v *Hold) GetStatus() HoldStatus { return v.Decidable.Status }
+
+// GetOpen returns Hold.Open, and is useful for accessing the field via an interface.
+func (v *Hold) GetOpen() bool { return v.Decidable.Open }
+
+// GetOrderId returns Hold.OrderId, and is useful for accessing the field via an interface.
+func (v *Hold) GetOrderId() string { return v.Decidable.OrderId }
+
+// GetOrderNumber returns Hold.OrderNumber, and is useful for accessing the field via an interface.
+func (v *Hold) GetOrderNumber() string { return v.Decidable.OrderNumber }
+
+// GetReleaseEffect returns Hold.ReleaseEffect, and is useful for accessing the field via an interface.
+func (v *Hold) GetReleaseEffect() string { return v.Decidable.ReleaseEffect }
+
+// GetCancelEffect returns Hold.CancelEffect, and is useful for accessing the field via an interface.
+func (v *Hold) GetCancelEffect() string { return v.Decidable.CancelEffect }
+
+// GetMaybeDisputed returns Hold.MaybeDisputed, and is useful for accessing the field via an interface.
+func (v *Hold) GetMaybeDisputed() bool { return v.Decidable.MaybeDisputed }
+
+func (v *Hold) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*Hold
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.Hold = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Decidable)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalHold struct {
+	Reason string `json:"reason"`
+
+	Detail string `json:"detail"`
+
+	Value *decimal.Decimal `json:"value"`
+
+	SecondsInHold int `json:"secondsInHold"`
+
+	WentOn bool `json:"wentOn"`
+
+	Rule *HoldRule `json:"rule"`
+
+	Order *HoldOrder `json:"order"`
+
+	Customer *HoldCustomer `json:"customer"`
+
+	Decision *Decided `json:"decision"`
+
+	Id string `json:"id"`
+
+	Status HoldStatus `json:"status"`
+
+	Open bool `json:"open"`
+
+	OrderId string `json:"orderId"`
+
+	OrderNumber string `json:"orderNumber"`
+
+	ReleaseEffect string `json:"releaseEffect"`
+
+	CancelEffect string `json:"cancelEffect"`
+
+	MaybeDisputed bool `json:"maybeDisputed"`
+}
+
+func (v *Hold) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *Hold) __premarshalJSON() (*__premarshalHold, error) {
+	var retval __premarshalHold
+
+	retval.Reason = v.Reason
+	retval.Detail = v.Detail
+	retval.Value = v.Value
+	retval.SecondsInHold = v.SecondsInHold
+	retval.WentOn = v.WentOn
+	retval.Rule = v.Rule
+	retval.Order = v.Order
+	retval.Customer = v.Customer
+	retval.Decision = v.Decision
+	retval.Id = v.Decidable.Id
+	retval.Status = v.Decidable.Status
+	retval.Open = v.Decidable.Open
+	retval.OrderId = v.Decidable.OrderId
+	retval.OrderNumber = v.Decidable.OrderNumber
+	retval.ReleaseEffect = v.Decidable.ReleaseEffect
+	retval.CancelEffect = v.Decidable.CancelEffect
+	retval.MaybeDisputed = v.Decidable.MaybeDisputed
+	return &retval, nil
+}
 
 // HoldCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
@@ -3962,7 +4165,7 @@ type HoldOutcomes struct {
 	Released int `json:"released"`
 	// Those that reviewers cancelled.
 	Cancelled int `json:"cancelled"`
-	// Those still in the queue. The rest were overtaken in the shop.
+	// Those still in the queue. The rest were overtaken in the shop, or withdrawn.
 	Open int `json:"open"`
 	// Released as a percentage of all. A high share means that good customers are kept waiting.
 	ReleasedShare float64 `json:"releasedShare"`
@@ -4027,16 +4230,16 @@ func (v *HoldRule) GetName() string { return v.Name }
 //
 // An order that is kept back for review.
 type HoldState struct {
-	// WooCommerce's order id.
-	OrderId string `json:"orderId"`
+	// The order's number as the merchant sees it, or its id once it is gone.
+	OrderNumber string `json:"orderNumber"`
 	// Where it stands.
 	Status HoldStatus `json:"status"`
 	// What has and has not been done in the shop.
 	Detail string `json:"detail"`
 }
 
-// GetOrderId returns HoldState.OrderId, and is useful for accessing the field via an interface.
-func (v *HoldState) GetOrderId() string { return v.OrderId }
+// GetOrderNumber returns HoldState.OrderNumber, and is useful for accessing the field via an interface.
+func (v *HoldState) GetOrderNumber() string { return v.OrderNumber }
 
 // GetStatus returns HoldState.Status, and is useful for accessing the field via an interface.
 func (v *HoldState) GetStatus() HoldStatus { return v.Status }
@@ -4044,17 +4247,17 @@ func (v *HoldState) GetStatus() HoldStatus { return v.Status }
 // GetDetail returns HoldState.Detail, and is useful for accessing the field via an interface.
 func (v *HoldState) GetDetail() string { return v.Detail }
 
-// Where a hold stands. The last three are out of the queue.
+// Where a hold stands. The last four are out of the queue.
 type HoldStatus string
 
 const (
-	// The order is not paid yet. It will be held when it reaches processing.
+	// The order is not paid yet. It will be held once it is paid, or its payment is authorised.
 	HoldStatusWaiting HoldStatus = "WAITING"
 	// The shop is being asked to hold it.
 	HoldStatusHolding HoldStatus = "HOLDING"
 	// It is on hold in the shop.
 	HoldStatusHeld HoldStatus = "HELD"
-	// The shop was not changed: there is no REST key, or the shop refused.
+	// The shop was not changed: there is no REST key, the shop refused, or the change had waited too long.
 	HoldStatusReviewOnly HoldStatus = "REVIEW_ONLY"
 	// The shop is being asked to release it.
 	HoldStatusReleasing HoldStatus = "RELEASING"
@@ -4066,6 +4269,8 @@ const (
 	HoldStatusCancelled HoldStatus = "CANCELLED"
 	// A person or a gateway changed the order in the shop.
 	HoldStatusOvertaken HoldStatus = "OVERTAKEN"
+	// Its reason had gone before the shop was changed.
+	HoldStatusWithdrawn HoldStatus = "WITHDRAWN"
 )
 
 var AllHoldStatus = []HoldStatus{
@@ -4078,6 +4283,7 @@ var AllHoldStatus = []HoldStatus{
 	HoldStatusReleased,
 	HoldStatusCancelled,
 	HoldStatusOvertaken,
+	HoldStatusWithdrawn,
 }
 
 // HoldsResponse is returned by Holds on success.
@@ -5909,6 +6115,133 @@ func (v *ProfileStatsCustomerStats) GetFirstSeenAt() *time.Time { return v.First
 // GetLastOrderAt returns ProfileStatsCustomerStats.LastOrderAt, and is useful for accessing the field via an interface.
 func (v *ProfileStatsCustomerStats) GetLastOrderAt() *time.Time { return v.LastOrderAt }
 
+// QueuedAction includes the requested fields of the GraphQL type QueuedAction.
+// The GraphQL type's documentation follows.
+//
+// A change to an order, or a message, that has not been made or sent yet.
+type QueuedAction struct {
+	// Its id, which is that of its delivery.
+	Id string `json:"id"`
+	// What it is.
+	Kind DeliveryKind `json:"kind"`
+	// True if a rule or screening asked for it, so that it waits during a pause.
+	Automatic bool `json:"automatic"`
+	// When it was queued.
+	CreatedAt time.Time `json:"createdAt"`
+	// WooCommerce's id of the order that it is about.
+	OrderId *string `json:"orderId"`
+	// Why it would be dropped if it ran now, or null if it would be done.
+	Objection *string `json:"objection"`
+	// The rule that asked for the change to the order.
+	Rule *QueuedActionRule `json:"rule"`
+	// That order, while it is live.
+	Order *QueuedActionOrder `json:"order"`
+	// The customer that it is about.
+	Customer *Person `json:"customer"`
+}
+
+// GetId returns QueuedAction.Id, and is useful for accessing the field via an interface.
+func (v *QueuedAction) GetId() string { return v.Id }
+
+// GetKind returns QueuedAction.Kind, and is useful for accessing the field via an interface.
+func (v *QueuedAction) GetKind() DeliveryKind { return v.Kind }
+
+// GetAutomatic returns QueuedAction.Automatic, and is useful for accessing the field via an interface.
+func (v *QueuedAction) GetAutomatic() bool { return v.Automatic }
+
+// GetCreatedAt returns QueuedAction.CreatedAt, and is useful for accessing the field via an interface.
+func (v *QueuedAction) GetCreatedAt() time.Time { return v.CreatedAt }
+
+// GetOrderId returns QueuedAction.OrderId, and is useful for accessing the field via an interface.
+func (v *QueuedAction) GetOrderId() *string { return v.OrderId }
+
+// GetObjection returns QueuedAction.Objection, and is useful for accessing the field via an interface.
+func (v *QueuedAction) GetObjection() *string { return v.Objection }
+
+// GetRule returns QueuedAction.Rule, and is useful for accessing the field via an interface.
+func (v *QueuedAction) GetRule() *QueuedActionRule { return v.Rule }
+
+// GetOrder returns QueuedAction.Order, and is useful for accessing the field via an interface.
+func (v *QueuedAction) GetOrder() *QueuedActionOrder { return v.Order }
+
+// GetCustomer returns QueuedAction.Customer, and is useful for accessing the field via an interface.
+func (v *QueuedAction) GetCustomer() *Person { return v.Customer }
+
+// QueuedActionOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type QueuedActionOrder struct {
+	// The number that the merchant sees. It is the id where the shop has no numbers of its own.
+	Number string `json:"number"`
+	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
+	Total decimal.Decimal `json:"total"`
+	// The order's currency.
+	Currency string `json:"currency"`
+	// The status without its `wc-` prefix, such as completed or on-hold.
+	Status string `json:"status"`
+}
+
+// GetNumber returns QueuedActionOrder.Number, and is useful for accessing the field via an interface.
+func (v *QueuedActionOrder) GetNumber() string { return v.Number }
+
+// GetTotal returns QueuedActionOrder.Total, and is useful for accessing the field via an interface.
+func (v *QueuedActionOrder) GetTotal() decimal.Decimal { return v.Total }
+
+// GetCurrency returns QueuedActionOrder.Currency, and is useful for accessing the field via an interface.
+func (v *QueuedActionOrder) GetCurrency() string { return v.Currency }
+
+// GetStatus returns QueuedActionOrder.Status, and is useful for accessing the field via an interface.
+func (v *QueuedActionOrder) GetStatus() string { return v.Status }
+
+// QueuedActionRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type QueuedActionRule struct {
+	// The rule's id.
+	Id string `json:"id"`
+	// What it is called.
+	Name string `json:"name"`
+}
+
+// GetId returns QueuedActionRule.Id, and is useful for accessing the field via an interface.
+func (v *QueuedActionRule) GetId() string { return v.Id }
+
+// GetName returns QueuedActionRule.Name, and is useful for accessing the field via an interface.
+func (v *QueuedActionRule) GetName() string { return v.Name }
+
+// QueuedActionsResponse is returned by QueuedActions on success.
+type QueuedActionsResponse struct {
+	// What rules and screening have yet to do, and reviewers' decisions that the shop has yet to take. Newest first.
+	QueuedActions QueuedPage `json:"queuedActions"`
+}
+
+// GetQueuedActions returns QueuedActionsResponse.QueuedActions, and is useful for accessing the field via an interface.
+func (v *QueuedActionsResponse) GetQueuedActions() QueuedPage { return v.QueuedActions }
+
+// QueuedPage includes the requested fields of the GraphQL type QueuedActionConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of queued actions.
+type QueuedPage struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []QueuedAction `json:"nodes"`
+}
+
+// GetTotalCount returns QueuedPage.TotalCount, and is useful for accessing the field via an interface.
+func (v *QueuedPage) GetTotalCount() int { return v.TotalCount }
+
+// GetPageInfo returns QueuedPage.PageInfo, and is useful for accessing the field via an interface.
+func (v *QueuedPage) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns QueuedPage.Nodes, and is useful for accessing the field via an interface.
+func (v *QueuedPage) GetNodes() []QueuedAction { return v.Nodes }
+
 // Ratios includes the GraphQL fields of Query requested by the fragment Ratios.
 // The GraphQL type's documentation follows.
 //
@@ -6012,7 +6345,7 @@ func (v *RecalculateResponse) GetRecalculateCustomers() []RecalculateRecalculate
 
 // ReleaseHoldResponse is returned by ReleaseHold on success.
 type ReleaseHoldResponse struct {
-	// Lets the order go on. If the shop cannot be reached, the hold stays RELEASING while that is tried again.
+	// Lets the order go on, as `releaseEffect` says. While the shop cannot be reached, the hold stays RELEASING.
 	ReleaseHold HoldState `json:"releaseHold"`
 }
 
@@ -6280,7 +6613,7 @@ func (v *RestoreRuleVersionRestoreRuleVersionRule) GetVersion() int { return v.V
 
 // ResumeAutomationResponse is returned by ResumeAutomation on success.
 type ResumeAutomationResponse struct {
-	// Ends the pause.
+	// Ends the pause. Look at `queuedActions` first: what is there and still has its reason is then done.
 	ResumeAutomation ResumeAutomationResumeAutomationStatus `json:"resumeAutomation"`
 }
 
@@ -8840,6 +9173,14 @@ type __DisputesInput struct {
 // GetAfter returns __DisputesInput.After, and is useful for accessing the field via an interface.
 func (v *__DisputesInput) GetAfter() *string { return v.After }
 
+// __DropQueuedActionsInput is used internally by genqlient
+type __DropQueuedActionsInput struct {
+	Ids []string `json:"ids"`
+}
+
+// GetIds returns __DropQueuedActionsInput.Ids, and is useful for accessing the field via an interface.
+func (v *__DropQueuedActionsInput) GetIds() []string { return v.Ids }
+
 // __EnterDisputeInput is used internally by genqlient
 type __EnterDisputeInput struct {
 	Input DisputeInput `json:"input"`
@@ -9044,6 +9385,14 @@ type __PreviewSettingsInput struct {
 // GetInput returns __PreviewSettingsInput.Input, and is useful for accessing the field via an interface.
 func (v *__PreviewSettingsInput) GetInput() map[string]interface{} { return v.Input }
 
+// __QueuedActionsInput is used internally by genqlient
+type __QueuedActionsInput struct {
+	After *string `json:"after"`
+}
+
+// GetAfter returns __QueuedActionsInput.After, and is useful for accessing the field via an interface.
+func (v *__QueuedActionsInput) GetAfter() *string { return v.After }
+
 // __RecalculateInput is used internally by genqlient
 type __RecalculateInput struct {
 	Ids []string `json:"ids"`
@@ -9054,8 +9403,9 @@ func (v *__RecalculateInput) GetIds() []string { return v.Ids }
 
 // __ReleaseHoldInput is used internally by genqlient
 type __ReleaseHoldInput struct {
-	Id     string `json:"id"`
-	Reason string `json:"reason"`
+	Id             string `json:"id"`
+	Reason         string `json:"reason"`
+	DespiteDispute bool   `json:"despiteDispute"`
 }
 
 // GetId returns __ReleaseHoldInput.Id, and is useful for accessing the field via an interface.
@@ -9063,6 +9413,9 @@ func (v *__ReleaseHoldInput) GetId() string { return v.Id }
 
 // GetReason returns __ReleaseHoldInput.Reason, and is useful for accessing the field via an interface.
 func (v *__ReleaseHoldInput) GetReason() string { return v.Reason }
+
+// GetDespiteDispute returns __ReleaseHoldInput.DespiteDispute, and is useful for accessing the field via an interface.
+func (v *__ReleaseHoldInput) GetDespiteDispute() bool { return v.DespiteDispute }
 
 // __RemoveFromAllowlistInput is used internally by genqlient
 type __RemoveFromAllowlistInput struct {
@@ -9462,12 +9815,12 @@ query Alerts ($after: String) {
 			reason
 			orderId
 			order {
+				number
 				total
 				currency
 				status
 				hold {
-					id
-					open
+					... Decidable
 				}
 			}
 			customer {
@@ -9479,6 +9832,16 @@ query Alerts ($after: String) {
 fragment Page on PageInfo {
 	hasNextPage
 	endCursor
+}
+fragment Decidable on Hold {
+	id
+	status
+	open
+	orderId
+	orderNumber
+	releaseEffect
+	cancelEffect
+	maybeDisputed
 }
 fragment Person on Customer {
 	id
@@ -9571,7 +9934,7 @@ mutation AllowlistHold ($id: ID!, $reason: String!) {
 	}
 }
 fragment HoldState on Hold {
-	orderId
+	orderNumber
 	status
 	detail
 }
@@ -9815,7 +10178,7 @@ mutation CancelHold ($id: ID!, $reason: String!) {
 	}
 }
 fragment HoldState on Hold {
-	orderId
+	orderNumber
 	status
 	detail
 }
@@ -11256,6 +11619,76 @@ func Disputes(
 	return data_, err_
 }
 
+// The mutation executed by DropAllQueuedActions.
+const DropAllQueuedActions_Operation = `
+mutation DropAllQueuedActions {
+	dropAllQueuedActions
+}
+`
+
+func DropAllQueuedActions(
+	ctx_ context.Context,
+) (data_ *DropAllQueuedActionsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "DropAllQueuedActions",
+		Query:  DropAllQueuedActions_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &DropAllQueuedActionsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by DropQueuedActions.
+const DropQueuedActions_Operation = `
+mutation DropQueuedActions ($ids: [ID!]!) {
+	dropQueuedActions(ids: $ids)
+}
+`
+
+func DropQueuedActions(
+	ctx_ context.Context,
+	ids []string,
+) (data_ *DropQueuedActionsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "DropQueuedActions",
+		Query:  DropQueuedActions_Operation,
+		Variables: &__DropQueuedActionsInput{
+			Ids: ids,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &DropQueuedActionsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by EnterDispute.
 const EnterDispute_Operation = `
 mutation EnterDispute ($input: DisputeInput!) {
@@ -11636,6 +12069,12 @@ query Frame {
 	waiting: holds(filter: {open:true}, first: 1) {
 		totalCount
 	}
+	queued: queuedActions(first: 1) {
+		totalCount
+	}
+	orderChangesStopped {
+		reason
+	}
 }
 fragment Decided on Decision {
 	at
@@ -11720,14 +12159,12 @@ query Holds ($open: Boolean!, $after: String) {
 			... Page
 		}
 		nodes {
-			id
-			status
-			open
+			... Decidable
 			reason
 			detail
-			orderId
 			value
 			secondsInHold
+			wentOn
 			rule {
 				id
 				name
@@ -11759,6 +12196,16 @@ query Holds ($open: Boolean!, $after: String) {
 fragment Page on PageInfo {
 	hasNextPage
 	endCursor
+}
+fragment Decidable on Hold {
+	id
+	status
+	open
+	orderId
+	orderNumber
+	releaseEffect
+	cancelEffect
+	maybeDisputed
 }
 fragment Line on OrderLine {
 	name
@@ -12441,6 +12888,83 @@ func PreviewSettings(
 	return data_, err_
 }
 
+// The query executed by QueuedActions.
+const QueuedActions_Operation = `
+query QueuedActions ($after: String) {
+	queuedActions(first: 50, after: $after) {
+		totalCount
+		pageInfo {
+			... Page
+		}
+		nodes {
+			id
+			kind
+			automatic
+			createdAt
+			orderId
+			objection
+			rule {
+				id
+				name
+			}
+			order {
+				number
+				total
+				currency
+				status
+			}
+			customer {
+				... Person
+			}
+		}
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func QueuedActions(
+	ctx_ context.Context,
+	after *string,
+) (data_ *QueuedActionsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "QueuedActions",
+		Query:  QueuedActions_Operation,
+		Variables: &__QueuedActionsInput{
+			After: after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &QueuedActionsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by Recalculate.
 const Recalculate_Operation = `
 mutation Recalculate ($ids: [ID!]!) {
@@ -12482,13 +13006,13 @@ func Recalculate(
 
 // The mutation executed by ReleaseHold.
 const ReleaseHold_Operation = `
-mutation ReleaseHold ($id: ID!, $reason: String!) {
-	releaseHold(id: $id, reason: $reason) {
+mutation ReleaseHold ($id: ID!, $reason: String!, $despiteDispute: Boolean!) {
+	releaseHold(id: $id, reason: $reason, despiteDispute: $despiteDispute) {
 		... HoldState
 	}
 }
 fragment HoldState on Hold {
-	orderId
+	orderNumber
 	status
 	detail
 }
@@ -12498,13 +13022,15 @@ func ReleaseHold(
 	ctx_ context.Context,
 	id string,
 	reason string,
+	despiteDispute bool,
 ) (data_ *ReleaseHoldResponse, err_ error) {
 	req_ := &graphql.Request{
 		OpName: "ReleaseHold",
 		Query:  ReleaseHold_Operation,
 		Variables: &__ReleaseHoldInput{
-			Id:     id,
-			Reason: reason,
+			Id:             id,
+			Reason:         reason,
+			DespiteDispute: despiteDispute,
 		},
 	}
 	var client_ graphql.Client

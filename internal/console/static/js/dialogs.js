@@ -21,7 +21,7 @@ export function confirmed(question, verb) {
 // One dialog can serve a whole list: the opener says where its form goes, and what it is about.
 on("click", "[data-opens]", (opener, event) => {
   event.preventDefault();
-  const { opens, action, subject } = opener.dataset;
+  const { opens, action, subject, effect } = opener.dataset;
   if (action) {
     const form = dialog(opens).querySelector("form");
     form.setAttribute("action", action);
@@ -29,6 +29,7 @@ on("click", "[data-opens]", (opener, event) => {
     form.querySelector(".form-problem")?.remove();
   }
   if (subject) dialog(opens).querySelector("[data-shows-subject]").textContent = subject;
+  if (effect) dialog(opens).querySelector("[data-shows-effect]").textContent = effect;
   dialog(opens).showModal();
 });
 

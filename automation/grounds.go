@@ -1,0 +1,120 @@
+package automation
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/holds"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const tooOld = "order %s is over 25 hours old, and Goodfaith was not following the shop when this happened"
+
+// A longer gap between two polls is downtime.
+const longestPollGap = time.Hour
+
+// learntTooLate reports whether an old order is at stake only because Goodfaith is catching up with the shop.
+func (f *firing) learntTooLate(order *models.Order, lastPoll time.Time) bool {
+	now := f.Ledger.Now()
+	old := func(at time.Time) bool { return now.Sub(at) > holds.LongestDelay }
+	catchingUp := !lastPoll.IsZero() && now.Sub(lastPoll) > longestPollGap
+	switch {
+	case !catchingUp || !old(order.CreatedAt) || f.rule.Trigger == models.TriggerSchedule:
+		return false
+	case f.order == nil || order.CreatedAt.After(lastPoll):
+		return old(lastPoll)
+	case f.event.Kind.FollowsFromOrder(): // it is dated by the shop
+		return old(f.event.At)
+	}
+	return old(order.ModifiedAt)
+}
+
+func (f *firing) grounds(order *models.Order) *models.Grounds {
+	grounds := holds.GroundsOf(order)
+	grounds.RuleID, grounds.RuleVersion, grounds.Trigger = f.rule.ID, f.rule.Version, f.rule.Trigger
+	grounds.Event = f.event
+	return grounds
+}
+
+// Reconsider says why a rule no longer asks for a change to an order that it has queued, or gives "".
+func (e *Engine) Reconsider(change holds.QueuedChange) (string, error) {
+	grounds := change.Grounds
+	rule, err := change.View.Rule(grounds.RuleID)
+	switch {
+	case err != nil:
+		return "", err
+	case rule == nil || rule.Deleted:
+		return "the rule has been deleted", nil
+	case rule.Mode != models.ModeLive:
+		return fmt.Sprintf("the rule %q is no longer live", rule.Name), nil
+	case grounds.RuleVersion == 0: // the first release kept no more than the rule's id
+		return "", nil
+	case rule.Version != grounds.RuleVersion && !stillHolds(rule, change):
+		return fmt.Sprintf("the rule %q has been edited", rule.Name), nil
+	}
+	return e.reevaluate(change)
+}
+
+// stillHolds lets a hold outlive an edit, if the new condition asks for it too. A hold can wait days for a payment,
+// and can be undone.
+func stillHolds(rule *models.Rule, change holds.QueuedChange) bool {
+	holding := slices.ContainsFunc(rule.Actions, func(a models.Action) bool { return a.Kind == models.ActionHold })
+	return holding && change.Kind == models.JobHold && rule.Trigger == change.Grounds.Trigger
+}
+
+func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
+	progress, err := change.View.Progress()
+	if err != nil {
+		return "", err
+	}
+	set, err := e.ruleset(change.View, progress.RulesRevision)
+	if err != nil {
+		return "", err
+	}
+	i := slices.IndexFunc(set.rules, func(rule *compiled) bool { return rule.ID == change.Grounds.RuleID })
+	if i < 0 {
+		return "the rule is no longer live", nil
+	}
+	rule := set.rules[i]
+	tags, err := change.View.TagsOf([]string{change.Customer.ID})
+	if err != nil {
+		return "", err
+	}
+	now := subject{event: change.Grounds.Event, customer: change.Customer, tags: tags[change.Customer.ID]}
+	now.event.At = e.Ledger.Now()
+
+	var why string
+	for _, order := range change.Readings {
+		if rule.trigger.HasOrder {
+			now.order = order
+		}
+		for _, s := range []subject{now, rule.withoutOwnMarks(now)} {
+			evaluation := rule.match(s, change.Scorer, set.lists)
+			if evaluation.Outcome == models.OutcomeFired {
+				return "", nil
+			}
+			why = evaluation.Reason
+		}
+	}
+	return fmt.Sprintf("the condition of the rule %q no longer holds (%s)", rule.Name, why), nil
+}
+
+// withoutOwnMarks keeps a rule that blocks, flags or tags from taking away its own reason to change an order.
+func (rule *compiled) withoutOwnMarks(s subject) subject {
+	customer := *s.customer
+	s.customer = &customer
+	for _, action := range rule.Actions {
+		switch action.Kind {
+		case models.ActionBlock:
+			customer.Block = nil
+		case models.ActionFlag:
+			customer.Flag = nil
+		case models.ActionTag:
+			own, _ := ledger.TidyTags("tags", action.Tags) // they were checked when the rule was saved
+			s.tags = slices.DeleteFunc(slices.Clone(s.tags), func(tag string) bool { return slices.Contains(own, tag) })
+		}
+	}
+	return s
+}

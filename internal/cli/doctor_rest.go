@@ -1,0 +1,46 @@
+package cli
+
+import (
+	"context"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
+)
+
+// checkREST finds out whether the key may change orders, and whether they are the database's.
+func (c *doctorCommand) checkREST(ctx context.Context, r *report, rest *woo.REST, now time.Time) {
+	if rest == nil {
+		r.warn("REST key", "none, so a hold only queues an order for review; "+
+			"set GOODFAITH_SHOP_URL, GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET")
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	defer cancel()
+	if r.failed("REST key", rest.Check(ctx)) {
+		return
+	}
+	compared, err := c.compareShops(ctx, rest, now)
+	switch {
+	case r.failed("REST key", err):
+	case compared == 0:
+		r.ok("REST key", "it may change orders; there are none yet by which to tell that it is this database's shop")
+	default:
+		r.ok("REST key", "it may change orders, and the newest are the database's (%d compared)", compared)
+	}
+}
+
+func (c *doctorCommand) compareShops(ctx context.Context, rest *woo.REST, now time.Time) (int, error) {
+	shop, err := c.shopFlags.open()
+	if err != nil {
+		return 0, err
+	}
+	defer shop.Close()
+	reader, err := shop.Inspect(ctx)
+	if err != nil {
+		return 0, err
+	}
+	// Nothing is stored, so any key will do for the hashes.
+	return woo.Comparison{REST: rest, Hasher: identity.NewHasher(secret.Key{}), Now: now}.Shops(ctx, reader)
+}

@@ -1,0 +1,91 @@
+package woo
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"html"
+	"slices"
+	"strings"
+	"time"
+)
+
+// RemoteNote is a note on an order.
+type RemoteNote struct {
+	ID     int64
+	Author string
+	Text   string `json:"note"`
+	Date   string `json:"date_created_gmt"`
+}
+
+// RemoteNotes are an order's notes, newest first.
+type RemoteNotes []RemoteNote
+
+func notesPath(id int64) string { return fmt.Sprintf("wc/v3/orders/%d/notes", id) }
+
+// AddNote adds a private note to an order. The shop takes HTML, so the text is escaped.
+func (r *REST) AddNote(ctx context.Context, id int64, text string) error {
+	body := map[string]string{"note": html.EscapeString(text)}
+	return r.call(ctx, request{path: notesPath(id), fields: "id", body: body}, new(struct{}))
+}
+
+// Notes reads an order's notes.
+func (r *REST) Notes(ctx context.Context, id int64) (notes RemoteNotes, err error) {
+	err = r.call(ctx, request{path: notesPath(id), fields: "id,author,note,date_created_gmt"}, &notes)
+	slices.SortStableFunc(notes, func(a, b RemoteNote) int { return cmp.Compare(b.ID, a.ID) })
+	return notes, err
+}
+
+// Contain reports whether any of the notes has some text in it.
+func (notes RemoteNotes) Contain(text string) bool {
+	return slices.ContainsFunc(notes, func(note RemoteNote) bool { return strings.Contains(note.Text, text) })
+}
+
+// LastID is the id of the newest note, or 0.
+func (notes RemoteNotes) LastID() int64 {
+	if len(notes) == 0 {
+		return 0
+	}
+	return notes[0].ID
+}
+
+// paymentPhrases are what is noted when a gateway's webhook sends an order on. In other languages, such a note is
+// known by the transaction id in it.
+var paymentPhrases = []string{
+	"Payment via ", "Payment complete.", // WooCommerce, in WC_Order::payment_complete
+	"Stripe charge complete", "The opened review for this order is now closed", // class-wc-stripe-webhook-handler.php
+	"Payment successfully captured", // PayPal Payments, in PaymentCaptureCompleted.php
+}
+
+// sameRequest is how far apart a webhook's note and its change to the order can be. Mail is sent between them.
+const sameRequest = time.Minute
+
+// ShowGatewayMoved reports whether a gateway is what took an order off our hold. That takes a note of payment from
+// the time of the order's last change, with no note by a person after it. An app or an ERP acts for a person and
+// signs nothing, so the lack of a name proves nothing.
+func (notes RemoteNotes) ShowGatewayMoved(order RemoteOrder) bool {
+	for _, note := range notes {
+		if note.ID <= order.Mark.LastNote || note.byPerson() {
+			return false
+		}
+		if note.tellsOfPayment(order.TransactionID) {
+			return order.ModifiedAt.Sub(restTime(note.Date)) <= sameRequest
+		}
+	}
+	return false
+}
+
+// ShowPerson reports whether a person has signed a note on an order since our hold.
+func (notes RemoteNotes) ShowPerson(order RemoteOrder) bool {
+	return slices.ContainsFunc(notes, func(note RemoteNote) bool { return note.ID > order.Mark.LastNote && note.byPerson() })
+}
+
+func (n RemoteNote) byPerson() bool {
+	return !slices.Contains([]string{"", "system", "woocommerce"}, strings.ToLower(n.Author))
+}
+
+func (n RemoteNote) tellsOfPayment(transactionID string) bool {
+	const tooShortToTell = 7
+	has := func(phrase string) bool { return strings.Contains(n.Text, phrase) }
+	return slices.ContainsFunc(paymentPhrases, has) || (len(transactionID) > tooShortToTell && has(transactionID))
+}

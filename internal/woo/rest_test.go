@@ -1,0 +1,91 @@
+package woo_test
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+func TestAGoodKeyWorksBehindAnyHost(t *testing.T) {
+	t.Parallel()
+	for name, host := range map[string]struct {
+		tls    bool
+		home   string
+		meddle func(*http.Request)
+	}{
+		"plain HTTP":            {},
+		"HTTPS":                 {tls: true},
+		"a container":           {home: "https://shop.example.com"},
+		"a stripped header":     {tls: true, home: "https://shop.example.com", meddle: func(r *http.Request) { r.Header.Del("Authorization") }},
+		"a proxy that hides it": {tls: true, meddle: func(r *http.Request) { r.TLS = nil }},
+	} {
+		shop := kit.SQLiteShop(t, models.StorageHPOS)
+		var id int64
+		shop.Change(t, kit.SampleTime, func(w *mockshop.Writer) {
+			w.SetOption("home", host.home)
+			id = w.Place(kit.Order("pat@example.com")).ID
+		})
+		api := shop.RESTStandIn(time.Now)
+		server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			_, _, basic := r.BasicAuth()
+			if (basic && !host.tls) || strings.Contains(r.URL.RawQuery, mockshop.RESTSecret) || r.Method == http.MethodPut {
+				t.Errorf("%s: %s %s shows the secret, or would not pass a firewall", name, r.Method, r.URL)
+			}
+			if host.meddle != nil {
+				host.meddle(r)
+			}
+			api.ServeHTTP(w, r)
+		}))
+		if host.tls {
+			server.StartTLS()
+		} else {
+			server.Start()
+		}
+		t.Cleanup(server.Close)
+		client := func(key, secret string) *woo.REST {
+			rest, err := woo.NewREST(server.URL, key, secret)
+			kit.Must(t, err)
+			rest.Transport = server.Client().Transport
+			return rest
+		}
+
+		changed, err := client(mockshop.RESTKey, mockshop.RESTSecret).SetStatus(t.Context(), id, "on-hold", woo.Mark{Text: "a"})
+		kit.Must(t, err)
+		kit.Equal(t, changed.Status, "on-hold")
+		kit.Contains(t, client(mockshop.RESTReadOnlyKey, mockshop.RESTSecret).Check(t.Context()).Error(), "write permissions")
+		kit.Contains(t, client(mockshop.RESTKey, "cs_wrong").Check(t.Context()).Error(), "401", "GOODFAITH_SHOP_SECRET")
+	}
+}
+
+func TestNotesTellAGatewayFromAPerson(t *testing.T) {
+	t.Parallel()
+	const moved, earlier = "2026-12-01T10:00:00", "2026-12-01T09:58:00"
+	order := woo.RemoteOrder{TransactionID: "ch_12345678", Mark: woo.Mark{LastNote: 5}, ModifiedAt: kit.SampleTime.Add(10 * time.Hour)}
+	system := func(id int64, at, text string) woo.RemoteNote {
+		return woo.RemoteNote{ID: id, Author: "WooCommerce", Text: text, Date: at}
+	}
+	person := woo.RemoteNote{ID: 7, Author: "Alex", Text: "Status geändert.", Date: moved}
+	for name, c := range map[string]struct {
+		notes woo.RemoteNotes
+		want  bool
+	}{
+		"PayPal":                  {woo.RemoteNotes{system(7, moved, "Email sent."), system(6, moved, "Payment successfully captured.")}, true},
+		"another language":        {woo.RemoteNotes{system(6, moved, "Zahlung über Karte (ch_12345678).")}, true},
+		"after a person's remark": {woo.RemoteNotes{system(8, moved, "Payment complete."), person}, true},
+		"before a person's move":  {woo.RemoteNotes{person, system(6, moved, "Payment complete.")}, false},
+		"before the hold":         {woo.RemoteNotes{system(5, moved, "Payment complete.")}, false},
+		"long before the move":    {woo.RemoteNotes{system(6, earlier, "Payment complete.")}, false},
+		"an app":                  {woo.RemoteNotes{system(6, moved, "Order status changed from On hold to Processing.")}, false},
+	} {
+		if got := c.notes.ShowGatewayMoved(order); got != c.want {
+			t.Errorf("%s: got %t", name, got)
+		}
+	}
+}
