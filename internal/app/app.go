@@ -13,6 +13,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/disputes"
+	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
 	"github.com/goodfaith-dev/goodfaith/internal/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
@@ -67,6 +68,7 @@ type App struct {
 	Rules      *automation.Engine
 	Gate       *checkout.Gate
 	Insight    *insight.Keeper
+	Forecasts  *forecaster.Trainer
 	Vocabulary *vocabulary.Keeper
 	Reporter   *reports.Reporter
 	Stripe     disputes.StripeWebhook
@@ -108,6 +110,7 @@ func (a *App) connect(shop *woo.Shop, outside Outside) {
 	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
 	a.Syncer.Busy = a.Gate.Busy
 	a.Insight = insight.NewKeeper(l, a.Gate.Busy)
+	a.Forecasts = forecaster.NewTrainer(l, a.Gate.Busy)
 	a.Vocabulary = vocabulary.NewKeeper(l.Clock)
 	a.Reporter = &reports.Reporter{Ledger: l, Insight: a.Insight, Notifier: a.Notifier}
 	a.Stripe = disputes.StripeWebhook{Ledger: l, Log: a.Log, Secret: outside.StripeSecret, FindOrder: a.Syncer.FindByTransaction}
@@ -124,6 +127,7 @@ func (a *App) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []sche
 	return slices.Concat(a.Lease.Guard(readingTheShop...), a.Dispatcher.Jobs(), a.Gate.Jobs(), []schedule.Job{
 		a.Lease.Job(),
 		a.Insight.Job(),
+		a.Lease.Guard(a.Forecasts.Job())[0],
 		{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishPass},
 		{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
 		{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},

@@ -5,6 +5,8 @@ var routes = map[string]handler{
 	"GET /{$}":              showOverview,
 	"POST /sync":            syncShop,
 	"GET /reports":          showReports,
+	"GET /forecast":         showForecast,
+	"POST /forecast/train":  trainForecast,
 	"GET /downloads/{file}": download,
 
 	"GET /holds":                 showQueue,

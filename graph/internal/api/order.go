@@ -28,6 +28,8 @@ type orderSet struct {
 	holds   func() (map[int64]*Hold, error)
 	alerts  func() (map[int64][]*Alert, error)
 	scores  func() (map[int64]*OrderScores, error)
+
+	forecasts func() (orderForecasts, error)
 }
 
 // orders wraps orders as one set. owners may be nil.
@@ -47,6 +49,7 @@ func (r *reading) orders(orders []*models.Order, owners *customerSet) ([]*Order,
 	set.holds = sync.OnceValues(func() (map[int64]*Hold, error) { return r.holdsOfOrders(ids) })
 	set.alerts = sync.OnceValues(func() (map[int64][]*Alert, error) { return r.alertsOfOrders(ids) })
 	set.scores = sync.OnceValues(func() (map[int64]*OrderScores, error) { return r.scoresWhenPlaced(orders, ids) })
+	set.forecasts = sync.OnceValues(func() (orderForecasts, error) { return r.orderForecasts(orders) })
 	return mapped(orders, func(order *models.Order) *Order {
 		return &Order{order, set, sync.OnceValue(func() *engine.Return { return scorer.ReturnOf(order) })}
 	}), nil

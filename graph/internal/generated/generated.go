@@ -18,6 +18,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/graph/internal/api"
 	"github.com/goodfaith-dev/goodfaith/internal/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/checkout/watch"
+	"github.com/goodfaith-dev/goodfaith/internal/forecast"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/insight"
 	"github.com/goodfaith-dev/goodfaith/internal/outbox"
@@ -78,6 +79,7 @@ type MutationResolver interface {
 	EnterDispute(ctx context.Context, input api.DisputeInput) (*api.Order, error)
 	VoidDispute(ctx context.Context, orderID string, number *int) (*api.Order, error)
 	RevertDispute(ctx context.Context, orderID string, number *int) (*api.Order, error)
+	TrainForecast(ctx context.Context) (*api.ForecastModel, error)
 	ReleaseHold(ctx context.Context, id string, reason *string, despiteDispute *bool) (*api.Hold, error)
 	CancelHold(ctx context.Context, id string, reason *string) (*api.Hold, error)
 	AllowlistHold(ctx context.Context, id string, reason *string) (*api.Hold, error)
@@ -143,6 +145,8 @@ type QueryResolver interface {
 	TaintedDevices(ctx context.Context, first *int, after *string) (*api.Connection[*api.Device], error)
 	DisputeRatios(ctx context.Context, months *int) ([]*api.DisputeRatio, error)
 	DisputeEvidence(ctx context.Context, orderID string, number *int) (*api.DisputeEvidence, error)
+	ForecastReturn(ctx context.Context, email *string, basket checkout.Basket) (*api.ReturnForecast, error)
+	ForecastModel(ctx context.Context) (*api.ForecastModel, error)
 	Holds(ctx context.Context, filter *api.HoldFilter, first *int, after *string) (*api.Connection[*api.Hold], error)
 	Hold(ctx context.Context, id string) (*api.Hold, error)
 	Alerts(ctx context.Context, customerID *string, from *time.Time, first *int, after *string) (*api.Connection[*api.Alert], error)
@@ -1480,6 +1484,114 @@ type EarlierOrder @access(role: VIEWER) {
   daysBefore: Int!
   "What the two have in common."
   shared: [FingerprintKind!]!
+}
+`, BuiltIn: false},
+	{Name: "../../schema/forecast.graphql", Input: `extend type Query {
+  """
+  What would come back of a basket that is ordered now. Unknown customers and products are fine. The first call after
+  the first import waits for the first training.
+  """
+  forecastReturn(
+    "The customer's billing email. Without one, the basket is judged as a newcomer's."
+    email: String
+    "The goods. Here, all of up to 2,000 lines are read. Lines with no total share what the others leave of the basket's."
+    basket: BasketInput!
+  ): ReturnForecast! @access(role: VIEWER) @cost(weight: 20)
+  "The forecast's model in force, with how well it did. It is null until the first import is done."
+  forecastModel: ForecastModel @access(role: VIEWER) @cost(weight: 20)
+}
+
+extend type Mutation {
+  "Trains the forecast now, and waits for it. Past orders keep the forecasts that they had."
+  trainForecast: ForecastModel! @access(role: ADMIN) @cost(weight: 90000)
+}
+
+extend type Order {
+  """
+  The forecast as it was when the order was placed, from a model that had not seen it. It is null for an order that is
+  older than every model, and for a part of a split purchase.
+  """
+  returnForecast: ReturnForecast @cost(weight: 10)
+}
+
+"What is expected to come back of an order."
+type ReturnForecast @access(role: VIEWER) {
+  "The chance, from 0 to 100, that some of the order comes back."
+  probability: Float!
+  "False while it is only the shop's plain rate."
+  learned: Boolean!
+  "The value that is expected back, in the shop's currency. It is null if the order's value is not known."
+  expectedValue: Decimal
+  "The main reasons, the strongest first. There is always one."
+  reasons: [ForecastReason!]! @cost(weight: 1, size: 4)
+  "The version of the model, or 0 before the first import is done."
+  modelVersion: Int!
+}
+
+"Something that moves a forecast."
+type ForecastReason @access(role: VIEWER) {
+  "BASKET_SIZE, PRICES, VARIATIONS, KIND_OF_GOODS, PRODUCTS, CUSTOMER_RECORD or COUPON; else ORDINARY or PLAIN_RATE."
+  code: String!
+  "The percentage points that it adds to the probability, against an order that is average in this respect."
+  points: Int!
+  "The facts, in plain words."
+  reason: String!
+}
+
+"What was learned from the shop's orders at one training."
+type ForecastModel @access(role: VIEWER) {
+  "Its number. Each training takes the next."
+  version: Int!
+  "The moment up to which it has seen the shop."
+  trainedAt: Time!
+  "When the next training is due at the latest."
+  nextTrainingAt: Time!
+  "Whether it passed its proof. If not, every forecast is ` + "`" + `plainRate` + "`" + `."
+  learned: Boolean!
+  "Why it is used or not, in a sentence or two."
+  summary: String!
+  "How many orders it learned from."
+  orders: Int!
+  "The percentage of orders of which something comes back in the end."
+  plainRate: Float!
+  "The days after an order by which half of all returns have come."
+  usualDelayDays: Int!
+  "The days by which nine in ten have. An order of that age is settled."
+  settledAfterDays: Int!
+  "How it did, or null if the shop has too few settled orders to tell."
+  proof: ForecastProof
+}
+
+"How a model that had seen only earlier orders did on the latest settled ones."
+type ForecastProof @access(role: VIEWER) {
+  "When the first of those orders was placed."
+  from: Time!
+  "When the last could have been."
+  until: Time!
+  "How many they are."
+  orders: Int!
+  "The chance, from 0 to 1, that an order which came back had a higher forecast than one which did not. A coin has 0.5."
+  auc: Float!
+  "The mean gap between forecast and outcome over the tenths, in percentage points."
+  calibrationError: Float!
+  "The orders in tenths, from the lowest forecasts to the highest."
+  tenths: [ForecastTenth!]! @cost(weight: 1, size: 10)
+}
+
+"A tenth of the orders in a proof."
+type ForecastTenth @access(role: VIEWER) {
+  "How many orders."
+  orders: Int!
+  "Those of which something came back."
+  returnedOrders: Int!
+  "The percentage of them that was expected to have come back by the training."
+  forecast: Float!
+  "The percentage that had."
+  outcome: Float!
+  "What was refunded on them, in the shop's currency."
+  refundValue: Decimal!
+  "That as a percentage of what was refunded on all ten."
+  refundShare: Float!
 }
 `, BuiltIn: false},
 	{Name: "../../schema/history.graphql", Input: `extend type Customer {
@@ -6157,6 +6269,80 @@ func (ec *executionContext) childFields_FieldChange(ctx context.Context, field g
 	return nil, fmt.Errorf("no field named %q was found under type FieldChange", field.Name)
 }
 
+func (ec *executionContext) childFields_ForecastModel(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "version":
+		return ec.fieldContext_ForecastModel_version(ctx, field)
+	case "trainedAt":
+		return ec.fieldContext_ForecastModel_trainedAt(ctx, field)
+	case "nextTrainingAt":
+		return ec.fieldContext_ForecastModel_nextTrainingAt(ctx, field)
+	case "learned":
+		return ec.fieldContext_ForecastModel_learned(ctx, field)
+	case "summary":
+		return ec.fieldContext_ForecastModel_summary(ctx, field)
+	case "orders":
+		return ec.fieldContext_ForecastModel_orders(ctx, field)
+	case "plainRate":
+		return ec.fieldContext_ForecastModel_plainRate(ctx, field)
+	case "usualDelayDays":
+		return ec.fieldContext_ForecastModel_usualDelayDays(ctx, field)
+	case "settledAfterDays":
+		return ec.fieldContext_ForecastModel_settledAfterDays(ctx, field)
+	case "proof":
+		return ec.fieldContext_ForecastModel_proof(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ForecastModel", field.Name)
+}
+
+func (ec *executionContext) childFields_ForecastProof(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "from":
+		return ec.fieldContext_ForecastProof_from(ctx, field)
+	case "until":
+		return ec.fieldContext_ForecastProof_until(ctx, field)
+	case "orders":
+		return ec.fieldContext_ForecastProof_orders(ctx, field)
+	case "auc":
+		return ec.fieldContext_ForecastProof_auc(ctx, field)
+	case "calibrationError":
+		return ec.fieldContext_ForecastProof_calibrationError(ctx, field)
+	case "tenths":
+		return ec.fieldContext_ForecastProof_tenths(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ForecastProof", field.Name)
+}
+
+func (ec *executionContext) childFields_ForecastReason(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_ForecastReason_code(ctx, field)
+	case "points":
+		return ec.fieldContext_ForecastReason_points(ctx, field)
+	case "reason":
+		return ec.fieldContext_ForecastReason_reason(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ForecastReason", field.Name)
+}
+
+func (ec *executionContext) childFields_ForecastTenth(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "orders":
+		return ec.fieldContext_ForecastTenth_orders(ctx, field)
+	case "returnedOrders":
+		return ec.fieldContext_ForecastTenth_returnedOrders(ctx, field)
+	case "forecast":
+		return ec.fieldContext_ForecastTenth_forecast(ctx, field)
+	case "outcome":
+		return ec.fieldContext_ForecastTenth_outcome(ctx, field)
+	case "refundValue":
+		return ec.fieldContext_ForecastTenth_refundValue(ctx, field)
+	case "refundShare":
+		return ec.fieldContext_ForecastTenth_refundShare(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ForecastTenth", field.Name)
+}
+
 func (ec *executionContext) childFields_Freeze(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "until":
@@ -6519,6 +6705,8 @@ func (ec *executionContext) childFields_Order(ctx context.Context, field graphql
 		return ec.fieldContext_Order_problems(ctx, field)
 	case "device":
 		return ec.fieldContext_Order_device(ctx, field)
+	case "returnForecast":
+		return ec.fieldContext_Order_returnForecast(ctx, field)
 	case "hold":
 		return ec.fieldContext_Order_hold(ctx, field)
 	case "alerts":
@@ -6919,6 +7107,22 @@ func (ec *executionContext) childFields_RetentionSettings(ctx context.Context, f
 		return ec.fieldContext_RetentionSettings_evaluationsPerRule(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RetentionSettings", field.Name)
+}
+
+func (ec *executionContext) childFields_ReturnForecast(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "probability":
+		return ec.fieldContext_ReturnForecast_probability(ctx, field)
+	case "learned":
+		return ec.fieldContext_ReturnForecast_learned(ctx, field)
+	case "expectedValue":
+		return ec.fieldContext_ReturnForecast_expectedValue(ctx, field)
+	case "reasons":
+		return ec.fieldContext_ReturnForecast_reasons(ctx, field)
+	case "modelVersion":
+		return ec.fieldContext_ReturnForecast_modelVersion(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReturnForecast", field.Name)
 }
 
 func (ec *executionContext) childFields_ReturnRisk(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -9712,6 +9916,28 @@ func (ec *executionContext) field_Query_exportCustomer_args(ctx context.Context,
 		return nil, err
 	}
 	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_forecastReturn_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "email",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["email"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "basket",
+		func(ctx context.Context, v any) (checkout.Basket, error) {
+			return ec.unmarshalNBasketInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasket(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["basket"] = arg1
 	return args, nil
 }
 
@@ -19517,6 +19743,599 @@ func (ec *executionContext) fieldContext_FieldChange_after(_ context.Context, fi
 	return graphql.NewScalarFieldContext("FieldChange", field, false, false, "String")
 }
 
+func (ec *executionContext) _ForecastModel_version(ctx context.Context, field graphql.CollectedField, obj *api.ForecastModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastModel_version(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Version, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastModel_version(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastModel", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ForecastModel_trainedAt(ctx context.Context, field graphql.CollectedField, obj *api.ForecastModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastModel_trainedAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TrainedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastModel_trainedAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastModel", field, false, false, "Time")
+}
+
+func (ec *executionContext) _ForecastModel_nextTrainingAt(ctx context.Context, field graphql.CollectedField, obj *api.ForecastModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastModel_nextTrainingAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.NextTrainingAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastModel_nextTrainingAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastModel", field, false, false, "Time")
+}
+
+func (ec *executionContext) _ForecastModel_learned(ctx context.Context, field graphql.CollectedField, obj *api.ForecastModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastModel_learned(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Learned, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastModel_learned(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastModel", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _ForecastModel_summary(ctx context.Context, field graphql.CollectedField, obj *api.ForecastModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastModel_summary(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Summary, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastModel_summary(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastModel", field, false, false, "String")
+}
+
+func (ec *executionContext) _ForecastModel_orders(ctx context.Context, field graphql.CollectedField, obj *api.ForecastModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastModel_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastModel_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastModel", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ForecastModel_plainRate(ctx context.Context, field graphql.CollectedField, obj *api.ForecastModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastModel_plainRate(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PlainRate, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastModel_plainRate(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastModel", field, false, false, "Float")
+}
+
+func (ec *executionContext) _ForecastModel_usualDelayDays(ctx context.Context, field graphql.CollectedField, obj *api.ForecastModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastModel_usualDelayDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UsualDelayDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastModel_usualDelayDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastModel", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ForecastModel_settledAfterDays(ctx context.Context, field graphql.CollectedField, obj *api.ForecastModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastModel_settledAfterDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SettledAfterDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastModel_settledAfterDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastModel", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ForecastModel_proof(ctx context.Context, field graphql.CollectedField, obj *api.ForecastModel) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastModel_proof(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Proof, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.ForecastProof) graphql.Marshaler {
+			return ec.marshalOForecastProof2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐForecastProof(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastModel_proof(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ForecastModel",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ForecastProof(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ForecastProof_from(ctx context.Context, field graphql.CollectedField, obj *api.ForecastProof) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastProof_from(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.From, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastProof_from(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastProof", field, false, false, "Time")
+}
+
+func (ec *executionContext) _ForecastProof_until(ctx context.Context, field graphql.CollectedField, obj *api.ForecastProof) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastProof_until(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Until, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastProof_until(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastProof", field, false, false, "Time")
+}
+
+func (ec *executionContext) _ForecastProof_orders(ctx context.Context, field graphql.CollectedField, obj *api.ForecastProof) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastProof_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastProof_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastProof", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ForecastProof_auc(ctx context.Context, field graphql.CollectedField, obj *api.ForecastProof) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastProof_auc(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AUC, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastProof_auc(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastProof", field, false, false, "Float")
+}
+
+func (ec *executionContext) _ForecastProof_calibrationError(ctx context.Context, field graphql.CollectedField, obj *api.ForecastProof) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastProof_calibrationError(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CalibrationError, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastProof_calibrationError(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastProof", field, false, false, "Float")
+}
+
+func (ec *executionContext) _ForecastProof_tenths(ctx context.Context, field graphql.CollectedField, obj *api.ForecastProof) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastProof_tenths(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Tenths, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.ForecastTenth) graphql.Marshaler {
+			return ec.marshalNForecastTenth2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐForecastTenthᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastProof_tenths(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ForecastProof",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ForecastTenth(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ForecastReason_code(ctx context.Context, field graphql.CollectedField, obj *forecast.Reason) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastReason_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastReason_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastReason", field, false, false, "String")
+}
+
+func (ec *executionContext) _ForecastReason_points(ctx context.Context, field graphql.CollectedField, obj *forecast.Reason) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastReason_points(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Points, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastReason_points(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastReason", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ForecastReason_reason(ctx context.Context, field graphql.CollectedField, obj *forecast.Reason) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastReason_reason(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reason, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastReason_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastReason", field, false, false, "String")
+}
+
+func (ec *executionContext) _ForecastTenth_orders(ctx context.Context, field graphql.CollectedField, obj *api.ForecastTenth) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastTenth_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastTenth_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastTenth", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ForecastTenth_returnedOrders(ctx context.Context, field graphql.CollectedField, obj *api.ForecastTenth) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastTenth_returnedOrders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ReturnedOrders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastTenth_returnedOrders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastTenth", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ForecastTenth_forecast(ctx context.Context, field graphql.CollectedField, obj *api.ForecastTenth) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastTenth_forecast(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Forecast, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastTenth_forecast(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastTenth", field, false, false, "Float")
+}
+
+func (ec *executionContext) _ForecastTenth_outcome(ctx context.Context, field graphql.CollectedField, obj *api.ForecastTenth) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastTenth_outcome(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Outcome, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastTenth_outcome(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastTenth", field, false, false, "Float")
+}
+
+func (ec *executionContext) _ForecastTenth_refundValue(ctx context.Context, field graphql.CollectedField, obj *api.ForecastTenth) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastTenth_refundValue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RefundValue, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastTenth_refundValue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastTenth", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _ForecastTenth_refundShare(ctx context.Context, field graphql.CollectedField, obj *api.ForecastTenth) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ForecastTenth_refundShare(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RefundShare, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ForecastTenth_refundShare(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ForecastTenth", field, false, false, "Float")
+}
+
 func (ec *executionContext) _Freeze_until(ctx context.Context, field graphql.CollectedField, obj *models.Freeze) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -22649,6 +23468,38 @@ func (ec *executionContext) fieldContext_Mutation_revertDispute(ctx context.Cont
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_trainForecast(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_trainForecast(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Mutation().TrainForecast(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.ForecastModel) graphql.Marshaler {
+			return ec.marshalNForecastModel2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐForecastModel(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_trainForecast(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ForecastModel(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_releaseHold(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -25426,6 +26277,38 @@ func (ec *executionContext) fieldContext_Order_device(_ context.Context, field g
 	return fc, nil
 }
 
+func (ec *executionContext) _Order_returnForecast(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_returnForecast(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ReturnForecast()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.ReturnForecast) graphql.Marshaler {
+			return ec.marshalOReturnForecast2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐReturnForecast(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Order_returnForecast(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Order",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ReturnForecast(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Order_hold(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -27715,6 +28598,82 @@ func (ec *executionContext) fieldContext_Query_disputeEvidence(ctx context.Conte
 	if fc.Args, err = ec.field_Query_disputeEvidence_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_forecastReturn(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_forecastReturn(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().ForecastReturn(ctx, fc.Args["email"].(*string), fc.Args["basket"].(checkout.Basket))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.ReturnForecast) graphql.Marshaler {
+			return ec.marshalNReturnForecast2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐReturnForecast(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_forecastReturn(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ReturnForecast(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_forecastReturn_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_forecastModel(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_forecastModel(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().ForecastModel(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.ForecastModel) graphql.Marshaler {
+			return ec.marshalOForecastModel2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐForecastModel(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_forecastModel(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ForecastModel(ctx, field)
+		},
 	}
 	return fc, nil
 }
@@ -30791,6 +31750,130 @@ func (ec *executionContext) _RetentionSettings_evaluationsPerRule(ctx context.Co
 }
 func (ec *executionContext) fieldContext_RetentionSettings_evaluationsPerRule(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("RetentionSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ReturnForecast_probability(ctx context.Context, field graphql.CollectedField, obj *api.ReturnForecast) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnForecast_probability(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Probability(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnForecast_probability(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReturnForecast", field, true, false, "Float")
+}
+
+func (ec *executionContext) _ReturnForecast_learned(ctx context.Context, field graphql.CollectedField, obj *api.ReturnForecast) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnForecast_learned(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Learned, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnForecast_learned(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReturnForecast", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _ReturnForecast_expectedValue(ctx context.Context, field graphql.CollectedField, obj *api.ReturnForecast) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnForecast_expectedValue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ExpectedValue(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *decimal.Decimal) graphql.Marshaler {
+			return ec.marshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnForecast_expectedValue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReturnForecast", field, true, false, "Decimal")
+}
+
+func (ec *executionContext) _ReturnForecast_reasons(ctx context.Context, field graphql.CollectedField, obj *api.ReturnForecast) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnForecast_reasons(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reasons(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []forecast.Reason) graphql.Marshaler {
+			return ec.marshalNForecastReason2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋforecastᚐReasonᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnForecast_reasons(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ReturnForecast",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ForecastReason(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ReturnForecast_modelVersion(ctx context.Context, field graphql.CollectedField, obj *api.ReturnForecast) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnForecast_modelVersion(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ModelVersion(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnForecast_modelVersion(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReturnForecast", field, true, false, "Int")
 }
 
 func (ec *executionContext) _ReturnRisk_score(ctx context.Context, field graphql.CollectedField, obj *models.ReturnRisk) (ret graphql.Marshaler) {
@@ -47387,6 +48470,243 @@ func (ec *executionContext) _FieldChange(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
+var forecastModelImplementors = []string{"ForecastModel"}
+
+func (ec *executionContext) _ForecastModel(ctx context.Context, sel ast.SelectionSet, obj *api.ForecastModel) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, forecastModelImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ForecastModel")
+		case "version":
+			out.Values[i] = ec._ForecastModel_version(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "trainedAt":
+			out.Values[i] = ec._ForecastModel_trainedAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "nextTrainingAt":
+			out.Values[i] = ec._ForecastModel_nextTrainingAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "learned":
+			out.Values[i] = ec._ForecastModel_learned(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "summary":
+			out.Values[i] = ec._ForecastModel_summary(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "orders":
+			out.Values[i] = ec._ForecastModel_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "plainRate":
+			out.Values[i] = ec._ForecastModel_plainRate(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "usualDelayDays":
+			out.Values[i] = ec._ForecastModel_usualDelayDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "settledAfterDays":
+			out.Values[i] = ec._ForecastModel_settledAfterDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "proof":
+			out.Values[i] = ec._ForecastModel_proof(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var forecastProofImplementors = []string{"ForecastProof"}
+
+func (ec *executionContext) _ForecastProof(ctx context.Context, sel ast.SelectionSet, obj *api.ForecastProof) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, forecastProofImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ForecastProof")
+		case "from":
+			out.Values[i] = ec._ForecastProof_from(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "until":
+			out.Values[i] = ec._ForecastProof_until(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "orders":
+			out.Values[i] = ec._ForecastProof_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "auc":
+			out.Values[i] = ec._ForecastProof_auc(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "calibrationError":
+			out.Values[i] = ec._ForecastProof_calibrationError(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "tenths":
+			out.Values[i] = ec._ForecastProof_tenths(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var forecastReasonImplementors = []string{"ForecastReason"}
+
+func (ec *executionContext) _ForecastReason(ctx context.Context, sel ast.SelectionSet, obj *forecast.Reason) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, forecastReasonImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ForecastReason")
+		case "code":
+			out.Values[i] = ec._ForecastReason_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "points":
+			out.Values[i] = ec._ForecastReason_points(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reason":
+			out.Values[i] = ec._ForecastReason_reason(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var forecastTenthImplementors = []string{"ForecastTenth"}
+
+func (ec *executionContext) _ForecastTenth(ctx context.Context, sel ast.SelectionSet, obj *api.ForecastTenth) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, forecastTenthImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ForecastTenth")
+		case "orders":
+			out.Values[i] = ec._ForecastTenth_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "returnedOrders":
+			out.Values[i] = ec._ForecastTenth_returnedOrders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "forecast":
+			out.Values[i] = ec._ForecastTenth_forecast(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "outcome":
+			out.Values[i] = ec._ForecastTenth_outcome(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "refundValue":
+			out.Values[i] = ec._ForecastTenth_refundValue(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "refundShare":
+			out.Values[i] = ec._ForecastTenth_refundShare(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var freezeImplementors = []string{"Freeze"}
 
 func (ec *executionContext) _Freeze(ctx context.Context, sel ast.SelectionSet, obj *models.Freeze) graphql.Marshaler {
@@ -48505,6 +49825,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "trainForecast":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_trainForecast(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "releaseHold":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_releaseHold(ctx, field)
@@ -49060,6 +50387,11 @@ func (ec *executionContext) _Order(ctx context.Context, sel ast.SelectionSet, ob
 			}
 		case "device":
 			out.Values[i] = ec._Order_device(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "returnForecast":
+			out.Values[i] = ec._Order_returnForecast(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -49822,6 +51154,18 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_disputeEvidence(ctx, field)
+				})
+		case "forecastReturn":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_forecastReturn(ctx, field)
+				})
+		case "forecastModel":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_forecastModel(ctx, field)
 				})
 		case "holds":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -50723,6 +52067,59 @@ func (ec *executionContext) _RetentionSettings(ctx context.Context, sel ast.Sele
 			}
 		case "evaluationsPerRule":
 			out.Values[i] = ec._RetentionSettings_evaluationsPerRule(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var returnForecastImplementors = []string{"ReturnForecast"}
+
+func (ec *executionContext) _ReturnForecast(ctx context.Context, sel ast.SelectionSet, obj *api.ReturnForecast) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, returnForecastImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ReturnForecast")
+		case "probability":
+			out.Values[i] = ec._ReturnForecast_probability(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "learned":
+			out.Values[i] = ec._ReturnForecast_learned(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "expectedValue":
+			out.Values[i] = ec._ReturnForecast_expectedValue(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "reasons":
+			out.Values[i] = ec._ReturnForecast_reasons(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "modelVersion":
+			out.Values[i] = ec._ReturnForecast_modelVersion(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -54399,6 +55796,11 @@ func (ec *executionContext) marshalNBands2githubᚗcomᚋgoodfaithᚑdevᚋgoodf
 	return ec._Bands(ctx, sel, &v)
 }
 
+func (ec *executionContext) unmarshalNBasketInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasket(ctx context.Context, v any) (checkout.Basket, error) {
+	res, err := ec.unmarshalInputBasketInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalNBasketLineInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasketLine(ctx context.Context, v any) (checkout.BasketLine, error) {
 	res, err := ec.unmarshalInputBasketLineInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -55341,6 +56743,54 @@ func (ec *executionContext) marshalNFloat2float64(ctx context.Context, sel ast.S
 	return graphql.WrapContextMarshaler(ctx, res)
 }
 
+func (ec *executionContext) marshalNForecastModel2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐForecastModel(ctx context.Context, sel ast.SelectionSet, v *api.ForecastModel) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "ForecastModel!")
+		return graphql.Null
+	}
+	return ec._ForecastModel(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNForecastReason2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋforecastᚐReason(ctx context.Context, sel ast.SelectionSet, v forecast.Reason) graphql.Marshaler {
+	return ec._ForecastReason(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNForecastReason2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋforecastᚐReasonᚄ(ctx context.Context, sel ast.SelectionSet, v []forecast.Reason) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNForecastReason2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋforecastᚐReason(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNForecastTenth2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐForecastTenth(ctx context.Context, sel ast.SelectionSet, v api.ForecastTenth) graphql.Marshaler {
+	return ec._ForecastTenth(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNForecastTenth2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐForecastTenthᚄ(ctx context.Context, sel ast.SelectionSet, v []api.ForecastTenth) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNForecastTenth2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐForecastTenth(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalNHiddenGateway2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐHiddenGateway(ctx context.Context, sel ast.SelectionSet, v models.HiddenGateway) graphql.Marshaler {
 	return ec._HiddenGateway(ctx, sel, &v)
 }
@@ -56203,6 +57653,14 @@ func (ec *executionContext) marshalNReportSettings2githubᚗcomᚋgoodfaithᚑde
 
 func (ec *executionContext) marshalNRetentionSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐRetentionSettings(ctx context.Context, sel ast.SelectionSet, v models.RetentionSettings) graphql.Marshaler {
 	return ec._RetentionSettings(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNReturnForecast2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐReturnForecast(ctx context.Context, sel ast.SelectionSet, v *api.ReturnForecast) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "ReturnForecast!")
+		return graphql.Null
+	}
+	return ec._ReturnForecast(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNReturnRisk2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReturnRisk(ctx context.Context, sel ast.SelectionSet, v *models.ReturnRisk) graphql.Marshaler {
@@ -57844,6 +59302,20 @@ func (ec *executionContext) marshalOFloat2ᚖfloat64(ctx context.Context, sel as
 	return graphql.WrapContextMarshaler(ctx, res)
 }
 
+func (ec *executionContext) marshalOForecastModel2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐForecastModel(ctx context.Context, sel ast.SelectionSet, v *api.ForecastModel) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ForecastModel(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOForecastProof2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐForecastProof(ctx context.Context, sel ast.SelectionSet, v *api.ForecastProof) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ForecastProof(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOFreeze2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐFreeze(ctx context.Context, sel ast.SelectionSet, v *models.Freeze) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -58186,6 +59658,13 @@ func (ec *executionContext) unmarshalORetentionSettingsInput2map(ctx context.Con
 	}
 	res, err := ec.unmarshalInputRetentionSettingsInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOReturnForecast2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐReturnForecast(ctx context.Context, sel ast.SelectionSet, v *api.ReturnForecast) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ReturnForecast(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOReturnRiskSettingsInput2map(ctx context.Context, v any) (map[string]any, error) {

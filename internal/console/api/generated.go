@@ -3527,6 +3527,109 @@ type FlagResponse struct {
 // GetFlagCustomers returns FlagResponse.FlagCustomers, and is useful for accessing the field via an interface.
 func (v *FlagResponse) GetFlagCustomers() []FlagFlagCustomersCustomer { return v.FlagCustomers }
 
+// ForecastForecastModel includes the requested fields of the GraphQL type ForecastModel.
+// The GraphQL type's documentation follows.
+//
+// What was learned from the shop's orders at one training.
+type ForecastForecastModel struct {
+	// Its number. Each training takes the next.
+	Version int `json:"version"`
+	// The moment up to which it has seen the shop.
+	TrainedAt time.Time `json:"trainedAt"`
+	// When the next training is due at the latest.
+	NextTrainingAt time.Time `json:"nextTrainingAt"`
+	// Whether it passed its proof. If not, every forecast is `plainRate`.
+	Learned bool `json:"learned"`
+	// Why it is used or not, in a sentence or two.
+	Summary string `json:"summary"`
+	// How many orders it learned from.
+	Orders int `json:"orders"`
+	// The percentage of orders of which something comes back in the end.
+	PlainRate float64 `json:"plainRate"`
+	// The days after an order by which half of all returns have come.
+	UsualDelayDays int `json:"usualDelayDays"`
+	// The days by which nine in ten have. An order of that age is settled.
+	SettledAfterDays int `json:"settledAfterDays"`
+	// How it did, or null if the shop has too few settled orders to tell.
+	Proof *ForecastProof `json:"proof"`
+}
+
+// GetVersion returns ForecastForecastModel.Version, and is useful for accessing the field via an interface.
+func (v *ForecastForecastModel) GetVersion() int { return v.Version }
+
+// GetTrainedAt returns ForecastForecastModel.TrainedAt, and is useful for accessing the field via an interface.
+func (v *ForecastForecastModel) GetTrainedAt() time.Time { return v.TrainedAt }
+
+// GetNextTrainingAt returns ForecastForecastModel.NextTrainingAt, and is useful for accessing the field via an interface.
+func (v *ForecastForecastModel) GetNextTrainingAt() time.Time { return v.NextTrainingAt }
+
+// GetLearned returns ForecastForecastModel.Learned, and is useful for accessing the field via an interface.
+func (v *ForecastForecastModel) GetLearned() bool { return v.Learned }
+
+// GetSummary returns ForecastForecastModel.Summary, and is useful for accessing the field via an interface.
+func (v *ForecastForecastModel) GetSummary() string { return v.Summary }
+
+// GetOrders returns ForecastForecastModel.Orders, and is useful for accessing the field via an interface.
+func (v *ForecastForecastModel) GetOrders() int { return v.Orders }
+
+// GetPlainRate returns ForecastForecastModel.PlainRate, and is useful for accessing the field via an interface.
+func (v *ForecastForecastModel) GetPlainRate() float64 { return v.PlainRate }
+
+// GetUsualDelayDays returns ForecastForecastModel.UsualDelayDays, and is useful for accessing the field via an interface.
+func (v *ForecastForecastModel) GetUsualDelayDays() int { return v.UsualDelayDays }
+
+// GetSettledAfterDays returns ForecastForecastModel.SettledAfterDays, and is useful for accessing the field via an interface.
+func (v *ForecastForecastModel) GetSettledAfterDays() int { return v.SettledAfterDays }
+
+// GetProof returns ForecastForecastModel.Proof, and is useful for accessing the field via an interface.
+func (v *ForecastForecastModel) GetProof() *ForecastProof { return v.Proof }
+
+// ForecastProof includes the requested fields of the GraphQL type ForecastProof.
+// The GraphQL type's documentation follows.
+//
+// How a model that had seen only earlier orders did on the latest settled ones.
+type ForecastProof struct {
+	// When the first of those orders was placed.
+	From time.Time `json:"from"`
+	// When the last could have been.
+	Until time.Time `json:"until"`
+	// How many they are.
+	Orders int `json:"orders"`
+	// The chance, from 0 to 1, that an order which came back had a higher forecast than one which did not. A coin has 0.5.
+	Auc float64 `json:"auc"`
+	// The mean gap between forecast and outcome over the tenths, in percentage points.
+	CalibrationError float64 `json:"calibrationError"`
+	// The orders in tenths, from the lowest forecasts to the highest.
+	Tenths []Tenth `json:"tenths"`
+}
+
+// GetFrom returns ForecastProof.From, and is useful for accessing the field via an interface.
+func (v *ForecastProof) GetFrom() time.Time { return v.From }
+
+// GetUntil returns ForecastProof.Until, and is useful for accessing the field via an interface.
+func (v *ForecastProof) GetUntil() time.Time { return v.Until }
+
+// GetOrders returns ForecastProof.Orders, and is useful for accessing the field via an interface.
+func (v *ForecastProof) GetOrders() int { return v.Orders }
+
+// GetAuc returns ForecastProof.Auc, and is useful for accessing the field via an interface.
+func (v *ForecastProof) GetAuc() float64 { return v.Auc }
+
+// GetCalibrationError returns ForecastProof.CalibrationError, and is useful for accessing the field via an interface.
+func (v *ForecastProof) GetCalibrationError() float64 { return v.CalibrationError }
+
+// GetTenths returns ForecastProof.Tenths, and is useful for accessing the field via an interface.
+func (v *ForecastProof) GetTenths() []Tenth { return v.Tenths }
+
+// ForecastResponse is returned by Forecast on success.
+type ForecastResponse struct {
+	// The forecast's model in force, with how well it did. It is null until the first import is done.
+	ForecastModel *ForecastForecastModel `json:"forecastModel"`
+}
+
+// GetForecastModel returns ForecastResponse.ForecastModel, and is useful for accessing the field via an interface.
+func (v *ForecastResponse) GetForecastModel() *ForecastForecastModel { return v.ForecastModel }
+
 // FrameMeApiKey includes the requested fields of the GraphQL type ApiKey.
 // The GraphQL type's documentation follows.
 //
@@ -8326,6 +8429,43 @@ func (v *Template) GetCondition() string { return v.Condition }
 // GetActions returns Template.Actions, and is useful for accessing the field via an interface.
 func (v *Template) GetActions() []Action { return v.Actions }
 
+// Tenth includes the GraphQL fields of ForecastTenth requested by the fragment Tenth.
+// The GraphQL type's documentation follows.
+//
+// A tenth of the orders in a proof.
+type Tenth struct {
+	// How many orders.
+	Orders int `json:"orders"`
+	// Those of which something came back.
+	ReturnedOrders int `json:"returnedOrders"`
+	// The percentage of them that was expected to have come back by the training.
+	Forecast float64 `json:"forecast"`
+	// The percentage that had.
+	Outcome float64 `json:"outcome"`
+	// What was refunded on them, in the shop's currency.
+	RefundValue decimal.Decimal `json:"refundValue"`
+	// That as a percentage of what was refunded on all ten.
+	RefundShare float64 `json:"refundShare"`
+}
+
+// GetOrders returns Tenth.Orders, and is useful for accessing the field via an interface.
+func (v *Tenth) GetOrders() int { return v.Orders }
+
+// GetReturnedOrders returns Tenth.ReturnedOrders, and is useful for accessing the field via an interface.
+func (v *Tenth) GetReturnedOrders() int { return v.ReturnedOrders }
+
+// GetForecast returns Tenth.Forecast, and is useful for accessing the field via an interface.
+func (v *Tenth) GetForecast() float64 { return v.Forecast }
+
+// GetOutcome returns Tenth.Outcome, and is useful for accessing the field via an interface.
+func (v *Tenth) GetOutcome() float64 { return v.Outcome }
+
+// GetRefundValue returns Tenth.RefundValue, and is useful for accessing the field via an interface.
+func (v *Tenth) GetRefundValue() decimal.Decimal { return v.RefundValue }
+
+// GetRefundShare returns Tenth.RefundShare, and is useful for accessing the field via an interface.
+func (v *Tenth) GetRefundShare() float64 { return v.RefundShare }
+
 // TestRuleResponse is returned by TestRule on success.
 type TestRuleResponse struct {
 	// Puts a rule to one customer or order as they stand, without acting. For `event` it takes their latest event of the trigger's kind.
@@ -8334,6 +8474,29 @@ type TestRuleResponse struct {
 
 // GetTestRule returns TestRuleResponse.TestRule, and is useful for accessing the field via an interface.
 func (v *TestRuleResponse) GetTestRule() Evaluation { return v.TestRule }
+
+// TrainForecastResponse is returned by TrainForecast on success.
+type TrainForecastResponse struct {
+	// Trains the forecast now, and waits for it. Past orders keep the forecasts that they had.
+	TrainForecast TrainForecastTrainForecastForecastModel `json:"trainForecast"`
+}
+
+// GetTrainForecast returns TrainForecastResponse.TrainForecast, and is useful for accessing the field via an interface.
+func (v *TrainForecastResponse) GetTrainForecast() TrainForecastTrainForecastForecastModel {
+	return v.TrainForecast
+}
+
+// TrainForecastTrainForecastForecastModel includes the requested fields of the GraphQL type ForecastModel.
+// The GraphQL type's documentation follows.
+//
+// What was learned from the shop's orders at one training.
+type TrainForecastTrainForecastForecastModel struct {
+	// Why it is used or not, in a sentence or two.
+	Summary string `json:"summary"`
+}
+
+// GetSummary returns TrainForecastTrainForecastForecastModel.Summary, and is useful for accessing the field via an interface.
+func (v *TrainForecastTrainForecastForecastModel) GetSummary() string { return v.Summary }
 
 // What has a rule evaluated.
 type Trigger string
@@ -12026,6 +12189,67 @@ func Flag(
 	return data_, err_
 }
 
+// The query executed by Forecast.
+const Forecast_Operation = `
+query Forecast {
+	forecastModel {
+		version
+		trainedAt
+		nextTrainingAt
+		learned
+		summary
+		orders
+		plainRate
+		usualDelayDays
+		settledAfterDays
+		proof {
+			from
+			until
+			orders
+			auc
+			calibrationError
+			tenths {
+				... Tenth
+			}
+		}
+	}
+}
+fragment Tenth on ForecastTenth {
+	orders
+	returnedOrders
+	forecast
+	outcome
+	refundValue
+	refundShare
+}
+`
+
+func Forecast(
+	ctx_ context.Context,
+) (data_ *ForecastResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Forecast",
+		Query:  Forecast_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ForecastResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The query executed by Frame.
 const Frame_Operation = `
 query Frame {
@@ -14580,6 +14804,41 @@ func TestRule(
 	}
 
 	data_ = &TestRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by TrainForecast.
+const TrainForecast_Operation = `
+mutation TrainForecast {
+	trainForecast {
+		summary
+	}
+}
+`
+
+func TrainForecast(
+	ctx_ context.Context,
+) (data_ *TrainForecastResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "TrainForecast",
+		Query:  TrainForecast_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &TrainForecastResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(

@@ -16,6 +16,8 @@ type Bars struct {
 	Tick    Format  // for the axis, if Format is too long there
 	Step    float64 // the finest step of the axis, if not 1
 	Limits  []Limit
+	// SideBySide puts the series next to each other, for comparing them.
+	SideBySide bool
 }
 
 // Series is one of the quantities in each column.
@@ -43,7 +45,9 @@ func sum(values []float64) (total float64) {
 func (b Bars) axis() axis {
 	highest, step := 0.0, 1.0
 	for _, column := range b.Columns {
-		highest = max(highest, sum(column.Values))
+		for series := range column.Values {
+			highest = max(highest, b.top(column, series))
+		}
 	}
 	for _, limit := range b.Limits {
 		highest = max(highest, limit.Value)
@@ -64,7 +68,26 @@ func (b Bars) tick() Format {
 // slot is the width that a column has to itself.
 func (b Bars) slot() float64 { return 100 / float64(len(b.Columns)) }
 
-func (b Bars) width() float64 { return min(b.slot()*0.68, 9) }
+// abreast is how many bars stand next to each other in a column.
+func (b Bars) abreast() int {
+	if b.SideBySide {
+		return len(b.Series)
+	}
+	return 1
+}
+
+func (b Bars) width() float64 { return min(b.slot()*0.68, 9) / float64(b.abreast()) }
+
+func (b Bars) left(column, series int) float64 {
+	return b.middle(column) + b.width()*(float64(series%b.abreast())-float64(b.abreast())/2)
+}
+
+func (b Bars) top(column Column, series int) float64 {
+	if b.SideBySide {
+		return column.Values[series]
+	}
+	return sum(column.Values[:series+1])
+}
 
 func (b Bars) middle(column int) float64 { return b.slot() * (float64(column) + 0.5) }
 

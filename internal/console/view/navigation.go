@@ -24,6 +24,7 @@ var menu = []menuGroup{
 		{name: "Linked accounts", address: "/rings", icon: "links"},
 		{name: "Disputes", address: "/disputes", icon: "scales"},
 		{name: "Card testing", address: "/card-testing", icon: "card"},
+		{name: "Return forecast", address: "/forecast", icon: "trend"},
 		{name: "Reports", address: "/reports", icon: "file"},
 	}},
 	{"Automation", []section{

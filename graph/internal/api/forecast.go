@@ -1,0 +1,76 @@
+package api
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/internal/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/forecast"
+	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// ReturnForecast is the schema's ReturnForecast.
+type ReturnForecast struct{ *forecaster.Forecast }
+
+// ForecastReason is the schema's ForecastReason.
+type ForecastReason = forecast.Reason
+
+func (f *ReturnForecast) Probability() float64            { return f.Percent() }
+func (f *ReturnForecast) ExpectedValue() *decimal.Decimal { return f.ValueBack }
+func (f *ReturnForecast) ModelVersion() int               { return f.Version.Number }
+
+func percentOf(share float64) float64 { return math.Round(share*1e4) / 100 }
+
+func (q Queries) ForecastReturn(ctx context.Context, email *string, basket checkout.Basket) (*ReturnForecast, error) {
+	r := read(ctx, q.App)
+	scorer, err := r.scorer()
+	if err != nil {
+		return nil, err
+	}
+	order, err := orderOfBasket(basket, scorer.Shop().Currency)
+	if err != nil {
+		return nil, err
+	}
+	if err := q.Forecasts.Ready(ctx); err != nil {
+		return nil, err
+	}
+	order.CreatedAt, order.CustomerID = q.Ledger.Now(), q.Hasher.CustomerID(or(email, ""))
+	made, err := forecaster.NewShelf(r.view).Forecast(scorer, order)
+	if made == nil {
+		made = &forecaster.Forecast{Forecast: new(forecast.Model).Forecast(scorer, order, nil)}
+	}
+	return &ReturnForecast{made}, err
+}
+
+// orderForecasts is what the forecasts of a set of orders need.
+type orderForecasts struct {
+	shelf  *forecaster.Shelf
+	orders func() (map[string][]*models.Order, error)
+}
+
+func (r *reading) orderForecasts(orders []*models.Order) (orderForecasts, error) {
+	owners := mapped(orders, func(order *models.Order) string { return order.CustomerID })
+	return orderForecasts{
+		shelf:  forecaster.NewShelf(r.view),
+		orders: sync.OnceValues(func() (map[string][]*models.Order, error) { return r.view.OrdersOf(owners) }),
+	}, r.app.Forecasts.ReadyForPast(r.view.Context())
+}
+
+func (o *Order) ReturnForecast() (*ReturnForecast, error) {
+	set, err := o.set.forecasts()
+	if err != nil || o.storedOrder.PartOf != 0 {
+		return nil, err
+	}
+	made, err := set.shelf.ForecastAmong(o.set.engine, o.storedOrder, func() ([]*models.Order, error) {
+		orders, err := set.orders()
+		return orders[o.CustomerID], err
+	})
+	if made == nil {
+		return nil, err
+	}
+	return &ReturnForecast{made}, err
+}

@@ -1,0 +1,126 @@
+// Package forecast learns from one shop's orders how likely a new one is to come back. It is pure: a model is a
+// function of the orders as they stood at a moment, and a forecast is one of a model, a basket and the customer's
+// earlier orders. docs/forecast.md has the method.
+package forecast
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"time"
+)
+
+// Lookback is how much of a shop's past a model learns from.
+const Lookback = lookback * time.Second
+
+const (
+	lookback = 730 * day
+	// A trait is kept once it is on this many lines, so that no one customer's engraving is.
+	fewestLines = 5
+	mostEffects = 20_000
+)
+
+// Model is what was learned from a shop. It holds nothing about any customer, and is safe for concurrent use.
+type Model struct {
+	// AsOf is the moment up to which it has seen the shop.
+	AsOf   time.Time `cbor:"1,keyasint"`
+	Orders int       `cbor:"2,keyasint"`
+	// Rate is the share of orders of which something comes back in the end, and Share what part of their value does.
+	Rate  float64 `cbor:"3,keyasint"`
+	Share float64 `cbor:"4,keyasint"`
+	Delay delay   `cbor:"5,keyasint"`
+	// Proof is nil if there were too few settled orders for one.
+	Proof *Proof `cbor:"6,keyasint,omitempty"`
+
+	// The rest is used only once the proof is passed.
+	UsualUnits float64            `cbor:"7,keyasint,omitempty"`
+	UsualPrice float64            `cbor:"8,keyasint,omitempty"`
+	Varied     []string           `cbor:"9,keyasint,omitempty"`
+	Baseline   baseline           `cbor:"10,keyasint,omitzero"`
+	Effects    map[string]float32 `cbor:"11,keyasint,omitempty"`
+	// Categories stand in for those that a basket does not know.
+	Categories map[int64][]int64 `cbor:"12,keyasint,omitempty"`
+	Chance     regression        `cbor:"13,keyasint,omitzero"`
+	ShareBack  regression        `cbor:"14,keyasint,omitzero"`
+}
+
+// Learned reports whether the model has proved better than the shop's plain rate, which it gives otherwise.
+func (m *Model) Learned() bool { return m.Proof != nil && m.Proof.Passed }
+
+// UsualDelay is the number of days after an order by which half of all returns have come.
+func (m *Model) UsualDelay() int { return m.Delay.days(0.5) }
+
+// SettledAfter is the number of days by which nine in ten have.
+func (m *Model) SettledAfter() int { return m.Delay.days(settledShare) }
+
+// Train makes a model from the shop as it stood at a moment. Nothing that happened later has any effect on it.
+func (h *History) Train(asOf time.Time) *Model {
+	now := asOf.Unix()
+	purchases := h.between(now-lookback, now)
+	model := &Model{}
+	model.describe(purchases, now)
+	proof := h.prove(purchases, model.Delay, now)
+	if proof != nil && proof.Passed {
+		s := h.study(now)
+		s.Chance, s.ShareBack = s.fitChance(), s.fitShare()
+		s.keepEffects()
+		model = s.Model
+	}
+	model.AsOf, model.Proof = asOf, proof
+	return model
+}
+
+// describe takes the shop's plain figures.
+func (m *Model) describe(purchases []*purchase, now int64) {
+	m.Orders = len(purchases)
+	m.Delay, m.Rate = learnDelay(purchases, now)
+	var units, pricedUnits, price, value, valueBack float64
+	for _, p := range purchases {
+		units += p.units()
+		if goods := p.goodsValue(); goods > 0 {
+			price, pricedUnits = price+goods, pricedUnits+p.units()
+		}
+		if p.returnedBy(now) && p.value > 0 {
+			value += float64(p.value)
+			valueBack += float64(p.value) * p.shareBackBy(now)
+		}
+	}
+	m.UsualUnits = units / max(float64(len(purchases)), 1)
+	m.UsualPrice = price / max(pricedUnits, 1)
+	m.Share = valueBack / max(value, surest)
+}
+
+// keepEffects puts the strongest effects into the model, and the categories of the latest products.
+func (s *study) keepEffects() {
+	names := s.effects.words.names
+	s.Effects, s.Categories = map[string]float32{}, map[int64][]int64{}
+	for t, b := range s.effects.beliefs {
+		if name := names[t]; b.lines >= fewestLines || (b.lines > 0 && name.kind == kindProduct) {
+			s.Effects[name.String()] = float32(b.mean)
+		}
+	}
+	strength := func(name string) float64 { return math.Abs(float64(s.Effects[name])) }
+	if len(s.Effects) > mostEffects {
+		strongestFirst := slices.SortedFunc(maps.Keys(s.Effects), func(a, b string) int {
+			return cmp.Or(cmp.Compare(strength(b), strength(a)), cmp.Compare(a, b))
+		})
+		for _, name := range strongestFirst[mostEffects:] {
+			delete(s.Effects, name)
+		}
+	}
+	for i, p := range slices.Backward(s.purchases) {
+		pauseAt(i, s.pause)
+		for _, it := range p.items {
+			product := names[it.traits[0]].id
+			if s.Categories[product] != nil || len(s.Categories) >= mostEffects {
+				continue
+			}
+			for _, t := range it.traits {
+				if names[t].kind == kindCategory {
+					s.Categories[product] = append(s.Categories[product], names[t].id)
+				}
+			}
+		}
+	}
+}

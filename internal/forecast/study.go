@@ -1,0 +1,164 @@
+package forecast
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+)
+
+const (
+	// A shop's spreads settle within this many trial walks.
+	trialWalks = 2
+	// The regression takes the latest so many orders of which more than a share of the returns has come.
+	mostExamples = 40_000
+	leastSeen    = 0.5
+	// An order's weight halves in so many days. Fading faster would take a month of slow deliveries for a new habit.
+	halfLife = 365
+)
+
+// An order's outcome is looked at when these shares of returns have come.
+var lookShares = []float64{0.5, 0.8, 0.95}
+
+// study is a walk through the orders up to a moment, in which each is judged with only what was known before it.
+type study struct {
+	*Model
+	now       int64
+	pause     func()
+	purchases []*purchase
+	outlooks  []*outlook
+	effects   *effects
+	evidence  []evidence // of the orders that are old enough to learn from
+}
+
+func (h *History) study(now int64) *study {
+	s := &study{Model: &Model{}, now: now, pause: h.Pause, purchases: h.between(now-lookback, now)}
+	s.describe(s.purchases, now)
+	s.Varied = commonlyVaried(s.purchases)
+	s.Baseline = learnBaseline(s.purchases, s.Delay, now, s.pause)
+	for i, p := range s.purchases {
+		pauseAt(i, s.pause)
+		s.outlooks = append(s.outlooks, newOutlook(p, &s.Baseline))
+	}
+	s.walk(newEffects(h.words, firstSpreads))
+	for range trialWalks {
+		s.walk(newEffects(h.words, s.effects.betterSpreads(s.purchases)))
+	}
+	s.gatherEvidence()
+	return s
+}
+
+func commonlyVaried(purchases []*purchase) []string {
+	counts := map[string]int{}
+	for _, p := range purchases {
+		for _, name := range p.varied {
+			counts[name]++
+		}
+	}
+	maps.DeleteFunc(counts, func(_ string, count int) bool { return count < fewestLines })
+	names := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b))
+	})
+	return names[:min(len(names), 2)]
+}
+
+// walk judges each order by the effects as they stood when it was placed, and learns from it as its outcome shows.
+func (s *study) walk(e *effects) {
+	s.effects = e
+	ages, next := make([]int64, len(lookShares)), make([]int, len(lookShares))
+	for look, share := range lookShares {
+		ages[look] = int64(s.Delay.days(share)) * day
+	}
+	lessons := make([]lesson, len(s.outlooks))
+	learnUntil := func(at int64) {
+		for look, age := range ages {
+			for ; next[look] < len(s.outlooks) && s.outlooks[next[look]].placed+age <= at; next[look]++ {
+				i := next[look]
+				pauseAt(i, s.pause)
+				lessons[i] = s.learnFrom(s.outlooks[i], s.outlooks[i].placed+age, lessons[i])
+			}
+		}
+	}
+	for i, o := range s.outlooks {
+		pauseAt(i, s.pause)
+		learnUntil(o.placed)
+		o.judge(e)
+	}
+	learnUntil(s.now)
+	for i, o := range s.outlooks {
+		pauseAt(i, s.pause)
+		s.learnFrom(o, s.now, lessons[i])
+	}
+}
+
+// lesson is what has been taken from an order so far.
+type lesson struct {
+	at    int64
+	known float64
+}
+
+// learnFrom takes in what has become known of an order since the last look.
+func (s *study) learnFrom(o *outlook, at int64, last lesson) lesson {
+	if at <= last.at || !o.countedAt(at) {
+		return last
+	}
+	next := lesson{at, max(o.known(at, s.Delay), last.known)}
+	for i := range o.items {
+		it := &o.items[i]
+		cameBack := last.at < it.returnedAt && it.returnedAt <= at
+		if cameBack || next.known > last.known {
+			s.effects.learn(it, o.odds[i].sum(), oneIf(cameBack), next.known-last.known)
+		}
+	}
+	return next
+}
+
+func (s *study) gatherEvidence() {
+	seen := customers{}
+	for i, o := range s.outlooks {
+		if s.Delay.seen(s.now-o.placed) <= leastSeen {
+			break
+		}
+		pauseAt(i, s.pause)
+		s.evidence = append(s.evidence, evidence{o, seen.next(o, s.Delay), s.Model})
+	}
+	s.evidence = s.evidence[max(len(s.evidence)-mostExamples, 0):]
+}
+
+// customers has each customer's latest orders.
+type customers map[uint64][]*outlook
+
+// next gives the record of an order's customer when it was placed, and adds the order to it.
+func (c customers) next(o *outlook, waits delay) record {
+	earlier := c[o.customer]
+	c[o.customer] = append(earlier[max(len(earlier)-RecentOrders+1, 0):], o)
+	return recordAt(o.placed, earlier, waits)
+}
+
+// fitChance fits the chance that some of an order comes back.
+func (s *study) fitChance() regression {
+	examples := make([]example, len(s.evidence))
+	for i := range s.evidence {
+		pauseAt(i, s.pause)
+		e := &s.evidence[i]
+		before := float64(s.evidence[len(examples)-1].placed-e.placed) / day
+		seen := s.Delay.seen(s.now - e.placed)
+		// Young orders mislead when deliveries slow down, so they count for little.
+		trust := math.Pow((seen-leastSeen)/(1-leastSeen), 4)
+		weight := trust * math.Exp2(-before/halfLife)
+		examples[i] = example{e.inputs(), oneIf(e.returnedBy(s.now)), seen, weight, e.offset()}
+	}
+	return fit(examples, len(inputs), s.pause)
+}
+
+// fitShare fits the share of its total that an order gets back, if it gets any.
+func (s *study) fitShare() regression {
+	var examples []example
+	for i := range s.evidence {
+		pauseAt(i, s.pause)
+		if e := &s.evidence[i]; e.returnedBy(s.now) {
+			examples = append(examples, example{inputs: e.inputs(), outcome: e.shareBackBy(s.now), seen: 1, weight: 1})
+		}
+	}
+	return fit(examples, len(inputs), s.pause)
+}
