@@ -20,8 +20,8 @@ var (
 	britishPostcodes = setOf("GB GG JE IM")
 	numberWords      = setOf("one two three four five six seven eight nine ten")
 	houseWords       = setOf("house cottage cottages farm farmhouse lodge barn manor bungalow rectory vicarage croft")
-	streetWords      = setOf("st rd ave ln dr cl ct pl sq ter cres gdns blvd hwy pkwy cir trl way grove hill row walk " +
-		"mews park green parade rise view gate broadway weg gasse allee platz straat laan")
+	streetWords      = setOf("st rd ave ln dr cl ct pl sq ter cres gdns blvd hwy pkwy cir trl way grove " +
+		"hill row walk mews park green parade rise view gate broadway weg gasse allee platz straat laan")
 )
 
 // IsStreetWord reports whether one of the Words of an address is a kind of street, as "lane" is.

@@ -11,7 +11,8 @@ import (
 func addressOf(text string) Address {
 	part := strings.Split(text+"||||||", "|")
 	return Address{
-		Country: part[0], Postcode: part[1], Line1: part[2], Line2: part[3], Town: part[4], Number: part[5], Unit: part[6],
+		Country: part[0], Postcode: part[1], Line1: part[2], Line2: part[3],
+		Town: part[4], Number: part[5], Unit: part[6],
 	}
 }
 
@@ -40,7 +41,8 @@ func TestAddressesWithNoNumber(t *testing.T) {
 
 func TestTheTownStandsInForAPostcode(t *testing.T) {
 	checkGroups(t, printOf, []string{"NG||12 Market Rd", "NG|00000|12 Market Rd||n/a"},
-		[]string{"NG||12 Market Rd||Aba", "NG|00000|12 Market Rd||ABA", "NG|n/a|12 Market Rd||Aba", "NG|12345|12 Market Rd||Aba"},
+		[]string{"NG||12 Market Rd||Aba", "NG|00000|12 Market Rd||ABA", "NG|n/a|12 Market Rd||Aba",
+			"NG|12345|12 Market Rd||Aba"},
 		[]string{"NG|00000|12 Market Rd||Kano"},
 		[]string{"AE|4711|5 Palm St||Dubai", "AE||5 Palm St||Dubai"}, []string{"AE|4711|5 Palm St||Sharjah"},
 		[]string{"US|10001|5 Palm St||New York", "US|10001|5 Palm St||NYC"})

@@ -40,7 +40,8 @@ var hasher = NewHasher(secret.Generate())
 func TestAddresses(t *testing.T) {
 	checkGroups(t, func(text string) models.Fingerprint {
 		part := strings.Split(text+"|||", "|")
-		return hasher.Address(Address{Line1: part[0], Line2: part[1], Postcode: part[2], Country: cmp.Or(part[3], "US")})
+		country := cmp.Or(part[3], "US")
+		return hasher.Address(Address{Line1: part[0], Line2: part[1], Postcode: part[2], Country: country})
 	}, []string{"||78701", " - ||78701"},
 		[]string{"12 Élm Street||78701", "12  ELM ST.||78701-1234", "12 E\u0301lm St,||78701|us", "１２\u00a0Elm st||78701"},
 		[]string{"12 Elm Street||78702"}, []string{"12 Elm Street||78701|CA"}, []string{"12 Elm Road||78701"},
@@ -57,7 +58,8 @@ func TestPhones(t *testing.T) {
 		return hasher.Phone(number, country)
 	}, []string{"|US", "(000) 000-0000|US", "1111111111|US", "123|US", "none|US", "2125550185|"},
 		[]string{"(212) 555-0185|US", "+1 212.555-0185|GB", "+12125550185|", "1-212-555-0185|us"},
-		[]string{"020 7946 0018|GB", "۰۲۰ ۷۹۴۶ ۰۰۱۸|GB", "০২০ ৭৯৪৬ ০০১৮|GB", "0044 20 7946 0018|DE"}, []string{"020 7946 0018|DE"})
+		[]string{"020 7946 0018|GB", "۰۲۰ ۷۹۴۶ ۰۰۱۸|GB", "০২০ ৭৯৪৬ ০০১৮|GB", "0044 20 7946 0018|DE"},
+		[]string{"020 7946 0018|DE"})
 }
 
 func TestMailboxes(t *testing.T) {

@@ -14,7 +14,8 @@ func TestPatternsAreToldFromAddressesAndEntries(t *testing.T) {
 		}
 	}
 	for entry, usable := range map[string]bool{
-		"example.com": true, "pat@example.com": true, "10%off": true, "%off": true, "2*1": true, "help?": true, ".ru": true,
+		"example.com": true, "pat@example.com": true, "10%off": true, "%off": true, "2*1": true,
+		"help?": true, ".ru": true,
 		"*@example.com": false, "*.example.com": false, ".example.com": false, "@example.com": false, "summer*": false,
 		"%.example.com": false, `example\.com`: false,
 	} {

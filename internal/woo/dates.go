@@ -23,7 +23,8 @@ func (b *batch) date(text string, location *time.Location) time.Time {
 func (b builder) setDates(order *models.Order, r *record) (dated bool) {
 	order.ModifiedAt = parseTime(r.fields[fModified], time.UTC)
 	order.PaidAt = parseTime(r.fields[fPaid], time.UTC)
-	order.CompletedAt = firstTime(parseTime(r.fields[fCompleted], time.UTC), parseTime(r.fields[fCompletedLocal], b.location))
+	completedLocal := parseTime(r.fields[fCompletedLocal], b.location)
+	order.CompletedAt = firstTime(parseTime(r.fields[fCompleted], time.UTC), completedLocal)
 	dated = b.setCreated(order, r)
 	// That the order was paid or completed is still true, so these dates are replaced and not dropped.
 	b.replaceImpossible(order, "payment", &order.PaidAt, order.CreatedAt)

@@ -44,10 +44,15 @@ func (b *batch) gather(root, parent *models.Order, partsOf map[int64][]part) {
 	workOutShares(parent, isSet(b.records[parent.ID].meta(splitKey)), parts)
 	for _, p := range parts {
 		p.PartOf = root.ID
+		if p.Email != "" && p.Email != root.Email {
+			p.CustomerID, p.Email, p.Name, p.Fingerprints = root.CustomerID, root.Email, root.Name, root.Fingerprints
+			p.Anonymized = root.Anonymized
+		}
 		root.Parts = append(root.Parts, p.ID)
 		b.gather(root, p.Order, partsOf)
 	}
-	parts = slices.DeleteFunc(slices.Clone(parts), func(p part) bool { return p.share != shareRepeated && !wasPaid(p.Order) })
+	addsNothing := func(p part) bool { return p.share != shareRepeated && !wasPaid(p.Order) }
+	parts = slices.DeleteFunc(slices.Clone(parts), addsNothing)
 	whole := newPurchase(parent, parts)
 	// The copies come first, while the parent's total and refunds are still only its own.
 	for _, p := range parts {
@@ -83,6 +88,6 @@ func mayHaveLeft(order *models.Order) bool {
 	maySend := func(status string) bool {
 		return status == models.StatusCompleted || (status != "" && !isCoreStatus(status))
 	}
-	return hasLeft(order) || maySend(order.Status) ||
-		slices.ContainsFunc(order.Traces.Statuses, func(c models.StatusChange) bool { return maySend(c.From) || maySend(c.To) })
+	mayShow := func(change models.StatusChange) bool { return maySend(change.From) || maySend(change.To) }
+	return hasLeft(order) || maySend(order.Status) || slices.ContainsFunc(order.Traces.Statuses, mayShow)
 }

@@ -46,12 +46,14 @@ type part struct {
 func isPart(parent *models.Order, child part, r *record) bool {
 	isRenewal := child.Traces.Origin == models.OriginSubscription || isSet(r.meta(earlyRenewalKey))
 	switch {
-	case child.Email != "" && child.Email != parent.Email, child.Currency != parent.Currency:
+	case child.Currency != parent.Currency:
 		return false
-	case child.share == shareRepeated:
-		return true
+	case child.share == shareRepeated && (parent.Email != "" || parent.Anonymized):
+		return true // staff may correct or erase the email on the parent alone
+	case child.Email != "" && child.Email != parent.Email:
+		return false
 	}
-	return !isRenewal
+	return child.share == shareRepeated || !isRenewal
 }
 
 func namedShare(child *models.Order, r *record) share {

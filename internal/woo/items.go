@@ -47,7 +47,8 @@ type visibleMeta struct {
 func (r *Reader) itemsTable() table {
 	return table{
 		name: "woocommerce_order_items", key: "order_item_id", owner: "order_id", holds: items,
-		columns: "order_item_name, order_item_type", filter: r.exact("order_item_type") + " IN ('line_item', 'coupon', 'shipping')",
+		columns: "order_item_name, order_item_type",
+		filter:  r.exact("order_item_type") + " IN ('line_item', 'coupon', 'shipping')",
 		add: func(b *batch, id, owner int64, row row) {
 			record, kind := b.records[owner], row[1].text()
 			if record == nil {
@@ -75,7 +76,8 @@ func (r *Reader) itemMetaTable() table {
 			case line.isShipping:
 				line.addShippingMeta(row[0].text(), row[1].text())
 			case !known:
-				attribute := models.Attribute{Name: strings.TrimPrefix(plain(row[0].text()), "pa_"), Value: prose(row[1].text())}
+				name := strings.TrimPrefix(plain(row[0].text()), "pa_")
+				attribute := models.Attribute{Name: name, Value: prose(row[1].text())}
 				line.visible = append(line.visible, visibleMeta{id, attribute})
 			case line.metaIDs[field] == 0 || id < line.metaIDs[field]:
 				line.metaIDs[field], line.fields[field] = id, row[1].text()

@@ -44,7 +44,8 @@ func (r *Reader) metaTable(unwanted []field) table {
 	mayHaveRole := key + " LIKE '%" + strings.Join(roleStems, "%' OR "+key+" LIKE '%") + "%'"
 	return table{
 		name: l.meta, key: l.metaID, owner: l.metaOwner, holds: rowsOfRecords, columns: "meta_key, meta_value",
-		filter: fmt.Sprintf("%s NOT IN (%s) AND (%[1]s IN (%[3]s) OR %[4]s)", key, quoted(coreKeys), quoted(wanted), mayHaveRole),
+		filter: fmt.Sprintf("%s NOT IN (%s) AND (%[1]s IN (%[3]s) OR %[4]s)",
+			key, quoted(coreKeys), quoted(wanted), mayHaveRole),
 		add: func(b *batch, id, owner int64, row row) {
 			record := b.records[owner]
 			field, isField := l.metaFields[row[0].text()]

@@ -12,8 +12,9 @@ const (
 	rolePickup
 )
 
-// roleStems are in every key that may have a role. Only such keys are fetched.
-var roleStems = []string{"illing", "hipping", "pick", "oint", "ocker", "arcel", "relay", "paczko", "packst"}
+// roleStems are in every key that may have a role. Only such keys are fetched. They lack the first letter, which may
+// be a capital.
+var roleStems = []string{"illing", "hipping", "ick", "oint", "ocker", "arcel", "elay", "aczko", "ackst"}
 
 // coreKeys are on most orders and have no role. Naming them spares the server a search of each for the roleStems.
 var coreKeys = strings.Fields(`_billing_address_index _shipping_address_index _billing_company _billing_state

@@ -55,15 +55,6 @@ func prefixes(list string) (ranges []netip.Prefix) {
 	return ranges
 }
 
-// NetworkNames lists the CDNs and relays that models.Traces.Network can name.
-func NetworkNames() []string {
-	names := make([]string, len(networks))
-	for i, known := range networks {
-		names[i] = known.name
-	}
-	return names
-}
-
 func (r *Reader) networkOf(address string) string {
 	ip, readable := identity.ParseIP(address)
 	if !readable {

@@ -55,7 +55,8 @@ var disputeReason = regexp.MustCompile(`with reason "([^"]*)"|disputed as ([^.<]
 func (r *Reader) notesTable() table {
 	return table{
 		name: "comments", key: "comment_ID", owner: "comment_post_ID", holds: rowsOfRecords, columns: "comment_date_gmt, comment_content",
-		filter: fmt.Sprintf("%s AND (%s LIKE '%%ispute%%' OR %[2]s LIKE '%%inquiry%%')", r.isOrderNote(), r.exact("comment_content")),
+		filter: fmt.Sprintf("%s AND (%s LIKE '%%ispute%%' OR %[2]s LIKE '%%inquiry%%')",
+			r.isOrderNote(), r.exact("comment_content")),
 		add: func(b *batch, id, owner int64, row row) {
 			if parsed, isDispute := parseNote(row[1].text()); isDispute && b.records[owner] != nil {
 				parsed.id, parsed.at = id, b.date(row[0].text(), time.UTC)

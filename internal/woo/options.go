@@ -98,7 +98,9 @@ func (r *Reader) Describe(ctx context.Context) (models.Shop, error) {
 	err := r.each(ctx, `SELECT t.term_id, t.slug, t.name, x.parent FROM {}term_taxonomy x
 		JOIN {}terms t ON t.term_id = x.term_id WHERE x.taxonomy = 'product_cat'`, func(row row) {
 		if id := row[0].int(); id != r.defaultCategory {
-			info.Categories[id] = models.Category{Slug: plain(row[1].text()), Name: prose(row[2].text()), ParentID: row[3].int()}
+			info.Categories[id] = models.Category{
+				Slug: plain(row[1].text()), Name: prose(row[2].text()), ParentID: row[3].int(),
+			}
 		}
 	})
 	return info, err

@@ -13,8 +13,8 @@ var viaOrigins = newNames([]named[models.Origin]{
 	// WooCommerce's own has pos-rest-api, and WCPOS has woocommerce-pos.
 	{models.OriginTill, []string{"pos", "*pointofsale*", "wcpos", "wepos", "openpos", "vitepos", "foosales", "till"}},
 	{models.OriginMarketplace, []string{
-		"ebay", "amazon", "etsy", "walmart", "allegro", "bol", "kaufland", "mirakl", "mercadolibre", "tiktok", "codisto",
-		"channable", "*channelengine*", "*wplister*",
+		"ebay", "amazon", "etsy", "walmart", "allegro", "bol", "kaufland", "mirakl", "mercadolibre", "tiktok",
+		"codisto", "channable", "*channelengine*", "*wplister*",
 	}},
 	{models.OriginImport, []string{"*import*", "*migrat*", "csv", "*cartcart*", "litextension", "shopify", "magento"}},
 	{models.OriginStaff, []string{"admin", "manual", "phone", "staff", "*phoneorder*"}},

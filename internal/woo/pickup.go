@@ -41,7 +41,8 @@ func namesPickup(line string) bool {
 	for i, word := range words {
 		rest := words[i+1:]
 		for _, ending := range pickupPhrases[word] {
-			if len(rest) >= len(ending) && slices.Equal(rest[:len(ending)], ending) && !beginsWithStreet(rest[len(ending):]) {
+			follows := len(rest) >= len(ending) && slices.Equal(rest[:len(ending)], ending)
+			if follows && !beginsWithStreet(rest[len(ending):]) {
 				return true
 			}
 		}

@@ -15,7 +15,8 @@ var pickupNames = []string{
 	"collectplus", "local collect", "amazon locker", "amazon hub", "amazon counter", "inpost locker", "inpost shop",
 	"dpd pickup", "hold at location", "poste restante", "general delivery", "pudo",
 	// German
-	"packstation", "postfiliale", "paket shop", "paketstation", "paketautomat", "abholstation", "postlagernd", "pickpost",
+	"packstation", "postfiliale", "paket shop", "paketstation", "paketautomat", "abholstation",
+	"postlagernd", "pickpost",
 	// French
 	"point relais", "relais colis", "relais pickup", "mondial relay", "point retrait", "point de retrait",
 	"consigne pickup",
@@ -58,8 +59,8 @@ const (
 // carriers do both. WooCommerce's own ids are local_pickup and pickup_location.
 var deliveries = newNames([]named[delivery]{
 	{deliveryToHome, []string{
-		"home", "*homedelivery*", "door", "doorstep", "domicile", "domicilio", "*haustur*", "*hauszustellung*", "*thuis*",
-		"*hemleverans*", "*hjemlevering*", "*kotiin*", "*dodomu*", "*naadresu*", "*hazhoz*",
+		"home", "*homedelivery*", "door", "doorstep", "domicile", "domicilio", "*haustur*", "*hauszustellung*",
+		"*thuis*", "*hemleverans*", "*hjemlevering*", "*kotiin*", "*dodomu*", "*naadresu*", "*hazhoz*",
 	}},
 	{deliveryToPickup, append(anywhere(pickupNames),
 		"*pickup*", "locker", "lockers", "relais", "relay", "collect", "collection", "*abholung*", "afhalen", "ophalen",

@@ -38,7 +38,8 @@ func (w *purchase) stayedBehind(p part) bool {
 	if p.share == shareBalance || mayHaveLeft(p.Order) {
 		return false
 	}
-	return (p.share == shareAdded && w.leftItself) || slices.ContainsFunc(w.parts, func(o part) bool { return hasLeft(o.Order) })
+	someLeft := slices.ContainsFunc(w.parts, func(other part) bool { return hasLeft(other.Order) })
+	return someLeft || (p.share == shareAdded && w.leftItself)
 }
 
 // addRepeated takes from a part only what the parent has no copy of.

@@ -10,7 +10,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// FingerprintsIn gives the fingerprints of the IP addresses within some ranges that the shop's orders came from, sorted.
+// FingerprintsIn gives the sorted fingerprints of the IP addresses within some ranges that orders came from.
 func (r *Reader) FingerprintsIn(
 	ctx context.Context, hasher *identity.Hasher, ranges []netip.Prefix,
 ) ([]models.Fingerprint, error) {

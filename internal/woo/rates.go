@@ -36,6 +36,9 @@ var rateSources = []rateSource{
 	{key: "wmc_order_info", read: fromCurrencyList},                                      // CURCY
 	{key: "yay_currency_order_rate", read: perBaseUnit, oneIsUnset: true},                // YayCurrency
 	{key: "_wcpbc_base_exchange_rate", read: inBaseUnits, oneIsUnset: true},              // Price Based on Country
+	{ // WooCommerce Multi-currency (TIV.NET)
+		key: "_woomc_rate", baseKey: "_woomc_store_currency", read: inBaseUnits, oneIsUnset: true,
+	},
 }
 
 var one = decimal.NewFromInt(1)

@@ -36,7 +36,8 @@ func (b builder) setRefunds(order *models.Order, r *record) {
 		if refund.CreatedAt.IsZero() {
 			refund.CreatedAt = firstTime(b.date(stored.fields[fCreatedLocal], b.location),
 				b.date(stored.fields[fModified], time.UTC), order.ModifiedAt, order.CreatedAt)
-			noteProblem(order, "has refund %d with %s date, so another date is used", refund.ID, faultOf(stored.fields[fCreated]))
+			fault := faultOf(stored.fields[fCreated])
+			noteProblem(order, "has refund %d with %s date, so another date is used", refund.ID, fault)
 		}
 		// The refund's own amount is the truth. Its lines need not add up to it.
 		amount, readable := refundAmount(stored)
@@ -63,7 +64,7 @@ func (b builder) isUnderWay(order *models.Order, refund *record) bool {
 	if b.now.Sub(created).Abs() >= gatewayTime || !order.ModifiedAt.Before(created) {
 		return false
 	}
-	if _, hasAmount := refundAmount(refund); !hasAmount {
+	if amount, _ := refundAmount(refund); amount.IsZero() && refund.fields[fRefundAmount] == "" {
 		return true
 	}
 	// Cash and transfers are paid back by hand, so no gateway can say no.

@@ -107,7 +107,8 @@ func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher
 		return page, err
 	}
 	made, err := b.finish(ctx, hasher)
-	page.Orders = slices.DeleteFunc(made, func(o *models.Order) bool { return o.ID <= page.After || o.ID > page.Through })
+	onAnotherPage := func(order *models.Order) bool { return order.ID <= page.After || order.ID > page.Through }
+	page.Orders = slices.DeleteFunc(made, onAnotherPage)
 	return page, err
 }
 

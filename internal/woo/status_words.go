@@ -21,8 +21,8 @@ var coreStatuses = []string{
 // wordings are from WooCommerce's language packs. A language that has reworded its notes has a row for each wording.
 var wordings = []wording{
 	{"status changed from ", " to ", "", "Pending payment|Processing|On hold|Completed|Cancelled|Refunded|Failed"},
-	{"der Bestellung von ", " auf ", " geändert",
-		"Zahlung ausstehend|In Bearbeitung|In Wartestellung|Abgeschlossen|Storniert/Abgebrochen|Rückerstattet|Fehlgeschlagen"},
+	{"der Bestellung von ", " auf ", " geändert", "Zahlung ausstehend|In Bearbeitung|In Wartestellung|" +
+		"Abgeschlossen|Storniert/Abgebrochen|Rückerstattet|Fehlgeschlagen"},
 	{"Bestellstatus von ", " auf ", " geändert", "||Wartend|Fertiggestellt|Storniert|Zurückerstattet|"},
 	{"commande modifié de ", " à ", "", "Attente paiement|En cours|En attente|Terminée|Annulée|Remboursée|Échouée"},
 	{"pedido cambió de ", " a ", "", "Pendiente de pago|Procesando|En espera|Completado|Cancelado|Reembolsado|Fallido"},
@@ -38,7 +38,8 @@ var wordings = []wording{
 		"Wstrzymane (oczekujące na płatność)|Zrealizowane|Anulowane|Zwrócone|Nieudane"},
 	{"status ändrad från ", " till ", "",
 		"Inväntar betalning|Behandlas|Pausad|Färdigbehandlad|Avbruten|Återbetald|Misslyckad"},
-	{"status ændret fra ", " til ", "", "Afventer betaling|Behandler|På hold|Gennemført|Annulleret|Tilbagebetalt|Mislykket"},
+	{"status ændret fra ", " til ", "",
+		"Afventer betaling|Behandler|På hold|Gennemført|Annulleret|Tilbagebetalt|Mislykket"},
 	{"status endret fra ", " til ", "", "Avventer betaling|Behandler|På vent|Fullført|Kansellert|Refundert|Mislyktes"},
 	{"Tilaus vaihdettu ", " -tilasta ", " -tilaan",
 		"Odottaa maksua|Käsittelyssä|Jonossa|Valmistunut|Peruttu|Hyvitetty|Epäonnistui"},

@@ -90,13 +90,16 @@ func parseStatusNote(text string, earlier []models.StatusChange) (models.StatusC
 		labels, begins := afterLast(text, language.before)
 		labels, ends := strings.CutSuffix(labels, language.after)
 		if begins && ends && len(labels) <= longestLabels && strings.Contains(labels, language.between) {
-			return splitLabels(strings.Split(plain(labels), language.between), language.between, previous), true
+			change := splitLabels(strings.Split(plain(labels), language.between), language.between, previous)
+			return change, change.To != ""
 		}
 	}
 	if label, found := afterLast(text, "Order status set to "); found && !strings.Contains(label, ".") {
-		return models.StatusChange{To: statusOf(plain(label))}, true
+		change := models.StatusChange{To: statusOf(plain(label))}
+		return change, change.To != ""
 	}
-	return models.StatusChange{From: models.StatusPending, To: models.StatusCancelled}, strings.Contains(text, timerNote)
+	timedOut := models.StatusChange{From: models.StatusPending, To: models.StatusCancelled}
+	return timedOut, strings.Contains(text, timerNote)
 }
 
 func afterLast(text, separator string) (string, bool) {

@@ -27,7 +27,8 @@ func (w *Writer) SetStatus(id int64, status, text string) {
 	w.touch(id)
 	w.markDates(id, status)
 	if status != "trash" && before != "trash" {
-		w.AddNote(id, strings.TrimSpace(fmt.Sprintf("%s Order status changed from %s to %s.", text, label(before), label(status))))
+		note := fmt.Sprintf("%s Order status changed from %s to %s.", text, label(before), label(status))
+		w.AddNote(id, strings.TrimSpace(note))
 	}
 }
 

@@ -12,13 +12,15 @@ func (w *Writer) Fulfil(order *Order, lines ...Line) int64 {
 		lines = order.Lines
 	}
 	id := w.insert("wc_order_fulfillments", values{
-		"entity_type": "WC_Order", "entity_id": order.ID, "status": "fulfilled", "is_fulfilled": 1, "date_updated": w.now(),
+		"entity_type": "WC_Order", "entity_id": order.ID,
+		"status": "fulfilled", "is_fulfilled": 1, "date_updated": w.now(),
 	})
 	items := make([]string, len(lines))
 	for i, line := range lines {
 		items[i] = fmt.Sprintf(`{"item_id":%d,"qty":%d}`, line.ID, line.Quantity)
 	}
-	for key, value := range (values{"_items": "[" + strings.Join(items, ",") + "]", "_date_fulfilled": `"` + w.now() + `"`}) {
+	meta := values{"_items": "[" + strings.Join(items, ",") + "]", "_date_fulfilled": `"` + w.now() + `"`}
+	for key, value := range meta {
 		row := values{"fulfillment_id": id, "meta_key": key, "meta_value": value, "date_updated": w.now()}
 		w.insert("wc_order_fulfillment_meta", row)
 	}
