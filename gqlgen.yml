@@ -90,6 +90,8 @@ models:
   ModuleSettingsInput: *patch
   OrderSettingsInput: *patch
   ReturnSettingsInput: *patch
+  ReturnAdviceSettingsInput: *patch
+  WorthSettingsInput: *patch
   SegmentSettingsInput: *patch
   ShippingSettingsInput: *patch
   ReturnRiskSettingsInput: *patch

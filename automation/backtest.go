@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -72,7 +73,7 @@ func RunBacktest(ctx context.Context, view store.View, definition models.RuleDef
 	if err := cmp.Or(scorerErr, err); err != nil {
 		return nil, err
 	}
-	b := &backtester{rule: rule, scorer: scorer.Wordless(), lists: lists, result: Backtest{From: now.AddDate(0, 0, -days), To: now}}
+	b := &backtester{rule: rule, scorer: rule.replayScorer(scorer), lists: lists, result: Backtest{From: now.AddDate(0, 0, -days), To: now}}
 	b.layOut(scorer.Shop().Location())
 	err = history.EachBatch(ctx, view, func(ids []string) error {
 		past, err := history.Load(view, b.scorer, ids, now, true)
@@ -86,6 +87,14 @@ func RunBacktest(ctx context.Context, view store.View, definition models.RuleDef
 	})
 	b.trimExamples()
 	return &b.result, err
+}
+
+// replayScorer follows each renewal of the norms for a rule that reads the comparison between a customer's own events.
+func (rule *compiled) replayScorer(scorer *engine.Scorer) *engine.Scorer {
+	if rule.Trigger == models.TriggerSchedule && strings.Contains(rule.Condition, "unusual") {
+		return scorer.Wordless().WithEveryRenewal()
+	}
+	return scorer.Wordless()
 }
 
 func (b *backtester) layOut(zone *time.Location) {

@@ -52,6 +52,9 @@ func (b *backtester) replay(past *history.Past, id string) {
 
 // follow takes in a step, and gives its events with the alerts that screening would have raised.
 func (r *customerReplay) follow(step engine.Step) []models.Event {
+	if step.Renewal {
+		return nil
+	}
 	events, scorer := step.Events, r.scorer.At(step.At)
 	for _, change := range step.Orders {
 		order := change.After

@@ -62,6 +62,9 @@ type customerEnv struct {
 
 	ReturnRisk           int     `expr:"returnRisk" range:"0,100" doc:"The return risk, where higher is worse."`
 	ReturnRiskTier       string  `expr:"returnRiskTier" values:"tiers" doc:"Its tier."`
+	Unusualness          int     `expr:"unusualness" range:"0,100" doc:"How far their returns go beyond what others return of the same goods."`
+	UnusualItems         float64 `expr:"unusualItems" range:"0," spelling:"plain" doc:"How many more items came back than would be usual."`
+	Worth                float64 `expr:"worth" spelling:"money" doc:"The margin on what they kept, less the cost of their returns."`
 	MultiVariantOrders   int     `expr:"multiVariantOrders" range:"0," doc:"Counted orders with several variations of one product."`
 	BracketedOrders      int     `expr:"bracketedOrders" range:"0," doc:"Those of which at most one was kept."`
 	BracketingLikelihood float64 `expr:"bracketingLikelihood" range:"0,100" spelling:"percent" doc:"The percentage chance that the next one is bracketed."`
@@ -83,6 +86,7 @@ type orderEnv struct {
 	Categories      []string `expr:"categories" spelling:"category" doc:"The slugs of its products' categories and of their ancestors."`
 	Units           int      `expr:"units" range:"0," doc:"Units of any product."`
 	RefundedPercent float64  `expr:"refundedPercent" range:"0,100" spelling:"percent" doc:"The share of its total that has come back as a return."`
+	ReturnAdvice    string   `expr:"returnAdvice" values:"returnActions" doc:"What to do if a return of it is asked for."`
 	IsFirst         bool     `expr:"isFirst" doc:"Whether it is the customer's first, not counting unpaid ones."`
 	MultiVariant    bool     `expr:"multiVariant" doc:"Whether it has several variations of one product."`
 }

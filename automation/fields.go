@@ -40,6 +40,8 @@ var valueSets = map[string][]string{
 	"concerns": texts(models.ConcernCodes()),
 	"meanings": {"UNPAID", "PAID", "SENT", "RETURNED", "REFUSED", "CANCELLED"},
 	"scopes":   {"DEVICE", "IP"},
+
+	"returnActions": {"REFUND_AT_ONCE", "INSPECT_FIRST", "REVIEW"},
 }
 
 var typeNames = map[reflect.Kind]string{reflect.Int: "int", reflect.Float64: "number", reflect.Bool: "bool", reflect.String: "string", reflect.Slice: "list of strings"}

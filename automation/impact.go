@@ -45,7 +45,7 @@ func MeasureImpact(ctx context.Context, view store.View, definition models.RuleD
 		return nil, err
 	}
 	impact := &Impact{From: now.AddDate(0, 0, -days), To: now, CanStop: rule.blocks() || rule.stopsOrders()}
-	b := &backtester{rule: rule, scorer: scorer.Wordless(), lists: lists}
+	b := &backtester{rule: rule, scorer: rule.replayScorer(scorer), lists: lists}
 	b.runs = impact.spreadRuns(rule, scorer.Shop().Location())
 	impact.Limitations = append(impact.Limitations,
 		"The past is replayed as in a backtest, under today's settings and lists, and with no hourly limit.")

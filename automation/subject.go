@@ -24,6 +24,7 @@ func (s subject) env(scorer *engine.Scorer, lists map[string]map[string]bool) *e
 	e := &env{Lists: lists, Event: s.eventEnv(scorer)}
 	if s.customer != nil {
 		e.Customer = s.customerEnv()
+		e.Customer.Worth = number(scorer.WorthOf(s.customer.Own.Stats).Amount)
 	}
 	if s.order != nil {
 		e.Order = s.orderEnv(scorer)
@@ -68,6 +69,7 @@ func (s subject) customerEnv() customerEnv {
 		Disputes: stats.Disputes(), DisputesOpen: stats.DisputesOpen, DisputesWon: stats.DisputesWon, DisputesLost: stats.DisputesLost,
 		ShippingAddresses: stats.ShippingAddresses, OrdersAbroad: stats.OrdersAbroad, TaintedDevices: stats.TaintedDevices,
 		LinkedAccounts: c.Neighbours.Linked, LinkedHighRisk: c.Neighbours.HighRisk, LinkedBlocked: c.Neighbours.Blocked,
+		Unusualness: c.Own.Unusual.Unusualness, UnusualItems: c.Own.Unusual.Excess(),
 		ReturnRisk: risk.Score, ReturnRiskTier: string(risk.Tier), MultiVariantOrders: brackets.MultiVariantOrders,
 		BracketedOrders: brackets.BracketedOrders, BracketingLikelihood: brackets.Likelihood, ConfirmedBracketer: brackets.Confirmed,
 	}
@@ -86,6 +88,7 @@ func (s subject) orderEnv(scorer *engine.Scorer) orderEnv {
 	if returned := scorer.ReturnOf(o); returned != nil && e.OriginalTotal > 0 {
 		e.RefundedPercent = math.Round(1e6*number(returned.Amount)/e.OriginalTotal) / 1e4
 	}
+	e.ReturnAdvice = string(scorer.At(s.event.At).AdviseOnReturn(o, s.customer).Action)
 	others := stats.AcceptedOrders
 	if scorer.Accepts(o) {
 		others--

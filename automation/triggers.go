@@ -22,6 +22,7 @@ var triggers = []Trigger{
 	{models.TriggerOrderAccepted, "A new order is paid, or goes on hold for payment. Only from here on does it link its customer to others.", true, true},
 	{models.TriggerOrderStatusChanged, "An order has gone from one status to another.", true, true},
 	{models.TriggerOrderRefunded, "An order has a new refund, other than a lost dispute's.", true, true},
+	{models.TriggerWithdrawalRequested, "A shopper has asked to withdraw from an order, through the form of WooCommerce 11.1 or later.", true, true},
 	{models.TriggerOrderCancelled, "An order has been cancelled.", true, true},
 	{models.TriggerOrderAlert, "Screening has raised an alert on a new order, once for each alert.", true, true},
 	{models.TriggerDisputeOpened, "A dispute has been opened.", true, true},

@@ -31,6 +31,7 @@ type scoring struct {
 	*tally
 	signalList
 	stats      models.Stats
+	unusual    models.UnusualReturns
 	now        time.Time
 	validUntil time.Time
 }
@@ -44,6 +45,7 @@ func (s *Scorer) Assess(orders []*models.Order, tainted map[models.Fingerprint]b
 		return placeholderAssessment(orders)
 	}
 	t := newTally(s, tainted)
+	t.all, t.edition = orders, s.editionAt(now)
 	var nextSent time.Time
 	for _, order := range slices.SortedFunc(slices.Values(orders), models.CompareOrders) {
 		if order.PartOf == 0 {
@@ -60,6 +62,8 @@ func (s *Scorer) Assess(orders []*models.Order, tainted map[models.Fingerprint]b
 func (t *tally) assess(now time.Time) models.Assessment {
 	run := scoring{tally: t, stats: t.summary(), now: now, signalList: signalList{wordless: t.wordless}}
 	assessment := models.Assessment{Stats: run.stats, Categories: t.categorySummary(), Rating: models.NeutralRating()}
+	run.unusual = t.compare()
+	assessment.Unusual = run.unusual
 	assessment.ReturnRisk, assessment.Bracketing = returnRisk(&run), t.brackets.summary(t.settings.Bracketing)
 	assessment.ValidUntil = run.validUntil
 	if run.stats.Orders+run.stats.RefusedParcels < t.settings.MinimumOrders {

@@ -42,6 +42,9 @@ func categorySignals(s *scoring) {
 		rate   ratio
 		weight float64
 	}
+	if s.excuses(s.unusual) {
+		return
+	}
 	limits := s.settings.Categories
 	var findings []finding
 	for id, stats := range s.categories {

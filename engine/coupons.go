@@ -11,7 +11,7 @@ func couponSignals(s *scoring) {
 	limits := s.settings.Coupons
 	used, refunded := s.stats.CouponOrders, s.stats.RefundedCouponOrders
 
-	if refunded > 0 {
+	if refunded > 0 && !s.excuses(s.unusual) {
 		s.emit(codeCouponThenRefund, band(refunded, limits.RefundedOrders, -5, -15, -25),
 			"Coupon then refund: %d of %s refunded", refunded, plural(used, "coupon order"))
 		if len(s.CouponsOf(s.counted[0])) > 0 {

@@ -11,13 +11,15 @@ type NeighbourChange struct {
 	At    time.Time
 	Delta models.Neighbours
 	Found *models.Link // set where the change is the link's beginning
+	// Renewal is set where the change comes of a renewal of the shop's norms.
+	Renewal bool
 }
 
 // Standings lists the changes in what a customer counted as to their neighbours, after starting as a plain one.
 func (s *Scorer) Standings(past Past, until time.Time) (changes []NeighbourChange) {
 	for step := range s.Wordless().Replay(Past{Orders: past.Orders, Marks: past.Marks}, until) {
 		if before, after := step.Before.AsNeighbour(), step.After.AsNeighbour(); before != after {
-			changes = append(changes, NeighbourChange{At: step.At, Delta: after.Plus(negated(before))})
+			changes = append(changes, NeighbourChange{At: step.At, Delta: after.Plus(negated(before)), Renewal: step.Renewal})
 		}
 	}
 	return changes
@@ -29,7 +31,8 @@ func (s *Scorer) NeighbourHistory(link models.Link, standings []NeighbourChange)
 	changes := []NeighbourChange{{At: since, Delta: total, Found: &link}}
 	for _, change := range standings {
 		if link.Dismissal == nil || change.At.Before(link.Dismissal.At) {
-			changes, total = append(changes, NeighbourChange{At: later(change.At, since), Delta: change.Delta}), total.Plus(change.Delta)
+			change.At, change.Renewal = later(change.At, since), change.Renewal && change.At.After(since)
+			changes, total = append(changes, change), total.Plus(change.Delta)
 		}
 	}
 	if link.Dismissal != nil {

@@ -39,6 +39,9 @@ func (s *Scorer) Events(c OrderChange, at time.Time) []models.Event {
 		}
 		add(models.EventOrderStatusChanged, at, event)
 	}
+	if asked := after.Traces.WithdrawalAt; !asked.IsZero() && before.Traces.WithdrawalAt.IsZero() {
+		add(models.EventWithdrawalRequested, asked, models.Event{})
+	}
 	for _, refund := range after.Refunds {
 		known := slices.ContainsFunc(before.Refunds, func(old models.Refund) bool { return old.ID == refund.ID })
 		if !known && !refund.Chargeback {

@@ -28,6 +28,8 @@ type Step struct {
 	Events []models.Event
 	Before *models.Customer
 	After  *models.Customer
+	// Renewal is set where only the shop's norms have changed. That fires no rule.
+	Renewal bool
 }
 
 type orderMoment struct {
@@ -46,6 +48,7 @@ func (s *Scorer) Replay(past Past, until time.Time) iter.Seq[Step] {
 			tally: newTally(s, nil), versions: map[int64]*reading{}, moments: s.sortedMoments(past.Orders), marks: past.Marks,
 			neighbours: slices.SortedStableFunc(slices.Values(past.Neighbours), func(a, b NeighbourChange) int { return a.At.Compare(b.At) }),
 		}
+		r.all = past.Orders
 		current := models.NewCustomer("")
 		for at := r.next(current); !at.IsZero() && !at.After(until); at = r.next(current) {
 			step := r.step(current, at)
@@ -66,7 +69,7 @@ type replay struct {
 }
 
 func (r *replay) next(current *models.Customer) time.Time {
-	at := current.Own.ValidUntil
+	at := earlier(current.Own.ValidUntil, r.nextRenewal())
 	if len(r.moments) > 0 {
 		at = earlier(at, r.moments[0].at)
 	}
@@ -80,6 +83,10 @@ func (r *replay) next(current *models.Customer) time.Time {
 }
 
 func (r *replay) step(current *models.Customer, at time.Time) Step {
+	if r.renewalIsDue(at) {
+		return r.renew(current, at)
+	}
+	r.edition = r.editionAt(at)
 	next, cause := new(*current), models.CauseTime
 	step := Step{At: at, Before: current, After: next}
 	for ; len(r.moments) > 0 && !r.moments[0].at.After(at); r.moments = r.moments[1:] {

@@ -58,10 +58,15 @@ func (r ratio) times(points int) int {
 // ramp goes from 0 at 10% to 1 at 70%.
 func (r ratio) ramp() ratio { return ratio{min(10*r.part-r.whole, 6*r.whole), 6 * r.whole} }
 
+// unusualPoints rise evenly from 30 at the lowest band to 75 at the highest.
+func unusualPoints(compared models.UnusualReturns, bands models.Bands) int {
+	return 30 + ratio{min(compared.Unusualness, bands.High) - bands.Low, bands.High - bands.Low}.times(45)
+}
+
 func returnRisk(s *scoring) models.ReturnRisk {
 	stats, limits, n := s.stats, s.settings.ReturnRisk, s.stats.Orders
 	risk := models.ReturnRisk{Tier: models.TierStandard}
-	if n < fewestOrdersForReturns || stats.RefundedOrders == 0 {
+	if n < fewestOrdersForReturns || stats.RefundedOrders == 0 || s.excuses(s.unusual) {
 		return risk
 	}
 	add := func(code string, points int, format string, args ...any) {
@@ -70,8 +75,12 @@ func returnRisk(s *scoring) models.ReturnRisk {
 		}
 	}
 	rate, units := ratio{stats.RefundedOrders, n}, ratio{stats.UnitsReturned, stats.UnitsBought}
-	add("RETURN_RATE", rate.ramp().times(50), "Returns %s", rate.of("order"))
-	add("ITEMS_RETURNED", units.ramp().times(25), "Sends back %s", units.of("unit"))
+	if s.judgesByShop(s.unusual) {
+		add("UNUSUAL_RETURNS", unusualPoints(s.unusual, s.settings.Returns.Unusualness), "%s", s.unusual)
+	} else {
+		add("RETURN_RATE", rate.ramp().times(50), "Returns %s", rate.of("order"))
+		add("ITEMS_RETURNED", units.ramp().times(25), "Sends back %s", units.of("unit"))
+	}
 	if n >= fewestOrdersForAcceleration {
 		latest := ratio{bytes.Count(s.returned[n-n/2:], []byte{1}), n / 2}
 		rest := ratio{stats.RefundedOrders - latest.part, n - latest.whole}

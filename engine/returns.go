@@ -20,6 +20,8 @@ func returnSignals(s *scoring) {
 
 	rate := ratio{stats.RefundedOrders, stats.Orders}
 	switch {
+	case s.judgesByShop(s.unusual):
+		s.emit(codeReturnRate, band(s.unusual.Unusualness, limits.Unusualness, -10, -25, -40), "%s", s.unusual)
 	case rate.atLeast(limits.CriticalRate):
 		s.emit(codeReturnRate, -40, "Very high return rate: %s", rate.of("order"))
 	case rate.atLeast(limits.HighRate):
@@ -29,6 +31,9 @@ func returnSignals(s *scoring) {
 	}
 	if stats.Orders >= limits.ExcellentOrders && rate.atMost(limits.ExcellentRate) {
 		s.emit(codeExcellentReturns, +10, "Excellent return record: %s", rate.of("order"))
+	}
+	if s.excuses(s.unusual) {
+		return
 	}
 
 	full := ratio{stats.FullRefunds, stats.RefundedOrders}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/goodfaith-dev/goodfaith/internal/norms"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -20,6 +21,10 @@ type Scorer struct {
 	zone           *time.Location
 	wordless       bool
 	now            time.Time
+	margin         decimal.Decimal // as a fraction
+
+	norms        *norms.Table // nil where nobody is compared
+	everyRenewal bool
 
 	meanings map[string]models.Meaning // of WooCommerce's statuses, and of those in use or in the settings
 	// saysGoodsCameBack has the RETURNED statuses that say more than that money went back.
@@ -37,6 +42,7 @@ func New(settings models.Settings, shop models.Shop) *Scorer {
 		settings:      settings,
 		shop:          shop,
 		zone:          shop.Location(),
+		margin:        decimal.NewFromFloat(settings.Worth.MarginPercent).Shift(-2),
 		exchangeRates: map[string]decimal.Decimal{},
 		weights:       map[string]float64{},
 	}

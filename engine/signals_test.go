@@ -55,7 +55,7 @@ func in(categories ...int64) trait {
 	return func(_ int, o *models.Order) { o.Lines[0].Categories = categories }
 }
 func paid(_ int, o *models.Order) { o.PaidAt = o.CreatedAt }
-func status(name string) trait { return func(_ int, o *models.Order) { o.Status = name } }
+func status(name string) trait    { return func(_ int, o *models.Order) { o.Status = name } }
 func aged(age time.Duration) trait {
 	return func(_ int, o *models.Order) { o.CreatedAt = now.Add(-age) }
 }

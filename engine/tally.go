@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/goodfaith-dev/goodfaith/internal/norms"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -22,6 +23,10 @@ type tally struct {
 	categories map[int64]*models.CategoryStats
 	places     places
 	devices    counter[models.Fingerprint] // the tainted ones
+
+	all      []*models.Order // as they stand today
+	edition  norms.Week
+	compared *comparison // nil until the first return
 }
 
 // counter is a multiset, whose length is the number of distinct members.
@@ -108,6 +113,9 @@ func (t *tally) addCounted(order *models.Order, returned *Return, sign int) {
 	t.addLines(order, returned, sign)
 	t.addPlace(order, sign)
 	t.addBracket(order, returned, sign)
+	if t.compared != nil {
+		t.compared.add(order, returned, int64(sign))
+	}
 	hasCoupon := len(t.CouponsOf(order)) > 0
 	if hasCoupon {
 		totals.CouponOrders += sign

@@ -18,6 +18,8 @@ type Assessment struct {
 
 	ReturnRisk ReturnRisk `cbor:"7,keyasint"`
 	Bracketing Bracketing `cbor:"8,keyasint,omitzero"`
+	// Unusual is worked out only for a customer with a return.
+	Unusual UnusualReturns `cbor:"20,keyasint,omitzero"`
 
 	// Placeholder is set for an email under which many people order. It is nobody's, so it has no score and no links.
 	Placeholder bool `cbor:"9,keyasint,omitempty"`

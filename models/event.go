@@ -36,9 +36,13 @@ const (
 	EventCardTestingAttack  EventKind = "CARD_TESTING_ATTACK"
 )
 
+// EventWithdrawalRequested is a shopper asking, through WooCommerce's form, to withdraw from an order.
+const EventWithdrawalRequested EventKind = "WITHDRAWAL_REQUESTED"
+
 // FollowsFromOrder reports whether events of this kind can be read off an order, and so are never stored.
 func (k EventKind) FollowsFromOrder() bool {
-	return k == EventOrderPlaced || k == EventOrderAccepted || k == EventOrderRefunded || k == EventDisputeOpened || k == EventDisputeClosed
+	return k == EventOrderPlaced || k == EventOrderAccepted || k == EventOrderRefunded || k == EventDisputeOpened || k == EventDisputeClosed ||
+		k == EventWithdrawalRequested
 }
 
 // Cause is what set off a change of score.

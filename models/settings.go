@@ -25,6 +25,9 @@ type Settings struct {
 	Bracketing      BracketingSettings    `json:"bracketing"`
 
 	// No score depends on these.
+	Worth        WorthSettings        `json:"worth"`
+	ReturnAdvice ReturnAdviceSettings `json:"returnAdvice"`
+
 	Screening   ScreeningSettings   `json:"screening"`
 	Disputes    DisputeSettings     `json:"disputes"`
 	Reports     ReportSettings      `json:"reports"`

@@ -21,7 +21,10 @@ func DefaultSettings() Settings {
 			ExcellentOrders: 5, ExcellentRate: 5,
 			WardrobingOrders: 3, WardrobingFullPercent: 90,
 			FrequentRefunds: 10,
+			Unusualness:     Bands{30, 40, 50},
 		},
+		Worth:        WorthSettings{MarginPercent: 40, CostPerReturn: decimal.NewFromInt(10)},
+		ReturnAdvice: ReturnAdviceSettings{InspectValue: decimal.NewFromInt(250), LateDays: 30},
 		Orders: OrderSettings{
 			CleanOrders:   Bands{3, 5, 10},
 			NetValue:      decimal.NewFromInt(1000),

@@ -17,6 +17,10 @@ type ReturnSettings struct {
 	WardrobingOrders      int             `json:"wardrobingOrders" range:"1,100000"`
 	WardrobingFullPercent float64         `json:"wardrobingFullPercent" range:"0.01,100"`
 	FrequentRefunds       int             `json:"frequentRefunds" range:"1,100000"`
+
+	// CompareWithShop has returns judged by the bands of Unusualness, in place of the rates.
+	CompareWithShop bool  `json:"compareWithShop"`
+	Unusualness     Bands `json:"unusualness"`
 }
 
 // OrderSettings are the thresholds of the ORDERS module.

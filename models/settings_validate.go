@@ -27,6 +27,9 @@ func (s Settings) checkOrdering() error {
 	if returns.HighRefundValue.GreaterThanOrEqual(returns.CriticalRefundValue) {
 		return crossed("returns.highRefundValue", returns.HighRefundValue, "returns.criticalRefundValue", returns.CriticalRefundValue)
 	}
+	if high := returns.Unusualness.High; high > MaxScore {
+		return Invalid("returns.unusualness.high", "must be at most %d, not %d", MaxScore, high)
+	}
 	if high := shipping.DiversityPercent.High; high >= 100 {
 		return Invalid("shipping.diversityPercent.high", "must be below 100, not %d", high)
 	}

@@ -29,7 +29,15 @@ func loadPastOfImport(view store.View, ids []string) (*Past, error) {
 	if err != nil {
 		return nil, err
 	}
-	past, err := Load(view, engine.New(settings, shop), ids, progress.ImportedAt, false)
+	scorer := engine.New(settings, shop)
+	if settings.Returns.CompareWithShop {
+		table, err := view.Norms(progress.Norms)
+		if err != nil {
+			return nil, err
+		}
+		scorer = scorer.WithNorms(table)
+	}
+	past, err := Load(view, scorer, ids, progress.ImportedAt, false)
 	for _, links := range past.links {
 		for i := range links {
 			links[i].Dismissal = nil

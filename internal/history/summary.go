@@ -29,6 +29,8 @@ func Summary(e models.Event) string {
 		text = fmt.Sprintf("Order %s went from %s to %s", order, e.PreviousStatus, e.Status)
 	case models.EventOrderRefunded:
 		text = fmt.Sprintf("Refund on order %s", order)
+	case models.EventWithdrawalRequested:
+		text = fmt.Sprintf("Asked to withdraw from order %s", order)
 	case models.EventDisputeOpened:
 		text = fmt.Sprintf("Disputed order %s", order)
 	case models.EventDisputeClosed:

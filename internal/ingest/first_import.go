@@ -58,6 +58,10 @@ func (s *Syncer) beginImport(ctx context.Context, reader *woo.Reader) error {
 
 // importOrders makes each batch while the one before is being stored.
 func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored int64) error {
+	gathered, err := s.ledger.NewImportNorms(ctx, stored)
+	if err != nil {
+		return err
+	}
 	var storing errgroup.Group
 	defer storing.Wait() //nolint:errcheck // the error that ends the import is returned already
 	batch, lines := importBatch{after: stored, through: stored}, 0
@@ -66,6 +70,7 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 			return fromShop(err)
 		}
 		batch.through, batch.orders = page.Through, append(batch.orders, store.Pack(page.Orders)...)
+		gathered.Add(page.Orders)
 		for _, order := range page.Orders {
 			lines += len(order.Lines)
 		}
@@ -82,7 +87,7 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 	if err := storing.Wait(); err != nil {
 		return err
 	}
-	batch.last = true
+	batch.last, batch.norms = true, gathered
 	return s.storeBatch(ctx, reader, batch)
 }
 
@@ -91,6 +96,7 @@ type importBatch struct {
 	after, through int64
 	orders         []store.PackedOrder
 	last           bool
+	norms          *ledger.ImportNorms // of all batches, with the last
 }
 
 func (s *Syncer) storeBatch(ctx context.Context, reader *woo.Reader, batch importBatch) error {
@@ -102,7 +108,10 @@ func (s *Syncer) storeBatch(ctx context.Context, reader *woo.Reader, batch impor
 		if err := c.ImportOrders(batch.orders); err != nil || !batch.last {
 			return err
 		}
-		return c.FinishReading()
+		if err := c.FinishReading(); err != nil {
+			return err
+		}
+		return c.PutImportNorms(batch.norms)
 	})
 }
 

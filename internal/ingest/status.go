@@ -84,6 +84,11 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	if err != nil {
 		return nil, err
 	}
+	marked, err := markedWarnings(view, p, scorer.Settings())
+	if err != nil {
+		return nil, err
+	}
+	assumptions = append(assumptions, marked...)
 	rescoring := p.Pass != nil || p.Outdated() || (p.Imported() && p.ComparedAt.IsZero())
 	status := &Status{
 		Orders: p.Orders, Customers: p.Customers, Import: ImportOf(p), LastSyncAt: p.SyncedAt, LastComparisonAt: p.ComparedAt,

@@ -53,6 +53,9 @@ func (s *Syncer) Sync(ctx context.Context, full bool) error {
 			return err
 		}
 	}
+	if err := s.ledger.RenewNorms(ctx); err != nil {
+		return err
+	}
 	if err := s.ledger.FinishPass(ctx); err != nil {
 		return err
 	}

@@ -21,6 +21,8 @@ func CheckFilter(f store.CustomerFilter) (_ store.CustomerFilter, err error) {
 		return f, models.Invalid("filter.minScore", "(%d) is above filter.maxScore (%d)", *f.MinScore, *f.MaxScore)
 	case f.MinReturnRate != nil && (*f.MinReturnRate < 0 || *f.MinReturnRate > 100):
 		return f, models.Invalid("filter.minReturnRate", "is a percentage from 0 to 100, not %g", *f.MinReturnRate)
+	case f.MinUnusualness != nil && (*f.MinUnusualness < 0 || *f.MinUnusualness > 100):
+		return f, models.Invalid("filter.minUnusualness", "goes from 0 to 100, not %d", *f.MinUnusualness)
 	case f.Search != nil && (len(*f.Search) > longestSearch || len(strings.Fields(*f.Search)) > mostSearchWords):
 		return f, models.Errorf(models.CodeLimitExceeded, "filter.search", "a search has at most %d words and %d characters", mostSearchWords, longestSearch)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/norms"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/wake"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -37,6 +38,7 @@ type Change struct {
 	Chain []Firing
 
 	settingsVersion int64
+	norms           *norms.Table
 	events          []Occurrence
 	historic        bool // likewise
 	unstored        []models.Event
@@ -87,6 +89,11 @@ func (l *Ledger) Update(ctx context.Context, work func(*Change) error) error {
 		if c.Progress, err = tx.Progress(); err != nil {
 			return err
 		}
+		table, err := tx.Norms(c.Progress.Norms)
+		if err != nil {
+			return err
+		}
+		c.useNorms(table)
 		if err := work(c); err != nil {
 			return err
 		}
@@ -138,7 +145,11 @@ func Scorer(view store.View) (*engine.Scorer, error) {
 		return nil, err
 	}
 	progress, err := view.Progress()
-	return scorer.At(progress.SyncedAt), err
+	if err != nil {
+		return nil, err
+	}
+	table, err := view.Norms(progress.Norms)
+	return scorer.At(progress.SyncedAt).WithNorms(table), err
 }
 
 func loadScorer(view store.View) (*engine.Scorer, int64, error) {

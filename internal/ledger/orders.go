@@ -23,6 +23,7 @@ func (c *Change) PutOrders(changed []store.PackedOrder, deleted []int64) error {
 		c.countOrder(change.Before, -1)
 		c.countOrder(change.After, +1)
 	}
+	c.noteRewrittenPast(changes)
 	// This comes first, so that what a new understanding does to a score is not put down to these orders.
 	if err := c.Understand(); err != nil {
 		return err

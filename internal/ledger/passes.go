@@ -41,6 +41,11 @@ func (l *Ledger) FinishPass(ctx context.Context) error {
 	defer steps.reading.Wait()
 	progress, err := steps.committed.Progress()
 	for err == nil && progress.Pass != nil {
+		if pass := progress.Pass; pass.Through == "" && pass.Stage != store.StageLinking {
+			if err := l.RenewNorms(ctx); err != nil { // now, so that one pass will do
+				return err
+			}
+		}
 		err = l.Update(ctx, func(c *Change) error {
 			defer func() { progress = c.Progress }()
 			return c.stepPass(steps)

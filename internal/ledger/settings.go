@@ -10,7 +10,10 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-var groupsWithNoScores = []string{"screening", "disputes", "reports", "retention", "cardTesting", "checkout"}
+var groupsWithNoScores = []string{
+	"screening", "disputes", "reports", "retention", "cardTesting", "checkout",
+	"worth", "returnAdvice",
+}
 
 // Patch is Settings.Patched with the check of schedules, which takes a library that the models do without.
 func Patch(settings models.Settings, patch map[string]any) (models.Settings, error) {
@@ -45,6 +48,9 @@ func (c *Change) UpdateSettings(patch map[string]any, by models.Actor) (models.S
 		group, _, _ := strings.Cut(change.Field, ".")
 		rescore = rescore || !slices.Contains(groupsWithNoScores, group)
 		relink = relink || group == "links" || group == "understanding"
+	}
+	if slices.ContainsFunc(changes, changesNorms) {
+		c.Progress.Norms.Edits++
 	}
 	if rescore {
 		c.startPass(models.CauseSettings, relink)

@@ -25,6 +25,7 @@ func (c *Change) Understand() error {
 	}
 	c.useScorer(settings, shop)
 	if changesOrders(before, shop.Habits) {
+		c.Progress.Norms.Edits++
 		c.startPass(models.CauseSettings, true)
 	}
 	return c.Tx.PutShop(shop)
@@ -47,7 +48,7 @@ func changesOrders(before, after models.Habits) bool {
 }
 
 func (c *Change) useScorer(settings models.Settings, shop models.Shop) {
-	c.Scorer = engine.New(settings, shop).At(c.Now)
+	c.Scorer = engine.New(settings, shop).At(c.Now).WithNorms(c.norms)
 }
 
 // reviewer is named on the flag of a customer whose block has lost its ground.

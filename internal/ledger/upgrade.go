@@ -57,6 +57,7 @@ func (c *Change) hasNews(stored, fresh *models.Order) bool {
 // FinishUpgrade has everybody rescored and linked again from the orders as they are now read.
 func (c *Change) FinishUpgrade() error {
 	c.Progress.Reading, c.Progress.UpgradedThrough = store.CurrentReading, 0
+	c.Progress.Norms.Edits++
 	c.startPass(models.CauseSettings, true)
 	return c.Understand()
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -46,7 +47,7 @@ func Prepare(view store.View, request Request, now time.Time) (func(io.Writer) e
 		return nil, models.Invalid("month", "goes only with the export of holds")
 	}
 	zone, order := scorer.Shop().Location(), store.CustomerOrder("SCORE_ASC")
-	rows := func(s *sheet) error { return writeCustomers(s, view, filter, order) }
+	rows := func(s *sheet) error { return writeCustomers(s, view, scorer, filter, order) }
 	switch request.Name {
 	case "customers":
 	case "flagged":
@@ -85,9 +86,20 @@ func parseFilter(text string) (filter store.CustomerFilter, err error) {
 	return ledger.CheckFilter(filter)
 }
 
-func writeCustomers(s *sheet, view store.View, filter store.CustomerFilter, order store.CustomerOrder) error {
+// comparedItems leaves the usual blank for a customer who has not been compared.
+func comparedItems(own models.Assessment) (returned, usual any) {
+	if !own.Unusual.Known() {
+		return own.Stats.UnitsReturned, ""
+	}
+	return decimal.NewFromFloat(own.Unusual.Returned), decimal.NewFromFloat(own.Unusual.Usual)
+}
+
+func writeCustomers(
+	s *sheet, view store.View, scorer *engine.Scorer, filter store.CustomerFilter, order store.CustomerOrder,
+) error {
 	s.row("Email", "Name", "Score", "Segment", "Return risk", "Tier", "Orders", "Returns", "Return rate %", "Order value", "Refund value",
-		"Disputes", "Linked accounts", "Blocked", "Allowlisted", "Flagged", "Tags", "Last order", "Signals", "Customer id")
+		"Disputes", "Linked accounts", "Blocked", "Allowlisted", "Flagged", "Tags", "Last order", "Signals", "Customer id",
+		"Items", "Items returned", "Usual items returned", "Unusualness", "Worth")
 	for after := (*store.Position[string])(nil); ; {
 		found, err := view.SearchCustomers(filter, order, after, rowsPerQuery)
 		if err != nil || len(found) == 0 {
@@ -109,9 +121,11 @@ func writeCustomers(s *sheet, view store.View, filter store.CustomerFilter, orde
 					signals = append(signals, fmt.Sprintf("%s (%+d)", signal.Reason, signal.Points))
 				}
 				stats, risk := c.Own.Stats, c.Own.ReturnRisk
+				returned, usual := comparedItems(c.Own)
 				s.row(c.Email, c.Name, c.Rating().Score, c.Rating().Segment, risk.Score, risk.Tier, stats.Orders, stats.RefundedOrders,
 					decimal.NewFromFloat(stats.ReturnRate()), stats.OrderValue, stats.RefundValue, stats.Disputes(), c.Neighbours.Linked,
-					c.Blocked(), c.Allowlisted(), c.Flag != nil, strings.Join(tags[id], ", "), stats.LastOrderAt, strings.Join(signals, ". "), "id "+id)
+					c.Blocked(), c.Allowlisted(), c.Flag != nil, strings.Join(tags[id], ", "), stats.LastOrderAt, strings.Join(signals, ". "), "id "+id,
+					stats.UnitsBought, returned, usual, c.Own.Unusual.Unusualness, scorer.WorthOf(stats).Amount)
 			}
 		}
 		if err := s.flush(); err != nil {

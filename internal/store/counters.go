@@ -121,7 +121,7 @@ func (s *Store) PruneCounters(ctx context.Context, now time.Time, most int) (lef
 		if err = query.Pluck("id", &ids).Error; err != nil || len(ids) == 0 {
 			break
 		}
-		left, err = left-len(ids), deleteIn(Tx{View{db, s.embedded}}, "goodfaith_counters", "id", ids)
+		left, err = left-len(ids), deleteIn(Tx{View{db: db, embedded: s.embedded}}, "goodfaith_counters", "id", ids)
 	}
 	return left, err
 }

@@ -20,6 +20,7 @@ type CustomerFilter struct {
 	Allowlisted        *bool
 	Flagged            *bool
 	MinReturnRisk      *int
+	MinUnusualness     *int
 	ConfirmedBracketer *bool
 	Linked             *bool
 	MinOrders          *int
@@ -42,6 +43,7 @@ var customerSortings = map[CustomerOrder]sorting{
 	"RETURN_RATE_DESC":  {"return_rate", true},
 	"REFUND_VALUE_DESC": {"refund_value", true},
 	"RETURN_RISK_DESC":  {"return_risk", true},
+	"UNUSUALNESS_DESC":  {"unusualness", true},
 	"LAST_ORDER_DESC":   {"last_order_at", true},
 }
 
@@ -58,6 +60,7 @@ func (v View) filterCustomers(f CustomerFilter) *gorm.DB {
 	query = whereSet(whereSet(query, "(links > 0) = ?", f.Linked), "orders >= ?", f.MinOrders)
 	query = whereFlag(whereFlag(query, "flagged", f.Flagged), "bracketer", f.ConfirmedBracketer)
 	query = whereSet(query, "return_risk >= ?", f.MinReturnRisk)
+	query = whereSet(query, "unusualness >= ?", f.MinUnusualness)
 	query = whereConcerns(whereFlag(query, "placeholder", f.Placeholder), f)
 	if f.MinReturnRate != nil {
 		query = query.Where("return_rate >= ?", storedRate(*f.MinReturnRate))

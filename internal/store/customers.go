@@ -47,6 +47,7 @@ type customerRow struct {
 	Signals     string // the codes, each with a space on both sides
 	Concerns    int64  // a bit for each of models.ConcernCodes
 	Placeholder bool
+	Unusualness int
 }
 
 func (customerRow) TableName() string { return "goodfaith_customers" }
@@ -54,7 +55,7 @@ func (customerRow) TableName() string { return "goodfaith_customers" }
 func (r *customerRow) appendValues(values []any) []any {
 	return append(values, r.ID, int64(r.Score), r.Segment, r.Blocked, r.Allowlisted, r.Flagged, r.Mailbox, int64(r.ReturnRisk), r.Bracketer,
 		int64(r.Orders), int64(r.Links), r.ReturnRate, r.RefundValue, r.LastOrderAt, r.ValidUntil, r.Search, r.Signals,
-		r.Concerns, r.Placeholder)
+		r.Concerns, r.Placeholder, int64(r.Unusualness))
 }
 
 var largestSortedValue = decimal.New(1, 16)
@@ -71,7 +72,7 @@ func newCustomerRow(c *models.Customer) customerRow {
 		Orders: stats.Orders, Links: c.Neighbours.Linked, ReturnRate: storedRate(stats.ReturnRate()),
 		LastOrderAt: unix(stats.LastOrderAt), ValidUntil: unix(c.Own.ValidUntil),
 		Search: identity.Fold(c.Email + " " + c.Name), Signals: codes.String() + " ",
-		Concerns: concernBits(c.Concerns()), Placeholder: c.Own.Placeholder,
+		Concerns: concernBits(c.Concerns()), Placeholder: c.Own.Placeholder, Unusualness: c.Own.Unusual.Unusualness,
 	}
 	if !stats.RefundValue.IsZero() {
 		row.RefundValue = decimal.Min(stats.RefundValue, largestSortedValue).Shift(2).IntPart()

@@ -22,6 +22,7 @@ var (
 		"goodfaith_customers_score", "goodfaith_customers_segment", "goodfaith_customers_return_rate", "goodfaith_customers_refund_value",
 		"goodfaith_customers_last_order", "goodfaith_customers_valid_until", "goodfaith_customers_return_risk",
 		"goodfaith_customers_concerns", "goodfaith_orders_number", "goodfaith_orders_digits", "goodfaith_orders_pickup",
+		"goodfaith_customers_unusualness",
 	})
 )
 

@@ -68,6 +68,8 @@ type Progress struct {
 	// Currencies counts the orders by their currency and by the currency that their own rate converts to, if any.
 	Currencies map[string]map[string]int `cbor:"16,keyasint,omitempty"`
 
+	Norms NormsState `cbor:"50,keyasint,omitzero"`
+
 	// LastIDs numbers rules, jobs and the like, so that things can refer to each other before they are written.
 	LastIDs map[string]int64 `cbor:"19,keyasint,omitempty"`
 	// RulesRevision gets a new random value with each change to a rule or a named list.

@@ -57,6 +57,7 @@ type Store struct {
 	counters      func() (*counterDB, error)
 	poolsMu       sync.Mutex
 	queries       atomic.Int64
+	norms         normsCache
 }
 
 // OpenMySQL connects to shared state. It changes nothing; see Migrate.

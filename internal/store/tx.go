@@ -19,13 +19,16 @@ const writeAttempts = 30
 type View struct {
 	db       *gorm.DB
 	embedded bool
+	norms    *normsCache
 }
 
 // Tx reads and writes the state in one transaction.
 type Tx struct{ View }
 
 // View gives a way to read what is committed.
-func (s *Store) View(ctx context.Context) View { return View{s.reads.WithContext(ctx), s.embedded} }
+func (s *Store) View(ctx context.Context) View {
+	return View{s.reads.WithContext(ctx), s.embedded, &s.norms}
+}
 
 // Update runs work in a transaction, and may run it again after a deadlock.
 //
@@ -51,7 +54,7 @@ func (s *Store) Update(ctx context.Context, work func(Tx) error) (err error) {
 				return err
 			}
 		}
-		view := View{db, s.embedded}
+		view := View{db, s.embedded, &s.norms}
 		if check, fenced := ctx.Value(fenceKey{}).(func(View) error); fenced {
 			if err := check(view); err != nil {
 				return err

@@ -47,7 +47,10 @@ func PreviewSettings(ctx context.Context, view store.View, settings models.Setti
 		return nil, err
 	}
 	shop.Habits = habits.Infer(progress.Census, settings.Understanding.Statuses, now).Habits
-	scorer := engine.New(settings, shop).Wordless()
+	scorer, err := trialScorer(view, settings, shop, now)
+	if err != nil {
+		return nil, err
+	}
 	var everybody []*candidate
 	holders := map[models.Fingerprint][]*candidate{}
 	err = assessAll(ctx, view, scorer, now, func(stored *models.Customer, own models.Assessment, orders []*models.Order) {

@@ -39,10 +39,16 @@ type Suggestions struct {
 type suggester struct {
 	returns map[string]any
 	reasons map[string]string
+	marked  store.Marked // by the default rates
 }
 
-func (s *suggester) suggest(name string, value float64, format string, args ...any) {
-	s.returns[name], s.reasons["returns."+name] = value, fmt.Sprintf(format, args...)
+func (s *suggester) suggest(name string, value any, format string, args ...any) {
+	s.returns[name] = value
+	s.explain(name, format, args...)
+}
+
+func (s *suggester) explain(name, format string, args ...any) {
+	s.reasons["returns."+name] = fmt.Sprintf(format, args...)
 }
 
 // Suggest works out settings from the shop's own orders.
@@ -51,7 +57,7 @@ func Suggest(ctx context.Context, view store.View, snapshot *insight.Snapshot, n
 	if err != nil {
 		return nil, err
 	}
-	s, trial := &suggester{map[string]any{}, map[string]string{}}, current.Settings()
+	s, trial := &suggester{returns: map[string]any{}, reasons: map[string]string{}}, withDefaultRates(current.Settings())
 	trial.Returns.MinimumRefundPercent = 0
 	if trial.Returns.MinimumRefundPercent, err = s.minimumRefund(ctx, view, engine.New(trial, current.Shop()).Wordless(), now); err != nil {
 		return nil, err
@@ -59,13 +65,22 @@ func Suggest(ctx context.Context, view store.View, snapshot *insight.Snapshot, n
 	var rates, shares []float64
 	err = assessAll(ctx, view, engine.New(trial, current.Shop()).Wordless(), now, func(_ *models.Customer, own models.Assessment, _ []*models.Order) {
 		if stats := own.Stats; own.Scored && stats.OrderValue.IsPositive() {
+			countMarks(&s.marked, own)
 			rates, shares = append(rates, stats.ReturnRate()), append(shares, 100*stats.RefundValue.InexactFloat64()/stats.OrderValue.InexactFloat64())
 		}
 	})
 	if err != nil || len(rates) < fewestCustomers {
 		return &Suggestions{Input: map[string]any{}, Summary: fmt.Sprintf("Suggestions need %d scored customers, and the shop has %d. Start from a preset.", fewestCustomers, len(rates))}, err
 	}
-	s.thresholds(rates, shares)
+	compares := false
+	if s.marked.Exceeds(mostMarked) || current.Settings().Returns.CompareWithShop {
+		if compares, err = s.comparison(ctx, view, trial, current.Shop(), now); err != nil {
+			return nil, err
+		}
+	}
+	if !compares {
+		s.thresholds(rates, shares)
+	}
 	result := &Suggestions{Input: map[string]any{"returns": s.returns}, Summary: fmt.Sprintf("Worked out from %d scored customers.", len(rates))}
 	if weights, reason := categoryWeights(snapshot, current); reason != "" {
 		result.Input["categories"], s.reasons["categories.weights"] = map[string]any{"weights": weights}, reason

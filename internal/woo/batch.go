@@ -29,6 +29,8 @@ type record struct {
 	items    []*item
 	shipping []*item
 	notes    []note
+
+	withdrawalNoted time.Time
 }
 
 // lookups are what a scan reads once for the whole shop, and a read by id for its own orders.

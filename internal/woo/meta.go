@@ -16,7 +16,8 @@ type extra struct {
 
 // extraKeys are the keys that the tables of plugins name.
 var extraKeys = setOf(numberKeys, parentKeys, keysOf(originMarks), keysOf(testMarks), keysOf(uncapturedMarks),
-	keysOf(rateSources), keysOf(trackers), keysOf(pickupMarks), []string{heldFromKey, earlyRenewalKey, splitKey})
+	keysOf(rateSources), keysOf(trackers), keysOf(pickupMarks), []string{heldFromKey, earlyRenewalKey, splitKey},
+	[]string{withdrawalKey})
 
 func keysOf[Row interface{ metaKeys() []string }](rows []Row) (keys []string) {
 	for _, row := range rows {

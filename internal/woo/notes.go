@@ -55,9 +55,13 @@ var disputeReason = regexp.MustCompile(`with reason "([^"]*)"|disputed as ([^.<]
 func (r *Reader) notesTable() table {
 	return table{
 		name: "comments", key: "comment_ID", owner: "comment_post_ID", holds: rowsOfRecords, columns: "comment_date_gmt, comment_content",
-		filter: fmt.Sprintf("%s AND (%s LIKE '%%ispute%%' OR %[2]s LIKE '%%inquiry%%')",
-			r.isOrderNote(), r.exact("comment_content")),
+		filter: fmt.Sprintf("%s AND (%s LIKE '%%ispute%%' OR %[2]s LIKE '%%inquiry%%' OR %[2]s LIKE '%[3]s%%')",
+			r.isOrderNote(), r.exact("comment_content"), withdrawalNote),
 		add: func(b *batch, id, owner int64, row row) {
+			if strings.HasPrefix(row[1].text(), withdrawalNote) && b.records[owner] != nil {
+				b.records[owner].noteWithdrawal(b.date(row[0].text(), time.UTC))
+				return // the rest of it is the shopper's own text
+			}
 			if parsed, isDispute := parseNote(row[1].text()); isDispute && b.records[owner] != nil {
 				parsed.id, parsed.at = id, b.date(row[0].text(), time.UTC)
 				b.records[owner].notes = append(b.records[owner].notes, parsed)

@@ -49,6 +49,7 @@ func (b builder) order(r *record) *models.Order {
 	b.setRefunds(order, r)
 	order.Traces.FulfilledAt = b.trackedAt(order, r)
 	setFulfilments(order, b.parcels[r.id])
+	order.Traces.WithdrawalAt = withdrawalAt(order, r)
 	order.Disputes = findDisputes(order, r)
 	if order.Anonymized {
 		return order

@@ -142,6 +142,7 @@ func (w *purchase) refunded() (sum decimal.Decimal) {
 func (w *purchase) finish() {
 	for _, p := range w.parts {
 		w.Traces.FulfilledAt = earliest(w.Traces.FulfilledAt, earliest(p.Traces.FulfilledAt, p.CompletedAt))
+		w.Traces.WithdrawalAt = earliest(w.Traces.WithdrawalAt, p.Traces.WithdrawalAt)
 		for _, coupon := range p.Coupons {
 			if !slices.Contains(w.Coupons, coupon) {
 				w.Coupons = append(w.Coupons, coupon)

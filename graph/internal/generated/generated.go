@@ -250,6 +250,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("OrderSettingsInput", ec.unmarshalInputOrderSettingsInput),
 			graphql.NewInputUnmarshaler("ReportSettingsInput", ec.unmarshalInputReportSettingsInput),
 			graphql.NewInputUnmarshaler("RetentionSettingsInput", ec.unmarshalInputRetentionSettingsInput),
+			graphql.NewInputUnmarshaler("ReturnAdviceSettingsInput", ec.unmarshalInputReturnAdviceSettingsInput),
 			graphql.NewInputUnmarshaler("ReturnRiskSettingsInput", ec.unmarshalInputReturnRiskSettingsInput),
 			graphql.NewInputUnmarshaler("ReturnSettingsInput", ec.unmarshalInputReturnSettingsInput),
 			graphql.NewInputUnmarshaler("RuleInput", ec.unmarshalInputRuleInput),
@@ -264,6 +265,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("WebhookEndpointChange", ec.unmarshalInputWebhookEndpointChange),
 			graphql.NewInputUnmarshaler("WebhookEndpointInput", ec.unmarshalInputWebhookEndpointInput),
 			graphql.NewInputUnmarshaler("WebhookInput", ec.unmarshalInputWebhookInput),
+			graphql.NewInputUnmarshaler("WorthSettingsInput", ec.unmarshalInputWorthSettingsInput),
 		)
 	}
 	first := true
@@ -1699,6 +1701,8 @@ enum EventKind {
   ORDER_STATUS_CHANGED
   "A refund was made."
   ORDER_REFUNDED
+  "The shopper asked to withdraw from an order."
+  WITHDRAWAL_REQUESTED
   "A dispute was opened."
   DISPUTE_OPENED
   "A dispute was won or lost."
@@ -2877,6 +2881,59 @@ type QueuedActionEdge @access(role: VIEWER) {
   node: QueuedAction!
 }
 `, BuiltIn: false},
+	{Name: "../../schema/return_advice.graphql", Input: `extend type Order {
+  "What to do if a return is asked for, by the customer's record as it now stands. It never advises refusing."
+  returnAdvice: ReturnAdvice! @cost(weight: 5)
+  "When the shopper asked to withdraw from the order, through WooCommerce's own form. Null if they have not."
+  withdrawalRequestedAt: Time
+}
+
+"What to do about a return that is asked for."
+type ReturnAdvice @access(role: VIEWER) {
+  "The action."
+  action: ReturnAction!
+  "The action in a few words, such as \"Inspect first\"."
+  label: String!
+  "Why, in English, the weightiest first. It is never empty, and names no other customer."
+  reasons: [String!]!
+}
+
+"The ways to take a return. None refuses it, since shoppers have legal rights."
+enum ReturnAction {
+  "Refund without waiting for the goods."
+  REFUND_AT_ONCE
+  "Refund once the goods are back and have been looked at."
+  INSPECT_FIRST
+  "Have a person look at the order and the customer before any money moves."
+  REVIEW
+}
+
+extend type Settings {
+  "Which returned goods are worth inspecting."
+  returnAdvice: ReturnAdviceSettings!
+}
+
+extend input SettingsInput {
+  "Which returned goods are worth inspecting."
+  returnAdvice: ReturnAdviceSettingsInput
+}
+
+"Which returned goods are worth inspecting, unless the customer is TRUSTED or better."
+type ReturnAdviceSettings @access(role: VIEWER) {
+  "Those of an order with this total or more."
+  inspectValue: Decimal!
+  "Those of a withdrawal that is requested more than this many days after delivery."
+  lateDays: Int!
+}
+
+"Which returned goods are worth inspecting, unless the customer is TRUSTED or better."
+input ReturnAdviceSettingsInput {
+  "Those of an order with this total or more."
+  inspectValue: Decimal
+  "Those of a withdrawal that is requested more than this many days after delivery."
+  lateDays: Int
+}
+`, BuiltIn: false},
 	{Name: "../../schema/returns.graphql", Input: `extend type Customer {
   "How likely the customer is to send things back."
   returnRisk: ReturnRisk!
@@ -3359,6 +3416,8 @@ enum Trigger {
   ORDER_STATUS_CHANGED
   "An order has a new refund, other than a lost dispute's."
   ORDER_REFUNDED
+  "A shopper has asked to withdraw from an order, through the form of WooCommerce 11.1 or later."
+  WITHDRAWAL_REQUESTED
   "An order has been cancelled."
   ORDER_CANCELLED
   "Screening has raised an alert on a new order, once for each alert."
@@ -4946,6 +5005,106 @@ extend input OrderSettingsInput {
   refusedRate: Float
 }
 `, BuiltIn: false},
+	{Name: "../../schema/unusual.graphql", Input: `extend type Customer {
+  "What they returned, beside what others return of the same goods. Null with no counted order, or in too young a shop."
+  unusualReturns: UnusualReturns @cost(weight: 10)
+  "What they have earned the shop after their returns, by the settings under ` + "`" + `worth` + "`" + `."
+  worth: Worth!
+}
+
+"A customer's returns, beside what others return of the same goods."
+type UnusualReturns @access(role: VIEWER) {
+  "The items on their counted orders."
+  items: Int!
+  "Those that came back. A refund that names no item counts as its share of the order."
+  returned: Float!
+  "How many of the same items others would have returned."
+  usual: Float!
+  "0 to 100: the percentage that came back of what others would have kept. It is lower where little is known."
+  unusualness: Int!
+  "Whether that reaches ` + "`" + `returns.unusualness.low` + "`" + `."
+  unusual: Boolean!
+  "Such as \"Returned 14 of 16 items, where 8 would be usual\"."
+  summary: String!
+}
+
+"What a customer has earned the shop, in its currency."
+type Worth @access(role: VIEWER) {
+  "The margin less the cost of returns. It can be negative."
+  amount: Decimal!
+  "` + "`" + `worth.marginPercent` + "`" + ` of what they paid and did not get back."
+  margin: Decimal!
+  "` + "`" + `worth.costPerReturn` + "`" + ` for each order with a return."
+  returnCosts: Decimal!
+}
+
+extend input CustomerFilter {
+  "With this unusualness of returns or more, 0 to 100."
+  minUnusualness: Int
+}
+
+extend enum CustomerOrder {
+  "The most unusual returns first."
+  UNUSUALNESS_DESC
+}
+
+extend type Overview {
+  "What the customers with unusual returns have sent back beyond the usual, over the shop's whole history. It is live."
+  unusualReturns: UnusualReturnsCost! @cost(weight: 4000)
+}
+
+"What unusual returns have cost the shop, in its currency."
+type UnusualReturnsCost @access(role: VIEWER) {
+  "The customers whose unusualness reaches ` + "`" + `returns.unusualness.low` + "`" + `."
+  customers: Int!
+  "How many more items they returned than would be usual."
+  items: Float!
+  "The part of their refunds that was for those items."
+  refundValue: Decimal!
+  "The margin lost on that, and the same part of the cost of handling their returns."
+  cost: Decimal!
+}
+
+extend type ReturnSettings {
+  "Judge returns by what others return of the same goods, in place of the fixed rates."
+  compareWithShop: Boolean!
+  "Returns are unusual from the lowest. With ` + "`" + `compareWithShop` + "`" + `, RETURN_RATE gives −10, −25 and −40 from these."
+  unusualness: Bands!
+}
+
+extend input ReturnSettingsInput {
+  "Judge returns by what others return of the same goods, in place of the fixed rates."
+  compareWithShop: Boolean
+  "Returns are unusual from the lowest. With ` + "`" + `compareWithShop` + "`" + `, RETURN_RATE gives −10, −25 and −40 from these."
+  unusualness: BandsInput
+}
+
+extend type Settings {
+  "The shop's margin and its cost of a return, from which a customer's worth follows."
+  worth: WorthSettings!
+}
+
+extend input SettingsInput {
+  "The shop's margin and its cost of a return, from which a customer's worth follows."
+  worth: WorthSettingsInput
+}
+
+"The figures from which a customer's worth follows. No score depends on them."
+type WorthSettings @access(role: VIEWER) {
+  "The share of an order's total that is left after the goods, tax and shipping are paid for."
+  marginPercent: Float!
+  "What it costs to take one return: postage, handling and lost value."
+  costPerReturn: Decimal!
+}
+
+"The figures from which a customer's worth follows. No score depends on them."
+input WorthSettingsInput {
+  "The share of an order's total that is left after the goods, tax and shipping are paid for."
+  marginPercent: Float
+  "What it costs to take one return: postage, handling and lost value."
+  costPerReturn: Decimal
+}
+`, BuiltIn: false},
 	{Name: "../../schema/webhooks.graphql", Input: `extend type Query {
   "The endpoints, oldest first."
   webhookEndpoints: [WebhookEndpoint!]! @access(role: ADMIN) @cost(weight: 100, size: 10)
@@ -5811,6 +5970,10 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_notes(ctx, field)
 	case "tags":
 		return ec.fieldContext_Customer_tags(ctx, field)
+	case "unusualReturns":
+		return ec.fieldContext_Customer_unusualReturns(ctx, field)
+	case "worth":
+		return ec.fieldContext_Customer_worth(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Customer", field.Name)
 }
@@ -6713,6 +6876,10 @@ func (ec *executionContext) childFields_Order(ctx context.Context, field graphql
 		return ec.fieldContext_Order_alerts(ctx, field)
 	case "scoresWhenPlaced":
 		return ec.fieldContext_Order_scoresWhenPlaced(ctx, field)
+	case "returnAdvice":
+		return ec.fieldContext_Order_returnAdvice(ctx, field)
+	case "withdrawalRequestedAt":
+		return ec.fieldContext_Order_withdrawalRequestedAt(ctx, field)
 	case "number":
 		return ec.fieldContext_Order_number(ctx, field)
 	case "meaning":
@@ -6839,6 +7006,8 @@ func (ec *executionContext) childFields_Overview(ctx context.Context, field grap
 		return ec.fieldContext_Overview_products(ctx, field)
 	case "usualProductReturnRate":
 		return ec.fieldContext_Overview_usualProductReturnRate(ctx, field)
+	case "unusualReturns":
+		return ec.fieldContext_Overview_unusualReturns(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Overview", field.Name)
 }
@@ -7109,6 +7278,28 @@ func (ec *executionContext) childFields_RetentionSettings(ctx context.Context, f
 	return nil, fmt.Errorf("no field named %q was found under type RetentionSettings", field.Name)
 }
 
+func (ec *executionContext) childFields_ReturnAdvice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "action":
+		return ec.fieldContext_ReturnAdvice_action(ctx, field)
+	case "label":
+		return ec.fieldContext_ReturnAdvice_label(ctx, field)
+	case "reasons":
+		return ec.fieldContext_ReturnAdvice_reasons(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReturnAdvice", field.Name)
+}
+
+func (ec *executionContext) childFields_ReturnAdviceSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "inspectValue":
+		return ec.fieldContext_ReturnAdviceSettings_inspectValue(ctx, field)
+	case "lateDays":
+		return ec.fieldContext_ReturnAdviceSettings_lateDays(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReturnAdviceSettings", field.Name)
+}
+
 func (ec *executionContext) childFields_ReturnForecast(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "probability":
@@ -7187,6 +7378,10 @@ func (ec *executionContext) childFields_ReturnSettings(ctx context.Context, fiel
 		return ec.fieldContext_ReturnSettings_wardrobingFullPercent(ctx, field)
 	case "frequentRefunds":
 		return ec.fieldContext_ReturnSettings_frequentRefunds(ctx, field)
+	case "compareWithShop":
+		return ec.fieldContext_ReturnSettings_compareWithShop(ctx, field)
+	case "unusualness":
+		return ec.fieldContext_ReturnSettings_unusualness(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ReturnSettings", field.Name)
 }
@@ -7635,8 +7830,12 @@ func (ec *executionContext) childFields_Settings(ctx context.Context, field grap
 		return ec.fieldContext_Settings_cardTesting(ctx, field)
 	case "checkout":
 		return ec.fieldContext_Settings_checkout(ctx, field)
+	case "returnAdvice":
+		return ec.fieldContext_Settings_returnAdvice(ctx, field)
 	case "understanding":
 		return ec.fieldContext_Settings_understanding(ctx, field)
+	case "worth":
+		return ec.fieldContext_Settings_worth(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Settings", field.Name)
 }
@@ -8001,6 +8200,38 @@ func (ec *executionContext) childFields_UndoEntryEdge(ctx context.Context, field
 	return nil, fmt.Errorf("no field named %q was found under type UndoEntryEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_UnusualReturns(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "items":
+		return ec.fieldContext_UnusualReturns_items(ctx, field)
+	case "returned":
+		return ec.fieldContext_UnusualReturns_returned(ctx, field)
+	case "usual":
+		return ec.fieldContext_UnusualReturns_usual(ctx, field)
+	case "unusualness":
+		return ec.fieldContext_UnusualReturns_unusualness(ctx, field)
+	case "unusual":
+		return ec.fieldContext_UnusualReturns_unusual(ctx, field)
+	case "summary":
+		return ec.fieldContext_UnusualReturns_summary(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UnusualReturns", field.Name)
+}
+
+func (ec *executionContext) childFields_UnusualReturnsCost(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "customers":
+		return ec.fieldContext_UnusualReturnsCost_customers(ctx, field)
+	case "items":
+		return ec.fieldContext_UnusualReturnsCost_items(ctx, field)
+	case "refundValue":
+		return ec.fieldContext_UnusualReturnsCost_refundValue(ctx, field)
+	case "cost":
+		return ec.fieldContext_UnusualReturnsCost_cost(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UnusualReturnsCost", field.Name)
+}
+
 func (ec *executionContext) childFields_WebhookEndpoint(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -8023,6 +8254,28 @@ func (ec *executionContext) childFields_WebhookEndpoint(ctx context.Context, fie
 		return ec.fieldContext_WebhookEndpoint_deliveries(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type WebhookEndpoint", field.Name)
+}
+
+func (ec *executionContext) childFields_Worth(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "amount":
+		return ec.fieldContext_Worth_amount(ctx, field)
+	case "margin":
+		return ec.fieldContext_Worth_margin(ctx, field)
+	case "returnCosts":
+		return ec.fieldContext_Worth_returnCosts(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Worth", field.Name)
+}
+
+func (ec *executionContext) childFields_WorthSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "marginPercent":
+		return ec.fieldContext_WorthSettings_marginPercent(ctx, field)
+	case "costPerReturn":
+		return ec.fieldContext_WorthSettings_costPerReturn(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type WorthSettings", field.Name)
 }
 
 func (ec *executionContext) childFields___Directive(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -16005,6 +16258,70 @@ func (ec *executionContext) _Customer_tags(ctx context.Context, field graphql.Co
 }
 func (ec *executionContext) fieldContext_Customer_tags(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Customer", field, true, false, "String")
+}
+
+func (ec *executionContext) _Customer_unusualReturns(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_unusualReturns(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UnusualReturns()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.UnusualReturns) graphql.Marshaler {
+			return ec.marshalOUnusualReturns2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnusualReturns(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_unusualReturns(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UnusualReturns(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Customer_worth(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_worth(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Worth()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *models.Worth) graphql.Marshaler {
+			return ec.marshalNWorth2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐWorth(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_worth(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Worth(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _CustomerConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Customer]) (ret graphql.Marshaler) {
@@ -26405,6 +26722,61 @@ func (ec *executionContext) fieldContext_Order_scoresWhenPlaced(_ context.Contex
 	return fc, nil
 }
 
+func (ec *executionContext) _Order_returnAdvice(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_returnAdvice(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ReturnAdvice()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *models.ReturnAdvice) graphql.Marshaler {
+			return ec.marshalNReturnAdvice2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReturnAdvice(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Order_returnAdvice(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Order",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ReturnAdvice(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Order_withdrawalRequestedAt(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_withdrawalRequestedAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.WithdrawalRequestedAt(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
+			return ec.marshalOTime2ᚖtimeᚐTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Order_withdrawalRequestedAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Order", field, true, false, "Time")
+}
+
 func (ec *executionContext) _Order_number(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -27531,6 +27903,38 @@ func (ec *executionContext) _Overview_usualProductReturnRate(ctx context.Context
 }
 func (ec *executionContext) fieldContext_Overview_usualProductReturnRate(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Overview", field, true, false, "Float")
+}
+
+func (ec *executionContext) _Overview_unusualReturns(ctx context.Context, field graphql.CollectedField, obj *api.Overview) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Overview_unusualReturns(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UnusualReturns()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.UnusualReturnsCost) graphql.Marshaler {
+			return ec.marshalNUnusualReturnsCost2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnusualReturnsCost(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Overview_unusualReturns(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Overview",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UnusualReturnsCost(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _PageInfo_hasNextPage(ctx context.Context, field graphql.CollectedField, obj *api.PageInfo) (ret graphql.Marshaler) {
@@ -31752,6 +32156,121 @@ func (ec *executionContext) fieldContext_RetentionSettings_evaluationsPerRule(_ 
 	return graphql.NewScalarFieldContext("RetentionSettings", field, false, false, "Int")
 }
 
+func (ec *executionContext) _ReturnAdvice_action(ctx context.Context, field graphql.CollectedField, obj *models.ReturnAdvice) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnAdvice_action(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Action, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.ReturnAction) graphql.Marshaler {
+			return ec.marshalNReturnAction2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReturnAction(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnAdvice_action(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReturnAdvice", field, false, false, "ReturnAction")
+}
+
+func (ec *executionContext) _ReturnAdvice_label(ctx context.Context, field graphql.CollectedField, obj *models.ReturnAdvice) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnAdvice_label(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Label(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnAdvice_label(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReturnAdvice", field, true, false, "String")
+}
+
+func (ec *executionContext) _ReturnAdvice_reasons(ctx context.Context, field graphql.CollectedField, obj *models.ReturnAdvice) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnAdvice_reasons(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reasons, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnAdvice_reasons(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReturnAdvice", field, false, false, "String")
+}
+
+func (ec *executionContext) _ReturnAdviceSettings_inspectValue(ctx context.Context, field graphql.CollectedField, obj *models.ReturnAdviceSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnAdviceSettings_inspectValue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.InspectValue, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnAdviceSettings_inspectValue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReturnAdviceSettings", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _ReturnAdviceSettings_lateDays(ctx context.Context, field graphql.CollectedField, obj *models.ReturnAdviceSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnAdviceSettings_lateDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LateDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnAdviceSettings_lateDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReturnAdviceSettings", field, false, false, "Int")
+}
+
 func (ec *executionContext) _ReturnForecast_probability(ctx context.Context, field graphql.CollectedField, obj *api.ReturnForecast) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -32435,6 +32954,61 @@ func (ec *executionContext) _ReturnSettings_frequentRefunds(ctx context.Context,
 }
 func (ec *executionContext) fieldContext_ReturnSettings_frequentRefunds(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReturnSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _ReturnSettings_compareWithShop(ctx context.Context, field graphql.CollectedField, obj *models.ReturnSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnSettings_compareWithShop(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CompareWithShop, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnSettings_compareWithShop(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReturnSettings", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _ReturnSettings_unusualness(ctx context.Context, field graphql.CollectedField, obj *models.ReturnSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReturnSettings_unusualness(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Unusualness, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.Bands) graphql.Marshaler {
+			return ec.marshalNBands2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBands(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReturnSettings_unusualness(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ReturnSettings",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Bands(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _ReturnedOrder_order(ctx context.Context, field graphql.CollectedField, obj *api.ReturnedOrder) (ret graphql.Marshaler) {
@@ -36452,6 +37026,38 @@ func (ec *executionContext) fieldContext_Settings_checkout(_ context.Context, fi
 	return fc, nil
 }
 
+func (ec *executionContext) _Settings_returnAdvice(ctx context.Context, field graphql.CollectedField, obj *models.Settings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Settings_returnAdvice(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ReturnAdvice, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.ReturnAdviceSettings) graphql.Marshaler {
+			return ec.marshalNReturnAdviceSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReturnAdviceSettings(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Settings_returnAdvice(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Settings",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ReturnAdviceSettings(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Settings_understanding(ctx context.Context, field graphql.CollectedField, obj *models.Settings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -36479,6 +37085,38 @@ func (ec *executionContext) fieldContext_Settings_understanding(_ context.Contex
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_UnderstandingSettings(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Settings_worth(ctx context.Context, field graphql.CollectedField, obj *models.Settings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Settings_worth(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Worth, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.WorthSettings) graphql.Marshaler {
+			return ec.marshalNWorthSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐWorthSettings(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Settings_worth(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Settings",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_WorthSettings(ctx, field)
 		},
 	}
 	return fc, nil
@@ -39658,6 +40296,236 @@ func (ec *executionContext) fieldContext_UndoEntryEdge_node(_ context.Context, f
 	return fc, nil
 }
 
+func (ec *executionContext) _UnusualReturns_items(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturns) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnusualReturns_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnusualReturns_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnusualReturns", field, false, false, "Int")
+}
+
+func (ec *executionContext) _UnusualReturns_returned(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturns) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnusualReturns_returned(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Returned, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnusualReturns_returned(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnusualReturns", field, false, false, "Float")
+}
+
+func (ec *executionContext) _UnusualReturns_usual(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturns) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnusualReturns_usual(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Usual, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnusualReturns_usual(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnusualReturns", field, false, false, "Float")
+}
+
+func (ec *executionContext) _UnusualReturns_unusualness(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturns) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnusualReturns_unusualness(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Unusualness, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnusualReturns_unusualness(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnusualReturns", field, false, false, "Int")
+}
+
+func (ec *executionContext) _UnusualReturns_unusual(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturns) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnusualReturns_unusual(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Unusual, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnusualReturns_unusual(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnusualReturns", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _UnusualReturns_summary(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturns) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnusualReturns_summary(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Summary(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnusualReturns_summary(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnusualReturns", field, true, false, "String")
+}
+
+func (ec *executionContext) _UnusualReturnsCost_customers(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturnsCost) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnusualReturnsCost_customers(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Customers, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnusualReturnsCost_customers(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnusualReturnsCost", field, false, false, "Int")
+}
+
+func (ec *executionContext) _UnusualReturnsCost_items(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturnsCost) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnusualReturnsCost_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnusualReturnsCost_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnusualReturnsCost", field, false, false, "Float")
+}
+
+func (ec *executionContext) _UnusualReturnsCost_refundValue(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturnsCost) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnusualReturnsCost_refundValue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RefundValue, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnusualReturnsCost_refundValue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnusualReturnsCost", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _UnusualReturnsCost_cost(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturnsCost) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UnusualReturnsCost_cost(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cost, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UnusualReturnsCost_cost(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UnusualReturnsCost", field, false, false, "Decimal")
+}
+
 func (ec *executionContext) _WebhookEndpoint_id(ctx context.Context, field graphql.CollectedField, obj *api.WebhookEndpoint) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -39893,6 +40761,121 @@ func (ec *executionContext) fieldContext_WebhookEndpoint_deliveries(ctx context.
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Worth_amount(ctx context.Context, field graphql.CollectedField, obj *models.Worth) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Worth_amount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Amount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Worth_amount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Worth", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _Worth_margin(ctx context.Context, field graphql.CollectedField, obj *models.Worth) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Worth_margin(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Margin, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Worth_margin(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Worth", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _Worth_returnCosts(ctx context.Context, field graphql.CollectedField, obj *models.Worth) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Worth_returnCosts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ReturnCosts, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Worth_returnCosts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Worth", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _WorthSettings_marginPercent(ctx context.Context, field graphql.CollectedField, obj *models.WorthSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_WorthSettings_marginPercent(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.MarginPercent, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_WorthSettings_marginPercent(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("WorthSettings", field, false, false, "Float")
+}
+
+func (ec *executionContext) _WorthSettings_costPerReturn(ctx context.Context, field graphql.CollectedField, obj *models.WorthSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_WorthSettings_costPerReturn(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CostPerReturn, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_WorthSettings_costPerReturn(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("WorthSettings", field, false, false, "Decimal")
 }
 
 func (ec *executionContext) ___Directive_name(ctx context.Context, field graphql.CollectedField, obj *introspection.Directive) (ret graphql.Marshaler) {
@@ -42208,7 +43191,7 @@ func (ec *executionContext) unmarshalInputCustomerFilter(ctx context.Context, ob
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"search", "segments", "minScore", "maxScore", "blocked", "allowlisted", "flagged", "minReturnRisk", "confirmedBracketer", "linked", "minOrders", "minReturnRate", "signals", "tags", "lastOrderFrom", "lastOrderBefore", "concerned", "concerns", "placeholder"}
+	fieldsInOrder := [...]string{"search", "segments", "minScore", "maxScore", "blocked", "allowlisted", "flagged", "minReturnRisk", "confirmedBracketer", "linked", "minOrders", "minReturnRate", "signals", "tags", "lastOrderFrom", "lastOrderBefore", "concerned", "concerns", "placeholder", "minUnusualness"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -42348,6 +43331,13 @@ func (ec *executionContext) unmarshalInputCustomerFilter(ctx context.Context, ob
 				return it, err
 			}
 			it.Placeholder = data
+		case "minUnusualness":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("minUnusualness"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.MinUnusualness = data
 		}
 	}
 	return it, nil
@@ -43593,6 +44583,56 @@ func UnmarshalRetentionSettingsInput(ctx context.Context, raw any) (map[string]a
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputReturnAdviceSettingsInput(ctx context.Context, obj any) (map[string]any, error) {
+	var it map[string]any
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"inspectValue", "lateDays"}
+	it = make(map[string]any, len(asMap))
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "inspectValue":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("inspectValue"))
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["inspectValue"] = data
+		case "lateDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lateDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["lateDays"] = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalReturnAdviceSettingsInput unmarshals raw into the ReturnAdviceSettingsInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalReturnAdviceSettingsInput(ctx context.Context, raw any) (map[string]any, error) {
+	var out map[string]any
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "ReturnAdviceSettingsInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputReturnRiskSettingsInput(ctx context.Context, obj any) (map[string]any, error) {
 	var it map[string]any
 	if obj == nil {
@@ -43696,7 +44736,7 @@ func (ec *executionContext) unmarshalInputReturnSettingsInput(ctx context.Contex
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"elevatedRate", "highRate", "criticalRate", "ignoredReasons", "minimumRefundPercent", "refundSharePercent", "highRefundValue", "criticalRefundValue", "excellentOrders", "excellentRate", "wardrobingOrders", "wardrobingFullPercent", "frequentRefunds"}
+	fieldsInOrder := [...]string{"elevatedRate", "highRate", "criticalRate", "ignoredReasons", "minimumRefundPercent", "refundSharePercent", "highRefundValue", "criticalRefundValue", "excellentOrders", "excellentRate", "wardrobingOrders", "wardrobingFullPercent", "frequentRefunds", "compareWithShop", "unusualness"}
 	it = make(map[string]any, len(asMap))
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
@@ -43795,6 +44835,20 @@ func (ec *executionContext) unmarshalInputReturnSettingsInput(ctx context.Contex
 				return it, err
 			}
 			it["frequentRefunds"] = data
+		case "compareWithShop":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("compareWithShop"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["compareWithShop"] = data
+		case "unusualness":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("unusualness"))
+			data, err := ec.unmarshalOBandsInput2map(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["unusualness"] = data
 		}
 	}
 	return it, nil
@@ -44143,7 +45197,7 @@ func (ec *executionContext) unmarshalInputSettingsInput(ctx context.Context, obj
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"minimumOrders", "countedStatuses", "exchangeRates", "segments", "modules", "returns", "orders", "coupons", "categories", "links", "shipping", "chargebacks", "loyalty", "returnRisk", "bracketing", "screening", "disputes", "reports", "retention", "cardTesting", "checkout", "understanding"}
+	fieldsInOrder := [...]string{"minimumOrders", "countedStatuses", "exchangeRates", "segments", "modules", "returns", "orders", "coupons", "categories", "links", "shipping", "chargebacks", "loyalty", "returnRisk", "bracketing", "screening", "disputes", "reports", "retention", "cardTesting", "checkout", "returnAdvice", "understanding", "worth"}
 	it = make(map[string]any, len(asMap))
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
@@ -44298,6 +45352,13 @@ func (ec *executionContext) unmarshalInputSettingsInput(ctx context.Context, obj
 				return it, err
 			}
 			it["checkout"] = data
+		case "returnAdvice":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("returnAdvice"))
+			data, err := ec.unmarshalOReturnAdviceSettingsInput2map(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["returnAdvice"] = data
 		case "understanding":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("understanding"))
 			data, err := ec.unmarshalOUnderstandingSettingsInput2map(ctx, v)
@@ -44305,6 +45366,13 @@ func (ec *executionContext) unmarshalInputSettingsInput(ctx context.Context, obj
 				return it, err
 			}
 			it["understanding"] = data
+		case "worth":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("worth"))
+			data, err := ec.unmarshalOWorthSettingsInput2map(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["worth"] = data
 		}
 	}
 	return it, nil
@@ -44858,6 +45926,56 @@ func (ec *executionContext) unmarshalInputWebhookInput(ctx context.Context, obj 
 func UnmarshalWebhookInput(ctx context.Context, raw any) (api.ActionDetails, error) {
 	var out api.ActionDetails
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "WebhookInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputWorthSettingsInput(ctx context.Context, obj any) (map[string]any, error) {
+	var it map[string]any
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"marginPercent", "costPerReturn"}
+	it = make(map[string]any, len(asMap))
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "marginPercent":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("marginPercent"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["marginPercent"] = data
+		case "costPerReturn":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("costPerReturn"))
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["costPerReturn"] = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalWorthSettingsInput unmarshals raw into the WorthSettingsInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalWorthSettingsInput(ctx context.Context, raw any) (map[string]any, error) {
+	var out map[string]any
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "WorthSettingsInput", raw, &out)
 	return out, err
 }
 
@@ -46963,6 +48081,16 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 			}
 		case "tags":
 			out.Values[i] = ec._Customer_tags(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "unusualReturns":
+			out.Values[i] = ec._Customer_unusualReturns(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "worth":
+			out.Values[i] = ec._Customer_worth(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -50410,6 +51538,16 @@ func (ec *executionContext) _Order(ctx context.Context, sel ast.SelectionSet, ob
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "returnAdvice":
+			out.Values[i] = ec._Order_returnAdvice(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "withdrawalRequestedAt":
+			out.Values[i] = ec._Order_withdrawalRequestedAt(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "number":
 			out.Values[i] = ec._Order_number(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -50813,6 +51951,11 @@ func (ec *executionContext) _Overview(ctx context.Context, sel ast.SelectionSet,
 			}
 		case "usualProductReturnRate":
 			out.Values[i] = ec._Overview_usualProductReturnRate(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "unusualReturns":
+			out.Values[i] = ec._Overview_unusualReturns(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -52087,6 +53230,87 @@ func (ec *executionContext) _RetentionSettings(ctx context.Context, sel ast.Sele
 	return out
 }
 
+var returnAdviceImplementors = []string{"ReturnAdvice"}
+
+func (ec *executionContext) _ReturnAdvice(ctx context.Context, sel ast.SelectionSet, obj *models.ReturnAdvice) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, returnAdviceImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ReturnAdvice")
+		case "action":
+			out.Values[i] = ec._ReturnAdvice_action(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "label":
+			out.Values[i] = ec._ReturnAdvice_label(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reasons":
+			out.Values[i] = ec._ReturnAdvice_reasons(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var returnAdviceSettingsImplementors = []string{"ReturnAdviceSettings"}
+
+func (ec *executionContext) _ReturnAdviceSettings(ctx context.Context, sel ast.SelectionSet, obj *models.ReturnAdviceSettings) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, returnAdviceSettingsImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ReturnAdviceSettings")
+		case "inspectValue":
+			out.Values[i] = ec._ReturnAdviceSettings_inspectValue(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "lateDays":
+			out.Values[i] = ec._ReturnAdviceSettings_lateDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var returnForecastImplementors = []string{"ReturnForecast"}
 
 func (ec *executionContext) _ReturnForecast(ctx context.Context, sel ast.SelectionSet, obj *api.ReturnForecast) graphql.Marshaler {
@@ -52324,6 +53548,16 @@ func (ec *executionContext) _ReturnSettings(ctx context.Context, sel ast.Selecti
 			}
 		case "frequentRefunds":
 			out.Values[i] = ec._ReturnSettings_frequentRefunds(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "compareWithShop":
+			out.Values[i] = ec._ReturnSettings_compareWithShop(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "unusualness":
+			out.Values[i] = ec._ReturnSettings_unusualness(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -53746,8 +54980,18 @@ func (ec *executionContext) _Settings(ctx context.Context, sel ast.SelectionSet,
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "returnAdvice":
+			out.Values[i] = ec._Settings_returnAdvice(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "understanding":
 			out.Values[i] = ec._Settings_understanding(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "worth":
+			out.Values[i] = ec._Settings_worth(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -54952,6 +56196,112 @@ func (ec *executionContext) _UndoEntryEdge(ctx context.Context, sel ast.Selectio
 	return out
 }
 
+var unusualReturnsImplementors = []string{"UnusualReturns"}
+
+func (ec *executionContext) _UnusualReturns(ctx context.Context, sel ast.SelectionSet, obj *api.UnusualReturns) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, unusualReturnsImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("UnusualReturns")
+		case "items":
+			out.Values[i] = ec._UnusualReturns_items(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "returned":
+			out.Values[i] = ec._UnusualReturns_returned(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "usual":
+			out.Values[i] = ec._UnusualReturns_usual(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "unusualness":
+			out.Values[i] = ec._UnusualReturns_unusualness(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "unusual":
+			out.Values[i] = ec._UnusualReturns_unusual(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "summary":
+			out.Values[i] = ec._UnusualReturns_summary(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var unusualReturnsCostImplementors = []string{"UnusualReturnsCost"}
+
+func (ec *executionContext) _UnusualReturnsCost(ctx context.Context, sel ast.SelectionSet, obj *api.UnusualReturnsCost) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, unusualReturnsCostImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("UnusualReturnsCost")
+		case "customers":
+			out.Values[i] = ec._UnusualReturnsCost_customers(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "items":
+			out.Values[i] = ec._UnusualReturnsCost_items(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "refundValue":
+			out.Values[i] = ec._UnusualReturnsCost_refundValue(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "cost":
+			out.Values[i] = ec._UnusualReturnsCost_cost(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var webhookEndpointImplementors = []string{"WebhookEndpoint"}
 
 func (ec *executionContext) _WebhookEndpoint(ctx context.Context, sel ast.SelectionSet, obj *api.WebhookEndpoint) graphql.Marshaler {
@@ -55005,6 +56355,87 @@ func (ec *executionContext) _WebhookEndpoint(ctx context.Context, sel ast.Select
 			}
 		case "deliveries":
 			out.Values[i] = ec._WebhookEndpoint_deliveries(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var worthImplementors = []string{"Worth"}
+
+func (ec *executionContext) _Worth(ctx context.Context, sel ast.SelectionSet, obj *models.Worth) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, worthImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Worth")
+		case "amount":
+			out.Values[i] = ec._Worth_amount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "margin":
+			out.Values[i] = ec._Worth_margin(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "returnCosts":
+			out.Values[i] = ec._Worth_returnCosts(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var worthSettingsImplementors = []string{"WorthSettings"}
+
+func (ec *executionContext) _WorthSettings(ctx context.Context, sel ast.SelectionSet, obj *models.WorthSettings) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, worthSettingsImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("WorthSettings")
+		case "marginPercent":
+			out.Values[i] = ec._WorthSettings_marginPercent(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "costPerReturn":
+			out.Values[i] = ec._WorthSettings_costPerReturn(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -57655,6 +59086,33 @@ func (ec *executionContext) marshalNRetentionSettings2githubᚗcomᚋgoodfaith�
 	return ec._RetentionSettings(ctx, sel, &v)
 }
 
+func (ec *executionContext) unmarshalNReturnAction2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReturnAction(ctx context.Context, v any) (models.ReturnAction, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := models.ReturnAction(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNReturnAction2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReturnAction(ctx context.Context, sel ast.SelectionSet, v models.ReturnAction) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "ReturnAction!")
+	}
+	return res
+}
+
+func (ec *executionContext) marshalNReturnAdvice2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReturnAdvice(ctx context.Context, sel ast.SelectionSet, v *models.ReturnAdvice) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "ReturnAdvice!")
+		return graphql.Null
+	}
+	return ec._ReturnAdvice(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNReturnAdviceSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReturnAdviceSettings(ctx context.Context, sel ast.SelectionSet, v models.ReturnAdviceSettings) graphql.Marshaler {
+	return ec._ReturnAdviceSettings(ctx, sel, &v)
+}
+
 func (ec *executionContext) marshalNReturnForecast2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐReturnForecast(ctx context.Context, sel ast.SelectionSet, v *api.ReturnForecast) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ReturnForecast!")
@@ -58571,6 +60029,14 @@ func (ec *executionContext) marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdev�
 	return res
 }
 
+func (ec *executionContext) marshalNUnusualReturnsCost2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnusualReturnsCost(ctx context.Context, sel ast.SelectionSet, v *api.UnusualReturnsCost) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "UnusualReturnsCost!")
+		return graphql.Null
+	}
+	return ec._UnusualReturnsCost(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNWebhookEndpoint2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐWebhookEndpoint(ctx context.Context, sel ast.SelectionSet, v api.WebhookEndpoint) graphql.Marshaler {
 	return ec._WebhookEndpoint(ctx, sel, &v)
 }
@@ -58607,6 +60073,18 @@ func (ec *executionContext) unmarshalNWebhookEndpointChange2githubᚗcomᚋgoodf
 func (ec *executionContext) unmarshalNWebhookEndpointInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐWebhookEndpointInput(ctx context.Context, v any) (api.WebhookEndpointInput, error) {
 	res, err := ec.unmarshalInputWebhookEndpointInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNWorth2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐWorth(ctx context.Context, sel ast.SelectionSet, v *models.Worth) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Worth!")
+		return graphql.Null
+	}
+	return ec._Worth(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNWorthSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐWorthSettings(ctx context.Context, sel ast.SelectionSet, v models.WorthSettings) graphql.Marshaler {
+	return ec._WorthSettings(ctx, sel, &v)
 }
 
 func (ec *executionContext) marshalN__Directive2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirective(ctx context.Context, sel ast.SelectionSet, v introspection.Directive) graphql.Marshaler {
@@ -59660,6 +61138,14 @@ func (ec *executionContext) unmarshalORetentionSettingsInput2map(ctx context.Con
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalOReturnAdviceSettingsInput2map(ctx context.Context, v any) (map[string]any, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputReturnAdviceSettingsInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalOReturnForecast2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐReturnForecast(ctx context.Context, sel ast.SelectionSet, v *api.ReturnForecast) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -59953,12 +61439,27 @@ func (ec *executionContext) marshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑde
 	return res
 }
 
+func (ec *executionContext) marshalOUnusualReturns2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnusualReturns(ctx context.Context, sel ast.SelectionSet, v *api.UnusualReturns) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._UnusualReturns(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalOWebhookInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx context.Context, v any) (*api.ActionDetails, error) {
 	if v == nil {
 		return nil, nil
 	}
 	res, err := ec.unmarshalInputWebhookInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOWorthSettingsInput2map(ctx context.Context, v any) (map[string]any, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputWorthSettingsInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalO__EnumValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐEnumValueᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.EnumValue) graphql.Marshaler {
