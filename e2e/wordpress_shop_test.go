@@ -2,6 +2,8 @@ package e2e
 
 import (
 	"encoding/json"
+	"maps"
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"strings"
@@ -22,6 +24,7 @@ type wpShop struct {
 	folder string
 
 	URL, ClassicCheckoutURL, OrdersURL string
+	CheckoutURL                        string // with the block
 	Gateway, DSN                       string
 	ProductID                          int
 	Manager                            struct {
@@ -35,6 +38,7 @@ type wpKey struct{ Key, Secret string }
 type wpOrder struct {
 	ID                  int64
 	Key, Status, PayURL string
+	Reference           string
 	RefundIDs           []int64
 	Notes               []string
 }
@@ -72,6 +76,25 @@ func (s *wpShop) orders(args ...string) (orders []wpOrder) {
 	return orders
 }
 
+// wpGood is a product, a coupon or an account that goods.php has made.
+type wpGood struct {
+	ID             int
+	Name, Password string
+}
+
+// make runs goods.php. What it makes is new on each run, so that the shop's earlier orders do not have it.
+func (s *wpShop) make(args ...string) (made wpGood) {
+	s.t.Helper()
+	s.php(&made, "goods.php", args...)
+	return made
+}
+
+// cardsTried counts the cards that have ever reached the test gateway.
+func (s *wpShop) cardsTried() int {
+	s.t.Helper()
+	return s.shopper(s.t, "").get(s.URL + "/?wc-api=goodfaith_test_cards").JSON(s.t).Int()
+}
+
 // start gives a Goodfaith that has imported the shop.
 func (s *wpShop) start(options ...func(*app.Config)) *kit.Instance {
 	s.t.Helper()
@@ -83,12 +106,20 @@ func (s *wpShop) start(options ...func(*app.Config)) *kit.Instance {
 // connect points the plugin at a server of the instance's that the test can stop.
 func (s *wpShop) connect(g *kit.Instance) (stop func()) {
 	s.t.Helper()
-	server := httptest.NewServer(web.Handler(g.App, nil))
+	return s.connectThrough(g, web.Handler(g.App, nil), nil)
+}
+
+// connectThrough is connect with a handler of the test's own, and more of the plugin's settings.
+func (s *wpShop) connectThrough(g *kit.Instance, handler http.Handler, more map[string]any) (stop func()) {
+	s.t.Helper()
+	server := httptest.NewServer(handler)
 	s.t.Cleanup(server.Close)
-	settings, err := json.Marshal(map[string]any{
+	values := map[string]any{
 		"address": server.URL, "checkout_key": g.As("CHECKOUT").Key, "viewer_key": g.As("VIEWER").Key,
 		"ip_header": "X-Forwarded-For", "timeout_seconds": 5,
-	})
+	}
+	maps.Copy(values, more)
+	settings, err := json.Marshal(values)
 	kit.Must(s.t, err)
 	s.php(s, "configure.php", string(settings))
 	return server.Close

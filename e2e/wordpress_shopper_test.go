@@ -21,9 +21,21 @@ type wpShopper struct {
 	shop   *wpShop
 	client http.Client
 	header http.Header
+	wpBuying
+	last kit.Response
 }
 
-// wpPay makes one attempt, with an outcome for the test gateway, and gives "paid", "declined" or "refused".
+// wpBuying is what a shopper buys and types. It starts as the test product, for wpAddress.
+type wpBuying struct {
+	product int
+	address map[string]string
+	coupon  string
+}
+
+func (s *wpShop) buying() wpBuying { return wpBuying{product: s.ProductID, address: wpAddress} }
+
+// wpPay makes one attempt, with an outcome for the test gateway, and gives "paid", "declined", "refused",
+// "challenged" or "coupon refused".
 type wpPay func(outcome string) string
 
 // wpCheckouts lead a shopper to the point of paying.
@@ -44,7 +56,8 @@ func (s *wpShop) shopper(t *testing.T, ip string) *wpShopper {
 	t.Helper()
 	jar, err := cookiejar.New(nil)
 	kit.Must(t, err)
-	return &wpShopper{t, s, http.Client{Jar: jar}, http.Header{"User-Agent": {"Firefox"}, "X-Forwarded-For": {ip}}}
+	header := http.Header{"User-Agent": {"Firefox"}, "X-Forwarded-For": {ip}}
+	return &wpShopper{t: t, shop: s, client: http.Client{Jar: jar}, header: header, wpBuying: s.buying()}
 }
 
 func (b *wpShopper) send(method, address, contentType, body string) kit.Response {
@@ -58,7 +71,8 @@ func (b *wpShopper) send(method, address, contentType, body string) kit.Response
 	defer response.Body.Close()
 	text, err := io.ReadAll(response.Body)
 	kit.Must(b.t, err)
-	return kit.Response{Status: response.StatusCode, Header: response.Header, Body: string(text)}
+	b.last = kit.Response{Status: response.StatusCode, Header: response.Header, Body: string(text)}
+	return b.last
 }
 
 func (b *wpShopper) get(address string) kit.Response { return b.send(http.MethodGet, address, "", "") }
@@ -79,23 +93,35 @@ func (b *wpShopper) form(page, nonce string) url.Values {
 
 func (b *wpShopper) verdict(response kit.Response, paid bool) string {
 	b.t.Helper()
+	return wpVerdict(b.t, response.Body, paid)
+}
+
+func wpVerdict(t *testing.T, shown string, paid bool) string {
+	t.Helper()
 	switch {
-	case strings.Contains(response.Body, "We could not process your order. Please try again later or contact us."):
-		kit.Lacks(b.t, response.Body, "BLOCKED", "LOCKED_OUT")
+	case strings.Contains(shown, "We could not process your order. Please try again later or contact us."):
+		kit.Lacks(t, shown, "BLOCKED", "LOCKED_OUT", "CARD_TESTING")
 		return "refused"
-	case strings.Contains(response.Body, "The test card was declined."):
+	case strings.Contains(shown, "We could not check your browser."):
+		return "challenged"
+	case strings.Contains(shown, "is for one use per person"):
+		return "coupon refused"
+	case strings.Contains(shown, "The test card was declined."):
 		return "declined"
 	case paid:
 		return "paid"
 	}
-	return fmt.Sprintf("%d %.500s", response.Status, response.Body)
+	return fmt.Sprintf("%.500s", shown)
 }
 
 func (b *wpShopper) classic(email string) wpPay {
-	b.submit(b.shop.URL+"/?wc-ajax=add_to_cart", url.Values{"product_id": {fmt.Sprint(b.shop.ProductID)}})
+	b.submit(b.shop.URL+"/?wc-ajax=add_to_cart", url.Values{"product_id": {fmt.Sprint(b.product)}})
+	if b.coupon != "" {
+		b.submit(b.shop.URL+"/?wc-ajax=apply_coupon", url.Values{"coupon_code": {b.coupon}, "security": {b.couponNonce()}})
+	}
 	form := b.form(b.shop.ClassicCheckoutURL, "woocommerce-process-checkout-nonce")
 	form.Set("billing_email", email)
-	for field, value := range wpAddress {
+	for field, value := range b.address {
 		form.Set("billing_"+field, value)
 	}
 	return func(outcome string) string {
@@ -103,6 +129,24 @@ func (b *wpShopper) classic(email string) wpPay {
 		response := b.submit(b.shop.URL+"/?wc-ajax=checkout", form)
 		return b.verdict(response, response.JSON(b.t).Get("result").String() == "success")
 	}
+}
+
+func (b *wpShopper) couponNonce() string {
+	b.t.Helper()
+	return b.find(b.get(b.shop.ClassicCheckoutURL).Body, `"apply_coupon_nonce":"(\w+)"`)
+}
+
+func (b *wpShopper) find(text, pattern string) string {
+	b.t.Helper()
+	match := regexp.MustCompile(pattern).FindStringSubmatch(text)
+	if match == nil {
+		b.t.Fatalf("there is no %s in %.500s", pattern, text)
+	}
+	return match[1]
+}
+
+func (b *wpShopper) signIn(account wpGood) {
+	b.submit(b.shop.URL+"/wp-login.php", url.Values{"log": {account.Name}, "pwd": {account.Password}})
 }
 
 func (b *wpShopper) storeAPI(email string) wpPay {
@@ -113,12 +157,15 @@ func (b *wpShopper) storeAPI(email string) wpPay {
 		return b.send(http.MethodPost, api+path, "application/json", string(text))
 	}
 	b.header.Set("Cart-Token", b.get(api+"cart").Header.Get("Cart-Token"))
-	post("cart/add-item", map[string]any{"id": b.shop.ProductID, "quantity": 1})
-	billing := maps.Clone(wpAddress)
+	post("cart/add-item", map[string]any{"id": b.product, "quantity": 1})
+	if b.coupon != "" {
+		post("cart/apply-coupon", map[string]any{"code": b.coupon})
+	}
+	billing := maps.Clone(b.address)
 	billing["email"] = email
 	return func(outcome string) string {
 		response := post("checkout", map[string]any{
-			"billing_address": billing, "shipping_address": wpAddress,
+			"billing_address": billing, "shipping_address": b.address,
 			"payment_method": b.shop.Gateway, "payment_data": []map[string]string{{"key": "test_outcome", "value": outcome}},
 		})
 		return b.verdict(response, response.JSON(b.t).Get("payment_result.payment_status").String() == "success")

@@ -5,6 +5,8 @@ import (
 	"context"
 	"os"
 	"os/exec"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -17,7 +19,8 @@ type Browser struct {
 }
 
 // NewBrowser starts Chromium, or skips the test if it is not installed.
-func NewBrowser(t testing.TB) *Browser {
+// Errors that have one of the expected texts in them are let pass.
+func NewBrowser(t testing.TB, expected ...string) *Browser {
 	t.Helper()
 	program, err := exec.LookPath(cmp.Or(os.Getenv("GOODFAITH_TEST_BROWSER"), "chromium"))
 	if err != nil {
@@ -35,7 +38,8 @@ func NewBrowser(t testing.TB) *Browser {
 			if err != nil {
 				break
 			}
-			if message.IsException() || message.Type == "error" {
+			isExpected := slices.ContainsFunc(expected, func(text string) bool { return strings.Contains(message.Text, text) })
+			if (message.IsException() || message.Type == "error") && !isExpected {
 				seen = append(seen, message.Text+" "+message.URL)
 			}
 		}

@@ -42,27 +42,21 @@ add_action('before_woocommerce_init', static function (): void {
 add_action('woocommerce_init', static function (): void {
     $settings = Settings::load();
     (new Holds\KeptHold())->register();
+    (new Admin\Health($settings))->register(); // Site Health also runs from cron.
 
     if (is_admin()) {
         (new Admin\SettingsPage($settings))->register();
     }
 
     if (is_admin() && $settings->address !== '' && $settings->viewerKey !== '') {
-        $scores = new Admin\Scores(new Client($settings, $settings->viewerKey));
+        $outage = new Outage(Outage::IN_ADMIN, $settings);
+        $scores = new Admin\Scores(new Client($settings, $settings->viewerKey, $outage));
         $view = new Admin\ScoreView($settings);
         (new Admin\OrdersColumn($scores, $view))->register();
         (new Admin\OrderBox($scores, $view))->register();
     }
 
     if ($settings->address !== '' && $settings->checkoutKey !== '') {
-        $api = new Checkout\Api(new Client($settings, $settings->checkoutKey));
-        $shopper = new Checkout\Shopper($settings);
-        $gate = new Checkout\Gate($api, $shopper);
-        $declines = new Checkout\Declines($api, $shopper);
-        $declines->register();
-        (new Checkout\ClassicCheckout($gate, $declines))->register();
-        (new Checkout\StoreApiCheckout($gate, $declines))->register();
-        (new Checkout\PayPage($gate, $declines))->register();
-        (new Checkout\HiddenGateways($api))->register();
+        Checkout\Guards::register($settings);
     }
 });

@@ -5,6 +5,8 @@
  *
  *   php configure.php WORDPRESS_FOLDER '{"address": "...", "checkout_key": "...", "viewer_key": "..."}'
  *   php configure.php WORDPRESS_FOLDER --remove
+ *
+ * The variable GOODFAITH_TEST_PLUGIN names another folder of the plugin, such as an earlier release's.
  */
 
 declare(strict_types=1);
@@ -124,7 +126,7 @@ if ($goodfaithRemoves) {
 if (!function_exists('WC')) {
     fail('WooCommerce is not active');
 }
-relink(dirname(__DIR__) . '/goodfaith', WP_PLUGIN_DIR . '/goodfaith');
+relink(getenv('GOODFAITH_TEST_PLUGIN') ?: dirname(__DIR__) . '/goodfaith', WP_PLUGIN_DIR . '/goodfaith');
 relink(__DIR__ . '/test-gateway.php', WPMU_PLUGIN_DIR . '/test-gateway.php');
 wp_clean_plugins_cache(false);
 $goodfaithActivation = activate_plugin(PLUGIN);

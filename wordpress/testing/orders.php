@@ -58,6 +58,7 @@ function describe(WC_Order $order): array
         'id' => $order->get_id(),
         'key' => $order->get_order_key(),
         'status' => $order->get_status(),
+        'reference' => $order->get_meta('_goodfaith_reference'),
         'payUrl' => $order->get_checkout_payment_url(),
         'refundIds' => array_map(static fn ($refund): int => $refund->get_id(), $order->get_refunds()),
         'notes' => array_column(wc_get_order_notes(['order_id' => $order->get_id()]), 'content'),

@@ -21,6 +21,7 @@ final class Settings
     public int $timeoutSeconds;
     public string $ipHeader;
     public int $proxyCount;
+    public bool $challengeStoreApi;
 
     /** @param array<string, mixed> $values */
     public function __construct(array $values)
@@ -33,6 +34,7 @@ final class Settings
         $this->timeoutSeconds = max(self::MIN_TIMEOUT_SECONDS, min(self::MAX_TIMEOUT_SECONDS, $timeout));
         $this->ipHeader = (string) ($values['ip_header'] ?? '');
         $this->proxyCount = max(1, min(self::MAX_PROXY_COUNT, (int) ($values['proxy_count'] ?? 0)));
+        $this->challengeStoreApi = !empty($values['challenge_store_api']);
     }
 
     public static function load(): self
@@ -51,6 +53,7 @@ final class Settings
             'timeout_seconds' => $this->timeoutSeconds,
             'ip_header' => $this->ipHeader,
             'proxy_count' => $this->proxyCount,
+            'challenge_store_api' => (int) $this->challengeStoreApi,
         ];
     }
 

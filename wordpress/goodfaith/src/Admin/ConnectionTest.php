@@ -6,6 +6,7 @@ namespace Goodfaith\Admin;
 
 use Goodfaith\Checkout\Api;
 use Goodfaith\Client;
+use Goodfaith\Outage;
 use Goodfaith\RequestFailed;
 use Goodfaith\Settings;
 
@@ -21,11 +22,21 @@ final class ConnectionTest
 
     public function render(): void
     {
-        $checkout = $this->problem($this->settings->checkoutKey, 'hiddenGateways', Api::HIDDEN_GATEWAYS, []);
-        self::notice(__('Checkout key', 'goodfaith'), $checkout);
+        self::notice(__('Checkout key', 'goodfaith'), $this->checkoutProblem());
 
         $viewer = $this->problem($this->settings->viewerKey, 'orders', Scores::QUERY, ['ids' => ['1'], 'first' => 1]);
         self::notice(__('Viewer key', 'goodfaith'), $viewer);
+    }
+
+    /** An answer also ends any pause at once. */
+    public function checkoutProblem(): ?string
+    {
+        $problem = $this->problem($this->settings->checkoutKey, 'hiddenGateways', Api::HIDDEN_GATEWAYS, []);
+        if ($problem === null) {
+            (new Outage(Outage::AT_CHECKOUT, $this->settings))->end();
+            (new Outage(Outage::IN_ADMIN, $this->settings))->end();
+        }
+        return $problem;
     }
 
     /** @param array<string, mixed> $variables */

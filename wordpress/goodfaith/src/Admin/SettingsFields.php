@@ -47,7 +47,26 @@ final class SettingsFields
             ['type' => 'number', 'min' => 1, 'max' => Settings::MAX_PROXY_COUNT],
             __('How many of your proxies add an address to that header.', 'goodfaith')
         );
+        $this->challengeRow();
         echo '</table>';
+    }
+
+    /** A box that is not ticked sends nothing, hence the hidden field. */
+    private function challengeRow(): void
+    {
+        printf(
+            '<tr><th>%2$s</th><td><input type="hidden" name="%1$s" value="0">'
+                . '<label><input type="checkbox" name="%1$s" value="1"%3$s> %4$s</label>'
+                . '<p class="description">%5$s</p></td></tr>',
+            esc_attr(Settings::OPTION . '[challenge_store_api]'),
+            esc_html__('Card testing', 'goodfaith'),
+            checked($this->settings->challengeStoreApi, true, false),
+            esc_html__('During an attack, challenge every caller of the Store API', 'goodfaith'),
+            esc_html__(
+                'This stops more bots. Leave it off if an app, a headless storefront or a wallet button takes orders.',
+                'goodfaith'
+            )
+        );
     }
 
     /** A saved key is never sent back to the browser. */

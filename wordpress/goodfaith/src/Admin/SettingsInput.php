@@ -28,7 +28,7 @@ final class SettingsInput
                 $values[$name] = $value;
             }
         }
-        foreach (['timeout_seconds', 'proxy_count'] as $name) {
+        foreach (['timeout_seconds', 'proxy_count', 'challenge_store_api'] as $name) {
             $values[$name] = $form[$name] ?? $values[$name];
         }
         return (new Settings($values))->toArray();

@@ -12,8 +12,12 @@ use Goodfaith\RequestFailed;
 final class Api
 {
     public const HIDDEN_GATEWAYS = 'query ($email: String) { hiddenGateways(email: $email) }';
-    private const CHECK = 'mutation ($input: CheckoutInput!) { checkCheckout(input: $input) { allowed reason } }';
-    private const DECLINE = 'mutation ($input: CheckoutInput!) { recordDecline(input: $input) { allowed } }';
+    private const DECISION = 'allowed reason reference refusedCoupons withheldGateways
+        challenge { algorithm challenge maxNumber salt signature }';
+
+    // What the first release of Goodfaith takes and gives.
+    private const BASIC_INPUT = ['email', 'accountEmail', 'signedIn', 'ip', 'userAgent', 'gateway'];
+    private const BASIC_DECISION = 'allowed reason';
 
     private Client $client;
 
@@ -23,44 +27,75 @@ final class Api
     }
 
     /**
-     * Goodfaith counts each call as one attempt to pay.
+     * Goodfaith counts each call as one attempt to pay, unless it is a preflight.
      *
-     * @param array<string, mixed> $shopper
+     * @param array<string, mixed> $input
      */
-    public function allowsCheckout(array $shopper): bool
+    public function check(array $input): Decision
     {
-        $decision = $this->ask('checkCheckout', self::CHECK, ['input' => $shopper]);
-        $allowed = ($decision['allowed'] ?? true) !== false;
-        if (is_string($decision['reason'] ?? null)) {
-            $outcome = $allowed ? 'Would have refused' : 'Refused';
-            Log::decision("$outcome a checkout from {$shopper['ip']}: " . sanitize_text_field($decision['reason']));
+        $decision = new Decision($this->send('checkCheckout', $input, self::DECISION));
+        if ($decision->reason !== '' && $decision->challenge === null) {
+            $outcome = $decision->allowed ? 'Would have refused' : 'Refused';
+            Log::decision(trim("$outcome a checkout from {$input['ip']}: $decision->reason $decision->reference"));
         }
-        return $allowed;
+        return $decision;
     }
 
-    /** @param array<string, mixed> $shopper */
-    public function recordDecline(array $shopper): void
+    /** @param array<string, mixed> $input */
+    public function recordDecline(array $input): void
     {
-        $this->ask('recordDecline', self::DECLINE, ['input' => $shopper]);
+        $this->send('recordDecline', $input, self::BASIC_DECISION);
     }
 
     /** @return string[] */
     public function hiddenGateways(?string $email): array
     {
-        return array_filter($this->ask('hiddenGateways', self::HIDDEN_GATEWAYS, ['email' => $email]), 'is_string');
+        try {
+            $ids = $this->client->request('hiddenGateways', self::HIDDEN_GATEWAYS, ['email' => $email]);
+            return array_filter($ids, 'is_string');
+        } catch (RequestFailed $failure) {
+            return self::goOnWithout('hiddenGateways', $failure);
+        }
     }
 
     /**
-     * @param array<string, mixed> $variables
+     * A request that is not understood is made again in its basic form, so that blocks and lockouts still hold.
+     *
+     * @param array<string, mixed> $input
      * @return array<mixed> Empty after a failure.
      */
-    private function ask(string $field, string $query, array $variables): array
+    private function send(string $mutation, array $input, string $fields): array
     {
         try {
-            return $this->client->request($field, $query, $variables);
+            return $this->mutate($mutation, $input, $fields);
         } catch (RequestFailed $failure) {
-            Log::failure("$field failed, so the checkout went on without it: " . $failure->getMessage());
-            return [];
+            // The basic form has no preflight, and would count the attempt twice.
+            if ($failure->getCode() !== RequestFailed::NOT_UNDERSTOOD || !empty($input['preflight'])) {
+                return self::goOnWithout($mutation, $failure);
+            }
         }
+        try {
+            $basic = array_intersect_key($input, array_flip(self::BASIC_INPUT));
+            return $this->mutate($mutation, $basic, self::BASIC_DECISION);
+        } catch (RequestFailed $failure) {
+            return self::goOnWithout($mutation, $failure);
+        }
+    }
+
+    /**
+     * @param array<string, mixed> $input
+     * @return array<mixed>
+     */
+    private function mutate(string $mutation, array $input, string $fields): array
+    {
+        $query = "mutation (\$input: CheckoutInput!) { $mutation(input: \$input) { $fields } }";
+        return $this->client->request($mutation, $query, ['input' => $input]);
+    }
+
+    /** @return array{} */
+    private static function goOnWithout(string $field, RequestFailed $failure): array
+    {
+        Log::failure("$field failed, so the checkout went on without it: " . $failure->getMessage());
+        return [];
     }
 }

@@ -12,11 +12,13 @@ final class ClassicCheckout
 {
     private Gate $gate;
     private Declines $declines;
+    private Challenge $challenge;
 
-    public function __construct(Gate $gate, Declines $declines)
+    public function __construct(Gate $gate, Declines $declines, Challenge $challenge)
     {
         $this->gate = $gate;
         $this->declines = $declines;
+        $this->challenge = $challenge;
     }
 
     public function register(): void
@@ -36,11 +38,21 @@ final class ClassicCheckout
         if ($stopsAnyway || !empty($form['woocommerce_checkout_update_totals'])) {
             return;
         }
-        $gateway = is_string($form['payment_method'] ?? null) ? $form['payment_method'] : '';
-        $email = is_string($form['billing_email'] ?? null) ? $form['billing_email'] : '';
-        if (!$this->gate->allows($email, $gateway, null)) {
-            $errors->add('checkout_refused', esc_html(Gate::refusalMessage()));
-            // Redraws the payment methods, in case the chosen one is hidden from this email.
+        if (did_action(PayPalButtons::BUTTON_PRESSED)) {
+            return; // This request has asked already.
+        }
+        $purchase = Purchase::ofCart($form, is_string($form['payment_method'] ?? null) ? $form['payment_method'] : '');
+        // A gateway that validates the form by itself sends it again for the payment.
+        $purchase->isPreflight = !did_action('woocommerce_before_checkout_process');
+        $purchase->canChallenge = $this->challenge->fitsClassicForm();
+        $decision = $this->gate->decide($purchase);
+        if ($decision->goesOn()) {
+            return;
+        }
+        $errors->add('checkout_refused', esc_html($decision->message()));
+        Challenge::sendAsHeader($decision);
+        if ($decision->challenge === null) {
+            // Redraws the total and the payment methods, which the decision may have changed.
             WC()->session->set('refresh_totals', true);
         }
     }
@@ -48,7 +60,11 @@ final class ClassicCheckout
     public function beforePayment($orderId): void
     {
         $order = wc_get_order($orderId);
-        if (!$order instanceof WC_Order || !$order->needs_payment()) {
+        if (!$order instanceof WC_Order) {
+            return;
+        }
+        $this->gate->mark($order);
+        if (!$order->needs_payment()) {
             return;
         }
         $this->declines->gatewayStarts($order, $order->get_payment_method());

@@ -41,8 +41,15 @@ final class Declines
         if ($order->has_status('failed') && !Exemptions::apply($order)) {
             $order->update_status('pending');
         }
-        $shopper = $this->shopper->describe($order->get_billing_email(), $gateway);
+        $shopper = $this->shopper->describe(Purchase::ofOrder($order, $gateway, []));
         $this->current = Attempt::open($order->get_id(), $shopper);
+    }
+
+    public function reportWithoutOrder(Purchase $purchase): void
+    {
+        if (!Exemptions::isStaff()) {
+            $this->api->recordDecline($this->shopper->describe($purchase));
+        }
     }
 
     /** The attempt stays open, since 3-D Secure or a hosted payment page can still fail. */

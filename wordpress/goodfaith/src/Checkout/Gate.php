@@ -6,11 +6,14 @@ namespace Goodfaith\Checkout;
 
 use WC_Order;
 
-/** Decides whether an attempt to pay may go on. Ask it once per attempt. */
+/** Decides whether an attempt to pay may go on, and does what the decision asks. Ask it once per attempt. */
 final class Gate
 {
     private Api $api;
     private Shopper $shopper;
+
+    /** @var array<string, string|null>|null The meta for the order, once this request's attempt has been let on. */
+    private ?array $passed = null;
 
     public function __construct(Api $api, Shopper $shopper)
     {
@@ -18,15 +21,59 @@ final class Gate
         $this->shopper = $shopper;
     }
 
-    public function allows(string $billingEmail, string $gateway, ?WC_Order $order): bool
+    public function decide(Purchase $purchase): Decision
     {
-        return Exemptions::apply($order)
-            || $this->api->allowsCheckout($this->shopper->describe($billingEmail, $gateway));
+        $input = $this->shopper->describe($purchase) + [
+            'preflight' => $purchase->isPreflight,
+            'canChallenge' => $purchase->canChallenge,
+            'solution' => Challenge::solution(),
+        ];
+        $decision = Exemptions::apply($purchase->order) ? new Decision() : $this->api->check($input);
+        WithheldGateways::remember($decision->withheldGateways);
+        if ($decision->allowed) {
+            self::removeCoupons($decision->refusedCoupons, $purchase);
+        }
+        if ($decision->goesOn() && !$purchase->isPreflight) {
+            $this->passed = [
+                '_goodfaith_reference' => $decision->reference,
+                '_goodfaith_ip_country' => $input['ipCountry'] ?? null,
+            ];
+        }
+        return $decision;
     }
 
-    /** The same words for every reason, so that a refusal teaches nothing. */
-    public static function refusalMessage(): string
+    /** Whether this request's attempt has been let on already. */
+    public function hasPassed(): bool
     {
-        return __('We could not process your order. Please try again later or contact us.', 'goodfaith');
+        return $this->passed !== null;
+    }
+
+    /** One batch request can hold many attempts. */
+    public function endAttempt(): void
+    {
+        $this->passed = null;
+    }
+
+    /** Tells Goodfaith, which reads the order later, which attempt it came of. */
+    public function mark(WC_Order $order): void
+    {
+        foreach (array_filter($this->passed ?? []) as $key => $value) {
+            $order->update_meta_data($key, $value);
+        }
+        $order->save_meta_data();
+    }
+
+    /** @param string[] $codes */
+    private static function removeCoupons(array $codes, Purchase $purchase): void
+    {
+        foreach ($codes as $code) {
+            if ($purchase->order !== null) {
+                $purchase->order->remove_coupon($code);
+            }
+            if ($purchase->isCart) {
+                WC()->cart->remove_coupon($code);
+                WC()->cart->calculate_totals();
+            }
+        }
     }
 }

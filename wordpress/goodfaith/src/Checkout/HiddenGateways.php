@@ -7,7 +7,7 @@ namespace Goodfaith\Checkout;
 use WC_Order;
 use WP_REST_Request;
 
-/** Takes the payment methods that are hidden from the shopper's segment off the checkout. */
+/** Takes the payment methods that are hidden or withheld from the shopper off the checkout. */
 final class HiddenGateways
 {
     private const SESSION_KEY = 'goodfaith_hidden_gateways';
@@ -59,7 +59,8 @@ final class HiddenGateways
         if (Exemptions::apply($order)) {
             return $gateways;
         }
-        return array_diff_key($gateways, array_flip($this->hiddenFrom($this->email($order), $mayAsk)));
+        $hidden = array_merge($this->hiddenFrom($this->email($order), $mayAsk), WithheldGateways::ids());
+        return array_diff_key($gateways, array_flip($hidden));
     }
 
     /** The gate judges the chosen method then, with its neutral message and in a single request. */

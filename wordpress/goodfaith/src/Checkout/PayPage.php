@@ -30,11 +30,13 @@ final class PayPage
             return; // WooCommerce stops here by itself.
         }
         $gateway = sanitize_text_field(wp_unslash($_POST['payment_method'] ?? ''));
-        if (!$this->gate->allows($order->get_billing_email(), $gateway, $order)) {
+        $decision = $this->gate->decide(Purchase::ofOrder($order, $gateway, $_POST));
+        if (!$decision->goesOn()) {
             // WooCommerce skips the payment when there is an error notice.
-            wc_add_notice(esc_html(Gate::refusalMessage()), 'error');
+            wc_add_notice(esc_html($decision->message()), 'error');
             return;
         }
+        $this->gate->mark($order);
         $isOffered = isset(WC()->payment_gateways()->get_available_payment_gateways()[$gateway]);
         if ($isOffered && wc_notice_count('error') === 0) {
             $this->declines->gatewayStarts($order, $gateway);

@@ -6,6 +6,7 @@ namespace Goodfaith\Checkout;
 
 use Goodfaith\ClientIp;
 use Goodfaith\Settings;
+use WC_Geolocation;
 
 /** Describes whoever made this request, as Goodfaith's CheckoutInput. */
 final class Shopper
@@ -20,18 +21,20 @@ final class Shopper
         $this->settings = $settings;
     }
 
-    /** @return array<string, string|bool|null> */
-    public function describe(string $billingEmail, string $gateway): array
+    /** @return array<string, mixed> */
+    public function describe(Purchase $purchase): array
     {
-        $accountEmail = self::accountEmail();
-        return [
-            'email' => self::text($billingEmail),
-            'accountEmail' => $accountEmail,
-            'signedIn' => $accountEmail !== null,
-            'ip' => ClientIp::find($this->settings),
-            'userAgent' => self::text(wc_get_user_agent()),
-            'gateway' => self::text($gateway),
+        return $purchase->fields + $this->device() + [
+            'accountEmail' => self::accountEmail(),
+            'accountId' => is_user_logged_in() ? (string) get_current_user_id() : null,
+            'signedIn' => self::accountEmail() !== null,
         ];
+    }
+
+    /** WooPay's servers pay for all of its shoppers. WooPayments sets this once it has checked their signature. */
+    public static function isWooPay(): bool
+    {
+        return (bool) apply_filters('wcpay_is_woopay_store_api_request', false);
     }
 
     public static function accountEmail(): ?string
@@ -42,5 +45,21 @@ final class Shopper
     public static function text(string $value): ?string
     {
         return $value === '' ? null : mb_substr($value, 0, self::MAX_TEXT_LENGTH);
+    }
+
+    /** @return array<string, string|null> */
+    private function device(): array
+    {
+        if (self::isWooPay()) {
+            return ['ip' => ''];
+        }
+        $ip = ClientIp::find($this->settings);
+        // The two falses keep WooCommerce to the shop's own database, with no outside call.
+        $place = $ip === '' ? [] : WC_Geolocation::geolocate_ip($ip, false, false);
+        return [
+            'ip' => $ip,
+            'ipCountry' => self::text((string) ($place['country'] ?? '')),
+            'userAgent' => self::text(wc_get_user_agent()),
+        ];
     }
 }

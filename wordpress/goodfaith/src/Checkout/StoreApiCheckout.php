@@ -7,8 +7,10 @@ namespace Goodfaith\Checkout;
 use Automattic\WooCommerce\StoreApi\Exceptions\RouteException;
 use Automattic\WooCommerce\StoreApi\Payments\PaymentContext;
 use Automattic\WooCommerce\StoreApi\Routes\V1\AbstractCartRoute;
+use Automattic\WooCommerce\StoreApi\Routes\V1\CheckoutOrder;
 use WC_Order;
 use WP_Error;
+use WP_REST_Request;
 
 /** Guards the Store API: the block checkout, and its route that pays for an existing order. */
 final class StoreApiCheckout
@@ -17,22 +19,44 @@ final class StoreApiCheckout
 
     private Gate $gate;
     private Declines $declines;
-    private bool $allowed = false;
+    private Challenge $challenge;
 
-    public function __construct(Gate $gate, Declines $declines)
+    /** @var array<string, mixed> */
+    private array $paymentFields = [];
+    private bool $paysExistingOrder = false;
+    private bool $asked = false;
+
+    public function __construct(Gate $gate, Declines $declines, Challenge $challenge)
     {
         $this->gate = $gate;
         $this->declines = $declines;
+        $this->challenge = $challenge;
     }
 
     public function register(): void
     {
+        add_filter('rest_request_before_callbacks', [$this, 'beforeRoute'], 10, 3);
         // The first hook refuses while the order is still a draft. Older WooCommerce has only the second.
         add_action('woocommerce_checkout_validate_order_before_payment', [$this, 'checkIfValid'], PHP_INT_MAX, 2);
         add_action('woocommerce_store_api_checkout_order_processed', [$this, 'check'], PHP_INT_MIN);
         add_action(self::PAYMENT_HOOK, [$this, 'beforePayment'], PHP_INT_MIN);
         add_action(self::PAYMENT_HOOK, [$this, 'afterPayment'], PHP_INT_MAX, 2);
         add_filter('rest_request_after_callbacks', [$this, 'afterRoute'], 10, 2);
+    }
+
+    public function beforeRoute($response, $handler, WP_REST_Request $request)
+    {
+        $route = self::routeOf($handler);
+        if ($route !== null) {
+            $this->paysExistingOrder = $route instanceof CheckoutOrder;
+            $this->paymentFields = [];
+            foreach ((array) $request['payment_data'] as $field) {
+                if (is_array($field) && is_string($field['key'] ?? null)) {
+                    $this->paymentFields[$field['key']] = $field['value'] ?? null;
+                }
+            }
+        }
+        return $response;
     }
 
     public function checkIfValid(WC_Order $order, WP_Error $errors): void
@@ -44,16 +68,22 @@ final class StoreApiCheckout
 
     public function check(WC_Order $order): void
     {
-        $this->allowed = $this->allowed
-            || $this->gate->allows($order->get_billing_email(), $order->get_payment_method(), $order);
-        if (!$this->allowed) {
-            throw new RouteException('checkout_refused', esc_html(Gate::refusalMessage()), 403);
+        if (!$this->asked) {
+            $this->decide($order, $order->get_payment_method(), $this->paymentFields);
         }
     }
 
     public function beforePayment(PaymentContext $context): void
     {
-        $this->declines->gatewayStarts($context->order, (string) $context->payment_method);
+        [$gateway, $fields] = [(string) $context->payment_method, (array) $context->payment_data];
+        if (self::isWooPayPreflight($gateway, $fields)) {
+            return;
+        }
+        // Anybody can claim to be a preflight, and WooPayments then takes the earlier hook away.
+        if (!$this->gate->hasPassed()) {
+            $this->decide($context->order, $gateway, $fields);
+        }
+        $this->declines->gatewayStarts($context->order, $gateway);
     }
 
     /** Not reached when the gateway throws. */
@@ -67,11 +97,55 @@ final class StoreApiCheckout
     /** Ends the attempt here and not at shutdown, because one batch request can hold many checkouts. */
     public function afterRoute($response, $handler)
     {
-        $callback = $handler['callback'] ?? null;
-        if (is_array($callback) && $callback[0] instanceof AbstractCartRoute) {
+        if (self::routeOf($handler) !== null) {
             $this->declines->gatewayFinished();
-            $this->allowed = false;
+            $this->gate->endAttempt();
+            $this->asked = false;
         }
         return $response;
+    }
+
+    /** @param array<string, mixed> $paymentFields */
+    private function decide(WC_Order $order, string $gateway, array $paymentFields): void
+    {
+        $purchase = Purchase::ofOrder($order, $gateway, $paymentFields);
+        $purchase->isCart = !$this->paysExistingOrder;
+        $purchase->isPreflight = $order->needs_payment() && self::isWooPayPreflight($gateway, $paymentFields);
+        $purchase->canChallenge = $this->challenge->fitsStoreApi();
+        $decision = $this->gate->decide($purchase);
+        if (!$decision->goesOn()) {
+            throw self::refusal($decision, $purchase);
+        }
+        $this->asked = true;
+        $this->gate->mark($order);
+    }
+
+    private static function refusal(Decision $decision, Purchase $purchase): RouteException
+    {
+        $message = esc_html($decision->message());
+        if ($decision->challenge !== null) {
+            return new RouteException('checkout_challenge', $message, 403, ['challenge' => $decision->challenge]);
+        }
+        if ($decision->allowed) {
+            // With 409, WooCommerce sends the cart as it now is, and the block shows the new total.
+            return new RouteException('coupon_refused', $message, $purchase->isCart ? 409 : 403);
+        }
+        return new RouteException('checkout_refused', $message, 403, ['reference' => $decision->reference ?: null]);
+    }
+
+    /**
+     * WooPay tries the checkout once before the real attempt, and WooPayments then charges nothing.
+     *
+     * @param array<string, mixed> $paymentFields
+     */
+    private static function isWooPayPreflight(string $gateway, array $paymentFields): bool
+    {
+        return $gateway === 'woocommerce_payments' && !empty($paymentFields['is-woopay-preflight-check']);
+    }
+
+    private static function routeOf($handler): ?AbstractCartRoute
+    {
+        $callback = $handler['callback'] ?? null;
+        return is_array($callback) && $callback[0] instanceof AbstractCartRoute ? $callback[0] : null;
     }
 }

@@ -1,0 +1,78 @@
+package e2e
+
+import (
+	"fmt"
+	"maps"
+	"testing"
+
+	"github.com/goodfaith-dev/goodfaith/internal/secret"
+	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+)
+
+// wpWay leads somebody to the point of paying, with nothing left of whoever came before but the browser.
+type wpWay func(buying wpBuying, ip, email string) wpPay
+
+// wpEachWay runs a test through the Store API and through the block checkout in Chromium, each on a new Goodfaith.
+func wpEachWay(t *testing.T, test func(*testing.T, *wpShop, *kit.Instance, wpWay)) {
+	t.Helper()
+	begin := func(t *testing.T) (*wpShop, *kit.Instance) {
+		t.Helper()
+		shop := openWordPress(t)
+		g := shop.start()
+		shop.connect(g)
+		return shop, g
+	}
+	t.Run("Store API", func(t *testing.T) {
+		shop, g := begin(t)
+		test(t, shop, g, func(buying wpBuying, ip, email string) wpPay {
+			shopper := shop.shopper(t, ip)
+			shopper.wpBuying = buying
+			return shopper.storeAPI(email)
+		})
+	})
+	t.Run("block checkout", func(t *testing.T) {
+		shop, g := begin(t)
+		visitor := shop.visitor(t)
+		test(t, shop, g, func(buying wpBuying, ip, email string) wpPay {
+			onThePage := visitor.run(`async () => String(!!document.querySelector('.wc-block-checkout__form'))`, nil) == "true"
+			sameCart := buying.product == visitor.product && buying.coupon == "" && visitor.coupon == ""
+			visitor.wpBuying = buying
+			if onThePage && sameCart {
+				return visitor.from(ip).blockAgain(email)
+			}
+			return visitor.from(ip).block(email)
+		})
+	})
+}
+
+// wpStranger has an address and a phone that nobody else has.
+func wpStranger(product int) wpBuying {
+	address := maps.Clone(wpAddress)
+	var number uint32
+	_, _ = fmt.Sscanf(secret.RandomHex(3), "%x", &number)
+	address["address_1"], address["phone"] = fmt.Sprint(number, " Oak St"), fmt.Sprintf("5122%06d", number%1_000_000)
+	return wpBuying{product: product, address: address}
+}
+
+func TestWordPressStopsCardTesting(t *testing.T) {
+	wpEachWay(t, func(t *testing.T, shop *wpShop, g *kit.Instance, as wpWay) {
+		t.Helper()
+		sticker, before := shop.make("product", "1").ID, shop.cardsTried()
+		verdicts := map[string]int{}
+		for i := range 100 {
+			outcome := map[bool]string{true: "approve", false: "decline"}[i == 3]
+			verdicts[as(wpStranger(sticker), fmt.Sprint("203.0.113.", 1+i), wpEmail())(outcome)]++
+		}
+		t.Logf("the attack's attempts were %v", verdicts)
+		reached := shop.cardsTried() - before
+		kit.Equal(t, verdicts, map[string]int{"paid": 1, "declined": reached - 1, "refused": 100 - reached})
+		kit.Equal(t, reached <= 20, true)
+
+		newcomer := wpEmail()
+		kit.Equal(t, as(wpStranger(shop.ProductID), "198.51.100.1", newcomer)("approve"), "paid")
+		wpCatchUp(g)
+		kit.Must(t, g.Gate.ReportAttacks(t.Context()))
+		g.Do(`{ attacks { nodes { scope } } shopAttack { marks payments { total } } }`).Is(t,
+			`{"attacks": {"nodes": [{"scope": "SHOP"}]}, "shopAttack": {"marks": ["BASKET"], "payments": [{"total": "1.00"}]}}`)
+	})
+}
