@@ -105,7 +105,7 @@ type eventEnv struct {
 	Via             []string `expr:"via" on:"LINK_FOUND" values:"kinds" doc:"The kinds of value that make the link."`
 	Signal          string   `expr:"signal" on:"SHIPPING_ANOMALY" values:"signals" doc:"The SHIPPING signal that has appeared or worsened."`
 	Actor           string   `expr:"actor" on:"BLOCKED UNBLOCKED ALLOWLISTED REMOVED_FROM_ALLOWLIST" spelling:"free" doc:"The name of the key or rule that did it."`
-	Scope           string   `expr:"scope" on:"CARD_TESTING_ATTACK" values:"scopes" doc:"Whether a device or a whole IP address is locked out."`
+	Scope           string   `expr:"scope" on:"CARD_TESTING_ATTACK" values:"scopes" doc:"What is locked out, or SHOP for an attack on the whole shop."`
 	Declines        int      `expr:"declines" on:"CARD_TESTING_ATTACK" range:"0," doc:"Its recent declines."`
 	Attempts        int      `expr:"attempts" on:"CARD_TESTING_ATTACK" range:"0," doc:"Its recent attempts."`
 	Repeat          bool     `expr:"repeat" on:"CARD_TESTING_ATTACK" doc:"Whether it was locked out a short while before."`

@@ -39,7 +39,7 @@ var valueSets = map[string][]string{
 	"kinds":    {"SHIPPING_ADDRESS", "BILLING_ADDRESS", "PHONE", "PAYMENT", "EMAIL_ALIAS", "IP", "DEVICE", "ACCOUNT"},
 	"concerns": texts(models.ConcernCodes()),
 	"meanings": {"UNPAID", "PAID", "SENT", "RETURNED", "REFUSED", "CANCELLED"},
-	"scopes":   {"DEVICE", "IP"},
+	"scopes":   {"DEVICE", "IP", "SHOP"},
 
 	"returnActions": {"REFUND_AT_ONCE", "INSPECT_FIRST", "REVIEW"},
 }

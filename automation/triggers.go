@@ -33,7 +33,7 @@ var triggers = []Trigger{
 	{models.TriggerUnblocked, "A block has been lifted.", true, false},
 	{models.TriggerAllowlisted, "A customer has been allowlisted.", true, false},
 	{models.TriggerAllowlistRemoved, "A customer has been taken off the allowlist.", true, false},
-	{models.TriggerCardTestingAttack, "A device or an IP address has been locked out. There is no customer, so the rule can only notify.", false, false},
+	{models.TriggerCardTestingAttack, "A device or an IP address has been locked out, or an attack on the whole shop has begun. There is no customer, so the rule can only notify.", false, false},
 	{models.TriggerSchedule, "The rule's schedule has come round, once for each customer.", true, false},
 }
 

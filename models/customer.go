@@ -68,6 +68,8 @@ type Customer struct {
 	Coupons []CouponUse `cbor:"14,keyasint,omitempty"` // by code
 	// Corrected is the rating that the customer had under a rule's block, before the shop was understood otherwise.
 	Corrected *Rating `cbor:"15,keyasint,omitempty"`
+	// InAttack is set for an email that was first seen in a card-testing attack. See CardTester.
+	InAttack bool `cbor:"23,keyasint,omitempty"`
 }
 
 // NewCustomer makes a customer with no orders.

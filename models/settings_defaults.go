@@ -71,6 +71,7 @@ func DefaultSettings() Settings {
 		CardTesting: CardTestingSettings{
 			Declines: 3, Attempts: 10, WindowSeconds: 60, SlowDeclines: 6, SlowWindowSeconds: 600,
 			LockoutSeconds: 90, IPFactor: 3, TaintHours: 24, BypassOrders: 5,
+			BypassDeclines: 10, TaintDays: 30, AttackDeclines: 8,
 		},
 		Checkout: CheckoutSettings{Enforce: true, HiddenGateways: []HiddenGateway{}},
 	}

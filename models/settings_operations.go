@@ -79,6 +79,9 @@ type CardTestingSettings struct {
 	IPFactor          int `json:"ipFactor" range:"1,10"`
 	TaintHours        int `json:"taintHours" range:"0,168"`
 	BypassOrders      int `json:"bypassOrders" range:"1,100000"`
+	BypassDeclines    int `json:"bypassDeclines" range:"1,100"`
+	TaintDays         int `json:"taintDays" range:"1,365"`
+	AttackDeclines    int `json:"attackDeclines" range:"0,100"`
 }
 
 // CheckoutSettings say what is enforced at checkout.

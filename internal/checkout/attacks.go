@@ -35,7 +35,7 @@ func (g *Gate) Jobs() []schedule.Job {
 
 // ReportAttacks records what is new of lockouts and of attacks on the whole shop.
 func (g *Gate) ReportAttacks(ctx context.Context) error {
-	if err := g.reportShopAttacks(ctx); err != nil {
+	if err := g.ReportShopAttacks(ctx); err != nil {
 		return err
 	}
 	return g.reportLockouts(ctx)

@@ -32,6 +32,7 @@ type Gate struct {
 	lastDecision atomic.Int64 // in Unix milliseconds
 	attacked     wake.Signal  // by a lockout, or across the shop
 	lookout      lookout
+	sweep        sweep
 }
 
 // Check counts an attempt to pay, and decides on it.

@@ -123,7 +123,7 @@ func (g *Gate) exchangeAlone(ctx context.Context, edit func(*watch.Watch)) (*wat
 		if edit != nil {
 			edit(w)
 		}
-		w.Review(now, attackDeclines, usual)
+		w.Review(now, p.settings.CardTesting.AttackDeclines, usual)
 		news = headlineOf(w) != before
 	}
 	w, err := g.updateWatch(ctx, now, update, func() bool { return news || edit != nil || len(sightings) > 0 })

@@ -59,14 +59,18 @@ func paidByShopperWithCard(order *models.Order) bool {
 
 // orderSightings gives the latest orders that were paid or declined, oldest first. They are all that there is to see
 // of a shop with no plugin.
-func (g *Gate) orderSightings(view store.View, scorer *engine.Scorer, since time.Time) ([]watch.Sighting, error) {
+func (g *Gate) orderSightings(
+	view store.View, scorer *engine.Scorer, progress store.Progress, since time.Time,
+) ([]watch.Sighting, error) {
 	orders, err := view.SearchOrders(store.OrderFilter{PlacedFrom: &since}, nil, ordersWatched)
 	if err != nil {
 		return nil, err
 	}
 	orders = slices.DeleteFunc(orders, func(order *models.Order) bool {
 		settled := wasDeclined(order) || scorer.Accepts(order)
-		return !settled || order.CustomerID == "" || !paidByShopperWithCard(order)
+		// What the first import brought is history, which tells nobody anything.
+		isHistory := order.ID <= progress.ImportThrough && order.CreatedAt.Before(progress.ImportedAt)
+		return isHistory || !settled || order.CustomerID == "" || !paidByShopperWithCard(order)
 	})
 	slices.Reverse(orders)
 	known, err := knownBefore(view, orders)

@@ -18,9 +18,11 @@ const (
 
 // Payments lists, newest first, the orders that were paid during an attack and may be its work: those of strangers
 // that have its marks or, if it has none, all those of strangers.
-func (g *Gate) Payments(view store.View, scorer *engine.Scorer, attack watch.Attack, limit int) ([]*models.Order, error) {
+func (g *Gate) Payments(
+	view store.View, scorer *engine.Scorer, attack watch.Attack, limit int,
+) ([]*models.Order, error) {
 	var paid []*models.Order
-	err := g.eachPageOf(view, attack, nil, func(orders []*models.Order) (bool, error) {
+	err := g.eachPageOf(view, attack, func(orders []*models.Order) (bool, error) {
 		for _, order := range orders {
 			if scorer.Accepts(order) || !order.PaidAt.IsZero() {
 				paid = append(paid, order)
@@ -31,16 +33,15 @@ func (g *Gate) Payments(view store.View, scorer *engine.Scorer, attack watch.Att
 	return paid[:min(len(paid), limit)], err
 }
 
+// periodOf begins early: an attack's first cards may have been good, and an order can be older than its attempt.
+func periodOf(attack watch.Attack) store.Period {
+	return store.Period{From: time.UnixMilli(attack.BeganAt - attack.Quiet/4), Through: time.UnixMilli(attack.EndsAt())}
+}
+
 // eachPageOf visits the orders that may be an attack's, newest first, until visit gives false.
-func (g *Gate) eachPageOf(
-	view store.View, attack watch.Attack, statuses []string, visit func([]*models.Order) (bool, error),
-) error {
-	// Its first cards may have been good, and an order is dated a moment before or after its attempt.
-	filter := store.OrderFilter{
-		Statuses:     statuses,
-		PlacedFrom:   new(time.UnixMilli(attack.BeganAt - attack.Quiet/4)),
-		PlacedBefore: new(time.UnixMilli(attack.EndsAt()).Add(time.Second)),
-	}
+func (g *Gate) eachPageOf(view store.View, attack watch.Attack, visit func([]*models.Order) (bool, error)) error {
+	period := periodOf(attack)
+	filter := store.OrderFilter{PlacedFrom: &period.From, PlacedBefore: new(period.Through.Add(time.Second))}
 	var after *store.Position[int64]
 	for range mostAttackOrders / ordersPerPage {
 		page, err := view.SearchOrders(filter, after, ordersPerPage)

@@ -17,14 +17,23 @@ const (
 	orderMemory     = 24 * time.Hour
 )
 
-// reportShopAttacks shows the watch the shop's new orders, and copies what it has found into the state.
-func (g *Gate) reportShopAttacks(ctx context.Context) error {
-	view := g.Ledger.Store.View(ctx)
-	w, err := g.watchOrders(ctx, view)
-	if err != nil || len(w.Attacks) == 0 {
+// ReportShopAttacks shows the watch the shop's new orders, and copies what it has found into the state.
+func (g *Gate) ReportShopAttacks(ctx context.Context) error {
+	w, err := g.watchOrders(ctx, g.Ledger.Store.View(ctx))
+	if err != nil {
 		return err
 	}
-	recorded, err := store.Document[[]watch.Attack](view, attacksDocument)
+	if err := g.recordNews(ctx, w); err != nil {
+		return err
+	}
+	return g.setTestersAside(ctx, w)
+}
+
+func (g *Gate) recordNews(ctx context.Context, w *watch.Watch) error {
+	if len(w.Attacks) == 0 {
+		return nil
+	}
+	recorded, err := store.Document[[]watch.Attack](g.Ledger.Store.View(ctx), attacksDocument)
 	if err != nil {
 		return err
 	}
@@ -47,12 +56,7 @@ func (g *Gate) watchOrders(ctx context.Context, view store.View) (*watch.Watch, 
 	if err != nil {
 		return nil, err
 	}
-	// What the first import brought is history, which tells nobody anything.
-	since := now.Add(-orderMemory)
-	if progress.ImportedAt.After(since) {
-		since = progress.ImportedAt
-	}
-	sightings, err := g.orderSightings(view, p.scorer, since)
+	sightings, err := g.orderSightings(view, p.scorer, progress, now.Add(-orderMemory))
 	if err != nil {
 		return nil, err
 	}

@@ -36,11 +36,11 @@ func taintIfDeserved(c *ledger.Change, counter *store.Counter) (bool, error) {
 }
 
 // TaintEnds is when a taint lapses. One that a person set does not, and gives the zero time.
-func TaintEnds(taint *models.Decision, _ models.Settings) time.Time {
+func TaintEnds(taint *models.Decision, settings models.Settings) time.Time {
 	if taint == nil || taint.By != defence.Name || taint.KeyID != "" {
 		return time.Time{}
 	}
-	return taint.At.AddDate(0, 0, taintDays)
+	return taint.At.AddDate(0, 0, settings.CardTesting.TaintDays)
 }
 
 // ExpireTaints clears the taints that have lapsed, in short transactions.

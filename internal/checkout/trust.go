@@ -45,7 +45,7 @@ func (g *Gate) weighTrust(ctx context.Context, a *Attempt) error {
 	if declines < a.Settings.CardTesting.Declines {
 		a.trust = customer
 	}
-	if declines >= bypassDeclines {
+	if declines >= a.Settings.CardTesting.BypassDeclines {
 		return nil
 	}
 	earned, err := g.earnsBypass(a)
@@ -70,7 +70,7 @@ func (g *Gate) earlierDeclines(ctx context.Context, a *Attempt, subject models.F
 		}
 		return len(within(counter.Declines, a.Now, trustMemory)), nil
 	}
-	kept := max(bypassDeclines, a.Settings.CardTesting.Declines)
+	kept := max(a.Settings.CardTesting.BypassDeclines, a.Settings.CardTesting.Declines)
 	err = g.updateCounter(ctx, subject, func(c *store.Counter) {
 		recent := within(c.Declines, a.Now, trustMemory)
 		earlier = len(recent)

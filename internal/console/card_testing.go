@@ -1,6 +1,8 @@
 package console
 
 import (
+	"cmp"
+
 	"github.com/goodfaith-dev/goodfaith/internal/console/api"
 	"github.com/goodfaith-dev/goodfaith/internal/console/view"
 )
@@ -10,7 +12,30 @@ func showCardTesting(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.show(view.CardTesting(answer))
+	shop := view.ShopWatch{Span: cmp.Or(api.ActivitySpan(v.text("span")), api.ActivitySpanHour)}
+	shop.ShopAttacksResponse, err = api.ShopAttacks(v.Context(), shop.Span)
+	if err != nil {
+		return err
+	}
+	if len(shop.ShopAttacks) > 0 {
+		chosen, err := api.OneShopAttack(v.Context(), cmp.Or(v.text("attack"), shop.ShopAttacks[0].Id))
+		if err != nil {
+			return err
+		}
+		shop.Chosen = chosen.ShopAttack
+	}
+	return v.show(view.CardTesting(answer, shop))
+}
+
+func dismissShopAttack(v *visit) error {
+	answer, err := api.DismissShopAttack(v.Context())
+	if err != nil {
+		return err
+	}
+	if !answer.DismissShopAttack {
+		return v.done("That attack had already ended.")
+	}
+	return v.done("Ended the attack as a false alarm.")
 }
 
 func clearLockout(v *visit) error {

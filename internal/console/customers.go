@@ -32,6 +32,7 @@ func customerFilter(v *visit) (api.CustomerFilter, error) {
 		Flagged:            v.yesOrNo("flagged"),
 		MinReturnRisk:      in.whole("minReturnRisk"),
 		ConfirmedBracketer: v.yesOrNo("bracketer"),
+		CardTester:         v.yesOrNo("cardTester"),
 		Linked:             v.yesOrNo("linked"),
 		MinOrders:          in.whole("minOrders"),
 		MinReturnRate:      in.number("minReturnRate"),

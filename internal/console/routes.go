@@ -44,6 +44,7 @@ var routes = map[string]handler{
 	"POST /disputes/{id}/{number}/revert": revertDispute,
 
 	"GET /card-testing":           showCardTesting,
+	"POST /card-testing/dismiss":  dismissShopAttack,
 	"POST /lockouts/{id}/clear":   clearLockout,
 	"POST /freeze":                freeze,
 	"POST /unfreeze":              unfreeze,

@@ -185,3 +185,15 @@ func (s *story) cardTesting() {
 		s.sell(s.cardTester, when, s.from("electronics"))
 	}
 }
+
+// cardTestingAcrossTheShop tries 30 cards on one cheap product, each as somebody new. One of them is good.
+func (s *story) cardTestingAcrossTheShop() {
+	cheap := s.from("food-grocery")
+	for i := range 30 {
+		status := models.StatusFailed
+		if i == 11 {
+			status = models.StatusProcessing
+		}
+		s.place(s.person(), s.now, status, cheap)
+	}
+}

@@ -45,6 +45,8 @@ func (s *Shop) Trade(now clock.Clock) schedule.Job {
 			story.wardroberOrders()
 			story.newFaceInTheRing()
 			story.sell(story.bracketers[0], story.now, pick(story, story.shelves["clothing"]))
+		case turn%600 == 50:
+			story.cardTestingAcrossTheShop()
 		case turn%10 == 2:
 			story.quickSale(pick(story, story.returners), true)
 		case turn%25 == 0:

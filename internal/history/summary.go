@@ -52,8 +52,7 @@ func Summary(e models.Event) string {
 	case models.EventHoldChanged:
 		text = fmt.Sprintf("Order %s: %s", order, holdPhrases[models.HoldStatus(e.Status)])
 	case models.EventCardTestingAttack:
-		a := e.Attack
-		text = fmt.Sprintf("Card testing from %s: %s locked out after %d declines and %d attempts", a.Network, KindsInWords(scopeKinds[a.Scope]), a.Declines, a.Attempts)
+		text = attackInWords(e.Attack)
 	default:
 		text = strings.ReplaceAll(string(e.Kind[:1])+strings.ToLower(string(e.Kind[1:])), "_", " ")
 	}
@@ -77,4 +76,13 @@ func KindsInWords(kinds models.Kinds) string {
 		}
 	}
 	return strings.Join(words, ", ")
+}
+
+func attackInWords(a *models.Attack) string {
+	if a.Scope == models.ScopeShop {
+		return fmt.Sprintf("Card testing across the shop: %d of %d attempts by new shoppers were declined",
+			a.Declines, a.Attempts)
+	}
+	return fmt.Sprintf("Card testing from %s: %s locked out after %d declines and %d attempts",
+		a.Network, KindsInWords(scopeKinds[a.Scope]), a.Declines, a.Attempts)
 }

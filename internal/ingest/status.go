@@ -89,6 +89,11 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 		return nil, err
 	}
 	assumptions = append(assumptions, marked...)
+	testers, err := view.CountCardTesters()
+	if err != nil {
+		return nil, err
+	}
+	p.Customers -= testers
 	rescoring := p.Pass != nil || p.Outdated() || (p.Imported() && p.ComparedAt.IsZero())
 	status := &Status{
 		Orders: p.Orders, Customers: p.Customers, Import: ImportOf(p), LastSyncAt: p.SyncedAt, LastComparisonAt: p.ComparedAt,

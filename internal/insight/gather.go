@@ -26,6 +26,8 @@ type gathering struct {
 	*Snapshot
 	scorer *engine.Scorer
 	zone   *time.Location
+	// cardTesters have no place among the customers.
+	cardTesters map[string]bool
 
 	mu         sync.Mutex
 	categories map[int64]*CategoryFigures
@@ -38,6 +40,10 @@ func fill(ctx context.Context, view store.View, s *Snapshot, busy func() bool) e
 		return err
 	}
 	g := &gathering{Snapshot: s, scorer: scorer.Wordless(), zone: scorer.Shop().Location(), categories: map[int64]*CategoryFigures{}, products: map[int64]*ProductFigures{}}
+	g.cardTesters, err = view.CardTesters()
+	if err != nil {
+		return err
+	}
 	s.Days, s.Trend = map[string]models.Activity{}, make([]TrendPoint, weeksOfTrend)
 	for i := range s.Trend {
 		s.Trend[i].At = s.At.AddDate(0, 0, -7*(weeksOfTrend-1-i))
@@ -68,6 +74,9 @@ func fill(ctx context.Context, view store.View, s *Snapshot, busy func() bool) e
 }
 
 func (g *gathering) addCustomer(past *history.Past, id string) {
+	if g.cardTesters[id] {
+		return
+	}
 	var ratings [weeksOfTrend]models.Rating
 	week, customer := 0, (*models.Customer)(nil)
 	fillUntil := func(end time.Time) {

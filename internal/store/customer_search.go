@@ -30,6 +30,7 @@ type CustomerFilter struct {
 	Concerned          *bool
 	Concerns           []string // any of them
 	Placeholder        *bool
+	CardTester         *bool // unlike the others, nil mostly means false
 	LastOrderFrom      *time.Time
 	LastOrderBefore    *time.Time
 }
@@ -48,7 +49,7 @@ var customerSortings = map[CustomerOrder]sorting{
 }
 
 func (v View) filterCustomers(f CustomerFilter) *gorm.DB {
-	query := v.db.Model(&customerRow{})
+	query := whereCardTesters(v.db.Model(&customerRow{}), f)
 	if f.Search != nil {
 		query = v.searchCustomers(query, *f.Search)
 	}

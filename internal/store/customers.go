@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/shopspring/decimal"
+	"gorm.io/gorm"
 
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/parallel"
@@ -48,6 +49,7 @@ type customerRow struct {
 	Concerns    int64  // a bit for each of models.ConcernCodes
 	Placeholder bool
 	Unusualness int
+	CardTester  bool
 }
 
 func (customerRow) TableName() string { return "goodfaith_customers" }
@@ -55,7 +57,7 @@ func (customerRow) TableName() string { return "goodfaith_customers" }
 func (r *customerRow) appendValues(values []any) []any {
 	return append(values, r.ID, int64(r.Score), r.Segment, r.Blocked, r.Allowlisted, r.Flagged, r.Mailbox, int64(r.ReturnRisk), r.Bracketer,
 		int64(r.Orders), int64(r.Links), r.ReturnRate, r.RefundValue, r.LastOrderAt, r.ValidUntil, r.Search, r.Signals,
-		r.Concerns, r.Placeholder, int64(r.Unusualness))
+		r.Concerns, r.Placeholder, int64(r.Unusualness), r.CardTester)
 }
 
 var largestSortedValue = decimal.New(1, 16)
@@ -73,6 +75,7 @@ func newCustomerRow(c *models.Customer) customerRow {
 		LastOrderAt: unix(stats.LastOrderAt), ValidUntil: unix(c.Own.ValidUntil),
 		Search: identity.Fold(c.Email + " " + c.Name), Signals: codes.String() + " ",
 		Concerns: concernBits(c.Concerns()), Placeholder: c.Own.Placeholder, Unusualness: c.Own.Unusual.Unusualness,
+		CardTester: c.CardTester(),
 	}
 	if !stats.RefundValue.IsZero() {
 		row.RefundValue = decimal.Min(stats.RefundValue, largestSortedValue).Shift(2).IntPart()
@@ -198,13 +201,25 @@ func (v View) Buyer(id string, mailbox models.Fingerprint) (b Buyer, err error) 
 	return b, err
 }
 
-// SegmentCounts counts the customers in each segment.
+// SegmentCounts counts the customers in each segment, without card testers' emails.
 func (v View) SegmentCounts() (map[models.Segment]int, error) {
+	counts, err := countBySegment(v.db.Model(&customerRow{}))
+	if err != nil {
+		return nil, err
+	}
+	testers, err := countBySegment(v.cardTesters())
+	for segment, count := range testers {
+		counts[segment] -= count
+	}
+	return counts, err
+}
+
+func countBySegment(query *gorm.DB) (map[models.Segment]int, error) {
 	var rows []struct {
 		Segment   models.Segment
 		Customers int
 	}
-	err := v.db.Model(&customerRow{}).Select("segment, COUNT(*) AS customers").Group("segment").Scan(&rows).Error
+	err := query.Select("segment, COUNT(*) AS customers").Group("segment").Scan(&rows).Error
 	counts := map[models.Segment]int{}
 	for _, row := range rows {
 		counts[row.Segment] = row.Customers

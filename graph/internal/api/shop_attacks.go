@@ -2,6 +2,7 @@ package api
 
 import (
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -52,12 +53,16 @@ func (a *ShopAttack) Payments(first *int) ([]*Order, error) {
 	return a.reading.orders(paid, nil)
 }
 
-func (q Queries) ShopAttack(ctx context.Context) (*ShopAttack, error) {
-	latest, err := one(q.ShopAttacks(ctx, new(1)))
-	if latest == nil || !latest.Active() {
-		return nil, err
+func (c *Customer) CardTester() bool { return c.model.CardTester() }
+
+func (q Queries) ShopAttack(ctx context.Context, id *string) (*ShopAttack, error) {
+	attacks, err := q.ShopAttacks(ctx, new(math.MaxInt))
+	for _, attack := range attacks {
+		if (id == nil && attack.Active()) || (id != nil && attack.ID() == *id) {
+			return attack, nil
+		}
 	}
-	return latest, nil
+	return nil, err
 }
 
 func (q Queries) ShopAttacks(ctx context.Context, first *int) ([]*ShopAttack, error) {

@@ -172,7 +172,7 @@ type QueryResolver interface {
 	RuleTemplates(ctx context.Context) ([]*api.RuleTemplate, error)
 	Settings(ctx context.Context) (*models.Settings, error)
 	DefaultSettings(ctx context.Context) (*models.Settings, error)
-	ShopAttack(ctx context.Context) (*api.ShopAttack, error)
+	ShopAttack(ctx context.Context, id *string) (*api.ShopAttack, error)
 	ShopAttacks(ctx context.Context, first *int) ([]*api.ShopAttack, error)
 	CheckoutActivity(ctx context.Context, span *api.ActivitySpan) ([]*api.CheckoutPeriod, error)
 	Status(ctx context.Context) (*ingest.Status, error)
@@ -3968,8 +3968,14 @@ type CardTestingSettings @access(role: VIEWER) {
   ipFactor: Int!
   "A second lockout within this many hours taints a device. 0 is never."
   taintHours: Int!
-  "A signed-in customer with this many counted orders is never locked out."
+  "A signed-in customer whose account has placed this many counted orders is not locked out."
   bypassOrders: Int!
+  "That holds until they have had this many declines in a day."
+  bypassDeclines: Int!
+  "A taint from lockouts lapses after this many days."
+  taintDays: Int!
+  "About this many new shoppers declined in a row are an attack on the whole shop. 0 is never."
+  attackDeclines: Int!
 }
 
 "What is enforced at checkout."
@@ -4355,8 +4361,14 @@ input CardTestingSettingsInput {
   ipFactor: Int
   "A second lockout within this many hours taints a device. 0 is never."
   taintHours: Int
-  "A signed-in customer with this many counted orders is never locked out."
+  "A signed-in customer whose account has placed this many counted orders is not locked out."
   bypassOrders: Int
+  "That holds until they have had this many declines in a day."
+  bypassDeclines: Int
+  "A taint from lockouts lapses after this many days."
+  taintDays: Int
+  "About this many new shoppers declined in a row are an attack on the whole shop. 0 is never."
+  attackDeclines: Int
 }
 
 "What is enforced at checkout."
@@ -4377,7 +4389,10 @@ input HiddenGatewayInput {
 `, BuiltIn: false},
 	{Name: "../../schema/shop_attacks.graphql", Input: `extend type Query {
   "The card-testing attack on the whole shop that is going on, if there is one."
-  shopAttack: ShopAttack @access(role: VIEWER) @cost(weight: 200)
+  shopAttack(
+    "Give the attack with this id instead, whether or not it has ended."
+    id: ID
+  ): ShopAttack @access(role: VIEWER) @cost(weight: 200)
   "The attacks on the whole shop, newest first. The last 100 are kept."
   shopAttacks(
     "How many, at most 200."
@@ -4396,6 +4411,19 @@ extend type Mutation {
   gives false if none was going on.
   """
   dismissShopAttack: Boolean! @access(role: REVIEWER) @cost(weight: 1000)
+}
+
+extend type Customer {
+  """
+  Whether the email was seen in card testing and has never paid. It is then left out of ` + "`" + `customers` + "`" + `, the segments and
+  the overview, until it pays or is blocked, allowlisted or flagged.
+  """
+  cardTester: Boolean!
+}
+
+extend input CustomerFilter {
+  "Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order."
+  cardTester: Boolean
 }
 
 "A run of declines among shoppers who are new to the shop."
@@ -5656,6 +5684,12 @@ func (ec *executionContext) childFields_CardTestingSettings(ctx context.Context,
 		return ec.fieldContext_CardTestingSettings_taintHours(ctx, field)
 	case "bypassOrders":
 		return ec.fieldContext_CardTestingSettings_bypassOrders(ctx, field)
+	case "bypassDeclines":
+		return ec.fieldContext_CardTestingSettings_bypassDeclines(ctx, field)
+	case "taintDays":
+		return ec.fieldContext_CardTestingSettings_taintDays(ctx, field)
+	case "attackDeclines":
+		return ec.fieldContext_CardTestingSettings_attackDeclines(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CardTestingSettings", field.Name)
 }
@@ -5970,6 +6004,8 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_notes(ctx, field)
 	case "tags":
 		return ec.fieldContext_Customer_tags(ctx, field)
+	case "cardTester":
+		return ec.fieldContext_Customer_cardTester(ctx, field)
 	case "unusualReturns":
 		return ec.fieldContext_Customer_unusualReturns(ctx, field)
 	case "worth":
@@ -10518,6 +10554,20 @@ func (ec *executionContext) field_Query_rule_args(ctx context.Context, rawArgs m
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_shopAttack_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOID2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_shopAttacks_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -13531,6 +13581,75 @@ func (ec *executionContext) fieldContext_CardTestingSettings_bypassOrders(_ cont
 	return graphql.NewScalarFieldContext("CardTestingSettings", field, false, false, "Int")
 }
 
+func (ec *executionContext) _CardTestingSettings_bypassDeclines(ctx context.Context, field graphql.CollectedField, obj *models.CardTestingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CardTestingSettings_bypassDeclines(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.BypassDeclines, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CardTestingSettings_bypassDeclines(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CardTestingSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CardTestingSettings_taintDays(ctx context.Context, field graphql.CollectedField, obj *models.CardTestingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CardTestingSettings_taintDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TaintDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CardTestingSettings_taintDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CardTestingSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CardTestingSettings_attackDeclines(ctx context.Context, field graphql.CollectedField, obj *models.CardTestingSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CardTestingSettings_attackDeclines(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AttackDeclines, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CardTestingSettings_attackDeclines(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CardTestingSettings", field, false, false, "Int")
+}
+
 func (ec *executionContext) _Category_id(ctx context.Context, field graphql.CollectedField, obj *api.Category) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -16258,6 +16377,29 @@ func (ec *executionContext) _Customer_tags(ctx context.Context, field graphql.Co
 }
 func (ec *executionContext) fieldContext_Customer_tags(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Customer", field, true, false, "String")
+}
+
+func (ec *executionContext) _Customer_cardTester(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_cardTester(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CardTester(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_cardTester(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Customer", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Customer_unusualReturns(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
@@ -30083,7 +30225,8 @@ func (ec *executionContext) _Query_shopAttack(ctx context.Context, field graphql
 			return ec.fieldContext_Query_shopAttack(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return ec.Resolvers.Query().ShopAttack(ctx)
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().ShopAttack(ctx, fc.Args["id"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.ShopAttack) graphql.Marshaler {
@@ -30093,7 +30236,7 @@ func (ec *executionContext) _Query_shopAttack(ctx context.Context, field graphql
 		false,
 	)
 }
-func (ec *executionContext) fieldContext_Query_shopAttack(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_Query_shopAttack(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "Query",
 		Field:      field,
@@ -30102,6 +30245,17 @@ func (ec *executionContext) fieldContext_Query_shopAttack(_ context.Context, fie
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_ShopAttack(ctx, field)
 		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_shopAttack_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
 	}
 	return fc, nil
 }
@@ -42601,7 +42755,7 @@ func (ec *executionContext) unmarshalInputCardTestingSettingsInput(ctx context.C
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"declines", "attempts", "windowSeconds", "slowDeclines", "slowWindowSeconds", "lockoutSeconds", "ipFactor", "taintHours", "bypassOrders"}
+	fieldsInOrder := [...]string{"declines", "attempts", "windowSeconds", "slowDeclines", "slowWindowSeconds", "lockoutSeconds", "ipFactor", "taintHours", "bypassOrders", "bypassDeclines", "taintDays", "attackDeclines"}
 	it = make(map[string]any, len(asMap))
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
@@ -42672,6 +42826,27 @@ func (ec *executionContext) unmarshalInputCardTestingSettingsInput(ctx context.C
 				return it, err
 			}
 			it["bypassOrders"] = data
+		case "bypassDeclines":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bypassDeclines"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["bypassDeclines"] = data
+		case "taintDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("taintDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["taintDays"] = data
+		case "attackDeclines":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("attackDeclines"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["attackDeclines"] = data
 		}
 	}
 	return it, nil
@@ -43191,7 +43366,7 @@ func (ec *executionContext) unmarshalInputCustomerFilter(ctx context.Context, ob
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"search", "segments", "minScore", "maxScore", "blocked", "allowlisted", "flagged", "minReturnRisk", "confirmedBracketer", "linked", "minOrders", "minReturnRate", "signals", "tags", "lastOrderFrom", "lastOrderBefore", "concerned", "concerns", "placeholder", "minUnusualness"}
+	fieldsInOrder := [...]string{"search", "segments", "minScore", "maxScore", "blocked", "allowlisted", "flagged", "minReturnRisk", "confirmedBracketer", "linked", "minOrders", "minReturnRate", "signals", "tags", "lastOrderFrom", "lastOrderBefore", "concerned", "concerns", "placeholder", "cardTester", "minUnusualness"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -43331,6 +43506,13 @@ func (ec *executionContext) unmarshalInputCustomerFilter(ctx context.Context, ob
 				return it, err
 			}
 			it.Placeholder = data
+		case "cardTester":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("cardTester"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CardTester = data
 		case "minUnusualness":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("minUnusualness"))
 			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
@@ -47065,6 +47247,21 @@ func (ec *executionContext) _CardTestingSettings(ctx context.Context, sel ast.Se
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "bypassDeclines":
+			out.Values[i] = ec._CardTestingSettings_bypassDeclines(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "taintDays":
+			out.Values[i] = ec._CardTestingSettings_taintDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "attackDeclines":
+			out.Values[i] = ec._CardTestingSettings_attackDeclines(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -48081,6 +48278,11 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 			}
 		case "tags":
 			out.Values[i] = ec._Customer_tags(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "cardTester":
+			out.Values[i] = ec._Customer_cardTester(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

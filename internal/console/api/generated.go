@@ -138,6 +138,24 @@ func (v *Activity) GetRefundValue() decimal.Decimal { return v.RefundValue }
 // GetDisputes returns Activity.Disputes, and is useful for accessing the field via an interface.
 func (v *Activity) GetDisputes() int { return v.Disputes }
 
+// A stretch of the checkout's activity.
+type ActivitySpan string
+
+const (
+	// An hour, by the minute.
+	ActivitySpanHour ActivitySpan = "HOUR"
+	// A day, by the hour.
+	ActivitySpanDay ActivitySpan = "DAY"
+	// A week, in periods of four hours.
+	ActivitySpanWeek ActivitySpan = "WEEK"
+)
+
+var AllActivitySpan = []ActivitySpan{
+	ActivitySpanHour,
+	ActivitySpanDay,
+	ActivitySpanWeek,
+}
+
 // AddNotesAddNotesCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
 //
@@ -387,6 +405,169 @@ func (v *AttackDevice) GetId() string { return v.Id }
 
 // GetTainted returns AttackDevice.Tainted, and is useful for accessing the field via an interface.
 func (v *AttackDevice) GetTainted() bool { return v.Tainted }
+
+// AttackInFull includes the requested fields of the GraphQL type ShopAttack.
+// The GraphQL type's documentation follows.
+//
+// A run of declines among shoppers who are new to the shop.
+type AttackInFull struct {
+	ShopAttack `json:"-"`
+	// New shoppers' orders that were paid meanwhile and have one of its marks, or all of them if it has none. Newest first.
+	Payments []AttackPayment `json:"payments"`
+}
+
+// GetPayments returns AttackInFull.Payments, and is useful for accessing the field via an interface.
+func (v *AttackInFull) GetPayments() []AttackPayment { return v.Payments }
+
+// GetId returns AttackInFull.Id, and is useful for accessing the field via an interface.
+func (v *AttackInFull) GetId() string { return v.ShopAttack.Id }
+
+// GetBeganAt returns AttackInFull.BeganAt, and is useful for accessing the field via an interface.
+func (v *AttackInFull) GetBeganAt() time.Time { return v.ShopAttack.BeganAt }
+
+// GetEndsAt returns AttackInFull.EndsAt, and is useful for accessing the field via an interface.
+func (v *AttackInFull) GetEndsAt() time.Time { return v.ShopAttack.EndsAt }
+
+// GetActive returns AttackInFull.Active, and is useful for accessing the field via an interface.
+func (v *AttackInFull) GetActive() bool { return v.ShopAttack.Active }
+
+// GetDismissedBy returns AttackInFull.DismissedBy, and is useful for accessing the field via an interface.
+func (v *AttackInFull) GetDismissedBy() *string { return v.ShopAttack.DismissedBy }
+
+// GetMarks returns AttackInFull.Marks, and is useful for accessing the field via an interface.
+func (v *AttackInFull) GetMarks() []AttackMark { return v.ShopAttack.Marks }
+
+// GetCounts returns AttackInFull.Counts, and is useful for accessing the field via an interface.
+func (v *AttackInFull) GetCounts() ShopAttackCountsCheckoutCounts { return v.ShopAttack.Counts }
+
+func (v *AttackInFull) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*AttackInFull
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.AttackInFull = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.ShopAttack)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalAttackInFull struct {
+	Payments []AttackPayment `json:"payments"`
+
+	Id string `json:"id"`
+
+	BeganAt time.Time `json:"beganAt"`
+
+	EndsAt time.Time `json:"endsAt"`
+
+	Active bool `json:"active"`
+
+	DismissedBy *string `json:"dismissedBy"`
+
+	Marks []AttackMark `json:"marks"`
+
+	Counts ShopAttackCountsCheckoutCounts `json:"counts"`
+}
+
+func (v *AttackInFull) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *AttackInFull) __premarshalJSON() (*__premarshalAttackInFull, error) {
+	var retval __premarshalAttackInFull
+
+	retval.Payments = v.Payments
+	retval.Id = v.ShopAttack.Id
+	retval.BeganAt = v.ShopAttack.BeganAt
+	retval.EndsAt = v.ShopAttack.EndsAt
+	retval.Active = v.ShopAttack.Active
+	retval.DismissedBy = v.ShopAttack.DismissedBy
+	retval.Marks = v.ShopAttack.Marks
+	retval.Counts = v.ShopAttack.Counts
+	return &retval, nil
+}
+
+// What the attempts of an attack have in common, and the shop's own shoppers do not.
+type AttackMark string
+
+const (
+	// The same products, for a total of the same size.
+	AttackMarkBasket AttackMark = "BASKET"
+	// A total far below the shop's usual one.
+	AttackMarkLowTotal AttackMark = "LOW_TOTAL"
+	// The billing address.
+	AttackMarkAddress AttackMark = "ADDRESS"
+	// The phone.
+	AttackMarkPhone AttackMark = "PHONE"
+	// The mailbox.
+	AttackMarkEmail AttackMark = "EMAIL"
+	// The IP address.
+	AttackMarkIp AttackMark = "IP"
+)
+
+var AllAttackMark = []AttackMark{
+	AttackMarkBasket,
+	AttackMarkLowTotal,
+	AttackMarkAddress,
+	AttackMarkPhone,
+	AttackMarkEmail,
+	AttackMarkIp,
+}
+
+// AttackPayment includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type AttackPayment struct {
+	// WooCommerce's order id. The merchant may see another `number`.
+	Id string `json:"id"`
+	// The status without its `wc-` prefix, such as completed or on-hold.
+	Status string `json:"status"`
+	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
+	Total decimal.Decimal `json:"total"`
+	// The order's currency.
+	Currency string `json:"currency"`
+	// When it was placed.
+	CreatedAt time.Time `json:"createdAt"`
+	// Whose it is. Null if it has no usable email, has a placeholder for one, or was anonymised.
+	Customer *Person `json:"customer"`
+}
+
+// GetId returns AttackPayment.Id, and is useful for accessing the field via an interface.
+func (v *AttackPayment) GetId() string { return v.Id }
+
+// GetStatus returns AttackPayment.Status, and is useful for accessing the field via an interface.
+func (v *AttackPayment) GetStatus() string { return v.Status }
+
+// GetTotal returns AttackPayment.Total, and is useful for accessing the field via an interface.
+func (v *AttackPayment) GetTotal() decimal.Decimal { return v.Total }
+
+// GetCurrency returns AttackPayment.Currency, and is useful for accessing the field via an interface.
+func (v *AttackPayment) GetCurrency() string { return v.Currency }
+
+// GetCreatedAt returns AttackPayment.CreatedAt, and is useful for accessing the field via an interface.
+func (v *AttackPayment) GetCreatedAt() time.Time { return v.CreatedAt }
+
+// GetCustomer returns AttackPayment.Customer, and is useful for accessing the field via an interface.
+func (v *AttackPayment) GetCustomer() *Person { return v.Customer }
 
 // AuditLogResponse is returned by AuditLog on success.
 type AuditLogResponse struct {
@@ -675,6 +856,45 @@ type CardTestingSettingsCheckoutCheckoutSettings struct {
 // GetEnforce returns CardTestingSettingsCheckoutCheckoutSettings.Enforce, and is useful for accessing the field via an interface.
 func (v *CardTestingSettingsCheckoutCheckoutSettings) GetEnforce() bool { return v.Enforce }
 
+// CheckoutPeriod includes the requested fields of the GraphQL type CheckoutPeriod.
+// The GraphQL type's documentation follows.
+//
+// One period of the checkout's activity.
+type CheckoutPeriod struct {
+	// Its start.
+	At time.Time `json:"at"`
+	// What happened in it.
+	Counts CheckoutPeriodCountsCheckoutCounts `json:"counts"`
+}
+
+// GetAt returns CheckoutPeriod.At, and is useful for accessing the field via an interface.
+func (v *CheckoutPeriod) GetAt() time.Time { return v.At }
+
+// GetCounts returns CheckoutPeriod.Counts, and is useful for accessing the field via an interface.
+func (v *CheckoutPeriod) GetCounts() CheckoutPeriodCountsCheckoutCounts { return v.Counts }
+
+// CheckoutPeriodCountsCheckoutCounts includes the requested fields of the GraphQL type CheckoutCounts.
+// The GraphQL type's documentation follows.
+//
+// What became of attempts to pay by card.
+type CheckoutPeriodCountsCheckoutCounts struct {
+	// All of them, whether or not they reached the gateway.
+	Attempts int `json:"attempts"`
+	// Those that the gateway declined.
+	Declines int `json:"declines"`
+	// Those that Goodfaith refused.
+	Refusals int `json:"refusals"`
+}
+
+// GetAttempts returns CheckoutPeriodCountsCheckoutCounts.Attempts, and is useful for accessing the field via an interface.
+func (v *CheckoutPeriodCountsCheckoutCounts) GetAttempts() int { return v.Attempts }
+
+// GetDeclines returns CheckoutPeriodCountsCheckoutCounts.Declines, and is useful for accessing the field via an interface.
+func (v *CheckoutPeriodCountsCheckoutCounts) GetDeclines() int { return v.Declines }
+
+// GetRefusals returns CheckoutPeriodCountsCheckoutCounts.Refusals, and is useful for accessing the field via an interface.
+func (v *CheckoutPeriodCountsCheckoutCounts) GetRefusals() int { return v.Refusals }
+
 // ClearDeviceClearDevice includes the requested fields of the GraphQL type Device.
 // The GraphQL type's documentation follows.
 //
@@ -840,6 +1060,8 @@ type CustomerFilter struct {
 	Concerns []string `json:"concerns"`
 	// A placeholder email, or not.
 	Placeholder *bool `json:"placeholder"`
+	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
+	CardTester *bool `json:"cardTester"`
 }
 
 // GetSearch returns CustomerFilter.Search, and is useful for accessing the field via an interface.
@@ -898,6 +1120,9 @@ func (v *CustomerFilter) GetConcerns() []string { return v.Concerns }
 
 // GetPlaceholder returns CustomerFilter.Placeholder, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetPlaceholder() *bool { return v.Placeholder }
+
+// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
 
 // CustomerLinksResponse is returned by CustomerLinks on success.
 type CustomerLinksResponse struct {
@@ -2668,6 +2893,8 @@ func (v *DevicesTaintedDevicesDeviceConnection) GetNodes() []DevicesTaintedDevic
 type DevicesTaintedDevicesDeviceConnectionNodesDevice struct {
 	// A keyed hash of the two.
 	Id string `json:"id"`
+	// When the taint lapses. One that a person set lasts until it is cleared.
+	TaintEnds *time.Time `json:"taintEnds"`
 	// Who tainted it.
 	Taint *Decided `json:"taint"`
 	// The customers who have ordered from it, at most 200.
@@ -2676,6 +2903,11 @@ type DevicesTaintedDevicesDeviceConnectionNodesDevice struct {
 
 // GetId returns DevicesTaintedDevicesDeviceConnectionNodesDevice.Id, and is useful for accessing the field via an interface.
 func (v *DevicesTaintedDevicesDeviceConnectionNodesDevice) GetId() string { return v.Id }
+
+// GetTaintEnds returns DevicesTaintedDevicesDeviceConnectionNodesDevice.TaintEnds, and is useful for accessing the field via an interface.
+func (v *DevicesTaintedDevicesDeviceConnectionNodesDevice) GetTaintEnds() *time.Time {
+	return v.TaintEnds
+}
 
 // GetTaint returns DevicesTaintedDevicesDeviceConnectionNodesDevice.Taint, and is useful for accessing the field via an interface.
 func (v *DevicesTaintedDevicesDeviceConnectionNodesDevice) GetTaint() *Decided { return v.Taint }
@@ -2705,6 +2937,16 @@ type DismissLinkResponse struct {
 
 // GetDismissLink returns DismissLinkResponse.DismissLink, and is useful for accessing the field via an interface.
 func (v *DismissLinkResponse) GetDismissLink() DismissLinkDismissLinkCustomer { return v.DismissLink }
+
+// DismissShopAttackResponse is returned by DismissShopAttack on success.
+type DismissShopAttackResponse struct {
+	// Ends the attack on the whole shop as a false alarm. For six hours, nothing is refused for what it was known by. It
+	// gives false if none was going on.
+	DismissShopAttack bool `json:"dismissShopAttack"`
+}
+
+// GetDismissShopAttack returns DismissShopAttackResponse.DismissShopAttack, and is useful for accessing the field via an interface.
+func (v *DismissShopAttackResponse) GetDismissShopAttack() bool { return v.DismissShopAttack }
 
 // Dispute includes the GraphQL fields of Dispute requested by the fragment Dispute.
 // The GraphQL type's documentation follows.
@@ -3682,6 +3924,8 @@ type FrameResponse struct {
 	Me FrameMeApiKey `json:"me"`
 	// How complete and how current the data is.
 	Status Status `json:"status"`
+	// The card-testing attack on the whole shop that is going on, if there is one.
+	ShopAttack *FrameShopAttack `json:"shopAttack"`
 	// Holds, newest first.
 	Waiting FrameWaitingHoldConnection `json:"waiting"`
 	// What rules and screening have yet to do, and reviewers' decisions that the shop has yet to take. Newest first.
@@ -3696,6 +3940,9 @@ func (v *FrameResponse) GetMe() FrameMeApiKey { return v.Me }
 // GetStatus returns FrameResponse.Status, and is useful for accessing the field via an interface.
 func (v *FrameResponse) GetStatus() Status { return v.Status }
 
+// GetShopAttack returns FrameResponse.ShopAttack, and is useful for accessing the field via an interface.
+func (v *FrameResponse) GetShopAttack() *FrameShopAttack { return v.ShopAttack }
+
 // GetWaiting returns FrameResponse.Waiting, and is useful for accessing the field via an interface.
 func (v *FrameResponse) GetWaiting() FrameWaitingHoldConnection { return v.Waiting }
 
@@ -3706,6 +3953,18 @@ func (v *FrameResponse) GetQueued() FrameQueuedQueuedActionConnection { return v
 func (v *FrameResponse) GetOrderChangesStopped() *FrameOrderChangesStoppedOrderStop {
 	return v.OrderChangesStopped
 }
+
+// FrameShopAttack includes the requested fields of the GraphQL type ShopAttack.
+// The GraphQL type's documentation follows.
+//
+// A run of declines among shoppers who are new to the shop.
+type FrameShopAttack struct {
+	// The `subjectId` of its entry in `attacks`.
+	Id string `json:"id"`
+}
+
+// GetId returns FrameShopAttack.Id, and is useful for accessing the field via an interface.
+func (v *FrameShopAttack) GetId() string { return v.Id }
 
 // FrameWaitingHoldConnection includes the requested fields of the GraphQL type HoldConnection.
 // The GraphQL type's documentation follows.
@@ -4855,6 +5114,15 @@ type OneRuleResponse struct {
 
 // GetRule returns OneRuleResponse.Rule, and is useful for accessing the field via an interface.
 func (v *OneRuleResponse) GetRule() *Rule { return v.Rule }
+
+// OneShopAttackResponse is returned by OneShopAttack on success.
+type OneShopAttackResponse struct {
+	// The card-testing attack on the whole shop that is going on, if there is one.
+	ShopAttack *AttackInFull `json:"shopAttack"`
+}
+
+// GetShopAttack returns OneShopAttackResponse.ShopAttack, and is useful for accessing the field via an interface.
+func (v *OneShopAttackResponse) GetShopAttack() *AttackInFull { return v.ShopAttack }
 
 // WooCommerce's two table layouts.
 type OrderStorage string
@@ -8025,6 +8293,89 @@ func (v *SettingsPreviewSegmentsSegmentShift) GetBefore() int { return v.Before 
 // GetAfter returns SettingsPreviewSegmentsSegmentShift.After, and is useful for accessing the field via an interface.
 func (v *SettingsPreviewSegmentsSegmentShift) GetAfter() int { return v.After }
 
+// ShopAttack includes the GraphQL fields of ShopAttack requested by the fragment ShopAttack.
+// The GraphQL type's documentation follows.
+//
+// A run of declines among shoppers who are new to the shop.
+type ShopAttack struct {
+	// The `subjectId` of its entry in `attacks`.
+	Id string `json:"id"`
+	// The first decline of the run.
+	BeganAt time.Time `json:"beganAt"`
+	// When it ended, or will if nothing more comes of it.
+	EndsAt time.Time `json:"endsAt"`
+	// Whether it is going on.
+	Active bool `json:"active"`
+	// Who ended it as a false alarm.
+	DismissedBy *string `json:"dismissedBy"`
+	// What its attempts are known and refused by. With nothing, new shoppers are only challenged.
+	Marks []AttackMark `json:"marks"`
+	// What became of all new shoppers' attempts while it lasted.
+	Counts ShopAttackCountsCheckoutCounts `json:"counts"`
+}
+
+// GetId returns ShopAttack.Id, and is useful for accessing the field via an interface.
+func (v *ShopAttack) GetId() string { return v.Id }
+
+// GetBeganAt returns ShopAttack.BeganAt, and is useful for accessing the field via an interface.
+func (v *ShopAttack) GetBeganAt() time.Time { return v.BeganAt }
+
+// GetEndsAt returns ShopAttack.EndsAt, and is useful for accessing the field via an interface.
+func (v *ShopAttack) GetEndsAt() time.Time { return v.EndsAt }
+
+// GetActive returns ShopAttack.Active, and is useful for accessing the field via an interface.
+func (v *ShopAttack) GetActive() bool { return v.Active }
+
+// GetDismissedBy returns ShopAttack.DismissedBy, and is useful for accessing the field via an interface.
+func (v *ShopAttack) GetDismissedBy() *string { return v.DismissedBy }
+
+// GetMarks returns ShopAttack.Marks, and is useful for accessing the field via an interface.
+func (v *ShopAttack) GetMarks() []AttackMark { return v.Marks }
+
+// GetCounts returns ShopAttack.Counts, and is useful for accessing the field via an interface.
+func (v *ShopAttack) GetCounts() ShopAttackCountsCheckoutCounts { return v.Counts }
+
+// ShopAttackCountsCheckoutCounts includes the requested fields of the GraphQL type CheckoutCounts.
+// The GraphQL type's documentation follows.
+//
+// What became of attempts to pay by card.
+type ShopAttackCountsCheckoutCounts struct {
+	// All of them, whether or not they reached the gateway.
+	Attempts int `json:"attempts"`
+	// Those that the gateway declined.
+	Declines int `json:"declines"`
+	// Those that Goodfaith refused.
+	Refusals int `json:"refusals"`
+	// Those that were sent a challenge, whether or not they solved it.
+	Challenges int `json:"challenges"`
+}
+
+// GetAttempts returns ShopAttackCountsCheckoutCounts.Attempts, and is useful for accessing the field via an interface.
+func (v *ShopAttackCountsCheckoutCounts) GetAttempts() int { return v.Attempts }
+
+// GetDeclines returns ShopAttackCountsCheckoutCounts.Declines, and is useful for accessing the field via an interface.
+func (v *ShopAttackCountsCheckoutCounts) GetDeclines() int { return v.Declines }
+
+// GetRefusals returns ShopAttackCountsCheckoutCounts.Refusals, and is useful for accessing the field via an interface.
+func (v *ShopAttackCountsCheckoutCounts) GetRefusals() int { return v.Refusals }
+
+// GetChallenges returns ShopAttackCountsCheckoutCounts.Challenges, and is useful for accessing the field via an interface.
+func (v *ShopAttackCountsCheckoutCounts) GetChallenges() int { return v.Challenges }
+
+// ShopAttacksResponse is returned by ShopAttacks on success.
+type ShopAttacksResponse struct {
+	// The attacks on the whole shop, newest first. The last 100 are kept.
+	ShopAttacks []ShopAttack `json:"shopAttacks"`
+	// The attempts to pay by card up to now, in equal periods, oldest first.
+	CheckoutActivity []CheckoutPeriod `json:"checkoutActivity"`
+}
+
+// GetShopAttacks returns ShopAttacksResponse.ShopAttacks, and is useful for accessing the field via an interface.
+func (v *ShopAttacksResponse) GetShopAttacks() []ShopAttack { return v.ShopAttacks }
+
+// GetCheckoutActivity returns ShopAttacksResponse.CheckoutActivity, and is useful for accessing the field via an interface.
+func (v *ShopAttacksResponse) GetCheckoutActivity() []CheckoutPeriod { return v.CheckoutActivity }
+
 // ShopOverviewResponse is returned by ShopOverview on success.
 type ShopOverviewResponse struct {
 	// The six segments, from best to worst.
@@ -9488,6 +9839,14 @@ type __OneRuleInput struct {
 // GetId returns __OneRuleInput.Id, and is useful for accessing the field via an interface.
 func (v *__OneRuleInput) GetId() string { return v.Id }
 
+// __OneShopAttackInput is used internally by genqlient
+type __OneShopAttackInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __OneShopAttackInput.Id, and is useful for accessing the field via an interface.
+func (v *__OneShopAttackInput) GetId() string { return v.Id }
+
 // __OverrideDeviceInput is used internally by genqlient
 type __OverrideDeviceInput struct {
 	Device   DeviceInput          `json:"device"`
@@ -9759,6 +10118,14 @@ func (v *__SetRuleModeInput) GetId() string { return v.Id }
 
 // GetMode returns __SetRuleModeInput.Mode, and is useful for accessing the field via an interface.
 func (v *__SetRuleModeInput) GetMode() RuleMode { return v.Mode }
+
+// __ShopAttacksInput is used internally by genqlient
+type __ShopAttacksInput struct {
+	Span ActivitySpan `json:"span"`
+}
+
+// GetSpan returns __ShopAttacksInput.Span, and is useful for accessing the field via an interface.
+func (v *__ShopAttacksInput) GetSpan() ActivitySpan { return v.Span }
 
 // __SyncInput is used internally by genqlient
 type __SyncInput struct {
@@ -11571,6 +11938,7 @@ query Devices ($after: String) {
 		}
 		nodes {
 			id
+			taintEnds
 			taint {
 				... Decided
 			}
@@ -11675,6 +12043,39 @@ func DismissLink(
 	}
 
 	data_ = &DismissLinkResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by DismissShopAttack.
+const DismissShopAttack_Operation = `
+mutation DismissShopAttack {
+	dismissShopAttack
+}
+`
+
+func DismissShopAttack(
+	ctx_ context.Context,
+) (data_ *DismissShopAttackResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "DismissShopAttack",
+		Query:  DismissShopAttack_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &DismissShopAttackResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -12290,6 +12691,9 @@ query Frame {
 			}
 		}
 	}
+	shopAttack {
+		id
+	}
 	waiting: holds(filter: {open:true}, first: 1) {
 		totalCount
 	}
@@ -12775,6 +13179,79 @@ func OneRule(
 	}
 
 	data_ = &OneRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by OneShopAttack.
+const OneShopAttack_Operation = `
+query OneShopAttack ($id: ID!) {
+	shopAttack(id: $id) {
+		... ShopAttack
+		payments(first: 200) {
+			id
+			status
+			total
+			currency
+			createdAt
+			customer {
+				... Person
+			}
+		}
+	}
+}
+fragment ShopAttack on ShopAttack {
+	id
+	beganAt
+	endsAt
+	active
+	dismissedBy
+	marks
+	counts {
+		attempts
+		declines
+		refusals
+		challenges
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+}
+`
+
+func OneShopAttack(
+	ctx_ context.Context,
+	id string,
+) (data_ *OneShopAttackResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "OneShopAttack",
+		Query:  OneShopAttack_Operation,
+		Variables: &__OneShopAttackInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OneShopAttackResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -14429,6 +14906,67 @@ func SetRuleMode(
 	}
 
 	data_ = &SetRuleModeResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by ShopAttacks.
+const ShopAttacks_Operation = `
+query ShopAttacks ($span: ActivitySpan!) {
+	shopAttacks(first: 20) {
+		... ShopAttack
+	}
+	checkoutActivity(span: $span) {
+		at
+		counts {
+			attempts
+			declines
+			refusals
+		}
+	}
+}
+fragment ShopAttack on ShopAttack {
+	id
+	beganAt
+	endsAt
+	active
+	dismissedBy
+	marks
+	counts {
+		attempts
+		declines
+		refusals
+		challenges
+	}
+}
+`
+
+func ShopAttacks(
+	ctx_ context.Context,
+	span ActivitySpan,
+) (data_ *ShopAttacksResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ShopAttacks",
+		Query:  ShopAttacks_Operation,
+		Variables: &__ShopAttacksInput{
+			Span: span,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ShopAttacksResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
