@@ -66,10 +66,14 @@ func (*Desk) cancel(ctx context.Context, p *purchase, hold *models.Hold, _ *mode
 	if err := p.cancel(ctx, hold.Token); err != nil {
 		return outcome{}, err
 	}
-	if !p.cancelledUnder(hold.Token) {
-		return outcome{status: models.HoldOvertaken, detail: p.leftAlone()}, nil
+	switch {
+	case p.cancelledUnder(hold.Token):
+		note := decisionNote("Cancelled", hold)
+		return outcome{status: models.HoldCancelled, detail: p.cancelledDetail(), note: note}, nil
+	case p.any((*member).sent):
+		return outcome{status: models.HoldOvertaken, detail: p.leftAlone(), alert: models.AlertHeldOrderWentOn}, nil
 	}
-	return outcome{status: models.HoldCancelled, detail: p.cancelledDetail(), note: decisionNote("Cancelled", hold)}, nil
+	return outcome{status: models.HoldOvertaken, detail: p.leftAlone()}, nil
 }
 
 func (d *Desk) cancelForRule(ctx context.Context, job *models.Job) outbox.Result {

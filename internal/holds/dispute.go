@@ -15,12 +15,11 @@ func disputed(order *models.Order) bool {
 }
 
 func endedByDispute(hold *models.Hold) outcome {
-	reached := outcome{status: models.HoldOvertaken, detail: "The order is disputed now, and its status is left to the gateway."}
-	if !hold.HeldAt.IsZero() {
-		reached.detail += " If it is still on hold when the dispute is over, decide about it in WooCommerce."
-		reached.alert = models.AlertHeldDispute
+	detail := "The order is disputed now, and its status is left to the gateway."
+	if !hold.HeldAt.IsZero() || hold.Status == models.HoldHolding { // the shop may have it, and its answer be lost
+		detail += " If it is still on hold when the dispute is over, decide about it in WooCommerce."
 	}
-	return reached
+	return outcome{status: models.HoldOvertaken, detail: detail, alert: models.AlertHeldDispute}
 }
 
 // maybeDisputed reports whether Stripe has taken aside an order that was on our hold. It then writes no note, and

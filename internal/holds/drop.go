@@ -52,7 +52,7 @@ func (d *Desk) afterDrop(c *ledger.Change, job *models.Job, decision *models.Dec
 		return ask(c, hold, models.JobRelease, models.HoldReleasing, askingRelease, by)
 	case job.Kind == models.JobRelease && hold.Status == models.HoldReleasing,
 		job.Kind == models.JobCancel && hold.Status == models.HoldCancelling:
-		return d.apply(c, hold, afterFailure(hold, errors.New(by.Name+" dropped the decision before it was carried out")))
+		return d.giveUp(c, hold, errors.New(by.Name+" dropped the decision before it was carried out"))
 	}
 	return nil
 }

@@ -32,7 +32,7 @@ func (d *Desk) hold(ctx context.Context, p *purchase, hold *models.Hold, job *mo
 	if err != nil || reached.status != models.HoldHeld {
 		return reached, err
 	}
-	reached.note = "Held by Goodfaith: " + hold.Reason
+	reached.note = woo.HoldNote + hold.Reason
 	if reached.alert == "" {
 		reached.detail = heldDetail(p)
 	}

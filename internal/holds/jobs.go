@@ -3,7 +3,6 @@ package holds
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"time"
 
@@ -70,11 +69,8 @@ func (d *Desk) step(expected models.HoldStatus, act action) outbox.Handler {
 			reached, failure = outcome{status: models.HoldOvertaken, detail: orderIsGone}, nil
 		}
 		result := resultOf(failure, reached.detail)
-		if failure != nil {
-			reached = afterFailure(hold, failure)
-		}
 		result.Dropped = reached.dropped
-		result.Then = func(c *ledger.Change) error { return d.conclude(c, hold.ID, expected, reached) }
+		result.Then = func(c *ledger.Change) error { return d.conclude(c, hold.ID, expected, reached, failure) }
 		return result
 	}
 }
@@ -92,21 +88,13 @@ func resultOf(err error, detail string) outbox.Result {
 	return result
 }
 
-func afterFailure(hold *models.Hold, cause error) outcome {
-	switch {
-	case hold.Status == models.HoldHeld:
-		detail := fmt.Sprintf("Goodfaith could not make sure that the order is still on hold: %v.", cause)
-		return outcome{status: models.HoldHeld, detail: detail}
-	case hold.HeldAt.IsZero() || hold.Status == models.HoldHolding:
-		return outcome{status: models.HoldReviewOnly, detail: fmt.Sprintf("The shop was not changed: %v.", cause)}
-	}
-	return outcome{status: models.HoldHeld, detail: fmt.Sprintf("The order is still on hold: %v.", cause)}
-}
-
-func (d *Desk) conclude(c *ledger.Change, id int64, expected models.HoldStatus, reached outcome) error {
+func (d *Desk) conclude(c *ledger.Change, id int64, expected models.HoldStatus, reached outcome, failure error) error {
 	hold, err := c.Tx.Hold(id)
 	if err != nil || hold == nil || hold.Status != expected {
 		return err
+	}
+	if failure != nil {
+		return d.giveUp(c, hold, failure)
 	}
 	return d.apply(c, hold, reached)
 }

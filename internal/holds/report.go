@@ -20,7 +20,7 @@ const (
 
 var headlines = map[models.AlertKind]string{
 	models.AlertHeldOrderWentOn: "Order %s went on, though it was in the review queue",
-	models.AlertHeldDispute:     "Order %s, which was held, has been taken aside by its gateway",
+	models.AlertHeldDispute:     "Order %s, in the review queue, has been taken aside by its gateway",
 }
 
 // report tells people of what has happened to a held order, by an alert and by mail.

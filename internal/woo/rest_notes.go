@@ -65,7 +65,7 @@ const sameRequest = time.Minute
 // signs nothing, so the lack of a name proves nothing.
 func (notes RemoteNotes) ShowGatewayMoved(order RemoteOrder) bool {
 	for _, note := range notes {
-		if note.ID <= order.Mark.LastNote || note.byPerson() {
+		if note.ID <= order.Mark.LastNote || notes.byPerson(note) {
 			return false
 		}
 		if note.tellsOfPayment(order.TransactionID) {
@@ -77,11 +77,22 @@ func (notes RemoteNotes) ShowGatewayMoved(order RemoteOrder) bool {
 
 // ShowPerson reports whether a person has signed a note on an order since our hold.
 func (notes RemoteNotes) ShowPerson(order RemoteOrder) bool {
-	return slices.ContainsFunc(notes, func(note RemoteNote) bool { return note.ID > order.Mark.LastNote && note.byPerson() })
+	return slices.ContainsFunc(notes, func(note RemoteNote) bool {
+		return note.ID > order.Mark.LastNote && notes.byPerson(note)
+	})
 }
 
-func (n RemoteNote) byPerson() bool {
-	return !slices.Contains([]string{"", "system", "woocommerce"}, strings.ToLower(n.Author))
+// HoldNote begins the note that Goodfaith adds to an order that it holds.
+const HoldNote = "Held by Goodfaith: "
+
+// byPerson allows for a shop that translates WooCommerce's own name, under which our note is filed too.
+func (notes RemoteNotes) byPerson(note RemoteNote) bool {
+	if slices.Contains([]string{"", "system", "woocommerce"}, strings.ToLower(note.Author)) {
+		return false
+	}
+	return !slices.ContainsFunc(notes, func(ours RemoteNote) bool {
+		return ours.Author == note.Author && strings.HasPrefix(ours.Text, HoldNote)
+	})
 }
 
 func (n RemoteNote) tellsOfPayment(transactionID string) bool {

@@ -72,12 +72,16 @@ func TestNotesTellAGatewayFromAPerson(t *testing.T) {
 		return woo.RemoteNote{ID: id, Author: "WooCommerce", Text: text, Date: at}
 	}
 	person := woo.RemoteNote{ID: 7, Author: "Alex", Text: "Status geändert.", Date: moved}
+	translated := woo.RemoteNotes{
+		{ID: 7, Author: "ووکامرس", Text: "ch_12345678", Date: moved}, {ID: 6, Author: "ووکامرس", Text: woo.HoldNote},
+	}
 	for name, c := range map[string]struct {
 		notes woo.RemoteNotes
 		want  bool
 	}{
 		"PayPal":                  {woo.RemoteNotes{system(7, moved, "Email sent."), system(6, moved, "Payment successfully captured.")}, true},
 		"another language":        {woo.RemoteNotes{system(6, moved, "Zahlung über Karte (ch_12345678).")}, true},
+		"a translated author":     {translated, true},
 		"after a person's remark": {woo.RemoteNotes{system(8, moved, "Payment complete."), person}, true},
 		"before a person's move":  {woo.RemoteNotes{person, system(6, moved, "Payment complete.")}, false},
 		"before the hold":         {woo.RemoteNotes{system(5, moved, "Payment complete.")}, false},
