@@ -28,7 +28,8 @@ func (f *firing) eachOrder(plan func(*models.Order) (effect, error)) (effects []
 		if err != nil {
 			return nil, err
 		}
-		orders = slices.DeleteFunc(all[f.customer.ID], func(order *models.Order) bool { return !f.scorer.IsOpen(order) })
+		closed := func(order *models.Order) bool { return !f.scorer.IsOpen(order) }
+		orders = slices.DeleteFunc(all[f.customer.ID], closed)
 		slices.SortFunc(orders, func(a, b *models.Order) int { return models.CompareOrders(b, a) })
 	}
 	if len(orders) == 0 {
@@ -102,7 +103,8 @@ func planNotes(f *firing, action models.Action) ([]effect, error) {
 		return skip(noRESTKey)
 	}
 	return f.eachOrder(func(order *models.Order) (effect, error) {
-		return effect{"add a note to order " + order.Number(), func(c *ledger.Change, result *models.ActionResult) error {
+		what := "add a note to order " + order.Number()
+		return effect{what, func(c *ledger.Change, result *models.ActionResult) error {
 			job, err := holds.Note(c, order, action.Text, f.grounds(order))
 			return queued(result, job, err)
 		}}, nil

@@ -16,7 +16,8 @@ func TestConsoleShowsTheQueueBeforeItResumes(t *testing.T) {
 	g := kit.StartOn(t, shop, kit.NewState(t, kit.SQLiteState), now, rest)
 	g.Sync()
 	g.Do(`mutation($name: String!) {
-		createRule(input: {name: $name, trigger: ORDER_ACCEPTED, mode: LIVE, condition: "true", actions: [{cancel: {}}]}) { id }
+		createRule(input: {name: $name, trigger: ORDER_ACCEPTED, mode: LIVE, condition: "true",
+			actions: [{cancel: {}}]}) { id }
 	}`, "name", markup)
 	dropped, kept := place(g, inStatus("processing", pat)), place(g, inStatus("processing", sam))
 	g.Do(`mutation { pauseAutomation { orders } }`)

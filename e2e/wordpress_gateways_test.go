@@ -50,7 +50,8 @@ func realGateways(shop *wpShop, rest *woo.REST) gatewayShop {
 
 func standInGateways(t *testing.T) gatewayShop {
 	shop, now := kit.SQLiteShop(t, models.StorageHPOS), clock.NewManual(time.Now())
-	g := kit.StartOn(t, shop, kit.NewState(t, kit.SQLiteState), now, kit.WithREST(t, shop.ServeREST(t, now), mockshop.RESTKey))
+	rest := kit.WithREST(t, shop.ServeREST(t, now), mockshop.RESTKey)
+	g := kit.StartOn(t, shop, kit.NewState(t, kit.SQLiteState), now, rest)
 	g.Sync()
 	pay := func(email, gateway, how string) (id int64) {
 		order := inStatus("pending", email)
@@ -82,7 +83,8 @@ func standInGateways(t *testing.T) gatewayShop {
 // holdAll has every order of a new shopper held, and gives the email.
 func (s gatewayShop) holdAll() string {
 	email := wpEmail()
-	addRule(s.Client, "ORDER_ACCEPTED", fmt.Sprintf("customer.email == %q", email), `hourlyLimit: 100, actions: [{hold: {}}]`)
+	condition := fmt.Sprintf("customer.email == %q", email)
+	addRule(s.Client, "ORDER_ACCEPTED", condition, `hourlyLimit: 100, actions: [{hold: {}}]`)
 	return email
 }
 

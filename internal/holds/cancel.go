@@ -50,7 +50,7 @@ func (p *purchase) cancel(ctx context.Context, token string) error {
 
 func (p *purchase) cancelledDetail() string {
 	if sent := numbersOf(p.members, (*member).sent); sent != "" {
-		return fmt.Sprintf("The order's parts are cancelled, but for %s, which had been sent. Nothing has been refunded.", sent)
+		return "The order's parts are cancelled, but for " + sent + ", which had been sent. Nothing has been refunded."
 	}
 	if p.order.Traces.Uncaptured {
 		return "The order is cancelled. " + whatCancellingVoids(p.order)
@@ -77,7 +77,8 @@ func (*Desk) cancel(ctx context.Context, p *purchase, hold *models.Hold, _ *mode
 }
 
 func (d *Desk) cancelForRule(ctx context.Context, job *models.Job) outbox.Result {
-	p, why, err := d.openIfWanted(ctx, job, func(p *purchase) (bool, error) { return p.cancelledUnder(job.MessageID), nil })
+	begun := func(p *purchase) (bool, error) { return p.cancelledUnder(job.MessageID), nil }
+	p, why, err := d.openIfWanted(ctx, job, begun)
 	if err != nil || why != "" {
 		return droppedOrFailed(why, err)
 	}
@@ -96,7 +97,8 @@ func (d *Desk) cancelForRule(ctx context.Context, job *models.Job) outbox.Result
 		return resultOf(err, "")
 	}
 	detail := p.cancelledDetail()
-	return outbox.Result{Detail: detail, Then: func(c *ledger.Change) error { return afterRuleCancelled(c, job, detail) }}
+	then := func(c *ledger.Change) error { return afterRuleCancelled(c, job, detail) }
+	return outbox.Result{Detail: detail, Then: then}
 }
 
 // afterRuleCancelled notes why, and ends any hold of the order.

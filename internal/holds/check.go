@@ -34,7 +34,9 @@ func (d *Desk) check(ctx context.Context, p *purchase, hold *models.Hold, _ *mod
 		return outcome{}, err
 	}
 	if by == movedJustNow {
-		soon := func(c *ledger.Change, hold *models.Hold) error { return checkAt(c, hold, c.Now.Add(noteFollowsWithin)) }
+		soon := func(c *ledger.Change, hold *models.Hold) error {
+			return checkAt(c, hold, c.Now.Add(noteFollowsWithin))
+		}
 		return outcome{status: models.HoldHeld, learn: soon}, nil
 	}
 	before := statusesOf(p.members)
@@ -96,7 +98,7 @@ func (p *purchase) standing(hold *models.Hold) outcome {
 	if escaped == "" || hold.WentOn {
 		return outcome{status: models.HoldHeld}
 	}
-	detail := fmt.Sprintf("Order %s has gone on in the shop, with no decision here. The rest is still on hold.", escaped)
+	detail := "Order " + escaped + " has gone on in the shop, with no decision here. The rest is still on hold."
 	if len(p.members) == 1 {
 		detail = "The order is still on hold, but the shop shows that goods have been sent."
 	}

@@ -10,10 +10,13 @@ import (
 
 const (
 	neverHeld     = "The order was never held in the shop, so nothing changed there."
+	askingCancel  = "The shop is being asked to cancel the order."
 	askingRelease = "The shop is being asked to release the order."
 )
 
-var undecidedStatuses = []models.HoldStatus{models.HoldWaiting, models.HoldHolding, models.HoldHeld, models.HoldReviewOnly}
+var undecidedStatuses = []models.HoldStatus{
+	models.HoldWaiting, models.HoldHolding, models.HoldHeld, models.HoldReviewOnly,
+}
 
 func undecided(hold *models.Hold) bool { return slices.Contains(undecidedStatuses, hold.Status) }
 
@@ -27,7 +30,7 @@ func (d *Desk) Decide(c *ledger.Change, id int64, release bool, by models.Actor,
 	case release:
 		return hold, d.askRelease(c, hold, by)
 	case d.REST != nil:
-		return hold, ask(c, hold, models.JobCancel, models.HoldCancelling, "The shop is being asked to cancel the order.", by)
+		return hold, ask(c, hold, models.JobCancel, models.HoldCancelling, askingCancel, by)
 	}
 	if err := excuse(c, hold.OrderID); err != nil {
 		return nil, err
@@ -98,7 +101,9 @@ func untouched(c *ledger.Change, hold *models.Hold) (bool, error) {
 	return !slices.ContainsFunc(pending, func(job *models.Job) bool { return job.Started > 0 }), err
 }
 
-func ask(c *ledger.Change, hold *models.Hold, kind models.JobKind, to models.HoldStatus, detail string, by models.Actor) error {
+func ask(
+	c *ledger.Change, hold *models.Hold, kind models.JobKind, to models.HoldStatus, detail string, by models.Actor,
+) error {
 	if err := move(c, hold, to, detail, by); err != nil {
 		return err
 	}

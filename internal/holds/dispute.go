@@ -31,7 +31,8 @@ func maybeDisputed(hold *models.Hold, order *models.Order, gatewayHeldFrom strin
 func suspectDispute(hold *models.Hold) outcome {
 	reached := outcome{
 		status: models.HoldHeld,
-		detail: "Stripe has opened a dispute or a review on the order since it was held. Look in Stripe before you release it.",
+		detail: "Stripe has opened a dispute or a review on the order since it was held. " +
+			"Look in Stripe before you release it.",
 		learn: func(_ *ledger.Change, hold *models.Hold) error {
 			hold.MaybeDisputed = true
 			return nil

@@ -108,7 +108,8 @@ func TestAStripeDisputeOnAHeldOrderStopsItsRelease(t *testing.T) {
 		d.rule("ORDER_ACCEPTED", "true", holdAction)
 		unseen, seen, won := d.held(mockshop.Stripe), d.held(mockshop.Stripe), d.held(mockshop.Stripe)
 		d.Change(func(w *mockshop.Writer) { w.OpenDispute(unseen) })
-		kit.Contains(t, d.decide("releaseHold(despiteDispute: true,", unseen).String(), `"HELD"`, "was not released", "dispute")
+		refused := d.decide("releaseHold(despiteDispute: true,", unseen)
+		kit.Contains(t, refused.String(), `"HELD"`, "was not released", "dispute")
 
 		d.Change(func(w *mockshop.Writer) { w.OpenDispute(seen); w.OpenDispute(won) })
 		d.stands(seen, "HELD", "on-hold")

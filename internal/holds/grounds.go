@@ -108,7 +108,8 @@ func groundsFor(job *models.Job, hold *models.Hold) *models.Grounds {
 
 // readings lets a hold or a note follow an order into its next status. A cancellation does so only into our own hold.
 func readings(order *models.Order, kind models.JobKind, grounds *models.Grounds, hold *models.Hold) []*models.Order {
-	heldByUs := hold != nil && hold.Status == models.HoldHeld && grounds.OrderStatus == cmp.Or(hold.HeldFrom, models.StatusProcessing)
+	heldByUs := hold != nil && hold.Status == models.HoldHeld &&
+		grounds.OrderStatus == cmp.Or(hold.HeldFrom, models.StatusProcessing)
 	if grounds.OrderStatus == "" || grounds.OrderStatus == order.Status || (kind == models.JobCancel && !heldByUs) {
 		return []*models.Order{order}
 	}

@@ -71,14 +71,16 @@ func TestARulesOwnActionsDoNotTakeAwayItsReason(t *testing.T) {
 		`{block: {}} {tag: {tags: ["Seen"]}}`+holdAction+cancelAction+noteAction)
 	placed := d.place(order("processing", pat))
 	d.stands(placed, "OVERTAKEN", "cancelled")
-	kit.Contains(t, kit.Value{Raw: d.Shop.Notes(t, placed.ID)}.String(), "Held by Goodfaith", "Cancelled by Goodfaith", "Odd")
+	notes := kit.Value{Raw: d.Shop.Notes(t, placed.ID)}
+	kit.Contains(t, notes.String(), "Held by Goodfaith", "Cancelled by Goodfaith", "Odd")
 }
 
 func TestAHoldThatWaitedIsJudgedAgain(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t, models.StorageHPOS)
 	rule := d.rule("ORDER_PLACED", `order.status == "pending"`, holdAction)
-	kept, late, withdrawn := d.place(order("pending", pat)), d.place(order("pending", pat)), d.place(order("pending", pat))
+	unpaid := order("pending", pat)
+	kept, late, withdrawn := d.place(unpaid), d.place(unpaid), d.place(unpaid)
 	pay := func(o *mockshop.Order) { d.Sync(func(w *mockshop.Writer) { w.SetStatus(o.ID, "processing", "") }) }
 	d.Clock.Advance(3 * day)
 	pay(kept)
@@ -99,7 +101,8 @@ func TestAPersonCanDropWhatIsQueued(t *testing.T) {
 	d.rule("BLOCKED", "true", cancelAction)
 	first, second := d.place(order("processing", pat)), d.place(order("processing", sam))
 	d.mutate(`pauseAutomation { orders }`)
-	queued := d.As("VIEWER").Do(`{ queuedActions { nodes { id kind objection rule { id } } } }`).Get("queuedActions.nodes")
+	queued := d.As("VIEWER").Do(`{ queuedActions { nodes { id kind objection rule { id } } } }`).
+		Get("queuedActions.nodes")
 	queued.Get("kind").Is(t, `["ORDER_NOTE", "HOLD", "CANCEL"]`)
 	queued.Get("rule.id").Is(t, `["2", "2", "1"]`)
 	d.Fail(`mutation { dropQueuedActions(ids: [999]) }`).Is(t, "NOT_FOUND", "ids", "999")

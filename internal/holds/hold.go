@@ -55,7 +55,7 @@ func heldDetail(p *purchase) string {
 	return detail
 }
 
-// putOnHold holds each member that is about to be shipped, and that has not been taken off this hold unless again is set.
+// putOnHold holds each member that is about to be shipped. One that has been taken off this hold needs again.
 func (p *purchase) putOnHold(ctx context.Context, hold *models.Hold, again bool) error {
 	needs := func(m *member) bool { return (m.holdable() && !m.marked(hold)) || (again && m.ready()) }
 	if !p.any(needs) {

@@ -105,7 +105,8 @@ func (d *Desk) apply(c *ledger.Change, hold *models.Hold, reached outcome) error
 			return err
 		}
 	}
-	if reached.status == hold.Status && (reached.detail == "" || (reached.detail == hold.Detail && reached.note == "")) {
+	nothingNew := reached.detail == "" || (reached.detail == hold.Detail && reached.note == "")
+	if reached.status == hold.Status && nothingNew {
 		return c.Tx.PutHold(hold)
 	}
 	if reached.status.Open() {

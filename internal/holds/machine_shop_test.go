@@ -27,7 +27,7 @@ func (m *machine) placeOrder() {
 	draft := order("pending", "")
 	draft.Gateway = pick(m, mockshop.Stripe, mockshop.Stripe, mockshop.PayPal)
 	draft.Lines[0].Cents = pick[int64](m, 40_00, 60_00, 80_00, 300_00)
-	m.stranger.Change(m.t, m.Clock.Now(), func(w *mockshop.Writer) { w.Place(order("processing", "stranger@example.com")) })
+	m.stranger.Change(m.t, m.Clock.Now(), func(w *mockshop.Writer) { w.Place(order("processing", sam)) })
 
 	o := new(tracked)
 	const moveLines = "UPDATE {}woocommerce_order_items SET order_id = -order_id WHERE ABS(order_id) = ?"

@@ -37,7 +37,8 @@ func (d *Desk) ReleaseEffect(hold *models.Hold, order *models.Order) string {
 	case hold.Status == models.HoldHolding:
 		return "The order goes on to be shipped. No money moves."
 	}
-	return fmt.Sprintf("The order goes back to %s, to be shipped. No money moves.", cmp.Or(hold.HeldFrom, models.StatusProcessing))
+	status := cmp.Or(hold.HeldFrom, models.StatusProcessing)
+	return fmt.Sprintf("The order goes back to %s, to be shipped. No money moves.", status)
 }
 
 // CancelEffect says the same of cancelling.
@@ -49,10 +50,15 @@ func (d *Desk) CancelEffect(scorer *engine.Scorer, order *models.Order) string {
 		return "The order leaves the queue, but stays as it is in the shop: cancel it in WooCommerce. No money moves."
 	case order.Traces.Uncaptured:
 		return "The order is cancelled. " + whatCancellingVoids(order)
-	case order.PaidAt.IsZero() && (order.Traces.Payment == models.PaymentOnDelivery || scorer.MeaningOf(order) == models.MeaningUnpaid):
+	case unpaid(scorer, order):
 		return "The order is cancelled. The shop shows no payment for it, so there is nothing to refund."
 	}
 	return "The order is cancelled. Nothing is refunded: do that in WooCommerce."
+}
+
+func unpaid(scorer *engine.Scorer, order *models.Order) bool {
+	onDelivery := order.Traces.Payment == models.PaymentOnDelivery
+	return order.PaidAt.IsZero() && (onDelivery || scorer.MeaningOf(order) == models.MeaningUnpaid)
 }
 
 func whatReleasingCaptures(order *models.Order) string {
@@ -63,7 +69,7 @@ func whatReleasingCaptures(order *models.Order) string {
 	case !capture.OnProcessing:
 		return onlyAuthorised + " " + howToCapture(order)
 	case capture.Optional:
-		return capture.Gateway + " then captures the payment, unless capturing on a change of status is switched off there."
+		return capture.Gateway + " then captures the payment, unless capturing on a change of status is off there."
 	}
 	return capture.Gateway + " then captures the payment."
 }

@@ -106,7 +106,9 @@ func (p *purchase) any(is func(*member) bool) bool { return slices.ContainsFunc(
 
 // change writes a status and a mark to each member that needs it. WooCommerce has no conditional update, so no other
 // request comes between a member's read and its write.
-func (p *purchase) change(ctx context.Context, needs func(*member) bool, to func(*member) (string, woo.Mark)) (err error) {
+func (p *purchase) change(
+	ctx context.Context, needs func(*member) bool, to func(*member) (string, woo.Mark),
+) (err error) {
 	for _, m := range p.members {
 		if needs(m) && p.outdated {
 			if m.RemoteOrder, err = p.desk.comparison().Order(ctx, m.stored); err != nil {

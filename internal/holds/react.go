@@ -76,7 +76,9 @@ func ordersOf(view store.View, holds []*models.Hold) (map[int64]*models.Order, e
 }
 
 // nextStep gives nil if a hold is in step with its order.
-func (d *Desk) nextStep(scorer *engine.Scorer, hold *models.Hold, orders map[int64]*models.Order) func(*ledger.Change) error {
+func (d *Desk) nextStep(
+	scorer *engine.Scorer, hold *models.Hold, orders map[int64]*models.Order,
+) func(*ledger.Change) error {
 	reach := func(reached outcome) func(*ledger.Change) error {
 		return func(c *ledger.Change) error { return d.apply(c, hold, reached) }
 	}
@@ -89,7 +91,7 @@ func (d *Desk) nextStep(scorer *engine.Scorer, hold *models.Hold, orders map[int
 	switch {
 	case disputed(order):
 		return reach(endedByDispute(hold))
-	case !undecided(hold) || hold.Status == models.HoldHolding: // a job is under way, and will read the order for itself
+	case !undecided(hold) || hold.Status == models.HoldHolding: // its job will read the order for itself
 		return nil
 	case hold.Status == models.HoldWaiting && d.REST != nil && has((*member).holdable):
 		return func(c *ledger.Change) error {

@@ -54,7 +54,7 @@ func (p *purchase) releasedDetail(ctx context.Context, hold *models.Hold) string
 		return fmt.Sprintf("The order is back in %s.", root.Status)
 	}
 	if root.means(models.MeaningUnpaid) {
-		return fmt.Sprintf("The payment could not be captured, so the order is %s. See its notes in WooCommerce.", root.Status)
+		return "The payment could not be captured, so the order is " + root.Status + ". See its notes in WooCommerce."
 	}
 	detail := fmt.Sprintf("The order is in %s", root.Status)
 	if err := p.readStored(ctx); err != nil || p.unreadable != nil {

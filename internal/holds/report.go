@@ -25,7 +25,9 @@ var headlines = map[models.AlertKind]string{
 
 // report tells people of what has happened to a held order, by an alert and by mail.
 func (d *Desk) report(c *ledger.Change, hold *models.Hold, kind models.AlertKind) error {
-	event := models.Event{OrderID: hold.OrderID, HoldID: hold.ID, RuleID: hold.RuleID, Code: string(kind), Detail: hold.Detail}
+	event := models.Event{
+		OrderID: hold.OrderID, HoldID: hold.ID, RuleID: hold.RuleID, Code: string(kind), Detail: hold.Detail,
+	}
 	// It says nothing of the customer, so no rule on alerts may act on it. HOLD_CHANGED tells the webhooks.
 	err := c.AsHistory(func() error {
 		c.Record(models.EventOrderAlert, hold.CustomerID, event)
@@ -72,7 +74,8 @@ func noteWentOn(c *ledger.Change, number string) error {
 	if err != nil {
 		return err
 	}
-	watch.WentOn = append(watch.WentOn[max(len(watch.WentOn)+1-wentOnNamed, 0):], store.WentOn{Number: number, At: c.Now})
+	watch.WentOn = append(watch.WentOn, store.WentOn{Number: number, At: c.Now})
+	watch.WentOn = watch.WentOn[max(len(watch.WentOn)-wentOnNamed, 0):]
 	return c.Tx.PutOrderWatch(watch)
 }
 
@@ -89,13 +92,14 @@ func Warnings(view store.View, now time.Time) (warnings []string, err error) {
 		}
 	}
 	if len(numbers) > 0 {
-		warnings = append(warnings, fmt.Sprintf("Within the past day, orders in the review queue went on with no decision "+
-			"there, most recently %s. The alerts have them all.", strings.Join(numbers, ", ")))
+		warnings = append(warnings, fmt.Sprintf("Within the past day, orders in the review queue went on with "+
+			"no decision there, most recently %s. The alerts have them all.", strings.Join(numbers, ", ")))
 	}
 	return warnings, err
 }
 
 // StopWarning says why no order is being changed.
 func StopWarning(stop *store.OrderStop) string {
-	return fmt.Sprintf("All changes to orders have stopped, because %s. They go on by themselves once that is mended.", stop.Reason)
+	return "All changes to orders have stopped, because " + stop.Reason +
+		". They go on by themselves once that is mended."
 }

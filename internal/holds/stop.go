@@ -53,7 +53,8 @@ func (d *Desk) Verify(ctx context.Context) error {
 func (d *Desk) compareShops(ctx context.Context, view store.View, stop *store.OrderStop) error {
 	var also []int64
 	if stop != nil {
-		pending, err := view.CountJobs(store.JobFilter{Lane: new(store.OrderLane(stop.OrderID)), Status: new(models.JobPending)})
+		lane := store.OrderLane(stop.OrderID)
+		pending, err := view.CountJobs(store.JobFilter{Lane: &lane, Status: new(models.JobPending)})
 		if err != nil {
 			return err
 		}
@@ -78,7 +79,8 @@ func (d *Desk) stop(ctx context.Context, cause *woo.OtherShopError) error {
 			return err
 		}
 		watch.Stop = &store.OrderStop{Since: c.Now, Reason: cause.Error(), OrderID: cause.OrderID}
-		if to := c.Scorer.Settings().Screening.Recipients; len(to) > 0 && c.Now.Sub(watch.StopMailedAt) > betweenStopMails {
+		to := c.Scorer.Settings().Screening.Recipients
+		if len(to) > 0 && c.Now.Sub(watch.StopMailedAt) > betweenStopMails {
 			watch.StopMailedAt = c.Now
 			message := notify.Message{Headline: "All changes to orders have stopped", Text: StopWarning(watch.Stop)}
 			if _, err := d.Notifier.ByMail(c, to, message); err != nil {

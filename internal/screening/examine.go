@@ -10,13 +10,16 @@ import (
 
 // examine adds to what the engine finds that the checkout should have refused the order. A block is the merchant's own
 // word, so that alert needs no minimum value, and is raised even with screening off.
-func examine(scorer *engine.Scorer, order *models.Order, customer *models.Customer, orders []*models.Order) engine.Screening {
+func examine(
+	scorer *engine.Scorer, order *models.Order, customer *models.Customer, orders []*models.Order,
+) engine.Screening {
 	found := scorer.Screen(order, customer, orders)
 	if !customer.Blocked() || (customer.Block.At.After(order.CreatedAt) && customer.Block.At.After(order.PaidAt)) {
 		return found
 	}
 	limits, value := scorer.Settings().Screening, scorer.ValueOf(order)
-	mayHold := limits.Enabled && limits.HoldsEnabled && value != nil && value.GreaterThanOrEqual(limits.HoldMinimumValue)
+	mayHold := limits.Enabled && limits.HoldsEnabled &&
+		value != nil && value.GreaterThanOrEqual(limits.HoldMinimumValue)
 	byStaff := order.Traces.Origin == models.OriginStaff || order.Traces.Origin == models.OriginTill
 	found.Alerts = slices.Insert(found.Alerts, 0, engine.Alert{
 		Kind:   models.AlertBlockedCustomer,

@@ -113,7 +113,8 @@ func (s Screener) tell(
 		reasons = append(reasons, notify.OneLine(alert.Reason)+".")
 	}
 	if s.Desk.REST != nil {
-		if _, err := holds.Note(c, order, "Goodfaith alert: "+strings.Join(reasons, " "), holds.GroundsOf(order)); err != nil {
+		text := "Goodfaith alert: " + strings.Join(reasons, " ")
+		if _, err := holds.Note(c, order, text, holds.GroundsOf(order)); err != nil {
 			return err
 		}
 	}

@@ -46,7 +46,8 @@ func TestAPaidOrderIsScreenedInAnyStatus(t *testing.T) {
 	t.Parallel()
 	kit.EachStorage(t, func(t *testing.T, storage models.Storage) {
 		g := start(t, storage, `holdsEnabled: true, holdNewAccounts: true`)
-		for status, want := range map[string]string{"processing": "on-hold", "packing": "on-hold", "completed": "completed"} {
+		becomes := map[string]string{"processing": "on-hold", "packing": "on-hold", "completed": "completed"}
+		for status, want := range becomes {
 			kit.Equal(t, found(g, buy(g, status+"@example.com", status, 900_00)), `["NEW_ACCOUNT_HIGH_VALUE"] `+want)
 		}
 		kit.Equal(t, found(g, buy(g, "unpaid@example.com", "pending", 900_00)), `[] pending`)

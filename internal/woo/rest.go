@@ -70,7 +70,8 @@ func IsNoSuchOrder(err error) bool {
 
 // Check finds out whether the key may write, by sending an empty batch, which changes nothing.
 func (r *REST) Check(ctx context.Context) error {
-	return r.call(ctx, request{path: "wc/v3/orders/batch", fields: "id", body: map[string]any{"update": []int{}}}, new(any))
+	nothing := map[string]any{"update": []int{}}
+	return r.call(ctx, request{path: "wc/v3/orders/batch", fields: "id", body: nothing}, new(any))
 }
 
 // request is a GET, or a POST if it has a body.

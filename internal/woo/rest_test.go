@@ -15,6 +15,7 @@ import (
 
 func TestAGoodKeyWorksBehindAnyHost(t *testing.T) {
 	t.Parallel()
+	strip := func(r *http.Request) { r.Header.Del("Authorization") }
 	for name, host := range map[string]struct {
 		tls    bool
 		home   string
@@ -23,7 +24,7 @@ func TestAGoodKeyWorksBehindAnyHost(t *testing.T) {
 		"plain HTTP":            {},
 		"HTTPS":                 {tls: true},
 		"a container":           {home: "https://shop.example.com"},
-		"a stripped header":     {tls: true, home: "https://shop.example.com", meddle: func(r *http.Request) { r.Header.Del("Authorization") }},
+		"a stripped header":     {tls: true, home: "https://shop.example.com", meddle: strip},
 		"a proxy that hides it": {tls: true, meddle: func(r *http.Request) { r.TLS = nil }},
 	} {
 		shop := kit.SQLiteShop(t, models.StorageHPOS)
@@ -35,7 +36,8 @@ func TestAGoodKeyWorksBehindAnyHost(t *testing.T) {
 		api := shop.RESTStandIn(time.Now)
 		server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			_, _, basic := r.BasicAuth()
-			if (basic && !host.tls) || strings.Contains(r.URL.RawQuery, mockshop.RESTSecret) || r.Method == http.MethodPut {
+			showsSecret := (basic && !host.tls) || strings.Contains(r.URL.RawQuery, mockshop.RESTSecret)
+			if showsSecret || r.Method == http.MethodPut {
 				t.Errorf("%s: %s %s shows the secret, or would not pass a firewall", name, r.Method, r.URL)
 			}
 			if host.meddle != nil {
@@ -56,10 +58,12 @@ func TestAGoodKeyWorksBehindAnyHost(t *testing.T) {
 			return rest
 		}
 
-		changed, err := client(mockshop.RESTKey, mockshop.RESTSecret).SetStatus(t.Context(), id, "on-hold", woo.Mark{Text: "a"})
+		writer := client(mockshop.RESTKey, mockshop.RESTSecret)
+		reader := client(mockshop.RESTReadOnlyKey, mockshop.RESTSecret)
+		changed, err := writer.SetStatus(t.Context(), id, "on-hold", woo.Mark{Text: "a"})
 		kit.Must(t, err)
 		kit.Equal(t, changed.Status, "on-hold")
-		kit.Contains(t, client(mockshop.RESTReadOnlyKey, mockshop.RESTSecret).Check(t.Context()).Error(), "write permissions")
+		kit.Contains(t, reader.Check(t.Context()).Error(), "write permissions")
 		kit.Contains(t, client(mockshop.RESTKey, "cs_wrong").Check(t.Context()).Error(), "401", "GOODFAITH_SHOP_SECRET")
 	}
 }
@@ -67,11 +71,14 @@ func TestAGoodKeyWorksBehindAnyHost(t *testing.T) {
 func TestNotesTellAGatewayFromAPerson(t *testing.T) {
 	t.Parallel()
 	const moved, earlier = "2026-12-01T10:00:00", "2026-12-01T09:58:00"
-	order := woo.RemoteOrder{TransactionID: "ch_12345678", Mark: woo.Mark{LastNote: 5}, ModifiedAt: kit.SampleTime.Add(10 * time.Hour)}
+	order := woo.RemoteOrder{
+		TransactionID: "ch_12345678", Mark: woo.Mark{LastNote: 5}, ModifiedAt: kit.SampleTime.Add(10 * time.Hour),
+	}
 	system := func(id int64, at, text string) woo.RemoteNote {
 		return woo.RemoteNote{ID: id, Author: "WooCommerce", Text: text, Date: at}
 	}
 	person := woo.RemoteNote{ID: 7, Author: "Alex", Text: "Status geändert.", Date: moved}
+	captured := system(6, moved, "Payment successfully captured.")
 	translated := woo.RemoteNotes{
 		{ID: 7, Author: "ووکامرس", Text: "ch_12345678", Date: moved}, {ID: 6, Author: "ووکامرس", Text: woo.HoldNote},
 	}
@@ -79,14 +86,14 @@ func TestNotesTellAGatewayFromAPerson(t *testing.T) {
 		notes woo.RemoteNotes
 		want  bool
 	}{
-		"PayPal":                  {woo.RemoteNotes{system(7, moved, "Email sent."), system(6, moved, "Payment successfully captured.")}, true},
+		"PayPal":                  {woo.RemoteNotes{system(7, moved, "Email sent."), captured}, true},
 		"another language":        {woo.RemoteNotes{system(6, moved, "Zahlung über Karte (ch_12345678).")}, true},
 		"a translated author":     {translated, true},
 		"after a person's remark": {woo.RemoteNotes{system(8, moved, "Payment complete."), person}, true},
 		"before a person's move":  {woo.RemoteNotes{person, system(6, moved, "Payment complete.")}, false},
 		"before the hold":         {woo.RemoteNotes{system(5, moved, "Payment complete.")}, false},
 		"long before the move":    {woo.RemoteNotes{system(6, earlier, "Payment complete.")}, false},
-		"an app":                  {woo.RemoteNotes{system(6, moved, "Order status changed from On hold to Processing.")}, false},
+		"an app":                  {woo.RemoteNotes{system(6, moved, "Order status changed.")}, false},
 	} {
 		if got := c.notes.ShowGatewayMoved(order); got != c.want {
 			t.Errorf("%s: got %t", name, got)

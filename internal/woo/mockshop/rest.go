@@ -14,6 +14,8 @@ type answer struct {
 	body   any
 }
 
+type handler func(w *Writer, id int64, r *http.Request) answer
+
 type object = map[string]any
 
 func refusal(status int, code, message string) answer {
@@ -27,10 +29,10 @@ type standIn struct {
 }
 
 // RESTStandIn stands in for the few routes of WooCommerce's REST API that Goodfaith uses, over the shop's tables.
-// Its answers follow those of WooCommerce 10.9.1 with Stripe and PayPal, including that a change revives a trashed order.
+// Its answers follow those of WooCommerce 10.9.1 with Stripe and PayPal: a change even revives a trashed order.
 func (s *Shop) RESTStandIn(now func() time.Time) http.Handler {
 	mux, api := http.NewServeMux(), new(standIn)
-	route := func(pattern string, handle func(w *Writer, id int64, r *http.Request) answer) {
+	route := func(pattern string, handle handler) {
 		mux.HandleFunc(pattern, func(out http.ResponseWriter, r *http.Request) {
 			var reply answer
 			id, _ := strconv.ParseInt(r.PathValue("id"), 10, 64)

@@ -27,11 +27,12 @@ func home(w *Writer, r *http.Request) *url.URL {
 	return address
 }
 
-func (api *standIn) guarded(handle func(*Writer, int64, *http.Request) answer) func(*Writer, int64, *http.Request) answer {
+func (api *standIn) guarded(handle handler) handler {
 	return func(w *Writer, id int64, r *http.Request) answer {
 		_, _, basic := r.BasicAuth()
 		if !r.URL.Query().Has("oauth_signature") && (!basic || r.TLS == nil) {
-			return refusal(http.StatusUnauthorized, "woocommerce_rest_cannot_view", "Sorry, you cannot view this resource.")
+			return refusal(http.StatusUnauthorized, "woocommerce_rest_cannot_view",
+				"Sorry, you cannot view this resource.")
 		}
 		if objection := api.objection(w, r); objection != "" {
 			return refusal(http.StatusUnauthorized, "woocommerce_rest_authentication_error", objection)
