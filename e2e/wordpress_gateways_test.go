@@ -191,11 +191,23 @@ func TestWordPressGateways(t *testing.T) {
 	shop.php(nil, "gateways.php", "on")
 	overHTTP := shop.Manager.ReadWrite.at(t, shop.URL)
 
-	realGateways(shop, overHTTP).holdReleaseAndCancel(t)
-	realGateways(shop, shop.behindTLS(false)).holdReleaseAndCancel(t)
-	s := realGateways(shop, shop.behindTLS(true))
-	s.outlastWebhooks(t, "on-hold")
+	run := func(name string, rest *woo.REST, steps func(gatewayShop, *testing.T)) {
+		t.Run(name, func(t *testing.T) {
+			own := *shop
+			own.t = t
+			steps(realGateways(&own, rest), t)
+		})
+	}
+	run("decisions over HTTP", overHTTP, gatewayShop.holdReleaseAndCancel)
+	run("decisions over HTTPS", shop.behindTLS(false), gatewayShop.holdReleaseAndCancel)
+	stripped := shop.behindTLS(true)
+	run("lapsed authorisations", stripped, gatewayShop.releaseTooLate)
+	run("webhooks with the plugin", stripped, func(s gatewayShop, t *testing.T) { s.outlastWebhooks(t, "on-hold") })
+	kit.Must(t, os.Remove(filepath.Join(shop.folder, "wp-content/plugins/goodfaith"))) // a link
+	run("webhooks without it", overHTTP, func(s gatewayShop, t *testing.T) { s.outlastWebhooks(t, "processing") })
+}
 
+func (s gatewayShop) releaseTooLate(t *testing.T) {
 	email := s.holdAll()
 	for _, gateway := range []string{mockshop.Stripe, mockshop.PayPal} {
 		id := s.pay(email, gateway, "authorised")
@@ -204,7 +216,4 @@ func TestWordPressGateways(t *testing.T) {
 		kit.Contains(t, s.decide("releaseHold", id), "could not be captured")
 		s.check(id, "RELEASED failed lapsed")
 	}
-
-	kit.Must(t, os.Remove(filepath.Join(shop.folder, "wp-content/plugins/goodfaith"))) // a link
-	realGateways(shop, overHTTP).outlastWebhooks(t, "processing")
 }

@@ -72,7 +72,7 @@ func (s wpRESTShop) check(t *testing.T) {
 		{"write with a read-only key", said(reader.SetStatus(ctx, s.order, "processing", woo.Mark{Text: "c"})), denied},
 		{"read with a read-only key", said(reader.Order(ctx, s.order)), "{on-hold b}"},
 		{"release", said(writer.SetStatus(ctx, s.order, "processing", woo.Mark{Text: "b released"})), "{processing b released}"},
-		{"cancel", said(writer.SetStatus(ctx, s.order, "cancelled", woo.Mark{Text: "d"})), "{cancelled d}"},
+		{"cancel", said(writer.SetStatus(ctx, s.order, "cancelled", woo.Mark{Text: "d x"})), "{cancelled d x}"},
 		{"read an unknown order", said(writer.Order(ctx, unknown)), "404" + noOrder},
 		{"hold an unknown order", said(writer.SetStatus(ctx, unknown, "on-hold", woo.Mark{Text: "a"})), "400" + noOrder},
 		{"read a refund", said(writer.Order(ctx, s.refund)), "404" + noOrder},

@@ -79,7 +79,7 @@ function payPalCapture(int $id): array
 {
     return [
         'id' => "CAPTUREMOCK$id", 'status' => 'COMPLETED', 'amount' => payPalAmount($id), 'final_capture' => true,
-        'custom_id' => (string) $id,
+        'custom_id' => (string) $id, 'supplementary_data' => ['related_ids' => ['order_id' => "ORDERMOCK$id"]],
     ];
 }
 
