@@ -111,6 +111,9 @@ type RefundLine struct {
 // Number is the order's number as the merchant sees it.
 func (o *Order) Number() string { return cmp.Or(o.OwnNumber, strconv.FormatInt(o.ID, 10)) }
 
+// HasItsLines reports whether an order's products have been saved. Their quantities come a moment after them.
+func (o *Order) HasItsLines() bool { return len(o.Lines) > 0 && o.Lines[len(o.Lines)-1].Quantity > 0 }
+
 // MayBeChargeback reports whether an order was paid and then cancelled with no refund, through a gateway whose
 // chargebacks leave just that, and nobody has said yet whether it was one.
 func (o *Order) MayBeChargeback() bool {

@@ -21,6 +21,8 @@ type OrderFacts struct {
 
 	// ImportedAt is when an importer was seen to add the order. What follows soon after is the importer's work too.
 	ImportedAt time.Time `cbor:"8,keyasint,omitzero"`
+	// WasAccepted is set once an accepted order has fallen back, so that it is not accepted a second time.
+	WasAccepted bool `cbor:"9,keyasint,omitempty"`
 }
 
 // ScoresAtMoment are a customer's two scores as they once stood.

@@ -42,6 +42,10 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 	if err != nil {
 		return err
 	}
+	patience := s.Patience
+	if askedFor {
+		patience = 0
+	}
 	var missing []int64
 	var through int64
 	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{TempDir: s.tempDir, Busy: s.Busy}) {
@@ -59,7 +63,7 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 		for i, order := range changed {
 			ids[i] = order.ID
 		}
-		if err := s.refresh(ctx, reader, ids); err != nil {
+		if err := s.refresh(ctx, reader, ids, patience); err != nil {
 			return err
 		}
 	}
@@ -78,7 +82,7 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 	if len(missing) > max(fewMissing, progress.Orders/2) && !askedFor && progress.Vanished == 0 {
 		vanished, missing = len(missing), nil
 	}
-	if err := s.refresh(ctx, reader, missing); err != nil {
+	if err := s.refresh(ctx, reader, missing, 0); err != nil {
 		return err
 	}
 	return s.withShop(ctx, reader, func(c *ledger.Change) error {

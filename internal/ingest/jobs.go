@@ -30,6 +30,7 @@ func (s *Syncer) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []s
 	keepNorms := func(ctx context.Context) error { return s.ledger.KeepNorms(ctx, s.Busy) }
 	return []schedule.Job{
 		{Name: "poll", Every: pollInterval, Run: func(ctx context.Context) error { return s.poll(ctx, false) }},
+		{Name: "look again", Every: 100 * time.Millisecond, Run: s.lookAgain},
 		{Name: "compare", Every: time.Second, Run: compareIfDue},
 		{Name: "age scores", Every: time.Minute, Run: s.ledger.RescoreDue},
 		{Name: "norms", Every: 10 * time.Second, Run: keepNorms},

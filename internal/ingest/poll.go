@@ -3,6 +3,8 @@ package ingest
 import (
 	"context"
 	"errors"
+	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"time"
@@ -13,11 +15,16 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// poll does the first import if that is not done, and then reads the orders that show a sign of change.
+// poll does the first import if that is not done, and then reads the orders that show a sign of change. A thorough
+// one also waits for nothing that is new.
 func (s *Syncer) poll(ctx context.Context, thorough bool) error {
 	return s.polling.take(ctx, func() error {
 		err := retryIfOvertaken(func() error { return s.pollOnce(ctx, thorough) })
 		return s.noteFailure(ctx, err, func(c *ledger.Change, message string) {
+			if isOwnFault(ctx, err) {
+				c.Progress.OwnFailure = message
+				return
+			}
 			c.Progress.Failure = message
 			if c.Progress.FailingSince.IsZero() {
 				c.Progress.FailingSince = c.Now
@@ -26,7 +33,8 @@ func (s *Syncer) poll(ctx context.Context, thorough bool) error {
 	})
 }
 
-func (s *Syncer) pollOnce(ctx context.Context, thorough bool) error {
+func (s *Syncer) pollOnce(ctx context.Context, thorough bool) (err error) {
+	defer recoverInto(&err)
 	reader, err := s.inspect(ctx)
 	if err != nil {
 		return err
@@ -40,9 +48,15 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) error {
 	}
 
 	start := s.ledger.Clock.Now()
+	patience := s.Patience
+	if thorough {
+		patience = 0
+	}
 	var refreshErr error
 	cursor, err := s.watcher.Poll(ctx, reader, progress.Cursor, start, thorough, func(ids []int64) error {
-		refreshErr = s.refresh(ctx, reader, ids)
+		ids = slices.Concat(ids, s.fresh.all(), slices.Collect(maps.Keys(progress.Stuck)))
+		slices.Sort(ids)
+		refreshErr = s.refresh(ctx, reader, slices.Compact(ids), patience)
 		return refreshErr
 	})
 	if refreshErr != nil {
@@ -50,6 +64,11 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) error {
 	}
 	if err != nil {
 		return fromShop(err)
+	}
+	if len(progress.AwaitingLines) > 0 {
+		if err := s.ledger.Update(ctx, (*ledger.Change).AnnounceOverdue); err != nil {
+			return err
+		}
 	}
 	// An older cursor only reads some orders again.
 	return s.ledger.Update(store.Expendable(ctx), func(c *ledger.Change) error {
@@ -102,71 +121,20 @@ func (s *Syncer) followOptions(ctx context.Context, reader *woo.Reader, progress
 	})
 }
 
-// refresh makes the stored copies of some orders equal to the shop's. An order is removed only when a query for
-// that very id has succeeded and not found it live.
-func (s *Syncer) refresh(ctx context.Context, reader *woo.Reader, ids []int64) error {
-	for batch := range slices.Chunk(ids, woo.BatchSize) {
-		err := s.refreshing.take(ctx, func() error {
-			return retryIfOvertaken(func() error { return s.refreshBatch(ctx, reader, batch) })
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+func noteSuccess(progress *store.Progress) {
+	progress.Failure, progress.OwnFailure, progress.FailingSince = "", "", time.Time{}
 }
 
-func (s *Syncer) refreshBatch(ctx context.Context, reader *woo.Reader, ids []int64) error {
-	progress, err := s.progress(ctx)
-	if err != nil {
-		return err
-	}
-	orders, err := reader.Orders(ctx, s.hasher, ids)
-	if err != nil {
-		return fromShop(err)
-	}
-	ids = slices.Clone(ids)
-	for _, order := range orders { // a part brings its whole purchase
-		ids = append(ids, order.ID)
-	}
-	stored, err := s.ledger.Store.View(ctx).OrderHashes(ids)
-	if err != nil {
-		return err
-	}
-	changed, missing := differences(store.Pack(orders), stored)
-	if len(changed)+len(missing) == 0 {
-		return nil
-	}
-	return s.withShop(ctx, reader, func(c *ledger.Change) error {
-		if c.Progress.Revision != progress.Revision || c.Progress.Cursor.Storage != reader.Options().Storage {
-			return errOvertaken
-		}
-		return c.PutOrders(changed, missing)
-	})
-}
-
-// differences uses up the map of stored hashes.
-func differences(orders []store.PackedOrder, stored map[int64]int64) (changed []store.PackedOrder, missing []int64) {
-	for _, order := range orders {
-		if hash, known := stored[order.ID]; !known || hash != order.Hash {
-			changed = append(changed, order)
-		}
-		delete(stored, order.ID)
-	}
-	for id := range stored {
-		missing = append(missing, id)
-	}
-	return changed, missing
-}
-
-func noteSuccess(progress *store.Progress) { progress.Failure, progress.FailingSince = "", time.Time{} }
-
-// noteFailure puts a failure to read the shop into the status, and passes the error on.
+// noteFailure puts a failure into the status, and passes the error on.
 func (s *Syncer) noteFailure(ctx context.Context, err error, note func(*ledger.Change, string)) error {
-	if _, isShops := errors.AsType[ShopError](err); !isShops || ctx.Err() != nil {
+	if err == nil || ctx.Err() != nil || errors.Is(err, errOvertaken) {
 		return err
 	}
-	if noteErr := s.ledger.Update(ctx, func(c *ledger.Change) error { note(c, err.Error()); return nil }); noteErr != nil {
+	noteErr := s.ledger.Update(ctx, func(c *ledger.Change) error {
+		note(c, fmt.Sprintf("%.1000s", err))
+		return nil
+	})
+	if noteErr != nil && !isOwnFault(ctx, err) {
 		return errors.Join(err, noteErr)
 	}
 	return err

@@ -110,7 +110,7 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	if p.Freeze != nil && now.Before(p.Freeze.Until) {
 		status.Freeze = p.Freeze
 	}
-	status.Warnings = slices.Concat(ofAutomation, syncWarnings(p, now), assumptions,
+	status.Warnings = slices.Concat(ofAutomation, syncWarnings(p, now), faultWarnings(p), assumptions,
 		currencyWarnings(p, scorer.Settings(), scorer.Shop()),
 		malformedWarnings(malformed, status.MalformedOrders), LanguageWarnings(scorer.Shop()))
 	return status, err

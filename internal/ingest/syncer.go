@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
@@ -17,6 +18,8 @@ import (
 type Syncer struct {
 	// Busy reports whether shoppers are checking out, for whom a comparison slows down.
 	Busy func() bool
+	// Patience is how old a new order or refund must be before a poll takes it in. Sync takes them all.
+	Patience time.Duration
 
 	shop    *woo.Shop
 	ledger  *ledger.Ledger
@@ -24,13 +27,17 @@ type Syncer struct {
 	tempDir string
 
 	watcher woo.Watcher
+	fresh   freshOrders
 	// A comparison takes long, so it runs beside the polls, and the two take turns only to read and write a batch.
 	polling, comparing, refreshing turn
 }
 
 // New makes a Syncer. It keeps the rows of a large shop in tempDir while it reads all of it.
 func New(shop *woo.Shop, ledger *ledger.Ledger, hasher *identity.Hasher, tempDir string) *Syncer {
-	return &Syncer{shop: shop, ledger: ledger, hasher: hasher, tempDir: tempDir, polling: newTurn(), comparing: newTurn(), refreshing: newTurn()}
+	return &Syncer{
+		Patience: usualPatience, shop: shop, ledger: ledger, hasher: hasher, tempDir: tempDir,
+		polling: newTurn(), comparing: newTurn(), refreshing: newTurn(),
+	}
 }
 
 // Sync returns once what was in the shop at the call is scored. Without full, that leaves out the changes that no
@@ -86,7 +93,7 @@ func (s *Syncer) RereadOrders(ctx context.Context, ids []int64) error {
 	if err != nil {
 		return err
 	}
-	return s.refresh(ctx, reader, ids)
+	return s.refresh(ctx, reader, ids, 0)
 }
 
 func (s *Syncer) progress(ctx context.Context) (store.Progress, error) {
@@ -148,5 +155,5 @@ func (s *Syncer) FindByTransaction(ctx context.Context, transactionIDs []string)
 	if err != nil || id == 0 {
 		return 0, fromShop(err)
 	}
-	return id, s.refresh(ctx, reader, []int64{id})
+	return id, s.refresh(ctx, reader, []int64{id}, 0)
 }

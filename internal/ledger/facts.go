@@ -1,7 +1,6 @@
 package ledger
 
 import (
-	"cmp"
 	"maps"
 	"reflect"
 	"slices"
@@ -55,20 +54,6 @@ func factsOfPurchase(order *models.Order, facts map[int64]models.OrderFacts) (mo
 		}
 	}
 	return known, has
-}
-
-func (c *Change) scoresWhenPlaced(placed []*models.Order, facts map[int64]models.OrderFacts) (updated []models.OrderFacts, err error) {
-	ids := make([]string, len(placed))
-	for i, order := range placed {
-		ids[i] = order.CustomerID
-	}
-	customers, err := c.Tx.Customers(ids)
-	for _, order := range placed {
-		known := facts[order.ID]
-		known.OrderID, known.WhenPlaced = order.ID, new(cmp.Or(customers[order.CustomerID], models.NewCustomer("")).Scores())
-		updated = append(updated, known)
-	}
-	return updated, err
 }
 
 // Order loads an order, and fails if it is not there.

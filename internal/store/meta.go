@@ -85,6 +85,12 @@ type Progress struct {
 	// ImportRun is the latest orders that looked imported, and LastImport the latest that were taken to be.
 	ImportRun  models.ImportRun `cbor:"33,keyasint,omitzero"`
 	LastImport models.ImportRun `cbor:"34,keyasint,omitzero"`
+
+	// AwaitingLines has the new orders that are not announced yet, each with the end of its wait.
+	AwaitingLines map[int64]time.Time `cbor:"35,keyasint,omitempty"`
+	// OwnFailure is why polls fail where that is not the shop's doing, and Stuck why single orders do.
+	OwnFailure string           `cbor:"36,keyasint,omitempty"`
+	Stuck      map[int64]string `cbor:"37,keyasint,omitempty"`
 }
 
 // Pass is a rescoring of every customer, in the order of their ids, that is under way.

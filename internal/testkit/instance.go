@@ -91,6 +91,7 @@ func StartOn(t testing.TB, shop *Shop, state app.StateConfig, now *clock.Manual,
 	a, err := app.Open(t.Context(), config)
 	Must(t, err)
 	t.Cleanup(func() { Must(t, a.Close()) })
+	a.Syncer.Patience = 0 // under a clock that stands still, nothing would ever settle
 	_, err = a.Keys.EnsureAdmin(t.Context(), AdminKey)
 	Must(t, err)
 	server := httptest.NewServer(web.Handler(a, web.Origins{"https://admin.example.com"}))

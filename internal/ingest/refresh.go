@@ -1,0 +1,127 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
+)
+
+// With this many orders stuck, the fault is not theirs, and the poll itself fails.
+const mostStuck = 100
+
+// refresh makes the stored copies of some orders equal to the shop's. An order is removed only when a query for
+// that very id has succeeded and not found it live. What is newer than patience is put off.
+func (s *Syncer) refresh(ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration) error {
+	for batch := range slices.Chunk(ids, woo.BatchSize) {
+		if err := s.refreshOrSetAside(ctx, reader, batch, patience); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// refreshOrSetAside halves a batch that fails by a fault of our own, so that one order cannot stall the rest.
+func (s *Syncer) refreshOrSetAside(ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration) error {
+	err := s.refreshing.take(ctx, func() error {
+		return retryIfOvertaken(func() error { return s.refreshBatch(ctx, reader, ids, patience) })
+	})
+	if !isOwnFault(ctx, err) {
+		return err
+	}
+	if len(ids) == 1 {
+		return s.setAside(ctx, ids[0], err)
+	}
+	if err := s.refreshOrSetAside(ctx, reader, ids[:len(ids)/2], patience); err != nil {
+		return err
+	}
+	return s.refreshOrSetAside(ctx, reader, ids[len(ids)/2:], patience)
+}
+
+func isOwnFault(ctx context.Context, err error) bool {
+	_, isShops := errors.AsType[ShopError](err)
+	return err != nil && ctx.Err() == nil && !isShops && !errors.Is(err, errOvertaken)
+}
+
+// setAside notes an order as stuck, to be tried at each poll. If even that fails, so does the poll.
+func (s *Syncer) setAside(ctx context.Context, id int64, cause error) error {
+	err := s.ledger.Update(ctx, func(c *ledger.Change) error {
+		_, known := c.Progress.Stuck[id]
+		if !known && len(c.Progress.Stuck) >= mostStuck {
+			return cause
+		}
+		if c.Progress.Stuck == nil {
+			c.Progress.Stuck = map[int64]string{}
+		}
+		c.Progress.Stuck[id] = fmt.Sprintf("%.300s", cause)
+		return nil
+	})
+	if err != nil {
+		return cause
+	}
+	return nil
+}
+
+func (s *Syncer) refreshBatch(ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration) (err error) {
+	defer recoverInto(&err)
+	progress, err := s.progress(ctx)
+	if err != nil {
+		return err
+	}
+	orders, err := reader.Orders(ctx, s.hasher, ids)
+	if err != nil {
+		return fromShop(err)
+	}
+	ids = slices.Clone(ids)
+	for _, order := range orders { // a part brings its whole purchase
+		ids = append(ids, order.ID)
+	}
+	stored, err := s.ledger.Store.View(ctx).OrderHashes(ids)
+	if err != nil {
+		return err
+	}
+	isStored := map[int64]bool{}
+	for id := range stored {
+		isStored[id] = true
+	}
+	changed, missing := differences(store.Pack(orders), stored)
+	now := s.ledger.Clock.Now()
+	s.fresh.note(ids, orders, now)
+	changed = s.fresh.withoutTheNewest(changed, isStored, now, patience)
+	wasStuck := slices.ContainsFunc(ids, func(id int64) bool { return progress.Stuck[id] != "" })
+	if len(changed)+len(missing) == 0 && !wasStuck {
+		return nil
+	}
+	return s.withShop(ctx, reader, func(c *ledger.Change) error {
+		if c.Progress.Revision != progress.Revision || c.Progress.Cursor.Storage != reader.Options().Storage {
+			return errOvertaken
+		}
+		for _, id := range ids {
+			delete(c.Progress.Stuck, id)
+		}
+		return c.PutOrders(changed, missing)
+	})
+}
+
+// differences uses up the map of stored hashes.
+func differences(orders []store.PackedOrder, stored map[int64]int64) (changed []store.PackedOrder, missing []int64) {
+	for _, order := range orders {
+		if hash, known := stored[order.ID]; !known || hash != order.Hash {
+			changed = append(changed, order)
+		}
+		delete(stored, order.ID)
+	}
+	return changed, slices.Sorted(maps.Keys(stored))
+}
+
+func recoverInto(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error: %v", cause)
+	}
+}
