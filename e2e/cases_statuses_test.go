@@ -29,7 +29,7 @@ func finishedIn(status, warning string) situation {
 		})
 		useTemplates(g, "block-on-critical")
 		g.Sync(func(w *mockshop.Writer) { w.Return(latest, "Too short") })
-		rated(g, regular, "80 TRUSTED")
+		rated(g, regular, "75 TRUSTED")
 		g.Customer(regular, `stats { orders refundedOrders }`).Get("stats").Is(t, `{"orders": 20, "refundedOrders": 3}`)
 		rated(g, partial, "10 RISK")
 		nothingFired(g)

@@ -31,19 +31,18 @@ func (s *Scorer) dispatchOf(order *models.Order) dispatch {
 	if uncollected && s.saysGoodsCameBack[order.Status] {
 		return dispatch{neverPaidFor: true}
 	}
+	ages := status == models.MeaningPaid && s.leavesOrdersOpen && !s.heldAsUnsent[order.Status]
 	switch {
 	case !dated.IsZero():
-		left := dispatch{sent: true, at: dated}
-		left.byAge = status == models.MeaningPaid && s.leavesOrdersOpen
-		return left
+		return dispatch{sent: true, at: dated, byAge: ages}
 	case !leftByThen.IsZero():
 		return dispatch{sent: true, at: earlier(usual.at, leftByThen)}
 	case order.Status == models.StatusCompleted && status == models.MeaningSent:
 		return dispatch{sent: true}
 	case status == models.MeaningSent, s.saysGoodsCameBack[order.Status]:
 		return usual
-	case status == models.MeaningPaid && (s.leavesOrdersOpen || s.countsWhilePaid):
-		usual.byAge = s.leavesOrdersOpen
+	case ages, status == models.MeaningPaid && s.countsWhilePaid:
+		usual.byAge = ages
 		return usual
 	case s.mayHaveLeftUnnoted(order):
 		return usual

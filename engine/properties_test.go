@@ -31,13 +31,19 @@ var anyOrder = rapid.Custom(func(t *rapid.T) *models.Order {
 	created := now.Add(-time.Duration(20+number("age", 420)) * day)
 	later := func(name string) time.Time { return created.Add(time.Duration(number(name, 9)) * day) }
 	order := &models.Order{
-		Status:   rapid.SampledFrom([]string{"completed", "completed", "refunded", "cancelled", "processing", "failed"}).Draw(t, "status"),
+		Status:   rapid.SampledFrom([]string{"completed", "completed", "refunded", "cancelled", "processing", "failed", "delivered", "rto"}).Draw(t, "status"),
 		Currency: rapid.SampledFrom([]string{"USD", "USD", "SEK"}).Draw(t, "currency"), Total: decimal.New(int64(number("cents", 90000)), -2),
 		CreatedAt: created, PaidAt: created, CompletedAt: later("completed"), ModifiedAt: later("modified"),
 		BillingCountry: "US", ShippingCountry: rapid.SampledFrom([]string{"US", "", "CA", "MX", "FR"}).Draw(t, "country"),
 		Coupons:      make([]string, number("coupons", 1)),
 		Lines:        []models.Line{{ID: 1, Quantity: 2, Categories: []int64{int64(1 + number("category", 5))}}, {ID: 2, Quantity: 1, Categories: []int64{1, 2}}},
 		Fingerprints: models.Fingerprints{ShippingAddress: models.Fingerprint(number("address", 12))},
+	}
+	if number("fulfilled", 5) == 0 {
+		order.Traces.FulfilledAt = later("fulfilment")
+	}
+	if number("undated", 3) == 0 {
+		order.CompletedAt = time.Time{}
 	}
 	for id := range number("refunds", 2) {
 		order.Refunds = append(order.Refunds, models.Refund{ID: int64(id), CreatedAt: later("refunded"), Amount: decimal.New(int64(number("amount", 90000)), -2),

@@ -29,6 +29,7 @@ type Scorer struct {
 	meanings map[string]models.Meaning // of WooCommerce's statuses, and of those in use or in the settings
 	// saysGoodsCameBack has the RETURNED statuses that say more than that money went back.
 	saysGoodsCameBack map[string]bool
+	heldAsUnsent      map[string]bool // see habits.IsHeldAsUnsent
 	// ownCountedStatuses is nil unless the merchant has changed countedStatuses.
 	ownCountedStatuses           []string
 	leavesOrdersOpen             bool

@@ -15,12 +15,13 @@ func (s *Scorer) understand() {
 	overrules := s.settings.Understanding
 	s.meanings = habits.CoreMeanings()
 	maps.Copy(s.meanings, s.shop.Habits.Statuses)
-	s.saysGoodsCameBack = map[string]bool{}
+	s.saysGoodsCameBack, s.heldAsUnsent = map[string]bool{}, map[string]bool{}
 	for status := range s.shop.Habits.Statuses {
 		s.saysGoodsCameBack[status] = habits.OfName(status) == models.MeaningReturned && !habits.NamesRefund(status)
 	}
 	for _, entry := range overrules.Statuses {
 		s.meanings[entry.Status] = entry.Meaning
+		s.heldAsUnsent[entry.Status] = habits.IsHeldAsUnsent(entry)
 		s.saysGoodsCameBack[entry.Status] = entry.Meaning == models.MeaningReturned && !habits.NamesRefund(entry.Status)
 	}
 	s.leavesOrdersOpen = s.shop.Habits.LeavesOrdersOpen

@@ -54,9 +54,18 @@ func Infer(census Census, overruled []models.StatusMeaning, now time.Time) (f Fi
 	slices.SortStableFunc(f.Statuses, func(a, b Finding) int { return cmp.Compare(b.Orders, a.Orders) })
 	for _, entry := range overruled {
 		inForce[entry.Status] = entry.Meaning
+		if IsHeldAsUnsent(entry) {
+			delete(inForce, entry.Status)
+		}
 	}
 	f.judgeCompletion(census, inForce, now)
 	return f
+}
+
+// IsHeldAsUnsent reports whether the merchant has said that one of the shop's own statuses is only paid. Age then
+// does not make its orders sent.
+func IsHeldAsUnsent(entry models.StatusMeaning) bool {
+	return entry.Meaning == models.MeaningPaid && Core(entry.Status) == ""
 }
 
 func (f *Findings) judgeCompletion(census Census, meanings map[string]models.Meaning, now time.Time) {

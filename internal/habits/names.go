@@ -85,7 +85,7 @@ func OfName(status string) models.Meaning {
 		return models.MeaningSent
 	case plain == models.MeaningCancelled && has([]string{"request", "requested", "req", "check", "review", "pending"}):
 		return "" // not decided yet, so only the orders can tell
-	case has(negations) && (has(handovers) || has([]string{"delivered", "collected", "picked"})):
+	case has(negations) && has([]string{"delivery", "delivered", "collected", "picked"}):
 		return models.MeaningRefused
 	case has(payments) && (has(waiting) || has(negations)), has(negations) && has([]string{"paid"}):
 		return models.MeaningUnpaid

@@ -33,6 +33,7 @@ type Status struct {
 	Orders                   int
 	Meaning, InferredMeaning models.Meaning
 	Overruled                bool
+	Assumed                  bool // it is not one of WooCommerce's own
 	Evidence                 string
 }
 
@@ -66,7 +67,7 @@ func Read(view store.View, now time.Time) (*Summary, error) {
 		s.Statuses = append(s.Statuses, Status{
 			Status: found.Status, Orders: found.Orders, Evidence: found.Evidence,
 			Meaning: scorer.StatusMeaning(found.Status), InferredMeaning: found.Meaning,
-			Overruled: slices.ContainsFunc(overrules.Statuses, isIt),
+			Overruled: slices.ContainsFunc(overrules.Statuses, isIt), Assumed: habits.Core(found.Status) == "",
 		})
 	}
 	if progress.LastImport.Orders > 0 {
