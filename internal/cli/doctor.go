@@ -42,6 +42,9 @@ func (c *doctorCommand) Run(ctx context.Context, env *Environment) error {
 	r := &report{out: env.Stdout}
 	c.checkShop(ctx, r)
 	c.checkState(ctx, r, env)
+	if r.failures == 0 {
+		c.checkUnderstanding(ctx, r, env)
+	}
 	c.checkOutside(ctx, r, env)
 	if r.failures > 0 {
 		return fmt.Errorf("%d of the checks failed", r.failures)
