@@ -40,6 +40,11 @@ func customerFilter(v *visit) (api.CustomerFilter, error) {
 		Tags:               chosen[string](v, "tag"),
 		LastOrderFrom:      in.day("lastOrderFrom"),
 		LastOrderBefore:    in.day("lastOrderBefore"),
+		Placeholder:        v.yesOrNo("placeholder"),
+		Concerned:          v.yesOrNo("concern"),
+	}
+	if filter.Concerned == nil {
+		filter.Concerns = chosen[string](v, "concern")
 	}
 	return filter, in.err
 }

@@ -2,7 +2,6 @@ package console
 
 import (
 	"strconv"
-	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -32,11 +31,23 @@ func showDispute(v *visit) error {
 	return showFound(v, "dispute", answer.DisputeEvidence, view.Dispute)
 }
 
+// disputedOrder takes the id that the form of a known dispute holds, or else the number that was typed.
+func disputedOrder(v *visit) (string, error) {
+	if id := v.text("orderId"); id != "" {
+		return id, nil
+	}
+	return typedOrder(v, "order")
+}
+
 func enterDispute(v *visit) error {
+	orderID, err := disputedOrder(v)
+	if err != nil {
+		return err
+	}
 	in := &reader{visit: v}
 	number := in.wholeOr("number", 1)
 	input := api.DisputeInput{
-		OrderId: strings.TrimPrefix(v.text("orderId"), "#"), Number: &number, Status: api.DisputeStatus(v.text("status")),
+		OrderId: orderID, Number: &number, Status: api.DisputeStatus(v.text("status")),
 		OpenedAt: in.minute("openedAt"), Amount: parse(in, "amount", "a number", decimal.NewFromString),
 		Reason: optional[string](v, "reason"), Reference: optional[string](v, "reference"),
 	}
@@ -53,16 +64,28 @@ func enterDispute(v *visit) error {
 	return v.doneAt(view.DisputeAddress(answer.EnterDispute.Id, number), "Saved the dispute.")
 }
 
-func voidDispute(v *visit) error {
-	if _, err := api.VoidDispute(v.Context(), v.id(), v.disputeNumber()); err != nil {
+func confirmChargeback(v *visit) error {
+	input := api.DisputeInput{OrderId: v.id(), Number: new(v.disputeNumber()), Status: api.DisputeStatusLost}
+	answer, err := api.EnterDispute(v.Context(), input)
+	if err != nil {
 		return err
 	}
-	return v.doneAt("/disputes", "The dispute on order #%s no longer counts.", v.id())
+	return v.doneAt("/disputes", "Order %s counts as a lost dispute.", view.OrderTitle(answer.EnterDispute.Number))
+}
+
+func voidDispute(v *visit) error {
+	answer, err := api.VoidDispute(v.Context(), v.id(), v.disputeNumber())
+	if err != nil {
+		return err
+	}
+	return v.doneAt("/disputes", "Order %s counts as not disputed.", view.OrderTitle(answer.VoidDispute.Number))
 }
 
 func revertDispute(v *visit) error {
-	if _, err := api.RevertDispute(v.Context(), v.id(), v.disputeNumber()); err != nil {
+	answer, err := api.RevertDispute(v.Context(), v.id(), v.disputeNumber())
+	if err != nil {
 		return err
 	}
-	return v.doneAt("/disputes", "Order #%s shows what the gateway says again.", v.id())
+	title := view.OrderTitle(answer.RevertDispute.Number)
+	return v.doneAt("/disputes", "Order %s shows what the gateway says again.", title)
 }

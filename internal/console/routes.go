@@ -40,6 +40,7 @@ var routes = map[string]handler{
 	"GET /disputes":                       showDisputes,
 	"POST /disputes":                      enterDispute,
 	"GET /disputes/{id}/{number}":         showDispute,
+	"POST /disputes/{id}/{number}/lost":   confirmChargeback,
 	"POST /disputes/{id}/{number}/void":   voidDispute,
 	"POST /disputes/{id}/{number}/revert": revertDispute,
 

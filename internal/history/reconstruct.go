@@ -68,19 +68,25 @@ func (p *Past) reconstruct(customer *models.Customer, recorded []models.Event) (
 	return entries
 }
 
+// PastScores are a customer's scores at a past moment.
+type PastScores struct {
+	models.ScoresAtMoment
+	Scored bool
+}
+
 // ScoresWhenPlaced reconstructs, for each order of some customers, the scores that they had just before it.
-func ScoresWhenPlaced(view store.View, ids []string) (map[int64]models.ScoresAtMoment, error) {
+func ScoresWhenPlaced(view store.View, ids []string) (map[int64]PastScores, error) {
 	past, err := loadPastOfImport(view, ids)
 	if err != nil {
 		return nil, err
 	}
-	scores := map[int64]models.ScoresAtMoment{}
+	scores := map[int64]PastScores{}
 	past.until = time.Unix(1<<40, 0) // an old order may have been restored since the import
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
 		for step := range past.Replay(id) {
 			for _, change := range step.Orders {
 				if change.Before == nil {
-					scores[change.After.ID] = step.Before.Scores()
+					scores[change.After.ID] = PastScores{step.Before.Scores(), step.Before.Own.Scored}
 				}
 			}
 		}

@@ -22,6 +22,7 @@ import (
 type Move struct {
 	ID       string
 	From, To models.Rating
+	Scored   bool // under the other settings
 }
 
 // Preview is what some settings would do.
@@ -74,7 +75,7 @@ func PreviewSettings(ctx context.Context, view store.View, settings models.Setti
 			preview.ScoresChanged++
 		}
 		if to := c.Rating(); to.Segment != c.shown.Segment {
-			preview.Moves = append(preview.Moves, Move{c.ID, c.shown, to})
+			preview.Moves = append(preview.Moves, Move{c.ID, c.shown, to, c.Own.Scored})
 			preview.After[c.shown.Segment]--
 			preview.After[to.Segment]++
 		}

@@ -41,6 +41,16 @@ func (q Queries) Customers(ctx context.Context, given *store.CustomerFilter, ord
 type SegmentSummary struct {
 	Segment                           models.Segment
 	MinScore, MaxScore, CustomerCount int
+
+	view          store.View
+	minimumOrders int
+}
+
+func (s *SegmentSummary) UnscoredCount() (int, error) {
+	if s.Segment != models.SegmentNormal {
+		return 0, nil
+	}
+	return s.view.CountUnscored(s.minimumOrders)
 }
 
 func (q Queries) Segments(ctx context.Context) ([]*SegmentSummary, error) {
@@ -52,7 +62,10 @@ func (q Queries) Segments(ctx context.Context) ([]*SegmentSummary, error) {
 	counts, err := view.SegmentCounts()
 	highest := models.MaxScore
 	return mapped(models.Segments(), func(segment models.Segment) *SegmentSummary {
-		summary := &SegmentSummary{segment, settings.Segments.Lowest(segment), highest, counts[segment]}
+		summary := &SegmentSummary{
+			Segment: segment, MinScore: settings.Segments.Lowest(segment), MaxScore: highest,
+			CustomerCount: counts[segment], view: view, minimumOrders: settings.MinimumOrders,
+		}
 		highest = summary.MinScore - 1
 		return summary
 	}), err

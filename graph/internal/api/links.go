@@ -15,6 +15,7 @@ type LinkedAccount struct {
 	Customer  *Customer
 	Dismissal *models.Decision
 	link      models.Link
+	refs      *references
 }
 
 func (l *LinkedAccount) Via() []models.FingerprintKind { return l.link.Via().Names() }
@@ -22,7 +23,7 @@ func (l *LinkedAccount) Dismissed() bool               { return l.Dismissal != n
 
 func (l *LinkedAccount) Evidence() []LinkEvidence {
 	return mapped(l.link.Evidence, func(e models.Evidence) LinkEvidence {
-		return LinkEvidence{e.Value.String(), e.Kinds.Names(), e.OrderID, e.LinkedOrderID, e.Since}
+		return LinkEvidence{e.Value.String(), e.Kinds.Names(), e.OrderID, e.LinkedOrderID, e.Since, l.refs}
 	})
 }
 
@@ -40,7 +41,11 @@ type LinkEvidence struct {
 	Kinds                  []models.FingerprintKind
 	OrderID, LinkedOrderID int64
 	Since                  time.Time
+	refs                   *references
 }
+
+func (e LinkEvidence) Order() (*Order, error)       { return e.refs.order(e.OrderID) }
+func (e LinkEvidence) LinkedOrder() (*Order, error) { return e.refs.order(e.LinkedOrderID) }
 
 func (s *customerSet) loadLinks() (map[string][]*LinkedAccount, error) {
 	links, err := s.view.Links(s.ids)
@@ -52,11 +57,15 @@ func (s *customerSet) loadLinks() (map[string][]*LinkedAccount, error) {
 		ids = append(ids, mapped(own, func(link models.Link) string { return link.LinkedID })...)
 	}
 	farEnds, err := s.customerSet(ids)
+	refs := s.references()
 	accounts := make(map[string][]*LinkedAccount, len(links))
 	for id, own := range links {
 		for _, link := range own {
 			if customer := farEnds.customers[link.LinkedID]; customer != nil {
-				accounts[id] = append(accounts[id], &LinkedAccount{customer, link.Dismissal, link})
+				accounts[id] = append(accounts[id], &LinkedAccount{customer, link.Dismissal, link, refs})
+			}
+			for _, evidence := range link.Evidence {
+				refs.orderIDs = append(refs.orderIDs, evidence.OrderID, evidence.LinkedOrderID)
 			}
 		}
 		slices.SortFunc(accounts[id], func(a, b *LinkedAccount) int {

@@ -27,6 +27,10 @@ func (r *Refund) IsReturn() bool {
 	return returned != nil && slices.ContainsFunc(returned.Refunds, func(refund models.Refund) bool { return refund.ID == r.ID })
 }
 
+func (r *Refund) WhyNoReturn() *string {
+	return optional(r.Order.set.engine.WhyNoReturn(r.Order.storedOrder, r.Refund))
+}
+
 func (r *Refund) Lines() []RefundLine {
 	lines := map[int64]OrderLine{}
 	for _, line := range r.Order.Lines() {

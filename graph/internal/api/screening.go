@@ -55,6 +55,7 @@ type OrderScores struct {
 	ReturnRisk     int
 	ReturnRiskTier models.ReturnRiskTier
 	Reconstructed  bool
+	Scored         bool
 }
 
 func (o *Order) ScoresWhenPlaced() (*OrderScores, error) { return lookUp(o.set.scores, o.ID) }
@@ -63,7 +64,8 @@ func (r *reading) scoresWhenPlaced(orders []*models.Order, ids []int64) (map[int
 	facts, factsErr := r.view.OrderFacts(ids)
 	var unrecorded []string
 	for _, order := range orders {
-		if facts[order.ID].WhenPlaced == nil {
+		// A record does not tell a newcomer's neutral rating from one that was earned.
+		if recorded := facts[order.ID].WhenPlaced; recorded == nil || recorded.Rating == models.NeutralRating() {
 			unrecorded = append(unrecorded, order.CustomerID)
 		}
 	}
@@ -71,8 +73,10 @@ func (r *reading) scoresWhenPlaced(orders []*models.Order, ids []int64) (map[int
 	all := map[int64]*OrderScores{}
 	for _, order := range orders {
 		recorded := facts[order.ID].WhenPlaced
-		if scores := or(recorded, replayed[order.ID]); order.CustomerID != "" && scores.Tier != "" {
-			all[order.ID] = &OrderScores{scores.Rating, scores.ReturnRisk, scores.Tier, recorded == nil}
+		scores := or(recorded, replayed[order.ID].ScoresAtMoment)
+		if order.CustomerID != "" && scores.Tier != "" {
+			scored := scores.Rating != models.NeutralRating() || replayed[order.ID].Scored
+			all[order.ID] = &OrderScores{scores.Rating, scores.ReturnRisk, scores.Tier, recorded == nil, scored}
 		}
 	}
 	return all, cmp.Or(factsErr, err)

@@ -27,6 +27,7 @@ type SegmentShift struct {
 type SegmentMove struct {
 	models.Rating
 	Customer *Customer
+	Scored   bool
 }
 
 func (p *SettingsPreview) ScoresChanged() int { return p.preview.ScoresChanged }
@@ -41,7 +42,7 @@ func (p *SettingsPreview) Moves(first *int) (moves []SegmentMove, err error) {
 	set, err := p.reading.customerSet(mapped(shown, func(move tuning.Move) string { return move.ID }))
 	for _, move := range shown {
 		if customer := set.customers[move.ID]; customer != nil {
-			moves = append(moves, SegmentMove{move.To, customer})
+			moves = append(moves, SegmentMove{move.To, customer, move.Scored})
 		}
 	}
 	return moves, err

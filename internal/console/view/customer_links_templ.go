@@ -49,7 +49,7 @@ func CustomerLinks(c *api.CustomerWithLinks) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = empty("links", "No linked accounts", "Another account appears here when it shares an address, phone, card, mailbox or device with this one.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = empty("links", "No linked accounts", "Another account appears here when it shares an address, phone, card, mailbox, device or WordPress account with this one.").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -229,7 +229,7 @@ func linkRow(owner api.Person, link api.Link) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = score(link.Customer.Score, link.Customer.Segment).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = rating(link.Customer).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -243,9 +243,9 @@ func linkRow(owner api.Person, link api.Link) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var8 string
-			templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(labels(evidence.Kinds))
+			templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(kindNames(evidence.Kinds))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_links.templ`, Line: 66, Col: 29}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `customer_links.templ`, Line: 66, Col: 32}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 			if templ_7745c5c3_Err != nil {
@@ -264,7 +264,7 @@ func linkRow(owner api.Person, link api.Link) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = orderLink(evidence.OrderId).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = namedOrder(numberOr(evidence.Order, evidence.OrderId)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -281,7 +281,7 @@ func linkRow(owner api.Person, link api.Link) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = orderLink(evidence.LinkedOrderId).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = namedOrder(numberOr(evidence.LinkedOrder, evidence.LinkedOrderId)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -210,7 +210,7 @@ func bracketing(b api.ProfileBracketing) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = orderLink(order.Order.Id).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = namedOrder(order.Order.OrderName).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

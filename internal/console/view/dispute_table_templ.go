@@ -65,7 +65,7 @@ func disputeTable(disputes []api.Dispute, withCustomer bool) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = orderLink(d.Order.Id).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = namedOrder(d.Order.OrderName).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

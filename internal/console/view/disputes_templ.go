@@ -44,10 +44,11 @@ func disputeLevel(level api.DisputeLevel) templ.Component {
 }
 
 // splitDisputes sets apart the orders that have no dispute left, because theirs was voided.
-func splitDisputes(orders api.DisputedOrders) (disputes []api.Dispute, voidedOrders []string) {
+func splitDisputes(orders api.DisputedOrders) (disputes []api.Dispute, voidedOrders []api.OrderName) {
 	for _, order := range orders.Nodes {
-		if disputes = append(disputes, order.Disputes...); len(order.Disputes) == 0 {
-			voidedOrders = append(voidedOrders, order.Id)
+		disputes = append(disputes, order.Disputes...)
+		if len(order.Disputes) == 0 {
+			voidedOrders = append(voidedOrders, order.OrderName)
 		}
 	}
 	return disputes, voidedOrders
@@ -104,6 +105,10 @@ func Disputes(answer *api.DisputesResponse) templ.Component {
 				return nil
 			})
 			templ_7745c5c3_Err = heading("Disputes", "Those of Stripe and WooPayments are read from the shop. Enter others, such as PayPal’s, by hand.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = possibleChargebacks(answer.PossibleChargebacks).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -165,15 +170,15 @@ func Disputes(answer *api.DisputesResponse) templ.Component {
 						return templ_7745c5c3_Err
 					}
 				}
-				for _, id := range voidedOrders {
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<div class=\"card-foot row spread\"><span class=\"muted\">The dispute on order #")
+				for _, order := range voidedOrders {
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<div class=\"card-foot row spread\"><span class=\"muted\">The dispute on order ")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var7 string
-					templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(id)
+					templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(OrderTitle(order.Number))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `disputes.templ`, Line: 49, Col: 51}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `disputes.templ`, Line: 51, Col: 72}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 					if templ_7745c5c3_Err != nil {
@@ -184,7 +189,7 @@ func Disputes(answer *api.DisputesResponse) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					if canReview(ctx) {
-						templ_7745c5c3_Err = post(DisputeAddress(id, 1)+"/revert", "small", "Go by the gateway again", "").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = post(DisputeAddress(order.Id, 1)+"/revert", "small", "Go by the gateway again", "").Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -265,7 +270,7 @@ func recentRatios(months []api.RatiosDisputeRatiosDisputeRatio) templ.Component 
 				var templ_7745c5c3_Var10 string
 				templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(monthLabel(month.Month))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `disputes.templ`, Line: 73, Col: 51}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `disputes.templ`, Line: 75, Col: 51}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
 				if templ_7745c5c3_Err != nil {
@@ -278,7 +283,7 @@ func recentRatios(months []api.RatiosDisputeRatiosDisputeRatio) templ.Component 
 				var templ_7745c5c3_Var11 string
 				templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(count(month.Orders))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `disputes.templ`, Line: 74, Col: 47}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `disputes.templ`, Line: 76, Col: 47}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var11))
 				if templ_7745c5c3_Err != nil {
@@ -291,7 +296,7 @@ func recentRatios(months []api.RatiosDisputeRatiosDisputeRatio) templ.Component 
 				var templ_7745c5c3_Var12 string
 				templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(count(month.Disputes))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `disputes.templ`, Line: 75, Col: 49}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `disputes.templ`, Line: 77, Col: 49}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 				if templ_7745c5c3_Err != nil {
@@ -304,7 +309,7 @@ func recentRatios(months []api.RatiosDisputeRatiosDisputeRatio) templ.Component 
 				var templ_7745c5c3_Var13 string
 				templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(ratio(month.Ratio))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `disputes.templ`, Line: 76, Col: 46}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `disputes.templ`, Line: 78, Col: 46}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 				if templ_7745c5c3_Err != nil {

@@ -17,6 +17,15 @@ var sharedThings = map[api.FingerprintKind]string{
 	api.FingerprintKindPayment:         "card",
 	api.FingerprintKindEmailAlias:      "mailbox",
 	api.FingerprintKindIp:              "IP",
+	api.FingerprintKindAccount:         "login",
+}
+
+func kindNames(kinds []api.FingerprintKind) string {
+	names := make([]string, len(kinds))
+	for i, kind := range kinds {
+		names[i] = pick(kind == api.FingerprintKindAccount, "WordPress account", label(kind))
+	}
+	return strings.Join(names, ", ")
 }
 
 // shared is short enough to stand on an edge.
@@ -44,15 +53,16 @@ func linkGraph(ctx context.Context, links api.LinkGraph) chart.Graph {
 	for i, p := range links.Nodes {
 		positions[p.Id] = i
 		graph.Nodes = append(graph.Nodes, chart.Node{
-			Value: count(p.Score), Label: shortened(emailOf(p), 28), Detail: label(p.Segment) + pick(p.Blocked, " · blocked", ""),
-			Tooltip: nameOf(p) + "\n" + orZero(p.Email), Tone: segmentTone(p.Segment), Address: customerAddress(p.Id),
+			Value: scoreOf(p), Label: shortened(emailOf(p), 28),
+			Detail:  standingOf(p).name + pick(p.Blocked, " · blocked", ""),
+			Tooltip: nameOf(p) + "\n" + orZero(p.Email), Tone: standingOf(p).tone, Address: customerAddress(p.Id),
 		})
 	}
 	for _, link := range links.Edges {
 		from, to := positions[link.Source], positions[link.Target]
 		edge := chart.Edge{From: min(from, to), To: max(from, to), Label: shared(link.Via)}
 		a, b := links.Nodes[edge.From], links.Nodes[edge.To]
-		edge.Tooltip = emailOf(a) + " and " + emailOf(b) + " share: " + labels(link.Via)
+		edge.Tooltip = emailOf(a) + " and " + emailOf(b) + " share: " + kindNames(link.Via)
 		if canReview(ctx) {
 			edge.Link = dismissing(a, b)
 			edge.Link["href"] = "#dismiss"

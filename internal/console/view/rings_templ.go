@@ -67,7 +67,7 @@ func Rings(rings api.RingPage) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = heading("Linked accounts", Plural(rings.TotalCount, "ring")+" of accounts that share an address, phone, card, mailbox or device, the worst first").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = heading("Linked accounts", Plural(rings.TotalCount, "ring")+" of accounts that share an address, phone, card, mailbox, device or login, the worst first").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
