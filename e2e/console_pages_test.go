@@ -111,8 +111,9 @@ func TestConsolePagesForEachRole(t *testing.T) {
 		"action", "block", "id", g.ID(sam), "name", "n", "text", "x@example.com", "list", "BLOCKLIST", "mode", "OFF", "role", "ADMIN", "version", "1",
 		"trigger", "ORDER_PLACED", "condition", "true", "action.kind", "FLAG", "orderId", "1", "status", "OPEN", "url", g.URL + "/hook",
 		"format", "STANDARD", "saved:minimumOrders", "3", "minimumOrders", "4",
+		"setting", "completesOrders", "value", "YES",
 	}
-	onlyRead := []string{"/rules/backtest", "/rules/test", "/settings/review", "/settings/suggest"}
+	onlyRead := []string{"/rules/backtest", "/rules/test", "/settings/review", "/settings/suggest", "/understanding/review"}
 	t.Run("a viewer is offered nothing and refused everything", func(t *testing.T) {
 		kit.Equal(t, actionsIn(crawl(viewer)), nil)
 		for _, action := range append(actionsIn(pages), "/settings") {

@@ -90,6 +90,12 @@ var routes = map[string]handler{
 	"POST /webhooks/{id}/delete":   deleteEndpoint,
 	"POST /deliveries/{id}/replay": replayDelivery,
 
+	"GET /understanding":         showUnderstanding,
+	"POST /understanding":        saveOverrule,
+	"POST /understanding/review": reviewOverrule,
+	"POST /shared/{id}/mark":     markShared,
+	"POST /shared/{id}/unmark":   unmarkShared,
+
 	"POST /settings/suggest": suggestSettings,
 	"GET /settings":          showSettings,
 	"POST /settings":         saveSettings,

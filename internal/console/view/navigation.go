@@ -34,6 +34,7 @@ var menu = []menuGroup{
 		{name: "Webhooks", address: "/webhooks", icon: "send", adminOnly: true},
 	}},
 	{"Set-up", []section{
+		{name: "How the shop is read", address: "/understanding", icon: "info"},
 		{name: "Settings", address: "/settings", icon: "sliders"},
 		{name: "Keys", address: "/keys", icon: "key", adminOnly: true},
 		{name: "Audit log", address: "/audit", icon: "clock", adminOnly: true},
