@@ -217,7 +217,7 @@ func RuleUndo(p api.UndoPreview) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = field("To", "Leave it blank for now.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = field("To", "Blank means up to this moment.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
