@@ -103,7 +103,8 @@ func TestCommands(t *testing.T) {
 	asURL := url.URL{Scheme: "mysql", User: url.UserPassword(through.User, through.Passwd), Host: through.Addr, Path: through.DBName}
 	shopFlag, dirFlag := "--shop-dsn="+asURL.String(), "--data-dir="+dir
 
-	kit.Contains(t, succeeds(t, "doctor", shopFlag, dirFlag), "POSTS, with 333 live orders", "none yet")
+	kit.Contains(t, succeeds(t, "doctor", shopFlag, dirFlag), "POSTS, with 333 live orders", "none yet",
+		"Status completed: ", "read as sent", "the shop marks the orders that it has sent")
 	kit.Contains(t, fails(t, "explain", pat, dirFlag), "there is no state")
 	kit.Contains(t, succeeds(t, "sync", shopFlag, dirFlag), "333 orders of 68 customers", "SEK")
 	kit.Contains(t, succeeds(t, "explain", "Ring-Phone@example.com", dirFlag), "Score 45, CAUTION", "-5  LINKED_HIGH_RISK", "ring-d@example.com  phone")
