@@ -33,7 +33,7 @@ func TestOverrulingInTheConsole(t *testing.T) {
 	admin.do("/understanding", "removeFrom", "storeCredit", "value", "credit-*")
 	g.Do(`{ settings { understanding { storeCredit } } }`).Is(t, `{"settings": {"understanding": {"storeCredit": ["gift"]}}}`)
 	refused := admin.post("/understanding", "addTo", "sharedNetworks", "value", "the office")
-	kit.Equal(t, refused.Status, http.StatusUnprocessableEntity)
+	kit.Equal(t, refused.Status, http.StatusBadRequest)
 
 	reviewer := signIn(g.As("REVIEWER"))
 	mark := regexp.MustCompile(`/shared/\w+/mark`).FindString(reviewer.page("/customers/" + g.ID(pat) + "/links"))

@@ -39,7 +39,7 @@ func installRules(c *ledger.Change) error {
 func (s *Shop) Trade(now clock.Clock) schedule.Job {
 	story, turn := s.story, 0
 	return schedule.Job{Name: "demo shop", Every: 6 * time.Second, Run: func(ctx context.Context) error {
-		story.now = now.Now()
+		story.now = now.Now().Add(-2 * time.Second) // a newer order would be left to settle
 		switch turn++; {
 		case turn == 1:
 			story.wardroberOrders()

@@ -4497,6 +4497,33 @@ enum ActivitySpan {
   WEEK
 }
 `, BuiltIn: false},
+	{Name: "../../schema/standing.graphql", Input: `extend type SegmentSummary {
+  "How many of them have no score of their own, being new or a placeholder. They are all in NORMAL."
+  unscoredCount: Int! @cost(weight: 300)
+}
+
+extend type OrderScores {
+  "False if the customer had too few orders then, so that the score and the segment say nothing."
+  scored: Boolean!
+}
+
+extend type SegmentMove {
+  "Whether they would have enough orders for a score."
+  scored: Boolean!
+}
+
+extend type LinkEvidence {
+  "The order that ` + "`" + `orderId` + "`" + ` names, while it is live."
+  order: Order
+  "The order that ` + "`" + `linkedOrderId` + "`" + ` names, while it is live."
+  linkedOrder: Order
+}
+
+extend type Refund {
+  "Why it does not count as a return, in English. Null if it does."
+  whyNoReturn: String
+}
+`, BuiltIn: false},
 	{Name: "../../schema/stats.graphql", Input: `"A customer's figures. They cover counted orders unless a field says otherwise. Money is in the shop's currency."
 type CustomerStats @access(role: VIEWER) {
   "Counted orders: those that were paid for and sent, and those with a dispute."
@@ -4826,6 +4853,8 @@ type Understanding @access(role: VIEWER) {
   networks: [SharedNetwork!]!
   "The fingerprints that the merchant has marked as shared."
   sharedValues: [String!]!
+  "The same, with what each value is."
+  sharedMarks: [SharedMark!]! @cost(weight: 100, size: 20)
   "Orders whose date of creation is impossible. ` + "`" + `orders(filter: {malformed: true})` + "`" + ` lists them."
   impossibleDates: Int!
   "The latest orders that were taken as an importer's, and so as history."
@@ -4880,6 +4909,18 @@ type PickupPoint @access(role: VIEWER) {
   latestOrder: Order
   "Whether the merchant has said, in ` + "`" + `personalValues` + "`" + `, that it is somebody's own address after all."
   overruled: Boolean!
+}
+
+"A value that the merchant has marked as shared. One that was typed into the settings has only its fingerprint."
+type SharedMark @access(role: VIEWER) {
+  "The value's keyed hash."
+  fingerprint: String!
+  "What kind of value it is."
+  kinds: [FingerprintKind!]!
+  "An order on which WooCommerce shows it."
+  order: Order
+  "Who marked it, and when."
+  decision: Decision
 }
 
 "A network whose addresses say nothing about who used them."
@@ -6716,6 +6757,10 @@ func (ec *executionContext) childFields_LinkEvidence(ctx context.Context, field 
 		return ec.fieldContext_LinkEvidence_linkedOrderId(ctx, field)
 	case "since":
 		return ec.fieldContext_LinkEvidence_since(ctx, field)
+	case "order":
+		return ec.fieldContext_LinkEvidence_order(ctx, field)
+	case "linkedOrder":
+		return ec.fieldContext_LinkEvidence_linkedOrder(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type LinkEvidence", field.Name)
 }
@@ -6990,6 +7035,8 @@ func (ec *executionContext) childFields_OrderScores(ctx context.Context, field g
 		return ec.fieldContext_OrderScores_returnRiskTier(ctx, field)
 	case "reconstructed":
 		return ec.fieldContext_OrderScores_reconstructed(ctx, field)
+	case "scored":
+		return ec.fieldContext_OrderScores_scored(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type OrderScores", field.Name)
 }
@@ -7176,6 +7223,8 @@ func (ec *executionContext) childFields_Refund(ctx context.Context, field graphq
 		return ec.fieldContext_Refund_lines(ctx, field)
 	case "order":
 		return ec.fieldContext_Refund_order(ctx, field)
+	case "whyNoReturn":
+		return ec.fieldContext_Refund_whyNoReturn(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Refund", field.Name)
 }
@@ -7776,6 +7825,8 @@ func (ec *executionContext) childFields_SegmentMove(ctx context.Context, field g
 		return ec.fieldContext_SegmentMove_score(ctx, field)
 	case "segment":
 		return ec.fieldContext_SegmentMove_segment(ctx, field)
+	case "scored":
+		return ec.fieldContext_SegmentMove_scored(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SegmentMove", field.Name)
 }
@@ -7818,6 +7869,8 @@ func (ec *executionContext) childFields_SegmentSummary(ctx context.Context, fiel
 		return ec.fieldContext_SegmentSummary_maxScore(ctx, field)
 	case "customerCount":
 		return ec.fieldContext_SegmentSummary_customerCount(ctx, field)
+	case "unscoredCount":
+		return ec.fieldContext_SegmentSummary_unscoredCount(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SegmentSummary", field.Name)
 }
@@ -7890,6 +7943,20 @@ func (ec *executionContext) childFields_SettingsPreview(ctx context.Context, fie
 		return ec.fieldContext_SettingsPreview_moves(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SettingsPreview", field.Name)
+}
+
+func (ec *executionContext) childFields_SharedMark(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "fingerprint":
+		return ec.fieldContext_SharedMark_fingerprint(ctx, field)
+	case "kinds":
+		return ec.fieldContext_SharedMark_kinds(ctx, field)
+	case "order":
+		return ec.fieldContext_SharedMark_order(ctx, field)
+	case "decision":
+		return ec.fieldContext_SharedMark_decision(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SharedMark", field.Name)
 }
 
 func (ec *executionContext) childFields_SharedNetwork(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8148,6 +8215,8 @@ func (ec *executionContext) childFields_Understanding(ctx context.Context, field
 		return ec.fieldContext_Understanding_networks(ctx, field)
 	case "sharedValues":
 		return ec.fieldContext_Understanding_sharedValues(ctx, field)
+	case "sharedMarks":
+		return ec.fieldContext_Understanding_sharedMarks(ctx, field)
 	case "impossibleDates":
 		return ec.fieldContext_Understanding_impossibleDates(ctx, field)
 	case "lastImport":
@@ -22182,6 +22251,70 @@ func (ec *executionContext) fieldContext_LinkEvidence_since(_ context.Context, f
 	return graphql.NewScalarFieldContext("LinkEvidence", field, false, false, "Time")
 }
 
+func (ec *executionContext) _LinkEvidence_order(ctx context.Context, field graphql.CollectedField, obj *api.LinkEvidence) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_LinkEvidence_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Order()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Order) graphql.Marshaler {
+			return ec.marshalOOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_LinkEvidence_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "LinkEvidence",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Order(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _LinkEvidence_linkedOrder(ctx context.Context, field graphql.CollectedField, obj *api.LinkEvidence) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_LinkEvidence_linkedOrder(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LinkedOrder()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Order) graphql.Marshaler {
+			return ec.marshalOOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_LinkEvidence_linkedOrder(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "LinkEvidence",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Order(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _LinkGraph_nodes(ctx context.Context, field graphql.CollectedField, obj *api.LinkGraph) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -27548,6 +27681,29 @@ func (ec *executionContext) fieldContext_OrderScores_reconstructed(_ context.Con
 	return graphql.NewScalarFieldContext("OrderScores", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _OrderScores_scored(ctx context.Context, field graphql.CollectedField, obj *api.OrderScores) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderScores_scored(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Scored, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderScores_scored(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderScores", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _OrderSettings_cleanOrders(ctx context.Context, field graphql.CollectedField, obj *models.OrderSettings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -31280,6 +31436,29 @@ func (ec *executionContext) fieldContext_Refund_order(_ context.Context, field g
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Refund_whyNoReturn(ctx context.Context, field graphql.CollectedField, obj *api.Refund) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refund_whyNoReturn(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.WhyNoReturn(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Refund_whyNoReturn(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refund", field, true, false, "String")
 }
 
 func (ec *executionContext) _RefundConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Refund]) (ret graphql.Marshaler) {
@@ -36250,6 +36429,29 @@ func (ec *executionContext) fieldContext_SegmentMove_segment(_ context.Context, 
 	return graphql.NewScalarFieldContext("SegmentMove", field, false, false, "Segment")
 }
 
+func (ec *executionContext) _SegmentMove_scored(ctx context.Context, field graphql.CollectedField, obj *api.SegmentMove) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SegmentMove_scored(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Scored, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SegmentMove_scored(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SegmentMove", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _SegmentSettings_vip(ctx context.Context, field graphql.CollectedField, obj *models.SegmentSettings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -36524,6 +36726,29 @@ func (ec *executionContext) _SegmentSummary_customerCount(ctx context.Context, f
 }
 func (ec *executionContext) fieldContext_SegmentSummary_customerCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("SegmentSummary", field, false, false, "Int")
+}
+
+func (ec *executionContext) _SegmentSummary_unscoredCount(ctx context.Context, field graphql.CollectedField, obj *api.SegmentSummary) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SegmentSummary_unscoredCount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UnscoredCount()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SegmentSummary_unscoredCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SegmentSummary", field, true, false, "Int")
 }
 
 func (ec *executionContext) _Settings_minimumOrders(ctx context.Context, field graphql.CollectedField, obj *models.Settings) (ret graphql.Marshaler) {
@@ -37426,6 +37651,116 @@ func (ec *executionContext) fieldContext_SettingsPreview_moves(ctx context.Conte
 	if fc.Args, err = ec.field_SettingsPreview_moves_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _SharedMark_fingerprint(ctx context.Context, field graphql.CollectedField, obj *api.SharedMark) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SharedMark_fingerprint(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Fingerprint, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SharedMark_fingerprint(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SharedMark", field, false, false, "String")
+}
+
+func (ec *executionContext) _SharedMark_kinds(ctx context.Context, field graphql.CollectedField, obj *api.SharedMark) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SharedMark_kinds(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Kinds, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []models.FingerprintKind) graphql.Marshaler {
+			return ec.marshalNFingerprintKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐFingerprintKindᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SharedMark_kinds(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SharedMark", field, false, false, "FingerprintKind")
+}
+
+func (ec *executionContext) _SharedMark_order(ctx context.Context, field graphql.CollectedField, obj *api.SharedMark) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SharedMark_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Order, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Order) graphql.Marshaler {
+			return ec.marshalOOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_SharedMark_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "SharedMark",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Order(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _SharedMark_decision(ctx context.Context, field graphql.CollectedField, obj *api.SharedMark) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SharedMark_decision(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Decision, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *models.Decision) graphql.Marshaler {
+			return ec.marshalODecision2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐDecision(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_SharedMark_decision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "SharedMark",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Decision(ctx, field)
+		},
 	}
 	return fc, nil
 }
@@ -39665,6 +40000,38 @@ func (ec *executionContext) _Understanding_sharedValues(ctx context.Context, fie
 }
 func (ec *executionContext) fieldContext_Understanding_sharedValues(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Understanding", field, false, false, "String")
+}
+
+func (ec *executionContext) _Understanding_sharedMarks(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Understanding_sharedMarks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SharedMarks()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.SharedMark) graphql.Marshaler {
+			return ec.marshalNSharedMark2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐSharedMarkᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Understanding_sharedMarks(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Understanding",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SharedMark(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Understanding_impossibleDates(ctx context.Context, field graphql.CollectedField, obj *api.Understanding) (ret graphql.Marshaler) {
@@ -50608,6 +50975,16 @@ func (ec *executionContext) _LinkEvidence(ctx context.Context, sel ast.Selection
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "order":
+			out.Values[i] = ec._LinkEvidence_order(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "linkedOrder":
+			out.Values[i] = ec._LinkEvidence_linkedOrder(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -51987,6 +52364,11 @@ func (ec *executionContext) _OrderScores(ctx context.Context, sel ast.SelectionS
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "scored":
+			out.Values[i] = ec._OrderScores_scored(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -52961,6 +53343,11 @@ func (ec *executionContext) _Refund(ctx context.Context, sel ast.SelectionSet, o
 		case "order":
 			out.Values[i] = ec._Refund_order(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "whyNoReturn":
+			out.Values[i] = ec._Refund_whyNoReturn(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:
@@ -54905,6 +55292,11 @@ func (ec *executionContext) _SegmentMove(ctx context.Context, sel ast.SelectionS
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "scored":
+			out.Values[i] = ec._SegmentMove_scored(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -55046,6 +55438,11 @@ func (ec *executionContext) _SegmentSummary(ctx context.Context, sel ast.Selecti
 			}
 		case "customerCount":
 			out.Values[i] = ec._SegmentSummary_customerCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "unscoredCount":
+			out.Values[i] = ec._SegmentSummary_unscoredCount(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -55248,6 +55645,54 @@ func (ec *executionContext) _SettingsPreview(ctx context.Context, sel ast.Select
 		case "moves":
 			out.Values[i] = ec._SettingsPreview_moves(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var sharedMarkImplementors = []string{"SharedMark"}
+
+func (ec *executionContext) _SharedMark(ctx context.Context, sel ast.SelectionSet, obj *api.SharedMark) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, sharedMarkImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("SharedMark")
+		case "fingerprint":
+			out.Values[i] = ec._SharedMark_fingerprint(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "kinds":
+			out.Values[i] = ec._SharedMark_kinds(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "order":
+			out.Values[i] = ec._SharedMark_order(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "decision":
+			out.Values[i] = ec._SharedMark_decision(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:
@@ -56116,6 +56561,11 @@ func (ec *executionContext) _Understanding(ctx context.Context, sel ast.Selectio
 			}
 		case "sharedValues":
 			out.Values[i] = ec._Understanding_sharedValues(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "sharedMarks":
+			out.Values[i] = ec._Understanding_sharedMarks(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -59841,6 +60291,26 @@ func (ec *executionContext) marshalNSettingsPreview2ᚖgithubᚗcomᚋgoodfaith�
 		return graphql.Null
 	}
 	return ec._SettingsPreview(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNSharedMark2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐSharedMark(ctx context.Context, sel ast.SelectionSet, v api.SharedMark) graphql.Marshaler {
+	return ec._SharedMark(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNSharedMark2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐSharedMarkᚄ(ctx context.Context, sel ast.SelectionSet, v []api.SharedMark) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNSharedMark2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐSharedMark(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) marshalNSharedNetwork2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetwork(ctx context.Context, sel ast.SelectionSet, v understanding.Network) graphql.Marshaler {

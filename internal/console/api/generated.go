@@ -337,6 +337,24 @@ func (v *AllowlistResponse) GetAllowlistCustomers() []AllowlistAllowlistCustomer
 	return v.AllowlistCustomers
 }
 
+// The answer to a question that Goodfaith can also settle by itself.
+type Answer string
+
+const (
+	// As the shop's orders show.
+	AnswerAutomatic Answer = "AUTOMATIC"
+	// Yes.
+	AnswerYes Answer = "YES"
+	// No.
+	AnswerNo Answer = "NO"
+)
+
+var AllAnswer = []Answer{
+	AnswerAutomatic,
+	AnswerYes,
+	AnswerNo,
+}
+
 // Attack includes the GraphQL fields of Attack requested by the fragment Attack.
 // The GraphQL type's documentation follows.
 //
@@ -925,6 +943,28 @@ type ClearLockoutResponse struct {
 // GetClearLockout returns ClearLockoutResponse.ClearLockout, and is useful for accessing the field via an interface.
 func (v *ClearLockoutResponse) GetClearLockout() bool { return v.ClearLockout }
 
+// Concern includes the requested fields of the GraphQL type Concern.
+// The GraphQL type's documentation follows.
+//
+// A fact about a customer that deserves a look, whatever their score is.
+type Concern struct {
+	// A few words, for showing in place of a segment.
+	Label string `json:"label"`
+	// The fact in English, with its figures, and with the emails of the accounts that it is about.
+	Reason string `json:"reason"`
+	// The linked accounts that it is about.
+	LinkedCustomers []Person `json:"linkedCustomers"`
+}
+
+// GetLabel returns Concern.Label, and is useful for accessing the field via an interface.
+func (v *Concern) GetLabel() string { return v.Label }
+
+// GetReason returns Concern.Reason, and is useful for accessing the field via an interface.
+func (v *Concern) GetReason() string { return v.Reason }
+
+// GetLinkedCustomers returns Concern.LinkedCustomers, and is useful for accessing the field via an interface.
+func (v *Concern) GetLinkedCustomers() []Person { return v.LinkedCustomers }
+
 // CreateEndpointCreateWebhookEndpointCreatedWebhookEndpoint includes the requested fields of the GraphQL type CreatedWebhookEndpoint.
 // The GraphQL type's documentation follows.
 //
@@ -1054,14 +1094,16 @@ type CustomerFilter struct {
 	LastOrderFrom *time.Time `json:"lastOrderFrom"`
 	// Whose latest order was before this moment.
 	LastOrderBefore *time.Time `json:"lastOrderBefore"`
+	// With this unusualness of returns or more, 0 to 100.
+	MinUnusualness *int `json:"minUnusualness"`
+	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
+	CardTester *bool `json:"cardTester"`
 	// With a concern, or with none.
 	Concerned *bool `json:"concerned"`
 	// With a concern of any of these codes.
 	Concerns []string `json:"concerns"`
 	// A placeholder email, or not.
 	Placeholder *bool `json:"placeholder"`
-	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
-	CardTester *bool `json:"cardTester"`
 }
 
 // GetSearch returns CustomerFilter.Search, and is useful for accessing the field via an interface.
@@ -1112,6 +1154,12 @@ func (v *CustomerFilter) GetLastOrderFrom() *time.Time { return v.LastOrderFrom 
 // GetLastOrderBefore returns CustomerFilter.LastOrderBefore, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetLastOrderBefore() *time.Time { return v.LastOrderBefore }
 
+// GetMinUnusualness returns CustomerFilter.MinUnusualness, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetMinUnusualness() *int { return v.MinUnusualness }
+
+// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
+
 // GetConcerned returns CustomerFilter.Concerned, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetConcerned() *bool { return v.Concerned }
 
@@ -1120,9 +1168,6 @@ func (v *CustomerFilter) GetConcerns() []string { return v.Concerns }
 
 // GetPlaceholder returns CustomerFilter.Placeholder, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetPlaceholder() *bool { return v.Placeholder }
-
-// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
-func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
 
 // CustomerLinksResponse is returned by CustomerLinks on success.
 type CustomerLinksResponse struct {
@@ -1164,6 +1209,8 @@ const (
 	CustomerOrderLastOrderDesc CustomerOrder = "LAST_ORDER_DESC"
 	// The highest return risk first.
 	CustomerOrderReturnRiskDesc CustomerOrder = "RETURN_RISK_DESC"
+	// The most unusual returns first.
+	CustomerOrderUnusualnessDesc CustomerOrder = "UNUSUALNESS_DESC"
 )
 
 var AllCustomerOrder = []CustomerOrder{
@@ -1173,6 +1220,7 @@ var AllCustomerOrder = []CustomerOrder{
 	CustomerOrderRefundValueDesc,
 	CustomerOrderLastOrderDesc,
 	CustomerOrderReturnRiskDesc,
+	CustomerOrderUnusualnessDesc,
 }
 
 // CustomerOrdersResponse is returned by CustomerOrders on success.
@@ -1199,8 +1247,6 @@ func (v *CustomerReturnsResponse) GetCustomer() *CustomerWithReturns { return v.
 // One billing email, guest or registered, with everything that follows from its orders.
 type CustomerRow struct {
 	Person `json:"-"`
-	// False while the customer has fewer counted orders and refused parcels than `minimumOrders`.
-	Scored bool `json:"scored"`
 	// How likely the customer is to send things back.
 	ReturnRisk CustomerRowReturnRisk `json:"returnRisk"`
 	// The merchant's tags, sorted.
@@ -1210,9 +1256,6 @@ type CustomerRow struct {
 	// The customer's figures.
 	Stats CustomerRowStatsCustomerStats `json:"stats"`
 }
-
-// GetScored returns CustomerRow.Scored, and is useful for accessing the field via an interface.
-func (v *CustomerRow) GetScored() bool { return v.Scored }
 
 // GetReturnRisk returns CustomerRow.ReturnRisk, and is useful for accessing the field via an interface.
 func (v *CustomerRow) GetReturnRisk() CustomerRowReturnRisk { return v.ReturnRisk }
@@ -1250,6 +1293,15 @@ func (v *CustomerRow) GetAllowlisted() bool { return v.Person.Allowlisted }
 // GetFlagged returns CustomerRow.Flagged, and is useful for accessing the field via an interface.
 func (v *CustomerRow) GetFlagged() bool { return v.Person.Flagged }
 
+// GetScored returns CustomerRow.Scored, and is useful for accessing the field via an interface.
+func (v *CustomerRow) GetScored() bool { return v.Person.Scored }
+
+// GetPlaceholder returns CustomerRow.Placeholder, and is useful for accessing the field via an interface.
+func (v *CustomerRow) GetPlaceholder() bool { return v.Person.Placeholder }
+
+// GetConcerns returns CustomerRow.Concerns, and is useful for accessing the field via an interface.
+func (v *CustomerRow) GetConcerns() []PersonConcernsConcern { return v.Person.Concerns }
+
 func (v *CustomerRow) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -1276,8 +1328,6 @@ func (v *CustomerRow) UnmarshalJSON(b []byte) error {
 }
 
 type __premarshalCustomerRow struct {
-	Scored bool `json:"scored"`
-
 	ReturnRisk CustomerRowReturnRisk `json:"returnRisk"`
 
 	Tags []string `json:"tags"`
@@ -1301,6 +1351,12 @@ type __premarshalCustomerRow struct {
 	Allowlisted bool `json:"allowlisted"`
 
 	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 func (v *CustomerRow) MarshalJSON() ([]byte, error) {
@@ -1314,7 +1370,6 @@ func (v *CustomerRow) MarshalJSON() ([]byte, error) {
 func (v *CustomerRow) __premarshalJSON() (*__premarshalCustomerRow, error) {
 	var retval __premarshalCustomerRow
 
-	retval.Scored = v.Scored
 	retval.ReturnRisk = v.ReturnRisk
 	retval.Tags = v.Tags
 	retval.Signals = v.Signals
@@ -1327,6 +1382,9 @@ func (v *CustomerRow) __premarshalJSON() (*__premarshalCustomerRow, error) {
 	retval.Blocked = v.Person.Blocked
 	retval.Allowlisted = v.Person.Allowlisted
 	retval.Flagged = v.Person.Flagged
+	retval.Scored = v.Person.Scored
+	retval.Placeholder = v.Person.Placeholder
+	retval.Concerns = v.Person.Concerns
 	return &retval, nil
 }
 
@@ -1469,6 +1527,15 @@ func (v *CustomerWithLinks) GetAllowlisted() bool { return v.Heading.Person.Allo
 // GetFlagged returns CustomerWithLinks.Flagged, and is useful for accessing the field via an interface.
 func (v *CustomerWithLinks) GetFlagged() bool { return v.Heading.Person.Flagged }
 
+// GetScored returns CustomerWithLinks.Scored, and is useful for accessing the field via an interface.
+func (v *CustomerWithLinks) GetScored() bool { return v.Heading.Person.Scored }
+
+// GetPlaceholder returns CustomerWithLinks.Placeholder, and is useful for accessing the field via an interface.
+func (v *CustomerWithLinks) GetPlaceholder() bool { return v.Heading.Person.Placeholder }
+
+// GetConcerns returns CustomerWithLinks.Concerns, and is useful for accessing the field via an interface.
+func (v *CustomerWithLinks) GetConcerns() []PersonConcernsConcern { return v.Heading.Person.Concerns }
+
 func (v *CustomerWithLinks) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -1526,6 +1593,12 @@ type __premarshalCustomerWithLinks struct {
 	Allowlisted bool `json:"allowlisted"`
 
 	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 func (v *CustomerWithLinks) MarshalJSON() ([]byte, error) {
@@ -1555,6 +1628,9 @@ func (v *CustomerWithLinks) __premarshalJSON() (*__premarshalCustomerWithLinks, 
 	retval.Blocked = v.Heading.Person.Blocked
 	retval.Allowlisted = v.Heading.Person.Allowlisted
 	retval.Flagged = v.Heading.Person.Flagged
+	retval.Scored = v.Heading.Person.Scored
+	retval.Placeholder = v.Heading.Person.Placeholder
+	retval.Concerns = v.Heading.Person.Concerns
 	return &retval, nil
 }
 
@@ -1613,6 +1689,15 @@ func (v *CustomerWithOrders) GetAllowlisted() bool { return v.Heading.Person.All
 // GetFlagged returns CustomerWithOrders.Flagged, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrders) GetFlagged() bool { return v.Heading.Person.Flagged }
 
+// GetScored returns CustomerWithOrders.Scored, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrders) GetScored() bool { return v.Heading.Person.Scored }
+
+// GetPlaceholder returns CustomerWithOrders.Placeholder, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrders) GetPlaceholder() bool { return v.Heading.Person.Placeholder }
+
+// GetConcerns returns CustomerWithOrders.Concerns, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrders) GetConcerns() []PersonConcernsConcern { return v.Heading.Person.Concerns }
+
 func (v *CustomerWithOrders) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -1668,6 +1753,12 @@ type __premarshalCustomerWithOrders struct {
 	Allowlisted bool `json:"allowlisted"`
 
 	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 func (v *CustomerWithOrders) MarshalJSON() ([]byte, error) {
@@ -1696,6 +1787,9 @@ func (v *CustomerWithOrders) __premarshalJSON() (*__premarshalCustomerWithOrders
 	retval.Blocked = v.Heading.Person.Blocked
 	retval.Allowlisted = v.Heading.Person.Allowlisted
 	retval.Flagged = v.Heading.Person.Flagged
+	retval.Scored = v.Heading.Person.Scored
+	retval.Placeholder = v.Heading.Person.Placeholder
+	retval.Concerns = v.Heading.Person.Concerns
 	return &retval, nil
 }
 
@@ -1723,8 +1817,13 @@ func (v *CustomerWithOrdersOrdersOrderConnection) GetNodes() []CustomerWithOrder
 //
 // An order that is not trashed, deleted or a draft.
 type CustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
-	// WooCommerce's order id. The merchant may see another `number`.
-	Id string `json:"id"`
+	OrderName `json:"-"`
+	// What has become of it, which can be more or less than its status says.
+	Meaning Meaning `json:"meaning"`
+	// The ids of the child orders that the shop has split it into. Their money, lines and refunds are in this order.
+	Parts []string `json:"parts"`
+	// Whether it was paid through PayPal and then cancelled with no refund. Confirm with `enterDispute`, or `voidDispute`.
+	PossibleChargeback bool `json:"possibleChargeback"`
 	// The status without its `wc-` prefix, such as completed or on-hold.
 	Status string `json:"status"`
 	// Whether it is a counted order.
@@ -1755,8 +1854,16 @@ type CustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
 	ScoresWhenPlaced *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores `json:"scoresWhenPlaced"`
 }
 
-// GetId returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Id, and is useful for accessing the field via an interface.
-func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetId() string { return v.Id }
+// GetMeaning returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Meaning, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetMeaning() Meaning { return v.Meaning }
+
+// GetParts returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Parts, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetParts() []string { return v.Parts }
+
+// GetPossibleChargeback returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.PossibleChargeback, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetPossibleChargeback() bool {
+	return v.PossibleChargeback
+}
 
 // GetStatus returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Status, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetStatus() string { return v.Status }
@@ -1812,6 +1919,112 @@ func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetHold() *CustomerW
 // GetScoresWhenPlaced returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.ScoresWhenPlaced, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetScoresWhenPlaced() *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores {
 	return v.ScoresWhenPlaced
+}
+
+// GetId returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Id, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetId() string { return v.OrderName.Id }
+
+// GetNumber returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Number, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetNumber() string {
+	return v.OrderName.Number
+}
+
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*CustomerWithOrdersOrdersOrderConnectionNodesOrder
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.CustomerWithOrdersOrdersOrderConnectionNodesOrder = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderName)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalCustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
+	Meaning Meaning `json:"meaning"`
+
+	Parts []string `json:"parts"`
+
+	PossibleChargeback bool `json:"possibleChargeback"`
+
+	Status string `json:"status"`
+
+	Counted bool `json:"counted"`
+
+	Total decimal.Decimal `json:"total"`
+
+	Currency string `json:"currency"`
+
+	ReturnedTotal decimal.Decimal `json:"returnedTotal"`
+
+	CreatedAt time.Time `json:"createdAt"`
+
+	Gateway string `json:"gateway"`
+
+	Coupons []string `json:"coupons"`
+
+	Problems []string `json:"problems"`
+
+	Lines []Line `json:"lines"`
+
+	Disputes []CustomerWithOrdersOrdersOrderConnectionNodesOrderDisputesDispute `json:"disputes"`
+
+	Alerts []CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert `json:"alerts"`
+
+	Hold *CustomerWithOrdersOrdersOrderConnectionNodesOrderHold `json:"hold"`
+
+	ScoresWhenPlaced *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores `json:"scoresWhenPlaced"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) __premarshalJSON() (*__premarshalCustomerWithOrdersOrdersOrderConnectionNodesOrder, error) {
+	var retval __premarshalCustomerWithOrdersOrdersOrderConnectionNodesOrder
+
+	retval.Meaning = v.Meaning
+	retval.Parts = v.Parts
+	retval.PossibleChargeback = v.PossibleChargeback
+	retval.Status = v.Status
+	retval.Counted = v.Counted
+	retval.Total = v.Total
+	retval.Currency = v.Currency
+	retval.ReturnedTotal = v.ReturnedTotal
+	retval.CreatedAt = v.CreatedAt
+	retval.Gateway = v.Gateway
+	retval.Coupons = v.Coupons
+	retval.Problems = v.Problems
+	retval.Lines = v.Lines
+	retval.Disputes = v.Disputes
+	retval.Alerts = v.Alerts
+	retval.Hold = v.Hold
+	retval.ScoresWhenPlaced = v.ScoresWhenPlaced
+	retval.Id = v.OrderName.Id
+	retval.Number = v.OrderName.Number
+	return &retval, nil
 }
 
 // CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert includes the requested fields of the GraphQL type Alert.
@@ -1870,6 +2083,8 @@ type CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScore
 	Score int `json:"score"`
 	// Its segment.
 	Segment Segment `json:"segment"`
+	// False if the customer had too few orders then, so that the score and the segment say nothing.
+	Scored bool `json:"scored"`
 }
 
 // GetScore returns CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores.Score, and is useful for accessing the field via an interface.
@@ -1880,6 +2095,11 @@ func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderS
 // GetSegment returns CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores.Segment, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores) GetSegment() Segment {
 	return v.Segment
+}
+
+// GetScored returns CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores.Scored, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores) GetScored() bool {
+	return v.Scored
 }
 
 // CustomerWithReturns includes the requested fields of the GraphQL type Customer.
@@ -1944,6 +2164,15 @@ func (v *CustomerWithReturns) GetAllowlisted() bool { return v.Heading.Person.Al
 // GetFlagged returns CustomerWithReturns.Flagged, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturns) GetFlagged() bool { return v.Heading.Person.Flagged }
 
+// GetScored returns CustomerWithReturns.Scored, and is useful for accessing the field via an interface.
+func (v *CustomerWithReturns) GetScored() bool { return v.Heading.Person.Scored }
+
+// GetPlaceholder returns CustomerWithReturns.Placeholder, and is useful for accessing the field via an interface.
+func (v *CustomerWithReturns) GetPlaceholder() bool { return v.Heading.Person.Placeholder }
+
+// GetConcerns returns CustomerWithReturns.Concerns, and is useful for accessing the field via an interface.
+func (v *CustomerWithReturns) GetConcerns() []PersonConcernsConcern { return v.Heading.Person.Concerns }
+
 func (v *CustomerWithReturns) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -2001,6 +2230,12 @@ type __premarshalCustomerWithReturns struct {
 	Allowlisted bool `json:"allowlisted"`
 
 	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 func (v *CustomerWithReturns) MarshalJSON() ([]byte, error) {
@@ -2030,6 +2265,9 @@ func (v *CustomerWithReturns) __premarshalJSON() (*__premarshalCustomerWithRetur
 	retval.Blocked = v.Heading.Person.Blocked
 	retval.Allowlisted = v.Heading.Person.Allowlisted
 	retval.Flagged = v.Heading.Person.Flagged
+	retval.Scored = v.Heading.Person.Scored
+	retval.Placeholder = v.Heading.Person.Placeholder
+	retval.Concerns = v.Heading.Person.Concerns
 	return &retval, nil
 }
 
@@ -2063,8 +2301,8 @@ type CustomerWithReturnsRefundsRefundConnectionNodesRefund struct {
 	Amount decimal.Decimal `json:"amount"`
 	// The reason that was given, or an empty string.
 	Reason string `json:"reason"`
-	// Whether it counts as a return. A lost dispute's does not, nor one before dispatch or that the settings ignore.
-	IsReturn bool `json:"isReturn"`
+	// Why it does not count as a return, in English. Null if it does.
+	WhyNoReturn *string `json:"whyNoReturn"`
 	// Whether a gateway recorded it for a lost dispute.
 	Chargeback bool `json:"chargeback"`
 	// The lines that it names. A refund of an amount alone has none.
@@ -2086,8 +2324,10 @@ func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefund) GetAmount() deci
 // GetReason returns CustomerWithReturnsRefundsRefundConnectionNodesRefund.Reason, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefund) GetReason() string { return v.Reason }
 
-// GetIsReturn returns CustomerWithReturnsRefundsRefundConnectionNodesRefund.IsReturn, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefund) GetIsReturn() bool { return v.IsReturn }
+// GetWhyNoReturn returns CustomerWithReturnsRefundsRefundConnectionNodesRefund.WhyNoReturn, and is useful for accessing the field via an interface.
+func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefund) GetWhyNoReturn() *string {
+	return v.WhyNoReturn
+}
 
 // GetChargeback returns CustomerWithReturnsRefundsRefundConnectionNodesRefund.Chargeback, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefund) GetChargeback() bool {
@@ -2130,16 +2370,12 @@ func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundLinesRefundLine) G
 //
 // An order that is not trashed, deleted or a draft.
 type CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder struct {
-	// WooCommerce's order id. The merchant may see another `number`.
-	Id string `json:"id"`
+	OrderName `json:"-"`
 	// The order's currency.
 	Currency string `json:"currency"`
 	// When it was placed.
 	CreatedAt time.Time `json:"createdAt"`
 }
-
-// GetId returns CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder.Id, and is useful for accessing the field via an interface.
-func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder) GetId() string { return v.Id }
 
 // GetCurrency returns CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder.Currency, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder) GetCurrency() string {
@@ -2149,6 +2385,69 @@ func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder) GetCurrency
 // GetCreatedAt returns CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder.CreatedAt, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder) GetCreatedAt() time.Time {
 	return v.CreatedAt
+}
+
+// GetId returns CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder.Id, and is useful for accessing the field via an interface.
+func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder) GetId() string {
+	return v.OrderName.Id
+}
+
+// GetNumber returns CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder.Number, and is useful for accessing the field via an interface.
+func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder) GetNumber() string {
+	return v.OrderName.Number
+}
+
+func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderName)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalCustomerWithReturnsRefundsRefundConnectionNodesRefundOrder struct {
+	Currency string `json:"currency"`
+
+	CreatedAt time.Time `json:"createdAt"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *CustomerWithReturnsRefundsRefundConnectionNodesRefundOrder) __premarshalJSON() (*__premarshalCustomerWithReturnsRefundsRefundConnectionNodesRefundOrder, error) {
+	var retval __premarshalCustomerWithReturnsRefundsRefundConnectionNodesRefundOrder
+
+	retval.Currency = v.Currency
+	retval.CreatedAt = v.CreatedAt
+	retval.Id = v.OrderName.Id
+	retval.Number = v.OrderName.Number
+	return &retval, nil
 }
 
 // CustomerWithTimeline includes the requested fields of the GraphQL type Customer.
@@ -2208,6 +2507,17 @@ func (v *CustomerWithTimeline) GetAllowlisted() bool { return v.Heading.Person.A
 // GetFlagged returns CustomerWithTimeline.Flagged, and is useful for accessing the field via an interface.
 func (v *CustomerWithTimeline) GetFlagged() bool { return v.Heading.Person.Flagged }
 
+// GetScored returns CustomerWithTimeline.Scored, and is useful for accessing the field via an interface.
+func (v *CustomerWithTimeline) GetScored() bool { return v.Heading.Person.Scored }
+
+// GetPlaceholder returns CustomerWithTimeline.Placeholder, and is useful for accessing the field via an interface.
+func (v *CustomerWithTimeline) GetPlaceholder() bool { return v.Heading.Person.Placeholder }
+
+// GetConcerns returns CustomerWithTimeline.Concerns, and is useful for accessing the field via an interface.
+func (v *CustomerWithTimeline) GetConcerns() []PersonConcernsConcern {
+	return v.Heading.Person.Concerns
+}
+
 func (v *CustomerWithTimeline) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -2263,6 +2573,12 @@ type __premarshalCustomerWithTimeline struct {
 	Allowlisted bool `json:"allowlisted"`
 
 	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 func (v *CustomerWithTimeline) MarshalJSON() ([]byte, error) {
@@ -2291,6 +2607,9 @@ func (v *CustomerWithTimeline) __premarshalJSON() (*__premarshalCustomerWithTime
 	retval.Blocked = v.Heading.Person.Blocked
 	retval.Allowlisted = v.Heading.Person.Allowlisted
 	retval.Flagged = v.Heading.Person.Flagged
+	retval.Scored = v.Heading.Person.Scored
+	retval.Placeholder = v.Heading.Person.Placeholder
+	retval.Concerns = v.Heading.Person.Concerns
 	return &retval, nil
 }
 
@@ -3058,8 +3377,7 @@ func (v *DisputeEvidenceEarlierOrdersEarlierOrder) GetOrder() DisputeEvidenceEar
 //
 // An order that is not trashed, deleted or a draft.
 type DisputeEvidenceEarlierOrdersEarlierOrderOrder struct {
-	// WooCommerce's order id. The merchant may see another `number`.
-	Id string `json:"id"`
+	OrderName `json:"-"`
 	// When it was placed.
 	CreatedAt time.Time `json:"createdAt"`
 	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
@@ -3067,9 +3385,6 @@ type DisputeEvidenceEarlierOrdersEarlierOrderOrder struct {
 	// The order's currency.
 	Currency string `json:"currency"`
 }
-
-// GetId returns DisputeEvidenceEarlierOrdersEarlierOrderOrder.Id, and is useful for accessing the field via an interface.
-func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) GetId() string { return v.Id }
 
 // GetCreatedAt returns DisputeEvidenceEarlierOrdersEarlierOrderOrder.CreatedAt, and is useful for accessing the field via an interface.
 func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) GetCreatedAt() time.Time { return v.CreatedAt }
@@ -3079,6 +3394,68 @@ func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) GetTotal() decimal.Decim
 
 // GetCurrency returns DisputeEvidenceEarlierOrdersEarlierOrderOrder.Currency, and is useful for accessing the field via an interface.
 func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) GetCurrency() string { return v.Currency }
+
+// GetId returns DisputeEvidenceEarlierOrdersEarlierOrderOrder.Id, and is useful for accessing the field via an interface.
+func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) GetId() string { return v.OrderName.Id }
+
+// GetNumber returns DisputeEvidenceEarlierOrdersEarlierOrderOrder.Number, and is useful for accessing the field via an interface.
+func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) GetNumber() string { return v.OrderName.Number }
+
+func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*DisputeEvidenceEarlierOrdersEarlierOrderOrder
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.DisputeEvidenceEarlierOrdersEarlierOrderOrder = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderName)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalDisputeEvidenceEarlierOrdersEarlierOrderOrder struct {
+	CreatedAt time.Time `json:"createdAt"`
+
+	Total decimal.Decimal `json:"total"`
+
+	Currency string `json:"currency"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *DisputeEvidenceEarlierOrdersEarlierOrderOrder) __premarshalJSON() (*__premarshalDisputeEvidenceEarlierOrdersEarlierOrderOrder, error) {
+	var retval __premarshalDisputeEvidenceEarlierOrdersEarlierOrderOrder
+
+	retval.CreatedAt = v.CreatedAt
+	retval.Total = v.Total
+	retval.Currency = v.Currency
+	retval.Id = v.OrderName.Id
+	retval.Number = v.OrderName.Number
+	return &retval, nil
+}
 
 // A dispute. In a correction, what is left out stays as it is known.
 type DisputeInput struct {
@@ -3147,8 +3524,7 @@ var AllDisputeLevel = []DisputeLevel{
 //
 // An order that is not trashed, deleted or a draft.
 type DisputeOrder struct {
-	// WooCommerce's order id. The merchant may see another `number`.
-	Id string `json:"id"`
+	OrderName `json:"-"`
 	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
 	Total decimal.Decimal `json:"total"`
 	// The order's currency.
@@ -3156,9 +3532,6 @@ type DisputeOrder struct {
 	// Whose it is. Null if it has no usable email, has a placeholder for one, or was anonymised.
 	Customer *Person `json:"customer"`
 }
-
-// GetId returns DisputeOrder.Id, and is useful for accessing the field via an interface.
-func (v *DisputeOrder) GetId() string { return v.Id }
 
 // GetTotal returns DisputeOrder.Total, and is useful for accessing the field via an interface.
 func (v *DisputeOrder) GetTotal() decimal.Decimal { return v.Total }
@@ -3168,6 +3541,68 @@ func (v *DisputeOrder) GetCurrency() string { return v.Currency }
 
 // GetCustomer returns DisputeOrder.Customer, and is useful for accessing the field via an interface.
 func (v *DisputeOrder) GetCustomer() *Person { return v.Customer }
+
+// GetId returns DisputeOrder.Id, and is useful for accessing the field via an interface.
+func (v *DisputeOrder) GetId() string { return v.OrderName.Id }
+
+// GetNumber returns DisputeOrder.Number, and is useful for accessing the field via an interface.
+func (v *DisputeOrder) GetNumber() string { return v.OrderName.Number }
+
+func (v *DisputeOrder) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*DisputeOrder
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.DisputeOrder = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderName)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalDisputeOrder struct {
+	Total decimal.Decimal `json:"total"`
+
+	Currency string `json:"currency"`
+
+	Customer *Person `json:"customer"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *DisputeOrder) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *DisputeOrder) __premarshalJSON() (*__premarshalDisputeOrder, error) {
+	var retval __premarshalDisputeOrder
+
+	retval.Total = v.Total
+	retval.Currency = v.Currency
+	retval.Customer = v.Customer
+	retval.Id = v.OrderName.Id
+	retval.Number = v.OrderName.Number
+	return &retval, nil
+}
 
 // How a dispute became known.
 type DisputeSource string
@@ -3230,24 +3665,81 @@ func (v *DisputedOrders) GetNodes() []DisputedOrdersNodesOrder { return v.Nodes 
 //
 // An order that is not trashed, deleted or a draft.
 type DisputedOrdersNodesOrder struct {
-	// WooCommerce's order id. The merchant may see another `number`.
-	Id string `json:"id"`
+	OrderName `json:"-"`
 	// Its disputes, oldest first.
 	Disputes []Dispute `json:"disputes"`
 }
 
-// GetId returns DisputedOrdersNodesOrder.Id, and is useful for accessing the field via an interface.
-func (v *DisputedOrdersNodesOrder) GetId() string { return v.Id }
-
 // GetDisputes returns DisputedOrdersNodesOrder.Disputes, and is useful for accessing the field via an interface.
 func (v *DisputedOrdersNodesOrder) GetDisputes() []Dispute { return v.Disputes }
+
+// GetId returns DisputedOrdersNodesOrder.Id, and is useful for accessing the field via an interface.
+func (v *DisputedOrdersNodesOrder) GetId() string { return v.OrderName.Id }
+
+// GetNumber returns DisputedOrdersNodesOrder.Number, and is useful for accessing the field via an interface.
+func (v *DisputedOrdersNodesOrder) GetNumber() string { return v.OrderName.Number }
+
+func (v *DisputedOrdersNodesOrder) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*DisputedOrdersNodesOrder
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.DisputedOrdersNodesOrder = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderName)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalDisputedOrdersNodesOrder struct {
+	Disputes []Dispute `json:"disputes"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *DisputedOrdersNodesOrder) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *DisputedOrdersNodesOrder) __premarshalJSON() (*__premarshalDisputedOrdersNodesOrder, error) {
+	var retval __premarshalDisputedOrdersNodesOrder
+
+	retval.Disputes = v.Disputes
+	retval.Id = v.OrderName.Id
+	retval.Number = v.OrderName.Number
+	return &retval, nil
+}
 
 // DisputesResponse is returned by Disputes on success.
 type DisputesResponse struct {
 	Ratios `json:"-"`
 	// Live orders, newest first.
+	PossibleChargebacks PossibleChargebacks `json:"possibleChargebacks"`
+	// Live orders, newest first.
 	Orders DisputedOrders `json:"orders"`
 }
+
+// GetPossibleChargebacks returns DisputesResponse.PossibleChargebacks, and is useful for accessing the field via an interface.
+func (v *DisputesResponse) GetPossibleChargebacks() PossibleChargebacks { return v.PossibleChargebacks }
 
 // GetOrders returns DisputesResponse.Orders, and is useful for accessing the field via an interface.
 func (v *DisputesResponse) GetOrders() DisputedOrders { return v.Orders }
@@ -3286,6 +3778,8 @@ func (v *DisputesResponse) UnmarshalJSON(b []byte) error {
 }
 
 type __premarshalDisputesResponse struct {
+	PossibleChargebacks PossibleChargebacks `json:"possibleChargebacks"`
+
 	Orders DisputedOrders `json:"orders"`
 
 	DisputeRatios []RatiosDisputeRatiosDisputeRatio `json:"disputeRatios"`
@@ -3304,6 +3798,7 @@ func (v *DisputesResponse) MarshalJSON() ([]byte, error) {
 func (v *DisputesResponse) __premarshalJSON() (*__premarshalDisputesResponse, error) {
 	var retval __premarshalDisputesResponse
 
+	retval.PossibleChargebacks = v.PossibleChargebacks
 	retval.Orders = v.Orders
 	retval.DisputeRatios = v.Ratios.DisputeRatios
 	retval.Settings = v.Ratios.Settings
@@ -3392,10 +3887,15 @@ var AllEndpointFormat = []EndpointFormat{
 type EnterDisputeEnterDisputeOrder struct {
 	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
+	// The number that the merchant sees. It is the id where the shop has no numbers of its own.
+	Number string `json:"number"`
 }
 
 // GetId returns EnterDisputeEnterDisputeOrder.Id, and is useful for accessing the field via an interface.
 func (v *EnterDisputeEnterDisputeOrder) GetId() string { return v.Id }
+
+// GetNumber returns EnterDisputeEnterDisputeOrder.Number, and is useful for accessing the field via an interface.
+func (v *EnterDisputeEnterDisputeOrder) GetNumber() string { return v.Number }
 
 // EnterDisputeResponse is returned by EnterDispute on success.
 type EnterDisputeResponse struct {
@@ -3619,6 +4119,8 @@ const (
 	EventKindOrderStatusChanged EventKind = "ORDER_STATUS_CHANGED"
 	// A refund was made.
 	EventKindOrderRefunded EventKind = "ORDER_REFUNDED"
+	// The shopper asked to withdraw from an order.
+	EventKindWithdrawalRequested EventKind = "WITHDRAWAL_REQUESTED"
 	// A dispute was opened.
 	EventKindDisputeOpened EventKind = "DISPUTE_OPENED"
 	// A dispute was won or lost.
@@ -3672,6 +4174,7 @@ var AllEventKind = []EventKind{
 	EventKindOrderAccepted,
 	EventKindOrderStatusChanged,
 	EventKindOrderRefunded,
+	EventKindWithdrawalRequested,
 	EventKindDisputeOpened,
 	EventKindDisputeClosed,
 	EventKindScoreChanged,
@@ -3999,6 +4502,23 @@ type FreezeResponse struct {
 // GetFreezeCheckout returns FreezeResponse.FreezeCheckout, and is useful for accessing the field via an interface.
 func (v *FreezeResponse) GetFreezeCheckout() FreezeFreezeCheckoutStatus { return v.FreezeCheckout }
 
+// GivenMeaning includes the requested fields of the GraphQL type StatusMeaning.
+// The GraphQL type's documentation follows.
+//
+// The merchant's word on one status.
+type GivenMeaning struct {
+	// The status without its `wc-` prefix.
+	Status string `json:"status"`
+	// What it means.
+	Meaning Meaning `json:"meaning"`
+}
+
+// GetStatus returns GivenMeaning.Status, and is useful for accessing the field via an interface.
+func (v *GivenMeaning) GetStatus() string { return v.Status }
+
+// GetMeaning returns GivenMeaning.Meaning, and is useful for accessing the field via an interface.
+func (v *GivenMeaning) GetMeaning() Meaning { return v.Meaning }
+
 // Heading includes the GraphQL fields of Customer requested by the fragment Heading.
 // The GraphQL type's documentation follows.
 //
@@ -4061,6 +4581,15 @@ func (v *Heading) GetAllowlisted() bool { return v.Person.Allowlisted }
 // GetFlagged returns Heading.Flagged, and is useful for accessing the field via an interface.
 func (v *Heading) GetFlagged() bool { return v.Person.Flagged }
 
+// GetScored returns Heading.Scored, and is useful for accessing the field via an interface.
+func (v *Heading) GetScored() bool { return v.Person.Scored }
+
+// GetPlaceholder returns Heading.Placeholder, and is useful for accessing the field via an interface.
+func (v *Heading) GetPlaceholder() bool { return v.Person.Placeholder }
+
+// GetConcerns returns Heading.Concerns, and is useful for accessing the field via an interface.
+func (v *Heading) GetConcerns() []PersonConcernsConcern { return v.Person.Concerns }
+
 func (v *Heading) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -4114,6 +4643,12 @@ type __premarshalHeading struct {
 	Allowlisted bool `json:"allowlisted"`
 
 	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 func (v *Heading) MarshalJSON() ([]byte, error) {
@@ -4141,6 +4676,9 @@ func (v *Heading) __premarshalJSON() (*__premarshalHeading, error) {
 	retval.Blocked = v.Person.Blocked
 	retval.Allowlisted = v.Person.Allowlisted
 	retval.Flagged = v.Person.Flagged
+	retval.Scored = v.Person.Scored
+	retval.Placeholder = v.Person.Placeholder
+	retval.Concerns = v.Person.Concerns
 	return &retval, nil
 }
 
@@ -4389,6 +4927,15 @@ func (v *HoldCustomer) GetAllowlisted() bool { return v.Person.Allowlisted }
 // GetFlagged returns HoldCustomer.Flagged, and is useful for accessing the field via an interface.
 func (v *HoldCustomer) GetFlagged() bool { return v.Person.Flagged }
 
+// GetScored returns HoldCustomer.Scored, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetScored() bool { return v.Person.Scored }
+
+// GetPlaceholder returns HoldCustomer.Placeholder, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetPlaceholder() bool { return v.Person.Placeholder }
+
+// GetConcerns returns HoldCustomer.Concerns, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetConcerns() []PersonConcernsConcern { return v.Person.Concerns }
+
 func (v *HoldCustomer) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -4434,6 +4981,12 @@ type __premarshalHoldCustomer struct {
 	Allowlisted bool `json:"allowlisted"`
 
 	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 func (v *HoldCustomer) MarshalJSON() ([]byte, error) {
@@ -4457,6 +5010,9 @@ func (v *HoldCustomer) __premarshalJSON() (*__premarshalHoldCustomer, error) {
 	retval.Blocked = v.Person.Blocked
 	retval.Allowlisted = v.Person.Allowlisted
 	retval.Flagged = v.Person.Flagged
+	retval.Scored = v.Person.Scored
+	retval.Placeholder = v.Person.Placeholder
+	retval.Concerns = v.Person.Concerns
 	return &retval, nil
 }
 
@@ -4931,13 +5487,22 @@ func (v *Link) GetDismissal() *Decided { return v.Dismissal }
 //
 // One value that two customers share. Goodfaith keeps only its hash; the two orders show the value in WooCommerce.
 type LinkEvidence struct {
+	// The value's keyed hash. It is the same in every link that the value makes.
+	Fingerprint string `json:"fingerprint"`
 	// How it was used. One customer's billing address can be the other's shipping address.
 	Kinds []FingerprintKind `json:"kinds"`
 	// This customer's first order with it.
 	OrderId string `json:"orderId"`
 	// The linked customer's first order with it.
 	LinkedOrderId string `json:"linkedOrderId"`
+	// The order that `orderId` names, while it is live.
+	Order *OrderName `json:"order"`
+	// The order that `linkedOrderId` names, while it is live.
+	LinkedOrder *OrderName `json:"linkedOrder"`
 }
+
+// GetFingerprint returns LinkEvidence.Fingerprint, and is useful for accessing the field via an interface.
+func (v *LinkEvidence) GetFingerprint() string { return v.Fingerprint }
 
 // GetKinds returns LinkEvidence.Kinds, and is useful for accessing the field via an interface.
 func (v *LinkEvidence) GetKinds() []FingerprintKind { return v.Kinds }
@@ -4947,6 +5512,12 @@ func (v *LinkEvidence) GetOrderId() string { return v.OrderId }
 
 // GetLinkedOrderId returns LinkEvidence.LinkedOrderId, and is useful for accessing the field via an interface.
 func (v *LinkEvidence) GetLinkedOrderId() string { return v.LinkedOrderId }
+
+// GetOrder returns LinkEvidence.Order, and is useful for accessing the field via an interface.
+func (v *LinkEvidence) GetOrder() *OrderName { return v.Order }
+
+// GetLinkedOrder returns LinkEvidence.LinkedOrder, and is useful for accessing the field via an interface.
+func (v *LinkEvidence) GetLinkedOrder() *OrderName { return v.LinkedOrder }
 
 // LinkGraph includes the requested fields of the GraphQL type LinkGraph.
 // The GraphQL type's documentation follows.
@@ -5043,6 +5614,54 @@ var AllLockoutScope = []LockoutScope{
 	LockoutScopeShop,
 }
 
+// MarkSharedMarkSharedUnderstanding includes the requested fields of the GraphQL type Understanding.
+// The GraphQL type's documentation follows.
+//
+// What Goodfaith has assumed about the shop, with its evidence.
+type MarkSharedMarkSharedUnderstanding struct {
+	// Whether the shop marks the orders that it has sent. If not, a paid one is taken as sent after `dispatchDays`.
+	CompletesOrders bool `json:"completesOrders"`
+}
+
+// GetCompletesOrders returns MarkSharedMarkSharedUnderstanding.CompletesOrders, and is useful for accessing the field via an interface.
+func (v *MarkSharedMarkSharedUnderstanding) GetCompletesOrders() bool { return v.CompletesOrders }
+
+// MarkSharedResponse is returned by MarkShared on success.
+type MarkSharedResponse struct {
+	// Marks an address, phone, card or IP address as one that strangers share, so that it links nobody.
+	MarkShared MarkSharedMarkSharedUnderstanding `json:"markShared"`
+}
+
+// GetMarkShared returns MarkSharedResponse.MarkShared, and is useful for accessing the field via an interface.
+func (v *MarkSharedResponse) GetMarkShared() MarkSharedMarkSharedUnderstanding { return v.MarkShared }
+
+// What has become of an order.
+type Meaning string
+
+const (
+	// Nobody has paid, so anybody may have placed it.
+	MeaningUnpaid Meaning = "UNPAID"
+	// Paid, or taken on for cash on delivery, and not sent yet.
+	MeaningPaid Meaning = "PAID"
+	// The goods have left.
+	MeaningSent Meaning = "SENT"
+	// The goods were sent, and came back.
+	MeaningReturned Meaning = "RETURNED"
+	// The parcel came back because it was not taken.
+	MeaningRefused Meaning = "REFUSED"
+	// Called off or refunded, with nothing sent.
+	MeaningCancelled Meaning = "CANCELLED"
+)
+
+var AllMeaning = []Meaning{
+	MeaningUnpaid,
+	MeaningPaid,
+	MeaningSent,
+	MeaningReturned,
+	MeaningRefused,
+	MeaningCancelled,
+}
+
 // A family of signals.
 type Module string
 
@@ -5124,6 +5743,23 @@ type OneShopAttackResponse struct {
 // GetShopAttack returns OneShopAttackResponse.ShopAttack, and is useful for accessing the field via an interface.
 func (v *OneShopAttackResponse) GetShopAttack() *AttackInFull { return v.ShopAttack }
 
+// OrderName includes the GraphQL fields of Order requested by the fragment OrderName.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type OrderName struct {
+	// WooCommerce's order id. The merchant may see another `number`.
+	Id string `json:"id"`
+	// The number that the merchant sees. It is the id where the shop has no numbers of its own.
+	Number string `json:"number"`
+}
+
+// GetId returns OrderName.Id, and is useful for accessing the field via an interface.
+func (v *OrderName) GetId() string { return v.Id }
+
+// GetNumber returns OrderName.Number, and is useful for accessing the field via an interface.
+func (v *OrderName) GetNumber() string { return v.Number }
+
 // WooCommerce's two table layouts.
 type OrderStorage string
 
@@ -5138,6 +5774,51 @@ var AllOrderStorage = []OrderStorage{
 	OrderStorageHpos,
 	OrderStoragePosts,
 }
+
+// OrdersNumberedOrdersOrderConnection includes the requested fields of the GraphQL type OrderConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of orders.
+type OrdersNumberedOrdersOrderConnection struct {
+	// The page's entries.
+	Nodes []OrdersNumberedOrdersOrderConnectionNodesOrder `json:"nodes"`
+}
+
+// GetNodes returns OrdersNumberedOrdersOrderConnection.Nodes, and is useful for accessing the field via an interface.
+func (v *OrdersNumberedOrdersOrderConnection) GetNodes() []OrdersNumberedOrdersOrderConnectionNodesOrder {
+	return v.Nodes
+}
+
+// OrdersNumberedOrdersOrderConnectionNodesOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type OrdersNumberedOrdersOrderConnectionNodesOrder struct {
+	// WooCommerce's order id. The merchant may see another `number`.
+	Id string `json:"id"`
+	// The number that the merchant sees. It is the id where the shop has no numbers of its own.
+	Number string `json:"number"`
+	// The id of the purchase that it is a part of. A part is not judged, and is listed only by its id or number.
+	PartOf *string `json:"partOf"`
+}
+
+// GetId returns OrdersNumberedOrdersOrderConnectionNodesOrder.Id, and is useful for accessing the field via an interface.
+func (v *OrdersNumberedOrdersOrderConnectionNodesOrder) GetId() string { return v.Id }
+
+// GetNumber returns OrdersNumberedOrdersOrderConnectionNodesOrder.Number, and is useful for accessing the field via an interface.
+func (v *OrdersNumberedOrdersOrderConnectionNodesOrder) GetNumber() string { return v.Number }
+
+// GetPartOf returns OrdersNumberedOrdersOrderConnectionNodesOrder.PartOf, and is useful for accessing the field via an interface.
+func (v *OrdersNumberedOrdersOrderConnectionNodesOrder) GetPartOf() *string { return v.PartOf }
+
+// OrdersNumberedResponse is returned by OrdersNumbered on success.
+type OrdersNumberedResponse struct {
+	// Live orders, newest first.
+	Orders OrdersNumberedOrdersOrderConnection `json:"orders"`
+}
+
+// GetOrders returns OrdersNumberedResponse.Orders, and is useful for accessing the field via an interface.
+func (v *OrdersNumberedResponse) GetOrders() OrdersNumberedOrdersOrderConnection { return v.Orders }
 
 // How an evaluation ended.
 type Outcome string
@@ -5179,6 +5860,73 @@ type OverrideDeviceResponse struct {
 func (v *OverrideDeviceResponse) GetOverrideDevice() OverrideDeviceOverrideDevice {
 	return v.OverrideDevice
 }
+
+// Overrules includes the GraphQL fields of UnderstandingSettings requested by the fragment Overrules.
+// The GraphQL type's documentation follows.
+//
+// The merchant's word on how the shop works. It overrules what Goodfaith works out.
+type Overrules struct {
+	// The meanings of statuses, in place of those that are worked out.
+	Statuses []GivenMeaning `json:"statuses"`
+	// Whether the shop marks the orders that it has sent.
+	CompletesOrders Answer `json:"completesOrders"`
+	// How many days after payment an order is taken to leave, where nothing gives the date.
+	DispatchDays int `json:"dispatchDays"`
+	// Take orders that a program adds already finished as history, which fires no rule.
+	DetectImports bool `json:"detectImports"`
+	// Count an order with an impossible date, under another of its dates.
+	CountMisdated bool `json:"countMisdated"`
+	// Coupon codes that are store credit, and so no coupons. * stands for any text, as in credit-*.
+	StoreCredit []string `json:"storeCredit"`
+	// The ids of customers whose email is nobody's.
+	PlaceholderCustomers []string `json:"placeholderCustomers"`
+	// The ids of customers whose email is their own, however many names are on it.
+	PersonalCustomers []string `json:"personalCustomers"`
+	// The fingerprints of addresses, phones, cards and IP addresses that link nobody.
+	SharedValues []string `json:"sharedValues"`
+	// The fingerprints of addresses that are somebody's own, though they look like pickup points.
+	PersonalValues []string `json:"personalValues"`
+	// IP ranges that link nobody, such as 203.0.113.0/24. A change has all orders read again.
+	SharedNetworks []string `json:"sharedNetworks"`
+	// The names of well-known networks whose addresses link after all.
+	PersonalNetworks []string `json:"personalNetworks"`
+}
+
+// GetStatuses returns Overrules.Statuses, and is useful for accessing the field via an interface.
+func (v *Overrules) GetStatuses() []GivenMeaning { return v.Statuses }
+
+// GetCompletesOrders returns Overrules.CompletesOrders, and is useful for accessing the field via an interface.
+func (v *Overrules) GetCompletesOrders() Answer { return v.CompletesOrders }
+
+// GetDispatchDays returns Overrules.DispatchDays, and is useful for accessing the field via an interface.
+func (v *Overrules) GetDispatchDays() int { return v.DispatchDays }
+
+// GetDetectImports returns Overrules.DetectImports, and is useful for accessing the field via an interface.
+func (v *Overrules) GetDetectImports() bool { return v.DetectImports }
+
+// GetCountMisdated returns Overrules.CountMisdated, and is useful for accessing the field via an interface.
+func (v *Overrules) GetCountMisdated() bool { return v.CountMisdated }
+
+// GetStoreCredit returns Overrules.StoreCredit, and is useful for accessing the field via an interface.
+func (v *Overrules) GetStoreCredit() []string { return v.StoreCredit }
+
+// GetPlaceholderCustomers returns Overrules.PlaceholderCustomers, and is useful for accessing the field via an interface.
+func (v *Overrules) GetPlaceholderCustomers() []string { return v.PlaceholderCustomers }
+
+// GetPersonalCustomers returns Overrules.PersonalCustomers, and is useful for accessing the field via an interface.
+func (v *Overrules) GetPersonalCustomers() []string { return v.PersonalCustomers }
+
+// GetSharedValues returns Overrules.SharedValues, and is useful for accessing the field via an interface.
+func (v *Overrules) GetSharedValues() []string { return v.SharedValues }
+
+// GetPersonalValues returns Overrules.PersonalValues, and is useful for accessing the field via an interface.
+func (v *Overrules) GetPersonalValues() []string { return v.PersonalValues }
+
+// GetSharedNetworks returns Overrules.SharedNetworks, and is useful for accessing the field via an interface.
+func (v *Overrules) GetSharedNetworks() []string { return v.SharedNetworks }
+
+// GetPersonalNetworks returns Overrules.PersonalNetworks, and is useful for accessing the field via an interface.
+func (v *Overrules) GetPersonalNetworks() []string { return v.PersonalNetworks }
 
 // Overview includes the requested fields of the GraphQL type Overview.
 // The GraphQL type's documentation follows.
@@ -5303,6 +6051,8 @@ type OverviewNeedsAttentionCustomer struct {
 	Person `json:"-"`
 	// Who flagged them, and why.
 	Flag *OverviewNeedsAttentionCustomerFlagDecision `json:"flag"`
+	// Facts that deserve a look, the gravest first, also of a customer with too few orders for a score.
+	ConcernsInFull []OverviewNeedsAttentionCustomerConcernsInFullConcern `json:"concernsInFull"`
 	// The reasons for the computed score. Added to 50 and clamped to 0–100, their points give it.
 	Signals []OverviewNeedsAttentionCustomerSignalsSignal `json:"signals"`
 }
@@ -5310,6 +6060,11 @@ type OverviewNeedsAttentionCustomer struct {
 // GetFlag returns OverviewNeedsAttentionCustomer.Flag, and is useful for accessing the field via an interface.
 func (v *OverviewNeedsAttentionCustomer) GetFlag() *OverviewNeedsAttentionCustomerFlagDecision {
 	return v.Flag
+}
+
+// GetConcernsInFull returns OverviewNeedsAttentionCustomer.ConcernsInFull, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetConcernsInFull() []OverviewNeedsAttentionCustomerConcernsInFullConcern {
+	return v.ConcernsInFull
 }
 
 // GetSignals returns OverviewNeedsAttentionCustomer.Signals, and is useful for accessing the field via an interface.
@@ -5341,6 +6096,17 @@ func (v *OverviewNeedsAttentionCustomer) GetAllowlisted() bool { return v.Person
 // GetFlagged returns OverviewNeedsAttentionCustomer.Flagged, and is useful for accessing the field via an interface.
 func (v *OverviewNeedsAttentionCustomer) GetFlagged() bool { return v.Person.Flagged }
 
+// GetScored returns OverviewNeedsAttentionCustomer.Scored, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetScored() bool { return v.Person.Scored }
+
+// GetPlaceholder returns OverviewNeedsAttentionCustomer.Placeholder, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetPlaceholder() bool { return v.Person.Placeholder }
+
+// GetConcerns returns OverviewNeedsAttentionCustomer.Concerns, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomer) GetConcerns() []PersonConcernsConcern {
+	return v.Person.Concerns
+}
+
 func (v *OverviewNeedsAttentionCustomer) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -5369,6 +6135,8 @@ func (v *OverviewNeedsAttentionCustomer) UnmarshalJSON(b []byte) error {
 type __premarshalOverviewNeedsAttentionCustomer struct {
 	Flag *OverviewNeedsAttentionCustomerFlagDecision `json:"flag"`
 
+	ConcernsInFull []OverviewNeedsAttentionCustomerConcernsInFullConcern `json:"concernsInFull"`
+
 	Signals []OverviewNeedsAttentionCustomerSignalsSignal `json:"signals"`
 
 	Id string `json:"id"`
@@ -5386,6 +6154,12 @@ type __premarshalOverviewNeedsAttentionCustomer struct {
 	Allowlisted bool `json:"allowlisted"`
 
 	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 func (v *OverviewNeedsAttentionCustomer) MarshalJSON() ([]byte, error) {
@@ -5400,6 +6174,7 @@ func (v *OverviewNeedsAttentionCustomer) __premarshalJSON() (*__premarshalOvervi
 	var retval __premarshalOverviewNeedsAttentionCustomer
 
 	retval.Flag = v.Flag
+	retval.ConcernsInFull = v.ConcernsInFull
 	retval.Signals = v.Signals
 	retval.Id = v.Person.Id
 	retval.Email = v.Person.Email
@@ -5409,8 +6184,23 @@ func (v *OverviewNeedsAttentionCustomer) __premarshalJSON() (*__premarshalOvervi
 	retval.Blocked = v.Person.Blocked
 	retval.Allowlisted = v.Person.Allowlisted
 	retval.Flagged = v.Person.Flagged
+	retval.Scored = v.Person.Scored
+	retval.Placeholder = v.Person.Placeholder
+	retval.Concerns = v.Person.Concerns
 	return &retval, nil
 }
+
+// OverviewNeedsAttentionCustomerConcernsInFullConcern includes the requested fields of the GraphQL type Concern.
+// The GraphQL type's documentation follows.
+//
+// A fact about a customer that deserves a look, whatever their score is.
+type OverviewNeedsAttentionCustomerConcernsInFullConcern struct {
+	// The fact in English, with its figures, and with the emails of the accounts that it is about.
+	Reason string `json:"reason"`
+}
+
+// GetReason returns OverviewNeedsAttentionCustomerConcernsInFullConcern.Reason, and is useful for accessing the field via an interface.
+func (v *OverviewNeedsAttentionCustomerConcernsInFullConcern) GetReason() string { return v.Reason }
 
 // OverviewNeedsAttentionCustomerFlagDecision includes the requested fields of the GraphQL type Decision.
 // The GraphQL type's documentation follows.
@@ -5512,6 +6302,17 @@ func (v *OverviewTopReturnersCustomer) GetAllowlisted() bool { return v.Person.A
 // GetFlagged returns OverviewTopReturnersCustomer.Flagged, and is useful for accessing the field via an interface.
 func (v *OverviewTopReturnersCustomer) GetFlagged() bool { return v.Person.Flagged }
 
+// GetScored returns OverviewTopReturnersCustomer.Scored, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetScored() bool { return v.Person.Scored }
+
+// GetPlaceholder returns OverviewTopReturnersCustomer.Placeholder, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetPlaceholder() bool { return v.Person.Placeholder }
+
+// GetConcerns returns OverviewTopReturnersCustomer.Concerns, and is useful for accessing the field via an interface.
+func (v *OverviewTopReturnersCustomer) GetConcerns() []PersonConcernsConcern {
+	return v.Person.Concerns
+}
+
 func (v *OverviewTopReturnersCustomer) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -5557,6 +6358,12 @@ type __premarshalOverviewTopReturnersCustomer struct {
 	Allowlisted bool `json:"allowlisted"`
 
 	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 func (v *OverviewTopReturnersCustomer) MarshalJSON() ([]byte, error) {
@@ -5580,6 +6387,9 @@ func (v *OverviewTopReturnersCustomer) __premarshalJSON() (*__premarshalOverview
 	retval.Blocked = v.Person.Blocked
 	retval.Allowlisted = v.Person.Allowlisted
 	retval.Flagged = v.Person.Flagged
+	retval.Scored = v.Person.Scored
+	retval.Placeholder = v.Person.Placeholder
+	retval.Concerns = v.Person.Concerns
 	return &retval, nil
 }
 
@@ -5719,6 +6529,12 @@ type Person struct {
 	Allowlisted bool `json:"allowlisted"`
 	// Whether the customer is flagged for review.
 	Flagged bool `json:"flagged"`
+	// False while the customer has fewer counted orders and refused parcels than `minimumOrders`.
+	Scored bool `json:"scored"`
+	// Whether many different people order under this email. It is then nobody's: it has no score, links or holds.
+	Placeholder bool `json:"placeholder"`
+	// Facts that deserve a look, the gravest first, also of a customer with too few orders for a score.
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 // GetId returns Person.Id, and is useful for accessing the field via an interface.
@@ -5745,6 +6561,27 @@ func (v *Person) GetAllowlisted() bool { return v.Allowlisted }
 // GetFlagged returns Person.Flagged, and is useful for accessing the field via an interface.
 func (v *Person) GetFlagged() bool { return v.Flagged }
 
+// GetScored returns Person.Scored, and is useful for accessing the field via an interface.
+func (v *Person) GetScored() bool { return v.Scored }
+
+// GetPlaceholder returns Person.Placeholder, and is useful for accessing the field via an interface.
+func (v *Person) GetPlaceholder() bool { return v.Placeholder }
+
+// GetConcerns returns Person.Concerns, and is useful for accessing the field via an interface.
+func (v *Person) GetConcerns() []PersonConcernsConcern { return v.Concerns }
+
+// PersonConcernsConcern includes the requested fields of the GraphQL type Concern.
+// The GraphQL type's documentation follows.
+//
+// A fact about a customer that deserves a look, whatever their score is.
+type PersonConcernsConcern struct {
+	// A few words, for showing in place of a segment.
+	Label string `json:"label"`
+}
+
+// GetLabel returns PersonConcernsConcern.Label, and is useful for accessing the field via an interface.
+func (v *PersonConcernsConcern) GetLabel() string { return v.Label }
+
 // PingEndpointResponse is returned by PingEndpoint on success.
 type PingEndpointResponse struct {
 	// Sends a message of the type ping, and waits a few seconds for how that went.
@@ -5753,6 +6590,116 @@ type PingEndpointResponse struct {
 
 // GetPingWebhookEndpoint returns PingEndpointResponse.PingWebhookEndpoint, and is useful for accessing the field via an interface.
 func (v *PingEndpointResponse) GetPingWebhookEndpoint() Delivery { return v.PingWebhookEndpoint }
+
+// PossibleChargebacks includes the requested fields of the GraphQL type OrderConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of orders.
+type PossibleChargebacks struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+	// The page's entries.
+	Nodes []PossibleChargebacksNodesOrder `json:"nodes"`
+}
+
+// GetTotalCount returns PossibleChargebacks.TotalCount, and is useful for accessing the field via an interface.
+func (v *PossibleChargebacks) GetTotalCount() int { return v.TotalCount }
+
+// GetNodes returns PossibleChargebacks.Nodes, and is useful for accessing the field via an interface.
+func (v *PossibleChargebacks) GetNodes() []PossibleChargebacksNodesOrder { return v.Nodes }
+
+// PossibleChargebacksNodesOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type PossibleChargebacksNodesOrder struct {
+	OrderName `json:"-"`
+	// When it was placed.
+	CreatedAt time.Time `json:"createdAt"`
+	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
+	Total decimal.Decimal `json:"total"`
+	// The order's currency.
+	Currency string `json:"currency"`
+	// Whose it is. Null if it has no usable email, has a placeholder for one, or was anonymised.
+	Customer *Person `json:"customer"`
+}
+
+// GetCreatedAt returns PossibleChargebacksNodesOrder.CreatedAt, and is useful for accessing the field via an interface.
+func (v *PossibleChargebacksNodesOrder) GetCreatedAt() time.Time { return v.CreatedAt }
+
+// GetTotal returns PossibleChargebacksNodesOrder.Total, and is useful for accessing the field via an interface.
+func (v *PossibleChargebacksNodesOrder) GetTotal() decimal.Decimal { return v.Total }
+
+// GetCurrency returns PossibleChargebacksNodesOrder.Currency, and is useful for accessing the field via an interface.
+func (v *PossibleChargebacksNodesOrder) GetCurrency() string { return v.Currency }
+
+// GetCustomer returns PossibleChargebacksNodesOrder.Customer, and is useful for accessing the field via an interface.
+func (v *PossibleChargebacksNodesOrder) GetCustomer() *Person { return v.Customer }
+
+// GetId returns PossibleChargebacksNodesOrder.Id, and is useful for accessing the field via an interface.
+func (v *PossibleChargebacksNodesOrder) GetId() string { return v.OrderName.Id }
+
+// GetNumber returns PossibleChargebacksNodesOrder.Number, and is useful for accessing the field via an interface.
+func (v *PossibleChargebacksNodesOrder) GetNumber() string { return v.OrderName.Number }
+
+func (v *PossibleChargebacksNodesOrder) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*PossibleChargebacksNodesOrder
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.PossibleChargebacksNodesOrder = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderName)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalPossibleChargebacksNodesOrder struct {
+	CreatedAt time.Time `json:"createdAt"`
+
+	Total decimal.Decimal `json:"total"`
+
+	Currency string `json:"currency"`
+
+	Customer *Person `json:"customer"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *PossibleChargebacksNodesOrder) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *PossibleChargebacksNodesOrder) __premarshalJSON() (*__premarshalPossibleChargebacksNodesOrder, error) {
+	var retval __premarshalPossibleChargebacksNodesOrder
+
+	retval.CreatedAt = v.CreatedAt
+	retval.Total = v.Total
+	retval.Currency = v.Currency
+	retval.Customer = v.Customer
+	retval.Id = v.OrderName.Id
+	retval.Number = v.OrderName.Number
+	return &retval, nil
+}
 
 // Preset includes the requested fields of the GraphQL type Preset.
 // The GraphQL type's documentation follows.
@@ -5818,8 +6765,8 @@ type Profile struct {
 	ComputedScore int `json:"computedScore"`
 	// The segment of the computed score.
 	ComputedSegment Segment `json:"computedSegment"`
-	// False while the customer has fewer counted orders and refused parcels than `minimumOrders`.
-	Scored bool `json:"scored"`
+	// Facts that deserve a look, the gravest first, also of a customer with too few orders for a score.
+	ConcernsInFull []Concern `json:"concernsInFull"`
 	// One sentence on how the score comes about, or on why there are no signals.
 	Explanation string `json:"explanation"`
 	// The reasons for the computed score. Added to 50 and clamped to 0–100, their points give it.
@@ -5850,8 +6797,8 @@ func (v *Profile) GetComputedScore() int { return v.ComputedScore }
 // GetComputedSegment returns Profile.ComputedSegment, and is useful for accessing the field via an interface.
 func (v *Profile) GetComputedSegment() Segment { return v.ComputedSegment }
 
-// GetScored returns Profile.Scored, and is useful for accessing the field via an interface.
-func (v *Profile) GetScored() bool { return v.Scored }
+// GetConcernsInFull returns Profile.ConcernsInFull, and is useful for accessing the field via an interface.
+func (v *Profile) GetConcernsInFull() []Concern { return v.ConcernsInFull }
 
 // GetExplanation returns Profile.Explanation, and is useful for accessing the field via an interface.
 func (v *Profile) GetExplanation() string { return v.Explanation }
@@ -5930,6 +6877,15 @@ func (v *Profile) GetAllowlisted() bool { return v.Heading.Person.Allowlisted }
 // GetFlagged returns Profile.Flagged, and is useful for accessing the field via an interface.
 func (v *Profile) GetFlagged() bool { return v.Heading.Person.Flagged }
 
+// GetScored returns Profile.Scored, and is useful for accessing the field via an interface.
+func (v *Profile) GetScored() bool { return v.Heading.Person.Scored }
+
+// GetPlaceholder returns Profile.Placeholder, and is useful for accessing the field via an interface.
+func (v *Profile) GetPlaceholder() bool { return v.Heading.Person.Placeholder }
+
+// GetConcerns returns Profile.Concerns, and is useful for accessing the field via an interface.
+func (v *Profile) GetConcerns() []PersonConcernsConcern { return v.Heading.Person.Concerns }
+
 func (v *Profile) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -5960,7 +6916,7 @@ type __premarshalProfile struct {
 
 	ComputedSegment Segment `json:"computedSegment"`
 
-	Scored bool `json:"scored"`
+	ConcernsInFull []Concern `json:"concernsInFull"`
 
 	Explanation string `json:"explanation"`
 
@@ -6011,6 +6967,12 @@ type __premarshalProfile struct {
 	Allowlisted bool `json:"allowlisted"`
 
 	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
 }
 
 func (v *Profile) MarshalJSON() ([]byte, error) {
@@ -6026,7 +6988,7 @@ func (v *Profile) __premarshalJSON() (*__premarshalProfile, error) {
 
 	retval.ComputedScore = v.ComputedScore
 	retval.ComputedSegment = v.ComputedSegment
-	retval.Scored = v.Scored
+	retval.ConcernsInFull = v.ConcernsInFull
 	retval.Explanation = v.Explanation
 	retval.Signals = v.Signals
 	retval.Stats = v.Stats
@@ -6052,6 +7014,9 @@ func (v *Profile) __premarshalJSON() (*__premarshalProfile, error) {
 	retval.Blocked = v.Heading.Person.Blocked
 	retval.Allowlisted = v.Heading.Person.Allowlisted
 	retval.Flagged = v.Heading.Person.Flagged
+	retval.Scored = v.Heading.Person.Scored
+	retval.Placeholder = v.Heading.Person.Placeholder
+	retval.Concerns = v.Heading.Person.Concerns
 	return &retval, nil
 }
 
@@ -6138,17 +7103,71 @@ func (v *ProfileBracketingHistoryMultiVariantOrder) GetBracketed() bool { return
 //
 // An order that is not trashed, deleted or a draft.
 type ProfileBracketingHistoryMultiVariantOrderOrder struct {
-	// WooCommerce's order id. The merchant may see another `number`.
-	Id string `json:"id"`
+	OrderName `json:"-"`
 	// When it was placed.
 	CreatedAt time.Time `json:"createdAt"`
 }
 
-// GetId returns ProfileBracketingHistoryMultiVariantOrderOrder.Id, and is useful for accessing the field via an interface.
-func (v *ProfileBracketingHistoryMultiVariantOrderOrder) GetId() string { return v.Id }
-
 // GetCreatedAt returns ProfileBracketingHistoryMultiVariantOrderOrder.CreatedAt, and is useful for accessing the field via an interface.
 func (v *ProfileBracketingHistoryMultiVariantOrderOrder) GetCreatedAt() time.Time { return v.CreatedAt }
+
+// GetId returns ProfileBracketingHistoryMultiVariantOrderOrder.Id, and is useful for accessing the field via an interface.
+func (v *ProfileBracketingHistoryMultiVariantOrderOrder) GetId() string { return v.OrderName.Id }
+
+// GetNumber returns ProfileBracketingHistoryMultiVariantOrderOrder.Number, and is useful for accessing the field via an interface.
+func (v *ProfileBracketingHistoryMultiVariantOrderOrder) GetNumber() string {
+	return v.OrderName.Number
+}
+
+func (v *ProfileBracketingHistoryMultiVariantOrderOrder) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*ProfileBracketingHistoryMultiVariantOrderOrder
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.ProfileBracketingHistoryMultiVariantOrderOrder = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderName)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalProfileBracketingHistoryMultiVariantOrderOrder struct {
+	CreatedAt time.Time `json:"createdAt"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *ProfileBracketingHistoryMultiVariantOrderOrder) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *ProfileBracketingHistoryMultiVariantOrderOrder) __premarshalJSON() (*__premarshalProfileBracketingHistoryMultiVariantOrderOrder, error) {
+	var retval __premarshalProfileBracketingHistoryMultiVariantOrderOrder
+
+	retval.CreatedAt = v.CreatedAt
+	retval.Id = v.OrderName.Id
+	retval.Number = v.OrderName.Number
+	return &retval, nil
+}
 
 // ProfileCategoryStats includes the requested fields of the GraphQL type CategoryStats.
 // The GraphQL type's documentation follows.
@@ -6425,6 +7444,10 @@ type ProfileStatsCustomerStats struct {
 	Disputes int `json:"disputes"`
 	// Disputes that the shop lost.
 	DisputesLost int `json:"disputesLost"`
+	// Cash-on-delivery parcels that were sent and not taken. They are not counted orders.
+	RefusedParcels int `json:"refusedParcels"`
+	// Those of `cancelledOrders` that were cash on delivery, whose parcels may have been refused too.
+	CancelledOnDelivery int `json:"cancelledOnDelivery"`
 	// Distinct shipping addresses.
 	ShippingAddresses int `json:"shippingAddresses"`
 	// When the first order in any status was placed.
@@ -6476,6 +7499,12 @@ func (v *ProfileStatsCustomerStats) GetDisputes() int { return v.Disputes }
 
 // GetDisputesLost returns ProfileStatsCustomerStats.DisputesLost, and is useful for accessing the field via an interface.
 func (v *ProfileStatsCustomerStats) GetDisputesLost() int { return v.DisputesLost }
+
+// GetRefusedParcels returns ProfileStatsCustomerStats.RefusedParcels, and is useful for accessing the field via an interface.
+func (v *ProfileStatsCustomerStats) GetRefusedParcels() int { return v.RefusedParcels }
+
+// GetCancelledOnDelivery returns ProfileStatsCustomerStats.CancelledOnDelivery, and is useful for accessing the field via an interface.
+func (v *ProfileStatsCustomerStats) GetCancelledOnDelivery() int { return v.CancelledOnDelivery }
 
 // GetShippingAddresses returns ProfileStatsCustomerStats.ShippingAddresses, and is useful for accessing the field via an interface.
 func (v *ProfileStatsCustomerStats) GetShippingAddresses() int { return v.ShippingAddresses }
@@ -6690,6 +7719,43 @@ func (v *RatiosSettingsDisputesDisputeSettings) GetWarningRatio() float64 { retu
 
 // GetCriticalRatio returns RatiosSettingsDisputesDisputeSettings.CriticalRatio, and is useful for accessing the field via an interface.
 func (v *RatiosSettingsDisputesDisputeSettings) GetCriticalRatio() float64 { return v.CriticalRatio }
+
+// ReadStatus includes the requested fields of the GraphQL type StatusReading.
+// The GraphQL type's documentation follows.
+//
+// What one status is taken to mean.
+type ReadStatus struct {
+	// The status without its `wc-` prefix.
+	Status string `json:"status"`
+	// How many orders are in it.
+	Orders int `json:"orders"`
+	// The meaning in force.
+	Meaning Meaning `json:"meaning"`
+	// The meaning that Goodfaith worked out.
+	InferredMeaning Meaning `json:"inferredMeaning"`
+	// Whether the merchant has given the meaning.
+	Overruled bool `json:"overruled"`
+	// Why Goodfaith worked it out so.
+	Evidence string `json:"evidence"`
+}
+
+// GetStatus returns ReadStatus.Status, and is useful for accessing the field via an interface.
+func (v *ReadStatus) GetStatus() string { return v.Status }
+
+// GetOrders returns ReadStatus.Orders, and is useful for accessing the field via an interface.
+func (v *ReadStatus) GetOrders() int { return v.Orders }
+
+// GetMeaning returns ReadStatus.Meaning, and is useful for accessing the field via an interface.
+func (v *ReadStatus) GetMeaning() Meaning { return v.Meaning }
+
+// GetInferredMeaning returns ReadStatus.InferredMeaning, and is useful for accessing the field via an interface.
+func (v *ReadStatus) GetInferredMeaning() Meaning { return v.InferredMeaning }
+
+// GetOverruled returns ReadStatus.Overruled, and is useful for accessing the field via an interface.
+func (v *ReadStatus) GetOverruled() bool { return v.Overruled }
+
+// GetEvidence returns ReadStatus.Evidence, and is useful for accessing the field via an interface.
+func (v *ReadStatus) GetEvidence() string { return v.Evidence }
 
 // RecalculateRecalculateCustomersCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
@@ -7063,12 +8129,12 @@ func (v *RevertDisputeResponse) GetRevertDispute() RevertDisputeRevertDisputeOrd
 //
 // An order that is not trashed, deleted or a draft.
 type RevertDisputeRevertDisputeOrder struct {
-	// WooCommerce's order id. The merchant may see another `number`.
-	Id string `json:"id"`
+	// The number that the merchant sees. It is the id where the shop has no numbers of its own.
+	Number string `json:"number"`
 }
 
-// GetId returns RevertDisputeRevertDisputeOrder.Id, and is useful for accessing the field via an interface.
-func (v *RevertDisputeRevertDisputeOrder) GetId() string { return v.Id }
+// GetNumber returns RevertDisputeRevertDisputeOrder.Number, and is useful for accessing the field via an interface.
+func (v *RevertDisputeRevertDisputeOrder) GetNumber() string { return v.Number }
 
 // RevokeKeyResponse is returned by RevokeKey on success.
 type RevokeKeyResponse struct {
@@ -8085,6 +9151,27 @@ func (v *RulesResponse) GetDeletedRules() []RulesDeletedRulesRule { return v.Del
 // GetRuleTemplates returns RulesResponse.RuleTemplates, and is useful for accessing the field via an interface.
 func (v *RulesResponse) GetRuleTemplates() []Template { return v.RuleTemplates }
 
+// SavedOverrulesResponse is returned by SavedOverrules on success.
+type SavedOverrulesResponse struct {
+	// The settings in force.
+	Settings SavedOverrulesSettings `json:"settings"`
+}
+
+// GetSettings returns SavedOverrulesResponse.Settings, and is useful for accessing the field via an interface.
+func (v *SavedOverrulesResponse) GetSettings() SavedOverrulesSettings { return v.Settings }
+
+// SavedOverrulesSettings includes the requested fields of the GraphQL type Settings.
+// The GraphQL type's documentation follows.
+//
+// The merchant's choices. Rates are percentages. A change that can move a score rescores everybody.
+type SavedOverrulesSettings struct {
+	// The merchant's word on how the shop works.
+	Understanding Overrules `json:"understanding"`
+}
+
+// GetUnderstanding returns SavedOverrulesSettings.Understanding, and is useful for accessing the field via an interface.
+func (v *SavedOverrulesSettings) GetUnderstanding() Overrules { return v.Understanding }
+
 // What set off a change of score.
 type ScoreCause string
 
@@ -8164,6 +9251,8 @@ type SegmentSize struct {
 	MaxScore int `json:"maxScore"`
 	// How many customers are in it.
 	CustomerCount int `json:"customerCount"`
+	// How many of them have no score of their own, being new or a placeholder. They are all in NORMAL.
+	UnscoredCount int `json:"unscoredCount"`
 }
 
 // GetSegment returns SegmentSize.Segment, and is useful for accessing the field via an interface.
@@ -8177,6 +9266,9 @@ func (v *SegmentSize) GetMaxScore() int { return v.MaxScore }
 
 // GetCustomerCount returns SegmentSize.CustomerCount, and is useful for accessing the field via an interface.
 func (v *SegmentSize) GetCustomerCount() int { return v.CustomerCount }
+
+// GetUnscoredCount returns SegmentSize.UnscoredCount, and is useful for accessing the field via an interface.
+func (v *SegmentSize) GetUnscoredCount() int { return v.UnscoredCount }
 
 // SetHoldThresholdResponse is returned by SetHoldThreshold on success.
 type SetHoldThresholdResponse struct {
@@ -8258,6 +9350,8 @@ type SettingsPreviewMovesSegmentMove struct {
 	Score int `json:"score"`
 	// The segment that they would be in.
 	Segment Segment `json:"segment"`
+	// Whether they would have enough orders for a score.
+	Scored bool `json:"scored"`
 	// The customer, as they stand now.
 	Customer Person `json:"customer"`
 }
@@ -8267,6 +9361,9 @@ func (v *SettingsPreviewMovesSegmentMove) GetScore() int { return v.Score }
 
 // GetSegment returns SettingsPreviewMovesSegmentMove.Segment, and is useful for accessing the field via an interface.
 func (v *SettingsPreviewMovesSegmentMove) GetSegment() Segment { return v.Segment }
+
+// GetScored returns SettingsPreviewMovesSegmentMove.Scored, and is useful for accessing the field via an interface.
+func (v *SettingsPreviewMovesSegmentMove) GetScored() bool { return v.Scored }
 
 // GetCustomer returns SettingsPreviewMovesSegmentMove.Customer, and is useful for accessing the field via an interface.
 func (v *SettingsPreviewMovesSegmentMove) GetCustomer() Person { return v.Customer }
@@ -8376,13 +9473,27 @@ func (v *ShopAttacksResponse) GetShopAttacks() []ShopAttack { return v.ShopAttac
 // GetCheckoutActivity returns ShopAttacksResponse.CheckoutActivity, and is useful for accessing the field via an interface.
 func (v *ShopAttacksResponse) GetCheckoutActivity() []CheckoutPeriod { return v.CheckoutActivity }
 
+// ShopOverviewPossibleChargebacksOrderConnection includes the requested fields of the GraphQL type OrderConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of orders.
+type ShopOverviewPossibleChargebacksOrderConnection struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+}
+
+// GetTotalCount returns ShopOverviewPossibleChargebacksOrderConnection.TotalCount, and is useful for accessing the field via an interface.
+func (v *ShopOverviewPossibleChargebacksOrderConnection) GetTotalCount() int { return v.TotalCount }
+
 // ShopOverviewResponse is returned by ShopOverview on success.
 type ShopOverviewResponse struct {
 	// The six segments, from best to worst.
 	Segments []SegmentSize `json:"segments"`
 	// The whole shop at a glance.
 	Overview Overview `json:"overview"`
-	Ratios   `json:"-"`
+	// Live orders, newest first.
+	PossibleChargebacks ShopOverviewPossibleChargebacksOrderConnection `json:"possibleChargebacks"`
+	Ratios              `json:"-"`
 }
 
 // GetSegments returns ShopOverviewResponse.Segments, and is useful for accessing the field via an interface.
@@ -8390,6 +9501,11 @@ func (v *ShopOverviewResponse) GetSegments() []SegmentSize { return v.Segments }
 
 // GetOverview returns ShopOverviewResponse.Overview, and is useful for accessing the field via an interface.
 func (v *ShopOverviewResponse) GetOverview() Overview { return v.Overview }
+
+// GetPossibleChargebacks returns ShopOverviewResponse.PossibleChargebacks, and is useful for accessing the field via an interface.
+func (v *ShopOverviewResponse) GetPossibleChargebacks() ShopOverviewPossibleChargebacksOrderConnection {
+	return v.PossibleChargebacks
+}
 
 // GetDisputeRatios returns ShopOverviewResponse.DisputeRatios, and is useful for accessing the field via an interface.
 func (v *ShopOverviewResponse) GetDisputeRatios() []RatiosDisputeRatiosDisputeRatio {
@@ -8429,6 +9545,8 @@ type __premarshalShopOverviewResponse struct {
 
 	Overview Overview `json:"overview"`
 
+	PossibleChargebacks ShopOverviewPossibleChargebacksOrderConnection `json:"possibleChargebacks"`
+
 	DisputeRatios []RatiosDisputeRatiosDisputeRatio `json:"disputeRatios"`
 
 	Settings RatiosSettings `json:"settings"`
@@ -8447,10 +9565,56 @@ func (v *ShopOverviewResponse) __premarshalJSON() (*__premarshalShopOverviewResp
 
 	retval.Segments = v.Segments
 	retval.Overview = v.Overview
+	retval.PossibleChargebacks = v.PossibleChargebacks
 	retval.DisputeRatios = v.Ratios.DisputeRatios
 	retval.Settings = v.Ratios.Settings
 	return &retval, nil
 }
+
+// ShopUnderstandingMisdatedOrderConnection includes the requested fields of the GraphQL type OrderConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of orders.
+type ShopUnderstandingMisdatedOrderConnection struct {
+	// The page's entries.
+	Nodes []OrderName `json:"nodes"`
+}
+
+// GetNodes returns ShopUnderstandingMisdatedOrderConnection.Nodes, and is useful for accessing the field via an interface.
+func (v *ShopUnderstandingMisdatedOrderConnection) GetNodes() []OrderName { return v.Nodes }
+
+// ShopUnderstandingResponse is returned by ShopUnderstanding on success.
+type ShopUnderstandingResponse struct {
+	// How the shop was understood. The settings under `understanding` overrule it, and `previewSettings` shows the effect.
+	Understanding Understanding `json:"understanding"`
+	// The settings in force.
+	Settings ShopUnderstandingSettings `json:"settings"`
+	// Live orders, newest first.
+	Misdated ShopUnderstandingMisdatedOrderConnection `json:"misdated"`
+}
+
+// GetUnderstanding returns ShopUnderstandingResponse.Understanding, and is useful for accessing the field via an interface.
+func (v *ShopUnderstandingResponse) GetUnderstanding() Understanding { return v.Understanding }
+
+// GetSettings returns ShopUnderstandingResponse.Settings, and is useful for accessing the field via an interface.
+func (v *ShopUnderstandingResponse) GetSettings() ShopUnderstandingSettings { return v.Settings }
+
+// GetMisdated returns ShopUnderstandingResponse.Misdated, and is useful for accessing the field via an interface.
+func (v *ShopUnderstandingResponse) GetMisdated() ShopUnderstandingMisdatedOrderConnection {
+	return v.Misdated
+}
+
+// ShopUnderstandingSettings includes the requested fields of the GraphQL type Settings.
+// The GraphQL type's documentation follows.
+//
+// The merchant's choices. Rates are percentages. A change that can move a score rescores everybody.
+type ShopUnderstandingSettings struct {
+	// The merchant's word on how the shop works.
+	Understanding Overrules `json:"understanding"`
+}
+
+// GetUnderstanding returns ShopUnderstandingSettings.Understanding, and is useful for accessing the field via an interface.
+func (v *ShopUnderstandingSettings) GetUnderstanding() Overrules { return v.Understanding }
 
 // Signal includes the requested fields of the GraphQL type Signal.
 // The GraphQL type's documentation follows.
@@ -8867,6 +10031,8 @@ const (
 	TriggerOrderStatusChanged Trigger = "ORDER_STATUS_CHANGED"
 	// An order has a new refund, other than a lost dispute's.
 	TriggerOrderRefunded Trigger = "ORDER_REFUNDED"
+	// A shopper has asked to withdraw from an order, through the form of WooCommerce 11.1 or later.
+	TriggerWithdrawalRequested Trigger = "WITHDRAWAL_REQUESTED"
 	// An order has been cancelled.
 	TriggerOrderCancelled Trigger = "ORDER_CANCELLED"
 	// Screening has raised an alert on a new order, once for each alert.
@@ -8901,6 +10067,7 @@ var AllTrigger = []Trigger{
 	TriggerOrderAccepted,
 	TriggerOrderStatusChanged,
 	TriggerOrderRefunded,
+	TriggerWithdrawalRequested,
 	TriggerOrderCancelled,
 	TriggerOrderAlert,
 	TriggerDisputeOpened,
@@ -8986,6 +10153,178 @@ type UnblockUnblockCustomersCustomer struct {
 
 // GetId returns UnblockUnblockCustomersCustomer.Id, and is useful for accessing the field via an interface.
 func (v *UnblockUnblockCustomersCustomer) GetId() string { return v.Id }
+
+// Understanding includes the requested fields of the GraphQL type Understanding.
+// The GraphQL type's documentation follows.
+//
+// What Goodfaith has assumed about the shop, with its evidence.
+type Understanding struct {
+	// Each status in use, the commonest first.
+	Statuses []ReadStatus `json:"statuses"`
+	// The same as the shop's orders show it, whatever the settings say.
+	InferredCompletesOrders bool `json:"inferredCompletesOrders"`
+	// The figures behind that.
+	CompletionEvidence string `json:"completionEvidence"`
+	// Orders whose date of creation is impossible. `orders(filter: {malformed: true})` lists them.
+	ImpossibleDates int `json:"impossibleDates"`
+	// How many pickup points there are.
+	PickupPointCount int `json:"pickupPointCount"`
+	// The latest orders that were taken as an importer's, and so as history.
+	LastImport *UnderstandingLastImportImportRun `json:"lastImport"`
+	// The CDNs, relays and ranges of the settings that orders came through.
+	Networks []UnderstandingNetworksSharedNetwork `json:"networks"`
+	// The emails that are nobody's, since many different people order under them.
+	Placeholders []Person `json:"placeholders"`
+	// Customers whom a rule blocked on figures that have since been corrected. Unblock one, or unflag to keep the block.
+	BlocksToReview []Person `json:"blocksToReview"`
+	// The shipping addresses that orders show to be pickup points, those with the most customers first.
+	PickupPoints []UnderstandingPickupPointsPickupPoint `json:"pickupPoints"`
+	// The same, with what each value is.
+	SharedMarks []UnderstandingSharedMarksSharedMark `json:"sharedMarks"`
+}
+
+// GetStatuses returns Understanding.Statuses, and is useful for accessing the field via an interface.
+func (v *Understanding) GetStatuses() []ReadStatus { return v.Statuses }
+
+// GetInferredCompletesOrders returns Understanding.InferredCompletesOrders, and is useful for accessing the field via an interface.
+func (v *Understanding) GetInferredCompletesOrders() bool { return v.InferredCompletesOrders }
+
+// GetCompletionEvidence returns Understanding.CompletionEvidence, and is useful for accessing the field via an interface.
+func (v *Understanding) GetCompletionEvidence() string { return v.CompletionEvidence }
+
+// GetImpossibleDates returns Understanding.ImpossibleDates, and is useful for accessing the field via an interface.
+func (v *Understanding) GetImpossibleDates() int { return v.ImpossibleDates }
+
+// GetPickupPointCount returns Understanding.PickupPointCount, and is useful for accessing the field via an interface.
+func (v *Understanding) GetPickupPointCount() int { return v.PickupPointCount }
+
+// GetLastImport returns Understanding.LastImport, and is useful for accessing the field via an interface.
+func (v *Understanding) GetLastImport() *UnderstandingLastImportImportRun { return v.LastImport }
+
+// GetNetworks returns Understanding.Networks, and is useful for accessing the field via an interface.
+func (v *Understanding) GetNetworks() []UnderstandingNetworksSharedNetwork { return v.Networks }
+
+// GetPlaceholders returns Understanding.Placeholders, and is useful for accessing the field via an interface.
+func (v *Understanding) GetPlaceholders() []Person { return v.Placeholders }
+
+// GetBlocksToReview returns Understanding.BlocksToReview, and is useful for accessing the field via an interface.
+func (v *Understanding) GetBlocksToReview() []Person { return v.BlocksToReview }
+
+// GetPickupPoints returns Understanding.PickupPoints, and is useful for accessing the field via an interface.
+func (v *Understanding) GetPickupPoints() []UnderstandingPickupPointsPickupPoint {
+	return v.PickupPoints
+}
+
+// GetSharedMarks returns Understanding.SharedMarks, and is useful for accessing the field via an interface.
+func (v *Understanding) GetSharedMarks() []UnderstandingSharedMarksSharedMark { return v.SharedMarks }
+
+// UnderstandingLastImportImportRun includes the requested fields of the GraphQL type ImportRun.
+// The GraphQL type's documentation follows.
+//
+// A row of orders that an importer added.
+type UnderstandingLastImportImportRun struct {
+	// How many.
+	Orders int `json:"orders"`
+	// When the last of them came.
+	LastAt time.Time `json:"lastAt"`
+}
+
+// GetOrders returns UnderstandingLastImportImportRun.Orders, and is useful for accessing the field via an interface.
+func (v *UnderstandingLastImportImportRun) GetOrders() int { return v.Orders }
+
+// GetLastAt returns UnderstandingLastImportImportRun.LastAt, and is useful for accessing the field via an interface.
+func (v *UnderstandingLastImportImportRun) GetLastAt() time.Time { return v.LastAt }
+
+// UnderstandingNetworksSharedNetwork includes the requested fields of the GraphQL type SharedNetwork.
+// The GraphQL type's documentation follows.
+//
+// A network whose addresses say nothing about who used them.
+type UnderstandingNetworksSharedNetwork struct {
+	// Its name, or a range from `sharedNetworks`.
+	Name string `json:"name"`
+	// How many orders came through it.
+	Orders int `json:"orders"`
+	// Whether it is one of the settings' ranges.
+	FromSettings bool `json:"fromSettings"`
+	// Whether the merchant has said, in `personalNetworks`, that its addresses link after all.
+	Overruled bool `json:"overruled"`
+}
+
+// GetName returns UnderstandingNetworksSharedNetwork.Name, and is useful for accessing the field via an interface.
+func (v *UnderstandingNetworksSharedNetwork) GetName() string { return v.Name }
+
+// GetOrders returns UnderstandingNetworksSharedNetwork.Orders, and is useful for accessing the field via an interface.
+func (v *UnderstandingNetworksSharedNetwork) GetOrders() int { return v.Orders }
+
+// GetFromSettings returns UnderstandingNetworksSharedNetwork.FromSettings, and is useful for accessing the field via an interface.
+func (v *UnderstandingNetworksSharedNetwork) GetFromSettings() bool { return v.FromSettings }
+
+// GetOverruled returns UnderstandingNetworksSharedNetwork.Overruled, and is useful for accessing the field via an interface.
+func (v *UnderstandingNetworksSharedNetwork) GetOverruled() bool { return v.Overruled }
+
+// UnderstandingPickupPointsPickupPoint includes the requested fields of the GraphQL type PickupPoint.
+// The GraphQL type's documentation follows.
+//
+// A shipping address that is no home.
+type UnderstandingPickupPointsPickupPoint struct {
+	// The address's keyed hash.
+	Fingerprint string `json:"fingerprint"`
+	// What shows it to be a pickup point.
+	Evidence string `json:"evidence"`
+	// How many orders went there.
+	Orders int `json:"orders"`
+	// Of how many customers.
+	Customers int `json:"customers"`
+	// Whether the merchant has said, in `personalValues`, that it is somebody's own address after all.
+	Overruled bool `json:"overruled"`
+	// The latest of them, on which WooCommerce shows the address.
+	LatestOrder *OrderName `json:"latestOrder"`
+}
+
+// GetFingerprint returns UnderstandingPickupPointsPickupPoint.Fingerprint, and is useful for accessing the field via an interface.
+func (v *UnderstandingPickupPointsPickupPoint) GetFingerprint() string { return v.Fingerprint }
+
+// GetEvidence returns UnderstandingPickupPointsPickupPoint.Evidence, and is useful for accessing the field via an interface.
+func (v *UnderstandingPickupPointsPickupPoint) GetEvidence() string { return v.Evidence }
+
+// GetOrders returns UnderstandingPickupPointsPickupPoint.Orders, and is useful for accessing the field via an interface.
+func (v *UnderstandingPickupPointsPickupPoint) GetOrders() int { return v.Orders }
+
+// GetCustomers returns UnderstandingPickupPointsPickupPoint.Customers, and is useful for accessing the field via an interface.
+func (v *UnderstandingPickupPointsPickupPoint) GetCustomers() int { return v.Customers }
+
+// GetOverruled returns UnderstandingPickupPointsPickupPoint.Overruled, and is useful for accessing the field via an interface.
+func (v *UnderstandingPickupPointsPickupPoint) GetOverruled() bool { return v.Overruled }
+
+// GetLatestOrder returns UnderstandingPickupPointsPickupPoint.LatestOrder, and is useful for accessing the field via an interface.
+func (v *UnderstandingPickupPointsPickupPoint) GetLatestOrder() *OrderName { return v.LatestOrder }
+
+// UnderstandingSharedMarksSharedMark includes the requested fields of the GraphQL type SharedMark.
+// The GraphQL type's documentation follows.
+//
+// A value that the merchant has marked as shared. One that was typed into the settings has only its fingerprint.
+type UnderstandingSharedMarksSharedMark struct {
+	// The value's keyed hash.
+	Fingerprint string `json:"fingerprint"`
+	// What kind of value it is.
+	Kinds []FingerprintKind `json:"kinds"`
+	// An order on which WooCommerce shows it.
+	Order *OrderName `json:"order"`
+	// Who marked it, and when.
+	Decision *Decided `json:"decision"`
+}
+
+// GetFingerprint returns UnderstandingSharedMarksSharedMark.Fingerprint, and is useful for accessing the field via an interface.
+func (v *UnderstandingSharedMarksSharedMark) GetFingerprint() string { return v.Fingerprint }
+
+// GetKinds returns UnderstandingSharedMarksSharedMark.Kinds, and is useful for accessing the field via an interface.
+func (v *UnderstandingSharedMarksSharedMark) GetKinds() []FingerprintKind { return v.Kinds }
+
+// GetOrder returns UnderstandingSharedMarksSharedMark.Order, and is useful for accessing the field via an interface.
+func (v *UnderstandingSharedMarksSharedMark) GetOrder() *OrderName { return v.Order }
+
+// GetDecision returns UnderstandingSharedMarksSharedMark.Decision, and is useful for accessing the field via an interface.
+func (v *UnderstandingSharedMarksSharedMark) GetDecision() *Decided { return v.Decision }
 
 // UndoEntry includes the requested fields of the GraphQL type UndoEntry.
 // The GraphQL type's documentation follows.
@@ -9206,6 +10545,29 @@ type UnfreezeUnfreezeCheckoutStatus struct {
 // GetOrders returns UnfreezeUnfreezeCheckoutStatus.Orders, and is useful for accessing the field via an interface.
 func (v *UnfreezeUnfreezeCheckoutStatus) GetOrders() int { return v.Orders }
 
+// UnmarkSharedResponse is returned by UnmarkShared on success.
+type UnmarkSharedResponse struct {
+	// Lets a value that was marked as shared link again.
+	UnmarkShared UnmarkSharedUnmarkSharedUnderstanding `json:"unmarkShared"`
+}
+
+// GetUnmarkShared returns UnmarkSharedResponse.UnmarkShared, and is useful for accessing the field via an interface.
+func (v *UnmarkSharedResponse) GetUnmarkShared() UnmarkSharedUnmarkSharedUnderstanding {
+	return v.UnmarkShared
+}
+
+// UnmarkSharedUnmarkSharedUnderstanding includes the requested fields of the GraphQL type Understanding.
+// The GraphQL type's documentation follows.
+//
+// What Goodfaith has assumed about the shop, with its evidence.
+type UnmarkSharedUnmarkSharedUnderstanding struct {
+	// Whether the shop marks the orders that it has sent. If not, a paid one is taken as sent after `dispatchDays`.
+	CompletesOrders bool `json:"completesOrders"`
+}
+
+// GetCompletesOrders returns UnmarkSharedUnmarkSharedUnderstanding.CompletesOrders, and is useful for accessing the field via an interface.
+func (v *UnmarkSharedUnmarkSharedUnderstanding) GetCompletesOrders() bool { return v.CompletesOrders }
+
 // UntagResponse is returned by Untag on success.
 type UntagResponse struct {
 	// `untagCustomer` for up to 500 customers.
@@ -9317,12 +10679,12 @@ func (v *VoidDisputeResponse) GetVoidDispute() VoidDisputeVoidDisputeOrder { ret
 //
 // An order that is not trashed, deleted or a draft.
 type VoidDisputeVoidDisputeOrder struct {
-	// WooCommerce's order id. The merchant may see another `number`.
-	Id string `json:"id"`
+	// The number that the merchant sees. It is the id where the shop has no numbers of its own.
+	Number string `json:"number"`
 }
 
-// GetId returns VoidDisputeVoidDisputeOrder.Id, and is useful for accessing the field via an interface.
-func (v *VoidDisputeVoidDisputeOrder) GetId() string { return v.Id }
+// GetNumber returns VoidDisputeVoidDisputeOrder.Number, and is useful for accessing the field via an interface.
+func (v *VoidDisputeVoidDisputeOrder) GetNumber() string { return v.Number }
 
 // A change to an endpoint. What is left out stays.
 type WebhookEndpointChange struct {
@@ -9831,6 +11193,14 @@ type __ListsInput struct {
 // GetAfter returns __ListsInput.After, and is useful for accessing the field via an interface.
 func (v *__ListsInput) GetAfter() *string { return v.After }
 
+// __MarkSharedInput is used internally by genqlient
+type __MarkSharedInput struct {
+	Fingerprint string `json:"fingerprint"`
+}
+
+// GetFingerprint returns __MarkSharedInput.Fingerprint, and is useful for accessing the field via an interface.
+func (v *__MarkSharedInput) GetFingerprint() string { return v.Fingerprint }
+
 // __OneRuleInput is used internally by genqlient
 type __OneRuleInput struct {
 	Id string `json:"id"`
@@ -9846,6 +11216,14 @@ type __OneShopAttackInput struct {
 
 // GetId returns __OneShopAttackInput.Id, and is useful for accessing the field via an interface.
 func (v *__OneShopAttackInput) GetId() string { return v.Id }
+
+// __OrdersNumberedInput is used internally by genqlient
+type __OrdersNumberedInput struct {
+	Number string `json:"number"`
+}
+
+// GetNumber returns __OrdersNumberedInput.Number, and is useful for accessing the field via an interface.
+func (v *__OrdersNumberedInput) GetNumber() string { return v.Number }
 
 // __OverrideDeviceInput is used internally by genqlient
 type __OverrideDeviceInput struct {
@@ -10207,6 +11585,14 @@ type __UnflagInput struct {
 // GetIds returns __UnflagInput.Ids, and is useful for accessing the field via an interface.
 func (v *__UnflagInput) GetIds() []string { return v.Ids }
 
+// __UnmarkSharedInput is used internally by genqlient
+type __UnmarkSharedInput struct {
+	Fingerprint string `json:"fingerprint"`
+}
+
+// GetFingerprint returns __UnmarkSharedInput.Fingerprint, and is useful for accessing the field via an interface.
+func (v *__UnmarkSharedInput) GetFingerprint() string { return v.Fingerprint }
+
 // __UntagInput is used internally by genqlient
 type __UntagInput struct {
 	Ids  []string `json:"ids"`
@@ -10382,6 +11768,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -10624,6 +12015,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -11062,9 +12458,16 @@ query CustomerLinks ($id: ID!, $depth: Int!) {
 			}
 			since
 			evidence {
+				fingerprint
 				kinds
 				orderId
 				linkedOrderId
+				order {
+					... OrderName
+				}
+				linkedOrder {
+					... OrderName
+				}
 			}
 			dismissal {
 				... Decided
@@ -11113,6 +12516,15 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+fragment OrderName on Order {
+	id
+	number
 }
 fragment Decided on Decision {
 	at
@@ -11163,7 +12575,10 @@ query CustomerOrders ($id: ID!, $after: String) {
 				... Page
 			}
 			nodes {
-				id
+				... OrderName
+				meaning
+				parts
+				possibleChargeback
 				status
 				counted
 				total
@@ -11189,6 +12604,7 @@ query CustomerOrders ($id: ID!, $after: String) {
 				scoresWhenPlaced {
 					score
 					segment
+					scored
 				}
 			}
 		}
@@ -11219,6 +12635,10 @@ fragment Page on PageInfo {
 	hasNextPage
 	endCursor
 }
+fragment OrderName on Order {
+	id
+	number
+}
 fragment Line on OrderLine {
 	name
 	quantity
@@ -11236,6 +12656,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 fragment Decided on Decision {
 	at
@@ -11289,7 +12714,7 @@ query CustomerReturns ($id: ID!, $after: String) {
 				createdAt
 				amount
 				reason
-				isReturn
+				whyNoReturn
 				chargeback
 				lines {
 					quantity
@@ -11298,7 +12723,7 @@ query CustomerReturns ($id: ID!, $after: String) {
 					}
 				}
 				order {
-					id
+					... OrderName
 					currency
 					createdAt
 				}
@@ -11342,6 +12767,10 @@ fragment Line on OrderLine {
 		value
 	}
 }
+fragment OrderName on Order {
+	id
+	number
+}
 fragment Dispute on Dispute {
 	number
 	status
@@ -11353,7 +12782,7 @@ fragment Dispute on Dispute {
 	reference
 	enteredBy
 	order {
-		id
+		... OrderName
 		total
 		currency
 		customer {
@@ -11370,6 +12799,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 fragment Decided on Decision {
 	at
@@ -11417,7 +12851,13 @@ query CustomerSummary ($id: ID!) {
 		... Heading
 		computedScore
 		computedSegment
-		scored
+		concernsInFull: concerns {
+			label
+			reason
+			linkedCustomers {
+				... Person
+			}
+		}
 		explanation
 		signals {
 			module
@@ -11440,6 +12880,8 @@ query CustomerSummary ($id: ID!) {
 			couponOrders
 			disputes
 			disputesLost
+			refusedParcels
+			cancelledOnDelivery
 			shippingAddresses
 			firstSeenAt
 			lastOrderAt
@@ -11489,7 +12931,7 @@ query CustomerSummary ($id: ID!) {
 			summary
 			history {
 				order {
-					id
+					... OrderName
 					createdAt
 				}
 				product
@@ -11543,6 +12985,15 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+fragment OrderName on Order {
+	id
+	number
 }
 fragment Decided on Decision {
 	at
@@ -11644,6 +13095,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 fragment Decided on Decision {
 	at
@@ -11694,7 +13150,6 @@ query Customers ($filter: CustomerFilter!, $orderBy: CustomerOrder!, $after: Str
 		}
 		nodes {
 			... Person
-			scored
 			returnRisk {
 				score
 				tier
@@ -11734,12 +13189,18 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 fragment SegmentSize on SegmentSummary {
 	segment
 	minScore
 	maxScore
 	customerCount
+	unscoredCount
 }
 `
 
@@ -11978,6 +13439,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -12091,12 +13557,24 @@ func DismissShopAttack(
 const Disputes_Operation = `
 query Disputes ($after: String) {
 	... Ratios
+	possibleChargebacks: orders(filter: {possibleChargeback:true}, first: 25) {
+		totalCount
+		nodes {
+			... OrderName
+			createdAt
+			total
+			currency
+			customer {
+				... Person
+			}
+		}
+	}
 	orders(filter: {disputed:true}, first: 25, after: $after) {
 		pageInfo {
 			... Page
 		}
 		nodes {
-			id
+			... OrderName
 			disputes {
 				... Dispute
 			}
@@ -12118,6 +13596,25 @@ fragment Ratios on Query {
 		}
 	}
 }
+fragment OrderName on Order {
+	id
+	number
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
 fragment Page on PageInfo {
 	hasNextPage
 	endCursor
@@ -12133,23 +13630,13 @@ fragment Dispute on Dispute {
 	reference
 	enteredBy
 	order {
-		id
+		... OrderName
 		total
 		currency
 		customer {
 			... Person
 		}
 	}
-}
-fragment Person on Customer {
-	id
-	email
-	name
-	score
-	segment
-	blocked
-	allowlisted
-	flagged
 }
 `
 
@@ -12258,6 +13745,7 @@ const EnterDispute_Operation = `
 mutation EnterDispute ($input: DisputeInput!) {
 	enterDispute(input: $input) {
 		id
+		number
 	}
 }
 `
@@ -12390,6 +13878,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -12441,7 +13934,7 @@ query Evidence ($orderId: ID!, $number: Int!) {
 			daysBefore
 			shared
 			order {
-				id
+				... OrderName
 				createdAt
 				total
 				currency
@@ -12460,13 +13953,17 @@ fragment Dispute on Dispute {
 	reference
 	enteredBy
 	order {
-		id
+		... OrderName
 		total
 		currency
 		customer {
 			... Person
 		}
 	}
+}
+fragment OrderName on Order {
+	id
+	number
 }
 fragment Person on Customer {
 	id
@@ -12477,6 +13974,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -12852,6 +14354,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 fragment Decided on Decision {
 	at
@@ -13094,6 +14601,45 @@ func Lists(
 	return data_, err_
 }
 
+// The mutation executed by MarkShared.
+const MarkShared_Operation = `
+mutation MarkShared ($fingerprint: String!) {
+	markShared(fingerprint: $fingerprint) {
+		completesOrders
+	}
+}
+`
+
+func MarkShared(
+	ctx_ context.Context,
+	fingerprint string,
+) (data_ *MarkSharedResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "MarkShared",
+		Query:  MarkShared_Operation,
+		Variables: &__MarkSharedInput{
+			Fingerprint: fingerprint,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &MarkSharedResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The query executed by OneRule.
 const OneRule_Operation = `
 query OneRule ($id: ID!) {
@@ -13230,6 +14776,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -13252,6 +14803,49 @@ func OneShopAttack(
 	}
 
 	data_ = &OneShopAttackResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by OrdersNumbered.
+const OrdersNumbered_Operation = `
+query OrdersNumbered ($number: String!) {
+	orders(filter: {number:$number}, first: 10) {
+		nodes {
+			id
+			number
+			partOf
+		}
+	}
+}
+`
+
+func OrdersNumbered(
+	ctx_ context.Context,
+	number string,
+) (data_ *OrdersNumberedResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "OrdersNumbered",
+		Query:  OrdersNumbered_Operation,
+		Variables: &__OrdersNumberedInput{
+			Number: number,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OrdersNumberedResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -13486,6 +15080,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -13541,6 +15140,7 @@ query PreviewSettings ($input: SettingsInput!) {
 		moves(first: 20) {
 			score
 			segment
+			scored
 			customer {
 				... Person
 			}
@@ -13556,6 +15156,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -13633,6 +15238,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -14146,7 +15756,7 @@ func ResumeRule(
 const RevertDispute_Operation = `
 mutation RevertDispute ($orderId: ID!, $number: Int!) {
 	revertDispute(orderId: $orderId, number: $number) {
-		id
+		number
 	}
 }
 `
@@ -14255,6 +15865,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -14571,6 +16186,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -14835,6 +16455,60 @@ func Rules(
 	return data_, err_
 }
 
+// The query executed by SavedOverrules.
+const SavedOverrules_Operation = `
+query SavedOverrules {
+	settings {
+		understanding {
+			... Overrules
+		}
+	}
+}
+fragment Overrules on UnderstandingSettings {
+	statuses {
+		status
+		meaning
+	}
+	completesOrders
+	dispatchDays
+	detectImports
+	countMisdated
+	storeCredit
+	placeholderCustomers
+	personalCustomers
+	sharedValues
+	personalValues
+	sharedNetworks
+	personalNetworks
+}
+`
+
+func SavedOverrules(
+	ctx_ context.Context,
+) (data_ *SavedOverrulesResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "SavedOverrules",
+		Query:  SavedOverrules_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &SavedOverrulesResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by SetHoldThreshold.
 const SetHoldThreshold_Operation = `
 mutation SetHoldThreshold ($id: ID!, $threshold: Int) {
@@ -15016,6 +16690,9 @@ query ShopOverview {
 			flag {
 				reason
 			}
+			concernsInFull: concerns {
+				reason
+			}
 			signals {
 				points
 				reason
@@ -15039,6 +16716,9 @@ query ShopOverview {
 		}
 		usualProductReturnRate
 	}
+	possibleChargebacks: orders(filter: {possibleChargeback:true}, first: 1) {
+		totalCount
+	}
 	... Ratios
 }
 fragment SegmentSize on SegmentSummary {
@@ -15046,6 +16726,7 @@ fragment SegmentSize on SegmentSummary {
 	minScore
 	maxScore
 	customerCount
+	unscoredCount
 }
 fragment Activity on Activity {
 	orders
@@ -15063,6 +16744,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 fragment Ratios on Query {
 	disputeRatios(months: 12) {
@@ -15096,6 +16782,139 @@ func ShopOverview(
 	}
 
 	data_ = &ShopOverviewResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by ShopUnderstanding.
+const ShopUnderstanding_Operation = `
+query ShopUnderstanding {
+	understanding {
+		statuses {
+			status
+			orders
+			meaning
+			inferredMeaning
+			overruled
+			evidence
+		}
+		inferredCompletesOrders
+		completionEvidence
+		impossibleDates
+		pickupPointCount
+		lastImport {
+			orders
+			lastAt
+		}
+		networks {
+			name
+			orders
+			fromSettings
+			overruled
+		}
+		placeholders {
+			... Person
+		}
+		blocksToReview {
+			... Person
+		}
+		pickupPoints {
+			fingerprint
+			evidence
+			orders
+			customers
+			overruled
+			latestOrder {
+				... OrderName
+			}
+		}
+		sharedMarks {
+			fingerprint
+			kinds
+			order {
+				... OrderName
+			}
+			decision {
+				... Decided
+			}
+		}
+	}
+	settings {
+		understanding {
+			... Overrules
+		}
+	}
+	misdated: orders(filter: {malformed:true}, first: 10) {
+		nodes {
+			... OrderName
+		}
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+fragment OrderName on Order {
+	id
+	number
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+fragment Overrules on UnderstandingSettings {
+	statuses {
+		status
+		meaning
+	}
+	completesOrders
+	dispatchDays
+	detectImports
+	countMisdated
+	storeCredit
+	placeholderCustomers
+	personalCustomers
+	sharedValues
+	personalValues
+	sharedNetworks
+	personalNetworks
+}
+`
+
+func ShopUnderstanding(
+	ctx_ context.Context,
+) (data_ *ShopUnderstandingResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ShopUnderstanding",
+		Query:  ShopUnderstanding_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ShopUnderstandingResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -15316,6 +17135,11 @@ fragment Person on Customer {
 	blocked
 	allowlisted
 	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
 }
 `
 
@@ -15544,6 +17368,45 @@ func Unfreeze(
 	return data_, err_
 }
 
+// The mutation executed by UnmarkShared.
+const UnmarkShared_Operation = `
+mutation UnmarkShared ($fingerprint: String!) {
+	unmarkShared(fingerprint: $fingerprint) {
+		completesOrders
+	}
+}
+`
+
+func UnmarkShared(
+	ctx_ context.Context,
+	fingerprint string,
+) (data_ *UnmarkSharedResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "UnmarkShared",
+		Query:  UnmarkShared_Operation,
+		Variables: &__UnmarkSharedInput{
+			Fingerprint: fingerprint,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &UnmarkSharedResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by Untag.
 const Untag_Operation = `
 mutation Untag ($ids: [ID!]!, $tags: [String!]!) {
@@ -15759,7 +17622,7 @@ func ValidateRule(
 const VoidDispute_Operation = `
 mutation VoidDispute ($orderId: ID!, $number: Int!) {
 	voidDispute(orderId: $orderId, number: $number) {
-		id
+		number
 	}
 }
 `
