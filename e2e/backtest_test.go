@@ -36,7 +36,8 @@ func liveOn(w *mockshop.Writer, s *shuffler) {
 	if len(s.placed) < 3 || s.IntN(4) == 0 {
 		who := s.IntN(4)
 		order := livingAt(fmt.Sprintf("p%d@example.com", who), fmt.Sprint(who/2, " Elm St"))
-		order.Status, order.Shipping.Line1 = oneOf(s, "pending", "processing", "processing", "processing"), fmt.Sprint(who, " Oak St ", s.IntN(3))
+		order.Status = oneOf(s, "pending", "processing", "processing", "processing")
+		order.Shipping = mockshop.Address{Line1: fmt.Sprint(who, " Oak St ", s.IntN(3)), Postcode: "78701"}
 		order.Lines[0].Cents = int64(20_00 + s.IntN(200_00))
 		s.placed = append(s.placed, w.Place(order))
 		return

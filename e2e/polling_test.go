@@ -52,7 +52,7 @@ func TestScoresChangeWithTimeAlone(t *testing.T) {
 	g := small(t, kit.SQLiteState, func(w *mockshop.Writer) {
 		for i := range 3 {
 			order := kit.Order(pat)
-			order.Shipping.Line1 = fmt.Sprint(i, " Elm St")
+			order.Shipping = mockshop.Address{Line1: fmt.Sprint(i, " Elm St"), Postcode: "78701"}
 			w.Place(order)
 		}
 	})
