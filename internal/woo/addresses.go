@@ -9,7 +9,7 @@ import (
 const erased = "[deleted]"
 
 func (r *record) personal(f field) string {
-	if value := prose(r.fields[f]); value != erased {
+	if value := fromHTML(r.fields[f]); value != erased {
 		return value
 	}
 	return ""

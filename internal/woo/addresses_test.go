@@ -74,7 +74,8 @@ func TestAnAddressIsPutTogether(t *testing.T) {
 func TestNamesInAnyEncoding(t *testing.T) {
 	examples := map[string]example[string]{}
 	for stored, want := range map[string]string{
-		"MÃ¼ller": "Müller", "Müller": "Müller", "Ð˜Ð²Ð°Ð½": "Иван", "João": "João", "CAFÉ®": "CAFÉ®", "A&B": "A&B",
+		"MÃ¼ller": "Müller", "Müller": "Müller", "Ð˜Ð²Ð°Ð½": "Иван", "João": "João", "CAFÉ®": "CAFÉ®",
+		"A &amp; B": "A &amp; B",
 	} {
 		examples[stored] = example[string]{mockshop.Order{Shopper: mockshop.Shopper{LastName: stored}}, want}
 	}

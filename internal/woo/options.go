@@ -40,7 +40,7 @@ var optionNames = []string{
 func (r *Reader) readOptions(ctx context.Context) error {
 	options := map[string]string{}
 	err := r.each(ctx, "SELECT option_name, option_value FROM {}options WHERE option_name IN ("+quoted(optionNames)+")", func(row row) {
-		options[row[0].text()] = prose(row[1].text())
+		options[row[0].text()] = fromHTML(row[1].text())
 	})
 	if err != nil {
 		return r.explainMissing(ctx, "options", err)
@@ -99,7 +99,7 @@ func (r *Reader) Describe(ctx context.Context) (models.Shop, error) {
 		JOIN {}terms t ON t.term_id = x.term_id WHERE x.taxonomy = 'product_cat'`, func(row row) {
 		if id := row[0].int(); id != r.defaultCategory {
 			info.Categories[id] = models.Category{
-				Slug: plain(row[1].text()), Name: prose(row[2].text()), ParentID: row[3].int(),
+				Slug: plain(row[1].text()), Name: fromHTML(row[2].text()), ParentID: row[3].int(),
 			}
 		}
 	})

@@ -79,7 +79,7 @@ func (b builder) setMoney(order *models.Order, r *record) {
 
 func (b builder) setLines(order *models.Order, r *record) {
 	for _, item := range r.items {
-		name := prose(item.name)
+		name := fromHTML(item.name)
 		if item.isCoupon {
 			order.Coupons = append(order.Coupons, strings.ToLower(name))
 			continue

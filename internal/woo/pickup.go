@@ -64,7 +64,7 @@ func beginsWithCode(words []string) bool {
 func pickupByCarrier(r *record) string {
 	toHome := false
 	for _, line := range r.shipping {
-		switch deliveries.find(line.method + " " + prose(line.name)) {
+		switch deliveries.find(line.method + " " + fromHTML(line.name)) {
 		case deliveryToPickup:
 			return pickupInMethod
 		case deliveryToHome:

@@ -81,7 +81,7 @@ func firstAndLast(changes []models.StatusChange) []models.StatusChange {
 
 // parseStatusNote reads the sentence with which WooCommerce ends a note.
 func parseStatusNote(text string, earlier []models.StatusChange) (models.StatusChange, bool) {
-	text = strings.TrimRight(repaired(text), ".。 \r\n")
+	text = strings.TrimRight(unescaped(repaired(text)), ".。 \r\n")
 	previous := ""
 	if len(earlier) > 0 {
 		previous = earlier[len(earlier)-1].To

@@ -8,13 +8,16 @@ import (
 	"golang.org/x/text/encoding/charmap"
 )
 
-// prose is plain for what people write, with the damage undone that old tables and importers do to it.
+// prose is plain for what people write, with the damage undone that old tables do to it.
 func prose(text string) string { return plain(repaired(text)) }
+
+// fromHTML is prose for what WordPress or an importer may have stored with entities.
+func fromHTML(text string) string { return plain(unescaped(repaired(text))) }
 
 func repaired(text string) string {
 	const mostLayers = 3
 	for range mostLayers {
-		better := unescaped(decodedAgain(text))
+		better := decodedAgain(text)
 		if better == text {
 			break
 		}
@@ -23,7 +26,7 @@ func repaired(text string) string {
 	return text
 }
 
-// unescaped asks for a semicolon, or the "&copy" in an email would become a sign.
+// unescaped asks for a semicolon, or the "&copy" in a link would become a sign.
 func unescaped(text string) string {
 	if strings.Contains(text, "&") && strings.Contains(text, ";") {
 		return html.UnescapeString(text)
