@@ -1,9 +1,11 @@
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
+NFPM_VERSION := v2.45.2
+NFPM := bin/nfpm-$(NFPM_VERSION)
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 BUILD := CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/goodfaith-dev/goodfaith/internal/cli.version=$(VERSION)"
 
-.PHONY: build demo test fuzz lint generate verify apidiff record-release bench dist plugin
+.PHONY: build demo test fuzz lint generate verify apidiff record-release bench dist deb plugin
 
 build:
 	$(BUILD) -o goodfaith .
@@ -27,13 +29,25 @@ bench:
 	go test ./bench -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h
 
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/arm64 windows/amd64
-dist: plugin
+dist: plugin deb
 	set -e; for platform in $(PLATFORMS); do \
 		name=goodfaith-$(VERSION)-$${platform%/*}-$${platform#*/}; mkdir -p dist/$$name; \
 		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(BUILD) -o dist/$$name/ .; \
 		cp -R README.md LICENSE docs dist/$$name; tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
 	done
-	cd dist && sha256sum *.tar.gz *.zip > SHA256SUMS
+	cd dist && sha256sum *.tar.gz *.zip $$(ls *.deb 2>/dev/null) > SHA256SUMS
+
+# A Debian version begins with a digit, so a build with no release's tag behind it gets 0~ and sorts before any release.
+DEB_VERSION = $(shell echo '$(VERSION)' | sed -E 's/[^A-Za-z0-9.~]/+/g; s/^v([0-9])/\1/; /^[0-9]+(\.|$$)/!s/^/0~/')
+deb: $(NFPM)
+	set -e; for arch in $(patsubst linux/%,%,$(filter linux/%,$(PLATFORMS))); do \
+		GOOS=linux GOARCH=$$arch $(BUILD) -o dist/deb/ .; \
+		GOARCH=$$arch DEB_VERSION='$(DEB_VERSION)' $(NFPM) package -f packaging/nfpm.yaml -p deb -t dist; rm -r dist/deb; \
+	done
+
+$(NFPM):
+	GOBIN=$(CURDIR)/bin go install github.com/goreleaser/nfpm/v2/cmd/nfpm@$(NFPM_VERSION)
+	mv bin/nfpm $@
 
 plugin:
 	mkdir -p dist && wordpress/build.sh dist

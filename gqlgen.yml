@@ -34,6 +34,9 @@ models:
 
   ApiKey: { model: github.com/goodfaith-dev/goodfaith/models.APIKey }
   CreatedApiKey: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.CreatedAPIKey }
+  PairingCode: { model: github.com/goodfaith-dev/goodfaith/internal/pairing.Code }
+  SetupStep: { model: github.com/goodfaith-dev/goodfaith/internal/setup.Step }
+  SetupStepKind: { model: github.com/goodfaith-dev/goodfaith/internal/setup.Kind }
   CustomerStats: { model: github.com/goodfaith-dev/goodfaith/models.Stats }
   OrderStorage: { model: github.com/goodfaith-dev/goodfaith/models.Storage }
   ScoreCause: { model: github.com/goodfaith-dev/goodfaith/models.Cause }

@@ -74,7 +74,7 @@ var cancelAction = actionKind{needsCustomer: true, severe: true, plan: planCance
 func planCancellations(f *firing, action models.Action) ([]effect, error) {
 	return f.eachOrder(func(order *models.Order) (effect, error) {
 		refusal, err := holds.Refusal(f.view, f.scorer, order, f.customer, false)
-		if refusal == "" && f.Desk.REST == nil {
+		if refusal == "" && f.Desk.CurrentREST() == nil {
 			refusal = noRESTKey
 		}
 		if err != nil || refusal != "" {
@@ -99,7 +99,7 @@ var orderNoteAction = actionKind{
 }
 
 func planNotes(f *firing, action models.Action) ([]effect, error) {
-	if f.Desk.REST == nil {
+	if f.Desk.CurrentREST() == nil {
 		return skip(noRESTKey)
 	}
 	return f.eachOrder(func(order *models.Order) (effect, error) {

@@ -67,12 +67,12 @@ func NewHandler(a *app.App) http.Handler {
 			server.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), socketKey{}, r.Header.Get("Authorization"))))
 			return
 		}
-		key, err := a.Keys.Authenticate(r.Context(), auth.BearerToken(r.Header.Get("Authorization")))
+		ctx, err := a.Keys.Admit(r.Context(), auth.CredentialsOf(r.Header))
 		if err != nil {
 			refuseUnauthenticated(w, r, presenter{a.Log}.present(r.Context(), err))
 			return
 		}
-		server.ServeHTTP(w, r.WithContext(auth.WithKey(r.Context(), key)))
+		server.ServeHTTP(w, r.WithContext(ctx))
 	})
 }
 

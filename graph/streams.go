@@ -80,11 +80,12 @@ func overWebSocket(a *app.App) transport.Websocket {
 		PayloadReadLimit:      new(int64(largestBody)),
 		InitFunc: func(ctx context.Context, payload transport.InitPayload) (context.Context, *transport.InitPayload, error) {
 			header, _ := ctx.Value(socketKey{}).(string)
-			key, err := a.Keys.Authenticate(ctx, auth.BearerToken(cmp.Or(payload.Authorization(), header)))
+			token := auth.BearerToken(cmp.Or(payload.Authorization(), header))
+			ctx, err := a.Keys.Admit(ctx, auth.Credentials{Token: token})
 			if err != nil {
 				return ctx, nil, errors.New(presenter{a.Log}.present(ctx, err).Message)
 			}
-			return auth.WithKey(ctx, key), nil, nil
+			return ctx, nil, nil
 		},
 	}
 }
@@ -97,8 +98,7 @@ func (keyRecheck) Validate(graphql.ExecutableSchema) error { return nil }
 
 func (k keyRecheck) MutateOperationParameters(ctx context.Context, _ *graphql.RawParams) *gqlerror.Error {
 	if key := auth.KeyOf(ctx); key != nil && ctx.Value(socketKey{}) != nil {
-		_, err := k.keys.Current(ctx, key.ID)
-		return gqlerror.WrapIfUnwrapped(err)
+		return gqlerror.WrapIfUnwrapped(k.keys.Recheck(ctx))
 	}
 	return nil
 }

@@ -7,12 +7,7 @@ mkdir -p "$1"
 archive="$(cd "$1" && pwd)/goodfaith.zip"
 cd "$(dirname "$0")"
 
-stage=$(mktemp -d)
-trap 'rm -rf "$stage"' EXIT
-cp -R goodfaith "$stage/"
-cp ../LICENSE "$stage/goodfaith/"
-
 # zip adds to an archive that exists, which would keep deleted files.
 rm -f "$archive"
-(cd "$stage" && zip -q -r -X "$archive" goodfaith)
+zip -q -r -X "$archive" goodfaith
 echo "built $archive"

@@ -22,6 +22,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/outbox"
+	"github.com/goodfaith-dev/goodfaith/internal/pairing"
 	"github.com/goodfaith-dev/goodfaith/internal/reports"
 	"github.com/goodfaith-dev/goodfaith/internal/schedule"
 	"github.com/goodfaith-dev/goodfaith/internal/screening"
@@ -44,7 +45,8 @@ type Config struct {
 // Outside is how Goodfaith reaches, and is reached by, other systems. All of it is optional.
 type Outside struct {
 	PublicURL     string
-	REST          *woo.REST
+	REST          *woo.REST // nil leaves it to pairing
+	ShopURL       string    // where to use a paired REST key, if not at the shop's own address
 	Mailer        *outbox.Mailer
 	WebhookRanges outbox.AllowedRanges
 	StripeSecret  string
@@ -72,6 +74,8 @@ type App struct {
 	Vocabulary *vocabulary.Keeper
 	Reporter   *reports.Reporter
 	Stripe     disputes.StripeWebhook
+	Plugin     *pairing.Plugin
+	HasMail    bool
 }
 
 // Open opens the state, and sets it up or migrates it if need be.
@@ -101,9 +105,15 @@ func Open(ctx context.Context, config Config) (*App, error) {
 func (a *App) connect(shop *woo.Shop, outside Outside) {
 	l := a.Ledger
 	a.Notifier = notify.Notifier{PublicURL: outside.PublicURL}
+	a.HasMail = outside.Mailer != nil
+	a.Plugin = &pairing.Plugin{
+		Store: a.Store, Keys: a.Keys, Secret: a.Secret, Shop: shop, Hasher: a.Hasher, Clock: l.Clock, Log: a.Log,
+		GivenREST: outside.REST, GivenShopURL: outside.ShopURL,
+	}
 	a.Endpoints = outbox.NewEndpoints(l, a.Secret, outside.WebhookRanges)
 	a.Desk = &holds.Desk{
-		Ledger: l, REST: outside.REST, Shop: shop, Hasher: a.Hasher, Notifier: a.Notifier, Reread: a.Syncer.RereadOrders,
+		Ledger: l, Shop: shop, Hasher: a.Hasher, Notifier: a.Notifier,
+		CurrentREST: a.Plugin.REST, Reread: a.Syncer.RereadOrders,
 	}
 	a.Rules = &automation.Engine{Ledger: l, Desk: a.Desk, Notifier: a.Notifier, Log: a.Log}
 	a.Desk.Rules, a.Desk.Screening = a.Rules.Reconsider, screening.Reconsider
@@ -123,7 +133,7 @@ func (a *App) connect(shop *woo.Shop, outside Outside) {
 
 // Jobs are the background work.
 func (a *App) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []schedule.Job {
-	readingTheShop := slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Desk.Jobs())
+	readingTheShop := slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Desk.Jobs(), a.Plugin.Jobs())
 	return slices.Concat(a.Lease.Guard(readingTheShop...), a.Dispatcher.Jobs(), a.Gate.Jobs(), []schedule.Job{
 		a.Lease.Job(),
 		a.Insight.Job(),

@@ -23,10 +23,13 @@ func KeyOf(ctx context.Context) *models.APIKey {
 // ActorOf names the key that a context acts under, for the records.
 func ActorOf(ctx context.Context) models.Actor {
 	if key := KeyOf(ctx); key != nil {
-		return models.Actor{Name: key.Name, KeyID: key.ID}
+		return Actor(key)
 	}
 	return models.Actor{}
 }
+
+// Actor names a key or a person, for the records.
+func Actor(key *models.APIKey) models.Actor { return models.Actor{Name: key.Name, KeyID: key.ID} }
 
 // BearerToken takes the token out of an Authorization header, or gives "".
 func BearerToken(header string) string {

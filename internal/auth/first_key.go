@@ -44,7 +44,7 @@ func (k *Keys) EnsureAdmin(ctx context.Context, configured string) (made string,
 		}
 		keys, err := tx.APIKeys()
 		if err == nil && !slices.ContainsFunc(keys, isActiveAdmin) {
-			_, made, err = k.create(tx, "admin", models.RoleAdmin, startUp)
+			_, made, err = k.CreateIn(tx, "admin", models.RoleAdmin, startUp)
 		}
 		return err
 	})

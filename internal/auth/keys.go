@@ -1,4 +1,4 @@
-// Package auth makes, checks and revokes API keys.
+// Package auth knows who is acting: an API key, or a person for whom the WordPress plugin vouches.
 package auth
 
 import (
@@ -48,11 +48,6 @@ func (k *Keys) Authenticate(ctx context.Context, token string) (*models.APIKey, 
 	return usable(key, err)
 }
 
-// Current checks that a key which was authenticated earlier still holds.
-func (k *Keys) Current(ctx context.Context, id string) (*models.APIKey, error) {
-	return usable(k.store.View(ctx).APIKey(id))
-}
-
 func usable(key *models.APIKey, err error) (*models.APIKey, error) {
 	switch {
 	case err != nil:
@@ -68,13 +63,14 @@ func usable(key *models.APIKey, err error) (*models.APIKey, error) {
 // Create makes a key, and gives its token, which cannot be had again.
 func (k *Keys) Create(ctx context.Context, name string, role models.Role, by models.Actor) (key models.APIKey, token string, err error) {
 	err = k.store.Update(ctx, func(tx store.Tx) error {
-		key, token, err = k.create(tx, name, role, by)
+		key, token, err = k.CreateIn(tx, name, role, by)
 		return err
 	})
 	return key, token, err
 }
 
-func (k *Keys) create(tx store.Tx, name string, role models.Role, by models.Actor) (models.APIKey, string, error) {
+// CreateIn is Create as a part of a transaction.
+func (k *Keys) CreateIn(tx store.Tx, name string, role models.Role, by models.Actor) (models.APIKey, string, error) {
 	name = strings.TrimSpace(name)
 	if name == "" || utf8.RuneCountInString(name) > longestName || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
 		return models.APIKey{}, "", models.Invalid("name", "must have 1 to %d printable characters", longestName)

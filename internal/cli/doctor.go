@@ -78,7 +78,13 @@ func (c *doctorCommand) checkOutside(ctx context.Context, r *report, env *Enviro
 	if r.failed("Settings", err) {
 		return
 	}
-	c.checkREST(ctx, r, outside.REST, env.Clock.Now())
+	rest := outside.REST
+	if rest == nil {
+		rest, err = c.pairedREST(ctx, r)
+	}
+	if !r.failed("Pairing", err) {
+		c.checkREST(ctx, r, rest, env.Clock.Now())
+	}
 	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
 	defer cancel()
 	if outside.Mailer == nil {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/pairing"
 	"github.com/goodfaith-dev/goodfaith/internal/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
@@ -13,7 +14,7 @@ import (
 func (c *doctorCommand) checkREST(ctx context.Context, r *report, rest *woo.REST, now time.Time) {
 	if rest == nil {
 		r.warn("REST key", "none, so a hold only queues an order for review; "+
-			"set GOODFAITH_SHOP_URL, GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET")
+			"pair the plugin under WordPress in the console, or set GOODFAITH_SHOP_URL, GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET")
 		return
 	}
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
@@ -43,4 +44,24 @@ func (c *doctorCommand) compareShops(ctx context.Context, rest *woo.REST, now ti
 	}
 	// Nothing is stored, so any key will do for the hashes.
 	return woo.Comparison{REST: rest, Hasher: identity.NewHasher(secret.Key{}), Now: now}.Shops(ctx, reader)
+}
+
+// pairedREST gives nil if no plugin is paired, and also for a state whose fault checkState has reported.
+func (c *doctorCommand) pairedREST(ctx context.Context, r *report) (*woo.REST, error) {
+	config := c.config()
+	if !config.Exists() {
+		return nil, nil
+	}
+	state, err := config.Open(ctx)
+	if err != nil {
+		return nil, nil //nolint:nilerr // see above
+	}
+	defer state.Close()
+	key, badKey := config.CheckKey(ctx, state)
+	paired, unreadable := state.View(ctx).Pairing()
+	if badKey != nil || unreadable != nil || paired == nil {
+		return nil, nil //nolint:nilerr // see above
+	}
+	r.ok("Pairing", "with %s, by %s", paired.ShopURL, paired.By)
+	return pairing.RESTOf(paired, *key, c.ShopURL)
 }

@@ -13,18 +13,6 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
 
-type shopFlags struct {
-	ShopDSN     string `group:"Shop" placeholder:"DSN" help:"The shop's database: user:password@tcp(host:3306)/name. SELECT is all that the user needs."`
-	TablePrefix string `group:"Shop" placeholder:"wp_" help:"The prefix of the shop's tables. It is found by itself when the database holds one shop."`
-}
-
-func (f shopFlags) open() (*woo.Shop, error) {
-	if f.ShopDSN == "" {
-		return nil, errors.New("no shop is given: set GOODFAITH_SHOP_DSN or --shop-dsn to user:password@tcp(host:3306)/database, or try `goodfaith demo`")
-	}
-	return woo.Open(f.ShopDSN, f.TablePrefix)
-}
-
 type outsideFlags struct {
 	ShopURL    string `group:"Shop" name:"shop-url" placeholder:"URL" help:"The shop's address, for holding orders through its REST API."`
 	ShopKey    string `group:"Shop" placeholder:"ck_…" help:"A Read/Write REST key of the shop."`
@@ -48,6 +36,7 @@ func (f outsideFlags) outside(ownURL string) (outside app.Outside, err error) {
 	}
 	var restErr, mailErr, rangesErr error
 	outside.REST, restErr = woo.NewREST(f.ShopURL, f.ShopKey, f.ShopSecret)
+	outside.ShopURL = f.ShopURL
 	outside.Mailer, mailErr = outbox.NewMailer(f.SMTPURL, f.MailFrom)
 	outside.WebhookRanges, rangesErr = outbox.ParseRanges(f.WebhookAllowCIDRs)
 	return outside, errors.Join(err, restErr, mailErr, rangesErr)

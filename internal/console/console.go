@@ -1,5 +1,5 @@
 // Package console serves the merchant's pages. It holds no data and no rights of its own: every page and action is a
-// GraphQL operation under the signed-in key.
+// GraphQL operation in the visitor's session.
 package console
 
 import (
@@ -14,23 +14,25 @@ import (
 // Config is what the console needs.
 type Config struct {
 	Site      http.Handler // serves /graphql and /exports/, and is called in-process
-	CookieKey []byte       // 32 bytes, the same on every replica
+	Sessions  Sessions
+	CookieKey []byte // 32 bytes, the same on every replica
 	Clock     clock.Clock
 	Log       *slog.Logger
 }
 
 type console struct {
 	Config
-	sessions sessions
+	cookies sessionCookies
 }
 
 // New gives the console's handler.
 func New(config Config) http.Handler {
-	c := &console{config, newSessions(config.CookieKey, config.Clock)}
+	c := &console{config, newSessionCookies(config.CookieKey)}
 	mux := http.NewServeMux()
 	mux.Handle("GET /static/", static.Handler())
 	mux.Handle("GET /sign-in", c.open(showSignIn))
 	mux.Handle("POST /sign-in", c.open(c.signIn))
+	mux.Handle("GET /sign-in/wordpress", c.open(c.followLink))
 	mux.Handle("POST /sign-out", c.open(c.signOut))
 	for pattern, handle := range routes {
 		mux.Handle(pattern, c.signedIn(handle))

@@ -101,6 +101,11 @@ var routes = map[string]handler{
 	"POST /settings":         saveSettings,
 	"POST /settings/review":  reviewSettings,
 
+	"GET /wordpress":         showWordPress,
+	"POST /wordpress/code":   createPairingCode,
+	"POST /wordpress/check":  checkPairing,
+	"POST /wordpress/unpair": unpair,
+
 	"GET /keys":              showKeys,
 	"POST /keys":             createKey,
 	"POST /keys/{id}/revoke": revokeKey,

@@ -1,35 +1,33 @@
 package console
 
 import (
+	"context"
 	"crypto/aes"
 	"crypto/cipher"
 	"encoding/base64"
-	"encoding/json"
 	"net/http"
 	"strings"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/auth"
 )
 
-const (
-	sessionCookie = "goodfaith_session"
-	sessionLength = 12 * time.Hour
-)
+const sessionCookie = "goodfaith_session"
 
-// sessions keeps the API key in an encrypted cookie. Any replica can then read it, and since the key is presented
-// anew on each request, revoking it ends the session.
-type sessions struct {
-	cipher cipher.AEAD
-	clock  clock.Clock
+// Sessions are kept in the state, so that they begin and end on every replica at once.
+type Sessions interface {
+	SignIn(ctx context.Context, apiKey string) (token string, err error)
+	FollowLink(ctx context.Context, linkToken string) (token, path string, err error)
+	SignOut(ctx context.Context, token string) error
 }
 
-type session struct {
-	Key  string
-	Ends time.Time
-}
+// sessionCookies encrypts a session's token, so that the cookie is of no use as an API key.
+type sessionCookies struct{ cipher cipher.AEAD }
 
-func newSessions(key []byte, clock clock.Clock) sessions {
+// cookiePurpose keeps out the first release's cookies, which held the API key and could not be ended.
+var cookiePurpose = []byte("session")
+
+func newSessionCookies(key []byte) sessionCookies {
 	block, err := aes.NewCipher(key)
 	if err != nil {
 		panic(err) // the key's length is fixed in the code
@@ -38,26 +36,17 @@ func newSessions(key []byte, clock clock.Clock) sessions {
 	if err != nil {
 		panic(err)
 	}
-	return sessions{aead, clock}
+	return sessionCookies{aead}
 }
 
-func (s sessions) begin(v *visit, key string) error {
-	plain, err := json.Marshal(session{key, s.clock.Now().Add(sessionLength)})
-	if err != nil {
-		return err
-	}
-	v.setCookie(sessionCookie, s.cipher.Seal(nil, nil, plain, nil), sessionLength)
-	return nil
+func (s sessionCookies) set(v *visit, token string) {
+	v.setCookie(sessionCookie, s.cipher.Seal(nil, nil, []byte(token), cookiePurpose), auth.SessionLength)
 }
 
-// key gives the key that a visitor signed in with, or "".
-func (s sessions) key(v *visit) string {
-	var current session
-	plain, err := s.cipher.Open(nil, nil, v.cookie(sessionCookie), nil)
-	if err != nil || json.Unmarshal(plain, &current) != nil || !s.clock.Now().Before(current.Ends) {
-		return ""
-	}
-	return current.Key
+// token gives that of a visitor's session, or "".
+func (s sessionCookies) token(v *visit) string {
+	token, _ := s.cipher.Open(nil, nil, v.cookie(sessionCookie), cookiePurpose)
+	return string(token)
 }
 
 // setCookie uses SameSite=Lax rather than Strict, so that a link in a mail or in WordPress opens signed in.

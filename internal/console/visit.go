@@ -53,11 +53,11 @@ func (c *console) open(handle handler) http.Handler {
 
 func (c *console) signedIn(handle handler) http.Handler {
 	return c.open(func(v *visit) error {
-		key := c.sessions.key(v)
-		if key == "" {
+		token := c.cookies.token(v)
+		if token == "" {
 			return v.askToSignIn()
 		}
-		ctx := api.WithKey(v.Context(), c.Site, key)
+		ctx := api.WithKey(v.Context(), c.Site, token)
 		answer, err := api.Frame(ctx)
 		if api.Is(err, api.Unauthenticated) {
 			v.dropCookie(sessionCookie)

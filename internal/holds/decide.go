@@ -23,13 +23,17 @@ func undecided(hold *models.Hold) bool { return slices.Contains(undecidedStatuse
 // Decide releases or cancels the order of a hold that is in the queue. A release does not go through if the order
 // may be disputed: the hold then comes back to the queue, and says so.
 func (d *Desk) Decide(c *ledger.Change, id int64, release bool, by models.Actor, reason string) (*models.Hold, error) {
-	hold, err := takeDecision(c, id, by, reason)
+	action := auditCancelled
+	if release {
+		action = auditReleased
+	}
+	hold, err := takeDecision(c, id, action, by, reason)
 	switch {
 	case err != nil:
 		return nil, err
 	case release:
 		return hold, d.askRelease(c, hold, by)
-	case d.REST != nil:
+	case d.CurrentREST() != nil:
 		return hold, ask(c, hold, models.JobCancel, models.HoldCancelling, askingCancel, by)
 	}
 	if err := excuse(c, hold.OrderID); err != nil {
@@ -40,7 +44,7 @@ func (d *Desk) Decide(c *ledger.Change, id int64, release bool, by models.Actor,
 
 // ReleaseDespiteDispute is for a reviewer who has been told that the order may be disputed, and has looked.
 func (d *Desk) ReleaseDespiteDispute(c *ledger.Change, id int64, by models.Actor, reason string) (*models.Hold, error) {
-	hold, err := takeDecision(c, id, by, reason)
+	hold, err := takeDecision(c, id, auditReleased, by, reason)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +54,7 @@ func (d *Desk) ReleaseDespiteDispute(c *ledger.Change, id int64, by models.Actor
 
 // Lift takes a hold back, and leaves the order as it was before. Unlike a release, that captures no payment.
 func (d *Desk) Lift(c *ledger.Change, id int64, by models.Actor, reason string) (*models.Hold, error) {
-	hold, err := takeDecision(c, id, by, reason)
+	hold, err := takeDecision(c, id, auditLifted, by, reason)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +62,7 @@ func (d *Desk) Lift(c *ledger.Change, id int64, by models.Actor, reason string) 
 	return hold, d.askRelease(c, hold, by)
 }
 
-func takeDecision(c *ledger.Change, id int64, by models.Actor, reason string) (*models.Hold, error) {
+func takeDecision(c *ledger.Change, id int64, action string, by models.Actor, reason string) (*models.Hold, error) {
 	hold, err := c.Tx.Hold(id)
 	switch {
 	case err != nil:
@@ -69,7 +73,10 @@ func takeDecision(c *ledger.Change, id int64, by models.Actor, reason string) (*
 		return nil, models.Errorf(models.CodeConflict, "id", "this hold is %s already. %s", hold.Status, hold.Detail)
 	}
 	hold.Decision, err = c.Decide(by, reason)
-	return hold, err
+	if err != nil {
+		return nil, err
+	}
+	return hold, audit(c, hold, action, by)
 }
 
 func (d *Desk) askRelease(c *ledger.Change, hold *models.Hold, by models.Actor) error {
@@ -86,7 +93,7 @@ func (d *Desk) askRelease(c *ledger.Change, hold *models.Hold, by models.Actor) 
 		return move(c, hold, models.HoldReleased, neverHeld, by)
 	case hold.Status == models.HoldReviewOnly:
 		return move(c, hold, models.HoldReleased, neverHeld+" "+onlyAuthorised+" "+captureByHand, by)
-	case d.REST == nil:
+	case d.CurrentREST() == nil:
 		return move(c, hold, models.HoldReleased, noKey+" Release the order in WooCommerce.", by)
 	}
 	return ask(c, hold, models.JobRelease, models.HoldReleasing, askingRelease, by)

@@ -25,10 +25,11 @@ var nobody models.Actor
 // Desk is the review queue.
 type Desk struct {
 	Ledger   *ledger.Ledger
-	REST     *woo.REST // nil with no key
 	Shop     *woo.Shop
 	Hasher   *identity.Hasher
 	Notifier notify.Notifier
+	// CurrentREST gives nil while there is no key. Pairing can change that at any time.
+	CurrentREST func() *woo.REST
 	// Reread brings the stored copies of some orders up to date.
 	Reread func(context.Context, []int64) error
 	// Rules and Screening say why a change that they queued is no longer wanted, or give "".
@@ -44,7 +45,7 @@ func (d *Desk) Place(
 		Value: c.Scorer.ValueOf(order), Token: secret.RandomHex(8), CreatedAt: c.Now, Grounds: grounds,
 		GatewayHeldFrom: order.Traces.GatewayHeldFrom,
 	}
-	if d.REST == nil {
+	if d.CurrentREST() == nil {
 		if err := move(c, hold, models.HoldReviewOnly, noKey, by); err != nil {
 			return hold, err
 		}

@@ -117,7 +117,7 @@ func (d *Desk) apply(c *ledger.Change, hold *models.Hold, reached outcome) error
 	if err := move(c, hold, reached.status, reached.detail, nobody); err != nil {
 		return err
 	}
-	if reached.note != "" && d.REST != nil {
+	if reached.note != "" && d.CurrentREST() != nil {
 		if err := noteWhatWasDone(c, jobFor(hold, models.JobOrderNote), reached.note); err != nil {
 			return err
 		}

@@ -24,7 +24,7 @@ func (d *Desk) ReleaseEffect(hold *models.Hold, order *models.Order) string {
 	switch {
 	case order == nil:
 		return orderIsGone
-	case d.REST == nil || hold.Status == models.HoldReviewOnly:
+	case d.CurrentREST() == nil || hold.Status == models.HoldReviewOnly:
 		effect := fmt.Sprintf("The order leaves the queue, and stays %s in the shop.", order.Status)
 		if order.Traces.Uncaptured {
 			return effect + " " + onlyAuthorised + " " + captureByHand
@@ -46,7 +46,7 @@ func (d *Desk) CancelEffect(scorer *engine.Scorer, order *models.Order) string {
 	switch {
 	case order == nil:
 		return orderIsGone
-	case d.REST == nil:
+	case d.CurrentREST() == nil:
 		return "The order leaves the queue, but stays as it is in the shop: cancel it in WooCommerce. No money moves."
 	case order.Traces.Uncaptured:
 		return "The order is cancelled. " + whatCancellingVoids(order)

@@ -39,7 +39,7 @@ func (d *Desk) addNote(ctx context.Context, job *models.Job) outbox.Result {
 	case there:
 		return outbox.Result{}
 	}
-	return resultOf(d.REST.AddNote(ctx, job.OrderID, job.Payload+" "+reference), "")
+	return resultOf(d.CurrentREST().AddNote(ctx, job.OrderID, job.Payload+" "+reference), "")
 }
 
 // openIfWanted opens a job's order, and says why the job is not to be done. What an earlier attempt has begun is

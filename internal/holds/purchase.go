@@ -31,7 +31,7 @@ type purchase struct {
 
 // open reads a job's order afresh. If the REST API has another in its place, all changes to orders are stopped.
 func (d *Desk) open(ctx context.Context, job *models.Job) (*purchase, error) {
-	if d.REST == nil {
+	if d.CurrentREST() == nil {
 		return nil, errNoKey
 	}
 	p := &purchase{desk: d, order: &models.Order{ID: job.OrderID}}
@@ -120,7 +120,7 @@ func (p *purchase) change(
 		}
 		status, mark := to(m)
 		p.outdated = true
-		if m.RemoteOrder, err = p.desk.REST.SetStatus(ctx, m.stored.ID, status, mark); err != nil {
+		if m.RemoteOrder, err = p.desk.CurrentREST().SetStatus(ctx, m.stored.ID, status, mark); err != nil {
 			return err
 		}
 	}
@@ -129,5 +129,5 @@ func (p *purchase) change(
 
 func (p *purchase) notes(ctx context.Context) (woo.RemoteNotes, error) {
 	p.outdated = true
-	return p.desk.REST.Notes(ctx, p.order.ID)
+	return p.desk.CurrentREST().Notes(ctx, p.order.ID)
 }

@@ -93,7 +93,7 @@ func (d *Desk) nextStep(
 		return reach(endedByDispute(hold))
 	case !undecided(hold) || hold.Status == models.HoldHolding: // its job will read the order for itself
 		return nil
-	case hold.Status == models.HoldWaiting && d.REST != nil && has((*member).holdable):
+	case hold.Status == models.HoldWaiting && d.CurrentREST() != nil && has((*member).holdable):
 		return func(c *ledger.Change) error {
 			hold.GatewayHeldFrom = order.Traces.GatewayHeldFrom
 			return begin(c, hold, nobody)
@@ -102,13 +102,13 @@ func (d *Desk) nextStep(
 		return reach(standingUnheld(members))
 	case hold.Status != models.HoldHeld:
 		return nil
-	case d.REST == nil && !has((*member).onHold):
+	case d.CurrentREST() == nil && !has((*member).onHold):
 		return reach(standingUnheld(members))
 	case hold.MaybeDisputed && len(order.Disputes) > 0:
 		return reach(disputeWon)
 	case !hold.MaybeDisputed && has((*member).onHold) && maybeDisputed(hold, order, order.Traces.GatewayHeldFrom):
 		return reach(suspectDispute(hold))
-	case d.REST != nil && statusesOf(members) != hold.Seen:
+	case d.CurrentREST() != nil && statusesOf(members) != hold.Seen:
 		return func(c *ledger.Change) error { return checkAt(c, hold, c.Now) }
 	}
 	return nil

@@ -19,7 +19,7 @@ const (
 )
 
 func (d *Desk) comparison() woo.Comparison {
-	return woo.Comparison{REST: d.REST, Hasher: d.Hasher, Now: d.Ledger.Now()}
+	return woo.Comparison{REST: d.CurrentREST(), Hasher: d.Hasher, Now: d.Ledger.Now()}
 }
 
 // Verify stops all changes to orders if the REST API and the database are of different shops, and lets them go on
@@ -30,7 +30,7 @@ func (d *Desk) Verify(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if d.REST != nil {
+	if d.CurrentREST() != nil {
 		err = d.compareShops(ctx, view, watch.Stop)
 	}
 	if other, differs := errors.AsType[*woo.OtherShopError](err); differs {

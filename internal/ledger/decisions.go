@@ -1,6 +1,8 @@
 package ledger
 
 import (
+	"maps"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -107,6 +109,9 @@ func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Ac
 			c.Record(listingEvents[list][1], customer.ID, event)
 		}
 		causes[customer.ID] = models.CauseAllowlist // a block never changes the customer's own score
+	}
+	if err := c.auditListing(slices.Collect(maps.Keys(causes)), list, listed, by); err != nil {
+		return err
 	}
 	return c.rescoreNow(rescore{causes: causes, edit: func(customer *models.Customer) {
 		customer.Block, customer.Allowlist = nil, nil

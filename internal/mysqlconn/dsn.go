@@ -31,6 +31,11 @@ func Parse(variable, dsn string) (Target, error) {
 	if err != nil {
 		return Target{}, fmt.Errorf("%s %w: %s", variable, err, forms)
 	}
+	return NewTarget(variable, config)
+}
+
+// NewTarget is Parse for settings that are not in a DSN.
+func NewTarget(variable string, config *mysql.Config) (Target, error) {
 	// Dates are read as text, because shops have zero dates and servers are not in UTC.
 	config.ParseTime = false
 	config.InterpolateParams = true

@@ -112,7 +112,7 @@ func (s Screener) tell(
 	for _, alert := range alerts {
 		reasons = append(reasons, notify.OneLine(alert.Reason)+".")
 	}
-	if s.Desk.REST != nil {
+	if s.Desk.CurrentREST() != nil {
 		text := "Goodfaith alert: " + strings.Join(reasons, " ")
 		if _, err := holds.Note(c, order, text, holds.GroundsOf(order)); err != nil {
 			return err

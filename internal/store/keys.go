@@ -37,11 +37,6 @@ func (v View) APIKeyByHash(hash string) (*models.APIKey, error) {
 	return only(findKeys(v.often().Where("hash = ?", hash)))
 }
 
-// APIKey finds a key by its id, revoked or not, or gives nil.
-func (v View) APIKey(id string) (*models.APIKey, error) {
-	return only(findKeys(v.db.Where("id = ?", id)))
-}
-
 // PutAPIKey stores a key, in place of any with the same id.
 func (tx Tx) PutAPIKey(key models.APIKey, hash string) error {
 	return upsert(tx, []keyRow{{key.ID, hash, key.Name, string(key.Role), key.CreatedAt.Unix(), 0}})
@@ -49,5 +44,5 @@ func (tx Tx) PutAPIKey(key models.APIKey, hash string) error {
 
 // RevokeAPIKey ends a key's use.
 func (tx Tx) RevokeAPIKey(id string, at time.Time) error {
-	return tx.db.Model(&keyRow{}).Where("id = ?", id).Update("revoked_at", at.Unix()).Error
+	return tx.db.Model(&keyRow{}).Where("id = ? AND revoked_at = 0", id).Update("revoked_at", at.Unix()).Error
 }

@@ -17,6 +17,7 @@ import (
 var statusOfCode = map[models.ErrorCode]int{
 	models.CodeUnauthenticated: http.StatusUnauthorized, models.CodeForbidden: http.StatusForbidden, models.CodeNotFound: http.StatusNotFound,
 	models.CodeInvalidInput: http.StatusBadRequest, models.CodeLimitExceeded: http.StatusBadRequest,
+	models.CodeConflict: http.StatusConflict,
 }
 
 // exports streams CSV to a key that may read the same through GraphQL.
@@ -24,7 +25,7 @@ func exports(a *app.App) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		query, name := r.URL.Query(), strings.TrimSuffix(r.PathValue("file"), ".csv")
 		var write func(io.Writer) error
-		key, err := a.Keys.Authenticate(r.Context(), auth.BearerToken(r.Header.Get("Authorization")))
+		key, err := a.Keys.Identify(r.Context(), auth.CredentialsOf(r.Header))
 		if err == nil && !key.Role.Covers(models.RoleViewer) {
 			err = models.Errorf(models.CodeForbidden, "", "an export needs the role VIEWER, and this key has the role %s", key.Role)
 		}

@@ -31,7 +31,10 @@ func Handler(a *app.App, origins Origins) http.Handler {
 	mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, r *http.Request) { ready(w, r, a) })
 	mux.Handle("GET /metrics", metrics.handler())
 	mux.Handle("GET /playground/", http.FileServerFS(playground))
-	mux.Handle("/", console.New(console.Config{Site: mux, CookieKey: a.Secret.Derive("console cookie"), Clock: a.Ledger.Clock, Log: a.Log}))
+	routeWordPress(mux, a)
+	mux.Handle("/", console.New(console.Config{
+		Site: mux, Sessions: a.Keys, CookieKey: a.Secret.Derive("console cookie"), Clock: a.Ledger.Clock, Log: a.Log,
+	}))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Security-Policy", contentPolicy)
 		w.Header().Set("X-Content-Type-Options", "nosniff")

@@ -82,6 +82,9 @@ type request struct {
 }
 
 func (r *REST) call(ctx context.Context, asked request, into any) error {
+	if r == nil { // the plugin was unpaired after the caller had looked for a key
+		return errors.New("there is no REST key for the shop any more")
+	}
 	tried := r.login()
 	err := r.send(ctx, tried, asked, into)
 	if !isUnauthorized(err) {

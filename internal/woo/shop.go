@@ -37,12 +37,17 @@ type Shop struct {
 
 // Open prepares to read a shop on MySQL. It does not connect yet. An empty prefix is looked for.
 func Open(dsn, prefix string) (*Shop, error) {
-	if !prefixPattern.MatchString(prefix) {
-		return nil, fmt.Errorf("GOODFAITH_TABLE_PREFIX is %q, but a prefix has only letters, digits and underscores: copy $table_prefix from wp-config.php", prefix)
-	}
 	target, err := mysqlconn.Parse("GOODFAITH_SHOP_DSN", dsn)
 	if err != nil {
 		return nil, err
+	}
+	return OpenTarget(target, prefix)
+}
+
+// OpenTarget is Open for a database that no DSN names.
+func OpenTarget(target mysqlconn.Target, prefix string) (*Shop, error) {
+	if !prefixPattern.MatchString(prefix) {
+		return nil, fmt.Errorf("GOODFAITH_TABLE_PREFIX is %q, but a prefix has only letters, digits and underscores: copy $table_prefix from wp-config.php", prefix)
 	}
 	pool, err := target.Open(6)
 	if err != nil {

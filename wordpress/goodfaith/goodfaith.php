@@ -23,16 +23,7 @@ use Automattic\WooCommerce\Utilities\FeaturesUtil;
 
 defined('ABSPATH') || exit;
 
-spl_autoload_register(static function (string $class): void {
-    $prefix = __NAMESPACE__ . '\\';
-    if (strpos($class, $prefix) !== 0) {
-        return;
-    }
-    $file = __DIR__ . '/src/' . strtr(substr($class, strlen($prefix)), '\\', '/') . '.php';
-    if (is_file($file)) {
-        require $file;
-    }
-});
+require_once __DIR__ . '/autoload.php';
 
 add_action('before_woocommerce_init', static function (): void {
     FeaturesUtil::declare_compatibility('custom_order_tables', __FILE__);
@@ -46,12 +37,16 @@ add_action('woocommerce_init', static function (): void {
 
     if (is_admin()) {
         (new Admin\SettingsPage($settings))->register();
+        Admin\PairingForm::register();
+        Staff\Console::register();
     }
+    Staff\Sessions::register();
+    add_action('rest_api_init', [Pairing\Pairing::class, 'addRoute']);
 
     if (is_admin() && $settings->address !== '' && $settings->viewerKey !== '') {
         $outage = new Outage(Outage::IN_ADMIN, $settings);
         $scores = new Admin\Scores(new Client($settings, $settings->viewerKey, $outage));
-        $view = new Admin\ScoreView($settings);
+        $view = new Admin\ScoreView();
         (new Admin\OrdersColumn($scores, $view))->register();
         (new Admin\OrderBox($scores, $view))->register();
     }

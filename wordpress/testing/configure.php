@@ -117,6 +117,9 @@ require_once ABSPATH . 'wp-admin/includes/user.php';
 
 if ($goodfaithRemoves) {
     removeManager();
+    if (class_exists(\Goodfaith\Pairing\Pairing::class)) {
+        \Goodfaith\Pairing\Pairing::forget();
+    }
     deactivate_plugins(PLUGIN);
     delete_option('goodfaith_settings');
     array_map('unlink', array_filter([WP_PLUGIN_DIR . '/goodfaith', WPMU_PLUGIN_DIR . '/test-gateway.php'], 'is_link'));

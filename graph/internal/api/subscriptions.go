@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
 	"github.com/goodfaith-dev/goodfaith/internal/history"
 	"github.com/goodfaith-dev/goodfaith/internal/wake"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -61,7 +60,7 @@ func (s Subscriptions) stream(ctx context.Context, kind models.EventKind, wanted
 			committed := s.Ledger.Committed.Next()
 			r := read(ctx, s.App)
 			found, err := r.view.EventsAfter(kind, last, 200) // after a failure, the next look goes on from here
-			if _, refused := errors.AsType[*models.Error](keyError(ctx, s.App)); refused {
+			if _, refused := errors.AsType[*models.Error](s.App.Keys.Recheck(ctx)); refused {
 				return
 			}
 			if err == nil && len(found) > 0 {
@@ -87,9 +86,4 @@ func (s Subscriptions) stream(ctx context.Context, kind models.EventKind, wanted
 		}
 	}()
 	return events, nil
-}
-
-func keyError(ctx context.Context, a *app.App) error {
-	_, err := a.Keys.Current(ctx, auth.KeyOf(ctx).ID)
-	return err
 }

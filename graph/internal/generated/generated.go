@@ -22,6 +22,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/insight"
 	"github.com/goodfaith-dev/goodfaith/internal/outbox"
+	"github.com/goodfaith-dev/goodfaith/internal/pairing"
+	"github.com/goodfaith-dev/goodfaith/internal/setup"
 	"github.com/goodfaith-dev/goodfaith/internal/sheets"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/tuning"
@@ -117,6 +119,10 @@ type MutationResolver interface {
 	PauseAutomation(ctx context.Context, reason *string) (*ingest.Status, error)
 	ResumeAutomation(ctx context.Context) (*ingest.Status, error)
 	UpdateSettings(ctx context.Context, input map[string]any) (*models.Settings, error)
+	CreatePairingCode(ctx context.Context, address *string, consoleAddress *string) (*pairing.Code, error)
+	CheckPairing(ctx context.Context) (*api.Pairing, error)
+	Unpair(ctx context.Context) (*api.Unpairing, error)
+	TickOffSetupStep(ctx context.Context, kind setup.Kind) ([]*setup.Step, error)
 	DismissShopAttack(ctx context.Context) (bool, error)
 	Sync(ctx context.Context, full *bool) (*ingest.Status, error)
 	MarkShared(ctx context.Context, fingerprint string) (*api.Understanding, error)
@@ -172,6 +178,8 @@ type QueryResolver interface {
 	RuleTemplates(ctx context.Context) ([]*api.RuleTemplate, error)
 	Settings(ctx context.Context) (*models.Settings, error)
 	DefaultSettings(ctx context.Context) (*models.Settings, error)
+	Pairing(ctx context.Context) (*api.Pairing, error)
+	SetupSteps(ctx context.Context) ([]*setup.Step, error)
 	ShopAttack(ctx context.Context, id *string) (*api.ShopAttack, error)
 	ShopAttacks(ctx context.Context, first *int) ([]*api.ShopAttack, error)
 	CheckoutActivity(ctx context.Context, span *api.ActivitySpan) ([]*api.CheckoutPeriod, error)
@@ -360,11 +368,11 @@ func newExecutionContext(
 
 var sources = []*ast.Source{
 	{Name: "../../schema/access.graphql", Input: `extend type Query {
-  "The key that this request was made with."
+  "The key that this request was made with. A person from WordPress is described as a key, with the id wordpress:N."
   me: ApiKey! @access(role: VIEWER)
   "All API keys, revoked ones too, oldest first."
   apiKeys: [ApiKey!]! @access(role: ADMIN) @cost(weight: 100)
-  "Who changed the settings, the keys and other things that bear on every customer, newest first."
+  "Who changed the settings, rules and keys, and who decided about holds and blocks, newest first."
   auditLog(
     "The size of the page, at most 200."
     first: Int = 50
@@ -425,9 +433,9 @@ type AuditEntry @access(role: ADMIN) {
   id: ID!
   "When the change was made."
   at: Time!
-  "The name of the key that made it, or of the part of Goodfaith."
+  "The name of the key or person that made it, or of the part of Goodfaith."
   actor: String!
-  "That key's id, or an empty string."
+  "That key's id, wordpress:N for WordPress's user N, or an empty string."
   keyId: String!
   "What was done, such as SETTINGS_CHANGED or KEY_REVOKED."
   action: String!
@@ -3158,7 +3166,7 @@ type PageInfo @access(role: VIEWER) {
 type Decision @access(role: VIEWER) {
   "When it was decided."
   at: Time!
-  "The name of the key or rule that decided."
+  "The name of the key, person or rule that decided."
   by: String!
   "The reason that was given, or an empty string."
   reason: String!
@@ -4385,6 +4393,81 @@ input HiddenGatewayInput {
   segment: Segment!
   "The gateway's id, such as cod."
   gateway: String!
+}
+`, BuiltIn: false},
+	{Name: "../../schema/setup.graphql", Input: `extend type Query {
+  "The pairing with the WordPress plugin, or null. A plugin with pasted keys is not paired."
+  pairing: Pairing @access(role: ADMIN) @cost(weight: 100)
+  "What there is to set up, in the order in which to do it."
+  setupSteps: [SetupStep!]! @access(role: VIEWER) @cost(weight: 100)
+}
+
+extend type Mutation {
+  "Makes a code to paste into the WordPress plugin. It is good once, for ten minutes, and ends any earlier code."
+  createPairingCode(
+    "Where WordPress reaches Goodfaith. By default, the console's address."
+    address: String
+    "Where browsers reach Goodfaith. By default, GOODFAITH_PUBLIC_URL."
+    consoleAddress: String
+  ): PairingCode! @access(role: ADMIN) @cost(weight: 1000)
+  "Tries the shop's REST API now. Null if no plugin is paired."
+  checkPairing: Pairing @access(role: ADMIN) @cost(weight: 100000)
+  "Revokes the plugin's keys, signs out WordPress's users and forgets the shop's REST key."
+  unpair: Unpairing! @access(role: ADMIN) @cost(weight: 1000)
+  "Marks a step of the set-up as done, or as not wanted."
+  tickOffSetupStep("The step." kind: SetupStepKind!): [SetupStep!]! @access(role: ADMIN) @cost(weight: 1000)
+}
+
+"The tie to the WordPress plugin."
+type Pairing @access(role: ADMIN) {
+  "When the code was pasted."
+  at: Time!
+  "The administrator who pasted it."
+  by: String!
+  "The shop's address."
+  shopUrl: String!
+  "When the shop's REST API was last tried. Null in the first seconds."
+  checkedAt: Time
+  "Why orders could not be changed then, or null."
+  problem: String
+  "Whether GOODFAITH_SHOP_KEY is set, and so is used in place of the paired REST key."
+  restKeyOverridden: Boolean!
+}
+
+"A code for the WordPress plugin."
+type PairingCode @access(role: ADMIN) {
+  "What to paste. It is shown this once."
+  code: String!
+  "When it stops working."
+  expiresAt: Time!
+}
+
+"The end of a pairing."
+type Unpairing @access(role: ADMIN) {
+  "Whether the plugin was reached and has deleted the REST key. If not, unpair in WordPress too."
+  pluginTold: Boolean!
+}
+
+"One thing to set up."
+type SetupStep @access(role: VIEWER) {
+  "Which it is."
+  kind: SetupStepKind!
+  "Whether Goodfaith can see that it is done, or an admin has ticked it off."
+  done: Boolean!
+}
+
+"The things to set up."
+enum SetupStepKind {
+  "Check how the shop was understood. Overruling any of it counts."
+  UNDERSTANDING
+  "Pair the WordPress plugin, or make a checkout key for it."
+  PLUGIN
+  "Give a mail server."
+  MAIL
+  "Look at the suggested settings. Changing any setting counts."
+  SETTINGS
+  "Run a rule, in shadow or live."
+  FIRST_RULE
 }
 `, BuiltIn: false},
 	{Name: "../../schema/shop_attacks.graphql", Input: `extend type Query {
@@ -7109,6 +7192,34 @@ func (ec *executionContext) childFields_PageInfo(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type PageInfo", field.Name)
 }
 
+func (ec *executionContext) childFields_Pairing(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "at":
+		return ec.fieldContext_Pairing_at(ctx, field)
+	case "by":
+		return ec.fieldContext_Pairing_by(ctx, field)
+	case "shopUrl":
+		return ec.fieldContext_Pairing_shopUrl(ctx, field)
+	case "checkedAt":
+		return ec.fieldContext_Pairing_checkedAt(ctx, field)
+	case "problem":
+		return ec.fieldContext_Pairing_problem(ctx, field)
+	case "restKeyOverridden":
+		return ec.fieldContext_Pairing_restKeyOverridden(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Pairing", field.Name)
+}
+
+func (ec *executionContext) childFields_PairingCode(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_PairingCode_code(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_PairingCode_expiresAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PairingCode", field.Name)
+}
+
 func (ec *executionContext) childFields_PickupPoint(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "fingerprint":
@@ -7945,6 +8056,16 @@ func (ec *executionContext) childFields_SettingsPreview(ctx context.Context, fie
 	return nil, fmt.Errorf("no field named %q was found under type SettingsPreview", field.Name)
 }
 
+func (ec *executionContext) childFields_SetupStep(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "kind":
+		return ec.fieldContext_SetupStep_kind(ctx, field)
+	case "done":
+		return ec.fieldContext_SetupStep_done(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SetupStep", field.Name)
+}
+
 func (ec *executionContext) childFields_SharedMark(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "fingerprint":
@@ -8303,6 +8424,14 @@ func (ec *executionContext) childFields_UndoEntryEdge(ctx context.Context, field
 		return ec.fieldContext_UndoEntryEdge_node(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type UndoEntryEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Unpairing(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "pluginTold":
+		return ec.fieldContext_Unpairing_pluginTold(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Unpairing", field.Name)
 }
 
 func (ec *executionContext) childFields_UnusualReturns(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8890,6 +9019,28 @@ func (ec *executionContext) field_Mutation_createApiKey_args(ctx context.Context
 		return nil, err
 	}
 	args["role"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_createPairingCode_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "address",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["address"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "consoleAddress",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["consoleAddress"] = arg1
 	return args, nil
 }
 
@@ -9642,6 +9793,20 @@ func (ec *executionContext) field_Mutation_taintDevice_args(ctx context.Context,
 		return nil, err
 	}
 	args["reason"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_tickOffSetupStep_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "kind",
+		func(ctx context.Context, v any) (setup.Kind, error) {
+			return ec.unmarshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["kind"] = arg0
 	return args, nil
 }
 
@@ -25708,6 +25873,158 @@ func (ec *executionContext) fieldContext_Mutation_updateSettings(ctx context.Con
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_createPairingCode(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_createPairingCode(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CreatePairingCode(ctx, fc.Args["address"].(*string), fc.Args["consoleAddress"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *pairing.Code) graphql.Marshaler {
+			return ec.marshalNPairingCode2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋpairingᚐCode(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_createPairingCode(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PairingCode(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_createPairingCode_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_checkPairing(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_checkPairing(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Mutation().CheckPairing(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Pairing) graphql.Marshaler {
+			return ec.marshalOPairing2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPairing(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_checkPairing(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Pairing(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_unpair(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_unpair(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Mutation().Unpair(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Unpairing) graphql.Marshaler {
+			return ec.marshalNUnpairing2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnpairing(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_unpair(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Unpairing(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_tickOffSetupStep(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_tickOffSetupStep(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().TickOffSetupStep(ctx, fc.Args["kind"].(setup.Kind))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*setup.Step) graphql.Marshaler {
+			return ec.marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStepᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_tickOffSetupStep(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SetupStep(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_tickOffSetupStep_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_dismissShopAttack(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -28327,6 +28644,190 @@ func (ec *executionContext) fieldContext_PageInfo_endCursor(_ context.Context, f
 	return graphql.NewScalarFieldContext("PageInfo", field, false, false, "String")
 }
 
+func (ec *executionContext) _Pairing_at(ctx context.Context, field graphql.CollectedField, obj *api.Pairing) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Pairing_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.At, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Pairing_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Pairing", field, false, false, "Time")
+}
+
+func (ec *executionContext) _Pairing_by(ctx context.Context, field graphql.CollectedField, obj *api.Pairing) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Pairing_by(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.By, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Pairing_by(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Pairing", field, false, false, "String")
+}
+
+func (ec *executionContext) _Pairing_shopUrl(ctx context.Context, field graphql.CollectedField, obj *api.Pairing) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Pairing_shopUrl(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ShopURL, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Pairing_shopUrl(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Pairing", field, false, false, "String")
+}
+
+func (ec *executionContext) _Pairing_checkedAt(ctx context.Context, field graphql.CollectedField, obj *api.Pairing) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Pairing_checkedAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CheckedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
+			return ec.marshalOTime2ᚖtimeᚐTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Pairing_checkedAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Pairing", field, false, false, "Time")
+}
+
+func (ec *executionContext) _Pairing_problem(ctx context.Context, field graphql.CollectedField, obj *api.Pairing) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Pairing_problem(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Problem, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Pairing_problem(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Pairing", field, false, false, "String")
+}
+
+func (ec *executionContext) _Pairing_restKeyOverridden(ctx context.Context, field graphql.CollectedField, obj *api.Pairing) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Pairing_restKeyOverridden(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RESTKeyOverridden, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Pairing_restKeyOverridden(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Pairing", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PairingCode_code(ctx context.Context, field graphql.CollectedField, obj *pairing.Code) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PairingCode_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PairingCode_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PairingCode", field, false, false, "String")
+}
+
+func (ec *executionContext) _PairingCode_expiresAt(ctx context.Context, field graphql.CollectedField, obj *pairing.Code) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PairingCode_expiresAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ExpiresAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PairingCode_expiresAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PairingCode", field, false, false, "Time")
+}
+
 func (ec *executionContext) _PickupPoint_fingerprint(ctx context.Context, field graphql.CollectedField, obj *api.PickupPoint) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -30367,6 +30868,70 @@ func (ec *executionContext) fieldContext_Query_defaultSettings(_ context.Context
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Settings(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_pairing(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_pairing(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().Pairing(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Pairing) graphql.Marshaler {
+			return ec.marshalOPairing2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPairing(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_pairing(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Pairing(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_setupSteps(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_setupSteps(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().SetupSteps(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*setup.Step) graphql.Marshaler {
+			return ec.marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStepᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_setupSteps(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SetupStep(ctx, field)
 		},
 	}
 	return fc, nil
@@ -37655,6 +38220,52 @@ func (ec *executionContext) fieldContext_SettingsPreview_moves(ctx context.Conte
 	return fc, nil
 }
 
+func (ec *executionContext) _SetupStep_kind(ctx context.Context, field graphql.CollectedField, obj *setup.Step) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SetupStep_kind(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Kind, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v setup.Kind) graphql.Marshaler {
+			return ec.marshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SetupStep_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SetupStep", field, false, false, "SetupStepKind")
+}
+
+func (ec *executionContext) _SetupStep_done(ctx context.Context, field graphql.CollectedField, obj *setup.Step) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SetupStep_done(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Done, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SetupStep_done(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SetupStep", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _SharedMark_fingerprint(ctx context.Context, field graphql.CollectedField, obj *api.SharedMark) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -40815,6 +41426,29 @@ func (ec *executionContext) fieldContext_UndoEntryEdge_node(_ context.Context, f
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Unpairing_pluginTold(ctx context.Context, field graphql.CollectedField, obj *api.Unpairing) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Unpairing_pluginTold(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PluginTold, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Unpairing_pluginTold(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Unpairing", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _UnusualReturns_items(ctx context.Context, field graphql.CollectedField, obj *api.UnusualReturns) (ret graphql.Marshaler) {
@@ -51798,6 +52432,34 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "createPairingCode":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_createPairingCode(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "checkPairing":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_checkPairing(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "unpair":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_unpair(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "tickOffSetupStep":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_tickOffSetupStep(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "dismissShopAttack":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_dismissShopAttack(ctx, field)
@@ -52608,6 +53270,102 @@ func (ec *executionContext) _PageInfo(ctx context.Context, sel ast.SelectionSet,
 	return out
 }
 
+var pairingImplementors = []string{"Pairing"}
+
+func (ec *executionContext) _Pairing(ctx context.Context, sel ast.SelectionSet, obj *api.Pairing) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, pairingImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Pairing")
+		case "at":
+			out.Values[i] = ec._Pairing_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "by":
+			out.Values[i] = ec._Pairing_by(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "shopUrl":
+			out.Values[i] = ec._Pairing_shopUrl(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "checkedAt":
+			out.Values[i] = ec._Pairing_checkedAt(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "problem":
+			out.Values[i] = ec._Pairing_problem(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "restKeyOverridden":
+			out.Values[i] = ec._Pairing_restKeyOverridden(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var pairingCodeImplementors = []string{"PairingCode"}
+
+func (ec *executionContext) _PairingCode(ctx context.Context, sel ast.SelectionSet, obj *pairing.Code) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, pairingCodeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PairingCode")
+		case "code":
+			out.Values[i] = ec._PairingCode_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "expiresAt":
+			out.Values[i] = ec._PairingCode_expiresAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var pickupPointImplementors = []string{"PickupPoint"}
 
 func (ec *executionContext) _PickupPoint(ctx context.Context, sel ast.SelectionSet, obj *api.PickupPoint) graphql.Marshaler {
@@ -53043,6 +53801,18 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_defaultSettings(ctx, field)
+				})
+		case "pairing":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_pairing(ctx, field)
+				})
+		case "setupSteps":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_setupSteps(ctx, field)
 				})
 		case "shopAttack":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -55664,6 +56434,44 @@ func (ec *executionContext) _SettingsPreview(ctx context.Context, sel ast.Select
 	return out
 }
 
+var setupStepImplementors = []string{"SetupStep"}
+
+func (ec *executionContext) _SetupStep(ctx context.Context, sel ast.SelectionSet, obj *setup.Step) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, setupStepImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("SetupStep")
+		case "kind":
+			out.Values[i] = ec._SetupStep_kind(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "done":
+			out.Values[i] = ec._SetupStep_done(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var sharedMarkImplementors = []string{"SharedMark"}
 
 func (ec *executionContext) _SharedMark(ctx context.Context, sel ast.SelectionSet, obj *api.SharedMark) graphql.Marshaler {
@@ -56828,6 +57636,39 @@ func (ec *executionContext) _UndoEntryEdge(ctx context.Context, sel ast.Selectio
 			}
 		case "node":
 			out.Values[i] = ec._UndoEntryEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var unpairingImplementors = []string{"Unpairing"}
+
+func (ec *executionContext) _Unpairing(ctx context.Context, sel ast.SelectionSet, obj *api.Unpairing) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, unpairingImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Unpairing")
+		case "pluginTold":
+			out.Values[i] = ec._Unpairing_pluginTold(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -59451,6 +60292,14 @@ func (ec *executionContext) marshalNPageInfo2githubᚗcomᚋgoodfaithᚑdevᚋgo
 	return ec._PageInfo(ctx, sel, &v)
 }
 
+func (ec *executionContext) marshalNPairingCode2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋpairingᚐCode(ctx context.Context, sel ast.SelectionSet, v *pairing.Code) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "PairingCode!")
+		return graphql.Null
+	}
+	return ec._PairingCode(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNPickupPoint2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPickupPoint(ctx context.Context, sel ast.SelectionSet, v api.PickupPoint) graphql.Marshaler {
 	return ec._PickupPoint(ctx, sel, &v)
 }
@@ -60293,6 +61142,45 @@ func (ec *executionContext) marshalNSettingsPreview2ᚖgithubᚗcomᚋgoodfaith�
 	return ec._SettingsPreview(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStepᚄ(ctx context.Context, sel ast.SelectionSet, v []*setup.Step) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNSetupStep2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStep(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNSetupStep2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStep(ctx context.Context, sel ast.SelectionSet, v *setup.Step) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "SetupStep!")
+		return graphql.Null
+	}
+	return ec._SetupStep(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx context.Context, v any) (setup.Kind, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := setup.Kind(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx context.Context, sel ast.SelectionSet, v setup.Kind) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "SetupStepKind!")
+	}
+	return res
+}
+
 func (ec *executionContext) marshalNSharedMark2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐSharedMark(ctx context.Context, sel ast.SelectionSet, v api.SharedMark) graphql.Marshaler {
 	return ec._SharedMark(ctx, sel, &v)
 }
@@ -60699,6 +61587,14 @@ func (ec *executionContext) marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdev�
 		graphql.AddInvalidNullFromMarshaler(ctx, "UndoOutcome!")
 	}
 	return res
+}
+
+func (ec *executionContext) marshalNUnpairing2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnpairing(ctx context.Context, sel ast.SelectionSet, v *api.Unpairing) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Unpairing!")
+		return graphql.Null
+	}
+	return ec._Unpairing(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNUnusualReturnsCost2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐUnusualReturnsCost(ctx context.Context, sel ast.SelectionSet, v *api.UnusualReturnsCost) graphql.Marshaler {
@@ -61773,6 +62669,13 @@ func (ec *executionContext) marshalOOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋ
 	_ = ctx
 	res := graphql.MarshalString(string(*v))
 	return res
+}
+
+func (ec *executionContext) marshalOPairing2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPairing(ctx context.Context, sel ast.SelectionSet, v *api.Pairing) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Pairing(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOReportKind2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReportKind(ctx context.Context, v any) (*models.ReportKind, error) {

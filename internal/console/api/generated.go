@@ -589,7 +589,7 @@ func (v *AttackPayment) GetCustomer() *Person { return v.Customer }
 
 // AuditLogResponse is returned by AuditLog on success.
 type AuditLogResponse struct {
-	// Who changed the settings, the keys and other things that bear on every customer, newest first.
+	// Who changed the settings, rules and keys, and who decided about holds and blocks, newest first.
 	AuditLog AuditPage `json:"auditLog"`
 }
 
@@ -620,7 +620,7 @@ func (v *AuditPage) GetNodes() []AuditPageNodesAuditEntry { return v.Nodes }
 type AuditPageNodesAuditEntry struct {
 	// When the change was made.
 	At time.Time `json:"at"`
-	// The name of the key that made it, or of the part of Goodfaith.
+	// The name of the key or person that made it, or of the part of Goodfaith.
 	Actor string `json:"actor"`
 	// What was done, such as SETTINGS_CHANGED or KEY_REVOKED.
 	Action string `json:"action"`
@@ -874,6 +874,27 @@ type CardTestingSettingsCheckoutCheckoutSettings struct {
 // GetEnforce returns CardTestingSettingsCheckoutCheckoutSettings.Enforce, and is useful for accessing the field via an interface.
 func (v *CardTestingSettingsCheckoutCheckoutSettings) GetEnforce() bool { return v.Enforce }
 
+// CheckPairingCheckPairing includes the requested fields of the GraphQL type Pairing.
+// The GraphQL type's documentation follows.
+//
+// The tie to the WordPress plugin.
+type CheckPairingCheckPairing struct {
+	// Why orders could not be changed then, or null.
+	Problem *string `json:"problem"`
+}
+
+// GetProblem returns CheckPairingCheckPairing.Problem, and is useful for accessing the field via an interface.
+func (v *CheckPairingCheckPairing) GetProblem() *string { return v.Problem }
+
+// CheckPairingResponse is returned by CheckPairing on success.
+type CheckPairingResponse struct {
+	// Tries the shop's REST API now. Null if no plugin is paired.
+	CheckPairing *CheckPairingCheckPairing `json:"checkPairing"`
+}
+
+// GetCheckPairing returns CheckPairingResponse.CheckPairing, and is useful for accessing the field via an interface.
+func (v *CheckPairingResponse) GetCheckPairing() *CheckPairingCheckPairing { return v.CheckPairing }
+
 // CheckoutPeriod includes the requested fields of the GraphQL type CheckoutPeriod.
 // The GraphQL type's documentation follows.
 //
@@ -1013,6 +1034,34 @@ func (v *CreateKeyResponse) GetCreateApiKey() CreateKeyCreateApiKeyCreatedApiKey
 	return v.CreateApiKey
 }
 
+// CreatePairingCodeCreatePairingCode includes the requested fields of the GraphQL type PairingCode.
+// The GraphQL type's documentation follows.
+//
+// A code for the WordPress plugin.
+type CreatePairingCodeCreatePairingCode struct {
+	// What to paste. It is shown this once.
+	Code string `json:"code"`
+	// When it stops working.
+	ExpiresAt time.Time `json:"expiresAt"`
+}
+
+// GetCode returns CreatePairingCodeCreatePairingCode.Code, and is useful for accessing the field via an interface.
+func (v *CreatePairingCodeCreatePairingCode) GetCode() string { return v.Code }
+
+// GetExpiresAt returns CreatePairingCodeCreatePairingCode.ExpiresAt, and is useful for accessing the field via an interface.
+func (v *CreatePairingCodeCreatePairingCode) GetExpiresAt() time.Time { return v.ExpiresAt }
+
+// CreatePairingCodeResponse is returned by CreatePairingCode on success.
+type CreatePairingCodeResponse struct {
+	// Makes a code to paste into the WordPress plugin. It is good once, for ten minutes, and ends any earlier code.
+	CreatePairingCode CreatePairingCodeCreatePairingCode `json:"createPairingCode"`
+}
+
+// GetCreatePairingCode returns CreatePairingCodeResponse.CreatePairingCode, and is useful for accessing the field via an interface.
+func (v *CreatePairingCodeResponse) GetCreatePairingCode() CreatePairingCodeCreatePairingCode {
+	return v.CreatePairingCode
+}
+
 // CreateRuleCreateRule includes the requested fields of the GraphQL type Rule.
 // The GraphQL type's documentation follows.
 //
@@ -1094,8 +1143,6 @@ type CustomerFilter struct {
 	LastOrderFrom *time.Time `json:"lastOrderFrom"`
 	// Whose latest order was before this moment.
 	LastOrderBefore *time.Time `json:"lastOrderBefore"`
-	// With this unusualness of returns or more, 0 to 100.
-	MinUnusualness *int `json:"minUnusualness"`
 	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
 	CardTester *bool `json:"cardTester"`
 	// With a concern, or with none.
@@ -1104,6 +1151,8 @@ type CustomerFilter struct {
 	Concerns []string `json:"concerns"`
 	// A placeholder email, or not.
 	Placeholder *bool `json:"placeholder"`
+	// With this unusualness of returns or more, 0 to 100.
+	MinUnusualness *int `json:"minUnusualness"`
 }
 
 // GetSearch returns CustomerFilter.Search, and is useful for accessing the field via an interface.
@@ -1154,9 +1203,6 @@ func (v *CustomerFilter) GetLastOrderFrom() *time.Time { return v.LastOrderFrom 
 // GetLastOrderBefore returns CustomerFilter.LastOrderBefore, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetLastOrderBefore() *time.Time { return v.LastOrderBefore }
 
-// GetMinUnusualness returns CustomerFilter.MinUnusualness, and is useful for accessing the field via an interface.
-func (v *CustomerFilter) GetMinUnusualness() *int { return v.MinUnusualness }
-
 // GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
 
@@ -1168,6 +1214,9 @@ func (v *CustomerFilter) GetConcerns() []string { return v.Concerns }
 
 // GetPlaceholder returns CustomerFilter.Placeholder, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetPlaceholder() *bool { return v.Placeholder }
+
+// GetMinUnusualness returns CustomerFilter.MinUnusualness, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetMinUnusualness() *int { return v.MinUnusualness }
 
 // CustomerLinksResponse is returned by CustomerLinks on success.
 type CustomerLinksResponse struct {
@@ -2855,7 +2904,7 @@ func (v *Decidable) GetMaybeDisputed() bool { return v.MaybeDisputed }
 type Decided struct {
 	// When it was decided.
 	At time.Time `json:"at"`
-	// The name of the key or rule that decided.
+	// The name of the key, person or rule that decided.
 	By string `json:"by"`
 	// The reason that was given, or an empty string.
 	Reason string `json:"reason"`
@@ -4423,7 +4472,7 @@ func (v *FrameQueuedQueuedActionConnection) GetTotalCount() int { return v.Total
 
 // FrameResponse is returned by Frame on success.
 type FrameResponse struct {
-	// The key that this request was made with.
+	// The key that this request was made with. A person from WordPress is described as a key, with the id wordpress:N.
 	Me FrameMeApiKey `json:"me"`
 	// How complete and how current the data is.
 	Status Status `json:"status"`
@@ -6484,6 +6533,43 @@ func (v *Page) GetHasNextPage() bool { return v.HasNextPage }
 
 // GetEndCursor returns Page.EndCursor, and is useful for accessing the field via an interface.
 func (v *Page) GetEndCursor() *string { return v.EndCursor }
+
+// Pairing includes the requested fields of the GraphQL type Pairing.
+// The GraphQL type's documentation follows.
+//
+// The tie to the WordPress plugin.
+type Pairing struct {
+	// When the code was pasted.
+	At time.Time `json:"at"`
+	// The administrator who pasted it.
+	By string `json:"by"`
+	// The shop's address.
+	ShopUrl string `json:"shopUrl"`
+	// When the shop's REST API was last tried. Null in the first seconds.
+	CheckedAt *time.Time `json:"checkedAt"`
+	// Why orders could not be changed then, or null.
+	Problem *string `json:"problem"`
+	// Whether GOODFAITH_SHOP_KEY is set, and so is used in place of the paired REST key.
+	RestKeyOverridden bool `json:"restKeyOverridden"`
+}
+
+// GetAt returns Pairing.At, and is useful for accessing the field via an interface.
+func (v *Pairing) GetAt() time.Time { return v.At }
+
+// GetBy returns Pairing.By, and is useful for accessing the field via an interface.
+func (v *Pairing) GetBy() string { return v.By }
+
+// GetShopUrl returns Pairing.ShopUrl, and is useful for accessing the field via an interface.
+func (v *Pairing) GetShopUrl() string { return v.ShopUrl }
+
+// GetCheckedAt returns Pairing.CheckedAt, and is useful for accessing the field via an interface.
+func (v *Pairing) GetCheckedAt() *time.Time { return v.CheckedAt }
+
+// GetProblem returns Pairing.Problem, and is useful for accessing the field via an interface.
+func (v *Pairing) GetProblem() *string { return v.Problem }
+
+// GetRestKeyOverridden returns Pairing.RestKeyOverridden, and is useful for accessing the field via an interface.
+func (v *Pairing) GetRestKeyOverridden() bool { return v.RestKeyOverridden }
 
 // PauseAutomationPauseAutomationStatus includes the requested fields of the GraphQL type Status.
 // The GraphQL type's documentation follows.
@@ -9390,6 +9476,56 @@ func (v *SettingsPreviewSegmentsSegmentShift) GetBefore() int { return v.Before 
 // GetAfter returns SettingsPreviewSegmentsSegmentShift.After, and is useful for accessing the field via an interface.
 func (v *SettingsPreviewSegmentsSegmentShift) GetAfter() int { return v.After }
 
+// SetupResponse is returned by Setup on success.
+type SetupResponse struct {
+	// What there is to set up, in the order in which to do it.
+	SetupSteps []SetupStep `json:"setupSteps"`
+}
+
+// GetSetupSteps returns SetupResponse.SetupSteps, and is useful for accessing the field via an interface.
+func (v *SetupResponse) GetSetupSteps() []SetupStep { return v.SetupSteps }
+
+// SetupStep includes the requested fields of the GraphQL type SetupStep.
+// The GraphQL type's documentation follows.
+//
+// One thing to set up.
+type SetupStep struct {
+	// Which it is.
+	Kind SetupStepKind `json:"kind"`
+	// Whether Goodfaith can see that it is done, or an admin has ticked it off.
+	Done bool `json:"done"`
+}
+
+// GetKind returns SetupStep.Kind, and is useful for accessing the field via an interface.
+func (v *SetupStep) GetKind() SetupStepKind { return v.Kind }
+
+// GetDone returns SetupStep.Done, and is useful for accessing the field via an interface.
+func (v *SetupStep) GetDone() bool { return v.Done }
+
+// The things to set up.
+type SetupStepKind string
+
+const (
+	// Check how the shop was understood. Overruling any of it counts.
+	SetupStepKindUnderstanding SetupStepKind = "UNDERSTANDING"
+	// Pair the WordPress plugin, or make a checkout key for it.
+	SetupStepKindPlugin SetupStepKind = "PLUGIN"
+	// Give a mail server.
+	SetupStepKindMail SetupStepKind = "MAIL"
+	// Look at the suggested settings. Changing any setting counts.
+	SetupStepKindSettings SetupStepKind = "SETTINGS"
+	// Run a rule, in shadow or live.
+	SetupStepKindFirstRule SetupStepKind = "FIRST_RULE"
+)
+
+var AllSetupStepKind = []SetupStepKind{
+	SetupStepKindUnderstanding,
+	SetupStepKindPlugin,
+	SetupStepKindMail,
+	SetupStepKindSettings,
+	SetupStepKindFirstRule,
+}
+
 // ShopAttack includes the GraphQL fields of ShopAttack requested by the fragment ShopAttack.
 // The GraphQL type's documentation follows.
 //
@@ -9990,6 +10126,29 @@ type TestRuleResponse struct {
 // GetTestRule returns TestRuleResponse.TestRule, and is useful for accessing the field via an interface.
 func (v *TestRuleResponse) GetTestRule() Evaluation { return v.TestRule }
 
+// TickOffSetupStepResponse is returned by TickOffSetupStep on success.
+type TickOffSetupStepResponse struct {
+	// Marks a step of the set-up as done, or as not wanted.
+	TickOffSetupStep []TickOffSetupStepTickOffSetupStep `json:"tickOffSetupStep"`
+}
+
+// GetTickOffSetupStep returns TickOffSetupStepResponse.TickOffSetupStep, and is useful for accessing the field via an interface.
+func (v *TickOffSetupStepResponse) GetTickOffSetupStep() []TickOffSetupStepTickOffSetupStep {
+	return v.TickOffSetupStep
+}
+
+// TickOffSetupStepTickOffSetupStep includes the requested fields of the GraphQL type SetupStep.
+// The GraphQL type's documentation follows.
+//
+// One thing to set up.
+type TickOffSetupStepTickOffSetupStep struct {
+	// Whether Goodfaith can see that it is done, or an admin has ticked it off.
+	Done bool `json:"done"`
+}
+
+// GetDone returns TickOffSetupStepTickOffSetupStep.Done, and is useful for accessing the field via an interface.
+func (v *TickOffSetupStepTickOffSetupStep) GetDone() bool { return v.Done }
+
 // TrainForecastResponse is returned by TrainForecast on success.
 type TrainForecastResponse struct {
 	// Trains the forecast now, and waits for it. Past orders keep the forecasts that they had.
@@ -10568,6 +10727,27 @@ type UnmarkSharedUnmarkSharedUnderstanding struct {
 // GetCompletesOrders returns UnmarkSharedUnmarkSharedUnderstanding.CompletesOrders, and is useful for accessing the field via an interface.
 func (v *UnmarkSharedUnmarkSharedUnderstanding) GetCompletesOrders() bool { return v.CompletesOrders }
 
+// UnpairResponse is returned by Unpair on success.
+type UnpairResponse struct {
+	// Revokes the plugin's keys, signs out WordPress's users and forgets the shop's REST key.
+	Unpair UnpairUnpairUnpairing `json:"unpair"`
+}
+
+// GetUnpair returns UnpairResponse.Unpair, and is useful for accessing the field via an interface.
+func (v *UnpairResponse) GetUnpair() UnpairUnpairUnpairing { return v.Unpair }
+
+// UnpairUnpairUnpairing includes the requested fields of the GraphQL type Unpairing.
+// The GraphQL type's documentation follows.
+//
+// The end of a pairing.
+type UnpairUnpairUnpairing struct {
+	// Whether the plugin was reached and has deleted the REST key. If not, unpair in WordPress too.
+	PluginTold bool `json:"pluginTold"`
+}
+
+// GetPluginTold returns UnpairUnpairUnpairing.PluginTold, and is useful for accessing the field via an interface.
+func (v *UnpairUnpairUnpairing) GetPluginTold() bool { return v.PluginTold }
+
 // UntagResponse is returned by Untag on success.
 type UntagResponse struct {
 	// `untagCustomer` for up to 500 customers.
@@ -10765,6 +10945,15 @@ func (v *WebhooksResponse) GetWebhookEndpoints() []Endpoint { return v.WebhookEn
 // GetDeliveries returns WebhooksResponse.Deliveries, and is useful for accessing the field via an interface.
 func (v *WebhooksResponse) GetDeliveries() WebhooksDeliveriesDeliveryConnection { return v.Deliveries }
 
+// WordPressResponse is returned by WordPress on success.
+type WordPressResponse struct {
+	// The pairing with the WordPress plugin, or null. A plugin with pasted keys is not paired.
+	Pairing *Pairing `json:"pairing"`
+}
+
+// GetPairing returns WordPressResponse.Pairing, and is useful for accessing the field via an interface.
+func (v *WordPressResponse) GetPairing() *Pairing { return v.Pairing }
+
 // __AddNotesInput is used internally by genqlient
 type __AddNotesInput struct {
 	Ids  []string `json:"ids"`
@@ -10896,6 +11085,18 @@ func (v *__CreateKeyInput) GetName() string { return v.Name }
 
 // GetRole returns __CreateKeyInput.Role, and is useful for accessing the field via an interface.
 func (v *__CreateKeyInput) GetRole() Role { return v.Role }
+
+// __CreatePairingCodeInput is used internally by genqlient
+type __CreatePairingCodeInput struct {
+	Address        *string `json:"address"`
+	ConsoleAddress *string `json:"consoleAddress"`
+}
+
+// GetAddress returns __CreatePairingCodeInput.Address, and is useful for accessing the field via an interface.
+func (v *__CreatePairingCodeInput) GetAddress() *string { return v.Address }
+
+// GetConsoleAddress returns __CreatePairingCodeInput.ConsoleAddress, and is useful for accessing the field via an interface.
+func (v *__CreatePairingCodeInput) GetConsoleAddress() *string { return v.ConsoleAddress }
 
 // __CreateRuleInput is used internally by genqlient
 type __CreateRuleInput struct {
@@ -11552,6 +11753,14 @@ func (v *__TestRuleInput) GetCustomerId() *string { return v.CustomerId }
 
 // GetOrderId returns __TestRuleInput.OrderId, and is useful for accessing the field via an interface.
 func (v *__TestRuleInput) GetOrderId() *string { return v.OrderId }
+
+// __TickOffSetupStepInput is used internally by genqlient
+type __TickOffSetupStepInput struct {
+	Kind SetupStepKind `json:"kind"`
+}
+
+// GetKind returns __TickOffSetupStepInput.Kind, and is useful for accessing the field via an interface.
+func (v *__TickOffSetupStepInput) GetKind() SetupStepKind { return v.Kind }
 
 // __UnblockInput is used internally by genqlient
 type __UnblockInput struct {
@@ -12212,6 +12421,41 @@ func CardTesting(
 	return data_, err_
 }
 
+// The mutation executed by CheckPairing.
+const CheckPairing_Operation = `
+mutation CheckPairing {
+	checkPairing {
+		problem
+	}
+}
+`
+
+func CheckPairing(
+	ctx_ context.Context,
+) (data_ *CheckPairingResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CheckPairing",
+		Query:  CheckPairing_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CheckPairingResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by ClearDevice.
 const ClearDevice_Operation = `
 mutation ClearDevice ($id: ID!) {
@@ -12357,6 +12601,48 @@ func CreateKey(
 	}
 
 	data_ = &CreateKeyResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by CreatePairingCode.
+const CreatePairingCode_Operation = `
+mutation CreatePairingCode ($address: String, $consoleAddress: String) {
+	createPairingCode(address: $address, consoleAddress: $consoleAddress) {
+		code
+		expiresAt
+	}
+}
+`
+
+func CreatePairingCode(
+	ctx_ context.Context,
+	address *string,
+	consoleAddress *string,
+) (data_ *CreatePairingCodeResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CreatePairingCode",
+		Query:  CreatePairingCode_Operation,
+		Variables: &__CreatePairingCodeInput{
+			Address:        address,
+			ConsoleAddress: consoleAddress,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CreatePairingCodeResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -16591,6 +16877,42 @@ func SetRuleMode(
 	return data_, err_
 }
 
+// The query executed by Setup.
+const Setup_Operation = `
+query Setup {
+	setupSteps {
+		kind
+		done
+	}
+}
+`
+
+func Setup(
+	ctx_ context.Context,
+) (data_ *SetupResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Setup",
+		Query:  Setup_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &SetupResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The query executed by ShopAttacks.
 const ShopAttacks_Operation = `
 query ShopAttacks ($span: ActivitySpan!) {
@@ -17177,6 +17499,45 @@ func TestRule(
 	return data_, err_
 }
 
+// The mutation executed by TickOffSetupStep.
+const TickOffSetupStep_Operation = `
+mutation TickOffSetupStep ($kind: SetupStepKind!) {
+	tickOffSetupStep(kind: $kind) {
+		done
+	}
+}
+`
+
+func TickOffSetupStep(
+	ctx_ context.Context,
+	kind SetupStepKind,
+) (data_ *TickOffSetupStepResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "TickOffSetupStep",
+		Query:  TickOffSetupStep_Operation,
+		Variables: &__TickOffSetupStepInput{
+			Kind: kind,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &TickOffSetupStepResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by TrainForecast.
 const TrainForecast_Operation = `
 mutation TrainForecast {
@@ -17396,6 +17757,41 @@ func UnmarkShared(
 	}
 
 	data_ = &UnmarkSharedResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by Unpair.
+const Unpair_Operation = `
+mutation Unpair {
+	unpair {
+		pluginTold
+	}
+}
+`
+
+func Unpair(
+	ctx_ context.Context,
+) (data_ *UnpairResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Unpair",
+		Query:  Unpair_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &UnpairResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -17735,6 +18131,46 @@ func Webhooks(
 	}
 
 	data_ = &WebhooksResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by WordPress.
+const WordPress_Operation = `
+query WordPress {
+	pairing {
+		at
+		by
+		shopUrl
+		checkedAt
+		problem
+		restKeyOverridden
+	}
+}
+`
+
+func WordPress(
+	ctx_ context.Context,
+) (data_ *WordPressResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "WordPress",
+		Query:  WordPress_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &WordPressResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(

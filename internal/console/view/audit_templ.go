@@ -14,7 +14,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/console/form"
 )
 
-// AuditLog lists the changes that bear on every customer.
+// AuditLog lists who changed and decided what.
 func AuditLog(log api.AuditPage) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -44,7 +44,7 @@ func AuditLog(log api.AuditPage) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = heading("Audit log", "Who changed the settings, the rules and the keys, newest first").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = heading("Audit log", "Who changed the settings, rules and keys, and who decided about holds and blocks").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -222,7 +222,7 @@ func reasonField() templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = field("Reason", "Optional. It is kept with your key’s name.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = field("Reason", "Optional. It is kept with your name.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -6,6 +6,7 @@ package view
 import (
 	"context"
 	"net/url"
+	"strings"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/console/api"
@@ -60,3 +61,5 @@ func isAdmin(ctx context.Context) bool { return frameOf(ctx).Me.Role == api.Role
 func canReview(ctx context.Context) bool {
 	return isAdmin(ctx) || frameOf(ctx).Me.Role == api.RoleReviewer
 }
+
+func isPerson(ctx context.Context) bool { return strings.HasPrefix(frameOf(ctx).Me.Id, "wordpress:") }

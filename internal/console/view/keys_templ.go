@@ -69,7 +69,7 @@ func Keys(keys []api.Key) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = heading("Keys", "A key signs in here and calls the API. Give each person their own, so that the records show who decided what.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = heading("Keys", "A key signs in here and calls the API. Staff who come from a paired WordPress need none. Give anybody else their own, so that the records show who decided what.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

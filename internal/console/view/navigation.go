@@ -36,6 +36,7 @@ var menu = []menuGroup{
 	{"Set-up", []section{
 		{name: "How the shop is read", address: "/understanding", icon: "info"},
 		{name: "Settings", address: "/settings", icon: "sliders"},
+		{name: "WordPress", address: "/wordpress", icon: "box", adminOnly: true},
 		{name: "Keys", address: "/keys", icon: "key", adminOnly: true},
 		{name: "Audit log", address: "/audit", icon: "clock", adminOnly: true},
 	}},

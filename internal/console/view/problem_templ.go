@@ -16,7 +16,7 @@ func explainProblem(code api.Code) (title, advice string) {
 	case api.NotFound:
 		return "Not found", "It may have been deleted, or the address may be mistyped."
 	case api.Forbidden:
-		return "Your key does not allow this", "Ask an admin for a key with a higher role."
+		return "Your role does not allow this", "Ask an admin for a higher role."
 	case api.InvalidInput, api.LimitExceeded, api.Conflict:
 		return "That did not work", "Go back, mend it and try again."
 	}

@@ -144,7 +144,7 @@ func SignIn(next, problem string) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "<button class=\"button primary\">Sign in</button> <small>No key? Ask an admin for one, or run <code class=\"nowrap\">goodfaith keys create</code> on the server.</small></form>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "<button class=\"button primary\">Sign in</button> <small>No key? Open WooCommerce > Goodfaith console in WordPress, ask an admin, or run <code class=\"nowrap\">goodfaith keys create</code> on the server.</small></form>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -4,6 +4,9 @@ declare(strict_types=1);
 
 namespace Goodfaith;
 
+use Goodfaith\Pairing\StaffKey;
+use Goodfaith\Staff\Person;
+
 /** Sends GraphQL requests to Goodfaith with one key. */
 final class Client
 {
@@ -12,6 +15,8 @@ final class Client
     private Settings $settings;
     private string $key;
     private ?Outage $outage;
+    private int $timeoutSeconds;
+    private ?Person $person = null;
 
     /** Set when Goodfaith is found to be down, so that one page never waits out the timeout twice. */
     private ?RequestFailed $down = null;
@@ -22,6 +27,27 @@ final class Client
         $this->settings = $settings;
         $this->key = $key;
         $this->outage = $outage;
+        $this->timeoutSeconds = $settings->timeoutSeconds;
+    }
+
+    /**
+     * Acts with the current user's role, and under their name in Goodfaith's records. It waits longer than a checkout
+     * would, since a decision about a hold is carried out in the shop before the answer.
+     *
+     * @throws RequestFailed If the plugin is not paired, or the user has no role.
+     */
+    public static function forCurrentUser(Settings $settings, int $timeoutSeconds = 20): self
+    {
+        $client = new self($settings, StaffKey::load() ?? '');
+        $client->person = Person::current();
+        $client->timeoutSeconds = $timeoutSeconds;
+        if ($client->key === '') {
+            throw new RequestFailed(__('the plugin is not paired', 'goodfaith'));
+        }
+        if ($client->person === null) {
+            throw new RequestFailed(__('your account has no role in Goodfaith', 'goodfaith'));
+        }
+        return $client;
     }
 
     /**
@@ -63,7 +89,7 @@ final class Client
         $answer = json_decode($this->post(['query' => $query, 'variables' => (object) $variables]), true);
         $code = $answer['errors'][0]['extensions']['code'] ?? null;
         if ($code === 'FORBIDDEN') {
-            throw $this->failure('the key has the wrong role');
+            throw $this->failure($this->person === null ? 'the key has the wrong role' : 'your role forbids this');
         }
         if (is_string($answer['errors'][0]['message'] ?? null)) {
             throw $this->failure($answer['errors'][0]['message'], $code === 'INVALID_INPUT');
@@ -77,11 +103,12 @@ final class Client
     /** @param array<string, mixed> $body */
     private function post(array $body): string
     {
+        $headers = ['Authorization' => 'Bearer ' . $this->key, 'Content-Type' => 'application/json'];
         // Not wp_safe_remote_post, because Goodfaith usually has a private address.
         $response = wp_remote_post($this->settings->address . '/graphql', [
-            'headers' => ['Authorization' => 'Bearer ' . $this->key, 'Content-Type' => 'application/json'],
+            'headers' => $headers + ($this->person === null ? [] : $this->person->header()),
             'body' => wp_json_encode($body),
-            'timeout' => $this->settings->timeoutSeconds,
+            'timeout' => $this->timeoutSeconds,
             'redirection' => 0, // A redirect would carry the key to another address.
             'limit_response_size' => self::MAX_RESPONSE_BYTES,
         ]);

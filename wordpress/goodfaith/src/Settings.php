@@ -56,9 +56,4 @@ final class Settings
             'challenge_store_api' => (int) $this->challengeStoreApi,
         ];
     }
-
-    public function customerUrl(string $customerId): string
-    {
-        return ($this->consoleAddress ?: $this->address) . '/customers/' . rawurlencode($customerId);
-    }
 }

@@ -4,18 +4,11 @@ declare(strict_types=1);
 
 namespace Goodfaith\Admin;
 
-use Goodfaith\Settings;
+use Goodfaith\Staff\Console;
 
 /** Prints a customer's score. Reasons can quote what customers typed, so all of it is escaped. */
 final class ScoreView
 {
-    private Settings $settings;
-
-    public function __construct(Settings $settings)
-    {
-        $this->settings = $settings;
-    }
-
     /** @param array<int, Customer>|null $customers As Scores gives them. */
     public function render(?array $customers, int $orderId, int $maxSignals): void
     {
@@ -29,7 +22,7 @@ final class ScoreView
         printf(
             '<a class="goodfaith-score goodfaith-%s" href="%s" title="%s" target="_blank" rel="noopener">%d %s</a>',
             esc_attr(sanitize_html_class(strtolower($customer->segment))),
-            esc_url($this->settings->customerUrl($customer->id)),
+            esc_url(Console::url('/customers/' . rawurlencode($customer->id))),
             esc_attr__('Open this customer in Goodfaith', 'goodfaith'),
             $customer->score,
             esc_html(self::segmentName($customer->segment))

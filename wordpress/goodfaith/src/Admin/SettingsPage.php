@@ -47,6 +47,10 @@ final class SettingsPage
             (new ConnectionTest($this->settings))->render();
         }
 
+        PairingForm::render($this->settings);
+
+        printf('<h2>%s</h2>', esc_html__('Settings', 'goodfaith'));
+        printf('<p>%s</p>', esc_html__('Pairing fills in the addresses and the keys.', 'goodfaith'));
         printf('<form method="post" action="%s">', esc_url(admin_url('options.php')));
         settings_fields(self::SLUG);
         (new SettingsFields($this->settings))->render();

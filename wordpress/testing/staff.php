@@ -1,0 +1,70 @@
+<?php
+
+/**
+ * Works with the users of a shop that configure.php has prepared, and prints the result as JSON.
+ *
+ *   php staff.php WORDPRESS_FOLDER create ROLE
+ *   php staff.php WORDPRESS_FOLDER demote|delete USER_ID
+ *   php staff.php WORDPRESS_FOLDER nonce LOGGED_IN_COOKIE ACTION
+ *   php staff.php WORDPRESS_FOLDER call USER_ID FIELD QUERY      (calls Goodfaith as that user)
+ *   php staff.php WORDPRESS_FOLDER rest-keys                     (counts those that pairing has made)
+ */
+
+declare(strict_types=1);
+
+namespace Goodfaith\Testing;
+
+use Goodfaith\Client;
+use Goodfaith\RequestFailed;
+use Goodfaith\Settings;
+
+/** @return array<string, int|string> */
+function createUser(string $role): array
+{
+    [$login, $password] = [$role . bin2hex(random_bytes(4)), wc_rand_hash()];
+    $fields = ['user_login' => $login, 'user_pass' => $password, 'role' => $role, 'display_name' => "Zoë O'Neil & Co"];
+    return ['id' => wp_insert_user($fields), 'login' => $login, 'password' => $password];
+}
+
+function nonceFor(string $cookie, string $action): string
+{
+    $_COOKIE[LOGGED_IN_COOKIE] = urldecode($cookie);
+    wp_set_current_user((int) wp_validate_auth_cookie('', 'logged_in'));
+    return wp_create_nonce($action);
+}
+
+function callAs(string $userId, string $field, string $query): string
+{
+    wp_set_current_user((int) $userId);
+    try {
+        return json_encode(Client::forCurrentUser(Settings::load())->request($field, $query));
+    } catch (RequestFailed $failure) {
+        return $failure->getMessage();
+    }
+}
+
+function countRestKeys(): int
+{
+    global $wpdb;
+    $keys = "{$wpdb->prefix}woocommerce_api_keys";
+    return (int) $wpdb->get_var("SELECT COUNT(*) FROM $keys WHERE description = 'Goodfaith'");
+}
+
+// WordPress shares the global scope, hence the long name.
+$goodfaithCommands = [
+    'create' => __NAMESPACE__ . '\createUser',
+    'demote' => static fn (string $id) => get_userdata((int) $id)->set_role('customer'),
+    'delete' => 'wp_delete_user',
+    'nonce' => __NAMESPACE__ . '\nonceFor',
+    'call' => __NAMESPACE__ . '\callAs',
+    'rest-keys' => __NAMESPACE__ . '\countRestKeys',
+];
+if (!isset($goodfaithCommands[$argv[2] ?? ''])) {
+    fwrite(STDERR, 'usage: php staff.php FOLDER ' . implode('|', array_keys($goodfaithCommands)) . " ...\n");
+    exit(1);
+}
+
+$_SERVER += ['HTTP_HOST' => 'localhost', 'REQUEST_METHOD' => 'GET'];
+require $argv[1] . '/wp-load.php';
+require_once ABSPATH . 'wp-admin/includes/user.php';
+echo json_encode($goodfaithCommands[$argv[2]](...array_slice($argv, 3))), "\n";
