@@ -77,6 +77,9 @@ models:
   FlagInput: *action
   OrderNoteInput: *action
   CancelInput: *action
+  RefuseInput: *action
+  WithholdInput: *action
+  ChallengeInput: *action
   DisputeLevel: { model: github.com/99designs/gqlgen/graphql.String }
   WebhookEndpointChange: { model: github.com/goodfaith-dev/goodfaith/internal/outbox.EndpointChange }
 

@@ -15,7 +15,8 @@ import (
 
 // actionKind is how one kind of action is checked and done. A new kind is a file with one of these, and a line below.
 type actionKind struct {
-	needsCustomer bool
+	needsCustomer  bool
+	onlyAtCheckout bool
 	// severe actions count toward the hourly limit.
 	severe bool
 	check  func(models.Action, []*models.Endpoint) error
@@ -34,6 +35,9 @@ var actionKinds = map[models.ActionKind]actionKind{
 	models.ActionEmail:     emailAction,
 	models.ActionSlack:     endpointAction(models.FormatSlack),
 	models.ActionWebhook:   endpointAction(models.FormatWebhook),
+	models.ActionRefuse:    refuseAction,
+	models.ActionWithhold:  withholdAction,
+	models.ActionChallenge: challengeAction,
 }
 
 // effect is one thing that an action does. With no do, it is skipped, and what says why.
@@ -55,6 +59,7 @@ type firing struct {
 	rule   *compiled
 	// unstored are the events of this transaction, among which a person may have lifted a mark.
 	unstored []models.Event
+	checkout *checkoutFiring // nil for any other trigger
 }
 
 func (f *firing) actor() models.Actor {
@@ -81,7 +86,7 @@ func (f *firing) wouldBeSevere() (bool, error) {
 // act goes through the actions in order, each seeing what the ones before have done. With no change it only plans.
 func (f *firing) act(c *ledger.Change) (results []models.ActionResult, err error) {
 	for _, action := range f.rule.Actions {
-		effects, err := actionKinds[action.Kind].plan(f, action)
+		effects, err := f.plan(action)
 		if err != nil {
 			return nil, err
 		}
@@ -103,7 +108,7 @@ func (f *firing) act(c *ledger.Change) (results []models.ActionResult, err error
 			}
 			results = append(results, result)
 		}
-		if c != nil && f.customer != nil {
+		if c != nil && f.customer != nil && f.checkout == nil {
 			customers, err := c.Customers([]string{f.customer.ID})
 			if err != nil {
 				return nil, err

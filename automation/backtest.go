@@ -12,9 +12,9 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/history"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/velocity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -55,6 +55,7 @@ type backtester struct {
 	rule   *compiled
 	scorer *engine.Scorer
 	lists  map[string]map[string]bool
+	deeds  velocity.Index // nil unless the rule has a use for counts
 	runs   []time.Time
 	starts []time.Time // of each month
 
@@ -75,16 +76,7 @@ func RunBacktest(ctx context.Context, view store.View, definition models.RuleDef
 	}
 	b := &backtester{rule: rule, scorer: rule.replayScorer(scorer), lists: lists, result: Backtest{From: now.AddDate(0, 0, -days), To: now}}
 	b.layOut(scorer.Shop().Location())
-	err = history.EachBatch(ctx, view, func(ids []string) error {
-		past, err := history.Load(view, b.scorer, ids, now, true)
-		if err != nil {
-			return err
-		}
-		for _, id := range ids {
-			b.replay(past, id)
-		}
-		return nil
-	})
+	err = b.eachCustomer(ctx, view, b.result.From, now, b.replay)
 	b.trimExamples()
 	return &b.result, err
 }
@@ -108,6 +100,7 @@ func (b *backtester) layOut(zone *time.Location) {
 		"Settings, named lists, categories, addresses and which values are common are today's. Tainted devices are left out.",
 		"The rule's own actions are not replayed: a customer whom it would have blocked goes on ordering, and the hourly limit never stops it.",
 	}
+	r.Limitations = append(r.Limitations, rule.replayLimitations()...)
 	switch rule.Trigger {
 	case models.TriggerCardTestingAttack:
 		r.Limitations = []string{"Attacks are not replayed, since the shop keeps no record of attempts."}

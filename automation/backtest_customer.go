@@ -6,13 +6,14 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/history"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // customerReplay is one customer's part of a backtest.
 type customerReplay struct {
 	*backtester
+	past     batchPast
+	holdings []models.Holding // today's, once they are needed
 	today    map[int64]*models.Order
 	versions map[int64]*models.Order
 	open     map[int64]*models.Order // those not yet counted
@@ -23,9 +24,9 @@ type customerReplay struct {
 	lastMonth int // of a match, plus 1
 }
 
-func (b *backtester) replay(past *history.Past, id string) {
+func (b *backtester) replay(past batchPast, id string) {
 	r := customerReplay{backtester: b, today: map[int64]*models.Order{}, versions: map[int64]*models.Order{}, open: map[int64]*models.Order{},
-		lastFired: map[string]time.Time{}, counted: map[int64]bool{}}
+		lastFired: map[string]time.Time{}, counted: map[int64]bool{}, past: past}
 	for _, order := range past.Orders[id] {
 		r.today[order.ID] = order
 	}
@@ -34,7 +35,7 @@ func (b *backtester) replay(past *history.Past, id string) {
 	runUntil := func(end time.Time) {
 		for ; len(runs) > 0 && runs[0].Before(end); runs = runs[1:] {
 			if customer != nil {
-				r.evaluate(models.Event{At: runs[0], CustomerID: id}, customer)
+				r.evaluate(r.subjectAt(models.Event{At: runs[0], CustomerID: id}, customer))
 			}
 		}
 	}
@@ -42,8 +43,12 @@ func (b *backtester) replay(past *history.Past, id string) {
 		runUntil(step.At)
 		customer = step.After
 		for _, event := range r.follow(step) {
-			if event.CustomerID = id; sets(event, b.rule.Trigger) && !step.At.Before(b.result.From) {
-				r.evaluate(event, customer)
+			event.CustomerID = id
+			if step.At.Before(b.result.From) {
+				continue
+			}
+			if s, due := r.subjectOf(event, step); due {
+				r.evaluate(s)
 			}
 		}
 	}
@@ -78,11 +83,9 @@ func (r *customerReplay) follow(step engine.Step) []models.Event {
 	return events
 }
 
-func (r *customerReplay) evaluate(event models.Event, customer *models.Customer) {
-	s, rule := subject{event: event, customer: customer, tags: r.tags}, r.rule
-	if rule.trigger.HasOrder {
-		s.order = r.versions[event.OrderID]
-	}
+func (r *customerReplay) evaluate(s subject) {
+	event, rule := s.event, r.rule
+	r.complete(&s)
 	holds, err := run(rule.condition.program, s.env(r.scorer, r.lists))
 	r.count(event.At, func(counts *BacktestCounts) { counts.Events++ })
 	if err != nil {
@@ -94,7 +97,7 @@ func (r *customerReplay) evaluate(event models.Event, customer *models.Customer)
 		return
 	}
 	key := rule.cooldownKey(s)
-	if last, fired := r.lastFired[key]; fired && event.At.Before(last.Add(rule.cooldown())) {
+	if last, fired := r.lastFired[key]; fired && rule.rests(last, event.At) {
 		return
 	}
 	r.lastFired[key] = event.At

@@ -106,7 +106,7 @@ func (c *checker) checkField(node ast.Node, path string) {
 	case exists && c.trigger.has(field):
 	case group == "lists":
 		c.report(start(node), "Write it as customer.emailDomain in "+path+".", "a list can only stand after `in`")
-	case group == "order" && !c.trigger.HasOrder:
+	case slices.Contains([]string{"order", "address", "phone", "ip"}, group) && !c.trigger.HasOrder:
 		c.report(start(node), "Use a trigger about an order, such as ORDER_PLACED.", "the trigger %s has no order", c.trigger.Trigger)
 	case group == "customer" && !c.trigger.HasCustomer:
 		c.report(start(node), "Use the fields of event.", "the trigger %s has no customer", c.trigger.Trigger)

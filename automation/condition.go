@@ -46,6 +46,8 @@ type condition struct {
 	program *vm.Program
 	clauses []clause
 	fields  map[string]bool // those that it refers to, such as customer.tags and lists.disposable
+	needs   needs
+	tree    ast.Node
 }
 
 // checker gathers the problems of one condition.
@@ -104,7 +106,7 @@ func compileCondition(source string, trigger Trigger, lists []string) (*conditio
 	if c.checkLogic(tree.Node); c.problems != nil {
 		return nil, c.problems
 	}
-	return &condition{program, splitClauses(tree.Node), c.fields}, nil
+	return &condition{program, splitClauses(tree.Node), c.fields, needsOf(c.fields), tree.Node}, nil
 }
 
 func compileProgram(source string) (*vm.Program, error) {

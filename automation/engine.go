@@ -28,9 +28,10 @@ type Engine struct {
 
 // ruleset is the rules that are not off, compiled, as of one revision.
 type ruleset struct {
-	revision int64
-	rules    []*compiled
-	lists    map[string]map[string]bool
+	revision      int64
+	rules         []*compiled
+	lists         map[string]map[string]bool
+	listsRevision int64
 }
 
 func (e *Engine) ruleset(view store.View, revision int64) (*ruleset, error) {
@@ -42,7 +43,7 @@ func (e *Engine) ruleset(view store.View, revision int64) (*ruleset, error) {
 		return nil, err
 	}
 	set := &ruleset{revision: revision}
-	if set.lists, err = loadLists(view); err != nil {
+	if err := set.loadLists(view, e.cached.Load()); err != nil {
 		return nil, err
 	}
 	for _, rule := range rules {
@@ -57,10 +58,26 @@ func (e *Engine) ruleset(view store.View, revision int64) (*ruleset, error) {
 	return set, nil
 }
 
+// loadLists keeps the lists of an earlier set if only a rule has changed, since they can be long.
+func (set *ruleset) loadLists(view store.View, earlier *ruleset) (err error) {
+	if set.listsRevision, err = view.ListsRevision(); err != nil {
+		return err
+	}
+	if earlier != nil && earlier.listsRevision == set.listsRevision {
+		set.lists = earlier.lists
+		return nil
+	}
+	set.lists, err = loadLists(view)
+	return err
+}
+
 // React puts the rules to what has happened. History never fires a rule, and nor does an undo.
 func (e *Engine) React(c *ledger.Change, occurrences []ledger.Occurrence) error {
 	set, err := e.ruleset(c.Tx.View, c.Progress.RulesRevision)
 	if err != nil {
+		return err
+	}
+	if err := e.holdAwaited(c, occurrences); err != nil {
 		return err
 	}
 	round := round{Engine: e, Change: c, lists: set.lists}
@@ -83,13 +100,16 @@ func (rule *compiled) blankEvaluation(event models.Event) *models.Evaluation {
 
 // match evaluates a rule's condition, and says how that went. It does not act.
 func (rule *compiled) match(s subject, scorer *engine.Scorer, lists map[string]map[string]bool) *models.Evaluation {
-	evaluation := rule.blankEvaluation(s.event)
+	return rule.explain(s.event, s.env(scorer, lists))
+}
+
+func (rule *compiled) explain(event models.Event, environment *env) *models.Evaluation {
+	evaluation := rule.blankEvaluation(event)
 	if rule.condition == nil {
 		evaluation.Outcome = models.OutcomeFailed
 		evaluation.Reason = "The condition no longer compiles. Edit the rule to see why."
 		return evaluation
 	}
-	environment := s.env(scorer, lists)
 	evaluation.Clauses = rule.condition.explain(environment)
 	matches, err := run(rule.condition.program, environment)
 	var deciding []string
@@ -110,7 +130,7 @@ func (rule *compiled) match(s subject, scorer *engine.Scorer, lists map[string]m
 // cooldownKey keeps shadow and live apart, so that a rule which goes live is not held back by what it never did.
 func (rule *compiled) cooldownKey(s subject) string {
 	switch mode := string(rule.Mode[:1]); {
-	case s.order != nil:
+	case s.order != nil && rule.Trigger != models.TriggerCheckout:
 		return fmt.Sprint(mode, " order ", s.order.ID)
 	case s.customer != nil:
 		return mode + " " + s.customer.ID

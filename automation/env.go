@@ -7,10 +7,14 @@ package automation
 // a field, range bounds a number, values names a set of allowed strings, and on names the triggers that have it.
 //
 // Text that is not one of a set says its spelling: email, domain, country, currency, status, gateway, coupon, category,
-// tag, lower (any text in lower case) or free. So does a float: percent, fraction (of 1), money or plain.
+// tag, postcode, method, lower (any text in lower case) or free. So does a float: percent, fraction (of 1), money or
+// plain.
 type env struct {
-	Customer customerEnv                `expr:"customer"`
+	Customer customerEnv                `expr:"customer" for:"of the customer" emails:"with the order's address or phone number"`
 	Order    orderEnv                   `expr:"order"`
+	Address  countsEnv                  `expr:"address" for:"at the order's address" emails:"at the order's address"`
+	Phone    countsEnv                  `expr:"phone" for:"with the order's phone number" emails:"with the order's phone number"`
+	IP       countsEnv                  `expr:"ip" for:"from the order's IP address" emails:"from the order's IP address"`
 	Event    eventEnv                   `expr:"event"`
 	Lists    map[string]map[string]bool `expr:"lists"`
 }
@@ -69,10 +73,13 @@ type customerEnv struct {
 	BracketedOrders      int     `expr:"bracketedOrders" range:"0," doc:"Those of which at most one was kept."`
 	BracketingLikelihood float64 `expr:"bracketingLikelihood" range:"0,100" spelling:"percent" doc:"The percentage chance that the next one is bracketed."`
 	ConfirmedBracketer   bool    `expr:"confirmedBracketer" doc:"Whether bracketing is confirmed."`
+
+	DisposableEmail bool `expr:"disposableEmail" doc:"Whether the email's domain is a well-known throwaway one, or is in your list named disposable."`
+	countsEnv
 }
 
 type orderEnv struct {
-	ID              int      `expr:"id" range:"1," doc:"WooCommerce's order id."`
+	ID              int      `expr:"id" range:"0," doc:"WooCommerce's order id, or 0 at a checkout that has none yet."`
 	Number          string   `expr:"number" spelling:"free" doc:"The number that the merchant sees."`
 	Total           float64  `expr:"total" range:"0," spelling:"money" doc:"The total in the shop's currency, or 0 if no rate is known."`
 	OriginalTotal   float64  `expr:"originalTotal" range:"0," spelling:"money" doc:"The total in the order's own currency."`
@@ -89,6 +96,7 @@ type orderEnv struct {
 	ReturnAdvice    string   `expr:"returnAdvice" values:"returnActions" doc:"What to do if a return of it is asked for."`
 	IsFirst         bool     `expr:"isFirst" doc:"Whether it is the customer's first, not counting unpaid ones."`
 	MultiVariant    bool     `expr:"multiVariant" doc:"Whether it has several variations of one product."`
+	detailsEnv
 }
 
 type eventEnv struct {

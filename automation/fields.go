@@ -25,6 +25,7 @@ type Field struct {
 	lowest, highest float64
 	open            bool // other values than Values can occur
 	spelling        string
+	counted         bool // it is one of countsEnv
 	index           []int
 }
 
@@ -42,6 +43,12 @@ var valueSets = map[string][]string{
 	"scopes":   {"DEVICE", "IP", "SHOP"},
 
 	"returnActions": {"REFUND_AT_ONCE", "INSPECT_FIRST", "REVIEW"},
+
+	"origins":         {"SHOPPER", "STAFF", "TILL", "API", "IMPORT", "SUBSCRIPTION", "MARKETPLACE"},
+	"risks":           {unknown, "NORMAL", "ELEVATED", "HIGHEST"},
+	"addressChecks":   {unknown, "PASS", "PARTIAL", "FAIL"},
+	"codeChecks":      {unknown, "PASS", "FAIL"},
+	"authentications": {unknown, "AUTHENTICATED", "ATTEMPTED", "FAILED"},
 }
 
 var typeNames = map[reflect.Kind]string{reflect.Int: "int", reflect.Float64: "number", reflect.Bool: "bool", reflect.String: "string", reflect.Slice: "list of strings"}
@@ -57,10 +64,16 @@ var allFields = sync.OnceValue(func() (fields []Field) {
 		if group.Type.Kind() != reflect.Struct {
 			continue
 		}
-		for member := range group.Type.Fields() {
+		inGroup := strings.NewReplacer("{for}", group.Tag.Get("for"), "{emails}", group.Tag.Get("emails"))
+		for _, member := range reflect.VisibleFields(group.Type) {
+			if member.Anonymous {
+				continue
+			}
+			_, counted := reflect.TypeFor[countsEnv]().FieldByName(member.Name)
 			low, high, _ := strings.Cut(member.Tag.Get("range"), ",")
 			fields = append(fields, Field{
-				Name: group.Tag.Get("expr") + "." + member.Tag.Get("expr"), Type: typeNames[member.Type.Kind()], Description: member.Tag.Get("doc"),
+				Name: group.Tag.Get("expr") + "." + member.Tag.Get("expr"), Type: typeNames[member.Type.Kind()],
+				Description: inGroup.Replace(member.Tag.Get("doc")), counted: counted,
 				Values: valueSets[member.Tag.Get("values")], open: member.Tag.Get("values") == "statuses", on: strings.Fields(member.Tag.Get("on")),
 				lowest: bound(low, math.Inf(-1)), highest: bound(high, math.Inf(1)), index: slices.Concat(group.Index, member.Index),
 				spelling: member.Tag.Get("spelling"),
@@ -81,7 +94,7 @@ func (t Trigger) has(field Field) bool {
 	switch group, _, _ := strings.Cut(field.Name, "."); group {
 	case "customer":
 		return t.HasCustomer
-	case "order":
+	case "order", "address", "phone", "ip":
 		return t.HasOrder
 	}
 	return slices.Contains(field.on, string(t.Trigger))

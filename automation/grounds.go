@@ -53,6 +53,8 @@ func (e *Engine) Reconsider(change holds.QueuedChange) (string, error) {
 		return "", nil
 	case rule.Version != grounds.RuleVersion && !stillHolds(rule, change):
 		return fmt.Sprintf("the rule %q has been edited", rule.Name), nil
+	case grounds.Trigger == models.TriggerCheckout: // what the rule saw is gone, now that the order is placed
+		return "", nil
 	}
 	return e.reevaluate(change)
 }
@@ -83,6 +85,13 @@ func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
 		return "", err
 	}
 	now := subject{event: change.Grounds.Event, customer: change.Customer, tags: tags[change.Customer.ID]}
+	if rule.trigger.HasOrder {
+		now.order = change.Readings[0]
+	}
+	// The counts stay as they were, or the last hour's would lapse while an order waits to be paid.
+	if err := now.loadCounts(rule, change.View, change.Scorer); err != nil {
+		return "", err
+	}
 	now.event.At = e.Ledger.Now()
 
 	var why string

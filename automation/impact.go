@@ -8,7 +8,6 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/goodfaith-dev/goodfaith/internal/history"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -17,7 +16,7 @@ import (
 // Impact is what a rule would have stopped of the orders that were placed in some time.
 type Impact struct {
 	From, To time.Time
-	// CanStop is false for a rule that neither holds, cancels nor blocks.
+	// CanStop is false for a rule that neither refuses, withholds, holds, cancels nor blocks.
 	CanStop                      bool
 	Orders, Stopped              int
 	StoppedValue                 decimal.Decimal
@@ -52,16 +51,11 @@ func MeasureImpact(ctx context.Context, view store.View, definition models.RuleD
 	if rule.blocks() {
 		impact.Limitations = append(impact.Limitations, "A block stops an order only where the checkout asks Goodfaith.")
 	}
-	err = history.EachBatch(ctx, view, func(ids []string) error {
-		past, err := history.Load(view, b.scorer, ids, now, true)
-		if err != nil {
-			return err
-		}
-		for _, id := range ids {
-			replayImpact(b, past, id, impact)
-		}
-		return nil
-	})
+	impact.Limitations = append(impact.Limitations, rule.replayLimitations()...)
+	if rule.Trigger == models.TriggerCheckout && !scorer.Settings().Checkout.Enforce {
+		impact.Limitations = append(impact.Limitations, "Nobody is refused while the setting checkout.enforce is off.")
+	}
+	err = b.eachCustomer(ctx, view, impact.From, now, func(past batchPast, id string) { replayImpact(b, past, id, impact) })
 	return impact, err
 }
 

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/history"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -18,17 +17,17 @@ type impactReplay struct {
 	fired, blocked bool
 }
 
-func replayImpact(b *backtester, past *history.Past, id string, impact *Impact) {
+func replayImpact(b *backtester, past batchPast, id string, impact *Impact) {
 	r := impactReplay{stopped: map[int64]bool{}, customerReplay: customerReplay{
 		backtester: b, versions: map[int64]*models.Order{}, open: map[int64]*models.Order{},
-		lastFired: map[string]time.Time{},
+		lastFired: map[string]time.Time{}, past: past,
 	}}
 	var customer *models.Customer
 	runs := b.runs
 	runUntil := func(end time.Time) {
 		for ; len(runs) > 0 && runs[0].Before(end); runs = runs[1:] {
 			if customer != nil {
-				r.try(models.Event{At: runs[0], CustomerID: id}, customer)
+				r.try(r.subjectAt(models.Event{At: runs[0], CustomerID: id}, customer))
 			}
 		}
 	}
@@ -42,8 +41,11 @@ func replayImpact(b *backtester, past *history.Past, id string, impact *Impact) 
 		}
 		for _, event := range r.follow(step) {
 			event.CustomerID = id
-			if sets(event, b.rule.Trigger) && !step.At.Before(impact.From) {
-				r.try(event, customer)
+			if step.At.Before(impact.From) {
+				continue
+			}
+			if s, due := r.subjectOf(event, step); due {
+				r.try(s)
 			}
 		}
 	}
@@ -51,13 +53,11 @@ func replayImpact(b *backtester, past *history.Past, id string, impact *Impact) 
 	r.addTo(impact, past.Orders[id])
 }
 
-func (r *impactReplay) try(event models.Event, customer *models.Customer) {
-	s, rule := subject{event: event, customer: customer, tags: r.tags}, r.rule
-	if rule.trigger.HasOrder {
-		s.order = r.versions[event.OrderID]
-	}
+func (r *impactReplay) try(s subject) {
+	event, customer, rule := s.event, s.customer, r.rule
+	r.complete(&s)
 	key := rule.cooldownKey(s)
-	if last, fired := r.lastFired[key]; fired && event.At.Before(last.Add(rule.cooldown())) {
+	if last, fired := r.lastFired[key]; fired && rule.rests(last, event.At) {
 		return
 	}
 	if matches, _ := run(rule.condition.program, s.env(r.scorer, r.lists)); !matches {
@@ -70,6 +70,8 @@ func (r *impactReplay) try(event models.Event, customer *models.Customer) {
 	r.blocked = rule.blocks()
 	switch {
 	case !rule.stopsOrders():
+	case rule.Trigger == models.TriggerCheckout:
+		r.stopped[s.order.ID] = tillOf(s).stops(rule)
 	case s.order == nil:
 		for id, order := range r.open {
 			r.stopped[id] = r.stopped[id] || len(order.Disputes) == 0
@@ -107,7 +109,10 @@ func (r *impactReplay) addTo(impact *Impact, orders []*models.Order) {
 	}
 }
 
-// wasSale takes in unpaid orders only for the trigger that sees them.
+// wasSale takes in unpaid orders only for the triggers that see them.
 func (r *impactReplay) wasSale(order *models.Order) bool {
+	if r.rule.Trigger == models.TriggerCheckout {
+		return wentThroughCheckout(order)
+	}
 	return r.rule.Trigger == models.TriggerOrderPlaced || r.scorer.Accepts(order) || !order.PaidAt.IsZero()
 }

@@ -16,14 +16,19 @@ const longestChain = 5
 // heldBack begins the reason of an evaluation that met an obstacle.
 const heldBack = "The condition holds, but "
 
+const (
+	allPaused     = "all automation is paused"
+	pausedAtLimit = "the rule has paused itself at its hourly limit"
+)
+
 // obstacle says why a rule that has matched must not act, or gives "".
 func (r *round) obstacle(p pairing, f *firing, evaluation *models.Evaluation) (string, error) {
 	rule, c := p.rule, r.Change
 	switch {
 	case c.Progress.AutomationPause != nil:
-		return "all automation is paused", nil
+		return allPaused, nil
 	case rule.Pause != nil || r.paused[rule.ID]:
-		return "the rule has paused itself at its hourly limit", nil
+		return pausedAtLimit, nil
 	case slices.Contains(p.Chain, ledger.Firing{RuleID: rule.ID, CustomerID: p.CustomerID}):
 		return "this event follows from the rule's own action, so the loop was stopped here", nil
 	case len(p.Chain) >= longestChain:
@@ -63,17 +68,22 @@ func (r *round) countSevere(rule *compiled) (obstacle string, err error) {
 		return "", err
 	}
 	why := fmt.Sprintf("The rule %q has held, blocked or cancelled %d times within an hour, which is its limit.", rule.Name, rule.HourlyLimit)
-	r.paused[rule.ID], stored.Pause = true, &models.Decision{At: c.Now, By: "the rule itself", Reason: why}
+	r.paused[rule.ID] = true
+	return pausedAtLimit, r.pause(c, stored, why)
+}
+
+func (e *Engine) pause(c *ledger.Change, rule *models.Rule, why string) error {
+	rule.Pause = &models.Decision{At: c.Now, By: "the rule itself", Reason: why}
 	c.Record(models.EventRulePaused, "", models.Event{RuleID: rule.ID, Detail: why})
-	if err := putRule(c, stored); err != nil {
-		return "", err
+	if err := putRule(c, rule); err != nil {
+		return err
 	}
-	return "the rule has paused itself at its hourly limit", r.mailPause(stored)
+	return e.mailPause(c, rule)
 }
 
 // mailPause tells those whom the rule mails, and the screening's recipients.
-func (r *round) mailPause(rule *models.Rule) error {
-	to := slices.Clone(r.Scorer.Settings().Screening.Recipients)
+func (e *Engine) mailPause(c *ledger.Change, rule *models.Rule) error {
+	to := slices.Clone(c.Scorer.Settings().Screening.Recipients)
 	for _, action := range rule.Actions {
 		to = append(to, action.To...)
 	}
@@ -81,7 +91,7 @@ func (r *round) mailPause(rule *models.Rule) error {
 	if len(to) == 0 {
 		return nil
 	}
-	text := fmt.Sprintf("%s It does nothing more until it is resumed: %s/rules/%d", rule.Pause.Reason, r.Notifier.PublicURL, rule.ID)
-	_, err := r.Notifier.ByMail(r.Change, slices.Compact(to), notify.Message{Headline: "A rule has paused itself: " + rule.Name, Text: text})
+	text := fmt.Sprintf("%s It does nothing more until it is resumed: %s/rules/%d", rule.Pause.Reason, e.Notifier.PublicURL, rule.ID)
+	_, err := e.Notifier.ByMail(c, slices.Compact(to), notify.Message{Headline: "A rule has paused itself: " + rule.Name, Text: text})
 	return err
 }

@@ -117,6 +117,9 @@ func (r *round) subjectOf(p pairing) (s subject, err error) {
 		tags, err = r.Tx.TagsOf(ids)
 		s.tags = tags[p.CustomerID]
 	}
+	if err == nil {
+		err = s.loadCounts(p.rule, r.Tx.View, r.Scorer)
+	}
 	return s, err
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/velocity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -18,6 +19,8 @@ type subject struct {
 	customer *models.Customer // nil for an attack
 	order    *models.Order
 	tags     []string
+	counts   *velocity.Counts // nil unless the rule has a use for them
+	replayed bool
 }
 
 func (s subject) env(scorer *engine.Scorer, lists map[string]map[string]bool) *env {
@@ -25,6 +28,11 @@ func (s subject) env(scorer *engine.Scorer, lists map[string]map[string]bool) *e
 	if s.customer != nil {
 		e.Customer = s.customerEnv()
 		e.Customer.Worth = number(scorer.WorthOf(s.customer.Own.Stats).Amount)
+		e.Customer.DisposableEmail = isDisposable(e.Customer.EmailDomain, lists)
+	}
+	if counts := s.counts; counts != nil {
+		e.Customer.countsEnv = newCountsEnv(counts.Customer)
+		e.Address, e.Phone, e.IP = newCountsEnv(counts.Address), newCountsEnv(counts.Phone), newCountsEnv(counts.IP)
 	}
 	if s.order != nil {
 		e.Order = s.orderEnv(scorer)
@@ -81,6 +89,10 @@ func (s subject) orderEnv(scorer *engine.Scorer) orderEnv {
 		ID: int(o.ID), OriginalTotal: number(o.Total), Currency: o.Currency, Status: o.Status, Gateway: o.Gateway,
 		Number: o.Number(), Meaning: string(scorer.At(s.event.At).MeaningOf(o)), Coupons: scorer.CouponsOf(o),
 		BillingCountry: o.BillingCountry, ShippingCountry: o.ShippingCountry, MultiVariant: scorer.BracketOf(o, nil) != nil,
+	}
+	e.detailsEnv = s.detailsEnv(scorer)
+	if o.ID == 0 {
+		e.Number = ""
 	}
 	if value := scorer.ValueOf(o); value != nil {
 		e.Total = number(*value)

@@ -13,13 +13,8 @@ const DefaultHourlyLimit = 20
 
 // Templates lists the rules to start from, all in shadow. An email action has no recipients yet.
 func Templates() []Template {
-	template := func(key, name, description string, trigger models.Trigger, condition string, actions ...models.Action) Template {
-		return Template{key, description, models.RuleDefinition{
-			Name: name, Trigger: trigger, Condition: condition, Actions: actions, Mode: models.ModeShadow, HourlyLimit: DefaultHourlyLimit,
-		}}
-	}
 	email := models.Action{Kind: models.ActionEmail}
-	return []Template{
+	return append([]Template{
 		template("hold-low-score", "Hold orders under 30", "Holds each new order of a customer whose score is under 30.",
 			models.TriggerOrderAccepted, `customer.score < 30`, models.Action{Kind: models.ActionHold, Text: "The trust score is under 30."}),
 		template("email-on-risk", "Email on entering Risk", "Sends an email when a customer falls into RISK or below.",
@@ -37,5 +32,12 @@ func Templates() []Template {
 			models.TriggerSegmentChanged, `event.previousSegment == "VIP" && event.cause != "ALLOWLIST"`, email),
 		template("score-recovered", "Score recovered", "Sends an email when a score climbs back to 50, so that a block can be looked at again.",
 			models.TriggerScoreChanged, `event.previousScore < 50 && customer.score >= 50 && event.cause != "ALLOWLIST"`, email),
-	}
+	}, checkoutTemplates()...)
+}
+
+func template(key, name, description string, trigger models.Trigger, condition string, actions ...models.Action) Template {
+	return Template{key, description, models.RuleDefinition{
+		Name: name, Trigger: trigger, Condition: condition, Actions: actions,
+		Mode: models.ModeShadow, HourlyLimit: DefaultHourlyLimit,
+	}}
 }

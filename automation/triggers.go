@@ -35,6 +35,7 @@ var triggers = []Trigger{
 	{models.TriggerAllowlistRemoved, "A customer has been taken off the allowlist.", true, false},
 	{models.TriggerCardTestingAttack, "A device or an IP address has been locked out, or an attack on the whole shop has begun. There is no customer, so the rule can only notify.", false, false},
 	{models.TriggerSchedule, "The rule's schedule has come round, once for each customer.", true, false},
+	{models.TriggerCheckout, "A shopper is about to pay. The order is the one that they would place.", true, true},
 }
 
 // Triggers lists all triggers.

@@ -29,9 +29,17 @@ func (e *Engine) Try(ctx context.Context, definition models.RuleDefinition, cust
 	if err := cmp.Or(scorerErr, err); err != nil {
 		return nil, err
 	}
+	var at *checkoutFiring
+	if rule.Trigger == models.TriggerCheckout {
+		at = s.tryAtCheckout(scorer)
+	}
+	if err := s.loadCounts(rule, view, scorer); err != nil {
+		return nil, err
+	}
 	evaluation := rule.match(s, scorer, lists)
 	if evaluation.Outcome == models.OutcomeFired {
-		evaluation.Actions, err = (&firing{Engine: e, subject: s, view: view, scorer: scorer, rule: rule}).act(nil)
+		f := &firing{Engine: e, subject: s, view: view, scorer: scorer, rule: rule, checkout: at}
+		evaluation.Actions, err = f.act(nil)
 	}
 	return evaluation, err
 }

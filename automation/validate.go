@@ -101,9 +101,12 @@ func compile(rule *models.Rule, lists map[string]map[string]bool) (*compiled, []
 
 func checkAction(action models.Action, trigger Trigger, endpoints []*models.Endpoint) error {
 	kind, known := actionKinds[action.Kind]
+	misfit := checkFitsTrigger(action, kind, trigger.Trigger)
 	switch {
 	case !known:
 		return errors.New("give exactly one kind of action")
+	case misfit != nil:
+		return misfit
 	case kind.needsCustomer && !trigger.HasCustomer:
 		return fmt.Errorf("the trigger %s has no customer, so the rule can only notify", trigger.Trigger)
 	case utf8.RuneCountInString(action.Text) > longestText:

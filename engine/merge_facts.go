@@ -50,6 +50,7 @@ func Anonymized(order *models.Order) *models.Order {
 	blank.Anonymized, blank.CustomerID, blank.Email, blank.Name, blank.TransactionID = true, "", "", "", ""
 	blank.Fingerprints, blank.BillingCountry, blank.ShippingCountry = models.Fingerprints{}, "", ""
 	blank.Traces.Pickup, blank.Traces.Network = "", ""
+	blank.Details = models.OrderDetails{}
 	blank.Lines, blank.Refunds = slices.Clone(order.Lines), slices.Clone(order.Refunds)
 	for i := range blank.Lines {
 		blank.Lines[i].Attributes = nil

@@ -63,7 +63,7 @@ func (s *Scorer) orderAt(order *models.Order, at time.Time) *models.Order {
 	case !acceptedAt(order).After(at) && s.wasAccepted(order):
 		past.Status = models.StatusProcessing
 	default:
-		past.Status = models.StatusPending
+		past.Status, past.Details.Checks = models.StatusPending, models.CardChecks{}
 	}
 	return &past
 }

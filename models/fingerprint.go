@@ -74,3 +74,11 @@ type Holding struct {
 	OrderID int64       `cbor:"3,keyasint"`
 	Since   time.Time   `cbor:"4,keyasint"`
 }
+
+// Precedes reports whether the value was held, through another order, by the time that an order was placed.
+func (h Holding) Precedes(order *Order) bool {
+	if h.Since.Equal(order.CreatedAt) && order.ID != 0 {
+		return h.OrderID < order.ID
+	}
+	return h.OrderID != order.ID && !h.Since.After(order.CreatedAt)
+}

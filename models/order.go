@@ -68,6 +68,8 @@ type Order struct {
 	Parts  []int64 `cbor:"30,keyasint,omitempty"`
 	PartOf int64   `cbor:"31,keyasint,omitempty"`
 	Traces Traces  `cbor:"32,keyasint,omitzero"`
+
+	Details OrderDetails `cbor:"40,keyasint,omitzero"`
 }
 
 // Line is one product on an order.
@@ -80,6 +82,7 @@ type Line struct {
 	Total       decimal.Decimal `cbor:"6,keyasint,omitzero"` // after coupons, with tax
 	Categories  []int64         `cbor:"7,keyasint,omitempty"`
 	Attributes  []Attribute     `cbor:"8,keyasint,omitempty"`
+	SKU         string          `cbor:"12,keyasint,omitempty"` // the variation's, or else the product's
 }
 
 // Attribute is a choice that makes a variation, such as size M.
@@ -121,6 +124,11 @@ func (o *Order) MayBeChargeback() bool {
 	explained := len(o.Refunds) > 0 || len(o.Disputes) > 0 || o.ShopDisputes != nil || o.Excused
 	realPurchase := o.PartOf == 0 && !o.Traces.TestPayment && o.Total.IsPositive()
 	return o.Traces.Payment == PaymentReversible && cancelledWhenPaid && realPurchase && !explained
+}
+
+// WasDeclined tells a failed payment from a paid order that failed later, which is a lost dispute.
+func (o *Order) WasDeclined() bool {
+	return o.Status == StatusFailed && o.PaidAt.IsZero() && len(o.Disputes) == 0
 }
 
 // Open reports whether an order is in one of WooCommerce's own open statuses. The engine's IsOpen knows the shop's too.

@@ -26,6 +26,7 @@ const (
 	TriggerAllowlistRemoved   Trigger = "REMOVED_FROM_ALLOWLIST"
 	TriggerCardTestingAttack  Trigger = "CARD_TESTING_ATTACK"
 	TriggerSchedule           Trigger = "SCHEDULE"
+	TriggerCheckout           Trigger = "CHECKOUT"
 )
 
 // RuleMode says whether a rule acts.
@@ -53,6 +54,9 @@ const (
 	ActionEmail     ActionKind = "EMAIL"
 	ActionSlack     ActionKind = "SLACK"
 	ActionWebhook   ActionKind = "WEBHOOK"
+	ActionRefuse    ActionKind = "REFUSE"
+	ActionWithhold  ActionKind = "WITHHOLD"
+	ActionChallenge ActionKind = "CHALLENGE"
 )
 
 // Action is one thing that a rule does. Which fields it uses depends on its kind.
@@ -62,6 +66,7 @@ type Action struct {
 	To         []string   `cbor:"3,keyasint,omitempty"`
 	Tags       []string   `cbor:"4,keyasint,omitempty"`
 	EndpointID int64      `cbor:"5,keyasint,omitempty"`
+	Gateways   []string   `cbor:"6,keyasint,omitempty"`
 }
 
 // RuleDefinition is what a merchant writes.
@@ -133,8 +138,10 @@ type Evaluation struct {
 	Reason     string         `cbor:"10,keyasint"`
 	Clauses    []Clause       `cbor:"11,keyasint,omitempty"`
 	Actions    []ActionResult `cbor:"12,keyasint,omitempty"`
-	// Severe is set if it held, blocked or cancelled.
+	// Severe is set if it counts toward the rule's hourly limit.
 	Severe bool `cbor:"13,keyasint,omitempty"`
+	// Reference is that of the checkout, for the trigger CHECKOUT.
+	Reference string `cbor:"14,keyasint,omitempty"`
 }
 
 // Clause is one comparison in a condition, with what it saw.

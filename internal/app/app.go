@@ -68,6 +68,7 @@ type App struct {
 	Dispatcher *outbox.Dispatcher
 	Desk       *holds.Desk
 	Rules      *automation.Engine
+	Checkouts  *automation.Checkouts
 	Gate       *checkout.Gate
 	Insight    *insight.Keeper
 	Forecasts  *forecaster.Trainer
@@ -118,6 +119,8 @@ func (a *App) connect(shop *woo.Shop, outside Outside) {
 	a.Rules = &automation.Engine{Ledger: l, Desk: a.Desk, Notifier: a.Notifier, Log: a.Log}
 	a.Desk.Rules, a.Desk.Screening = a.Rules.Reconsider, screening.Reconsider
 	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
+	a.Checkouts = automation.NewCheckouts(a.Rules, ingest.NewCatalogue(a.Syncer), a.Gate.Busy)
+	a.Gate.Judges, a.Gate.OnDecline = append(a.Gate.Judges, a.Checkouts.Judge), a.Checkouts.NoteDecline
 	a.Syncer.Busy = a.Gate.Busy
 	a.Insight = insight.NewKeeper(l, a.Gate.Busy)
 	a.Forecasts = forecaster.NewTrainer(l, a.Gate.Busy)
@@ -136,6 +139,7 @@ func (a *App) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []sche
 	readingTheShop := slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Desk.Jobs(), a.Plugin.Jobs())
 	return slices.Concat(a.Lease.Guard(readingTheShop...), a.Dispatcher.Jobs(), a.Gate.Jobs(), []schedule.Job{
 		a.Lease.Job(),
+		a.Checkouts.Job(),
 		a.Insight.Job(),
 		a.Lease.Guard(a.Forecasts.Job())[0],
 		{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishPass},

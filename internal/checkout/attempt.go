@@ -17,9 +17,12 @@ type Attempt struct {
 	Shopper Shopper
 	// Declined is set where the shop reports a decline, and does not ask leave for a payment.
 	Declined bool
+	// Browsing is set where the shop only asks which payment methods to show, and knows no more than an email.
+	Browsing bool
 	Now      time.Time
 	View     store.View
-	// These two are shared by all attempts, so only to be read.
+	// These three are shared by all attempts, so only to be read.
+	Progress *store.Progress
 	Settings *models.Settings
 	Scorer   *engine.Scorer
 
@@ -79,3 +82,6 @@ func (a *Attempt) Withhold(gateways ...string) {
 
 // AskForChallenge lets the attempt go on only with a solved challenge. A caller that cannot show one goes on without.
 func (a *Attempt) AskForChallenge() { a.challenged = true }
+
+// Solved reports whether the attempt comes with a good solution to a challenge.
+func (a *Attempt) Solved() bool { return a.solved }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -71,6 +72,7 @@ func (b *Basket) OrderLines() []models.Line {
 			Quantity:    line.Quantity,
 			Total:       total,
 			Attributes:  line.Attributes,
+			SKU:         woo.Shortened(line.SKU),
 		})
 	}
 	return lines

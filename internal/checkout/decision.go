@@ -15,6 +15,7 @@ const (
 	Frozen        Refusal = "FROZEN"
 	GatewayHidden Refusal = "GATEWAY_HIDDEN"
 	CardTesting   Refusal = "CARD_TESTING"
+	ByRule        Refusal = "RULE"
 	// Unsolved turns nobody away: the decision has a Challenge, and the attempt goes on once that is solved.
 	Unsolved Refusal = "CHALLENGE"
 )

@@ -25,6 +25,8 @@ type Gate struct {
 	// Judges are steps from the packages above this one, such as the merchant's rules. They run for each attempt to
 	// pay that is not refused already. An error in one is logged, and the decision goes on.
 	Judges []Step
+	// OnDecline, if set, is told of each decline that the shop reports.
+	OnDecline func(*Attempt)
 	// ChallengeNumbers is how many numbers a challenge hides among, or 0 for the usual number.
 	ChallengeNumbers int64
 
@@ -88,6 +90,7 @@ func (g *Gate) begin(ctx context.Context, shopper Shopper) (*Attempt, error) {
 	}
 	return &Attempt{
 		Shopper: shopper.bounded(), Now: now, View: view, Settings: &p.settings, Scorer: p.scorer, policy: p,
+		Progress: &p.progress,
 	}, nil
 }
 
@@ -101,6 +104,9 @@ func run(ctx context.Context, a *Attempt, steps ...Step) error {
 }
 
 func (g *Gate) askJudges(ctx context.Context, a *Attempt) error {
+	if a.Declined && g.OnDecline != nil {
+		g.OnDecline(a)
+	}
 	if a.Declined || a.Refused() || a.Shopper.CreatedVia == addingACard {
 		return nil
 	}

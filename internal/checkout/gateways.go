@@ -24,9 +24,10 @@ func (g *Gate) refuseWithheld(_ context.Context, a *Attempt) error {
 // HiddenGateways lists the payment methods that the shopper with an email is not offered. It counts nothing.
 func (g *Gate) HiddenGateways(ctx context.Context, email string) ([]string, error) {
 	a, err := g.begin(ctx, Shopper{Email: email})
-	if err != nil || !a.Settings.Checkout.Enforce || len(a.Settings.Checkout.HiddenGateways) == 0 {
+	if err != nil || !a.Settings.Checkout.Enforce {
 		return nil, err
 	}
-	err = run(ctx, a, g.recognise, g.withholdBySegment)
+	a.Browsing = true
+	err = run(ctx, a, g.foreseeOrder, g.recognise, g.withholdBySegment, g.askJudges)
 	return a.Decision.WithheldGateways, err
 }

@@ -33,6 +33,10 @@ func (g *Gate) foreseeOrder(_ context.Context, a *Attempt) error {
 	payments := []models.Fingerprint{g.Hasher.Token(shopper.PaymentToken), g.Hasher.Card(shopper.CardFingerprint)}
 	slices.Sort(payments)
 	order.Fingerprints.Payments = slices.DeleteFunc(payments, func(value models.Fingerprint) bool { return value == 0 })
+	order.Details.ShippingMethod = woo.MethodID(basket.ShippingMethod)
+	order.Details.Discount, _ = basket.Discount.Value()
+	order.Details.SignedIn = order.Details.SignedIn || shopper.SignedIn
+	order.Details.IPCountry = woo.CountryCode(shopper.IPCountry)
 	a.Order = order
 	return nil
 }

@@ -46,11 +46,6 @@ func (g *Gate) usualOrders(view store.View, p *policy, now time.Time, needed boo
 	return usual, nil
 }
 
-// wasDeclined tells a failed payment from a paid order that failed later, which is a lost dispute.
-func wasDeclined(order *models.Order) bool {
-	return order.Status == models.StatusFailed && order.PaidAt.IsZero() && len(order.Disputes) == 0
-}
-
 // paidByShopperWithCard leaves out renewals, of which many can fail in one night.
 func paidByShopperWithCard(order *models.Order) bool {
 	origin := order.Traces.Origin
@@ -67,7 +62,7 @@ func (g *Gate) orderSightings(
 		return nil, err
 	}
 	orders = slices.DeleteFunc(orders, func(order *models.Order) bool {
-		settled := wasDeclined(order) || scorer.Accepts(order)
+		settled := order.WasDeclined() || scorer.Accepts(order)
 		// What the first import brought is history, which tells nobody anything.
 		isHistory := order.ID <= progress.ImportThrough && order.CreatedAt.Before(progress.ImportedAt)
 		return isHistory || !settled || order.CustomerID == "" || !paidByShopperWithCard(order)
@@ -78,7 +73,7 @@ func (g *Gate) orderSightings(
 	for i, order := range orders {
 		sightings[i] = g.sightingOfOrder(order)
 		sightings[i].Known = known[order.ID]
-		if wasDeclined(order) {
+		if order.WasDeclined() {
 			sightings[i].Outcome = watch.Declined
 		}
 	}

@@ -18,6 +18,7 @@ const policyLifetime = time.Second
 type policy struct {
 	settings     models.Settings
 	scorer       *engine.Scorer
+	progress     store.Progress
 	freeze       *models.Freeze
 	overrides    map[models.Fingerprint]*models.DeviceOverride
 	sharedRanges []netip.Prefix
@@ -51,7 +52,7 @@ func (p *policy) load(view store.View) error {
 	if err != nil {
 		return err
 	}
-	p.freeze = progress.Freeze
+	p.progress, p.freeze = progress, progress.Freeze
 
 	overrides, err := view.DeviceOverrides()
 	if err != nil {

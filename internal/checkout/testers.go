@@ -64,7 +64,7 @@ func (g *Gate) sweepStretches(ctx context.Context, from time.Time) error {
 	if err := view.EachOutcome(from, stretches.Add); err != nil {
 		return err
 	}
-	byCard := func(order *models.Order) bool { return wasDeclined(order) && paidByShopperWithCard(order) }
+	byCard := func(order *models.Order) bool { return order.WasDeclined() && paidByShopperWithCard(order) }
 	for _, stretch := range stretches.Found {
 		strangers, err := view.CountFailedStrangers(store.Period(stretch))
 		if err == nil && strangers >= stretches.Threshold {

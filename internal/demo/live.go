@@ -19,6 +19,7 @@ import (
 var installed = map[string]models.RuleMode{
 	"hold-low-score": models.ModeLive, "hold-linked-to-blocked": models.ModeLive, "repeat-refunder": models.ModeLive,
 	"block-after-disputes": models.ModeLive, "block-on-critical": models.ModeShadow,
+	"refuse-blocked-under-new-email": models.ModeLive, "hold-coupon-reuse": models.ModeShadow,
 }
 
 func installRules(c *ledger.Change) error {

@@ -19,7 +19,7 @@ func (s *Shop) Review(ctx context.Context, a *app.App) error {
 			return err
 		}
 	}
-	return a.Ledger.Update(ctx, func(c *ledger.Change) error {
+	err := a.Ledger.Update(ctx, func(c *ledger.Change) error {
 		confirmed := []models.StatusMeaning{{Status: "refused", Meaning: models.MeaningRefused}}
 		if _, err := c.UpdateSettings(map[string]any{"understanding": map[string]any{"statuses": confirmed}}, merchant); err != nil {
 			return err
@@ -38,4 +38,19 @@ func (s *Shop) Review(ctx context.Context, a *app.App) error {
 		}
 		return c.AddNote(leader, "Three returns marked faulty; the warehouse found nothing wrong with any of them.", merchant)
 	})
+	if err != nil {
+		return err
+	}
+	return s.returnUnderANewEmail(ctx, a)
+}
+
+// returnUnderANewEmail gives the rules at checkout something to refuse.
+func (s *Shop) returnUnderANewEmail(ctx context.Context, a *app.App) error {
+	home := s.story.ringleader.Shipping
+	address := &checkout.Address{Line1: home.Line1, Line2: home.Line2, City: home.City, Postcode: home.Postcode, Country: home.Country}
+	_, err := a.Gate.Check(ctx, checkout.Shopper{
+		Email: "fresh.start@example.net", IP: "203.0.113.80", Gateway: "stripe", Billing: address, Shipping: address,
+		Basket: &checkout.Basket{Total: checkout.ParseAmount("84.00"), Coupons: []string{"welcome15"}},
+	})
+	return err
 }

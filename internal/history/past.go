@@ -61,10 +61,7 @@ func (p *Past) Replay(id string) iter.Seq[engine.Step] {
 	}
 	for _, link := range p.links[id] {
 		other := link.LinkedID
-		if _, known := p.standings[other]; !known {
-			p.standings[other] = p.scorer.Standings(engine.Past{Orders: p.Orders[other], Marks: p.marks[other]}, p.until)
-		}
-		changes := p.standings[other]
+		changes := p.standingsOf(other)
 		if use := engine.ReusedCoupon(coupons, p.scorer.CouponUses(p.Orders[other])); use != nil {
 			reuse := engine.NeighbourChange{At: use.At, Delta: models.Neighbours{EarlierCoupons: 1}}
 			changes = append(slices.Clone(changes), reuse)
@@ -72,6 +69,13 @@ func (p *Past) Replay(id string) iter.Seq[engine.Step] {
 		past.Neighbours = append(past.Neighbours, p.scorer.NeighbourHistory(link, changes)...)
 	}
 	return p.scorer.Replay(past, p.until)
+}
+
+func (p *Past) standingsOf(id string) []engine.NeighbourChange {
+	if _, known := p.standings[id]; !known {
+		p.standings[id] = p.scorer.Standings(engine.Past{Orders: p.Orders[id], Marks: p.marks[id]}, p.until)
+	}
+	return p.standings[id]
 }
 
 // EachBatch goes through all customers who have orders, a bounded number of orders at a time. It calls work from

@@ -46,7 +46,7 @@ func (w *worksheet) assess() error {
 			customer.Coupons = w.Scorer.CouponUses(own)
 		}
 	})
-	return nil
+	return w.replaceDeeds(ids, orders)
 }
 
 // TaintedAmong gives the tainted devices that some customers' orders came from.

@@ -29,7 +29,7 @@ func (c *Change) forgetAnonymized(changes []engine.OrderChange) error {
 	}
 	maps.DeleteFunc(owners, func(id string, _ bool) bool { return remaining[id] != nil && remaining[id].Own.Stats.LiveOrders > 0 })
 	c.events = slices.DeleteFunc(c.events, func(o Occurrence) bool { return owners[o.CustomerID] })
-	return c.Tx.Forget(keys(owners), orderIDs)
+	return c.forget(keys(owners), orderIDs)
 }
 
 // Erase takes a customer out of the state, and keeps the sync from bringing them back with the orders that they have
@@ -64,7 +64,7 @@ func (c *Change) Erase(id string, by models.Actor) (orders int, err error) {
 	if err := c.storeAgain(ids); err != nil {
 		return 0, err
 	}
-	if err := c.Tx.Forget([]string{id}, nil); err != nil {
+	if err := c.forget([]string{id}, nil); err != nil {
 		return 0, err
 	}
 	left, err := c.Tx.Customers([]string{id})

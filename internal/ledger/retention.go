@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/velocity"
 )
 
 // Nothing that a customer or the merchant does limits these events, so they are bounded whatever their age.
@@ -13,6 +14,9 @@ const (
 	attacksKept            = 100_000
 	firingsKeptPerCustomer = 50
 )
+
+// awaitedHoldDays is how long a hold that was asked for at checkout waits for its order to be paid.
+const awaitedHoldDays = 7
 
 // Expire removes the records that the retention settings no longer allow, in short transactions.
 func (l *Ledger) Expire(ctx context.Context) error {
@@ -50,11 +54,16 @@ func surplusesAt(view store.View, now time.Time) ([]store.Surplus, error) {
 	if err != nil {
 		return nil, err
 	}
+	declines, err := view.ExcessDeclines(velocity.MostDeclines)
+	if err != nil {
+		return nil, err
+	}
 	evaluations, err := excessEvaluations(view, kept.EvaluationsPerRule, now)
 	old := []store.Surplus{
 		store.OldEvaluations(cutOff(kept.EvaluationDays)), store.OldDeliveries(cutOff(kept.DeliveryDays)),
 		store.OldEvents(cutOff(kept.EventDays)), store.OldAuditEntries(cutOff(kept.AuditDays)),
 		store.OldOutwardActions(cutOff(kept.AuditDays)), reports, attacks,
+		store.OldDeeds(now.Add(-velocity.Memory)), declines, store.OldAwaitedHolds(cutOff(awaitedHoldDays)),
 	}
 	return slices.Concat(old, firings, evaluations), err
 }

@@ -29,10 +29,14 @@ func (n Notifier) payload(c *ledger.Change, m Message) string {
 	}
 	if order := m.Order; order != nil {
 		total := order.Total.StringFixed(max(2, -order.Total.Exponent()))
-		data["order"] = object{
+		about := object{
 			"id": id(order.ID), "number": order.Number(), "status": order.Status, "total": total, "currency": order.Currency,
 			"createdAt": order.CreatedAt.UTC(),
 		}
+		if order.ID == 0 { // at checkout
+			maps.Copy(about, object{"id": nil, "number": nil})
+		}
+		data["order"] = about
 	}
 	if rule := m.Rule; rule != nil {
 		data["rule"] = object{"id": id(rule.ID), "name": rule.Name, "version": rule.Version, "trigger": rule.Trigger}

@@ -33,7 +33,11 @@ func (n Notifier) body(c *ledger.Change, m Message) string {
 		line("Event: %s", history.Summary(m.Event))
 	}
 	if order := m.Order; order != nil {
-		line("Order: %s, %s %s, %s", order.Number(), order.Total.StringFixed(2), order.Currency, order.Status)
+		number := order.Number()
+		if order.ID == 0 {
+			number = "not placed yet"
+		}
+		line("Order: %s, %s %s, %s", number, order.Total.StringFixed(2), order.Currency, order.Status)
 	}
 	if m.Hold != nil {
 		line("Hold: %s %s", m.Hold.Reason, m.Hold.Detail)

@@ -21,6 +21,8 @@ const (
 	Coupon   Kind = "coupon"
 	Category Kind = "category"
 	Tag      Kind = "tag"
+	Postcode Kind = "postcode"
+	Method   Kind = "method"
 	Lower    Kind = "lower"
 	Free     Kind = "free"
 )

@@ -46,10 +46,12 @@ var styles = map[Kind]style{
 		letters: LowerCase, spaceless: true, mend: mendCategory,
 		plural: "categories", unseen: "the shop has no such category", named: categoryReason,
 	},
-	Coupon: {letters: LowerCase, plural: "coupons", unseen: "no order has had that coupon"},
-	Tag:    {letters: LowerCase, mend: mendTag, plural: "tags", unseen: "no customer has that tag, and no rule gives it"},
-	Lower:  {letters: LowerCase},
-	Free:   {prose: true},
+	Coupon:   {letters: LowerCase, plural: "coupons", unseen: "no order has had that coupon"},
+	Tag:      {letters: LowerCase, mend: mendTag, plural: "tags", unseen: "no customer has that tag, and no rule gives it"},
+	Postcode: {letters: UpperCase, spaceless: true, mend: mendPostcode},
+	Method:   {letters: LowerCase, spaceless: true, mend: mendMethod},
+	Lower:    {letters: LowerCase},
+	Free:     {prose: true},
 }
 
 // Valid reports whether the kind is one of this package's.
@@ -93,4 +95,13 @@ func mendTag(_ *Speller, text string, use Use) *Slip {
 		return nil
 	}
 	return changed(text, strings.Join(strings.Fields(text), " "), "a tag has single spaces")
+}
+
+func mendPostcode(_ *Speller, text string, _ Use) *Slip {
+	return changed(text, strings.Join(strings.Fields(text), ""), "a postcode has no spaces")
+}
+
+func mendMethod(_ *Speller, text string, _ Use) *Slip {
+	id, _, _ := strings.Cut(text, ":")
+	return changed(text, strings.Join(strings.Fields(id), "_"), "a shipping method goes by its id, with no instance")
 }

@@ -43,6 +43,9 @@ func (tx Tx) DeleteRemarks(customerID string) error {
 // Forget takes some customers and orders out of the logs. Their events and evaluations go. Their holds and jobs stay
 // for the counts, with no customer and no payload, and a message that is still to be sent is not sent.
 func (tx Tx) Forget(customerIDs []string, orderIDs []int64) error {
+	if err := deleteIn(tx, awaitedHolds, "customer_id", customerIDs); err != nil {
+		return err
+	}
 	if err := forget(tx, "customer_id", customerIDs); err != nil {
 		return err
 	}

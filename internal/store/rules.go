@@ -1,6 +1,7 @@
 package store
 
 import (
+	"math/rand/v2"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -75,8 +76,21 @@ func (v View) Lists() ([]*models.NamedList, error) {
 
 // PutList stores a list, in place of any with its name.
 func (tx Tx) PutList(list *models.NamedList) error {
+	if err := tx.PutDocument(listsRevision, rand.Int64()); err != nil {
+		return err
+	}
 	return upsert(tx, []listRow{{list.Name, encode(list)}})
 }
 
 // DeleteList removes a list.
-func (tx Tx) DeleteList(name string) error { return tx.db.Delete(&listRow{Name: name}).Error }
+func (tx Tx) DeleteList(name string) error {
+	if err := tx.PutDocument(listsRevision, rand.Int64()); err != nil {
+		return err
+	}
+	return tx.db.Delete(&listRow{Name: name}).Error
+}
+
+const listsRevision = "lists_revision"
+
+// ListsRevision gets a new random value with each change to a list.
+func (v View) ListsRevision() (int64, error) { return Document[int64](v, listsRevision) }

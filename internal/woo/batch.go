@@ -45,17 +45,17 @@ type batch struct {
 	*Reader
 	source
 	lookups
-	orders     []*record
-	records    map[int64]*record
-	items      map[int64]*item
-	categories *categories
-	pacer      parallel.Pacer
-	now        time.Time
+	orders    []*record
+	records   map[int64]*record
+	items     map[int64]*item
+	catalogue *catalogue
+	pacer     parallel.Pacer
+	now       time.Time
 }
 
-func (r *Reader) newBatch(known *categories) *batch {
+func (r *Reader) newBatch(known *catalogue) *batch {
 	return &batch{
-		Reader: r, source: r.source, categories: known, now: firstTime(r.Now, time.Now()),
+		Reader: r, source: r.source, catalogue: known, now: firstTime(r.Now, time.Now()),
 		records: map[int64]*record{}, items: map[int64]*item{},
 	}
 }
@@ -66,7 +66,7 @@ func (r *Reader) newBatch(known *categories) *batch {
 func (r *Reader) Orders(ctx context.Context, hasher *identity.Hasher, ids []int64) (orders []*models.Order, err error) {
 	var readErr error
 	err = r.db.WithContext(ctx).Transaction(func(tx *gorm.DB) error {
-		b := r.newBatch(new(categories))
+		b := r.newBatch(new(catalogue))
 		b.db = tx
 		orders, readErr = b.readByID(ctx, hasher, ids)
 		return readErr
@@ -130,7 +130,7 @@ func (b *batch) readOwned(ctx context.Context, t table, owners []int64) error {
 
 // finish makes the orders. It sorts all that came from the server, so that equal rows always make an equal order.
 func (b *batch) finish(ctx context.Context, hasher *identity.Hasher) ([]*models.Order, error) {
-	byProduct, err := b.readCategories(ctx)
+	products, err := b.readProducts(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -148,7 +148,7 @@ func (b *batch) finish(ctx context.Context, hasher *identity.Hasher) ([]*models.
 	}
 	slices.SortFunc(b.orders, byID)
 	orders := make([]*models.Order, len(b.orders))
-	maker := builder{b, hasher, byProduct, parcels, b.shopPrints(hasher)}
+	maker := builder{b, hasher, products, parcels, b.shopPrints(hasher)}
 	for i, record := range b.orders {
 		b.pacer.GiveWay()
 		orders[i] = maker.order(record)

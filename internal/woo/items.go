@@ -24,6 +24,9 @@ var itemFields = map[string]int{
 	"_line_total": iTotal, "_line_tax": iTax, "_refunded_item_id": iRefundedItem,
 }
 
+// couponFields are what a coupon took off, which a coupon line has as its total.
+var couponFields = map[string]int{"discount_amount": iTotal, "discount_amount_tax": iTax}
+
 // item is a product line, a coupon line or a shipping line.
 type item struct {
 	id       int64
@@ -71,8 +74,15 @@ func (r *Reader) itemMetaTable() table {
 		filter: fmt.Sprintf("(%s IN (%s) OR SUBSTR(%[1]s, 1, 1) <> '_')", r.exact("meta_key"), quoted(slices.Sorted(maps.Keys(itemFields)))),
 		add: func(b *batch, id, owner int64, row row) {
 			line := b.items[owner]
-			switch field, known := itemFields[row[0].text()]; {
-			case line == nil || line.isCoupon:
+			if line == nil {
+				return
+			}
+			field, known := itemFields[row[0].text()]
+			if line.isCoupon {
+				field, known = couponFields[row[0].text()]
+			}
+			switch {
+			case line.isCoupon && !known:
 			case line.isShipping:
 				line.addShippingMeta(row[0].text(), row[1].text())
 			case !known:

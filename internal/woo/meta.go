@@ -17,7 +17,7 @@ type extra struct {
 // extraKeys are the keys that the tables of plugins name.
 var extraKeys = setOf(numberKeys, parentKeys, keysOf(originMarks), keysOf(testMarks), keysOf(uncapturedMarks),
 	keysOf(rateSources), keysOf(trackers), keysOf(pickupMarks), []string{heldFromKey, earlyRenewalKey, splitKey},
-	[]string{withdrawalKey})
+	[]string{withdrawalKey, referenceKey}, checkKeys, ipCountryKeys)
 
 func keysOf[Row interface{ metaKeys() []string }](rows []Row) (keys []string) {
 	for _, row := range rows {

@@ -18,7 +18,7 @@ const mostAttributes = 10
 type builder struct {
 	*batch
 	hasher     *identity.Hasher
-	byProduct  map[int64][]int64 // categories
+	products   map[int64]Product
 	parcels    map[int64][]*fulfilment
 	shopPrints []models.Fingerprint
 }
@@ -59,6 +59,7 @@ func (b builder) order(r *record) *models.Order {
 		order.CustomerID, order.Email = b.hasher.CustomerID(email), email
 		order.Name = strings.TrimSpace(prose(r.fields[fFirstName]) + " " + prose(r.fields[fLastName]))
 		b.setFingerprints(order, r)
+		setDetails(order, r)
 	}
 	return order
 }
@@ -88,7 +89,8 @@ func (b builder) setLines(order *models.Order, r *record) {
 			ID: item.id, Name: name, ProductID: parseID(item.fields[iProduct]), VariationID: parseID(item.fields[iVariation]),
 			Quantity: parseUnits(item.fields[iQuantity]), Total: item.total(),
 		}
-		line.Categories = b.byProduct[line.ProductID]
+		line.Categories = b.products[line.ProductID].Categories
+		line.SKU = cmp.Or(b.products[line.VariationID].SKU, b.products[line.ProductID].SKU)
 		// On a simple product, visible meta is an add-on such as an engraving, which we have no use for.
 		if line.VariationID != 0 {
 			slices.SortFunc(item.visible, func(a, b visibleMeta) int { return cmp.Compare(a.id, b.id) })

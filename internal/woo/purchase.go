@@ -59,6 +59,9 @@ func (w *purchase) addRepeated(p part) {
 
 func (w *purchase) addFurther(p part) {
 	w.Total = w.Total.Add(p.Total)
+	if p.Details.Discount.IsPositive() {
+		w.Details.Discount = w.Details.Discount.Add(p.Details.Discount)
+	}
 	lineIDs, behind := w.takeLines(p), w.stayedBehind(p)
 	for _, refund := range p.Refunds {
 		w.Refunds = append(w.Refunds, movedRefund(refund, lineIDs, behind))

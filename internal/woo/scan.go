@@ -81,7 +81,7 @@ func (r *Reader) Scan(ctx context.Context, hasher *identity.Hasher, options Scan
 }
 
 func (c *shopCopy) page(ctx context.Context, number int, hasher *identity.Hasher, known lookups) (Page, error) {
-	page, b := Page{After: c.options.After, Through: c.lastIDs[number]}, c.newBatch(&c.categories)
+	page, b := Page{After: c.options.After, Through: c.lastIDs[number]}, c.newBatch(&c.catalogue)
 	b.lookups, b.pacer.Busy = known, c.options.Busy
 	if number > 0 {
 		page.After = c.lastIDs[number-1]
@@ -118,7 +118,7 @@ func (b *batch) readRelatives(ctx context.Context) error {
 	if len(ids) == 0 {
 		return nil
 	}
-	others := b.newBatch(b.categories)
+	others := b.newBatch(b.catalogue)
 	if err := others.readRecords(ctx, ids); err != nil {
 		return err
 	}

@@ -27,7 +27,7 @@ type shopCopy struct {
 	tables  []*tableCopy
 
 	pageIndex
-	categories categories
+	catalogue catalogue
 
 	reporting sync.Mutex
 }

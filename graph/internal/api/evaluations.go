@@ -44,6 +44,8 @@ func (e *Evaluation) Rule() (*Rule, error)         { return e.refs.rule(e.RuleID
 func (e *Evaluation) Customer() (*Customer, error) { return e.refs.customer(e.CustomerID) }
 func (e *Evaluation) Order() (*Order, error)       { return e.refs.order(e.OrderID) }
 
+func (e *Evaluation) Reference() *string { return optional(e.Evaluation.Reference) }
+
 // Clause is the schema's Clause.
 type Clause struct {
 	models.Clause

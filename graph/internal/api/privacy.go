@@ -9,6 +9,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/automation"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/velocity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -57,6 +58,8 @@ func (q Queries) ExportCustomer(ctx context.Context, id string) (map[string]any,
 	add("lists")(automation.ListsWith(view, customers[id].Email))
 	add("events")(own(id)(view.EventsOf(ids)))
 	add("evaluations")(view.Evaluations(store.EvaluationFilter{CustomerID: &id}, 0, -1))
+	add("awaitedHolds")(view.AwaitedHolds(ids))
+	add("reportedDeclines")(view.ReportedDeclines(new(velocity.Owner(id))))
 	add("holds")(view.Holds(store.HoldFilter{CustomerID: &id}, 0, -1))
 	add("deliveries")(view.Jobs(store.JobFilter{CustomerID: &id}, 0, -1))
 	return export, err

@@ -23,6 +23,8 @@ type RuleInput struct {
 // ActionInput is the schema's ActionInput.
 type ActionInput struct {
 	Hold, Block, Email, Webhook, Slack, Allowlist, Tag, Flag, OrderNote, Cancel *ActionDetails
+
+	Refuse, Withhold, Challenge *ActionDetails
 }
 
 // ActionDetails has the fields of every kind of action's input.
@@ -30,6 +32,7 @@ type ActionDetails struct {
 	Reason, Message *string
 	Text            string
 	To, Tags        []string
+	Gateways        []string
 	EndpointID      string
 }
 
@@ -47,6 +50,7 @@ func (in ActionInput) action() (action models.Action) {
 		models.ActionHold: in.Hold, models.ActionBlock: in.Block, models.ActionEmail: in.Email, models.ActionWebhook: in.Webhook,
 		models.ActionSlack: in.Slack, models.ActionAllowlist: in.Allowlist, models.ActionTag: in.Tag, models.ActionFlag: in.Flag,
 		models.ActionOrderNote: in.OrderNote, models.ActionCancel: in.Cancel,
+		models.ActionRefuse: in.Refuse, models.ActionWithhold: in.Withhold, models.ActionChallenge: in.Challenge,
 	} {
 		if given == nil {
 			continue
@@ -55,6 +59,9 @@ func (in ActionInput) action() (action models.Action) {
 			return models.Action{}
 		}
 		action = models.Action{Kind: kind, Text: cmp.Or(given.Text, or(given.Reason, ""), or(given.Message, "")), To: given.To, Tags: given.Tags}
+		for _, id := range given.Gateways {
+			action.Gateways = append(action.Gateways, strings.TrimSpace(id))
+		}
 		action.EndpointID, _ = strconv.ParseInt(given.EndpointID, 10, 64)
 	}
 	return action

@@ -234,6 +234,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CardTestingSettingsInput", ec.unmarshalInputCardTestingSettingsInput),
 			graphql.NewInputUnmarshaler("CategorySettingsInput", ec.unmarshalInputCategorySettingsInput),
 			graphql.NewInputUnmarshaler("CategoryWeightInput", ec.unmarshalInputCategoryWeightInput),
+			graphql.NewInputUnmarshaler("ChallengeInput", ec.unmarshalInputChallengeInput),
 			graphql.NewInputUnmarshaler("ChargebackSettingsInput", ec.unmarshalInputChargebackSettingsInput),
 			graphql.NewInputUnmarshaler("CheckoutInput", ec.unmarshalInputCheckoutInput),
 			graphql.NewInputUnmarshaler("CheckoutSettingsInput", ec.unmarshalInputCheckoutSettingsInput),
@@ -256,6 +257,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("OrderFilter", ec.unmarshalInputOrderFilter),
 			graphql.NewInputUnmarshaler("OrderNoteInput", ec.unmarshalInputOrderNoteInput),
 			graphql.NewInputUnmarshaler("OrderSettingsInput", ec.unmarshalInputOrderSettingsInput),
+			graphql.NewInputUnmarshaler("RefuseInput", ec.unmarshalInputRefuseInput),
 			graphql.NewInputUnmarshaler("ReportSettingsInput", ec.unmarshalInputReportSettingsInput),
 			graphql.NewInputUnmarshaler("RetentionSettingsInput", ec.unmarshalInputRetentionSettingsInput),
 			graphql.NewInputUnmarshaler("ReturnAdviceSettingsInput", ec.unmarshalInputReturnAdviceSettingsInput),
@@ -273,6 +275,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("WebhookEndpointChange", ec.unmarshalInputWebhookEndpointChange),
 			graphql.NewInputUnmarshaler("WebhookEndpointInput", ec.unmarshalInputWebhookEndpointInput),
 			graphql.NewInputUnmarshaler("WebhookInput", ec.unmarshalInputWebhookInput),
+			graphql.NewInputUnmarshaler("WithholdInput", ec.unmarshalInputWithholdInput),
 			graphql.NewInputUnmarshaler("WorthSettingsInput", ec.unmarshalInputWorthSettingsInput),
 		)
 	}
@@ -473,9 +476,12 @@ type AuditEntryEdge @access(role: ADMIN) {
   node: AuditEntry!
 }
 `, BuiltIn: false},
-	{Name: "../../schema/actions.graphql", Input: `"One action. Give exactly one field. Allowlisted customers are never held, blocked or cancelled."
+	{Name: "../../schema/actions.graphql", Input: `"""
+One action. Give exactly one field. Allowlisted customers are never refused, held, blocked or cancelled. A CHECKOUT rule
+can refuse, withhold, challenge, hold and notify, and no other rule can do the first three.
+"""
 input ActionInput @oneOf {
-  "Holds the order for review, or on a customer trigger each of their open orders."
+  "Holds the order for review, at CHECKOUT once it is paid, or on a customer trigger each of their open orders."
   hold: HoldInput
   "Blocks the customer."
   block: BlockInput
@@ -495,6 +501,30 @@ input ActionInput @oneOf {
   orderNote: OrderNoteInput
   "Cancels the order, or each open order. It refunds nothing."
   cancel: CancelInput
+  "Refuses the checkout."
+  refuse: RefuseInput
+  "Takes payment methods from the shopper. An attempt with one of them is refused as GATEWAY_HIDDEN."
+  withhold: WithholdInput
+  "Has the shopper's browser solve a challenge, if the caller can show one."
+  challenge: ChallengeInput
+}
+
+"A refusal at checkout."
+input RefuseInput {
+  "For the merchant. The shopper is given only a reference."
+  reason: String
+}
+
+"Payment methods to withhold."
+input WithholdInput {
+  "The ids of 1 to 20, such as cod."
+  gateways: [String!]!
+}
+
+"A challenge at checkout."
+input ChallengeInput {
+  "For the record."
+  reason: String
 }
 
 "A hold."
@@ -583,6 +613,12 @@ enum ActionKind {
   ORDER_NOTE
   "Cancels orders."
   CANCEL
+  "Refuses a checkout."
+  REFUSE
+  "Withholds payment methods."
+  WITHHOLD
+  "Challenges a shopper's browser."
+  CHALLENGE
 }
 
 "One thing that a rule does."
@@ -595,6 +631,8 @@ type Action @access(role: VIEWER) {
   to: [String!]!
   "The tags that it adds."
   tags: [String!]!
+  "The payment methods that it withholds."
+  gateways: [String!]!
   "The endpoint that it notifies."
   endpointId: ID
 }
@@ -730,7 +768,9 @@ enum CheckoutRefusal {
   LOCKED_OUT
   "The panic freeze is on."
   FROZEN
-  "The shopper's segment is not offered this payment method."
+  "A CHECKOUT rule has refused it."
+  RULE
+  "This payment method is withheld from the shopper, for their segment or by a rule."
   GATEWAY_HIDDEN
   "The shopper is new to the shop, and the attempt looks like those of an attack that is going on."
   CARD_TESTING
@@ -2154,6 +2194,8 @@ type Evaluation @access(role: VIEWER) {
   orderId: ID
   "The order, as it stands today."
   order: Order
+  "The reference of the checkout, for the trigger CHECKOUT."
+  reference: String
   "Each comparison in the condition, with the values that it saw."
   clauses: [Clause!]! @cost(weight: 1, size: 3)
   "What each action did."
@@ -3192,11 +3234,11 @@ type RuleImpact @access(role: VIEWER) {
   from: Time!
   "Its end."
   to: Time!
-  "False for a rule that neither holds, cancels nor blocks."
+  "False for a rule that neither refuses, withholds, holds, cancels nor blocks."
   canStop: Boolean!
-  "The orders of customers in that time. Those that were never paid count only on ORDER_PLACED, or if they are stopped."
+  "Customers' orders in that time. Unpaid ones count only on ORDER_PLACED and CHECKOUT, or if they are stopped."
   orders: Int!
-  "Those that the rule would have held or cancelled, or that were placed after it would have blocked their customer."
+  "Those that the rule would have refused, held or cancelled, or that came after it had blocked their customer."
   stopped: Int!
   "The same as a percentage, 0 to 100."
   stoppedShare: Float!
@@ -3359,7 +3401,7 @@ enum RuleProblemSeverity {
   "The triggers, each with the fields that its conditions can use."
   ruleTriggers: [TriggerInfo!]! @access(role: VIEWER) @cost(weight: 1, size: 20)
   "Rules to start from. None is installed by itself."
-  ruleTemplates: [RuleTemplate!]! @access(role: VIEWER) @cost(weight: 1, size: 8)
+  ruleTemplates: [RuleTemplate!]! @access(role: VIEWER) @cost(weight: 1, size: 20)
 }
 
 extend type Mutation {
@@ -3450,6 +3492,8 @@ enum Trigger {
   CARD_TESTING_ATTACK
   "The rule's schedule has come round, once for each customer."
   SCHEDULE
+  "A shopper is about to pay. ` + "`" + `order` + "`" + ` is the order that is about to be placed."
+  CHECKOUT
 }
 
 "Whether a rule acts."
@@ -5488,6 +5532,8 @@ func (ec *executionContext) childFields_Action(ctx context.Context, field graphq
 		return ec.fieldContext_Action_to(ctx, field)
 	case "tags":
 		return ec.fieldContext_Action_tags(ctx, field)
+	case "gateways":
+		return ec.fieldContext_Action_gateways(ctx, field)
 	case "endpointId":
 		return ec.fieldContext_Action_endpointId(ctx, field)
 	}
@@ -6482,6 +6528,8 @@ func (ec *executionContext) childFields_Evaluation(ctx context.Context, field gr
 		return ec.fieldContext_Evaluation_orderId(ctx, field)
 	case "order":
 		return ec.fieldContext_Evaluation_order(ctx, field)
+	case "reference":
+		return ec.fieldContext_Evaluation_reference(ctx, field)
 	case "clauses":
 		return ec.fieldContext_Evaluation_clauses(ctx, field)
 	case "actions":
@@ -11263,6 +11311,29 @@ func (ec *executionContext) _Action_tags(ctx context.Context, field graphql.Coll
 	)
 }
 func (ec *executionContext) fieldContext_Action_tags(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Action", field, false, false, "String")
+}
+
+func (ec *executionContext) _Action_gateways(ctx context.Context, field graphql.CollectedField, obj *models.Action) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Action_gateways(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Gateways, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Action_gateways(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Action", field, false, false, "String")
 }
 
@@ -19545,6 +19616,29 @@ func (ec *executionContext) fieldContext_Evaluation_order(_ context.Context, fie
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Evaluation_reference(ctx context.Context, field graphql.CollectedField, obj *api.Evaluation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Evaluation_reference(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reference(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Evaluation_reference(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Evaluation", field, true, false, "String")
 }
 
 func (ec *executionContext) _Evaluation_clauses(ctx context.Context, field graphql.CollectedField, obj *api.Evaluation) (ret graphql.Marshaler) {
@@ -43117,7 +43211,7 @@ func (ec *executionContext) unmarshalInputActionInput(ctx context.Context, obj a
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"hold", "block", "email", "webhook", "slack", "allowlist", "tag", "flag", "orderNote", "cancel"}
+	fieldsInOrder := [...]string{"hold", "block", "email", "webhook", "slack", "allowlist", "tag", "flag", "orderNote", "cancel", "refuse", "withhold", "challenge"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -43194,6 +43288,27 @@ func (ec *executionContext) unmarshalInputActionInput(ctx context.Context, obj a
 				return it, err
 			}
 			it.Cancel = data
+		case "refuse":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("refuse"))
+			data, err := ec.unmarshalORefuseInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Refuse = data
+		case "withhold":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("withhold"))
+			data, err := ec.unmarshalOWithholdInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Withhold = data
+		case "challenge":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("challenge"))
+			data, err := ec.unmarshalOChallengeInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Challenge = data
 		}
 	}
 	return it, nil
@@ -43997,6 +44112,48 @@ func (ec *executionContext) unmarshalInputCategoryWeightInput(ctx context.Contex
 func UnmarshalCategoryWeightInput(ctx context.Context, raw any) (map[string]any, error) {
 	var out map[string]any
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "CategoryWeightInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputChallengeInput(ctx context.Context, obj any) (api.ActionDetails, error) {
+	var it api.ActionDetails
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"reason"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "reason":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reason"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Reason = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalChallengeInput unmarshals raw into the ChallengeInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalChallengeInput(ctx context.Context, raw any) (api.ActionDetails, error) {
+	var out api.ActionDetails
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "ChallengeInput", raw, &out)
 	return out, err
 }
 
@@ -45624,6 +45781,48 @@ func UnmarshalOrderSettingsInput(ctx context.Context, raw any) (map[string]any, 
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputRefuseInput(ctx context.Context, obj any) (api.ActionDetails, error) {
+	var it api.ActionDetails
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"reason"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "reason":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reason"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Reason = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalRefuseInput unmarshals raw into the RefuseInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalRefuseInput(ctx context.Context, raw any) (api.ActionDetails, error) {
+	var out api.ActionDetails
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "RefuseInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputReportSettingsInput(ctx context.Context, obj any) (map[string]any, error) {
 	var it map[string]any
 	if obj == nil {
@@ -47112,6 +47311,48 @@ func UnmarshalWebhookInput(ctx context.Context, raw any) (api.ActionDetails, err
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputWithholdInput(ctx context.Context, obj any) (api.ActionDetails, error) {
+	var it api.ActionDetails
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"gateways"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "gateways":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("gateways"))
+			data, err := ec.unmarshalNString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Gateways = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalWithholdInput unmarshals raw into the WithholdInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalWithholdInput(ctx context.Context, raw any) (api.ActionDetails, error) {
+	var out api.ActionDetails
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "WithholdInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputWorthSettingsInput(ctx context.Context, obj any) (map[string]any, error) {
 	var it map[string]any
 	if obj == nil {
@@ -47198,6 +47439,11 @@ func (ec *executionContext) _Action(ctx context.Context, sel ast.SelectionSet, o
 			}
 		case "tags":
 			out.Values[i] = ec._Action_tags(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "gateways":
+			out.Values[i] = ec._Action_gateways(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -50424,6 +50670,11 @@ func (ec *executionContext) _Evaluation(ctx context.Context, sel ast.SelectionSe
 			}
 		case "order":
 			out.Values[i] = ec._Evaluation_order(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "reference":
+			out.Values[i] = ec._Evaluation_reference(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
@@ -62050,6 +62301,14 @@ func (ec *executionContext) marshalOChallenge2ᚖgithubᚗcomᚋgoodfaithᚑdev�
 	return ec._Challenge(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalOChallengeInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx context.Context, v any) (*api.ActionDetails, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputChallengeInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalOChargebackSettingsInput2map(ctx context.Context, v any) (map[string]any, error) {
 	if v == nil {
 		return nil, nil
@@ -62678,6 +62937,14 @@ func (ec *executionContext) marshalOPairing2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋ
 	return ec._Pairing(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalORefuseInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx context.Context, v any) (*api.ActionDetails, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputRefuseInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalOReportKind2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReportKind(ctx context.Context, v any) (*models.ReportKind, error) {
 	if v == nil {
 		return nil, nil
@@ -63026,6 +63293,14 @@ func (ec *executionContext) unmarshalOWebhookInput2ᚖgithubᚗcomᚋgoodfaith�
 		return nil, nil
 	}
 	res, err := ec.unmarshalInputWebhookInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOWithholdInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx context.Context, v any) (*api.ActionDetails, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputWithholdInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 

@@ -24,6 +24,8 @@ type Action struct {
 	To []string `json:"to"`
 	// The tags that it adds.
 	Tags []string `json:"tags"`
+	// The payment methods that it withholds.
+	Gateways []string `json:"gateways"`
 	// The endpoint that it notifies.
 	EndpointId *string `json:"endpointId"`
 }
@@ -39,6 +41,9 @@ func (v *Action) GetTo() []string { return v.To }
 
 // GetTags returns Action.Tags, and is useful for accessing the field via an interface.
 func (v *Action) GetTags() []string { return v.Tags }
+
+// GetGateways returns Action.Gateways, and is useful for accessing the field via an interface.
+func (v *Action) GetGateways() []string { return v.Gateways }
 
 // GetEndpointId returns Action.EndpointId, and is useful for accessing the field via an interface.
 func (v *Action) GetEndpointId() *string { return v.EndpointId }
@@ -67,6 +72,12 @@ const (
 	ActionKindOrderNote ActionKind = "ORDER_NOTE"
 	// Cancels orders.
 	ActionKindCancel ActionKind = "CANCEL"
+	// Refuses a checkout.
+	ActionKindRefuse ActionKind = "REFUSE"
+	// Withholds payment methods.
+	ActionKindWithhold ActionKind = "WITHHOLD"
+	// Challenges a shopper's browser.
+	ActionKindChallenge ActionKind = "CHALLENGE"
 )
 
 var AllActionKind = []ActionKind{
@@ -80,6 +91,9 @@ var AllActionKind = []ActionKind{
 	ActionKindFlag,
 	ActionKindOrderNote,
 	ActionKindCancel,
+	ActionKindRefuse,
+	ActionKindWithhold,
+	ActionKindChallenge,
 }
 
 // How far an action has come.
@@ -1143,14 +1157,14 @@ type CustomerFilter struct {
 	LastOrderFrom *time.Time `json:"lastOrderFrom"`
 	// Whose latest order was before this moment.
 	LastOrderBefore *time.Time `json:"lastOrderBefore"`
-	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
-	CardTester *bool `json:"cardTester"`
 	// With a concern, or with none.
 	Concerned *bool `json:"concerned"`
 	// With a concern of any of these codes.
 	Concerns []string `json:"concerns"`
 	// A placeholder email, or not.
 	Placeholder *bool `json:"placeholder"`
+	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
+	CardTester *bool `json:"cardTester"`
 	// With this unusualness of returns or more, 0 to 100.
 	MinUnusualness *int `json:"minUnusualness"`
 }
@@ -1203,9 +1217,6 @@ func (v *CustomerFilter) GetLastOrderFrom() *time.Time { return v.LastOrderFrom 
 // GetLastOrderBefore returns CustomerFilter.LastOrderBefore, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetLastOrderBefore() *time.Time { return v.LastOrderBefore }
 
-// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
-func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
-
 // GetConcerned returns CustomerFilter.Concerned, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetConcerned() *bool { return v.Concerned }
 
@@ -1214,6 +1225,9 @@ func (v *CustomerFilter) GetConcerns() []string { return v.Concerns }
 
 // GetPlaceholder returns CustomerFilter.Placeholder, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetPlaceholder() *bool { return v.Placeholder }
+
+// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
 
 // GetMinUnusualness returns CustomerFilter.MinUnusualness, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetMinUnusualness() *int { return v.MinUnusualness }
@@ -4004,6 +4018,8 @@ type Evaluation struct {
 	Trigger Trigger `json:"trigger"`
 	// The id of the order.
 	OrderId *string `json:"orderId"`
+	// The reference of the checkout, for the trigger CHECKOUT.
+	Reference *string `json:"reference"`
 	// The rule. Null in a test or a backtest.
 	Rule *EvaluationRule `json:"rule"`
 	// The customer, as they stand today.
@@ -4037,6 +4053,9 @@ func (v *Evaluation) GetTrigger() Trigger { return v.Trigger }
 
 // GetOrderId returns Evaluation.OrderId, and is useful for accessing the field via an interface.
 func (v *Evaluation) GetOrderId() *string { return v.OrderId }
+
+// GetReference returns Evaluation.Reference, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetReference() *string { return v.Reference }
 
 // GetRule returns Evaluation.Rule, and is useful for accessing the field via an interface.
 func (v *Evaluation) GetRule() *EvaluationRule { return v.Rule }
@@ -5269,11 +5288,11 @@ func (v *HoldsResponse) GetHolds() HoldPage { return v.Holds }
 type Impact struct {
 	// The start of that time.
 	From time.Time `json:"from"`
-	// False for a rule that neither holds, cancels nor blocks.
+	// False for a rule that neither refuses, withholds, holds, cancels nor blocks.
 	CanStop bool `json:"canStop"`
-	// The orders of customers in that time. Those that were never paid count only on ORDER_PLACED, or if they are stopped.
+	// Customers' orders in that time. Unpaid ones count only on ORDER_PLACED and CHECKOUT, or if they are stopped.
 	Orders int `json:"orders"`
-	// Those that the rule would have held or cancelled, or that were placed after it would have blocked their customer.
+	// Those that the rule would have refused, held or cancelled, or that came after it had blocked their customer.
 	Stopped int `json:"stopped"`
 	// The same as a percentage, 0 to 100.
 	StoppedShare float64 `json:"stoppedShare"`
@@ -10216,6 +10235,8 @@ const (
 	TriggerCardTestingAttack Trigger = "CARD_TESTING_ATTACK"
 	// The rule's schedule has come round, once for each customer.
 	TriggerSchedule Trigger = "SCHEDULE"
+	// A shopper is about to pay. `order` is the order that is about to be placed.
+	TriggerCheckout Trigger = "CHECKOUT"
 )
 
 var AllTrigger = []Trigger{
@@ -10239,6 +10260,7 @@ var AllTrigger = []Trigger{
 	TriggerRemovedFromAllowlist,
 	TriggerCardTestingAttack,
 	TriggerSchedule,
+	TriggerCheckout,
 }
 
 // TriggerInfo includes the requested fields of the GraphQL type TriggerInfo.
@@ -12194,6 +12216,7 @@ fragment Evaluation on Evaluation {
 	mode
 	trigger
 	orderId
+	reference
 	rule {
 		id
 		name
@@ -14134,6 +14157,7 @@ fragment Evaluation on Evaluation {
 	mode
 	trigger
 	orderId
+	reference
 	rule {
 		id
 		name
@@ -14976,6 +15000,7 @@ fragment Action on Action {
 	text
 	to
 	tags
+	gateways
 	endpointId
 }
 fragment Decided on Decision {
@@ -16272,6 +16297,7 @@ fragment Action on Action {
 	text
 	to
 	tags
+	gateways
 	endpointId
 }
 `
@@ -16415,6 +16441,7 @@ fragment Action on Action {
 	text
 	to
 	tags
+	gateways
 	endpointId
 }
 fragment Decided on Decision {
@@ -16442,6 +16469,7 @@ fragment Evaluation on Evaluation {
 	mode
 	trigger
 	orderId
+	reference
 	rule {
 		id
 		name
@@ -16572,6 +16600,7 @@ fragment Action on Action {
 	text
 	to
 	tags
+	gateways
 	endpointId
 }
 fragment Decided on Decision {
@@ -16699,6 +16728,7 @@ fragment Action on Action {
 	text
 	to
 	tags
+	gateways
 	endpointId
 }
 fragment Decided on Decision {
@@ -17427,6 +17457,7 @@ fragment Evaluation on Evaluation {
 	mode
 	trigger
 	orderId
+	reference
 	rule {
 		id
 		name

@@ -389,7 +389,7 @@ func limitsEditor(rule api.Rule) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = field("Hourly limit", "Past this many holds, blocks or cancellations, it pauses itself.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = field("Hourly limit", "Past this many refusals, holds, blocks or cancellations, it pauses itself.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -200,7 +200,7 @@ func GoingLive(impact api.Impact, action string, form url.Values, verb string) t
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "stopped no order, since it neither holds, cancels nor blocks. ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "stopped no order, since it neither refuses, holds, cancels nor blocks. ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

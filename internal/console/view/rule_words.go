@@ -38,13 +38,30 @@ var actionForms = map[api.ActionKind]ActionFields{
 	api.ActionKindEmail:     {Name: "Send an email", Field: "email", TextLabel: "Message", TextField: "message", ListLabel: "To, with commas", ListField: "to"},
 	api.ActionKindSlack:     {Name: "Post to Slack", Field: "slack", TextLabel: "Message", TextField: "message", Format: api.EndpointFormatSlack},
 	api.ActionKindWebhook:   {Name: "Send a webhook", Field: "webhook", Format: api.EndpointFormatStandard},
+
+	api.ActionKindRefuse:    {Name: "Refuse the checkout", Field: "refuse", TextLabel: "Reason", TextField: "reason"},
+	api.ActionKindChallenge: {Name: "Challenge the browser", Field: "challenge"},
+	api.ActionKindWithhold: {
+		Name: "Withhold payment methods", Field: "withhold", ListLabel: "Ids such as cod, with commas", ListField: "gateways",
+	},
+}
+
+// occasionOf says where an action can be used: at "checkout", "later", or with either if it is blank.
+func occasionOf(kind api.ActionKind) string {
+	switch kind {
+	case api.ActionKindRefuse, api.ActionKindWithhold, api.ActionKindChallenge:
+		return "checkout"
+	case api.ActionKindHold, api.ActionKindEmail, api.ActionKindSlack, api.ActionKindWebhook:
+		return ""
+	}
+	return "later"
 }
 
 // ActionForm gives the fields of a kind of action.
 func ActionForm(kind api.ActionKind) ActionFields { return actionForms[kind] }
 
 func actionList(action api.Action) string {
-	return strings.Join(slices.Concat(action.To, action.Tags), ", ")
+	return strings.Join(slices.Concat(action.To, action.Tags, action.Gateways), ", ")
 }
 
 func actionNames(actions []api.Action) string {
@@ -86,5 +103,5 @@ func inWholeUnits(seconds int) (amount int, unit string) {
 
 func describeLimits(cooldownSeconds, hourlyLimit int) string {
 	return pick(cooldownSeconds == 0, "No cooldown", "A cooldown of "+Plural(inWholeUnits(cooldownSeconds))) +
-		". It pauses itself after holding, blocking or cancelling " + Plural(hourlyLimit, "time") + " in an hour."
+		". It pauses itself after refusing, holding, blocking or cancelling " + Plural(hourlyLimit, "time") + " in an hour."
 }

@@ -27,6 +27,11 @@ func (w *Writer) AddVariation(product int64, name string) int64 {
 	return w.insertPost("product_variation", "publish", name, product)
 }
 
+// SetSKU gives a product or a variation its SKU.
+func (w *Writer) SetSKU(product int64, sku string) {
+	w.insertMeta("postmeta", "post_id", product, values{"_sku": sku})
+}
+
 // SetCategories replaces a product's categories.
 func (w *Writer) SetCategories(product int64, categories ...int64) {
 	w.Exec("DELETE FROM {}term_relationships WHERE object_id = ?", product)

@@ -37,6 +37,7 @@ type Order struct {
 	Status, Currency, Gateway string // by default completed, USD and stripe
 	Lines                     []Line
 	Coupon                    string
+	DiscountCents             int64 // what the coupon has taken off the lines
 	Meta                      map[string]string
 
 	CreatedVia string // by default checkout
@@ -90,12 +91,21 @@ func (w *Writer) Place(order Order) *Order {
 		order.Lines[i].ID = w.insertLine(order.ID, line, line.Quantity, extra)
 	}
 	if order.Coupon != "" {
-		w.insert("woocommerce_order_items", values{"order_id": order.ID, "order_item_type": "coupon", "order_item_name": order.Coupon})
+		w.addCoupon(&order)
 	}
 	if order.ShippingMethod != "" || order.ShippingName != "" {
 		w.AddShipping(order.ID, order.ShippingName, map[string]string{"method_id": order.ShippingMethod, "cost": "0"})
 	}
 	return &order
+}
+
+func (w *Writer) addCoupon(order *Order) {
+	line := values{"order_id": order.ID, "order_item_type": "coupon", "order_item_name": order.Coupon}
+	id := w.insert("woocommerce_order_items", line)
+	if order.DiscountCents != 0 {
+		meta := values{"discount_amount": money(order.DiscountCents), "discount_amount_tax": "0"}
+		w.insertMeta("woocommerce_order_itemmeta", "order_item_id", id, meta)
+	}
 }
 
 // AddShipping adds a shipping line to an order.

@@ -1,4 +1,4 @@
-import "./actions.js";
+import { fitActionsToTrigger } from "./actions.js";
 import { complete } from "./completion.js";
 import { conditionInput, paint, replaceRange, tokenAt } from "./condition.js";
 import { on } from "./events.js";
@@ -40,6 +40,7 @@ on("input", "#condition", (input, event) => {
 });
 
 on("change", "#trigger", () => {
+  fitActionsToTrigger();
   fill("rule-fields", "/rules/fields", ["trigger"]);
   if (conditionInput().value) check();
 });
@@ -60,6 +61,7 @@ on("keydown", "#subject", (_, event) => {
 });
 
 if (conditionInput()) {
+  fitActionsToTrigger();
   paint();
   if (conditionInput().value) check();
 }

@@ -1,0 +1,145 @@
+package automation
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/history"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/velocity"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	checkoutLimitation = "Each order that a shopper placed stands for one checkout. Attempts that left no order are " +
+		"unknown, and so are saved cards."
+	countsLimitation = "Declines that left no failed order are known for the last 30 days only."
+)
+
+// wentThroughCheckout leaves out renewals, imports and what staff, tills and marketplaces have made.
+func wentThroughCheckout(order *models.Order) bool {
+	return order.Traces.Origin == models.OriginShopper || order.Traces.Origin == models.OriginAPI
+}
+
+func (rule *compiled) replayLimitations() (limitations []string) {
+	if rule.Trigger == models.TriggerCheckout {
+		limitations = append(limitations, checkoutLimitation)
+	}
+	if rule.needs()&needsCounts != 0 {
+		limitations = append(limitations, countsLimitation)
+	}
+	return limitations
+}
+
+// rests reports whether a cooldown keeps a rule from firing. At checkout it holds back only messages.
+func (rule *compiled) rests(lastFired, now time.Time) bool {
+	doesMore := slices.ContainsFunc(rule.Actions, func(action models.Action) bool { return !isMessage(action) })
+	return now.Before(lastFired.Add(rule.cooldown())) && (rule.Trigger != models.TriggerCheckout || !doesMore)
+}
+
+// batchPast is what it takes to replay some customers.
+type batchPast struct {
+	*history.Past
+	matcher *history.Matcher // nil unless the rule needs one
+}
+
+// eachCustomer replays everybody, for the events from one moment to another.
+func (b *backtester) eachCustomer(
+	ctx context.Context, view store.View, from, to time.Time, replay func(batchPast, string),
+) error {
+	if err := b.gatherDeeds(ctx, view, from); err != nil {
+		return err
+	}
+	return history.EachBatch(ctx, view, func(ids []string) (err error) {
+		var past batchPast
+		past.Past, err = history.Load(view, b.scorer, ids, to, true)
+		if err == nil && b.rule.Trigger == models.TriggerCheckout && b.rule.needs()&needsMatches != 0 {
+			past.matcher, err = past.LoadMatcher(view, ids, from)
+		}
+		if err != nil {
+			return err
+		}
+		for _, id := range ids {
+			replay(past, id)
+		}
+		return nil
+	})
+}
+
+// gatherDeeds takes a pass of its own, since an address or an IP address is counted across customers.
+func (b *backtester) gatherDeeds(ctx context.Context, view store.View, from time.Time) error {
+	if b.rule.needs()&needsCounts == 0 {
+		return nil
+	}
+	reported, err := view.ReportedDeclines(nil)
+	if err != nil {
+		return err
+	}
+	b.deeds = velocity.Index{}
+	b.deeds.Add(reported)
+	defer b.deeds.Sort()
+	return history.EachBatch(ctx, view, func(ids []string) error {
+		orders, err := view.OrdersOfRun(ids)
+		var deeds []store.Deed
+		for _, own := range orders {
+			recent := velocity.DeedsOf(b.scorer, own, from.Add(-velocity.Memory))
+			if len(recent) > 0 && b.scorer.Holdings(own) == nil && b.scorer.Assess(own, nil, from).Placeholder {
+				continue
+			}
+			deeds = append(deeds, recent...)
+		}
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		b.deeds.Add(deeds)
+		return err
+	})
+}
+
+// subjectOf gives what the rule would have been put to. It reports false for an event that does not set it off.
+func (r *customerReplay) subjectOf(event models.Event, step engine.Step) (subject, bool) {
+	if r.rule.Trigger != models.TriggerCheckout {
+		return r.subjectAt(event, step.After), sets(event, r.rule.Trigger)
+	}
+	order := r.versions[event.OrderID]
+	if event.Kind != models.EventOrderPlaced || !wentThroughCheckout(order) {
+		return subject{}, false
+	}
+	order, event.Kind = beforePayment(order), eventCheckout
+	customer := *step.Before
+	customer.ID, customer.Email = order.CustomerID, order.Email
+	if r.past.matcher != nil {
+		earlier := slices.DeleteFunc(r.scorer.CouponUses(r.past.Orders[customer.ID]), func(use models.CouponUse) bool {
+			return use.OrderID == order.ID || use.At.After(order.CreatedAt)
+		})
+		gained := r.past.matcher.Gained(order, withCouponsOf(r.scorer, order, earlier))
+		customer.Neighbours = customer.Neighbours.Plus(gained)
+		r.scorer.Conclude(&customer)
+	}
+	s := r.subjectAt(event, &customer)
+	s.order = order
+	return s, true
+}
+
+func (r *customerReplay) subjectAt(event models.Event, customer *models.Customer) subject {
+	s := subject{event: event, customer: customer, tags: r.tags, replayed: true}
+	if r.rule.trigger.HasOrder {
+		s.order = r.versions[event.OrderID]
+	}
+	return s
+}
+
+// complete adds what a replay does not keep up to date, and each of which says from when it holds.
+func (r *customerReplay) complete(s *subject) {
+	if r.deeds != nil {
+		s.counts = r.deeds.Count(s.question(r.scorer))
+	}
+	if fields := r.rule.condition.fields; fields["order.newAddress"] || fields["order.newPhone"] {
+		if r.holdings == nil {
+			r.holdings = r.scorer.Holdings(r.past.Orders[s.customer.ID])
+		}
+		s.customer = new(*s.customer)
+		s.customer.Holdings = r.holdings
+	}
+}

@@ -1,0 +1,46 @@
+package automation
+
+import "strings"
+
+// needs is what a condition looks at that takes a query of its own.
+type needs uint8
+
+const (
+	needsTags needs = 1 << iota
+	needsCounts
+	needsMatches // whom a checkout's details match
+	needsCatalogue
+	// needsOrder takes no query, but is not known before the checkout is sent.
+	needsOrder
+)
+
+var needsOfField = map[string]needs{
+	"customer.tags": needsTags,
+
+	"customer.linkedAccounts": needsMatches, "customer.linkedHighRisk": needsMatches,
+	"customer.linkedBlocked": needsMatches, "customer.concerns": needsMatches,
+	"customer.score": needsMatches, "customer.segment": needsMatches, "customer.signals": needsMatches,
+
+	"order.categories": needsCatalogue, "order.multiVariant": needsCatalogue, "order.skus": needsCatalogue,
+}
+
+func needsOf(paths map[string]bool) (all needs) {
+	for path := range paths {
+		all |= needsOfField[path]
+		field, isField := fieldNamed(path)
+		if field.counted {
+			all |= needsCounts
+		}
+		if isField && (field.counted || !strings.HasPrefix(path, "customer.")) {
+			all |= needsOrder
+		}
+	}
+	return all
+}
+
+func (rule *compiled) needs() needs {
+	if rule.condition == nil {
+		return 0
+	}
+	return rule.condition.needs
+}
