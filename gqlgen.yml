@@ -42,6 +42,7 @@ models:
   ScoreCause: { model: github.com/goodfaith-dev/goodfaith/models.Cause }
   CustomerFilter: { model: github.com/goodfaith-dev/goodfaith/internal/store.CustomerFilter }
   CustomerOrder: { model: github.com/goodfaith-dev/goodfaith/internal/store.CustomerOrder }
+  BlockFilter: { model: github.com/goodfaith-dev/goodfaith/internal/store.BlockFilter }
   TagCount: { model: github.com/goodfaith-dev/goodfaith/internal/store.TagCount }
   Status: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Status }
   ImportProgress: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Import }

@@ -122,7 +122,7 @@ func (v *visit) act(a *checkout.Attempt, rule *compiled) {
 		switch {
 		case v.allowlisted:
 		case action.Kind == models.ActionRefuse:
-			a.Refuse(checkout.ByRule)
+			a.RefuseByRule(rule.ID, rule.Name, action.Text)
 		case action.Kind == models.ActionWithhold:
 			a.Withhold(action.Gateways...)
 		case action.Kind == models.ActionChallenge:

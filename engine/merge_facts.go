@@ -13,6 +13,8 @@ import (
 // Stripe's webhook, which can each miss a step, the one that has seen a decision wins, and else the webhook.
 func WithFacts(order *models.Order, facts models.OrderFacts) *models.Order {
 	merged := *order
+	asClaimed(&merged)
+	disown(&merged, facts.Impersonation)
 	if merged.Excused = facts.Excused; order.ShopDisputes != nil {
 		merged.Disputes, merged.ShopDisputes = *order.ShopDisputes, nil
 	}
@@ -51,6 +53,7 @@ func Anonymized(order *models.Order) *models.Order {
 	blank.Fingerprints, blank.BillingCountry, blank.ShippingCountry = models.Fingerprints{}, "", ""
 	blank.Traces.Pickup, blank.Traces.Network = "", ""
 	blank.Details = models.OrderDetails{}
+	blank.Claim, blank.RemoteIP = nil, ""
 	blank.Lines, blank.Refunds = slices.Clone(order.Lines), slices.Clone(order.Refunds)
 	for i := range blank.Lines {
 		blank.Lines[i].Attributes = nil

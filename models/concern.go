@@ -15,6 +15,7 @@ const (
 	ConcernRefusedParcels ConcernCode = "REFUSED_PARCELS"
 	ConcernCouponReused   ConcernCode = "COUPON_REUSED"
 	ConcernBlockOutdated  ConcernCode = "BLOCK_OUTDATED"
+	ConcernEmailBorrowed  ConcernCode = "EMAIL_BORROWED"
 )
 
 // One return or one cancellation is ordinary.
@@ -24,7 +25,7 @@ const fewestForAHabit = 2
 func ConcernCodes() []ConcernCode {
 	return []ConcernCode{
 		ConcernDisputeLost, ConcernDisputeOpen, ConcernLinkedBlocked, ConcernLinkedHighRisk,
-		ConcernAllReturned, ConcernRefusedParcels, ConcernCouponReused, ConcernBlockOutdated,
+		ConcernAllReturned, ConcernRefusedParcels, ConcernCouponReused, ConcernBlockOutdated, ConcernEmailBorrowed,
 	}
 }
 
@@ -36,6 +37,7 @@ func (c *Customer) Concerns() (codes []ConcernCode) {
 		}
 	}
 	stats := c.Own.Stats
+	note(ConcernEmailBorrowed, c.Impersonates != "")
 	note(ConcernDisputeLost, stats.DisputesLost > 0)
 	note(ConcernDisputeOpen, stats.DisputesOpen > 0)
 	note(ConcernLinkedBlocked, c.Neighbours.Blocked > 0)

@@ -70,6 +70,8 @@ type Customer struct {
 	Corrected *Rating `cbor:"15,keyasint,omitempty"`
 	// InAttack is set for an email that was first seen in a card-testing attack. See CardTester.
 	InAttack bool `cbor:"23,keyasint,omitempty"`
+	// Impersonates is, for the profile with an ImpostorID, the customer whose email its orders have.
+	Impersonates string `cbor:"30,keyasint,omitempty"`
 }
 
 // NewCustomer makes a customer with no orders.

@@ -34,6 +34,9 @@ const (
 	EventRuleFired          EventKind = "RULE_FIRED"
 	EventRulePaused         EventKind = "RULE_PAUSED"
 	EventCardTestingAttack  EventKind = "CARD_TESTING_ATTACK"
+	// These two are read off the log of refusals, for timelines only.
+	EventCheckoutRefused EventKind = "CHECKOUT_REFUSED"
+	EventLetThrough      EventKind = "LET_THROUGH"
 )
 
 // EventWithdrawalRequested is a shopper asking, through WooCommerce's form, to withdraw from an order.

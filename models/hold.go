@@ -27,6 +27,7 @@ const (
 // The alerts that are about what became of an order, and not about its customer's record.
 const (
 	AlertBlockedCustomer AlertKind = "BLOCKED_CUSTOMER"
+	AlertBlockedValue    AlertKind = "BLOCKED_VALUE"
 	AlertHeldOrderWentOn AlertKind = "HELD_ORDER_WENT_ON"
 	AlertHeldDispute     AlertKind = "HELD_ORDER_DISPUTED"
 )

@@ -70,6 +70,11 @@ type Order struct {
 	Traces Traces  `cbor:"32,keyasint,omitzero"`
 
 	Details OrderDetails `cbor:"40,keyasint,omitzero"`
+
+	// Claim is set where the order has a customer's email and is not believed to be theirs. See Impersonation.
+	Claim *Claim `cbor:"50,keyasint,omitempty"`
+	// RemoteIP is there for blocks on ranges, while the order is fresh from the shop. It is never stored.
+	RemoteIP string `cbor:"-" json:"-"`
 }
 
 // Line is one product on an order.

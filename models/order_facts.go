@@ -23,6 +23,12 @@ type OrderFacts struct {
 	ImportedAt time.Time `cbor:"8,keyasint,omitzero"`
 	// WasAccepted is set once an accepted order has fallen back, so that it is not accepted a second time.
 	WasAccepted bool `cbor:"9,keyasint,omitempty"`
+
+	// BlockIDs are the blocks on values that the order ran into.
+	BlockIDs      []int64        `cbor:"20,keyasint,omitempty"`
+	Impersonation *Impersonation `cbor:"21,keyasint,omitempty"`
+	// Confirmed is set once the merchant has said that the order is its customer's own.
+	Confirmed bool `cbor:"22,keyasint,omitempty"`
 }
 
 // ScoresAtMoment are a customer's two scores as they once stood.

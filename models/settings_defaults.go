@@ -67,6 +67,7 @@ func DefaultSettings() Settings {
 		Reports:  ReportSettings{Recipients: []string{}, Daily: "0 7 * * *", Weekly: "0 7 * * 1", Monthly: "0 7 1 * *"},
 		Retention: RetentionSettings{
 			EvaluationDays: 30, DeliveryDays: 30, ReportDays: 730, AuditDays: 1825, EvaluationsPerRule: 100_000,
+			RefusalDays: 30,
 		},
 		CardTesting: CardTestingSettings{
 			Declines: 3, Attempts: 10, WindowSeconds: 60, SlowDeclines: 6, SlowWindowSeconds: 600,

@@ -40,6 +40,8 @@ type CouponSettings struct {
 	UsageOrders      int     `json:"usageOrders" range:"1,100000"`
 	UsagePercent     float64 `json:"usagePercent" range:"0.01,100"`
 	LegitimateOrders int     `json:"legitimateOrders" range:"1,100000"`
+
+	OncePerPersonCodes CouponCodes `json:"oncePerPerson"`
 }
 
 // CategorySettings are the weights and thresholds of the CATEGORIES module.

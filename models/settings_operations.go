@@ -64,6 +64,7 @@ type RetentionSettings struct {
 	EventDays      int `json:"eventDays" range:"0,36500"`
 	ReportDays     int `json:"reportDays" range:"0,36500"`
 	AuditDays      int `json:"auditDays" range:"0,36500"`
+	RefusalDays    int `json:"refusalDays" range:"1,365"`
 	// EvaluationsPerRule is a number of entries. 0 is no limit.
 	EvaluationsPerRule int `json:"evaluationsPerRule" range:"0,100000000"`
 }

@@ -29,6 +29,8 @@ func checkRanges(field string, value reflect.Value, tag string) error {
 		if typed == "" || utf8.RuneCountInString(typed) > longestSettingText {
 			return Invalid(field, "must have 1 to %d characters", longestSettingText)
 		}
+	case CouponCodes:
+		return typed.validate(field)
 	case Bands:
 		if typed.Low >= typed.Medium {
 			return crossed(field+".low", typed.Low, field+".medium", typed.Medium)

@@ -23,6 +23,7 @@ var defence = models.Actor{Name: "card-testing defence"}
 // Jobs do what takes the state's write lock, which a checkout leaves for later, and keep the counters few.
 func (g *Gate) Jobs() []schedule.Job {
 	return []schedule.Job{
+		g.refusalsJob(),
 		{Name: "share sightings", Every: time.Second, Run: g.shareSightings},
 		{Name: "report attacks", Every: 5 * time.Second, On: &g.attacked, Run: g.ReportAttacks},
 		{Name: "expire taints", Every: 10 * time.Minute, Run: g.ExpireTaints},

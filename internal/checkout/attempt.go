@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/blocks"
 	"github.com/goodfaith-dev/goodfaith/internal/checkout/watch"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
@@ -31,14 +32,18 @@ type Attempt struct {
 	Who      Standing
 	Decision Decision
 
-	policy      *policy
-	matches     *matches
-	trust       trust
-	verdict     watch.Verdict
-	sighting    watch.Sighting
-	lockedUntil time.Time
-	challenged  bool
-	solved      bool
+	policy        *policy
+	matches       *matches
+	passes        []models.Pass
+	blocked       blocks.Verdict
+	refusedByRule int64
+	refusalDetail string
+	trust         trust
+	verdict       watch.Verdict
+	sighting      watch.Sighting
+	lockedUntil   time.Time
+	challenged    bool
+	solved        bool
 }
 
 // takesCard reports whether a card could be tested by the attempt.
@@ -53,8 +58,20 @@ func (a *Attempt) takesCard() bool {
 // Refuse stops the attempt. Of several reasons, the first stands.
 func (a *Attempt) Refuse(reason Refusal) { a.refuseUntil(reason, a.Now) }
 
+// RefuseByRule is Refuse for a merchant's rule, whose name and reason go on the record.
+func (a *Attempt) RefuseByRule(id int64, name, reason string) {
+	if a.Refused() || a.passWaives(ByRule) {
+		return
+	}
+	a.refusedByRule, a.refusalDetail = id, "The rule “"+name+"” refused it"
+	if reason != "" {
+		a.refusalDetail += ": " + reason
+	}
+	a.Refuse(ByRule)
+}
+
 func (a *Attempt) refuseUntil(reason Refusal, until time.Time) {
-	if a.Refused() {
+	if a.Refused() || a.passWaives(reason) {
 		return
 	}
 	a.Decision.Refusal = reason
@@ -73,6 +90,9 @@ func (a *Attempt) RefuseCoupon(code string) {
 
 // Withhold takes payment methods from the shopper. An attempt with one of them is refused as GatewayHidden.
 func (a *Attempt) Withhold(gateways ...string) {
+	if a.passWaives(GatewayHidden) {
+		return
+	}
 	for _, gateway := range gateways {
 		if !slices.Contains(a.Decision.WithheldGateways, gateway) {
 			a.Decision.WithheldGateways = append(a.Decision.WithheldGateways, gateway)

@@ -1,10 +1,28 @@
 package checkout
 
-import "context"
+import (
+	"context"
+
+	"github.com/goodfaith-dev/goodfaith/internal/blocks"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
 
 func (g *Gate) refuseBlocked(_ context.Context, a *Attempt) error {
 	if a.Who.Blocked {
 		a.Refuse(Blocked)
 	}
+	if a.Refused() {
+		return nil
+	}
+	c := blocks.Case{Order: a.Order, InForce: func(block *models.Block) bool { return !block.Ended(a.Now) }}
+	if a.Shopper.SignedIn {
+		c.AccountCustomerID = g.accountCustomerID(a)
+	}
+	verdict, err := blocks.Judge(a.View, a.Scorer, c)
+	if err != nil || len(verdict.Blocks) == 0 {
+		return err
+	}
+	a.blocked = verdict
+	a.Refuse(Blocked)
 	return nil
 }

@@ -35,7 +35,7 @@ func (g *Gate) challengeKey(a *Attempt) string {
 func (g *Gate) challenge(_ context.Context, a *Attempt) error {
 	wanted := a.challenged && !a.solved && !a.Declined && !a.Refused() && len(a.Decision.RefusedCoupons) == 0
 	possible := a.Shopper.CanChallenge && !a.Shopper.Preflight && a.Settings.Checkout.Enforce
-	if !wanted || !possible {
+	if !wanted || !possible || a.passWaives(Unsolved) {
 		return nil
 	}
 	made, err := altcha.CreateChallenge(altcha.ChallengeOptions{

@@ -26,15 +26,15 @@ func (g *Gate) sourcesOf(a *Attempt) []source {
 		return nil
 	}
 	// One subscriber has a whole IPv6 /64 to pick addresses from.
-	subscriber, shown := netip.PrefixFrom(address, 32), netip.PrefixFrom(address, 24)
+	subscriber := netip.PrefixFrom(address, 32)
 	if address.Is6() {
-		subscriber, shown = netip.PrefixFrom(address, 64), netip.PrefixFrom(address, 48)
+		subscriber = netip.PrefixFrom(address, 64)
 	}
 	device := source{limits: a.Settings.CardTesting, Attack: models.Attack{
 		Subject: g.Hasher.Device(a.Shopper.IP, a.Shopper.UserAgent),
 		Scope:   models.ScopeDevice,
 		IP:      g.Hasher.IP(a.Shopper.IP),
-		Network: shown.Masked().String(),
+		Network: networkOf(a.Shopper.IP),
 	}}
 	if own := a.policy.overrides[device.Subject]; own != nil {
 		if own.Exempt {

@@ -35,6 +35,7 @@ type Gate struct {
 	attacked     wake.Signal  // by a lockout, or across the shop
 	lookout      lookout
 	sweep        sweep
+	refusals     refusalLog
 }
 
 // Check counts an attempt to pay, and decides on it.
@@ -64,6 +65,7 @@ func (g *Gate) decide(ctx context.Context, shopper Shopper, declined bool) (Deci
 	err = run(ctx, a,
 		g.foreseeOrder,
 		g.recognise,
+		g.findPasses,
 		g.weighTrust,
 		g.consultWatch,
 		g.takeSolution,
@@ -75,7 +77,10 @@ func (g *Gate) decide(ctx context.Context, shopper Shopper, declined bool) (Deci
 		g.withholdBySegment,
 		g.askJudges,
 		g.refuseWithheld,
+		g.refuseUsedCoupons,
 		g.challenge,
+		g.claimCoupons,
+		g.keepRefusal,
 		g.enforce,
 		g.tellWatch,
 	)

@@ -28,6 +28,6 @@ func (g *Gate) HiddenGateways(ctx context.Context, email string) ([]string, erro
 		return nil, err
 	}
 	a.Browsing = true
-	err = run(ctx, a, g.foreseeOrder, g.recognise, g.withholdBySegment, g.askJudges)
+	err = run(ctx, a, g.foreseeOrder, g.recognise, g.findPasses, g.withholdBySegment, g.askJudges)
 	return a.Decision.WithheldGateways, err
 }

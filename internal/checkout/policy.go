@@ -16,14 +16,16 @@ const policyLifetime = time.Second
 
 // policy is all that a decision needs that is the same for every shopper.
 type policy struct {
-	settings     models.Settings
-	scorer       *engine.Scorer
-	progress     store.Progress
-	freeze       *models.Freeze
-	overrides    map[models.Fingerprint]*models.DeviceOverride
-	sharedRanges []netip.Prefix
-	loadedAt     time.Time
-	outdated     <-chan struct{}
+	settings      models.Settings
+	scorer        *engine.Scorer
+	progress      store.Progress
+	freeze        *models.Freeze
+	overrides     map[models.Fingerprint]*models.DeviceOverride
+	sharedRanges  []netip.Prefix
+	passes        []models.Pass
+	oncePerPerson map[string]bool
+	loadedAt      time.Time
+	outdated      <-chan struct{}
 }
 
 func (p *policy) current(now time.Time) bool {
@@ -63,11 +65,19 @@ func (p *policy) load(view store.View) error {
 		p.overrides[override.Device] = override
 	}
 
+	p.passes, err = view.Passes()
+	if err != nil {
+		return err
+	}
 	p.scorer, err = ledger.Scorer(view)
 	if err != nil {
 		return err
 	}
 	p.settings = p.scorer.Settings()
 	p.sharedRanges = woo.SharedRanges(p.settings)
+	p.oncePerPerson = map[string]bool{}
+	for _, code := range p.settings.Coupons.OncePerPerson() {
+		p.oncePerPerson[code] = true
+	}
 	return nil
 }

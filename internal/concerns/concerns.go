@@ -30,6 +30,7 @@ var labels = map[models.ConcernCode]string{
 	models.ConcernRefusedParcels: "Refused parcels",
 	models.ConcernCouponReused:   "Coupon reused",
 	models.ConcernBlockOutdated:  "Block to review",
+	models.ConcernEmailBorrowed:  "Borrowed email",
 }
 
 // Standing is what a person is shown in place of a segment that an unscored customer has not earned.
@@ -103,6 +104,8 @@ func isAbout(code models.ConcernCode, neighbour models.Neighbours) bool {
 func reason(code models.ConcernCode, customer *models.Customer, about []*models.Customer) string {
 	stats := customer.Own.Stats
 	switch code {
+	case models.ConcernEmailBorrowed:
+		return "Typed another customer's email over a blocked address, phone, account or card"
 	case models.ConcernDisputeLost:
 		return "The shop lost " + counted(stats.DisputesLost, "dispute")
 	case models.ConcernDisputeOpen:

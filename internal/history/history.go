@@ -33,6 +33,10 @@ func Timelines(view store.View, customers []*models.Customer) (map[string][]Entr
 	if err != nil {
 		return nil, err
 	}
+	refusals, err := refusalEntries(view, ids)
+	if err != nil {
+		return nil, err
+	}
 	timelines := make(map[string][]Entry, len(ids))
 	for _, customer := range customers {
 		entries := orderEntries(past.Orders[customer.ID])
@@ -42,6 +46,7 @@ func Timelines(view store.View, customers []*models.Customer) (map[string][]Entr
 		for _, event := range recorded[customer.ID] {
 			entries = append(entries, Entry{Event: event})
 		}
+		entries = append(entries, refusals[customer.ID]...)
 		slices.SortStableFunc(entries, func(a, b Entry) int { return a.At.Compare(b.At) })
 		for i := 1; i < len(entries); i++ {
 			if entries[i].At.Equal(entries[i-1].At) {

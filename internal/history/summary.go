@@ -49,6 +49,10 @@ func Summary(e models.Event) string {
 		text = fmt.Sprintf("Return risk went from %s to %s", e.PreviousStatus, e.Status)
 	case models.EventOrderAlert:
 		text = fmt.Sprintf("Alert on order %s", order)
+	case models.EventCheckoutRefused:
+		text = fmt.Sprintf("Checkout %s %s", e.Code, e.Status)
+	case models.EventLetThrough:
+		text = fmt.Sprintf("Let through after checkout %s", e.Code)
 	case models.EventHoldChanged:
 		text = fmt.Sprintf("Order %s: %s", order, holdPhrases[models.HoldStatus(e.Status)])
 	case models.EventCardTestingAttack:

@@ -7,7 +7,8 @@ import (
 	"github.com/nyaruka/phonenumbers"
 )
 
-func parsePhone(number, country string) string {
+// Phone gives a number in E.164, or "" if it is impossible. The country says how to read one with no prefix.
+func Phone(number, country string) string {
 	parsed, err := phonenumbers.Parse(asciiDigits(number), strings.ToUpper(country))
 	if err != nil || !phonenumbers.IsPossibleNumber(parsed) {
 		return ""

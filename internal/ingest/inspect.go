@@ -41,3 +41,13 @@ func (s *Syncer) WithRangesResolved(ctx context.Context, current, trial models.S
 	trial.Understanding.SharedValues = shared
 	return trial, fromShop(err)
 }
+
+// OnePerCustomerCoupons reads from the shop the coupons that each customer may use once, with their uses.
+func (s *Syncer) OnePerCustomerCoupons(ctx context.Context) (map[string]woo.Discounts, error) {
+	reader, err := s.inspect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	coupons, err := reader.OnePerCustomerCoupons(ctx)
+	return coupons, fromShop(err)
+}

@@ -36,6 +36,9 @@ func (w *worksheet) assess() error {
 		slices.SortFunc(own, models.CompareOrders)
 		if len(own) > 0 {
 			customer.Email, customer.Name, customer.Mailbox = own[0].Email, "", own[0].Fingerprints.Mailbox
+			if claim := own[0].Claim; claim != nil {
+				customer.Impersonates = claim.CustomerID
+			}
 		}
 		for _, order := range own {
 			customer.Name = cmp.Or(order.Name, customer.Name)

@@ -113,6 +113,11 @@ func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Ac
 	if err := c.auditListing(slices.Collect(maps.Keys(causes)), list, listed, by); err != nil {
 		return err
 	}
+	if listed == (list == Allowlist) { // which leaves none of them blocked
+		if err := c.releaseValues(ids, by); err != nil {
+			return err
+		}
+	}
 	return c.rescoreNow(rescore{causes: causes, edit: func(customer *models.Customer) {
 		customer.Block, customer.Allowlist = nil, nil
 		if listed {

@@ -17,10 +17,12 @@ func becameAnonymous(change engine.OrderChange) bool {
 // records if that was their last order.
 func (c *Change) forgetAnonymized(changes []engine.OrderChange) error {
 	var orderIDs []int64
+	var orders []*models.Order
 	owners := map[string]bool{}
 	for _, change := range changes {
 		if becameAnonymous(change) {
 			orderIDs, owners[change.Before.CustomerID] = append(orderIDs, change.After.ID), true
+			orders = append(orders, change.Before)
 		}
 	}
 	remaining, err := c.Tx.Customers(keys(owners))
@@ -29,6 +31,9 @@ func (c *Change) forgetAnonymized(changes []engine.OrderChange) error {
 	}
 	maps.DeleteFunc(owners, func(id string, _ bool) bool { return remaining[id] != nil && remaining[id].Own.Stats.LiveOrders > 0 })
 	c.events = slices.DeleteFunc(c.events, func(o Occurrence) bool { return owners[o.CustomerID] })
+	if err := c.forgetBlockedValues(keys(owners), orders); err != nil {
+		return err
+	}
 	return c.forget(keys(owners), orderIDs)
 }
 
@@ -49,6 +54,12 @@ func (c *Change) Erase(id string, by models.Actor) (orders int, err error) {
 	}
 	own, err := c.Tx.OrdersOf([]string{id})
 	if err != nil {
+		return 0, err
+	}
+	if err := c.forgetBlockedValues([]string{id}, own[id]); err != nil {
+		return 0, err
+	}
+	if err := c.eraseImpostor(id, by); err != nil {
 		return 0, err
 	}
 	var ids []int64

@@ -24,6 +24,14 @@ func (c *Change) withFacts(orders []store.PackedOrder, deleted []int64) ([]store
 	if err != nil {
 		return nil, nil, err
 	}
+	if err := c.judgeByBlocks(orders, facts); err != nil {
+		return nil, nil, err
+	}
+	for _, known := range facts {
+		if known.Impersonation != nil {
+			owners = append(owners, models.ImpostorID(known.Impersonation.CustomerID))
+		}
+	}
 	erasures, err := c.Tx.Erasures(owners)
 	merged := slices.Clone(orders)
 	for i, packed := range orders {

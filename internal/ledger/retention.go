@@ -13,6 +13,7 @@ import (
 const (
 	attacksKept            = 100_000
 	firingsKeptPerCustomer = 50
+	refusalsKept           = 100_000
 )
 
 // awaitedHoldDays is how long a hold that was asked for at checkout waits for its order to be paid.
@@ -58,12 +59,17 @@ func surplusesAt(view store.View, now time.Time) ([]store.Surplus, error) {
 	if err != nil {
 		return nil, err
 	}
+	refusals, err := view.ExcessRefusals(refusalsKept)
+	if err != nil {
+		return nil, err
+	}
 	evaluations, err := excessEvaluations(view, kept.EvaluationsPerRule, now)
 	old := []store.Surplus{
 		store.OldEvaluations(cutOff(kept.EvaluationDays)), store.OldDeliveries(cutOff(kept.DeliveryDays)),
 		store.OldEvents(cutOff(kept.EventDays)), store.OldAuditEntries(cutOff(kept.AuditDays)),
 		store.OldOutwardActions(cutOff(kept.AuditDays)), reports, attacks,
 		store.OldDeeds(now.Add(-velocity.Memory)), declines, store.OldAwaitedHolds(cutOff(awaitedHoldDays)),
+		store.OldRefusals(cutOff(kept.RefusalDays)), refusals, store.EndedBlocks(now.Add(-newsWindow)),
 	}
 	return slices.Concat(old, firings, evaluations), err
 }

@@ -46,6 +46,9 @@ func (c *Change) UpdateSettings(patch map[string]any, by models.Actor) (models.S
 	rescore, relink := false, false
 	for _, change := range changes {
 		group, _, _ := strings.Cut(change.Field, ".")
+		if change.Field == "coupons.oncePerPerson" {
+			continue
+		}
 		rescore = rescore || !slices.Contains(groupsWithNoScores, group)
 		relink = relink || group == "links" || group == "understanding"
 	}

@@ -5,28 +5,27 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/holds"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // examine adds to what the engine finds that the checkout should have refused the order. A block is the merchant's own
 // word, so that alert needs no minimum value, and is raised even with screening off.
 func examine(
-	scorer *engine.Scorer, order *models.Order, customer *models.Customer, orders []*models.Order,
-) engine.Screening {
+	view store.View, scorer *engine.Scorer, order *models.Order, customer *models.Customer, orders []*models.Order,
+) (engine.Screening, error) {
 	found := scorer.Screen(order, customer, orders)
-	if !customer.Blocked() || (customer.Block.At.After(order.CreatedAt) && customer.Block.At.After(order.PaidAt)) {
-		return found
+	alert, err := blockAlert(view, order, customer)
+	if err != nil || alert == nil {
+		return found, err
 	}
 	limits, value := scorer.Settings().Screening, scorer.ValueOf(order)
 	mayHold := limits.Enabled && limits.HoldsEnabled &&
 		value != nil && value.GreaterThanOrEqual(limits.HoldMinimumValue)
 	byStaff := order.Traces.Origin == models.OriginStaff || order.Traces.Origin == models.OriginTill
-	found.Alerts = slices.Insert(found.Alerts, 0, engine.Alert{
-		Kind:   models.AlertBlockedCustomer,
-		Reason: "The customer was blocked, and the checkout did not stop the order",
-		Holds:  mayHold && !byStaff,
-	})
-	return found
+	alert.Holds = mayHold && !byStaff
+	found.Alerts = slices.Insert(found.Alerts, 0, *alert)
+	return found, nil
 }
 
 // Reconsider says why screening no longer asks for a hold that it has queued, or gives "". A note only tells what
@@ -42,7 +41,10 @@ func Reconsider(change holds.QueuedChange) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	found := examine(change.Scorer, change.Readings[0], change.Customer, orders[change.Customer.ID])
+	found, err := examine(change.View, change.Scorer, change.Readings[0], change.Customer, orders[change.Customer.ID])
+	if err != nil {
+		return "", err
+	}
 	if !slices.ContainsFunc(found.Alerts, func(alert engine.Alert) bool { return alert.Holds }) {
 		return "screening no longer finds a reason to hold it", nil
 	}

@@ -3,6 +3,7 @@
 package screening
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -49,7 +50,10 @@ func (s Screener) screen(c *ledger.Change, order *models.Order, orders []*models
 	if err != nil || customer == nil {
 		return err
 	}
-	found := examine(c.Scorer, order, customer, orders)
+	found, err := examine(c.Tx.View, c.Scorer, order, customer, orders)
+	if err != nil {
+		return err
+	}
 	if !c.Scorer.Settings().Screening.Enabled && len(found.Alerts) == 0 {
 		return nil
 	}
@@ -123,8 +127,9 @@ func (s Screener) tell(
 		return nil
 	}
 	_, err := s.Notifier.ByMail(c, to, notify.Message{
-		Headline: fmt.Sprintf(headline(hold), order.Number(), customer.Email), Text: strings.Join(reasons, "\n"),
-		Event: models.Event{CustomerID: customer.ID, OrderID: order.ID}, Customer: customer, Order: order, Hold: hold,
+		Headline: fmt.Sprintf(headline(hold), order.Number(), cmp.Or(customer.Email, "an impostor")),
+		Text:     strings.Join(reasons, "\n"),
+		Event:    models.Event{CustomerID: customer.ID, OrderID: order.ID}, Customer: customer, Order: order, Hold: hold,
 		Automatic: true,
 	})
 	return err

@@ -43,8 +43,7 @@ type Column struct {
 	Skipped []Rejection
 }
 
-// ReadColumn finds the values in a list.
-func ReadColumn(source Source) (*Column, error) {
+func readTable(source Source) (table, error) {
 	if len(source.Data) > LargestFile {
 		return nil, models.Errorf(models.CodeLimitExceeded, "file", "the file is over %d MiB", LargestFile>>20)
 	}
@@ -56,6 +55,12 @@ func ReadColumn(source Source) (*Column, error) {
 	if err == nil && len(rows) > mostRows {
 		err = models.Errorf(models.CodeLimitExceeded, "file", "the list has %d rows, and the limit is %d", len(rows), mostRows)
 	}
+	return rows, err
+}
+
+// ReadColumn finds the values in a list.
+func ReadColumn(source Source) (*Column, error) {
+	rows, err := readTable(source)
 	if err != nil {
 		return nil, err
 	}

@@ -20,7 +20,7 @@ import (
 const rowsPerQuery = 500
 
 // Names are the exports.
-var Names = []string{"customers", "flagged", "serial-returners", "holds"}
+var Names = []string{"customers", "flagged", "serial-returners", "holds", "blocks"}
 
 // Request names an export.
 type Request struct {
@@ -41,8 +41,8 @@ func Prepare(view store.View, request Request, now time.Time) (func(io.Writer) e
 	if err != nil {
 		return nil, err
 	}
-	if isHolds := request.Name == "holds"; isHolds && request.Filter != "" {
-		return nil, models.Invalid("filter", "picks customers, and does not go with the export of holds")
+	if isHolds := request.Name == "holds"; (isHolds || request.Name == "blocks") && request.Filter != "" {
+		return nil, models.Invalid("filter", "picks customers, and does not go with the export of %s", request.Name)
 	} else if !isHolds && request.Month != "" {
 		return nil, models.Invalid("month", "goes only with the export of holds")
 	}
@@ -54,6 +54,8 @@ func Prepare(view store.View, request Request, now time.Time) (func(io.Writer) e
 		filter.Flagged = new(true)
 	case "serial-returners":
 		filter.MinReturnRisk, order = new(scorer.Settings().ReturnRisk.SerialReturner), "RETURN_RISK_DESC"
+	case "blocks":
+		rows = func(s *sheet) error { return writeBlocks(s, view, now) }
 	case "holds":
 		start, err := time.ParseInLocation("2006-01", cmp.Or(request.Month, now.In(zone).Format("2006-01")), zone)
 		if err != nil {

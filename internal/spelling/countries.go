@@ -80,3 +80,12 @@ func mendCountry(s *Speller, text string, use Use) *Slip {
 	}
 	return &Slip{Reason: reason, Advice: `Write a code such as "US" or "GB".`}
 }
+
+// CountryCode gives the two letters of a country that is written by a name or a code, or "" for other text.
+func CountryCode(text string) string {
+	if strings.ContainsAny(text, "0123456789") {
+		return ""
+	}
+	name, _, _ := strings.Cut(text, "(")
+	return countriesByName()[bare(name)]
+}

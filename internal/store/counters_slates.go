@@ -61,3 +61,19 @@ func slateOf[T any](counter *Counter) *T {
 	}
 	return value
 }
+
+// UpdateSlates is UpdateSlate for several values at once. Those that edit takes out of the map are left as they were.
+func UpdateSlates[T any](
+	ctx context.Context, s *Store, subjects []models.Fingerprint, expires time.Time, edit func(map[models.Fingerprint]*T),
+) error {
+	return s.UpdateCounters(ctx, subjects, func(counters map[models.Fingerprint]*Counter) {
+		values := make(map[models.Fingerprint]*T, len(counters))
+		for subject, counter := range counters {
+			values[subject] = slateOf[T](counter)
+		}
+		edit(values)
+		for subject, value := range values {
+			counters[subject].Slate, counters[subject].ExpiresAt = encode(value), expires.UnixMilli()
+		}
+	})
+}

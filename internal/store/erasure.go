@@ -46,6 +46,9 @@ func (tx Tx) Forget(customerIDs []string, orderIDs []int64) error {
 	if err := deleteIn(tx, awaitedHolds, "customer_id", customerIDs); err != nil {
 		return err
 	}
+	if err := tx.forgetRefusals(customerIDs, orderIDs); err != nil {
+		return err
+	}
 	if err := forget(tx, "customer_id", customerIDs); err != nil {
 		return err
 	}

@@ -18,6 +18,7 @@ func (b builder) setFingerprints(order *models.Order, r *record) {
 	prints := &order.Fingerprints
 	prints.IP, prints.UserAgent, prints.Device = b.hasher.IP(ip), b.hasher.UserAgent(agent), b.hasher.Device(ip, agent)
 	prints.Payments = b.payments(r)
+	order.RemoteIP = ip
 	order.Traces.Network = b.networkOf(ip)
 	// A marketplace gives its own mailboxes and phone numbers, which pass messages on to many buyers.
 	if order.Traces.Origin != models.OriginMarketplace && !isRelayEmail(order.Email) {

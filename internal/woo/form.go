@@ -45,7 +45,8 @@ func (f Form) Order(hasher *identity.Hasher, sharedRanges []netip.Prefix, now ti
 }
 
 func (f Form) record() *record {
-	return &record{isOrder: true, fields: [fieldCount]string{
+	shipping := []*item{{isShipping: true, method: f.ShippingMethod}}
+	return &record{isOrder: true, shipping: shipping, fields: [fieldCount]string{
 		fStatus: models.StatusPending, fTotal: "0", fGateway: f.Gateway, fCreatedVia: f.CreatedVia,
 		fFirstName: f.Billing.Name, fPhone: f.Phone, fAccount: f.AccountID, fIP: f.IP, fUserAgent: f.UserAgent,
 

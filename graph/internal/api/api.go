@@ -31,7 +31,8 @@ type reading struct {
 	scorer func() (*engine.Scorer, error)
 	rules  func() (map[int64]*Rule, error)
 
-	proofreader func() *automation.Proofreader
+	proofreader   func() *automation.Proofreader
+	writeRefusals func()
 }
 
 func read(ctx context.Context, a *app.App) *reading {
@@ -39,6 +40,7 @@ func read(ctx context.Context, a *app.App) *reading {
 	r := &reading{app: a, view: view, scorer: sync.OnceValues(func() (*engine.Scorer, error) { return ledger.Scorer(view) })}
 	r.rules = sync.OnceValues(r.loadRules)
 	r.proofreader = sync.OnceValue(func() *automation.Proofreader { return newProofreader(ctx, r) })
+	r.writeRefusals = sync.OnceFunc(func() { catchUpOnRefusals(ctx, a.Gate) })
 	return r
 }
 

@@ -18,6 +18,7 @@ type customerSet struct {
 	links     func() (map[string][]*LinkedAccount, error)
 	timelines func() (map[string][]*Event, error) // newest first
 	devices   func() (map[models.Fingerprint]*Device, error)
+	blockable func() (map[string][]*BlockableValue, error)
 	notes     func() (map[string][]models.Note, error)
 	tags      func() (map[string][]string, error)
 }
@@ -33,6 +34,7 @@ func (r *reading) customerSet(ids []string) (*customerSet, error) {
 	s.links = sync.OnceValues(s.loadLinks)
 	s.timelines = sync.OnceValues(s.loadTimelines)
 	s.devices = sync.OnceValues(s.loadDevices)
+	s.blockable = sync.OnceValues(s.loadBlockable)
 	s.notes = sync.OnceValues(func() (map[string][]models.Note, error) { return r.view.NotesOf(s.ids) })
 	s.tags = sync.OnceValues(func() (map[string][]string, error) { return r.view.TagsOf(s.ids) })
 	return s, err

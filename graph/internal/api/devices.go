@@ -2,9 +2,7 @@ package api
 
 import (
 	"context"
-	"maps"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
@@ -42,18 +40,7 @@ func (d *Device) Customers() ([]*Customer, error) {
 
 // devices loads devices as one set.
 func (r *reading) devices(values []models.Fingerprint) (map[models.Fingerprint]*Device, error) {
-	users := sync.OnceValues(func() (map[models.Fingerprint][]*Customer, error) {
-		holders, err := r.view.Holders(values, membersShown-1)
-		if err != nil {
-			return nil, err
-		}
-		set, err := r.customerSet(slices.Concat(slices.Collect(maps.Values(holders))...))
-		users := make(map[models.Fingerprint][]*Customer, len(holders))
-		for value, ids := range holders {
-			users[value] = set.pick(ids)
-		}
-		return users, err
-	})
+	users := r.usersOf(values, membersShown-1)
 	taints, err := r.view.Taints(values)
 	devices := make(map[models.Fingerprint]*Device, len(values))
 	for _, value := range values {

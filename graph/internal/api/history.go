@@ -67,6 +67,7 @@ func (e *Event) ScoreChange() *ScoreChange {
 func (e *Event) place() place { return ranked(-e.At.Unix(), -e.Sequence) }
 
 func (s *customerSet) loadTimelines() (map[string][]*Event, error) {
+	s.writeRefusals()
 	timelines, err := history.Timelines(s.view, mapped(s.ids, func(id string) *models.Customer { return s.customers[id].model }))
 	refs, events := s.references(), make(map[string][]*Event, len(timelines))
 	for id, entries := range timelines {

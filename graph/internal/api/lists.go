@@ -64,18 +64,26 @@ func (m Mutations) DeleteList(ctx context.Context, name string) (bool, error) {
 // ListFile is the schema's ListFile.
 type ListFile struct{ Text, Base64, Encoding, Column *string }
 
-func (m Mutations) runImport(ctx context.Context, file ListFile, job sheets.Import) (_ *sheets.Report, err error) {
-	job.Column = or(file.Column, "")
+func (f ListFile) source() (source sheets.Source, err error) {
+	source.Column = or(f.Column, "")
 	switch {
-	case (file.Text == nil) == (file.Base64 == nil):
-		return nil, models.Invalid("file", "needs either text or base64")
-	case file.Text != nil:
-		job.Data = []byte(*file.Text)
+	case (f.Text == nil) == (f.Base64 == nil):
+		return source, models.Invalid("file", "needs either text or base64")
+	case f.Text != nil:
+		source.Data = []byte(*f.Text)
 	default:
-		if job.Data, err = base64.StdEncoding.DecodeString(*file.Base64); err != nil {
-			return nil, models.Invalid("file.base64", "is not base64: %v", err)
+		if source.Data, err = base64.StdEncoding.DecodeString(*f.Base64); err != nil {
+			return source, models.Invalid("file.base64", "is not base64: %v", err)
 		}
-		job.Encoding = or(file.Encoding, "")
+		source.Encoding = or(f.Encoding, "")
+	}
+	return source, nil
+}
+
+func (m Mutations) runImport(ctx context.Context, file ListFile, job sheets.Import) (_ *sheets.Report, err error) {
+	job.Source, err = file.source()
+	if err != nil {
+		return nil, err
 	}
 	return job.Run(ctx, m.Ledger, m.Hasher, auth.ActorOf(ctx))
 }

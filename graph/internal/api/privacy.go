@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
+	"github.com/goodfaith-dev/goodfaith/internal/blocks"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/velocity"
@@ -20,6 +21,9 @@ type Erasure struct {
 }
 
 func (m Mutations) EraseCustomer(ctx context.Context, id string) (*Erasure, error) {
+	if err := m.Gate.WriteRefusals(ctx); err != nil {
+		return nil, err
+	}
 	var erasure Erasure
 	left, err := m.changeCustomers(ctx, []string{id}, func(c *ledger.Change, by models.Actor) (err error) {
 		customers, err := c.Customers([]string{id})
@@ -62,6 +66,9 @@ func (q Queries) ExportCustomer(ctx context.Context, id string) (map[string]any,
 	add("reportedDeclines")(view.ReportedDeclines(new(velocity.Owner(id))))
 	add("holds")(view.Holds(store.HoldFilter{CustomerID: &id}, 0, -1))
 	add("deliveries")(view.Jobs(store.JobFilter{CustomerID: &id}, 0, -1))
+	add("blocks")(blocks.Concerning(view, customers[id]))
+	catchUpOnRefusals(ctx, q.Gate)
+	add("refusals")(view.Refusals(store.RefusalFilter{TypedID: &id}, 0, -1))
 	return export, err
 }
 

@@ -28,8 +28,12 @@ func (m Mutations) setListed(ctx context.Context, ids []string, list ledger.List
 	})
 }
 
-func (m Mutations) BlockCustomers(ctx context.Context, ids []string, reason *string) ([]*Customer, error) {
-	return m.setListed(ctx, ids, ledger.Blocklist, true, reason)
+func (m Mutations) BlockCustomers(
+	ctx context.Context, ids []string, reason *string, also []models.BlockKind,
+) ([]*Customer, error) {
+	return m.changeCustomers(ctx, ids, func(c *ledger.Change, by models.Actor) error {
+		return c.BlockCustomers(ids, also, by, or(reason, ""))
+	})
 }
 
 func (m Mutations) UnblockCustomers(ctx context.Context, ids []string) ([]*Customer, error) {

@@ -8,8 +8,10 @@ import (
 
 // Each of these is its bulk twin for one customer.
 
-func (m Mutations) BlockCustomer(ctx context.Context, id string, reason *string) (*Customer, error) {
-	return one(m.BlockCustomers(ctx, []string{id}, reason))
+func (m Mutations) BlockCustomer(
+	ctx context.Context, id string, reason *string, also []models.BlockKind,
+) (*Customer, error) {
+	return one(m.BlockCustomers(ctx, []string{id}, reason, also))
 }
 
 func (m Mutations) UnblockCustomer(ctx context.Context, id string) (*Customer, error) {

@@ -81,6 +81,10 @@ func (q Queries) SuggestedSettings(ctx context.Context) (*tuning.Suggestions, er
 		if err != nil {
 			return nil, err
 		}
-		return tuning.Suggest(ctx, q.Store.View(ctx), snapshot, q.Ledger.Now())
+		suggestions, err := tuning.Suggest(ctx, q.Store.View(ctx), snapshot, q.Ledger.Now())
+		if err != nil {
+			return nil, err
+		}
+		return suggestions, q.suggestCoupons(ctx, suggestions)
 	})
 }

@@ -66,6 +66,11 @@ type MutationResolver interface {
 	SetList(ctx context.Context, name string, entries []string) (*api.NamedList, error)
 	EditList(ctx context.Context, name string, add []string, remove []string) (*api.NamedList, error)
 	DeleteList(ctx context.Context, name string) (bool, error)
+	AddBlock(ctx context.Context, kind models.BlockKind, value string, reason *string, until *time.Time, country *string) (*api.Block, error)
+	ImportBlocks(ctx context.Context, kind models.BlockKind, file api.ListFile, reason *string, until *time.Time, country *string, dryRun *bool) (*sheets.Report, error)
+	SetBlockEnd(ctx context.Context, id string, until *time.Time) (*api.Block, error)
+	RemoveBlock(ctx context.Context, id string) (bool, error)
+	ConfirmOrder(ctx context.Context, id string) (*api.Order, error)
 	CheckCheckout(ctx context.Context, input checkout.Shopper) (*api.CheckoutDecision, error)
 	RecordDecline(ctx context.Context, input checkout.Shopper) (*api.CheckoutDecision, error)
 	ClearLockout(ctx context.Context, id string) (bool, error)
@@ -92,7 +97,8 @@ type MutationResolver interface {
 	RestoreLink(ctx context.Context, id string, linkedID string) (*api.Customer, error)
 	DropQueuedActions(ctx context.Context, ids []string, reason *string) (int, error)
 	DropAllQueuedActions(ctx context.Context, reason *string) (int, error)
-	BlockCustomer(ctx context.Context, id string, reason *string) (*api.Customer, error)
+	LetThrough(ctx context.Context, reference string, reason *string) (*api.Refusal, error)
+	BlockCustomer(ctx context.Context, id string, reason *string, also []models.BlockKind) (*api.Customer, error)
 	UnblockCustomer(ctx context.Context, id string) (*api.Customer, error)
 	AllowlistCustomer(ctx context.Context, id string, reason *string) (*api.Customer, error)
 	RemoveFromAllowlist(ctx context.Context, id string) (*api.Customer, error)
@@ -101,7 +107,7 @@ type MutationResolver interface {
 	TagCustomer(ctx context.Context, id string, tags []string) (*api.Customer, error)
 	UntagCustomer(ctx context.Context, id string, tags []string) (*api.Customer, error)
 	RecalculateCustomer(ctx context.Context, id string) (*api.Customer, error)
-	BlockCustomers(ctx context.Context, ids []string, reason *string) ([]*api.Customer, error)
+	BlockCustomers(ctx context.Context, ids []string, reason *string, also []models.BlockKind) ([]*api.Customer, error)
 	UnblockCustomers(ctx context.Context, ids []string) ([]*api.Customer, error)
 	AllowlistCustomers(ctx context.Context, ids []string, reason *string) ([]*api.Customer, error)
 	RemoveCustomersFromAllowlist(ctx context.Context, ids []string) ([]*api.Customer, error)
@@ -139,6 +145,8 @@ type QueryResolver interface {
 	APIKeys(ctx context.Context) ([]*models.APIKey, error)
 	AuditLog(ctx context.Context, first *int, after *string) (*api.Connection[models.AuditEntry], error)
 	Lists(ctx context.Context) ([]*api.NamedList, error)
+	Blocks(ctx context.Context, filter *store.BlockFilter, first *int, after *string) (*api.Connection[*api.Block], error)
+	CouponReuse(ctx context.Context) ([]*tuning.CouponReuse, error)
 	HiddenGateways(ctx context.Context, email *string) ([]string, error)
 	Lockouts(ctx context.Context, first *int) ([]*api.Attack, error)
 	Attacks(ctx context.Context, first *int, after *string) (*api.Connection[*api.Attack], error)
@@ -167,6 +175,8 @@ type QueryResolver interface {
 	Reports(ctx context.Context, kind *models.ReportKind, first *int, after *string) (*api.Connection[*models.Report], error)
 	QueuedActions(ctx context.Context, first *int, after *string) (*api.Connection[*api.QueuedAction], error)
 	OrderChangesStopped(ctx context.Context) (*api.OrderStop, error)
+	Refusals(ctx context.Context, filter *api.RefusalFilter, first *int, after *string) (*api.Connection[*api.Refusal], error)
+	Refusal(ctx context.Context, reference string) (*api.Refusal, error)
 	Tags(ctx context.Context) ([]*store.TagCount, error)
 	RuleImpact(ctx context.Context, id *string, version *int, input *api.RuleInput, days *int) (*automation.Impact, error)
 	DeletedRules(ctx context.Context) ([]*api.Rule, error)
@@ -228,6 +238,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("BandsInput", ec.unmarshalInputBandsInput),
 			graphql.NewInputUnmarshaler("BasketInput", ec.unmarshalInputBasketInput),
 			graphql.NewInputUnmarshaler("BasketLineInput", ec.unmarshalInputBasketLineInput),
+			graphql.NewInputUnmarshaler("BlockFilter", ec.unmarshalInputBlockFilter),
 			graphql.NewInputUnmarshaler("BlockInput", ec.unmarshalInputBlockInput),
 			graphql.NewInputUnmarshaler("BracketingSettingsInput", ec.unmarshalInputBracketingSettingsInput),
 			graphql.NewInputUnmarshaler("CancelInput", ec.unmarshalInputCancelInput),
@@ -257,6 +268,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("OrderFilter", ec.unmarshalInputOrderFilter),
 			graphql.NewInputUnmarshaler("OrderNoteInput", ec.unmarshalInputOrderNoteInput),
 			graphql.NewInputUnmarshaler("OrderSettingsInput", ec.unmarshalInputOrderSettingsInput),
+			graphql.NewInputUnmarshaler("RefusalFilter", ec.unmarshalInputRefusalFilter),
 			graphql.NewInputUnmarshaler("RefuseInput", ec.unmarshalInputRefuseInput),
 			graphql.NewInputUnmarshaler("ReportSettingsInput", ec.unmarshalInputReportSettingsInput),
 			graphql.NewInputUnmarshaler("RetentionSettingsInput", ec.unmarshalInputRetentionSettingsInput),
@@ -683,6 +695,170 @@ type NamedList @access(role: VIEWER) {
   saved: Decision!
 }
 `, BuiltIn: false},
+	{Name: "../../schema/blocks.graphql", Input: `extend type Query {
+  "The blocked values that are in force, newest first. Blocked emails are among ` + "`" + `customers` + "`" + `."
+  blocks(
+    "Which blocks. All of them if left out."
+    filter: BlockFilter
+    "The size of the page, at most 200."
+    first: Int = 50
+    "The cursor to start after."
+    after: String
+  ): BlockConnection! @access(role: VIEWER) @cost(weight: 2000)
+  "The shop's one-per-customer coupons, those whose reuse has cost most first. It reads the shop, and gives at most 200."
+  couponReuse: [CouponReuse!]! @access(role: VIEWER) @cost(weight: 50000, size: 20)
+}
+
+extend type Mutation {
+  "Blocks one value. If it is blocked already, that block gets the new end date."
+  addBlock(
+    "What kind of value."
+    kind: BlockKind!
+    "The value. ` + "`" + `BlockKind` + "`" + ` says how each is written."
+    value: String!
+    "Why, in at most 1,000 characters."
+    reason: String
+    "When the block ends. Never, if left out."
+    until: Time
+    "The country of a phone or an address that names none. By default, that of most of the shop's latest orders."
+    country: String
+  ): Block! @access(role: REVIEWER) @cost(weight: 1000)
+  "Blocks up to 100,000 values of one kind. Those that are blocked already stay as they are."
+  importBlocks(
+    "What kind of values."
+    kind: BlockKind!
+    "The values. An address may take a whole row."
+    file: ListFile!
+    "For the record."
+    reason: String
+    "When the blocks end. Never, if left out."
+    until: Time
+    "As for ` + "`" + `addBlock` + "`" + `."
+    country: String
+    "Only report."
+    dryRun: Boolean = false
+  ): ImportReport! @access(role: REVIEWER) @cost(weight: 50000)
+  "Changes when a block ends."
+  setBlockEnd(
+    "The block."
+    id: ID!
+    "When it ends. Never, if null."
+    until: Time
+  ): Block! @access(role: REVIEWER) @cost(weight: 1000)
+  "Lifts the block on one value. A customer whose block took it in stays blocked."
+  removeBlock("The block." id: ID!): Boolean! @access(role: REVIEWER) @cost(weight: 1000)
+  "Gives an order that was taken for an impostor's to its ` + "`" + `claimedCustomer` + "`" + `."
+  confirmOrder("WooCommerce's order id." id: ID!): Order! @access(role: REVIEWER) @cost(weight: 2000)
+}
+
+extend type Customer {
+  "The addresses, phones, accounts and payment methods that a block of this customer can take in, or has."
+  blockableValues: [BlockableValue!]! @cost(weight: 20)
+  "For a profile that has the orders which somebody blocked placed under a customer's email: that customer."
+  impersonates: Customer
+}
+
+extend type Order {
+  "The customer whose email was typed, where the order ran into a block and is not believed to be theirs."
+  claimedCustomer: Customer
+}
+
+"A kind of value that can be blocked."
+enum BlockKind {
+  "A billing or shipping address, with commas between its parts: 12 Elm Street, Apt 3, Springfield, 62701, US."
+  ADDRESS
+  "A phone number, in any spelling."
+  PHONE
+  "A WordPress user, by its id."
+  ACCOUNT
+  "The gateway's fingerprint of a card, a saved token, or a PayPal email."
+  PAYMENT
+  "An IP address, or a range such as 203.0.113.0/24 that is no wider than /8, or /16 in IPv6."
+  IP_RANGE
+  "What follows the @ of an email. Its subdomains are blocked too."
+  EMAIL_DOMAIN
+}
+
+"A blocked value."
+type Block @access(role: VIEWER) {
+  "The block's id."
+  id: ID!
+  "What kind of value."
+  kind: BlockKind!
+  "The value as it was understood. Null for one that was taken from a customer or erased: only its hash is kept."
+  value: String
+  "Who blocked it."
+  decision: Decision!
+  "When it ends."
+  until: Time
+  "The customer whose block took it in."
+  customer: Customer
+  "The order on which that customer first used it."
+  order: Order
+  "The other customers who have used it, at most 50. It is empty for a range or a domain."
+  sharedWith: [Customer!]! @cost(size: 2)
+  "How many emails have been let through it."
+  exceptions: Int!
+}
+
+"A value of a customer's."
+type BlockableValue @access(role: VIEWER) {
+  "What kind of value."
+  kind: BlockKind!
+  "The order on which the customer first used it."
+  order: Order
+  "The other customers who have used it. They still pass, unless it is an account. It is empty if ` + "`" + `common` + "`" + `."
+  sharedWith: [Customer!]! @cost(size: 2)
+  "Whether more than ` + "`" + `links.commonAbove` + "`" + ` customers have used it. No block takes such a value in."
+  common: Boolean!
+  "The block on it that is part of this customer's."
+  block: Block
+}
+
+"Picks blocks. All that is given must hold."
+input BlockFilter {
+  "Of any of these kinds."
+  kinds: [BlockKind!]
+  "With this in their value, whatever the spacing and punctuation."
+  search: String
+  "Taken in by this customer's block."
+  customerId: ID
+}
+
+"A page of blocks."
+type BlockConnection @access(role: VIEWER) {
+  "The page's entries with their cursors."
+  edges: [BlockEdge!]!
+  "The page's entries."
+  nodes: [Block!]!
+  "Where the page lies."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int!
+}
+
+"An entry in a page of blocks."
+type BlockEdge @access(role: VIEWER) {
+  "The entry's place in the list."
+  cursor: String!
+  "The entry."
+  node: Block!
+}
+
+"A coupon that WooCommerce limits to one use for each customer."
+type CouponReuse @access(role: VIEWER) {
+  "Its code."
+  code: String!
+  "Whether it is in ` + "`" + `coupons.oncePerPerson` + "`" + `."
+  listed: Boolean!
+  "The accepted orders that have it."
+  uses: Int!
+  "Those of them whose customer, or somebody linked to them, had used it before."
+  reuses: Int!
+  "What it took off those, with tax, in the shop's currency."
+  cost: Decimal!
+}
+`, BuiltIn: false},
 	{Name: "../../schema/checkout.graphql", Input: `extend type Query {
   "The ids of the payment methods that a shopper's segment is not offered. It counts nothing."
   hiddenGateways(
@@ -762,7 +938,7 @@ type CheckoutDecision @access(role: CHECKOUT) {
 
 "Why a checkout is stopped."
 enum CheckoutRefusal {
-  "The email, or another spelling of its mailbox, is blocked."
+  "The email, another spelling of its mailbox, or one of the values in ` + "`" + `blocks` + "`" + ` is blocked."
   BLOCKED
   "The device or its IP address is locked out."
   LOCKED_OUT
@@ -1002,8 +1178,8 @@ input AttributeInput {
 "A fact about a customer that deserves a look, whatever their score is."
 type Concern @access(role: VIEWER) {
   """
-  DISPUTE_LOST, DISPUTE_OPEN, LINKED_BLOCKED, LINKED_HIGH_RISK, ALL_RETURNED, REFUSED_PARCELS, COUPON_REUSED or
-  BLOCK_OUTDATED.
+  DISPUTE_LOST, DISPUTE_OPEN, LINKED_BLOCKED, LINKED_HIGH_RISK, ALL_RETURNED, REFUSED_PARCELS, COUPON_REUSED,
+  BLOCK_OUTDATED or EMAIL_BORROWED.
   """
   code: String!
   "A few words, for showing in place of a segment."
@@ -1797,6 +1973,10 @@ enum EventKind {
   RULE_PAUSED
   "A device or an IP address was locked out. It is no customer's."
   CARD_TESTING_ATTACK
+  "A checkout was refused, or lost a coupon. It is on timelines only, while the refusal is kept."
+  CHECKOUT_REFUSED
+  "A refused shopper was let through. It is on timelines only."
+  LET_THROUGH
 }
 
 "A page of score changes."
@@ -2062,6 +2242,8 @@ enum AlertKind {
   VELOCITY
   "An order from a customer who was blocked, as when the checkout could not ask Goodfaith."
   BLOCKED_CUSTOMER
+  "The order has a blocked address, phone, account, payment method, IP address or email domain."
+  BLOCKED_VALUE
   "An order in the review queue went on with no decision. It triggers no rule."
   HELD_ORDER_WENT_ON
   "A held order is disputed, or may be. It triggers no rule."
@@ -2931,6 +3113,111 @@ type QueuedActionEdge @access(role: VIEWER) {
   node: QueuedAction!
 }
 `, BuiltIn: false},
+	{Name: "../../schema/refusals.graphql", Input: `extend type Query {
+  "The checkouts that were refused, or lost a coupon, newest first. ` + "`" + `retention.refusalDays` + "`" + ` says how long they are kept."
+  refusals(
+    "Which refusals. All of them if left out."
+    filter: RefusalFilter
+    "The size of the page, at most 200."
+    first: Int = 50
+    "The cursor to start after."
+    after: String
+  ): RefusalConnection! @access(role: VIEWER) @cost(weight: 1000)
+  "The refusal that a shopper quotes, or null if none is kept."
+  refusal(
+    "Such as K7QM-2XWD, in any case, with or without the hyphen."
+    reference: String!
+  ): Refusal @access(role: VIEWER) @cost(weight: 100)
+}
+
+extend type Mutation {
+  """
+  Lets a refused shopper through for 24 hours, by the email that they typed, or until they have ` + "`" + `cardTesting.declines` + "`" + `
+  declines. That email is also excepted for good from the blocked values that stopped it.
+  """
+  letThrough(
+    "The refusal's reference."
+    reference: String!
+    "Why, in at most 1,000 characters."
+    reason: String
+  ): Refusal! @access(role: REVIEWER) @cost(weight: 1000)
+}
+
+extend type Event {
+  "The refusal's reference, in a CHECKOUT_REFUSED or LET_THROUGH event."
+  reference: String
+}
+
+"A checkout that was refused, or lost a coupon."
+type Refusal @access(role: VIEWER) {
+  "What the shopper was given to quote."
+  reference: String!
+  "When it was refused."
+  at: Time!
+  "Why. Null where only ` + "`" + `coupons` + "`" + ` were refused."
+  reason: CheckoutRefusal
+  "Why, in English."
+  detail: String!
+  "The coupons that were refused."
+  coupons: [String!]!
+  "False where the checkout went on, because ` + "`" + `checkout.enforce` + "`" + ` was off."
+  enforced: Boolean!
+  "The email that was typed, or an empty string."
+  email: String!
+  "The name that was typed, or an empty string."
+  name: String!
+  "The /24 or /48 that it came from, or an empty string."
+  network: String!
+  "The id of the payment method, or an empty string."
+  gateway: String!
+  "What was to be paid."
+  total: Decimal
+  "The currency of that."
+  currency: String!
+  "The customer with the typed email, if there is one."
+  customer: Customer
+  "The blocked customer who was recognised under another email, or else the signed-in account's."
+  recognised: Customer
+  "The rule that refused it."
+  rule: Rule
+  "Who let the shopper through."
+  letThrough: Decision
+  "When that ends."
+  letThroughUntil: Time
+}
+
+"Picks refusals. All that is given must hold."
+input RefusalFilter {
+  "A reference, or the whole of a typed email."
+  search: String
+  "For any of these reasons."
+  reasons: [CheckoutRefusal!]
+  "True for those that only lost a coupon. With ` + "`" + `reasons` + "`" + `, they are added to those."
+  couponsOnly: Boolean
+  "Under this customer's email, or in which they were recognised."
+  customerId: ID
+}
+
+"A page of refusals."
+type RefusalConnection @access(role: VIEWER) {
+  "The page's entries with their cursors."
+  edges: [RefusalEdge!]!
+  "The page's entries."
+  nodes: [Refusal!]!
+  "Where the page lies."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int!
+}
+
+"An entry in a page of refusals."
+type RefusalEdge @access(role: VIEWER) {
+  "The entry's place in the list."
+  cursor: String!
+  "The entry."
+  node: Refusal!
+}
+`, BuiltIn: false},
 	{Name: "../../schema/return_advice.graphql", Input: `extend type Order {
   "What to do if a return is asked for, by the customer's record as it now stands. It never advises refusing."
   returnAdvice: ReturnAdvice! @cost(weight: 5)
@@ -3100,8 +3387,15 @@ type ReturnedOrder @access(role: VIEWER) {
 
 extend type Mutation {
   "Blocks a customer, and takes them off the allowlist."
-  blockCustomer("Who." id: ID!, "Why, in at most 1,000 characters." reason: String): Customer! @access(role: REVIEWER) @cost(weight: 1000)
-  "Lifts a block."
+  blockCustomer(
+    "Who."
+    id: ID!
+    "Why, in at most 1,000 characters."
+    reason: String
+    "Also block their ` + "`" + `blockableValues` + "`" + ` of these kinds, as they are now. By default none. It adds to a standing block."
+    also: [BlockKind!]
+  ): Customer! @access(role: REVIEWER) @cost(weight: 1000)
+  "Lifts a block, with the values that it took in."
   unblockCustomer("Who." id: ID!): Customer! @access(role: REVIEWER) @cost(weight: 1000)
   "Allowlists a customer, and lifts any block."
   allowlistCustomer("Who." id: ID!, "Why, in at most 1,000 characters." reason: String): Customer! @access(role: REVIEWER) @cost(weight: 1000)
@@ -3119,7 +3413,14 @@ extend type Mutation {
   recalculateCustomer("Who." id: ID!): Customer! @access(role: REVIEWER) @cost(weight: 2000)
 
   "` + "`" + `blockCustomer` + "`" + ` for up to 500 customers. If one does not exist, nothing changes."
-  blockCustomers("Who." ids: [ID!]!, "Why." reason: String): [Customer!]! @access(role: REVIEWER) @cost(weight: 10000, size: 50)
+  blockCustomers(
+    "Who."
+    ids: [ID!]!
+    "Why."
+    reason: String
+    "As for ` + "`" + `blockCustomer` + "`" + `."
+    also: [BlockKind!]
+  ): [Customer!]! @access(role: REVIEWER) @cost(weight: 10000, size: 50)
   "` + "`" + `unblockCustomer` + "`" + ` for up to 500 customers."
   unblockCustomers("Who." ids: [ID!]!): [Customer!]! @access(role: REVIEWER) @cost(weight: 10000, size: 50)
   "` + "`" + `allowlistCustomer` + "`" + ` for up to 500 customers."
@@ -3812,6 +4113,8 @@ type CouponSettings @access(role: VIEWER) {
   usagePercent: Float!
   "LEGITIMATE_COUPONS needs this many coupon orders."
   legitimateOrders: Int!
+  "Up to 1,000 coupons that the checkout refuses to whoever has used them, or matches somebody who has."
+  oncePerPerson: [String!]!
 }
 
 "The weights and thresholds of the CATEGORIES module."
@@ -3998,6 +4301,8 @@ type RetentionSettings @access(role: VIEWER) {
   reportDays: Int!
   "The audit log."
   auditDays: Int!
+  "Refused checkouts, 1 to 365. At most 100,000 are kept."
+  refusalDays: Int!
   "The most entries that one rule keeps in the rules' log, however young they are. 0 is no limit."
   evaluationsPerRule: Int!
 }
@@ -4205,6 +4510,8 @@ input CouponSettingsInput {
   usagePercent: Float
   "LEGITIMATE_COUPONS needs this many coupon orders."
   legitimateOrders: Int
+  "Up to 1,000 coupons that the checkout refuses to whoever has used them, or matches somebody who has."
+  oncePerPerson: [String!]
 }
 
 "The weights and thresholds of the CATEGORIES module."
@@ -4391,6 +4698,8 @@ input RetentionSettingsInput {
   reportDays: Int
   "The audit log."
   auditDays: Int
+  "Refused checkouts, 1 to 365. At most 100,000 are kept."
+  refusalDays: Int
   "The most entries that one rule keeps in the rules' log, however young they are. 0 is no limit."
   evaluationsPerRule: Int
 }
@@ -5798,6 +6107,70 @@ func (ec *executionContext) childFields_Bands(ctx context.Context, field graphql
 	return nil, fmt.Errorf("no field named %q was found under type Bands", field.Name)
 }
 
+func (ec *executionContext) childFields_Block(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Block_id(ctx, field)
+	case "kind":
+		return ec.fieldContext_Block_kind(ctx, field)
+	case "value":
+		return ec.fieldContext_Block_value(ctx, field)
+	case "decision":
+		return ec.fieldContext_Block_decision(ctx, field)
+	case "until":
+		return ec.fieldContext_Block_until(ctx, field)
+	case "customer":
+		return ec.fieldContext_Block_customer(ctx, field)
+	case "order":
+		return ec.fieldContext_Block_order(ctx, field)
+	case "sharedWith":
+		return ec.fieldContext_Block_sharedWith(ctx, field)
+	case "exceptions":
+		return ec.fieldContext_Block_exceptions(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Block", field.Name)
+}
+
+func (ec *executionContext) childFields_BlockConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_BlockConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_BlockConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_BlockConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_BlockConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BlockConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_BlockEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_BlockEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_BlockEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BlockEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_BlockableValue(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "kind":
+		return ec.fieldContext_BlockableValue_kind(ctx, field)
+	case "order":
+		return ec.fieldContext_BlockableValue_order(ctx, field)
+	case "sharedWith":
+		return ec.fieldContext_BlockableValue_sharedWith(ctx, field)
+	case "common":
+		return ec.fieldContext_BlockableValue_common(ctx, field)
+	case "block":
+		return ec.fieldContext_BlockableValue_block(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BlockableValue", field.Name)
+}
+
 func (ec *executionContext) childFields_Bracketing(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "multiVariantOrders":
@@ -6068,6 +6441,22 @@ func (ec *executionContext) childFields_Concern(ctx context.Context, field graph
 	return nil, fmt.Errorf("no field named %q was found under type Concern", field.Name)
 }
 
+func (ec *executionContext) childFields_CouponReuse(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_CouponReuse_code(ctx, field)
+	case "listed":
+		return ec.fieldContext_CouponReuse_listed(ctx, field)
+	case "uses":
+		return ec.fieldContext_CouponReuse_uses(ctx, field)
+	case "reuses":
+		return ec.fieldContext_CouponReuse_reuses(ctx, field)
+	case "cost":
+		return ec.fieldContext_CouponReuse_cost(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CouponReuse", field.Name)
+}
+
 func (ec *executionContext) childFields_CouponSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "refundedOrders":
@@ -6078,6 +6467,8 @@ func (ec *executionContext) childFields_CouponSettings(ctx context.Context, fiel
 		return ec.fieldContext_CouponSettings_usagePercent(ctx, field)
 	case "legitimateOrders":
 		return ec.fieldContext_CouponSettings_legitimateOrders(ctx, field)
+	case "oncePerPerson":
+		return ec.fieldContext_CouponSettings_oncePerPerson(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CouponSettings", field.Name)
 }
@@ -6136,6 +6527,10 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_stats(ctx, field)
 	case "categoryStats":
 		return ec.fieldContext_Customer_categoryStats(ctx, field)
+	case "blockableValues":
+		return ec.fieldContext_Customer_blockableValues(ctx, field)
+	case "impersonates":
+		return ec.fieldContext_Customer_impersonates(ctx, field)
 	case "concerns":
 		return ec.fieldContext_Customer_concerns(ctx, field)
 	case "placeholder":
@@ -6582,6 +6977,8 @@ func (ec *executionContext) childFields_Event(ctx context.Context, field graphql
 		return ec.fieldContext_Event_scoreChange(ctx, field)
 	case "reconstructed":
 		return ec.fieldContext_Event_reconstructed(ctx, field)
+	case "reference":
+		return ec.fieldContext_Event_reference(ctx, field)
 	case "customer":
 		return ec.fieldContext_Event_customer(ctx, field)
 	case "hold":
@@ -7078,6 +7475,8 @@ func (ec *executionContext) childFields_Order(ctx context.Context, field graphql
 		return ec.fieldContext_Order_disputes(ctx, field)
 	case "problems":
 		return ec.fieldContext_Order_problems(ctx, field)
+	case "claimedCustomer":
+		return ec.fieldContext_Order_claimedCustomer(ctx, field)
 	case "device":
 		return ec.fieldContext_Order_device(ctx, field)
 	case "returnForecast":
@@ -7424,6 +7823,70 @@ func (ec *executionContext) childFields_RefundLine(ctx context.Context, field gr
 	return nil, fmt.Errorf("no field named %q was found under type RefundLine", field.Name)
 }
 
+func (ec *executionContext) childFields_Refusal(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "reference":
+		return ec.fieldContext_Refusal_reference(ctx, field)
+	case "at":
+		return ec.fieldContext_Refusal_at(ctx, field)
+	case "reason":
+		return ec.fieldContext_Refusal_reason(ctx, field)
+	case "detail":
+		return ec.fieldContext_Refusal_detail(ctx, field)
+	case "coupons":
+		return ec.fieldContext_Refusal_coupons(ctx, field)
+	case "enforced":
+		return ec.fieldContext_Refusal_enforced(ctx, field)
+	case "email":
+		return ec.fieldContext_Refusal_email(ctx, field)
+	case "name":
+		return ec.fieldContext_Refusal_name(ctx, field)
+	case "network":
+		return ec.fieldContext_Refusal_network(ctx, field)
+	case "gateway":
+		return ec.fieldContext_Refusal_gateway(ctx, field)
+	case "total":
+		return ec.fieldContext_Refusal_total(ctx, field)
+	case "currency":
+		return ec.fieldContext_Refusal_currency(ctx, field)
+	case "customer":
+		return ec.fieldContext_Refusal_customer(ctx, field)
+	case "recognised":
+		return ec.fieldContext_Refusal_recognised(ctx, field)
+	case "rule":
+		return ec.fieldContext_Refusal_rule(ctx, field)
+	case "letThrough":
+		return ec.fieldContext_Refusal_letThrough(ctx, field)
+	case "letThroughUntil":
+		return ec.fieldContext_Refusal_letThroughUntil(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Refusal", field.Name)
+}
+
+func (ec *executionContext) childFields_RefusalConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_RefusalConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_RefusalConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_RefusalConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_RefusalConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RefusalConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_RefusalEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_RefusalEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_RefusalEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RefusalEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_RejectedRow(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "line":
@@ -7516,6 +7979,8 @@ func (ec *executionContext) childFields_RetentionSettings(ctx context.Context, f
 		return ec.fieldContext_RetentionSettings_reportDays(ctx, field)
 	case "auditDays":
 		return ec.fieldContext_RetentionSettings_auditDays(ctx, field)
+	case "refusalDays":
+		return ec.fieldContext_RetentionSettings_refusalDays(ctx, field)
 	case "evaluationsPerRule":
 		return ec.fieldContext_RetentionSettings_evaluationsPerRule(ctx, field)
 	}
@@ -8808,6 +9273,52 @@ func (ec *executionContext) field_Customer_timeline_args(ctx context.Context, ra
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_addBlock_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "kind",
+		func(ctx context.Context, v any) (models.BlockKind, error) {
+			return ec.unmarshalNBlockKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKind(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["kind"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "value",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["value"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "reason",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["reason"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "until",
+		func(ctx context.Context, v any) (*time.Time, error) {
+			return ec.unmarshalOTime2ᚖtimeᚐTime(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["until"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "country",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["country"] = arg4
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_addNote_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -8937,6 +9448,14 @@ func (ec *executionContext) field_Mutation_blockCustomer_args(ctx context.Contex
 		return nil, err
 	}
 	args["reason"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "also",
+		func(ctx context.Context, v any) ([]models.BlockKind, error) {
+			return ec.unmarshalOBlockKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKindᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["also"] = arg2
 	return args, nil
 }
 
@@ -8959,6 +9478,14 @@ func (ec *executionContext) field_Mutation_blockCustomers_args(ctx context.Conte
 		return nil, err
 	}
 	args["reason"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "also",
+		func(ctx context.Context, v any) ([]models.BlockKind, error) {
+			return ec.unmarshalOBlockKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKindᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["also"] = arg2
 	return args, nil
 }
 
@@ -9035,6 +9562,20 @@ func (ec *executionContext) field_Mutation_clearDevice_args(ctx context.Context,
 }
 
 func (ec *executionContext) field_Mutation_clearLockout_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_confirmOrder_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
@@ -9344,6 +9885,60 @@ func (ec *executionContext) field_Mutation_freezeCheckout_args(ctx context.Conte
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_importBlocks_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "kind",
+		func(ctx context.Context, v any) (models.BlockKind, error) {
+			return ec.unmarshalNBlockKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKind(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["kind"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "file",
+		func(ctx context.Context, v any) (api.ListFile, error) {
+			return ec.unmarshalNListFile2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐListFile(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["file"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "reason",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["reason"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "until",
+		func(ctx context.Context, v any) (*time.Time, error) {
+			return ec.unmarshalOTime2ᚖtimeᚐTime(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["until"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "country",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["country"] = arg4
+	arg5, err := graphql.ProcessArgField(ctx, rawArgs, "dryRun",
+		func(ctx context.Context, v any) (*bool, error) {
+			return ec.unmarshalOBoolean2ᚖbool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["dryRun"] = arg5
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_importCustomers_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -9409,6 +10004,28 @@ func (ec *executionContext) field_Mutation_importList_args(ctx context.Context, 
 		return nil, err
 	}
 	args["dryRun"] = arg2
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_letThrough_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "reference",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["reference"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "reason",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["reason"] = arg1
 	return args, nil
 }
 
@@ -9545,6 +10162,20 @@ func (ec *executionContext) field_Mutation_releaseHold_args(ctx context.Context,
 		return nil, err
 	}
 	args["despiteDispute"] = arg2
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_removeBlock_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
 	return args, nil
 }
 
@@ -9695,6 +10326,28 @@ func (ec *executionContext) field_Mutation_rotateWebhookSecret_args(ctx context.
 		return nil, err
 	}
 	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_setBlockEnd_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "until",
+		func(ctx context.Context, v any) (*time.Time, error) {
+			return ec.unmarshalOTime2ᚖtimeᚐTime(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["until"] = arg1
 	return args, nil
 }
 
@@ -10266,6 +10919,36 @@ func (ec *executionContext) field_Query_backtestRule_args(ctx context.Context, r
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_blocks_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
+		func(ctx context.Context, v any) (*store.BlockFilter, error) {
+			return ec.unmarshalOBlockFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐBlockFilter(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["filter"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg2
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_checkoutActivity_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -10699,6 +11382,50 @@ func (ec *executionContext) field_Query_queuedActions_args(ctx context.Context, 
 		return nil, err
 	}
 	args["after"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_refusal_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "reference",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["reference"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_refusals_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
+		func(ctx context.Context, v any) (*api.RefusalFilter, error) {
+			return ec.unmarshalORefusalFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusalFilter(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["filter"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg2
 	return args, nil
 }
 
@@ -13394,6 +14121,565 @@ func (ec *executionContext) fieldContext_Bands_high(_ context.Context, field gra
 	return graphql.NewScalarFieldContext("Bands", field, false, false, "Int")
 }
 
+func (ec *executionContext) _Block_id(ctx context.Context, field graphql.CollectedField, obj *api.Block) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Block_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int64) graphql.Marshaler {
+			return ec.marshalNID2int64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Block_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Block", field, false, false, "ID")
+}
+
+func (ec *executionContext) _Block_kind(ctx context.Context, field graphql.CollectedField, obj *api.Block) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Block_kind(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Kind, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.BlockKind) graphql.Marshaler {
+			return ec.marshalNBlockKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKind(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Block_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Block", field, false, false, "BlockKind")
+}
+
+func (ec *executionContext) _Block_value(ctx context.Context, field graphql.CollectedField, obj *api.Block) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Block_value(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Value, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Block_value(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Block", field, false, false, "String")
+}
+
+func (ec *executionContext) _Block_decision(ctx context.Context, field graphql.CollectedField, obj *api.Block) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Block_decision(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Decision, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *models.Decision) graphql.Marshaler {
+			return ec.marshalNDecision2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐDecision(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Block_decision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Block",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Decision(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Block_until(ctx context.Context, field graphql.CollectedField, obj *api.Block) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Block_until(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Until, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
+			return ec.marshalOTime2ᚖtimeᚐTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Block_until(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Block", field, false, false, "Time")
+}
+
+func (ec *executionContext) _Block_customer(ctx context.Context, field graphql.CollectedField, obj *api.Block) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Block_customer(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Customer()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Block_customer(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Block",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Block_order(ctx context.Context, field graphql.CollectedField, obj *api.Block) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Block_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Order()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Order) graphql.Marshaler {
+			return ec.marshalOOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Block_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Block",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Order(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Block_sharedWith(ctx context.Context, field graphql.CollectedField, obj *api.Block) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Block_sharedWith(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SharedWith()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Customer) graphql.Marshaler {
+			return ec.marshalNCustomer2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomerᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Block_sharedWith(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Block",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Block_exceptions(ctx context.Context, field graphql.CollectedField, obj *api.Block) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Block_exceptions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Exceptions(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Block_exceptions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Block", field, true, false, "Int")
+}
+
+func (ec *executionContext) _BlockConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Block]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.Edge[*api.Block]) graphql.Marshaler {
+			return ec.marshalNBlockEdge2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BlockConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BlockConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_BlockEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _BlockConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Block]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Block) graphql.Marshaler {
+			return ec.marshalNBlock2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlockᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BlockConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BlockConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Block(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _BlockConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Block]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.PageInfo) graphql.Marshaler {
+			return ec.marshalNPageInfo2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BlockConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BlockConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _BlockConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Block]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockConnection_totalCount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BlockConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BlockConnection", field, true, false, "Int")
+}
+
+func (ec *executionContext) _BlockEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*api.Block]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BlockEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BlockEdge", field, false, false, "String")
+}
+
+func (ec *executionContext) _BlockEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*api.Block]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Block) graphql.Marshaler {
+			return ec.marshalNBlock2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlock(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BlockEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BlockEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Block(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _BlockableValue_kind(ctx context.Context, field graphql.CollectedField, obj *api.BlockableValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockableValue_kind(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Kind, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.BlockKind) graphql.Marshaler {
+			return ec.marshalNBlockKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKind(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BlockableValue_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BlockableValue", field, false, false, "BlockKind")
+}
+
+func (ec *executionContext) _BlockableValue_order(ctx context.Context, field graphql.CollectedField, obj *api.BlockableValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockableValue_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Order()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Order) graphql.Marshaler {
+			return ec.marshalOOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_BlockableValue_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BlockableValue",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Order(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _BlockableValue_sharedWith(ctx context.Context, field graphql.CollectedField, obj *api.BlockableValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockableValue_sharedWith(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SharedWith()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Customer) graphql.Marshaler {
+			return ec.marshalNCustomer2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomerᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BlockableValue_sharedWith(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BlockableValue",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _BlockableValue_common(ctx context.Context, field graphql.CollectedField, obj *api.BlockableValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockableValue_common(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Common, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BlockableValue_common(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BlockableValue", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _BlockableValue_block(ctx context.Context, field graphql.CollectedField, obj *api.BlockableValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BlockableValue_block(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Block, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Block) graphql.Marshaler {
+			return ec.marshalOBlock2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlock(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_BlockableValue_block(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BlockableValue",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Block(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Bracketing_multiVariantOrders(ctx context.Context, field graphql.CollectedField, obj *api.Bracketing) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -15416,6 +16702,121 @@ func (ec *executionContext) fieldContext_Concern_linkedCustomers(_ context.Conte
 	return fc, nil
 }
 
+func (ec *executionContext) _CouponReuse_code(ctx context.Context, field graphql.CollectedField, obj *tuning.CouponReuse) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CouponReuse_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CouponReuse_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CouponReuse", field, false, false, "String")
+}
+
+func (ec *executionContext) _CouponReuse_listed(ctx context.Context, field graphql.CollectedField, obj *tuning.CouponReuse) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CouponReuse_listed(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Listed, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CouponReuse_listed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CouponReuse", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CouponReuse_uses(ctx context.Context, field graphql.CollectedField, obj *tuning.CouponReuse) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CouponReuse_uses(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Uses, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CouponReuse_uses(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CouponReuse", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CouponReuse_reuses(ctx context.Context, field graphql.CollectedField, obj *tuning.CouponReuse) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CouponReuse_reuses(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reuses, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CouponReuse_reuses(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CouponReuse", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CouponReuse_cost(ctx context.Context, field graphql.CollectedField, obj *tuning.CouponReuse) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CouponReuse_cost(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cost, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CouponReuse_cost(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CouponReuse", field, false, false, "Decimal")
+}
+
 func (ec *executionContext) _CouponSettings_refundedOrders(ctx context.Context, field graphql.CollectedField, obj *models.CouponSettings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -15515,6 +16916,29 @@ func (ec *executionContext) _CouponSettings_legitimateOrders(ctx context.Context
 }
 func (ec *executionContext) fieldContext_CouponSettings_legitimateOrders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CouponSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CouponSettings_oncePerPerson(ctx context.Context, field graphql.CollectedField, obj *models.CouponSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CouponSettings_oncePerPerson(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OncePerPerson(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CouponSettings_oncePerPerson(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CouponSettings", field, true, false, "String")
 }
 
 func (ec *executionContext) _CreatedApiKey_key(ctx context.Context, field graphql.CollectedField, obj *api.CreatedAPIKey) (ret graphql.Marshaler) {
@@ -16035,6 +17459,70 @@ func (ec *executionContext) fieldContext_Customer_categoryStats(_ context.Contex
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_CategoryStats(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Customer_blockableValues(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_blockableValues(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.BlockableValues()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.BlockableValue) graphql.Marshaler {
+			return ec.marshalNBlockableValue2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlockableValueᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_blockableValues(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_BlockableValue(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Customer_impersonates(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_impersonates(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Impersonates()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_impersonates(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
 		},
 	}
 	return fc, nil
@@ -20113,6 +21601,29 @@ func (ec *executionContext) fieldContext_Event_reconstructed(_ context.Context, 
 	return graphql.NewScalarFieldContext("Event", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _Event_reference(ctx context.Context, field graphql.CollectedField, obj *api.Event) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Event_reference(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reference(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Event_reference(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Event", field, true, false, "String")
+}
+
 func (ec *executionContext) _Event_customer(ctx context.Context, field graphql.CollectedField, obj *api.Event) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -23671,6 +25182,226 @@ func (ec *executionContext) fieldContext_Mutation_deleteList(ctx context.Context
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_addBlock(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_addBlock(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().AddBlock(ctx, fc.Args["kind"].(models.BlockKind), fc.Args["value"].(string), fc.Args["reason"].(*string), fc.Args["until"].(*time.Time), fc.Args["country"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Block) graphql.Marshaler {
+			return ec.marshalNBlock2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlock(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_addBlock(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Block(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_addBlock_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_importBlocks(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_importBlocks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ImportBlocks(ctx, fc.Args["kind"].(models.BlockKind), fc.Args["file"].(api.ListFile), fc.Args["reason"].(*string), fc.Args["until"].(*time.Time), fc.Args["country"].(*string), fc.Args["dryRun"].(*bool))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *sheets.Report) graphql.Marshaler {
+			return ec.marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐReport(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_importBlocks(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ImportReport(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_importBlocks_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_setBlockEnd(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_setBlockEnd(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().SetBlockEnd(ctx, fc.Args["id"].(string), fc.Args["until"].(*time.Time))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Block) graphql.Marshaler {
+			return ec.marshalNBlock2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlock(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_setBlockEnd(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Block(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_setBlockEnd_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_removeBlock(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_removeBlock(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().RemoveBlock(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_removeBlock(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Boolean does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_removeBlock_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_confirmOrder(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_confirmOrder(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ConfirmOrder(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Order) graphql.Marshaler {
+			return ec.marshalNOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrder(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_confirmOrder(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Order(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_confirmOrder_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_checkCheckout(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -24791,6 +26522,50 @@ func (ec *executionContext) fieldContext_Mutation_dropAllQueuedActions(ctx conte
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_letThrough(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_letThrough(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().LetThrough(ctx, fc.Args["reference"].(string), fc.Args["reason"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Refusal) graphql.Marshaler {
+			return ec.marshalNRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_letThrough(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Refusal(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_letThrough_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_blockCustomer(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -24801,7 +26576,7 @@ func (ec *executionContext) _Mutation_blockCustomer(ctx context.Context, field g
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().BlockCustomer(ctx, fc.Args["id"].(string), fc.Args["reason"].(*string))
+			return ec.Resolvers.Mutation().BlockCustomer(ctx, fc.Args["id"].(string), fc.Args["reason"].(*string), fc.Args["also"].([]models.BlockKind))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.Customer) graphql.Marshaler {
@@ -25197,7 +26972,7 @@ func (ec *executionContext) _Mutation_blockCustomers(ctx context.Context, field 
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().BlockCustomers(ctx, fc.Args["ids"].([]string), fc.Args["reason"].(*string))
+			return ec.Resolvers.Mutation().BlockCustomers(ctx, fc.Args["ids"].([]string), fc.Args["reason"].(*string), fc.Args["also"].([]models.BlockKind))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*api.Customer) graphql.Marshaler {
@@ -27246,6 +29021,38 @@ func (ec *executionContext) _Order_problems(ctx context.Context, field graphql.C
 }
 func (ec *executionContext) fieldContext_Order_problems(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Order", field, false, false, "String")
+}
+
+func (ec *executionContext) _Order_claimedCustomer(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_claimedCustomer(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ClaimedCustomer()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Order_claimedCustomer(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Order",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Order_device(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
@@ -29416,6 +31223,82 @@ func (ec *executionContext) fieldContext_Query_lists(_ context.Context, field gr
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_blocks(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_blocks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Blocks(ctx, fc.Args["filter"].(*store.BlockFilter), fc.Args["first"].(*int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Connection[*api.Block]) graphql.Marshaler {
+			return ec.marshalNBlockConnection2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConnection(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_blocks(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_BlockConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_blocks_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_couponReuse(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_couponReuse(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().CouponReuse(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*tuning.CouponReuse) graphql.Marshaler {
+			return ec.marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuseᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_couponReuse(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CouponReuse(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_hiddenGateways(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -30563,6 +32446,94 @@ func (ec *executionContext) fieldContext_Query_orderChangesStopped(_ context.Con
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_OrderStop(ctx, field)
 		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_refusals(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_refusals(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Refusals(ctx, fc.Args["filter"].(*api.RefusalFilter), fc.Args["first"].(*int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Connection[*api.Refusal]) graphql.Marshaler {
+			return ec.marshalNRefusalConnection2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConnection(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_refusals(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RefusalConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_refusals_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_refusal(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_refusal(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Refusal(ctx, fc.Args["reference"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Refusal) graphql.Marshaler {
+			return ec.marshalORefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_refusal(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Refusal(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_refusal_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
 	}
 	return fc, nil
 }
@@ -32372,6 +34343,607 @@ func (ec *executionContext) fieldContext_RefundLine_amount(_ context.Context, fi
 	return graphql.NewScalarFieldContext("RefundLine", field, false, false, "Decimal")
 }
 
+func (ec *executionContext) _Refusal_reference(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_reference(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reference, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_reference(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "String")
+}
+
+func (ec *executionContext) _Refusal_at(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.At, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "Time")
+}
+
+func (ec *executionContext) _Refusal_reason(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_reason(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reason(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *checkout.Refusal) graphql.Marshaler {
+			return ec.marshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, true, false, "CheckoutRefusal")
+}
+
+func (ec *executionContext) _Refusal_detail(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_detail(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Detail, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_detail(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "String")
+}
+
+func (ec *executionContext) _Refusal_coupons(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_coupons(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Coupons, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_coupons(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "String")
+}
+
+func (ec *executionContext) _Refusal_enforced(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_enforced(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Enforced, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_enforced(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Refusal_email(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_email(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Email, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "String")
+}
+
+func (ec *executionContext) _Refusal_name(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "String")
+}
+
+func (ec *executionContext) _Refusal_network(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_network(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Network, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_network(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "String")
+}
+
+func (ec *executionContext) _Refusal_gateway(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_gateway(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Gateway, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_gateway(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "String")
+}
+
+func (ec *executionContext) _Refusal_total(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_total(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Total, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *decimal.Decimal) graphql.Marshaler {
+			return ec.marshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_total(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _Refusal_currency(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_currency(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Currency, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_currency(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, false, false, "String")
+}
+
+func (ec *executionContext) _Refusal_customer(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_customer(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Customer()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_customer(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Refusal",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Refusal_recognised(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_recognised(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Recognised()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_recognised(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Refusal",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Refusal_rule(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_rule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Rule()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Rule) graphql.Marshaler {
+			return ec.marshalORule2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRule(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_rule(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Refusal",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Rule(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Refusal_letThrough(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_letThrough(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LetThrough, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *models.Decision) graphql.Marshaler {
+			return ec.marshalODecision2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐDecision(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_letThrough(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Refusal",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Decision(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Refusal_letThroughUntil(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_letThroughUntil(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LetThroughUntil(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
+			return ec.marshalOTime2ᚖtimeᚐTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_letThroughUntil(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Refusal", field, true, false, "Time")
+}
+
+func (ec *executionContext) _RefusalConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Refusal]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RefusalConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.Edge[*api.Refusal]) graphql.Marshaler {
+			return ec.marshalNRefusalEdge2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RefusalConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "RefusalConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RefusalEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _RefusalConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Refusal]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RefusalConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Refusal) graphql.Marshaler {
+			return ec.marshalNRefusal2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusalᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RefusalConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "RefusalConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Refusal(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _RefusalConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Refusal]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RefusalConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.PageInfo) graphql.Marshaler {
+			return ec.marshalNPageInfo2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RefusalConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "RefusalConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _RefusalConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Refusal]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RefusalConnection_totalCount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RefusalConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RefusalConnection", field, true, false, "Int")
+}
+
+func (ec *executionContext) _RefusalEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*api.Refusal]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RefusalEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RefusalEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RefusalEdge", field, false, false, "String")
+}
+
+func (ec *executionContext) _RefusalEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*api.Refusal]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RefusalEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Refusal) graphql.Marshaler {
+			return ec.marshalNRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RefusalEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "RefusalEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Refusal(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _RejectedRow_line(ctx context.Context, field graphql.CollectedField, obj *sheets.Rejection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -33122,6 +35694,29 @@ func (ec *executionContext) _RetentionSettings_auditDays(ctx context.Context, fi
 	)
 }
 func (ec *executionContext) fieldContext_RetentionSettings_auditDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RetentionSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _RetentionSettings_refusalDays(ctx context.Context, field graphql.CollectedField, obj *models.RetentionSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RetentionSettings_refusalDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RefusalDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RetentionSettings_refusalDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("RetentionSettings", field, false, false, "Int")
 }
 
@@ -43712,6 +46307,62 @@ func UnmarshalBasketLineInput(ctx context.Context, raw any) (checkout.BasketLine
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputBlockFilter(ctx context.Context, obj any) (store.BlockFilter, error) {
+	var it store.BlockFilter
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"kinds", "search", "customerId"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "kinds":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("kinds"))
+			data, err := ec.unmarshalOBlockKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKindᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Kinds = data
+		case "search":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("search"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Search = data
+		case "customerId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("customerId"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CustomerID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalBlockFilter unmarshals raw into the BlockFilter input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalBlockFilter(ctx context.Context, raw any) (store.BlockFilter, error) {
+	var out store.BlockFilter
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "BlockFilter", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputBlockInput(ctx context.Context, obj any) (api.ActionDetails, error) {
 	var it api.ActionDetails
 	if obj == nil {
@@ -44460,7 +47111,7 @@ func (ec *executionContext) unmarshalInputCouponSettingsInput(ctx context.Contex
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"refundedOrders", "usageOrders", "usagePercent", "legitimateOrders"}
+	fieldsInOrder := [...]string{"refundedOrders", "usageOrders", "usagePercent", "legitimateOrders", "oncePerPerson"}
 	it = make(map[string]any, len(asMap))
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
@@ -44496,6 +47147,13 @@ func (ec *executionContext) unmarshalInputCouponSettingsInput(ctx context.Contex
 				return it, err
 			}
 			it["legitimateOrders"] = data
+		case "oncePerPerson":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("oncePerPerson"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["oncePerPerson"] = data
 		}
 	}
 	return it, nil
@@ -45781,6 +48439,69 @@ func UnmarshalOrderSettingsInput(ctx context.Context, raw any) (map[string]any, 
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputRefusalFilter(ctx context.Context, obj any) (api.RefusalFilter, error) {
+	var it api.RefusalFilter
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"search", "reasons", "couponsOnly", "customerId"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "search":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("search"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Search = data
+		case "reasons":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reasons"))
+			data, err := ec.unmarshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusalᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Reasons = data
+		case "couponsOnly":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("couponsOnly"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CouponsOnly = data
+		case "customerId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("customerId"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CustomerID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalRefusalFilter unmarshals raw into the RefusalFilter input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalRefusalFilter(ctx context.Context, raw any) (api.RefusalFilter, error) {
+	var out api.RefusalFilter
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "RefusalFilter", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputRefuseInput(ctx context.Context, obj any) (api.ActionDetails, error) {
 	var it api.ActionDetails
 	if obj == nil {
@@ -45898,7 +48619,7 @@ func (ec *executionContext) unmarshalInputRetentionSettingsInput(ctx context.Con
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"evaluationDays", "deliveryDays", "eventDays", "reportDays", "auditDays", "evaluationsPerRule"}
+	fieldsInOrder := [...]string{"evaluationDays", "deliveryDays", "eventDays", "reportDays", "auditDays", "refusalDays", "evaluationsPerRule"}
 	it = make(map[string]any, len(asMap))
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
@@ -45941,6 +48662,13 @@ func (ec *executionContext) unmarshalInputRetentionSettingsInput(ctx context.Con
 				return it, err
 			}
 			it["auditDays"] = data
+		case "refusalDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("refusalDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["refusalDays"] = data
 		case "evaluationsPerRule":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("evaluationsPerRule"))
 			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
@@ -48322,6 +51050,218 @@ func (ec *executionContext) _Bands(ctx context.Context, sel ast.SelectionSet, ob
 	return out
 }
 
+var blockImplementors = []string{"Block"}
+
+func (ec *executionContext) _Block(ctx context.Context, sel ast.SelectionSet, obj *api.Block) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, blockImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Block")
+		case "id":
+			out.Values[i] = ec._Block_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "kind":
+			out.Values[i] = ec._Block_kind(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "value":
+			out.Values[i] = ec._Block_value(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "decision":
+			out.Values[i] = ec._Block_decision(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "until":
+			out.Values[i] = ec._Block_until(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "customer":
+			out.Values[i] = ec._Block_customer(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "order":
+			out.Values[i] = ec._Block_order(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "sharedWith":
+			out.Values[i] = ec._Block_sharedWith(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "exceptions":
+			out.Values[i] = ec._Block_exceptions(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var blockConnectionImplementors = []string{"BlockConnection"}
+
+func (ec *executionContext) _BlockConnection(ctx context.Context, sel ast.SelectionSet, obj *api.Connection[*api.Block]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, blockConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("BlockConnection")
+		case "edges":
+			out.Values[i] = ec._BlockConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "nodes":
+			out.Values[i] = ec._BlockConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._BlockConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "totalCount":
+			out.Values[i] = ec._BlockConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var blockEdgeImplementors = []string{"BlockEdge"}
+
+func (ec *executionContext) _BlockEdge(ctx context.Context, sel ast.SelectionSet, obj *api.Edge[*api.Block]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, blockEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("BlockEdge")
+		case "cursor":
+			out.Values[i] = ec._BlockEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._BlockEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var blockableValueImplementors = []string{"BlockableValue"}
+
+func (ec *executionContext) _BlockableValue(ctx context.Context, sel ast.SelectionSet, obj *api.BlockableValue) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, blockableValueImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("BlockableValue")
+		case "kind":
+			out.Values[i] = ec._BlockableValue_kind(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "order":
+			out.Values[i] = ec._BlockableValue_order(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "sharedWith":
+			out.Values[i] = ec._BlockableValue_sharedWith(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "common":
+			out.Values[i] = ec._BlockableValue_common(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "block":
+			out.Values[i] = ec._BlockableValue_block(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var bracketingImplementors = []string{"Bracketing"}
 
 func (ec *executionContext) _Bracketing(ctx context.Context, sel ast.SelectionSet, obj *api.Bracketing) graphql.Marshaler {
@@ -49218,6 +52158,59 @@ func (ec *executionContext) _Concern(ctx context.Context, sel ast.SelectionSet, 
 	return out
 }
 
+var couponReuseImplementors = []string{"CouponReuse"}
+
+func (ec *executionContext) _CouponReuse(ctx context.Context, sel ast.SelectionSet, obj *tuning.CouponReuse) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, couponReuseImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CouponReuse")
+		case "code":
+			out.Values[i] = ec._CouponReuse_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "listed":
+			out.Values[i] = ec._CouponReuse_listed(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "uses":
+			out.Values[i] = ec._CouponReuse_uses(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reuses":
+			out.Values[i] = ec._CouponReuse_reuses(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "cost":
+			out.Values[i] = ec._CouponReuse_cost(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var couponSettingsImplementors = []string{"CouponSettings"}
 
 func (ec *executionContext) _CouponSettings(ctx context.Context, sel ast.SelectionSet, obj *models.CouponSettings) graphql.Marshaler {
@@ -49246,6 +52239,11 @@ func (ec *executionContext) _CouponSettings(ctx context.Context, sel ast.Selecti
 			}
 		case "legitimateOrders":
 			out.Values[i] = ec._CouponSettings_legitimateOrders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "oncePerPerson":
+			out.Values[i] = ec._CouponSettings_oncePerPerson(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -49431,6 +52429,16 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 		case "categoryStats":
 			out.Values[i] = ec._Customer_categoryStats(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "blockableValues":
+			out.Values[i] = ec._Customer_blockableValues(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "impersonates":
+			out.Values[i] = ec._Customer_impersonates(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		case "concerns":
@@ -50846,6 +53854,11 @@ func (ec *executionContext) _Event(ctx context.Context, sel ast.SelectionSet, ob
 		case "reconstructed":
 			out.Values[i] = ec._Event_reconstructed(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reference":
+			out.Values[i] = ec._Event_reference(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		case "customer":
@@ -52312,6 +55325,41 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "addBlock":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_addBlock(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "importBlocks":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_importBlocks(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "setBlockEnd":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_setBlockEnd(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "removeBlock":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_removeBlock(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "confirmOrder":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_confirmOrder(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "checkCheckout":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_checkCheckout(ctx, field)
@@ -52490,6 +55538,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "dropAllQueuedActions":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_dropAllQueuedActions(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "letThrough":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_letThrough(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
@@ -53003,6 +56058,11 @@ func (ec *executionContext) _Order(ctx context.Context, sel ast.SelectionSet, ob
 		case "problems":
 			out.Values[i] = ec._Order_problems(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "claimedCustomer":
+			out.Values[i] = ec._Order_claimedCustomer(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		case "device":
@@ -53819,6 +56879,18 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_lists(ctx, field)
 				})
+		case "blocks":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_blocks(ctx, field)
+				})
+		case "couponReuse":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_couponReuse(ctx, field)
+				})
 		case "hiddenGateways":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
 				true, true,
@@ -53986,6 +57058,18 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_orderChangesStopped(ctx, field)
+				})
+		case "refusals":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_refusals(ctx, field)
+				})
+		case "refusal":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_refusal(ctx, field)
 				})
 		case "tags":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -54517,6 +57601,205 @@ func (ec *executionContext) _RefundLine(ctx context.Context, sel ast.SelectionSe
 	return out
 }
 
+var refusalImplementors = []string{"Refusal"}
+
+func (ec *executionContext) _Refusal(ctx context.Context, sel ast.SelectionSet, obj *api.Refusal) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, refusalImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Refusal")
+		case "reference":
+			out.Values[i] = ec._Refusal_reference(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "at":
+			out.Values[i] = ec._Refusal_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reason":
+			out.Values[i] = ec._Refusal_reason(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "detail":
+			out.Values[i] = ec._Refusal_detail(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "coupons":
+			out.Values[i] = ec._Refusal_coupons(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "enforced":
+			out.Values[i] = ec._Refusal_enforced(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "email":
+			out.Values[i] = ec._Refusal_email(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "name":
+			out.Values[i] = ec._Refusal_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "network":
+			out.Values[i] = ec._Refusal_network(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "gateway":
+			out.Values[i] = ec._Refusal_gateway(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "total":
+			out.Values[i] = ec._Refusal_total(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "currency":
+			out.Values[i] = ec._Refusal_currency(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "customer":
+			out.Values[i] = ec._Refusal_customer(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "recognised":
+			out.Values[i] = ec._Refusal_recognised(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "rule":
+			out.Values[i] = ec._Refusal_rule(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "letThrough":
+			out.Values[i] = ec._Refusal_letThrough(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "letThroughUntil":
+			out.Values[i] = ec._Refusal_letThroughUntil(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var refusalConnectionImplementors = []string{"RefusalConnection"}
+
+func (ec *executionContext) _RefusalConnection(ctx context.Context, sel ast.SelectionSet, obj *api.Connection[*api.Refusal]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, refusalConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("RefusalConnection")
+		case "edges":
+			out.Values[i] = ec._RefusalConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "nodes":
+			out.Values[i] = ec._RefusalConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._RefusalConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "totalCount":
+			out.Values[i] = ec._RefusalConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var refusalEdgeImplementors = []string{"RefusalEdge"}
+
+func (ec *executionContext) _RefusalEdge(ctx context.Context, sel ast.SelectionSet, obj *api.Edge[*api.Refusal]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, refusalEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("RefusalEdge")
+		case "cursor":
+			out.Values[i] = ec._RefusalEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._RefusalEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var rejectedRowImplementors = []string{"RejectedRow"}
 
 func (ec *executionContext) _RejectedRow(ctx context.Context, sel ast.SelectionSet, obj *sheets.Rejection) graphql.Marshaler {
@@ -54815,6 +58098,11 @@ func (ec *executionContext) _RetentionSettings(ctx context.Context, sel ast.Sele
 			}
 		case "auditDays":
 			out.Values[i] = ec._RetentionSettings_auditDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "refusalDays":
+			out.Values[i] = ec._RetentionSettings_refusalDays(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -58981,6 +62269,97 @@ func (ec *executionContext) unmarshalNBasketLineInput2githubᚗcomᚋgoodfaith�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) marshalNBlock2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlockᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Block) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNBlock2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlock(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNBlock2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlock(ctx context.Context, sel ast.SelectionSet, v *api.Block) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Block!")
+		return graphql.Null
+	}
+	return ec._Block(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNBlockConnection2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConnection(ctx context.Context, sel ast.SelectionSet, v *api.Connection[*api.Block]) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "BlockConnection!")
+		return graphql.Null
+	}
+	return ec._BlockConnection(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNBlockEdge2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdge(ctx context.Context, sel ast.SelectionSet, v api.Edge[*api.Block]) graphql.Marshaler {
+	return ec._BlockEdge(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNBlockEdge2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []api.Edge[*api.Block]) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNBlockEdge2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalNBlockKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKind(ctx context.Context, v any) (models.BlockKind, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := models.BlockKind(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNBlockKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKind(ctx context.Context, sel ast.SelectionSet, v models.BlockKind) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "BlockKind!")
+	}
+	return res
+}
+
+func (ec *executionContext) marshalNBlockableValue2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlockableValueᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.BlockableValue) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNBlockableValue2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlockableValue(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNBlockableValue2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlockableValue(ctx context.Context, sel ast.SelectionSet, v *api.BlockableValue) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "BlockableValue!")
+		return graphql.Null
+	}
+	return ec._BlockableValue(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalNBoolean2bool(ctx context.Context, v any) (bool, error) {
 	res, err := graphql.UnmarshalBoolean(v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -59141,6 +62520,21 @@ func (ec *executionContext) marshalNCheckoutPeriod2ᚖgithubᚗcomᚋgoodfaith�
 	return ec._CheckoutPeriod(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx context.Context, v any) (checkout.Refusal, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := checkout.Refusal(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx context.Context, sel ast.SelectionSet, v checkout.Refusal) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "CheckoutRefusal!")
+	}
+	return res
+}
+
 func (ec *executionContext) marshalNCheckoutSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐCheckoutSettings(ctx context.Context, sel ast.SelectionSet, v models.CheckoutSettings) graphql.Marshaler {
 	return ec._CheckoutSettings(ctx, sel, &v)
 }
@@ -59203,6 +62597,30 @@ func (ec *executionContext) marshalNConcern2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋ
 	}
 
 	return ret
+}
+
+func (ec *executionContext) marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuseᚄ(ctx context.Context, sel ast.SelectionSet, v []*tuning.CouponReuse) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCouponReuse2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuse(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCouponReuse2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuse(ctx context.Context, sel ast.SelectionSet, v *tuning.CouponReuse) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CouponReuse!")
+		return graphql.Null
+	}
+	return ec._CouponReuse(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNCouponSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐCouponSettings(ctx context.Context, sel ast.SelectionSet, v models.CouponSettings) graphql.Marshaler {
@@ -59336,6 +62754,14 @@ func (ec *executionContext) marshalNDecimal2githubᚗcomᚋshopspringᚋdecimal�
 
 func (ec *executionContext) marshalNDecision2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐDecision(ctx context.Context, sel ast.SelectionSet, v models.Decision) graphql.Marshaler {
 	return ec._Decision(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNDecision2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐDecision(ctx context.Context, sel ast.SelectionSet, v *models.Decision) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Decision!")
+		return graphql.Null
+	}
+	return ec._Decision(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNDelivery2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐDeliveryᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Delivery) graphql.Marshaler {
@@ -60732,6 +64158,58 @@ func (ec *executionContext) marshalNRefundLine2ᚕgithubᚗcomᚋgoodfaithᚑdev
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNRefundLine2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefundLine(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNRefusal2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusalᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Refusal) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusal(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusal(ctx context.Context, sel ast.SelectionSet, v *api.Refusal) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Refusal!")
+		return graphql.Null
+	}
+	return ec._Refusal(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNRefusalConnection2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConnection(ctx context.Context, sel ast.SelectionSet, v *api.Connection[*api.Refusal]) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "RefusalConnection!")
+		return graphql.Null
+	}
+	return ec._RefusalConnection(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNRefusalEdge2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdge(ctx context.Context, sel ast.SelectionSet, v api.Edge[*api.Refusal]) graphql.Marshaler {
+	return ec._RefusalEdge(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNRefusalEdge2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []api.Edge[*api.Refusal]) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNRefusalEdge2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -62207,12 +65685,63 @@ func (ec *executionContext) unmarshalOBasketLineInput2ᚕgithubᚗcomᚋgoodfait
 	return res, nil
 }
 
+func (ec *executionContext) marshalOBlock2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlock(ctx context.Context, sel ast.SelectionSet, v *api.Block) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Block(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOBlockFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐBlockFilter(ctx context.Context, v any) (*store.BlockFilter, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputBlockFilter(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalOBlockInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx context.Context, v any) (*api.ActionDetails, error) {
 	if v == nil {
 		return nil, nil
 	}
 	res, err := ec.unmarshalInputBlockInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOBlockKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKindᚄ(ctx context.Context, v any) ([]models.BlockKind, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]models.BlockKind, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNBlockKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKind(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalOBlockKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKindᚄ(ctx context.Context, sel ast.SelectionSet, v []models.BlockKind) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNBlockKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKind(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) unmarshalOBoolean2bool(ctx context.Context, v any) (bool, error) {
@@ -62315,6 +65844,42 @@ func (ec *executionContext) unmarshalOChargebackSettingsInput2map(ctx context.Co
 	}
 	res, err := ec.unmarshalInputChargebackSettingsInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusalᚄ(ctx context.Context, v any) ([]checkout.Refusal, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]checkout.Refusal, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusalᚄ(ctx context.Context, sel ast.SelectionSet, v []checkout.Refusal) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) unmarshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx context.Context, v any) (*checkout.Refusal, error) {
@@ -62935,6 +66500,21 @@ func (ec *executionContext) marshalOPairing2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋ
 		return graphql.Null
 	}
 	return ec._Pairing(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalORefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusal(ctx context.Context, sel ast.SelectionSet, v *api.Refusal) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Refusal(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalORefusalFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusalFilter(ctx context.Context, v any) (*api.RefusalFilter, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputRefusalFilter(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalORefuseInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐActionDetails(ctx context.Context, v any) (*api.ActionDetails, error) {

@@ -50,3 +50,9 @@ func (w *Writer) SaveCard(token, fingerprint string) int64 {
 	w.insertMeta("woocommerce_payment_tokenmeta", "payment_token_id", id, meta)
 	return id
 }
+
+// AddCoupon makes a coupon that each customer may use some number of times, or without limit for 0.
+func (w *Writer) AddCoupon(code string, usesPerCustomer int) {
+	id := w.insertPost("shop_coupon", "publish", code, 0)
+	w.insertMeta("postmeta", "post_id", id, values{"usage_limit_per_user": usesPerCustomer, "usage_limit": 0})
+}

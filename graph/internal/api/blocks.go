@@ -1,0 +1,147 @@
+package api
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/blocks"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/sheets"
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const sharersShown = 50
+
+// The schema's names for a page of blocks.
+type (
+	BlockConnection = Connection[*Block]
+	BlockEdge       = Edge[*Block]
+)
+
+// Block is the schema's Block.
+type Block struct {
+	ID       int64
+	Kind     models.BlockKind
+	Value    *string
+	Decision *models.Decision
+	Until    *time.Time
+
+	model *models.Block
+	refs  *references
+	users func() (map[models.Fingerprint][]*Customer, error)
+}
+
+func (b *Block) Customer() (*Customer, error) { return b.refs.customer(b.model.CustomerID) }
+func (b *Block) Order() (*Order, error)       { return b.refs.order(b.model.OrderID) }
+func (b *Block) Exceptions() int              { return len(b.model.LetThrough) }
+
+func (b *Block) SharedWith() ([]*Customer, error) {
+	users, err := b.users()
+	others := slices.DeleteFunc(slices.Clone(users[b.model.Value]), func(c *Customer) bool {
+		return c.ID() == b.model.CustomerID
+	})
+	return others[:min(len(others), sharersShown)], err
+}
+
+// blocks wraps blocks as one set.
+func (r *reading) blocks(found ...*models.Block) []*Block {
+	refs := r.references()
+	users := r.usersOf(mapped(found, func(b *models.Block) models.Fingerprint { return b.Value }), sharersShown)
+	return mapped(found, func(b *models.Block) *Block {
+		refs.note(b.CustomerID, b.OrderID, 0)
+		return &Block{b.ID, b.Kind, optional(b.Text), &b.Decision, optional(b.Until), b, refs, users}
+	})
+}
+
+// usersOf loads, once it is asked, the customers who hold some values. A list is cut short once it is over limit.
+func (r *reading) usersOf(values []models.Fingerprint, limit int) func() (map[models.Fingerprint][]*Customer, error) {
+	return sync.OnceValues(func() (map[models.Fingerprint][]*Customer, error) {
+		holders, err := r.view.Holders(values, limit)
+		if err != nil {
+			return nil, err
+		}
+		set, err := r.customerSet(slices.Concat(slices.Collect(maps.Values(holders))...))
+		users := make(map[models.Fingerprint][]*Customer, len(holders))
+		for value, ids := range holders {
+			users[value] = set.pick(ids)
+		}
+		return users, err
+	})
+}
+
+func (q Queries) Blocks(
+	ctx context.Context, filter *store.BlockFilter, first *int, after *string,
+) (*BlockConnection, error) {
+	r, f, now := read(ctx, q.App), or(filter, store.BlockFilter{}), q.Ledger.Now()
+	fetch := func(below int64, limit int) ([]*Block, error) {
+		found, err := r.view.Blocks(f, now, below, limit)
+		return r.blocks(found...), err
+	}
+	count := func() (int, error) { return r.view.CountBlocks(f, now) }
+	return pageByID("blocks", first, after, func(b *Block) int64 { return b.ID }, fetch, count)
+}
+
+func termsOf(ctx context.Context, reason *string, until *time.Time) ledger.Terms {
+	return ledger.Terms{By: auth.ActorOf(ctx), Reason: or(reason, ""), Until: or(until, time.Time{})}
+}
+
+func (m Mutations) AddBlock(
+	ctx context.Context, kind models.BlockKind, text string, reason *string, until *time.Time, country *string,
+) (*Block, error) {
+	parser, err := blocks.NewParser(m.Store.View(ctx), m.Hasher, or(country, ""))
+	if err != nil {
+		return nil, err
+	}
+	value, err := parser.Parse(kind, text)
+	if err != nil {
+		return nil, models.Invalid("value", "cannot be blocked: %v", err)
+	}
+	var block *models.Block
+	err = m.Ledger.Update(ctx, func(c *ledger.Change) (err error) {
+		block, err = c.AddBlock(value, termsOf(ctx, reason, until))
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return read(ctx, m.App).blocks(block)[0], nil
+}
+
+func (m Mutations) ImportBlocks(
+	ctx context.Context, kind models.BlockKind, file ListFile, reason *string, until *time.Time, country *string,
+	dryRun *bool,
+) (*sheets.Report, error) {
+	source, err := file.source()
+	if err != nil {
+		return nil, err
+	}
+	parser, err := blocks.NewParser(m.Store.View(ctx), m.Hasher, or(country, ""))
+	if err != nil {
+		return nil, err
+	}
+	job := sheets.BlockImport{
+		Source: source, Kind: kind, Parser: parser, Terms: termsOf(ctx, reason, until), DryRun: or(dryRun, false),
+	}
+	return job.Run(ctx, m.Ledger)
+}
+
+func (m Mutations) SetBlockEnd(ctx context.Context, id string, until *time.Time) (*Block, error) {
+	block, err := changeByID(ctx, m, id, func(c *ledger.Change, id int64, by models.Actor) (*models.Block, error) {
+		return c.SetBlockEnd(id, or(until, time.Time{}), by)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return read(ctx, m.App).blocks(block)[0], nil
+}
+
+func (m Mutations) RemoveBlock(ctx context.Context, id string) (bool, error) {
+	return changeByID(ctx, m, id, func(c *ledger.Change, id int64, by models.Actor) (bool, error) {
+		return true, c.RemoveBlock(id, by)
+	})
+}
