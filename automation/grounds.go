@@ -49,6 +49,9 @@ func (e *Engine) Reconsider(change holds.QueuedChange) (string, error) {
 		return "the rule has been deleted", nil
 	case rule.Mode != models.ModeLive:
 		return fmt.Sprintf("the rule %q is no longer live", rule.Name), nil
+	// The firings within its limit come in the same instant as the pause, and stand.
+	case rule.Pause != nil && change.Delayed && change.Kind == models.JobCancel:
+		return fmt.Sprintf("the rule %q has paused itself", rule.Name), nil
 	case grounds.RuleVersion == 0: // the first release kept no more than the rule's id
 		return "", nil
 	case rule.Version != grounds.RuleVersion && !stillHolds(rule, change):

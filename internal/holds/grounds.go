@@ -29,6 +29,8 @@ type QueuedChange struct {
 	Customer *models.Customer
 	// Readings has the order as it is, and then in any earlier status that may fairly be judged in place of that.
 	Readings []*models.Order
+	// Delayed is set if the change could not be made straight away.
+	Delayed bool
 }
 
 // automatic reports whether a job is a change to an order that a rule or screening asked for.
@@ -53,6 +55,8 @@ func (d *Desk) Objection(view store.View, job *models.Job) (string, error) {
 	if err != nil || why != "" {
 		return why, err
 	}
+	waited := d.Ledger.Now().Sub(job.CreatedAt)
+	change.Delayed = job.Failures > 0 || waited > time.Minute
 	reconsider := d.Rules
 	if change.Grounds.RuleID == 0 {
 		reconsider = d.Screening
@@ -60,7 +64,7 @@ func (d *Desk) Objection(view store.View, job *models.Job) (string, error) {
 	if why, err := reconsider(change); err != nil || why != "" {
 		return why, err
 	}
-	if d.Ledger.Now().Sub(job.CreatedAt) > LongestDelay {
+	if waited > LongestDelay {
 		return waitedTooLong, nil
 	}
 	return "", nil

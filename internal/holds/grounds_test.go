@@ -140,3 +140,17 @@ func TestAfterDowntimeNoRuleChangesAnOldOrder(t *testing.T) {
 	}
 	kit.Equal(t, got, []string{"processing", "processing", "cancelled", "cancelled"})
 }
+
+func TestADelayedCancellationEndsWithItsRulesPause(t *testing.T) {
+	t.Parallel()
+	for delay, want := range map[time.Duration]string{0: "cancelled", time.Hour: "processing"} {
+		d := newDesk(t, models.StorageHPOS)
+		d.mutate(`createRule(input: {name: "Test", mode: LIVE, trigger: ORDER_ACCEPTED, condition: "true",
+			hourlyLimit: 1, actions: [{cancel: {}}]}) { id }`)
+		withinLimit := d.place(order("processing", pat))
+		d.place(order("processing", sam))
+		d.Clock.Advance(delay)
+		d.settle()
+		kit.Equal(t, d.Shop.Status(t, withinLimit.ID), want)
+	}
+}
