@@ -81,9 +81,12 @@ func RunBacktest(ctx context.Context, view store.View, definition models.RuleDef
 	return &b.result, err
 }
 
-// replayScorer follows each renewal of the norms for a rule that reads the comparison between a customer's own events.
+// replayScorer compares returns with the shop's only as far as the rule can tell.
 func (rule *compiled) replayScorer(scorer *engine.Scorer) *engine.Scorer {
-	if rule.Trigger == models.TriggerSchedule && strings.Contains(rule.Condition, "unusual") {
+	switch {
+	case !strings.Contains(rule.Condition, "unusual") && !strings.Contains(rule.Condition, "returnAdvice"):
+		return scorer.Wordless().ForScoresAlone()
+	case rule.Trigger == models.TriggerSchedule: // it reads the customer between their own events
 		return scorer.Wordless().WithEveryRenewal()
 	}
 	return scorer.Wordless()

@@ -18,10 +18,14 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-const daysHeldBack = 90
+// The last month is left out of what came later, since its returns are still to come.
+const (
+	daysHeldBack = 90
+	daysFollowed = 60
+)
 
 // BenchmarkSuggestions measures whom the default and the suggested settings mark: in the shop as it is, and as it stood
-// 90 days ago. For the latter it also gives how many of the items that they bought afterwards came back.
+// 90 days ago. For the latter it also gives how many of the items that they bought in the next 60 days came back.
 func BenchmarkSuggestions(b *testing.B) {
 	dsn, state := shopDSN(b), kit.NewState(b, kit.SQLiteState)
 	importShop(b, kit.Build(b), dsn, state)
@@ -70,6 +74,9 @@ func splitShop(b *testing.B, whole *app.App, at time.Time) (past *app.App, later
 			after = order.ID
 			if order.CreatedAt.Before(at) {
 				known = append(known, engine.OrderAt(order, at))
+				continue
+			}
+			if order.CreatedAt.After(at.AddDate(0, 0, daysFollowed)) {
 				continue
 			}
 			stats, sum := scorer.Assess([]*models.Order{order}, nil, time.Now()).Stats, later[order.CustomerID]

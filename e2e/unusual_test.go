@@ -14,7 +14,8 @@ import (
 const (
 	weekLong      = 7 * 24 * time.Hour
 	compareByShop = `mutation { updateSettings(input: {returns: {compareWithShop: true}}) { minimumOrders } }`
-	comparisons   = `{ customers(first: 200) { nodes { email score returnRisk { score } unusualReturns { usual unusualness } } } }`
+	comparisons   = `{ customers(first: 200) { nodes {
+		email score returnRisk { score } unusualReturns { usual unusualness } } } }`
 )
 
 // buyAndReturn places orders of one product, and returns the first of them in full.
@@ -45,24 +46,33 @@ func TestAShopWhereReturningIsUsualIsWarnedAndCured(t *testing.T) {
 		g.Sync()
 		kit.Contains(t, g.Do(`{ status { warnings } }`).String(), "implausible share", "about 50% are under 30")
 		g.Customer("heavy@example.com", `unusualReturns { summary unusualness unusual } worth { amount }`).Is(t, `{
-			"unusualReturns": {"summary": "Returned 14 of 16 items, where 8 would be usual", "unusualness": 55, "unusual": true},
+			"unusualReturns": {"summary": "Returned 14 of 16 items, where 8 would be usual",
+				"unusualness": 55, "unusual": true},
 			"worth": {"amount": "-60.00"}}`)
-		g.Customer("keeper@example.com", `unusualReturns { returned usual }`).Is(t, `{"unusualReturns": {"returned": 0, "usual": 1}}`)
+		g.Customer("keeper@example.com", `unusualReturns { returned usual }`).Is(t,
+			`{"unusualReturns": {"returned": 0, "usual": 1}}`)
 		g.Do(`{ some: customers(filter: {minUnusualness: 30}) { totalCount }
-			customers(orderBy: UNUSUALNESS_DESC, first: 1) { nodes { email } }
+			customers(orderBy: UNUSUALNESS_DESC, first: 1) { nodes { email unusualness } }
 			overview { unusualReturns { customers items refundValue cost } } }`).Is(t, `{
-			"some": {"totalCount": 1}, "customers": {"nodes": [{"email": "heavy@example.com"}]},
+			"some": {"totalCount": 1}, "customers": {"nodes": [{"email": "heavy@example.com", "unusualness": 55}]},
 			"overview": {"unusualReturns": {"customers": 1, "items": 6.1, "refundValue": "610.00", "cost": "305.00"}}}`)
 
 		input := g.Do(`{ suggestedSettings { input } }`).Get("suggestedSettings.input").Raw
 		preview := g.Do(`query($s: SettingsInput!) { previewSettings(input: $s) { segments { after } } }`, "s", input)
-		g.Do(`mutation($s: SettingsInput!) { updateSettings(input: $s) { minimumOrders } sync { orders } }`, "s", input)
-		kit.Equal(t, preview.Get("previewSettings.segments.after"), g.Do(`{ segments { customerCount } }`).Get("segments.customerCount"))
+		g.Do(`mutation($s: SettingsInput!) { updateSettings(input: $s) { minimumOrders } }`, "s", input)
+		g.Sync()
+		sizes := g.Do(`{ segments { customerCount } }`).Get("segments.customerCount")
+		kit.Equal(t, preview.Get("previewSettings.segments.after"), sizes)
 		g.Do(`{ status { warnings } customers(filter: {maxScore: 49}) { nodes { email returnRisk { tier } } } }`).Is(t, `{
 			"status": {"warnings": []},
 			"customers": {"nodes": [{"email": "heavy@example.com", "returnRisk": {"tier": "SERIAL_RETURNER"}}]}}`)
 		advice := g.Do(`query($id: ID!) { order(id: $id) { returnAdvice { action reasons } } }`, "id", heavy[15].ID)
 		kit.Contains(t, advice.String(), "REVIEW", "serial returner", "Returned 14 of 16 items")
+
+		console, profile := signIn(g.Client), "/customers/"+g.ID("heavy@example.com")
+		kit.Contains(t, console.page(profile), "Compared with this shop", "Worth after returns", "−$60.00")
+		kit.Contains(t, console.page(profile+"/orders"), "If a return is asked for", "A serial returner")
+		kit.Contains(t, console.page("/customers?minUnusualness=30&sort=UNUSUALNESS_DESC"), "1 of 102 customers")
 	})
 }
 
@@ -79,9 +89,11 @@ func TestARenewalOfTheNormsMovesScoresAndFiresNoRule(t *testing.T) {
 	rule := addRule(g.Client, "SCORE_CHANGED", `event.cause == "TIME"`, `actions: [{flag: {}}]`)
 	g.Clock.Advance(3 * weekLong)
 	g.Sync()
-	g.Customer("few@example.com", `score unusualReturns { usual }`).Is(t, `{"score": 50, "unusualReturns": {"usual": 2}}`)
+	g.Customer("few@example.com", `score unusualReturns { usual }`).Is(t,
+		`{"score": 50, "unusualReturns": {"usual": 2}}`)
 	g.Do(`query($id: ID) { evaluations(ruleId: $id) { totalCount }
-		backtestRule(input: {name: "x", trigger: SCORE_CHANGED, condition: "event.cause == 'TIME'", actions: [{flag: {}}]}) { matches }
+		backtestRule(input: {name: "x", trigger: SCORE_CHANGED, condition: "event.cause == 'TIME'",
+			actions: [{flag: {}}]}) { matches }
 	}`, "id", rule).Is(t, `{"evaluations": {"totalCount": 0}, "backtestRule": {"matches": 0}}`)
 }
 
@@ -91,7 +103,9 @@ func TestComparisonsAreTheSameLiveReplayedAndFreshlyImported(t *testing.T) {
 	g.Do(compareByShop)
 	g.Sync(func(w *mockshop.Writer) { s.products = []int64{w.AddProduct("Dress"), w.AddProduct("Socks")} })
 	rules := map[string]string{
-		"ORDER_REFUNDED": `customer.unusualness >= 10`, "ORDER_PLACED": `customer.unusualItems > 1`, "SCORE_CHANGED": `true`,
+		"ORDER_REFUNDED": `customer.unusualness >= 10`,
+		"ORDER_PLACED":   `customer.unusualItems > 1`,
+		"SCORE_CHANGED":  `true`,
 	}
 	ids := map[string]string{}
 	for trigger, condition := range rules {
@@ -115,7 +129,8 @@ func TestComparisonsAreTheSameLiveReplayedAndFreshlyImported(t *testing.T) {
 	for trigger, condition := range rules {
 		live := g.Do(`query($id: ID) { evaluations(ruleId: $id, outcome: FIRED) { totalCount } }`, "id", ids[trigger])
 		replayed := g.Do(`query($t: Trigger!, $c: String!) {
-			backtestRule(input: {name: "x", trigger: $t, condition: $c, cooldownSeconds: 0, actions: [{flag: {}}]}) { matches }
+			backtestRule(input: {name: "x", trigger: $t, condition: $c, cooldownSeconds: 0,
+				actions: [{flag: {}}]}) { matches }
 		}`, "t", trigger, "c", condition).Get("backtestRule.matches").Int()
 		if fired := live.Get("evaluations.totalCount").Int(); fired == 0 || fired != replayed {
 			t.Errorf("%s: fired %d times, and %d in the backtest", trigger, fired, replayed)
@@ -156,7 +171,8 @@ func TestAWithdrawalRequestIsATrigger(t *testing.T) {
 
 		g.Do(`query($id: ID, $order: ID!) { evaluations(ruleId: $id) { nodes { outcome customer { email } } }
 			order(id: $order) { withdrawalRequestedAt }
-			backtestRule(input: {name: "x", trigger: WITHDRAWAL_REQUESTED, condition: "true", actions: [{flag: {}}]}) { matches }
+			backtestRule(input: {name: "x", trigger: WITHDRAWAL_REQUESTED, condition: "true",
+				actions: [{flag: {}}]}) { matches }
 		}`, "id", rule, "order", order.ID).Is(t, `{
 			"evaluations": {"nodes": [{"outcome": "FIRED", "customer": {"email": "pat@example.com"}}]},
 			"order": {"withdrawalRequestedAt": "2026-12-03T00:00:00Z"}, "backtestRule": {"matches": 2}}`)

@@ -17,7 +17,7 @@ type NeighbourChange struct {
 
 // Standings lists the changes in what a customer counted as to their neighbours, after starting as a plain one.
 func (s *Scorer) Standings(past Past, until time.Time) (changes []NeighbourChange) {
-	for step := range s.Wordless().Replay(Past{Orders: past.Orders, Marks: past.Marks}, until) {
+	for step := range s.Wordless().ForScoresAlone().Replay(Past{Orders: past.Orders, Marks: past.Marks}, until) {
 		if before, after := step.Before.AsNeighbour(), step.After.AsNeighbour(); before != after {
 			changes = append(changes, NeighbourChange{At: step.At, Delta: after.Plus(negated(before)), Renewal: step.Renewal})
 		}

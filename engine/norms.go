@@ -26,6 +26,14 @@ func (s *Scorer) WithEveryRenewal() *Scorer {
 	return &thorough
 }
 
+// ForScoresAlone gives a Scorer that makes no comparison unless scores depend on it, which is quicker in a replay.
+func (s *Scorer) ForScoresAlone() *Scorer {
+	if s.settings.Returns.CompareWithShop {
+		return s
+	}
+	return s.WithNorms(nil)
+}
+
 // editionAt is the edition of the norms by which a moment is judged.
 func (s *Scorer) editionAt(at time.Time) norms.Week {
 	if s.norms == nil {

@@ -19,6 +19,7 @@ const (
 type comparison struct {
 	others          norms.Others
 	bought          map[norms.Goods]int64
+	orders          int64
 	items, evidence int64
 	returned, usual int64 // in millionths of an item
 }
@@ -31,6 +32,7 @@ func (c *comparison) add(order *models.Order, returned *Return, sign int64) {
 		c.returned += sign * line.returned
 		c.usual += sign * line.items * c.others.Usual(line.goods)
 	}
+	c.orders += sign
 	c.items += sign * items
 	c.evidence += sign * min(items, mostEvidencePerOrder)
 }
@@ -51,9 +53,11 @@ func (c *comparison) summary() models.UnusualReturns {
 	}
 	items, returned, usual := float64(c.items), float64(c.returned)/norms.Whole, float64(c.usual)/norms.Whole
 	onTrust := itemsOnTrust * items / float64(c.evidence)
+	// One parcel can go back for a reason that says nothing of the customer.
+	habit := float64(min(c.orders, fewestOrdersForReturns)) / fewestOrdersForReturns
 	return models.UnusualReturns{
 		Items: int(c.items), Returned: math.Round(10*returned) / 10, Usual: math.Round(10*usual) / 10,
-		Unusualness: int(math.Round(100 * max(returned-usual, 0) / (items - usual + onTrust))),
+		Unusualness: int(math.Round(100 * habit * max(returned-usual, 0) / (items - usual + onTrust))),
 	}
 }
 
@@ -63,7 +67,8 @@ func (s *Scorer) newComparison(all, counted []*models.Order, edition norms.Week)
 	for _, order := range all {
 		s.CountInNorms(own, order, +1)
 	}
-	c := &comparison{others: norms.Others{All: s.norms, Own: own.Table(), Week: edition}, bought: map[norms.Goods]int64{}}
+	others := norms.Others{All: s.norms, Own: own.Table(), Week: edition}
+	c := &comparison{others: others, bought: map[norms.Goods]int64{}}
 	for _, order := range counted {
 		c.add(order, s.ReturnOf(order), +1)
 	}

@@ -41,17 +41,23 @@ func TestReturnsAreComparedWithThoseOfTheSameGoods(t *testing.T) {
 		orders []*models.Order
 		want   string // the summary, the unusualness, the score and the tier
 	}{
-		{join(some(14, shirt, returned), some(2, shirt)), "Returned 14 of 16 items, where 8 would be usual 55 0 SERIAL_RETURNER"},
-		{join(some(8, shirt, returned), some(8, shirt)), "Returned 8 of 16 items, where 8 would be usual 0 70 STANDARD"},
-		{join(some(14, gown, returned), some(2, gown)), "Returned 14 of 16 items, where 15 would be usual 0 60 STANDARD"},
-		{join(some(8, socks, returned), some(8, socks)), "Returned 8 of 16 items, where 1.5 would be usual 37 50 ELEVATED"},
-		{join(some(2, shirt, returned)), "Returned 2 of 2 items, where 1 would be usual 25 50 STANDARD"},
+		{join(some(14, shirt, returned), some(2, shirt)),
+			"Returned 14 of 16 items, where 8 would be usual 55 0 SERIAL_RETURNER"},
+		{join(some(8, shirt, returned), some(8, shirt)),
+			"Returned 8 of 16 items, where 8 would be usual 0 70 STANDARD"},
+		{join(some(14, gown, returned), some(2, gown)),
+			"Returned 14 of 16 items, where 15 would be usual 0 60 STANDARD"},
+		{join(some(8, socks, returned), some(8, socks)),
+			"Returned 8 of 16 items, where 1.5 would be usual 37 50 ELEVATED"},
+		{join(some(2, shirt, returned)), "Returned 2 of 2 items, where 1 would be usual 17 50 STANDARD"},
 		{join(some(3, shirt, refund("50", ""))), "Returned 1.5 of 3 items, where 1.5 would be usual 0 50 STANDARD"},
 	} {
 		own := withNorms(scorer(t, comparing), now, othersOrders, c.orders).Assess(c.orders, nil, now)
-		kit.Equal(t, fmt.Sprint(own.Unusual, " ", own.Unusual.Unusualness, own.Rating.Score, " ", own.ReturnRisk.Tier), c.want)
+		got := fmt.Sprint(own.Unusual, " ", own.Unusual.Unusualness, own.Rating.Score, " ", own.ReturnRisk.Tier)
+		kit.Equal(t, got, c.want)
 
-		plain, compared := scorer(t, ""), withNorms(scorer(t, ""), now, othersOrders, c.orders).Assess(c.orders, nil, now)
+		plain := scorer(t, "")
+		compared := withNorms(plain, now, othersOrders, c.orders).Assess(c.orders, nil, now)
 		kit.Equal(t, compared.Unusual, own.Unusual)
 		compared.Unusual = models.UnusualReturns{}
 		kit.Equal(t, compared, plain.Assess(c.orders, nil, now))

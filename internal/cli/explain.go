@@ -67,6 +67,9 @@ func writeScore(out io.Writer, scorer *engine.Scorer, customer *models.Customer)
 	if risk := customer.Own.ReturnRisk; risk.Score > 0 {
 		fmt.Fprintf(out, "Return risk %d, %s.\n", risk.Score, risk.Tier)
 	}
+	if compared := customer.Own.Unusual; compared.Known() {
+		fmt.Fprintf(out, "%s. Unusualness %d.\n", compared, compared.Unusualness)
+	}
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	for i, signal := range customer.Signals() {
 		if i == 0 {

@@ -31,6 +31,7 @@ func customerFilter(v *visit) (api.CustomerFilter, error) {
 		Allowlisted:        v.yesOrNo("allowlisted"),
 		Flagged:            v.yesOrNo("flagged"),
 		MinReturnRisk:      in.whole("minReturnRisk"),
+		MinUnusualness:     in.whole("minUnusualness"),
 		ConfirmedBracketer: v.yesOrNo("bracketer"),
 		CardTester:         v.yesOrNo("cardTester"),
 		Linked:             v.yesOrNo("linked"),

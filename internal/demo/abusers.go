@@ -28,6 +28,14 @@ func (s *story) castAbusers() {
 	s.disputers()
 	s.cardTesting()
 	s.parcelRefuser()
+	s.withdrawal(s.returners[0])
+	s.withdrawal(s.regulars[0])
+}
+
+// withdrawal is a return that was asked for yesterday.
+func (s *story) withdrawal(who mockshop.Shopper) {
+	sold := s.sell(who, s.now.Add(-6*day), s.basket())
+	sold.after(5*day, func(w *mockshop.Writer) { w.RequestWithdrawal(sold.order.ID) })
 }
 
 func (s *story) wardrober() {

@@ -53,7 +53,8 @@ func TestOldEditionsAreFoldedIntoOne(t *testing.T) {
 		sell(tally, Goods{}, week, 1, 0)
 	}
 	table := tally.Table()
-	if kept, lines := len(table.Series[wholeShop]), table.at(wholeShop, 1000).Lines; kept != weeksKept+1 || lines != 1001 {
+	kept, lines := len(table.Series[wholeShop]), table.at(wholeShop, 1000).Lines
+	if kept != weeksKept+1 || lines != 1001 {
 		t.Errorf("%d editions have %d lines", kept, lines)
 	}
 }

@@ -47,7 +47,8 @@ func (t *Tally) Empty() bool { return len(t.changes) == 0 }
 func (t *Tally) Table() *Table {
 	table := &Table{Latest: t.latest, Series: map[int64][]point{}}
 	for at, sum := range t.changes {
-		table.Series[at.key] = append(table.Series[at.key], point{Week: at.week, Lines: sum.lines, Returned: sum.returned})
+		step := point{Week: at.week, Lines: sum.lines, Returned: sum.returned}
+		table.Series[at.key] = append(table.Series[at.key], step)
 	}
 	for _, series := range table.Series {
 		slices.SortFunc(series, func(a, b point) int { return cmp.Compare(a.Week, b.Week) })

@@ -36,8 +36,8 @@ func withDefaultRates(settings models.Settings) models.Settings {
 
 func countMarks(marked *store.Marked, own models.Assessment) {
 	marked.Scored++
-	forReturns := slices.ContainsFunc(own.Signals, func(signal models.Signal) bool { return signal.Code == "RETURN_RATE" })
-	if forReturns && own.Rating.Segment.HighRisk() {
+	isRate := func(signal models.Signal) bool { return signal.Code == "RETURN_RATE" }
+	if slices.ContainsFunc(own.Signals, isRate) && own.Rating.Segment.HighRisk() {
 		marked.Low++
 	}
 	if own.ReturnRisk.Tier == models.TierSerialReturner {
@@ -81,7 +81,8 @@ func (s *suggester) bands(values []float64) {
 		floor int
 		share float64
 	}{{"low", defaults.Low, 15}, {"medium", defaults.Medium, 6}, {"high", defaults.High, 3}} {
-		threshold, marked := lowestMarkingAtMost(values, max(float64(band.floor), previous+1), float64(98+i), band.share)
+		floor := max(float64(band.floor), previous+1)
+		threshold, marked := lowestMarkingAtMost(values, floor, float64(98+i), band.share)
 		bands[band.name], previous = int(threshold), threshold
 		s.explain("unusualness."+band.name, "The lowest unusualness from %d up that marks at most %g%% of scored "+
 			"customers. It marks %d of %d.", band.floor, band.share, marked, len(values))

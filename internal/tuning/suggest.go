@@ -57,7 +57,8 @@ func Suggest(ctx context.Context, view store.View, snapshot *insight.Snapshot, n
 	if err != nil {
 		return nil, err
 	}
-	s, trial := &suggester{returns: map[string]any{}, reasons: map[string]string{}}, withDefaultRates(current.Settings())
+	s := &suggester{returns: map[string]any{}, reasons: map[string]string{}}
+	trial := withDefaultRates(current.Settings())
 	trial.Returns.MinimumRefundPercent = 0
 	if trial.Returns.MinimumRefundPercent, err = s.minimumRefund(ctx, view, engine.New(trial, current.Shop()).Wordless(), now); err != nil {
 		return nil, err

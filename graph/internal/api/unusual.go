@@ -19,6 +19,8 @@ type UnusualReturns struct {
 
 func (u UnusualReturns) Summary() string { return u.String() }
 
+func (c *Customer) Unusualness() int { return c.model.Own.Unusual.Unusualness }
+
 func (c *Customer) UnusualReturns() (*UnusualReturns, error) {
 	scorer, err := c.set.scorer()
 	if err != nil {

@@ -1883,7 +1883,7 @@ enum ScoreCause {
   LINKED_ACCOUNT
   "A device was tainted or cleared."
   DEVICE
-  "Time passed."
+  "Time passed, or the shop's usual return rates were renewed."
   TIME
   "The settings changed, or the shop's currency or categories."
   SETTINGS
@@ -5511,8 +5511,10 @@ extend input OrderSettingsInput {
 }
 `, BuiltIn: false},
 	{Name: "../../schema/unusual.graphql", Input: `extend type Customer {
-  "What they returned, beside what others return of the same goods. Null with no counted order, or in too young a shop."
+  "What they returned, beside what others return of the same goods. Null with no counted order, or in a young shop."
   unusualReturns: UnusualReturns @cost(weight: 10)
+  "The unusualness from that comparison, or 0 if there is none. It is quicker to ask of many customers."
+  unusualness: Int!
   "What they have earned the shop after their returns, by the settings under ` + "`" + `worth` + "`" + `."
   worth: Worth!
 }
@@ -6573,6 +6575,8 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_cardTester(ctx, field)
 	case "unusualReturns":
 		return ec.fieldContext_Customer_unusualReturns(ctx, field)
+	case "unusualness":
+		return ec.fieldContext_Customer_unusualness(ctx, field)
 	case "worth":
 		return ec.fieldContext_Customer_worth(ctx, field)
 	}
@@ -18225,6 +18229,29 @@ func (ec *executionContext) fieldContext_Customer_unusualReturns(_ context.Conte
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Customer_unusualness(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_unusualness(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Unusualness(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_unusualness(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Customer", field, true, false, "Int")
 }
 
 func (ec *executionContext) _Customer_worth(ctx context.Context, field graphql.CollectedField, obj *api.Customer) (ret graphql.Marshaler) {
@@ -52544,6 +52571,11 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 		case "unusualReturns":
 			out.Values[i] = ec._Customer_unusualReturns(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "unusualness":
+			out.Values[i] = ec._Customer_unusualness(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		case "worth":

@@ -191,6 +191,28 @@ type AddNotesResponse struct {
 // GetAddNotes returns AddNotesResponse.AddNotes, and is useful for accessing the field via an interface.
 func (v *AddNotesResponse) GetAddNotes() []AddNotesAddNotesCustomer { return v.AddNotes }
 
+// Advice includes the requested fields of the GraphQL type ReturnAdvice.
+// The GraphQL type's documentation follows.
+//
+// What to do about a return that is asked for.
+type Advice struct {
+	// The action.
+	Action ReturnAction `json:"action"`
+	// The action in a few words, such as "Inspect first".
+	Label string `json:"label"`
+	// Why, in English, the weightiest first. It is never empty, and names no other customer.
+	Reasons []string `json:"reasons"`
+}
+
+// GetAction returns Advice.Action, and is useful for accessing the field via an interface.
+func (v *Advice) GetAction() ReturnAction { return v.Action }
+
+// GetLabel returns Advice.Label, and is useful for accessing the field via an interface.
+func (v *Advice) GetLabel() string { return v.Label }
+
+// GetReasons returns Advice.Reasons, and is useful for accessing the field via an interface.
+func (v *Advice) GetReasons() []string { return v.Reasons }
+
 // What screening found. The settings under `screening` have the thresholds.
 type AlertKind string
 
@@ -207,6 +229,8 @@ const (
 	AlertKindVelocity AlertKind = "VELOCITY"
 	// An order from a customer who was blocked, as when the checkout could not ask Goodfaith.
 	AlertKindBlockedCustomer AlertKind = "BLOCKED_CUSTOMER"
+	// The order has a blocked address, phone, account, payment method, IP address or email domain.
+	AlertKindBlockedValue AlertKind = "BLOCKED_VALUE"
 	// An order in the review queue went on with no decision. It triggers no rule.
 	AlertKindHeldOrderWentOn AlertKind = "HELD_ORDER_WENT_ON"
 	// A held order is disputed, or may be. It triggers no rule.
@@ -220,6 +244,7 @@ var AllAlertKind = []AlertKind{
 	AlertKindBracketing,
 	AlertKindVelocity,
 	AlertKindBlockedCustomer,
+	AlertKindBlockedValue,
 	AlertKindHeldOrderWentOn,
 	AlertKindHeldOrderDisputed,
 }
@@ -978,6 +1003,43 @@ type ClearLockoutResponse struct {
 // GetClearLockout returns ClearLockoutResponse.ClearLockout, and is useful for accessing the field via an interface.
 func (v *ClearLockoutResponse) GetClearLockout() bool { return v.ClearLockout }
 
+// Comparison includes the requested fields of the GraphQL type UnusualReturns.
+// The GraphQL type's documentation follows.
+//
+// A customer's returns, beside what others return of the same goods.
+type Comparison struct {
+	// The items on their counted orders.
+	Items int `json:"items"`
+	// Those that came back. A refund that names no item counts as its share of the order.
+	Returned float64 `json:"returned"`
+	// How many of the same items others would have returned.
+	Usual float64 `json:"usual"`
+	// 0 to 100: the percentage that came back of what others would have kept. It is lower where little is known.
+	Unusualness int `json:"unusualness"`
+	// Whether that reaches `returns.unusualness.low`.
+	Unusual bool `json:"unusual"`
+	// Such as "Returned 14 of 16 items, where 8 would be usual".
+	Summary string `json:"summary"`
+}
+
+// GetItems returns Comparison.Items, and is useful for accessing the field via an interface.
+func (v *Comparison) GetItems() int { return v.Items }
+
+// GetReturned returns Comparison.Returned, and is useful for accessing the field via an interface.
+func (v *Comparison) GetReturned() float64 { return v.Returned }
+
+// GetUsual returns Comparison.Usual, and is useful for accessing the field via an interface.
+func (v *Comparison) GetUsual() float64 { return v.Usual }
+
+// GetUnusualness returns Comparison.Unusualness, and is useful for accessing the field via an interface.
+func (v *Comparison) GetUnusualness() int { return v.Unusualness }
+
+// GetUnusual returns Comparison.Unusual, and is useful for accessing the field via an interface.
+func (v *Comparison) GetUnusual() bool { return v.Unusual }
+
+// GetSummary returns Comparison.Summary, and is useful for accessing the field via an interface.
+func (v *Comparison) GetSummary() string { return v.Summary }
+
 // Concern includes the requested fields of the GraphQL type Concern.
 // The GraphQL type's documentation follows.
 //
@@ -1157,16 +1219,16 @@ type CustomerFilter struct {
 	LastOrderFrom *time.Time `json:"lastOrderFrom"`
 	// Whose latest order was before this moment.
 	LastOrderBefore *time.Time `json:"lastOrderBefore"`
+	// With this unusualness of returns or more, 0 to 100.
+	MinUnusualness *int `json:"minUnusualness"`
+	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
+	CardTester *bool `json:"cardTester"`
 	// With a concern, or with none.
 	Concerned *bool `json:"concerned"`
 	// With a concern of any of these codes.
 	Concerns []string `json:"concerns"`
 	// A placeholder email, or not.
 	Placeholder *bool `json:"placeholder"`
-	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
-	CardTester *bool `json:"cardTester"`
-	// With this unusualness of returns or more, 0 to 100.
-	MinUnusualness *int `json:"minUnusualness"`
 }
 
 // GetSearch returns CustomerFilter.Search, and is useful for accessing the field via an interface.
@@ -1217,6 +1279,12 @@ func (v *CustomerFilter) GetLastOrderFrom() *time.Time { return v.LastOrderFrom 
 // GetLastOrderBefore returns CustomerFilter.LastOrderBefore, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetLastOrderBefore() *time.Time { return v.LastOrderBefore }
 
+// GetMinUnusualness returns CustomerFilter.MinUnusualness, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetMinUnusualness() *int { return v.MinUnusualness }
+
+// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
+
 // GetConcerned returns CustomerFilter.Concerned, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetConcerned() *bool { return v.Concerned }
 
@@ -1225,12 +1293,6 @@ func (v *CustomerFilter) GetConcerns() []string { return v.Concerns }
 
 // GetPlaceholder returns CustomerFilter.Placeholder, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetPlaceholder() *bool { return v.Placeholder }
-
-// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
-func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
-
-// GetMinUnusualness returns CustomerFilter.MinUnusualness, and is useful for accessing the field via an interface.
-func (v *CustomerFilter) GetMinUnusualness() *int { return v.MinUnusualness }
 
 // CustomerLinksResponse is returned by CustomerLinks on success.
 type CustomerLinksResponse struct {
@@ -1316,6 +1378,10 @@ type CustomerRow struct {
 	Tags []string `json:"tags"`
 	// The reasons for the computed score. Added to 50 and clamped to 0–100, their points give it.
 	Signals []CustomerRowSignalsSignal `json:"signals"`
+	// The unusualness from that comparison, or 0 if there is none. It is quicker to ask of many customers.
+	Unusualness int `json:"unusualness"`
+	// What they have earned the shop after their returns, by the settings under `worth`.
+	Worth CustomerRowWorth `json:"worth"`
 	// The customer's figures.
 	Stats CustomerRowStatsCustomerStats `json:"stats"`
 }
@@ -1328,6 +1394,12 @@ func (v *CustomerRow) GetTags() []string { return v.Tags }
 
 // GetSignals returns CustomerRow.Signals, and is useful for accessing the field via an interface.
 func (v *CustomerRow) GetSignals() []CustomerRowSignalsSignal { return v.Signals }
+
+// GetUnusualness returns CustomerRow.Unusualness, and is useful for accessing the field via an interface.
+func (v *CustomerRow) GetUnusualness() int { return v.Unusualness }
+
+// GetWorth returns CustomerRow.Worth, and is useful for accessing the field via an interface.
+func (v *CustomerRow) GetWorth() CustomerRowWorth { return v.Worth }
 
 // GetStats returns CustomerRow.Stats, and is useful for accessing the field via an interface.
 func (v *CustomerRow) GetStats() CustomerRowStatsCustomerStats { return v.Stats }
@@ -1397,6 +1469,10 @@ type __premarshalCustomerRow struct {
 
 	Signals []CustomerRowSignalsSignal `json:"signals"`
 
+	Unusualness int `json:"unusualness"`
+
+	Worth CustomerRowWorth `json:"worth"`
+
 	Stats CustomerRowStatsCustomerStats `json:"stats"`
 
 	Id string `json:"id"`
@@ -1436,6 +1512,8 @@ func (v *CustomerRow) __premarshalJSON() (*__premarshalCustomerRow, error) {
 	retval.ReturnRisk = v.ReturnRisk
 	retval.Tags = v.Tags
 	retval.Signals = v.Signals
+	retval.Unusualness = v.Unusualness
+	retval.Worth = v.Worth
 	retval.Stats = v.Stats
 	retval.Id = v.Person.Id
 	retval.Email = v.Person.Email
@@ -1511,6 +1589,18 @@ func (v *CustomerRowStatsCustomerStats) GetRefundValue() decimal.Decimal { retur
 
 // GetLastOrderAt returns CustomerRowStatsCustomerStats.LastOrderAt, and is useful for accessing the field via an interface.
 func (v *CustomerRowStatsCustomerStats) GetLastOrderAt() *time.Time { return v.LastOrderAt }
+
+// CustomerRowWorth includes the requested fields of the GraphQL type Worth.
+// The GraphQL type's documentation follows.
+//
+// What a customer has earned the shop, in its currency.
+type CustomerRowWorth struct {
+	// The margin less the cost of returns. It can be negative.
+	Amount decimal.Decimal `json:"amount"`
+}
+
+// GetAmount returns CustomerRowWorth.Amount, and is useful for accessing the field via an interface.
+func (v *CustomerRowWorth) GetAmount() decimal.Decimal { return v.Amount }
 
 // CustomerSummaryResponse is returned by CustomerSummary on success.
 type CustomerSummaryResponse struct {
@@ -1913,6 +2003,10 @@ type CustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
 	Alerts []CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert `json:"alerts"`
 	// Its latest hold.
 	Hold *CustomerWithOrdersOrdersOrderConnectionNodesOrderHold `json:"hold"`
+	// When the shopper asked to withdraw from the order, through WooCommerce's own form. Null if they have not.
+	WithdrawalRequestedAt *time.Time `json:"withdrawalRequestedAt"`
+	// What to do if a return is asked for, by the customer's record as it now stands. It never advises refusing.
+	ReturnAdvice Advice `json:"returnAdvice"`
 	// The scores that its customer had just before it. Null if it is nobody's.
 	ScoresWhenPlaced *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores `json:"scoresWhenPlaced"`
 }
@@ -1977,6 +2071,16 @@ func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetAlerts() []Custom
 // GetHold returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Hold, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetHold() *CustomerWithOrdersOrdersOrderConnectionNodesOrderHold {
 	return v.Hold
+}
+
+// GetWithdrawalRequestedAt returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.WithdrawalRequestedAt, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetWithdrawalRequestedAt() *time.Time {
+	return v.WithdrawalRequestedAt
+}
+
+// GetReturnAdvice returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.ReturnAdvice, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetReturnAdvice() Advice {
+	return v.ReturnAdvice
 }
 
 // GetScoresWhenPlaced returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.ScoresWhenPlaced, and is useful for accessing the field via an interface.
@@ -2050,6 +2154,10 @@ type __premarshalCustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
 
 	Hold *CustomerWithOrdersOrdersOrderConnectionNodesOrderHold `json:"hold"`
 
+	WithdrawalRequestedAt *time.Time `json:"withdrawalRequestedAt"`
+
+	ReturnAdvice Advice `json:"returnAdvice"`
+
 	ScoresWhenPlaced *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores `json:"scoresWhenPlaced"`
 
 	Id string `json:"id"`
@@ -2084,6 +2192,8 @@ func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) __premarshalJSON() (
 	retval.Disputes = v.Disputes
 	retval.Alerts = v.Alerts
 	retval.Hold = v.Hold
+	retval.WithdrawalRequestedAt = v.WithdrawalRequestedAt
+	retval.ReturnAdvice = v.ReturnAdvice
 	retval.ScoresWhenPlaced = v.ScoresWhenPlaced
 	retval.Id = v.OrderName.Id
 	retval.Number = v.OrderName.Number
@@ -4235,6 +4345,10 @@ const (
 	EventKindRulePaused EventKind = "RULE_PAUSED"
 	// A device or an IP address was locked out. It is no customer's.
 	EventKindCardTestingAttack EventKind = "CARD_TESTING_ATTACK"
+	// A checkout was refused, or lost a coupon. It is on timelines only, while the refusal is kept.
+	EventKindCheckoutRefused EventKind = "CHECKOUT_REFUSED"
+	// A refused shopper was let through. It is on timelines only.
+	EventKindLetThrough EventKind = "LET_THROUGH"
 )
 
 var AllEventKind = []EventKind{
@@ -4266,6 +4380,8 @@ var AllEventKind = []EventKind{
 	EventKindRuleFired,
 	EventKindRulePaused,
 	EventKindCardTestingAttack,
+	EventKindCheckoutRefused,
+	EventKindLetThrough,
 }
 
 // EvidenceResponse is returned by Evidence on success.
@@ -6886,6 +7002,10 @@ type Profile struct {
 	HoldThreshold *int `json:"holdThreshold"`
 	// How likely the customer is to send things back.
 	ReturnRisk ProfileReturnRisk `json:"returnRisk"`
+	// What they returned, beside what others return of the same goods. Null with no counted order, or in a young shop.
+	UnusualReturns *Comparison `json:"unusualReturns"`
+	// What they have earned the shop after their returns, by the settings under `worth`.
+	Worth ProfileWorth `json:"worth"`
 	// Their counted orders by the month in which they were placed, oldest first. Months with none are left out.
 	ReturnRateHistory []ProfileReturnRateHistoryMonthlyReturns `json:"returnRateHistory"`
 	// Their record of ordering several variations and keeping one.
@@ -6925,6 +7045,12 @@ func (v *Profile) GetHoldThreshold() *int { return v.HoldThreshold }
 
 // GetReturnRisk returns Profile.ReturnRisk, and is useful for accessing the field via an interface.
 func (v *Profile) GetReturnRisk() ProfileReturnRisk { return v.ReturnRisk }
+
+// GetUnusualReturns returns Profile.UnusualReturns, and is useful for accessing the field via an interface.
+func (v *Profile) GetUnusualReturns() *Comparison { return v.UnusualReturns }
+
+// GetWorth returns Profile.Worth, and is useful for accessing the field via an interface.
+func (v *Profile) GetWorth() ProfileWorth { return v.Worth }
 
 // GetReturnRateHistory returns Profile.ReturnRateHistory, and is useful for accessing the field via an interface.
 func (v *Profile) GetReturnRateHistory() []ProfileReturnRateHistoryMonthlyReturns {
@@ -7037,6 +7163,10 @@ type __premarshalProfile struct {
 
 	ReturnRisk ProfileReturnRisk `json:"returnRisk"`
 
+	UnusualReturns *Comparison `json:"unusualReturns"`
+
+	Worth ProfileWorth `json:"worth"`
+
 	ReturnRateHistory []ProfileReturnRateHistoryMonthlyReturns `json:"returnRateHistory"`
 
 	Bracketing ProfileBracketing `json:"bracketing"`
@@ -7101,6 +7231,8 @@ func (v *Profile) __premarshalJSON() (*__premarshalProfile, error) {
 	retval.ScoreHistory = v.ScoreHistory
 	retval.HoldThreshold = v.HoldThreshold
 	retval.ReturnRisk = v.ReturnRisk
+	retval.UnusualReturns = v.UnusualReturns
+	retval.Worth = v.Worth
 	retval.ReturnRateHistory = v.ReturnRateHistory
 	retval.Bracketing = v.Bracketing
 	retval.Notes = v.Notes
@@ -7619,6 +7751,28 @@ func (v *ProfileStatsCustomerStats) GetFirstSeenAt() *time.Time { return v.First
 
 // GetLastOrderAt returns ProfileStatsCustomerStats.LastOrderAt, and is useful for accessing the field via an interface.
 func (v *ProfileStatsCustomerStats) GetLastOrderAt() *time.Time { return v.LastOrderAt }
+
+// ProfileWorth includes the requested fields of the GraphQL type Worth.
+// The GraphQL type's documentation follows.
+//
+// What a customer has earned the shop, in its currency.
+type ProfileWorth struct {
+	// The margin less the cost of returns. It can be negative.
+	Amount decimal.Decimal `json:"amount"`
+	// `worth.marginPercent` of what they paid and did not get back.
+	Margin decimal.Decimal `json:"margin"`
+	// `worth.costPerReturn` for each order with a return.
+	ReturnCosts decimal.Decimal `json:"returnCosts"`
+}
+
+// GetAmount returns ProfileWorth.Amount, and is useful for accessing the field via an interface.
+func (v *ProfileWorth) GetAmount() decimal.Decimal { return v.Amount }
+
+// GetMargin returns ProfileWorth.Margin, and is useful for accessing the field via an interface.
+func (v *ProfileWorth) GetMargin() decimal.Decimal { return v.Margin }
+
+// GetReturnCosts returns ProfileWorth.ReturnCosts, and is useful for accessing the field via an interface.
+func (v *ProfileWorth) GetReturnCosts() decimal.Decimal { return v.ReturnCosts }
 
 // QueuedAction includes the requested fields of the GraphQL type QueuedAction.
 // The GraphQL type's documentation follows.
@@ -8196,6 +8350,24 @@ type ResumeRuleResumeRule struct {
 
 // GetId returns ResumeRuleResumeRule.Id, and is useful for accessing the field via an interface.
 func (v *ResumeRuleResumeRule) GetId() string { return v.Id }
+
+// The ways to take a return. None refuses it, since shoppers have legal rights.
+type ReturnAction string
+
+const (
+	// Refund without waiting for the goods.
+	ReturnActionRefundAtOnce ReturnAction = "REFUND_AT_ONCE"
+	// Refund once the goods are back and have been looked at.
+	ReturnActionInspectFirst ReturnAction = "INSPECT_FIRST"
+	// Have a person look at the order and the customer before any money moves.
+	ReturnActionReview ReturnAction = "REVIEW"
+)
+
+var AllReturnAction = []ReturnAction{
+	ReturnActionRefundAtOnce,
+	ReturnActionInspectFirst,
+	ReturnActionReview,
+}
 
 // A band of return risk. The setting `returnRisk` says where each begins.
 type ReturnRiskTier string
@@ -9293,7 +9465,7 @@ const (
 	ScoreCauseLinkedAccount ScoreCause = "LINKED_ACCOUNT"
 	// A device was tainted or cleared.
 	ScoreCauseDevice ScoreCause = "DEVICE"
-	// Time passed.
+	// Time passed, or the shop's usual return rates were renewed.
 	ScoreCauseTime ScoreCause = "TIME"
 	// The settings changed, or the shop's currency or categories.
 	ScoreCauseSettings ScoreCause = "SETTINGS"
@@ -12910,6 +13082,12 @@ query CustomerOrders ($id: ID!, $after: String) {
 				hold {
 					open
 				}
+				withdrawalRequestedAt
+				returnAdvice {
+					action
+					label
+					reasons
+				}
 				scoresWhenPlaced {
 					score
 					segment
@@ -13225,6 +13403,19 @@ query CustomerSummary ($id: ID!) {
 				reason
 			}
 		}
+		unusualReturns {
+			items
+			returned
+			usual
+			unusualness
+			unusual
+			summary
+		}
+		worth {
+			amount
+			margin
+			returnCosts
+		}
 		returnRateHistory {
 			month
 			orders
@@ -13467,6 +13658,10 @@ query Customers ($filter: CustomerFilter!, $orderBy: CustomerOrder!, $after: Str
 			signals {
 				points
 				reason
+			}
+			unusualness
+			worth {
+				amount
 			}
 			stats {
 				orders
