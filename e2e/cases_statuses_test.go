@@ -49,6 +49,23 @@ func TestWhatAStatusMeans(t *testing.T) {
 		"finished orders are delivered":            finishedIn("delivered", `\"delivered\" as sent`),
 		"or in a status whose name we do not know": finishedIn("toimitettu", `\"toimitettu\" as sent`),
 		"or stay in processing":                    finishedIn("processing", "seems not to complete its orders"),
+		"notes call the statuses by labels that are nothing like them": func(t *testing.T, g *kit.Instance) {
+			g.Sync(func(w *mockshop.Writer) {
+				w.Labels = map[string]string{"custom-1": "Csomagolás", "custom-2": "Kézbesítve"}
+				for i := range 12 {
+					bought(w, 170-8*i, "custom-2", stranger(i), 60)
+				}
+				for email, status := range map[string]string{pat: "custom-1", sam: "custom-2"} {
+					for i := range 3 {
+						order := bought(w, 60-10*i, status, email, 60)
+						w.Now = w.Now.Add(8 * day)
+						w.Return(order, "")
+					}
+				}
+			})
+			g.Customer(pat, `stats { orders refundedOrders }`).Get("stats").Is(t, `{"orders": 0, "refundedOrders": 0}`)
+			g.Customer(sam, `stats { orders refundedOrders }`).Get("stats").Is(t, `{"orders": 3, "refundedOrders": 3}`)
+		},
 		"an old order in processing does not count where others are completed": func(t *testing.T, g *kit.Instance) {
 			g.Sync(func(w *mockshop.Writer) {
 				onDays(w, kit.Order(sam), 90, 80, 70, 60)

@@ -79,10 +79,13 @@ func (s *Scorer) mayHaveLeftUnnoted(order *models.Order) bool {
 	if s.leavesOrdersOpen || s.countsWhilePaid {
 		return true
 	}
-	// Where a status marks the dispatch, notes that go straight from a paid one show that there was none.
+	// Where a status marks the dispatch, notes that go straight from a paid one show that there was none. Once the
+	// notes' names for sent statuses are known, so do notes that go from any other.
+	knowsLabels := len(s.shop.Habits.SentLabels) > 0
 	for _, change := range order.Traces.Statuses {
 		ends := s.StatusMeaning(change.To) == models.MeaningReturned || s.StatusMeaning(change.To) == models.MeaningCancelled
-		if ends && (change.From == models.StatusOnHold || s.StatusMeaning(change.From) == models.MeaningPaid) {
+		fromPaid := change.From == models.StatusOnHold || s.StatusMeaning(change.From) == models.MeaningPaid
+		if ends && (fromPaid || (knowsLabels && change.From != "")) {
 			return false
 		}
 	}

@@ -14,6 +14,9 @@ var defaultCountedStatuses = slices.Sorted(slices.Values(models.DefaultSettings(
 func (s *Scorer) understand() {
 	overrules := s.settings.Understanding
 	s.meanings = habits.CoreMeanings()
+	for _, label := range s.shop.Habits.SentLabels {
+		s.meanings[label] = models.MeaningSent
+	}
 	maps.Copy(s.meanings, s.shop.Habits.Statuses)
 	s.saysGoodsCameBack, s.heldAsUnsent = map[string]bool{}, map[string]bool{}
 	for status := range s.shop.Habits.Statuses {

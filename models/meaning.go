@@ -21,6 +21,8 @@ type Habits struct {
 	LeavesOrdersOpen bool `cbor:"2,keyasint,omitempty"`
 	// UndatedDispatch is set where sent orders often have no date for it, so that the lack of one proves nothing.
 	UndatedDispatch bool `cbor:"3,keyasint,omitempty"`
+	// SentLabels are what notes call the shop's own sent statuses, sorted. A label need not be like its status.
+	SentLabels []string `cbor:"4,keyasint,omitempty"`
 }
 
 // UnderstandingSettings overrule what Goodfaith works out about the shop.

@@ -20,6 +20,8 @@ type Traces struct {
 	// Statuses are the changes that the order's notes tell of, oldest first. They are read only where its dates leave
 	// a question open, and only in wordings that are known, so none proves nothing.
 	Statuses []StatusChange `cbor:"8,keyasint,omitempty"`
+	// StatusLabel is what the notes call the order's status, where that is one of the shop's own.
+	StatusLabel string `cbor:"21,keyasint,omitempty"`
 	// WithdrawalAt is when the shopper asked to withdraw from the order, or zero.
 	WithdrawalAt time.Time `cbor:"30,keyasint,omitzero"`
 	// Misdated is set where the date of creation is impossible, and another is used.

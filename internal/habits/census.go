@@ -29,6 +29,8 @@ type StatusCount struct {
 	OnDelivery int `cbor:"5,keyasint,omitempty"`
 	// Young counts those with no date of dispatch by the day on which they were placed, for the recent days only.
 	Young map[int64]int `cbor:"6,keyasint,omitempty"`
+	// Labels counts them by what their notes call the status.
+	Labels map[string]int `cbor:"7,keyasint,omitempty"`
 }
 
 func firstYoungDay(now time.Time) int64 { return now.Unix()/secondsPerDay - restingDays }
@@ -67,6 +69,9 @@ func (s *StatusCount) add(order *models.Order, sign int, now time.Time) {
 	}
 	if refundedInFull(order) {
 		s.Refunded += sign
+	}
+	if label := order.Traces.StatusLabel; label != "" {
+		s.Labels = counted(s.Labels, label, sign)
 	}
 	day := order.CreatedAt.Unix() / secondsPerDay
 	switch {

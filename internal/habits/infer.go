@@ -16,6 +16,8 @@ const (
 	fewOrders  = 3
 	// Dates of dispatch are not relied on where one sent order in this many lacks one.
 	undatedOneIn = 4
+	// A label is a status's own if one of its orders in this many has it. A status that is set with no note has strays.
+	labelledOneIn = 4
 )
 
 // Finding is the meaning of one status, with the reason for it.
@@ -59,7 +61,21 @@ func Infer(census Census, overruled []models.StatusMeaning, now time.Time) (f Fi
 		}
 	}
 	f.judgeCompletion(census, inForce, now)
+	f.Habits.SentLabels = sentLabels(census, inForce)
 	return f
+}
+
+func sentLabels(census Census, meanings map[string]models.Meaning) (labels []string) {
+	for status, count := range census.Statuses {
+		for label, orders := range count.Labels {
+			isAnother := label != status && census.Statuses[label] != nil
+			if meanings[status] == models.MeaningSent && orders*labelledOneIn >= count.Orders && !isAnother {
+				labels = append(labels, label)
+			}
+		}
+	}
+	slices.Sort(labels)
+	return slices.Compact(labels)
 }
 
 // IsHeldAsUnsent reports whether the merchant has said that one of the shop's own statuses is only paid. Age then

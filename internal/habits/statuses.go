@@ -37,9 +37,10 @@ func (shop background) meaningOf(status string, count *StatusCount) (models.Mean
 	if meaning := Core(status); meaning != "" {
 		return meaning, "It is one of WooCommerce's own."
 	}
-	figures := fmt.Sprintf("Of its %d, %d are paid, %d are cash on delivery, %d have a date of dispatch, %d are "+
-		"refunded in full, and %d have been left in it for over %d days.",
-		count.Orders, count.Paid, count.OnDelivery, count.Dispatched, count.Refunded, count.resting(shop.now), restingDays)
+	figures := fmt.Sprintf("Of %d: %d paid, %d cash on delivery, %d with a date of dispatch, %d refunded in full, "+
+		"%d left in it for over %d days.",
+		count.Orders, count.Paid, count.OnDelivery, count.Dispatched, count.Refunded, count.resting(shop.now),
+		restingDays)
 	named := OfName(status)
 	// A name such as "confirmed" is also given to orders that nobody has paid for.
 	unpaidAfterAll := named == models.MeaningPaid && count.Paid+count.OnDelivery == 0

@@ -36,6 +36,9 @@ func changesOrders(before, after models.Habits) bool {
 	if before.LeavesOrdersOpen != after.LeavesOrdersOpen || before.UndatedDispatch != after.UndatedDispatch {
 		return true
 	}
+	if !slices.Equal(before.SentLabels, after.SentLabels) {
+		return true
+	}
 	statuses := slices.Concat(slices.Collect(maps.Keys(before.Statuses)), slices.Collect(maps.Keys(after.Statuses)))
 	return slices.ContainsFunc(statuses, func(status string) bool {
 		was, is := before.Statuses[status], after.Statuses[status]

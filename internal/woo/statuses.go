@@ -35,11 +35,11 @@ func leavesAQuestion(order *models.Order) bool {
 	return refunded || completed || order.PaidAt.IsZero()
 }
 
-// readStatuses reads the notes of the few orders that need them.
+// readStatuses reads the notes of the few orders that need them, and of those that show what a status is called.
 func (b *batch) readStatuses(ctx context.Context, orders []*models.Order) error {
 	asking := map[int64]*models.Order{}
 	for _, order := range orders {
-		if leavesAQuestion(order) {
+		if leavesAQuestion(order) || !isCoreStatus(order.Status) {
 			asking[order.ID] = order
 		}
 	}
@@ -65,9 +65,21 @@ func (b *batch) readStatuses(ctx context.Context, orders []*models.Order) error 
 		}
 	}
 	for _, order := range asking {
-		order.Traces.Statuses = firstAndLast(order.Traces.Statuses)
+		changes := firstAndLast(order.Traces.Statuses)
+		order.Traces.Statuses, order.Traces.StatusLabel = nil, labelOfStatus(order, changes)
+		if leavesAQuestion(order) {
+			order.Traces.Statuses = changes
+		}
 	}
 	return nil
+}
+
+// labelOfStatus gives the label in the last note. Plugins keep their labels in code, so only a note pairs the two.
+func labelOfStatus(order *models.Order, changes []models.StatusChange) string {
+	if len(changes) == 0 || isCoreStatus(order.Status) || isCoreStatus(changes[len(changes)-1].To) {
+		return ""
+	}
+	return changes[len(changes)-1].To
 }
 
 // firstAndLast sorts changes, and drops the middle of the hundreds that a card tester can leave on one order.

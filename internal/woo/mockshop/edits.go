@@ -27,13 +27,16 @@ func (w *Writer) SetStatus(id int64, status, text string) {
 	w.touch(id)
 	w.markDates(id, status)
 	if status != "trash" && before != "trash" {
-		note := fmt.Sprintf("%s Order status changed from %s to %s.", text, label(before), label(status))
+		note := fmt.Sprintf("%s Order status changed from %s to %s.", text, w.label(before), w.label(status))
 		w.AddNote(id, strings.TrimSpace(note))
 	}
 }
 
-// label is a status as a note names it. A plugin's is taken to be its slug in words.
-func label(status string) string {
+// label is a status as a note names it. A plugin's is its slug in words, unless the writer has another.
+func (w *Writer) label(status string) string {
+	if label := w.Labels[status]; label != "" {
+		return label
+	}
 	if status == "pending" {
 		return "Pending payment"
 	}

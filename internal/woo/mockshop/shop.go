@@ -52,6 +52,8 @@ func CreateSQLite(ctx context.Context, path string, storage models.Storage) (*Sh
 type Writer struct {
 	// Now is when the next change happens. Set it to write a history.
 	Now time.Time
+	// Labels are what notes call some statuses.
+	Labels map[string]string
 
 	ctx    context.Context //nolint:containedctx // a Writer lives for one call of Write
 	tx     *sql.Tx
