@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/concerns"
 	"github.com/goodfaith-dev/goodfaith/internal/history"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
@@ -49,6 +50,13 @@ func (c *explainCommand) Run(ctx context.Context, env *Environment) error {
 		return err
 	}
 	writeScore(env.Stdout, scorer, customers[id])
+	found, err := concerns.Load(view, customers[id])
+	if err != nil {
+		return err
+	}
+	for _, concern := range found {
+		fmt.Fprintln(env.Stdout, "Concern:", printable(concern.Reason))
+	}
 	if err := writeLinks(env.Stdout, view, id); err != nil {
 		return err
 	}
@@ -58,7 +66,8 @@ func (c *explainCommand) Run(ctx context.Context, env *Environment) error {
 
 func writeScore(out io.Writer, scorer *engine.Scorer, customer *models.Customer) {
 	stats, rating := customer.Own.Stats, customer.Rating()
-	fmt.Fprintf(out, "%s\nScore %d, %s. %s\n", printable(strings.TrimSpace(customer.Name+" <"+customer.Email+">")), rating.Score, rating.Segment, scorer.Explain(customer))
+	fmt.Fprintln(out, printable(strings.TrimSpace(customer.Name+" <"+customer.Email+">")))
+	fmt.Fprintf(out, "Score %d, %s. %s\n", rating.Score, concerns.Standing(customer), scorer.Explain(customer))
 	if block := customer.Block; block != nil {
 		fmt.Fprintln(out, printable(fmt.Sprintf("Blocked by %s on %s. %s", block.By, block.At.UTC().Format(time.DateOnly), block.Reason)))
 	}
@@ -98,7 +107,8 @@ func writeLinks(out io.Writer, view store.View, id string) error {
 			via += " (dismissed)"
 		}
 		if other := others[link.LinkedID]; other != nil {
-			fmt.Fprintf(table, "%5d\t%s\t%s\t%s\n", other.Rating().Score, other.Rating().Segment, printable(other.Email), via)
+			score, standing := other.Rating().Score, concerns.Standing(other)
+			fmt.Fprintf(table, "%5d\t%s\t%s\t%s\n", score, standing, printable(other.Email), via)
 		}
 	}
 	return errors.Join(err, table.Flush())

@@ -47,6 +47,14 @@ func Standing(customer *models.Customer) string {
 	return "New"
 }
 
+// Labels gives a few words for each of a customer's concerns.
+func Labels(customer *models.Customer) (all []string) {
+	for _, code := range customer.Concerns() {
+		all = append(all, labels[code])
+	}
+	return all
+}
+
 // Load words a customer's concerns, and reads their linked accounts if that takes them.
 func Load(view store.View, customer *models.Customer) ([]Concern, error) {
 	if !NameOthers(customer) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/concerns"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -101,7 +102,7 @@ func writeCustomers(
 ) error {
 	s.row("Email", "Name", "Score", "Segment", "Return risk", "Tier", "Orders", "Returns", "Return rate %", "Order value", "Refund value",
 		"Disputes", "Linked accounts", "Blocked", "Allowlisted", "Flagged", "Tags", "Last order", "Signals", "Customer id",
-		"Items", "Items returned", "Usual items returned", "Unusualness", "Worth")
+		"Items", "Items returned", "Usual items returned", "Unusualness", "Worth", "Standing", "Concerns")
 	for after := (*store.Position[string])(nil); ; {
 		found, err := view.SearchCustomers(filter, order, after, rowsPerQuery)
 		if err != nil || len(found) == 0 {
@@ -127,7 +128,8 @@ func writeCustomers(
 				s.row(c.Email, c.Name, c.Rating().Score, c.Rating().Segment, risk.Score, risk.Tier, stats.Orders, stats.RefundedOrders,
 					decimal.NewFromFloat(stats.ReturnRate()), stats.OrderValue, stats.RefundValue, stats.Disputes(), c.Neighbours.Linked,
 					c.Blocked(), c.Allowlisted(), c.Flag != nil, strings.Join(tags[id], ", "), stats.LastOrderAt, strings.Join(signals, ". "), "id "+id,
-					stats.UnitsBought, returned, usual, c.Own.Unusual.Unusualness, scorer.WorthOf(stats).Amount)
+					stats.UnitsBought, returned, usual, c.Own.Unusual.Unusualness, scorer.WorthOf(stats).Amount,
+					concerns.Standing(c), strings.Join(concerns.Labels(c), ", "))
 			}
 		}
 		if err := s.flush(); err != nil {
@@ -137,15 +139,20 @@ func writeCustomers(
 }
 
 func writeHolds(s *sheet, view store.View, filter store.HoldFilter) error {
-	s.row("Order", "Email", "Name", "Value", "Status", "Reason", "Queued", "Closed", "Decided by", "Why", "In the shop")
+	s.row("Order", "Email", "Name", "Value", "Status", "Reason", "Queued", "Closed", "Decided by", "Why",
+		"In the shop", "Order number")
 	for before := int64(0); ; {
 		holds, err := view.Holds(filter, before, rowsPerQuery)
 		if err != nil || len(holds) == 0 {
 			return err
 		}
-		ids := make([]string, len(holds))
+		ids, orderIDs := make([]string, len(holds)), make([]int64, len(holds))
 		for i, hold := range holds {
-			ids[i], before = hold.CustomerID, hold.ID
+			ids[i], orderIDs[i], before = hold.CustomerID, hold.OrderID, hold.ID
+		}
+		orders, err := view.Orders(orderIDs)
+		if err != nil {
+			return err
 		}
 		customers, err := view.Customers(ids)
 		if err != nil {
@@ -153,7 +160,9 @@ func writeHolds(s *sheet, view store.View, filter store.HoldFilter) error {
 		}
 		for _, hold := range holds {
 			customer, decision := cmp.Or(customers[hold.CustomerID], &models.Customer{}), cmp.Or(hold.Decision, &models.Decision{})
-			s.row(hold.OrderID, customer.Email, customer.Name, hold.Value, hold.Status, hold.Reason, hold.CreatedAt, hold.ClosedAt, decision.By, decision.Reason, hold.Detail)
+			order := cmp.Or(orders[hold.OrderID], &models.Order{ID: hold.OrderID})
+			s.row(hold.OrderID, customer.Email, customer.Name, hold.Value, hold.Status, hold.Reason, hold.CreatedAt,
+				hold.ClosedAt, decision.By, decision.Reason, hold.Detail, order.Number())
 		}
 		if err := s.flush(); err != nil {
 			return err
