@@ -15,6 +15,7 @@ import (
 const (
 	checkoutLimitation = "Each order that a shopper placed stands for one checkout. Attempts that left no order are " +
 		"unknown, and so are saved cards."
+	alertLimitation  = "Alerts about blocked values and about holds are not replayed."
 	countsLimitation = "Declines that left no failed order are known for the last 30 days only."
 )
 
@@ -26,6 +27,9 @@ func wentThroughCheckout(order *models.Order) bool {
 func (rule *compiled) replayLimitations() (limitations []string) {
 	if rule.Trigger == models.TriggerCheckout {
 		limitations = append(limitations, checkoutLimitation)
+	}
+	if rule.Trigger == models.TriggerOrderAlert {
+		limitations = append(limitations, alertLimitation)
 	}
 	if rule.needs()&needsCounts != 0 {
 		limitations = append(limitations, countsLimitation)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/screening"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -75,7 +76,8 @@ func (r *customerReplay) follow(step engine.Step) []models.Event {
 		case event.Kind == models.EventTagRemoved:
 			r.tags = slices.DeleteFunc(r.tags, func(tag string) bool { return tag == event.Detail })
 		case event.Kind == models.EventOrderAccepted && r.rule.Trigger == models.TriggerOrderAlert:
-			for _, alert := range scorer.Screen(order, step.After, slices.Collect(maps.Values(r.versions))).Alerts {
+			orders := slices.Collect(maps.Values(r.versions))
+			for _, alert := range screening.Replay(scorer, order, step.After, orders).Alerts {
 				events = append(events, models.Event{Kind: models.EventOrderAlert, At: step.At, OrderID: order.ID, Code: string(alert.Kind)})
 			}
 		}

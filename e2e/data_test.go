@@ -28,6 +28,8 @@ func TestExportsAndImports(t *testing.T) {
 	}
 	kit.Equal(t, len(rows("customers.csv")), 68)
 	kit.Equal(t, rows(`customers.csv?filter={"search":"markup"}`)[0][:3], []string{"markup@example.com", `'=1+1 <b>"Ünï" 名前 🙂 Sample 163`, "55"})
+	newcomer := rows(`customers.csv?filter={"search":"newcomer"}`)[0]
+	kit.Equal(t, []string{newcomer[3], newcomer[len(newcomer)-2]}, []string{"NORMAL", "Returned everything"})
 	serial := rows("serial-returners.csv")
 	kit.Equal(t, []any{len(serial), serial[0][0], serial[0][10]}, []any{2, "serial@example.com", "1620.00"})
 	addRule(g.Client, "ORDER_PLACED", "true", `actions: [{hold: {reason: "=cmd"}}, {flag: {}}]`)

@@ -12,7 +12,8 @@ import (
 
 // blockAlert tells of a block that an order has got past, or gives nil.
 func blockAlert(view store.View, order *models.Order, customer *models.Customer) (*engine.Alert, error) {
-	if !customer.Blocked() || (customer.Block.At.After(order.CreatedAt) && customer.Block.At.After(order.PaidAt)) {
+	alert := customerAlert(order, customer)
+	if alert == nil {
 		return valueAlert(view, order)
 	}
 	passes, err := view.Passes()
@@ -22,8 +23,15 @@ func blockAlert(view store.View, order *models.Order, customer *models.Customer)
 	if err != nil || wasLetThrough {
 		return nil, err
 	}
+	return alert, nil
+}
+
+func customerAlert(order *models.Order, customer *models.Customer) *engine.Alert {
+	if !customer.Blocked() || (customer.Block.At.After(order.CreatedAt) && customer.Block.At.After(order.PaidAt)) {
+		return nil
+	}
 	const reason = "The customer was blocked, and the checkout did not stop the order"
-	return &engine.Alert{Kind: models.AlertBlockedCustomer, Reason: reason}, nil
+	return &engine.Alert{Kind: models.AlertBlockedCustomer, Reason: reason}
 }
 
 // valueAlert leaves out the blocks that have been lifted since the order came.

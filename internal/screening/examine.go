@@ -14,10 +14,22 @@ import (
 func examine(
 	view store.View, scorer *engine.Scorer, order *models.Order, customer *models.Customer, orders []*models.Order,
 ) (engine.Screening, error) {
-	found := scorer.Screen(order, customer, orders)
 	alert, err := blockAlert(view, order, customer)
-	if err != nil || alert == nil {
-		return found, err
+	return withBlockAlert(scorer.Screen(order, customer, orders), alert, scorer, order), err
+}
+
+// Replay screens an order of the past. It knows of blocked customers, but not of blocked values or of passes.
+func Replay(
+	scorer *engine.Scorer, order *models.Order, customer *models.Customer, orders []*models.Order,
+) engine.Screening {
+	return withBlockAlert(scorer.Screen(order, customer, orders), customerAlert(order, customer), scorer, order)
+}
+
+func withBlockAlert(
+	found engine.Screening, alert *engine.Alert, scorer *engine.Scorer, order *models.Order,
+) engine.Screening {
+	if alert == nil {
+		return found
 	}
 	limits, value := scorer.Settings().Screening, scorer.ValueOf(order)
 	mayHold := limits.Enabled && limits.HoldsEnabled &&
@@ -25,7 +37,7 @@ func examine(
 	byStaff := order.Traces.Origin == models.OriginStaff || order.Traces.Origin == models.OriginTill
 	alert.Holds = mayHold && !byStaff
 	found.Alerts = slices.Insert(found.Alerts, 0, *alert)
-	return found, nil
+	return found
 }
 
 // Reconsider says why screening no longer asks for a hold that it has queued, or gives "". A note only tells what
