@@ -28,6 +28,10 @@ var messageKinds = []models.ActionKind{models.ActionEmail, models.ActionSlack, m
 
 func isMessage(action models.Action) bool { return slices.Contains(messageKinds, action.Kind) }
 
+func hasAction(rule *models.Rule, kind models.ActionKind) bool {
+	return slices.ContainsFunc(rule.Actions, func(action models.Action) bool { return action.Kind == kind })
+}
+
 // checkFitsTrigger keeps a checkout, where anybody can type any email, from leaving marks on a customer.
 func checkFitsTrigger(action models.Action, kind actionKind, trigger models.Trigger) error {
 	atCheckout := trigger == models.TriggerCheckout
@@ -105,7 +109,8 @@ func (t till) stops(rule *compiled) bool {
 // tillOf is for an order of the past, where the caller is taken to be an enforcing plugin.
 func tillOf(s subject) till {
 	return till{
-		allowlisted: s.customer.Allowlisted(), enforced: true, canChallenge: true, hasEmail: true, gateway: s.order.Gateway,
+		allowlisted: s.customer.Allowlisted(), enforced: true, canChallenge: true, hasEmail: true,
+		gateway: s.order.Gateway,
 	}
 }
 

@@ -31,7 +31,9 @@ type catalogue interface {
 
 // NewCheckouts takes the source of the shop's products, and what tells whether shoppers are checking out.
 func NewCheckouts(engine *Engine, goods catalogue, busy func() bool) *Checkouts {
-	return &Checkouts{engine: engine, catalogue: goods, busy: busy, rules: checkoutRules{loading: make(chan struct{}, 1)}}
+	k := &Checkouts{engine: engine, catalogue: goods, busy: busy}
+	k.rules.loading = make(chan struct{}, 1)
+	return k
 }
 
 // visit is one checkout as the rules saw it.

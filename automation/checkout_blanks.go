@@ -22,7 +22,8 @@ func blanksOf(a *checkout.Attempt) (blanks []string) {
 	}
 	_, hasDiscount := basket.Discount.Value()
 	noBasket := order.TotalUnknown && len(order.Lines) == 0 && len(order.Coupons) == 0
-	noAddress := *a.Shopper.Billing == checkout.Address{} && *a.Shopper.Shipping == checkout.Address{}
+	noBilling := *a.Shopper.Billing == checkout.Address{}
+	noAddress := noBilling && *a.Shopper.Shipping == checkout.Address{}
 	_, hasRate := a.Scorer.InShopCurrency(order, order.Total)
 
 	note(order.TotalUnknown, "order.total", "order.originalTotal", "order.discountPercent")
@@ -33,7 +34,7 @@ func blanksOf(a *checkout.Attempt) (blanks []string) {
 	note(noBasket && basket.ShippingMethod == "", "order.shippingMethod")
 	note(noBasket && basket.Currency == "", "order.currency")
 	note(woo.CountryCode(order.BillingCountry) == "", "order.billingCountry")
-	note(*a.Shopper.Billing == checkout.Address{}, "order.billingPostcode", "order.billingTown", "order.shippingDiffers")
+	note(noBilling, "order.billingPostcode", "order.billingTown", "order.shippingDiffers")
 	note(noAddress, "order.shippingCountry", "order.shippingPostcode", "order.shippingTown", "order.newAddress")
 	note(noAddress && a.Shopper.Phone == "", "order.newPhone")
 	note(order.Gateway == "" && (order.TotalUnknown || !order.Total.IsZero()), "order.gateway")

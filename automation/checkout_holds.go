@@ -117,7 +117,7 @@ func (e *Engine) holdUnlessOutdated(
 		return nil, err
 	}
 	customer := customers[order.CustomerID]
-	holds := slices.ContainsFunc(rule.Actions, func(a models.Action) bool { return a.Kind == models.ActionHold })
+	holds := hasAction(rule, models.ActionHold)
 	skipped := models.ActionResult{Kind: models.ActionHold, Status: models.ActionSkipped}
 	switch {
 	case rule.Deleted || rule.Mode != models.ModeLive || rule.Trigger != models.TriggerCheckout || !holds:

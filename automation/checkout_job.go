@@ -21,13 +21,17 @@ const (
 
 // Job writes what checkouts leave behind: at once, and when the server stops.
 func (k *Checkouts) Job() schedule.Job {
-	return schedule.Job{Name: "checkout log", Every: 5 * time.Second, On: &k.backlog.grown, Run: k.keepUp, Wait: func() {
-		ctx, cancel := context.WithTimeout(context.Background(), lastWords)
-		defer cancel()
-		if err := k.Flush(ctx); err != nil {
-			cmp.Or(k.engine.Log, slog.Default()).Error("the last checkouts are not in the rules' log", "error", err)
-		}
-	}}
+	return schedule.Job{
+		Name: "checkout log", Every: 5 * time.Second, On: &k.backlog.grown, Run: k.keepUp, Wait: k.flushAtTheEnd,
+	}
+}
+
+func (k *Checkouts) flushAtTheEnd() {
+	ctx, cancel := context.WithTimeout(context.Background(), lastWords)
+	defer cancel()
+	if err := k.Flush(ctx); err != nil {
+		cmp.Or(k.engine.Log, slog.Default()).Error("the last checkouts are not in the rules' log", "error", err)
+	}
 }
 
 func (k *Checkouts) keepUp(ctx context.Context) error {

@@ -98,7 +98,7 @@ func (w *logWriter) take(v *visit, verdict *verdict, erased bool) error {
 		}
 		if fault != nil {
 			evaluation.Outcome, evaluation.Actions = models.OutcomeFailed, nil
-			evaluation.Reason = fmt.Sprintf("The shopper had their answer, but no message or hold was queued: %.300s", fault)
+			evaluation.Reason = fmt.Sprintf("The rule decided, but queued no message or hold: %.300s", fault)
 		}
 	}
 	if evaluation.Outcome == models.OutcomeFailed {
@@ -112,7 +112,8 @@ func (w *logWriter) pauseUnlessResumed(rule *compiled) error {
 	if err != nil || stored.Pause != nil || stored.CountingSince != rule.CountingSince {
 		return err
 	}
-	why := fmt.Sprintf("The rule %q has stopped %d shoppers within an hour, which is its limit.", rule.Name, rule.HourlyLimit)
+	why := fmt.Sprintf("The rule %q has stopped %d shoppers within an hour, which is its limit.",
+		rule.Name, rule.HourlyLimit)
 	return w.pause(w.Change, stored, why)
 }
 
@@ -130,7 +131,8 @@ func (w *logWriter) fire(v *visit, rule *compiled, evaluation *models.Evaluation
 	}
 	w.NextID(ledger.TotalFirings)
 	if v.known {
-		w.Record(models.EventRuleFired, v.customer.ID, models.Event{RuleID: rule.ID, EvaluationID: evaluation.ID, Detail: rule.Name})
+		fired := models.Event{RuleID: rule.ID, EvaluationID: evaluation.ID, Detail: rule.Name}
+		w.Record(models.EventRuleFired, v.customer.ID, fired)
 	}
 	evaluation.Actions, err = f.act(w.Change)
 	return err
@@ -146,7 +148,7 @@ func (w *logWriter) silence(v *visit, rule *compiled) (why string, err error) {
 	}
 	each := len(slices.DeleteFunc(slices.Clone(rule.Actions), func(a models.Action) bool { return !isMessage(a) }))
 	if w.messages[rule.ID] >= rule.HourlyLimit*each {
-		return fmt.Sprintf("the rule has told of %d checkouts within an hour, which is its limit", rule.HourlyLimit), nil
+		return fmt.Sprintf("the rule has told of its limit of %d checkouts within an hour", rule.HourlyLimit), nil
 	}
 	if rule.CooldownSeconds > 0 {
 		key := rule.cooldownKey(v.subject)
@@ -167,7 +169,7 @@ func (w *logWriter) silence(v *visit, rule *compiled) (why string, err error) {
 func (w *logWriter) sumUp(left omissions) {
 	evaluation := left.rule.blankEvaluation(models.Event{At: w.Now})
 	evaluation.ID, evaluation.Outcome = w.NextID("evaluation"), models.OutcomeSkipped
-	evaluation.Reason = fmt.Sprintf("Since %s, %d checkouts were decided and not logged one by one. Of those, %d matched.",
+	evaluation.Reason = fmt.Sprintf("Since %s, %d checkouts were not logged one by one. Of those, %d matched.",
 		left.since.UTC().Format(time.RFC3339), left.matched+left.unmatched, left.matched)
 	w.log = append(w.log, evaluation)
 }
@@ -188,6 +190,30 @@ func countStored(view store.View, counts map[int64]*storedCount, now time.Time) 
 	for id, count := range counts {
 		if count.total, err = view.CountSevere(id, now.Add(-time.Hour), count.rule.CountingSince); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// tieLogToOrders gives a checkout's evaluations the order that it became, by which they are then found and erased.
+func tieLogToOrders(c *ledger.Change, occurrences []ledger.Occurrence) error {
+	for _, o := range occurrences {
+		arrived := o.Kind == models.EventOrderPlaced || o.Kind == models.EventOrderAccepted
+		if !arrived || o.Historic || o.Order.Details.Reference == "" {
+			continue
+		}
+		latest, err := c.Tx.Evaluations(store.EvaluationFilter{CustomerID: &o.CustomerID}, 0, 2*mostRules)
+		if err != nil {
+			return err
+		}
+		for _, evaluation := range latest {
+			if evaluation.Reference != o.Order.Details.Reference || evaluation.OrderID != 0 {
+				continue
+			}
+			err := c.Tx.AmendEvaluation(evaluation.ID, func(stored *models.Evaluation) { stored.OrderID = o.OrderID })
+			if err != nil {
+				return err
+			}
 		}
 	}
 	return nil

@@ -1,7 +1,6 @@
 package automation
 
 import (
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -71,8 +70,7 @@ func newCheckoutSet(all *ruleset, revision int64) *checkoutSet {
 			continue
 		}
 		set.add(rule)
-		withholds := slices.ContainsFunc(rule.Actions, func(a models.Action) bool { return a.Kind == models.ActionWithhold })
-		if withholds && rule.Mode == models.ModeLive && rule.needs()&needsOrder == 0 {
+		if hasAction(rule.Rule, models.ActionWithhold) && rule.Mode == models.ModeLive && rule.needs()&needsOrder == 0 {
 			set.whileBrowsing.add(rule)
 		}
 	}

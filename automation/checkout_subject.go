@@ -35,7 +35,8 @@ func (k *Checkouts) observe(ctx context.Context, a *checkout.Attempt, set *check
 	order.Lines, order.Details.Reference = slices.Clone(order.Lines), a.Decision.Reference
 	v := &visit{
 		subject: subject{order: &order, event: models.Event{
-			Kind: eventCheckout, At: a.Now.Truncate(time.Second), CustomerID: order.CustomerID, Detail: a.Decision.Reference,
+			Kind: eventCheckout, At: a.Now.Truncate(time.Second), CustomerID: order.CustomerID,
+			Detail: a.Decision.Reference,
 		}},
 		till: till{
 			allowlisted: a.Who.Typed.Allowlisted || a.Who.Account.Allowlisted, enforced: a.Settings.Checkout.Enforce,
@@ -142,7 +143,9 @@ func withCouponsOf(scorer *engine.Scorer, order *models.Order, earlier []models.
 
 // describeGoods gives lines their categories, and their SKUs where the caller sent none. It also gives a scorer that
 // knows those categories.
-func (k *Checkouts) describeGoods(ctx context.Context, scorer *engine.Scorer, lines []models.Line) (*engine.Scorer, error) {
+func (k *Checkouts) describeGoods(
+	ctx context.Context, scorer *engine.Scorer, lines []models.Line,
+) (*engine.Scorer, error) {
 	var ids []int64
 	for _, line := range lines {
 		ids = append(ids, line.ProductID, line.VariationID)

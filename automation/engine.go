@@ -77,6 +77,9 @@ func (e *Engine) React(c *ledger.Change, occurrences []ledger.Occurrence) error 
 	if err != nil {
 		return err
 	}
+	if err := tieLogToOrders(c, occurrences); err != nil {
+		return err
+	}
 	if err := e.holdAwaited(c, occurrences); err != nil {
 		return err
 	}

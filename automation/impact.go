@@ -55,7 +55,9 @@ func MeasureImpact(ctx context.Context, view store.View, definition models.RuleD
 	if rule.Trigger == models.TriggerCheckout && !scorer.Settings().Checkout.Enforce {
 		impact.Limitations = append(impact.Limitations, "Nobody is refused while the setting checkout.enforce is off.")
 	}
-	err = b.eachCustomer(ctx, view, impact.From, now, func(past batchPast, id string) { replayImpact(b, past, id, impact) })
+	err = b.eachCustomer(ctx, view, impact.From, now, func(past batchPast, id string) {
+		replayImpact(b, past, id, impact)
+	})
 	return impact, err
 }
 

@@ -91,7 +91,9 @@ func (e *Engine) mailPause(c *ledger.Change, rule *models.Rule) error {
 	if len(to) == 0 {
 		return nil
 	}
-	text := fmt.Sprintf("%s It does nothing more until it is resumed: %s/rules/%d", rule.Pause.Reason, e.Notifier.PublicURL, rule.ID)
-	_, err := e.Notifier.ByMail(c, slices.Compact(to), notify.Message{Headline: "A rule has paused itself: " + rule.Name, Text: text})
+	text := fmt.Sprintf("%s It does nothing more until it is resumed: %s/rules/%d",
+		rule.Pause.Reason, e.Notifier.PublicURL, rule.ID)
+	message := notify.Message{Headline: "A rule has paused itself: " + rule.Name, Text: text}
+	_, err := e.Notifier.ByMail(c, slices.Compact(to), message)
 	return err
 }

@@ -46,7 +46,8 @@ func shippingDiffers(o *models.Order) bool {
 		return prints.BillingAddress != prints.ShippingAddress
 	}
 	differ := func(a, b string) bool { return a != "" && b != "" && a != b }
-	return differ(o.BillingCountry, o.ShippingCountry) || differ(o.Details.Billing.Postcode, o.Details.Shipping.Postcode)
+	return differ(o.BillingCountry, o.ShippingCountry) ||
+		differ(o.Details.Billing.Postcode, o.Details.Shipping.Postcode)
 }
 
 func (s subject) isNew(value models.Fingerprint) bool {

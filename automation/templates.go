@@ -35,7 +35,9 @@ func Templates() []Template {
 	}, checkoutTemplates()...)
 }
 
-func template(key, name, description string, trigger models.Trigger, condition string, actions ...models.Action) Template {
+func template(
+	key, name, description string, trigger models.Trigger, condition string, actions ...models.Action,
+) Template {
 	return Template{key, description, models.RuleDefinition{
 		Name: name, Trigger: trigger, Condition: condition, Actions: actions,
 		Mode: models.ModeShadow, HourlyLimit: DefaultHourlyLimit,

@@ -42,7 +42,8 @@ func valuesSeen(evaluations kit.Value) (lines []string) {
 	for _, evaluation := range slices.Backward(evaluations.List()) {
 		for _, clause := range evaluation.Get("clauses").List() {
 			for _, seen := range clause.Get("values").List() {
-				lines = append(lines, fmt.Sprint(evaluation.Get("customer.email"), " ", seen.Get("field"), "=", seen.Get("value")))
+				email := evaluation.Get("customer.email")
+				lines = append(lines, fmt.Sprint(email, " ", seen.Get("field"), "=", seen.Get("value")))
 			}
 		}
 	}
@@ -105,15 +106,17 @@ func TestEveryFieldIsTheSameInABacktestAsLive(t *testing.T) {
 			var rules []rule
 			for _, trigger := range []string{"CHECKOUT", "ORDER_ACCEPTED", "ORDER_REFUNDED"} {
 				for _, condition := range conditionsOnEverything(g, trigger) {
-					rules = append(rules, rule{trigger, condition, addRule(g.Client, trigger, condition, `actions: [{email: {to: ["a@example.com"]}}]`)})
+					id := addRule(g.Client, trigger, condition, `actions: [{email: {to: ["a@example.com"]}}]`)
+					rules = append(rules, rule{trigger, condition, id})
 				}
 			}
 			busyWeek(g)
 			seen := map[string]string{}
 			for _, r := range rules {
 				live := valuesSeen(checkoutLog(g, r.id, fields))
-				replayed := valuesSeen(g.Do(`query($c: String!) { backtestRule(input: {name: "x", trigger: `+r.trigger+`,
-					condition: $c, actions: [{hold: {}}]}) { examples { `+fields+` } } }`, "c", r.condition).Get("backtestRule.examples"))
+				backtest := g.Do(`query($c: String!) { backtestRule(input: {name: "x", trigger: `+r.trigger+`,
+					condition: $c, actions: [{hold: {}}]}) { examples { `+fields+` } } }`, "c", r.condition)
+				replayed := valuesSeen(backtest.Get("backtestRule.examples"))
 				kit.Equal(t, len(replayed), len(live))
 				for i := range min(len(live), len(replayed)) {
 					if live[i] != replayed[i] {
@@ -126,8 +129,9 @@ func TestEveryFieldIsTheSameInABacktestAsLive(t *testing.T) {
 				kit.Contains(t, seen[trigger],
 					`order.shippingPostcode="SW1A1AA"`, `order.billingTown="san antonio"`, `order.shippingDiffers=true`,
 					`order.shippingMethod="flat_rate"`, `order.skus=["COAT-M","HAT"]`, `order.categories=["coats"]`,
-					"order.discount=10\n", "order.discountPercent=10\n", `order.createdVia="store-api"`, `order.signedIn=true`,
-					`order.ipCountry="NL"`, pat+" order.newAddress=false", pat+" order.newAddress=true", sam+" order.newPhone=true",
+					"order.discount=10\n", "order.discountPercent=10\n", `order.createdVia="store-api"`,
+					`order.signedIn=true`, `order.ipCountry="NL"`,
+					pat+" order.newAddress=false", pat+" order.newAddress=true", sam+" order.newPhone=true",
 					sam+" address.emailsLastDay=2", sam+" address.emailsLastHour=1", sam+" phone.returnsLastDay=1",
 					sam+" ip.declinesLastDay=1", sam+" ip.ordersLastDay=4", pat+" customer.ordersLast30Days=3",
 					`"COUPON_REUSED"`, pat+" customer.linkedBlocked=1")
@@ -137,8 +141,8 @@ func TestEveryFieldIsTheSameInABacktestAsLive(t *testing.T) {
 			g.Do(`{ ruleImpact(input: {name: "x", trigger: CHECKOUT, condition: "customer.linkedBlocked > 0",
 				actions: [{refuse: {}}]}) { canStop orders stopped } }`).
 				Is(t, `{"ruleImpact": {"canStop": true, "orders": 7, "stopped": 2}}`)
-			g.Do(`query($id: ID) { testRule(customerId: $id, input: {name: "x", trigger: CHECKOUT, condition: "order.isFirst",
-				actions: [{refuse: {}}]}) { outcome actions { status } } }`, "id", g.ID(sam)).
+			g.Do(`query($id: ID) { testRule(customerId: $id, input: {name: "x", trigger: CHECKOUT,
+				condition: "order.isFirst", actions: [{refuse: {}}]}) { outcome actions { status } } }`, "id", g.ID(sam)).
 				Is(t, `{"testRule": {"outcome": "FIRED", "actions": [{"status": "SIMULATED"}]}}`)
 		})
 	}

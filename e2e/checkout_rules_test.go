@@ -35,8 +35,9 @@ func formOf(order mockshop.Order) map[string]any {
 	return object{
 		"email": order.Email, "ip": order.IP, "userAgent": order.UserAgent, "phone": order.Phone,
 		"gateway": cmp.Or(order.Gateway, "stripe"), "createdVia": cmp.Or(order.CreatedVia, "checkout"),
-		"accountId": fmt.Sprint(order.Account), "signedIn": order.Account != 0, "ipCountry": order.Meta["_goodfaith_ip_country"],
-		"billing": address(order.Billing), "shipping": address(order.Shipping),
+		"accountId": fmt.Sprint(order.Account), "signedIn": order.Account != 0,
+		"ipCountry": order.Meta["_goodfaith_ip_country"],
+		"billing":   address(order.Billing), "shipping": address(order.Shipping),
 		"basket": object{
 			"total": money(order.Cents()), "discount": money(order.DiscountCents), "coupons": coupons, "lines": lines,
 			"shippingMethod": order.ShippingMethod,
@@ -92,8 +93,8 @@ func TestARuleRefusesACheckoutWithoutTheWriteLock(t *testing.T) {
 				"actions": [{"kind": "REFUSE", "status": "SKIPPED", "detail": "the customer is allowlisted"}]},
 			{"outcome": "FIRED", "reason": "order.total > 500 is true: 600", "customer": null,
 				"actions": [{"kind": "REFUSE", "status": "DONE", "detail": "refuse the checkout: Too much"}]},
-			{"outcome": "SKIPPED", "reason": "order.total > 500 is false: 100", "customer": {"email": "pat@example.com"},
-				"actions": []}]`)
+			{"outcome": "SKIPPED", "reason": "order.total > 500 is false: 100",
+				"customer": {"email": "pat@example.com"}, "actions": []}]`)
 		checkoutLog(g, broken, `outcome`).Get("outcome").Is(t, `["FAILED", "FAILED", "FAILED"]`)
 
 		g.Do(`mutation { setRuleMode(id: ` + rule + `, mode: SHADOW) { id } }`)
@@ -101,7 +102,8 @@ func TestARuleRefusesACheckoutWithoutTheWriteLock(t *testing.T) {
 		checkoutLog(g, rule, `actions { status }`).List()[0].Is(t, `{"actions": [{"status": "SIMULATED"}]}`)
 		g.Do(`mutation { setRuleMode(id: ` + rule + `, mode: LIVE) { id } pauseAutomation { orders } }`)
 		answers(g, costing(pat, 600_00), "true null")
-		g.Do(`mutation { resumeAutomation { orders } updateSettings(input: {checkout: {enforce: false}}) { minimumOrders } }`)
+		g.Do(`mutation { resumeAutomation { orders }
+			updateSettings(input: {checkout: {enforce: false}}) { minimumOrders } }`)
 		answers(g, costing(pat, 600_00), "true RULE")
 		kit.Contains(t, checkoutLog(g, rule, `actions { detail }`).List()[0].String(), "checkout.enforce is off")
 	})
@@ -161,8 +163,9 @@ func TestARuleWithholdsChallengesAndNotifies(t *testing.T) {
 	answers(g, cheap, "true null", "preflight", true)
 	asked := decisionOn(g, cheap, "canChallenge", true).Get("challenge")
 	solution := kit.Solve(t, checkout.Challenge{
-		Algorithm: asked.Get("algorithm").String(), Challenge: asked.Get("challenge").String(), Salt: asked.Get("salt").String(),
-		Signature: asked.Get("signature").String(), MaxNumber: asked.Get("maxNumber").Int(),
+		Algorithm: asked.Get("algorithm").String(), Challenge: asked.Get("challenge").String(),
+		Salt: asked.Get("salt").String(), Signature: asked.Get("signature").String(),
+		MaxNumber: asked.Get("maxNumber").Int(),
 	})
 	answers(g, cheap, "true null", "canChallenge", true, "solution", solution)
 	kit.Must(t, g.Checkouts.Flush(t.Context()))
@@ -194,6 +197,7 @@ func TestARuleAtCheckoutHoldsTheOrderOnceItIsPaid(t *testing.T) {
 		unpaid.Status = "pending"
 		checkoutLog(g, rule, `actions { status }`).Is(t, `[{"actions": [{"status": "QUEUED"}]}]`)
 		late := place(g, unpaid)
+		kit.Equal(t, logOf(g, rule, `orderId`).Get("orderId").Strings(), []string{fmt.Sprint(late.ID)})
 		g.Clock.Advance(3 * time.Hour)
 		g.Sync(func(w *mockshop.Writer) { w.SetStatus(late.ID, "processing", "") })
 
@@ -209,8 +213,8 @@ func TestARuleAtCheckoutHoldsTheOrderOnceItIsPaid(t *testing.T) {
 			kit.Equal(t, order.Email+" "+g.Shop.Status(t, order.ID), order.Email+" on-hold")
 		}
 		kit.Equal(t, g.Shop.Status(t, smaller.ID), "processing")
-		logOf(g, rule, `orderId actions { status hold { reason } }`).List()[3].Is(t,
-			fmt.Sprintf(`{"orderId": "%d", "actions": [{"status": "DONE", "hold": {"reason": "Look at this one"}}]}`, late.ID))
+		logOf(g, rule, `orderId actions { status hold { reason } }`).List()[3].Is(t, fmt.Sprintf(
+			`{"orderId": "%d", "actions": [{"status": "DONE", "hold": {"reason": "Look at this one"}}]}`, late.ID))
 	})
 }
 
@@ -218,20 +222,22 @@ func TestActionsMustFitTheirTrigger(t *testing.T) {
 	t.Parallel()
 	g := small(t, kit.SQLiteState)
 	for input, want := range map[string]string{
-		`trigger: ORDER_PLACED, actions: [{refuse: {}}]`:                             "only a rule with the trigger CHECKOUT",
+		`trigger: ORDER_PLACED, actions: [{refuse: {}}]`:                             "the trigger CHECKOUT",
 		`trigger: CHECKOUT, actions: [{block: {}}]`:                                  "use ORDER_ACCEPTED",
 		`trigger: CHECKOUT, actions: [{withhold: {gateways: []}}]`:                   "1 to 20 payment methods",
 		`trigger: CHECKOUT, actions: [{withhold: {gateways: ["Cash on delivery"]}}]`: "not the id of a payment method",
 	} {
-		kit.Contains(t, g.Try(`mutation { createRule(input: {name: "x", condition: "true", `+input+`}) { id } }`).String(), want)
+		answer := g.Try(`mutation { createRule(input: {name: "x", condition: "true", ` + input + `}) { id } }`)
+		kit.Contains(t, answer.String(), want)
 	}
 	for condition, want := range map[string]string{
 		`order.shippingPostcode == "sw1a 1aa"`:  `SW1A1AA`,
 		`order.shippingMethod == "flat_rate:3"`: `no instance`,
 		`order.billingTown == "Leeds"`:          `leeds`,
+		`order.avs == "FAIL"`:                   `not known until the order is paid`,
 	} {
-		kit.Contains(t, g.Do(`query($c: String!) { validateRule(includeWarnings: true, input: {name: "x", trigger: CHECKOUT,
-			condition: $c, actions: [{refuse: {}}]}) { message suggestion } }`, "c", condition).String(), want)
+		kit.Contains(t, g.Do(`query($c: String!) { validateRule(includeWarnings: true, input: {name: "x",
+			trigger: CHECKOUT, condition: $c, actions: [{refuse: {}}]}) { message suggestion } }`, "c", condition).String(), want)
 	}
 }
 

@@ -47,7 +47,9 @@ func (s *Shop) Review(ctx context.Context, a *app.App) error {
 // returnUnderANewEmail gives the rules at checkout something to refuse.
 func (s *Shop) returnUnderANewEmail(ctx context.Context, a *app.App) error {
 	home := s.story.ringleader.Shipping
-	address := &checkout.Address{Line1: home.Line1, Line2: home.Line2, City: home.City, Postcode: home.Postcode, Country: home.Country}
+	address := &checkout.Address{
+		Line1: home.Line1, Line2: home.Line2, City: home.City, Postcode: home.Postcode, Country: home.Country,
+	}
 	_, err := a.Gate.Check(ctx, checkout.Shopper{
 		Email: "fresh.start@example.net", IP: "203.0.113.80", Gateway: "stripe", Billing: address, Shipping: address,
 		Basket: &checkout.Basket{Total: checkout.ParseAmount("84.00"), Coupons: []string{"welcome15"}},

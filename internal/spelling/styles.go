@@ -46,8 +46,10 @@ var styles = map[Kind]style{
 		letters: LowerCase, spaceless: true, mend: mendCategory,
 		plural: "categories", unseen: "the shop has no such category", named: categoryReason,
 	},
-	Coupon:   {letters: LowerCase, plural: "coupons", unseen: "no order has had that coupon"},
-	Tag:      {letters: LowerCase, mend: mendTag, plural: "tags", unseen: "no customer has that tag, and no rule gives it"},
+	Coupon: {letters: LowerCase, plural: "coupons", unseen: "no order has had that coupon"},
+	Tag: {
+		letters: LowerCase, mend: mendTag, plural: "tags", unseen: "no customer has that tag, and no rule gives it",
+	},
 	Postcode: {letters: UpperCase, spaceless: true, mend: mendPostcode},
 	Method:   {letters: LowerCase, spaceless: true, mend: mendMethod},
 	Lower:    {letters: LowerCase},

@@ -113,7 +113,9 @@ func (x Index) Count(q Question) *Counts {
 
 func (x Index) latest(q Question, subject int64) []store.Deed {
 	deeds, end := x[subject], q.at.Unix()
-	first, _ := slices.BinarySearchFunc(deeds, end, func(deed store.Deed, end int64) int { return cmp.Compare(end, deed.At) })
+	first, _ := slices.BinarySearchFunc(deeds, end, func(deed store.Deed, end int64) int {
+		return cmp.Compare(end, deed.At)
+	})
 	deeds = deeds[first:min(first+mostDeeds, len(deeds))]
 	for len(deeds) > 0 && deeds[0].At == end && deeds[0].OrderID > q.LastOrderID {
 		deeds = deeds[1:]

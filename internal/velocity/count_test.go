@@ -1,6 +1,7 @@
 package velocity
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -41,7 +42,8 @@ func TestEachWindowEndsWhereItSays(t *testing.T) {
 		order(7, "f", "completed", -time.Second),
 	})
 	want := Windows{
-		Hour: Tally{Orders: 1, Emails: 1}, Day: Tally{Orders: 2, Emails: 2}, Month: Tally{Orders: 2, Declines: 1, Emails: 3},
+		Hour: Tally{Orders: 1, Emails: 1}, Day: Tally{Orders: 2, Emails: 2},
+		Month: Tally{Orders: 2, Declines: 1, Emails: 3},
 	}
 	if got.Address != want || got.IP != want || got.Phone != (Windows{}) || got.Customer.Month.Orders != 1 {
 		t.Errorf("got %+v", got)
@@ -52,7 +54,8 @@ func TestADeclineCountsOnceHoweverItIsKnown(t *testing.T) {
 	failed := order(2, "a", "failed", time.Minute)
 	first, second := Decline(scorer, failed, now), Decline(scorer, failed, now)
 	stillInTheBacklog := first
-	got := count(order(0, "a", "pending", 0), []*models.Order{failed}, append(append(first, second...), stillInTheBacklog...)...)
+	reported := slices.Concat(first, second, stillInTheBacklog)
+	got := count(order(0, "a", "pending", 0), []*models.Order{failed}, reported...)
 	if got.IP.Hour.Declines != 2 {
 		t.Errorf("got %+v", got.IP.Hour)
 	}

@@ -36,7 +36,8 @@ func DeedsOf(scorer *engine.Scorer, orders []*models.Order, after time.Time) (de
 		}
 		add := func(kind store.DeedKind, at time.Time) {
 			if at.After(after) {
-				deeds = append(deeds, spread(scorer, order, store.Deed{At: at.Unix(), OrderID: order.ID, Kind: kind})...)
+				deed := store.Deed{At: at.Unix(), OrderID: order.ID, Kind: kind}
+				deeds = append(deeds, spread(scorer, order, deed)...)
 			}
 		}
 		for _, event := range scorer.Events(engine.OrderChange{After: order}, order.CreatedAt) {
@@ -48,7 +49,8 @@ func DeedsOf(scorer *engine.Scorer, orders []*models.Order, after time.Time) (de
 			add(store.DeedReturn, returned.Refunds[0].CreatedAt)
 		}
 		if order.WasDeclined() {
-			add(store.DeedFailedOrder, slices.MaxFunc([]time.Time{order.CreatedAt, order.ModifiedAt}, time.Time.Compare))
+			lastEdit := slices.MaxFunc([]time.Time{order.CreatedAt, order.ModifiedAt}, time.Time.Compare)
+			add(store.DeedFailedOrder, lastEdit)
 		}
 	}
 	return deeds
@@ -63,8 +65,8 @@ func touchedAfter(order *models.Order, moment time.Time) bool {
 // Decline gives the deeds of a decline that the shop has reported, of the order that it would have become.
 func Decline(scorer *engine.Scorer, order *models.Order, at time.Time) []store.Deed {
 	const aboveAnyOrder = 1 << 62
-	deed := store.Deed{At: at.Unix(), OrderID: aboveAnyOrder + rand.Int64N(aboveAnyOrder), Kind: store.DeedReportedDecline}
-	return spread(scorer, order, deed)
+	id := aboveAnyOrder + rand.Int64N(aboveAnyOrder)
+	return spread(scorer, order, store.Deed{At: at.Unix(), OrderID: id, Kind: store.DeedReportedDecline})
 }
 
 // spread copies a deed for each thing that it is counted for.

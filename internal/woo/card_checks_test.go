@@ -8,7 +8,7 @@ import (
 
 func TestGatewaysChecksAreReadInOneVocabulary(t *testing.T) {
 	payPal := []extra{
-		{key: payPalFraudKey, value: `a:3:{s:8:"avs_code";s:1:"Z";s:9:"cvv2_code";s:1:"N";s:13:"response_code";s:4:"0000";}`},
+		{key: payPalFraudKey, value: `a:2:{s:8:"avs_code";s:1:"Z";s:9:"cvv2_code";s:1:"N";}`},
 		{key: payPalThreeDSKey, value: `a:2:{s:15:"liability_shift";s:8:"POSSIBLE";s:14:"three_d_secure";` +
 			`a:2:{s:17:"enrollment_status";s:1:"Y";s:21:"authentication_status";s:1:"Y";}}`},
 	}

@@ -41,11 +41,11 @@ func (q Queries) ValidateRule(ctx context.Context, input RuleInput, includeWarni
 	if badCondition || !or(includeWarnings, false) {
 		return refusals, nil
 	}
-	warnings, err := r.proofreader().Warnings(input.Condition)
+	warnings, err := r.proofreader().WarningsOn(input.Trigger, input.Condition)
 	return append(refusals, ruleProblems("WARNING", warnings)...), err
 }
 
 func (r *Rule) Warnings() ([]*RuleProblem, error) {
-	warnings, err := r.reading.proofreader().Warnings(r.Condition)
+	warnings, err := r.reading.proofreader().WarningsOn(r.Trigger, r.Condition)
 	return ruleProblems("WARNING", warnings), err
 }

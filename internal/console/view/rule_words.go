@@ -42,7 +42,8 @@ var actionForms = map[api.ActionKind]ActionFields{
 	api.ActionKindRefuse:    {Name: "Refuse the checkout", Field: "refuse", TextLabel: "Reason", TextField: "reason"},
 	api.ActionKindChallenge: {Name: "Challenge the browser", Field: "challenge"},
 	api.ActionKindWithhold: {
-		Name: "Withhold payment methods", Field: "withhold", ListLabel: "Ids such as cod, with commas", ListField: "gateways",
+		Name: "Withhold payment methods", Field: "withhold",
+		ListLabel: "Ids such as cod, with commas", ListField: "gateways",
 	},
 }
 
@@ -103,5 +104,6 @@ func inWholeUnits(seconds int) (amount int, unit string) {
 
 func describeLimits(cooldownSeconds, hourlyLimit int) string {
 	return pick(cooldownSeconds == 0, "No cooldown", "A cooldown of "+Plural(inWholeUnits(cooldownSeconds))) +
-		". It pauses itself after refusing, holding, blocking or cancelling " + Plural(hourlyLimit, "time") + " in an hour."
+		". It pauses itself after refusing, holding, blocking or cancelling " +
+		Plural(hourlyLimit, "time") + " in an hour."
 }

@@ -1,0 +1,119 @@
+package bench
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+)
+
+const (
+	liveRules   = 50
+	listEntries = 100_000
+)
+
+type object = map[string]any
+
+// ruleShapes between them need all that a rule can ask for. Each takes a number, so that no two rules are the same.
+var ruleShapes = []struct{ condition, action string }{
+	{`order.isFirst && customer.linkedBlocked > 0 && order.total > %d`, `refuse: {}`},
+	{`customer.score < 10 && order.total > %d`, `withhold: {gateways: ["cod"]}`},
+	{`address.emailsLast30Days >= 40 || ip.declinesLastHour >= %d`, `refuse: {}`},
+	{`customer.emailDomain in lists.disposable || phone.ordersLastDay > %d`, `hold: {}`},
+	{`order.newAddress && order.shippingDiffers && order.total > %d`, `hold: {}`},
+	{`any(order.skus, # matches "^GIFT-[0-9]+$") && order.units > %d`, `challenge: {}`},
+	{`"electronics" in order.categories && customer.returnsLast30Days > %d`, `hold: {}`},
+	{`"watch" in customer.tags || order.shippingPostcode startsWith "X%d"`, `refuse: {}`},
+	{`order.ipCountry != "" && order.ipCountry != order.billingCountry && order.discount > %d`, `challenge: {}`},
+	{`"COUPON_REUSED" in customer.concerns && !order.signedIn && order.total > %d`, `refuse: {}`},
+}
+
+// blockedValues come to 100,000.
+var blockedValues = []struct {
+	kind  string
+	count int
+	value func(int) string
+}{
+	{"ADDRESS", 40_000, func(n int) string { return fmt.Sprintf("%d Blocked Street, Austin, 78701, US", n+1) }},
+	{"PHONE", 30_000, func(n int) string { return fmt.Sprintf("+1512%d", 6_000_000+n) }},
+	{"IP_RANGE", 20_000, func(n int) string { return fmt.Sprintf("2001:db8:ffff:%x::/64", n) }},
+	{"EMAIL_DOMAIN", 10_000, func(n int) string { return fmt.Sprintf("blocked%d.example", n) }},
+}
+
+// BenchmarkDecision times the whole of checkCheckout, in a shop with many rules and blocks.
+func BenchmarkDecision(b *testing.B) {
+	dsn, binary := shopDSN(b), kit.Build(b)
+	http.DefaultTransport.(*http.Transport).MaxIdleConnsPerHost = 100
+	crowd := readCrowd(b, openShop(b, dsn))
+	for _, kind := range []kit.StateKind{kit.SQLiteState, kit.MySQLState} {
+		b.Run(string(kind), func(b *testing.B) {
+			state := kit.NewState(b, kind)
+			importShop(b, binary, dsn, state)
+			server := kit.Serve(b, binary, dsn, state)
+			arm(b, server)
+			for server.Do(`{ overview { computedAt } }`).Get("overview.computedAt").IsNull() {
+				<-time.After(time.Second)
+			}
+			var refused atomic.Int64
+			decide := func(input object) {
+				answer := server.Do(`mutation($c: CheckoutInput!) { checkCheckout(input: $c) {
+					allowed reason reference refusedCoupons withheldGateways } }`, "c", input)
+				if !answer.Get("checkCheckout.allowed").True() {
+					refused.Add(1)
+				}
+			}
+			run := func(name string, perSecond, count int, input func(int) object) {
+				b.Run(name, func(b *testing.B) {
+					refused.Store(0)
+					load(b, perSecond, times(count), func(n int) { decide(input(n)) })
+					report(b, "refused", float64(refused.Load()))
+				})
+			}
+			run("WarmUp", 500, 1500, crowd.checkout)
+			run("Full", 500, 10_000, crowd.checkout)
+			run("Oversized", 20, 200, func(n int) object { return oversized(crowd.checkout(n)) })
+			failed := server.Do(`{ evaluations(outcome: FAILED, first: 1) { nodes { reason } } }`)
+			failed.Get("evaluations.nodes").Is(b, `[]`)
+		})
+	}
+}
+
+// arm gives a server its list, its rules and its blocks.
+func arm(b *testing.B, server *kit.Server) {
+	b.Helper()
+	lines := func(count int, value func(int) string) object {
+		var text strings.Builder
+		for n := range count {
+			text.WriteString(value(n) + "\n")
+		}
+		return object{"text": text.String()}
+	}
+	server.Do(`mutation($file: ListFile!) { importList(name: "disposable", file: $file) { added } }`,
+		"file", lines(listEntries, func(n int) string { return fmt.Sprintf("t%d.example", n) }))
+	for _, some := range blockedValues {
+		answer := server.Do(`mutation($kind: BlockKind!, $file: ListFile!) {
+			importBlocks(kind: $kind, file: $file) { added } }`, "kind", some.kind, "file", lines(some.count, some.value))
+		kit.Equal(b, answer.Get("importBlocks.added").Int(), some.count)
+	}
+	for n := range liveRules {
+		shape := ruleShapes[n%len(ruleShapes)]
+		server.Do(`mutation($condition: String!) { createRule(input: {name: "Benchmark", mode: LIVE, trigger: CHECKOUT,
+			hourlyLimit: 100000, condition: $condition, actions: [{`+shape.action+`}]}) { id } }`,
+			"condition", fmt.Sprintf(shape.condition, 150+10*n))
+	}
+}
+
+// oversized goes well past each limit that the schema states.
+func oversized(input object) object {
+	long := strings.Repeat("very long ", 1000)
+	basket := input["basket"].(object)
+	basket["lines"] = slices.Repeat(basket["lines"].([]object)[:1], 500)
+	basket["coupons"] = slices.Repeat([]string{"welcome"}, 500)
+	input["userAgent"], input["shipping"] = long, object{"line1": long, "city": long, "postcode": long, "country": "US"}
+	return input
+}
