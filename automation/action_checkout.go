@@ -60,6 +60,7 @@ func checkGateways(action models.Action, _ []*models.Endpoint) error {
 // till is what decides which of a rule's actions apply to one checkout.
 type till struct {
 	allowlisted  bool
+	letThrough   bool
 	enforced     bool
 	canChallenge bool
 	hasEmail     bool
@@ -79,6 +80,8 @@ func (t till) obstacle(action models.Action) string {
 		return ""
 	case t.allowlisted:
 		return "the customer is allowlisted"
+	case !isHold && t.letThrough:
+		return "a person has let this shopper through"
 	case isHold && t.refused:
 		return "the checkout was refused, so there is no order to hold"
 	case isHold && !t.hasEmail:

@@ -122,7 +122,7 @@ func (v *visit) act(a *checkout.Attempt, rule *compiled) {
 	for _, action := range rule.Actions {
 		v.refused = v.refused || v.turnsAway(action)
 		switch {
-		case v.allowlisted:
+		case v.allowlisted, v.letThrough:
 		case action.Kind == models.ActionRefuse:
 			a.RefuseByRule(rule.ID, rule.Name, action.Text)
 		case action.Kind == models.ActionWithhold:

@@ -13,6 +13,7 @@ import (
 const (
 	mostWaitingVisits = 10_000
 	mostWaitingDeeds  = 10_000
+	rowsPerBatch      = 200
 	// What is left out of the log is summed up this often.
 	summaryInterval = time.Minute
 )
@@ -137,7 +138,6 @@ type batch struct {
 }
 
 func (b *backlog) peek(omittedBefore time.Time) (next batch) {
-	const rowsPerBatch = 200
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for _, v := range b.visits {

@@ -57,7 +57,7 @@ func (k *Checkouts) keepUp(ctx context.Context) error {
 func (k *Checkouts) Flush(ctx context.Context) error {
 	for {
 		rows, err := k.writeBatch(ctx, 0, nil)
-		if err != nil || rows == 0 {
+		if err != nil || rows < rowsPerBatch { // in a rush there is always a little more
 			return err
 		}
 	}

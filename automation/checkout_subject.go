@@ -41,7 +41,7 @@ func (k *Checkouts) observe(ctx context.Context, a *checkout.Attempt, set *check
 		till: till{
 			allowlisted: a.Who.Typed.Allowlisted || a.Who.Account.Allowlisted, enforced: a.Settings.Checkout.Enforce,
 			canChallenge: a.Shopper.CanChallenge, hasEmail: order.CustomerID != "", gateway: a.Shopper.Gateway,
-			askedBefore: a.Solved(),
+			askedBefore: a.Solved(), letThrough: a.LetThrough(),
 		},
 	}
 	missed := faults{customer: v.loadCustomer(a), byNeed: map[needs]error{}}

@@ -269,3 +269,14 @@ func TestErasureCoversWhatCheckoutRulesKeep(t *testing.T) {
 	decisionOn(g, livingAt(sam, "1 Elm St"))
 	kit.Contains(t, checkoutLog(g, rule, `clauses { summary }`).String(), "is true: 1")
 }
+
+func TestNoRuleStopsAShopperWhoWasLetThrough(t *testing.T) {
+	t.Parallel()
+	g := automated(t, kit.SQLiteState)
+	rule := addRule(g.Client, "CHECKOUT", `true`, refusing)
+	reference := decisionOn(g, kit.Order(pat)).Get("reference").String()
+	g.Do(`mutation($reference: String!) { letThrough(reference: $reference) { reference } }`, "reference", reference)
+	answers(g, kit.Order(pat), "true null")
+	kit.Contains(t, checkoutLog(g, rule, `actions { detail }`).List()[0].String(), "a person has let this shopper through")
+	answers(g, kit.Order(sam), "false RULE")
+}

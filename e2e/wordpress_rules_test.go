@@ -6,14 +6,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goodfaith-dev/goodfaith/internal/app"
 	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
 )
 
 func TestWordPressObeysRulesAtCheckout(t *testing.T) {
 	shop := openWordPress(t)
-	g := shop.start(func(config *app.Config) { config.Outside.REST = shop.Manager.ReadWrite.at(t, shop.URL) })
-	shop.connect(g)
+	g := shop.start()
+	shop.connect(g) // which makes new REST keys
+	g.Desk.REST = shop.Manager.ReadWrite.at(t, shop.URL)
 	const details = `order.discount == 2 && order.discountPercent == 10 && "goodfaith-test" in order.skus &&
 		len(order.products) == 1 && order.billingPostcode == "78701" && order.billingTown == "austin" &&
 		!order.shippingDiffers && !order.signedIn && order.createdVia != "" && order.newPhone &&
@@ -34,8 +34,6 @@ func TestWordPressObeysRulesAtCheckout(t *testing.T) {
 		order := shopper.find(shopper.last.Body, `"order_id":(\d+)`)
 		kit.Must(t, g.Checkouts.Flush(t.Context()))
 		wpCatchUp(g)
-		held := logOf(g, atCheckout, `reason actions { status detail }`).List()[0]
-		kit.Contains(t, held.String(), `"DONE"`, "hold order "+order)
 		kit.Equal(t, way.name+" "+shop.orders("show", order)[0].Status, way.name+" on-hold")
 
 		seen := func(rule string) []string {

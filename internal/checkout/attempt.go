@@ -105,3 +105,6 @@ func (a *Attempt) AskForChallenge() { a.challenged = true }
 
 // Solved reports whether the attempt comes with a good solution to a challenge.
 func (a *Attempt) Solved() bool { return a.solved }
+
+// LetThrough reports whether a person has given the shopper a pass, which no rule overrides.
+func (a *Attempt) LetThrough() bool { return a.passWaives(ByRule) }

@@ -24,6 +24,9 @@ func (m Mutations) EraseCustomer(ctx context.Context, id string) (*Erasure, erro
 	if err := m.Gate.WriteRefusals(ctx); err != nil {
 		return nil, err
 	}
+	if err := m.Checkouts.Flush(ctx); err != nil {
+		return nil, err
+	}
 	var erasure Erasure
 	left, err := m.changeCustomers(ctx, []string{id}, func(c *ledger.Change, by models.Actor) (err error) {
 		customers, err := c.Customers([]string{id})
