@@ -68,5 +68,5 @@ func (g *Gate) resembles(order *models.Order, attack watch.Attack) bool {
 	if order.CustomerID == "" || !paidByShopperWithCard(order) {
 		return false
 	}
-	return len(attack.Marks) == 0 || attack.Marks.Match(g.sightingOfOrder(order).Traits)
+	return len(attack.Marks) == 0 || attack.Marks.Match(g.sightingOfOrder(order))
 }

@@ -30,7 +30,7 @@ func (g *Gate) repelAttack(ctx context.Context, a *Attempt) error {
 		return nil
 	}
 	switch {
-	case !a.verdict.Repels(a.sighting.Traits, a.Now):
+	case !a.verdict.Repels(a.sighting, a.Now):
 		a.AskForChallenge()
 	case !g.getsTrial(ctx, a): // a trial has no challenge, since one that went unanswered would count as paid
 		a.Refuse(CardTesting)

@@ -19,6 +19,7 @@ const (
 	ordinaryGoods   = 12
 	sticker         = 100 // the product that costs 1.00
 	onSale          = 101
+	newlyListed     = 102
 	usualDeclines   = 0.08
 	commonBrowser   = "Mozilla/5.0 Chrome/140"
 	longestPayments = 2 * time.Second
@@ -64,7 +65,7 @@ func newSimulation(t *testing.T, seed uint64, canChallenge bool) *simulation {
 func regularEmail(number int) string { return fmt.Sprintf("regular%d@example.com", number%regulars) }
 
 func priceOf(product int64) int64 {
-	return cmp.Or(map[int64]int64{sticker: 1, onSale: 3}[product], 12+7*product)
+	return cmp.Or(map[int64]int64{sticker: 1, onSale: 3, newlyListed: 60}[product], 12+7*product)
 }
 
 // ordinaryProduct favours the best sellers.

@@ -48,6 +48,7 @@ func TestAnAttackGetsAtMost20Of200ToTheGateway(t *testing.T) {
 		{"fast", time.Minute, 30, stickers, false},
 		{"slow", 10 * time.Hour, 300, stickers, false},
 		{"one an hour", 200 * time.Hour, 100, stickers, false},
+		{"dear", time.Hour, 100, func(*simulation) *checkout.Basket { return basketOf(newlyListed) }, false},
 		{"fast and varied", time.Minute, 30, (*simulation).ordinaryBasket, true},
 		{"slow and varied", 10 * time.Hour, 200, (*simulation).ordinaryBasket, true},
 	} {
@@ -98,6 +99,14 @@ func TestNobodyIsRefusedAfterAnOutage(t *testing.T) {
 			s.trade(0, 40*time.Minute, 100, 5)
 			s.run()
 		})
+		simulate(t, "from the start of a launch", canChallenge, func(_ *testing.T, s *simulation) {
+			s.outage = [2]time.Duration{0, 20 * time.Minute}
+			for i := range 60 {
+				shopper := s.stranger(basketOf(newlyListed))
+				s.at(time.Duration(i)*30*time.Second, func() { s.buy(shopper, usualDeclines, 1) })
+			}
+			s.run()
+		})
 		simulate(t, "in a sale", canChallenge, func(_ *testing.T, s *simulation) {
 			s.outage = [2]time.Duration{10 * time.Minute, 20 * time.Minute}
 			for range 100 {
@@ -107,4 +116,20 @@ func TestNobodyIsRefusedAfterAnOutage(t *testing.T) {
 			s.run()
 		})
 	}
+}
+
+func TestADearerBasketOfTheAttacksProductPasses(t *testing.T) {
+	t.Parallel()
+	simulate(t, "attack", false, func(t *testing.T, s *simulation) {
+		t.Helper()
+		costing := func(total string) *checkout.Basket {
+			basket := basketOf(sticker)
+			basket.Total = checkout.ParseAmount(total)
+			return basket
+		}
+		s.attack(0, time.Minute, func() *checkout.Basket { return costing("6") })
+		s.at(time.Minute, func() { s.buy(s.stranger(costing("48")), 0, 1) })
+		s.run()
+		kit.Equal(t, s.reached <= 20, true)
+	})
 }

@@ -12,6 +12,8 @@ const (
 	quietTurns    = 20
 	shortestQuiet = 20 * time.Minute
 	longestQuiet  = 12 * time.Hour
+	// Its pace is taken as if this many attempts came at its start, so that one real shopper cannot draw it out.
+	attemptsToNotice = 8
 
 	// One that comes back this soon after its last attempt is known again by this many declines.
 	resumesWithin    = 3 * time.Hour
@@ -34,20 +36,26 @@ type Attack struct {
 	Counts      Counts `cbor:"7,keyasint"`
 	Trials      Trials `cbor:"8,keyasint"`
 	DismissedBy string `cbor:"9,keyasint,omitempty"`
+	// Marked counts the attempts that have had one of its marks.
+	Marked int64 `cbor:"10,keyasint,omitempty"`
 }
 
 // Mark is a trait by which an attack's attempts are known.
 type Mark struct {
 	Kind  Kind               `cbor:"1,keyasint"`
 	Trait models.Fingerprint `cbor:"2,keyasint"`
+	// UpTo is the highest total that it covers, or 0 for any.
+	UpTo float32 `cbor:"3,keyasint,omitempty"`
 }
 
 // Marks are those of one attack.
 type Marks []Mark
 
 // Match reports whether an attempt has any of the marks.
-func (marks Marks) Match(traits Traits) bool {
-	return slices.ContainsFunc(marks, func(m Mark) bool { return traits[m.Kind] == m.Trait })
+func (marks Marks) Match(seen Sighting) bool {
+	return slices.ContainsFunc(marks, func(m Mark) bool {
+		return seen.Traits[m.Kind] == m.Trait && (m.UpTo == 0 || seen.Total <= m.UpTo)
+	})
 }
 
 // Kinds lists their kinds, each once.
@@ -77,13 +85,20 @@ func (a *Attack) note(seen Sighting) {
 		return
 	}
 	a.Counts.add(seen)
-	if !a.Marks.Match(seen.Traits) || (seen.Outcome != Declined && seen.Outcome != Repelled) {
+	if !a.Marks.Match(seen) || (seen.Outcome != Declined && seen.Outcome != Repelled) {
 		return
 	}
-	a.LastAt = max(a.LastAt, seen.At)
+	a.Marked++
+	a.continues(seen.At, (seen.At-a.NoticedAt)/(a.Marked+attemptsToNotice))
 	if seen.Outcome == Declined {
 		a.failTrial(seen.At)
 	}
+}
+
+// continues notes a further attempt. The first few say little of the pace, so the wait for the next one can grow.
+func (a *Attack) continues(at, pace int64) {
+	a.LastAt = max(a.LastAt, at)
+	a.Quiet = max(a.Quiet, quietAt(pace))
 }
 
 // Current gives the attack that has not been ended, or nil.
@@ -113,8 +128,10 @@ func (w *Watch) recent(now int64) *Attack {
 	return last
 }
 
-func quietAfter(r run) int64 {
-	return min(max(quietTurns*r.pace(), shortestQuiet.Milliseconds()), longestQuiet.Milliseconds())
+func quietAfter(r run) int64 { return quietAt(r.pace()) }
+
+func quietAt(pace int64) int64 {
+	return min(max(quietTurns*pace, shortestQuiet.Milliseconds()), longestQuiet.Milliseconds())
 }
 
 func (w *Watch) begin(r run, now int64) *Attack {

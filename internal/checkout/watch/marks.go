@@ -47,34 +47,78 @@ func NewUsual(orders []Sighting) *Usual {
 	return u
 }
 
-func (u *Usual) cheap(s *Sighting) bool {
-	totals := u.totals[s.Currency]
+// cheapUpTo is the highest total that is cheap.
+func (u *Usual) cheapUpTo(currency string) float32 {
+	totals := u.totals[currency]
 	if len(totals) < unseenPayments {
-		return s.Total <= cheapUnits
+		return cheapUnits
 	}
-	return s.Total <= cheapPart*totals[len(totals)/2]
+	return cheapPart * totals[len(totals)/2]
 }
 
-// setsApart reports whether a run's trait tells the attack from the shop's own shoppers.
-func (w *Watch) setsApart(trait models.Fingerprint, r run, usual *Usual, now int64) bool {
-	if usual == nil || r.Kind >= Browser || w.Spared[trait] != 0 || len(w.marks()) >= mostMarks {
-		return false
+// markOf gives a mark for a run's trait, if that tells the attack from the shop's own shoppers.
+func (w *Watch) markOf(trait models.Fingerprint, r run, usual *Usual, now int64) (mark Mark, found bool) {
+	marks := w.marks()
+	if usual == nil || r.Kind >= Browser || w.Spared[trait] != 0 || len(marks) >= mostMarks || marks.has(trait) {
+		return mark, false
 	}
-	at := slices.IndexFunc(w.Log, func(s Sighting) bool { return s.Outcome == Declined && s.has(trait) })
-	if at < 0 {
-		return false
+	example := w.lastDeclined(trait)
+	if example == nil {
+		return mark, false
 	}
-	example := &w.Log[at]
-	cheap := usual.cheap(example)
+	mark = Mark{Kind: r.Kind, Trait: trait}
+	limit := usual.cheapUpTo(example.Currency)
+	cheap := example.Total <= limit
+	if cheap && r.Kind <= Price {
+		mark.UpTo = limit
+	}
 	share := ordinaryShare
 	if r.Kind == Goods && cheap {
 		share = ordinaryCheapShare
 	}
 	if (r.Kind == Price && !cheap) || w.isOrdinary(trait, r.Since, usual, share) {
 		w.spare(trait, now) // a long outage would push the evidence out of the log
-		return false
+		return mark, false
 	}
-	return !w.othersFailToo(trait, r, example.Gateway)
+	// Real shoppers too can all want one product, and meet an outage.
+	if r.Kind == Goods && !cheap && !w.gatewayWorkedAmid(trait, r.Since, example.Gateway) {
+		return mark, false
+	}
+	return mark, !w.othersFailToo(trait, r, example.Gateway)
+}
+
+func (w *Watch) lastDeclined(trait models.Fingerprint) *Sighting {
+	for i, s := range slices.Backward(w.Log) {
+		if s.Outcome == Declined && s.has(trait) {
+			return &w.Log[i]
+		}
+	}
+	return nil
+}
+
+// gatewayWorkedAmid reports whether somebody paid in the middle of a trait's run: it had begun, and it went on.
+func (w *Watch) gatewayWorkedAmid(trait models.Fingerprint, since int64, gateway models.Fingerprint) bool {
+	const declinesBefore, declinesAfter = 2, 4
+	var before, after, paid int
+	var worked bool
+	for _, s := range w.Log {
+		switch {
+		case s.Gateway != gateway || max(s.At, s.DeclinedAt) < since:
+		case s.Outcome == Declined && s.has(trait) && worked:
+			after++
+			if after >= declinesAfter*max(paid, 1) {
+				return true
+			}
+		case s.Outcome == Declined && s.has(trait):
+			before++
+		case s.Outcome == Passed && s.Declines == 0 && before >= declinesBefore:
+			worked = true
+			if s.has(trait) {
+				paid++
+			}
+		}
+	}
+	return false
 }
 
 // isOrdinary looks at the stored orders, and at the attempts just before the run, which may be the start of a sale.
@@ -100,7 +144,7 @@ func (w *Watch) othersFailToo(trait models.Fingerprint, r run, gateway models.Fi
 	for _, s := range w.Log {
 		switch {
 		case s.At < r.Since || s.At > r.Last || s.Gateway != gateway:
-		case !s.Known && (s.has(trait) || marks.Match(s.Traits)):
+		case !s.Known && (s.has(trait) || marks.Match(s)):
 		case s.Outcome == Passed:
 			paid++
 		default:

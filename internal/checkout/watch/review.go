@@ -44,7 +44,9 @@ func (w *Watch) Review(at time.Time, threshold int, usual *Usual) {
 // dropMarksInOutage is for an outage that has met only strangers at first.
 func (w *Watch) dropMarksInOutage(now int64) {
 	attack := w.Current()
-	if attack != nil && w.customersFailToo(run{Since: attack.BeganAt, Last: now}) {
+	// Over a long attack many customers have a decline, so only those count who have not paid since.
+	stillFailing := func(s Sighting) bool { return s.Outcome == Declined }
+	if attack != nil && w.customersFailToo(run{Since: attack.BeganAt, Last: now}, stillFailing) {
 		attack.Marks = nil
 	}
 }
@@ -63,7 +65,7 @@ func (w *Watch) weigh(now int64, threshold int, usual *Usual) bool {
 		case key == anyTrouble:
 			w.WaryUntil = max(w.WaryUntil, r.Last+quietAfter(r))
 			continue
-		case key != unanswered && w.customersFailToo(r):
+		case key != unanswered && w.customersFailToo(r, everDeclined):
 			w.TroubleUntil = max(w.TroubleUntil, r.Last+troubleLasts.Milliseconds())
 			continue
 		}
@@ -71,9 +73,9 @@ func (w *Watch) weigh(now int64, threshold int, usual *Usual) bool {
 		if attack == nil {
 			attack = w.begin(r, now)
 		}
-		attack.LastAt = max(attack.LastAt, r.Last)
-		if w.setsApart(key, r, usual, now) {
-			attack.Marks = append(attack.Marks, Mark{r.Kind, key})
+		attack.continues(r.Last, r.pace())
+		if mark, found := w.markOf(key, r, usual, now); found {
+			attack.Marks = append(attack.Marks, mark)
 			w.Carried = nil
 			return true
 		}
@@ -85,13 +87,15 @@ func (w *Watch) weigh(now int64, threshold int, usual *Usual) bool {
 	return false
 }
 
+func everDeclined(s Sighting) bool { return s.Declines > 0 }
+
 // customersFailToo reports whether the shop's own customers were declined during a run, as they are in an outage. An
 // attacker can type a customer's email, so it takes more of them the longer the run is.
-func (w *Watch) customersFailToo(r run) bool {
+func (w *Watch) customersFailToo(r run, failed func(Sighting) bool) bool {
 	var customers, strangers, paid int
 	for _, s := range w.Log {
 		switch {
-		case s.Known && s.Declines > 0 && s.DeclinedAt >= r.Since:
+		case s.Known && failed(s) && s.DeclinedAt >= r.Since:
 			customers++
 		case s.At < r.Since || s.At > r.Last:
 		case s.Known:
@@ -122,8 +126,8 @@ func (w *Watch) Verdict() Verdict {
 func (v Verdict) Wary(now time.Time) bool { return now.UnixMilli() < max(v.attackUntil, v.waryUntil) }
 
 // Repels reports whether an attempt looks like those of an attack that is going on.
-func (v Verdict) Repels(traits Traits, now time.Time) bool {
-	return now.UnixMilli() < v.attackUntil && v.marks.Match(traits)
+func (v Verdict) Repels(seen Sighting, now time.Time) bool {
+	return now.UnixMilli() < v.attackUntil && v.marks.Match(seen)
 }
 
 // TrialDue reports whether TakeTrial is worth asking.

@@ -63,7 +63,7 @@ func (rs runs) add(s *Sighting, now int64, threshold int, marks Marks) (grown []
 	case s.Outcome == Challenged && now-s.At >= timeToSolve.Milliseconds():
 		grow(anyTrouble, kinds, 1)
 		grow(unanswered, kinds, 1)
-	case s.Outcome == Declined && !marks.Match(s.Traits): // else it is explained already
+	case s.Outcome == Declined && !marks.Match(*s): // else it is explained already
 		grow(everybody, kinds, 1)
 		grow(anyTrouble, kinds, 1)
 		for kind, trait := range s.Traits {
