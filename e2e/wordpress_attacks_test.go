@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"maps"
+	"strings"
 	"testing"
 
 	"github.com/goodfaith-dev/goodfaith/internal/secret"
@@ -58,21 +59,66 @@ func TestWordPressStopsCardTesting(t *testing.T) {
 	wpEachWay(t, func(t *testing.T, shop *wpShop, g *kit.Instance, as wpWay) {
 		t.Helper()
 		sticker, before := shop.make("product", "1").ID, shop.cardsTried()
+		customers := g.Do(`{ status { customers } }`).Get("status.customers").Int()
 		verdicts := map[string]int{}
-		for i := range 100 {
+		attempts := 100
+		if strings.HasSuffix(t.Name(), "block_checkout") {
+			attempts = 25 // a browser takes seconds for each
+		}
+		for i := range attempts {
 			outcome := map[bool]string{true: "approve", false: "decline"}[i == 3]
 			verdicts[as(wpStranger(sticker), fmt.Sprint("203.0.113.", 1+i), wpEmail())(outcome)]++
 		}
 		t.Logf("the attack's attempts were %v", verdicts)
 		reached := shop.cardsTried() - before
-		kit.Equal(t, verdicts, map[string]int{"paid": 1, "declined": reached - 1, "refused": 100 - reached})
+		kit.Equal(t, verdicts, map[string]int{"paid": 1, "declined": reached - 1, "refused": attempts - reached})
 		kit.Equal(t, reached <= 20, true)
 
 		newcomer := wpEmail()
 		kit.Equal(t, as(wpStranger(shop.ProductID), "198.51.100.1", newcomer)("approve"), "paid")
 		wpCatchUp(g)
-		kit.Must(t, g.Gate.ReportAttacks(t.Context()))
 		g.Do(`{ attacks { nodes { scope } } shopAttack { marks payments { total } } }`).Is(t,
-			`{"attacks": {"nodes": [{"scope": "SHOP"}]}, "shopAttack": {"marks": ["BASKET"], "payments": [{"total": "1.00"}]}}`)
+			`{"attacks": {"nodes": [{"scope": "SHOP"}]},
+			"shopAttack": {"marks": ["BASKET"], "payments": [{"total": "1.00"}]}}`)
+		kit.Equal(t, g.Do(`{ status { customers } }`).Get("status.customers").Int(), customers+2)
+	})
+}
+
+func TestWordPressStopsABlockedPersonUnderANewEmail(t *testing.T) {
+	wpEachWay(t, func(t *testing.T, shop *wpShop, g *kit.Instance, as wpWay) {
+		t.Helper()
+		person, email := wpStranger(shop.ProductID), wpEmail()
+		kit.Equal(t, as(person, "198.51.100.1", email)("approve"), "paid")
+		wpCatchUp(g)
+		g.Do(`mutation($id: ID!) { blockCustomer(id: $id, also: [ADDRESS, PHONE]) { id } }`, "id", g.ID(email))
+
+		before := shop.cardsTried()
+		kit.Equal(t, as(person, "198.51.100.2", wpEmail())("approve"), "refused")
+		kit.Equal(t, shop.cardsTried(), before)
+		kit.Equal(t, as(wpStranger(shop.ProductID), "198.51.100.3", wpEmail())("approve"), "paid")
+	})
+}
+
+func TestWordPressGivesACouponOnceToFiveEmailsAtOneAddress(t *testing.T) {
+	wpEachWay(t, func(t *testing.T, shop *wpShop, g *kit.Instance, as wpWay) {
+		t.Helper()
+		person := wpStranger(shop.ProductID)
+		person.coupon = shop.make("coupon", "10").Name
+		g.Do(`mutation($code: String!) {
+			updateSettings(input: { coupons: { oncePerPerson: [$code] } }) { minimumOrders } }`, "code", person.coupon)
+
+		var totals []string
+		for i := range 5 {
+			email := wpEmail()
+			person.address["phone"] = wpStranger(0).address["phone"]
+			pay := as(person, fmt.Sprint("198.51.100.", 1+i), email)
+			if i > 0 {
+				kit.Equal(t, pay("approve"), "coupon refused")
+			}
+			kit.Equal(t, pay("approve"), "paid")
+			wpCatchUp(g)
+			totals = append(totals, g.Customer(email, "orders { nodes { total } }").Get("orders.nodes.total").Strings()...)
+		}
+		kit.Equal(t, totals, strings.Fields("18.00 20.00 20.00 20.00 20.00"))
 	})
 }
