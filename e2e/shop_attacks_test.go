@@ -94,7 +94,8 @@ func TestAnEarlierAttacksEmailsAreSetAsideUntilTheyMatter(t *testing.T) {
 		for filter, want := range map[string]int{
 			`cardTester: true`: 29, `search: "bot"`: 1, `search: "bot3@bots.example"`: 1, `search: "@bots.example"`: 1,
 		} {
-			kit.Equal(t, g.Do(`{ customers(filter: {`+filter+`}) { totalCount } }`).Get("customers.totalCount").Int(), want)
+			found := g.Do(`{ customers(filter: {` + filter + `}) { totalCount } }`)
+			kit.Equal(t, found.Get("customers.totalCount").Int(), want)
 		}
 
 		place(g, kit.Order(botEmail(1)))

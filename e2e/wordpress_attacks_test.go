@@ -35,7 +35,8 @@ func wpEachWay(t *testing.T, test func(*testing.T, *wpShop, *kit.Instance, wpWay
 		shop, g := begin(t)
 		visitor := shop.visitor(t)
 		test(t, shop, g, func(buying wpBuying, ip, email string) wpPay {
-			onThePage := visitor.run(`async () => String(!!document.querySelector('.wc-block-checkout__form'))`, nil) == "true"
+			hasForm := `async () => String(!!document.querySelector('.wc-block-checkout__form'))`
+			onThePage := visitor.run(hasForm, nil) == "true"
 			sameCart := buying.product == visitor.product && buying.coupon == "" && visitor.coupon == ""
 			visitor.wpBuying = buying
 			if onThePage && sameCart {
@@ -117,7 +118,8 @@ func TestWordPressGivesACouponOnceToFiveEmailsAtOneAddress(t *testing.T) {
 			}
 			kit.Equal(t, pay("approve"), "paid")
 			wpCatchUp(g)
-			totals = append(totals, g.Customer(email, "orders { nodes { total } }").Get("orders.nodes.total").Strings()...)
+			placed := g.Customer(email, "orders { nodes { total } }")
+			totals = append(totals, placed.Get("orders.nodes.total").Strings()...)
 		}
 		kit.Equal(t, totals, strings.Fields("18.00 20.00 20.00 20.00 20.00"))
 	})

@@ -32,7 +32,8 @@ func (v *wpVisitor) run(function string, argument any) string {
 	v.t.Helper()
 	text, err := json.Marshal(argument)
 	kit.Must(v.t, err)
-	call := fmt.Sprintf("(%s)(%s).then(result => result ?? '', failure => 'failed: ' + JSON.stringify(failure))", function, text)
+	call := fmt.Sprintf("(%s)(%s).then(result => result ?? '', failure => 'failed: ' + JSON.stringify(failure))",
+		function, text)
 	return kit.Ask(v.Browser, chromedp.Evaluate[string](call, chromedp.EvalAwaitPromise))
 }
 
@@ -72,16 +73,19 @@ func (v *wpVisitor) block(email string) wpPay {
 func (v *wpVisitor) blockAgain(email string) wpPay {
 	billing := maps.Clone(v.address)
 	billing["email"] = email
-	kit.Equal(v.t, v.run(`async billing => { await wp.data.dispatch('wc/store/cart').setBillingAddress(billing) }`, billing), "")
+	setAddress := `async billing => { await wp.data.dispatch('wc/store/cart').setBillingAddress(billing) }`
+	kit.Equal(v.t, v.run(setAddress, billing), "")
 	return func(outcome string) string {
 		v.setCookie("test_outcome", outcome)
 		v.run(`async () => {
 			const notices = wp.data.select('core/notices')
 			for (const context of ['wc/checkout', 'wc/checkout/payments', 'wc/cart'])
-				for (const notice of notices.getNotices(context)) wp.data.dispatch('core/notices').removeNotice(notice.id, context)
+				for (const notice of notices.getNotices(context))
+					wp.data.dispatch('core/notices').removeNotice(notice.id, context)
 		}`, nil)
 		const button = ".wc-block-components-checkout-place-order-button"
-		v.Await("body:not(:has(.wc-block-components-notice-banner.is-error)) " + button + ":not([disabled], [aria-disabled=true])")
+		v.Await("body:not(:has(.wc-block-components-notice-banner.is-error)) " +
+			button + ":not([disabled], [aria-disabled=true])")
 		v.run(`async button => { document.querySelector(button).click() }`, button)
 		return v.verdict(".wc-block-components-notice-banner.is-error")
 	}

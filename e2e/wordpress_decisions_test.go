@@ -64,11 +64,14 @@ func TestWordPressDescribesTheOrder(t *testing.T) {
 		sent, basket := attempt.Shopper, attempt.Shopper.Basket
 		total, _ := basket.Total.Value()
 		discount, _ := basket.Discount.Value()
-		kit.Equal(t, *sent.Billing, checkout.Address{Name: "Pat Doe", Line1: "1 Elm St", City: "Austin", Postcode: "78701", Country: "US"})
-		kit.Equal(t, []string{sent.Email, sent.Phone, total.String(), discount.String(), basket.Currency, basket.Coupons[0]},
+		kit.Equal(t, *sent.Billing,
+			checkout.Address{Name: "Pat Doe", Line1: "1 Elm St", City: "Austin", Postcode: "78701", Country: "US"})
+		kit.Equal(t,
+			[]string{sent.Email, sent.Phone, total.String(), discount.String(), basket.Currency, basket.Coupons[0]},
 			[]string{email, "5125550100", "18", "2", "USD", coupon})
 		line := basket.OrderLines()[0]
-		kit.Equal(t, fmt.Sprint(line.ProductID, line.Quantity, line.Total, basket.Lines[0].SKU), fmt.Sprint(shop.ProductID, " 1 18goodfaith-test"))
+		kit.Equal(t, fmt.Sprint(line.ProductID, line.Quantity, line.Total, basket.Lines[0].SKU),
+			fmt.Sprint(shop.ProductID, " 1 18goodfaith-test"))
 		kit.Equal(t, shop.orders("show", order)[0].Reference, attempt.Decision.Reference)
 	}
 
@@ -128,7 +131,8 @@ func TestWordPressChallengesWhereItCan(t *testing.T) {
 	shop, g, judge := wpJudged(t, (*checkout.Attempt).AskForChallenge)
 	// What each is told, and how often Goodfaith is asked.
 	want := map[string]string{
-		"classic": "challenged 1", "Store API": "paid 1", "classic in Chromium": "paid 2", "block in Chromium": "paid 2",
+		"classic": "challenged 1", "Store API": "paid 1",
+		"classic in Chromium": "paid 2", "block in Chromium": "paid 2",
 	}
 	wpEveryWay(t, shop, shop.buying(), func(name string, pay wpPay, _ func() string) {
 		kit.Equal(t, fmt.Sprint(name, ": ", pay("approve"), " ", len(judge.take())), name+": "+want[name])
@@ -186,7 +190,8 @@ func asReleased(t *testing.T, next http.Handler) http.Handler {
 			_, err = validator.VariableValues(schema, query.Operations[0], request.Variables)
 		}
 		if problems != nil || err != nil {
-			_, _ = io.WriteString(w, `{"errors": [{"message": "unknown field", "extensions": {"code": "INVALID_INPUT"}}]}`)
+			_, _ = io.WriteString(w,
+				`{"errors": [{"message": "unknown field", "extensions": {"code": "INVALID_INPUT"}}]}`)
 			return
 		}
 		r.Body = io.NopCloser(bytes.NewReader(body))

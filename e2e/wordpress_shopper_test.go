@@ -117,7 +117,8 @@ func wpVerdict(t *testing.T, shown string, paid bool) string {
 func (b *wpShopper) classic(email string) wpPay {
 	b.submit(b.shop.URL+"/?wc-ajax=add_to_cart", url.Values{"product_id": {fmt.Sprint(b.product)}})
 	if b.coupon != "" {
-		b.submit(b.shop.URL+"/?wc-ajax=apply_coupon", url.Values{"coupon_code": {b.coupon}, "security": {b.couponNonce()}})
+		b.submit(b.shop.URL+"/?wc-ajax=apply_coupon",
+			url.Values{"coupon_code": {b.coupon}, "security": {b.couponNonce()}})
 	}
 	form := b.form(b.shop.ClassicCheckoutURL, "woocommerce-process-checkout-nonce")
 	form.Set("billing_email", email)

@@ -40,9 +40,11 @@ func (g *Gate) announce(c *ledger.Change, attack watch.Attack) error {
 func (g *Gate) describeAttack(attack watch.Attack, enforced bool) string {
 	counts := attack.Counts
 	lines := []string{fmt.Sprintf(
-		"Of %d attempts to pay by shoppers who are new to the shop, %d were declined.", counts.Attempts, counts.Declines)}
+		"Of %d attempts to pay by shoppers who are new to the shop, %d were declined.",
+		counts.Attempts, counts.Declines)}
 	if len(attack.Marks) == 0 {
-		lines = append(lines, "Nothing sets them apart from real shoppers, so check too that the payment gateway is working.")
+		lines = append(lines,
+			"Nothing sets them apart from real shoppers, so check too that the payment gateway is working.")
 	}
 	switch {
 	case !enforced:

@@ -48,7 +48,8 @@ func (g *Gate) reportLockouts(ctx context.Context) error {
 		if err != nil || len(counters) == 0 {
 			return err
 		}
-		if err := g.Ledger.Update(ctx, func(c *ledger.Change) error { return recordLockouts(c, counters) }); err != nil {
+		err = g.Ledger.Update(ctx, func(c *ledger.Change) error { return recordLockouts(c, counters) })
+		if err != nil {
 			return err
 		}
 		if err := g.markReported(ctx, counters); err != nil {
@@ -71,7 +72,9 @@ func (g *Gate) markReported(ctx context.Context, counters []*store.Counter) erro
 }
 
 func recordLockouts(c *ledger.Change, counters []*store.Counter) error {
-	lastHour := store.EventFilter{Kinds: []models.EventKind{models.EventCardTestingAttack}, From: new(c.Now.Add(-time.Hour))}
+	lastHour := store.EventFilter{
+		Kinds: []models.EventKind{models.EventCardTestingAttack}, From: new(c.Now.Add(-time.Hour)),
+	}
 	recent, err := c.Tx.Events(lastHour, 0, -1)
 	if err != nil {
 		return err

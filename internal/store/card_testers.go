@@ -41,8 +41,8 @@ func (v View) CardTesters() (map[string]bool, error) {
 	return testers, err
 }
 
-// OrdersAbove says of the orders above an id when the earliest was placed, and gives the highest id. With no such order,
-// it gives the time and the id that it was given.
+// OrdersAbove says of the orders above an id when the earliest was placed, and gives the highest id. With no such
+// order, it gives the time and the id that it was given.
 func (v View) OrdersAbove(id int64, otherwise time.Time) (earliest time.Time, highest int64, err error) {
 	var placed int64
 	query := v.db.Raw("SELECT COALESCE(MIN(placed_at), ?), COALESCE(MAX(id), ?) FROM goodfaith_orders WHERE id > ?",
@@ -83,10 +83,12 @@ func (v View) CountFailedStrangers(p Period) (int, error) {
 
 // StrangersOrders lists, by id and from above one, a period's orders in some statuses whose emails have no counted
 // order and are not set aside yet.
-func (v View) StrangersOrders(p Period, statuses []string, after int64, limit int) (orders []*models.Order, err error) {
+func (v View) StrangersOrders(p Period, statuses []string, after int64, limit int) ([]*models.Order, error) {
+	var orders []*models.Order
 	query := v.strangersOrders(p, statuses).
 		Where("(SELECT c.orders + c.card_tester FROM goodfaith_customers c WHERE c.id = o.customer_id) = 0").
 		Where("o.id + 0 > ?", after).Order("o.id + 0") // the sum keeps the planner on the index of dates
-	err = each(query.Select("o.body").Limit(limit), bodies(func(order *models.Order) { orders = append(orders, order) }))
+	query = query.Select("o.body").Limit(limit)
+	err := each(query, bodies(func(order *models.Order) { orders = append(orders, order) }))
 	return orders, err
 }

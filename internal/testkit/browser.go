@@ -38,7 +38,8 @@ func NewBrowser(t testing.TB, expected ...string) *Browser {
 			if err != nil {
 				break
 			}
-			isExpected := slices.ContainsFunc(expected, func(text string) bool { return strings.Contains(message.Text, text) })
+			says := func(text string) bool { return strings.Contains(message.Text, text) }
+			isExpected := slices.ContainsFunc(expected, says)
 			if (message.IsException() || message.Type == "error") && !isExpected {
 				seen = append(seen, message.Text+" "+message.URL)
 			}

@@ -308,7 +308,7 @@ func attackPayments(orders []api.AttackPayment) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = orderLink(order.Id).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = numberedOrderLink(order.Id, order.Number).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
