@@ -7,10 +7,7 @@ type spreads [traitKinds]float64
 var firstSpreads = spreads{0.2, 0.1, 0.1}
 
 // belief is what is known of a trait's effect on an item's log odds.
-type belief struct {
-	mean, variance float64
-	lines          float64
-}
+type belief struct{ mean, variance float64 }
 
 // effects learns what each trait adds to the baseline, one item at a time, so that at any point it holds only what
 // was known by then. A trait starts with no effect, and moves as far as its record warrants.
@@ -58,7 +55,6 @@ func (e *effects) update(traits []trait, offset, outcome, weight float64) {
 		b := &e.beliefs[t]
 		b.mean += b.variance * (outcome - weight*chance) * damping
 		b.variance *= 1 - b.variance*information*damping
-		b.lines += weight
 	}
 }
 

@@ -29,7 +29,7 @@ type Forecast struct {
 // Forecast judges an order, which need not be a stored one, as of its creation. others are its customer's orders in
 // any sequence. What has happened to any of them since that moment has no effect.
 func (m *Model) Forecast(scorer *engine.Scorer, order *models.Order, others []*models.Order) *Forecast {
-	f := &Forecast{Chance: m.Rate, Learned: m.Learned(), model: m, scorer: scorer, order: m.withCategories(order)}
+	f := &Forecast{Chance: m.Rate, Learned: m.Learned(), model: m, scorer: scorer, order: order}
 	share := m.Share
 	if f.Learned {
 		f.gather(others)
@@ -70,21 +70,6 @@ func latestBefore(order *models.Order, others []*models.Order) (earlier []*model
 	}
 	slices.SortFunc(earlier, models.CompareOrders)
 	return earlier[max(len(earlier)-RecentOrders, 0):]
-}
-
-// withCategories gives the lines of an order that is not placed yet the categories that their products last had.
-func (m *Model) withCategories(order *models.Order) *models.Order {
-	if order.ID != 0 || len(m.Categories) == 0 {
-		return order
-	}
-	filled := *order
-	filled.Lines = slices.Clone(order.Lines)
-	for i, line := range filled.Lines {
-		if len(line.Categories) == 0 {
-			filled.Lines[i].Categories = m.Categories[line.ProductID]
-		}
-	}
-	return &filled
 }
 
 // Percent is the chance as the API and the rules have it.

@@ -10,8 +10,8 @@ import (
 
 // Beyond either of these, a History keeps a sample of the customers. That bounds the time and memory of a training.
 const (
-	mostPurchases = 200_000
-	mostItems     = 1_000_000
+	mostPurchases = 130_000
+	mostItems     = 500_000
 )
 
 // History is a compact copy of a shop's orders, from which a model can be trained as of any moment.

@@ -39,6 +39,8 @@ var inputs = []input{
 	{reasonCustomer, func(e *evidence) float64 { return e.record.itemRatio() }},
 	{reasonCustomer, func(e *evidence) float64 { return math.Log1p(float64(e.record.returned)) }},
 	{reasonCustomer, func(e *evidence) float64 { return e.record.rateAbove(e.model.Rate) }},
+	{reasonCustomer, func(e *evidence) float64 { return e.record.orderLogOdds(e.model.Rate) }},
+	{reasonCustomer, func(e *evidence) float64 { return e.record.orderRatio() }},
 	{reasonCustomer, func(e *evidence) float64 { return e.record.known / (e.record.known + 3) }},
 	{reasonCoupon, func(e *evidence) float64 { return oneIf(e.coupon) }},
 }

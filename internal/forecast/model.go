@@ -16,9 +16,9 @@ const Lookback = lookback * time.Second
 
 const (
 	lookback = 730 * day
-	// A trait is kept once it is on this many lines, so that no one customer's engraving is.
-	fewestLines = 5
-	mostEffects = 20_000
+	// A choice is kept once this many customers have made it, so that nobody's engraving is.
+	fewestChoosers = 3
+	mostEffects    = 20_000
 )
 
 // Model is what was learned from a shop. It holds nothing about any customer, and is safe for concurrent use.
@@ -39,10 +39,8 @@ type Model struct {
 	Varied     []string           `cbor:"9,keyasint,omitempty"`
 	Baseline   baseline           `cbor:"10,keyasint,omitzero"`
 	Effects    map[string]float32 `cbor:"11,keyasint,omitempty"`
-	// Categories stand in for those that a basket does not know.
-	Categories map[int64][]int64 `cbor:"12,keyasint,omitempty"`
-	Chance     regression        `cbor:"13,keyasint,omitzero"`
-	ShareBack  regression        `cbor:"14,keyasint,omitzero"`
+	Chance     regression         `cbor:"12,keyasint,omitzero"`
+	ShareBack  regression         `cbor:"13,keyasint,omitzero"`
 }
 
 // Learned reports whether the model has proved better than the shop's plain rate, which it gives otherwise.
@@ -91,36 +89,39 @@ func (m *Model) describe(purchases []*purchase, now int64) {
 	m.Share = valueBack / max(value, surest)
 }
 
-// keepEffects puts the strongest effects into the model, and the categories of the latest products.
+// keepEffects puts the strongest effects into the model.
 func (s *study) keepEffects() {
-	names := s.effects.words.names
-	s.Effects, s.Categories = map[string]float32{}, map[int64][]int64{}
-	for t, b := range s.effects.beliefs {
-		if name := names[t]; b.lines >= fewestLines || (b.lines > 0 && name.kind == kindProduct) {
-			s.Effects[name.String()] = float32(b.mean)
+	s.Effects = map[string]float32{}
+	for t, buyers := range s.firstBuyers() {
+		name, effect := s.effects.words.names[t], s.effects.beliefs[t].mean
+		if effect != 0 && (name.kind != kindChoice || len(buyers) == fewestChoosers) {
+			s.Effects[name.String()] = float32(effect)
 		}
+	}
+	if len(s.Effects) <= mostEffects {
+		return
 	}
 	strength := func(name string) float64 { return math.Abs(float64(s.Effects[name])) }
-	if len(s.Effects) > mostEffects {
-		strongestFirst := slices.SortedFunc(maps.Keys(s.Effects), func(a, b string) int {
-			return cmp.Or(cmp.Compare(strength(b), strength(a)), cmp.Compare(a, b))
-		})
-		for _, name := range strongestFirst[mostEffects:] {
-			delete(s.Effects, name)
-		}
+	strongestFirst := slices.SortedFunc(maps.Keys(s.Effects), func(a, b string) int {
+		return cmp.Or(cmp.Compare(strength(b), strength(a)), cmp.Compare(a, b))
+	})
+	for _, name := range strongestFirst[mostEffects:] {
+		delete(s.Effects, name)
 	}
-	for i, p := range slices.Backward(s.purchases) {
+}
+
+// firstBuyers lists, for each trait, up to fewestChoosers of the customers who bought it.
+func (s *study) firstBuyers() [][]uint64 {
+	buyers := make([][]uint64, len(s.effects.beliefs))
+	for i, p := range s.purchases {
 		pauseAt(i, s.pause)
 		for _, it := range p.items {
-			product := names[it.traits[0]].id
-			if s.Categories[product] != nil || len(s.Categories) >= mostEffects {
-				continue
-			}
 			for _, t := range it.traits {
-				if names[t].kind == kindCategory {
-					s.Categories[product] = append(s.Categories[product], names[t].id)
+				if len(buyers[t]) < fewestChoosers && !slices.Contains(buyers[t], p.customer) {
+					buyers[t] = append(buyers[t], p.customer)
 				}
 			}
 		}
 	}
+	return buyers
 }

@@ -1,6 +1,8 @@
 package forecast
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -178,6 +180,38 @@ func TestOrdersThatAreNobodysOrNeverLeftTeachNothing(t *testing.T) {
 	}
 	if !reflect.DeepEqual(train(with, today), train(orders, today)) {
 		t.Error("the models differ")
+	}
+}
+
+func TestOneCustomersOwnWordsAreNotKept(t *testing.T) {
+	t.Parallel()
+	orders := planted.make()
+	for _, order := range orders[:20] {
+		order.CustomerID = "engraver"
+		order.Lines[0].Attributes = append(order.Lines[0].Attributes, models.Attribute{Name: "engraving", Value: "Pat"})
+	}
+	effects := train(orders, today).Effects
+	if _, kept := effects["aengraving=pat"]; kept || effects["asize=s"] <= 0 {
+		t.Error(effects)
+	}
+}
+
+func TestALargeShopIsSampledByWholeCustomers(t *testing.T) {
+	t.Parallel()
+	history, lines := NewHistory(scorer), slices.Repeat([]models.Line{{ProductID: 1, Quantity: 1}}, 1000)
+	for i := range 2 * mostItems / len(lines) {
+		history.Add(&models.Order{
+			ID: int64(i + 1), CustomerID: fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, i%250))),
+			CreatedAt: today, Status: models.StatusCompleted, Lines: lines,
+		})
+	}
+	between(t, "the items kept", float64(history.items), mostItems/4, mostItems)
+	orders := map[uint64]int{}
+	for _, p := range history.purchases {
+		orders[p.customer]++
+	}
+	for _, count := range orders {
+		between(t, "a customer's orders", float64(count), 4, 4)
 	}
 }
 

@@ -88,7 +88,7 @@ func basketOf(scorer *engine.Scorer, order *models.Order, words *vocabulary) pur
 		countedUntil: never,
 		items:        make([]item, len(order.Lines)),
 		value:        float32(math.NaN()),
-		coupon:       len(order.Coupons) > 0,
+		coupon:       len(scorer.CouponsOf(order)) > 0,
 	}
 	if value := scorer.ValueOf(order); value != nil {
 		p.value = float32(number(*value))

@@ -86,7 +86,8 @@ func (m *Model) Summary() string {
 		return fmt.Sprintf("%s A learned forecast did no better than that, beyond luck, on the latest %d settled orders.",
 			plain, m.Proof.Quality.Orders)
 	}
-	return fmt.Sprintf("Learned from %d orders, and proved on the latest %d settled ones.", m.Orders, m.Proof.Quality.Orders)
+	return fmt.Sprintf("Learned from %d orders, and proved on the latest %d settled ones.",
+		m.Orders, m.Proof.Quality.Orders)
 }
 
 func (f *Forecast) basketWords(bool) string {

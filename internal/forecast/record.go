@@ -44,3 +44,11 @@ func (r record) itemRatio() float64 { return math.Log((r.itemsBack + 2) / (r.ite
 func (r record) rateAbove(usual float64) float64 {
 	return (float64(r.returned) - usual*r.known) / (r.known + 8)
 }
+
+func (r record) orderLogOdds(usual float64) float64 {
+	return logOddsOf((float64(r.returned) + 3*usual) / (r.known + 3))
+}
+
+func (r record) orderRatio() float64 {
+	return math.Log((float64(r.returned) + 1) / (r.ordersExpected + 1))
+}

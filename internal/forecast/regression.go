@@ -65,4 +65,3 @@ func measureTerms(examples []example, count int, pause func()) []term {
 	}
 	return terms
 }
-

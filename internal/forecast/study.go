@@ -10,11 +10,13 @@ import (
 const (
 	// A shop's spreads settle within this many trial walks.
 	trialWalks = 2
+	// An attribute gets a weight of its own once so many orders have had one product in several of its values.
+	fewestVaried = 5
 	// The regression takes the latest so many orders of which more than a share of the returns has come.
 	mostExamples = 40_000
 	leastSeen    = 0.5
 	// An order's weight halves in so many days. Fading faster would take a month of slow deliveries for a new habit.
-	halfLife = 365
+	halfLife = 180
 )
 
 // An order's outcome is looked at when these shares of returns have come.
@@ -55,7 +57,7 @@ func commonlyVaried(purchases []*purchase) []string {
 			counts[name]++
 		}
 	}
-	maps.DeleteFunc(counts, func(_ string, count int) bool { return count < fewestLines })
+	maps.DeleteFunc(counts, func(_ string, count int) bool { return count < fewestVaried })
 	names := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
 		return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b))
 	})
@@ -144,7 +146,7 @@ func (s *study) fitChance() regression {
 		before := float64(s.evidence[len(examples)-1].placed-e.placed) / day
 		seen := s.Delay.seen(s.now - e.placed)
 		// Young orders mislead when deliveries slow down, so they count for little.
-		trust := math.Pow((seen-leastSeen)/(1-leastSeen), 4)
+		trust := math.Pow((seen-leastSeen)/(1-leastSeen), 12)
 		weight := trust * math.Exp2(-before/halfLife)
 		examples[i] = example{e.inputs(), oneIf(e.returnedBy(s.now)), seen, weight, e.offset()}
 	}

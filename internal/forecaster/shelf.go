@@ -109,7 +109,8 @@ type Forecast struct {
 	Version Version
 }
 
-// Forecast judges an order, stored or not, as of its creation. It gives nil if no version was in force then.
+// Forecast judges an order, stored or not, as of its creation. It gives nil if no version was in force then, and
+// for a part of a split purchase.
 func (s *Shelf) Forecast(scorer *engine.Scorer, order *models.Order) (*Forecast, error) {
 	return s.ForecastAmong(scorer, order, func() ([]*models.Order, error) {
 		return s.view.LatestOrdersOf(order.CustomerID, order.CreatedAt, forecast.RecentOrders+1)
@@ -121,7 +122,7 @@ func (s *Shelf) ForecastAmong(
 	scorer *engine.Scorer, order *models.Order, ordersOfCustomer func() ([]*models.Order, error),
 ) (*Forecast, error) {
 	version, err := s.versionFor(order)
-	if err != nil || version.Number == 0 {
+	if err != nil || version.Number == 0 || order.PartOf != 0 {
 		return nil, err
 	}
 	model, err := s.Model(version)
@@ -129,7 +130,7 @@ func (s *Shelf) ForecastAmong(
 		return nil, err
 	}
 	var others []*models.Order
-	if model.Learned() {
+	if model.Learned() && order.CustomerID != "" {
 		others, err = ordersOfCustomer()
 	}
 	return &Forecast{model.Forecast(scorer, order, others), version}, err

@@ -23,8 +23,8 @@ const (
 	afterSettings = 10 * time.Minute
 	// So does a shop's growth by a fifth, and by this many orders.
 	fewestNewOrders = 50
-	// Up to this many orders, all training takes so little time that a reader waits for it.
-	smallShop = 3000
+	// Up to this many orders, the past is trained in seconds, so a reader waits for it.
+	mostAwaited = 50_000
 )
 
 // Trainer makes new versions.
@@ -33,6 +33,7 @@ type Trainer struct {
 	busy    func() bool
 	turn    *semaphore.Weighted
 	waiting atomic.Int32 // callers who want the training that is under way
+	hasPast atomic.Bool
 }
 
 // NewTrainer makes a Trainer whose background work slows down while busy reports that shoppers are checking out.
@@ -58,16 +59,21 @@ func (t *Trainer) Ready(ctx context.Context) error {
 	return t.await(func() error { return t.trainIf(ctx, func(last, _ Version) bool { return last.Number == 0 }) })
 }
 
-// ReadyForPast waits for the versions that past orders need, if the shop is small.
+// ReadyForPast waits for the versions that past orders need, unless the shop is large.
 func (t *Trainer) ReadyForPast(ctx context.Context) error {
+	if t.hasPast.Load() {
+		return nil
+	}
 	progress, err := t.ledger.Store.View(ctx).Progress()
-	if err != nil || progress.Orders > smallShop {
+	if err != nil || !progress.Imported() || progress.Orders > mostAwaited {
 		return err
 	}
 	if err := t.Ready(ctx); err != nil {
 		return err
 	}
-	return t.await(func() error { return t.reconstruct(ctx) })
+	err = t.await(func() error { return t.reconstruct(ctx) })
+	t.hasPast.Store(err == nil)
+	return err
 }
 
 // TrainNow makes a new version, due or not.

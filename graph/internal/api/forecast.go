@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/shopspring/decimal"
@@ -54,6 +55,7 @@ type orderForecasts struct {
 
 func (r *reading) orderForecasts(orders []*models.Order) (orderForecasts, error) {
 	owners := mapped(orders, func(order *models.Order) string { return order.CustomerID })
+	owners = slices.DeleteFunc(owners, func(id string) bool { return id == "" })
 	return orderForecasts{
 		shelf:  forecaster.NewShelf(r.view),
 		orders: sync.OnceValues(func() (map[string][]*models.Order, error) { return r.view.OrdersOf(owners) }),
@@ -62,7 +64,7 @@ func (r *reading) orderForecasts(orders []*models.Order) (orderForecasts, error)
 
 func (o *Order) ReturnForecast() (*ReturnForecast, error) {
 	set, err := o.set.forecasts()
-	if err != nil || o.storedOrder.PartOf != 0 {
+	if err != nil {
 		return nil, err
 	}
 	made, err := set.shelf.ForecastAmong(o.set.engine, o.storedOrder, func() ([]*models.Order, error) {
