@@ -12,6 +12,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/internal/velocity"
@@ -52,15 +53,17 @@ type Backtest struct {
 
 // backtester holds what the workers of one backtest share.
 type backtester struct {
-	rule   *compiled
-	scorer *engine.Scorer
-	lists  map[string]map[string]bool
-	deeds  velocity.Index // nil unless the rule has a use for counts
-	runs   []time.Time
-	starts []time.Time // of each month
+	rule      *compiled
+	scorer    *engine.Scorer
+	lists     map[string]map[string]bool
+	deeds     velocity.Index    // nil unless the rule has a use for counts
+	forecasts *forecaster.Shelf // nil unless it has one for them
+	runs      []time.Time
+	starts    []time.Time // of each month
 
-	mu     sync.Mutex
-	result Backtest
+	mu         sync.Mutex
+	result     Backtest
+	unreadable error // why a forecast could not be made
 }
 
 // RunBacktest replays the shop's history under today's settings, and shows the rule each moment as it then stood.
@@ -76,6 +79,11 @@ func RunBacktest(ctx context.Context, view store.View, definition models.RuleDef
 	}
 	b := &backtester{rule: rule, scorer: rule.replayScorer(scorer), lists: lists, result: Backtest{From: now.AddDate(0, 0, -days), To: now}}
 	b.layOut(scorer.Shop().Location())
+	limitations, err := b.openForecasts(view, b.result.From)
+	if err != nil {
+		return nil, err
+	}
+	b.result.Limitations = append(b.result.Limitations, limitations...)
 	err = b.eachCustomer(ctx, view, b.result.From, now, b.replay)
 	b.trimExamples()
 	return &b.result, err

@@ -68,7 +68,9 @@ func (b *backtester) eachCustomer(
 		for _, id := range ids {
 			replay(past, id)
 		}
-		return nil
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		return b.unreadable
 	})
 }
 
@@ -136,6 +138,7 @@ func (r *customerReplay) subjectAt(event models.Event, customer *models.Customer
 
 // complete adds what a replay does not keep up to date, and each of which says from when it holds.
 func (r *customerReplay) complete(s *subject) {
+	r.addForecast(s)
 	if r.deeds != nil {
 		s.counts = r.deeds.Count(s.question(r.scorer))
 	}

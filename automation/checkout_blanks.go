@@ -30,6 +30,8 @@ func blanksOf(a *checkout.Attempt) (blanks []string) {
 	note(!hasRate, "order.total", "order.discount")
 	note(!hasDiscount && (noBasket || len(order.Coupons) > 0), "order.discount", "order.discountPercent")
 	note(len(order.Lines) == 0, "order.units", "order.products", "order.skus", "order.categories", "order.multiVariant")
+	note(len(order.Lines) == 0, "order.returnForecast", "order.returnForecastValue")
+	note(order.TotalUnknown || !hasRate, "order.returnForecastValue")
 	note(noBasket, "order.coupons")
 	note(noBasket && basket.ShippingMethod == "", "order.shippingMethod")
 	note(noBasket && basket.Currency == "", "order.currency")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -60,13 +61,17 @@ func (k *Checkouts) observe(ctx context.Context, a *checkout.Attempt, set *check
 		scorer, err = k.describeGoods(ctx, scorer, order.Lines)
 		return err
 	})
+	load(needsForecast, "the return forecast", func() (err error) {
+		v.forecast, err = forecaster.NewShelf(a.View).ForecastBasket(a.Scorer, &order)
+		return err
+	})
 	load(needsCounts, "the counts", func() (err error) {
 		q := v.question(a.Scorer)
 		v.counts, err = q.Count(a.View, k.backlog.declinesFor(q))
 		return err
 	})
 	v.env, v.blanks = v.subject.env(scorer, set.lists), blanksOf(a)
-	order.Lines, order.Coupons = nil, nil // the backlog need not keep a basket twice
+	order.Lines, order.Coupons, v.forecast = nil, nil, nil // the backlog need not keep a basket twice
 	return v, missed
 }
 

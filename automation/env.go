@@ -97,6 +97,7 @@ type orderEnv struct {
 	IsFirst         bool     `expr:"isFirst" doc:"Whether it is the customer's first, not counting unpaid ones."`
 	MultiVariant    bool     `expr:"multiVariant" doc:"Whether it has several variations of one product."`
 	detailsEnv
+	forecastEnv
 }
 
 type eventEnv struct {

@@ -55,6 +55,11 @@ func MeasureImpact(ctx context.Context, view store.View, definition models.RuleD
 	if rule.Trigger == models.TriggerCheckout && !scorer.Settings().Checkout.Enforce {
 		impact.Limitations = append(impact.Limitations, "Nobody is refused while the setting checkout.enforce is off.")
 	}
+	limitations, err := b.openForecasts(view, impact.From)
+	if err != nil {
+		return nil, err
+	}
+	impact.Limitations = append(impact.Limitations, limitations...)
 	err = b.eachCustomer(ctx, view, impact.From, now, func(past batchPast, id string) {
 		replayImpact(b, past, id, impact)
 	})

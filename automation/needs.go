@@ -10,6 +10,7 @@ const (
 	needsCounts
 	needsMatches // whom a checkout's details match
 	needsCatalogue
+	needsForecast
 	// needsOrder takes no query, but is not known before the checkout is sent.
 	needsOrder
 )
@@ -22,6 +23,10 @@ var needsOfField = map[string]needs{
 	"customer.score": needsMatches, "customer.segment": needsMatches, "customer.signals": needsMatches,
 
 	"order.categories": needsCatalogue, "order.multiVariant": needsCatalogue, "order.skus": needsCatalogue,
+
+	"order.returnForecast":        needsForecast | needsCatalogue,
+	"order.returnForecastValue":   needsForecast | needsCatalogue,
+	"order.returnForecastLearned": needsForecast,
 }
 
 func needsOf(paths map[string]bool) (all needs) {

@@ -120,6 +120,9 @@ func (r *round) subjectOf(p pairing) (s subject, err error) {
 	if err == nil {
 		err = s.loadCounts(p.rule, r.Tx.View, r.Scorer)
 	}
+	if err == nil {
+		err = s.loadForecast(p.rule, r.Tx.View, r.Scorer)
+	}
 	return s, err
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
 	"github.com/goodfaith-dev/goodfaith/internal/velocity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -19,7 +20,8 @@ type subject struct {
 	customer *models.Customer // nil for an attack
 	order    *models.Order
 	tags     []string
-	counts   *velocity.Counts // nil unless the rule has a use for them
+	counts   *velocity.Counts     // nil unless the rule has a use for them
+	forecast *forecaster.Forecast // likewise
 	replayed bool
 }
 
@@ -90,7 +92,7 @@ func (s subject) orderEnv(scorer *engine.Scorer) orderEnv {
 		Number: o.Number(), Meaning: string(scorer.At(s.event.At).MeaningOf(o)), Coupons: scorer.CouponsOf(o),
 		BillingCountry: o.BillingCountry, ShippingCountry: o.ShippingCountry, MultiVariant: scorer.BracketOf(o, nil) != nil,
 	}
-	e.detailsEnv = s.detailsEnv(scorer)
+	e.detailsEnv, e.forecastEnv = s.detailsEnv(scorer), newForecastEnv(s.forecast)
 	if o.ID == 0 {
 		e.Number = ""
 	}

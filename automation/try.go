@@ -36,6 +36,9 @@ func (e *Engine) Try(ctx context.Context, definition models.RuleDefinition, cust
 	if err := s.loadCounts(rule, view, scorer); err != nil {
 		return nil, err
 	}
+	if err := s.loadForecast(rule, view, scorer); err != nil {
+		return nil, err
+	}
 	evaluation := rule.match(s, scorer, lists)
 	if evaluation.Outcome == models.OutcomeFired {
 		f := &firing{Engine: e, subject: s, view: view, scorer: scorer, rule: rule, checkout: at}

@@ -65,7 +65,8 @@ func compareForecasts(b *testing.B, view store.View, split time.Time) {
 	kit.Must(b, err)
 	history := forecast.NewHistory(scorer)
 	var later []*models.Order
-	err = view.EachOrderPlaced(split.Add(-forecast.Lookback), split.AddDate(0, 0, daysForetold), func() {}, func(order *models.Order) {
+	from, until := split.Add(-forecast.Lookback), split.AddDate(0, 0, daysForetold)
+	err = view.EachOrderPlaced(from, until, func() {}, func(order *models.Order) {
 		if order.CreatedAt.Before(split) {
 			history.Add(order)
 		} else if scorer.Counts(order) && len(later) < mostForetold {

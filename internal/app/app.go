@@ -71,6 +71,7 @@ type App struct {
 	Checkouts  *automation.Checkouts
 	Gate       *checkout.Gate
 	Insight    *insight.Keeper
+	Catalogue  *ingest.Catalogue
 	Forecasts  *forecaster.Trainer
 	Vocabulary *vocabulary.Keeper
 	Reporter   *reports.Reporter
@@ -119,7 +120,8 @@ func (a *App) connect(shop *woo.Shop, outside Outside) {
 	a.Rules = &automation.Engine{Ledger: l, Desk: a.Desk, Notifier: a.Notifier, Log: a.Log}
 	a.Desk.Rules, a.Desk.Screening = a.Rules.Reconsider, screening.Reconsider
 	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
-	a.Checkouts = automation.NewCheckouts(a.Rules, ingest.NewCatalogue(a.Syncer), a.Gate.Busy)
+	a.Catalogue = ingest.NewCatalogue(a.Syncer)
+	a.Checkouts = automation.NewCheckouts(a.Rules, a.Catalogue, a.Gate.Busy)
 	a.Gate.Judges, a.Gate.OnDecline = append(a.Gate.Judges, a.Checkouts.Judge), a.Checkouts.NoteDecline
 	a.Syncer.Busy = a.Gate.Busy
 	a.Insight = insight.NewKeeper(l, a.Gate.Busy)

@@ -51,7 +51,7 @@ func TestPlantedPatternsAreFoundAndNamed(t *testing.T) {
 		"the faulty one":   {line(1, "m"), nil, 0.7, 1, "Product 1 comes back more often"},
 		"a new product":    {line(999, "l"), nil, 0.1, 0.3, "size “l” come back less often"},
 		"a new one, small": {asInACart, nil, 0.4, 0.65, "size “s” come back more often"},
-		"a heavy returner": {line(5, "m"), returner, 0.7, 1, "returned something from 5 of 5 earlier orders"},
+		"a heavy returner": {line(5, "m"), returner, 0.7, 1, "a return on 5 of 5 earlier orders"},
 	} {
 		f := model.Forecast(scorer, basket("returner", today, c.goods), c.others)
 		between(t, name, f.Chance, c.lowest, c.highest)
@@ -200,10 +200,9 @@ func TestALargeShopIsSampledByWholeCustomers(t *testing.T) {
 	t.Parallel()
 	history, lines := NewHistory(scorer), slices.Repeat([]models.Line{{ProductID: 1, Quantity: 1}}, 1000)
 	for i := range 2 * mostItems / len(lines) {
-		history.Add(&models.Order{
-			ID: int64(i + 1), CustomerID: fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, i%250))),
-			CreatedAt: today, Status: models.StatusCompleted, Lines: lines,
-		})
+		order := basket(fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, i%250))), today, line(1, "m"))
+		order.ID, order.Status, order.CompletedAt, order.Lines = int64(i+1), models.StatusCompleted, today, lines
+		history.Add(order)
 	}
 	between(t, "the items kept", float64(history.items), mostItems/4, mostItems)
 	orders := map[uint64]int{}

@@ -108,8 +108,11 @@ func (f *Forecast) priceWords(bool) string {
 		return ""
 	}
 	money := func(amount float64) string { return f.scorer.Money(decimal.NewFromFloat(amount)) }
-	return fmt.Sprintf("The goods cost %s, and those of an average order %s",
-		money(value), money(f.model.UsualPrice*f.model.UsualUnits))
+	cost := money(value)
+	if units := f.evidence.units(); units > 1 {
+		cost += ", or " + money(value/units) + " a unit"
+	}
+	return fmt.Sprintf("The goods cost %s, and the shop's average unit %s", cost, money(f.model.UsualPrice))
 }
 
 func (f *Forecast) variationWords(bool) string {
@@ -148,7 +151,7 @@ func (f *Forecast) customerWords(bool) string {
 	if r.orders == 0 {
 		return "The customer has no earlier order"
 	}
-	return fmt.Sprintf("The customer has returned something from %d of %s, where %.1f would be usual by now",
+	return fmt.Sprintf("The customer has had a return on %d of %s, where %.1f would be usual by now",
 		r.returned, plural(r.orders, "earlier order"), r.ordersExpected)
 }
 

@@ -117,6 +117,13 @@ func (s *Shelf) Forecast(scorer *engine.Scorer, order *models.Order) (*Forecast,
 	})
 }
 
+// ForecastBasket judges an order that is about to be placed, by the latest version.
+func (s *Shelf) ForecastBasket(scorer *engine.Scorer, order *models.Order) (*Forecast, error) {
+	unstored := *order
+	unstored.ID = 0 // a checkout may have a draft's
+	return s.Forecast(scorer, &unstored)
+}
+
 // ForecastAmong is Forecast for a caller who has its own way to the customer's orders.
 func (s *Shelf) ForecastAmong(
 	scorer *engine.Scorer, order *models.Order, ordersOfCustomer func() ([]*models.Order, error),

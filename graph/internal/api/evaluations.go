@@ -136,6 +136,9 @@ func (q Queries) TestRule(ctx context.Context, input RuleInput, customerID, orde
 	if err != nil {
 		return nil, err
 	}
+	if err := q.readyFor(ctx, input.definition()); err != nil {
+		return nil, err
+	}
 	evaluation, err := q.App.Rules.Try(ctx, input.definition(), or(customerID, ""), or(order, 0))
 	if err != nil {
 		return nil, err
@@ -153,6 +156,9 @@ func (b *Backtest) Examples() []*Evaluation { return b.reading.evaluations(b.Bac
 
 func (q Queries) BacktestRule(ctx context.Context, input RuleInput, days *int) (*Backtest, error) {
 	if err := within("days", or(days, 365), 1, 3650); err != nil {
+		return nil, err
+	}
+	if err := q.readyFor(ctx, input.definition()); err != nil {
 		return nil, err
 	}
 	r := read(ctx, q.App)

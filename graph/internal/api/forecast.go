@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/shopspring/decimal"
@@ -40,11 +41,20 @@ func (q Queries) ForecastReturn(ctx context.Context, email *string, basket check
 		return nil, err
 	}
 	order.CreatedAt, order.CustomerID = q.Ledger.Now(), q.Hasher.CustomerID(or(email, ""))
-	made, err := forecaster.NewShelf(r.view).Forecast(scorer, order)
+	q.addCategories(ctx, order.Lines)
+	made, err := forecaster.NewShelf(r.view).ForecastBasket(scorer, order)
 	if made == nil {
 		made = &forecaster.Forecast{Forecast: new(forecast.Model).Forecast(scorer, order, nil)}
 	}
 	return &ReturnForecast{made}, err
+}
+
+// addCategories adds none while the shop's database is down, which status reports.
+func (q Queries) addCategories(ctx context.Context, lines []models.Line) {
+	products, _ := q.Catalogue.Products(ctx, mapped(lines, func(line models.Line) int64 { return line.ProductID }))
+	for i, line := range lines {
+		lines[i].Categories = products[line.ProductID].Categories
+	}
 }
 
 // orderForecasts is what the forecasts of a set of orders need.
@@ -75,4 +85,12 @@ func (o *Order) ReturnForecast() (*ReturnForecast, error) {
 		return nil, err
 	}
 	return &ReturnForecast{made}, err
+}
+
+// readyFor lets a rule that is tried soon after the first import wait for the forecasts that it may look at.
+func (q Queries) readyFor(ctx context.Context, rule models.RuleDefinition) error {
+	if !strings.Contains(rule.Condition, "returnForecast") {
+		return nil
+	}
+	return q.Forecasts.ReadyForPast(ctx)
 }

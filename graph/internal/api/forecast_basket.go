@@ -11,18 +11,14 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-const mostForecastLines = 2000
-
 // orderOfBasket gives the order that a basket would become, as far as a forecast looks.
 func orderOfBasket(basket checkout.Basket, shopCurrency string) (*models.Order, error) {
-	if err := atMost("basket.lines", len(basket.Lines), mostForecastLines); err != nil {
-		return nil, err
-	}
 	var unpriced []int
 	var priced decimal.Decimal
 	for i, line := range basket.Lines {
 		if line.Quantity < 1 {
-			return nil, models.Invalid(fmt.Sprintf("basket.lines.%d.quantity", i), "must be at least 1, not %d", line.Quantity)
+			field := fmt.Sprintf("basket.lines.%d.quantity", i)
+			return nil, models.Invalid(field, "must be at least 1, not %d", line.Quantity)
 		}
 		total, known := line.Total.Value()
 		priced = priced.Add(total)

@@ -20,6 +20,9 @@ func (q Queries) RuleImpact(ctx context.Context, id *string, version *int, input
 	if err != nil {
 		return nil, err
 	}
+	if err := q.readyFor(ctx, definition); err != nil {
+		return nil, err
+	}
 	return heavy(ctx, func() (*RuleImpact, error) {
 		return automation.MeasureImpact(ctx, view, definition, or(days, 30), q.Ledger.Now())
 	})

@@ -30,3 +30,10 @@ func tenthsChart(tenths []api.Tenth) chart.Bars {
 	}
 	return bars
 }
+
+func describeForecastReason(points int, reason string) string {
+	if points == 0 {
+		return reason
+	}
+	return fmt.Sprintf("%s (%+d points)", reason, points)
+}
