@@ -106,6 +106,8 @@ func (k *Checkouts) findObstacle(a *checkout.Attempt, v *visit, verdict *verdict
 		verdict.obstacle = "it rests on " + blank + ", which the checkout did not give"
 	case a.Progress.AutomationPause != nil:
 		verdict.obstacle = allPaused
+	case a.LetThrough() && slices.ContainsFunc(rule.Actions, v.turnsAway):
+		verdict.obstacle = "a person has let this shopper through"
 	case rule.Pause != nil:
 		verdict.obstacle = pausedAtLimit
 	case rule.Mode != models.ModeLive || a.Browsing || comesAgain || !v.stops(rule):

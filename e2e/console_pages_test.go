@@ -113,7 +113,7 @@ func TestConsolePagesForEachRole(t *testing.T) {
 		"format", "STANDARD", "saved:minimumOrders", "3", "minimumOrders", "4",
 		"setting", "completesOrders", "value", "YES",
 	}
-	onlyRead := []string{"/rules/backtest", "/rules/test", "/settings/review", "/settings/suggest", "/understanding/review"}
+	onlyRead := []string{"/blocks/preview", "/rules/backtest", "/rules/test", "/settings/review", "/settings/suggest", "/understanding/review"}
 	t.Run("a viewer is offered nothing and refused everything", func(t *testing.T) {
 		kit.Equal(t, actionsIn(crawl(viewer)), nil)
 		for _, action := range append(actionsIn(pages), "/settings") {

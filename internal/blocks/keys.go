@@ -82,6 +82,9 @@ var nouns = map[models.BlockKind]string{
 	models.BlockPayment: "payment method", models.BlockIPRange: "IP address", models.BlockEmailDomain: "email's domain",
 }
 
+// IsKind reports whether there is such a kind of block.
+func IsKind(kind models.BlockKind) bool { return nouns[kind] != "" }
+
 // Describe says what is blocked, and gives no value away: "The address and phone are blocked".
 func Describe(found []*models.Block) string {
 	var words []string

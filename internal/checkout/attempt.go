@@ -60,7 +60,7 @@ func (a *Attempt) Refuse(reason Refusal) { a.refuseUntil(reason, a.Now) }
 
 // RefuseByRule is Refuse for a merchant's rule, whose name and reason go on the record.
 func (a *Attempt) RefuseByRule(id int64, name, reason string) {
-	if a.Refused() || a.passWaives(ByRule) {
+	if a.Refused() || a.LetThrough() {
 		return
 	}
 	a.refusedByRule, a.refusalDetail = id, "The rule “"+name+"” refused it"

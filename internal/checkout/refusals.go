@@ -1,7 +1,6 @@
 package checkout
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"net/netip"
@@ -71,7 +70,7 @@ func (a *Attempt) explainRefusal() string {
 	case CardTesting:
 		return "It looked like the attempts of a card-testing attack"
 	default:
-		return cmp.Or(a.refusalDetail, "A rule refused it")
+		return a.refusalDetail
 	}
 }
 

@@ -91,3 +91,15 @@ func TestAShopperIsGivenARefusedCoupon(t *testing.T) {
 	kit.Equal(t, getsCoupon(g, "mate@example.com", den), true)
 	kit.Equal(t, getsCoupon(g, "third@example.com", den), false)
 }
+
+func TestARulesRefusalNamesTheRuleAndYieldsToAPass(t *testing.T) {
+	t.Parallel()
+	g := startWithBad(t, kit.SQLiteState)
+	g.Do(`mutation { createRule(input: {name: "Large", trigger: CHECKOUT, condition: "order.total > 50", mode: LIVE,
+		actions: [{refuse: {reason: "Over the limit"}}]}) { id } }`)
+	order := person("new@example.com", "5 New Road")
+	letThrough(g, check(g, typing(order)))
+	kit.Contains(t, g.Do(`{ refusals { nodes { detail rule { name } } } }`).String(), "Over the limit", `"name":"Large"`)
+	kit.Equal(t, refusalOf(g, order), "")
+	kit.Equal(t, refusalOf(g, person("other@example.com", "6 New Road")), checkout.ByRule)
+}

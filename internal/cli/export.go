@@ -7,7 +7,7 @@ import (
 )
 
 type exportCommand struct {
-	Name       string `arg:"" enum:"customers,flagged,serial-returners,holds" help:"customers, flagged, serial-returners or holds."`
+	Name       string `arg:"" enum:"customers,flagged,serial-returners,holds,blocks" help:"customers, flagged, serial-returners, holds or blocks."`
 	Filter     string `env:"GOODFAITH_EXPORT_FILTER" placeholder:"JSON" help:"A CustomerFilter, such as {\"segments\": [\"RISK\"]}."`
 	Month      string `env:"GOODFAITH_EXPORT_MONTH" placeholder:"2026-11" help:"The month of the holds. By default, this one."`
 	Semicolons bool   `env:"GOODFAITH_EXPORT_SEMICOLONS" help:"Write semicolons and decimal commas, as Excel expects in much of Europe."`

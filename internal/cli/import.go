@@ -8,11 +8,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/internal/app"
+	"github.com/goodfaith-dev/goodfaith/internal/blocks"
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/sheets"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 type importCommand struct {
-	List     string `arg:"" help:"blocklist, allowlist, or lists.NAME for a named list."`
+	List     string `arg:"" help:"blocklist, allowlist, lists.NAME for a named list, or blocks.KIND for values to block."`
 	File     string `arg:"" help:"A CSV file or a plain column, or - for standard input."`
 	Column   string `env:"GOODFAITH_IMPORT_COLUMN" help:"The column's heading or number, if it cannot be told."`
 	Encoding string `env:"GOODFAITH_IMPORT_ENCODING" placeholder:"windows-1252" help:"The file's code page, if it is not UTF-8 or UTF-16."`
@@ -21,14 +25,13 @@ type importCommand struct {
 	stateFlags
 }
 
-func (c *importCommand) Run(ctx context.Context, env *Environment) (err error) {
-	job := sheets.Import{Source: sheets.Source{Encoding: c.Encoding, Column: c.Column}, Target: sheets.Target(strings.ToUpper(c.List)), Reason: c.Reason, DryRun: c.DryRun}
-	if name, isNamed := strings.CutPrefix(c.List, "lists."); isNamed {
-		job.Target, job.Name = sheets.NamedList, name
-	} else if job.Target != sheets.Blocklist && job.Target != sheets.Allowlist {
-		return fmt.Errorf("there is no list %q: write blocklist, allowlist or lists.NAME", c.List)
+func (c *importCommand) Run(ctx context.Context, env *Environment) error {
+	run, err := c.importer()
+	if err != nil {
+		return err
 	}
-	if job.Data, err = c.read(env.Stdin); err != nil {
+	data, err := c.read(env.Stdin)
+	if err != nil {
 		return err
 	}
 	a, err := c.openExisting(ctx, env)
@@ -36,7 +39,7 @@ func (c *importCommand) Run(ctx context.Context, env *Environment) (err error) {
 		return err
 	}
 	defer a.Close()
-	report, err := job.Run(ctx, a.Ledger, a.Hasher, commandLine)
+	report, err := run(ctx, a, sheets.Source{Data: data, Encoding: c.Encoding, Column: c.Column})
 	if err != nil {
 		return err
 	}
@@ -46,6 +49,40 @@ func (c *importCommand) Run(ctx context.Context, env *Environment) (err error) {
 	verb := map[bool]string{false: "Added", true: "Would add"}[c.DryRun]
 	fmt.Fprintf(env.Stdout, "%s %d; %d were there already; %d were rejected.\n", verb, report.Added, report.Unchanged, len(report.Rejected))
 	return nil
+}
+
+type importer func(context.Context, *app.App, sheets.Source) (*sheets.Report, error)
+
+func (c *importCommand) importer() (importer, error) {
+	if name, isBlocks := strings.CutPrefix(c.List, "blocks."); isBlocks {
+		return c.blockImporter(models.BlockKind(strings.ToUpper(name)))
+	}
+	job := sheets.Import{Target: sheets.Target(strings.ToUpper(c.List)), Reason: c.Reason, DryRun: c.DryRun}
+	if name, isNamed := strings.CutPrefix(c.List, "lists."); isNamed {
+		job.Target, job.Name = sheets.NamedList, name
+	} else if job.Target != sheets.Blocklist && job.Target != sheets.Allowlist {
+		return nil, fmt.Errorf("there is no list %q: write blocklist, allowlist, lists.NAME or blocks.KIND", c.List)
+	}
+	return func(ctx context.Context, a *app.App, source sheets.Source) (*sheets.Report, error) {
+		job.Source = source
+		return job.Run(ctx, a.Ledger, a.Hasher, commandLine)
+	}, nil
+}
+
+func (c *importCommand) blockImporter(kind models.BlockKind) (importer, error) {
+	if !blocks.IsKind(kind) {
+		return nil, fmt.Errorf("there is no list %q: the kinds are address, phone, account, payment, ip_range and "+
+			"email_domain", c.List)
+	}
+	return func(ctx context.Context, a *app.App, source sheets.Source) (*sheets.Report, error) {
+		parser, err := blocks.NewParser(a.Store.View(ctx), a.Hasher, "")
+		if err != nil {
+			return nil, err
+		}
+		terms := ledger.Terms{By: commandLine, Reason: c.Reason}
+		job := sheets.BlockImport{Source: source, Kind: kind, Parser: parser, Terms: terms, DryRun: c.DryRun}
+		return job.Run(ctx, a.Ledger)
+	}, nil
 }
 
 func (c *importCommand) read(from io.Reader) ([]byte, error) {

@@ -60,7 +60,7 @@ func changeCustomers(v *visit) (err error) {
 	switch v.text("action") {
 	case "block":
 		outcome = "Blocked %s."
-		_, err = api.Block(ctx, ids, v.text("reason"))
+		_, err = api.Block(ctx, ids, v.text("reason"), chosen[api.BlockKind](v, "also"))
 	case "unblock":
 		outcome = "Unblocked %s."
 		_, err = api.Unblock(ctx, ids)

@@ -19,6 +19,9 @@ func download(v *visit) error {
 		return err
 	}
 	query := url.Values{"filter": {string(asJSON)}, "month": {v.text("month")}, "semicolons": {v.text("semicolons")}}
+	if v.PathValue("file") == "blocks.csv" {
+		query.Del("filter")
+	}
 	return api.Download(v.Context(), v.w, "/exports/"+url.PathEscape(v.PathValue("file"))+"?"+query.Encode())
 }
 

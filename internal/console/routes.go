@@ -44,6 +44,18 @@ var routes = map[string]handler{
 	"POST /disputes/{id}/{number}/void":   voidDispute,
 	"POST /disputes/{id}/{number}/revert": revertDispute,
 
+	"GET /refusals":                   showRefusals,
+	"POST /refusals/{id}/let-through": letThrough,
+	"GET /blocks":                     showBlocks,
+	"POST /blocks":                    addBlock,
+	"POST /blocks/import":             importBlocks,
+	"POST /blocks/preview":            previewBlock,
+	"POST /blocks/{id}/end":           setBlockEnd,
+	"POST /blocks/{id}/remove":        removeBlock,
+	"POST /orders/{id}/confirm":       confirmOrder,
+	"GET /coupons":                    showCoupons,
+	"POST /coupons":                   changeCoupons,
+
 	"GET /card-testing":           showCardTesting,
 	"POST /card-testing/dismiss":  dismissShopAttack,
 	"POST /lockouts/{id}/clear":   clearLockout,

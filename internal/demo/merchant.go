@@ -30,7 +30,8 @@ func (s *Shop) Review(ctx context.Context, a *app.App) error {
 		if err := c.SetTainted(a.Hasher.Device(tester.IP, tester.UserAgent), true, merchant, "Twelve declined cards in under two minutes"); err != nil {
 			return err
 		}
-		if err := c.SetListed(leader, ledger.Blocklist, true, merchant, "Runs a coupon ring from Foundry Street"); err != nil {
+		also := []models.BlockKind{models.BlockPhone, models.BlockPayment}
+		if err := c.BlockCustomers(leader, also, merchant, "Runs a coupon ring from Foundry Street"); err != nil {
 			return err
 		}
 		if err := c.SetTagged(leader, []string{"coupon ring"}, true, merchant); err != nil {

@@ -57,6 +57,7 @@ func Create(ctx context.Context, path string, now time.Time) (*Shop, error) {
 		s.castAbusers()
 		s.playUntil(w, now)
 		s.scenes = nil
+		w.AddCoupon("welcome15", 1)
 	})
 	return &Shop{tables, s}, err
 }
@@ -113,10 +114,12 @@ func (s sale) after(delay time.Duration, play func(*mockshop.Writer)) sale {
 }
 
 func (s sale) withCoupon(code string) sale {
+	fullPrice := s.order.Cents()
 	s.order.Coupon, s.order.Lines = code, slices.Clone(s.order.Lines)
 	for i := range s.order.Lines {
 		s.order.Lines[i].Cents = s.order.Lines[i].Cents * 85 / 100
 	}
+	s.order.DiscountCents = fullPrice - s.order.Cents()
 	return s
 }
 

@@ -15,7 +15,7 @@ var (
 func EmailProblem(text string) string {
 	switch {
 	case emailPattern.MatchString(strings.TrimSpace(text)):
-		return "patterns are not understood here: put the domain in a named list, and use that in a rule"
+		return "patterns are not understood here: block the domain by itself, or put it in a named list for a rule"
 	case !plainEmail.MatchString(Email(text)):
 		return "it is not one email address"
 	}

@@ -23,6 +23,7 @@ var menu = []menuGroup{
 		{name: "Customers", address: "/customers", icon: "people"},
 		{name: "Linked accounts", address: "/rings", icon: "links"},
 		{name: "Disputes", address: "/disputes", icon: "scales"},
+		{name: "Checkout", address: "/refusals", icon: "block"},
 		{name: "Card testing", address: "/card-testing", icon: "card"},
 		{name: "Return forecast", address: "/forecast", icon: "trend"},
 		{name: "Reports", address: "/reports", icon: "file"},

@@ -6,6 +6,7 @@ var newcomer = look{"New", "info"}
 
 // concernKinds are the choices of the filter, the gravest first.
 var concernKinds = []struct{ code, name string }{
+	{"EMAIL_BORROWED", "Borrowed email"},
 	{"DISPUTE_LOST", "Lost dispute"},
 	{"DISPUTE_OPEN", "Open dispute"},
 	{"LINKED_BLOCKED", "Linked to blocked"},
