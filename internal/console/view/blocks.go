@@ -38,9 +38,9 @@ func takenIn(values []api.Blockable) string {
 func blockEnd(ctx context.Context, until *time.Time) string {
 	switch {
 	case until == nil:
-		return "No end"
+		return "Never"
 	case local(ctx, *until, time.TimeOnly) == "00:00:00":
-		return date(ctx, until.Add(-time.Second))
+		return "After " + date(ctx, until.Add(-time.Second))
 	}
 	return dateAndTime(ctx, *until)
 }
