@@ -35,6 +35,7 @@ models:
   ApiKey: { model: github.com/goodfaith-dev/goodfaith/models.APIKey }
   CreatedApiKey: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.CreatedAPIKey }
   PairingCode: { model: github.com/goodfaith-dev/goodfaith/internal/pairing.Code }
+  LostDisputes: { model: github.com/goodfaith-dev/goodfaith/internal/insight.LostDisputes }
   SetupStep: { model: github.com/goodfaith-dev/goodfaith/internal/setup.Step }
   SetupStepKind: { model: github.com/goodfaith-dev/goodfaith/internal/setup.Kind }
   CustomerStats: { model: github.com/goodfaith-dev/goodfaith/models.Stats }

@@ -12,7 +12,11 @@ func showOverview(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.show(view.Overview(answer))
+	first, err := beginnings(v)
+	if err != nil {
+		return err
+	}
+	return v.show(view.Overview(answer, first))
 }
 
 func showReports(v *visit) error {

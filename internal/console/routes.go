@@ -113,6 +113,8 @@ var routes = map[string]handler{
 	"POST /settings":         saveSettings,
 	"POST /settings/review":  reviewSettings,
 
+	"POST /setup":            tickOffSetupStep,
+	"POST /reused-coupons":   showReusedCoupons,
 	"GET /wordpress":         showWordPress,
 	"POST /wordpress/code":   createPairingCode,
 	"POST /wordpress/check":  checkPairing,

@@ -139,6 +139,7 @@ func (g *gathering) addActivity(order *models.Order) {
 			})
 		}
 	}
+	g.addLostDisputes(order)
 	for _, dispute := range order.Disputes {
 		g.on(dispute.OpenedAt, func(day *models.Activity) { day.Disputes++ })
 	}

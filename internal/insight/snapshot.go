@@ -23,6 +23,8 @@ type Snapshot struct {
 	// UsualProductRate is the percentage of a product's buyers who return it, over all products.
 	UsualProductRate float64 `cbor:"8,keyasint"`
 	LastEvent        int64   `cbor:"9,keyasint"`
+
+	Lost LostDisputes `cbor:"20,keyasint"`
 }
 
 // TrendPoint is how the customers were spread at one moment.

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/insight"
 	"github.com/goodfaith-dev/goodfaith/internal/pairing"
 	"github.com/goodfaith-dev/goodfaith/internal/setup"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
@@ -66,3 +67,5 @@ func (m Mutations) TickOffSetupStep(ctx context.Context, kind setup.Kind) ([]*se
 	}
 	return Queries(m).SetupSteps(ctx)
 }
+
+func (o *Overview) LostDisputes() insight.LostDisputes { return o.snapshot.Lost }

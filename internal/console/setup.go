@@ -1,0 +1,41 @@
+package console
+
+import (
+	"github.com/goodfaith-dev/goodfaith/internal/console/api"
+	"github.com/goodfaith-dev/goodfaith/internal/console/view"
+)
+
+// Reused coupons are worked out from the shop's own tables. In a larger shop that waits for a click.
+const ordersForCouponsUnasked = 10_000
+
+func beginnings(v *visit) (view.Beginnings, error) {
+	answer, err := api.Beginnings(v.Context())
+	if err != nil {
+		return view.Beginnings{}, err
+	}
+	found := view.Beginnings{BeginningsResponse: answer}
+	status := v.frame.Status
+	if status.Import.Phase != api.ImportPhaseDone || !status.ShopReadable || status.Orders > ordersForCouponsUnasked {
+		return found, nil
+	}
+	// After a failure the page offers the click, which then says what is wrong.
+	if coupons, err := api.ReusedCoupons(v.Context()); err == nil {
+		found.Coupons = coupons
+	}
+	return found, nil
+}
+
+func showReusedCoupons(v *visit) error {
+	answer, err := api.ReusedCoupons(v.Context())
+	if err != nil {
+		return err
+	}
+	return v.showPart("Reused coupons", view.ReusedCoupons(answer))
+}
+
+func tickOffSetupStep(v *visit) error {
+	if _, err := api.TickOffSetupStep(v.Context(), api.SetupStepKind(v.text("step"))); err != nil {
+		return err
+	}
+	return v.done("Ticked off.")
+}
