@@ -53,12 +53,10 @@ final class PairingForm
         if ($problem !== null) {
             printf('<div class="notice notice-warning inline"><p>%s</p></div>', esc_html($problem));
         }
-        if (!StaffKey::isSaved() || $problem !== null) {
-            self::renderCodeForm();
-        }
         if (StaffKey::isSaved()) {
             self::renderPaired($settings);
         }
+        self::renderCodeForm();
     }
 
     private static function problem(Settings $settings): ?string
@@ -87,7 +85,8 @@ final class PairingForm
             esc_html__('In Goodfaith’s console, open WordPress and make a pairing code. Paste it here.', 'goodfaith'),
             esc_html__('The server that the code names gets a Read/Write REST key of this shop.', 'goodfaith')
         );
-        submit_button(__('Pair', 'goodfaith'), 'primary', self::PAIR, false);
+        $verb = StaffKey::isSaved() ? __('Pair again', 'goodfaith') : __('Pair', 'goodfaith');
+        submit_button($verb, StaffKey::isSaved() ? 'secondary' : 'primary', self::PAIR, false);
         echo '</p></form>';
     }
 
