@@ -26,7 +26,8 @@ type plugin struct {
 
 func newPlugin(g *kit.Instance) *plugin {
 	return &plugin{
-		Client: kit.Client{T: g.T, URL: g.URL}, g: g, shopURL: g.Shop.ServeREST(g.T, g.Clock), restKey: mockshop.RESTKey,
+		Client: kit.Client{T: g.T, URL: g.URL}, g: g,
+		shopURL: g.Shop.ServeREST(g.T, g.Clock), restKey: mockshop.RESTKey,
 	}
 }
 
@@ -99,7 +100,8 @@ func TestPairingGivesEveryReplicaTheRESTKeyAtOnce(t *testing.T) {
 			Is(t, `{"problem": null, "checkedAt": "2026-12-01T00:00:00Z"}`)
 		stored, err := g.Store.View(t.Context()).Pairing()
 		kit.Must(t, err)
-		kit.Lacks(t, fmt.Sprintf("%s %s %s", stored.SealedRESTKey, stored.SealedRESTSecret, stored.StaffKeyHash), mockshop.RESTKey, mockshop.RESTSecret, p.Key)
+		secrets := string(stored.SealedRESTKey) + string(stored.SealedRESTSecret) + stored.StaffKeyHash
+		kit.Lacks(t, secrets, mockshop.RESTKey, mockshop.RESTSecret, p.Key)
 
 		held := place(other, inStatus("processing", pat))
 		stands(other, held, "HELD", "on-hold")

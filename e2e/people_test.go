@@ -44,7 +44,8 @@ func TestALinkSignsAPersonInOnceOnAnyReplica(t *testing.T) {
 		manager.do("/customers", "action", "block", "id", g.ID(pat))
 		kit.Equal(t, g.Customer(pat, "block { by }").Get("block.by").String(), staffName)
 		log := g.Do(`{ auditLog(first: 2) { nodes { actor action } } }`).Get("auditLog.nodes")
-		log.Is(t, fmt.Sprintf(`[{"actor": %q, "action": "CUSTOMER_BLOCKED"}, {"actor": %[1]q, "action": "SIGNED_IN"}]`, staffName))
+		log.Is(t, fmt.Sprintf(`[{"actor": %q, "action": "CUSTOMER_BLOCKED"},
+			{"actor": %[1]q, "action": "SIGNED_IN"}]`, staffName))
 
 		refuses := func(link string) {
 			t.Helper()

@@ -13,6 +13,11 @@ import (
 	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
 )
 
+const (
+	wpAdminPost = "/wp-admin/admin-post.php"
+	wpToConsole = wpAdminPost + "?action=goodfaith_console"
+)
+
 // wpUser is a browser in which a new user with a role has logged in.
 type wpUser struct {
 	*wpShopper
@@ -48,7 +53,7 @@ func (u wpUser) nonce(action string) (nonce string) {
 
 func (u wpUser) post(action, code, nonce string) kit.Response {
 	u.t.Helper()
-	return u.submit(u.shop.URL+"/wp-admin/admin-post.php", url.Values{"action": {action}, "code": {code}, "_wpnonce": {nonce}})
+	return u.submit(u.shop.URL+wpAdminPost, url.Values{"action": {action}, "code": {code}, "_wpnonce": {nonce}})
 }
 
 func (u wpUser) paste(code string) kit.Response {
@@ -61,7 +66,7 @@ func (u wpUser) signInLink(nonce string) string {
 	u.t.Helper()
 	u.client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	defer func() { u.client.CheckRedirect = nil }()
-	return u.get(u.shop.URL + "/wp-admin/admin-post.php?action=goodfaith_console&path=/holds&_wpnonce=" + nonce).Header.Get("Location")
+	return u.get(u.shop.URL + wpToConsole + "&path=/holds&_wpnonce=" + nonce).Header.Get("Location")
 }
 
 func (s *wpShop) restKeys() (count int) {
@@ -95,7 +100,8 @@ func TestWordPressPairs(t *testing.T) {
 	kit.Equal(t, shop.restKeys(), 1)
 
 	kit.Equal(t, admin.post("goodfaith_unpair", "", "").Status, http.StatusForbidden)
-	kit.Equal(t, shop.shopper(t, "").submit(shop.URL+"/wp-json/wc-goodfaith/v1/unpair", nil).Status, http.StatusUnauthorized)
+	byStranger := shop.shopper(t, "").submit(shop.URL+"/wp-json/wc-goodfaith/v1/unpair", nil)
+	kit.Equal(t, byStranger.Status, http.StatusUnauthorized)
 	kit.Contains(t, fmt.Sprint(shop.Manager.ReadWrite.at(t, shop.URL).Unpair(t.Context())), "403")
 	kit.Contains(t, admin.post("goodfaith_unpair", "", admin.nonce("goodfaith_unpair")).Body, "both sides")
 	kit.Equal(t, isPaired(), false)
@@ -114,8 +120,9 @@ func TestWordPressSignsItsStaffIn(t *testing.T) {
 	admin.paste(newCode(g))
 	name := "Zoë O'Neil & Co (" + manager.login + ")"
 
-	score := regexp.MustCompile(`href="([^"]*customers%2F` + g.ID(email) + `[^"]*)"`).FindStringSubmatch(manager.get(shop.OrdersURL).Body)
-	kit.Contains(t, manager.get(html.UnescapeString(score[1])).Body, email, html.EscapeString(name), "Reviewer, from WordPress")
+	score := regexp.MustCompile(`href="([^"]*customers%2F` + g.ID(email) + `[^"]*)"`)
+	link := html.UnescapeString(score.FindStringSubmatch(manager.get(shop.OrdersURL).Body)[1])
+	kit.Contains(t, manager.get(link).Body, email, html.EscapeString(name), "Reviewer, from WordPress")
 	kit.Contains(t, admin.get(admin.signInLink(admin.nonce("goodfaith_console"))).Body, "Admin, from WordPress")
 
 	nonce := manager.nonce("goodfaith_console")
@@ -134,7 +141,7 @@ func TestWordPressSignsItsStaffIn(t *testing.T) {
 	for _, role := range []string{"subscriber", "customer", "editor"} {
 		user := shop.user(role)
 		kit.Equal(t, user.signInLink(user.nonce("goodfaith_console")), "")
-		kit.Contains(t, user.get(shop.URL+"/wp-admin/admin-post.php?action=goodfaith_console").Body, "no role in Goodfaith")
+		kit.Contains(t, user.get(shop.URL+wpToConsole).Body, "no role in Goodfaith")
 		kit.Contains(t, block(user), "no role in Goodfaith")
 	}
 	kit.Equal(t, block(manager), `{"blocked":true}`)

@@ -109,7 +109,8 @@ func (k *Keys) find(view store.View, prefix, token string) (*store.Session, *mod
 	if session == nil || !strings.HasPrefix(token, prefix) || !k.clock.Now().Before(session.EndsAt) {
 		return nil, nil, unauthenticated("this session has ended: sign in again")
 	}
-	owner := &models.APIKey{ID: session.Who.ID, Name: session.Who.Name, Role: session.Who.Role, CreatedAt: session.BegunAt}
+	who := session.Who
+	owner := &models.APIKey{ID: who.ID, Name: who.Name, Role: who.Role, CreatedAt: session.BegunAt}
 	if IsPerson(owner) {
 		_, err = pairingOf(view, session.KeyHash)
 	} else {

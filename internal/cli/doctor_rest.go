@@ -14,7 +14,8 @@ import (
 func (c *doctorCommand) checkREST(ctx context.Context, r *report, rest *woo.REST, now time.Time) {
 	if rest == nil {
 		r.warn("REST key", "none, so a hold only queues an order for review; "+
-			"pair the plugin under WordPress in the console, or set GOODFAITH_SHOP_URL, GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET")
+			"pair the plugin under WordPress in the console, "+
+			"or set GOODFAITH_SHOP_URL, GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET")
 		return
 	}
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)

@@ -22,7 +22,8 @@ func (f shopFlags) open() (*woo.Shop, error) {
 		return f.openByFile()
 	case f.ShopDSN == "":
 		return nil, errors.New("no shop is given: set GOODFAITH_SHOP_DSN or --shop-dsn to " +
-			"user:password@tcp(host:3306)/database, or --wp-config to the shop's wp-config.php, or try `goodfaith demo`")
+			"user:password@tcp(host:3306)/database, or --wp-config to the shop's wp-config.php, " +
+			"or try `goodfaith demo`")
 	}
 	return woo.Open(f.ShopDSN, f.TablePrefix)
 }

@@ -1,12 +1,18 @@
 package console
 
 import (
+	"context"
+	"time"
+
 	"github.com/goodfaith-dev/goodfaith/internal/console/api"
 	"github.com/goodfaith-dev/goodfaith/internal/console/view"
 )
 
 // Reused coupons are worked out from the shop's own tables. In a larger shop that waits for a click.
-const ordersForCouponsUnasked = 10_000
+const (
+	ordersForCouponsUnasked = 10_000
+	waitForCoupons          = 10 * time.Second
+)
 
 func beginnings(v *visit) (view.Beginnings, error) {
 	answer, err := api.Beginnings(v.Context())
@@ -19,7 +25,9 @@ func beginnings(v *visit) (view.Beginnings, error) {
 		return found, nil
 	}
 	// After a failure the page offers the click, which then says what is wrong.
-	if coupons, err := api.ReusedCoupons(v.Context()); err == nil {
+	ctx, cancel := context.WithTimeout(v.Context(), waitForCoupons)
+	defer cancel()
+	if coupons, err := api.ReusedCoupons(ctx); err == nil {
 		found.Coupons = coupons
 	}
 	return found, nil

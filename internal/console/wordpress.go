@@ -21,7 +21,8 @@ func createPairingCode(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.showPart("Pairing code", view.PairingCode(answer.CreatePairingCode.Code, answer.CreatePairingCode.ExpiresAt))
+	made := answer.CreatePairingCode
+	return v.showPart("Pairing code", view.PairingCode(made.Code, made.ExpiresAt))
 }
 
 func checkPairing(v *visit) error {

@@ -45,7 +45,9 @@ func Steps(view store.View, hasMail bool) ([]Step, error) {
 	}
 	rules, err := view.Rules()
 	running := slices.ContainsFunc(rules, func(rule *models.Rule) bool { return rule.Mode != models.ModeOff })
-	steps := []Step{{Understanding, overruled}, {Plugin, connected}, {Mail, hasMail}, {Settings, tuned}, {FirstRule, running}}
+	steps := []Step{
+		{Understanding, overruled}, {Plugin, connected}, {Mail, hasMail}, {Settings, tuned}, {FirstRule, running},
+	}
 	for i, step := range steps {
 		steps[i].Done = step.Done || slices.Contains(ticked, step.Kind)
 	}

@@ -63,13 +63,15 @@ func (s *script) term(tokens []token) (string, error) {
 
 // environmentName gives the variable that a term reads, or "". getenv_docker is that of WordPress's Docker image.
 func environmentName(tokens []token) string {
-	if last := len(tokens) - 3; last > 0 && (matches(tokens[last:], "?", ":", anyString) || matches(tokens[last:], "?", "?", anyString)) {
+	last := max(len(tokens)-3, 0)
+	if matches(tokens[last:], "?", ":", anyString) || matches(tokens[last:], "?", "?", anyString) {
 		tokens = tokens[:last]
 	}
+	inArray := len(tokens) == 4 && (tokens[0].text == "$_ENV" || tokens[0].text == "$_SERVER")
 	switch {
-	case matches(tokens, "getenv", "(", anyString, ")"), matches(tokens, "getenv_docker", "(", anyString, ",", anyString, ")"):
-		return tokens[2].text
-	case len(tokens) == 4 && (tokens[0].text == "$_ENV" || tokens[0].text == "$_SERVER") && matches(tokens[1:], "[", anyString, "]"):
+	case matches(tokens, "getenv", "(", anyString, ")"),
+		matches(tokens, "getenv_docker", "(", anyString, ",", anyString, ")"),
+		inArray && matches(tokens[1:], "[", anyString, "]"):
 		return tokens[2].text
 	}
 	return ""

@@ -31,7 +31,8 @@ func (s *script) follow(tokens []token) {
 		case t.is("MYSQLI_CLIENT_SSL"):
 			s.wantsTLS = true
 			continue
-		case t.is("{"), t.is(":") && startsWith(before, "if", "while", "for", "foreach", "switch") && tokens[i-1].is(")"):
+		case t.is("{"),
+			t.is(":") && startsWith(before, "if", "while", "for", "foreach", "switch") && tokens[i-1].is(")"):
 			s.blocks = append(s.blocks, s.conditional(before))
 		case t.is(":") && startsWith(before, "else", "elseif") && len(s.blocks) > 0:
 			s.blocks[len(s.blocks)-1] = true
@@ -54,7 +55,8 @@ func (s *script) conditional(before []token) bool {
 	}
 	before = slices.DeleteFunc(slices.Clone(before), func(t token) bool { return t.is("@") || t.is(`\`) })
 	return len(before) > 0 && !matches(before, "if", "(", "!", "defined", "(", anyString, ")", ")") &&
-		!matches(before, "defined", "(", anyString, ")", "|", "|") && !matches(before, "defined", "(", anyString, ")", "or")
+		!matches(before, "defined", "(", anyString, ")", "|", "|") &&
+		!matches(before, "defined", "(", anyString, ")", "or")
 }
 
 func (s *script) statement(tokens []token) {

@@ -9,7 +9,8 @@ import (
 var (
 	singleQuoted = strings.NewReplacer(`\\`, `\`, `\'`, `'`)
 	// special is an escape or the start of a variable, in double quotes.
-	special = regexp.MustCompile(`(?s)\\([0-7]{1,3}|x[[:xdigit:]]{1,2}|u\{[[:xdigit:]]{1,6}\}|.)|\{\$|\$[{A-Za-z_[:^ascii:]]`)
+	special = regexp.MustCompile(`(?s)\\([0-7]{1,3}|x[[:xdigit:]]{1,2}|u\{[[:xdigit:]]{1,6}\}|.)|` +
+		`\{\$|\$[{A-Za-z_[:^ascii:]]`)
 	escapes = map[string]string{
 		"n": "\n", "r": "\r", "t": "\t", "v": "\v", "e": "\x1b", "f": "\f", `\`: `\`, "$": "$", `"`: `"`,
 	}

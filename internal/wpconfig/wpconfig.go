@@ -68,7 +68,8 @@ func (f *File) Database() (*mysql.Config, error) {
 		}
 	}
 	config := mysql.NewConfig()
-	config.DBName, config.User, config.Passwd = f.values["DB_NAME"].text, f.values["DB_USER"].text, f.values["DB_PASSWORD"].text
+	config.DBName = f.values["DB_NAME"].text
+	config.User, config.Passwd = f.values["DB_USER"].text, f.values["DB_PASSWORD"].text
 	if config.DBName == "" {
 		return nil, fmt.Errorf("DB_NAME, on line %d, is empty", f.values["DB_NAME"].line)
 	}

@@ -8,7 +8,8 @@ import (
 // FuzzConfig only parses, and connects to nothing.
 func FuzzConfig(f *testing.F) {
 	for _, seed := range []string{
-		"", withPassword(`define('DB_PASSWORD', "a\x4\u{1}$");`), `p'a\"s?>s/*`, "<?php if (a): else: endif; }} <<<A\nA",
+		"", withPassword(`define('DB_PASSWORD', "a\x4\u{1}$");`), `p'a\"s?>s/*`,
+		"<?php if (a): else: endif; }} <<<A\nA",
 		"<?php const = ; define('a',); $a .= ; $b = . ;", "<? #", "<?php '\\",
 	} {
 		f.Add(seed)
@@ -22,7 +23,8 @@ func FuzzConfig(f *testing.F) {
 		if len(text) > longestValue || strings.Contains(text, "\x00") {
 			return
 		}
-		for _, quoted := range []string{"'" + inSingleQuotes.Replace(text) + "'", `"` + inDoubleQuotes.Replace(text) + `"`} {
+		single, double := "'"+inSingleQuotes.Replace(text)+"'", `"`+inDoubleQuotes.Replace(text)+`"`
+		for _, quoted := range []string{single, double} {
 			got := describe(withPassword("define('DB_PASSWORD', " + quoted + ");"))
 			if got != "sam:"+text+"@tcp(db.example:3307)/shop wp7_" {
 				t.Fatalf("the password %s gives %q", quoted, got)

@@ -35,7 +35,8 @@ func describe(source string) string {
 	if err != nil {
 		return err.Error()
 	}
-	return fmt.Sprintf("%s:%s@%s(%s)/%s %s%s", c.User, c.Passwd, c.Net, c.Addr, c.DBName, file.TablePrefix(), c.TLSConfig)
+	return fmt.Sprintf("%s:%s@%s(%s)/%s %s%s",
+		c.User, c.Passwd, c.Net, c.Addr, c.DBName, file.TablePrefix(), c.TLSConfig)
 }
 
 func withPassword(statement string) string { return strings.Replace(usual, "{password}", statement, 1) }

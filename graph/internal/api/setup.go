@@ -61,7 +61,9 @@ func (q Queries) SetupSteps(ctx context.Context) ([]*setup.Step, error) {
 }
 
 func (m Mutations) TickOffSetupStep(ctx context.Context, kind setup.Kind) ([]*setup.Step, error) {
-	err := m.Store.Update(ctx, func(tx store.Tx) error { return setup.TickOff(tx, kind, m.Ledger.Now(), auth.ActorOf(ctx)) })
+	err := m.Store.Update(ctx, func(tx store.Tx) error {
+		return setup.TickOff(tx, kind, m.Ledger.Now(), auth.ActorOf(ctx))
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -36,7 +36,7 @@ var stepWordings = map[api.SetupStepKind]stepWording{
 	},
 	api.SetupStepKindMail: {
 		title: "Give a mail server", tick: "Skip",
-		advice: "Alerts and reports need one. Set `GOODFAITH_SMTP_URL` and `GOODFAITH_MAIL_FROM`, and restart Goodfaith.",
+		advice: "Alerts and reports need one. Set `GOODFAITH_SMTP_URL` and `GOODFAITH_MAIL_FROM`, and restart.",
 	},
 	api.SetupStepKindSettings: {
 		title: "Look at the suggested settings", link: "Look", address: "/settings#suggest", tick: "Keep the defaults",
