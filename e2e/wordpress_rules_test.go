@@ -7,13 +7,15 @@ import (
 	"testing"
 
 	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
 
 func TestWordPressObeysRulesAtCheckout(t *testing.T) {
 	shop := openWordPress(t)
 	g := shop.start()
 	shop.connect(g) // which makes new REST keys
-	g.Desk.REST = shop.Manager.ReadWrite.at(t, shop.URL)
+	rest := shop.Manager.ReadWrite.at(t, shop.URL)
+	g.Desk.CurrentREST = func() *woo.REST { return rest }
 	const details = `order.discount == 2 && order.discountPercent == 10 && "goodfaith-test" in order.skus &&
 		len(order.products) == 1 && order.billingPostcode == "78701" && order.billingTown == "austin" &&
 		!order.shippingDiffers && !order.signedIn && order.createdVia != "" && order.newPhone &&

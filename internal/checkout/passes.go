@@ -46,9 +46,6 @@ func (a *Attempt) passWaives(reason Refusal) bool {
 	})
 }
 
-// LetThrough reports whether the shopper has a pass, so that no rule can refuse them.
-func (a *Attempt) LetThrough() bool { return a.passWaives(ByRule) }
-
 func (a *Attempt) passAllowsCoupon(code string) bool {
 	return slices.ContainsFunc(a.passes, func(pass models.Pass) bool {
 		return slices.Contains(pass.Coupons, models.CouponCode(code))

@@ -124,12 +124,22 @@ func (m Mutations) OverrideDevice(ctx context.Context, device DeviceInput, in *D
 		if in == nil {
 			return checkout.SetOverride(c, value, nil, by)
 		}
-		err := cmp.Or(within("override.declines", or(in.Declines, 1), 1, 1000), within("override.attempts", or(in.Attempts, 1), 1, 1000),
-			within("override.slowDeclines", or(in.SlowDeclines, 1), 1, 1000))
-		return cmp.Or(err, checkout.SetOverride(c, value, &models.DeviceOverride{
-			Device: value, Exempt: or(in.Exempt, false), Declines: or(in.Declines, 0), Attempts: or(in.Attempts, 0), SlowDeclines: or(in.SlowDeclines, 0),
-			Saved: models.Decision{At: c.Now, By: by.Name},
-		}, by))
+		err := cmp.Or(
+			within("override.declines", or(in.Declines, 1), 1, 1000),
+			within("override.attempts", or(in.Attempts, 1), 1, 1000),
+			within("override.slowDeclines", or(in.SlowDeclines, 1), 1, 1000),
+		)
+		if err != nil {
+			return err
+		}
+		return checkout.SetOverride(c, value, &models.DeviceOverride{
+			Device:       value,
+			Exempt:       or(in.Exempt, false),
+			Declines:     or(in.Declines, 0),
+			Attempts:     or(in.Attempts, 0),
+			SlowDeclines: or(in.SlowDeclines, 0),
+			Saved:        models.Decision{At: c.Now, By: by.Name},
+		}, by)
 	})
 }
 

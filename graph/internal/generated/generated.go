@@ -4822,6 +4822,19 @@ enum SetupStepKind {
   "Run a rule, in shadow or live."
   FIRST_RULE
 }
+
+extend type Overview {
+  "The disputes that were lost, over the shop's whole history."
+  lostDisputes: LostDisputes!
+}
+
+"What lost disputes have cost the shop, not counting the gateways' fees."
+type LostDisputes @access(role: VIEWER) {
+  "How many there are."
+  disputes: Int!
+  "Their amounts in the shop's currency, or else their orders' totals. An order with no exchange rate adds nothing."
+  value: Decimal!
+}
 `, BuiltIn: false},
 	{Name: "../../schema/shop_attacks.graphql", Input: `extend type Query {
   "The card-testing attack on the whole shop that is going on, if there is one."
@@ -7345,6 +7358,16 @@ func (ec *executionContext) childFields_LinkedAccount(ctx context.Context, field
 	return nil, fmt.Errorf("no field named %q was found under type LinkedAccount", field.Name)
 }
 
+func (ec *executionContext) childFields_LostDisputes(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "disputes":
+		return ec.fieldContext_LostDisputes_disputes(ctx, field)
+	case "value":
+		return ec.fieldContext_LostDisputes_value(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type LostDisputes", field.Name)
+}
+
 func (ec *executionContext) childFields_LoyaltySettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "days":
@@ -7623,6 +7646,8 @@ func (ec *executionContext) childFields_Overview(ctx context.Context, field grap
 		return ec.fieldContext_Overview_products(ctx, field)
 	case "usualProductReturnRate":
 		return ec.fieldContext_Overview_usualProductReturnRate(ctx, field)
+	case "lostDisputes":
+		return ec.fieldContext_Overview_lostDisputes(ctx, field)
 	case "unusualReturns":
 		return ec.fieldContext_Overview_unusualReturns(ctx, field)
 	}
@@ -24511,6 +24536,52 @@ func (ec *executionContext) fieldContext_LinkedAccount_dismissal(_ context.Conte
 	return fc, nil
 }
 
+func (ec *executionContext) _LostDisputes_disputes(ctx context.Context, field graphql.CollectedField, obj *insight.LostDisputes) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_LostDisputes_disputes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Disputes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_LostDisputes_disputes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("LostDisputes", field, false, false, "Int")
+}
+
+func (ec *executionContext) _LostDisputes_value(ctx context.Context, field graphql.CollectedField, obj *insight.LostDisputes) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_LostDisputes_value(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Value, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v decimal.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_LostDisputes_value(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("LostDisputes", field, false, false, "Decimal")
+}
+
 func (ec *executionContext) _LoyaltySettings_days(ctx context.Context, field graphql.CollectedField, obj *models.LoyaltySettings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -30446,6 +30517,38 @@ func (ec *executionContext) _Overview_usualProductReturnRate(ctx context.Context
 }
 func (ec *executionContext) fieldContext_Overview_usualProductReturnRate(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Overview", field, true, false, "Float")
+}
+
+func (ec *executionContext) _Overview_lostDisputes(ctx context.Context, field graphql.CollectedField, obj *api.Overview) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Overview_lostDisputes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LostDisputes(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v insight.LostDisputes) graphql.Marshaler {
+			return ec.marshalNLostDisputes2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐLostDisputes(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Overview_lostDisputes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Overview",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_LostDisputes(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Overview_unusualReturns(ctx context.Context, field graphql.CollectedField, obj *api.Overview) (ret graphql.Marshaler) {
@@ -55091,6 +55194,44 @@ func (ec *executionContext) _LinkedAccount(ctx context.Context, sel ast.Selectio
 	return out
 }
 
+var lostDisputesImplementors = []string{"LostDisputes"}
+
+func (ec *executionContext) _LostDisputes(ctx context.Context, sel ast.SelectionSet, obj *insight.LostDisputes) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, lostDisputesImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("LostDisputes")
+		case "disputes":
+			out.Values[i] = ec._LostDisputes_disputes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "value":
+			out.Values[i] = ec._LostDisputes_value(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var loyaltySettingsImplementors = []string{"LoyaltySettings"}
 
 func (ec *executionContext) _LoyaltySettings(ctx context.Context, sel ast.SelectionSet, obj *models.LoyaltySettings) graphql.Marshaler {
@@ -56540,6 +56681,11 @@ func (ec *executionContext) _Overview(ctx context.Context, sel ast.SelectionSet,
 			}
 		case "usualProductReturnRate":
 			out.Values[i] = ec._Overview_usualProductReturnRate(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "lostDisputes":
+			out.Values[i] = ec._Overview_lostDisputes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -63759,6 +63905,10 @@ func (ec *executionContext) marshalNLockoutScope2githubᚗcomᚋgoodfaithᚑdev�
 		graphql.AddInvalidNullFromMarshaler(ctx, "LockoutScope!")
 	}
 	return res
+}
+
+func (ec *executionContext) marshalNLostDisputes2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐLostDisputes(ctx context.Context, sel ast.SelectionSet, v insight.LostDisputes) graphql.Marshaler {
+	return ec._LostDisputes(ctx, sel, &v)
 }
 
 func (ec *executionContext) marshalNLoyaltySettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐLoyaltySettings(ctx context.Context, sel ast.SelectionSet, v models.LoyaltySettings) graphql.Marshaler {

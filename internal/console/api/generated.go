@@ -170,6 +170,27 @@ var AllActivitySpan = []ActivitySpan{
 	ActivitySpanWeek,
 }
 
+// AddBlockAddBlock includes the requested fields of the GraphQL type Block.
+// The GraphQL type's documentation follows.
+//
+// A blocked value.
+type AddBlockAddBlock struct {
+	// The value as it was understood. Null for one that was taken from a customer or erased: only its hash is kept.
+	Value *string `json:"value"`
+}
+
+// GetValue returns AddBlockAddBlock.Value, and is useful for accessing the field via an interface.
+func (v *AddBlockAddBlock) GetValue() *string { return v.Value }
+
+// AddBlockResponse is returned by AddBlock on success.
+type AddBlockResponse struct {
+	// Blocks one value. If it is blocked already, that block gets the new end date.
+	AddBlock AddBlockAddBlock `json:"addBlock"`
+}
+
+// GetAddBlock returns AddBlockResponse.AddBlock, and is useful for accessing the field via an interface.
+func (v *AddBlockResponse) GetAddBlock() AddBlockAddBlock { return v.AddBlock }
+
 // AddNotesAddNotesCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
 //
@@ -596,6 +617,8 @@ var AllAttackMark = []AttackMark{
 type AttackPayment struct {
 	// WooCommerce's order id. The merchant may see another `number`.
 	Id string `json:"id"`
+	// The number that the merchant sees. It is the id where the shop has no numbers of its own.
+	Number string `json:"number"`
 	// The status without its `wc-` prefix, such as completed or on-hold.
 	Status string `json:"status"`
 	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
@@ -610,6 +633,9 @@ type AttackPayment struct {
 
 // GetId returns AttackPayment.Id, and is useful for accessing the field via an interface.
 func (v *AttackPayment) GetId() string { return v.Id }
+
+// GetNumber returns AttackPayment.Number, and is useful for accessing the field via an interface.
+func (v *AttackPayment) GetNumber() string { return v.Number }
 
 // GetStatus returns AttackPayment.Status, and is useful for accessing the field via an interface.
 func (v *AttackPayment) GetStatus() string { return v.Status }
@@ -821,6 +847,123 @@ type BacktestRuleResponse struct {
 // GetBacktestRule returns BacktestRuleResponse.BacktestRule, and is useful for accessing the field via an interface.
 func (v *BacktestRuleResponse) GetBacktestRule() Backtest { return v.BacktestRule }
 
+// BeginningsOverview includes the requested fields of the GraphQL type Overview.
+// The GraphQL type's documentation follows.
+//
+// The whole shop at a glance. Lists of customers are live; the rest is as of `computedAt`.
+type BeginningsOverview struct {
+	// What the customers with unusual returns have sent back beyond the usual, over the shop's whole history. It is live.
+	UnusualReturns BeginningsOverviewUnusualReturnsUnusualReturnsCost `json:"unusualReturns"`
+	// The disputes that were lost, over the shop's whole history.
+	LostDisputes BeginningsOverviewLostDisputes `json:"lostDisputes"`
+}
+
+// GetUnusualReturns returns BeginningsOverview.UnusualReturns, and is useful for accessing the field via an interface.
+func (v *BeginningsOverview) GetUnusualReturns() BeginningsOverviewUnusualReturnsUnusualReturnsCost {
+	return v.UnusualReturns
+}
+
+// GetLostDisputes returns BeginningsOverview.LostDisputes, and is useful for accessing the field via an interface.
+func (v *BeginningsOverview) GetLostDisputes() BeginningsOverviewLostDisputes { return v.LostDisputes }
+
+// BeginningsOverviewLostDisputes includes the requested fields of the GraphQL type LostDisputes.
+// The GraphQL type's documentation follows.
+//
+// What lost disputes have cost the shop, not counting the gateways' fees.
+type BeginningsOverviewLostDisputes struct {
+	// How many there are.
+	Disputes int `json:"disputes"`
+	// Their amounts in the shop's currency, or else their orders' totals. An order with no exchange rate adds nothing.
+	Value decimal.Decimal `json:"value"`
+}
+
+// GetDisputes returns BeginningsOverviewLostDisputes.Disputes, and is useful for accessing the field via an interface.
+func (v *BeginningsOverviewLostDisputes) GetDisputes() int { return v.Disputes }
+
+// GetValue returns BeginningsOverviewLostDisputes.Value, and is useful for accessing the field via an interface.
+func (v *BeginningsOverviewLostDisputes) GetValue() decimal.Decimal { return v.Value }
+
+// BeginningsOverviewUnusualReturnsUnusualReturnsCost includes the requested fields of the GraphQL type UnusualReturnsCost.
+// The GraphQL type's documentation follows.
+//
+// What unusual returns have cost the shop, in its currency.
+type BeginningsOverviewUnusualReturnsUnusualReturnsCost struct {
+	// The customers whose unusualness reaches `returns.unusualness.low`.
+	Customers int `json:"customers"`
+	// The part of their refunds that was for those items.
+	RefundValue decimal.Decimal `json:"refundValue"`
+	// The margin lost on that, and the same part of the cost of handling their returns.
+	Cost decimal.Decimal `json:"cost"`
+}
+
+// GetCustomers returns BeginningsOverviewUnusualReturnsUnusualReturnsCost.Customers, and is useful for accessing the field via an interface.
+func (v *BeginningsOverviewUnusualReturnsUnusualReturnsCost) GetCustomers() int { return v.Customers }
+
+// GetRefundValue returns BeginningsOverviewUnusualReturnsUnusualReturnsCost.RefundValue, and is useful for accessing the field via an interface.
+func (v *BeginningsOverviewUnusualReturnsUnusualReturnsCost) GetRefundValue() decimal.Decimal {
+	return v.RefundValue
+}
+
+// GetCost returns BeginningsOverviewUnusualReturnsUnusualReturnsCost.Cost, and is useful for accessing the field via an interface.
+func (v *BeginningsOverviewUnusualReturnsUnusualReturnsCost) GetCost() decimal.Decimal { return v.Cost }
+
+// BeginningsResponse is returned by Beginnings on success.
+type BeginningsResponse struct {
+	// What there is to set up, in the order in which to do it.
+	SetupSteps []SetupStep `json:"setupSteps"`
+	// The whole shop at a glance.
+	Overview BeginningsOverview `json:"overview"`
+	// The settings in force.
+	Settings BeginningsSettings `json:"settings"`
+}
+
+// GetSetupSteps returns BeginningsResponse.SetupSteps, and is useful for accessing the field via an interface.
+func (v *BeginningsResponse) GetSetupSteps() []SetupStep { return v.SetupSteps }
+
+// GetOverview returns BeginningsResponse.Overview, and is useful for accessing the field via an interface.
+func (v *BeginningsResponse) GetOverview() BeginningsOverview { return v.Overview }
+
+// GetSettings returns BeginningsResponse.Settings, and is useful for accessing the field via an interface.
+func (v *BeginningsResponse) GetSettings() BeginningsSettings { return v.Settings }
+
+// BeginningsSettings includes the requested fields of the GraphQL type Settings.
+// The GraphQL type's documentation follows.
+//
+// The merchant's choices. Rates are percentages. A change that can move a score rescores everybody.
+type BeginningsSettings struct {
+	// What a return is, and the RETURNS module.
+	Returns BeginningsSettingsReturnsReturnSettings `json:"returns"`
+}
+
+// GetReturns returns BeginningsSettings.Returns, and is useful for accessing the field via an interface.
+func (v *BeginningsSettings) GetReturns() BeginningsSettingsReturnsReturnSettings { return v.Returns }
+
+// BeginningsSettingsReturnsReturnSettings includes the requested fields of the GraphQL type ReturnSettings.
+// The GraphQL type's documentation follows.
+//
+// What a return is, and the thresholds of the RETURNS module.
+type BeginningsSettingsReturnsReturnSettings struct {
+	// Returns are unusual from the lowest. With `compareWithShop`, RETURN_RATE gives −10, −25 and −40 from these.
+	Unusualness BeginningsSettingsReturnsReturnSettingsUnusualnessBands `json:"unusualness"`
+}
+
+// GetUnusualness returns BeginningsSettingsReturnsReturnSettings.Unusualness, and is useful for accessing the field via an interface.
+func (v *BeginningsSettingsReturnsReturnSettings) GetUnusualness() BeginningsSettingsReturnsReturnSettingsUnusualnessBands {
+	return v.Unusualness
+}
+
+// BeginningsSettingsReturnsReturnSettingsUnusualnessBands includes the requested fields of the GraphQL type Bands.
+// The GraphQL type's documentation follows.
+//
+// The three rising thresholds of a signal that has three strengths.
+type BeginningsSettingsReturnsReturnSettingsUnusualnessBands struct {
+	// For the weakest.
+	Low int `json:"low"`
+}
+
+// GetLow returns BeginningsSettingsReturnsReturnSettingsUnusualnessBands.Low, and is useful for accessing the field via an interface.
+func (v *BeginningsSettingsReturnsReturnSettingsUnusualnessBands) GetLow() int { return v.Low }
+
 // BlockBlockCustomersCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
 //
@@ -833,6 +976,74 @@ type BlockBlockCustomersCustomer struct {
 // GetId returns BlockBlockCustomersCustomer.Id, and is useful for accessing the field via an interface.
 func (v *BlockBlockCustomersCustomer) GetId() string { return v.Id }
 
+// Picks blocks. All that is given must hold.
+type BlockFilter struct {
+	// Of any of these kinds.
+	Kinds []BlockKind `json:"kinds"`
+	// With this in their value, whatever the spacing and punctuation.
+	Search *string `json:"search"`
+	// Taken in by this customer's block.
+	CustomerId *string `json:"customerId"`
+}
+
+// GetKinds returns BlockFilter.Kinds, and is useful for accessing the field via an interface.
+func (v *BlockFilter) GetKinds() []BlockKind { return v.Kinds }
+
+// GetSearch returns BlockFilter.Search, and is useful for accessing the field via an interface.
+func (v *BlockFilter) GetSearch() *string { return v.Search }
+
+// GetCustomerId returns BlockFilter.CustomerId, and is useful for accessing the field via an interface.
+func (v *BlockFilter) GetCustomerId() *string { return v.CustomerId }
+
+// A kind of value that can be blocked.
+type BlockKind string
+
+const (
+	// A billing or shipping address, with commas between its parts: 12 Elm Street, Apt 3, Springfield, 62701, US.
+	BlockKindAddress BlockKind = "ADDRESS"
+	// A phone number, in any spelling.
+	BlockKindPhone BlockKind = "PHONE"
+	// A WordPress user, by its id.
+	BlockKindAccount BlockKind = "ACCOUNT"
+	// The gateway's fingerprint of a card, a saved token, or a PayPal email.
+	BlockKindPayment BlockKind = "PAYMENT"
+	// An IP address, or a range such as 203.0.113.0/24 that is no wider than /8, or /16 in IPv6.
+	BlockKindIpRange BlockKind = "IP_RANGE"
+	// What follows the @ of an email. Its subdomains are blocked too.
+	BlockKindEmailDomain BlockKind = "EMAIL_DOMAIN"
+)
+
+var AllBlockKind = []BlockKind{
+	BlockKindAddress,
+	BlockKindPhone,
+	BlockKindAccount,
+	BlockKindPayment,
+	BlockKindIpRange,
+	BlockKindEmailDomain,
+}
+
+// BlockPage includes the requested fields of the GraphQL type BlockConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of blocks.
+type BlockPage struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []BlockRow `json:"nodes"`
+}
+
+// GetTotalCount returns BlockPage.TotalCount, and is useful for accessing the field via an interface.
+func (v *BlockPage) GetTotalCount() int { return v.TotalCount }
+
+// GetPageInfo returns BlockPage.PageInfo, and is useful for accessing the field via an interface.
+func (v *BlockPage) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns BlockPage.Nodes, and is useful for accessing the field via an interface.
+func (v *BlockPage) GetNodes() []BlockRow { return v.Nodes }
+
 // BlockResponse is returned by Block on success.
 type BlockResponse struct {
 	// `blockCustomer` for up to 500 customers. If one does not exist, nothing changes.
@@ -841,6 +1052,154 @@ type BlockResponse struct {
 
 // GetBlockCustomers returns BlockResponse.BlockCustomers, and is useful for accessing the field via an interface.
 func (v *BlockResponse) GetBlockCustomers() []BlockBlockCustomersCustomer { return v.BlockCustomers }
+
+// BlockRow includes the requested fields of the GraphQL type Block.
+// The GraphQL type's documentation follows.
+//
+// A blocked value.
+type BlockRow struct {
+	// The block's id.
+	Id string `json:"id"`
+	// What kind of value.
+	Kind BlockKind `json:"kind"`
+	// The value as it was understood. Null for one that was taken from a customer or erased: only its hash is kept.
+	Value *string `json:"value"`
+	// When it ends.
+	Until *time.Time `json:"until"`
+	// How many emails have been let through it.
+	Exceptions int `json:"exceptions"`
+	// Who blocked it.
+	Decision Decided `json:"decision"`
+	// The customer whose block took it in.
+	Customer *Person `json:"customer"`
+	// The order on which that customer first used it.
+	Order *OrderName `json:"order"`
+	// The other customers who have used it, at most 50. It is empty for a range or a domain.
+	SharedWith []Person `json:"sharedWith"`
+}
+
+// GetId returns BlockRow.Id, and is useful for accessing the field via an interface.
+func (v *BlockRow) GetId() string { return v.Id }
+
+// GetKind returns BlockRow.Kind, and is useful for accessing the field via an interface.
+func (v *BlockRow) GetKind() BlockKind { return v.Kind }
+
+// GetValue returns BlockRow.Value, and is useful for accessing the field via an interface.
+func (v *BlockRow) GetValue() *string { return v.Value }
+
+// GetUntil returns BlockRow.Until, and is useful for accessing the field via an interface.
+func (v *BlockRow) GetUntil() *time.Time { return v.Until }
+
+// GetExceptions returns BlockRow.Exceptions, and is useful for accessing the field via an interface.
+func (v *BlockRow) GetExceptions() int { return v.Exceptions }
+
+// GetDecision returns BlockRow.Decision, and is useful for accessing the field via an interface.
+func (v *BlockRow) GetDecision() Decided { return v.Decision }
+
+// GetCustomer returns BlockRow.Customer, and is useful for accessing the field via an interface.
+func (v *BlockRow) GetCustomer() *Person { return v.Customer }
+
+// GetOrder returns BlockRow.Order, and is useful for accessing the field via an interface.
+func (v *BlockRow) GetOrder() *OrderName { return v.Order }
+
+// GetSharedWith returns BlockRow.SharedWith, and is useful for accessing the field via an interface.
+func (v *BlockRow) GetSharedWith() []Person { return v.SharedWith }
+
+// Blockable includes the GraphQL fields of BlockableValue requested by the fragment Blockable.
+// The GraphQL type's documentation follows.
+//
+// A value of a customer's.
+type Blockable struct {
+	// What kind of value.
+	Kind BlockKind `json:"kind"`
+	// Whether more than `links.commonAbove` customers have used it. No block takes such a value in.
+	Common bool `json:"common"`
+	// The block on it that is part of this customer's.
+	Block *BlockableBlock `json:"block"`
+	// The order on which the customer first used it.
+	Order *OrderName `json:"order"`
+	// The other customers who have used it. They still pass, unless it is an account. It is empty if `common`.
+	SharedWith []BlockableSharedWithCustomer `json:"sharedWith"`
+}
+
+// GetKind returns Blockable.Kind, and is useful for accessing the field via an interface.
+func (v *Blockable) GetKind() BlockKind { return v.Kind }
+
+// GetCommon returns Blockable.Common, and is useful for accessing the field via an interface.
+func (v *Blockable) GetCommon() bool { return v.Common }
+
+// GetBlock returns Blockable.Block, and is useful for accessing the field via an interface.
+func (v *Blockable) GetBlock() *BlockableBlock { return v.Block }
+
+// GetOrder returns Blockable.Order, and is useful for accessing the field via an interface.
+func (v *Blockable) GetOrder() *OrderName { return v.Order }
+
+// GetSharedWith returns Blockable.SharedWith, and is useful for accessing the field via an interface.
+func (v *Blockable) GetSharedWith() []BlockableSharedWithCustomer { return v.SharedWith }
+
+// BlockableBlock includes the requested fields of the GraphQL type Block.
+// The GraphQL type's documentation follows.
+//
+// A blocked value.
+type BlockableBlock struct {
+	// The block's id.
+	Id string `json:"id"`
+}
+
+// GetId returns BlockableBlock.Id, and is useful for accessing the field via an interface.
+func (v *BlockableBlock) GetId() string { return v.Id }
+
+// BlockableSharedWithCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type BlockableSharedWithCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+	// The billing email in lower case. Null once erased.
+	Email *string `json:"email"`
+}
+
+// GetId returns BlockableSharedWithCustomer.Id, and is useful for accessing the field via an interface.
+func (v *BlockableSharedWithCustomer) GetId() string { return v.Id }
+
+// GetEmail returns BlockableSharedWithCustomer.Email, and is useful for accessing the field via an interface.
+func (v *BlockableSharedWithCustomer) GetEmail() *string { return v.Email }
+
+// BlockablesCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type BlockablesCustomer struct {
+	// The billing email in lower case. Null once erased.
+	Email *string `json:"email"`
+	// The addresses, phones, accounts and payment methods that a block of this customer can take in, or has.
+	BlockableValues []Blockable `json:"blockableValues"`
+}
+
+// GetEmail returns BlockablesCustomer.Email, and is useful for accessing the field via an interface.
+func (v *BlockablesCustomer) GetEmail() *string { return v.Email }
+
+// GetBlockableValues returns BlockablesCustomer.BlockableValues, and is useful for accessing the field via an interface.
+func (v *BlockablesCustomer) GetBlockableValues() []Blockable { return v.BlockableValues }
+
+// BlockablesResponse is returned by Blockables on success.
+type BlockablesResponse struct {
+	// One customer, or null if there is none. Give the id or the email.
+	Customer *BlockablesCustomer `json:"customer"`
+}
+
+// GetCustomer returns BlockablesResponse.Customer, and is useful for accessing the field via an interface.
+func (v *BlockablesResponse) GetCustomer() *BlockablesCustomer { return v.Customer }
+
+// BlocksResponse is returned by Blocks on success.
+type BlocksResponse struct {
+	// The blocked values that are in force, newest first. Blocked emails are among `customers`.
+	Blocks BlockPage `json:"blocks"`
+}
+
+// GetBlocks returns BlocksResponse.Blocks, and is useful for accessing the field via an interface.
+func (v *BlocksResponse) GetBlocks() BlockPage { return v.Blocks }
 
 // CancelHoldResponse is returned by CancelHold on success.
 type CancelHoldResponse struct {
@@ -973,6 +1332,36 @@ func (v *CheckoutPeriodCountsCheckoutCounts) GetDeclines() int { return v.Declin
 // GetRefusals returns CheckoutPeriodCountsCheckoutCounts.Refusals, and is useful for accessing the field via an interface.
 func (v *CheckoutPeriodCountsCheckoutCounts) GetRefusals() int { return v.Refusals }
 
+// Why a checkout is stopped.
+type CheckoutRefusal string
+
+const (
+	// The email, another spelling of its mailbox, or one of the values in `blocks` is blocked.
+	CheckoutRefusalBlocked CheckoutRefusal = "BLOCKED"
+	// The device or its IP address is locked out.
+	CheckoutRefusalLockedOut CheckoutRefusal = "LOCKED_OUT"
+	// The panic freeze is on.
+	CheckoutRefusalFrozen CheckoutRefusal = "FROZEN"
+	// A CHECKOUT rule has refused it.
+	CheckoutRefusalRule CheckoutRefusal = "RULE"
+	// This payment method is withheld from the shopper, for their segment or by a rule.
+	CheckoutRefusalGatewayHidden CheckoutRefusal = "GATEWAY_HIDDEN"
+	// The shopper is new to the shop, and the attempt looks like those of an attack that is going on.
+	CheckoutRefusalCardTesting CheckoutRefusal = "CARD_TESTING"
+	// The attempt may go on once `challenge` is solved.
+	CheckoutRefusalChallenge CheckoutRefusal = "CHALLENGE"
+)
+
+var AllCheckoutRefusal = []CheckoutRefusal{
+	CheckoutRefusalBlocked,
+	CheckoutRefusalLockedOut,
+	CheckoutRefusalFrozen,
+	CheckoutRefusalRule,
+	CheckoutRefusalGatewayHidden,
+	CheckoutRefusalCardTesting,
+	CheckoutRefusalChallenge,
+}
+
 // ClearDeviceClearDevice includes the requested fields of the GraphQL type Device.
 // The GraphQL type's documentation follows.
 //
@@ -1061,6 +1450,80 @@ func (v *Concern) GetReason() string { return v.Reason }
 
 // GetLinkedCustomers returns Concern.LinkedCustomers, and is useful for accessing the field via an interface.
 func (v *Concern) GetLinkedCustomers() []Person { return v.LinkedCustomers }
+
+// ConfirmOrderConfirmOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type ConfirmOrderConfirmOrder struct {
+	// Whose it is. Null if it has no usable email, has a placeholder for one, or was anonymised.
+	Customer *ConfirmOrderConfirmOrderCustomer `json:"customer"`
+}
+
+// GetCustomer returns ConfirmOrderConfirmOrder.Customer, and is useful for accessing the field via an interface.
+func (v *ConfirmOrderConfirmOrder) GetCustomer() *ConfirmOrderConfirmOrderCustomer { return v.Customer }
+
+// ConfirmOrderConfirmOrderCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type ConfirmOrderConfirmOrderCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+}
+
+// GetId returns ConfirmOrderConfirmOrderCustomer.Id, and is useful for accessing the field via an interface.
+func (v *ConfirmOrderConfirmOrderCustomer) GetId() string { return v.Id }
+
+// ConfirmOrderResponse is returned by ConfirmOrder on success.
+type ConfirmOrderResponse struct {
+	// Gives an order that was taken for an impostor's to its `claimedCustomer`.
+	ConfirmOrder ConfirmOrderConfirmOrder `json:"confirmOrder"`
+}
+
+// GetConfirmOrder returns ConfirmOrderResponse.ConfirmOrder, and is useful for accessing the field via an interface.
+func (v *ConfirmOrderResponse) GetConfirmOrder() ConfirmOrderConfirmOrder { return v.ConfirmOrder }
+
+// CouponReuseResponse is returned by CouponReuse on success.
+type CouponReuseResponse struct {
+	// The shop's one-per-customer coupons, those whose reuse has cost most first. It reads the shop, and gives at most 200.
+	CouponReuse []CouponRow `json:"couponReuse"`
+}
+
+// GetCouponReuse returns CouponReuseResponse.CouponReuse, and is useful for accessing the field via an interface.
+func (v *CouponReuseResponse) GetCouponReuse() []CouponRow { return v.CouponReuse }
+
+// CouponRow includes the requested fields of the GraphQL type CouponReuse.
+// The GraphQL type's documentation follows.
+//
+// A coupon that WooCommerce limits to one use for each customer.
+type CouponRow struct {
+	// Its code.
+	Code string `json:"code"`
+	// Whether it is in `coupons.oncePerPerson`.
+	Listed bool `json:"listed"`
+	// The accepted orders that have it.
+	Uses int `json:"uses"`
+	// Those of them whose customer, or somebody linked to them, had used it before.
+	Reuses int `json:"reuses"`
+	// What it took off those, with tax, in the shop's currency.
+	Cost decimal.Decimal `json:"cost"`
+}
+
+// GetCode returns CouponRow.Code, and is useful for accessing the field via an interface.
+func (v *CouponRow) GetCode() string { return v.Code }
+
+// GetListed returns CouponRow.Listed, and is useful for accessing the field via an interface.
+func (v *CouponRow) GetListed() bool { return v.Listed }
+
+// GetUses returns CouponRow.Uses, and is useful for accessing the field via an interface.
+func (v *CouponRow) GetUses() int { return v.Uses }
+
+// GetReuses returns CouponRow.Reuses, and is useful for accessing the field via an interface.
+func (v *CouponRow) GetReuses() int { return v.Reuses }
+
+// GetCost returns CouponRow.Cost, and is useful for accessing the field via an interface.
+func (v *CouponRow) GetCost() decimal.Decimal { return v.Cost }
 
 // CreateEndpointCreateWebhookEndpointCreatedWebhookEndpoint includes the requested fields of the GraphQL type CreatedWebhookEndpoint.
 // The GraphQL type's documentation follows.
@@ -1219,16 +1682,16 @@ type CustomerFilter struct {
 	LastOrderFrom *time.Time `json:"lastOrderFrom"`
 	// Whose latest order was before this moment.
 	LastOrderBefore *time.Time `json:"lastOrderBefore"`
-	// With this unusualness of returns or more, 0 to 100.
-	MinUnusualness *int `json:"minUnusualness"`
-	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
-	CardTester *bool `json:"cardTester"`
 	// With a concern, or with none.
 	Concerned *bool `json:"concerned"`
 	// With a concern of any of these codes.
 	Concerns []string `json:"concerns"`
 	// A placeholder email, or not.
 	Placeholder *bool `json:"placeholder"`
+	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
+	CardTester *bool `json:"cardTester"`
+	// With this unusualness of returns or more, 0 to 100.
+	MinUnusualness *int `json:"minUnusualness"`
 }
 
 // GetSearch returns CustomerFilter.Search, and is useful for accessing the field via an interface.
@@ -1279,12 +1742,6 @@ func (v *CustomerFilter) GetLastOrderFrom() *time.Time { return v.LastOrderFrom 
 // GetLastOrderBefore returns CustomerFilter.LastOrderBefore, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetLastOrderBefore() *time.Time { return v.LastOrderBefore }
 
-// GetMinUnusualness returns CustomerFilter.MinUnusualness, and is useful for accessing the field via an interface.
-func (v *CustomerFilter) GetMinUnusualness() *int { return v.MinUnusualness }
-
-// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
-func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
-
 // GetConcerned returns CustomerFilter.Concerned, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetConcerned() *bool { return v.Concerned }
 
@@ -1293,6 +1750,12 @@ func (v *CustomerFilter) GetConcerns() []string { return v.Concerns }
 
 // GetPlaceholder returns CustomerFilter.Placeholder, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetPlaceholder() *bool { return v.Placeholder }
+
+// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
+
+// GetMinUnusualness returns CustomerFilter.MinUnusualness, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetMinUnusualness() *int { return v.MinUnusualness }
 
 // CustomerLinksResponse is returned by CustomerLinks on success.
 type CustomerLinksResponse struct {
@@ -1650,6 +2113,14 @@ func (v *CustomerWithLinks) GetAllowlist() *Decided { return v.Heading.Allowlist
 // GetFlag returns CustomerWithLinks.Flag, and is useful for accessing the field via an interface.
 func (v *CustomerWithLinks) GetFlag() *Decided { return v.Heading.Flag }
 
+// GetBlockableValues returns CustomerWithLinks.BlockableValues, and is useful for accessing the field via an interface.
+func (v *CustomerWithLinks) GetBlockableValues() []Blockable { return v.Heading.BlockableValues }
+
+// GetImpersonates returns CustomerWithLinks.Impersonates, and is useful for accessing the field via an interface.
+func (v *CustomerWithLinks) GetImpersonates() *HeadingImpersonatesCustomer {
+	return v.Heading.Impersonates
+}
+
 // GetCounts returns CustomerWithLinks.Counts, and is useful for accessing the field via an interface.
 func (v *CustomerWithLinks) GetCounts() HeadingCountsCustomerStats { return v.Heading.Counts }
 
@@ -1727,6 +2198,10 @@ type __premarshalCustomerWithLinks struct {
 
 	Flag *Decided `json:"flag"`
 
+	BlockableValues []Blockable `json:"blockableValues"`
+
+	Impersonates *HeadingImpersonatesCustomer `json:"impersonates"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -1771,6 +2246,8 @@ func (v *CustomerWithLinks) __premarshalJSON() (*__premarshalCustomerWithLinks, 
 	retval.Block = v.Heading.Block
 	retval.Allowlist = v.Heading.Allowlist
 	retval.Flag = v.Heading.Flag
+	retval.BlockableValues = v.Heading.BlockableValues
+	retval.Impersonates = v.Heading.Impersonates
 	retval.Counts = v.Heading.Counts
 	retval.Links = v.Heading.Links
 	retval.Id = v.Heading.Person.Id
@@ -1811,6 +2288,14 @@ func (v *CustomerWithOrders) GetAllowlist() *Decided { return v.Heading.Allowlis
 
 // GetFlag returns CustomerWithOrders.Flag, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrders) GetFlag() *Decided { return v.Heading.Flag }
+
+// GetBlockableValues returns CustomerWithOrders.BlockableValues, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrders) GetBlockableValues() []Blockable { return v.Heading.BlockableValues }
+
+// GetImpersonates returns CustomerWithOrders.Impersonates, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrders) GetImpersonates() *HeadingImpersonatesCustomer {
+	return v.Heading.Impersonates
+}
 
 // GetCounts returns CustomerWithOrders.Counts, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrders) GetCounts() HeadingCountsCustomerStats { return v.Heading.Counts }
@@ -1887,6 +2372,10 @@ type __premarshalCustomerWithOrders struct {
 
 	Flag *Decided `json:"flag"`
 
+	BlockableValues []Blockable `json:"blockableValues"`
+
+	Impersonates *HeadingImpersonatesCustomer `json:"impersonates"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -1930,6 +2419,8 @@ func (v *CustomerWithOrders) __premarshalJSON() (*__premarshalCustomerWithOrders
 	retval.Block = v.Heading.Block
 	retval.Allowlist = v.Heading.Allowlist
 	retval.Flag = v.Heading.Flag
+	retval.BlockableValues = v.Heading.BlockableValues
+	retval.Impersonates = v.Heading.Impersonates
 	retval.Counts = v.Heading.Counts
 	retval.Links = v.Heading.Links
 	retval.Id = v.Heading.Person.Id
@@ -1997,6 +2488,9 @@ type CustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
 	Problems []string `json:"problems"`
 	// Its products.
 	Lines []Line `json:"lines"`
+	// The forecast as it was when the order was placed, from a model that had not seen it. It is null for an order that is
+	// older than every model, and for a part of a split purchase.
+	ReturnForecast *OrderForecast `json:"returnForecast"`
 	// Its disputes, oldest first.
 	Disputes []CustomerWithOrdersOrdersOrderConnectionNodesOrderDisputesDispute `json:"disputes"`
 	// What screening found in it.
@@ -2007,6 +2501,8 @@ type CustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
 	WithdrawalRequestedAt *time.Time `json:"withdrawalRequestedAt"`
 	// What to do if a return is asked for, by the customer's record as it now stands. It never advises refusing.
 	ReturnAdvice Advice `json:"returnAdvice"`
+	// The customer whose email was typed, where the order ran into a block and is not believed to be theirs.
+	ClaimedCustomer *CustomerWithOrdersOrdersOrderConnectionNodesOrderClaimedCustomer `json:"claimedCustomer"`
 	// The scores that its customer had just before it. Null if it is nobody's.
 	ScoresWhenPlaced *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores `json:"scoresWhenPlaced"`
 }
@@ -2058,6 +2554,11 @@ func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetProblems() []stri
 // GetLines returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Lines, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetLines() []Line { return v.Lines }
 
+// GetReturnForecast returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.ReturnForecast, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetReturnForecast() *OrderForecast {
+	return v.ReturnForecast
+}
+
 // GetDisputes returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.Disputes, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetDisputes() []CustomerWithOrdersOrdersOrderConnectionNodesOrderDisputesDispute {
 	return v.Disputes
@@ -2081,6 +2582,11 @@ func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetWithdrawalRequest
 // GetReturnAdvice returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.ReturnAdvice, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetReturnAdvice() Advice {
 	return v.ReturnAdvice
+}
+
+// GetClaimedCustomer returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.ClaimedCustomer, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) GetClaimedCustomer() *CustomerWithOrdersOrdersOrderConnectionNodesOrderClaimedCustomer {
+	return v.ClaimedCustomer
 }
 
 // GetScoresWhenPlaced returns CustomerWithOrdersOrdersOrderConnectionNodesOrder.ScoresWhenPlaced, and is useful for accessing the field via an interface.
@@ -2148,6 +2654,8 @@ type __premarshalCustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
 
 	Lines []Line `json:"lines"`
 
+	ReturnForecast *OrderForecast `json:"returnForecast"`
+
 	Disputes []CustomerWithOrdersOrdersOrderConnectionNodesOrderDisputesDispute `json:"disputes"`
 
 	Alerts []CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert `json:"alerts"`
@@ -2157,6 +2665,8 @@ type __premarshalCustomerWithOrdersOrdersOrderConnectionNodesOrder struct {
 	WithdrawalRequestedAt *time.Time `json:"withdrawalRequestedAt"`
 
 	ReturnAdvice Advice `json:"returnAdvice"`
+
+	ClaimedCustomer *CustomerWithOrdersOrdersOrderConnectionNodesOrderClaimedCustomer `json:"claimedCustomer"`
 
 	ScoresWhenPlaced *CustomerWithOrdersOrdersOrderConnectionNodesOrderScoresWhenPlacedOrderScores `json:"scoresWhenPlaced"`
 
@@ -2189,11 +2699,13 @@ func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrder) __premarshalJSON() (
 	retval.Coupons = v.Coupons
 	retval.Problems = v.Problems
 	retval.Lines = v.Lines
+	retval.ReturnForecast = v.ReturnForecast
 	retval.Disputes = v.Disputes
 	retval.Alerts = v.Alerts
 	retval.Hold = v.Hold
 	retval.WithdrawalRequestedAt = v.WithdrawalRequestedAt
 	retval.ReturnAdvice = v.ReturnAdvice
+	retval.ClaimedCustomer = v.ClaimedCustomer
 	retval.ScoresWhenPlaced = v.ScoresWhenPlaced
 	retval.Id = v.OrderName.Id
 	retval.Number = v.OrderName.Number
@@ -2219,6 +2731,20 @@ func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert) GetKind()
 // GetReason returns CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert.Reason, and is useful for accessing the field via an interface.
 func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderAlertsAlert) GetReason() string {
 	return v.Reason
+}
+
+// CustomerWithOrdersOrdersOrderConnectionNodesOrderClaimedCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type CustomerWithOrdersOrdersOrderConnectionNodesOrderClaimedCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+}
+
+// GetId returns CustomerWithOrdersOrdersOrderConnectionNodesOrderClaimedCustomer.Id, and is useful for accessing the field via an interface.
+func (v *CustomerWithOrdersOrdersOrderConnectionNodesOrderClaimedCustomer) GetId() string {
+	return v.Id
 }
 
 // CustomerWithOrdersOrdersOrderConnectionNodesOrderDisputesDispute includes the requested fields of the GraphQL type Dispute.
@@ -2307,6 +2833,14 @@ func (v *CustomerWithReturns) GetAllowlist() *Decided { return v.Heading.Allowli
 // GetFlag returns CustomerWithReturns.Flag, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturns) GetFlag() *Decided { return v.Heading.Flag }
 
+// GetBlockableValues returns CustomerWithReturns.BlockableValues, and is useful for accessing the field via an interface.
+func (v *CustomerWithReturns) GetBlockableValues() []Blockable { return v.Heading.BlockableValues }
+
+// GetImpersonates returns CustomerWithReturns.Impersonates, and is useful for accessing the field via an interface.
+func (v *CustomerWithReturns) GetImpersonates() *HeadingImpersonatesCustomer {
+	return v.Heading.Impersonates
+}
+
 // GetCounts returns CustomerWithReturns.Counts, and is useful for accessing the field via an interface.
 func (v *CustomerWithReturns) GetCounts() HeadingCountsCustomerStats { return v.Heading.Counts }
 
@@ -2384,6 +2918,10 @@ type __premarshalCustomerWithReturns struct {
 
 	Flag *Decided `json:"flag"`
 
+	BlockableValues []Blockable `json:"blockableValues"`
+
+	Impersonates *HeadingImpersonatesCustomer `json:"impersonates"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -2428,6 +2966,8 @@ func (v *CustomerWithReturns) __premarshalJSON() (*__premarshalCustomerWithRetur
 	retval.Block = v.Heading.Block
 	retval.Allowlist = v.Heading.Allowlist
 	retval.Flag = v.Heading.Flag
+	retval.BlockableValues = v.Heading.BlockableValues
+	retval.Impersonates = v.Heading.Impersonates
 	retval.Counts = v.Heading.Counts
 	retval.Links = v.Heading.Links
 	retval.Id = v.Heading.Person.Id
@@ -2650,6 +3190,14 @@ func (v *CustomerWithTimeline) GetAllowlist() *Decided { return v.Heading.Allowl
 // GetFlag returns CustomerWithTimeline.Flag, and is useful for accessing the field via an interface.
 func (v *CustomerWithTimeline) GetFlag() *Decided { return v.Heading.Flag }
 
+// GetBlockableValues returns CustomerWithTimeline.BlockableValues, and is useful for accessing the field via an interface.
+func (v *CustomerWithTimeline) GetBlockableValues() []Blockable { return v.Heading.BlockableValues }
+
+// GetImpersonates returns CustomerWithTimeline.Impersonates, and is useful for accessing the field via an interface.
+func (v *CustomerWithTimeline) GetImpersonates() *HeadingImpersonatesCustomer {
+	return v.Heading.Impersonates
+}
+
 // GetCounts returns CustomerWithTimeline.Counts, and is useful for accessing the field via an interface.
 func (v *CustomerWithTimeline) GetCounts() HeadingCountsCustomerStats { return v.Heading.Counts }
 
@@ -2727,6 +3275,10 @@ type __premarshalCustomerWithTimeline struct {
 
 	Flag *Decided `json:"flag"`
 
+	BlockableValues []Blockable `json:"blockableValues"`
+
+	Impersonates *HeadingImpersonatesCustomer `json:"impersonates"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -2770,6 +3322,8 @@ func (v *CustomerWithTimeline) __premarshalJSON() (*__premarshalCustomerWithTime
 	retval.Block = v.Heading.Block
 	retval.Allowlist = v.Heading.Allowlist
 	retval.Flag = v.Heading.Flag
+	retval.BlockableValues = v.Heading.BlockableValues
+	retval.Impersonates = v.Heading.Impersonates
 	retval.Counts = v.Heading.Counts
 	retval.Links = v.Heading.Links
 	retval.Id = v.Heading.Person.Id
@@ -2818,6 +3372,8 @@ type CustomerWithTimelineTimelineEventConnectionNodesEvent struct {
 	Summary string `json:"summary"`
 	// True if it is inferred for the time before the first import, rather than dated by the shop or seen by Goodfaith.
 	Reconstructed bool `json:"reconstructed"`
+	// The refusal's reference, in a CHECKOUT_REFUSED or LET_THROUGH event.
+	Reference *string `json:"reference"`
 	// The other account, in an event about a link.
 	LinkedCustomer *CustomerWithTimelineTimelineEventConnectionNodesEventLinkedCustomer `json:"linkedCustomer"`
 	// The move, in a SCORE_CHANGED event.
@@ -2836,6 +3392,11 @@ func (v *CustomerWithTimelineTimelineEventConnectionNodesEvent) GetSummary() str
 // GetReconstructed returns CustomerWithTimelineTimelineEventConnectionNodesEvent.Reconstructed, and is useful for accessing the field via an interface.
 func (v *CustomerWithTimelineTimelineEventConnectionNodesEvent) GetReconstructed() bool {
 	return v.Reconstructed
+}
+
+// GetReference returns CustomerWithTimelineTimelineEventConnectionNodesEvent.Reference, and is useful for accessing the field via an interface.
+func (v *CustomerWithTimelineTimelineEventConnectionNodesEvent) GetReference() *string {
+	return v.Reference
 }
 
 // GetLinkedCustomer returns CustomerWithTimelineTimelineEventConnectionNodesEvent.LinkedCustomer, and is useful for accessing the field via an interface.
@@ -4717,6 +5278,10 @@ type Heading struct {
 	Allowlist *Decided `json:"allowlist"`
 	// Who flagged them, and why.
 	Flag *Decided `json:"flag"`
+	// The addresses, phones, accounts and payment methods that a block of this customer can take in, or has.
+	BlockableValues []Blockable `json:"blockableValues"`
+	// For a profile that has the orders which somebody blocked placed under a customer's email: that customer.
+	Impersonates *HeadingImpersonatesCustomer `json:"impersonates"`
 	// The customer's figures.
 	Counts HeadingCountsCustomerStats `json:"counts"`
 	// The accounts that share something with this one directly, the lowest score first.
@@ -4734,6 +5299,12 @@ func (v *Heading) GetAllowlist() *Decided { return v.Allowlist }
 
 // GetFlag returns Heading.Flag, and is useful for accessing the field via an interface.
 func (v *Heading) GetFlag() *Decided { return v.Flag }
+
+// GetBlockableValues returns Heading.BlockableValues, and is useful for accessing the field via an interface.
+func (v *Heading) GetBlockableValues() []Blockable { return v.BlockableValues }
+
+// GetImpersonates returns Heading.Impersonates, and is useful for accessing the field via an interface.
+func (v *Heading) GetImpersonates() *HeadingImpersonatesCustomer { return v.Impersonates }
 
 // GetCounts returns Heading.Counts, and is useful for accessing the field via an interface.
 func (v *Heading) GetCounts() HeadingCountsCustomerStats { return v.Counts }
@@ -4808,6 +5379,10 @@ type __premarshalHeading struct {
 
 	Flag *Decided `json:"flag"`
 
+	BlockableValues []Blockable `json:"blockableValues"`
+
+	Impersonates *HeadingImpersonatesCustomer `json:"impersonates"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -4850,6 +5425,8 @@ func (v *Heading) __premarshalJSON() (*__premarshalHeading, error) {
 	retval.Block = v.Block
 	retval.Allowlist = v.Allowlist
 	retval.Flag = v.Flag
+	retval.BlockableValues = v.BlockableValues
+	retval.Impersonates = v.Impersonates
 	retval.Counts = v.Counts
 	retval.Links = v.Links
 	retval.Id = v.Person.Id
@@ -4887,6 +5464,23 @@ func (v *HeadingCountsCustomerStats) GetRefundedOrders() int { return v.Refunded
 
 // GetDisputes returns HeadingCountsCustomerStats.Disputes, and is useful for accessing the field via an interface.
 func (v *HeadingCountsCustomerStats) GetDisputes() int { return v.Disputes }
+
+// HeadingImpersonatesCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type HeadingImpersonatesCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+	// The billing email in lower case. Null once erased.
+	Email *string `json:"email"`
+}
+
+// GetId returns HeadingImpersonatesCustomer.Id, and is useful for accessing the field via an interface.
+func (v *HeadingImpersonatesCustomer) GetId() string { return v.Id }
+
+// GetEmail returns HeadingImpersonatesCustomer.Email, and is useful for accessing the field via an interface.
+func (v *HeadingImpersonatesCustomer) GetEmail() *string { return v.Email }
 
 // HeadingLinksLinkedAccount includes the requested fields of the GraphQL type LinkedAccount.
 // The GraphQL type's documentation follows.
@@ -5454,6 +6048,15 @@ func (v *Impact) GetCustomers() int { return v.Customers }
 // GetLimitations returns Impact.Limitations, and is useful for accessing the field via an interface.
 func (v *Impact) GetLimitations() []string { return v.Limitations }
 
+// ImportBlocksResponse is returned by ImportBlocks on success.
+type ImportBlocksResponse struct {
+	// Blocks up to 100,000 values of one kind. Those that are blocked already stay as they are.
+	ImportBlocks ImportReport `json:"importBlocks"`
+}
+
+// GetImportBlocks returns ImportBlocksResponse.ImportBlocks, and is useful for accessing the field via an interface.
+func (v *ImportBlocksResponse) GetImportBlocks() ImportReport { return v.ImportBlocks }
+
 // ImportCustomersResponse is returned by ImportCustomers on success.
 type ImportCustomersResponse struct {
 	// Adds emails to the blocklist or the allowlist. It fires no rule, and leaves alone whoever is on the opposite list.
@@ -5599,6 +6202,28 @@ type KeysResponse struct {
 
 // GetApiKeys returns KeysResponse.ApiKeys, and is useful for accessing the field via an interface.
 func (v *KeysResponse) GetApiKeys() []Key { return v.ApiKeys }
+
+// LetThroughLetThroughRefusal includes the requested fields of the GraphQL type Refusal.
+// The GraphQL type's documentation follows.
+//
+// A checkout that was refused, or lost a coupon.
+type LetThroughLetThroughRefusal struct {
+	// What the shopper was given to quote.
+	Reference string `json:"reference"`
+}
+
+// GetReference returns LetThroughLetThroughRefusal.Reference, and is useful for accessing the field via an interface.
+func (v *LetThroughLetThroughRefusal) GetReference() string { return v.Reference }
+
+// LetThroughResponse is returned by LetThrough on success.
+type LetThroughResponse struct {
+	// Lets a refused shopper through for 24 hours, by the email that they typed, or until they have `cardTesting.declines`
+	// declines. That email is also excepted for good from the blocked values that stopped it.
+	LetThrough LetThroughLetThroughRefusal `json:"letThrough"`
+}
+
+// GetLetThrough returns LetThroughResponse.LetThrough, and is useful for accessing the field via an interface.
+func (v *LetThroughResponse) GetLetThrough() LetThroughLetThroughRefusal { return v.LetThrough }
 
 // Line includes the GraphQL fields of OrderLine requested by the fragment Line.
 // The GraphQL type's documentation follows.
@@ -5909,6 +6534,43 @@ func (v *NamedList) GetEntries() []string { return v.Entries }
 // GetSaved returns NamedList.Saved, and is useful for accessing the field via an interface.
 func (v *NamedList) GetSaved() Decided { return v.Saved }
 
+// OncePerPersonResponse is returned by OncePerPerson on success.
+type OncePerPersonResponse struct {
+	// The settings in force.
+	Settings OncePerPersonSettings `json:"settings"`
+}
+
+// GetSettings returns OncePerPersonResponse.Settings, and is useful for accessing the field via an interface.
+func (v *OncePerPersonResponse) GetSettings() OncePerPersonSettings { return v.Settings }
+
+// OncePerPersonSettings includes the requested fields of the GraphQL type Settings.
+// The GraphQL type's documentation follows.
+//
+// The merchant's choices. Rates are percentages. A change that can move a score rescores everybody.
+type OncePerPersonSettings struct {
+	// The COUPONS module.
+	Coupons OncePerPersonSettingsCouponsCouponSettings `json:"coupons"`
+}
+
+// GetCoupons returns OncePerPersonSettings.Coupons, and is useful for accessing the field via an interface.
+func (v *OncePerPersonSettings) GetCoupons() OncePerPersonSettingsCouponsCouponSettings {
+	return v.Coupons
+}
+
+// OncePerPersonSettingsCouponsCouponSettings includes the requested fields of the GraphQL type CouponSettings.
+// The GraphQL type's documentation follows.
+//
+// The thresholds of the COUPONS module.
+type OncePerPersonSettingsCouponsCouponSettings struct {
+	// Up to 1,000 coupons that the checkout refuses to whoever has used them, or matches somebody who has.
+	OncePerPerson []string `json:"oncePerPerson"`
+}
+
+// GetOncePerPerson returns OncePerPersonSettingsCouponsCouponSettings.OncePerPerson, and is useful for accessing the field via an interface.
+func (v *OncePerPersonSettingsCouponsCouponSettings) GetOncePerPerson() []string {
+	return v.OncePerPerson
+}
+
 // OneRuleResponse is returned by OneRule on success.
 type OneRuleResponse struct {
 	// One rule, or null if there is none.
@@ -5926,6 +6588,45 @@ type OneShopAttackResponse struct {
 
 // GetShopAttack returns OneShopAttackResponse.ShopAttack, and is useful for accessing the field via an interface.
 func (v *OneShopAttackResponse) GetShopAttack() *AttackInFull { return v.ShopAttack }
+
+// OrderForecast includes the requested fields of the GraphQL type ReturnForecast.
+// The GraphQL type's documentation follows.
+//
+// What is expected to come back of an order.
+type OrderForecast struct {
+	// The chance, from 0 to 100, that some of the order comes back.
+	Probability float64 `json:"probability"`
+	// False while it is only the shop's plain rate.
+	Learned bool `json:"learned"`
+	// The main reasons, the strongest first. There is always one.
+	Reasons []OrderForecastReasonsForecastReason `json:"reasons"`
+}
+
+// GetProbability returns OrderForecast.Probability, and is useful for accessing the field via an interface.
+func (v *OrderForecast) GetProbability() float64 { return v.Probability }
+
+// GetLearned returns OrderForecast.Learned, and is useful for accessing the field via an interface.
+func (v *OrderForecast) GetLearned() bool { return v.Learned }
+
+// GetReasons returns OrderForecast.Reasons, and is useful for accessing the field via an interface.
+func (v *OrderForecast) GetReasons() []OrderForecastReasonsForecastReason { return v.Reasons }
+
+// OrderForecastReasonsForecastReason includes the requested fields of the GraphQL type ForecastReason.
+// The GraphQL type's documentation follows.
+//
+// Something that moves a forecast.
+type OrderForecastReasonsForecastReason struct {
+	// The percentage points that it adds to the probability, against an order that is average in this respect.
+	Points int `json:"points"`
+	// The facts, in plain words.
+	Reason string `json:"reason"`
+}
+
+// GetPoints returns OrderForecastReasonsForecastReason.Points, and is useful for accessing the field via an interface.
+func (v *OrderForecastReasonsForecastReason) GetPoints() int { return v.Points }
+
+// GetReason returns OrderForecastReasonsForecastReason.Reason, and is useful for accessing the field via an interface.
+func (v *OrderForecastReasonsForecastReason) GetReason() string { return v.Reason }
 
 // OrderName includes the GraphQL fields of Order requested by the fragment OrderName.
 // The GraphQL type's documentation follows.
@@ -7078,6 +7779,12 @@ func (v *Profile) GetAllowlist() *Decided { return v.Heading.Allowlist }
 // GetFlag returns Profile.Flag, and is useful for accessing the field via an interface.
 func (v *Profile) GetFlag() *Decided { return v.Heading.Flag }
 
+// GetBlockableValues returns Profile.BlockableValues, and is useful for accessing the field via an interface.
+func (v *Profile) GetBlockableValues() []Blockable { return v.Heading.BlockableValues }
+
+// GetImpersonates returns Profile.Impersonates, and is useful for accessing the field via an interface.
+func (v *Profile) GetImpersonates() *HeadingImpersonatesCustomer { return v.Heading.Impersonates }
+
 // GetCounts returns Profile.Counts, and is useful for accessing the field via an interface.
 func (v *Profile) GetCounts() HeadingCountsCustomerStats { return v.Heading.Counts }
 
@@ -7183,6 +7890,10 @@ type __premarshalProfile struct {
 
 	Flag *Decided `json:"flag"`
 
+	BlockableValues []Blockable `json:"blockableValues"`
+
+	Impersonates *HeadingImpersonatesCustomer `json:"impersonates"`
+
 	Counts HeadingCountsCustomerStats `json:"counts"`
 
 	Links []HeadingLinksLinkedAccount `json:"links"`
@@ -7241,6 +7952,8 @@ func (v *Profile) __premarshalJSON() (*__premarshalProfile, error) {
 	retval.Block = v.Heading.Block
 	retval.Allowlist = v.Heading.Allowlist
 	retval.Flag = v.Heading.Flag
+	retval.BlockableValues = v.Heading.BlockableValues
+	retval.Impersonates = v.Heading.Impersonates
 	retval.Counts = v.Heading.Counts
 	retval.Links = v.Heading.Links
 	retval.Id = v.Heading.Person.Id
@@ -8039,6 +8752,203 @@ func (v *RecalculateResponse) GetRecalculateCustomers() []RecalculateRecalculate
 	return v.RecalculateCustomers
 }
 
+// Picks refusals. All that is given must hold.
+type RefusalFilter struct {
+	// A reference, or the whole of a typed email.
+	Search *string `json:"search"`
+	// For any of these reasons.
+	Reasons []CheckoutRefusal `json:"reasons"`
+	// True for those that only lost a coupon. With `reasons`, they are added to those.
+	CouponsOnly *bool `json:"couponsOnly"`
+	// Under this customer's email, or in which they were recognised.
+	CustomerId *string `json:"customerId"`
+}
+
+// GetSearch returns RefusalFilter.Search, and is useful for accessing the field via an interface.
+func (v *RefusalFilter) GetSearch() *string { return v.Search }
+
+// GetReasons returns RefusalFilter.Reasons, and is useful for accessing the field via an interface.
+func (v *RefusalFilter) GetReasons() []CheckoutRefusal { return v.Reasons }
+
+// GetCouponsOnly returns RefusalFilter.CouponsOnly, and is useful for accessing the field via an interface.
+func (v *RefusalFilter) GetCouponsOnly() *bool { return v.CouponsOnly }
+
+// GetCustomerId returns RefusalFilter.CustomerId, and is useful for accessing the field via an interface.
+func (v *RefusalFilter) GetCustomerId() *string { return v.CustomerId }
+
+// RefusalPage includes the requested fields of the GraphQL type RefusalConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of refusals.
+type RefusalPage struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []RefusalRow `json:"nodes"`
+}
+
+// GetTotalCount returns RefusalPage.TotalCount, and is useful for accessing the field via an interface.
+func (v *RefusalPage) GetTotalCount() int { return v.TotalCount }
+
+// GetPageInfo returns RefusalPage.PageInfo, and is useful for accessing the field via an interface.
+func (v *RefusalPage) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns RefusalPage.Nodes, and is useful for accessing the field via an interface.
+func (v *RefusalPage) GetNodes() []RefusalRow { return v.Nodes }
+
+// RefusalRow includes the requested fields of the GraphQL type Refusal.
+// The GraphQL type's documentation follows.
+//
+// A checkout that was refused, or lost a coupon.
+type RefusalRow struct {
+	// What the shopper was given to quote.
+	Reference string `json:"reference"`
+	// When it was refused.
+	At time.Time `json:"at"`
+	// Why. Null where only `coupons` were refused.
+	Reason *CheckoutRefusal `json:"reason"`
+	// Why, in English.
+	Detail string `json:"detail"`
+	// False where the checkout went on, because `checkout.enforce` was off.
+	Enforced bool `json:"enforced"`
+	// The email that was typed, or an empty string.
+	Email string `json:"email"`
+	// The name that was typed, or an empty string.
+	Name string `json:"name"`
+	// The /24 or /48 that it came from, or an empty string.
+	Network string `json:"network"`
+	// The id of the payment method, or an empty string.
+	Gateway string `json:"gateway"`
+	// What was to be paid.
+	Total *decimal.Decimal `json:"total"`
+	// The currency of that.
+	Currency string `json:"currency"`
+	// When that ends.
+	LetThroughUntil *time.Time `json:"letThroughUntil"`
+	// The customer with the typed email, if there is one.
+	Customer *RefusalRowCustomer `json:"customer"`
+	// The rule that refused it.
+	Rule *RefusalRowRule `json:"rule"`
+	// The blocked customer who was recognised under another email, or else the signed-in account's.
+	Recognised *Person `json:"recognised"`
+	// Who let the shopper through.
+	LetThrough *Decided `json:"letThrough"`
+}
+
+// GetReference returns RefusalRow.Reference, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetReference() string { return v.Reference }
+
+// GetAt returns RefusalRow.At, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetAt() time.Time { return v.At }
+
+// GetReason returns RefusalRow.Reason, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetReason() *CheckoutRefusal { return v.Reason }
+
+// GetDetail returns RefusalRow.Detail, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetDetail() string { return v.Detail }
+
+// GetEnforced returns RefusalRow.Enforced, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetEnforced() bool { return v.Enforced }
+
+// GetEmail returns RefusalRow.Email, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetEmail() string { return v.Email }
+
+// GetName returns RefusalRow.Name, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetName() string { return v.Name }
+
+// GetNetwork returns RefusalRow.Network, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetNetwork() string { return v.Network }
+
+// GetGateway returns RefusalRow.Gateway, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetGateway() string { return v.Gateway }
+
+// GetTotal returns RefusalRow.Total, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetTotal() *decimal.Decimal { return v.Total }
+
+// GetCurrency returns RefusalRow.Currency, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetCurrency() string { return v.Currency }
+
+// GetLetThroughUntil returns RefusalRow.LetThroughUntil, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetLetThroughUntil() *time.Time { return v.LetThroughUntil }
+
+// GetCustomer returns RefusalRow.Customer, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetCustomer() *RefusalRowCustomer { return v.Customer }
+
+// GetRule returns RefusalRow.Rule, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetRule() *RefusalRowRule { return v.Rule }
+
+// GetRecognised returns RefusalRow.Recognised, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetRecognised() *Person { return v.Recognised }
+
+// GetLetThrough returns RefusalRow.LetThrough, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetLetThrough() *Decided { return v.LetThrough }
+
+// RefusalRowCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type RefusalRowCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+}
+
+// GetId returns RefusalRowCustomer.Id, and is useful for accessing the field via an interface.
+func (v *RefusalRowCustomer) GetId() string { return v.Id }
+
+// RefusalRowRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type RefusalRowRule struct {
+	// The rule's id.
+	Id string `json:"id"`
+}
+
+// GetId returns RefusalRowRule.Id, and is useful for accessing the field via an interface.
+func (v *RefusalRowRule) GetId() string { return v.Id }
+
+// RefusalsResponse is returned by Refusals on success.
+type RefusalsResponse struct {
+	// The checkouts that were refused, or lost a coupon, newest first. `retention.refusalDays` says how long they are kept.
+	Refusals RefusalPage `json:"refusals"`
+	// The settings in force.
+	Settings RefusalsSettings `json:"settings"`
+}
+
+// GetRefusals returns RefusalsResponse.Refusals, and is useful for accessing the field via an interface.
+func (v *RefusalsResponse) GetRefusals() RefusalPage { return v.Refusals }
+
+// GetSettings returns RefusalsResponse.Settings, and is useful for accessing the field via an interface.
+func (v *RefusalsResponse) GetSettings() RefusalsSettings { return v.Settings }
+
+// RefusalsSettings includes the requested fields of the GraphQL type Settings.
+// The GraphQL type's documentation follows.
+//
+// The merchant's choices. Rates are percentages. A change that can move a score rescores everybody.
+type RefusalsSettings struct {
+	// How long records are kept.
+	Retention RefusalsSettingsRetentionRetentionSettings `json:"retention"`
+}
+
+// GetRetention returns RefusalsSettings.Retention, and is useful for accessing the field via an interface.
+func (v *RefusalsSettings) GetRetention() RefusalsSettingsRetentionRetentionSettings {
+	return v.Retention
+}
+
+// RefusalsSettingsRetentionRetentionSettings includes the requested fields of the GraphQL type RetentionSettings.
+// The GraphQL type's documentation follows.
+//
+// For how many days records are kept. 0 keeps them for ever.
+type RefusalsSettingsRetentionRetentionSettings struct {
+	// Refused checkouts, 1 to 365. At most 100,000 are kept.
+	RefusalDays int `json:"refusalDays"`
+}
+
+// GetRefusalDays returns RefusalsSettingsRetentionRetentionSettings.RefusalDays, and is useful for accessing the field via an interface.
+func (v *RefusalsSettingsRetentionRetentionSettings) GetRefusalDays() int { return v.RefusalDays }
+
 // ReleaseHoldResponse is returned by ReleaseHold on success.
 type ReleaseHoldResponse struct {
 	// Lets the order go on, as `releaseEffect` says. While the shop cannot be reached, the hold stays RELEASING.
@@ -8047,6 +8957,15 @@ type ReleaseHoldResponse struct {
 
 // GetReleaseHold returns ReleaseHoldResponse.ReleaseHold, and is useful for accessing the field via an interface.
 func (v *ReleaseHoldResponse) GetReleaseHold() HoldState { return v.ReleaseHold }
+
+// RemoveBlockResponse is returned by RemoveBlock on success.
+type RemoveBlockResponse struct {
+	// Lifts the block on one value. A customer whose block took it in stays blocked.
+	RemoveBlock bool `json:"removeBlock"`
+}
+
+// GetRemoveBlock returns RemoveBlockResponse.RemoveBlock, and is useful for accessing the field via an interface.
+func (v *RemoveBlockResponse) GetRemoveBlock() bool { return v.RemoveBlock }
 
 // RemoveFromAllowlistRemoveCustomersFromAllowlistCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
@@ -8389,6 +9308,32 @@ var AllReturnRiskTier = []ReturnRiskTier{
 	ReturnRiskTierHigh,
 	ReturnRiskTierSerialReturner,
 }
+
+// ReusedCouponsCouponReuse includes the requested fields of the GraphQL type CouponReuse.
+// The GraphQL type's documentation follows.
+//
+// A coupon that WooCommerce limits to one use for each customer.
+type ReusedCouponsCouponReuse struct {
+	// Those of them whose customer, or somebody linked to them, had used it before.
+	Reuses int `json:"reuses"`
+	// What it took off those, with tax, in the shop's currency.
+	Cost decimal.Decimal `json:"cost"`
+}
+
+// GetReuses returns ReusedCouponsCouponReuse.Reuses, and is useful for accessing the field via an interface.
+func (v *ReusedCouponsCouponReuse) GetReuses() int { return v.Reuses }
+
+// GetCost returns ReusedCouponsCouponReuse.Cost, and is useful for accessing the field via an interface.
+func (v *ReusedCouponsCouponReuse) GetCost() decimal.Decimal { return v.Cost }
+
+// ReusedCouponsResponse is returned by ReusedCoupons on success.
+type ReusedCouponsResponse struct {
+	// The shop's one-per-customer coupons, those whose reuse has cost most first. It reads the shop, and gives at most 200.
+	CouponReuse []ReusedCouponsCouponReuse `json:"couponReuse"`
+}
+
+// GetCouponReuse returns ReusedCouponsResponse.CouponReuse, and is useful for accessing the field via an interface.
+func (v *ReusedCouponsResponse) GetCouponReuse() []ReusedCouponsCouponReuse { return v.CouponReuse }
 
 // RevertDisputeResponse is returned by RevertDispute on success.
 type RevertDisputeResponse struct {
@@ -9547,6 +10492,27 @@ func (v *SegmentSize) GetCustomerCount() int { return v.CustomerCount }
 // GetUnscoredCount returns SegmentSize.UnscoredCount, and is useful for accessing the field via an interface.
 func (v *SegmentSize) GetUnscoredCount() int { return v.UnscoredCount }
 
+// SetBlockEndResponse is returned by SetBlockEnd on success.
+type SetBlockEndResponse struct {
+	// Changes when a block ends.
+	SetBlockEnd SetBlockEndSetBlockEndBlock `json:"setBlockEnd"`
+}
+
+// GetSetBlockEnd returns SetBlockEndResponse.SetBlockEnd, and is useful for accessing the field via an interface.
+func (v *SetBlockEndResponse) GetSetBlockEnd() SetBlockEndSetBlockEndBlock { return v.SetBlockEnd }
+
+// SetBlockEndSetBlockEndBlock includes the requested fields of the GraphQL type Block.
+// The GraphQL type's documentation follows.
+//
+// A blocked value.
+type SetBlockEndSetBlockEndBlock struct {
+	// The block's id.
+	Id string `json:"id"`
+}
+
+// GetId returns SetBlockEndSetBlockEndBlock.Id, and is useful for accessing the field via an interface.
+func (v *SetBlockEndSetBlockEndBlock) GetId() string { return v.Id }
+
 // SetHoldThresholdResponse is returned by SetHoldThreshold on success.
 type SetHoldThresholdResponse struct {
 	// Gives one customer their own return risk from which screening holds their orders.
@@ -9569,6 +10535,45 @@ type SetHoldThresholdSetHoldThresholdCustomer struct {
 
 // GetId returns SetHoldThresholdSetHoldThresholdCustomer.Id, and is useful for accessing the field via an interface.
 func (v *SetHoldThresholdSetHoldThresholdCustomer) GetId() string { return v.Id }
+
+// SetOncePerPersonResponse is returned by SetOncePerPerson on success.
+type SetOncePerPersonResponse struct {
+	// Changes settings. `status.rescoring` is true until the scores have followed.
+	UpdateSettings SetOncePerPersonUpdateSettings `json:"updateSettings"`
+}
+
+// GetUpdateSettings returns SetOncePerPersonResponse.UpdateSettings, and is useful for accessing the field via an interface.
+func (v *SetOncePerPersonResponse) GetUpdateSettings() SetOncePerPersonUpdateSettings {
+	return v.UpdateSettings
+}
+
+// SetOncePerPersonUpdateSettings includes the requested fields of the GraphQL type Settings.
+// The GraphQL type's documentation follows.
+//
+// The merchant's choices. Rates are percentages. A change that can move a score rescores everybody.
+type SetOncePerPersonUpdateSettings struct {
+	// The COUPONS module.
+	Coupons SetOncePerPersonUpdateSettingsCouponsCouponSettings `json:"coupons"`
+}
+
+// GetCoupons returns SetOncePerPersonUpdateSettings.Coupons, and is useful for accessing the field via an interface.
+func (v *SetOncePerPersonUpdateSettings) GetCoupons() SetOncePerPersonUpdateSettingsCouponsCouponSettings {
+	return v.Coupons
+}
+
+// SetOncePerPersonUpdateSettingsCouponsCouponSettings includes the requested fields of the GraphQL type CouponSettings.
+// The GraphQL type's documentation follows.
+//
+// The thresholds of the COUPONS module.
+type SetOncePerPersonUpdateSettingsCouponsCouponSettings struct {
+	// Up to 1,000 coupons that the checkout refuses to whoever has used them, or matches somebody who has.
+	OncePerPerson []string `json:"oncePerPerson"`
+}
+
+// GetOncePerPerson returns SetOncePerPersonUpdateSettingsCouponsCouponSettings.OncePerPerson, and is useful for accessing the field via an interface.
+func (v *SetOncePerPersonUpdateSettingsCouponsCouponSettings) GetOncePerPerson() []string {
+	return v.OncePerPerson
+}
 
 // SetRuleModeResponse is returned by SetRuleMode on success.
 type SetRuleModeResponse struct {
@@ -9666,15 +10671,6 @@ func (v *SettingsPreviewSegmentsSegmentShift) GetBefore() int { return v.Before 
 
 // GetAfter returns SettingsPreviewSegmentsSegmentShift.After, and is useful for accessing the field via an interface.
 func (v *SettingsPreviewSegmentsSegmentShift) GetAfter() int { return v.After }
-
-// SetupResponse is returned by Setup on success.
-type SetupResponse struct {
-	// What there is to set up, in the order in which to do it.
-	SetupSteps []SetupStep `json:"setupSteps"`
-}
-
-// GetSetupSteps returns SetupResponse.SetupSteps, and is useful for accessing the field via an interface.
-func (v *SetupResponse) GetSetupSteps() []SetupStep { return v.SetupSteps }
 
 // SetupStep includes the requested fields of the GraphQL type SetupStep.
 // The GraphQL type's documentation follows.
@@ -11148,6 +12144,26 @@ type WordPressResponse struct {
 // GetPairing returns WordPressResponse.Pairing, and is useful for accessing the field via an interface.
 func (v *WordPressResponse) GetPairing() *Pairing { return v.Pairing }
 
+// __AddBlockInput is used internally by genqlient
+type __AddBlockInput struct {
+	Kind   BlockKind  `json:"kind"`
+	Value  string     `json:"value"`
+	Reason string     `json:"reason"`
+	Until  *time.Time `json:"until"`
+}
+
+// GetKind returns __AddBlockInput.Kind, and is useful for accessing the field via an interface.
+func (v *__AddBlockInput) GetKind() BlockKind { return v.Kind }
+
+// GetValue returns __AddBlockInput.Value, and is useful for accessing the field via an interface.
+func (v *__AddBlockInput) GetValue() string { return v.Value }
+
+// GetReason returns __AddBlockInput.Reason, and is useful for accessing the field via an interface.
+func (v *__AddBlockInput) GetReason() string { return v.Reason }
+
+// GetUntil returns __AddBlockInput.Until, and is useful for accessing the field via an interface.
+func (v *__AddBlockInput) GetUntil() *time.Time { return v.Until }
+
 // __AddNotesInput is used internally by genqlient
 type __AddNotesInput struct {
 	Ids  []string `json:"ids"`
@@ -11214,8 +12230,9 @@ func (v *__BacktestRuleInput) GetDays() int { return v.Days }
 
 // __BlockInput is used internally by genqlient
 type __BlockInput struct {
-	Ids    []string `json:"ids"`
-	Reason string   `json:"reason"`
+	Ids    []string    `json:"ids"`
+	Reason string      `json:"reason"`
+	Also   []BlockKind `json:"also"`
 }
 
 // GetIds returns __BlockInput.Ids, and is useful for accessing the field via an interface.
@@ -11223,6 +12240,29 @@ func (v *__BlockInput) GetIds() []string { return v.Ids }
 
 // GetReason returns __BlockInput.Reason, and is useful for accessing the field via an interface.
 func (v *__BlockInput) GetReason() string { return v.Reason }
+
+// GetAlso returns __BlockInput.Also, and is useful for accessing the field via an interface.
+func (v *__BlockInput) GetAlso() []BlockKind { return v.Also }
+
+// __BlockablesInput is used internally by genqlient
+type __BlockablesInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __BlockablesInput.Id, and is useful for accessing the field via an interface.
+func (v *__BlockablesInput) GetId() string { return v.Id }
+
+// __BlocksInput is used internally by genqlient
+type __BlocksInput struct {
+	Filter BlockFilter `json:"filter"`
+	After  *string     `json:"after"`
+}
+
+// GetFilter returns __BlocksInput.Filter, and is useful for accessing the field via an interface.
+func (v *__BlocksInput) GetFilter() BlockFilter { return v.Filter }
+
+// GetAfter returns __BlocksInput.After, and is useful for accessing the field via an interface.
+func (v *__BlocksInput) GetAfter() *string { return v.After }
 
 // __CancelHoldInput is used internally by genqlient
 type __CancelHoldInput struct {
@@ -11259,6 +12299,14 @@ type __ClearLockoutInput struct {
 
 // GetId returns __ClearLockoutInput.Id, and is useful for accessing the field via an interface.
 func (v *__ClearLockoutInput) GetId() string { return v.Id }
+
+// __ConfirmOrderInput is used internally by genqlient
+type __ConfirmOrderInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __ConfirmOrderInput.Id, and is useful for accessing the field via an interface.
+func (v *__ConfirmOrderInput) GetId() string { return v.Id }
 
 // __CreateEndpointInput is used internally by genqlient
 type __CreateEndpointInput struct {
@@ -11544,6 +12592,30 @@ func (v *__HoldsInput) GetOpen() bool { return v.Open }
 // GetAfter returns __HoldsInput.After, and is useful for accessing the field via an interface.
 func (v *__HoldsInput) GetAfter() *string { return v.After }
 
+// __ImportBlocksInput is used internally by genqlient
+type __ImportBlocksInput struct {
+	Kind   BlockKind  `json:"kind"`
+	File   ListFile   `json:"file"`
+	Reason string     `json:"reason"`
+	Until  *time.Time `json:"until"`
+	DryRun bool       `json:"dryRun"`
+}
+
+// GetKind returns __ImportBlocksInput.Kind, and is useful for accessing the field via an interface.
+func (v *__ImportBlocksInput) GetKind() BlockKind { return v.Kind }
+
+// GetFile returns __ImportBlocksInput.File, and is useful for accessing the field via an interface.
+func (v *__ImportBlocksInput) GetFile() ListFile { return v.File }
+
+// GetReason returns __ImportBlocksInput.Reason, and is useful for accessing the field via an interface.
+func (v *__ImportBlocksInput) GetReason() string { return v.Reason }
+
+// GetUntil returns __ImportBlocksInput.Until, and is useful for accessing the field via an interface.
+func (v *__ImportBlocksInput) GetUntil() *time.Time { return v.Until }
+
+// GetDryRun returns __ImportBlocksInput.DryRun, and is useful for accessing the field via an interface.
+func (v *__ImportBlocksInput) GetDryRun() bool { return v.DryRun }
+
 // __ImportCustomersInput is used internally by genqlient
 type __ImportCustomersInput struct {
 	List   CustomerList `json:"list"`
@@ -11579,6 +12651,18 @@ func (v *__ImportListInput) GetFile() ListFile { return v.File }
 
 // GetDryRun returns __ImportListInput.DryRun, and is useful for accessing the field via an interface.
 func (v *__ImportListInput) GetDryRun() bool { return v.DryRun }
+
+// __LetThroughInput is used internally by genqlient
+type __LetThroughInput struct {
+	Reference string `json:"reference"`
+	Reason    string `json:"reason"`
+}
+
+// GetReference returns __LetThroughInput.Reference, and is useful for accessing the field via an interface.
+func (v *__LetThroughInput) GetReference() string { return v.Reference }
+
+// GetReason returns __LetThroughInput.Reason, and is useful for accessing the field via an interface.
+func (v *__LetThroughInput) GetReason() string { return v.Reason }
 
 // __ListsInput is used internally by genqlient
 type __ListsInput struct {
@@ -11696,6 +12780,18 @@ type __RecalculateInput struct {
 // GetIds returns __RecalculateInput.Ids, and is useful for accessing the field via an interface.
 func (v *__RecalculateInput) GetIds() []string { return v.Ids }
 
+// __RefusalsInput is used internally by genqlient
+type __RefusalsInput struct {
+	Filter RefusalFilter `json:"filter"`
+	After  *string       `json:"after"`
+}
+
+// GetFilter returns __RefusalsInput.Filter, and is useful for accessing the field via an interface.
+func (v *__RefusalsInput) GetFilter() RefusalFilter { return v.Filter }
+
+// GetAfter returns __RefusalsInput.After, and is useful for accessing the field via an interface.
+func (v *__RefusalsInput) GetAfter() *string { return v.After }
+
 // __ReleaseHoldInput is used internally by genqlient
 type __ReleaseHoldInput struct {
 	Id             string `json:"id"`
@@ -11711,6 +12807,14 @@ func (v *__ReleaseHoldInput) GetReason() string { return v.Reason }
 
 // GetDespiteDispute returns __ReleaseHoldInput.DespiteDispute, and is useful for accessing the field via an interface.
 func (v *__ReleaseHoldInput) GetDespiteDispute() bool { return v.DespiteDispute }
+
+// __RemoveBlockInput is used internally by genqlient
+type __RemoveBlockInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __RemoveBlockInput.Id, and is useful for accessing the field via an interface.
+func (v *__RemoveBlockInput) GetId() string { return v.Id }
 
 // __RemoveFromAllowlistInput is used internally by genqlient
 type __RemoveFromAllowlistInput struct {
@@ -11868,6 +12972,18 @@ type __RuleVersionsInput struct {
 // GetId returns __RuleVersionsInput.Id, and is useful for accessing the field via an interface.
 func (v *__RuleVersionsInput) GetId() string { return v.Id }
 
+// __SetBlockEndInput is used internally by genqlient
+type __SetBlockEndInput struct {
+	Id    string     `json:"id"`
+	Until *time.Time `json:"until"`
+}
+
+// GetId returns __SetBlockEndInput.Id, and is useful for accessing the field via an interface.
+func (v *__SetBlockEndInput) GetId() string { return v.Id }
+
+// GetUntil returns __SetBlockEndInput.Until, and is useful for accessing the field via an interface.
+func (v *__SetBlockEndInput) GetUntil() *time.Time { return v.Until }
+
 // __SetHoldThresholdInput is used internally by genqlient
 type __SetHoldThresholdInput struct {
 	Id        string `json:"id"`
@@ -11879,6 +12995,14 @@ func (v *__SetHoldThresholdInput) GetId() string { return v.Id }
 
 // GetThreshold returns __SetHoldThresholdInput.Threshold, and is useful for accessing the field via an interface.
 func (v *__SetHoldThresholdInput) GetThreshold() *int { return v.Threshold }
+
+// __SetOncePerPersonInput is used internally by genqlient
+type __SetOncePerPersonInput struct {
+	Input map[string]interface{} `json:"input"`
+}
+
+// GetInput returns __SetOncePerPersonInput.Input, and is useful for accessing the field via an interface.
+func (v *__SetOncePerPersonInput) GetInput() map[string]interface{} { return v.Input }
 
 // __SetRuleModeInput is used internally by genqlient
 type __SetRuleModeInput struct {
@@ -12079,6 +13203,51 @@ func (v *__WebhooksInput) GetStatus() *DeliveryStatus { return v.Status }
 
 // GetAfter returns __WebhooksInput.After, and is useful for accessing the field via an interface.
 func (v *__WebhooksInput) GetAfter() *string { return v.After }
+
+// The mutation executed by AddBlock.
+const AddBlock_Operation = `
+mutation AddBlock ($kind: BlockKind!, $value: String!, $reason: String!, $until: Time) {
+	addBlock(kind: $kind, value: $value, reason: $reason, until: $until) {
+		value
+	}
+}
+`
+
+func AddBlock(
+	ctx_ context.Context,
+	kind BlockKind,
+	value string,
+	reason string,
+	until *time.Time,
+) (data_ *AddBlockResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "AddBlock",
+		Query:  AddBlock_Operation,
+		Variables: &__AddBlockInput{
+			Kind:   kind,
+			Value:  value,
+			Reason: reason,
+			Until:  until,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &AddBlockResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
 
 // The mutation executed by AddNotes.
 const AddNotes_Operation = `
@@ -12459,10 +13628,64 @@ func BacktestRule(
 	return data_, err_
 }
 
+// The query executed by Beginnings.
+const Beginnings_Operation = `
+query Beginnings {
+	setupSteps {
+		kind
+		done
+	}
+	overview {
+		unusualReturns {
+			customers
+			refundValue
+			cost
+		}
+		lostDisputes {
+			disputes
+			value
+		}
+	}
+	settings {
+		returns {
+			unusualness {
+				low
+			}
+		}
+	}
+}
+`
+
+func Beginnings(
+	ctx_ context.Context,
+) (data_ *BeginningsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Beginnings",
+		Query:  Beginnings_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &BeginningsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by Block.
 const Block_Operation = `
-mutation Block ($ids: [ID!]!, $reason: String!) {
-	blockCustomers(ids: $ids, reason: $reason) {
+mutation Block ($ids: [ID!]!, $reason: String!, $also: [BlockKind!]) {
+	blockCustomers(ids: $ids, reason: $reason, also: $also) {
 		id
 	}
 }
@@ -12472,6 +13695,7 @@ func Block(
 	ctx_ context.Context,
 	ids []string,
 	reason string,
+	also []BlockKind,
 ) (data_ *BlockResponse, err_ error) {
 	req_ := &graphql.Request{
 		OpName: "Block",
@@ -12479,6 +13703,7 @@ func Block(
 		Variables: &__BlockInput{
 			Ids:    ids,
 			Reason: reason,
+			Also:   also,
 		},
 	}
 	var client_ graphql.Client
@@ -12489,6 +13714,157 @@ func Block(
 	}
 
 	data_ = &BlockResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Blockables.
+const Blockables_Operation = `
+query Blockables ($id: ID!) {
+	customer(id: $id) {
+		email
+		blockableValues {
+			... Blockable
+		}
+	}
+}
+fragment Blockable on BlockableValue {
+	kind
+	common
+	block {
+		id
+	}
+	order {
+		... OrderName
+	}
+	sharedWith {
+		id
+		email
+	}
+}
+fragment OrderName on Order {
+	id
+	number
+}
+`
+
+func Blockables(
+	ctx_ context.Context,
+	id string,
+) (data_ *BlockablesResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Blockables",
+		Query:  Blockables_Operation,
+		Variables: &__BlockablesInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &BlockablesResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Blocks.
+const Blocks_Operation = `
+query Blocks ($filter: BlockFilter!, $after: String) {
+	blocks(filter: $filter, first: 50, after: $after) {
+		totalCount
+		pageInfo {
+			... Page
+		}
+		nodes {
+			id
+			kind
+			value
+			until
+			exceptions
+			decision {
+				... Decided
+			}
+			customer {
+				... Person
+			}
+			order {
+				... OrderName
+			}
+			sharedWith {
+				... Person
+			}
+		}
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+fragment OrderName on Order {
+	id
+	number
+}
+`
+
+func Blocks(
+	ctx_ context.Context,
+	filter BlockFilter,
+	after *string,
+) (data_ *BlocksResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Blocks",
+		Query:  Blocks_Operation,
+		Variables: &__BlocksInput{
+			Filter: filter,
+			After:  after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &BlocksResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -12716,6 +14092,86 @@ func ClearLockout(
 	}
 
 	data_ = &ClearLockoutResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by ConfirmOrder.
+const ConfirmOrder_Operation = `
+mutation ConfirmOrder ($id: ID!) {
+	confirmOrder(id: $id) {
+		customer {
+			id
+		}
+	}
+}
+`
+
+func ConfirmOrder(
+	ctx_ context.Context,
+	id string,
+) (data_ *ConfirmOrderResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ConfirmOrder",
+		Query:  ConfirmOrder_Operation,
+		Variables: &__ConfirmOrderInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ConfirmOrderResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by CouponReuse.
+const CouponReuse_Operation = `
+query CouponReuse {
+	couponReuse {
+		code
+		listed
+		uses
+		reuses
+		cost
+	}
+}
+`
+
+func CouponReuse(
+	ctx_ context.Context,
+) (data_ *CouponReuseResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CouponReuse",
+		Query:  CouponReuse_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CouponReuseResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -12979,6 +14435,13 @@ fragment Heading on Customer {
 	flag {
 		... Decided
 	}
+	blockableValues {
+		... Blockable
+	}
+	impersonates {
+		id
+		email
+	}
 	counts: stats {
 		liveOrders
 		refundedOrders
@@ -13011,6 +14474,20 @@ fragment Decided on Decision {
 	at
 	by
 	reason
+}
+fragment Blockable on BlockableValue {
+	kind
+	common
+	block {
+		id
+	}
+	order {
+		... OrderName
+	}
+	sharedWith {
+		id
+		email
+	}
 }
 `
 
@@ -13072,6 +14549,14 @@ query CustomerOrders ($id: ID!, $after: String) {
 				lines {
 					... Line
 				}
+				returnForecast {
+					probability
+					learned
+					reasons {
+						points
+						reason
+					}
+				}
 				disputes {
 					status
 				}
@@ -13087,6 +14572,9 @@ query CustomerOrders ($id: ID!, $after: String) {
 					action
 					label
 					reasons
+				}
+				claimedCustomer {
+					id
 				}
 				scoresWhenPlaced {
 					score
@@ -13108,6 +14596,13 @@ fragment Heading on Customer {
 	}
 	flag {
 		... Decided
+	}
+	blockableValues {
+		... Blockable
+	}
+	impersonates {
+		id
+		email
 	}
 	counts: stats {
 		liveOrders
@@ -13153,6 +14648,20 @@ fragment Decided on Decision {
 	at
 	by
 	reason
+}
+fragment Blockable on BlockableValue {
+	kind
+	common
+	block {
+		id
+	}
+	order {
+		... OrderName
+	}
+	sharedWith {
+		id
+		email
+	}
 }
 `
 
@@ -13233,6 +14742,13 @@ fragment Heading on Customer {
 	flag {
 		... Decided
 	}
+	blockableValues {
+		... Blockable
+	}
+	impersonates {
+		id
+		email
+	}
 	counts: stats {
 		liveOrders
 		refundedOrders
@@ -13296,6 +14812,20 @@ fragment Decided on Decision {
 	at
 	by
 	reason
+}
+fragment Blockable on BlockableValue {
+	kind
+	common
+	block {
+		id
+	}
+	order {
+		... OrderName
+	}
+	sharedWith {
+		id
+		email
+	}
 }
 `
 
@@ -13467,6 +14997,13 @@ fragment Heading on Customer {
 	flag {
 		... Decided
 	}
+	blockableValues {
+		... Blockable
+	}
+	impersonates {
+		id
+		email
+	}
 	counts: stats {
 		liveOrders
 		refundedOrders
@@ -13499,6 +15036,20 @@ fragment Decided on Decision {
 	at
 	by
 	reason
+}
+fragment Blockable on BlockableValue {
+	kind
+	common
+	block {
+		id
+	}
+	order {
+		... OrderName
+	}
+	sharedWith {
+		id
+		email
+	}
 }
 `
 
@@ -13546,6 +15097,7 @@ query CustomerTimeline ($id: ID!, $after: String) {
 				kind
 				summary
 				reconstructed
+				reference
 				linkedCustomer {
 					id
 					email
@@ -13572,6 +15124,13 @@ fragment Heading on Customer {
 	}
 	flag {
 		... Decided
+	}
+	blockableValues {
+		... Blockable
+	}
+	impersonates {
+		id
+		email
 	}
 	counts: stats {
 		liveOrders
@@ -13605,6 +15164,24 @@ fragment Decided on Decision {
 	at
 	by
 	reason
+}
+fragment Blockable on BlockableValue {
+	kind
+	common
+	block {
+		id
+	}
+	order {
+		... OrderName
+	}
+	sharedWith {
+		id
+		email
+	}
+}
+fragment OrderName on Order {
+	id
+	number
 }
 `
 
@@ -14904,6 +16481,66 @@ func Holds(
 	return data_, err_
 }
 
+// The mutation executed by ImportBlocks.
+const ImportBlocks_Operation = `
+mutation ImportBlocks ($kind: BlockKind!, $file: ListFile!, $reason: String!, $until: Time, $dryRun: Boolean!) {
+	importBlocks(kind: $kind, file: $file, reason: $reason, until: $until, dryRun: $dryRun) {
+		... ImportReport
+	}
+}
+fragment ImportReport on ImportReport {
+	added
+	unchanged
+	rejected {
+		line
+		value
+		reason
+	}
+	skipped {
+		line
+		value
+	}
+}
+`
+
+func ImportBlocks(
+	ctx_ context.Context,
+	kind BlockKind,
+	file ListFile,
+	reason string,
+	until *time.Time,
+	dryRun bool,
+) (data_ *ImportBlocksResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ImportBlocks",
+		Query:  ImportBlocks_Operation,
+		Variables: &__ImportBlocksInput{
+			Kind:   kind,
+			File:   file,
+			Reason: reason,
+			Until:  until,
+			DryRun: dryRun,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ImportBlocksResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by ImportCustomers.
 const ImportCustomers_Operation = `
 mutation ImportCustomers ($list: CustomerList!, $file: ListFile!, $reason: String!, $dryRun: Boolean!) {
@@ -15057,6 +16694,47 @@ func Keys(
 	return data_, err_
 }
 
+// The mutation executed by LetThrough.
+const LetThrough_Operation = `
+mutation LetThrough ($reference: String!, $reason: String!) {
+	letThrough(reference: $reference, reason: $reason) {
+		reference
+	}
+}
+`
+
+func LetThrough(
+	ctx_ context.Context,
+	reference string,
+	reason string,
+) (data_ *LetThroughResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "LetThrough",
+		Query:  LetThrough_Operation,
+		Variables: &__LetThroughInput{
+			Reference: reference,
+			Reason:    reason,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &LetThroughResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The query executed by Lists.
 const Lists_Operation = `
 query Lists ($after: String) {
@@ -15134,6 +16812,43 @@ func MarkShared(
 	}
 
 	data_ = &MarkSharedResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by OncePerPerson.
+const OncePerPerson_Operation = `
+query OncePerPerson {
+	settings {
+		coupons {
+			oncePerPerson
+		}
+	}
+}
+`
+
+func OncePerPerson(
+	ctx_ context.Context,
+) (data_ *OncePerPersonResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "OncePerPerson",
+		Query:  OncePerPerson_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OncePerPersonResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -15249,6 +16964,7 @@ query OneShopAttack ($id: ID!) {
 		... ShopAttack
 		payments(first: 200) {
 			id
+			number
 			status
 			total
 			currency
@@ -15821,6 +17537,105 @@ func Recalculate(
 	return data_, err_
 }
 
+// The query executed by Refusals.
+const Refusals_Operation = `
+query Refusals ($filter: RefusalFilter!, $after: String) {
+	refusals(filter: $filter, first: 50, after: $after) {
+		totalCount
+		pageInfo {
+			... Page
+		}
+		nodes {
+			reference
+			at
+			reason
+			detail
+			enforced
+			email
+			name
+			network
+			gateway
+			total
+			currency
+			letThroughUntil
+			customer {
+				id
+			}
+			rule {
+				id
+			}
+			recognised {
+				... Person
+			}
+			letThrough {
+				... Decided
+			}
+		}
+	}
+	settings {
+		retention {
+			refusalDays
+		}
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+`
+
+func Refusals(
+	ctx_ context.Context,
+	filter RefusalFilter,
+	after *string,
+) (data_ *RefusalsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Refusals",
+		Query:  Refusals_Operation,
+		Variables: &__RefusalsInput{
+			Filter: filter,
+			After:  after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RefusalsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by ReleaseHold.
 const ReleaseHold_Operation = `
 mutation ReleaseHold ($id: ID!, $reason: String!, $despiteDispute: Boolean!) {
@@ -15858,6 +17673,43 @@ func ReleaseHold(
 	}
 
 	data_ = &ReleaseHoldResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by RemoveBlock.
+const RemoveBlock_Operation = `
+mutation RemoveBlock ($id: ID!) {
+	removeBlock(id: $id)
+}
+`
+
+func RemoveBlock(
+	ctx_ context.Context,
+	id string,
+) (data_ *RemoveBlockResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "RemoveBlock",
+		Query:  RemoveBlock_Operation,
+		Variables: &__RemoveBlockInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &RemoveBlockResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -16247,6 +18099,42 @@ func ResumeRule(
 	}
 
 	data_ = &ResumeRuleResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by ReusedCoupons.
+const ReusedCoupons_Operation = `
+query ReusedCoupons {
+	couponReuse {
+		reuses
+		cost
+	}
+}
+`
+
+func ReusedCoupons(
+	ctx_ context.Context,
+) (data_ *ReusedCouponsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ReusedCoupons",
+		Query:  ReusedCoupons_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ReusedCouponsResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -17020,6 +18908,47 @@ func SavedOverrules(
 	return data_, err_
 }
 
+// The mutation executed by SetBlockEnd.
+const SetBlockEnd_Operation = `
+mutation SetBlockEnd ($id: ID!, $until: Time) {
+	setBlockEnd(id: $id, until: $until) {
+		id
+	}
+}
+`
+
+func SetBlockEnd(
+	ctx_ context.Context,
+	id string,
+	until *time.Time,
+) (data_ *SetBlockEndResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "SetBlockEnd",
+		Query:  SetBlockEnd_Operation,
+		Variables: &__SetBlockEndInput{
+			Id:    id,
+			Until: until,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &SetBlockEndResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by SetHoldThreshold.
 const SetHoldThreshold_Operation = `
 mutation SetHoldThreshold ($id: ID!, $threshold: Int) {
@@ -17061,6 +18990,47 @@ func SetHoldThreshold(
 	return data_, err_
 }
 
+// The mutation executed by SetOncePerPerson.
+const SetOncePerPerson_Operation = `
+mutation SetOncePerPerson ($input: SettingsInput!) {
+	updateSettings(input: $input) {
+		coupons {
+			oncePerPerson
+		}
+	}
+}
+`
+
+func SetOncePerPerson(
+	ctx_ context.Context,
+	input map[string]interface{},
+) (data_ *SetOncePerPersonResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "SetOncePerPerson",
+		Query:  SetOncePerPerson_Operation,
+		Variables: &__SetOncePerPersonInput{
+			Input: input,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &SetOncePerPersonResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by SetRuleMode.
 const SetRuleMode_Operation = `
 mutation SetRuleMode ($id: ID!, $mode: RuleMode!) {
@@ -17091,42 +19061,6 @@ func SetRuleMode(
 	}
 
 	data_ = &SetRuleModeResponse{}
-	resp_ := &graphql.Response{Data: data_}
-
-	err_ = client_.MakeRequest(
-		ctx_,
-		req_,
-		resp_,
-	)
-
-	return data_, err_
-}
-
-// The query executed by Setup.
-const Setup_Operation = `
-query Setup {
-	setupSteps {
-		kind
-		done
-	}
-}
-`
-
-func Setup(
-	ctx_ context.Context,
-) (data_ *SetupResponse, err_ error) {
-	req_ := &graphql.Request{
-		OpName: "Setup",
-		Query:  Setup_Operation,
-	}
-	var client_ graphql.Client
-
-	client_, err_ = clientOf(ctx_)
-	if err_ != nil {
-		return nil, err_
-	}
-
-	data_ = &SetupResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
