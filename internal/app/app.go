@@ -78,6 +78,7 @@ type App struct {
 	Stripe     disputes.StripeWebhook
 	Plugin     *pairing.Plugin
 	HasMail    bool
+	Failures   schedule.Failures
 }
 
 // Open opens the state, and sets it up or migrates it if need be.
@@ -139,16 +140,23 @@ func (a *App) connect(shop *woo.Shop, outside Outside) {
 // Jobs are the background work.
 func (a *App) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []schedule.Job {
 	readingTheShop := slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Desk.Jobs(), a.Plugin.Jobs())
-	return slices.Concat(a.Lease.Guard(readingTheShop...), a.Dispatcher.Jobs(), a.Gate.Jobs(), []schedule.Job{
-		a.Lease.Job(),
+	// These have no place of their own in the status.
+	others := a.Failures.Watch(
 		a.Checkouts.Job(),
 		a.Insight.Job(),
 		a.Lease.Guard(a.Forecasts.Job())[0],
-		{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishPass},
-		{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
-		{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},
-		{Name: "retention", Every: 10 * time.Minute, Run: a.Ledger.Expire},
-	})
+		schedule.Job{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishPass},
+		schedule.Job{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
+		schedule.Job{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},
+		schedule.Job{Name: "retention", Every: 10 * time.Minute, Run: a.Ledger.Expire},
+	)
+	return slices.Concat(
+		a.Lease.Guard(readingTheShop...),
+		a.Failures.Watch(a.Dispatcher.Jobs()...),
+		a.Failures.Watch(a.Gate.Jobs()...),
+		[]schedule.Job{a.Lease.Job()},
+		others,
+	)
 }
 
 // Close closes the state.

@@ -16,6 +16,7 @@ func (q Queries) Status(ctx context.Context) (*ingest.Status, error) {
 	}
 	rules, err := view.Rules()
 	status.Warnings = append(status.Warnings, ingest.RuleFailureWarnings(rules, now)...)
+	status.Warnings = append(status.Warnings, q.Failures.Warnings()...)
 	return status, err
 }
 
