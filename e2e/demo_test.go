@@ -33,6 +33,15 @@ func TestDemo(t *testing.T) {
 			}
 		}
 	})
+	t.Run("strangers who look alike are told from abusers", func(t *testing.T) {
+		found := demo.Do(`{
+			understanding { placeholders { email } pickupPoints(first: 5) { customers } }
+			customers(filter: {concerns: ["DISPUTE_LOST"]}) { nodes { scored } }
+		}`)
+		found.Get("understanding").Is(t,
+			`{"placeholders": [{"email": "counter@shop.example"}], "pickupPoints": [{"customers": 8}]}`)
+		kit.Contains(t, found.Get("customers.nodes.scored").String(), "false")
+	})
 	t.Run("a rule fires and holds an order", func(t *testing.T) {
 		output.await(t, `Rule fired: (Hold orders under 30)`)
 		output.await(t, `Rule fired: (Hold a first order)`)

@@ -180,6 +180,11 @@ func (s *story) disputers() {
 	}
 }
 
+// newcomerWhoDisputes has too few orders for a score, and a concern.
+func (s *story) newcomerWhoDisputes() {
+	s.sell(s.person(), s.now.Add(-60*day), s.from("electronics")).disputed(false)
+}
+
 // cardTesting is a burst of declines from one device, whose owner then buys with the cards that worked.
 func (s *story) cardTesting() {
 	s.cardTester = s.person()

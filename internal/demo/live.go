@@ -46,7 +46,7 @@ func (s *Shop) Trade(now clock.Clock) schedule.Job {
 			story.wardroberOrders()
 			story.newFaceInTheRing()
 			story.sell(story.bracketers[0], story.now, pick(story, story.shelves["clothing"]))
-		case turn%600 == 50:
+		case turn%600 == 20:
 			story.cardTestingAcrossTheShop()
 		case turn%10 == 2:
 			story.quickSale(pick(story, story.returners), true)

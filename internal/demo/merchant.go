@@ -20,8 +20,7 @@ func (s *Shop) Review(ctx context.Context, a *app.App) error {
 		}
 	}
 	err := a.Ledger.Update(ctx, func(c *ledger.Change) error {
-		confirmed := []models.StatusMeaning{{Status: "refused", Meaning: models.MeaningRefused}}
-		if _, err := c.UpdateSettings(map[string]any{"understanding": map[string]any{"statuses": confirmed}}, merchant); err != nil {
+		if _, err := c.UpdateSettings(settings(a), merchant); err != nil {
 			return err
 		}
 		if err := installRules(c); err != nil {
@@ -43,6 +42,17 @@ func (s *Shop) Review(ctx context.Context, a *app.App) error {
 		return err
 	}
 	return s.returnUnderANewEmail(ctx, a)
+}
+
+// settings confirm how the shop was understood, and limit its welcome coupon.
+func settings(a *app.App) map[string]any {
+	return map[string]any{
+		"understanding": map[string]any{
+			"statuses":             []models.StatusMeaning{{Status: "refused", Meaning: models.MeaningRefused}},
+			"placeholderCustomers": []string{a.Hasher.CustomerID(tillEmail)},
+		},
+		"coupons": map[string]any{"oncePerPerson": []string{"welcome15"}},
+	}
 }
 
 // returnUnderANewEmail gives the rules at checkout something to refuse.

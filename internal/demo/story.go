@@ -55,6 +55,8 @@ func Create(ctx context.Context, path string, now time.Time) (*Shop, error) {
 		s.stock(w)
 		s.castOrdinaryCustomers()
 		s.castAbusers()
+		s.castLookalikes()
+		s.newcomerWhoDisputes()
 		s.playUntil(w, now)
 		s.scenes = nil
 		w.AddCoupon("welcome15", 1)
