@@ -1,6 +1,8 @@
 package checkout
 
 import (
+	"errors"
+	"maps"
 	"slices"
 	"time"
 
@@ -87,6 +89,9 @@ func knownBefore(view store.View, orders []*models.Order) (map[int64]bool, error
 		ids[i] = order.CustomerID
 	}
 	customers, err := view.Customers(ids)
+	if errors.Is(err, store.ErrDamaged) {
+		return knownOneByOne(view, orders)
+	}
 	known := make(map[int64]bool, len(orders))
 	for _, order := range orders {
 		if c := customers[order.CustomerID]; c != nil {
@@ -95,4 +100,20 @@ func knownBefore(view store.View, orders []*models.Order) (map[int64]bool, error
 		}
 	}
 	return known, err
+}
+
+// knownOneByOne keeps one damaged record from blinding the watch. Whoever has a record, readable or not, is known.
+func knownOneByOne(view store.View, orders []*models.Order) (map[int64]bool, error) {
+	if len(orders) == 1 {
+		return map[int64]bool{orders[0].ID: true}, nil
+	}
+	known := make(map[int64]bool, len(orders))
+	for one := range slices.Chunk(orders, 1) {
+		found, err := knownBefore(view, one)
+		if err != nil {
+			return nil, err
+		}
+		maps.Copy(known, found)
+	}
+	return known, nil
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -31,10 +32,13 @@ func must[T any](value T, err error) T {
 
 func encode(value any) []byte { return must(encoder.Marshal(value)) }
 
+// ErrDamaged marks a stored body that cannot be read.
+var ErrDamaged = errors.New("damaged")
+
 func decode[T any](body []byte) (*T, error) {
 	value := new(T)
 	if err := decoder.Unmarshal(body, value); err != nil {
-		return nil, fmt.Errorf("a stored %T is damaged: %w", *value, err)
+		return nil, fmt.Errorf("a stored %T is %w: %w", *value, ErrDamaged, err)
 	}
 	return value, nil
 }
