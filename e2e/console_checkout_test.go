@@ -38,7 +38,9 @@ func TestBlocksAndRefusalsInTheConsole(t *testing.T) {
 	reviewer.post("/blocks/import", "kind", "EMAIL_DOMAIN", "text", "spam.example\njunk.example")
 	kit.Contains(t, reviewer.page("/blocks"), "+12175550134", "6 May 2031", "junk.example", "1 email let through")
 	kit.Contains(t, reviewer.page("/downloads/blocks.csv"), "PHONE,'+12175550134", "ADDRESS,,"+pat)
-	kit.Equal(t, reviewer.post("/blocks", "kind", "PHONE", "value", "12").Status, http.StatusUnprocessableEntity)
+	kit.Equal(t, reviewer.post("/blocks", "kind", "PHONE", "value", "12").Status, http.StatusBadRequest)
+	misdated := reviewer.post("/blocks", "kind", "PHONE", "value", "+1 217 555 0199", "until", "next May")
+	kit.Equal(t, misdated.Status, http.StatusBadRequest)
 	reviewer.do("/blocks/2/remove")
 	kit.Lacks(t, reviewer.page("/blocks?kind=PHONE"), "+12175550134<")
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"mime/multipart"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -23,14 +24,15 @@ func TestConsoleSavesEveryKindOfActionAndRestoresVersions(t *testing.T) {
 	admin.do("/webhooks", "url", g.URL+"/slack", "format", "SLACK")
 
 	rule := []string{"name", "All", "trigger", "SCHEDULE", "schedule", "0 6 * * 1", "condition", "customer.score < 30", "cooldown", "2", "cooldownUnit", "3600"}
-	kinds := g.Do(`{ __type(name: "ActionKind") { enumValues { name } } }`).Get("__type.enumValues.name")
-	for _, kind := range kinds.Strings() {
+	kinds := g.Do(`{ __type(name: "ActionKind") { enumValues { name } } }`).Get("__type.enumValues.name").Strings()
+	kinds = kinds[:slices.Index(kinds, "REFUSE")] // the rest are for the checkout, whose own test saves them
+	for _, kind := range kinds {
 		endpoint := map[string]string{"WEBHOOK": "1", "SLACK": "2"}[kind]
 		rule = append(rule, "action.kind", kind, "action.text", "why", "action.list", "a@example.com, b@example.com,", "action.endpoint", endpoint)
 	}
 	address := admin.do("/rules", rule...)
 	saved := g.Do(`{ rule(id: 1) { mode cooldownSeconds schedule actions { kind text to tags } } }`).Get("rule")
-	saved.Get("actions.kind").Is(t, kinds.String())
+	kit.Equal(t, saved.Get("actions.kind").Strings(), kinds)
 	saved.Get("actions.2").Is(t, `{"kind": "EMAIL", "text": "why", "to": ["a@example.com", "b@example.com"], "tags": []}`)
 	kit.Equal(t, []string{saved.Get("mode").String(), saved.Get("cooldownSeconds").String(), saved.Get("schedule").String()}, []string{"SHADOW", "7200", "0 6 * * 1"})
 	kit.Contains(t, admin.post("/rules/test", append(rule, "subject", pat)...).Body, "Would fire", "customer.score =", "✓ True")

@@ -63,7 +63,8 @@ func crawl(v visitor) map[string]string {
 		pages[queue[0]] = v.page(queue[0])
 		for _, link := range linkPattern.FindAllStringSubmatch(pages[queue[0]], -1) {
 			address := html.UnescapeString(link[1])
-			if shape := values.ReplaceAllString(address, ""); !seen[shape] && !strings.HasSuffix(address, "/export") {
+			isFile := strings.HasSuffix(address, "/export") || strings.HasSuffix(address, ".zip")
+			if shape := values.ReplaceAllString(address, ""); !seen[shape] && !isFile {
 				seen[shape], queue = true, append(queue, address)
 			}
 		}
@@ -112,6 +113,7 @@ func TestConsolePagesForEachRole(t *testing.T) {
 		"trigger", "ORDER_PLACED", "condition", "true", "action.kind", "FLAG", "orderId", "1", "status", "OPEN", "url", g.URL + "/hook",
 		"format", "STANDARD", "saved:minimumOrders", "3", "minimumOrders", "4",
 		"setting", "completesOrders", "value", "YES",
+		"kind", "PHONE", "step", "MAIL",
 	}
 	onlyRead := []string{"/blocks/preview", "/rules/backtest", "/rules/test", "/settings/review", "/settings/suggest", "/understanding/review"}
 	t.Run("a viewer is offered nothing and refused everything", func(t *testing.T) {
@@ -137,8 +139,10 @@ func TestConsoleBeforeTheFirstImportAndOnAnEmptyShop(t *testing.T) {
 	t.Parallel()
 	g := kit.Start(t, kit.SQLiteShop(t, models.StorageHPOS), kit.SQLiteState)
 	admin := signIn(g.Client)
-	for _, page := range crawl(admin) {
-		kit.Contains(t, page, "The first import is 0% done")
+	for address, page := range crawl(admin) {
+		if !strings.HasPrefix(address, "/downloads/") {
+			kit.Contains(t, page, "The first import is 0% done")
+		}
 	}
 	g.Sync()
 	pages := crawl(admin)

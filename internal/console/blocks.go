@@ -26,10 +26,10 @@ func showBlocks(v *visit) error {
 func blockEnd(v *visit) (*time.Time, error) {
 	in := &reader{visit: v}
 	lastDay := in.day("until")
-	if lastDay == nil {
-		return nil, nil
+	if lastDay == nil || in.err != nil {
+		return nil, in.err
 	}
-	return new(lastDay.AddDate(0, 0, 1)), in.err
+	return new(lastDay.AddDate(0, 0, 1)), nil
 }
 
 func addBlock(v *visit) error {
