@@ -34,12 +34,15 @@ func (e *effects) sum(traits []trait) (sum float64) {
 
 // learn fits choices and categories with no regard to the product, so that they are right for a new one too.
 // outcome is 1 if the item has just come back, and weight is how much more of its fate is known than before.
-func (e *effects) learn(it *item, baseline, outcome, weight float64) {
+// It gives how far the outcome was above what was expected.
+func (e *effects) learn(it *item, baseline, outcome, weight float64) (surprise float64) {
+	surprise = outcome - weight*chanceOf(baseline+e.sum(it.traits))
 	product, shared := it.traits[:1], it.traits[1:]
 	if len(shared) > 0 {
 		e.update(shared, baseline, outcome, weight)
 	}
 	e.update(product, baseline+e.sum(shared), outcome, weight)
+	return surprise
 }
 
 // update is a step of a Kalman filter, in which the least known trait takes most of the surprise.

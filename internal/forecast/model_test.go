@@ -135,6 +135,33 @@ func TestYoungOrdersAreNotTakenAsKept(t *testing.T) {
 	between(t, "what a young order changes", math.Abs(gap), 0, 1e-6)
 }
 
+// In the last six weeks, half of the parcels are late. Products 1 to 10 sold out before, and are no worse for it.
+func TestSlowDeliveriesAreNotTakenForBetterGoods(t *testing.T) {
+	t.Parallel()
+	orders := madeUp{seed: 4, orders: 10_000, delay: 5, chance: func(_ *models.Order, line models.Line) float64 {
+		return 0.3 + 0.4*float64(line.ProductID%2)
+	}}.make()
+	for _, order := range orders {
+		if order.CreatedAt.Before(daysAgo(40)) {
+			continue
+		}
+		if order.Lines[0].ProductID <= 10 {
+			order.Lines[0].ProductID += 10
+		}
+		if len(order.Refunds) > 0 && order.ID%2 == 0 {
+			refund(order, 45*24*time.Hour)
+		}
+	}
+	model := train(orders, today)
+	meanChance := func(first int64) (mean float64) {
+		for product := first; product < first+10; product++ {
+			mean += model.Forecast(scorer, basket("", today, line(product, "m")), nil).Chance / 10
+		}
+		return mean
+	}
+	between(t, "the gap to the products still sold", meanChance(1)-meanChance(11), -0.045, 0.045)
+}
+
 func TestTheFutureChangesNoPastForecast(t *testing.T) {
 	t.Parallel()
 	then, orders := daysAgo(80), planted.make()

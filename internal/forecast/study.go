@@ -17,10 +17,12 @@ const (
 	leastSeen    = 0.5
 	// An order's weight halves in so many days. Fading faster would take a month of slow deliveries for a new habit.
 	halfLife = 180
+	// A drift moves by this share of an order's surprise, so it follows the last few hundred orders.
+	driftGain = 0.01
 )
 
 // An order's outcome is looked at when these shares of returns have come.
-var lookShares = []float64{0.5, 0.8, 0.95}
+var lookShares = [...]float64{0.5, 0.8, 0.95}
 
 // study is a walk through the orders up to a moment, in which each is judged with only what was known before it.
 type study struct {
@@ -31,6 +33,9 @@ type study struct {
 	outlooks  []*outlook
 	effects   *effects
 	evidence  []evidence // of the orders that are old enough to learn from
+	// drifts has, for each look, the log odds by which all goods have lately come back more than expected. It keeps a
+	// spell of slow deliveries from being put down to whatever was sold then, and is no part of a forecast.
+	drifts [len(lookShares)]float64
 }
 
 func (h *History) study(now int64) *study {
@@ -67,6 +72,7 @@ func commonlyVaried(purchases []*purchase) []string {
 // walk judges each order by the effects as they stood when it was placed, and learns from it as its outcome shows.
 func (s *study) walk(e *effects) {
 	s.effects = e
+	clear(s.drifts[:])
 	ages, next := make([]int64, len(lookShares)), make([]int, len(lookShares))
 	for look, share := range lookShares {
 		ages[look] = int64(s.Delay.days(share)) * day
@@ -97,6 +103,7 @@ func (s *study) walk(e *effects) {
 type lesson struct {
 	at    int64
 	known float64
+	looks int
 }
 
 // learnFrom takes in what has become known of an order since the last look.
@@ -104,12 +111,14 @@ func (s *study) learnFrom(o *outlook, at int64, last lesson) lesson {
 	if at <= last.at || !o.countedAt(at) {
 		return last
 	}
-	next := lesson{at, max(o.known(at, s.Delay), last.known)}
+	next := lesson{at, max(o.known(at, s.Delay), last.known), last.looks + 1}
+	drift := &s.drifts[min(last.looks, len(s.drifts)-1)]
 	for i := range o.items {
 		it := &o.items[i]
 		cameBack := last.at < it.returnedAt && it.returnedAt <= at
 		if cameBack || next.known > last.known {
-			s.effects.learn(it, o.odds[i].sum(), oneIf(cameBack), next.known-last.known)
+			surprise := s.effects.learn(it, o.odds[i].sum()+*drift, oneIf(cameBack), next.known-last.known)
+			*drift += driftGain * surprise / float64(len(o.items))
 		}
 	}
 	return next

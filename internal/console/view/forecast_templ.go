@@ -401,7 +401,7 @@ func proofTenths(proof *api.ForecastProof) templ.Component {
 	})
 }
 
-// orderForecast leaves out the plain rate, which says nothing of one order.
+// orderForecast leaves out the plain rate, which says nothing of one order. It never rounds a chance to a certainty.
 func orderForecast(forecast *api.OrderForecast) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -425,9 +425,9 @@ func orderForecast(forecast *api.OrderForecast) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var17 string
-			templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(rounded(forecast.Probability))
+			templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(rounded(min(max(forecast.Probability, 1), 99)))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `forecast.templ`, Line: 93, Col: 50}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `forecast.templ`, Line: 93, Col: 67}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 			if templ_7745c5c3_Err != nil {
