@@ -3,10 +3,12 @@ package automation
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/wording"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -107,7 +109,7 @@ func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
 			if evaluation.Outcome == models.OutcomeFired {
 				return "", nil
 			}
-			why = evaluation.Reason
+			why = strings.TrimSuffix(wording.Evaluation(evaluation, change.Scorer.Shop()), ".")
 		}
 	}
 	return fmt.Sprintf("the condition of the rule %q no longer holds (%s)", rule.Name, why), nil

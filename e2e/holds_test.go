@@ -156,7 +156,7 @@ func TestScreening(t *testing.T) {
 	}
 	g.Do(`query($id: ID!) { order(id: $id) { hold { id } alerts { kind reason } scoresWhenPlaced { score returnRisk reconstructed } customer { flagged tags } } }`, "id", order.ID).Get("order").Is(t, `{
 		"hold": null, "scoresWhenPlaced": {"score": 5, "returnRisk": 78, "reconstructed": false}, "customer": {"flagged": true, "tags": ["brackets"]}, "alerts": [
-		{"kind": "RETURN_RISK", "reason": "Return risk is 78 (HIGH). Returns 80% (4 of 5 orders)"},
+		{"kind": "RETURN_RISK", "reason": "Return risk is 78 (high). Returns 80% (4 of 5 orders)"},
 		{"kind": "BRACKETING", "reason": "Bracketing is 75% likely on S+M+L: likely to keep M and return S and L. 4 of 5 earlier multi-variant orders were bracketed"}]}`)
 	logOf(g, rule, "outcome").Get("outcome").Is(t, `["FIRED", "SKIPPED"]`)
 	g.Deliver()

@@ -51,7 +51,7 @@ func TestNeighboursFollowEachOther(t *testing.T) {
 		}
 		g.Sync(returner(livingAt(sam, "1 ELM STREET")))
 		g.Customer(pat, `score timeline(first: 2) { nodes { summary linkedCustomer { email } } }`).Is(t, `{"score": 45, "timeline": {"nodes": [
-			{"summary": "Score went from 55 to 45 (NORMAL to CAUTION)", "linkedCustomer": null},
+			{"summary": "Score went from 55 to 45 (Normal to Caution)", "linkedCustomer": null},
 			{"summary": "Linked to another account: billing address", "linkedCustomer": {"email": "sam@example.com"}}]}}`)
 		step(`blockCustomer(id: SAM)`, 40)
 		step(`allowlistCustomer(id: SAM)`, 50)
@@ -95,7 +95,7 @@ func TestTaintedDevices(t *testing.T) {
 		device := g.Do(`mutation { taintDevice(device: {ip: "::ffff:203.0.113.9", userAgent: "Firefox"}, reason: "Tests cards") {
 			id taint { reason } customers { email score signals { code reason } } } }`).Get("taintDevice")
 		device.Get("customers").Is(t, `[{"email": "pat@example.com", "score": 25, "signals": [
-			{"code": "CLEAN_ORDERS", "reason": "3 orders with no return"}, {"code": "TAINTED_DEVICE", "reason": "Ordered from 1 tainted device"}]}]`)
+			{"code": "CLEAN_ORDERS", "reason": "3 orders with no return"}, {"code": "TAINTED_DEVICE", "reason": "Ordered from 1 device marked for card testing"}]}]`)
 		g.Customer(sam, "score").Is(t, `{"score": 55}`)
 		kit.Equal(t, g.Do(`{ taintedDevices { nodes { id } } }`).Get("taintedDevices.nodes.id").Strings(), []string{device.Get("id").String()})
 

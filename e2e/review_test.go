@@ -26,7 +26,7 @@ func TestBlockAndAllowlistExcludeEachOther(t *testing.T) {
 		g.FullSync()
 		g.Do(`{ segments { customerCount } }`).Get("segments.customerCount").Is(t, `[1, 0, 0, 0, 0, 0]`)
 		g.Customer(pat, `timeline(first: 4) { nodes { summary } }`).Get("timeline.nodes.summary").Is(t,
-			`["Score went from 0 to 100 (CRITICAL to VIP)", "Allowlisted by reviewer", "Unblocked by reviewer", "Blocked by reviewer: Wardrobing"]`)
+			`["Score went from 0 to 100 (Critical to VIP)", "Allowlisted by reviewer", "Unblocked by reviewer", "Blocked by reviewer: Wardrobing"]`)
 	})
 }
 

@@ -101,10 +101,10 @@ func TestProfile(t *testing.T) {
 
 	g.Customer(" Wardrober@Example.com ", `score explanation signals { reason } stats { returnRate netValue averageOrderValue unitsReturned }
 		categoryStats { category { slug weight } orders returnedOrders refundValue } orders { totalCount } refunds { totalCount }`).Is(t, `{
-		"score": 0, "explanation": "50 to start with and -55 from 7 signals make -5, which is clamped to 0.",
+		"score": 0, "explanation": "50 to start with and -55 from 7 signals make -5, and a score stops at 0.",
 		"signals": [{"reason": "Very high return rate: 67% (6 of 9 orders)"}, {"reason": "Possible wardrobing: 100% (6 of 6 returns) refunded in full"},
-			{"reason": "Very high refund value: 2400.00 USD"}, {"reason": "3 orders with no return"}, {"reason": "High value after refunds: 1200.00 USD"},
-			{"reason": "High return rate in Clothing: 67% (6 of 9 orders), at weight 1"}, {"reason": "Customer for 90 days or more, since 2026-07-03"}],
+			{"reason": "A very large sum refunded: 2400.00 USD"}, {"reason": "3 orders with no return"}, {"reason": "Has spent 1200.00 USD after refunds"},
+			{"reason": "High return rate in Clothing: 67% (6 of 9 orders)"}, {"reason": "Customer for 90 days or more, since 2026-07-03"}],
 		"stats": {"returnRate": 66.6667, "netValue": "1200.00", "averageOrderValue": "400.00", "unitsReturned": 6},
 		"categoryStats": [{"category": {"slug": "clothing", "weight": 1}, "orders": 9, "returnedOrders": 6, "refundValue": "2400.00"}],
 		"orders": {"totalCount": 9}, "refunds": {"totalCount": 6}}`)

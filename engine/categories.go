@@ -38,9 +38,9 @@ func (s *Scorer) Lineage(id int64) iter.Seq[string] {
 func categorySignals(s *scoring) {
 	type finding struct {
 		models.Category
-		points int
-		rate   ratio
-		weight float64
+		base, points int
+		rate         ratio
+		weight       float64
 	}
 	if s.excuses(s.unusual) {
 		return
@@ -55,16 +55,20 @@ func categorySignals(s *scoring) {
 		rate, weight := ratio{stats.ReturnedOrders, stats.Orders}, s.CategoryWeight(id)
 		switch {
 		case weight >= limits.HeavyWeight && rate.atLeast(limits.HeavyRate):
-			findings = append(findings, finding{category, weighted(-15, weight), rate, weight})
+			findings = append(findings, finding{category, -15, weighted(-15, weight), rate, weight})
 		case rate.atLeast(limits.Rate):
-			findings = append(findings, finding{category, weighted(-10, weight), rate, weight})
+			findings = append(findings, finding{category, -10, weighted(-10, weight), rate, weight})
 		}
 	}
 	slices.SortFunc(findings, func(a, b finding) int {
 		return cmp.Or(cmp.Compare(a.points, b.points), cmp.Compare(a.Slug, b.Slug), cmp.Compare(a.Name, b.Name))
 	})
 	for _, f := range findings {
-		s.emit(codeCategoryReturns, f.points, "High return rate in %s: %s, at weight %g", f.Name, f.rate.of("order"), f.weight)
+		s.emit(codeCategoryReturns, f.points, "High return rate in %s: %s", f.Name, f.rate.of("order"))
+		if f.points != 0 && f.weight != 1 {
+			s.signals[len(s.signals)-1].Arithmetic = s.words("Returns in %s count %g times, so %d points become %d.",
+				f.Name, f.weight, -f.base, -f.points)
+		}
 	}
 	s.capModule(limits.Cap)
 }

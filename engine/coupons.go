@@ -13,9 +13,10 @@ func couponSignals(s *scoring) {
 
 	if refunded > 0 && !s.excuses(s.unusual) {
 		s.emit(codeCouponThenRefund, band(refunded, limits.RefundedOrders, -5, -15, -25),
-			"Coupon then refund: %d of %s refunded", refunded, plural(used, "coupon order"))
+			"Used a coupon and then sent goods back: %d of %s", refunded, plural(used, "coupon order"))
 		if len(s.CouponsOf(s.counted[0])) > 0 {
-			s.emit(codeFirstOrderCoupon, -10, "Began with a coupon, and has %s", plural(refunded, "refunded coupon order"))
+			s.emit(codeFirstOrderCoupon, -10, "Used a coupon on the first order, and has sent back goods from %s",
+				plural(refunded, "coupon order"))
 		}
 	}
 	if usage := (ratio{used, s.stats.Orders}); s.stats.Orders >= limits.UsageOrders && usage.atLeast(limits.UsagePercent) {

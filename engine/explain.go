@@ -20,11 +20,11 @@ func (s *Scorer) Explain(customer *models.Customer) string {
 		text = fmt.Sprintf("Not scored yet: %s, and the minimum is %d, so the score stays at %d",
 			plural(customer.Own.Stats.Orders, "counted order"), s.settings.MinimumOrders, models.NeutralScore)
 	case len(signals) == 0:
-		text = fmt.Sprintf("No signal applies, so the score stays at %d", models.NeutralScore)
+		text = fmt.Sprintf("Nothing counts for or against them, so the score stays at %d", models.NeutralScore)
 	default:
 		text = fmt.Sprintf("%d to start with and %+d from %s make %d", models.NeutralScore, sum, plural(len(signals), "signal"), models.NeutralScore+sum)
 		if models.NeutralScore+sum != customer.Computed.Score {
-			text += fmt.Sprintf(", which is clamped to %d", customer.Computed.Score)
+			text += fmt.Sprintf(", and a score stops at %d", customer.Computed.Score)
 		}
 	}
 	if customer.Allowlisted() {

@@ -14,7 +14,7 @@ func orderSignals(s *scoring) {
 	s.emit(codeCleanOrders, band(clean, limits.CleanOrders, +5, +10, +15), "%s with no return", plural(clean, "order"))
 
 	if net := stats.NetValue(); net.GreaterThan(limits.NetValue) {
-		s.emit(codeNetValue, +5, "High value after refunds: %s", s.money(net))
+		s.emit(codeNetValue, +5, "Has spent %s after refunds", s.money(net))
 	}
 
 	switch rate := (ratio{stats.CancelledOrders, stats.CancelledOrders + stats.Orders}); {

@@ -75,7 +75,7 @@ func TestSignalsAddUpToTheScoreBeforeClamping(t *testing.T) {
 		sum, byModule := 50, map[models.Module]int{}
 		for _, signal := range customer.Signals() {
 			sum, byModule[signal.Module] = sum+signal.Points, byModule[signal.Module]+signal.Points
-			if signal.Points == 0 || strings.Contains(signal.Reason, "%!") {
+			if signal.Points == 0 || strings.Contains(signal.Reason+signal.Arithmetic, "%!") {
 				t.Errorf("bad signal %+v", signal)
 			}
 		}

@@ -30,7 +30,7 @@ func returnSignals(s *scoring) {
 		s.emit(codeReturnRate, -10, "Elevated return rate: %s", rate.of("order"))
 	}
 	if stats.Orders >= limits.ExcellentOrders && rate.atMost(limits.ExcellentRate) {
-		s.emit(codeExcellentReturns, +10, "Excellent return record: %s", rate.of("order"))
+		s.emit(codeExcellentReturns, +10, "Hardly ever returns: %s", rate.of("order"))
 	}
 	if s.excuses(s.unusual) {
 		return
@@ -43,9 +43,9 @@ func returnSignals(s *scoring) {
 
 	switch refunded := stats.RefundValue; {
 	case refunded.GreaterThanOrEqual(limits.CriticalRefundValue):
-		s.emit(codeRefundValue, -10, "Very high refund value: %s", s.money(refunded))
+		s.emit(codeRefundValue, -10, "A very large sum refunded: %s", s.money(refunded))
 	case refunded.GreaterThanOrEqual(limits.HighRefundValue):
-		s.emit(codeRefundValue, -5, "High refund value: %s", s.money(refunded))
+		s.emit(codeRefundValue, -5, "A large sum refunded: %s", s.money(refunded))
 	}
 	if stats.RefundedOrders >= limits.FrequentRefunds {
 		s.emit(codeRefundFrequency, -5, "Frequent refunds: %s refunded", plural(stats.RefundedOrders, "order"))

@@ -41,7 +41,8 @@ func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders [
 	}
 	found.Flag = risk.Tier != models.TierStandard
 	if holds := risk.Score >= cmp.Or(customer.HoldThreshold, limits.HoldReturnRisk); risk.Score >= limits.ReturnRisk || (holds && mayHold) {
-		alert(models.AlertReturnRisk, holds, "Return risk is %d (%s). %s", risk.Score, risk.Tier, risk.Drivers[0].Reason)
+		tier := strings.ReplaceAll(strings.ToLower(string(risk.Tier)), "_", " ")
+		alert(models.AlertReturnRisk, holds, "Return risk is %d (%s). %s", risk.Score, tier, risk.Drivers[0].Reason)
 	}
 
 	past := s.before(order, orders)

@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -52,7 +53,9 @@ func (l *signalList) capModule(limit int) {
 			continue
 		}
 		if -signal.Points > left {
-			signal.Reason += l.words("; shortened from %d by the module's cap of %d", signal.Points, -limit)
+			capped := l.words("Signals of this kind take off %d points at most, so this one takes %d instead of %d.",
+				limit, left, -signal.Points)
+			signal.Arithmetic = strings.TrimSpace(signal.Arithmetic + " " + capped)
 			signal.Points = -left
 		}
 		left += signal.Points

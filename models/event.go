@@ -42,6 +42,9 @@ const (
 // EventWithdrawalRequested is a shopper asking, through WooCommerce's form, to withdraw from an order.
 const EventWithdrawalRequested EventKind = "WITHDRAWAL_REQUESTED"
 
+// EventHoldOverdue is a reminder of an order in the review queue. It is only sent: what is stored is an alert.
+const EventHoldOverdue EventKind = "HOLD_OVERDUE"
+
 // FollowsFromOrder reports whether events of this kind can be read off an order, and so are never stored.
 func (k EventKind) FollowsFromOrder() bool {
 	return k == EventOrderPlaced || k == EventOrderAccepted || k == EventOrderRefunded || k == EventDisputeOpened || k == EventDisputeClosed ||

@@ -50,6 +50,8 @@ type Signal struct {
 	Code   string `cbor:"2,keyasint"`
 	Points int    `cbor:"3,keyasint"`
 	Reason string `cbor:"4,keyasint"`
+	// Arithmetic says how a weight or a cap has changed the points, or is empty.
+	Arithmetic string `cbor:"5,keyasint,omitempty"`
 }
 
 // Rating is a score with its segment.

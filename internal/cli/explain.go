@@ -85,6 +85,9 @@ func writeScore(out io.Writer, scorer *engine.Scorer, customer *models.Customer)
 			fmt.Fprintln(table)
 		}
 		fmt.Fprintf(table, "%+5d\t%s\t%s\n", signal.Points, signal.Code, printable(signal.Reason))
+		if signal.Arithmetic != "" {
+			fmt.Fprintf(table, "\t\t%s\n", printable(signal.Arithmetic))
+		}
 	}
 	_ = table.Flush()
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/internal/wording"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -14,6 +15,10 @@ var holdPhrases = map[models.HoldStatus]string{
 	models.HoldReviewOnly: "queued for review, with the shop unchanged", models.HoldReleasing: "release asked for",
 	models.HoldCancelling: "cancellation asked for", models.HoldReleased: "released", models.HoldCancelled: "cancelled",
 	models.HoldOvertaken: "hold ended in the shop", models.HoldWithdrawn: "hold withdrawn",
+}
+
+var kindWords = map[models.FingerprintKind]string{
+	"IP": "IP address", "PAYMENT": "payment method", "EMAIL_ALIAS": "mailbox", "ACCOUNT": "WordPress account",
 }
 
 var scopeKinds = map[models.LockoutScope]models.Kinds{models.ScopeDevice: models.KindUserAgent, models.ScopeIP: models.KindIP}
@@ -41,12 +46,12 @@ func Summary(e models.Event) string {
 			text = fmt.Sprintf("Score stayed at %d", to.Score)
 		}
 		if from.Segment != to.Segment {
-			text += fmt.Sprintf(" (%s to %s)", from.Segment, to.Segment)
+			text += fmt.Sprintf(" (%s to %s)", wording.Name(from.Segment), wording.Name(to.Segment))
 		}
 	case models.EventLinkFound:
 		text, detail = "Linked to another account", KindsInWords(e.Via)
 	case models.EventReturnRiskChanged:
-		text = fmt.Sprintf("Return risk went from %s to %s", e.PreviousStatus, e.Status)
+		text = fmt.Sprintf("Return risk went from %s to %s", wording.Name(e.PreviousStatus), wording.Name(e.Status))
 	case models.EventOrderAlert:
 		text = fmt.Sprintf("Alert on order %s", order)
 	case models.EventCheckoutRefused:
@@ -55,6 +60,10 @@ func Summary(e models.Event) string {
 		text = fmt.Sprintf("Let through after checkout %s", e.Code)
 	case models.EventHoldChanged:
 		text = fmt.Sprintf("Order %s: %s", order, holdPhrases[models.HoldStatus(e.Status)])
+	case models.EventHoldOverdue:
+		text = fmt.Sprintf("Reminder about order %s", order)
+	case models.EventShippingAnomaly:
+		text = "Unusual shipping"
 	case models.EventCardTestingAttack:
 		text = attackInWords(e.Attack)
 	default:
@@ -73,11 +82,7 @@ func Summary(e models.Event) string {
 func KindsInWords(kinds models.Kinds) string {
 	var words []string
 	for _, name := range kinds.Names() {
-		if name == "IP" {
-			words = append(words, "IP address")
-		} else {
-			words = append(words, strings.ReplaceAll(strings.ToLower(string(name)), "_", " "))
-		}
+		words = append(words, cmp.Or(kindWords[name], strings.ToLower(wording.Name(name))))
 	}
 	return strings.Join(words, ", ")
 }
