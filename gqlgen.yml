@@ -108,6 +108,7 @@ models:
   DisputeSettingsInput: *patch
   ReportSettingsInput: *patch
   RetentionSettingsInput: *patch
+  ReminderSettingsInput: *patch
   CardTestingSettingsInput: *patch
   CheckoutSettingsInput: *patch
   HiddenGatewayInput: *patch

@@ -21,7 +21,7 @@ func (s subject) detailsEnv(scorer *engine.Scorer) detailsEnv {
 	e := detailsEnv{
 		BillingPostcode: details.Billing.Postcode, BillingTown: details.Billing.Town,
 		ShippingPostcode: details.Shipping.Postcode, ShippingTown: details.Shipping.Town,
-		ShippingDiffers: shippingDiffers(o), ShippingMethod: details.ShippingMethod,
+		ShippingDiffers: o.ShippingDiffers(), ShippingMethod: details.ShippingMethod,
 		NewAddress: s.isNew(velocity.Address(prints)), NewPhone: s.isNew(prints.Phone),
 		CreatedVia: o.Traces.CreatedVia, Origin: cmp.Or(string(o.Traces.Origin), "SHOPPER"),
 		SignedIn: details.SignedIn, IPCountry: details.IPCountry,
@@ -37,17 +37,6 @@ func (s subject) detailsEnv(scorer *engine.Scorer) detailsEnv {
 		e.DiscountPercent = math.Round(1e6*number(details.Discount)/number(o.Total.Add(details.Discount))) / 1e4
 	}
 	return e
-}
-
-// shippingDiffers goes by the countries and postcodes where a street has no fingerprint.
-func shippingDiffers(o *models.Order) bool {
-	prints := o.Fingerprints
-	if prints.BillingAddress != 0 && prints.ShippingAddress != 0 {
-		return prints.BillingAddress != prints.ShippingAddress
-	}
-	differ := func(a, b string) bool { return a != "" && b != "" && a != b }
-	return differ(o.BillingCountry, o.ShippingCountry) ||
-		differ(o.Details.Billing.Postcode, o.Details.Shipping.Postcode)
 }
 
 func (s subject) isNew(value models.Fingerprint) bool {

@@ -29,6 +29,8 @@ const (
 	AlertBlockedCustomer AlertKind = "BLOCKED_CUSTOMER"
 	AlertBlockedValue    AlertKind = "BLOCKED_VALUE"
 	AlertHeldOrderWentOn AlertKind = "HELD_ORDER_WENT_ON"
+	AlertHoldOverdue     AlertKind = "HOLD_OVERDUE"
+	AlertLapsing         AlertKind = "AUTHORISATION_LAPSING"
 	AlertHeldDispute     AlertKind = "HELD_ORDER_DISPUTED"
 )
 
@@ -75,6 +77,10 @@ type Hold struct {
 	DespiteDispute  bool   `cbor:"22,keyasint,omitempty"`
 	// Lifted is set if the hold is taken back, and the order not approved, so that no payment is to be captured.
 	Lifted bool `cbor:"23,keyasint,omitempty"`
+
+	// Reminded is set once people have had any reminder of it, and WarnedOfLapse once they have had that one.
+	Reminded      bool `cbor:"30,keyasint,omitempty"`
+	WarnedOfLapse bool `cbor:"31,keyasint,omitempty"`
 }
 
 // Grounds are what a change to an order was decided on, kept so that they can be checked again before it is made.

@@ -29,3 +29,15 @@ type CardChecks struct {
 	CVV          string `cbor:"3,keyasint,omitempty"`
 	ThreeDSecure string `cbor:"4,keyasint,omitempty"`
 }
+
+// ShippingDiffers reports whether an order goes to another address than the billing one.
+// It goes by the countries and postcodes where a street has no fingerprint.
+func (o *Order) ShippingDiffers() bool {
+	prints := o.Fingerprints
+	if prints.BillingAddress != 0 && prints.ShippingAddress != 0 {
+		return prints.BillingAddress != prints.ShippingAddress
+	}
+	differ := func(a, b string) bool { return a != "" && b != "" && a != b }
+	return differ(o.BillingCountry, o.ShippingCountry) ||
+		differ(o.Details.Billing.Postcode, o.Details.Shipping.Postcode)
+}

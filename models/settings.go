@@ -29,6 +29,7 @@ type Settings struct {
 	ReturnAdvice ReturnAdviceSettings `json:"returnAdvice"`
 
 	Screening   ScreeningSettings   `json:"screening"`
+	Reminders   ReminderSettings    `json:"reminders"`
 	Disputes    DisputeSettings     `json:"disputes"`
 	Reports     ReportSettings      `json:"reports"`
 	Retention   RetentionSettings   `json:"retention"`

@@ -63,8 +63,9 @@ func DefaultSettings() Settings {
 			BracketingPercent: 70, VelocityOrders: 3, VelocityHours: 48,
 			HoldMinimumValue: decimal.NewFromInt(50), HoldReturnRisk: 80,
 		},
-		Disputes: DisputeSettings{WarningRatio: 0.5, CriticalRatio: 0.9},
-		Reports:  ReportSettings{Recipients: []string{}, Daily: "0 7 * * *", Weekly: "0 7 * * 1", Monthly: "0 7 1 * *"},
+		Reminders: ReminderSettings{WaitingHours: 24, LapseWarningHours: 48, AuthorisationDays: 7},
+		Disputes:  DisputeSettings{WarningRatio: 0.5, CriticalRatio: 0.9},
+		Reports:   ReportSettings{Recipients: []string{}, Daily: "0 7 * * *", Weekly: "0 7 * * 1", Monthly: "0 7 1 * *"},
 		Retention: RetentionSettings{
 			EvaluationDays: 30, DeliveryDays: 30, ReportDays: 730, AuditDays: 1825, EvaluationsPerRule: 100_000,
 			RefusalDays: 30,

@@ -28,6 +28,7 @@ func (d *Desk) Jobs() []schedule.Job {
 	}
 	return []schedule.Job{
 		{Name: "watch held orders", Every: 10 * time.Second, Run: d.Patrol},
+		{Name: "chase holds", Every: time.Minute, Run: d.Chase},
 		{Name: "compare the REST API with the database", Every: 15 * time.Second, Run: verifyIfDue},
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 var groupsWithNoScores = []string{
 	"screening", "disputes", "reports", "retention", "cardTesting", "checkout",
-	"worth", "returnAdvice",
+	"worth", "returnAdvice", "reminders",
 }
 
 // Patch is Settings.Patched with the check of schedules, which takes a library that the models do without.

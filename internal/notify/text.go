@@ -57,6 +57,7 @@ func (n Notifier) body(c *ledger.Change, m Message) string {
 		text.WriteString("\nProfile: " + n.PublicURL + "/customers/" + customer.ID + "\n")
 	}
 	if m.Hold != nil {
+		text.WriteString("Order page: " + n.PublicURL + "/orders/" + id(m.Hold.OrderID) + "\n")
 		text.WriteString("Review queue: " + n.PublicURL + "/holds\n")
 	}
 	return text.String()

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"strconv"
 	"time"
 
 	"gorm.io/gorm"
@@ -51,12 +52,23 @@ type HoldFilter struct {
 	CustomerID                 *string
 	RuleID                     *int64
 	CreatedFrom, CreatedBefore *time.Time
+	// With Among set, the holds are those with one of the IDs if it is true, and the others if it is false.
+	Among *bool
+	IDs   []int64
 }
 
 func (v View) filterHolds(f HoldFilter) *gorm.DB {
 	query := whereSet(whereSet(whereFlag(v.db.Model(&holdRow{}), "is_open", f.Open), "customer_id = ?", f.CustomerID), "rule_id = ?", f.RuleID)
 	if len(f.Statuses) > 0 {
 		query = query.Where("status IN ?", f.Statuses)
+	}
+	if f.Among != nil {
+		// No hold has the id 0, which keeps the list from being empty.
+		ids := []byte("0")
+		for _, id := range f.IDs {
+			ids = strconv.AppendInt(append(ids, ','), id, 10)
+		}
+		query = query.Where("(id IN ("+string(ids)+")) = ?", *f.Among)
 	}
 	return whereTime(query, "made_at", f.CreatedFrom, f.CreatedBefore)
 }

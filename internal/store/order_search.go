@@ -19,6 +19,8 @@ type OrderFilter struct {
 	Disputed           *bool
 	Number             *string
 	PossibleChargeback *bool
+	Held, Alerted      *bool
+	Customer           *CustomerFilter
 }
 
 func (v View) filterOrders(f OrderFilter) *gorm.DB {
@@ -26,6 +28,11 @@ func (v View) filterOrders(f OrderFilter) *gorm.DB {
 	query = whereSet(query, "customer_id <> '' AND customer_id = ?", f.CustomerID)
 	query = whereFlag(whereFlag(query, "malformed", f.Malformed), "disputed", f.Disputed)
 	query = whereFlag(query, "suspect", f.PossibleChargeback)
+	query = whereAmong(query, "SELECT order_id FROM goodfaith_holds WHERE is_open = 1", f.Held)
+	query = whereAmong(query, "SELECT order_id FROM goodfaith_events WHERE kind = 'ORDER_ALERT'", f.Alerted)
+	if f.Customer != nil {
+		query = query.Where("customer_id <> '' AND customer_id IN (?)", v.filterCustomers(*f.Customer).Select("id"))
+	}
 	if f.IDs != nil {
 		query = query.Where("id IN ?", f.IDs)
 	}
@@ -41,6 +48,16 @@ func (v View) filterOrders(f OrderFilter) *gorm.DB {
 		query = query.Where("status IN ?", f.Statuses)
 	}
 	return whereTime(query, "placed_at", f.PlacedFrom, f.PlacedBefore)
+}
+
+func whereAmong(query *gorm.DB, ids string, among *bool) *gorm.DB {
+	switch {
+	case among == nil:
+		return query
+	case *among:
+		return query.Where("id IN (" + ids + ")")
+	}
+	return query.Where("id NOT IN (" + ids + ")")
 }
 
 // SearchOrders lists orders, newest first, from after a position if one is given.

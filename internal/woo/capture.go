@@ -10,14 +10,16 @@ type Capture struct {
 	// Optional is set where the merchant can switch that off.
 	Optional      bool
 	VoidsOnCancel bool
+	// HonouredDays is set where the gateway stands by an authorisation for less long than a card's bank does.
+	HonouredDays int
 }
 
 // captures knows a gateway by how its id begins.
 var captures = map[string]Capture{
 	// class-wc-stripe-order-handler.php
 	"stripe": {Gateway: "Stripe", OnProcessing: true, VoidsOnCancel: true},
-	// ppcp-wc-gateway/src/WCGatewayModule.php
-	"ppcp": {Gateway: "PayPal", OnProcessing: true, Optional: true},
+	// ppcp-wc-gateway/src/WCGatewayModule.php, and developer.paypal.com/docs/checkout/advanced/authorization-honor
+	"ppcp": {Gateway: "PayPal", OnProcessing: true, Optional: true, HonouredDays: 3},
 	// class-wc-payment-gateway-wcpay.php
 	"woocommerce_payments": {Gateway: "WooPayments", OnCompletion: true, VoidsOnCancel: true},
 }

@@ -7,8 +7,10 @@ import (
 	"sync"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
+	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/auth"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/wording"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -50,10 +52,29 @@ func (e *Evaluation) Reference() *string { return optional(e.Evaluation.Referenc
 type Clause struct {
 	models.Clause
 	Summary string
+	scorer  func() (*engine.Scorer, error)
 }
 
 func (e *Evaluation) Clauses() []Clause {
-	return mapped(e.Evaluation.Clauses, func(clause models.Clause) Clause { return Clause{clause, automation.DescribeClause(clause)} })
+	return mapped(e.Evaluation.Clauses, func(clause models.Clause) Clause {
+		return Clause{clause, automation.DescribeClause(clause), e.refs.scorer}
+	})
+}
+
+func (c Clause) Explanation() (string, error) {
+	scorer, err := c.scorer()
+	if err != nil {
+		return "", err
+	}
+	return wording.Sentence(wording.Clause(c.Clause, scorer.Shop().Currency)), nil
+}
+
+func (e *Evaluation) Explanation() (string, error) {
+	scorer, err := e.refs.scorer()
+	if err != nil {
+		return "", err
+	}
+	return wording.Evaluation(e.Evaluation, scorer.Shop()), nil
 }
 
 // ActionResult is the schema's ActionResult.

@@ -96,13 +96,21 @@ func (r *reading) holdsOfOrders(ids []int64) (map[int64]*Hold, error) {
 // HoldFilter is the schema's HoldFilter.
 type HoldFilter struct {
 	store.HoldFilter
-	RuleID *string
+	RuleID  *string
+	Overdue *bool
 }
 
 func (q Queries) Holds(ctx context.Context, given *HoldFilter, first *int, after *string) (_ *HoldConnection, err error) {
 	r, filter := read(ctx, q.App), or(given, HoldFilter{}).HoldFilter
 	if filter.RuleID, err = optionalNumber("filter.ruleId", or(given, HoldFilter{}).RuleID); err != nil {
 		return nil, err
+	}
+	filter.Among = or(given, HoldFilter{}).Overdue
+	if filter.Among != nil {
+		filter.IDs, err = overdueHolds(r.view)
+		if err != nil {
+			return nil, err
+		}
 	}
 	return pageByID("holds", first, after, func(h *Hold) int64 { return h.ID }, func(below int64, limit int) ([]*Hold, error) {
 		found, err := r.view.Holds(filter, below, limit)

@@ -60,19 +60,26 @@ func (s *customerSet) loadLinks() (map[string][]*LinkedAccount, error) {
 	refs := s.references()
 	accounts := make(map[string][]*LinkedAccount, len(links))
 	for id, own := range links {
-		for _, link := range own {
-			if customer := farEnds.customers[link.LinkedID]; customer != nil {
-				accounts[id] = append(accounts[id], &LinkedAccount{customer, link.Dismissal, link, refs})
-			}
-			for _, evidence := range link.Evidence {
-				refs.orderIDs = append(refs.orderIDs, evidence.OrderID, evidence.LinkedOrderID)
-			}
-		}
-		slices.SortFunc(accounts[id], func(a, b *LinkedAccount) int {
-			return cmp.Or(cmp.Compare(a.Customer.Score(), b.Customer.Score()), cmp.Compare(a.Customer.model.Email, b.Customer.model.Email))
-		})
+		accounts[id] = refs.linkedAccounts(own, farEnds)
 	}
 	return accounts, err
+}
+
+// linkedAccounts wraps some links, the lowest score first.
+func (refs *references) linkedAccounts(links []models.Link, farEnds *customerSet) (accounts []*LinkedAccount) {
+	for _, link := range links {
+		if customer := farEnds.customers[link.LinkedID]; customer != nil {
+			accounts = append(accounts, &LinkedAccount{customer, link.Dismissal, link, refs})
+		}
+		for _, evidence := range link.Evidence {
+			refs.orderIDs = append(refs.orderIDs, evidence.OrderID, evidence.LinkedOrderID)
+		}
+	}
+	slices.SortFunc(accounts, func(a, b *LinkedAccount) int {
+		byEmail := cmp.Compare(a.Customer.model.Email, b.Customer.model.Email)
+		return cmp.Or(cmp.Compare(a.Customer.Score(), b.Customer.Score()), byEmail)
+	})
+	return accounts
 }
 
 func (c *Customer) LinkedAccounts(includeDismissed *bool) ([]*LinkedAccount, error) {

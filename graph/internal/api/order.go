@@ -27,6 +27,7 @@ type orderSet struct {
 	devices func() (map[models.Fingerprint]*Device, error)
 	holds   func() (map[int64]*Hold, error)
 	alerts  func() (map[int64][]*Alert, error)
+	links   func() (map[int64][]*LinkedAccount, error)
 	scores  func() (map[int64]*OrderScores, error)
 
 	forecasts func() (orderForecasts, error)
@@ -48,6 +49,7 @@ func (r *reading) orders(orders []*models.Order, owners *customerSet) ([]*Order,
 	ids := mapped(orders, func(order *models.Order) int64 { return order.ID })
 	set.holds = sync.OnceValues(func() (map[int64]*Hold, error) { return r.holdsOfOrders(ids) })
 	set.alerts = sync.OnceValues(func() (map[int64][]*Alert, error) { return r.alertsOfOrders(ids) })
+	set.links = sync.OnceValues(func() (map[int64][]*LinkedAccount, error) { return set.loadLinks(orders) })
 	set.scores = sync.OnceValues(func() (map[int64]*OrderScores, error) { return r.scoresWhenPlaced(orders, ids) })
 	set.forecasts = sync.OnceValues(func() (orderForecasts, error) { return r.orderForecasts(orders) })
 	return mapped(orders, func(order *models.Order) *Order {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -51,6 +52,13 @@ type OrderFilter struct {
 
 func (f OrderFilter) checked() (store.OrderFilter, error) {
 	filter := f.OrderFilter
+	if filter.Customer != nil {
+		customers, err := ledger.CheckFilter(*filter.Customer)
+		if err != nil {
+			return filter, err
+		}
+		filter.Customer = &customers
+	}
 	filter.Statuses = mapped(filter.Statuses, func(status string) string { return strings.TrimPrefix(strings.ToLower(status), "wc-") })
 	err := cmp.Or(atMost("filter.statuses", len(filter.Statuses), mostFilterValues), atMost("filter.ids", len(f.IDs), 200))
 	if f.IDs != nil {

@@ -29,6 +29,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/tuning"
 	"github.com/goodfaith-dev/goodfaith/internal/understanding"
 	"github.com/goodfaith-dev/goodfaith/internal/undo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 	"github.com/shopspring/decimal"
 	gqlparser "github.com/vektah/gqlparser/v2"
@@ -71,6 +72,7 @@ type MutationResolver interface {
 	SetBlockEnd(ctx context.Context, id string, until *time.Time) (*api.Block, error)
 	RemoveBlock(ctx context.Context, id string) (bool, error)
 	ConfirmOrder(ctx context.Context, id string) (*api.Order, error)
+	ChangeMatchingCustomers(ctx context.Context, filter store.CustomerFilter, expectedCount int, change api.BulkChangeInput) (*api.BulkResult, error)
 	CheckCheckout(ctx context.Context, input checkout.Shopper) (*api.CheckoutDecision, error)
 	RecordDecline(ctx context.Context, input checkout.Shopper) (*api.CheckoutDecision, error)
 	ClearLockout(ctx context.Context, id string) (bool, error)
@@ -168,6 +170,7 @@ type QueryResolver interface {
 	TestRule(ctx context.Context, input api.RuleInput, customerID *string, orderID *string) (*api.Evaluation, error)
 	BacktestRule(ctx context.Context, input api.RuleInput, days *int) (*api.Backtest, error)
 	Rings(ctx context.Context, minSize *int, first *int, after *string) (*api.Connection[*api.Ring], error)
+	OrderAddresses(ctx context.Context, id string) (*api.OrderAddresses, error)
 	Order(ctx context.Context, id string) (*api.Order, error)
 	Orders(ctx context.Context, filter *api.OrderFilter, first *int, after *string) (*api.Connection[*api.Order], error)
 	Overview(ctx context.Context) (*api.Overview, error)
@@ -241,6 +244,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("BlockFilter", ec.unmarshalInputBlockFilter),
 			graphql.NewInputUnmarshaler("BlockInput", ec.unmarshalInputBlockInput),
 			graphql.NewInputUnmarshaler("BracketingSettingsInput", ec.unmarshalInputBracketingSettingsInput),
+			graphql.NewInputUnmarshaler("BulkChangeInput", ec.unmarshalInputBulkChangeInput),
 			graphql.NewInputUnmarshaler("CancelInput", ec.unmarshalInputCancelInput),
 			graphql.NewInputUnmarshaler("CardTestingSettingsInput", ec.unmarshalInputCardTestingSettingsInput),
 			graphql.NewInputUnmarshaler("CategorySettingsInput", ec.unmarshalInputCategorySettingsInput),
@@ -270,6 +274,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("OrderSettingsInput", ec.unmarshalInputOrderSettingsInput),
 			graphql.NewInputUnmarshaler("RefusalFilter", ec.unmarshalInputRefusalFilter),
 			graphql.NewInputUnmarshaler("RefuseInput", ec.unmarshalInputRefuseInput),
+			graphql.NewInputUnmarshaler("ReminderSettingsInput", ec.unmarshalInputReminderSettingsInput),
 			graphql.NewInputUnmarshaler("ReportSettingsInput", ec.unmarshalInputReportSettingsInput),
 			graphql.NewInputUnmarshaler("RetentionSettingsInput", ec.unmarshalInputRetentionSettingsInput),
 			graphql.NewInputUnmarshaler("ReturnAdviceSettingsInput", ec.unmarshalInputReturnAdviceSettingsInput),
@@ -859,6 +864,123 @@ type CouponReuse @access(role: VIEWER) {
   cost: Decimal!
 }
 `, BuiltIn: false},
+	{Name: "../../schema/bulk.graphql", Input: `extend type Mutation {
+  """
+  Does one thing to all whom a filter picks at this moment, up to 20,000. Unlike other mutations it commits in steps,
+  and it goes on if the client leaves. A customer for whom it cannot be done is passed over.
+  """
+  changeMatchingCustomers(
+    "Who, as for ` + "`" + `customers` + "`" + `."
+    filter: CustomerFilter!
+    "The ` + "`" + `totalCount` + "`" + ` that ` + "`" + `customers` + "`" + ` gave for the filter. If it is another now, nothing changes: that is a CONFLICT."
+    expectedCount: Int!
+    "What to do."
+    change: BulkChangeInput!
+  ): BulkResult! @access(role: REVIEWER) @cost(weight: 100000)
+}
+
+"What to do to many customers."
+input BulkChangeInput {
+  "The action."
+  action: BulkAction!
+  "Why, for BLOCK, ALLOWLIST, FLAG and UNFLAG."
+  reason: String
+  "For BLOCK, as for ` + "`" + `blockCustomer` + "`" + `."
+  also: [BlockKind!]
+  "The tags, for TAG and UNTAG."
+  tags: [String!]
+  "The note, for ADD_NOTE."
+  text: String
+}
+
+"What can be done to many customers at once."
+enum BulkAction {
+  "As ` + "`" + `blockCustomers` + "`" + `."
+  BLOCK
+  "As ` + "`" + `unblockCustomers` + "`" + `."
+  UNBLOCK
+  "As ` + "`" + `allowlistCustomers` + "`" + `."
+  ALLOWLIST
+  "As ` + "`" + `removeCustomersFromAllowlist` + "`" + `."
+  REMOVE_FROM_ALLOWLIST
+  "As ` + "`" + `flagCustomers` + "`" + `."
+  FLAG
+  "As ` + "`" + `unflagCustomers` + "`" + `."
+  UNFLAG
+  "As ` + "`" + `tagCustomers` + "`" + `."
+  TAG
+  "As ` + "`" + `untagCustomers` + "`" + `."
+  UNTAG
+  "As ` + "`" + `addNotes` + "`" + `."
+  ADD_NOTE
+  "As ` + "`" + `recalculateCustomers` + "`" + `."
+  RECALCULATE
+}
+
+"How a change to many customers went."
+type BulkResult @access(role: REVIEWER) {
+  "For how many it was done, or was so already."
+  done: Int!
+  "How many were passed over."
+  skipped: Int!
+  "Why the first of those was."
+  problem: String
+}
+`, BuiltIn: false},
+	{Name: "../../schema/chasing.graphql", Input: `extend type Hold {
+  "Whether it still waits for a decision after a reminder. The settings under ` + "`" + `reminders` + "`" + ` say when one is sent."
+  overdue: Boolean!
+  "From when its payment, which is only authorised, may no longer be captured. Null for any other, and once decided."
+  authorisationLapsesAt: Time
+}
+
+extend input HoldFilter {
+  "Only those that are ` + "`" + `overdue` + "`" + `, or only the others."
+  overdue: Boolean
+}
+
+extend enum AlertKind {
+  "An order has waited too long in the review queue. It triggers no rule."
+  HOLD_OVERDUE
+  "The authorised payment of an order in the review queue is about to lapse. It triggers no rule."
+  AUTHORISATION_LAPSING
+}
+
+extend enum EventKind {
+  "A reminder of an order in the review queue. It is sent to endpoints, and is on the timeline as an alert."
+  HOLD_OVERDUE
+}
+
+extend type Settings {
+  "When people are reminded of an order that waits in the review queue."
+  reminders: ReminderSettings!
+}
+
+extend input SettingsInput {
+  "When people are reminded of an order that waits in the review queue."
+  reminders: ReminderSettingsInput
+}
+
+"When people are reminded of an order that waits in the review queue. Each reminder is sent once."
+type ReminderSettings @access(role: VIEWER) {
+  "Remind once it has waited this many hours. 0 is never."
+  waitingHours: Float!
+  "Remind this many hours before its authorised payment lapses. 0 is never."
+  lapseWarningHours: Float!
+  "The days that an authorisation lasts. One through PayPal is taken to last 3 at most."
+  authorisationDays: Int!
+}
+
+"When people are reminded of an order that waits in the review queue. Each reminder is sent once."
+input ReminderSettingsInput {
+  "Remind once it has waited this many hours. 0 is never."
+  waitingHours: Float
+  "Remind this many hours before its authorised payment lapses. 0 is never."
+  lapseWarningHours: Float
+  "The days that an authorisation lasts. One through PayPal is taken to last 3 at most."
+  authorisationDays: Int
+}
+`, BuiltIn: false},
 	{Name: "../../schema/checkout.graphql", Input: `extend type Query {
   "The ids of the payment methods that a shopper's segment is not offered. It counts nothing."
   hiddenGateways(
@@ -1308,7 +1430,7 @@ type Signal @access(role: VIEWER) {
   code: String!
   "What it adds to the score. Never 0."
   points: Int!
-  "The reason in English, with its figures."
+  "The reason as a merchant would say it, with its figures."
   reason: String!
 }
 
@@ -2649,6 +2771,97 @@ type RingEdge @access(role: VIEWER) {
   cursor: String!
   "The entry."
   node: Ring!
+}
+`, BuiltIn: false},
+	{Name: "../../schema/order_evidence.graphql", Input: `extend type Query {
+  """
+  An order's addresses, read from the shop's database at this moment. Goodfaith does not keep them, and each reading
+  goes into the audit log.
+  """
+  orderAddresses("WooCommerce's order id." id: ID!): OrderAddresses! @access(role: REVIEWER) @cost(weight: 10000)
+}
+
+extend type Order {
+  "How it was paid for, and what the gateway made of that."
+  payment: OrderPayment!
+  "Where it goes, as far as Goodfaith keeps that. ` + "`" + `orderAddresses` + "`" + ` has the whole address."
+  destination: OrderDestination!
+  """
+  The accounts that share a detail of this very order, with those details alone as evidence, the lowest score first.
+  For an order that is not accepted yet, they are those that it will link. Dismissed links are left out.
+  """
+  linkedAccounts: [LinkedAccount!]! @cost(weight: 20)
+}
+
+extend input OrderFilter {
+  "In the review queue, or not."
+  held: Boolean
+  "With an alert, or with none."
+  alerted: Boolean
+  "Of the customers whom this picks."
+  customer: CustomerFilter
+}
+
+"The payment for an order."
+type OrderPayment @access(role: VIEWER) {
+  "The gateway's id for it."
+  transactionId: String
+  "Whether the money was only authorised, and has not been taken."
+  uncaptured: Boolean!
+  "Whether the gateway was in test mode."
+  test: Boolean!
+  "The gateway's view of it: NORMAL, ELEVATED or HIGHEST. Like the next three, it is null if unknown."
+  riskLevel: String
+  "Whether the bank knew the address: PASS, PARTIAL or FAIL."
+  avs: String
+  "Whether the card's security code was right: PASS or FAIL."
+  cvv: String
+  "How 3-D Secure ended: AUTHENTICATED, ATTEMPTED or FAILED."
+  threeDSecure: String
+}
+
+"The shipping address of an order, or with none its billing address, without the name and the street."
+type OrderDestination @access(role: VIEWER) {
+  "The town in lower case, or an empty string."
+  town: String!
+  "The postcode in capitals and with no spaces, or an empty string."
+  postcode: String!
+  "The country's code, or an empty string."
+  country: String!
+  "Whether it is another address than the billing one."
+  differsFromBilling: Boolean!
+}
+
+"An order's addresses as the shop has them now."
+type OrderAddresses @access(role: REVIEWER) {
+  "The billing address, if there is one."
+  billing: PostalAddress
+  "The shipping address, if there is one."
+  shipping: PostalAddress
+  "Why there is neither: the shop cannot be read, the customer was erased, or the order has none. Else null."
+  unavailable: String
+}
+
+"An address as the shopper gave it. A part that they left out is an empty string."
+type PostalAddress @access(role: REVIEWER) {
+  "The first and the last name."
+  name: String!
+  "The company."
+  company: String!
+  "The street, with the house number where the checkout has a field for that."
+  line1: String!
+  "The flat or the like."
+  line2: String!
+  "The town."
+  city: String!
+  "The state or county."
+  state: String!
+  "The postcode."
+  postcode: String!
+  "The country's code."
+  country: String!
+  "The phone number."
+  phone: String!
 }
 `, BuiltIn: false},
 	{Name: "../../schema/orders.graphql", Input: `extend type Query {
@@ -5839,6 +6052,21 @@ type DeliveryEdge @access(role: ADMIN) {
   node: Delivery!
 }
 `, BuiltIn: false},
+	{Name: "../../schema/wording.graphql", Input: `extend type Signal {
+  "How a category's weight or a module's cap has changed its points. Empty if neither has."
+  arithmetic: String!
+}
+
+extend type Evaluation {
+  "The ` + "`" + `reason` + "`" + ` as a merchant would say it, such as \"The trust score is 42, which is not under 30.\""
+  explanation: String!
+}
+
+extend type Clause {
+  "What it found, as a merchant would say it."
+  explanation: String!
+}
+`, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
 
@@ -6222,6 +6450,18 @@ func (ec *executionContext) childFields_BracketingSettings(ctx context.Context, 
 	return nil, fmt.Errorf("no field named %q was found under type BracketingSettings", field.Name)
 }
 
+func (ec *executionContext) childFields_BulkResult(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "done":
+		return ec.fieldContext_BulkResult_done(ctx, field)
+	case "skipped":
+		return ec.fieldContext_BulkResult_skipped(ctx, field)
+	case "problem":
+		return ec.fieldContext_BulkResult_problem(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BulkResult", field.Name)
+}
+
 func (ec *executionContext) childFields_CardTestingSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "declines":
@@ -6428,6 +6668,8 @@ func (ec *executionContext) childFields_Clause(ctx context.Context, field graphq
 		return ec.fieldContext_Clause_values(ctx, field)
 	case "summary":
 		return ec.fieldContext_Clause_summary(ctx, field)
+	case "explanation":
+		return ec.fieldContext_Clause_explanation(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Clause", field.Name)
 }
@@ -6946,6 +7188,8 @@ func (ec *executionContext) childFields_Evaluation(ctx context.Context, field gr
 		return ec.fieldContext_Evaluation_clauses(ctx, field)
 	case "actions":
 		return ec.fieldContext_Evaluation_actions(ctx, field)
+	case "explanation":
+		return ec.fieldContext_Evaluation_explanation(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Evaluation", field.Name)
 }
@@ -7194,6 +7438,10 @@ func (ec *executionContext) childFields_Hold(ctx context.Context, field graphql.
 		return ec.fieldContext_Hold_restorations(ctx, field)
 	case "decision":
 		return ec.fieldContext_Hold_decision(ctx, field)
+	case "overdue":
+		return ec.fieldContext_Hold_overdue(ctx, field)
+	case "authorisationLapsesAt":
+		return ec.fieldContext_Hold_authorisationLapsesAt(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Hold", field.Name)
 }
@@ -7514,6 +7762,12 @@ func (ec *executionContext) childFields_Order(ctx context.Context, field graphql
 		return ec.fieldContext_Order_alerts(ctx, field)
 	case "scoresWhenPlaced":
 		return ec.fieldContext_Order_scoresWhenPlaced(ctx, field)
+	case "payment":
+		return ec.fieldContext_Order_payment(ctx, field)
+	case "destination":
+		return ec.fieldContext_Order_destination(ctx, field)
+	case "linkedAccounts":
+		return ec.fieldContext_Order_linkedAccounts(ctx, field)
 	case "returnAdvice":
 		return ec.fieldContext_Order_returnAdvice(ctx, field)
 	case "withdrawalRequestedAt":
@@ -7532,6 +7786,18 @@ func (ec *executionContext) childFields_Order(ctx context.Context, field graphql
 	return nil, fmt.Errorf("no field named %q was found under type Order", field.Name)
 }
 
+func (ec *executionContext) childFields_OrderAddresses(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "billing":
+		return ec.fieldContext_OrderAddresses_billing(ctx, field)
+	case "shipping":
+		return ec.fieldContext_OrderAddresses_shipping(ctx, field)
+	case "unavailable":
+		return ec.fieldContext_OrderAddresses_unavailable(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OrderAddresses", field.Name)
+}
+
 func (ec *executionContext) childFields_OrderConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "edges":
@@ -7544,6 +7810,20 @@ func (ec *executionContext) childFields_OrderConnection(ctx context.Context, fie
 		return ec.fieldContext_OrderConnection_totalCount(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type OrderConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_OrderDestination(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "town":
+		return ec.fieldContext_OrderDestination_town(ctx, field)
+	case "postcode":
+		return ec.fieldContext_OrderDestination_postcode(ctx, field)
+	case "country":
+		return ec.fieldContext_OrderDestination_country(ctx, field)
+	case "differsFromBilling":
+		return ec.fieldContext_OrderDestination_differsFromBilling(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OrderDestination", field.Name)
 }
 
 func (ec *executionContext) childFields_OrderEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -7578,6 +7858,26 @@ func (ec *executionContext) childFields_OrderLine(ctx context.Context, field gra
 		return ec.fieldContext_OrderLine_total(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type OrderLine", field.Name)
+}
+
+func (ec *executionContext) childFields_OrderPayment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "transactionId":
+		return ec.fieldContext_OrderPayment_transactionId(ctx, field)
+	case "uncaptured":
+		return ec.fieldContext_OrderPayment_uncaptured(ctx, field)
+	case "test":
+		return ec.fieldContext_OrderPayment_test(ctx, field)
+	case "riskLevel":
+		return ec.fieldContext_OrderPayment_riskLevel(ctx, field)
+	case "avs":
+		return ec.fieldContext_OrderPayment_avs(ctx, field)
+	case "cvv":
+		return ec.fieldContext_OrderPayment_cvv(ctx, field)
+	case "threeDSecure":
+		return ec.fieldContext_OrderPayment_threeDSecure(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OrderPayment", field.Name)
 }
 
 func (ec *executionContext) childFields_OrderScores(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -7712,6 +8012,30 @@ func (ec *executionContext) childFields_PickupPoint(ctx context.Context, field g
 		return ec.fieldContext_PickupPoint_overruled(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PickupPoint", field.Name)
+}
+
+func (ec *executionContext) childFields_PostalAddress(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_PostalAddress_name(ctx, field)
+	case "company":
+		return ec.fieldContext_PostalAddress_company(ctx, field)
+	case "line1":
+		return ec.fieldContext_PostalAddress_line1(ctx, field)
+	case "line2":
+		return ec.fieldContext_PostalAddress_line2(ctx, field)
+	case "city":
+		return ec.fieldContext_PostalAddress_city(ctx, field)
+	case "state":
+		return ec.fieldContext_PostalAddress_state(ctx, field)
+	case "postcode":
+		return ec.fieldContext_PostalAddress_postcode(ctx, field)
+	case "country":
+		return ec.fieldContext_PostalAddress_country(ctx, field)
+	case "phone":
+		return ec.fieldContext_PostalAddress_phone(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PostalAddress", field.Name)
 }
 
 func (ec *executionContext) childFields_Preset(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -7926,6 +8250,18 @@ func (ec *executionContext) childFields_RejectedRow(ctx context.Context, field g
 		return ec.fieldContext_RejectedRow_reason(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RejectedRow", field.Name)
+}
+
+func (ec *executionContext) childFields_ReminderSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "waitingHours":
+		return ec.fieldContext_ReminderSettings_waitingHours(ctx, field)
+	case "lapseWarningHours":
+		return ec.fieldContext_ReminderSettings_lapseWarningHours(ctx, field)
+	case "authorisationDays":
+		return ec.fieldContext_ReminderSettings_authorisationDays(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReminderSettings", field.Name)
 }
 
 func (ec *executionContext) childFields_Report(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8572,6 +8908,8 @@ func (ec *executionContext) childFields_Settings(ctx context.Context, field grap
 		return ec.fieldContext_Settings_cardTesting(ctx, field)
 	case "checkout":
 		return ec.fieldContext_Settings_checkout(ctx, field)
+	case "reminders":
+		return ec.fieldContext_Settings_reminders(ctx, field)
 	case "returnAdvice":
 		return ec.fieldContext_Settings_returnAdvice(ctx, field)
 	case "understanding":
@@ -8716,6 +9054,8 @@ func (ec *executionContext) childFields_Signal(ctx context.Context, field graphq
 		return ec.fieldContext_Signal_points(ctx, field)
 	case "reason":
 		return ec.fieldContext_Signal_reason(ctx, field)
+	case "arithmetic":
+		return ec.fieldContext_Signal_arithmetic(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Signal", field.Name)
 }
@@ -9559,6 +9899,36 @@ func (ec *executionContext) field_Mutation_cancelHold_args(ctx context.Context, 
 		return nil, err
 	}
 	args["reason"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_changeMatchingCustomers_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
+		func(ctx context.Context, v any) (store.CustomerFilter, error) {
+			return ec.unmarshalNCustomerFilter2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerFilter(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["filter"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "expectedCount",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["expectedCount"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "change",
+		func(ctx context.Context, v any) (api.BulkChangeInput, error) {
+			return ec.unmarshalNBulkChangeInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBulkChangeInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["change"] = arg2
 	return args, nil
 }
 
@@ -11293,6 +11663,20 @@ func (ec *executionContext) field_Query_lockouts_args(ctx context.Context, rawAr
 		return nil, err
 	}
 	args["first"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_orderAddresses_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
 	return args, nil
 }
 
@@ -14994,6 +15378,75 @@ func (ec *executionContext) fieldContext_BracketingSettings_confirmedDays(_ cont
 	return graphql.NewScalarFieldContext("BracketingSettings", field, false, false, "Int")
 }
 
+func (ec *executionContext) _BulkResult_done(ctx context.Context, field graphql.CollectedField, obj *api.BulkResult) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BulkResult_done(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Done, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BulkResult_done(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BulkResult", field, false, false, "Int")
+}
+
+func (ec *executionContext) _BulkResult_skipped(ctx context.Context, field graphql.CollectedField, obj *api.BulkResult) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BulkResult_skipped(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Skipped, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BulkResult_skipped(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BulkResult", field, false, false, "Int")
+}
+
+func (ec *executionContext) _BulkResult_problem(ctx context.Context, field graphql.CollectedField, obj *api.BulkResult) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BulkResult_problem(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Problem, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_BulkResult_problem(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BulkResult", field, false, false, "String")
+}
+
 func (ec *executionContext) _CardTestingSettings_declines(ctx context.Context, field graphql.CollectedField, obj *models.CardTestingSettings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -16582,6 +17035,29 @@ func (ec *executionContext) _Clause_summary(ctx context.Context, field graphql.C
 }
 func (ec *executionContext) fieldContext_Clause_summary(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Clause", field, false, false, "String")
+}
+
+func (ec *executionContext) _Clause_explanation(ctx context.Context, field graphql.CollectedField, obj *api.Clause) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Clause_explanation(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Explanation()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Clause_explanation(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Clause", field, true, false, "String")
 }
 
 func (ec *executionContext) _ClauseValue_field(ctx context.Context, field graphql.CollectedField, obj *models.ClauseValue) (ret graphql.Marshaler) {
@@ -21245,6 +21721,29 @@ func (ec *executionContext) fieldContext_Evaluation_actions(_ context.Context, f
 	return fc, nil
 }
 
+func (ec *executionContext) _Evaluation_explanation(ctx context.Context, field graphql.CollectedField, obj *api.Evaluation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Evaluation_explanation(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Explanation()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Evaluation_explanation(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Evaluation", field, true, false, "String")
+}
+
 func (ec *executionContext) _EvaluationConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Evaluation]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -23327,6 +23826,52 @@ func (ec *executionContext) fieldContext_Hold_decision(_ context.Context, field 
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Hold_overdue(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Hold_overdue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Overdue(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Hold_overdue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Hold", field, true, false, "Boolean")
+}
+
+func (ec *executionContext) _Hold_authorisationLapsesAt(ctx context.Context, field graphql.CollectedField, obj *api.Hold) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Hold_authorisationLapsesAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AuthorisationLapsesAt()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
+			return ec.marshalOTime2ᚖtimeᚐTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Hold_authorisationLapsesAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Hold", field, true, false, "Time")
 }
 
 func (ec *executionContext) _HoldConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Hold]) (ret graphql.Marshaler) {
@@ -25494,6 +26039,50 @@ func (ec *executionContext) fieldContext_Mutation_confirmOrder(ctx context.Conte
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Mutation_confirmOrder_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_changeMatchingCustomers(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_changeMatchingCustomers(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ChangeMatchingCustomers(ctx, fc.Args["filter"].(store.CustomerFilter), fc.Args["expectedCount"].(int), fc.Args["change"].(api.BulkChangeInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.BulkResult) graphql.Marshaler {
+			return ec.marshalNBulkResult2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBulkResult(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_changeMatchingCustomers(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_BulkResult(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_changeMatchingCustomers_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -29313,6 +29902,102 @@ func (ec *executionContext) fieldContext_Order_scoresWhenPlaced(_ context.Contex
 	return fc, nil
 }
 
+func (ec *executionContext) _Order_payment(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_payment(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Payment(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.OrderPayment) graphql.Marshaler {
+			return ec.marshalNOrderPayment2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrderPayment(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Order_payment(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Order",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_OrderPayment(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Order_destination(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_destination(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Destination(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.OrderDestination) graphql.Marshaler {
+			return ec.marshalNOrderDestination2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrderDestination(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Order_destination(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Order",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_OrderDestination(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Order_linkedAccounts(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Order_linkedAccounts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LinkedAccounts()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.LinkedAccount) graphql.Marshaler {
+			return ec.marshalNLinkedAccount2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐLinkedAccountᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Order_linkedAccounts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Order",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_LinkedAccount(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Order_returnAdvice(ctx context.Context, field graphql.CollectedField, obj *api.Order) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -29483,6 +30168,93 @@ func (ec *executionContext) fieldContext_Order_possibleChargeback(_ context.Cont
 	return graphql.NewScalarFieldContext("Order", field, true, false, "Boolean")
 }
 
+func (ec *executionContext) _OrderAddresses_billing(ctx context.Context, field graphql.CollectedField, obj *api.OrderAddresses) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderAddresses_billing(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Billing, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *woo.PostalAddress) graphql.Marshaler {
+			return ec.marshalOPostalAddress2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋwooᚐPostalAddress(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_OrderAddresses_billing(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "OrderAddresses",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PostalAddress(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _OrderAddresses_shipping(ctx context.Context, field graphql.CollectedField, obj *api.OrderAddresses) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderAddresses_shipping(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Shipping, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *woo.PostalAddress) graphql.Marshaler {
+			return ec.marshalOPostalAddress2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋwooᚐPostalAddress(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_OrderAddresses_shipping(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "OrderAddresses",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PostalAddress(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _OrderAddresses_unavailable(ctx context.Context, field graphql.CollectedField, obj *api.OrderAddresses) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderAddresses_unavailable(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Unavailable, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_OrderAddresses_unavailable(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderAddresses", field, false, false, "String")
+}
+
 func (ec *executionContext) _OrderConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Order]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -29600,6 +30372,98 @@ func (ec *executionContext) _OrderConnection_totalCount(ctx context.Context, fie
 }
 func (ec *executionContext) fieldContext_OrderConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("OrderConnection", field, true, false, "Int")
+}
+
+func (ec *executionContext) _OrderDestination_town(ctx context.Context, field graphql.CollectedField, obj *api.OrderDestination) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderDestination_town(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Town, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderDestination_town(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderDestination", field, false, false, "String")
+}
+
+func (ec *executionContext) _OrderDestination_postcode(ctx context.Context, field graphql.CollectedField, obj *api.OrderDestination) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderDestination_postcode(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Postcode, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderDestination_postcode(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderDestination", field, false, false, "String")
+}
+
+func (ec *executionContext) _OrderDestination_country(ctx context.Context, field graphql.CollectedField, obj *api.OrderDestination) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderDestination_country(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Country, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderDestination_country(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderDestination", field, false, false, "String")
+}
+
+func (ec *executionContext) _OrderDestination_differsFromBilling(ctx context.Context, field graphql.CollectedField, obj *api.OrderDestination) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderDestination_differsFromBilling(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.DiffersFromBilling, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderDestination_differsFromBilling(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderDestination", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _OrderEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*api.Order]) (ret graphql.Marshaler) {
@@ -29880,6 +30744,167 @@ func (ec *executionContext) _OrderLine_total(ctx context.Context, field graphql.
 }
 func (ec *executionContext) fieldContext_OrderLine_total(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("OrderLine", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _OrderPayment_transactionId(ctx context.Context, field graphql.CollectedField, obj *api.OrderPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderPayment_transactionId(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TransactionID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_OrderPayment_transactionId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderPayment", field, false, false, "String")
+}
+
+func (ec *executionContext) _OrderPayment_uncaptured(ctx context.Context, field graphql.CollectedField, obj *api.OrderPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderPayment_uncaptured(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Uncaptured, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderPayment_uncaptured(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderPayment", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _OrderPayment_test(ctx context.Context, field graphql.CollectedField, obj *api.OrderPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderPayment_test(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Test, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderPayment_test(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderPayment", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _OrderPayment_riskLevel(ctx context.Context, field graphql.CollectedField, obj *api.OrderPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderPayment_riskLevel(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RiskLevel, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_OrderPayment_riskLevel(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderPayment", field, false, false, "String")
+}
+
+func (ec *executionContext) _OrderPayment_avs(ctx context.Context, field graphql.CollectedField, obj *api.OrderPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderPayment_avs(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AVS, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_OrderPayment_avs(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderPayment", field, false, false, "String")
+}
+
+func (ec *executionContext) _OrderPayment_cvv(ctx context.Context, field graphql.CollectedField, obj *api.OrderPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderPayment_cvv(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CVV, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_OrderPayment_cvv(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderPayment", field, false, false, "String")
+}
+
+func (ec *executionContext) _OrderPayment_threeDSecure(ctx context.Context, field graphql.CollectedField, obj *api.OrderPayment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderPayment_threeDSecure(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ThreeDSecure, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_OrderPayment_threeDSecure(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrderPayment", field, false, false, "String")
 }
 
 func (ec *executionContext) _OrderScores_score(ctx context.Context, field graphql.CollectedField, obj *api.OrderScores) (ret graphql.Marshaler) {
@@ -31004,6 +32029,213 @@ func (ec *executionContext) _PickupPoint_overruled(ctx context.Context, field gr
 }
 func (ec *executionContext) fieldContext_PickupPoint_overruled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PickupPoint", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PostalAddress_name(ctx context.Context, field graphql.CollectedField, obj *woo.PostalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PostalAddress_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PostalAddress_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PostalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _PostalAddress_company(ctx context.Context, field graphql.CollectedField, obj *woo.PostalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PostalAddress_company(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Company, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PostalAddress_company(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PostalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _PostalAddress_line1(ctx context.Context, field graphql.CollectedField, obj *woo.PostalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PostalAddress_line1(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Line1, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PostalAddress_line1(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PostalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _PostalAddress_line2(ctx context.Context, field graphql.CollectedField, obj *woo.PostalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PostalAddress_line2(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Line2, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PostalAddress_line2(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PostalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _PostalAddress_city(ctx context.Context, field graphql.CollectedField, obj *woo.PostalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PostalAddress_city(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.City, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PostalAddress_city(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PostalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _PostalAddress_state(ctx context.Context, field graphql.CollectedField, obj *woo.PostalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PostalAddress_state(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.State, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PostalAddress_state(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PostalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _PostalAddress_postcode(ctx context.Context, field graphql.CollectedField, obj *woo.PostalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PostalAddress_postcode(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Postcode, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PostalAddress_postcode(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PostalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _PostalAddress_country(ctx context.Context, field graphql.CollectedField, obj *woo.PostalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PostalAddress_country(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Country, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PostalAddress_country(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PostalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _PostalAddress_phone(ctx context.Context, field graphql.CollectedField, obj *woo.PostalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PostalAddress_phone(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Phone, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PostalAddress_phone(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PostalAddress", field, false, false, "String")
 }
 
 func (ec *executionContext) _Preset_industry(ctx context.Context, field graphql.CollectedField, obj *tuning.Preset) (ret graphql.Marshaler) {
@@ -32290,6 +33522,50 @@ func (ec *executionContext) fieldContext_Query_rings(ctx context.Context, field 
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Query_rings_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_orderAddresses(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_orderAddresses(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().OrderAddresses(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.OrderAddresses) graphql.Marshaler {
+			return ec.marshalNOrderAddresses2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrderAddresses(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_orderAddresses(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_OrderAddresses(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_orderAddresses_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -35141,6 +36417,75 @@ func (ec *executionContext) _RejectedRow_reason(ctx context.Context, field graph
 }
 func (ec *executionContext) fieldContext_RejectedRow_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("RejectedRow", field, false, false, "String")
+}
+
+func (ec *executionContext) _ReminderSettings_waitingHours(ctx context.Context, field graphql.CollectedField, obj *models.ReminderSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReminderSettings_waitingHours(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.WaitingHours, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReminderSettings_waitingHours(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReminderSettings", field, false, false, "Float")
+}
+
+func (ec *executionContext) _ReminderSettings_lapseWarningHours(ctx context.Context, field graphql.CollectedField, obj *models.ReminderSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReminderSettings_lapseWarningHours(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LapseWarningHours, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReminderSettings_lapseWarningHours(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReminderSettings", field, false, false, "Float")
+}
+
+func (ec *executionContext) _ReminderSettings_authorisationDays(ctx context.Context, field graphql.CollectedField, obj *models.ReminderSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReminderSettings_authorisationDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AuthorisationDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReminderSettings_authorisationDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReminderSettings", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Report_id(ctx context.Context, field graphql.CollectedField, obj *models.Report) (ret graphql.Marshaler) {
@@ -40789,6 +42134,38 @@ func (ec *executionContext) fieldContext_Settings_checkout(_ context.Context, fi
 	return fc, nil
 }
 
+func (ec *executionContext) _Settings_reminders(ctx context.Context, field graphql.CollectedField, obj *models.Settings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Settings_reminders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reminders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v models.ReminderSettings) graphql.Marshaler {
+			return ec.marshalNReminderSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReminderSettings(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Settings_reminders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Settings",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ReminderSettings(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Settings_returnAdvice(ctx context.Context, field graphql.CollectedField, obj *models.Settings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -42013,6 +43390,29 @@ func (ec *executionContext) _Signal_reason(ctx context.Context, field graphql.Co
 	)
 }
 func (ec *executionContext) fieldContext_Signal_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Signal", field, false, false, "String")
+}
+
+func (ec *executionContext) _Signal_arithmetic(ctx context.Context, field graphql.CollectedField, obj *models.Signal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Signal_arithmetic(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Arithmetic, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Signal_arithmetic(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Signal", field, false, false, "String")
 }
 
@@ -46599,6 +47999,76 @@ func UnmarshalBracketingSettingsInput(ctx context.Context, raw any) (map[string]
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputBulkChangeInput(ctx context.Context, obj any) (api.BulkChangeInput, error) {
+	var it api.BulkChangeInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"action", "reason", "also", "tags", "text"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "action":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("action"))
+			data, err := ec.unmarshalNBulkAction2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBulkAction(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Action = data
+		case "reason":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reason"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Reason = data
+		case "also":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("also"))
+			data, err := ec.unmarshalOBlockKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐBlockKindᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Also = data
+		case "tags":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("tags"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Tags = data
+		case "text":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("text"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Text = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalBulkChangeInput unmarshals raw into the BulkChangeInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalBulkChangeInput(ctx context.Context, raw any) (api.BulkChangeInput, error) {
+	var out api.BulkChangeInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "BulkChangeInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputCancelInput(ctx context.Context, obj any) (api.ActionDetails, error) {
 	var it api.ActionDetails
 	if obj == nil {
@@ -47953,7 +49423,7 @@ func (ec *executionContext) unmarshalInputHoldFilter(ctx context.Context, obj an
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"open", "statuses", "customerId", "ruleId", "createdFrom", "createdBefore"}
+	fieldsInOrder := [...]string{"open", "statuses", "customerId", "ruleId", "createdFrom", "createdBefore", "overdue"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -48002,6 +49472,13 @@ func (ec *executionContext) unmarshalInputHoldFilter(ctx context.Context, obj an
 				return it, err
 			}
 			it.CreatedBefore = data
+		case "overdue":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("overdue"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Overdue = data
 		}
 	}
 	return it, nil
@@ -48355,7 +49832,7 @@ func (ec *executionContext) unmarshalInputOrderFilter(ctx context.Context, obj a
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"ids", "customerId", "statuses", "placedFrom", "placedBefore", "malformed", "disputed", "number", "possibleChargeback"}
+	fieldsInOrder := [...]string{"ids", "customerId", "statuses", "placedFrom", "placedBefore", "malformed", "disputed", "held", "alerted", "customer", "number", "possibleChargeback"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -48411,6 +49888,27 @@ func (ec *executionContext) unmarshalInputOrderFilter(ctx context.Context, obj a
 				return it, err
 			}
 			it.Disputed = data
+		case "held":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("held"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Held = data
+		case "alerted":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("alerted"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Alerted = data
+		case "customer":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("customer"))
+			data, err := ec.unmarshalOCustomerFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerFilter(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Customer = data
 		case "number":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("number"))
 			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
@@ -48671,6 +50169,63 @@ func (ec *executionContext) unmarshalInputRefuseInput(ctx context.Context, obj a
 func UnmarshalRefuseInput(ctx context.Context, raw any) (api.ActionDetails, error) {
 	var out api.ActionDetails
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "RefuseInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputReminderSettingsInput(ctx context.Context, obj any) (map[string]any, error) {
+	var it map[string]any
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"waitingHours", "lapseWarningHours", "authorisationDays"}
+	it = make(map[string]any, len(asMap))
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "waitingHours":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("waitingHours"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["waitingHours"] = data
+		case "lapseWarningHours":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lapseWarningHours"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["lapseWarningHours"] = data
+		case "authorisationDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("authorisationDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["authorisationDays"] = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalReminderSettingsInput unmarshals raw into the ReminderSettingsInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalReminderSettingsInput(ctx context.Context, raw any) (map[string]any, error) {
+	var out map[string]any
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "ReminderSettingsInput", raw, &out)
 	return out, err
 }
 
@@ -49437,7 +50992,7 @@ func (ec *executionContext) unmarshalInputSettingsInput(ctx context.Context, obj
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"minimumOrders", "countedStatuses", "exchangeRates", "segments", "modules", "returns", "orders", "coupons", "categories", "links", "shipping", "chargebacks", "loyalty", "returnRisk", "bracketing", "screening", "disputes", "reports", "retention", "cardTesting", "checkout", "returnAdvice", "understanding", "worth"}
+	fieldsInOrder := [...]string{"minimumOrders", "countedStatuses", "exchangeRates", "segments", "modules", "returns", "orders", "coupons", "categories", "links", "shipping", "chargebacks", "loyalty", "returnRisk", "bracketing", "screening", "disputes", "reports", "retention", "cardTesting", "checkout", "reminders", "returnAdvice", "understanding", "worth"}
 	it = make(map[string]any, len(asMap))
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
@@ -49592,6 +51147,13 @@ func (ec *executionContext) unmarshalInputSettingsInput(ctx context.Context, obj
 				return it, err
 			}
 			it["checkout"] = data
+		case "reminders":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reminders"))
+			data, err := ec.unmarshalOReminderSettingsInput2map(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it["reminders"] = data
 		case "returnAdvice":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("returnAdvice"))
 			data, err := ec.unmarshalOReturnAdviceSettingsInput2map(ctx, v)
@@ -51508,6 +53070,49 @@ func (ec *executionContext) _BracketingSettings(ctx context.Context, sel ast.Sel
 	return out
 }
 
+var bulkResultImplementors = []string{"BulkResult"}
+
+func (ec *executionContext) _BulkResult(ctx context.Context, sel ast.SelectionSet, obj *api.BulkResult) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, bulkResultImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("BulkResult")
+		case "done":
+			out.Values[i] = ec._BulkResult_done(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "skipped":
+			out.Values[i] = ec._BulkResult_skipped(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "problem":
+			out.Values[i] = ec._BulkResult_problem(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var cardTestingSettingsImplementors = []string{"CardTestingSettings"}
 
 func (ec *executionContext) _CardTestingSettings(ctx context.Context, sel ast.SelectionSet, obj *models.CardTestingSettings) graphql.Marshaler {
@@ -52182,6 +53787,11 @@ func (ec *executionContext) _Clause(ctx context.Context, sel ast.SelectionSet, o
 			}
 		case "summary":
 			out.Values[i] = ec._Clause_summary(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "explanation":
+			out.Values[i] = ec._Clause_explanation(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -53832,6 +55442,11 @@ func (ec *executionContext) _Evaluation(ctx context.Context, sel ast.SelectionSe
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Evaluation_actions(ctx, field, obj)
 				})
+		case "explanation":
+			out.Values[i] = ec._Evaluation_explanation(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -54631,6 +56246,16 @@ func (ec *executionContext) _Hold(ctx context.Context, sel ast.SelectionSet, obj
 			}
 		case "decision":
 			out.Values[i] = ec._Hold_decision(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "overdue":
+			out.Values[i] = ec._Hold_overdue(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "authorisationLapsesAt":
+			out.Values[i] = ec._Hold_authorisationLapsesAt(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -55533,6 +57158,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "changeMatchingCustomers":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_changeMatchingCustomers(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "checkCheckout":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_checkCheckout(ctx, field)
@@ -56263,6 +57895,21 @@ func (ec *executionContext) _Order(ctx context.Context, sel ast.SelectionSet, ob
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "payment":
+			out.Values[i] = ec._Order_payment(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "destination":
+			out.Values[i] = ec._Order_destination(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "linkedAccounts":
+			out.Values[i] = ec._Order_linkedAccounts(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "returnAdvice":
 			out.Values[i] = ec._Order_returnAdvice(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -56315,6 +57962,49 @@ func (ec *executionContext) _Order(ctx context.Context, sel ast.SelectionSet, ob
 	return out
 }
 
+var orderAddressesImplementors = []string{"OrderAddresses"}
+
+func (ec *executionContext) _OrderAddresses(ctx context.Context, sel ast.SelectionSet, obj *api.OrderAddresses) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, orderAddressesImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("OrderAddresses")
+		case "billing":
+			out.Values[i] = ec._OrderAddresses_billing(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "shipping":
+			out.Values[i] = ec._OrderAddresses_shipping(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "unavailable":
+			out.Values[i] = ec._OrderAddresses_unavailable(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var orderConnectionImplementors = []string{"OrderConnection"}
 
 func (ec *executionContext) _OrderConnection(ctx context.Context, sel ast.SelectionSet, obj *api.Connection[*api.Order]) graphql.Marshaler {
@@ -56343,6 +58033,54 @@ func (ec *executionContext) _OrderConnection(ctx context.Context, sel ast.Select
 			}
 		case "totalCount":
 			out.Values[i] = ec._OrderConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var orderDestinationImplementors = []string{"OrderDestination"}
+
+func (ec *executionContext) _OrderDestination(ctx context.Context, sel ast.SelectionSet, obj *api.OrderDestination) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, orderDestinationImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("OrderDestination")
+		case "town":
+			out.Values[i] = ec._OrderDestination_town(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "postcode":
+			out.Values[i] = ec._OrderDestination_postcode(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "country":
+			out.Values[i] = ec._OrderDestination_country(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "differsFromBilling":
+			out.Values[i] = ec._OrderDestination_differsFromBilling(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -56455,6 +58193,69 @@ func (ec *executionContext) _OrderLine(ctx context.Context, sel ast.SelectionSet
 		case "total":
 			out.Values[i] = ec._OrderLine_total(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var orderPaymentImplementors = []string{"OrderPayment"}
+
+func (ec *executionContext) _OrderPayment(ctx context.Context, sel ast.SelectionSet, obj *api.OrderPayment) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, orderPaymentImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("OrderPayment")
+		case "transactionId":
+			out.Values[i] = ec._OrderPayment_transactionId(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "uncaptured":
+			out.Values[i] = ec._OrderPayment_uncaptured(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "test":
+			out.Values[i] = ec._OrderPayment_test(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "riskLevel":
+			out.Values[i] = ec._OrderPayment_riskLevel(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "avs":
+			out.Values[i] = ec._OrderPayment_avs(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "cvv":
+			out.Values[i] = ec._OrderPayment_cvv(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "threeDSecure":
+			out.Values[i] = ec._OrderPayment_threeDSecure(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:
@@ -56913,6 +58714,79 @@ func (ec *executionContext) _PickupPoint(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
+var postalAddressImplementors = []string{"PostalAddress"}
+
+func (ec *executionContext) _PostalAddress(ctx context.Context, sel ast.SelectionSet, obj *woo.PostalAddress) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, postalAddressImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PostalAddress")
+		case "name":
+			out.Values[i] = ec._PostalAddress_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "company":
+			out.Values[i] = ec._PostalAddress_company(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "line1":
+			out.Values[i] = ec._PostalAddress_line1(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "line2":
+			out.Values[i] = ec._PostalAddress_line2(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "city":
+			out.Values[i] = ec._PostalAddress_city(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "state":
+			out.Values[i] = ec._PostalAddress_state(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "postcode":
+			out.Values[i] = ec._PostalAddress_postcode(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "country":
+			out.Values[i] = ec._PostalAddress_country(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "phone":
+			out.Values[i] = ec._PostalAddress_phone(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var presetImplementors = []string{"Preset"}
 
 func (ec *executionContext) _Preset(ctx context.Context, sel ast.SelectionSet, obj *tuning.Preset) graphql.Marshaler {
@@ -57194,6 +59068,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_rings(ctx, field)
+				})
+		case "orderAddresses":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_orderAddresses(ctx, field)
 				})
 		case "order":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -58001,6 +59881,49 @@ func (ec *executionContext) _RejectedRow(ctx context.Context, sel ast.SelectionS
 			}
 		case "reason":
 			out.Values[i] = ec._RejectedRow_reason(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var reminderSettingsImplementors = []string{"ReminderSettings"}
+
+func (ec *executionContext) _ReminderSettings(ctx context.Context, sel ast.SelectionSet, obj *models.ReminderSettings) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, reminderSettingsImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ReminderSettings")
+		case "waitingHours":
+			out.Values[i] = ec._ReminderSettings_waitingHours(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "lapseWarningHours":
+			out.Values[i] = ec._ReminderSettings_lapseWarningHours(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "authorisationDays":
+			out.Values[i] = ec._ReminderSettings_authorisationDays(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -60066,6 +61989,11 @@ func (ec *executionContext) _Settings(ctx context.Context, sel ast.SelectionSet,
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "reminders":
+			out.Values[i] = ec._Settings_reminders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "returnAdvice":
 			out.Values[i] = ec._Settings_returnAdvice(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -60527,6 +62455,11 @@ func (ec *executionContext) _Signal(ctx context.Context, sel ast.SelectionSet, o
 			}
 		case "reason":
 			out.Values[i] = ec._Signal_reason(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "arithmetic":
+			out.Values[i] = ec._Signal_arithmetic(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -62560,6 +64493,34 @@ func (ec *executionContext) marshalNBracketingSettings2githubᚗcomᚋgoodfaith�
 	return ec._BracketingSettings(ctx, sel, &v)
 }
 
+func (ec *executionContext) unmarshalNBulkAction2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBulkAction(ctx context.Context, v any) (api.BulkAction, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := api.BulkAction(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNBulkAction2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBulkAction(ctx context.Context, sel ast.SelectionSet, v api.BulkAction) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "BulkAction!")
+	}
+	return res
+}
+
+func (ec *executionContext) unmarshalNBulkChangeInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBulkChangeInput(ctx context.Context, v any) (api.BulkChangeInput, error) {
+	res, err := ec.unmarshalInputBulkChangeInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNBulkResult2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBulkResult(ctx context.Context, sel ast.SelectionSet, v *api.BulkResult) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "BulkResult!")
+		return graphql.Null
+	}
+	return ec._BulkResult(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNCardTestingSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐCardTestingSettings(ctx context.Context, sel ast.SelectionSet, v models.CardTestingSettings) graphql.Marshaler {
 	return ec._CardTestingSettings(ctx, sel, &v)
 }
@@ -62871,6 +64832,11 @@ func (ec *executionContext) marshalNCustomerEdge2ᚕgithubᚗcomᚋgoodfaithᚑd
 	}
 
 	return ret
+}
+
+func (ec *executionContext) unmarshalNCustomerFilter2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerFilter(ctx context.Context, v any) (store.CustomerFilter, error) {
+	res, err := ec.unmarshalInputCustomerFilter(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐTarget(ctx context.Context, v any) (sheets.Target, error) {
@@ -64057,12 +66023,24 @@ func (ec *executionContext) marshalNOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgo
 	return ec._Order(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNOrderAddresses2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrderAddresses(ctx context.Context, sel ast.SelectionSet, v *api.OrderAddresses) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "OrderAddresses!")
+		return graphql.Null
+	}
+	return ec._OrderAddresses(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNOrderConnection2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐConnection(ctx context.Context, sel ast.SelectionSet, v *api.Connection[*api.Order]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "OrderConnection!")
 		return graphql.Null
 	}
 	return ec._OrderConnection(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNOrderDestination2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrderDestination(ctx context.Context, sel ast.SelectionSet, v api.OrderDestination) graphql.Marshaler {
+	return ec._OrderDestination(ctx, sel, &v)
 }
 
 func (ec *executionContext) marshalNOrderEdge2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐEdge(ctx context.Context, sel ast.SelectionSet, v api.Edge[*api.Order]) graphql.Marshaler {
@@ -64103,6 +66081,10 @@ func (ec *executionContext) marshalNOrderLine2ᚕgithubᚗcomᚋgoodfaithᚑdev�
 	}
 
 	return ret
+}
+
+func (ec *executionContext) marshalNOrderPayment2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrderPayment(ctx context.Context, sel ast.SelectionSet, v api.OrderPayment) graphql.Marshaler {
+	return ec._OrderPayment(ctx, sel, &v)
 }
 
 func (ec *executionContext) marshalNOrderSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐOrderSettings(ctx context.Context, sel ast.SelectionSet, v models.OrderSettings) graphql.Marshaler {
@@ -64421,6 +66403,10 @@ func (ec *executionContext) marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑde
 	}
 
 	return ret
+}
+
+func (ec *executionContext) marshalNReminderSettings2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReminderSettings(ctx context.Context, sel ast.SelectionSet, v models.ReminderSettings) graphql.Marshaler {
+	return ec._ReminderSettings(ctx, sel, &v)
 }
 
 func (ec *executionContext) marshalNReport2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReportᚄ(ctx context.Context, sel ast.SelectionSet, v []*models.Report) graphql.Marshaler {
@@ -66684,6 +68670,13 @@ func (ec *executionContext) marshalOPairing2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋ
 	return ec._Pairing(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOPostalAddress2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋwooᚐPostalAddress(ctx context.Context, sel ast.SelectionSet, v *woo.PostalAddress) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PostalAddress(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalORefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusal(ctx context.Context, sel ast.SelectionSet, v *api.Refusal) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -66705,6 +68698,14 @@ func (ec *executionContext) unmarshalORefuseInput2ᚖgithubᚗcomᚋgoodfaithᚑ
 	}
 	res, err := ec.unmarshalInputRefuseInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOReminderSettingsInput2map(ctx context.Context, v any) (map[string]any, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputReminderSettingsInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalOReportKind2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐReportKind(ctx context.Context, v any) (*models.ReportKind, error) {

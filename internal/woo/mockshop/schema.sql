@@ -36,7 +36,7 @@ CREATE INDEX wp_wc_orders_meta_order ON wp_wc_orders_meta (order_id, meta_key);
 CREATE INDEX wp_wc_orders_meta_key ON wp_wc_orders_meta (meta_key);
 CREATE TABLE wp_wc_order_addresses (
   id INTEGER PRIMARY KEY AUTOINCREMENT, order_id INTEGER, address_type TEXT, first_name TEXT, last_name TEXT,
-  company TEXT, address_1 TEXT, address_2 TEXT, city TEXT, postcode TEXT, country TEXT, phone TEXT,
+  company TEXT, address_1 TEXT, address_2 TEXT, city TEXT, state TEXT, postcode TEXT, country TEXT, phone TEXT,
   UNIQUE (order_id, address_type)
 );
 CREATE TABLE wp_wc_order_operational_data (
