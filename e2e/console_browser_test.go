@@ -52,6 +52,8 @@ func TestConsoleInABrowser(t *testing.T) {
 	releaseAHold(t, g, b)
 	changeAThreshold(t, g, b)
 	blockInBulk(t, g, b)
+	decideOnTheOrdersPage(t, g, b)
+	tagAWholeFilter(t, g, b)
 	changeNothingAsAViewer(t, g, b)
 }
 

@@ -94,6 +94,7 @@ func TestConsolePagesForEachRole(t *testing.T) {
 	t.Run("every section is reached and people's text stays text", func(t *testing.T) {
 		profile := "/customers/" + g.ID(pat)
 		for _, path := range []string{
+			"/orders", "/orders/4",
 			"/", "/holds", "/alerts", "/customers", profile, profile + "/orders", profile + "/returns", profile + "/links", profile + "/timeline", "/rings",
 			"/disputes", "/devices", "/rules", "/rules/1", "/rules/1/edit", "/rules/1/versions", "/inspector", "/lists/odd", "/webhooks", "/keys", "/audit",
 		} {
@@ -116,10 +117,13 @@ func TestConsolePagesForEachRole(t *testing.T) {
 		"kind", "PHONE", "step", "MAIL",
 	}
 	onlyRead := []string{"/blocks/preview", "/rules/backtest", "/rules/test", "/settings/review", "/settings/suggest", "/understanding/review"}
+	onlyReads := func(action string) bool {
+		return slices.Contains(onlyRead, action) || strings.HasSuffix(action, "/block/ask")
+	}
 	t.Run("a viewer is offered nothing and refused everything", func(t *testing.T) {
 		kit.Equal(t, actionsIn(crawl(viewer)), nil)
 		for _, action := range append(actionsIn(pages), "/settings") {
-			if status := viewer.post(action, inputs...).Status; status != http.StatusForbidden && !slices.Contains(onlyRead, action) {
+			if status := viewer.post(action, inputs...).Status; status != http.StatusForbidden && !onlyReads(action) {
 				t.Errorf("%s gave %d", action, status)
 			}
 		}

@@ -81,6 +81,9 @@ func removeBlock(v *visit) error {
 
 func previewBlock(v *visit) error {
 	ids := chosen[string](v, "id")
+	if v.text(view.MatchingInput) != "" {
+		return api.Invalid("", "this can be shown for one page of customers, not for all that match")
+	}
 	if len(ids) == 0 || len(ids) > mostPreviewed {
 		return api.Invalid("", "select 1 to %d customers", mostPreviewed)
 	}

@@ -52,47 +52,41 @@ func customerFilter(v *visit) (api.CustomerFilter, error) {
 
 // changeCustomers serves both the list's bulk actions and the buttons on one customer.
 func changeCustomers(v *visit) (err error) {
+	action, known := customerActions[v.text("action")]
+	if !known {
+		return api.Invalid("action", "choose what to do with the customers")
+	}
+	if v.text(view.MatchingInput) != "" {
+		return changeMatching(v, action)
+	}
 	ctx, ids := v.Context(), chosen[string](v, "id")
 	if len(ids) == 0 {
 		return api.Invalid("", "select at least one customer")
 	}
-	var outcome string
 	switch v.text("action") {
 	case "block":
-		outcome = "Blocked %s."
 		_, err = api.Block(ctx, ids, v.text("reason"), chosen[api.BlockKind](v, "also"))
 	case "unblock":
-		outcome = "Unblocked %s."
 		_, err = api.Unblock(ctx, ids)
 	case "allowlist":
-		outcome = "Allowlisted %s."
 		_, err = api.Allowlist(ctx, ids, v.text("reason"))
 	case "unallowlist":
-		outcome = "Took %s off the allowlist."
 		_, err = api.RemoveFromAllowlist(ctx, ids)
 	case "flag":
-		outcome = "Flagged %s for review."
 		_, err = api.Flag(ctx, ids, v.text("reason"))
 	case "unflag":
-		outcome = "Marked %s as reviewed."
 		_, err = api.Unflag(ctx, ids)
 	case "note":
-		outcome = "Added a note to %s."
 		_, err = api.AddNotes(ctx, ids, v.text("text"))
 	case "tag":
-		outcome = "Tagged %s."
 		_, err = api.Tag(ctx, ids, commaSeparated(v.text("tags")))
 	case "untag":
-		outcome = "Untagged %s."
 		_, err = api.Untag(ctx, ids, chosen[string](v, "tags"))
 	case "recalculate":
-		outcome = "Scored %s afresh."
 		_, err = api.Recalculate(ctx, ids)
-	default:
-		return api.Invalid("action", "choose what to do with the customers")
 	}
 	if err != nil {
 		return err
 	}
-	return v.done(outcome, view.Plural(len(ids), "customer"))
+	return v.done(action.outcome, view.Plural(len(ids), "customer"))
 }

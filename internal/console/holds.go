@@ -10,11 +10,11 @@ func showQueue(v *visit) error { return showHolds(v, true) }
 func showDecidedHolds(v *visit) error { return showHolds(v, false) }
 
 func showHolds(v *visit, open bool) error {
-	answer, err := api.Holds(v.Context(), open, v.cursor())
+	answer, err := api.Holds(v.Context(), api.HoldFilter{Open: &open, Overdue: v.yesOrNo("overdue")}, v.cursor())
 	if err != nil {
 		return err
 	}
-	return v.show(view.Holds(answer.Holds, open))
+	return v.show(view.Holds(answer.Holds, open, answer.Overdue.TotalCount))
 }
 
 func showAlerts(v *visit) error {
@@ -50,6 +50,9 @@ func allowlistHold(v *visit) error {
 }
 
 // holdDecided reports what became of the hold, which is not always what was asked: the shop may be down.
-func (v *visit) holdDecided(hold api.HoldState) error {
-	return v.done("Order #%s: %s. %s", hold.OrderNumber, view.HoldStatus(hold.Status), view.Sentence(hold.Detail))
+func (v *visit) holdDecided(hold api.HoldState) error { return v.done("%s", holdOutcome(hold)) }
+
+func holdOutcome(hold api.HoldState) string {
+	order := view.OrderTitle(hold.OrderNumber)
+	return "Order " + order + ": " + view.HoldStatus(hold.Status) + ". " + view.Sentence(hold.Detail)
 }

@@ -16,6 +16,12 @@ var routes = map[string]handler{
 	"POST /holds/{id}/cancel":    cancelHold,
 	"POST /holds/{id}/allowlist": allowlistHold,
 
+	"GET /orders":                 showOrders,
+	"GET /orders/{id}":            showOrder,
+	"POST /orders/{id}/addresses": showAddresses,
+	"POST /orders/{id}/block/ask": askToBlockBuyer,
+	"POST /orders/{id}/block":     blockBuyer,
+
 	"GET /automation/queue":       showQueuedActions,
 	"POST /automation/queue/drop": dropAllQueuedActions,
 	"POST /queued/{id}/drop":      dropQueuedAction,

@@ -212,6 +212,28 @@ type AddNotesResponse struct {
 // GetAddNotes returns AddNotesResponse.AddNotes, and is useful for accessing the field via an interface.
 func (v *AddNotesResponse) GetAddNotes() []AddNotesAddNotesCustomer { return v.AddNotes }
 
+// Addresses includes the requested fields of the GraphQL type OrderAddresses.
+// The GraphQL type's documentation follows.
+//
+// An order's addresses as the shop has them now.
+type Addresses struct {
+	// The billing address, if there is one.
+	Billing *Postal `json:"billing"`
+	// The shipping address, if there is one.
+	Shipping *Postal `json:"shipping"`
+	// Why there is neither: the shop cannot be read, the customer was erased, or the order has none. Else null.
+	Unavailable *string `json:"unavailable"`
+}
+
+// GetBilling returns Addresses.Billing, and is useful for accessing the field via an interface.
+func (v *Addresses) GetBilling() *Postal { return v.Billing }
+
+// GetShipping returns Addresses.Shipping, and is useful for accessing the field via an interface.
+func (v *Addresses) GetShipping() *Postal { return v.Shipping }
+
+// GetUnavailable returns Addresses.Unavailable, and is useful for accessing the field via an interface.
+func (v *Addresses) GetUnavailable() *string { return v.Unavailable }
+
 // Advice includes the requested fields of the GraphQL type ReturnAdvice.
 // The GraphQL type's documentation follows.
 //
@@ -256,6 +278,10 @@ const (
 	AlertKindHeldOrderWentOn AlertKind = "HELD_ORDER_WENT_ON"
 	// A held order is disputed, or may be. It triggers no rule.
 	AlertKindHeldOrderDisputed AlertKind = "HELD_ORDER_DISPUTED"
+	// An order has waited too long in the review queue. It triggers no rule.
+	AlertKindHoldOverdue AlertKind = "HOLD_OVERDUE"
+	// The authorised payment of an order in the review queue is about to lapse. It triggers no rule.
+	AlertKindAuthorisationLapsing AlertKind = "AUTHORISATION_LAPSING"
 )
 
 var AllAlertKind = []AlertKind{
@@ -268,6 +294,8 @@ var AllAlertKind = []AlertKind{
 	AlertKindBlockedValue,
 	AlertKindHeldOrderWentOn,
 	AlertKindHeldOrderDisputed,
+	AlertKindHoldOverdue,
+	AlertKindAuthorisationLapsing,
 }
 
 // AlertPage includes the requested fields of the GraphQL type AlertConnection.
@@ -1149,6 +1177,206 @@ type BlockableBlock struct {
 // GetId returns BlockableBlock.Id, and is useful for accessing the field via an interface.
 func (v *BlockableBlock) GetId() string { return v.Id }
 
+// BlockableOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type BlockableOrder struct {
+	OrderName `json:"-"`
+	// Its latest hold.
+	Hold *Decidable `json:"hold"`
+	// Whose it is. Null if it has no usable email, has a placeholder for one, or was anonymised.
+	Customer *BlockableOrderCustomer `json:"customer"`
+}
+
+// GetHold returns BlockableOrder.Hold, and is useful for accessing the field via an interface.
+func (v *BlockableOrder) GetHold() *Decidable { return v.Hold }
+
+// GetCustomer returns BlockableOrder.Customer, and is useful for accessing the field via an interface.
+func (v *BlockableOrder) GetCustomer() *BlockableOrderCustomer { return v.Customer }
+
+// GetId returns BlockableOrder.Id, and is useful for accessing the field via an interface.
+func (v *BlockableOrder) GetId() string { return v.OrderName.Id }
+
+// GetNumber returns BlockableOrder.Number, and is useful for accessing the field via an interface.
+func (v *BlockableOrder) GetNumber() string { return v.OrderName.Number }
+
+func (v *BlockableOrder) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*BlockableOrder
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.BlockableOrder = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderName)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalBlockableOrder struct {
+	Hold *Decidable `json:"hold"`
+
+	Customer *BlockableOrderCustomer `json:"customer"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *BlockableOrder) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *BlockableOrder) __premarshalJSON() (*__premarshalBlockableOrder, error) {
+	var retval __premarshalBlockableOrder
+
+	retval.Hold = v.Hold
+	retval.Customer = v.Customer
+	retval.Id = v.OrderName.Id
+	retval.Number = v.OrderName.Number
+	return &retval, nil
+}
+
+// BlockableOrderCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type BlockableOrderCustomer struct {
+	Person `json:"-"`
+	// The addresses, phones, accounts and payment methods that a block of this customer can take in, or has.
+	BlockableValues []Blockable `json:"blockableValues"`
+}
+
+// GetBlockableValues returns BlockableOrderCustomer.BlockableValues, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetBlockableValues() []Blockable { return v.BlockableValues }
+
+// GetId returns BlockableOrderCustomer.Id, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetId() string { return v.Person.Id }
+
+// GetEmail returns BlockableOrderCustomer.Email, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetEmail() *string { return v.Person.Email }
+
+// GetName returns BlockableOrderCustomer.Name, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetName() *string { return v.Person.Name }
+
+// GetScore returns BlockableOrderCustomer.Score, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetScore() int { return v.Person.Score }
+
+// GetSegment returns BlockableOrderCustomer.Segment, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetSegment() Segment { return v.Person.Segment }
+
+// GetBlocked returns BlockableOrderCustomer.Blocked, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetBlocked() bool { return v.Person.Blocked }
+
+// GetAllowlisted returns BlockableOrderCustomer.Allowlisted, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetAllowlisted() bool { return v.Person.Allowlisted }
+
+// GetFlagged returns BlockableOrderCustomer.Flagged, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetFlagged() bool { return v.Person.Flagged }
+
+// GetScored returns BlockableOrderCustomer.Scored, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetScored() bool { return v.Person.Scored }
+
+// GetPlaceholder returns BlockableOrderCustomer.Placeholder, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetPlaceholder() bool { return v.Person.Placeholder }
+
+// GetConcerns returns BlockableOrderCustomer.Concerns, and is useful for accessing the field via an interface.
+func (v *BlockableOrderCustomer) GetConcerns() []PersonConcernsConcern { return v.Person.Concerns }
+
+func (v *BlockableOrderCustomer) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*BlockableOrderCustomer
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.BlockableOrderCustomer = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Person)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalBlockableOrderCustomer struct {
+	BlockableValues []Blockable `json:"blockableValues"`
+
+	Id string `json:"id"`
+
+	Email *string `json:"email"`
+
+	Name *string `json:"name"`
+
+	Score int `json:"score"`
+
+	Segment Segment `json:"segment"`
+
+	Blocked bool `json:"blocked"`
+
+	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
+}
+
+func (v *BlockableOrderCustomer) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *BlockableOrderCustomer) __premarshalJSON() (*__premarshalBlockableOrderCustomer, error) {
+	var retval __premarshalBlockableOrderCustomer
+
+	retval.BlockableValues = v.BlockableValues
+	retval.Id = v.Person.Id
+	retval.Email = v.Person.Email
+	retval.Name = v.Person.Name
+	retval.Score = v.Person.Score
+	retval.Segment = v.Person.Segment
+	retval.Blocked = v.Person.Blocked
+	retval.Allowlisted = v.Person.Allowlisted
+	retval.Flagged = v.Person.Flagged
+	retval.Scored = v.Person.Scored
+	retval.Placeholder = v.Person.Placeholder
+	retval.Concerns = v.Person.Concerns
+	return &retval, nil
+}
+
 // BlockableSharedWithCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
 //
@@ -1200,6 +1428,371 @@ type BlocksResponse struct {
 
 // GetBlocks returns BlocksResponse.Blocks, and is useful for accessing the field via an interface.
 func (v *BlocksResponse) GetBlocks() BlockPage { return v.Blocks }
+
+// What can be done to many customers at once.
+type BulkAction string
+
+const (
+	// As `blockCustomers`.
+	BulkActionBlock BulkAction = "BLOCK"
+	// As `unblockCustomers`.
+	BulkActionUnblock BulkAction = "UNBLOCK"
+	// As `allowlistCustomers`.
+	BulkActionAllowlist BulkAction = "ALLOWLIST"
+	// As `removeCustomersFromAllowlist`.
+	BulkActionRemoveFromAllowlist BulkAction = "REMOVE_FROM_ALLOWLIST"
+	// As `flagCustomers`.
+	BulkActionFlag BulkAction = "FLAG"
+	// As `unflagCustomers`.
+	BulkActionUnflag BulkAction = "UNFLAG"
+	// As `tagCustomers`.
+	BulkActionTag BulkAction = "TAG"
+	// As `untagCustomers`.
+	BulkActionUntag BulkAction = "UNTAG"
+	// As `addNotes`.
+	BulkActionAddNote BulkAction = "ADD_NOTE"
+	// As `recalculateCustomers`.
+	BulkActionRecalculate BulkAction = "RECALCULATE"
+)
+
+var AllBulkAction = []BulkAction{
+	BulkActionBlock,
+	BulkActionUnblock,
+	BulkActionAllowlist,
+	BulkActionRemoveFromAllowlist,
+	BulkActionFlag,
+	BulkActionUnflag,
+	BulkActionTag,
+	BulkActionUntag,
+	BulkActionAddNote,
+	BulkActionRecalculate,
+}
+
+// What to do to many customers.
+type BulkChangeInput struct {
+	// The action.
+	Action BulkAction `json:"action"`
+	// Why, for BLOCK, ALLOWLIST, FLAG and UNFLAG.
+	Reason *string `json:"reason"`
+	// For BLOCK, as for `blockCustomer`.
+	Also []BlockKind `json:"also"`
+	// The tags, for TAG and UNTAG.
+	Tags []string `json:"tags"`
+	// The note, for ADD_NOTE.
+	Text *string `json:"text"`
+}
+
+// GetAction returns BulkChangeInput.Action, and is useful for accessing the field via an interface.
+func (v *BulkChangeInput) GetAction() BulkAction { return v.Action }
+
+// GetReason returns BulkChangeInput.Reason, and is useful for accessing the field via an interface.
+func (v *BulkChangeInput) GetReason() *string { return v.Reason }
+
+// GetAlso returns BulkChangeInput.Also, and is useful for accessing the field via an interface.
+func (v *BulkChangeInput) GetAlso() []BlockKind { return v.Also }
+
+// GetTags returns BulkChangeInput.Tags, and is useful for accessing the field via an interface.
+func (v *BulkChangeInput) GetTags() []string { return v.Tags }
+
+// GetText returns BulkChangeInput.Text, and is useful for accessing the field via an interface.
+func (v *BulkChangeInput) GetText() *string { return v.Text }
+
+// Buyer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type Buyer struct {
+	Person `json:"-"`
+	// One sentence on how the score comes about, or on why there are no signals.
+	Explanation string `json:"explanation"`
+	// The reasons for the computed score. Added to 50 and clamped to 0–100, their points give it.
+	Signals []BuyerSignalsSignal `json:"signals"`
+	// How likely the customer is to send things back.
+	ReturnRisk BuyerReturnRisk `json:"returnRisk"`
+	// Facts that deserve a look, the gravest first, also of a customer with too few orders for a score.
+	ConcernsInFull []Concern `json:"concernsInFull"`
+	// Who blocked the customer, if they are blocked.
+	Block *Decided `json:"block"`
+	// The accounts that share something with this one directly, the lowest score first.
+	LinkedAccounts []Tie `json:"linkedAccounts"`
+	// The customer's figures.
+	Stats BuyerStatsCustomerStats `json:"stats"`
+	// The merchant's notes, newest first.
+	Notes []BuyerNotesNote `json:"notes"`
+	// The customer's live orders, newest first.
+	Orders BuyerOrdersOrderConnection `json:"orders"`
+}
+
+// GetExplanation returns Buyer.Explanation, and is useful for accessing the field via an interface.
+func (v *Buyer) GetExplanation() string { return v.Explanation }
+
+// GetSignals returns Buyer.Signals, and is useful for accessing the field via an interface.
+func (v *Buyer) GetSignals() []BuyerSignalsSignal { return v.Signals }
+
+// GetReturnRisk returns Buyer.ReturnRisk, and is useful for accessing the field via an interface.
+func (v *Buyer) GetReturnRisk() BuyerReturnRisk { return v.ReturnRisk }
+
+// GetConcernsInFull returns Buyer.ConcernsInFull, and is useful for accessing the field via an interface.
+func (v *Buyer) GetConcernsInFull() []Concern { return v.ConcernsInFull }
+
+// GetBlock returns Buyer.Block, and is useful for accessing the field via an interface.
+func (v *Buyer) GetBlock() *Decided { return v.Block }
+
+// GetLinkedAccounts returns Buyer.LinkedAccounts, and is useful for accessing the field via an interface.
+func (v *Buyer) GetLinkedAccounts() []Tie { return v.LinkedAccounts }
+
+// GetStats returns Buyer.Stats, and is useful for accessing the field via an interface.
+func (v *Buyer) GetStats() BuyerStatsCustomerStats { return v.Stats }
+
+// GetNotes returns Buyer.Notes, and is useful for accessing the field via an interface.
+func (v *Buyer) GetNotes() []BuyerNotesNote { return v.Notes }
+
+// GetOrders returns Buyer.Orders, and is useful for accessing the field via an interface.
+func (v *Buyer) GetOrders() BuyerOrdersOrderConnection { return v.Orders }
+
+// GetId returns Buyer.Id, and is useful for accessing the field via an interface.
+func (v *Buyer) GetId() string { return v.Person.Id }
+
+// GetEmail returns Buyer.Email, and is useful for accessing the field via an interface.
+func (v *Buyer) GetEmail() *string { return v.Person.Email }
+
+// GetName returns Buyer.Name, and is useful for accessing the field via an interface.
+func (v *Buyer) GetName() *string { return v.Person.Name }
+
+// GetScore returns Buyer.Score, and is useful for accessing the field via an interface.
+func (v *Buyer) GetScore() int { return v.Person.Score }
+
+// GetSegment returns Buyer.Segment, and is useful for accessing the field via an interface.
+func (v *Buyer) GetSegment() Segment { return v.Person.Segment }
+
+// GetBlocked returns Buyer.Blocked, and is useful for accessing the field via an interface.
+func (v *Buyer) GetBlocked() bool { return v.Person.Blocked }
+
+// GetAllowlisted returns Buyer.Allowlisted, and is useful for accessing the field via an interface.
+func (v *Buyer) GetAllowlisted() bool { return v.Person.Allowlisted }
+
+// GetFlagged returns Buyer.Flagged, and is useful for accessing the field via an interface.
+func (v *Buyer) GetFlagged() bool { return v.Person.Flagged }
+
+// GetScored returns Buyer.Scored, and is useful for accessing the field via an interface.
+func (v *Buyer) GetScored() bool { return v.Person.Scored }
+
+// GetPlaceholder returns Buyer.Placeholder, and is useful for accessing the field via an interface.
+func (v *Buyer) GetPlaceholder() bool { return v.Person.Placeholder }
+
+// GetConcerns returns Buyer.Concerns, and is useful for accessing the field via an interface.
+func (v *Buyer) GetConcerns() []PersonConcernsConcern { return v.Person.Concerns }
+
+func (v *Buyer) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*Buyer
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.Buyer = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Person)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalBuyer struct {
+	Explanation string `json:"explanation"`
+
+	Signals []BuyerSignalsSignal `json:"signals"`
+
+	ReturnRisk BuyerReturnRisk `json:"returnRisk"`
+
+	ConcernsInFull []Concern `json:"concernsInFull"`
+
+	Block *Decided `json:"block"`
+
+	LinkedAccounts []Tie `json:"linkedAccounts"`
+
+	Stats BuyerStatsCustomerStats `json:"stats"`
+
+	Notes []BuyerNotesNote `json:"notes"`
+
+	Orders BuyerOrdersOrderConnection `json:"orders"`
+
+	Id string `json:"id"`
+
+	Email *string `json:"email"`
+
+	Name *string `json:"name"`
+
+	Score int `json:"score"`
+
+	Segment Segment `json:"segment"`
+
+	Blocked bool `json:"blocked"`
+
+	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
+}
+
+func (v *Buyer) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *Buyer) __premarshalJSON() (*__premarshalBuyer, error) {
+	var retval __premarshalBuyer
+
+	retval.Explanation = v.Explanation
+	retval.Signals = v.Signals
+	retval.ReturnRisk = v.ReturnRisk
+	retval.ConcernsInFull = v.ConcernsInFull
+	retval.Block = v.Block
+	retval.LinkedAccounts = v.LinkedAccounts
+	retval.Stats = v.Stats
+	retval.Notes = v.Notes
+	retval.Orders = v.Orders
+	retval.Id = v.Person.Id
+	retval.Email = v.Person.Email
+	retval.Name = v.Person.Name
+	retval.Score = v.Person.Score
+	retval.Segment = v.Person.Segment
+	retval.Blocked = v.Person.Blocked
+	retval.Allowlisted = v.Person.Allowlisted
+	retval.Flagged = v.Person.Flagged
+	retval.Scored = v.Person.Scored
+	retval.Placeholder = v.Person.Placeholder
+	retval.Concerns = v.Person.Concerns
+	return &retval, nil
+}
+
+// BuyerNotesNote includes the requested fields of the GraphQL type Note.
+// The GraphQL type's documentation follows.
+//
+// A merchant's remark on a customer.
+type BuyerNotesNote struct {
+	// When it was written.
+	At time.Time `json:"at"`
+	// The name of the key that wrote it.
+	Author string `json:"author"`
+	// What it says, as plain text.
+	Text string `json:"text"`
+}
+
+// GetAt returns BuyerNotesNote.At, and is useful for accessing the field via an interface.
+func (v *BuyerNotesNote) GetAt() time.Time { return v.At }
+
+// GetAuthor returns BuyerNotesNote.Author, and is useful for accessing the field via an interface.
+func (v *BuyerNotesNote) GetAuthor() string { return v.Author }
+
+// GetText returns BuyerNotesNote.Text, and is useful for accessing the field via an interface.
+func (v *BuyerNotesNote) GetText() string { return v.Text }
+
+// BuyerOrdersOrderConnection includes the requested fields of the GraphQL type OrderConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of orders.
+type BuyerOrdersOrderConnection struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+	// The page's entries.
+	Nodes []OrderStanding `json:"nodes"`
+}
+
+// GetTotalCount returns BuyerOrdersOrderConnection.TotalCount, and is useful for accessing the field via an interface.
+func (v *BuyerOrdersOrderConnection) GetTotalCount() int { return v.TotalCount }
+
+// GetNodes returns BuyerOrdersOrderConnection.Nodes, and is useful for accessing the field via an interface.
+func (v *BuyerOrdersOrderConnection) GetNodes() []OrderStanding { return v.Nodes }
+
+// BuyerReturnRisk includes the requested fields of the GraphQL type ReturnRisk.
+// The GraphQL type's documentation follows.
+//
+// A second score, where higher is worse. It is 0 with fewer than 3 counted orders.
+type BuyerReturnRisk struct {
+	// 0 to 100.
+	Score int `json:"score"`
+	// Its tier.
+	Tier ReturnRiskTier `json:"tier"`
+}
+
+// GetScore returns BuyerReturnRisk.Score, and is useful for accessing the field via an interface.
+func (v *BuyerReturnRisk) GetScore() int { return v.Score }
+
+// GetTier returns BuyerReturnRisk.Tier, and is useful for accessing the field via an interface.
+func (v *BuyerReturnRisk) GetTier() ReturnRiskTier { return v.Tier }
+
+// BuyerSignalsSignal includes the requested fields of the GraphQL type Signal.
+// The GraphQL type's documentation follows.
+//
+// One reason for a score.
+type BuyerSignalsSignal struct {
+	// What it adds to the score. Never 0.
+	Points int `json:"points"`
+	// The reason as a merchant would say it, with its figures.
+	Reason string `json:"reason"`
+}
+
+// GetPoints returns BuyerSignalsSignal.Points, and is useful for accessing the field via an interface.
+func (v *BuyerSignalsSignal) GetPoints() int { return v.Points }
+
+// GetReason returns BuyerSignalsSignal.Reason, and is useful for accessing the field via an interface.
+func (v *BuyerSignalsSignal) GetReason() string { return v.Reason }
+
+// BuyerStatsCustomerStats includes the requested fields of the GraphQL type CustomerStats.
+// The GraphQL type's documentation follows.
+//
+// A customer's figures. They cover counted orders unless a field says otherwise. Money is in the shop's currency.
+type BuyerStatsCustomerStats struct {
+	// Counted orders: those that were paid for and sent, and those with a dispute.
+	Orders int `json:"orders"`
+	// Orders with a return. Several refunds on one order are one return.
+	RefundedOrders int `json:"refundedOrders"`
+	// Refunded orders as a percentage of counted orders.
+	ReturnRate float64 `json:"returnRate"`
+	// Order value less refund value.
+	NetValue decimal.Decimal `json:"netValue"`
+	// Disputes in any status.
+	Disputes int `json:"disputes"`
+	// When the first order in any status was placed.
+	FirstSeenAt *time.Time `json:"firstSeenAt"`
+}
+
+// GetOrders returns BuyerStatsCustomerStats.Orders, and is useful for accessing the field via an interface.
+func (v *BuyerStatsCustomerStats) GetOrders() int { return v.Orders }
+
+// GetRefundedOrders returns BuyerStatsCustomerStats.RefundedOrders, and is useful for accessing the field via an interface.
+func (v *BuyerStatsCustomerStats) GetRefundedOrders() int { return v.RefundedOrders }
+
+// GetReturnRate returns BuyerStatsCustomerStats.ReturnRate, and is useful for accessing the field via an interface.
+func (v *BuyerStatsCustomerStats) GetReturnRate() float64 { return v.ReturnRate }
+
+// GetNetValue returns BuyerStatsCustomerStats.NetValue, and is useful for accessing the field via an interface.
+func (v *BuyerStatsCustomerStats) GetNetValue() decimal.Decimal { return v.NetValue }
+
+// GetDisputes returns BuyerStatsCustomerStats.Disputes, and is useful for accessing the field via an interface.
+func (v *BuyerStatsCustomerStats) GetDisputes() int { return v.Disputes }
+
+// GetFirstSeenAt returns BuyerStatsCustomerStats.FirstSeenAt, and is useful for accessing the field via an interface.
+func (v *BuyerStatsCustomerStats) GetFirstSeenAt() *time.Time { return v.FirstSeenAt }
 
 // CancelHoldResponse is returned by CancelHold on success.
 type CancelHoldResponse struct {
@@ -1271,6 +1864,40 @@ type CardTestingSettingsCheckoutCheckoutSettings struct {
 
 // GetEnforce returns CardTestingSettingsCheckoutCheckoutSettings.Enforce, and is useful for accessing the field via an interface.
 func (v *CardTestingSettingsCheckoutCheckoutSettings) GetEnforce() bool { return v.Enforce }
+
+// ChangeMatchingChangeMatchingCustomersBulkResult includes the requested fields of the GraphQL type BulkResult.
+// The GraphQL type's documentation follows.
+//
+// How a change to many customers went.
+type ChangeMatchingChangeMatchingCustomersBulkResult struct {
+	// For how many it was done, or was so already.
+	Done int `json:"done"`
+	// How many were passed over.
+	Skipped int `json:"skipped"`
+	// Why the first of those was.
+	Problem *string `json:"problem"`
+}
+
+// GetDone returns ChangeMatchingChangeMatchingCustomersBulkResult.Done, and is useful for accessing the field via an interface.
+func (v *ChangeMatchingChangeMatchingCustomersBulkResult) GetDone() int { return v.Done }
+
+// GetSkipped returns ChangeMatchingChangeMatchingCustomersBulkResult.Skipped, and is useful for accessing the field via an interface.
+func (v *ChangeMatchingChangeMatchingCustomersBulkResult) GetSkipped() int { return v.Skipped }
+
+// GetProblem returns ChangeMatchingChangeMatchingCustomersBulkResult.Problem, and is useful for accessing the field via an interface.
+func (v *ChangeMatchingChangeMatchingCustomersBulkResult) GetProblem() *string { return v.Problem }
+
+// ChangeMatchingResponse is returned by ChangeMatching on success.
+type ChangeMatchingResponse struct {
+	// Does one thing to all whom a filter picks at this moment, up to 20,000. Unlike other mutations it commits in steps,
+	// and it goes on if the client leaves. A customer for whom it cannot be done is passed over.
+	ChangeMatchingCustomers ChangeMatchingChangeMatchingCustomersBulkResult `json:"changeMatchingCustomers"`
+}
+
+// GetChangeMatchingCustomers returns ChangeMatchingResponse.ChangeMatchingCustomers, and is useful for accessing the field via an interface.
+func (v *ChangeMatchingResponse) GetChangeMatchingCustomers() ChangeMatchingChangeMatchingCustomersBulkResult {
+	return v.ChangeMatchingCustomers
+}
 
 // CheckPairingCheckPairing includes the requested fields of the GraphQL type Pairing.
 // The GraphQL type's documentation follows.
@@ -1484,6 +2111,29 @@ type ConfirmOrderResponse struct {
 // GetConfirmOrder returns ConfirmOrderResponse.ConfirmOrder, and is useful for accessing the field via an interface.
 func (v *ConfirmOrderResponse) GetConfirmOrder() ConfirmOrderConfirmOrder { return v.ConfirmOrder }
 
+// CountCustomersCustomersCustomerConnection includes the requested fields of the GraphQL type CustomerConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of customers.
+type CountCustomersCustomersCustomerConnection struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+}
+
+// GetTotalCount returns CountCustomersCustomersCustomerConnection.TotalCount, and is useful for accessing the field via an interface.
+func (v *CountCustomersCustomersCustomerConnection) GetTotalCount() int { return v.TotalCount }
+
+// CountCustomersResponse is returned by CountCustomers on success.
+type CountCustomersResponse struct {
+	// The customers that a filter picks.
+	Customers CountCustomersCustomersCustomerConnection `json:"customers"`
+}
+
+// GetCustomers returns CountCustomersResponse.Customers, and is useful for accessing the field via an interface.
+func (v *CountCustomersResponse) GetCustomers() CountCustomersCustomersCustomerConnection {
+	return v.Customers
+}
+
 // CouponReuseResponse is returned by CouponReuse on success.
 type CouponReuseResponse struct {
 	// The shop's one-per-customer coupons, those whose reuse has cost most first. It reads the shop, and gives at most 200.
@@ -1682,14 +2332,14 @@ type CustomerFilter struct {
 	LastOrderFrom *time.Time `json:"lastOrderFrom"`
 	// Whose latest order was before this moment.
 	LastOrderBefore *time.Time `json:"lastOrderBefore"`
+	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
+	CardTester *bool `json:"cardTester"`
 	// With a concern, or with none.
 	Concerned *bool `json:"concerned"`
 	// With a concern of any of these codes.
 	Concerns []string `json:"concerns"`
 	// A placeholder email, or not.
 	Placeholder *bool `json:"placeholder"`
-	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
-	CardTester *bool `json:"cardTester"`
 	// With this unusualness of returns or more, 0 to 100.
 	MinUnusualness *int `json:"minUnusualness"`
 }
@@ -1742,6 +2392,9 @@ func (v *CustomerFilter) GetLastOrderFrom() *time.Time { return v.LastOrderFrom 
 // GetLastOrderBefore returns CustomerFilter.LastOrderBefore, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetLastOrderBefore() *time.Time { return v.LastOrderBefore }
 
+// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
+
 // GetConcerned returns CustomerFilter.Concerned, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetConcerned() *bool { return v.Concerned }
 
@@ -1750,9 +2403,6 @@ func (v *CustomerFilter) GetConcerns() []string { return v.Concerns }
 
 // GetPlaceholder returns CustomerFilter.Placeholder, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetPlaceholder() *bool { return v.Placeholder }
-
-// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
-func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
 
 // GetMinUnusualness returns CustomerFilter.MinUnusualness, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetMinUnusualness() *int { return v.MinUnusualness }
@@ -2016,7 +2666,7 @@ func (v *CustomerRowReturnRisk) GetTier() ReturnRiskTier { return v.Tier }
 type CustomerRowSignalsSignal struct {
 	// What it adds to the score. Never 0.
 	Points int `json:"points"`
-	// The reason in English, with its figures.
+	// The reason as a merchant would say it, with its figures.
 	Reason string `json:"reason"`
 }
 
@@ -3812,6 +4462,33 @@ var AllDeliveryStatus = []DeliveryStatus{
 	DeliveryStatusDropped,
 }
 
+// Destination includes the GraphQL fields of OrderDestination requested by the fragment Destination.
+// The GraphQL type's documentation follows.
+//
+// The shipping address of an order, or with none its billing address, without the name and the street.
+type Destination struct {
+	// The town in lower case, or an empty string.
+	Town string `json:"town"`
+	// The postcode in capitals and with no spaces, or an empty string.
+	Postcode string `json:"postcode"`
+	// The country's code, or an empty string.
+	Country string `json:"country"`
+	// Whether it is another address than the billing one.
+	DiffersFromBilling bool `json:"differsFromBilling"`
+}
+
+// GetTown returns Destination.Town, and is useful for accessing the field via an interface.
+func (v *Destination) GetTown() string { return v.Town }
+
+// GetPostcode returns Destination.Postcode, and is useful for accessing the field via an interface.
+func (v *Destination) GetPostcode() string { return v.Postcode }
+
+// GetCountry returns Destination.Country, and is useful for accessing the field via an interface.
+func (v *Destination) GetCountry() string { return v.Country }
+
+// GetDiffersFromBilling returns Destination.DiffersFromBilling, and is useful for accessing the field via an interface.
+func (v *Destination) GetDiffersFromBilling() bool { return v.DiffersFromBilling }
+
 // Names a device, by its id or else by its IP address and user agent.
 type DeviceInput struct {
 	// The device's id.
@@ -4679,8 +5356,8 @@ type Evaluation struct {
 	At time.Time `json:"at"`
 	// How it ended.
 	Outcome Outcome `json:"outcome"`
-	// Why, such as "customer.score < 30 is false: 42".
-	Reason string `json:"reason"`
+	// The `reason` as a merchant would say it, such as "The trust score is 42, which is not under 30."
+	Explanation string `json:"explanation"`
 	// The rule's version then.
 	Version int `json:"version"`
 	// The rule's mode then.
@@ -4710,8 +5387,8 @@ func (v *Evaluation) GetAt() time.Time { return v.At }
 // GetOutcome returns Evaluation.Outcome, and is useful for accessing the field via an interface.
 func (v *Evaluation) GetOutcome() Outcome { return v.Outcome }
 
-// GetReason returns Evaluation.Reason, and is useful for accessing the field via an interface.
-func (v *Evaluation) GetReason() string { return v.Reason }
+// GetExplanation returns Evaluation.Explanation, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetExplanation() string { return v.Explanation }
 
 // GetVersion returns Evaluation.Version, and is useful for accessing the field via an interface.
 func (v *Evaluation) GetVersion() int { return v.Version }
@@ -4910,6 +5587,8 @@ const (
 	EventKindCheckoutRefused EventKind = "CHECKOUT_REFUSED"
 	// A refused shopper was let through. It is on timelines only.
 	EventKindLetThrough EventKind = "LET_THROUGH"
+	// A reminder of an order in the review queue. It is sent to endpoints, and is on the timeline as an alert.
+	EventKindHoldOverdue EventKind = "HOLD_OVERDUE"
 )
 
 var AllEventKind = []EventKind{
@@ -4943,6 +5622,7 @@ var AllEventKind = []EventKind{
 	EventKindCardTestingAttack,
 	EventKindCheckoutRefused,
 	EventKindLetThrough,
+	EventKindHoldOverdue,
 }
 
 // EvidenceResponse is returned by Evidence on success.
@@ -5499,44 +6179,17 @@ func (v *HeadingLinksLinkedAccount) GetSince() time.Time { return v.Since }
 //
 // An order that is kept back for review.
 type Hold struct {
-	Decidable `json:"-"`
-	// Why it was made.
-	Reason string `json:"reason"`
-	// What has and has not been done in the shop.
-	Detail string `json:"detail"`
+	HoldFacts `json:"-"`
 	// The order's total in the shop's currency, or null if no rate is known.
 	Value *decimal.Decimal `json:"value"`
-	// How long it has been, or was, in the queue.
-	SecondsInHold int `json:"secondsInHold"`
-	// Whether the order, or a part of it, went on in the shop with no decision here.
-	WentOn bool `json:"wentOn"`
-	// The rule that made it. Null for screening.
-	Rule *HoldRule `json:"rule"`
 	// The order, while it is live.
 	Order *HoldOrder `json:"order"`
 	// Its customer.
 	Customer *HoldCustomer `json:"customer"`
-	// Who released or cancelled it, and why.
-	Decision *Decided `json:"decision"`
 }
-
-// GetReason returns Hold.Reason, and is useful for accessing the field via an interface.
-func (v *Hold) GetReason() string { return v.Reason }
-
-// GetDetail returns Hold.Detail, and is useful for accessing the field via an interface.
-func (v *Hold) GetDetail() string { return v.Detail }
 
 // GetValue returns Hold.Value, and is useful for accessing the field via an interface.
 func (v *Hold) GetValue() *decimal.Decimal { return v.Value }
-
-// GetSecondsInHold returns Hold.SecondsInHold, and is useful for accessing the field via an interface.
-func (v *Hold) GetSecondsInHold() int { return v.SecondsInHold }
-
-// GetWentOn returns Hold.WentOn, and is useful for accessing the field via an interface.
-func (v *Hold) GetWentOn() bool { return v.WentOn }
-
-// GetRule returns Hold.Rule, and is useful for accessing the field via an interface.
-func (v *Hold) GetRule() *HoldRule { return v.Rule }
 
 // GetOrder returns Hold.Order, and is useful for accessing the field via an interface.
 func (v *Hold) GetOrder() *HoldOrder { return v.Order }
@@ -5544,32 +6197,53 @@ func (v *Hold) GetOrder() *HoldOrder { return v.Order }
 // GetCustomer returns Hold.Customer, and is useful for accessing the field via an interface.
 func (v *Hold) GetCustomer() *HoldCustomer { return v.Customer }
 
+// GetReason returns Hold.Reason, and is useful for accessing the field via an interface.
+func (v *Hold) GetReason() string { return v.HoldFacts.Reason }
+
+// GetDetail returns Hold.Detail, and is useful for accessing the field via an interface.
+func (v *Hold) GetDetail() string { return v.HoldFacts.Detail }
+
+// GetSecondsInHold returns Hold.SecondsInHold, and is useful for accessing the field via an interface.
+func (v *Hold) GetSecondsInHold() int { return v.HoldFacts.SecondsInHold }
+
+// GetWentOn returns Hold.WentOn, and is useful for accessing the field via an interface.
+func (v *Hold) GetWentOn() bool { return v.HoldFacts.WentOn }
+
+// GetOverdue returns Hold.Overdue, and is useful for accessing the field via an interface.
+func (v *Hold) GetOverdue() bool { return v.HoldFacts.Overdue }
+
+// GetAuthorisationLapsesAt returns Hold.AuthorisationLapsesAt, and is useful for accessing the field via an interface.
+func (v *Hold) GetAuthorisationLapsesAt() *time.Time { return v.HoldFacts.AuthorisationLapsesAt }
+
+// GetRule returns Hold.Rule, and is useful for accessing the field via an interface.
+func (v *Hold) GetRule() *HoldFactsRule { return v.HoldFacts.Rule }
+
 // GetDecision returns Hold.Decision, and is useful for accessing the field via an interface.
-func (v *Hold) GetDecision() *Decided { return v.Decision }
+func (v *Hold) GetDecision() *Decided { return v.HoldFacts.Decision }
 
 // GetId returns Hold.Id, and is useful for accessing the field via an interface.
-func (v *Hold) GetId() string { return v.Decidable.Id }
+func (v *Hold) GetId() string { return v.HoldFacts.Decidable.Id }
 
 // GetStatus returns Hold.Status, and is useful for accessing the field via an interface.
-func (v *Hold) GetStatus() HoldStatus { return v.Decidable.Status }
+func (v *Hold) GetStatus() HoldStatus { return v.HoldFacts.Decidable.Status }
 
 // GetOpen returns Hold.Open, and is useful for accessing the field via an interface.
-func (v *Hold) GetOpen() bool { return v.Decidable.Open }
+func (v *Hold) GetOpen() bool { return v.HoldFacts.Decidable.Open }
 
 // GetOrderId returns Hold.OrderId, and is useful for accessing the field via an interface.
-func (v *Hold) GetOrderId() string { return v.Decidable.OrderId }
+func (v *Hold) GetOrderId() string { return v.HoldFacts.Decidable.OrderId }
 
 // GetOrderNumber returns Hold.OrderNumber, and is useful for accessing the field via an interface.
-func (v *Hold) GetOrderNumber() string { return v.Decidable.OrderNumber }
+func (v *Hold) GetOrderNumber() string { return v.HoldFacts.Decidable.OrderNumber }
 
 // GetReleaseEffect returns Hold.ReleaseEffect, and is useful for accessing the field via an interface.
-func (v *Hold) GetReleaseEffect() string { return v.Decidable.ReleaseEffect }
+func (v *Hold) GetReleaseEffect() string { return v.HoldFacts.Decidable.ReleaseEffect }
 
 // GetCancelEffect returns Hold.CancelEffect, and is useful for accessing the field via an interface.
-func (v *Hold) GetCancelEffect() string { return v.Decidable.CancelEffect }
+func (v *Hold) GetCancelEffect() string { return v.HoldFacts.Decidable.CancelEffect }
 
 // GetMaybeDisputed returns Hold.MaybeDisputed, and is useful for accessing the field via an interface.
-func (v *Hold) GetMaybeDisputed() bool { return v.Decidable.MaybeDisputed }
+func (v *Hold) GetMaybeDisputed() bool { return v.HoldFacts.Decidable.MaybeDisputed }
 
 func (v *Hold) UnmarshalJSON(b []byte) error {
 
@@ -5589,7 +6263,7 @@ func (v *Hold) UnmarshalJSON(b []byte) error {
 	}
 
 	err = json.Unmarshal(
-		b, &v.Decidable)
+		b, &v.HoldFacts)
 	if err != nil {
 		return err
 	}
@@ -5597,21 +6271,25 @@ func (v *Hold) UnmarshalJSON(b []byte) error {
 }
 
 type __premarshalHold struct {
+	Value *decimal.Decimal `json:"value"`
+
+	Order *HoldOrder `json:"order"`
+
+	Customer *HoldCustomer `json:"customer"`
+
 	Reason string `json:"reason"`
 
 	Detail string `json:"detail"`
-
-	Value *decimal.Decimal `json:"value"`
 
 	SecondsInHold int `json:"secondsInHold"`
 
 	WentOn bool `json:"wentOn"`
 
-	Rule *HoldRule `json:"rule"`
+	Overdue bool `json:"overdue"`
 
-	Order *HoldOrder `json:"order"`
+	AuthorisationLapsesAt *time.Time `json:"authorisationLapsesAt"`
 
-	Customer *HoldCustomer `json:"customer"`
+	Rule *HoldFactsRule `json:"rule"`
 
 	Decision *Decided `json:"decision"`
 
@@ -5643,23 +6321,25 @@ func (v *Hold) MarshalJSON() ([]byte, error) {
 func (v *Hold) __premarshalJSON() (*__premarshalHold, error) {
 	var retval __premarshalHold
 
-	retval.Reason = v.Reason
-	retval.Detail = v.Detail
 	retval.Value = v.Value
-	retval.SecondsInHold = v.SecondsInHold
-	retval.WentOn = v.WentOn
-	retval.Rule = v.Rule
 	retval.Order = v.Order
 	retval.Customer = v.Customer
-	retval.Decision = v.Decision
-	retval.Id = v.Decidable.Id
-	retval.Status = v.Decidable.Status
-	retval.Open = v.Decidable.Open
-	retval.OrderId = v.Decidable.OrderId
-	retval.OrderNumber = v.Decidable.OrderNumber
-	retval.ReleaseEffect = v.Decidable.ReleaseEffect
-	retval.CancelEffect = v.Decidable.CancelEffect
-	retval.MaybeDisputed = v.Decidable.MaybeDisputed
+	retval.Reason = v.HoldFacts.Reason
+	retval.Detail = v.HoldFacts.Detail
+	retval.SecondsInHold = v.HoldFacts.SecondsInHold
+	retval.WentOn = v.HoldFacts.WentOn
+	retval.Overdue = v.HoldFacts.Overdue
+	retval.AuthorisationLapsesAt = v.HoldFacts.AuthorisationLapsesAt
+	retval.Rule = v.HoldFacts.Rule
+	retval.Decision = v.HoldFacts.Decision
+	retval.Id = v.HoldFacts.Decidable.Id
+	retval.Status = v.HoldFacts.Decidable.Status
+	retval.Open = v.HoldFacts.Decidable.Open
+	retval.OrderId = v.HoldFacts.Decidable.OrderId
+	retval.OrderNumber = v.HoldFacts.Decidable.OrderNumber
+	retval.ReleaseEffect = v.HoldFacts.Decidable.ReleaseEffect
+	retval.CancelEffect = v.HoldFacts.Decidable.CancelEffect
+	retval.MaybeDisputed = v.HoldFacts.Decidable.MaybeDisputed
 	return &retval, nil
 }
 
@@ -5673,6 +6353,8 @@ type HoldCustomer struct {
 	Signals []HoldCustomerSignalsSignal `json:"signals"`
 	// How likely the customer is to send things back.
 	ReturnRisk HoldCustomerReturnRisk `json:"returnRisk"`
+	// The accounts that share something with this one directly, the lowest score first.
+	LinkedAccounts []Tie `json:"linkedAccounts"`
 }
 
 // GetSignals returns HoldCustomer.Signals, and is useful for accessing the field via an interface.
@@ -5680,6 +6362,9 @@ func (v *HoldCustomer) GetSignals() []HoldCustomerSignalsSignal { return v.Signa
 
 // GetReturnRisk returns HoldCustomer.ReturnRisk, and is useful for accessing the field via an interface.
 func (v *HoldCustomer) GetReturnRisk() HoldCustomerReturnRisk { return v.ReturnRisk }
+
+// GetLinkedAccounts returns HoldCustomer.LinkedAccounts, and is useful for accessing the field via an interface.
+func (v *HoldCustomer) GetLinkedAccounts() []Tie { return v.LinkedAccounts }
 
 // GetId returns HoldCustomer.Id, and is useful for accessing the field via an interface.
 func (v *HoldCustomer) GetId() string { return v.Person.Id }
@@ -5744,6 +6429,8 @@ type __premarshalHoldCustomer struct {
 
 	ReturnRisk HoldCustomerReturnRisk `json:"returnRisk"`
 
+	LinkedAccounts []Tie `json:"linkedAccounts"`
+
 	Id string `json:"id"`
 
 	Email *string `json:"email"`
@@ -5780,6 +6467,7 @@ func (v *HoldCustomer) __premarshalJSON() (*__premarshalHoldCustomer, error) {
 
 	retval.Signals = v.Signals
 	retval.ReturnRisk = v.ReturnRisk
+	retval.LinkedAccounts = v.LinkedAccounts
 	retval.Id = v.Person.Id
 	retval.Email = v.Person.Email
 	retval.Name = v.Person.Name
@@ -5818,7 +6506,7 @@ func (v *HoldCustomerReturnRisk) GetTier() ReturnRiskTier { return v.Tier }
 type HoldCustomerSignalsSignal struct {
 	// What it adds to the score. Never 0.
 	Points int `json:"points"`
-	// The reason in English, with its figures.
+	// The reason as a merchant would say it, with its figures.
 	Reason string `json:"reason"`
 }
 
@@ -5827,6 +6515,223 @@ func (v *HoldCustomerSignalsSignal) GetPoints() int { return v.Points }
 
 // GetReason returns HoldCustomerSignalsSignal.Reason, and is useful for accessing the field via an interface.
 func (v *HoldCustomerSignalsSignal) GetReason() string { return v.Reason }
+
+// HoldFacts includes the GraphQL fields of Hold requested by the fragment HoldFacts.
+// The GraphQL type's documentation follows.
+//
+// An order that is kept back for review.
+type HoldFacts struct {
+	Decidable `json:"-"`
+	// Why it was made.
+	Reason string `json:"reason"`
+	// What has and has not been done in the shop.
+	Detail string `json:"detail"`
+	// How long it has been, or was, in the queue.
+	SecondsInHold int `json:"secondsInHold"`
+	// Whether the order, or a part of it, went on in the shop with no decision here.
+	WentOn bool `json:"wentOn"`
+	// Whether it still waits for a decision after a reminder. The settings under `reminders` say when one is sent.
+	Overdue bool `json:"overdue"`
+	// From when its payment, which is only authorised, may no longer be captured. Null for any other, and once decided.
+	AuthorisationLapsesAt *time.Time `json:"authorisationLapsesAt"`
+	// The rule that made it. Null for screening.
+	Rule *HoldFactsRule `json:"rule"`
+	// Who released or cancelled it, and why.
+	Decision *Decided `json:"decision"`
+}
+
+// GetReason returns HoldFacts.Reason, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetReason() string { return v.Reason }
+
+// GetDetail returns HoldFacts.Detail, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetDetail() string { return v.Detail }
+
+// GetSecondsInHold returns HoldFacts.SecondsInHold, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetSecondsInHold() int { return v.SecondsInHold }
+
+// GetWentOn returns HoldFacts.WentOn, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetWentOn() bool { return v.WentOn }
+
+// GetOverdue returns HoldFacts.Overdue, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetOverdue() bool { return v.Overdue }
+
+// GetAuthorisationLapsesAt returns HoldFacts.AuthorisationLapsesAt, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetAuthorisationLapsesAt() *time.Time { return v.AuthorisationLapsesAt }
+
+// GetRule returns HoldFacts.Rule, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetRule() *HoldFactsRule { return v.Rule }
+
+// GetDecision returns HoldFacts.Decision, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetDecision() *Decided { return v.Decision }
+
+// GetId returns HoldFacts.Id, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetId() string { return v.Decidable.Id }
+
+// GetStatus returns HoldFacts.Status, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetStatus() HoldStatus { return v.Decidable.Status }
+
+// GetOpen returns HoldFacts.Open, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetOpen() bool { return v.Decidable.Open }
+
+// GetOrderId returns HoldFacts.OrderId, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetOrderId() string { return v.Decidable.OrderId }
+
+// GetOrderNumber returns HoldFacts.OrderNumber, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetOrderNumber() string { return v.Decidable.OrderNumber }
+
+// GetReleaseEffect returns HoldFacts.ReleaseEffect, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetReleaseEffect() string { return v.Decidable.ReleaseEffect }
+
+// GetCancelEffect returns HoldFacts.CancelEffect, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetCancelEffect() string { return v.Decidable.CancelEffect }
+
+// GetMaybeDisputed returns HoldFacts.MaybeDisputed, and is useful for accessing the field via an interface.
+func (v *HoldFacts) GetMaybeDisputed() bool { return v.Decidable.MaybeDisputed }
+
+func (v *HoldFacts) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*HoldFacts
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.HoldFacts = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Decidable)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalHoldFacts struct {
+	Reason string `json:"reason"`
+
+	Detail string `json:"detail"`
+
+	SecondsInHold int `json:"secondsInHold"`
+
+	WentOn bool `json:"wentOn"`
+
+	Overdue bool `json:"overdue"`
+
+	AuthorisationLapsesAt *time.Time `json:"authorisationLapsesAt"`
+
+	Rule *HoldFactsRule `json:"rule"`
+
+	Decision *Decided `json:"decision"`
+
+	Id string `json:"id"`
+
+	Status HoldStatus `json:"status"`
+
+	Open bool `json:"open"`
+
+	OrderId string `json:"orderId"`
+
+	OrderNumber string `json:"orderNumber"`
+
+	ReleaseEffect string `json:"releaseEffect"`
+
+	CancelEffect string `json:"cancelEffect"`
+
+	MaybeDisputed bool `json:"maybeDisputed"`
+}
+
+func (v *HoldFacts) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *HoldFacts) __premarshalJSON() (*__premarshalHoldFacts, error) {
+	var retval __premarshalHoldFacts
+
+	retval.Reason = v.Reason
+	retval.Detail = v.Detail
+	retval.SecondsInHold = v.SecondsInHold
+	retval.WentOn = v.WentOn
+	retval.Overdue = v.Overdue
+	retval.AuthorisationLapsesAt = v.AuthorisationLapsesAt
+	retval.Rule = v.Rule
+	retval.Decision = v.Decision
+	retval.Id = v.Decidable.Id
+	retval.Status = v.Decidable.Status
+	retval.Open = v.Decidable.Open
+	retval.OrderId = v.Decidable.OrderId
+	retval.OrderNumber = v.Decidable.OrderNumber
+	retval.ReleaseEffect = v.Decidable.ReleaseEffect
+	retval.CancelEffect = v.Decidable.CancelEffect
+	retval.MaybeDisputed = v.Decidable.MaybeDisputed
+	return &retval, nil
+}
+
+// HoldFactsRule includes the requested fields of the GraphQL type Rule.
+// The GraphQL type's documentation follows.
+//
+// A rule's latest version, with how it is running.
+type HoldFactsRule struct {
+	// The rule's id.
+	Id string `json:"id"`
+	// What it is called.
+	Name string `json:"name"`
+}
+
+// GetId returns HoldFactsRule.Id, and is useful for accessing the field via an interface.
+func (v *HoldFactsRule) GetId() string { return v.Id }
+
+// GetName returns HoldFactsRule.Name, and is useful for accessing the field via an interface.
+func (v *HoldFactsRule) GetName() string { return v.Name }
+
+// Picks the holds that meet every condition that is given.
+type HoldFilter struct {
+	// Still in the queue, or not.
+	Open *bool `json:"open"`
+	// In any of these statuses.
+	Statuses []HoldStatus `json:"statuses"`
+	// Of this customer.
+	CustomerId *string `json:"customerId"`
+	// Made by this rule.
+	RuleId *string `json:"ruleId"`
+	// Made at this moment or later.
+	CreatedFrom *time.Time `json:"createdFrom"`
+	// Made before this moment.
+	CreatedBefore *time.Time `json:"createdBefore"`
+	// Only those that are `overdue`, or only the others.
+	Overdue *bool `json:"overdue"`
+}
+
+// GetOpen returns HoldFilter.Open, and is useful for accessing the field via an interface.
+func (v *HoldFilter) GetOpen() *bool { return v.Open }
+
+// GetStatuses returns HoldFilter.Statuses, and is useful for accessing the field via an interface.
+func (v *HoldFilter) GetStatuses() []HoldStatus { return v.Statuses }
+
+// GetCustomerId returns HoldFilter.CustomerId, and is useful for accessing the field via an interface.
+func (v *HoldFilter) GetCustomerId() *string { return v.CustomerId }
+
+// GetRuleId returns HoldFilter.RuleId, and is useful for accessing the field via an interface.
+func (v *HoldFilter) GetRuleId() *string { return v.RuleId }
+
+// GetCreatedFrom returns HoldFilter.CreatedFrom, and is useful for accessing the field via an interface.
+func (v *HoldFilter) GetCreatedFrom() *time.Time { return v.CreatedFrom }
+
+// GetCreatedBefore returns HoldFilter.CreatedBefore, and is useful for accessing the field via an interface.
+func (v *HoldFilter) GetCreatedBefore() *time.Time { return v.CreatedBefore }
+
+// GetOverdue returns HoldFilter.Overdue, and is useful for accessing the field via an interface.
+func (v *HoldFilter) GetOverdue() *bool { return v.Overdue }
 
 // HoldOrder includes the requested fields of the GraphQL type Order.
 // The GraphQL type's documentation follows.
@@ -5839,6 +6744,11 @@ type HoldOrder struct {
 	Currency string `json:"currency"`
 	// Its products.
 	Lines []Line `json:"lines"`
+	// Where it goes, as far as Goodfaith keeps that. `orderAddresses` has the whole address.
+	Destination Destination `json:"destination"`
+	// The accounts that share a detail of this very order, with those details alone as evidence, the lowest score first.
+	// For an order that is not accepted yet, they are those that it will link. Dismissed links are left out.
+	LinkedAccounts []Tie `json:"linkedAccounts"`
 }
 
 // GetTotal returns HoldOrder.Total, and is useful for accessing the field via an interface.
@@ -5849,6 +6759,12 @@ func (v *HoldOrder) GetCurrency() string { return v.Currency }
 
 // GetLines returns HoldOrder.Lines, and is useful for accessing the field via an interface.
 func (v *HoldOrder) GetLines() []Line { return v.Lines }
+
+// GetDestination returns HoldOrder.Destination, and is useful for accessing the field via an interface.
+func (v *HoldOrder) GetDestination() Destination { return v.Destination }
+
+// GetLinkedAccounts returns HoldOrder.LinkedAccounts, and is useful for accessing the field via an interface.
+func (v *HoldOrder) GetLinkedAccounts() []Tie { return v.LinkedAccounts }
 
 // HoldOutcomes includes the GraphQL fields of HoldOutcomes requested by the fragment HoldOutcomes.
 // The GraphQL type's documentation follows.
@@ -5903,23 +6819,6 @@ func (v *HoldPage) GetPageInfo() Page { return v.PageInfo }
 
 // GetNodes returns HoldPage.Nodes, and is useful for accessing the field via an interface.
 func (v *HoldPage) GetNodes() []Hold { return v.Nodes }
-
-// HoldRule includes the requested fields of the GraphQL type Rule.
-// The GraphQL type's documentation follows.
-//
-// A rule's latest version, with how it is running.
-type HoldRule struct {
-	// The rule's id.
-	Id string `json:"id"`
-	// What it is called.
-	Name string `json:"name"`
-}
-
-// GetId returns HoldRule.Id, and is useful for accessing the field via an interface.
-func (v *HoldRule) GetId() string { return v.Id }
-
-// GetName returns HoldRule.Name, and is useful for accessing the field via an interface.
-func (v *HoldRule) GetName() string { return v.Name }
 
 // HoldState includes the GraphQL fields of Hold requested by the fragment HoldState.
 // The GraphQL type's documentation follows.
@@ -5982,14 +6881,31 @@ var AllHoldStatus = []HoldStatus{
 	HoldStatusWithdrawn,
 }
 
+// HoldsOverdueHoldConnection includes the requested fields of the GraphQL type HoldConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of holds.
+type HoldsOverdueHoldConnection struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+}
+
+// GetTotalCount returns HoldsOverdueHoldConnection.TotalCount, and is useful for accessing the field via an interface.
+func (v *HoldsOverdueHoldConnection) GetTotalCount() int { return v.TotalCount }
+
 // HoldsResponse is returned by Holds on success.
 type HoldsResponse struct {
 	// Holds, newest first.
 	Holds HoldPage `json:"holds"`
+	// Holds, newest first.
+	Overdue HoldsOverdueHoldConnection `json:"overdue"`
 }
 
 // GetHolds returns HoldsResponse.Holds, and is useful for accessing the field via an interface.
 func (v *HoldsResponse) GetHolds() HoldPage { return v.Holds }
+
+// GetOverdue returns HoldsResponse.Overdue, and is useful for accessing the field via an interface.
+func (v *HoldsResponse) GetOverdue() HoldsOverdueHoldConnection { return v.Overdue }
 
 // Impact includes the requested fields of the GraphQL type RuleImpact.
 // The GraphQL type's documentation follows.
@@ -6589,6 +7505,94 @@ type OneShopAttackResponse struct {
 // GetShopAttack returns OneShopAttackResponse.ShopAttack, and is useful for accessing the field via an interface.
 func (v *OneShopAttackResponse) GetShopAttack() *AttackInFull { return v.ShopAttack }
 
+// OrderAddressesResponse is returned by OrderAddresses on success.
+type OrderAddressesResponse struct {
+	// An order's addresses, read from the shop's database at this moment. Goodfaith does not keep them, and each reading
+	// goes into the audit log.
+	OrderAddresses Addresses `json:"orderAddresses"`
+}
+
+// GetOrderAddresses returns OrderAddressesResponse.OrderAddresses, and is useful for accessing the field via an interface.
+func (v *OrderAddressesResponse) GetOrderAddresses() Addresses { return v.OrderAddresses }
+
+// OrderEvidenceResponse is returned by OrderEvidence on success.
+type OrderEvidenceResponse struct {
+	// One live order, or null if there is none.
+	Order *OrderInFull `json:"order"`
+	// The log of all rules, newest first.
+	Evaluations EvaluationPage `json:"evaluations"`
+}
+
+// GetOrder returns OrderEvidenceResponse.Order, and is useful for accessing the field via an interface.
+func (v *OrderEvidenceResponse) GetOrder() *OrderInFull { return v.Order }
+
+// GetEvaluations returns OrderEvidenceResponse.Evaluations, and is useful for accessing the field via an interface.
+func (v *OrderEvidenceResponse) GetEvaluations() EvaluationPage { return v.Evaluations }
+
+// Picks the orders that meet every condition that is given.
+type OrderFilter struct {
+	// With any of these ids, at most 200.
+	Ids []string `json:"ids"`
+	// Of this customer.
+	CustomerId *string `json:"customerId"`
+	// In any of these statuses.
+	Statuses []string `json:"statuses"`
+	// Placed at this moment or later.
+	PlacedFrom *time.Time `json:"placedFrom"`
+	// Placed before this moment.
+	PlacedBefore *time.Time `json:"placedBefore"`
+	// With `problems`, or with none.
+	Malformed *bool `json:"malformed"`
+	// With a dispute, even one that was voided since, or with none.
+	Disputed *bool `json:"disputed"`
+	// With this number as the merchant sees it, or its digits alone, or this id.
+	Number *string `json:"number"`
+	// A `possibleChargeback`, or not.
+	PossibleChargeback *bool `json:"possibleChargeback"`
+	// In the review queue, or not.
+	Held *bool `json:"held"`
+	// With an alert, or with none.
+	Alerted *bool `json:"alerted"`
+	// Of the customers whom this picks.
+	Customer *CustomerFilter `json:"customer"`
+}
+
+// GetIds returns OrderFilter.Ids, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetIds() []string { return v.Ids }
+
+// GetCustomerId returns OrderFilter.CustomerId, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetCustomerId() *string { return v.CustomerId }
+
+// GetStatuses returns OrderFilter.Statuses, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetStatuses() []string { return v.Statuses }
+
+// GetPlacedFrom returns OrderFilter.PlacedFrom, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetPlacedFrom() *time.Time { return v.PlacedFrom }
+
+// GetPlacedBefore returns OrderFilter.PlacedBefore, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetPlacedBefore() *time.Time { return v.PlacedBefore }
+
+// GetMalformed returns OrderFilter.Malformed, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetMalformed() *bool { return v.Malformed }
+
+// GetDisputed returns OrderFilter.Disputed, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetDisputed() *bool { return v.Disputed }
+
+// GetNumber returns OrderFilter.Number, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetNumber() *string { return v.Number }
+
+// GetPossibleChargeback returns OrderFilter.PossibleChargeback, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetPossibleChargeback() *bool { return v.PossibleChargeback }
+
+// GetHeld returns OrderFilter.Held, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetHeld() *bool { return v.Held }
+
+// GetAlerted returns OrderFilter.Alerted, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetAlerted() *bool { return v.Alerted }
+
+// GetCustomer returns OrderFilter.Customer, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetCustomer() *CustomerFilter { return v.Customer }
+
 // OrderForecast includes the requested fields of the GraphQL type ReturnForecast.
 // The GraphQL type's documentation follows.
 //
@@ -6628,6 +7632,530 @@ func (v *OrderForecastReasonsForecastReason) GetPoints() int { return v.Points }
 // GetReason returns OrderForecastReasonsForecastReason.Reason, and is useful for accessing the field via an interface.
 func (v *OrderForecastReasonsForecastReason) GetReason() string { return v.Reason }
 
+// OrderInFull includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type OrderInFull struct {
+	OrderStanding `json:"-"`
+	// The id of the purchase that it is a part of. A part is not judged, and is listed only by its id or number.
+	PartOf *string `json:"partOf"`
+	// The ids of the child orders that the shop has split it into. Their money, lines and refunds are in this order.
+	Parts []string `json:"parts"`
+	// Whether the shop has erased its personal data.
+	Anonymized bool `json:"anonymized"`
+	// The payment gateway's id, or an empty string.
+	Gateway string `json:"gateway"`
+	// The billing country's code, or an empty string.
+	BillingCountry string `json:"billingCountry"`
+	// The codes of its coupons.
+	Coupons []string `json:"coupons"`
+	// What could not be read in it, and what was used instead.
+	Problems []string `json:"problems"`
+	// When it was paid.
+	PaidAt *time.Time `json:"paidAt"`
+	// When the shopper asked to withdraw from the order, through WooCommerce's own form. Null if they have not.
+	WithdrawalRequestedAt *time.Time `json:"withdrawalRequestedAt"`
+	// The customer whose email was typed, where the order ran into a block and is not believed to be theirs.
+	ClaimedCustomer *OrderInFullClaimedCustomer `json:"claimedCustomer"`
+	// Its products.
+	Lines []OrderInFullLinesOrderLine `json:"lines"`
+	// Its refunds, oldest first.
+	Refunds []OrderInFullRefundsRefund `json:"refunds"`
+	// Its disputes, oldest first.
+	Disputes []Dispute `json:"disputes"`
+	// What screening found in it.
+	Alerts []OrderInFullAlertsAlert `json:"alerts"`
+	// Where it goes, as far as Goodfaith keeps that. `orderAddresses` has the whole address.
+	Destination Destination `json:"destination"`
+	// How it was paid for, and what the gateway made of that.
+	Payment OrderInFullPaymentOrderPayment `json:"payment"`
+	// The device that it came from, or null if it has no IP address.
+	Device *OrderInFullDevice `json:"device"`
+	// The accounts that share a detail of this very order, with those details alone as evidence, the lowest score first.
+	// For an order that is not accepted yet, they are those that it will link. Dismissed links are left out.
+	LinkedAccounts []Tie `json:"linkedAccounts"`
+	// The forecast as it was when the order was placed, from a model that had not seen it. It is null for an order that is
+	// older than every model, and for a part of a split purchase.
+	ReturnForecast *OrderForecast `json:"returnForecast"`
+	// What to do if a return is asked for, by the customer's record as it now stands. It never advises refusing.
+	ReturnAdvice Advice `json:"returnAdvice"`
+	// The scores that its customer had just before it. Null if it is nobody's.
+	ScoresWhenPlaced *OrderInFullScoresWhenPlacedOrderScores `json:"scoresWhenPlaced"`
+	// Its latest hold.
+	Hold *HoldFacts `json:"hold"`
+	// Whose it is. Null if it has no usable email, has a placeholder for one, or was anonymised.
+	Customer *Buyer `json:"customer"`
+}
+
+// GetPartOf returns OrderInFull.PartOf, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetPartOf() *string { return v.PartOf }
+
+// GetParts returns OrderInFull.Parts, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetParts() []string { return v.Parts }
+
+// GetAnonymized returns OrderInFull.Anonymized, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetAnonymized() bool { return v.Anonymized }
+
+// GetGateway returns OrderInFull.Gateway, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetGateway() string { return v.Gateway }
+
+// GetBillingCountry returns OrderInFull.BillingCountry, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetBillingCountry() string { return v.BillingCountry }
+
+// GetCoupons returns OrderInFull.Coupons, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetCoupons() []string { return v.Coupons }
+
+// GetProblems returns OrderInFull.Problems, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetProblems() []string { return v.Problems }
+
+// GetPaidAt returns OrderInFull.PaidAt, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetPaidAt() *time.Time { return v.PaidAt }
+
+// GetWithdrawalRequestedAt returns OrderInFull.WithdrawalRequestedAt, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetWithdrawalRequestedAt() *time.Time { return v.WithdrawalRequestedAt }
+
+// GetClaimedCustomer returns OrderInFull.ClaimedCustomer, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetClaimedCustomer() *OrderInFullClaimedCustomer { return v.ClaimedCustomer }
+
+// GetLines returns OrderInFull.Lines, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetLines() []OrderInFullLinesOrderLine { return v.Lines }
+
+// GetRefunds returns OrderInFull.Refunds, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetRefunds() []OrderInFullRefundsRefund { return v.Refunds }
+
+// GetDisputes returns OrderInFull.Disputes, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetDisputes() []Dispute { return v.Disputes }
+
+// GetAlerts returns OrderInFull.Alerts, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetAlerts() []OrderInFullAlertsAlert { return v.Alerts }
+
+// GetDestination returns OrderInFull.Destination, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetDestination() Destination { return v.Destination }
+
+// GetPayment returns OrderInFull.Payment, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetPayment() OrderInFullPaymentOrderPayment { return v.Payment }
+
+// GetDevice returns OrderInFull.Device, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetDevice() *OrderInFullDevice { return v.Device }
+
+// GetLinkedAccounts returns OrderInFull.LinkedAccounts, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetLinkedAccounts() []Tie { return v.LinkedAccounts }
+
+// GetReturnForecast returns OrderInFull.ReturnForecast, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetReturnForecast() *OrderForecast { return v.ReturnForecast }
+
+// GetReturnAdvice returns OrderInFull.ReturnAdvice, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetReturnAdvice() Advice { return v.ReturnAdvice }
+
+// GetScoresWhenPlaced returns OrderInFull.ScoresWhenPlaced, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetScoresWhenPlaced() *OrderInFullScoresWhenPlacedOrderScores {
+	return v.ScoresWhenPlaced
+}
+
+// GetHold returns OrderInFull.Hold, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetHold() *HoldFacts { return v.Hold }
+
+// GetCustomer returns OrderInFull.Customer, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetCustomer() *Buyer { return v.Customer }
+
+// GetStatus returns OrderInFull.Status, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetStatus() string { return v.OrderStanding.Status }
+
+// GetMeaning returns OrderInFull.Meaning, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetMeaning() Meaning { return v.OrderStanding.Meaning }
+
+// GetTotal returns OrderInFull.Total, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetTotal() decimal.Decimal { return v.OrderStanding.Total }
+
+// GetCurrency returns OrderInFull.Currency, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetCurrency() string { return v.OrderStanding.Currency }
+
+// GetReturnedTotal returns OrderInFull.ReturnedTotal, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetReturnedTotal() decimal.Decimal { return v.OrderStanding.ReturnedTotal }
+
+// GetCreatedAt returns OrderInFull.CreatedAt, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetCreatedAt() time.Time { return v.OrderStanding.CreatedAt }
+
+// GetPossibleChargeback returns OrderInFull.PossibleChargeback, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetPossibleChargeback() bool { return v.OrderStanding.PossibleChargeback }
+
+// GetDisputeStates returns OrderInFull.DisputeStates, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetDisputeStates() []OrderStandingDisputeStatesDispute {
+	return v.OrderStanding.DisputeStates
+}
+
+// GetId returns OrderInFull.Id, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetId() string { return v.OrderStanding.OrderName.Id }
+
+// GetNumber returns OrderInFull.Number, and is useful for accessing the field via an interface.
+func (v *OrderInFull) GetNumber() string { return v.OrderStanding.OrderName.Number }
+
+func (v *OrderInFull) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*OrderInFull
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.OrderInFull = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderStanding)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalOrderInFull struct {
+	PartOf *string `json:"partOf"`
+
+	Parts []string `json:"parts"`
+
+	Anonymized bool `json:"anonymized"`
+
+	Gateway string `json:"gateway"`
+
+	BillingCountry string `json:"billingCountry"`
+
+	Coupons []string `json:"coupons"`
+
+	Problems []string `json:"problems"`
+
+	PaidAt *time.Time `json:"paidAt"`
+
+	WithdrawalRequestedAt *time.Time `json:"withdrawalRequestedAt"`
+
+	ClaimedCustomer *OrderInFullClaimedCustomer `json:"claimedCustomer"`
+
+	Lines []OrderInFullLinesOrderLine `json:"lines"`
+
+	Refunds []OrderInFullRefundsRefund `json:"refunds"`
+
+	Disputes []Dispute `json:"disputes"`
+
+	Alerts []OrderInFullAlertsAlert `json:"alerts"`
+
+	Destination Destination `json:"destination"`
+
+	Payment OrderInFullPaymentOrderPayment `json:"payment"`
+
+	Device *OrderInFullDevice `json:"device"`
+
+	LinkedAccounts []Tie `json:"linkedAccounts"`
+
+	ReturnForecast *OrderForecast `json:"returnForecast"`
+
+	ReturnAdvice Advice `json:"returnAdvice"`
+
+	ScoresWhenPlaced *OrderInFullScoresWhenPlacedOrderScores `json:"scoresWhenPlaced"`
+
+	Hold *HoldFacts `json:"hold"`
+
+	Customer *Buyer `json:"customer"`
+
+	Status string `json:"status"`
+
+	Meaning Meaning `json:"meaning"`
+
+	Total decimal.Decimal `json:"total"`
+
+	Currency string `json:"currency"`
+
+	ReturnedTotal decimal.Decimal `json:"returnedTotal"`
+
+	CreatedAt time.Time `json:"createdAt"`
+
+	PossibleChargeback bool `json:"possibleChargeback"`
+
+	DisputeStates []OrderStandingDisputeStatesDispute `json:"disputeStates"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *OrderInFull) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *OrderInFull) __premarshalJSON() (*__premarshalOrderInFull, error) {
+	var retval __premarshalOrderInFull
+
+	retval.PartOf = v.PartOf
+	retval.Parts = v.Parts
+	retval.Anonymized = v.Anonymized
+	retval.Gateway = v.Gateway
+	retval.BillingCountry = v.BillingCountry
+	retval.Coupons = v.Coupons
+	retval.Problems = v.Problems
+	retval.PaidAt = v.PaidAt
+	retval.WithdrawalRequestedAt = v.WithdrawalRequestedAt
+	retval.ClaimedCustomer = v.ClaimedCustomer
+	retval.Lines = v.Lines
+	retval.Refunds = v.Refunds
+	retval.Disputes = v.Disputes
+	retval.Alerts = v.Alerts
+	retval.Destination = v.Destination
+	retval.Payment = v.Payment
+	retval.Device = v.Device
+	retval.LinkedAccounts = v.LinkedAccounts
+	retval.ReturnForecast = v.ReturnForecast
+	retval.ReturnAdvice = v.ReturnAdvice
+	retval.ScoresWhenPlaced = v.ScoresWhenPlaced
+	retval.Hold = v.Hold
+	retval.Customer = v.Customer
+	retval.Status = v.OrderStanding.Status
+	retval.Meaning = v.OrderStanding.Meaning
+	retval.Total = v.OrderStanding.Total
+	retval.Currency = v.OrderStanding.Currency
+	retval.ReturnedTotal = v.OrderStanding.ReturnedTotal
+	retval.CreatedAt = v.OrderStanding.CreatedAt
+	retval.PossibleChargeback = v.OrderStanding.PossibleChargeback
+	retval.DisputeStates = v.OrderStanding.DisputeStates
+	retval.Id = v.OrderStanding.OrderName.Id
+	retval.Number = v.OrderStanding.OrderName.Number
+	return &retval, nil
+}
+
+// OrderInFullAlertsAlert includes the requested fields of the GraphQL type Alert.
+// The GraphQL type's documentation follows.
+//
+// Something about a new order that deserves a look.
+type OrderInFullAlertsAlert struct {
+	// When it was raised.
+	At time.Time `json:"at"`
+	// What was found.
+	Kind AlertKind `json:"kind"`
+	// That in English, with its figures.
+	Reason string `json:"reason"`
+}
+
+// GetAt returns OrderInFullAlertsAlert.At, and is useful for accessing the field via an interface.
+func (v *OrderInFullAlertsAlert) GetAt() time.Time { return v.At }
+
+// GetKind returns OrderInFullAlertsAlert.Kind, and is useful for accessing the field via an interface.
+func (v *OrderInFullAlertsAlert) GetKind() AlertKind { return v.Kind }
+
+// GetReason returns OrderInFullAlertsAlert.Reason, and is useful for accessing the field via an interface.
+func (v *OrderInFullAlertsAlert) GetReason() string { return v.Reason }
+
+// OrderInFullClaimedCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type OrderInFullClaimedCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+	// The billing email in lower case. Null once erased.
+	Email *string `json:"email"`
+}
+
+// GetId returns OrderInFullClaimedCustomer.Id, and is useful for accessing the field via an interface.
+func (v *OrderInFullClaimedCustomer) GetId() string { return v.Id }
+
+// GetEmail returns OrderInFullClaimedCustomer.Email, and is useful for accessing the field via an interface.
+func (v *OrderInFullClaimedCustomer) GetEmail() *string { return v.Email }
+
+// OrderInFullDevice includes the requested fields of the GraphQL type Device.
+// The GraphQL type's documentation follows.
+//
+// An IP address and a user agent together.
+type OrderInFullDevice struct {
+	// Whether it is tainted.
+	Tainted bool `json:"tainted"`
+}
+
+// GetTainted returns OrderInFullDevice.Tainted, and is useful for accessing the field via an interface.
+func (v *OrderInFullDevice) GetTainted() bool { return v.Tainted }
+
+// OrderInFullLinesOrderLine includes the requested fields of the GraphQL type OrderLine.
+// The GraphQL type's documentation follows.
+//
+// One product on an order.
+type OrderInFullLinesOrderLine struct {
+	Line `json:"-"`
+	// The price of all units after coupons, with tax, in the order's currency.
+	Total decimal.Decimal `json:"total"`
+}
+
+// GetTotal returns OrderInFullLinesOrderLine.Total, and is useful for accessing the field via an interface.
+func (v *OrderInFullLinesOrderLine) GetTotal() decimal.Decimal { return v.Total }
+
+// GetName returns OrderInFullLinesOrderLine.Name, and is useful for accessing the field via an interface.
+func (v *OrderInFullLinesOrderLine) GetName() string { return v.Line.Name }
+
+// GetQuantity returns OrderInFullLinesOrderLine.Quantity, and is useful for accessing the field via an interface.
+func (v *OrderInFullLinesOrderLine) GetQuantity() int { return v.Line.Quantity }
+
+// GetReturnedQuantity returns OrderInFullLinesOrderLine.ReturnedQuantity, and is useful for accessing the field via an interface.
+func (v *OrderInFullLinesOrderLine) GetReturnedQuantity() int { return v.Line.ReturnedQuantity }
+
+// GetAttributes returns OrderInFullLinesOrderLine.Attributes, and is useful for accessing the field via an interface.
+func (v *OrderInFullLinesOrderLine) GetAttributes() []LineAttributesAttribute {
+	return v.Line.Attributes
+}
+
+func (v *OrderInFullLinesOrderLine) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*OrderInFullLinesOrderLine
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.OrderInFullLinesOrderLine = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Line)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalOrderInFullLinesOrderLine struct {
+	Total decimal.Decimal `json:"total"`
+
+	Name string `json:"name"`
+
+	Quantity int `json:"quantity"`
+
+	ReturnedQuantity int `json:"returnedQuantity"`
+
+	Attributes []LineAttributesAttribute `json:"attributes"`
+}
+
+func (v *OrderInFullLinesOrderLine) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *OrderInFullLinesOrderLine) __premarshalJSON() (*__premarshalOrderInFullLinesOrderLine, error) {
+	var retval __premarshalOrderInFullLinesOrderLine
+
+	retval.Total = v.Total
+	retval.Name = v.Line.Name
+	retval.Quantity = v.Line.Quantity
+	retval.ReturnedQuantity = v.Line.ReturnedQuantity
+	retval.Attributes = v.Line.Attributes
+	return &retval, nil
+}
+
+// OrderInFullPaymentOrderPayment includes the requested fields of the GraphQL type OrderPayment.
+// The GraphQL type's documentation follows.
+//
+// The payment for an order.
+type OrderInFullPaymentOrderPayment struct {
+	// The gateway's id for it.
+	TransactionId *string `json:"transactionId"`
+	// Whether the money was only authorised, and has not been taken.
+	Uncaptured bool `json:"uncaptured"`
+	// Whether the gateway was in test mode.
+	Test bool `json:"test"`
+	// The gateway's view of it: NORMAL, ELEVATED or HIGHEST. Like the next three, it is null if unknown.
+	RiskLevel *string `json:"riskLevel"`
+	// Whether the bank knew the address: PASS, PARTIAL or FAIL.
+	Avs *string `json:"avs"`
+	// Whether the card's security code was right: PASS or FAIL.
+	Cvv *string `json:"cvv"`
+	// How 3-D Secure ended: AUTHENTICATED, ATTEMPTED or FAILED.
+	ThreeDSecure *string `json:"threeDSecure"`
+}
+
+// GetTransactionId returns OrderInFullPaymentOrderPayment.TransactionId, and is useful for accessing the field via an interface.
+func (v *OrderInFullPaymentOrderPayment) GetTransactionId() *string { return v.TransactionId }
+
+// GetUncaptured returns OrderInFullPaymentOrderPayment.Uncaptured, and is useful for accessing the field via an interface.
+func (v *OrderInFullPaymentOrderPayment) GetUncaptured() bool { return v.Uncaptured }
+
+// GetTest returns OrderInFullPaymentOrderPayment.Test, and is useful for accessing the field via an interface.
+func (v *OrderInFullPaymentOrderPayment) GetTest() bool { return v.Test }
+
+// GetRiskLevel returns OrderInFullPaymentOrderPayment.RiskLevel, and is useful for accessing the field via an interface.
+func (v *OrderInFullPaymentOrderPayment) GetRiskLevel() *string { return v.RiskLevel }
+
+// GetAvs returns OrderInFullPaymentOrderPayment.Avs, and is useful for accessing the field via an interface.
+func (v *OrderInFullPaymentOrderPayment) GetAvs() *string { return v.Avs }
+
+// GetCvv returns OrderInFullPaymentOrderPayment.Cvv, and is useful for accessing the field via an interface.
+func (v *OrderInFullPaymentOrderPayment) GetCvv() *string { return v.Cvv }
+
+// GetThreeDSecure returns OrderInFullPaymentOrderPayment.ThreeDSecure, and is useful for accessing the field via an interface.
+func (v *OrderInFullPaymentOrderPayment) GetThreeDSecure() *string { return v.ThreeDSecure }
+
+// OrderInFullRefundsRefund includes the requested fields of the GraphQL type Refund.
+// The GraphQL type's documentation follows.
+//
+// Money or goods given back on an order.
+type OrderInFullRefundsRefund struct {
+	// When it was made.
+	CreatedAt time.Time `json:"createdAt"`
+	// The amount, in the order's currency.
+	Amount decimal.Decimal `json:"amount"`
+	// The reason that was given, or an empty string.
+	Reason string `json:"reason"`
+	// Why it does not count as a return, in English. Null if it does.
+	WhyNoReturn *string `json:"whyNoReturn"`
+}
+
+// GetCreatedAt returns OrderInFullRefundsRefund.CreatedAt, and is useful for accessing the field via an interface.
+func (v *OrderInFullRefundsRefund) GetCreatedAt() time.Time { return v.CreatedAt }
+
+// GetAmount returns OrderInFullRefundsRefund.Amount, and is useful for accessing the field via an interface.
+func (v *OrderInFullRefundsRefund) GetAmount() decimal.Decimal { return v.Amount }
+
+// GetReason returns OrderInFullRefundsRefund.Reason, and is useful for accessing the field via an interface.
+func (v *OrderInFullRefundsRefund) GetReason() string { return v.Reason }
+
+// GetWhyNoReturn returns OrderInFullRefundsRefund.WhyNoReturn, and is useful for accessing the field via an interface.
+func (v *OrderInFullRefundsRefund) GetWhyNoReturn() *string { return v.WhyNoReturn }
+
+// OrderInFullScoresWhenPlacedOrderScores includes the requested fields of the GraphQL type OrderScores.
+// The GraphQL type's documentation follows.
+//
+// A customer's scores as they once stood.
+type OrderInFullScoresWhenPlacedOrderScores struct {
+	// The trust score.
+	Score int `json:"score"`
+	// Its segment.
+	Segment Segment `json:"segment"`
+	// False if the customer had too few orders then, so that the score and the segment say nothing.
+	Scored bool `json:"scored"`
+}
+
+// GetScore returns OrderInFullScoresWhenPlacedOrderScores.Score, and is useful for accessing the field via an interface.
+func (v *OrderInFullScoresWhenPlacedOrderScores) GetScore() int { return v.Score }
+
+// GetSegment returns OrderInFullScoresWhenPlacedOrderScores.Segment, and is useful for accessing the field via an interface.
+func (v *OrderInFullScoresWhenPlacedOrderScores) GetSegment() Segment { return v.Segment }
+
+// GetScored returns OrderInFullScoresWhenPlacedOrderScores.Scored, and is useful for accessing the field via an interface.
+func (v *OrderInFullScoresWhenPlacedOrderScores) GetScored() bool { return v.Scored }
+
 // OrderName includes the GraphQL fields of Order requested by the fragment OrderName.
 // The GraphQL type's documentation follows.
 //
@@ -6645,6 +8173,334 @@ func (v *OrderName) GetId() string { return v.Id }
 // GetNumber returns OrderName.Number, and is useful for accessing the field via an interface.
 func (v *OrderName) GetNumber() string { return v.Number }
 
+// OrderPage includes the requested fields of the GraphQL type OrderConnection.
+// The GraphQL type's documentation follows.
+//
+// A page of orders.
+type OrderPage struct {
+	// The length of the whole list.
+	TotalCount int `json:"totalCount"`
+	// Where the page lies.
+	PageInfo Page `json:"pageInfo"`
+	// The page's entries.
+	Nodes []OrderRow `json:"nodes"`
+}
+
+// GetTotalCount returns OrderPage.TotalCount, and is useful for accessing the field via an interface.
+func (v *OrderPage) GetTotalCount() int { return v.TotalCount }
+
+// GetPageInfo returns OrderPage.PageInfo, and is useful for accessing the field via an interface.
+func (v *OrderPage) GetPageInfo() Page { return v.PageInfo }
+
+// GetNodes returns OrderPage.Nodes, and is useful for accessing the field via an interface.
+func (v *OrderPage) GetNodes() []OrderRow { return v.Nodes }
+
+// OrderRow includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type OrderRow struct {
+	OrderStanding `json:"-"`
+	// What screening found in it.
+	Alerts []OrderRowAlertsAlert `json:"alerts"`
+	// Whose it is. Null if it has no usable email, has a placeholder for one, or was anonymised.
+	Customer *Person `json:"customer"`
+	// Where it goes, as far as Goodfaith keeps that. `orderAddresses` has the whole address.
+	Destination Destination `json:"destination"`
+	// Its latest hold.
+	Hold *OrderRowHold `json:"hold"`
+}
+
+// GetAlerts returns OrderRow.Alerts, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetAlerts() []OrderRowAlertsAlert { return v.Alerts }
+
+// GetCustomer returns OrderRow.Customer, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetCustomer() *Person { return v.Customer }
+
+// GetDestination returns OrderRow.Destination, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetDestination() Destination { return v.Destination }
+
+// GetHold returns OrderRow.Hold, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetHold() *OrderRowHold { return v.Hold }
+
+// GetStatus returns OrderRow.Status, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetStatus() string { return v.OrderStanding.Status }
+
+// GetMeaning returns OrderRow.Meaning, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetMeaning() Meaning { return v.OrderStanding.Meaning }
+
+// GetTotal returns OrderRow.Total, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetTotal() decimal.Decimal { return v.OrderStanding.Total }
+
+// GetCurrency returns OrderRow.Currency, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetCurrency() string { return v.OrderStanding.Currency }
+
+// GetReturnedTotal returns OrderRow.ReturnedTotal, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetReturnedTotal() decimal.Decimal { return v.OrderStanding.ReturnedTotal }
+
+// GetCreatedAt returns OrderRow.CreatedAt, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetCreatedAt() time.Time { return v.OrderStanding.CreatedAt }
+
+// GetPossibleChargeback returns OrderRow.PossibleChargeback, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetPossibleChargeback() bool { return v.OrderStanding.PossibleChargeback }
+
+// GetDisputeStates returns OrderRow.DisputeStates, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetDisputeStates() []OrderStandingDisputeStatesDispute {
+	return v.OrderStanding.DisputeStates
+}
+
+// GetId returns OrderRow.Id, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetId() string { return v.OrderStanding.OrderName.Id }
+
+// GetNumber returns OrderRow.Number, and is useful for accessing the field via an interface.
+func (v *OrderRow) GetNumber() string { return v.OrderStanding.OrderName.Number }
+
+func (v *OrderRow) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*OrderRow
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.OrderRow = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderStanding)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalOrderRow struct {
+	Alerts []OrderRowAlertsAlert `json:"alerts"`
+
+	Customer *Person `json:"customer"`
+
+	Destination Destination `json:"destination"`
+
+	Hold *OrderRowHold `json:"hold"`
+
+	Status string `json:"status"`
+
+	Meaning Meaning `json:"meaning"`
+
+	Total decimal.Decimal `json:"total"`
+
+	Currency string `json:"currency"`
+
+	ReturnedTotal decimal.Decimal `json:"returnedTotal"`
+
+	CreatedAt time.Time `json:"createdAt"`
+
+	PossibleChargeback bool `json:"possibleChargeback"`
+
+	DisputeStates []OrderStandingDisputeStatesDispute `json:"disputeStates"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *OrderRow) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *OrderRow) __premarshalJSON() (*__premarshalOrderRow, error) {
+	var retval __premarshalOrderRow
+
+	retval.Alerts = v.Alerts
+	retval.Customer = v.Customer
+	retval.Destination = v.Destination
+	retval.Hold = v.Hold
+	retval.Status = v.OrderStanding.Status
+	retval.Meaning = v.OrderStanding.Meaning
+	retval.Total = v.OrderStanding.Total
+	retval.Currency = v.OrderStanding.Currency
+	retval.ReturnedTotal = v.OrderStanding.ReturnedTotal
+	retval.CreatedAt = v.OrderStanding.CreatedAt
+	retval.PossibleChargeback = v.OrderStanding.PossibleChargeback
+	retval.DisputeStates = v.OrderStanding.DisputeStates
+	retval.Id = v.OrderStanding.OrderName.Id
+	retval.Number = v.OrderStanding.OrderName.Number
+	return &retval, nil
+}
+
+// OrderRowAlertsAlert includes the requested fields of the GraphQL type Alert.
+// The GraphQL type's documentation follows.
+//
+// Something about a new order that deserves a look.
+type OrderRowAlertsAlert struct {
+	// What was found.
+	Kind AlertKind `json:"kind"`
+}
+
+// GetKind returns OrderRowAlertsAlert.Kind, and is useful for accessing the field via an interface.
+func (v *OrderRowAlertsAlert) GetKind() AlertKind { return v.Kind }
+
+// OrderRowHold includes the requested fields of the GraphQL type Hold.
+// The GraphQL type's documentation follows.
+//
+// An order that is kept back for review.
+type OrderRowHold struct {
+	// Whether it is still in the queue.
+	Open bool `json:"open"`
+}
+
+// GetOpen returns OrderRowHold.Open, and is useful for accessing the field via an interface.
+func (v *OrderRowHold) GetOpen() bool { return v.Open }
+
+// OrderStanding includes the GraphQL fields of Order requested by the fragment OrderStanding.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type OrderStanding struct {
+	OrderName `json:"-"`
+	// The status without its `wc-` prefix, such as completed or on-hold.
+	Status string `json:"status"`
+	// What has become of it, which can be more or less than its status says.
+	Meaning Meaning `json:"meaning"`
+	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
+	Total decimal.Decimal `json:"total"`
+	// The order's currency.
+	Currency string `json:"currency"`
+	// What was given back as a return, in the order's currency.
+	ReturnedTotal decimal.Decimal `json:"returnedTotal"`
+	// When it was placed.
+	CreatedAt time.Time `json:"createdAt"`
+	// Whether it was paid through PayPal and then cancelled with no refund. Confirm with `enterDispute`, or `voidDispute`.
+	PossibleChargeback bool `json:"possibleChargeback"`
+	// Its disputes, oldest first.
+	DisputeStates []OrderStandingDisputeStatesDispute `json:"disputeStates"`
+}
+
+// GetStatus returns OrderStanding.Status, and is useful for accessing the field via an interface.
+func (v *OrderStanding) GetStatus() string { return v.Status }
+
+// GetMeaning returns OrderStanding.Meaning, and is useful for accessing the field via an interface.
+func (v *OrderStanding) GetMeaning() Meaning { return v.Meaning }
+
+// GetTotal returns OrderStanding.Total, and is useful for accessing the field via an interface.
+func (v *OrderStanding) GetTotal() decimal.Decimal { return v.Total }
+
+// GetCurrency returns OrderStanding.Currency, and is useful for accessing the field via an interface.
+func (v *OrderStanding) GetCurrency() string { return v.Currency }
+
+// GetReturnedTotal returns OrderStanding.ReturnedTotal, and is useful for accessing the field via an interface.
+func (v *OrderStanding) GetReturnedTotal() decimal.Decimal { return v.ReturnedTotal }
+
+// GetCreatedAt returns OrderStanding.CreatedAt, and is useful for accessing the field via an interface.
+func (v *OrderStanding) GetCreatedAt() time.Time { return v.CreatedAt }
+
+// GetPossibleChargeback returns OrderStanding.PossibleChargeback, and is useful for accessing the field via an interface.
+func (v *OrderStanding) GetPossibleChargeback() bool { return v.PossibleChargeback }
+
+// GetDisputeStates returns OrderStanding.DisputeStates, and is useful for accessing the field via an interface.
+func (v *OrderStanding) GetDisputeStates() []OrderStandingDisputeStatesDispute {
+	return v.DisputeStates
+}
+
+// GetId returns OrderStanding.Id, and is useful for accessing the field via an interface.
+func (v *OrderStanding) GetId() string { return v.OrderName.Id }
+
+// GetNumber returns OrderStanding.Number, and is useful for accessing the field via an interface.
+func (v *OrderStanding) GetNumber() string { return v.OrderName.Number }
+
+func (v *OrderStanding) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*OrderStanding
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.OrderStanding = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.OrderName)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalOrderStanding struct {
+	Status string `json:"status"`
+
+	Meaning Meaning `json:"meaning"`
+
+	Total decimal.Decimal `json:"total"`
+
+	Currency string `json:"currency"`
+
+	ReturnedTotal decimal.Decimal `json:"returnedTotal"`
+
+	CreatedAt time.Time `json:"createdAt"`
+
+	PossibleChargeback bool `json:"possibleChargeback"`
+
+	DisputeStates []OrderStandingDisputeStatesDispute `json:"disputeStates"`
+
+	Id string `json:"id"`
+
+	Number string `json:"number"`
+}
+
+func (v *OrderStanding) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *OrderStanding) __premarshalJSON() (*__premarshalOrderStanding, error) {
+	var retval __premarshalOrderStanding
+
+	retval.Status = v.Status
+	retval.Meaning = v.Meaning
+	retval.Total = v.Total
+	retval.Currency = v.Currency
+	retval.ReturnedTotal = v.ReturnedTotal
+	retval.CreatedAt = v.CreatedAt
+	retval.PossibleChargeback = v.PossibleChargeback
+	retval.DisputeStates = v.DisputeStates
+	retval.Id = v.OrderName.Id
+	retval.Number = v.OrderName.Number
+	return &retval, nil
+}
+
+// OrderStandingDisputeStatesDispute includes the requested fields of the GraphQL type Dispute.
+// The GraphQL type's documentation follows.
+//
+// A chargeback, or an inquiry that is still open.
+type OrderStandingDisputeStatesDispute struct {
+	// Where it stands.
+	Status DisputeStatus `json:"status"`
+}
+
+// GetStatus returns OrderStandingDisputeStatesDispute.Status, and is useful for accessing the field via an interface.
+func (v *OrderStandingDisputeStatesDispute) GetStatus() DisputeStatus { return v.Status }
+
 // WooCommerce's two table layouts.
 type OrderStorage string
 
@@ -6659,6 +8515,15 @@ var AllOrderStorage = []OrderStorage{
 	OrderStorageHpos,
 	OrderStoragePosts,
 }
+
+// OrderToBlockResponse is returned by OrderToBlock on success.
+type OrderToBlockResponse struct {
+	// One live order, or null if there is none.
+	Order *BlockableOrder `json:"order"`
+}
+
+// GetOrder returns OrderToBlockResponse.Order, and is useful for accessing the field via an interface.
+func (v *OrderToBlockResponse) GetOrder() *BlockableOrder { return v.Order }
 
 // OrdersNumberedOrdersOrderConnection includes the requested fields of the GraphQL type OrderConnection.
 // The GraphQL type's documentation follows.
@@ -6704,6 +8569,46 @@ type OrdersNumberedResponse struct {
 
 // GetOrders returns OrdersNumberedResponse.Orders, and is useful for accessing the field via an interface.
 func (v *OrdersNumberedResponse) GetOrders() OrdersNumberedOrdersOrderConnection { return v.Orders }
+
+// OrdersResponse is returned by Orders on success.
+type OrdersResponse struct {
+	// Live orders, newest first.
+	Orders OrderPage `json:"orders"`
+	// How the shop was understood. The settings under `understanding` overrule it, and `previewSettings` shows the effect.
+	Understanding OrdersUnderstanding `json:"understanding"`
+}
+
+// GetOrders returns OrdersResponse.Orders, and is useful for accessing the field via an interface.
+func (v *OrdersResponse) GetOrders() OrderPage { return v.Orders }
+
+// GetUnderstanding returns OrdersResponse.Understanding, and is useful for accessing the field via an interface.
+func (v *OrdersResponse) GetUnderstanding() OrdersUnderstanding { return v.Understanding }
+
+// OrdersUnderstanding includes the requested fields of the GraphQL type Understanding.
+// The GraphQL type's documentation follows.
+//
+// What Goodfaith has assumed about the shop, with its evidence.
+type OrdersUnderstanding struct {
+	// Each status in use, the commonest first.
+	Statuses []OrdersUnderstandingStatusesStatusReading `json:"statuses"`
+}
+
+// GetStatuses returns OrdersUnderstanding.Statuses, and is useful for accessing the field via an interface.
+func (v *OrdersUnderstanding) GetStatuses() []OrdersUnderstandingStatusesStatusReading {
+	return v.Statuses
+}
+
+// OrdersUnderstandingStatusesStatusReading includes the requested fields of the GraphQL type StatusReading.
+// The GraphQL type's documentation follows.
+//
+// What one status is taken to mean.
+type OrdersUnderstandingStatusesStatusReading struct {
+	// The status without its `wc-` prefix.
+	Status string `json:"status"`
+}
+
+// GetStatus returns OrdersUnderstandingStatusesStatusReading.Status, and is useful for accessing the field via an interface.
+func (v *OrdersUnderstandingStatusesStatusReading) GetStatus() string { return v.Status }
 
 // How an evaluation ended.
 type Outcome string
@@ -7106,7 +9011,7 @@ func (v *OverviewNeedsAttentionCustomerFlagDecision) GetReason() string { return
 type OverviewNeedsAttentionCustomerSignalsSignal struct {
 	// What it adds to the score. Never 0.
 	Points int `json:"points"`
-	// The reason in English, with its figures.
+	// The reason as a merchant would say it, with its figures.
 	Reason string `json:"reason"`
 }
 
@@ -7622,6 +9527,58 @@ func (v *PossibleChargebacksNodesOrder) __premarshalJSON() (*__premarshalPossibl
 	retval.Number = v.OrderName.Number
 	return &retval, nil
 }
+
+// Postal includes the GraphQL fields of PostalAddress requested by the fragment Postal.
+// The GraphQL type's documentation follows.
+//
+// An address as the shopper gave it. A part that they left out is an empty string.
+type Postal struct {
+	// The first and the last name.
+	Name string `json:"name"`
+	// The company.
+	Company string `json:"company"`
+	// The street, with the house number where the checkout has a field for that.
+	Line1 string `json:"line1"`
+	// The flat or the like.
+	Line2 string `json:"line2"`
+	// The town.
+	City string `json:"city"`
+	// The state or county.
+	State string `json:"state"`
+	// The postcode.
+	Postcode string `json:"postcode"`
+	// The country's code.
+	Country string `json:"country"`
+	// The phone number.
+	Phone string `json:"phone"`
+}
+
+// GetName returns Postal.Name, and is useful for accessing the field via an interface.
+func (v *Postal) GetName() string { return v.Name }
+
+// GetCompany returns Postal.Company, and is useful for accessing the field via an interface.
+func (v *Postal) GetCompany() string { return v.Company }
+
+// GetLine1 returns Postal.Line1, and is useful for accessing the field via an interface.
+func (v *Postal) GetLine1() string { return v.Line1 }
+
+// GetLine2 returns Postal.Line2, and is useful for accessing the field via an interface.
+func (v *Postal) GetLine2() string { return v.Line2 }
+
+// GetCity returns Postal.City, and is useful for accessing the field via an interface.
+func (v *Postal) GetCity() string { return v.City }
+
+// GetState returns Postal.State, and is useful for accessing the field via an interface.
+func (v *Postal) GetState() string { return v.State }
+
+// GetPostcode returns Postal.Postcode, and is useful for accessing the field via an interface.
+func (v *Postal) GetPostcode() string { return v.Postcode }
+
+// GetCountry returns Postal.Country, and is useful for accessing the field via an interface.
+func (v *Postal) GetCountry() string { return v.Country }
+
+// GetPhone returns Postal.Phone, and is useful for accessing the field via an interface.
+func (v *Postal) GetPhone() string { return v.Phone }
 
 // Preset includes the requested fields of the GraphQL type Preset.
 // The GraphQL type's documentation follows.
@@ -10950,8 +12907,10 @@ type Signal struct {
 	Code string `json:"code"`
 	// What it adds to the score. Never 0.
 	Points int `json:"points"`
-	// The reason in English, with its figures.
+	// The reason as a merchant would say it, with its figures.
 	Reason string `json:"reason"`
+	// How a category's weight or a module's cap has changed its points. Empty if neither has.
+	Arithmetic string `json:"arithmetic"`
 }
 
 // GetModule returns Signal.Module, and is useful for accessing the field via an interface.
@@ -10965,6 +12924,9 @@ func (v *Signal) GetPoints() int { return v.Points }
 
 // GetReason returns Signal.Reason, and is useful for accessing the field via an interface.
 func (v *Signal) GetReason() string { return v.Reason }
+
+// GetArithmetic returns Signal.Arithmetic, and is useful for accessing the field via an interface.
+func (v *Signal) GetArithmetic() string { return v.Arithmetic }
 
 // Status includes the requested fields of the GraphQL type Status.
 // The GraphQL type's documentation follows.
@@ -11335,6 +13297,45 @@ type TickOffSetupStepTickOffSetupStep struct {
 
 // GetDone returns TickOffSetupStepTickOffSetupStep.Done, and is useful for accessing the field via an interface.
 func (v *TickOffSetupStepTickOffSetupStep) GetDone() bool { return v.Done }
+
+// Tie includes the GraphQL fields of LinkedAccount requested by the fragment Tie.
+// The GraphQL type's documentation follows.
+//
+// An account that is linked to a customer.
+type Tie struct {
+	// The other account.
+	Customer Person `json:"customer"`
+	// Each value that links them.
+	Evidence []TieEvidenceLinkEvidence `json:"evidence"`
+}
+
+// GetCustomer returns Tie.Customer, and is useful for accessing the field via an interface.
+func (v *Tie) GetCustomer() Person { return v.Customer }
+
+// GetEvidence returns Tie.Evidence, and is useful for accessing the field via an interface.
+func (v *Tie) GetEvidence() []TieEvidenceLinkEvidence { return v.Evidence }
+
+// TieEvidenceLinkEvidence includes the requested fields of the GraphQL type LinkEvidence.
+// The GraphQL type's documentation follows.
+//
+// One value that two customers share. Goodfaith keeps only its hash; the two orders show the value in WooCommerce.
+type TieEvidenceLinkEvidence struct {
+	// How it was used. One customer's billing address can be the other's shipping address.
+	Kinds []FingerprintKind `json:"kinds"`
+	// The linked customer's first order with it.
+	LinkedOrderId string `json:"linkedOrderId"`
+	// The order that `linkedOrderId` names, while it is live.
+	LinkedOrder *OrderName `json:"linkedOrder"`
+}
+
+// GetKinds returns TieEvidenceLinkEvidence.Kinds, and is useful for accessing the field via an interface.
+func (v *TieEvidenceLinkEvidence) GetKinds() []FingerprintKind { return v.Kinds }
+
+// GetLinkedOrderId returns TieEvidenceLinkEvidence.LinkedOrderId, and is useful for accessing the field via an interface.
+func (v *TieEvidenceLinkEvidence) GetLinkedOrderId() string { return v.LinkedOrderId }
+
+// GetLinkedOrder returns TieEvidenceLinkEvidence.LinkedOrder, and is useful for accessing the field via an interface.
+func (v *TieEvidenceLinkEvidence) GetLinkedOrder() *OrderName { return v.LinkedOrder }
 
 // TrainForecastResponse is returned by TrainForecast on success.
 type TrainForecastResponse struct {
@@ -12284,6 +14285,22 @@ type __CardTestingInput struct {
 // GetAfter returns __CardTestingInput.After, and is useful for accessing the field via an interface.
 func (v *__CardTestingInput) GetAfter() *string { return v.After }
 
+// __ChangeMatchingInput is used internally by genqlient
+type __ChangeMatchingInput struct {
+	Filter CustomerFilter  `json:"filter"`
+	Count  int             `json:"count"`
+	Change BulkChangeInput `json:"change"`
+}
+
+// GetFilter returns __ChangeMatchingInput.Filter, and is useful for accessing the field via an interface.
+func (v *__ChangeMatchingInput) GetFilter() CustomerFilter { return v.Filter }
+
+// GetCount returns __ChangeMatchingInput.Count, and is useful for accessing the field via an interface.
+func (v *__ChangeMatchingInput) GetCount() int { return v.Count }
+
+// GetChange returns __ChangeMatchingInput.Change, and is useful for accessing the field via an interface.
+func (v *__ChangeMatchingInput) GetChange() BulkChangeInput { return v.Change }
+
 // __ClearDeviceInput is used internally by genqlient
 type __ClearDeviceInput struct {
 	Id string `json:"id"`
@@ -12307,6 +14324,14 @@ type __ConfirmOrderInput struct {
 
 // GetId returns __ConfirmOrderInput.Id, and is useful for accessing the field via an interface.
 func (v *__ConfirmOrderInput) GetId() string { return v.Id }
+
+// __CountCustomersInput is used internally by genqlient
+type __CountCustomersInput struct {
+	Filter CustomerFilter `json:"filter"`
+}
+
+// GetFilter returns __CountCustomersInput.Filter, and is useful for accessing the field via an interface.
+func (v *__CountCustomersInput) GetFilter() CustomerFilter { return v.Filter }
 
 // __CreateEndpointInput is used internally by genqlient
 type __CreateEndpointInput struct {
@@ -12582,12 +14607,12 @@ func (v *__FreezeInput) GetReason() string { return v.Reason }
 
 // __HoldsInput is used internally by genqlient
 type __HoldsInput struct {
-	Open  bool    `json:"open"`
-	After *string `json:"after"`
+	Filter HoldFilter `json:"filter"`
+	After  *string    `json:"after"`
 }
 
-// GetOpen returns __HoldsInput.Open, and is useful for accessing the field via an interface.
-func (v *__HoldsInput) GetOpen() bool { return v.Open }
+// GetFilter returns __HoldsInput.Filter, and is useful for accessing the field via an interface.
+func (v *__HoldsInput) GetFilter() HoldFilter { return v.Filter }
 
 // GetAfter returns __HoldsInput.After, and is useful for accessing the field via an interface.
 func (v *__HoldsInput) GetAfter() *string { return v.After }
@@ -12695,6 +14720,42 @@ type __OneShopAttackInput struct {
 
 // GetId returns __OneShopAttackInput.Id, and is useful for accessing the field via an interface.
 func (v *__OneShopAttackInput) GetId() string { return v.Id }
+
+// __OrderAddressesInput is used internally by genqlient
+type __OrderAddressesInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __OrderAddressesInput.Id, and is useful for accessing the field via an interface.
+func (v *__OrderAddressesInput) GetId() string { return v.Id }
+
+// __OrderEvidenceInput is used internally by genqlient
+type __OrderEvidenceInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __OrderEvidenceInput.Id, and is useful for accessing the field via an interface.
+func (v *__OrderEvidenceInput) GetId() string { return v.Id }
+
+// __OrderToBlockInput is used internally by genqlient
+type __OrderToBlockInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __OrderToBlockInput.Id, and is useful for accessing the field via an interface.
+func (v *__OrderToBlockInput) GetId() string { return v.Id }
+
+// __OrdersInput is used internally by genqlient
+type __OrdersInput struct {
+	Filter OrderFilter `json:"filter"`
+	After  *string     `json:"after"`
+}
+
+// GetFilter returns __OrdersInput.Filter, and is useful for accessing the field via an interface.
+func (v *__OrdersInput) GetFilter() OrderFilter { return v.Filter }
+
+// GetAfter returns __OrdersInput.After, and is useful for accessing the field via an interface.
+func (v *__OrdersInput) GetAfter() *string { return v.After }
 
 // __OrdersNumberedInput is used internally by genqlient
 type __OrdersNumberedInput struct {
@@ -13552,7 +15613,7 @@ fragment Evaluation on Evaluation {
 	id
 	at
 	outcome
-	reason
+	explanation
 	version
 	mode
 	trigger
@@ -13992,6 +16053,51 @@ func CardTesting(
 	return data_, err_
 }
 
+// The mutation executed by ChangeMatching.
+const ChangeMatching_Operation = `
+mutation ChangeMatching ($filter: CustomerFilter!, $count: Int!, $change: BulkChangeInput!) {
+	changeMatchingCustomers(filter: $filter, expectedCount: $count, change: $change) {
+		done
+		skipped
+		problem
+	}
+}
+`
+
+func ChangeMatching(
+	ctx_ context.Context,
+	filter CustomerFilter,
+	count int,
+	change BulkChangeInput,
+) (data_ *ChangeMatchingResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ChangeMatching",
+		Query:  ChangeMatching_Operation,
+		Variables: &__ChangeMatchingInput{
+			Filter: filter,
+			Count:  count,
+			Change: change,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ChangeMatchingResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by CheckPairing.
 const CheckPairing_Operation = `
 mutation CheckPairing {
@@ -14133,6 +16239,45 @@ func ConfirmOrder(
 	}
 
 	data_ = &ConfirmOrderResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by CountCustomers.
+const CountCustomers_Operation = `
+query CountCustomers ($filter: CustomerFilter!) {
+	customers(filter: $filter, first: 1) {
+		totalCount
+	}
+}
+`
+
+func CountCustomers(
+	ctx_ context.Context,
+	filter CustomerFilter,
+) (data_ *CountCustomersResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CountCustomers",
+		Query:  CountCustomers_Operation,
+		Variables: &__CountCustomersInput{
+			Filter: filter,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CountCustomersResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -14881,6 +17026,7 @@ query CustomerSummary ($id: ID!) {
 			code
 			points
 			reason
+			arithmetic
 		}
 		stats {
 			orders
@@ -15924,7 +18070,7 @@ fragment Evaluation on Evaluation {
 	id
 	at
 	outcome
-	reason
+	explanation
 	version
 	mode
 	trigger
@@ -16364,28 +18510,26 @@ func Freeze(
 
 // The query executed by Holds.
 const Holds_Operation = `
-query Holds ($open: Boolean!, $after: String) {
-	holds(filter: {open:$open}, first: 25, after: $after) {
+query Holds ($filter: HoldFilter!, $after: String) {
+	holds(filter: $filter, first: 25, after: $after) {
 		totalCount
 		pageInfo {
 			... Page
 		}
 		nodes {
-			... Decidable
-			reason
-			detail
+			... HoldFacts
 			value
-			secondsInHold
-			wentOn
-			rule {
-				id
-				name
-			}
 			order {
 				total
 				currency
 				lines {
 					... Line
+				}
+				destination {
+					... Destination
+				}
+				linkedAccounts {
+					... Tie
 				}
 			}
 			customer {
@@ -16398,26 +18542,35 @@ query Holds ($open: Boolean!, $after: String) {
 					score
 					tier
 				}
-			}
-			decision {
-				... Decided
+				linkedAccounts {
+					... Tie
+				}
 			}
 		}
+	}
+	overdue: holds(filter: {overdue:true}, first: 1) {
+		totalCount
 	}
 }
 fragment Page on PageInfo {
 	hasNextPage
 	endCursor
 }
-fragment Decidable on Hold {
-	id
-	status
-	open
-	orderId
-	orderNumber
-	releaseEffect
-	cancelEffect
-	maybeDisputed
+fragment HoldFacts on Hold {
+	... Decidable
+	reason
+	detail
+	secondsInHold
+	wentOn
+	overdue
+	authorisationLapsesAt
+	rule {
+		id
+		name
+	}
+	decision {
+		... Decided
+	}
 }
 fragment Line on OrderLine {
 	name
@@ -16425,6 +18578,24 @@ fragment Line on OrderLine {
 	returnedQuantity
 	attributes {
 		value
+	}
+}
+fragment Destination on OrderDestination {
+	town
+	postcode
+	country
+	differsFromBilling
+}
+fragment Tie on LinkedAccount {
+	customer {
+		... Person
+	}
+	evidence {
+		kinds
+		linkedOrderId
+		linkedOrder {
+			... OrderName
+		}
 	}
 }
 fragment Person on Customer {
@@ -16442,24 +18613,38 @@ fragment Person on Customer {
 		label
 	}
 }
+fragment Decidable on Hold {
+	id
+	status
+	open
+	orderId
+	orderNumber
+	releaseEffect
+	cancelEffect
+	maybeDisputed
+}
 fragment Decided on Decision {
 	at
 	by
 	reason
 }
+fragment OrderName on Order {
+	id
+	number
+}
 `
 
 func Holds(
 	ctx_ context.Context,
-	open bool,
+	filter HoldFilter,
 	after *string,
 ) (data_ *HoldsResponse, err_ error) {
 	req_ := &graphql.Request{
 		OpName: "Holds",
 		Query:  Holds_Operation,
 		Variables: &__HoldsInput{
-			Open:  open,
-			After: after,
+			Filter: filter,
+			After:  after,
 		},
 	}
 	var client_ graphql.Client
@@ -17025,6 +19210,566 @@ func OneShopAttack(
 	}
 
 	data_ = &OneShopAttackResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by OrderAddresses.
+const OrderAddresses_Operation = `
+query OrderAddresses ($id: ID!) {
+	orderAddresses(id: $id) {
+		billing {
+			... Postal
+		}
+		shipping {
+			... Postal
+		}
+		unavailable
+	}
+}
+fragment Postal on PostalAddress {
+	name
+	company
+	line1
+	line2
+	city
+	state
+	postcode
+	country
+	phone
+}
+`
+
+func OrderAddresses(
+	ctx_ context.Context,
+	id string,
+) (data_ *OrderAddressesResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "OrderAddresses",
+		Query:  OrderAddresses_Operation,
+		Variables: &__OrderAddressesInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OrderAddressesResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by OrderEvidence.
+const OrderEvidence_Operation = `
+query OrderEvidence ($id: ID!) {
+	order(id: $id) {
+		... OrderStanding
+		partOf
+		parts
+		anonymized
+		gateway
+		billingCountry
+		coupons
+		problems
+		paidAt
+		withdrawalRequestedAt
+		claimedCustomer {
+			id
+			email
+		}
+		lines {
+			... Line
+			total
+		}
+		refunds {
+			createdAt
+			amount
+			reason
+			whyNoReturn
+		}
+		disputes {
+			... Dispute
+		}
+		alerts {
+			at
+			kind
+			reason
+		}
+		destination {
+			... Destination
+		}
+		payment {
+			transactionId
+			uncaptured
+			test
+			riskLevel
+			avs
+			cvv
+			threeDSecure
+		}
+		device {
+			tainted
+		}
+		linkedAccounts {
+			... Tie
+		}
+		returnForecast {
+			probability
+			learned
+			reasons {
+				points
+				reason
+			}
+		}
+		returnAdvice {
+			action
+			label
+			reasons
+		}
+		scoresWhenPlaced {
+			score
+			segment
+			scored
+		}
+		hold {
+			... HoldFacts
+		}
+		customer {
+			... Person
+			explanation
+			signals {
+				points
+				reason
+			}
+			returnRisk {
+				score
+				tier
+			}
+			concernsInFull: concerns {
+				label
+				reason
+				linkedCustomers {
+					... Person
+				}
+			}
+			block {
+				... Decided
+			}
+			linkedAccounts {
+				... Tie
+			}
+			stats {
+				orders
+				refundedOrders
+				returnRate
+				netValue
+				disputes
+				firstSeenAt
+			}
+			notes {
+				at
+				author
+				text
+			}
+			orders(first: 6) {
+				totalCount
+				nodes {
+					... OrderStanding
+				}
+			}
+		}
+	}
+	evaluations(orderId: $id, first: 20) {
+		... EvaluationPage
+	}
+}
+fragment OrderStanding on Order {
+	... OrderName
+	status
+	meaning
+	total
+	currency
+	returnedTotal
+	createdAt
+	possibleChargeback
+	disputeStates: disputes {
+		status
+	}
+}
+fragment Line on OrderLine {
+	name
+	quantity
+	returnedQuantity
+	attributes {
+		value
+	}
+}
+fragment Dispute on Dispute {
+	number
+	status
+	source
+	openedAt
+	closedAt
+	reason
+	amount
+	reference
+	enteredBy
+	order {
+		... OrderName
+		total
+		currency
+		customer {
+			... Person
+		}
+	}
+}
+fragment Destination on OrderDestination {
+	town
+	postcode
+	country
+	differsFromBilling
+}
+fragment Tie on LinkedAccount {
+	customer {
+		... Person
+	}
+	evidence {
+		kinds
+		linkedOrderId
+		linkedOrder {
+			... OrderName
+		}
+	}
+}
+fragment HoldFacts on Hold {
+	... Decidable
+	reason
+	detail
+	secondsInHold
+	wentOn
+	overdue
+	authorisationLapsesAt
+	rule {
+		id
+		name
+	}
+	decision {
+		... Decided
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+fragment EvaluationPage on EvaluationConnection {
+	pageInfo {
+		... Page
+	}
+	nodes {
+		... Evaluation
+	}
+}
+fragment OrderName on Order {
+	id
+	number
+}
+fragment Decidable on Hold {
+	id
+	status
+	open
+	orderId
+	orderNumber
+	releaseEffect
+	cancelEffect
+	maybeDisputed
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Evaluation on Evaluation {
+	id
+	at
+	outcome
+	explanation
+	version
+	mode
+	trigger
+	orderId
+	reference
+	rule {
+		id
+		name
+	}
+	customer {
+		... Person
+	}
+	clauses {
+		source
+		holds
+		values {
+			field
+			value
+		}
+	}
+	actions {
+		kind
+		status
+		detail
+	}
+}
+`
+
+func OrderEvidence(
+	ctx_ context.Context,
+	id string,
+) (data_ *OrderEvidenceResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "OrderEvidence",
+		Query:  OrderEvidence_Operation,
+		Variables: &__OrderEvidenceInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OrderEvidenceResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by OrderToBlock.
+const OrderToBlock_Operation = `
+query OrderToBlock ($id: ID!) {
+	order(id: $id) {
+		... OrderName
+		hold {
+			... Decidable
+		}
+		customer {
+			... Person
+			blockableValues {
+				... Blockable
+			}
+		}
+	}
+}
+fragment OrderName on Order {
+	id
+	number
+}
+fragment Decidable on Hold {
+	id
+	status
+	open
+	orderId
+	orderNumber
+	releaseEffect
+	cancelEffect
+	maybeDisputed
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+fragment Blockable on BlockableValue {
+	kind
+	common
+	block {
+		id
+	}
+	order {
+		... OrderName
+	}
+	sharedWith {
+		id
+		email
+	}
+}
+`
+
+func OrderToBlock(
+	ctx_ context.Context,
+	id string,
+) (data_ *OrderToBlockResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "OrderToBlock",
+		Query:  OrderToBlock_Operation,
+		Variables: &__OrderToBlockInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OrderToBlockResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Orders.
+const Orders_Operation = `
+query Orders ($filter: OrderFilter!, $after: String) {
+	orders(filter: $filter, first: 50, after: $after) {
+		totalCount
+		pageInfo {
+			... Page
+		}
+		nodes {
+			... OrderStanding
+			alerts {
+				kind
+			}
+			customer {
+				... Person
+			}
+			destination {
+				... Destination
+			}
+			hold {
+				open
+			}
+		}
+	}
+	understanding {
+		statuses {
+			status
+		}
+	}
+}
+fragment Page on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment OrderStanding on Order {
+	... OrderName
+	status
+	meaning
+	total
+	currency
+	returnedTotal
+	createdAt
+	possibleChargeback
+	disputeStates: disputes {
+		status
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+fragment Destination on OrderDestination {
+	town
+	postcode
+	country
+	differsFromBilling
+}
+fragment OrderName on Order {
+	id
+	number
+}
+`
+
+func Orders(
+	ctx_ context.Context,
+	filter OrderFilter,
+	after *string,
+) (data_ *OrdersResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Orders",
+		Query:  Orders_Operation,
+		Variables: &__OrdersInput{
+			Filter: filter,
+			After:  after,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OrdersResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -18547,7 +21292,7 @@ fragment Evaluation on Evaluation {
 	id
 	at
 	outcome
-	reason
+	explanation
 	version
 	mode
 	trigger
@@ -19581,7 +22326,7 @@ fragment Evaluation on Evaluation {
 	id
 	at
 	outcome
-	reason
+	explanation
 	version
 	mode
 	trigger

@@ -36,8 +36,10 @@ func withTrail(ctx context.Context, trail []string) string {
 
 func customerAddress(id string) string { return "/customers/" + id }
 
-// orderAddress is the order's screen in WordPress. WooCommerce redirects this form when it uses its own tables.
-func orderAddress(ctx context.Context, id string) string {
+func orderAddress(id string) string { return "/orders/" + id }
+
+// addressInShop is the order's screen in WordPress. WooCommerce redirects this form when it uses its own tables.
+func addressInShop(ctx context.Context, id string) string {
 	shop := frameOf(ctx).Status.Shop
 	if shop == nil || !strings.HasPrefix(shop.Url, "http") {
 		return ""

@@ -24,7 +24,12 @@ func scoreWaterfall(c *api.Profile) chart.Waterfall {
 	})
 	for _, signal := range signals {
 		total += signal.Points
-		waterfall.Steps = append(waterfall.Steps, chart.Step{Label: signal.Reason, Note: label(signal.Code), Tone: pointsTone(signal.Points), Points: signal.Points})
+		note := label(signal.Code)
+		if signal.Arithmetic != "" {
+			note += ". " + signal.Arithmetic
+		}
+		step := chart.Step{Label: signal.Reason, Note: note, Tone: pointsTone(signal.Points), Points: signal.Points}
+		waterfall.Steps = append(waterfall.Steps, step)
 	}
 	if total != c.ComputedScore {
 		waterfall.Result.Note += fmt.Sprintf(". The sum is %s, and a score stays within 0 to 100", pick(total < 0, signed(total), count(total)))

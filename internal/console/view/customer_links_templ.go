@@ -157,7 +157,7 @@ func CustomerLinks(c *api.CustomerWithLinks) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = panel("Direct links", "Goodfaith keeps only hashes. The two orders show the shared value in WooCommerce.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = panel("Direct links", "Goodfaith keeps only hashes. Open the two orders to see the shared value.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -20,6 +20,7 @@ var menu = []menuGroup{
 	{"", []section{
 		{name: "Overview", address: "/", icon: "grid"},
 		{name: "Review queue", address: "/holds", icon: "inbox"},
+		{name: "Orders", address: "/orders", icon: "box"},
 		{name: "Customers", address: "/customers", icon: "people"},
 		{name: "Linked accounts", address: "/rings", icon: "links"},
 		{name: "Disputes", address: "/disputes", icon: "scales"},
