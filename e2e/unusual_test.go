@@ -178,3 +178,22 @@ func TestAWithdrawalRequestIsATrigger(t *testing.T) {
 			"order": {"withdrawalRequestedAt": "2026-12-03T00:00:00Z"}, "backtestRule": {"matches": 2}}`)
 	})
 }
+
+func TestAWithdrawalRequestIsDatedInAnyLanguage(t *testing.T) {
+	t.Parallel()
+	kit.EachStorage(t, func(t *testing.T, storage models.Storage) {
+		g := kit.Start(t, kit.SQLiteShop(t, storage), kit.SQLiteState)
+		order := place(g, kit.Order("pat@example.com"))
+		g.Clock.Advance(2 * day)
+		g.Sync(func(w *mockshop.Writer) { w.RequestWithdrawalInGerman(order.ID) })
+		g.Clock.Advance(40 * day)
+		g.Sync(func(w *mockshop.Writer) { w.Return(order, "") })
+
+		const asked = `query($order: ID!) { order(id: $order) { withdrawalRequestedAt } }`
+		g.Do(asked, "order", order.ID).Is(t, `{"order": {"withdrawalRequestedAt": "2026-12-03T00:00:00Z"}}`)
+
+		g.Change(func(w *mockshop.Writer) { w.Exec("DROP TABLE {}wc_admin_notes") })
+		g.FullSync()
+		kit.Equal(t, g.Do(asked, "order", order.ID).Get("order.withdrawalRequestedAt").IsNull(), false)
+	})
+}

@@ -138,6 +138,9 @@ func (b *batch) finish(ctx context.Context, hasher *identity.Hasher) ([]*models.
 	if err != nil {
 		return nil, err
 	}
+	if err := b.readWithdrawalDates(ctx); err != nil {
+		return nil, err
+	}
 	byID := func(a, b *record) int { return cmp.Compare(a.id, b.id) }
 	for _, record := range b.records {
 		slices.SortFunc(record.refunds, byID)

@@ -43,6 +43,7 @@ CREATE TABLE wp_wc_order_operational_data (
   id INTEGER PRIMARY KEY AUTOINCREMENT, order_id INTEGER UNIQUE, created_via TEXT, order_key TEXT,
   date_paid_gmt TEXT, date_completed_gmt TEXT
 );
+CREATE TABLE wp_wc_admin_notes (note_id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT, date_created TEXT);
 CREATE TABLE wp_wc_order_fulfillments (
   fulfillment_id INTEGER PRIMARY KEY AUTOINCREMENT, entity_type TEXT, entity_id INTEGER, status TEXT,
   is_fulfilled INTEGER, date_updated TEXT, date_deleted TEXT
