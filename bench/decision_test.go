@@ -86,19 +86,17 @@ func BenchmarkDecision(b *testing.B) {
 // arm gives a server its list, its rules and its blocks.
 func arm(b *testing.B, server *kit.Server) {
 	b.Helper()
-	lines := func(count int, value func(int) string) object {
-		var text strings.Builder
-		for n := range count {
-			text.WriteString(value(n) + "\n")
-		}
-		return object{"text": text.String()}
+	for _, file := range filesOf(listEntries, func(n int) string { return fmt.Sprintf("t%d.example", n) }) {
+		server.Do(`mutation($file: ListFile!) { importList(name: "disposable", file: $file) { added } }`, "file", file)
 	}
-	server.Do(`mutation($file: ListFile!) { importList(name: "disposable", file: $file) { added } }`,
-		"file", lines(listEntries, func(n int) string { return fmt.Sprintf("t%d.example", n) }))
 	for _, some := range blockedValues {
-		answer := server.Do(`mutation($kind: BlockKind!, $file: ListFile!) {
-			importBlocks(kind: $kind, file: $file) { added } }`, "kind", some.kind, "file", lines(some.count, some.value))
-		kit.Equal(b, answer.Get("importBlocks.added").Int(), some.count)
+		var added int
+		for _, file := range filesOf(some.count, some.value) {
+			answer := server.Do(`mutation($kind: BlockKind!, $file: ListFile!) {
+				importBlocks(kind: $kind, file: $file) { added } }`, "kind", some.kind, "file", file)
+			added += answer.Get("importBlocks.added").Int()
+		}
+		kit.Equal(b, added, some.count)
 	}
 	for n := range liveRules {
 		shape := ruleShapes[n%len(ruleShapes)]
@@ -106,6 +104,19 @@ func arm(b *testing.B, server *kit.Server) {
 			hourlyLimit: 100000, condition: $condition, actions: [{`+shape.action+`}]}) { id } }`,
 			"condition", fmt.Sprintf(shape.condition, 150+10*n))
 	}
+}
+
+// filesOf writes some values in files that each fit into a request.
+func filesOf(count int, value func(int) string) (files []object) {
+	const linesPerFile = 10_000
+	for first := 0; first < count; first += linesPerFile {
+		var text strings.Builder
+		for n := first; n < min(first+linesPerFile, count); n++ {
+			text.WriteString(value(n) + "\n")
+		}
+		files = append(files, object{"text": text.String()})
+	}
+	return files
 }
 
 // oversized goes well past each limit that the schema states.

@@ -33,6 +33,9 @@ func wpJudged(t *testing.T, decide func(*checkout.Attempt)) (*wpShop, *kit.Insta
 	shop, judge := openWordPress(t), &wpJudge{decide: decide}
 	g := shop.start()
 	g.Gate.Judges = append(g.Gate.Judges, func(_ context.Context, a *checkout.Attempt) error {
+		if a.Browsing {
+			return nil
+		}
 		judge.mu.Lock()
 		defer judge.mu.Unlock()
 		judge.seen = append(judge.seen, a)

@@ -16,6 +16,8 @@ type Case struct {
 	AccountCustomerID string
 	// InForce picks the blocks that apply at the order's time.
 	InForce func(*models.Block) bool
+	// Sieve may be nil, and has to be within a transaction, whose blocks may yet be rolled back.
+	Sieve *Sieve
 }
 
 // Verdict is what an order runs into.
@@ -38,6 +40,10 @@ func (v Verdict) IDs() (ids []int64) {
 func Judge(view store.View, scorer *engine.Scorer, c Case) (Verdict, error) {
 	order := c.Order
 	keys := slices.Concat(PersonalValues(order.Fingerprints), rangeKeys(order.RemoteIP), domainKeys(order.Email))
+	keys, err := c.Sieve.sift(view, keys)
+	if err != nil {
+		return Verdict{}, err
+	}
 	found, err := view.BlocksOn(keys)
 	if err != nil || len(found) == 0 {
 		return Verdict{}, err

@@ -35,7 +35,11 @@ func KindOf(kinds models.Kinds) models.BlockKind {
 
 // publicKey is the fingerprint of a range or a domain. It needs no secret, since the block has the text too.
 func publicKey(kind models.BlockKind, text string) models.Fingerprint {
-	sum := sha256.Sum256([]byte(string(kind) + " " + text))
+	return keyOf([]byte(string(kind) + " " + text))
+}
+
+func keyOf(kindAndText []byte) models.Fingerprint {
+	sum := sha256.Sum256(kindAndText)
 	return models.Fingerprint(binary.BigEndian.Uint64(sum[:]))
 }
 
@@ -46,15 +50,16 @@ func widestRange(ip netip.Addr) int {
 	return widestIPv6
 }
 
-// rangeKeys gives the key of each range that an address is in. Finding its blocks is then one look-up in an index,
-// however many there are, and no replica has a copy to keep current.
+// rangeKeys gives the key of each range that an address is in. Finding its blocks then takes the same time, however
+// many there are.
 func rangeKeys(address string) (keys []models.Fingerprint) {
 	ip, valid := identity.ParseIP(address)
 	if !valid {
 		return nil
 	}
+	kind := append(make([]byte, 0, 64), models.BlockIPRange+" "...)
 	for bits := widestRange(ip); bits <= ip.BitLen(); bits++ {
-		keys = append(keys, publicKey(models.BlockIPRange, netip.PrefixFrom(ip, bits).Masked().String()))
+		keys = append(keys, keyOf(netip.PrefixFrom(ip, bits).Masked().AppendTo(kind)))
 	}
 	return keys
 }

@@ -14,7 +14,8 @@ func (g *Gate) refuseBlocked(_ context.Context, a *Attempt) error {
 	if a.Refused() {
 		return nil
 	}
-	c := blocks.Case{Order: a.Order, InForce: func(block *models.Block) bool { return !block.Ended(a.Now) }}
+	inForce := func(block *models.Block) bool { return !block.Ended(a.Now) }
+	c := blocks.Case{Order: a.Order, InForce: inForce, Sieve: &g.sieve}
 	if a.Shopper.SignedIn {
 		c.AccountCustomerID = g.accountCustomerID(a)
 	}

@@ -2,6 +2,7 @@ package checkout_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -199,4 +200,33 @@ func TestBlocksAreImportedFoundAndErased(t *testing.T) {
 		auditLog { nodes { subject changes { after } } } }`)
 	kit.Lacks(t, left.String(), "5550134", "Chargebacks", "bad@")
 	kit.Equal(t, refusalOf(g, person("new@example.com", den)), checkout.Blocked)
+}
+
+func TestABlockHoldsAtOnceHoweverManyCameBefore(t *testing.T) {
+	t.Parallel()
+	kit.EachState(t, func(t *testing.T, state kit.StateKind) {
+		g := startWithBad(t, state)
+		from := func(number int) checkout.Refusal {
+			shopper := typing(person("new@example.com", "5 New Road"))
+			shopper.IP, shopper.Gateway = fmt.Sprintf("2001:db8:%x::1", number), "cod"
+			return check(g, shopper).Refusal
+		}
+		var ranges strings.Builder
+		for number := range 1200 {
+			fmt.Fprintf(&ranges, "2001:db8:%x::/48\n", number)
+		}
+		kit.Equal(t, from(1199), "")
+		g.Do(`mutation($text: String!) { importBlocks(kind: IP_RANGE, file: {text: $text}) { added } }`,
+			"text", ranges.String())
+		for range 5 { // while a gate reads them, and after
+			kit.Equal(t, []checkout.Refusal{from(1199), from(0x5000)}, []checkout.Refusal{checkout.Blocked, ""})
+		}
+
+		for range 2 {
+			added := g.Do(`mutation { addBlock(kind: IP_RANGE, value: "2001:db8:5000::1") { id } }`)
+			kit.Equal(t, from(0x5000), checkout.Blocked)
+			g.Do(`mutation($id: ID!) { removeBlock(id: $id) }`, "id", added.Get("addBlock.id").String())
+			kit.Equal(t, []checkout.Refusal{from(0), from(0x5000)}, []checkout.Refusal{checkout.Blocked, ""})
+		}
+	})
 }

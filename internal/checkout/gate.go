@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"sync/atomic"
 
+	"github.com/goodfaith-dev/goodfaith/internal/blocks"
 	"github.com/goodfaith-dev/goodfaith/internal/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/notify"
@@ -35,6 +36,7 @@ type Gate struct {
 	attacked     wake.Signal  // by a lockout, or across the shop
 	lookout      lookout
 	sweep        sweep
+	sieve        blocks.Sieve
 	refusals     refusalLog
 }
 

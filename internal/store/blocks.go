@@ -72,6 +72,24 @@ func (v View) HasBlocks() (found bool, err error) {
 	return found, err
 }
 
+// LastBlockID is the highest id of a block, or 0.
+func (v View) LastBlockID() (id int64, err error) {
+	scan := func(rows *sql.Rows) error { return rows.Scan(&id) }
+	err = v.eachPrepared("SELECT COALESCE(MAX(id), 0) FROM goodfaith_blocks", scan)
+	return id, err
+}
+
+// BlockedValuesAfter gives the values of the next blocks above an id, and the id that it has read through.
+func (v View) BlockedValuesAfter(id int64, limit int) (values []models.Fingerprint, through int64, err error) {
+	through = id
+	scan := func(rows *sql.Rows) error {
+		values = append(values, 0)
+		return rows.Scan(&through, (*int64)(&values[len(values)-1]))
+	}
+	err = v.eachPrepared("SELECT id, fingerprint FROM goodfaith_blocks WHERE id > ? ORDER BY id LIMIT ?", scan, id, limit)
+	return values, through, err
+}
+
 // BlockFilter picks the blocks that are in force. A zero field does not narrow the choice.
 type BlockFilter struct {
 	Kinds      []models.BlockKind
@@ -110,7 +128,7 @@ func EndedBlocks(before time.Time) Surplus {
 func (v View) BlockedAlias(mailbox models.Fingerprint) (string, error) {
 	var ids []string
 	const query = "SELECT id FROM goodfaith_customers WHERE blocked = 1 AND mailbox = ? AND mailbox <> 0 LIMIT 1"
-	if err := each(v.often().Raw(query, int64(mailbox)), texts(&ids)); err != nil || len(ids) == 0 {
+	if err := v.eachPrepared(query, texts(&ids), int64(mailbox)); err != nil || len(ids) == 0 {
 		return "", err
 	}
 	return ids[0], nil

@@ -156,7 +156,7 @@ func (tx Tx) PutCustomers(changes []CustomerChange) error {
 // Customers loads those of some customers that exist.
 func (v View) Customers(ids []string) (map[string]*models.Customer, error) {
 	var found [][]byte
-	err := eachIn(v, "SELECT body FROM goodfaith_profiles WHERE id IN {keys}", ids, func(rows *sql.Rows) error {
+	err := v.eachOfCustomers("SELECT body FROM goodfaith_profiles WHERE id IN {keys}", ids, func(rows *sql.Rows) error {
 		found = append(found, nil)
 		return rows.Scan(&found[len(found)-1])
 	})
@@ -194,10 +194,11 @@ type Buyer struct {
 
 // Buyer looks up a customer, who need not exist, and their mailbox.
 func (v View) Buyer(id string, mailbox models.Fingerprint) (b Buyer, err error) {
-	err = each(v.often().Raw(`SELECT COALESCE(c.segment, ''), COALESCE(c.allowlisted, 0), COALESCE(c.orders, 0),
+	const query = `SELECT COALESCE(c.segment, ''), COALESCE(c.allowlisted, 0), COALESCE(c.orders, 0),
 		EXISTS (SELECT 1 FROM goodfaith_customers WHERE blocked = 1 AND mailbox = ? AND mailbox <> 0)
-		FROM (SELECT 1) one LEFT JOIN goodfaith_customers c ON c.id = ?`, int64(mailbox), id),
-		func(rows *sql.Rows) error { return rows.Scan(&b.Segment, &b.Allowlisted, &b.Orders, &b.MailboxBlocked) })
+		FROM (SELECT 1) one LEFT JOIN goodfaith_customers c ON c.id = ?`
+	scan := func(rows *sql.Rows) error { return rows.Scan(&b.Segment, &b.Allowlisted, &b.Orders, &b.MailboxBlocked) }
+	err = v.eachPrepared(query, scan, int64(mailbox), id)
 	return b, err
 }
 

@@ -105,7 +105,7 @@ func (v View) LatestDeeds(subjects []int64, after, through time.Time, limit int)
 			ORDER BY at DESC, order_id DESC, kind DESC LIMIT %d) t%d`, deedColumns, deeds, limit, i))
 		args = append(args, subject, after.Unix(), through.Unix())
 	}
-	err = each(v.often().Raw(strings.Join(parts, " UNION ALL "), args...), collectDeeds(&found))
+	err = v.eachPrepared(strings.Join(parts, " UNION ALL "), collectDeeds(&found), args...)
 	return found, err
 }
 

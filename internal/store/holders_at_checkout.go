@@ -21,13 +21,14 @@ func (v View) FewHolders(values []models.Fingerprint, limit int) (map[models.Fin
 			limit+1, i)
 		args[i] = int64(value)
 	}
-	return holders, each(v.often().Raw(strings.Join(parts, " UNION ALL "), args...), func(rows *sql.Rows) error {
+	scan := func(rows *sql.Rows) error {
 		var value models.Fingerprint
 		var id string
 		err := rows.Scan((*int64)(&value), &id)
 		holders[value] = append(holders[value], id)
 		return err
-	})
+	}
+	return holders, v.eachPrepared(strings.Join(parts, " UNION ALL "), scan, args...)
 }
 
 // HoldersAmong lists those of some customers who hold a value.
@@ -39,8 +40,7 @@ func (v View) HoldersAmong(value models.Fingerprint, customerIDs []string) (ids 
 
 // DismissedBy lists the customers whose link to one has been dismissed.
 func (v View) DismissedBy(customerID string) (ids []string, err error) {
-	query := v.often().Raw("SELECT linked_id FROM goodfaith_dismissals WHERE customer_id = ?", customerID)
-	err = each(query, texts(&ids))
+	err = v.eachPrepared("SELECT linked_id FROM goodfaith_dismissals WHERE customer_id = ?", texts(&ids), customerID)
 	return ids, err
 }
 

@@ -1,9 +1,8 @@
 package store
 
 import (
+	"database/sql"
 	"time"
-
-	"gorm.io/gorm"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -19,22 +18,25 @@ type keyRow struct {
 
 func (keyRow) TableName() string { return "goodfaith_api_keys" }
 
-func findKeys(query *gorm.DB) ([]*models.APIKey, error) {
-	var rows []keyRow
-	err := query.Order("made_at, id").Find(&rows).Error
-	keys := make([]*models.APIKey, len(rows))
-	for i, r := range rows {
-		keys[i] = &models.APIKey{ID: r.ID, Name: r.Name, Role: models.Role(r.Role), CreatedAt: fromUnix(r.MadeAt), RevokedAt: fromUnix(r.RevokedAt)}
+func (v View) findKeys(clauses string, args ...any) (keys []*models.APIKey, err error) {
+	scan := func(rows *sql.Rows) error {
+		var key models.APIKey
+		var madeAt, revokedAt int64
+		err := rows.Scan(&key.ID, &key.Name, &key.Role, &madeAt, &revokedAt)
+		key.CreatedAt, key.RevokedAt = fromUnix(madeAt), fromUnix(revokedAt)
+		keys = append(keys, &key)
+		return err
 	}
+	err = v.eachPrepared("SELECT id, name, role, made_at, revoked_at FROM goodfaith_api_keys "+clauses, scan, args...)
 	return keys, err
 }
 
 // APIKeys lists all keys, revoked ones too, oldest first.
-func (v View) APIKeys() ([]*models.APIKey, error) { return findKeys(v.db) }
+func (v View) APIKeys() ([]*models.APIKey, error) { return v.findKeys("ORDER BY made_at, id") }
 
 // APIKeyByHash finds a key, revoked or not, or gives nil.
 func (v View) APIKeyByHash(hash string) (*models.APIKey, error) {
-	return only(findKeys(v.often().Where("hash = ?", hash)))
+	return only(v.findKeys("WHERE hash = ?", hash))
 }
 
 // PutAPIKey stores a key, in place of any with the same id.

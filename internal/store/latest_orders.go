@@ -13,13 +13,14 @@ func (v View) CountLatestOrders(customerID string, enough int, passes func(*mode
 			found++
 		}
 	})
-	query := v.often().Raw("SELECT body FROM goodfaith_orders WHERE customer_id = ? ORDER BY id DESC LIMIT 100", customerID)
-	err = each(query, func(rows *sql.Rows) error {
+	const query = "SELECT body FROM goodfaith_orders WHERE customer_id = ? ORDER BY id DESC LIMIT 100"
+	scan := func(rows *sql.Rows) error {
 		if found >= enough {
 			return nil
 		}
 		return count(rows)
-	})
+	}
+	err = v.eachPrepared(query, scan, customerID)
 	return found, err
 }
 

@@ -16,7 +16,8 @@ func (metaRow) TableName() string { return "goodfaith_meta" }
 
 // Document reads one named value, and gives the zero value if it was never written.
 func Document[T any](v View, name string) (value T, err error) {
-	err = each(v.db.Raw("SELECT body FROM goodfaith_meta WHERE name = ?", name), bodies(func(stored *T) { value = *stored }))
+	keep := bodies(func(stored *T) { value = *stored })
+	err = v.eachPrepared("SELECT body FROM goodfaith_meta WHERE name = ?", keep, name)
 	return value, err
 }
 

@@ -58,6 +58,7 @@ type Store struct {
 	poolsMu       sync.Mutex
 	queries       atomic.Int64
 	norms         normsCache
+	short         shortQueries
 }
 
 // OpenMySQL connects to shared state. It changes nothing; see Migrate.
@@ -130,6 +131,7 @@ func (s *Store) start(ctx context.Context, writes, reads gorm.Dialector) (_ *Sto
 		}
 	}()
 	s.writer = make(chan struct{}, 1)
+	s.short.count = &s.queries
 	if s.writes, err = s.attach(writes); err != nil {
 		return nil, s.explain(err)
 	}

@@ -40,9 +40,8 @@ func (v View) LatestOrdersOf(customerID string, before time.Time, limit int) (or
 	// The sums keep the planner on the index of customers.
 	const query = `SELECT body FROM goodfaith_orders
 		WHERE customer_id = ? AND placed_at + 0 < ? ORDER BY placed_at + 0 DESC, id DESC LIMIT ?`
-	err = each(v.often().Raw(query, customerID, before.Unix(), limit), bodies(func(order *models.Order) {
-		orders = append(orders, order)
-	}))
+	collect := bodies(func(order *models.Order) { orders = append(orders, order) })
+	err = v.eachPrepared(query, collect, customerID, before.Unix(), limit)
 	return orders, err
 }
 

@@ -3,17 +3,68 @@ package store
 import (
 	"context"
 	"database/sql"
+	"strings"
+	"sync"
+	"sync/atomic"
 
 	"gorm.io/gorm"
 )
 
-// often is for a short query that every checkout makes. SQLite then parses it once for each connection, and no goroutine
-// is started to cancel it.
-func (v View) often() *gorm.DB {
-	if !v.embedded {
-		return v.db
+// shortQueries runs the queries that every checkout makes, for which GORM would take as long as the database.
+type shortQueries struct {
+	prepared sync.Map // *sql.Stmt by its text; they end with the pool
+	count    *atomic.Int64
+}
+
+// eachPrepared streams the rows of a short query, which has one of a few texts.
+func (v View) eachPrepared(query string, scan func(*sql.Rows) error, args ...any) error {
+	if v.short == nil {
+		return each(v.db.Raw(query, args...), scan)
 	}
-	return v.db.Session(&gorm.Session{PrepareStmt: true, Context: context.WithoutCancel(v.db.Statement.Context)})
+	rows, err := v.shortQuery(query, args)
+	if err != nil {
+		return err
+	}
+	return eachRow(rows, scan)
+}
+
+// shortQuery has SQLite parse a text once for each connection, and starts no goroutine to cancel it.
+func (v View) shortQuery(query string, args []any) (*sql.Rows, error) {
+	v.short.count.Add(1)
+	ctx, pool := v.db.Statement.Context, v.db.Statement.ConnPool
+	if !v.embedded {
+		return pool.QueryContext(ctx, query, args...)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	ctx = context.WithoutCancel(ctx)
+	statement, found := v.short.prepared.Load(query)
+	if !found {
+		fresh, err := pool.PrepareContext(ctx, query)
+		if err != nil {
+			return nil, err
+		}
+		statement, found = v.short.prepared.LoadOrStore(query, fresh)
+		if found {
+			defer fresh.Close()
+		}
+	}
+	return statement.(*sql.Stmt).QueryContext(ctx, args...)
+}
+
+// eachOfCustomers is eachIn for customers' ids, of which a checkout mostly has one or two.
+func (v View) eachOfCustomers(query string, ids []string, scan func(*sql.Rows) error) error {
+	const few = 4
+	if !v.embedded || len(ids) == 0 || len(ids) > few {
+		return eachIn(v, query, ids, scan)
+	}
+	args := make([]any, len(ids))
+	for i, id := range ids {
+		args[i] = id
+	}
+	places := "(?" + strings.Repeat(", ?", len(ids)-1) + ")"
+	return v.eachPrepared(strings.Replace(query, "{keys}", places, 1), scan, args...)
 }
 
 // repeater runs a row of equal statements from one parse, which in SQLite costs as much as the insert itself.

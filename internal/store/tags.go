@@ -1,5 +1,7 @@
 package store
 
+import "database/sql"
+
 // Tag is one tag on one customer.
 type Tag struct {
 	CustomerID string `gorm:"primaryKey"`
@@ -11,11 +13,14 @@ func (Tag) TableName() string { return "goodfaith_tags" }
 
 // TagsOf loads the tags of some customers, sorted.
 func (v View) TagsOf(customerIDs []string) (map[string][]string, error) {
-	rows, err := findIn[Tag](v, "customer_id", customerIDs, "tag")
+	const query = "SELECT customer_id, tag FROM goodfaith_tags WHERE customer_id IN {keys} ORDER BY tag"
 	tags := map[string][]string{}
-	for _, row := range rows {
-		tags[row.CustomerID] = append(tags[row.CustomerID], row.Tag)
-	}
+	err := v.eachOfCustomers(query, customerIDs, func(rows *sql.Rows) error {
+		var id, tag string
+		err := rows.Scan(&id, &tag)
+		tags[id] = append(tags[id], tag)
+		return err
+	})
 	return tags, err
 }
 

@@ -20,6 +20,7 @@ type View struct {
 	db       *gorm.DB
 	embedded bool
 	norms    *normsCache
+	short    *shortQueries // nil in a transaction
 }
 
 // Tx reads and writes the state in one transaction.
@@ -27,7 +28,7 @@ type Tx struct{ View }
 
 // View gives a way to read what is committed.
 func (s *Store) View(ctx context.Context) View {
-	return View{s.reads.WithContext(ctx), s.embedded, &s.norms}
+	return View{db: s.reads.WithContext(ctx), embedded: s.embedded, norms: &s.norms, short: &s.short}
 }
 
 // Update runs work in a transaction, and may run it again after a deadlock.
@@ -54,7 +55,7 @@ func (s *Store) Update(ctx context.Context, work func(Tx) error) (err error) {
 				return err
 			}
 		}
-		view := View{db, s.embedded, &s.norms}
+		view := View{db: db, embedded: s.embedded, norms: &s.norms}
 		if check, fenced := ctx.Value(fenceKey{}).(func(View) error); fenced {
 			if err := check(view); err != nil {
 				return err

@@ -1,0 +1,76 @@
+package blocks
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	// One checkout reads at most this many new blocks, so that none pays for a whole import.
+	blocksPerStep = 500
+	// Lifted blocks stay in a sieve. It starts again at this size, which is twice what can be blocked.
+	fullSieve = 1_000_000
+)
+
+// Sieve knows which values have been blocked, so that a checkout need not look up each of the hundred ranges that its
+// IP address is in. It asks the state each time whether it is current, and drops nothing while it is not.
+type Sieve struct {
+	reading sync.Mutex
+
+	mu      sync.RWMutex
+	values  map[models.Fingerprint]bool
+	through int64 // the id of the last block that it has read
+}
+
+// sift drops the keys that no block has. A nil sieve drops none.
+func (s *Sieve) sift(view store.View, keys []models.Fingerprint) ([]models.Fingerprint, error) {
+	if s == nil {
+		return keys, nil
+	}
+	last, err := view.LastBlockID()
+	if err != nil {
+		return nil, err
+	}
+	if err := s.stepToward(view, last); err != nil {
+		return nil, err
+	}
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if s.through < last {
+		return keys, nil
+	}
+	return slices.DeleteFunc(keys, func(key models.Fingerprint) bool { return !s.values[key] }), nil
+}
+
+// stepToward relies on ids rising in the order of their commits, and on a block never changing its value.
+func (s *Sieve) stepToward(view store.View, last int64) error {
+	if !s.reading.TryLock() {
+		return nil
+	}
+	defer s.reading.Unlock()
+	if s.through == last {
+		return nil
+	}
+	// The last id falls when the newest block is lifted, or the state is restored.
+	values, through, err := view.BlockedValuesAfter(min(s.through, last), blocksPerStep)
+	if err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.values) >= fullSieve {
+		s.values, s.through = nil, 0
+		return nil
+	}
+	if s.values == nil {
+		s.values = map[models.Fingerprint]bool{}
+	}
+	for _, value := range values {
+		s.values[value] = true
+	}
+	s.through = through
+	return nil
+}
