@@ -1,6 +1,21 @@
 package graph
 
-import "github.com/goodfaith-dev/goodfaith/internal/checkout"
+import (
+	"context"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+
+	"github.com/goodfaith-dev/goodfaith/internal/checkout"
+)
+
+// MutateOperationParameters spares the validator an overlong basket. No input but CheckoutInput has such a field.
+func (guard) MutateOperationParameters(_ context.Context, request *graphql.RawParams) *gqlerror.Error {
+	for _, variable := range request.Variables {
+		shortenBasket(variable)
+	}
+	return nil
+}
 
 // shortenBasket drops the entries of a CheckoutInput's lists that the decision would leave out, before they are decoded.
 func shortenBasket(input any) {

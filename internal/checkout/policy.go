@@ -28,18 +28,24 @@ type policy struct {
 	outdated      <-chan struct{}
 }
 
-func (p *policy) current(now time.Time) bool {
+// changedHere reports whether this replica has committed anything since the policy was loaded.
+func (p *policy) changedHere() bool {
 	select {
 	case <-p.outdated:
-		return false
+		return true
 	default:
-		return now.Sub(p.loadedAt) < policyLifetime
+		return false
 	}
 }
 
+// currentPolicy has one checkout renew a policy that has only aged, while the others go on with it. Were each to load
+// its own, a server that had fallen behind would have the more to do.
 func (g *Gate) currentPolicy(view store.View, now time.Time) (*policy, error) {
-	if p := g.policy.Load(); p != nil && p.current(now) {
-		return p, nil
+	if p := g.policy.Load(); p != nil && !p.changedHere() {
+		if now.Sub(p.loadedAt) < policyLifetime || !g.renewingPolicy.TryLock() {
+			return p, nil
+		}
+		defer g.renewingPolicy.Unlock()
 	}
 	p := &policy{loadedAt: now, outdated: g.Ledger.Committed.Next()}
 	if err := p.load(view); err != nil {
