@@ -13,7 +13,7 @@ declare global {
     jQuery?: JQueryStatic;
     wp?: {
       apiFetch?: { use(middleware: ApiFetchMiddleware): void };
-      data?: { dispatch(store: string): { invalidateResolutionForStore(): void } | null };
+      data?: { dispatch(store: string): { receiveCartContents(cart: unknown): void } | null };
       element?: { createElement(tag: string, properties: object | null, ...children: unknown[]): unknown };
     };
     wc?: { wcBlocksRegistry: { registerPaymentMethod(method: object): void } };

@@ -89,7 +89,12 @@ func (p Parser) Parse(kind models.BlockKind, text string) (value Value, err erro
 	return value, err
 }
 
+var roundedNumber = regexp.MustCompile(`(?i)^\d[.,]\d+e\+?\d+$`)
+
 func (p Parser) phone(text string) (Value, error) {
+	if roundedNumber.MatchString(text) {
+		return Value{}, errors.New("a spreadsheet has rounded it: format the column as text, and enter it again")
+	}
 	number := identity.Phone(text, p.Country)
 	if _, isIP := identity.ParseIP(text); isIP || number == "" {
 		return Value{}, errors.New("it is no possible phone number: write it with its country's prefix, like +1 217 555 0134")

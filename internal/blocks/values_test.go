@@ -51,6 +51,7 @@ func TestAValueIsUnderstoodOrRefusedWithItsFault(t *testing.T) {
 		{models.BlockPhone, "(217) 555-0134", "+12175550134"},
 		{models.BlockPhone, "'+44 20 7946 0958", "+442079460958"},
 		{models.BlockPhone, "12", "no possible phone"},
+		{models.BlockPhone, "4.91512E+11", "a spreadsheet has rounded it"},
 		{models.BlockPhone, "203.110.113.5", "no possible phone"},
 		{models.BlockIPRange, "203.0.113.77/24", "203.0.113.0/24"},
 		{models.BlockIPRange, "::ffff:203.0.113.7", "203.0.113.7/32"},

@@ -57,7 +57,7 @@ func (i BlockImport) read() (values []blocks.Value, report *Report, err error) {
 	if len(rows) == 1 && i.Column == "" && i.Kind != models.BlockAddress {
 		rows = oneCellARow(rows[0])
 	}
-	textOf, err := i.pick(rows)
+	textOf, start, err := i.pick(rows)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -68,7 +68,7 @@ func (i BlockImport) read() (values []blocks.Value, report *Report, err error) {
 		value, err := i.Parser.Parse(i.Kind, text)
 		shown := excerpt(cmp.Or(text, strings.Join(row.cells, ", ")))
 		switch {
-		case n == len(report.Skipped) && n < min(headRows, len(rows)-1) && isHeading(text):
+		case n < start, n == len(report.Skipped) && n < min(headRows, len(rows)-1) && isHeading(text):
 			report.Skipped = append(report.Skipped, Rejection{row.line, shown, "taken for a title or a heading"})
 		case err != nil:
 			report.Rejected = append(report.Rejected, Rejection{row.line, shown, err.Error()})
@@ -98,36 +98,15 @@ func isHeading(text string) bool {
 	})
 }
 
-var (
-	lineHeading    = regexp.MustCompile(`(?i)(address|line)[ _]?[12]\b`)
-	addressHeading = regexp.MustCompile(`(?i)address|street|line|city|town|post|zip|country|value`)
-	otherAddress   = regexp.MustCompile(`(?i)mail|\bip`)
-)
+var lineHeading = regexp.MustCompile(`(?i)(address|street|line)[ _]?[12]\b`)
 
-// pick gives the way to a row's value.
-func (i BlockImport) pick(rows table) (func(tableRow) string, error) {
+// pick gives the way to a row's value, and the number of rows that are known to be above the values.
+func (i BlockImport) pick(rows table) (func(tableRow) string, int, error) {
 	if i.Column == "" && i.Kind == models.BlockAddress {
-		return addressColumns(rows[0]), nil
+		return addressColumns(rows)
 	}
 	position, err := i.column(rows)
-	return func(row tableRow) string { return row.cell(position) }, err
-}
-
-// addressColumns takes a whole row for an address or, under headings, the columns that are parts of one.
-func addressColumns(first tableRow) func(tableRow) string {
-	isPart := func(heading string) bool {
-		return addressHeading.MatchString(heading) && !otherAddress.MatchString(heading)
-	}
-	headed := len(first.cells) > 1 && isHeading(strings.Join(first.cells, " ")) && slices.ContainsFunc(first.cells, isPart)
-	return func(row tableRow) string {
-		var parts []string
-		for position, cell := range row.cells {
-			if cell != "" && (!headed || isPart(first.cell(position))) {
-				parts = append(parts, cell)
-			}
-		}
-		return strings.Join(parts, ", ")
-	}
+	return func(row tableRow) string { return row.cell(position) }, 0, err
 }
 
 // column finds, unless it is named, the one column whose cells are values of the kind.

@@ -67,6 +67,18 @@
     return body ?? {};
   }
 
+  /**
+   * A refusal may have taken payment methods away.
+   * @param {Parameters<ApiFetchMiddleware>[1]} request
+   */
+  function refreshCart(request) {
+    // With no query, the answer would be the cart that came with the page.
+    request({ path: `/wc/store/v1/cart?at=${Date.now()}` }).then(
+      (cart) => window.wp?.data?.dispatch('wc/store/cart')?.receiveCartContents(cart),
+      () => undefined,
+    );
+  }
+
   /** @type {ApiFetchMiddleware} */
   async function guardStoreApi(options, next) {
     const placesOrder = /^\/wc\/store\/v1\/checkout(\/\d+)?(\?|$)/.test(options.path ?? '');
@@ -79,8 +91,7 @@
     } catch (failure) {
       const { code, data } = await bodyOf(failure);
       if (code === 'checkout_refused') {
-        // The refusal may have taken payment methods away.
-        window.wp?.data?.dispatch('wc/store/cart')?.invalidateResolutionForStore();
+        refreshCart(next);
       }
       if (!data?.challenge) {
         throw failure;
