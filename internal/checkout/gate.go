@@ -32,14 +32,15 @@ type Gate struct {
 	// ChallengeNumbers is how many numbers a challenge hides among, or 0 for the usual number.
 	ChallengeNumbers int64
 
-	policy         atomic.Pointer[policy]
-	renewingPolicy sync.Mutex
-	lastDecision   atomic.Int64 // in Unix milliseconds
-	attacked       wake.Signal  // by a lockout, or across the shop
-	lookout        lookout
-	sweep          sweep
-	sieve          blocks.Sieve
-	refusals       refusalLog
+	policy        atomic.Pointer[policy]
+	policyLoads   atomic.Int64
+	loadingPolicy sync.Mutex
+	lastDecision  atomic.Int64 // in Unix milliseconds
+	attacked      wake.Signal  // by a lockout, or across the shop
+	lookout       lookout
+	sweep         sweep
+	sieve         blocks.Sieve
+	refusals      refusalLog
 }
 
 // Check counts an attempt to pay, and decides on it.

@@ -21,7 +21,11 @@ func (g *Gate) countForLockouts(ctx context.Context, a *Attempt) error {
 	// A solution answers an attempt that has been counted, and a preflight comes before one that will be.
 	counts := a.Declined || (!a.solved && !a.Shopper.Preflight)
 	var began bool
-	err := g.Ledger.Store.UpdateCounters(ctx, subjects, func(counters map[models.Fingerprint]*store.Counter) {
+	update := g.Ledger.Store.UpdateMostlyNewCounters
+	if a.Declined || a.solved { // its attempt has been here already
+		update = g.Ledger.Store.UpdateCounters
+	}
+	err := update(ctx, subjects, func(counters map[models.Fingerprint]*store.Counter) {
 		began = false
 		// What is refused is not counted, so a lockout ends on time and one device cannot lock out its whole IP.
 		if counts && !a.Now.Before(lockedUntil(a, counters)) {

@@ -24,6 +24,7 @@ type policy struct {
 	sharedRanges  []netip.Prefix
 	passes        []models.Pass
 	oncePerPerson map[string]bool
+	number        int64 // of its load
 	loadedAt      time.Time
 	outdated      <-chan struct{}
 }
@@ -38,16 +39,22 @@ func (p *policy) changedHere() bool {
 	}
 }
 
-// currentPolicy has one checkout renew a policy that has only aged, while the others go on with it. Were each to load
-// its own, a server that had fallen behind would have the more to do.
+// currentPolicy lets one checkout at a time load the policy, or a server that had fallen behind would have the more to
+// do. The others wait for it after a change here, and go on with the old one if that has only aged.
 func (g *Gate) currentPolicy(view store.View, now time.Time) (*policy, error) {
-	if p := g.policy.Load(); p != nil && !p.changedHere() {
-		if now.Sub(p.loadedAt) < policyLifetime || !g.renewingPolicy.TryLock() {
-			return p, nil
-		}
-		defer g.renewingPolicy.Unlock()
+	loadsBefore := g.policyLoads.Load()
+	p := g.policy.Load()
+	switch {
+	case p == nil || p.changedHere():
+		g.loadingPolicy.Lock()
+	case now.Sub(p.loadedAt) < policyLifetime || !g.loadingPolicy.TryLock():
+		return p, nil
 	}
-	p := &policy{loadedAt: now, outdated: g.Ledger.Committed.Next()}
+	defer g.loadingPolicy.Unlock()
+	if latest := g.policy.Load(); latest != p && (latest.number > loadsBefore || !latest.changedHere()) {
+		return latest, nil
+	}
+	p = &policy{number: g.policyLoads.Add(1), loadedAt: now, outdated: g.Ledger.Committed.Next()}
 	if err := p.load(view); err != nil {
 		return nil, err
 	}

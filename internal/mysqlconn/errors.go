@@ -18,6 +18,7 @@ const (
 	ErrNotReady           = 1047 // a Galera node outside the primary component
 	ErrUnknownDatabase    = 1049
 	ErrShuttingDown       = 1053
+	ErrDuplicateKey       = 1062
 	ErrHostDenied         = 1130
 	ErrTableDenied        = 1142
 	ErrColumnDenied       = 1143

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"github.com/goodfaith-dev/goodfaith/internal/mysqlconn"
 	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -63,6 +65,30 @@ func (s *Store) UpdateCounters(ctx context.Context, subjects []models.Fingerprin
 		edit(counters)
 		return upsert(tx, counterRows(counters))
 	})
+}
+
+// UpdateMostlyNewCounters is UpdateCounters for subjects that seldom have one yet. If none has, it takes MySQL one
+// statement in place of five. edit may run more than once.
+func (s *Store) UpdateMostlyNewCounters(
+	ctx context.Context, subjects []models.Fingerprint, edit func(map[models.Fingerprint]*Counter),
+) error {
+	if s.embedded || len(subjects) == 0 {
+		return s.UpdateCounters(ctx, subjects, edit)
+	}
+	counters := emptyCounters(subjects)
+	edit(counters)
+	var values []any
+	for _, row := range counterRows(counters) {
+		values = append(values, row.ID, row.LockedUntil, row.ExpiresAt, row.Unreported, row.Body)
+	}
+	statement := "INSERT INTO goodfaith_counters (id, locked_until, expires_at, unreported, body) " +
+		"VALUES (?, ?, ?, ?, ?)" + strings.Repeat(", (?, ?, ?, ?, ?)", len(counters)-1)
+	_, err := s.reads.ConnPool.ExecContext(ctx, statement, values...)
+	switch mysqlconn.Number(err) {
+	case mysqlconn.ErrDuplicateKey, mysqlconn.ErrDeadlock, mysqlconn.ErrLockTimeout:
+		return s.UpdateCounters(ctx, subjects, edit)
+	}
+	return err
 }
 
 func emptyCounters(subjects []models.Fingerprint) map[models.Fingerprint]*Counter {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 )
 
@@ -98,14 +97,13 @@ func (v View) LatestDeeds(subjects []int64, after, through time.Time, limit int)
 	if len(subjects) == 0 {
 		return nil, nil
 	}
-	var parts []string
+	query := fmt.Sprintf(`SELECT %s FROM %s WHERE subject = ? AND at > ? AND at <= ?
+		ORDER BY at DESC, order_id DESC, kind DESC LIMIT %d`, deedColumns, deeds, limit)
 	var args []any
-	for i, subject := range subjects {
-		parts = append(parts, fmt.Sprintf(`SELECT * FROM (SELECT %s FROM %s WHERE subject = ? AND at > ? AND at <= ?
-			ORDER BY at DESC, order_id DESC, kind DESC LIMIT %d) t%d`, deedColumns, deeds, limit, i))
+	for _, subject := range subjects {
 		args = append(args, subject, after.Unix(), through.Unix())
 	}
-	err = v.eachPrepared(strings.Join(parts, " UNION ALL "), collectDeeds(&found), args...)
+	err = v.eachPrepared(v.unionOf(query, len(subjects)), collectDeeds(&found), args...)
 	return found, err
 }
 

@@ -3,7 +3,6 @@ package store
 import (
 	"database/sql"
 	"fmt"
-	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -14,11 +13,9 @@ func (v View) FewHolders(values []models.Fingerprint, limit int) (map[models.Fin
 	if len(values) == 0 {
 		return holders, nil
 	}
-	parts, args := make([]string, len(values)), make([]any, len(values))
+	query := fmt.Sprint("SELECT fingerprint, customer_id FROM goodfaith_holders WHERE fingerprint = ? LIMIT ", limit+1)
+	args := make([]any, len(values))
 	for i, value := range values {
-		parts[i] = fmt.Sprintf(
-			"SELECT * FROM (SELECT fingerprint, customer_id FROM goodfaith_holders WHERE fingerprint = ? LIMIT %d) t%d",
-			limit+1, i)
 		args[i] = int64(value)
 	}
 	scan := func(rows *sql.Rows) error {
@@ -28,7 +25,7 @@ func (v View) FewHolders(values []models.Fingerprint, limit int) (map[models.Fin
 		holders[value] = append(holders[value], id)
 		return err
 	}
-	return holders, v.eachPrepared(strings.Join(parts, " UNION ALL "), scan, args...)
+	return holders, v.eachPrepared(v.unionOf(query, len(values)), scan, args...)
 }
 
 // HoldersAmong lists those of some customers who hold a value.

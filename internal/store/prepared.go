@@ -67,6 +67,15 @@ func (v View) eachOfCustomers(query string, ids []string, scan func(*sql.Rows) e
 	return v.eachPrepared(strings.Replace(query, "{keys}", places, 1), scan, args...)
 }
 
+// unionOf repeats a query that has a LIMIT of its own. MySQL would fill a temporary table for each of SQLite's form.
+func (v View) unionOf(query string, times int) string {
+	part := "(" + query + ")"
+	if v.embedded {
+		part = "SELECT * FROM " + part
+	}
+	return part + strings.Repeat(" UNION ALL "+part, times-1)
+}
+
 // repeater runs a row of equal statements from one parse, which in SQLite costs as much as the insert itself.
 // GORM's own cache of statements parses again at each use within a transaction.
 type repeater struct {
