@@ -271,6 +271,18 @@ func TestMeasure(t *testing.T) {
 	between(t, "the calibration error", q.CalibrationError, 0.2699, 0.2701)
 }
 
+// A training is longest where the proof passes, as it does here.
+func BenchmarkTrain(b *testing.B) {
+	large := planted
+	large.orders = 100_000
+	orders := large.make()
+	for b.Loop() {
+		if model := train(orders, today); !model.Learned() {
+			b.Fatal(model.Summary())
+		}
+	}
+}
+
 func BenchmarkForecast(b *testing.B) {
 	orders := planted.make()
 	model, own := train(orders, today), ordersOf("c7", orders)
