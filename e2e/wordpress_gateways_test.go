@@ -179,16 +179,22 @@ func (s *wpShop) behindTLS(stripsAuthorization bool) *woo.REST {
 	return rest
 }
 
-// It needs both gateways' plugins installed, and a wp-config.php that takes X-Forwarded-Proto for HTTPS.
-func TestWordPressGateways(t *testing.T) {
-	shop := openWordPress(t)
+// switchGatewaysOn skips the test unless the shop has Stripe's and PayPal's plugins.
+func (s *wpShop) switchGatewaysOn() {
+	s.t.Helper()
 	for _, plugin := range []string{"woocommerce-gateway-stripe", "woocommerce-paypal-payments"} {
-		if _, err := os.Stat(filepath.Join(shop.folder, "wp-content/plugins", plugin)); err != nil {
-			t.Skipf("install the plugin %s in the shop", plugin)
+		if _, err := os.Stat(filepath.Join(s.folder, "wp-content/plugins", plugin)); err != nil {
+			s.t.Skipf("install the plugin %s in the shop", plugin)
 		}
 	}
-	t.Cleanup(func() { shop.php(nil, "gateways.php", "off") })
-	shop.php(nil, "gateways.php", "on")
+	s.t.Cleanup(func() { s.php(nil, "gateways.php", "off") })
+	s.php(nil, "gateways.php", "on")
+}
+
+// It needs a wp-config.php that takes X-Forwarded-Proto for HTTPS.
+func TestWordPressGateways(t *testing.T) {
+	shop := openWordPress(t)
+	shop.switchGatewaysOn()
 	overHTTP := shop.Manager.ReadWrite.at(t, shop.URL)
 
 	run := func(name string, rest *woo.REST, steps func(gatewayShop, *testing.T)) {

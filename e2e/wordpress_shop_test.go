@@ -38,7 +38,8 @@ type wpKey struct{ Key, Secret string }
 type wpOrder struct {
 	ID                  int64
 	Key, Status, PayURL string
-	Reference           string
+	EditURL, Reference  string
+	Mails               []string // the ids of those that went to the shopper
 	RefundIDs           []int64
 	Notes               []string
 }
@@ -46,12 +47,18 @@ type wpOrder struct {
 // openWordPress prepares the shop, with the plugin not yet connected.
 func openWordPress(t *testing.T) *wpShop {
 	t.Helper()
+	return prepareWordPress(t, "{}")
+}
+
+// prepareWordPress takes the argument of configure.php.
+func prepareWordPress(t *testing.T, how string) *wpShop {
+	t.Helper()
 	s := &wpShop{t: t, folder: os.Getenv("GOODFAITH_TEST_WORDPRESS")}
 	if s.folder == "" {
 		t.Skip("set GOODFAITH_TEST_WORDPRESS to the folder of a running, disposable WooCommerce shop")
 	}
 	t.Cleanup(func() { s.php(nil, "configure.php", "--remove") })
-	s.php(s, "configure.php", "{}")
+	s.php(s, "configure.php", how)
 	return s
 }
 

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"io/fs"
 	"os"
+	"regexp"
 	"testing"
 )
 
@@ -36,5 +37,25 @@ func TestTheZipHasEveryFileOfThePluginAndTheLicence(t *testing.T) {
 	}
 	if err := expect("goodfaith/LICENSE", "../LICENSE"); err != nil {
 		t.Fatal(err)
+	}
+}
+
+func TestTheReadmeAgreesWithThePluginsHeader(t *testing.T) {
+	field := func(file, name string) string {
+		text, err := files.ReadFile("goodfaith/" + file)
+		match := regexp.MustCompile(`(?m)^(?: \* )?` + name + `: (.+)$`).FindSubmatch(text)
+		if err != nil || match == nil {
+			t.Fatalf("%s has no %s: %v", file, name, err)
+		}
+		return string(match[1])
+	}
+	names := map[string]string{
+		"Stable tag": "Version", "Requires at least": "Requires at least", "Requires PHP": "Requires PHP",
+		"License": "License",
+	}
+	for inReadme, inHeader := range names {
+		if got, want := field("readme.txt", inReadme), field("goodfaith.php", inHeader); got != want {
+			t.Errorf("the readme's %s is %s, and not %s", inReadme, got, want)
+		}
 	}
 }

@@ -2,8 +2,8 @@
 
 /**
  * Plugin Name: Goodfaith for WooCommerce
- * Description: Asks your Goodfaith server before each payment, and shows its trust scores on orders.
- * Version: 0.1.0
+ * Description: Asks your Goodfaith server before each payment, and shows its scores and holds on orders.
+ * Version: 0.2.0
  * Requires at least: 6.5
  * Requires PHP: 7.4
  * Requires Plugins: woocommerce
@@ -12,6 +12,7 @@
  * Author: The Goodfaith authors
  * License: MIT
  * Text Domain: goodfaith
+ * Domain Path: /languages
  * Update URI: false
  */
 
@@ -31,25 +32,21 @@ add_action('before_woocommerce_init', static function (): void {
 });
 
 add_action('woocommerce_init', static function (): void {
+    load_plugin_textdomain('goodfaith', false, dirname(plugin_basename(__FILE__)) . '/languages');
     $settings = Settings::load();
     (new Holds\KeptHold())->register();
+    Holds\SingleMail::register();
+    Privacy\Tools::register($settings);
     (new Admin\Health($settings))->register(); // Site Health also runs from cron.
 
     if (is_admin()) {
         (new Admin\SettingsPage($settings))->register();
         Admin\PairingForm::register();
         Staff\Console::register();
+        add_action('admin_init', static fn () => Orders\Screens::register($settings));
     }
     Staff\Sessions::register();
     add_action('rest_api_init', [Pairing\Pairing::class, 'addRoute']);
-
-    if (is_admin() && $settings->address !== '' && $settings->viewerKey !== '') {
-        $outage = new Outage(Outage::IN_ADMIN, $settings);
-        $scores = new Admin\Scores(new Client($settings, $settings->viewerKey, $outage));
-        $view = new Admin\ScoreView();
-        (new Admin\OrdersColumn($scores, $view))->register();
-        (new Admin\OrderBox($scores, $view))->register();
-    }
 
     if ($settings->address !== '' && $settings->checkoutKey !== '') {
         Checkout\Guards::register($settings);

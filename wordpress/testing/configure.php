@@ -4,6 +4,7 @@
  * Prepares an installed, disposable WooCommerce shop for tests, and prints what a test needs as JSON.
  *
  *   php configure.php WORDPRESS_FOLDER '{"address": "...", "checkout_key": "...", "viewer_key": "..."}'
+ *   php configure.php WORDPRESS_FOLDER --without-plugin
  *   php configure.php WORDPRESS_FOLDER --remove
  *
  * The variable GOODFAITH_TEST_PLUGIN names another folder of the plugin, such as an earlier release's.
@@ -30,6 +31,18 @@ function relink(string $target, string $link): void
     if (file_exists($link) || !wp_mkdir_p(dirname($link)) || !symlink($target, $link)) {
         fail("cannot link $link");
     }
+}
+
+/** @param array<string, mixed> $settings */
+function installPlugin(array $settings): void
+{
+    relink(getenv('GOODFAITH_TEST_PLUGIN') ?: dirname(__DIR__) . '/goodfaith', WP_PLUGIN_DIR . '/goodfaith');
+    wp_clean_plugins_cache(false);
+    $activation = activate_plugin(PLUGIN);
+    if (is_wp_error($activation)) {
+        fail($activation->get_error_message());
+    }
+    update_option('goodfaith_settings', $settings);
 }
 
 function productId(): int
@@ -105,9 +118,10 @@ function restKey(int $userId, string $permissions): array
 
 // WordPress shares the global scope, hence the long names.
 $goodfaithRemoves = ($argv[2] ?? '') === '--remove';
-$goodfaithSettings = json_decode($argv[2] ?? '', true);
+$goodfaithInstalls = ($argv[2] ?? '') !== '--without-plugin';
+$goodfaithSettings = $goodfaithInstalls ? json_decode($argv[2] ?? '', true) : [];
 if (!is_file(($argv[1] ?? '') . '/wp-load.php') || !($goodfaithRemoves || is_array($goodfaithSettings))) {
-    fail('usage: php configure.php WORDPRESS_FOLDER SETTINGS_JSON|--remove');
+    fail('usage: php configure.php WORDPRESS_FOLDER SETTINGS_JSON|--without-plugin|--remove');
 }
 
 $_SERVER['HTTP_HOST'] = 'localhost';
@@ -129,15 +143,10 @@ if ($goodfaithRemoves) {
 if (!function_exists('WC')) {
     fail('WooCommerce is not active');
 }
-relink(getenv('GOODFAITH_TEST_PLUGIN') ?: dirname(__DIR__) . '/goodfaith', WP_PLUGIN_DIR . '/goodfaith');
 relink(__DIR__ . '/test-gateway.php', WPMU_PLUGIN_DIR . '/test-gateway.php');
-wp_clean_plugins_cache(false);
-$goodfaithActivation = activate_plugin(PLUGIN);
-if (is_wp_error($goodfaithActivation)) {
-    fail($goodfaithActivation->get_error_message());
+if ($goodfaithInstalls) {
+    installPlugin($goodfaithSettings);
 }
-
-update_option('goodfaith_settings', $goodfaithSettings);
 update_option('woocommerce_coming_soon', 'no');
 update_option('woocommerce_enable_guest_checkout', 'yes');
 \WC_Install::create_pages();

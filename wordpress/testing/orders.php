@@ -4,7 +4,7 @@
  * Works on orders in a shop that configure.php has prepared, and prints each order as it then stands, in a JSON list.
  *
  *   php orders.php WORDPRESS_FOLDER place EMAIL STATUS...
- *   php orders.php WORDPRESS_FOLDER show|pay|refund|trash ORDER_ID...
+ *   php orders.php WORDPRESS_FOLDER show|pay|refund|trash|correct ORDER_ID...      (correct changes the email)
  */
 
 declare(strict_types=1);
@@ -48,6 +48,9 @@ function change(string $action, int $id): WC_Order
         refund($order);
     } elseif ($action === 'trash') {
         $order->delete();
+    } elseif ($action === 'correct') {
+        $order->set_billing_email('corrected.' . $order->get_billing_email());
+        $order->save();
     }
     return wc_get_order($id);
 }
@@ -59,6 +62,8 @@ function describe(WC_Order $order): array
         'key' => $order->get_order_key(),
         'status' => $order->get_status(),
         'reference' => $order->get_meta('_goodfaith_reference'),
+        'editUrl' => $order->get_edit_order_url(),
+        'mails' => get_option('goodfaith_test_mails_' . $order->get_id(), []),
         'payUrl' => $order->get_checkout_payment_url(),
         'refundIds' => array_map(static fn ($refund): int => $refund->get_id(), $order->get_refunds()),
         'notes' => array_column(wc_get_order_notes(['order_id' => $order->get_id()]), 'content'),
@@ -73,8 +78,8 @@ function run(string $action, string ...$arguments): array
     return array_map(__NAMESPACE__ . '\describe', $orders);
 }
 
-if (count($argv) < 4 || !in_array($argv[2], ['place', 'show', 'pay', 'refund', 'trash'], true)) {
-    fwrite(STDERR, "usage: php orders.php FOLDER place EMAIL STATUS... | show|pay|refund|trash ORDER_ID...\n");
+if (count($argv) < 4 || !in_array($argv[2], ['place', 'show', 'pay', 'refund', 'trash', 'correct'], true)) {
+    fwrite(STDERR, "usage: php orders.php FOLDER place EMAIL STATUS... | show|pay|refund|trash|correct ORDER_ID...\n");
     exit(1);
 }
 

@@ -7,6 +7,10 @@
  *   php staff.php WORDPRESS_FOLDER demote|delete USER_ID
  *   php staff.php WORDPRESS_FOLDER nonce LOGGED_IN_COOKIE ACTION
  *   php staff.php WORDPRESS_FOLDER call USER_ID FIELD QUERY      (calls Goodfaith as that user)
+ *   php staff.php WORDPRESS_FOLDER limit USER_ID                 (leaves a shop manager only a viewer)
+ *   php staff.php WORDPRESS_FOLDER request EMAIL ACTION          (opens a request about personal data)
+ *   php staff.php WORDPRESS_FOLDER drop-request ID
+ *   php staff.php WORDPRESS_FOLDER place HOOK                    (ours among the exporters or erasers, from 1)
  *   php staff.php WORDPRESS_FOLDER rest-keys                     (counts those that pairing has made)
  */
 
@@ -54,6 +58,10 @@ function countRestKeys(): int
 $goodfaithCommands = [
     'create' => __NAMESPACE__ . '\createUser',
     'demote' => static fn (string $id) => get_userdata((int) $id)->set_role('customer'),
+    'limit' => static fn (string $id) => get_userdata((int) $id)->add_cap('manage_woocommerce', false),
+    'request' => static fn (string $email, string $action) => wp_create_user_request($email, $action, [], 'confirmed'),
+    'drop-request' => 'wp_delete_post',
+    'place' => static fn (string $hook) => 1 + array_flip(array_keys(apply_filters($hook, [])))['goodfaith'],
     'delete' => 'wp_delete_user',
     'nonce' => __NAMESPACE__ . '\nonceFor',
     'call' => __NAMESPACE__ . '\callAs',

@@ -9,6 +9,8 @@ declare(strict_types=1);
 
 use Automattic\WooCommerce\Blocks\Payments\Integrations\AbstractPaymentMethodType;
 
+require_once __DIR__ . '/test-mail.php';
+
 // A browser cannot set this header, so a test gives its address in a cookie.
 if (isset($_COOKIE['test_ip'])) {
     $_SERVER['HTTP_X_FORWARDED_FOR'] = $_COOKIE['test_ip'];

@@ -52,23 +52,24 @@ final class Client
 
     /**
      * @param array<string, mixed> $variables
+     * @param bool $mayBeNull Whether the field is one that can find nothing, which gives an empty array.
      * @return array<mixed> The value of $field in the answer's data.
      * @throws RequestFailed
      */
-    public function request(string $field, string $query, array $variables = []): array
+    public function request(string $field, string $query, array $variables = [], bool $mayBeNull = false): array
     {
         if ($this->down !== null) {
             throw $this->down;
         }
         if ($this->outage === null) {
-            return $this->ask($field, $query, $variables);
+            return $this->ask($field, $query, $variables, $mayBeNull);
         }
         if (!$this->outage->takeTurn()) {
             throw $this->failure('Goodfaith has not been answering, and is left alone for a moment');
         }
         $start = microtime(true);
         try {
-            $value = $this->ask($field, $query, $variables);
+            $value = $this->ask($field, $query, $variables, $mayBeNull);
         } catch (RequestFailed $failure) {
             if ($failure->getCode() !== RequestFailed::NOT_UNDERSTOOD) {
                 $wasSlow = microtime(true) - $start > $this->settings->timeoutSeconds / 2;
@@ -84,7 +85,7 @@ final class Client
      * @param array<string, mixed> $variables
      * @return array<mixed>
      */
-    private function ask(string $field, string $query, array $variables): array
+    private function ask(string $field, string $query, array $variables, bool $mayBeNull): array
     {
         $answer = json_decode($this->post(['query' => $query, 'variables' => (object) $variables]), true);
         $code = $answer['errors'][0]['extensions']['code'] ?? null;
@@ -93,6 +94,9 @@ final class Client
         }
         if (is_string($answer['errors'][0]['message'] ?? null)) {
             throw $this->failure($answer['errors'][0]['message'], $code === 'INVALID_INPUT');
+        }
+        if ($mayBeNull && ($answer['data'] ?? null) === [$field => null]) {
+            return [];
         }
         if (!is_array($answer['data'][$field] ?? null)) {
             throw $this->failure('the answer is not from a Goodfaith server');

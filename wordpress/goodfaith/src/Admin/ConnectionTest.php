@@ -6,6 +6,7 @@ namespace Goodfaith\Admin;
 
 use Goodfaith\Checkout\Api;
 use Goodfaith\Client;
+use Goodfaith\Orders\Reader;
 use Goodfaith\Outage;
 use Goodfaith\RequestFailed;
 use Goodfaith\Settings;
@@ -24,7 +25,7 @@ final class ConnectionTest
     {
         self::notice(__('Checkout key', 'goodfaith'), $this->checkoutProblem());
 
-        $viewer = $this->problem($this->settings->viewerKey, 'orders', Scores::QUERY, ['ids' => ['1'], 'first' => 1]);
+        $viewer = $this->problem($this->settings->viewerKey, 'orders', Reader::ROWS, ['ids' => ['1'], 'first' => 1]);
         self::notice(__('Viewer key', 'goodfaith'), $viewer);
     }
 

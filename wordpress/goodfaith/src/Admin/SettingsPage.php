@@ -25,6 +25,22 @@ final class SettingsPage
     {
         add_action('admin_init', [$this, 'registerOption']);
         add_action('admin_menu', [$this, 'addToMenu'], 60);
+        $plugin = plugin_basename(dirname(__DIR__, 2) . '/goodfaith.php');
+        add_filter("plugin_action_links_$plugin", [$this, 'addLink']);
+    }
+
+    /**
+     * @param string[] $links Those under the plugin's name in the list of plugins.
+     * @return string[]
+     */
+    public function addLink(array $links): array
+    {
+        if (!current_user_can(self::CAPABILITY)) {
+            return $links;
+        }
+        $address = admin_url('admin.php?page=' . self::SLUG);
+        $link = sprintf('<a href="%s">%s</a>', esc_url($address), esc_html__('Settings', 'goodfaith'));
+        return ['settings' => $link] + $links;
     }
 
     public function registerOption(): void

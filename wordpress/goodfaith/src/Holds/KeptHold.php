@@ -13,7 +13,7 @@ use WC_Order;
  */
 final class KeptHold
 {
-    private const MARK = '_goodfaith_hold';
+    public const MARK = '_goodfaith_hold';
 
     public function register(): void
     {

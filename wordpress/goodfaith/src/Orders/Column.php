@@ -2,29 +2,28 @@
 
 declare(strict_types=1);
 
-namespace Goodfaith\Admin;
+namespace Goodfaith\Orders;
 
 use WC_Order;
 
-/** Adds the score to the orders list, under HPOS and under posts storage. */
-final class OrdersColumn
+/** Adds a hold, a concern or the score to the orders list, under HPOS and under posts storage. */
+final class Column
 {
     private const COLUMN = 'goodfaith';
     private const MAX_SIGNALS = 2;
+    private const MAX_REASON_LENGTH = 120;
 
-    private Scores $scores;
-    private ScoreView $view;
+    private Reader $reader;
 
     /** @var int[] */
     private array $listedIds = [];
-    /** @var array<int, Customer>|null */
-    private ?array $customers = null;
+    /** @var array<int, array<string, mixed>>|null */
+    private ?array $rows = null;
     private bool $isLoaded = false;
 
-    public function __construct(Scores $scores, ScoreView $view)
+    public function __construct(Reader $reader)
     {
-        $this->scores = $scores;
-        $this->view = $view;
+        $this->reader = $reader;
     }
 
     public function register(): void
@@ -81,9 +80,32 @@ final class OrdersColumn
     private function render(int $orderId): void
     {
         if (!$this->isLoaded) {
-            $this->customers = $this->scores->forOrders($this->listedIds);
+            $this->rows = $this->reader->rows($this->listedIds);
             $this->isLoaded = true;
         }
-        $this->view->render($this->customers, $orderId, self::MAX_SIGNALS);
+        $order = $this->rows === null ? null : $this->rows[$orderId] ?? [];
+        $isHeld = $order['hold']['open'] ?? false;
+        if ($isHeld) {
+            Html::badge(Words::hold($order['hold']['status']), 'hold', "/orders/$orderId");
+        }
+        $whyNone = Standing::whyNone($order);
+        if ($whyNone !== null) {
+            Html::note($whyNone);
+            return;
+        }
+        Standing::render($order['customer']);
+        if (in_array('BLOCKED_VALUE', array_column($order['alerts'], 'kind'), true)) {
+            Html::badge(__('Blocked detail', 'goodfaith'), 'bad');
+        }
+        if ($isHeld) {
+            Html::note(self::shortened($order['hold']['reason']));
+            return;
+        }
+        Html::points($order['customer']['signals'], self::MAX_SIGNALS);
+    }
+
+    private static function shortened(string $text): string
+    {
+        return mb_strlen($text) > self::MAX_REASON_LENGTH ? mb_substr($text, 0, self::MAX_REASON_LENGTH) . '…' : $text;
     }
 }
