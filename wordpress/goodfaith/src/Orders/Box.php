@@ -21,13 +21,14 @@ final class Box
 
     public function register(): void
     {
-        add_action('add_meta_boxes', [$this, 'add']);
+        add_action('add_meta_boxes', [$this, 'add'], 40); // After WooCommerce's own, under posts storage.
     }
 
     public function add(): void
     {
         $screen = wc_get_page_screen_id('shop-order');
         add_meta_box('goodfaith', esc_html__('Goodfaith', 'goodfaith'), [$this, 'render'], $screen, 'side', 'high');
+        self::moveUp($screen);
         if (get_current_screen()->id === $screen) {
             add_action('admin_notices', [Notice::class, 'renderWhatWasLeft']);
         }
@@ -58,6 +59,14 @@ final class Box
         echo '<p>';
         Html::link(__('Open this order in Goodfaith', 'goodfaith'), "/orders/$orderId");
         echo '</p>';
+    }
+
+    /** Puts the box under Order actions, so that a hold is in sight. A user's own arrangement still goes first. */
+    private static function moveUp(string $screen): void
+    {
+        $boxes = $GLOBALS['wp_meta_boxes'][$screen]['side']['high'] ?? [];
+        $first = array_intersect_key($boxes, ['woocommerce-order-actions' => true, 'goodfaith' => true]);
+        $GLOBALS['wp_meta_boxes'][$screen]['side']['high'] = $first + $boxes;
     }
 
     /** @param array<string, mixed> $hold */

@@ -40,7 +40,9 @@ final class Evidence
     /** @param array<string, mixed> $order */
     private static function renderConcerns(array $order): void
     {
-        $reasons = array_column(array_merge($order['customer']['concerns'], $order['alerts']), 'reason');
+        // The return risk has a heading of its own.
+        $alerts = array_filter($order['alerts'], static fn (array $alert): bool => $alert['kind'] !== 'RETURN_RISK');
+        $reasons = array_column(array_merge($order['customer']['concerns'], $alerts), 'reason');
         if ($reasons !== []) {
             Html::heading(__('Concerns', 'goodfaith'));
             Html::bullets(array_unique($reasons));
@@ -64,6 +66,10 @@ final class Evidence
             return;
         }
         Html::heading(__('Forecast', 'goodfaith'));
+        if (!$forecast['learned']) {
+            Html::note($forecast['reasons'][0]['reason']);
+            return;
+        }
         /* translators: %s: a number from 0 to 100 */
         $chance = __('%s%% chance that some of this order comes back', 'goodfaith');
         Html::paragraph(sprintf($chance, number_format_i18n($forecast['probability'])));

@@ -24,10 +24,10 @@ final class Reader
     private const DETAILS = 'query ($id: ID!) { order(id: $id) {
         id partOf alerts { kind reason } claimedCustomer { id email }
         hold { id open status reason detail releaseEffect maybeDisputed decision { by } }
-        returnForecast { probability reasons { reason } }
+        returnForecast { learned probability reasons { reason } }
         returnAdvice { action label reasons }
         customer {
-            ...standing explanation signals { points reason } concerns { reason } stats { orders }
+            ...standing explanation signals { points reason } concerns { reason }
             returnRisk { score tier drivers { points reason } }
             linkedAccounts { via customer { ...standing email } }
             blockableValues { kind common sharedWith { id } }
