@@ -42,8 +42,9 @@ type wpMerchant struct {
 
 func TestWordPressFromInstallationToARelease(t *testing.T) {
 	shop, email := prepareWordPress(t, "--without-plugin"), wpEmail()
-	// WooCommerce's admin pages ask for things outside, which the browser cannot reach.
-	m := wpMerchant{kit.NewBrowser(t, "Failed to load resource"), t, shop, serveAsInstalled(t, shop.DSN)}
+	// WordPress's admin asks for things outside, and complains when it is left during an animation.
+	browser := kit.NewBrowser(t, "Failed to load resource", "Transition was")
+	m := wpMerchant{browser, t, shop, serveAsInstalled(t, shop.DSN)}
 	m.Open(m.console.URL)
 	m.Type("[name=key]", m.console.Key+kb.Enter)
 	m.Await("html[data-ready] #sidebar")

@@ -200,7 +200,10 @@ func TestWordPressKeepsTextAsTextOnOrders(t *testing.T) {
 
 	// Any of Goodfaith's words may quote a customer, so all of them do here.
 	words := regexp.MustCompile(`"(reason|label|detail|email|explanation|releaseEffect|by|message)":"|"reasons":\["`)
-	o.pairThrough(func(body string) string { return words.ReplaceAllString(body, `$0<img src=x>\"'`) })
+	o.pairThrough(func(body string) string {
+		body = strings.ReplaceAll(body, `"learned":false`, `"learned":true`) // the shop is too small to learn from
+		return words.ReplaceAllString(body, `$0<img src=x>\"'`)
+	})
 	check := func(page kit.Response, atLeast int) {
 		t.Helper()
 		kit.Lacks(t, page.Body, "<img src=x")
@@ -210,6 +213,7 @@ func TestWordPressKeepsTextAsTextOnOrders(t *testing.T) {
 	}
 	check(o.manager.get(o.OrdersURL), 3)
 	check(o.manager.get(order.EditURL), 10)
+	kit.Contains(t, o.manager.last.Body, "% chance that some of this order comes back")
 	advice := o.manager.find(o.manager.last.Body, `(?s)refund-items">.*?goodfaith-advice">(.*?)</p>`)
 	given := o.g.Do(`query($id: ID!) { order(id: $id) { returnAdvice { label } } }`, "id", order.ID)
 	kit.Contains(t, wpText(advice), markup+given.Get("order.returnAdvice.label").String())

@@ -29,7 +29,8 @@ function switchOn(): void
     require_once __DIR__ . '/mock-gateway-apis.php';
     update_option('woocommerce_stripe_settings', [
         'enabled' => 'yes', 'testmode' => 'no', 'publishable_key' => 'pk_live_mock', 'secret_key' => 'sk_live_mock',
-        'webhook_secret' => WEBHOOK_SECRET, 'pmc_enabled' => 'no', 'upe_checkout_experience_accepted_payments' => ['card'],
+        'webhook_secret' => WEBHOOK_SECRET, 'pmc_enabled' => 'no',
+        'upe_checkout_experience_accepted_payments' => ['card'],
     ]);
     update_option('woocommerce-ppcp-data-common', [
         'merchant_connected' => true, 'merchant_id' => 'MOCK', 'merchant_email' => 'shop@example.com',
@@ -85,8 +86,9 @@ function post(string $url, array $headers, string $body): void
 
 function sendStripeEvent(string $type, array $object): void
 {
-    $body = wp_json_encode(['id' => uniqid('evt_'), 'type' => $type, 'created' => time(), 'data' => ['object' => $object]]);
     $now = time();
+    $event = ['id' => uniqid('evt_'), 'type' => $type, 'created' => $now, 'data' => ['object' => $object]];
+    $body = wp_json_encode($event);
     $signature = "t=$now,v1=" . hash_hmac('sha256', "$now.$body", WEBHOOK_SECRET);
     post(home_url('/?wc-api=wc_stripe'), ['Stripe-Signature' => $signature], $body);
 }
@@ -96,7 +98,8 @@ function sendPayPalCapture(int $id): void
     update_option('ppcp-webhook', ['id' => 'WEBHOOKMOCK', 'url' => home_url(), 'event_types' => []]);
     $names = ['AUTH-ALGO', 'CERT-URL', 'TRANSMISSION-ID', 'TRANSMISSION-SIG', 'TRANSMISSION-TIME'];
     $headers = array_fill_keys(preg_replace('/^/', 'PAYPAL-', $names), 'mock');
-    $event = ['id' => uniqid('WH-'), 'event_type' => 'PAYMENT.CAPTURE.COMPLETED', 'resource' => MockApis\payPalCapture($id)];
+    $capture = MockApis\payPalCapture($id);
+    $event = ['id' => uniqid('WH-'), 'event_type' => 'PAYMENT.CAPTURE.COMPLETED', 'resource' => $capture];
     post(home_url('/wp-json/paypal/v1/incoming'), $headers, wp_json_encode($event));
 }
 
@@ -148,7 +151,7 @@ function runGateways(string $action, string ...$arguments): array
     return array_map(__NAMESPACE__ . '\describePayment', $ids);
 }
 
-if (count($argv) < 3 || !in_array($argv[2], ['on', 'off', 'pay', 'show', 'confirm', 'dispute', 'lapse', 'move'], true)) {
+if (!in_array($argv[2] ?? '', ['on', 'off', 'pay', 'show', 'confirm', 'dispute', 'lapse', 'move'], true)) {
     fwrite(STDERR, "usage: see the top of gateways.php\n");
     exit(1);
 }

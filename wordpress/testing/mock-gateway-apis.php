@@ -2,7 +2,7 @@
 
 /**
  * Plugin Name: Goodfaith mock gateway APIs
- * Description: Answers for Stripe and PayPal, so that their plugins can be run with no account. Never use it in a live shop.
+ * Description: Answers for Stripe and PayPal, so that their plugins need no account. Never use it in a live shop.
  *
  * Each id ends in its order's id, and an option for each order says what has become of its money.
  */
@@ -53,7 +53,8 @@ function stripe(string $path, array $sent): array
             money($id, $sent['capture_method'] === 'manual' ? 'authorised' : 'captured');
             return stripeIntent($id);
         case '/v1/payment_intents/ID/capture':
-            return capture($id) ? stripeIntent($id) : ['error' => ['type' => 'card_error', 'message' => 'It has lapsed.']];
+            $lapsed = ['error' => ['type' => 'card_error', 'message' => 'It has lapsed.']];
+            return capture($id) ? stripeIntent($id) : $lapsed;
         case '/v1/payment_intents/ID/cancel':
             money($id, 'voided');
             return stripeIntent($id);
