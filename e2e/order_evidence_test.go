@@ -59,6 +59,19 @@ func TestAddressesOfTheSampleAreTheSameInBothStorages(t *testing.T) {
 	kit.Equal(t, answers[0], answers[1])
 }
 
+func TestAnOrdersPageWorksWhileTheShopIsDown(t *testing.T) {
+	t.Parallel()
+	shop := kit.EmptyShop(t, models.StorageHPOS)
+	proxy := kit.NewProxy(t, shop.DSN)
+	shop.DSN = proxy.DSN
+	g := kit.Start(t, shop, kit.SQLiteState)
+	place(g, livingAt(pat, "1 Elm St"))
+	proxy.SetDown(true)
+	admin := signIn(g.Client)
+	kit.Contains(t, admin.page("/orders/1"), pat, "78701")
+	kit.Contains(t, admin.post("/orders/1/addresses").Body, "cannot be read at the moment")
+}
+
 func TestAnOrderNamesTheAccountsThatItLinks(t *testing.T) {
 	t.Parallel()
 	g := small(t, kit.SQLiteState, orders(1, livingAt(sam, "1 Elm St")))
@@ -67,7 +80,8 @@ func TestAnOrderNamesTheAccountsThatItLinks(t *testing.T) {
 	shared, apart := place(g, unpaid), place(g, livingAt(pat, "9 Oak St"))
 	links := func(order *mockshop.Order) kit.Value {
 		return g.Do(`query($id: ID!) { order(id: $id) { linkedAccounts {
-			customer { email } via evidence { orderId linkedOrderId } } } }`, "id", order.ID).Get("order.linkedAccounts")
+			customer { email } via evidence { orderId linkedOrderId } } } }`, "id", order.ID).
+			Get("order.linkedAccounts")
 	}
 	const toSam = `[{"customer": {"email": "sam@example.com"}, "via": ["BILLING_ADDRESS"],
 		"evidence": [{"orderId": "2", "linkedOrderId": "1"}]}]`
@@ -116,8 +130,9 @@ func TestReasonsKeepTheirArithmeticApart(t *testing.T) {
 		minimumOrders } }`)
 	g.FullSync()
 	g.Customer("wardrober@example.com", "signals { points reason arithmetic }").Get("signals.5").Is(t, `{"points": -20,
-		"reason": "High return rate in Clothing: 67% (6 of 9 orders)", "arithmetic": "Returns in Clothing count 2 times, `+
-		`so 15 points become 30. Signals of this kind take off 20 points at most, so this one takes 20 instead of 30."}`)
+		"reason": "High return rate in Clothing: 67% (6 of 9 orders)",
+		"arithmetic": "Returns in Clothing count 2 times, so 15 points become 30. `+
+		`Signals of this kind take off 20 points at most, so this one takes 20 instead of 30."}`)
 
 	rule := addRule(g.Client, "ORDER_ACCEPTED", "customer.score < 30 && order.total > 500", `actions: [{hold: {}}]`)
 	payFor(g, kit.Order("wardrober@example.com"))

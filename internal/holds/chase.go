@@ -119,13 +119,15 @@ func (d *Desk) digest(reminders []notify.Message) notify.Message {
 	if len(reminders) == 1 {
 		headline = fmt.Sprintf("Order %s is still waiting for review", reminders[0].Order.Number())
 	}
-	if slices.ContainsFunc(reminders, func(m notify.Message) bool { return m.Event.Code == string(models.AlertLapsing) }) {
+	lapsing := func(m notify.Message) bool { return m.Event.Code == string(models.AlertLapsing) }
+	if slices.ContainsFunc(reminders, lapsing) {
 		headline += ": an authorisation is about to lapse"
 	}
 	var text strings.Builder
 	for _, m := range reminders {
 		order := m.Order
-		line := fmt.Sprintf("Order %s, %s %s. %s", order.Number(), order.Total.StringFixed(2), order.Currency, m.Event.Detail)
+		total := order.Total.StringFixed(2) + " " + order.Currency
+		line := fmt.Sprintf("Order %s, %s. %s", order.Number(), total, m.Event.Detail)
 		fmt.Fprintf(&text, "%s\n%s/orders/%d\n\n", notify.OneLine(line), d.Notifier.PublicURL, order.ID)
 	}
 	return notify.Message{Headline: headline, Text: text.String() + "Review queue: " + d.Notifier.PublicURL + "/holds"}

@@ -104,7 +104,8 @@ func loadHolders(view store.View, scorer *engine.Scorer, orders []*models.Order)
 		}
 	}
 	settings := scorer.Settings().Links
-	known.byValue, err = view.Holders(slices.Collect(maps.Keys(limits)), max(settings.CommonAbove, settings.CommonIPAbove))
+	most := max(settings.CommonAbove, settings.CommonIPAbove)
+	known.byValue, err = view.Holders(slices.Collect(maps.Keys(limits)), most)
 	if err != nil {
 		return known, err
 	}

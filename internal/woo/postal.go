@@ -45,7 +45,8 @@ func (r *Reader) PostalAddresses(ctx context.Context, id int64) (*PostalAddresse
 func (r *Reader) readPostalParts(ctx context.Context, id int64) (map[string]string, error) {
 	parts := map[string]string{}
 	if r.layout.sideTables {
-		query := "SELECT address_type, " + strings.Join(postalParts, ", ") + " FROM {}wc_order_addresses WHERE order_id = ?"
+		columns := strings.Join(postalParts, ", ")
+		query := "SELECT address_type, " + columns + " FROM {}wc_order_addresses WHERE order_id = ?"
 		return parts, r.each(ctx, query, func(row row) {
 			for i, part := range postalParts {
 				parts["_"+row[0].text()+"_"+part] = row[1+i].text()

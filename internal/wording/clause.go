@@ -119,7 +119,7 @@ func (r reader) membership(member, among ast.Node, holds bool) string {
 	}
 	path := member.String()
 	if list, isList := strings.CutPrefix(among.String(), "lists."); isList {
-		return r.statement(path) + either(holds, ", which is on the list “", ", which is not on the list “") + list + "”"
+		return r.statement(path) + ", which " + either(holds, "is", "is not") + " on the list “" + list + "”"
 	}
 	value, _ := literal(among)
 	choices, areChoices := value.([]any)
