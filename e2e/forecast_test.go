@@ -127,7 +127,8 @@ func TestABasketThatCannotBeForecastIsRefused(t *testing.T) {
 	t.Parallel()
 	g := small(t, kit.SQLiteState)
 	line := map[string]any{"productId": "1", "quantity": 0}
-	g.Fail(askForecast, "basket", map[string]any{"lines": []any{line}}).Is(t, "INVALID_INPUT", "basket.lines.0.quantity")
+	basket := map[string]any{"lines": []any{line}}
+	g.Fail(askForecast, "basket", basket).Is(t, "INVALID_INPUT", "basket.lines.0.quantity")
 }
 
 func TestRulesSeeTheForecastThatTheOrderHad(t *testing.T) {
