@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"testing"
 
 	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
@@ -65,11 +66,11 @@ func TestAnOrdersPageWorksWhileTheShopIsDown(t *testing.T) {
 	proxy := kit.NewProxy(t, shop.DSN)
 	shop.DSN = proxy.DSN
 	g := kit.Start(t, shop, kit.SQLiteState)
-	place(g, livingAt(pat, "1 Elm St"))
+	address := fmt.Sprint("/orders/", place(g, livingAt(pat, "1 Elm St")).ID)
 	proxy.SetDown(true)
 	admin := signIn(g.Client)
-	kit.Contains(t, admin.page("/orders/1"), pat, "78701")
-	kit.Contains(t, admin.post("/orders/1/addresses").Body, "cannot be read at the moment")
+	kit.Contains(t, admin.page(address), pat, "78701")
+	kit.Contains(t, admin.post(address+"/addresses").Body, "cannot be read at the moment")
 }
 
 func TestAnOrderNamesTheAccountsThatItLinks(t *testing.T) {
