@@ -142,7 +142,8 @@ func TestEveryFieldIsTheSameInABacktestAsLive(t *testing.T) {
 				actions: [{refuse: {}}]}) { canStop orders stopped } }`).
 				Is(t, `{"ruleImpact": {"canStop": true, "orders": 7, "stopped": 2}}`)
 			g.Do(`query($id: ID) { testRule(customerId: $id, input: {name: "x", trigger: CHECKOUT,
-				condition: "order.isFirst", actions: [{refuse: {}}]}) { outcome actions { status } } }`, "id", g.ID(sam)).
+				condition: "order.isFirst", actions: [{refuse: {}}]}) { outcome actions { status } } }`,
+				"id", g.ID(sam)).
 				Is(t, `{"testRule": {"outcome": "FIRED", "actions": [{"status": "SIMULATED"}]}}`)
 		})
 	}

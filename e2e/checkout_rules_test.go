@@ -237,7 +237,8 @@ func TestActionsMustFitTheirTrigger(t *testing.T) {
 		`order.avs == "FAIL"`:                   `not known until the order is paid`,
 	} {
 		kit.Contains(t, g.Do(`query($c: String!) { validateRule(includeWarnings: true, input: {name: "x",
-			trigger: CHECKOUT, condition: $c, actions: [{refuse: {}}]}) { message suggestion } }`, "c", condition).String(), want)
+			trigger: CHECKOUT, condition: $c, actions: [{refuse: {}}]}) { message suggestion } }`,
+			"c", condition).String(), want)
 	}
 }
 
@@ -277,6 +278,7 @@ func TestNoRuleStopsAShopperWhoWasLetThrough(t *testing.T) {
 	reference := decisionOn(g, kit.Order(pat)).Get("reference").String()
 	g.Do(`mutation($reference: String!) { letThrough(reference: $reference) { reference } }`, "reference", reference)
 	answers(g, kit.Order(pat), "true null")
-	kit.Contains(t, checkoutLog(g, rule, `actions { detail }`).List()[0].String(), "a person has let this shopper through")
+	kit.Contains(t, checkoutLog(g, rule, `actions { detail }`).List()[0].String(),
+		"a person has let this shopper through")
 	answers(g, kit.Order(sam), "false RULE")
 }

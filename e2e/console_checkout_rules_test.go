@@ -17,7 +17,8 @@ func TestARuleForTheCheckoutIsWrittenInTheConsole(t *testing.T) {
 
 	offered := func() string {
 		return kit.Ask(b, chromedp.Evaluate[string](
-			`[...document.querySelectorAll('[name="action.kind"] option:not([hidden])')].map((o) => o.value).join(" ")`))
+			`[...document.querySelectorAll('[name="action.kind"] option:not([hidden])')]
+				.map((o) => o.value).join(" ")`))
 	}
 	kit.Lacks(t, offered(), "REFUSE")
 	b.Do(chromedp.Focus(chromedp.CSS("#trigger")), chromedp.KeyEvent("Ch"))

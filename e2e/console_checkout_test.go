@@ -48,5 +48,6 @@ func TestBlocksAndRefusalsInTheConsole(t *testing.T) {
 	admin.do("/coupons", "add", "Welcome")
 	admin.do("/coupons", "add", "hello")
 	admin.do("/coupons", "remove", "hello")
-	g.Do(`{ settings { coupons { oncePerPerson } } }`).Is(t, `{"settings": {"coupons": {"oncePerPerson": ["welcome"]}}}`)
+	g.Do(`{ settings { coupons { oncePerPerson } } }`).Is(t,
+		`{"settings": {"coupons": {"oncePerPerson": ["welcome"]}}}`)
 }

@@ -99,7 +99,8 @@ func TestARulesRefusalNamesTheRuleAndYieldsToAPass(t *testing.T) {
 		actions: [{refuse: {reason: "Over the limit"}}]}) { id } }`)
 	order := person("new@example.com", "5 New Road")
 	letThrough(g, check(g, typing(order)))
-	kit.Contains(t, g.Do(`{ refusals { nodes { detail rule { name } } } }`).String(), "Over the limit", `"name":"Large"`)
+	kit.Contains(t, g.Do(`{ refusals { nodes { detail rule { name } } } }`).String(),
+		"Over the limit", `"name":"Large"`)
 	kit.Equal(t, refusalOf(g, order), "")
 	kit.Equal(t, refusalOf(g, person("other@example.com", "6 New Road")), checkout.ByRule)
 }

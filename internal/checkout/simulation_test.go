@@ -3,6 +3,7 @@ package checkout_test
 import (
 	"flag"
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -116,6 +117,20 @@ func TestNobodyIsRefusedAfterAnOutage(t *testing.T) {
 			s.run()
 		})
 	}
+}
+
+func TestACheapAttackIsStoppedThoughItVariesItsQuantity(t *testing.T) {
+	t.Parallel()
+	simulate(t, "attack", false, func(t *testing.T, s *simulation) {
+		t.Helper()
+		s.attack(0, time.Hour, func() *checkout.Basket {
+			return basketOf(slices.Repeat([]int64{sticker}, 1+s.random.IntN(8))...)
+		})
+		s.trade(0, time.Hour, 60, 2)
+		s.run()
+		t.Logf("%d reached the gateway", s.reached)
+		kit.Equal(t, s.reached <= 30, true) // it takes two marks, for totals under 5 and over
+	})
 }
 
 func TestADearerBasketOfTheAttacksProductPasses(t *testing.T) {

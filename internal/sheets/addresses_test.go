@@ -23,15 +23,17 @@ func readAddresses(t *testing.T, text string) (texts []string, report *Report, e
 }
 
 func TestAddressesAreFoundHoweverTheSheetIsLaidOut(t *testing.T) {
-	const headings, row = "Name,Street,Apt,Town,Postcode,Country\n", "Pat Doe,12 Elm Street,Apt 3,Springfield,62701,US\n"
+	const headings = "Name,Street,Apt,Town,Postcode,Country\n"
+	const row = "Pat Doe,12 Elm Street,Apt 3,Springfield,62701,US\n"
 	for name, text := range map[string]string{
 		"no headings":     "12 Elm Street,Apt 3,Springfield,62701,US",
 		"headings":        headings + row,
 		"a title":         "Blocked addresses\n\n" + headings + row,
 		"a dated note":    "# Exported: 2026-01-25\n" + headings + row,
 		"grouped columns": "Who,Values,,,,\n" + headings + row,
-		"another order":   "Country,Zip,City,Line 2,Line 1,Date posted\nUS,62701,Springfield,Apt 3,12 Elm Street,2026-01-25",
-		"WooCommerce's": "billing_email,billing_address_1,billing_address_2,billing_city,billing_postcode,IP address\n" +
+		"another order": "Country,Zip,City,Line 2,Line 1,Date posted\n" +
+			"US,62701,Springfield,Apt 3,12 Elm Street,2026-01-25",
+		"WooCommerce's": "billing_email,billing_address_1,billing_address_2,billing_city,billing_postcode,IP\n" +
 			"pat@example.com,12 Elm Street,Apt 3,Springfield,62701,203.0.113.7",
 		"our export": "Kind,Value,Reason\nADDRESS,\"12 Elm Street, Apt 3, 62701, US\",Fraud",
 	} {

@@ -86,7 +86,8 @@ func (v View) BlockedValuesAfter(id int64, limit int) (values []models.Fingerpri
 		values = append(values, 0)
 		return rows.Scan(&through, (*int64)(&values[len(values)-1]))
 	}
-	err = v.eachPrepared("SELECT id, fingerprint FROM goodfaith_blocks WHERE id > ? ORDER BY id LIMIT ?", scan, id, limit)
+	const query = "SELECT id, fingerprint FROM goodfaith_blocks WHERE id > ? ORDER BY id LIMIT ?"
+	err = v.eachPrepared(query, scan, id, limit)
 	return values, through, err
 }
 

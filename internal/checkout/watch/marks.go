@@ -84,7 +84,7 @@ func (w *Watch) markOf(trait models.Fingerprint, r run, usual *Usual, now int64)
 	if r.Kind == Goods && !cheap && !w.gatewayWorkedAmid(trait, r.Since, example.Gateway) {
 		return mark, false
 	}
-	return mark, !w.othersFailToo(trait, r, example.Gateway)
+	return mark, !w.othersFailToo(mark, r, example.Gateway)
 }
 
 func (w *Watch) lastDeclined(trait models.Fingerprint) *Sighting {
@@ -138,13 +138,15 @@ func (w *Watch) isOrdinary(trait models.Fingerprint, before int64, usual *Usual,
 }
 
 // othersFailToo reports whether those without the trait fared as badly during its run, so that it explains nothing.
-func (w *Watch) othersFailToo(trait models.Fingerprint, r run, gateway models.Fingerprint) bool {
+// Beside a cheap mark, other cheap baskets may be the same attack's, and show nothing.
+func (w *Watch) othersFailToo(mark Mark, r run, gateway models.Fingerprint) bool {
 	var failed, paid int
 	marks := w.marks()
 	for _, s := range w.Log {
 		switch {
 		case s.At < r.Since || s.At > r.Last || s.Gateway != gateway:
-		case !s.Known && (s.has(trait) || marks.Match(s)):
+		case !s.Known && (s.has(mark.Trait) || marks.Match(s)):
+		case !s.Known && mark.UpTo > 0 && s.Total <= mark.UpTo:
 		case s.Outcome == Passed:
 			paid++
 		default:
