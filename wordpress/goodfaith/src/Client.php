@@ -30,6 +30,14 @@ final class Client
         $this->timeoutSeconds = $settings->timeoutSeconds;
     }
 
+    /** Reads for the admin's screens. Staff would rather wait a little than be told nothing. */
+    public static function forScreens(Settings $settings): self
+    {
+        $client = new self($settings, $settings->viewerKey, new Outage(Outage::IN_ADMIN, $settings));
+        $client->timeoutSeconds = Settings::MAX_TIMEOUT_SECONDS;
+        return $client;
+    }
+
     /**
      * Acts with the current user's role, and under their name in Goodfaith's records. It waits longer than a checkout
      * would, since a decision about a hold is carried out in the shop before the answer.
@@ -72,7 +80,7 @@ final class Client
             $value = $this->ask($field, $query, $variables, $mayBeNull);
         } catch (RequestFailed $failure) {
             if ($failure->getCode() !== RequestFailed::NOT_UNDERSTOOD) {
-                $wasSlow = microtime(true) - $start > $this->settings->timeoutSeconds / 2;
+                $wasSlow = microtime(true) - $start > $this->timeoutSeconds / 2;
                 $this->outage->note($failure->getMessage(), $wasSlow);
             }
             throw $failure;

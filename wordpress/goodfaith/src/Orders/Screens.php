@@ -5,7 +5,6 @@ declare(strict_types=1);
 namespace Goodfaith\Orders;
 
 use Goodfaith\Client;
-use Goodfaith\Outage;
 use Goodfaith\Settings;
 use Goodfaith\Staff\Person;
 
@@ -18,7 +17,7 @@ final class Screens
         if ($settings->address === '' || $settings->viewerKey === '' || Person::current() === null) {
             return;
         }
-        $reader = new Reader(new Client($settings, $settings->viewerKey, new Outage(Outage::IN_ADMIN, $settings)));
+        $reader = new Reader(Client::forScreens($settings));
         (new Column($reader))->register();
         (new HeldFilter($reader))->register();
         (new Box($reader))->register();
