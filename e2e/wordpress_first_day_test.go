@@ -67,10 +67,12 @@ func TestWordPressFromInstallationToARelease(t *testing.T) {
 	m.AwaitText("#queue", "Nothing is waiting")
 	order = shop.now(order)
 	kit.Equal(t, order.Status, "processing")
+	hold := m.console.Do(`query($id: ID!) { order(id: $id) { hold { decision { reason } } } }`, "id", order.ID)
+	hold.Get("order.hold.decision.reason").Is(t, `"Spoke to them"`)
 	kit.Equal(t, order.Mails, []string{wpProcessingMail})
 
 	m.Visit(m.console.URL + "/audit")
-	kit.Contains(t, m.Text("main tbody tr"), shop.Manager.Login, "Spoke to them")
+	kit.Contains(t, m.Text("main tbody tr"), shop.Manager.Login, "Hold released")
 }
 
 func (m wpMerchant) logIn(login, password string) {
