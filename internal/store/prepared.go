@@ -50,7 +50,7 @@ func (v View) shortQuery(query string, args []any) (*sql.Rows, error) {
 			defer fresh.Close()
 		}
 	}
-	return statement.(*sql.Stmt).QueryContext(ctx, args...)
+	return statement.(*sql.Stmt).QueryContext(ctx, args...) //nolint:forcetypeassert // nothing else is stored
 }
 
 // eachOfCustomers is eachIn for customers' ids, of which a checkout mostly has one or two.
