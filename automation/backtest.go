@@ -77,7 +77,10 @@ func RunBacktest(ctx context.Context, view store.View, definition models.RuleDef
 	if err := cmp.Or(scorerErr, err); err != nil {
 		return nil, err
 	}
-	b := &backtester{rule: rule, scorer: rule.replayScorer(scorer), lists: lists, result: Backtest{From: now.AddDate(0, 0, -days), To: now}}
+	b := &backtester{
+		rule: rule, scorer: rule.replayScorer(scorer), lists: lists,
+		result: Backtest{From: now.AddDate(0, 0, -days), To: now},
+	}
 	b.layOut(scorer.Shop().Location())
 	limitations, err := b.openForecasts(view, b.result.From)
 	if err != nil {

@@ -85,9 +85,13 @@ func judgeEntries(entries []string, compared string, spellers []*spelling.Spelle
 	case wrong == 1:
 		return listVerdict{"has an entry that will not match " + compared, examples[0]}
 	case wrong > 1:
-		return listVerdict{fmt.Sprintf("has %d entries that will not match %s", wrong, compared), strings.Join(examples, " ")}
+		return listVerdict{
+			fmt.Sprintf("has %d entries that will not match %s", wrong, compared), strings.Join(examples, " "),
+		}
 	case !anyKnown && !slices.ContainsFunc(spellers, func(s *spelling.Speller) bool { return s.Unseen() == nil }):
-		return listVerdict{"has no entry that matches " + compared + " in this shop so far", spellers[0].Unseen().Advice}
+		return listVerdict{
+			"has no entry that matches " + compared + " in this shop so far", spellers[0].Unseen().Advice,
+		}
 	}
 	return listVerdict{}
 }

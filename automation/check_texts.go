@@ -15,7 +15,8 @@ func (r *proofreading) checkTexts(fieldSide, fixedSide ast.Node, use spelling.Us
 		case isText && o.isText():
 			r.reportSlip(o, fixed, r.speller(o).Check(text, use))
 		case isText:
-			r.checker.report(start(fixed.node), "Leave out the quotes.", "%s is not text, so it is never %.100q", o, text)
+			r.checker.report(start(fixed.node), "Leave out the quotes.", "%s is not text, so it is never %.100q",
+				o, text)
 		case o.isText():
 			suggestion := fmt.Sprintf("Put it in quotes: %q.", fixed.node)
 			r.checker.report(start(fixed.node), suggestion, "%s is text, so it is never %s", o, fixed.node)

@@ -28,10 +28,14 @@ func sampleProofreader() *Proofreader {
 		spelling.Category: "%d0%be%d0%b1%d1%83%d0%b2%d1%8c clothing tees", spelling.Tag: "trade",
 	}
 	names := map[spelling.Kind]map[string]string{
-		spelling.Category: {"Clothing": "clothing", "T-shirts & tops": "tees", "Обувь": "%d0%be%d0%b1%d1%83%d0%b2%d1%8c"},
+		spelling.Category: {
+			"Clothing": "clothing", "T-shirts & tops": "tees", "Обувь": "%d0%be%d0%b1%d1%83%d0%b2%d1%8c",
+		},
 	}
 	known := func(kind spelling.Kind) (spelling.Known, error) {
-		return spelling.Known{Values: strings.Fields(values[kind]), Names: names[kind], Complete: values[kind] != ""}, nil
+		return spelling.Known{
+			Values: strings.Fields(values[kind]), Names: names[kind], Complete: values[kind] != "",
+		}, nil
 	}
 	return NewProofreader(known, func() ([]*models.NamedList, error) { return sampleLists, nil })
 }
@@ -202,7 +206,8 @@ func TestWhatCanMatchGetsNoWarning(t *testing.T) {
 		`customer.email matches "^\\S+@\\w+\\.[A-Za-z]{2}$"`, `order.billingCountry matches "(?i)^(us|gb)$"`,
 		`customer.emailDomain matches "^(mail|temp).*\\.(ru|cn)$"`, `order.billingCountry matches "^[A-Z]{2}$"`,
 		`customer.email contains "+" || customer.email startsWith "test@" || customer.email endsWith "@example.com"`,
-		`event.reason contains "Too big *" || event.reason contains " fraud "`, `customer.emailDomain in lists.disposable`,
+		`event.reason contains "Too big *" || event.reason contains " fraud "`,
+		`customer.emailDomain in lists.disposable`,
 		`customer.email in lists.mixed || customer.emailDomain in lists.mixed`, `"US DE" contains order.billingCountry`,
 	} {
 		if got := warningsOf(t, source); got != "" {
@@ -218,7 +223,8 @@ func TestWhatCanMatchGetsNoWarning(t *testing.T) {
 
 func TestEveryTextFieldIsProofread(t *testing.T) {
 	for _, field := range allFields() {
-		source := map[string]string{"string": `lower(%s) == "X"`, "list of strings": `any(%s, lower(#) == "X")`}[field.Type]
+		source := map[string]string{"string": `lower(%s) == "X"`,
+			"list of strings": `any(%s, lower(#) == "X")`}[field.Type]
 		if source == "" {
 			continue
 		}

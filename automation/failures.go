@@ -18,7 +18,8 @@ func (e *Engine) safely(rule *models.Rule, work func() error) (err error) {
 		if cause == nil {
 			return
 		}
-		cmp.Or(e.Log, slog.Default()).Error("a rule panicked", "rule", rule.ID, "cause", cause, "stack", string(debug.Stack()))
+		cmp.Or(e.Log, slog.Default()).
+			Error("a rule panicked", "rule", rule.ID, "cause", cause, "stack", string(debug.Stack()))
 		err = fmt.Errorf("internal error: %v", cause)
 	}()
 	return work()

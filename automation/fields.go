@@ -36,7 +36,10 @@ var valueSets = map[string][]string{
 	"causes":   {"ORDER", "REFUND", "DISPUTE", "LINKED_ACCOUNT", "DEVICE", "TIME", "ALLOWLIST", "RECALCULATION"},
 	"statuses": {"pending", "processing", "on-hold", "completed", "cancelled", "refunded", "failed"},
 	"outcomes": {"WON", "LOST"},
-	"alerts":   {"RETURN_RISK", "NEW_ACCOUNT_HIGH_VALUE", "VALUE_SPIKE", "BRACKETING", "VELOCITY", "BLOCKED_CUSTOMER", "BLOCKED_VALUE"},
+	"alerts": {
+		"RETURN_RISK", "NEW_ACCOUNT_HIGH_VALUE", "VALUE_SPIKE", "BRACKETING", "VELOCITY", "BLOCKED_CUSTOMER",
+		"BLOCKED_VALUE",
+	},
 	"kinds":    {"SHIPPING_ADDRESS", "BILLING_ADDRESS", "PHONE", "PAYMENT", "EMAIL_ALIAS", "IP", "DEVICE", "ACCOUNT"},
 	"concerns": texts(models.ConcernCodes()),
 	"meanings": {"UNPAID", "PAID", "SENT", "RETURNED", "REFUSED", "CANCELLED"},

@@ -30,7 +30,9 @@ func (i *Impact) StoppedShare() float64 { return models.Percentage(i.Stopped, i.
 
 // MeasureImpact replays recent history as a backtest does, but counts only what the rule's actions would have stopped:
 // the orders that it holds or cancels, and those that a customer places after it has blocked them.
-func MeasureImpact(ctx context.Context, view store.View, definition models.RuleDefinition, days int, now time.Time) (*Impact, error) {
+func MeasureImpact(
+	ctx context.Context, view store.View, definition models.RuleDefinition, days int, now time.Time,
+) (*Impact, error) {
 	rule, err := accept(view, definition)
 	if err != nil {
 		return nil, err
@@ -49,7 +51,8 @@ func MeasureImpact(ctx context.Context, view store.View, definition models.RuleD
 	impact.Limitations = append(impact.Limitations,
 		"The past is replayed as in a backtest, under today's settings and lists, and with no hourly limit.")
 	if rule.blocks() {
-		impact.Limitations = append(impact.Limitations, "A block stops an order only where the checkout asks Goodfaith.")
+		impact.Limitations = append(impact.Limitations,
+			"A block stops an order only where the checkout asks Goodfaith.")
 	}
 	impact.Limitations = append(impact.Limitations, rule.replayLimitations()...)
 	if rule.Trigger == models.TriggerCheckout && !scorer.Settings().Checkout.Enforce {

@@ -32,7 +32,8 @@ func (r *round) obstacle(p pairing, f *firing, evaluation *models.Evaluation) (s
 	case slices.Contains(p.Chain, ledger.Firing{RuleID: rule.ID, CustomerID: p.CustomerID}):
 		return "this event follows from the rule's own action, so the loop was stopped here", nil
 	case len(p.Chain) >= longestChain:
-		return fmt.Sprintf("%d rules in a row have triggered each other, so the chain was stopped here", len(p.Chain)), nil
+		const stopped = "%d rules in a row have triggered each other, so the chain was stopped here"
+		return fmt.Sprintf(stopped, len(p.Chain)), nil
 	}
 	if rule.CooldownSeconds > 0 {
 		last, err := c.Tx.LastFired(rule.ID, rule.cooldownKey(f.subject))
@@ -67,7 +68,8 @@ func (r *round) countSevere(rule *compiled) (obstacle string, err error) {
 	if err != nil {
 		return "", err
 	}
-	why := fmt.Sprintf("The rule %q has held, blocked or cancelled %d times within an hour, which is its limit.", rule.Name, rule.HourlyLimit)
+	why := fmt.Sprintf("The rule %q has held, blocked or cancelled %d times within an hour, which is its limit.",
+		rule.Name, rule.HourlyLimit)
 	r.paused[rule.ID] = true
 	return pausedAtLimit, r.pause(c, stored, why)
 }

@@ -37,7 +37,9 @@ func (e *Engine) RunScheduled(ctx context.Context) error {
 		if store.IsOutage(fault) {
 			return fault
 		}
-		err := e.Ledger.Update(ctx, func(c *ledger.Change) error { return noteFailure(c, rule.ID, describeFault(fault)) })
+		err := e.Ledger.Update(ctx, func(c *ledger.Change) error {
+			return noteFailure(c, rule.ID, describeFault(fault))
+		})
 		faults = append(faults, fmt.Errorf("rule %d: %w", rule.ID, fault), err)
 	}
 	return errors.Join(faults...)

@@ -22,7 +22,10 @@ var triggers = []Trigger{
 	{models.TriggerOrderAccepted, "A new order is paid, or goes on hold for payment. Only from here on does it link its customer to others.", true, true},
 	{models.TriggerOrderStatusChanged, "An order has gone from one status to another.", true, true},
 	{models.TriggerOrderRefunded, "An order has a new refund, other than a lost dispute's.", true, true},
-	{models.TriggerWithdrawalRequested, "A shopper has asked to withdraw from an order, through the form of WooCommerce 11.1 or later.", true, true},
+	{
+		models.TriggerWithdrawalRequested,
+		"A shopper has asked to withdraw from an order, through the form of WooCommerce 11.1 or later.", true, true,
+	},
 	{models.TriggerOrderCancelled, "An order has been cancelled.", true, true},
 	{models.TriggerOrderAlert, "Screening has raised an alert on a new order, once for each alert.", true, true},
 	{models.TriggerDisputeOpened, "A dispute has been opened.", true, true},
@@ -33,7 +36,11 @@ var triggers = []Trigger{
 	{models.TriggerUnblocked, "A block has been lifted.", true, false},
 	{models.TriggerAllowlisted, "A customer has been allowlisted.", true, false},
 	{models.TriggerAllowlistRemoved, "A customer has been taken off the allowlist.", true, false},
-	{models.TriggerCardTestingAttack, "A device or an IP address has been locked out, or an attack on the whole shop has begun. There is no customer, so the rule can only notify.", false, false},
+	{
+		models.TriggerCardTestingAttack,
+		"A device or an IP address has been locked out, or an attack on the whole shop has begun. " +
+			"There is no customer, so the rule can only notify.", false, false,
+	},
 	{models.TriggerSchedule, "The rule's schedule has come round, once for each customer.", true, false},
 	{models.TriggerCheckout, "A shopper is about to pay. The order is the one that they would place.", true, true},
 }

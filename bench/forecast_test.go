@@ -111,7 +111,8 @@ func compareForecasts(b *testing.B, view store.View, split time.Time) {
 	for _, name := range []string{"AskedAtTheSplit", "AskedWhenPlaced", "PlainRate", "TrustScore", "ReturnRisk"} {
 		b.Run(name, func(b *testing.B) {
 			quality := forecast.Measure(trials[name])
-			report(b, "AUC", quality.AUC, "calibration-error", quality.CalibrationError, "orders", float64(quality.Orders))
+			report(b, "AUC", quality.AUC, "calibration-error", quality.CalibrationError, "orders",
+				float64(quality.Orders))
 		})
 	}
 }

@@ -86,7 +86,8 @@ func TestDatesAndNumbers(t *testing.T) {
 				edited = bought(w, 5, "processing", sam, 60)
 				for _, order := range onDays(w, kit.Order(pat), 30, 20, 10) {
 					w.Exec("UPDATE {}wc_orders SET date_created_gmt = '2647-01-10 10:00:00' WHERE id = ?", order.ID)
-					w.Exec("UPDATE {}posts SET post_date = ?, post_date_gmt = ? WHERE ID = ?", "2647-01-10 10:00:00", "2647-01-10 10:00:00", order.ID)
+					w.Exec("UPDATE {}posts SET post_date = ?, post_date_gmt = ? WHERE ID = ?", "2647-01-10 10:00:00",
+						"2647-01-10 10:00:00", order.ID)
 				}
 			})
 			g.Do(`{ status { malformedOrders } understanding { impossibleDates } customers(orderBy: LAST_ORDER_DESC) { nodes { email } } }`).Is(t,
@@ -107,16 +108,20 @@ func TestDatesAndNumbers(t *testing.T) {
 			for _, search := range []string{"#1207", "WEB-1207", "#web-1207", "1207"} {
 				found := g.Do(`query($s: String) { customers(filter: {search: $s}) { nodes { email } }
 					orders(filter: {number: $s}) { nodes { number } } }`, "s", search)
-				found.Is(t, `{"customers": {"nodes": [{"email": "pat@example.com"}]}, "orders": {"nodes": [{"number": "WEB-1207"}]}}`)
+				found.Is(t,
+					`{"customers": {"nodes": [{"email": "pat@example.com"}]}, "orders": {"nodes": [{"number": "WEB-1207"}]}}`)
 			}
-			kit.Equal(t, g.Customer(sam, `orders { nodes { number } }`).Get("orders.nodes.0.number").String(), fmt.Sprint(plain.ID))
+			kit.Equal(t, g.Customer(sam, `orders { nodes { number } }`).Get("orders.nodes.0.number").String(),
+				fmt.Sprint(plain.ID))
 			kit.Contains(t, g.Customer(pat, `timeline { nodes { summary } }`).String(), "Placed order WEB-1207")
 
-			addRule(g.Client, "ORDER_PLACED", `order.number startsWith "WEB"`, `actions: [{hold: {}}, {email: {to: ["owner@example.com"]}}]`)
+			addRule(g.Client, "ORDER_PLACED",
+				`order.number startsWith "WEB"`, `actions: [{hold: {}}, {email: {to: ["owner@example.com"]}}]`)
 			numbered.Status, numbered.Meta["_order_number_formatted"] = "processing", "WEB-1208"
 			place(g, numbered)
 			kit.Contains(t, g.Do(`{ deliveries { nodes { payload } } }`).String(), "Order: WEB-1208", "Score: 50 (New)")
-			kit.Contains(t, g.Customer(pat, `timeline { nodes { summary } }`).String(), "Order WEB-1208: hold asked for")
+			kit.Contains(t, g.Customer(pat, `timeline { nodes { summary } }`).String(),
+				"Order WEB-1208: hold asked for")
 		},
 	})
 }

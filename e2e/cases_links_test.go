@@ -44,7 +44,9 @@ func noHold(_ *testing.T, g *kit.Instance) { nothingFired(g) }
 
 func atLocker(_ int, order *mockshop.Order) {
 	order.ShippingMethod, order.ShippingName = "locker_pickup", "Parcel locker"
-	order.Shipping = mockshop.Address{Company: "Parcel locker LDS000", Line1: "1 Market Square", Postcode: "LS1 6AA", Country: "US"}
+	order.Shipping = mockshop.Address{
+		Company: "Parcel locker LDS000", Line1: "1 Market Square", Postcode: "LS1 6AA", Country: "US",
+	}
 }
 
 func from(ip, via string) func(int, *mockshop.Order) {
@@ -65,41 +67,53 @@ func TestWhatLinksNobody(t *testing.T) {
 	t.Parallel()
 	runSituations(t, map[string]situation{
 		"a parcel locker": strangersSharing(atLocker, noHold, func(t *testing.T, g *kit.Instance) {
-			points := g.Do(`{ understanding { pickupPoints { fingerprint orders customers } } }`).Get("understanding.pickupPoints")
+			points := g.Do(`{ understanding { pickupPoints { fingerprint orders customers } } }`).
+				Get("understanding.pickupPoints")
 			points.Get("customers").Is(t, `[8]`)
 			g.Customer(stranger(0), `stats { shippingAddresses }`).Get("stats.shippingAddresses").Is(t, `0`)
 			linkedWhile(g, "personalValues", points.Get("0.fingerprint").String())
 		}),
 		"a street whose house numbers are kept apart": strangersSharing(func(number int, order *mockshop.Order) {
-			order.Billing = mockshop.Address{Line1: "Rua das Palmeiras", City: "Campinas", Postcode: "13010-111", Country: "BR"}
+			order.Billing = mockshop.Address{
+				Line1: "Rua das Palmeiras", City: "Campinas", Postcode: "13010-111", Country: "BR",
+			}
 			order.Meta = map[string]string{"_billing_number": fmt.Sprint(100 + 37*number)}
 		}, noHold),
 		"one street in several towns with no postcode": strangersSharing(func(number int, order *mockshop.Order) {
-			order.Billing = mockshop.Address{Line1: "1 Main Street", City: "Town " + string(rune('A'+number)), Postcode: "00000", Country: "AE"}
+			order.Billing = mockshop.Address{
+				Line1: "1 Main Street", City: "Town " + string(rune('A'+number)), Postcode: "00000", Country: "AE",
+			}
 		}, noHold),
 		"the shop's own computer": strangersSharing(from("198.51.100.77", "admin"), noHold),
 		"a CDN": strangersSharing(from("172.68.34.10", "checkout"), noHold, func(t *testing.T, g *kit.Instance) {
-			g.Do(`{ understanding { networks { name orders } } }`).Get("understanding.networks").Is(t, `[{"name": "Cloudflare", "orders": 10}]`)
+			g.Do(`{ understanding { networks { name orders } } }`).Get("understanding.networks").
+				Is(t, `[{"name": "Cloudflare", "orders": 10}]`)
 			linkedWhile(g, "personalNetworks", "cloudflare")
 		}),
-		"a range that a setting names": strangersSharing(from("198.51.100.77", "checkout"), func(t *testing.T, g *kit.Instance) {
-			overrule(g, `sharedNetworks: ["198.51.100.0/26"]`)
-			rated(g, stranger(0), "30 CAUTION")
-			overrule(g, `sharedNetworks: ["198.51.100.64/26"]`)
-		}),
+		"a range that a setting names": strangersSharing(from("198.51.100.77", "checkout"),
+			func(t *testing.T, g *kit.Instance) {
+				overrule(g, `sharedNetworks: ["198.51.100.0/26"]`)
+				rated(g, stranger(0), "30 CAUTION")
+				overrule(g, `sharedNetworks: ["198.51.100.64/26"]`)
+			}),
 		"a phone that the merchant marks as shared": strangersSharing(func(_ int, order *mockshop.Order) {
 			order.Phone = "+1 303 555 0110"
 		}, func(t *testing.T, g *kit.Instance) {
-			phone := g.Customer(stranger(0), `linkedAccounts { evidence { fingerprint } }`).Get("linkedAccounts.0.evidence.0.fingerprint").Raw
+			phone := g.Customer(stranger(0), `linkedAccounts { evidence { fingerprint } }`).
+				Get("linkedAccounts.0.evidence.0.fingerprint").Raw
 			change := func(mutation string) {
-				g.As("REVIEWER").Do(`mutation($f: String!) { `+mutation+`(fingerprint: $f) { sharedValues } sync { orders } }`, "f", phone)
+				g.As("REVIEWER").
+					Do(`mutation($f: String!) { `+mutation+`(fingerprint: $f) { sharedValues } sync { orders } }`, "f",
+						phone)
 			}
 			change("markShared")
 			change("unmarkShared")
 			rated(g, stranger(0), "30 CAUTION")
 			change("markShared")
-			g.Fail(`mutation { markShared(fingerprint: "00000000000000ff") { sharedValues } }`).Is(t, "NOT_FOUND", "fingerprint")
-			g.Fail(`mutation { markShared(fingerprint: "a phone") { sharedValues } }`).Is(t, "INVALID_INPUT", "fingerprint")
+			g.Fail(`mutation { markShared(fingerprint: "00000000000000ff") { sharedValues } }`).
+				Is(t, "NOT_FOUND", "fingerprint")
+			g.Fail(`mutation { markShared(fingerprint: "a phone") { sharedValues } }`).
+				Is(t, "INVALID_INPUT", "fingerprint")
 		}),
 		"an email that staff give to every caller": func(t *testing.T, g *kit.Instance) {
 			const placeholder = "calls@example.com"
@@ -167,7 +181,8 @@ func TestUTF8InLatin1ColumnsIsReadRightly(t *testing.T) {
 			w.Place(livingAt(sam, "Grosse Strasse 5"))
 			w.Exec("ALTER TABLE {}" + table + " CONVERT TO CHARACTER SET latin1")
 		})
-		g.Do(`{ customers(filter: {search: "müller"}) { nodes { name linkedAccounts { customer { email } } } } }`).Get("customers.nodes").Is(t,
+		g.Do(`{ customers(filter: {search: "müller"}) { nodes { name linkedAccounts { customer { email } } } } }`).
+			Get("customers.nodes").Is(t,
 			`[{"name": "Pat Müller", "linkedAccounts": [{"customer": {"email": "sam@example.com"}}]}]`)
 	})
 }

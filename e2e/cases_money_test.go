@@ -49,7 +49,8 @@ func TestWhatAReturnIs(t *testing.T) {
 				stands(g, order, "CANCELLED", "cancelled")
 				g.Sync(func(w *mockshop.Writer) { w.Return(order, "Cancelled after review") })
 			}
-			g.Customer(pat, `score stats { orders returnRate }`).Is(t, `{"score": 50, "stats": {"orders": 2, "returnRate": 0}}`)
+			g.Customer(pat, `score stats { orders returnRate }`).
+				Is(t, `{"score": 50, "stats": {"orders": 2, "returnRate": 0}}`)
 		},
 		"a return stays one in any later status": func(t *testing.T, g *kit.Instance) {
 			statuses := []string{"cancelled", "completed", "processing", "on-hold", "failed", "archived"}
@@ -150,7 +151,9 @@ func TestWhatAPurchaseIs(t *testing.T) {
 		},
 		"a currency plugin's rate is used": func(t *testing.T, g *kit.Instance) {
 			fox, aelia := inStatus("processing", pat), kit.Order(sam)
-			fox.Currency, fox.Meta = "EUR", map[string]string{"_woocs_order_rate": "0.4", "_woocs_order_base_currency": "USD"}
+			fox.Currency, fox.Meta = "EUR", map[string]string{
+				"_woocs_order_rate": "0.4", "_woocs_order_base_currency": "USD",
+			}
 			aelia.Currency, aelia.Meta = "EUR", map[string]string{"_base_currency_exchange_rate": "1.25"}
 			g.Sync(orders(1, aelia))
 			g.Customer(sam, `stats { orderValue }`).Get("stats.orderValue").Is(t, `"125.00"`)

@@ -75,10 +75,12 @@ func TestWhatAStatusMeans(t *testing.T) {
 			overrule(g, `completesOrders: NO`)
 			rated(g, pat, "60 NORMAL")
 		},
-		"an order that is never completed counts once it is old enough, and is then past holding": func(t *testing.T, g *kit.Instance) {
+		"an order that is never completed counts once it is old enough, and is then past holding": func(t *testing.T,
+			g *kit.Instance) {
 			g.Sync(func(w *mockshop.Writer) { onDays(w, inStatus("processing", pat), 80, 70, 60, 1) })
 			addRule(g.Client, "BLOCKED", "true", `actions: [{hold: {}}]`)
-			g.Customer(pat, `orders { nodes { meaning } }`).Get("orders.nodes.meaning").Is(t, `["PAID", "SENT", "SENT", "SENT"]`)
+			g.Customer(pat, `orders { nodes { meaning } }`).Get("orders.nodes.meaning").
+				Is(t, `["PAID", "SENT", "SENT", "SENT"]`)
 			g.Do(`mutation { blockEmail(email: "pat@example.com") { id } }`)
 			g.Do(`{ holds { totalCount } }`).Get("holds.totalCount").Is(t, `1`)
 			g.Clock.Advance(2 * day)
@@ -125,7 +127,8 @@ func TestWhatAStatusMeans(t *testing.T) {
 			rated(g, pat, "20 RISK")
 			g.Customer(pat, `stats { orders refusedParcels } concerns { reason }`).Is(t,
 				`{"stats": {"orders": 0, "refusedParcels": 6}, "concerns": [{"reason": "Refused 6 cash-on-delivery parcels"}]}`)
-			g.Customer(sam, `scored concerns { code }`).Is(t, `{"scored": false, "concerns": [{"code": "REFUSED_PARCELS"}]}`)
+			g.Customer(sam, `scored concerns { code }`).
+				Is(t, `{"scored": false, "concerns": [{"code": "REFUSED_PARCELS"}]}`)
 			addRule(g.Client, "ORDER_ACCEPTED", "customer.refusedParcels >= 2", `actions: [{hold: {}}]`)
 			stands(g, place(g, onDelivery(pat)), "HELD", "on-hold")
 		},

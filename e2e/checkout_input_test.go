@@ -21,7 +21,9 @@ func TestWhatIsMalformedOrOversizedIsStillDecided(t *testing.T) {
 	shop, long := g.As("CHECKOUT"), strings.Repeat("é ", 20_000)
 	line := object{"productId": "x", "variationId": "", "quantity": -1, "total": "1,5"}
 	for name, input := range map[string]object{
-		"blank":     {"accountId": "", "phone": "", "billing": object{}, "shipping": nil, "basket": object{"total": ""}},
+		"blank": {
+			"accountId": "", "phone": "", "billing": object{}, "shipping": nil, "basket": object{"total": ""},
+		},
 		"malformed": {"accountId": "me", "phone": "?", "basket": object{"total": "1e999999999", "lines": []any{line}}},
 		"oversized": {
 			"phone": long, "userAgent": long, "billing": object{"line1": long, "country": long},

@@ -45,7 +45,8 @@ var checkoutStories = map[string]func(*kit.Instance){
 	"refuse-after-declines": func(g *kit.Instance) {
 		for i := range 9 {
 			order := livingAt(fmt.Sprintf("tester%d@example.com", i), fmt.Sprint(1+i%2, " Elm St"))
-			g.Do(`mutation($input: CheckoutInput!) { recordDecline(input: $input) { allowed } }`, "input", formOf(order))
+			g.Do(`mutation($input: CheckoutInput!) { recordDecline(input: $input) { allowed } }`, "input",
+				formOf(order))
 		}
 		g.Clock.Advance(50 * time.Minute) // the watch over the whole shop has calmed down
 		checksOutAndPays(g, livingAt(pat, "1 Elm St"), livingAt(sam, "2 Elm St"))
@@ -61,7 +62,8 @@ var checkoutStories = map[string]func(*kit.Instance){
 	},
 	"hold-disposable-email": func(g *kit.Instance) {
 		g.Do(`mutation { setList(name: "disposable", entries: ["example.com"]) { size } }`)
-		for email, street := range map[string]string{pat: "2 Oak St", sam: "1 Elm Street", "a@example.org": "2 Oak St"} {
+		for email, street := range map[string]string{pat: "2 Oak St", sam: "1 Elm Street",
+			"a@example.org": "2 Oak St"} {
 			order := livingAt(email, "1 Elm St")
 			order.Shipping, order.Lines[0].Cents = livingAt(email, street).Billing, 150_00
 			checksOutAndPays(g, order)

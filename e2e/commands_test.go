@@ -108,7 +108,8 @@ func TestCommands(t *testing.T) {
 	kit.Contains(t, fails(t, "explain", pat, dirFlag), "there is no state")
 	kit.Contains(t, succeeds(t, "sync", shopFlag, dirFlag), "333 orders of 68 customers", "SEK")
 	kit.Contains(t, succeeds(t, "explain", "Ring-Phone@example.com", dirFlag), "Score 45, CAUTION", "-5  LINKED_HIGH_RISK", "ring-d@example.com  phone")
-	kit.Contains(t, succeeds(t, "explain", "ring-new@example.com", dirFlag), "Score 50, Linked to high risk", "Concern: ")
+	kit.Contains(t, succeeds(t, "explain", "ring-new@example.com", dirFlag), "Score 50, Linked to high risk",
+		"Concern: ")
 	kit.Contains(t, fails(t, "explain", pat, dirFlag), "no customer had the billing email")
 	kit.Contains(t, succeeds(t, "version"), "goodfaith ")
 	kit.Contains(t, succeeds(t), "Usage: goodfaith")

@@ -27,7 +27,8 @@ func TestACustomerWithNoScoreCanHaveConcerns(t *testing.T) {
 			}
 			w.Return(w.Place(kit.Order("once@example.com")), "")
 		})
-		rule := addRule(g.Client, "ORDER_ACCEPTED", `"COUPON_REUSED" in customer.concerns`, `actions: [{tag: {tags: ["again"]}}]`)
+		rule := addRule(g.Client, "ORDER_ACCEPTED",
+			`"COUPON_REUSED" in customer.concerns`, `actions: [{tag: {tags: ["again"]}}]`)
 		g.Do(`mutation { blockEmail(email: "sam@example.com") { id } }`)
 		g.Clock.Advance(time.Minute)
 		place(g, withCoupon(pat))
@@ -38,14 +39,17 @@ func TestACustomerWithNoScoreCanHaveConcerns(t *testing.T) {
 				{"code": "COUPON_REUSED", "reason": "Used the coupon \"welcome10\" that a linked account had used already: sam@example.com",
 					"linkedCustomers": [{"email": "sam@example.com"}]}]}`)
 		for email, codes := range map[string]string{
-			"lost": `["DISPUTE_LOST"]`, "open": `["DISPUTE_OPEN"]`, "back": `["ALL_RETURNED"]`, "once": `[]`, "sam": `[]`,
+			"lost": `["DISPUTE_LOST"]`, "open": `["DISPUTE_OPEN"]`, "back": `["ALL_RETURNED"]`, "once": `[]`,
+			"sam": `[]`,
 		} {
 			g.Customer(email+"@example.com", `concerns { code }`).Get("concerns.code").Is(t, codes)
 		}
 		found := g.Do(`{ all: customers(filter: {concerned: true}) { totalCount } overview { needsAttention { id } }
 			some: customers(filter: {concerns: ["DISPUTE_LOST", "ALL_RETURNED"]}) { totalCount } }`)
-		kit.Equal(t, []int{found.Get("all.totalCount").Int(), found.Get("some.totalCount").Int(), len(found.Get("overview.needsAttention").List())}, []int{4, 2, 4})
-		g.Fail(`{ customers(filter: {concerns: ["LOST"]}) { totalCount } }`).Is(t, "INVALID_INPUT", "filter.concerns", "DISPUTE_LOST")
+		kit.Equal(t, []int{found.Get("all.totalCount").Int(), found.Get("some.totalCount").Int(),
+			len(found.Get("overview.needsAttention").List())}, []int{4, 2, 4})
+		g.Fail(`{ customers(filter: {concerns: ["LOST"]}) { totalCount } }`).
+			Is(t, "INVALID_INPUT", "filter.concerns", "DISPUTE_LOST")
 
 		replayed := g.Do(`{ backtestRule(input: {name: "x", trigger: ORDER_ACCEPTED, condition: "'COUPON_REUSED' in customer.concerns",
 			actions: [{hold: {}}]}) { matches } }`)

@@ -31,7 +31,8 @@ func TestOverrulingInTheConsole(t *testing.T) {
 	admin.do("/understanding", "addTo", "storeCredit", "value", "credit-*")
 	admin.do("/understanding", "addTo", "storeCredit", "value", "gift")
 	admin.do("/understanding", "removeFrom", "storeCredit", "value", "credit-*")
-	g.Do(`{ settings { understanding { storeCredit } } }`).Is(t, `{"settings": {"understanding": {"storeCredit": ["gift"]}}}`)
+	g.Do(`{ settings { understanding { storeCredit } } }`).
+		Is(t, `{"settings": {"understanding": {"storeCredit": ["gift"]}}}`)
 	refused := admin.post("/understanding", "addTo", "sharedNetworks", "value", "the office")
 	kit.Equal(t, refused.Status, http.StatusBadRequest)
 
@@ -43,5 +44,6 @@ func TestOverrulingInTheConsole(t *testing.T) {
 	kit.Contains(t, reviewer.page("/understanding"), "address", "Let it link again")
 	reviewer.do(strings.Replace(mark, "/mark", "/unmark", 1))
 	g.Sync()
-	g.Customer(pat, `linkedAccounts { customer { email } }`).Is(t, `{"linkedAccounts": [{"customer": {"email": "`+sam+`"}}]}`)
+	g.Customer(pat, `linkedAccounts { customer { email } }`).
+		Is(t, `{"linkedAccounts": [{"customer": {"email": "`+sam+`"}}]}`)
 }

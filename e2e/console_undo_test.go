@@ -10,13 +10,16 @@ func TestConsoleShowsWhatARuleWouldStopOnEveryWayToGoLive(t *testing.T) {
 	t.Parallel()
 	g := small(t, kit.SQLiteState, orders(1, kit.Order(pat)), orders(3, kit.Order(sam)))
 	admin := signIn(g.Client)
-	rule := []string{"name", "x", "trigger", "ORDER_ACCEPTED", "condition", `customer.email == "` + pat + `"`, "action.kind", "HOLD"}
+	rule := []string{
+		"name", "x", "trigger", "ORDER_ACCEPTED", "condition", `customer.email == "` + pat + `"`, "action.kind", "HOLD",
+	}
 	address := admin.do("/rules", append(rule, "preview", "yes")...)
 	kit.Contains(t, admin.page(address), `name="preview"`)
 	kit.Contains(t, admin.page(address+"/edit"), `name="preview"`)
 
 	for path, inputs := range map[string][]string{
-		"/rules": rule, address: rule, address + "/mode": nil, address + "/resume": nil, address + "/restore": {"version", "1"},
+		"/rules": rule, address: rule, address + "/mode": nil, address + "/resume": nil,
+		address + "/restore": {"version", "1"},
 	} {
 		question := mainOf(admin.post(path, append([]string{"mode", "LIVE", "preview", "yes"}, inputs...)...).Body)
 		kit.Contains(t, question, "stopped 25% of orders", "1 of 4", `action="`+path+`"`, `name="mode" value="LIVE"`)

@@ -45,16 +45,21 @@ type beat struct {
 // tell plans one seeded story. Only the writing depends on the dialect.
 func (d dialect) tell(seed uint64) (beats []beat) {
 	random := rand.New(rand.NewPCG(seed, 11))
-	fates := []fate{kept, kept, kept, kept, kept, returnedWhole, returnedWhole, returnedInPart, outOfStock, calledOff, neverPaid, chargedBack}
+	fates := []fate{
+		kept, kept, kept, kept, kept, returnedWhole, returnedWhole, returnedInPart, outOfStock, calledOff, neverPaid,
+		chargedBack,
+	}
 	for range 70 {
 		who := random.IntN(9)
 		order := livingAt(stranger(who), fmt.Sprint(who/2, " Elm St"))
 		order.Status, order.Coupon = "processing", []string{"", "", "save"}[random.IntN(3)]
 		order.Lines = []mockshop.Line{
-			{Product: 1, Quantity: 1, Cents: int64(10_00 + random.IntN(300_00))}, {Product: 2, Quantity: 2, Cents: 9_99},
+			{Product: 1, Quantity: 1, Cents: int64(10_00 + random.IntN(300_00))},
+			{Product: 2, Quantity: 2, Cents: 9_99},
 		}
 		placed := kit.SampleTime.Add(-time.Duration(30*24+random.IntN(300*24)) * time.Hour)
-		beats = append(beats, d.plan(order, placed, fates[random.IntN(len(fates))], time.Duration(4+random.IntN(20))*day)...)
+		beats = append(beats,
+			d.plan(order, placed, fates[random.IntN(len(fates))], time.Duration(4+random.IntN(20))*day)...)
 	}
 	slices.SortStableFunc(beats, func(a, b beat) int { return a.at.Compare(b.at) })
 	return beats
@@ -136,7 +141,8 @@ func TestOneStoryScoresTheSameInEveryDialect(t *testing.T) {
 				fresh.Sync()
 				kit.Equal(t, g.Do(everything), fresh.Do(everything))
 			}
-			kit.Contains(t, scores["completed"].String(), "RETURN_RATE", "CLEAN_ORDERS", "DISPUTES_LOST", "LINKED_ACCOUNTS")
+			kit.Contains(t, scores["completed"].String(), "RETURN_RATE", "CLEAN_ORDERS", "DISPUTES_LOST",
+				"LINKED_ACCOUNTS")
 			for name := range dialects {
 				t.Run(name, func(t *testing.T) { kit.Equal(t, scores[name], scores["completed"]) })
 			}

@@ -188,7 +188,8 @@ func TestDoctorFailsOnAnotherShopsKey(t *testing.T) {
 	staging.Change(t, kit.SampleTime, orders(1, kit.Order(pat)))
 	doctor := func(shop *kit.Shop) []string {
 		return []string{
-			"doctor", "--shop-dsn=" + staging.DSN, "--data-dir=" + t.TempDir(), "--shop-url=" + shop.ServeREST(t, clock.System{}),
+			"doctor", "--shop-dsn=" + staging.DSN, "--data-dir=" + t.TempDir(),
+			"--shop-url=" + shop.ServeREST(t, clock.System{}),
 			"--shop-key=" + mockshop.RESTKey, "--shop-secret=" + mockshop.RESTSecret,
 		}
 	}

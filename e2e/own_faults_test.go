@@ -24,9 +24,12 @@ func TestOneOrderThatCannotBeTakenInStallsNoOther(t *testing.T) {
 	t.Parallel()
 	g, state := withReachableState(t)
 	g.Sync(orders(1, kit.Order(pat)))
-	state.Run(t, "CREATE TABLE kept AS SELECT * FROM goodfaith_profiles; UPDATE goodfaith_profiles SET body = 'damaged'")
+	state.Run(t,
+		"CREATE TABLE kept AS SELECT * FROM goodfaith_profiles; UPDATE goodfaith_profiles SET body = 'damaged'")
 	var stuck *mockshop.Order
-	g.Sync(orders(2, kit.Order(sam)), func(w *mockshop.Writer) { stuck = w.Place(kit.Order(pat)) }, orders(2, kit.Order(sam)))
+	g.Sync(orders(2, kit.Order(sam)), func(w *mockshop.Writer) {
+		stuck = w.Place(kit.Order(pat))
+	}, orders(2, kit.Order(sam)))
 	g.Customer(sam, `stats { orders }`).Get("stats.orders").Is(t, `4`)
 	kit.Contains(t, warningsOf(g), fmt.Sprint("id ", stuck.ID, " cannot be taken in"), "is damaged")
 

@@ -120,7 +120,9 @@ var reportedShapes = map[string]func(*testing.T, *kit.Instance){
 	},
 	"a renewal with no cart, IP or browser (WooPayments 7806)": func(t *testing.T, g *kit.Instance) {
 		renewal := func(email string) mockshop.Order {
-			return mockshop.Order{Shopper: mockshop.Shopper{Email: email}, Lines: kit.Order(email).Lines, CreatedVia: "subscription"}
+			return mockshop.Order{
+				Shopper: mockshop.Shopper{Email: email}, Lines: kit.Order(email).Lines, CreatedVia: "subscription",
+			}
 		}
 		g.Sync(orders(3, renewal(pat)), orders(3, renewal(sam)))
 		g.Customer(pat, `score name devices { id } linkedAccounts { via }`).Is(t, `{"score": 55, "name": null, "devices": [], "linkedAccounts": []}`)

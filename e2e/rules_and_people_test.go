@@ -45,9 +45,11 @@ func TestARuleAllowlistsOverARulesBlockButNotOverAPersons(t *testing.T) {
 
 	rule := addRule(g.Client, "SCHEDULE", "true", hourly+`actions: [{allowlist: {}}]`)
 	runHourly(g)
-	g.Do(`{ customers(filter: {allowlisted: true}) { nodes { email } } }`).Get("customers.nodes.email").Is(t, `["`+sam+`"]`)
+	g.Do(`{ customers(filter: {allowlisted: true}) { nodes { email } } }`).Get("customers.nodes.email").
+		Is(t, `["`+sam+`"]`)
 	g.Customer(adopted, `block { reason }`).Is(t, `{"block": {"reason": "Checked"}}`)
-	kit.Contains(t, logOf(g, rule, `actions { detail }`).String(), "has blocked the customer, and no rule overrides a person")
+	kit.Contains(t, logOf(g, rule, `actions { detail }`).String(),
+		"has blocked the customer, and no rule overrides a person")
 
 	decideOn(g, "removeFromAllowlist", sam, "")
 	runHourly(g)

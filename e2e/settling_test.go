@@ -95,7 +95,8 @@ func TestOnlyWhatHasSettledIsActedOn(t *testing.T) {
 		},
 		"an order that is seen before its email": func(t *testing.T, g *kit.Instance) {
 			g.Sync()
-			placed, accepted := addRule(g.Client, "ORDER_PLACED", "true", flag), addRule(g.Client, "ORDER_ACCEPTED", "true", flag)
+			placed, accepted := addRule(g.Client, "ORDER_PLACED", "true", flag),
+				addRule(g.Client, "ORDER_ACCEPTED", "true", flag)
 			order := place(g, inStatus("processing", ""))
 			for _, email := range []string{pat, "", pat} {
 				g.Clock.Advance(time.Minute)

@@ -14,12 +14,14 @@ const undoCounts = `undone: count(outcome: UNDONE) kept: count(outcome: KEPT) lo
 
 func previewUndo(g *kit.Instance, rule string, from time.Time, fields string) kit.Value {
 	g.T.Helper()
-	return g.Do(`query($from: Time!) { u: previewRuleUndo(id: `+rule+`, from: $from) { `+fields+` } }`, "from", from).Get("u")
+	return g.Do(`query($from: Time!) { u: previewRuleUndo(id: `+rule+`, from: $from) { `+fields+` } }`, "from", from).
+		Get("u")
 }
 
 func undoRule(g *kit.Instance, rule string, from time.Time) kit.Value {
 	g.T.Helper()
-	return g.Do(`mutation($from: Time!) { u: undoRule(id: `+rule+`, from: $from) { `+undoCounts+` } }`, "from", from).Get("u")
+	return g.Do(`mutation($from: Time!) { u: undoRule(id: `+rule+`, from: $from) { `+undoCounts+` } }`, "from", from).
+		Get("u")
 }
 
 func TestUndoingADeletedRuleLongAfterItsLogHasGone(t *testing.T) {
@@ -52,7 +54,8 @@ func TestUndoingADeletedRuleLongAfterItsLogHasGone(t *testing.T) {
 		previewUndo(g, rule, from, `entries(outcome: IRREVERSIBLE) { nodes { kind times } }`).Get("entries.nodes").
 			Is(t, `[{"kind": "WEBHOOK", "times": 3}]`)
 		g.Customer(pat, "blocked").Is(t, `{"blocked": true}`)
-		g.As("REVIEWER").Fail(`mutation { undoRule(id: 1, from: "2026-01-01T00:00:00Z") { to } }`).Is(t, "FORBIDDEN", "")
+		g.As("REVIEWER").Fail(`mutation { undoRule(id: 1, from: "2026-01-01T00:00:00Z") { to } }`).
+			Is(t, "FORBIDDEN", "")
 
 		sent := len(hook.All())
 		undoRule(g, rule, from).Is(t, counts)
@@ -64,7 +67,8 @@ func TestUndoingADeletedRuleLongAfterItsLogHasGone(t *testing.T) {
 		kit.Equal(t, g.Shop.Status(t, held.ID), "processing")
 		logOf(g, bystander, "id").Is(t, `[]`)
 		kit.Equal(t, len(hook.All()), sent+1)
-		kit.Contains(t, g.Do(`{ auditLog(first: 3) { nodes { action subject } } }`).String(), "RULE_UNDONE", "7 undone, 4 kept")
+		kit.Contains(t, g.Do(`{ auditLog(first: 3) { nodes { action subject } } }`).String(), "RULE_UNDONE",
+			"7 undone, 4 kept")
 		undoRule(g, rule, from).Get("undone").Is(t, `0`)
 	})
 }
@@ -79,7 +83,8 @@ func TestAnUndoneRuleRestsUntilItIsEdited(t *testing.T) {
 	}
 	kit.Equal(t, blockedAfterARun(), 260)
 	first := previewUndo(g, rule, kit.SampleTime, `entries(first: 200) { pageInfo { endCursor } }`)
-	rest := `entries(first: 200, after: "` + first.Get("entries.pageInfo.endCursor").String() + `") { nodes { customer { id } } }`
+	rest := `entries(first: 200, after: "` + first.Get("entries.pageInfo.endCursor").String() +
+		`") { nodes { customer { id } } }`
 	kit.Equal(t, len(previewUndo(g, rule, kit.SampleTime, rest).Get("entries.nodes").List()), 60)
 	undoRule(g, rule, kit.SampleTime).Get("undone").Is(t, `260`)
 	kit.Equal(t, blockedAfterARun(), 0)
@@ -120,7 +125,8 @@ func TestAnUndoDropsAQueuedCancellationAndListsOneThatIsDone(t *testing.T) {
 	kit.Must(t, g.Ledger.Expire(t.Context()))
 	previewUndo(g, rule, kit.SampleTime, `entries { nodes { outcome kind customer { email } } }`).Get("entries.nodes").
 		Is(t, `[{"outcome": "IRREVERSIBLE", "kind": "CANCEL", "customer": {"email": "`+pat+`"}}]`)
-	g.Fail(`{ previewRuleUndo(id: 1, from: "2026-02-01T00:00:00Z", to: "2026-01-01T00:00:00Z") { to } }`).Is(t, "INVALID_INPUT", "to")
+	g.Fail(`{ previewRuleUndo(id: 1, from: "2026-02-01T00:00:00Z", to: "2026-01-01T00:00:00Z") { to } }`).
+		Is(t, "INVALID_INPUT", "to")
 	g.Fail(`{ previewRuleUndo(id: 9, from: "2026-02-01T00:00:00Z") { to } }`).Is(t, "NOT_FOUND", "id")
 }
 
@@ -138,16 +144,21 @@ func TestTheImpactOfARuleCountsWhatItsActionsWouldStop(t *testing.T) {
 		w.Place(inStatus("failed", sam))
 	})
 	impact := func(trigger, actions string) kit.Value {
-		return g.As("VIEWER").Do(`{ ruleImpact(input: {name: "x", condition: "customer.email == '` + pat + `'", trigger: ` +
-			trigger + `, actions: [` + actions + `]}) { canStop orders stopped stoppedShare customers } }`).Get("ruleImpact")
+		return g.As("VIEWER").
+			Do(`{ ruleImpact(input: {name: "x", condition: "customer.email == '` + pat + `'", trigger: ` +
+				trigger + `, actions: [` + actions + `]}) { canStop orders stopped stoppedShare customers } }`).
+			Get("ruleImpact")
 	}
-	impact("ORDER_ACCEPTED", "{hold: {}}").Is(t, `{"canStop": true, "orders": 8, "stopped": 4, "stoppedShare": 50, "customers": 1}`)
+	impact("ORDER_ACCEPTED", "{hold: {}}").
+		Is(t, `{"canStop": true, "orders": 8, "stopped": 4, "stoppedShare": 50, "customers": 1}`)
 	impact("ORDER_ACCEPTED", "{block: {}}").Get("stopped").Is(t, `3`)
 	impact(`SCHEDULE, schedule: "@every 1h"`, "{cancel: {}}").Get("stopped").Is(t, `1`)
-	impact("ORDER_ACCEPTED", "{flag: {}}").Is(t, `{"canStop": false, "orders": 8, "stopped": 0, "stoppedShare": 0, "customers": 1}`)
+	impact("ORDER_ACCEPTED", "{flag: {}}").
+		Is(t, `{"canStop": false, "orders": 8, "stopped": 0, "stoppedShare": 0, "customers": 1}`)
 
 	rule := addRule(g.Client, "ORDER_ACCEPTED", "true", `actions: [{hold: {}}]`)
-	g.Do(`{ ruleImpact(id: `+rule+`, days: 7) { orders stoppedShare } }`).Get("ruleImpact").Is(t, `{"orders": 4, "stoppedShare": 100}`)
+	g.Do(`{ ruleImpact(id: `+rule+`, days: 7) { orders stoppedShare } }`).Get("ruleImpact").
+		Is(t, `{"orders": 4, "stoppedShare": 100}`)
 	g.Fail(`{ ruleImpact(id: `+rule+`, version: 2) { orders } }`).Is(t, "NOT_FOUND", "version")
 	g.Fail(`{ ruleImpact { orders } }`).Is(t, "INVALID_INPUT", "id")
 }

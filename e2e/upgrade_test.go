@@ -52,7 +52,8 @@ func TestAnUpgradeCorrectsScoresAndFiresNothing(t *testing.T) {
 	const toReview = `{ understanding { blocksToReview { email } } }`
 	listed := g.Do(toReview).Get("understanding.blocksToReview.email").Strings()
 	kit.Equal(t, slices.Contains(listed, "serial@example.com") && !slices.Contains(listed, "high@example.com"), true)
-	kit.Contains(t, g.Customer("serial@example.com", `concerns { reason }`).String(), "Block on Critical", "the score was 0")
+	kit.Contains(t, g.Customer("serial@example.com", `concerns { reason }`).String(), "Block on Critical",
+		"the score was 0")
 	kit.Contains(t, warningsOf(g), "since been corrected")
 	g.Do(`mutation($id: ID!) { unflagCustomers(ids: [$id]) { id } }`, "id", g.ID("serial@example.com"))
 	kit.Equal(t, len(g.Do(toReview).Get("understanding.blocksToReview").List()), len(listed)-1)
@@ -63,7 +64,8 @@ func TestWhatHappensDuringAnUpgradeIsStillNews(t *testing.T) {
 	g := misreadState(t)
 	g.Sync(func(w *mockshop.Writer) {
 		w.Place(inStatus("processing", pat))
-		w.Exec("UPDATE {}wc_orders SET status = 'wc-processing', date_updated_gmt = ? WHERE status = 'wc-pending'", w.Now.Format(time.DateTime))
+		w.Exec("UPDATE {}wc_orders SET status = 'wc-processing', date_updated_gmt = ? WHERE status = 'wc-pending'",
+			w.Now.Format(time.DateTime))
 	})
 	logOf(g, "3", "outcome").Is(t, `[{"outcome": "FIRED"}, {"outcome": "FIRED"}]`)
 }

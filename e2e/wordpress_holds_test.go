@@ -58,6 +58,7 @@ func TestWordPressKeysAreToldApartByDoctor(t *testing.T) {
 	doctor := func(key wpKey) []string {
 		return []string{"doctor", "--shop-dsn=" + shop.DSN, "--data-dir=" + t.TempDir(), "--shop-url=" + shop.URL, "--shop-key=" + key.Key, "--shop-secret=" + key.Secret}
 	}
-	kit.Contains(t, succeeds(t, doctor(shop.Manager.ReadWrite)...), "REST key: it may change orders", "are the database's")
+	kit.Contains(t, succeeds(t, doctor(shop.Manager.ReadWrite)...), "REST key: it may change orders",
+		"are the database's")
 	kit.Contains(t, fails(t, doctor(shop.Manager.ReadOnly)...), "FAIL  REST key", "does not have write permissions", "Read/Write")
 }

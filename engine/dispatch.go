@@ -83,7 +83,8 @@ func (s *Scorer) mayHaveLeftUnnoted(order *models.Order) bool {
 	// notes' names for sent statuses are known, so do notes that go from any other.
 	knowsLabels := len(s.shop.Habits.SentLabels) > 0
 	for _, change := range order.Traces.Statuses {
-		ends := s.StatusMeaning(change.To) == models.MeaningReturned || s.StatusMeaning(change.To) == models.MeaningCancelled
+		ends := s.StatusMeaning(change.To) == models.MeaningReturned ||
+			s.StatusMeaning(change.To) == models.MeaningCancelled
 		fromPaid := change.From == models.StatusOnHold || s.StatusMeaning(change.From) == models.MeaningPaid
 		if ends && (fromPaid || (knowsLabels && change.From != "")) {
 			return false

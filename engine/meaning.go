@@ -96,7 +96,8 @@ func (s *Scorer) countsAs(r reading) bool {
 	if s.StatusMeaning(r.Status) == models.MeaningReturned {
 		return sent && slices.Contains(s.ownCountedStatuses, r.Status)
 	}
-	keptByItsReturn := r.meaning == models.MeaningReturned && slices.Contains(s.ownCountedStatuses, models.StatusRefunded)
+	keptByItsReturn := r.meaning == models.MeaningReturned &&
+		slices.Contains(s.ownCountedStatuses, models.StatusRefunded)
 	return keptByItsReturn || slices.Contains(s.ownCountedStatuses, r.Status)
 }
 

@@ -47,36 +47,60 @@ func TestWhatAnOrderMeans(t *testing.T) {
 		traits []trait
 		want   string // the meaning, then the counted orders, returns, cancellations and refused parcels
 	}{
-		"returned":                     {tidy, []trait{refunded, completedOn(1), refundedOn(9, "100")}, "RETURNED 1 1 0 0"},
-		"refunded with no dispatch":    {tidy, []trait{refunded, paid, refundedOn(9, "100")}, "CANCELLED 0 0 0 0"},
-		"refunded, then closed":        {tidy, []trait{completedOn(5), refundedOn(1, "100")}, "CANCELLED 0 0 0 0"},
-		"returned, then closed again":  {tidy, []trait{completedOn(20), moved(1, "processing", "completed"), refundedOn(9, "100")}, "RETURNED 1 1 0 0"},
-		"short of one item":            {tidy, []trait{completedOn(2), refundedOn(1, "30")}, "SENT 1 0 0 0"},
-		"fulfilled":                    {tidy, []trait{processing, paid, fulfilled}, "SENT 1 0 0 0"},
-		"fulfilled and returned":       {tidy, []trait{refunded, paid, fulfilled, refundedOn(2, "100")}, "RETURNED 1 1 0 0"},
-		"old and in processing":        {tidy, []trait{processing, paid}, "PAID 0 0 0 0"},
-		"exchanged":                    {exchanges, []trait{status("returned"), paid}, "RETURNED 1 1 0 0"},
-		"back with its cash unpaid":    {exchanges, []trait{status("returned"), cashOnDelivery}, "REFUSED 0 0 0 1"},
-		"cash, sent, then cancelled":   {tidy, []trait{cancelled, cashOnDelivery, completedOn(1)}, "REFUSED 0 0 0 1"},
-		"cash, cancelled":              {tidy, []trait{cancelled, cashOnDelivery}, "CANCELLED 0 0 1 0"},
-		"cash, never taken on":         {tidy, []trait{cancelled, cashOnDelivery, moved(0, "pending", "cancelled")}, "CANCELLED 0 0 0 0"},
-		"a transfer that never came":   {tidy, []trait{cancelled, moved(7, "on-hold", "cancelled")}, "CANCELLED 0 0 0 0"},
-		"cancelled by us":              {tidy, []trait{cancelled, paid, excused}, "CANCELLED 0 0 0 0"},
-		"held, sent and returned":      {tidy, []trait{refunded, excused, completedOn(2), refundedOn(9, "100")}, "RETURNED 1 1 0 0"},
-		"undated, refunded late":       {undated, []trait{refunded, paid, refundedOn(3, "100")}, "RETURNED 1 1 0 0"},
-		"undated, refunded early":      {undated, []trait{refunded, paid, refundedOn(2, "100")}, "CANCELLED 0 0 0 0"},
-		"undated, noted as unsent":     {undated, []trait{refunded, paid, refundedOn(9, "100"), moved(9, "processing", "refunded")}, "CANCELLED 0 0 0 0"},
-		"left open":                    {leftOpen, []trait{processing, paid}, "SENT 1 0 0 0"},
-		"left open, too young":         {leftOpen, []trait{processing, aged(2 * day), paid}, "PAID 0 0 0 0"},
-		"left open, returned":          {leftOpen, []trait{refunded, paid, refundedOn(9, "100"), moved(9, "processing", "refunded")}, "RETURNED 1 1 0 0"},
-		"left open, held and refunded": {leftOpen, []trait{refunded, paid, excused, refundedOn(9, "100")}, "CANCELLED 0 0 0 0"},
-		"left open, a late void":       {leftOpen, []trait{refunded, uncaptured, refundedOn(6, "100")}, "CANCELLED 0 0 0 0"},
+		"returned": {
+			tidy, []trait{refunded, completedOn(1), refundedOn(9, "100")}, "RETURNED 1 1 0 0",
+		},
+		"refunded with no dispatch": {tidy, []trait{refunded, paid, refundedOn(9, "100")}, "CANCELLED 0 0 0 0"},
+		"refunded, then closed":     {tidy, []trait{completedOn(5), refundedOn(1, "100")}, "CANCELLED 0 0 0 0"},
+		"returned, then closed again": {
+			tidy, []trait{completedOn(20), moved(1, "processing", "completed"), refundedOn(9, "100")},
+			"RETURNED 1 1 0 0",
+		},
+		"short of one item": {tidy, []trait{completedOn(2), refundedOn(1, "30")}, "SENT 1 0 0 0"},
+		"fulfilled":         {tidy, []trait{processing, paid, fulfilled}, "SENT 1 0 0 0"},
+		"fulfilled and returned": {
+			tidy, []trait{refunded, paid, fulfilled, refundedOn(2, "100")}, "RETURNED 1 1 0 0",
+		},
+		"old and in processing":      {tidy, []trait{processing, paid}, "PAID 0 0 0 0"},
+		"exchanged":                  {exchanges, []trait{status("returned"), paid}, "RETURNED 1 1 0 0"},
+		"back with its cash unpaid":  {exchanges, []trait{status("returned"), cashOnDelivery}, "REFUSED 0 0 0 1"},
+		"cash, sent, then cancelled": {tidy, []trait{cancelled, cashOnDelivery, completedOn(1)}, "REFUSED 0 0 0 1"},
+		"cash, cancelled":            {tidy, []trait{cancelled, cashOnDelivery}, "CANCELLED 0 0 1 0"},
+		"cash, never taken on": {
+			tidy, []trait{cancelled, cashOnDelivery, moved(0, "pending", "cancelled")}, "CANCELLED 0 0 0 0",
+		},
+		"a transfer that never came": {
+			tidy, []trait{cancelled, moved(7, "on-hold", "cancelled")}, "CANCELLED 0 0 0 0",
+		},
+		"cancelled by us": {tidy, []trait{cancelled, paid, excused}, "CANCELLED 0 0 0 0"},
+		"held, sent and returned": {
+			tidy, []trait{refunded, excused, completedOn(2), refundedOn(9, "100")}, "RETURNED 1 1 0 0",
+		},
+		"undated, refunded late":  {undated, []trait{refunded, paid, refundedOn(3, "100")}, "RETURNED 1 1 0 0"},
+		"undated, refunded early": {undated, []trait{refunded, paid, refundedOn(2, "100")}, "CANCELLED 0 0 0 0"},
+		"undated, noted as unsent": {
+			undated, []trait{refunded, paid, refundedOn(9, "100"), moved(9, "processing", "refunded")},
+			"CANCELLED 0 0 0 0",
+		},
+		"left open":            {leftOpen, []trait{processing, paid}, "SENT 1 0 0 0"},
+		"left open, too young": {leftOpen, []trait{processing, aged(2 * day), paid}, "PAID 0 0 0 0"},
+		"left open, returned": {
+			leftOpen, []trait{refunded, paid, refundedOn(9, "100"), moved(9, "processing", "refunded")},
+			"RETURNED 1 1 0 0",
+		},
+		"left open, held and refunded": {
+			leftOpen, []trait{refunded, paid, excused, refundedOn(9, "100")}, "CANCELLED 0 0 0 0",
+		},
+		"left open, a late void": {
+			leftOpen, []trait{refunded, uncaptured, refundedOn(6, "100")}, "CANCELLED 0 0 0 0",
+		},
 	} {
 		habitual := shop
 		habitual.Habits = c.habits
 		s, orders := engine.New(models.DefaultSettings(), habitual).At(now), join(some(1, c.traits...))
 		stats := s.Assess(orders, nil, now).Stats
-		got := fmt.Sprint(s.MeaningOf(orders[0]), " ", stats.Orders, stats.RefundedOrders, stats.CancelledOrders, stats.RefusedParcels)
+		got := fmt.Sprint(s.MeaningOf(orders[0]), " ",
+			stats.Orders, stats.RefundedOrders, stats.CancelledOrders, stats.RefusedParcels)
 		if got != c.want {
 			t.Errorf("%s: got %s, want %s", name, got, c.want)
 		}
@@ -112,6 +136,8 @@ func TestWhoseAnEmailIs(t *testing.T) {
 
 func TestWhichCodesAreStoreCredit(t *testing.T) {
 	s := scorer(t, `"understanding": {"storeCredit": ["credit-*", "*-gift-*x", "a[1]"]}`)
-	order := &models.Order{Coupons: []string{"credit-9", "credit", "my-gift-box", "my-gift-card", "a[1]", "a1", "a[1]b"}}
+	order := &models.Order{
+		Coupons: []string{"credit-9", "credit", "my-gift-box", "my-gift-card", "a[1]", "a1", "a[1]b"},
+	}
 	kit.Equal(t, s.CouponsOf(order), []string{"credit", "my-gift-card", "a1", "a[1]b"})
 }

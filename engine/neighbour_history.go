@@ -19,7 +19,8 @@ type NeighbourChange struct {
 func (s *Scorer) Standings(past Past, until time.Time) (changes []NeighbourChange) {
 	for step := range s.Wordless().ForScoresAlone().Replay(Past{Orders: past.Orders, Marks: past.Marks}, until) {
 		if before, after := step.Before.AsNeighbour(), step.After.AsNeighbour(); before != after {
-			changes = append(changes, NeighbourChange{At: step.At, Delta: after.Plus(negated(before)), Renewal: step.Renewal})
+			changes = append(changes,
+				NeighbourChange{At: step.At, Delta: after.Plus(negated(before)), Renewal: step.Renewal})
 		}
 	}
 	return changes
@@ -42,5 +43,7 @@ func (s *Scorer) NeighbourHistory(link models.Link, standings []NeighbourChange)
 }
 
 func negated(n models.Neighbours) models.Neighbours {
-	return models.Neighbours{Linked: -n.Linked, HighRisk: -n.HighRisk, Blocked: -n.Blocked, EarlierCoupons: -n.EarlierCoupons}
+	return models.Neighbours{
+		Linked: -n.Linked, HighRisk: -n.HighRisk, Blocked: -n.Blocked, EarlierCoupons: -n.EarlierCoupons,
+	}
 }

@@ -69,7 +69,8 @@ func (s *Scorer) ImportSignsOf(order *models.Order) ImportSigns {
 		return SeenAtCheckout
 	case origin == models.OriginImport:
 		return Imported
-	case fromCheckout, origin == models.OriginTill, origin == models.OriginSubscription, order.Fingerprints.UserAgent != 0:
+	case fromCheckout, origin == models.OriginTill, origin == models.OriginSubscription,
+		order.Fingerprints.UserAgent != 0:
 		return SeenAtCheckout
 	case !s.finishedAtOnce(order):
 		return Unwitnessed

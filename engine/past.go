@@ -46,9 +46,8 @@ func (s *Scorer) orderAt(order *models.Order, at time.Time) *models.Order {
 	if past.Traces.WithdrawalAt.After(at) {
 		past.Traces.WithdrawalAt = time.Time{}
 	}
-	past.Traces.Statuses = slices.DeleteFunc(slices.Clone(order.Traces.Statuses), func(change models.StatusChange) bool {
-		return change.At.After(at)
-	})
+	isLater := func(change models.StatusChange) bool { return change.At.After(at) }
+	past.Traces.Statuses = slices.DeleteFunc(slices.Clone(order.Traces.Statuses), isLater)
 
 	sentAt := s.markedSentAt(order)
 	switch {
@@ -73,7 +72,8 @@ func Moments(order *models.Order) []time.Time { return ordinary.moments(order) }
 
 func (s *Scorer) moments(order *models.Order) []time.Time {
 	moments := []time.Time{
-		order.CreatedAt, order.PaidAt, order.CompletedAt, order.Traces.FulfilledAt, s.markedSentAt(order), s.settledAt(order),
+		order.CreatedAt, order.PaidAt, order.CompletedAt, order.Traces.FulfilledAt, s.markedSentAt(order),
+		s.settledAt(order),
 	}
 	if asked := order.Traces.WithdrawalAt; !asked.IsZero() {
 		moments = append(moments, asked)

@@ -36,7 +36,8 @@ func (s *Scorer) PersonalPrints(order *models.Order) models.Fingerprints {
 
 func (s *Scorer) dropShared(prints *models.Fingerprints) {
 	for _, value := range []*models.Fingerprint{
-		&prints.ShippingAddress, &prints.BillingAddress, &prints.Phone, &prints.Mailbox, &prints.UserAgent, &prints.Account,
+		&prints.ShippingAddress, &prints.BillingAddress, &prints.Phone, &prints.Mailbox, &prints.UserAgent,
+		&prints.Account,
 	} {
 		if s.sharedValues[*value] {
 			*value = 0

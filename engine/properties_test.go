@@ -31,7 +31,8 @@ var anyOrder = rapid.Custom(func(t *rapid.T) *models.Order {
 	created := now.Add(-time.Duration(20+number("age", 420)) * day)
 	later := func(name string) time.Time { return created.Add(time.Duration(number(name, 9)) * day) }
 	order := &models.Order{
-		Status:   rapid.SampledFrom([]string{"completed", "completed", "refunded", "cancelled", "processing", "failed", "delivered", "rto"}).Draw(t, "status"),
+		Status: rapid.SampledFrom([]string{"completed", "completed", "refunded", "cancelled", "processing", "failed",
+			"delivered", "rto"}).Draw(t, "status"),
 		Currency: rapid.SampledFrom([]string{"USD", "USD", "SEK"}).Draw(t, "currency"), Total: decimal.New(int64(number("cents", 90000)), -2),
 		CreatedAt: created, PaidAt: created, CompletedAt: later("completed"), ModifiedAt: later("modified"),
 		BillingCountry: "US", ShippingCountry: rapid.SampledFrom([]string{"US", "", "CA", "MX", "FR"}).Draw(t, "country"),

@@ -45,7 +45,8 @@ func (s *Scorer) Replay(past Past, until time.Time) iter.Seq[Step] {
 			return
 		}
 		r := replay{
-			tally: newTally(s, nil), versions: map[int64]*reading{}, moments: s.sortedMoments(past.Orders), marks: past.Marks,
+			tally: newTally(s, nil), versions: map[int64]*reading{}, moments: s.sortedMoments(past.Orders),
+			marks:      past.Marks,
 			neighbours: slices.SortedStableFunc(slices.Values(past.Neighbours), func(a, b NeighbourChange) int { return a.At.Compare(b.At) }),
 		}
 		r.all = past.Orders

@@ -31,7 +31,8 @@ func (s *Scorer) understand() {
 	if overrules.CompletesOrders == models.AnswerYes || overrules.CompletesOrders == models.AnswerNo {
 		s.leavesOrdersOpen = overrules.CompletesOrders == models.AnswerNo
 	}
-	if counted := s.settings.CountedStatuses; !slices.Equal(slices.Sorted(slices.Values(counted)), defaultCountedStatuses) {
+	counted := s.settings.CountedStatuses
+	if !slices.Equal(slices.Sorted(slices.Values(counted)), defaultCountedStatuses) {
 		s.ownCountedStatuses = counted
 	}
 	s.countsWhilePaid = slices.ContainsFunc(s.ownCountedStatuses, func(status string) bool {

@@ -17,7 +17,8 @@ func (guard) MutateOperationParameters(_ context.Context, request *graphql.RawPa
 	return nil
 }
 
-// shortenBasket drops the entries of a CheckoutInput's lists that the decision would leave out, before they are decoded.
+// shortenBasket drops the entries of a CheckoutInput's lists that the decision would leave out, before they are
+// decoded.
 func shortenBasket(input any) {
 	shopper, _ := input.(map[string]any)
 	basket := shopper["basket"]

@@ -47,7 +47,8 @@ const EventHoldOverdue EventKind = "HOLD_OVERDUE"
 
 // FollowsFromOrder reports whether events of this kind can be read off an order, and so are never stored.
 func (k EventKind) FollowsFromOrder() bool {
-	return k == EventOrderPlaced || k == EventOrderAccepted || k == EventOrderRefunded || k == EventDisputeOpened || k == EventDisputeClosed ||
+	return k == EventOrderPlaced || k == EventOrderAccepted || k == EventOrderRefunded || k == EventDisputeOpened ||
+		k == EventDisputeClosed ||
 		k == EventWithdrawalRequested
 }
 

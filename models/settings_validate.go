@@ -17,7 +17,8 @@ func (s Settings) validate() error {
 	if err := checkRanges("", reflect.ValueOf(s), ""); err != nil {
 		return err
 	}
-	return cmp.Or(s.checkOrdering(), s.checkStatuses(), s.checkExchangeRates(), s.checkWeights(), s.Understanding.validate(),
+	return cmp.Or(s.checkOrdering(), s.checkStatuses(), s.checkExchangeRates(), s.checkWeights(),
+		s.Understanding.validate(),
 		CheckRecipients("screening.recipients", s.Screening.Recipients), CheckRecipients("reports.recipients", s.Reports.Recipients))
 }
 

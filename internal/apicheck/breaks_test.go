@@ -58,7 +58,8 @@ func TestWhichChangesOfGoNamesBreak(t *testing.T) {
 	expect(sample(original+"; func Added() {}"), exemptList)
 	expect(nil, "", "p: removed")
 	broken := sample(`type Key struct{ A int; B []int }`)
-	expect(broken, "", "p.Key.Use: removed", "p.Key: old is comparable, new is not", "p.Save: removed", "p.Score: removed")
+	expect(broken, "", "p.Key.Use: removed", "p.Key: old is comparable, new is not", "p.Save: removed",
+		"p.Score: removed")
 	expect(broken, "p.Key.Use: takes a Change\np.Save: takes a Change\np.Score: in the way",
 		"p.Key: old is comparable, new is not", "p.Score: removed (it needs no internal type, so it cannot be exempt)")
 	if _, err := parseExemptions("p.Save"); err == nil {

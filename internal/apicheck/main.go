@@ -57,7 +57,8 @@ func run(source, release string) error {
 		}
 	}
 	if len(found) > 0 {
-		return fmt.Errorf("these changes break programs that were written against a release:\n%s", strings.Join(found, "\n"))
+		return fmt.Errorf("these changes break programs that were written against a release:\n%s",
+			strings.Join(found, "\n"))
 	}
 	return nil
 }

@@ -58,7 +58,8 @@ func (p Parser) address(text string) (Value, error) {
 	}
 	switch {
 	case value.Fingerprint == 0:
-		return Value{}, errors.New("it names no one door: give the house number and the postcode, like " + addressExample)
+		return Value{},
+			errors.New("it names no one door: give the house number and the postcode, like " + addressExample)
 	case address.Postcode == "" && postcodes[country] != nil && country != "IE":
 		return Value{}, errors.New("it has no postcode of " + country + ": write it like " + addressExample)
 	}
@@ -81,7 +82,8 @@ func streetLines(first string, rest []string) []string {
 		// "Park City" follows a whole street address, and "Mill Lane" only a house's name or number.
 		namesStreet := hasStreetWord(part) && !hasStreetWord(strings.Join(lines, " ")) && !isNumberedStreet(lines)
 		onlyNumber := len(lines) == 1 && !strings.ContainsFunc(first, unicode.IsLetter)
-		if !namesStreet && !onlyNumber && !strings.ContainsFunc(part, unicode.IsDigit) && !secondLine.MatchString(part) {
+		if !namesStreet && !onlyNumber && !strings.ContainsFunc(part, unicode.IsDigit) &&
+			!secondLine.MatchString(part) {
 			break
 		}
 		lines = append(lines, part)

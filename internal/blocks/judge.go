@@ -67,7 +67,9 @@ func Judge(view store.View, scorer *engine.Scorer, c Case) (Verdict, error) {
 		if err != nil {
 			return Verdict{}, err
 		}
-		found = slices.DeleteFunc(found, func(block *models.Block) bool { return account.proven && account.isSpared(block) })
+		found = slices.DeleteFunc(found, func(block *models.Block) bool {
+			return account.proven && account.isSpared(block)
+		})
 	}
 	return Verdict{Blocks: found, Impersonation: typed.impersonatedBy(found)}, nil
 }

@@ -58,5 +58,6 @@ func Concerning(view store.View, customer *models.Customer) ([]*models.Block, er
 		return nil, err
 	}
 	own, err := view.BlocksOf([]string{customer.ID})
-	return append(own, slices.DeleteFunc(given, func(block *models.Block) bool { return block.CustomerID != "" })...), err
+	given = slices.DeleteFunc(given, func(block *models.Block) bool { return block.CustomerID != "" })
+	return append(own, given...), err
 }

@@ -97,7 +97,8 @@ func (p Parser) phone(text string) (Value, error) {
 	}
 	number := identity.Phone(text, p.Country)
 	if _, isIP := identity.ParseIP(text); isIP || number == "" {
-		return Value{}, errors.New("it is no possible phone number: write it with its country's prefix, like +1 217 555 0134")
+		return Value{},
+			errors.New("it is no possible phone number: write it with its country's prefix, like +1 217 555 0134")
 	}
 	return Value{Fingerprint: p.Hasher.Phone(text, p.Country), Text: number}, nil
 }

@@ -30,7 +30,9 @@ func TestAnAddressOnOneLineIsThatOfTheCheckoutsFields(t *testing.T) {
 		"Damrak 1, 1012 LG Amsterdam, NL":                     at("Damrak 1", "", "1012LG", "NL"),
 		"5, rue de Rivoli, 75001 Paris, FR":                   at("5 rue de Rivoli", "", "75001", "FR"),
 		"24 Sussex Drive, Ottawa, Ontario, K1M 1M4, Canada":   at("24 Sussex Dr", "", "K1M1M4", "CA"),
-		"Villa 7 Al Wasl Road, Dubai, United Arab Emirates":   {Line1: "Villa 7 Al Wasl Road", Town: "Dubai", Country: "AE"},
+		"Villa 7 Al Wasl Road, Dubai, United Arab Emirates": {
+			Line1: "Villa 7 Al Wasl Road", Town: "Dubai", Country: "AE",
+		},
 	} {
 		value, err := p.Parse(models.BlockAddress, text)
 		if err != nil || value.Fingerprint != p.Hasher.Address(want) {
@@ -90,7 +92,8 @@ func TestRangesAndDomainsCoverWhatIsWithinThem(t *testing.T) {
 		value, err := parser().Parse(c.kind, c.block)
 		covers := func(text string) bool { return slices.Contains(c.keysOf(text), value.Fingerprint) }
 		if err != nil || !covers(c.in) || covers(c.beside) {
-			t.Errorf("%s covers %s: %v, and %s: %v; error %v", c.block, c.in, covers(c.in), c.beside, covers(c.beside), err)
+			t.Errorf("%s covers %s: %v, and %s: %v; error %v",
+				c.block, c.in, covers(c.in), c.beside, covers(c.beside), err)
 		}
 	}
 }

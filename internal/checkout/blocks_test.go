@@ -156,7 +156,9 @@ func TestValuesAreBlockedAloneUntilTheyEnd(t *testing.T) {
 			kind, value string
 			edit        func(*mockshop.Order)
 		}{
-			{"ADDRESS", "7 Drop Lane, Springfield, IL 62701", func(o *mockshop.Order) { o.Shipping = street("7 drop ln") }},
+			{"ADDRESS", "7 Drop Lane, Springfield, IL 62701", func(o *mockshop.Order) {
+				o.Shipping = street("7 drop ln")
+			}},
 			{"PHONE", "217-555-0199", func(o *mockshop.Order) { o.Phone = "+12175550199" }},
 			{"IP_RANGE", "2001:db8::/32", func(o *mockshop.Order) { o.IP = "2001:db8:5::1" }},
 			{"EMAIL_DOMAIN", "@Spam.example", func(o *mockshop.Order) { o.Email = "x@mail.spam.example" }},
@@ -168,7 +170,8 @@ func TestValuesAreBlockedAloneUntilTheyEnd(t *testing.T) {
 				"kind", c.kind, "value", c.value, "until", g.Clock.Now().Add(time.Hour))
 			kit.Equal(t, refusalOf(replica, order), checkout.Blocked)
 			kit.Equal(t, refusalOf(replica, stranger), "")
-			kit.Equal(t, g.Do(`{ blocks { nodes { kind } } }`).Get("blocks.nodes.kind").String(), fmt.Sprintf("[%q]", c.kind))
+			kit.Equal(t, g.Do(`{ blocks { nodes { kind } } }`).Get("blocks.nodes.kind").String(),
+				fmt.Sprintf("[%q]", c.kind))
 			g.Clock.Advance(time.Hour)
 			kit.Equal(t, refusalOf(replica, order), "")
 		}
@@ -184,7 +187,8 @@ func TestBlocksAreImportedFoundAndErased(t *testing.T) {
 	}
 	kit.Equal(t, load("PHONE", "Why;Phone\nrude;217 555 0134\nagain;+12175550134\nodd;12\nlate;217 555 0177\n"),
 		`{"added":2,"rejected":[{"line":4}],"skipped":[{"line":1}],"unchanged":1}`)
-	kit.Equal(t, load("ADDRESS", "Name,Address 1,Address 2,City,Postcode,Country\nPat,7 Drop Lane,,Springfield,62701,US\n"),
+	kit.Equal(t,
+		load("ADDRESS", "Name,Address 1,Address 2,City,Postcode,Country\nPat,7 Drop Lane,,Springfield,62701,US\n"),
 		`{"added":1,"rejected":[],"skipped":[{"line":1}],"unchanged":0}`)
 	kit.Equal(t, refusalOf(g, person("new@example.com", "7 Drop Lane")), checkout.Blocked)
 	const search = `{ blocks(filter: {search: "555-0134"}) { nodes { value } } }`

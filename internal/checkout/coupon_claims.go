@@ -162,6 +162,7 @@ func (c claim) orders(view store.View, code string) ([]*models.Order, error) {
 	orders, err := view.SearchOrders(filter, nil, latest)
 	since := time.UnixMilli(c.At).Add(-clockSlack)
 	return slices.DeleteFunc(orders, func(order *models.Order) bool {
-		return !slices.Contains(order.Coupons, code) || (order.ModifiedAt.Before(since) && order.CreatedAt.Before(since))
+		return !slices.Contains(order.Coupons, code) ||
+			(order.ModifiedAt.Before(since) && order.CreatedAt.Before(since))
 	}), err
 }

@@ -37,7 +37,8 @@ func TestACouponIsRefusedToWhoeverHasUsedIt(t *testing.T) {
 	t.Parallel()
 	g := startWithCoupon(t, kit.SQLiteState)
 	g.Sync(placing(withCoupon("ann@example.com", den, "processing"),
-		withCoupon("failed@example.com", "2 Far Road", "failed"), withCoupon("off@example.com", "3 Far Road", "cancelled")))
+		withCoupon("failed@example.com", "2 Far Road", "failed"),
+		withCoupon("off@example.com", "3 Far Road", "cancelled")))
 
 	second := typing(person("second@example.com", "12 elm st"))
 	second.Basket.Coupons = []string{"WELCOME10", "other"}
@@ -57,7 +58,8 @@ func TestOfCheckoutsAtOnceOnlyOneGetsTheCoupon(t *testing.T) {
 		var shoppers sync.WaitGroup
 		for i := range 5 {
 			shoppers.Go(func() {
-				decision, err := g.Gate.Check(t.Context(), typing(withCoupon(fmt.Sprintf("n%d@example.com", i), den, "")))
+				decision, err := g.Gate.Check(t.Context(),
+					typing(withCoupon(fmt.Sprintf("n%d@example.com", i), den, "")))
 				if err == nil && len(decision.RefusedCoupons) == 0 {
 					got.Add(1)
 				}
@@ -110,7 +112,8 @@ func TestOnePerCustomerCouponsAreSuggestedWithTheirCost(t *testing.T) {
 		w.AddCoupon("WELCOME10", 1)
 		w.AddCoupon("always", 0)
 	}, placing(
-		withCoupon("a@example.com", den, ""), withCoupon("b@example.com", den, ""), withCoupon("c@example.com", den, ""),
+		withCoupon("a@example.com", den, ""), withCoupon("b@example.com", den, ""),
+		withCoupon("c@example.com", den, ""),
 		withCoupon("d@example.com", den, "failed"), withCoupon("e@example.com", "2 Far Road", ""),
 	))
 	kit.Equal(t, g.Do(`{ couponReuse { code uses reuses cost } }`).Get("couponReuse").String(),

@@ -31,7 +31,8 @@ func Freeze(c *ledger.Change, duration time.Duration, by models.Actor, reason st
 		return err
 	case duration > longestFreeze:
 		return models.Errorf(models.CodeLimitExceeded, "minutes",
-			"a freeze lasts at most %.0f minutes, so that a forgotten one cannot close the shop", longestFreeze.Minutes())
+			"a freeze lasts at most %.0f minutes, so that a forgotten one cannot close the shop",
+			longestFreeze.Minutes())
 	case duration == 0:
 		c.Progress.Freeze = nil
 		return c.Tx.Audit(c.Now, by, "CHECKOUT_UNFROZEN", "")

@@ -54,7 +54,8 @@ func (a *Attempt) findMatches() (*matches, error) {
 	for _, id := range slices.Sorted(maps.Keys(theirs)) {
 		evidence := a.Scorer.Evidence(mine, theirs[id], count)
 		if len(evidence) > 0 && !slices.Contains(dismissed, id) {
-			found.links = append(found.links, models.Link{CustomerID: a.Order.CustomerID, LinkedID: id, Evidence: evidence})
+			found.links = append(found.links,
+				models.Link{CustomerID: a.Order.CustomerID, LinkedID: id, Evidence: evidence})
 		}
 	}
 	return found, err

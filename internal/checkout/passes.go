@@ -76,7 +76,8 @@ func LetThrough(c *ledger.Change, reference string, by models.Actor, reason stri
 		return nil, err
 	}
 	if len(found) == 0 {
-		return nil, models.Errorf(models.CodeNotFound, "reference", "no kept refusal has the reference %.20q", reference)
+		return nil,
+			models.Errorf(models.CodeNotFound, "reference", "no kept refusal has the reference %.20q", reference)
 	}
 	refusal := found[0]
 	if refusal.CustomerID == "" && refusal.Device == 0 {

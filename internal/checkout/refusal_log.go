@@ -66,7 +66,9 @@ func (g *Gate) WriteRefusals(ctx context.Context) error {
 	g.refusals.writing.Lock()
 	defer g.refusals.writing.Unlock()
 	for step := range slices.Chunk(g.refusals.waiting(), refusalsPerStep) {
-		err := g.Ledger.Store.Update(store.Expendable(ctx), func(tx store.Tx) error { return addUnlessErased(tx, step) })
+		err := g.Ledger.Store.Update(store.Expendable(ctx), func(tx store.Tx) error {
+			return addUnlessErased(tx, step)
+		})
 		if err != nil {
 			return err
 		}

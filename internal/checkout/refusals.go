@@ -21,7 +21,8 @@ func (g *Gate) keepRefusal(_ context.Context, a *Attempt) error {
 	order := a.Order
 	kept := &models.RefusedCheckout{
 		At: a.Now, Reference: decision.Reference, Enforced: a.Settings.Checkout.Enforce,
-		Reason: string(decision.Refusal), Detail: a.explainRefusal(), BlockIDs: a.blocked.IDs(), RuleID: a.refusedByRule,
+		Reason: string(decision.Refusal), Detail: a.explainRefusal(), BlockIDs: a.blocked.IDs(),
+		RuleID:     a.refusedByRule,
 		CustomerID: order.CustomerID, Email: order.Email, Name: shortened(order.Name),
 		Device: order.Fingerprints.Device, Network: networkOf(a.Shopper.IP),
 		OrderID: order.ID, Gateway: shortened(order.Gateway), Currency: shortened(order.Currency),

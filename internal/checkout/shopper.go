@@ -16,7 +16,8 @@ const (
 // addingACard is the CreatedVia of an attempt that makes no order.
 const addingACard = "add-payment-method"
 
-// Shopper is who is checking out, and with what. Any of it may be blank or nonsense, which never stops a sale by itself.
+// Shopper is who is checking out, and with what. Any of it may be blank or nonsense, which never stops a sale by
+// itself.
 type Shopper struct {
 	Email, AccountEmail string
 	AccountID           string

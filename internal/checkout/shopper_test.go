@@ -32,7 +32,9 @@ func eachText(value reflect.Value, visit func(reflect.Value)) {
 func TestAShopperIsCutToSize(t *testing.T) {
 	lines := make([]BasketLine, 101)
 	lines[0].Attributes = make([]models.Attribute, 11)
-	given := Shopper{Billing: &Address{}, Shipping: &Address{}, Basket: &Basket{Coupons: make([]string, 51), Lines: lines}}
+	given := Shopper{
+		Billing: &Address{}, Shipping: &Address{}, Basket: &Basket{Coupons: make([]string, 51), Lines: lines},
+	}
 	long := strings.Repeat(" ", 2000) + strings.Repeat("€", 400)
 	eachText(reflect.ValueOf(&given), func(text reflect.Value) { text.SetString(long) })
 

@@ -20,7 +20,8 @@ func showUnderstanding(r *report, view store.View, env *Environment) error {
 		case status.Overruled:
 			r.ok("Status "+printable(status.Status), "%d orders, read as %s by your setting", status.Orders, meaning)
 		case status.Assumed:
-			r.warn("Status "+printable(status.Status), "%d orders, read as %s. %s", status.Orders, meaning, status.Evidence)
+			r.warn("Status "+printable(status.Status), "%d orders, read as %s. %s",
+				status.Orders, meaning, status.Evidence)
 		default:
 			r.ok("Status "+printable(status.Status), "%d orders, read as %s", status.Orders, meaning)
 		}
@@ -28,7 +29,8 @@ func showUnderstanding(r *report, view store.View, env *Environment) error {
 	if summary.CompletesOrders {
 		r.ok("Dispatch", "the shop marks the orders that it has sent. %s", summary.CompletionEvidence)
 	} else {
-		r.warn("Dispatch", "the shop does not complete its orders, so age makes one sent. %s", summary.CompletionEvidence)
+		r.warn("Dispatch", "the shop does not complete its orders, so age makes one sent. %s",
+			summary.CompletionEvidence)
 	}
 	for _, network := range summary.Networks {
 		if !network.Overruled {
@@ -52,7 +54,8 @@ func showSharedDetails(r *report, view store.View, summary *understanding.Summar
 	}
 	for _, id := range ids {
 		if customer := placeholders[id]; customer != nil {
-			r.warn("Placeholder", "%s is nobody's: many different people placed its %d orders", customer.Email, customer.Own.Stats.LiveOrders)
+			r.warn("Placeholder", "%s is nobody's: many different people placed its %d orders",
+				customer.Email, customer.Own.Stats.LiveOrders)
 		}
 	}
 	count, err := summary.PickupPointCount()

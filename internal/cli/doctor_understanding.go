@@ -58,7 +58,8 @@ func (c *doctorCommand) showUnderstandingOnTrial(ctx context.Context, r *report,
 		return err
 	}
 	if orders > largestTrial {
-		r.warn("Reading", "run doctor again after the first sync, to see how the shop's %d orders are understood", orders)
+		r.warn("Reading", "run doctor again after the first sync, to see how the shop's %d orders are understood",
+			orders)
 		return nil
 	}
 	dir, err := os.MkdirTemp("", "goodfaith-trial-")
@@ -67,7 +68,9 @@ func (c *doctorCommand) showUnderstandingOnTrial(ctx context.Context, r *report,
 		return nil
 	}
 	defer os.RemoveAll(dir)
-	config := app.Config{State: app.StateConfig{DataDir: dir}, Shop: shop, Clock: env.Clock, Log: slog.New(slog.DiscardHandler)}
+	config := app.Config{
+		State: app.StateConfig{DataDir: dir}, Shop: shop, Clock: env.Clock, Log: slog.New(slog.DiscardHandler),
+	}
 	trial, err := app.Open(ctx, config)
 	if err != nil {
 		return err

@@ -22,7 +22,8 @@ func showRuleUndo(v *visit) error {
 	if to != nil && to.After(v.frame.Now) { // what the rule does after this preview is not to be undone unseen
 		to = nil
 	}
-	answer, err := api.PreviewRuleUndo(v.Context(), v.id(), *from, to, optional[api.UndoOutcome](v, "outcome"), v.cursor())
+	answer, err := api.PreviewRuleUndo(v.Context(), v.id(), *from, to, optional[api.UndoOutcome](v, "outcome"),
+		v.cursor())
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,9 @@ const tillEmail = "counter@shop.example"
 
 // castLookalikes adds strangers who share a detail and nothing else, and must not be taken for a ring.
 func (s *story) castLookalikes() {
-	locker := mockshop.Address{Line1: "Amazon Locker, 200 Market Street", City: "Denver", Postcode: "80202", Country: "US"}
+	locker := mockshop.Address{
+		Line1: "Amazon Locker, 200 Market Street", City: "Denver", Postcode: "80202", Country: "US",
+	}
 	for range 8 {
 		who := s.person()
 		who.Shipping = locker

@@ -80,7 +80,8 @@ func TestSeveralSizesOfOneProductAreFound(t *testing.T) {
 	model := train(orders, today)
 	twoSizes := model.Forecast(scorer, basket("", today, line(777, "m"), line(777, "l")), nil)
 	between(t, "two sizes", twoSizes.Chance, 0.9, 1)
-	between(t, "two products", model.Forecast(scorer, basket("", today, line(777, "m"), line(778, "l")), nil).Chance, 0, 0.1)
+	between(t, "two products",
+		model.Forecast(scorer, basket("", today, line(777, "m"), line(778, "l")), nil).Chance, 0, 0.1)
 	if got := twoSizes.Reasons()[0].Reason; got != "Product 777 is ordered in more than one size" {
 		t.Error(got)
 	}
@@ -183,7 +184,8 @@ func TestTheFutureChangesNoPastForecast(t *testing.T) {
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(otherFuture), reflect.Swapper(otherFuture))
 
 	model := train(asItStood, then)
-	if !model.Learned() || !reflect.DeepEqual(train(orders, then), model) || !reflect.DeepEqual(train(otherFuture, then), model) {
+	if !model.Learned() || !reflect.DeepEqual(train(orders, then), model) ||
+		!reflect.DeepEqual(train(otherFuture, then), model) {
 		t.Fatal("the models differ")
 	}
 	for _, past := range asItStood[len(asItStood)-100:] {

@@ -83,7 +83,8 @@ func (m *Model) Summary() string {
 		return fmt.Sprintf("%s Learning more needs %d orders that are old enough to have come back, "+
 			"with %d of the latest returned and %[3]d kept.", plain, FewestSettled, fewestOfEachOutcome)
 	case !m.Proof.Passed:
-		return fmt.Sprintf("%s A learned forecast did no better than that, beyond luck, on the latest %d settled orders.",
+		return fmt.Sprintf(
+			"%s A learned forecast did no better than that, beyond luck, on the latest %d settled orders.",
 			plain, m.Proof.Quality.Orders)
 	}
 	return fmt.Sprintf("Learned from %d orders, and proved on the latest %d settled ones.",
@@ -123,7 +124,8 @@ func (f *Forecast) variationWords(bool) string {
 	case len(f.evidence.varied) == 0:
 		return f.productName(line) + " is on more than one line"
 	}
-	return fmt.Sprintf("%s is ordered in more than one %s", f.productName(line), strings.Join(f.evidence.varied, " and "))
+	return fmt.Sprintf("%s is ordered in more than one %s",
+		f.productName(line), strings.Join(f.evidence.varied, " and "))
 }
 
 func (f *Forecast) choiceWords(raises bool) string {

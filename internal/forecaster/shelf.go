@@ -48,9 +48,11 @@ type Shelf struct {
 // NewShelf makes a Shelf, which reads nothing until it is asked.
 func NewShelf(view store.View) *Shelf {
 	return &Shelf{
-		view:     view,
-		latest:   sync.OnceValues(func() (Version, error) { return store.Document[Version](view, latestDocument) }),
-		versions: sync.OnceValues(func() ([]Version, error) { return store.Document[[]Version](view, versionsDocument) }),
+		view:   view,
+		latest: sync.OnceValues(func() (Version, error) { return store.Document[Version](view, latestDocument) }),
+		versions: sync.OnceValues(func() ([]Version, error) {
+			return store.Document[[]Version](view, versionsDocument)
+		}),
 	}
 }
 

@@ -16,12 +16,17 @@ func TestWhatANameSays(t *testing.T) {
 			"delivered", "shipped", "partial-shipped", "out-for-delivery", "picked-up", "return-requested",
 			"return-cancelled", "entregado",
 		},
-		models.MeaningPaid:      {"packing", "ready-to-ship", "awaiting-shipment", "ready-for-pickup", "to-be-shipped"},
-		models.MeaningUnpaid:    {"awaiting-payment", "not-paid", "pending-deposit", "ywraq-new", "payment-failed"},
-		models.MeaningReturned:  {"returned", "retoure", "partially-refunded"},
-		models.MeaningRefused:   {"rto", "rto-delivered", "return-to-sender", "not-delivered", "delivery-failed", "refused"},
+		models.MeaningPaid:     {"packing", "ready-to-ship", "awaiting-shipment", "ready-for-pickup", "to-be-shipped"},
+		models.MeaningUnpaid:   {"awaiting-payment", "not-paid", "pending-deposit", "ywraq-new", "payment-failed"},
+		models.MeaningReturned: {"returned", "retoure", "partially-refunded"},
+		models.MeaningRefused: {
+			"rto", "rto-delivered", "return-to-sender", "not-delivered", "delivery-failed", "refused",
+		},
 		models.MeaningCancelled: {"cancelled-by-shop", "storniert", "fraud"},
-		"":                      {"toimitettu", "%d0%b3%d0%be%d1%82%d0%be%d0%b2", "cancel-request", "fraud-check", "not-shipped", "payment-done", ""},
+		"": {
+			"toimitettu", "%d0%b3%d0%be%d1%82%d0%be%d0%b2", "cancel-request", "fraud-check", "not-shipped",
+			"payment-done", "",
+		},
 	} {
 		for _, name := range names {
 			if got := OfName(name); got != meaning {
@@ -78,11 +83,15 @@ func TestWhatOrdersShowOfAnUnknownStatus(t *testing.T) {
 		"it follows completion":            {[]group{completed, {2, 1, "x", "pc"}}, models.MeaningSent},
 		"its orders are refunded":          {[]group{completed, {4, 60, "x", "pcr"}}, models.MeaningReturned},
 		"nobody pays":                      {[]group{completed, {30, 60, "x", ""}}, models.MeaningUnpaid},
-		"an invoicing shop ends there":     {[]group{{3, 60, "completed", "pc"}, {90, 60, "x", ""}}, models.MeaningSent},
-		"cash on delivery ends there":      {[]group{completed, {40, 60, "x", "d"}}, models.MeaningSent},
-		"delivered cash ends elsewhere":    {[]group{{100, 60, "completed", "pcd"}, {12, 60, "x", "d"}}, models.MeaningRefused},
-		"too few parcels to tell":          {[]group{completed, {6, 60, "x", "d"}}, models.MeaningCancelled},
-		"parcels are on their way":         {[]group{completed, {6, 2, "x", "d"}}, models.MeaningPaid},
+		"an invoicing shop ends there": {
+			[]group{{3, 60, "completed", "pc"}, {90, 60, "x", ""}}, models.MeaningSent,
+		},
+		"cash on delivery ends there": {[]group{completed, {40, 60, "x", "d"}}, models.MeaningSent},
+		"delivered cash ends elsewhere": {
+			[]group{{100, 60, "completed", "pcd"}, {12, 60, "x", "d"}}, models.MeaningRefused,
+		},
+		"too few parcels to tell":  {[]group{completed, {6, 60, "x", "d"}}, models.MeaningCancelled},
+		"parcels are on their way": {[]group{completed, {6, 2, "x", "d"}}, models.MeaningPaid},
 	} {
 		if got := Infer(censusOf(c.groups...), nil, now).Habits.Statuses["x"]; got != c.want {
 			t.Errorf("%s: got %s, want %s", name, got, c.want)

@@ -78,7 +78,9 @@ func (h *Hasher) Address(address Address) models.Fingerprint {
 
 // Phone is the same for every spelling of one number. The country says how to read a number with no prefix.
 func (h *Hasher) Phone(number, country string) models.Fingerprint {
-	return h.phones.get([]string{number, country}, func() models.Fingerprint { return h.fingerprint("phone", Phone(number, country)) })
+	return h.phones.get([]string{number, country}, func() models.Fingerprint {
+		return h.fingerprint("phone", Phone(number, country))
+	})
 }
 
 // Card takes the fingerprint that a payment processor gives to a card.

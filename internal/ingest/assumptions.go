@@ -20,7 +20,9 @@ const (
 // assumptionWarnings tell of what has been assumed about the shop, until the merchant has said whether it is so.
 func assumptionWarnings(view store.View, p store.Progress, scorer *engine.Scorer, now time.Time) ([]string, error) {
 	if p.Outdated() {
-		return []string{"The orders are being read again after an upgrade. New ones are taken in once that is done."}, nil
+		return []string{
+			"The orders are being read again after an upgrade. New ones are taken in once that is done.",
+		}, nil
 	}
 	overrules := scorer.Settings().Understanding
 	var warnings []string
@@ -30,12 +32,14 @@ func assumptionWarnings(view store.View, p store.Progress, scorer *engine.Scorer
 		}
 	}
 	guesses := guessedStatuses(p, scorer, now)
-	warn(len(guesses) > 0, "The shop has statuses of its own, which are read so: %s. %s", strings.Join(guesses, ", "), confirm)
+	warn(len(guesses) > 0, "The shop has statuses of its own, which are read so: %s. %s",
+		strings.Join(guesses, ", "), confirm)
 	warn(!scorer.CompletesOrders() && overrules.CompletesOrders == models.AnswerAutomatic,
 		"The shop seems not to complete its orders, so a paid one is taken as sent after %d days. %s",
 		overrules.DispatchDays, confirm)
 	warn(now.Sub(p.LastImport.LastAt) < importToldFor,
-		"Orders that look like an import came in until %s, %d in a row. They are history: scored, with no rule or alert.",
+		"Orders that look like an import came in until %s, %d in a row. They are history: scored, with no rule or "+
+			"alert.",
 		p.LastImport.LastAt.UTC().Format(time.RFC3339), p.LastImport.Orders)
 
 	placeholders, err := view.SearchCustomers(store.CustomerFilter{Placeholder: new(true)}, "SCORE_ASC", nil, -1)
@@ -60,7 +64,9 @@ func guessedStatuses(p store.Progress, scorer *engine.Scorer, now time.Time) (gu
 	const mostNamed = 10
 	overruled := scorer.Settings().Understanding.Statuses
 	for _, finding := range habits.Infer(p.Census, overruled, now).Statuses {
-		settled := slices.ContainsFunc(overruled, func(entry models.StatusMeaning) bool { return entry.Status == finding.Status })
+		settled := slices.ContainsFunc(overruled, func(entry models.StatusMeaning) bool {
+			return entry.Status == finding.Status
+		})
 		if habits.Core(finding.Status) == "" && !settled && len(guesses) < mostNamed {
 			meaning := strings.ToLower(string(scorer.StatusMeaning(finding.Status)))
 			guesses = append(guesses, fmt.Sprintf("%.40q as %s", finding.Status, meaning))

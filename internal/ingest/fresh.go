@@ -45,7 +45,9 @@ func (f *freshOrders) note(asked []int64, read []*models.Order, now time.Time) {
 
 func mayStillChange(order *models.Order, now time.Time) bool {
 	isFresh := func(at time.Time) bool { return now.Sub(at).Abs() < watchedFor }
-	hasFreshRefund := slices.ContainsFunc(order.Refunds, func(refund models.Refund) bool { return isFresh(refund.CreatedAt) })
+	hasFreshRefund := slices.ContainsFunc(order.Refunds, func(refund models.Refund) bool {
+		return isFresh(refund.CreatedAt)
+	})
 	unfinished := order.CustomerID == "" || !order.HasItsLines()
 	return order.Traces.RefundUnderWay || hasFreshRefund || (unfinished && isFresh(order.CreatedAt))
 }

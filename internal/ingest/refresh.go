@@ -68,7 +68,9 @@ func (s *Syncer) setAside(ctx context.Context, id int64, cause error) error {
 	return nil
 }
 
-func (s *Syncer) refreshBatch(ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration) (err error) {
+func (s *Syncer) refreshBatch(
+	ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration,
+) (err error) {
 	defer recoverInto(&err)
 	progress, err := s.progress(ctx)
 	if err != nil {

@@ -17,7 +17,9 @@ func (s *Syncer) upgrade(ctx context.Context, reader *woo.Reader, done int64) er
 			return fromShop(err)
 		}
 		orders := s.packGently(page.Orders)
-		err = s.upgradeStep(ctx, done, func(c *ledger.Change) error { return c.UpgradeOrders(done, page.Through, orders) })
+		err = s.upgradeStep(ctx, done, func(c *ledger.Change) error {
+			return c.UpgradeOrders(done, page.Through, orders)
+		})
 		if err != nil {
 			return err
 		}

@@ -39,7 +39,10 @@ func fill(ctx context.Context, view store.View, s *Snapshot, busy func() bool) e
 	if err != nil {
 		return err
 	}
-	g := &gathering{Snapshot: s, scorer: scorer.Wordless().ForScoresAlone(), zone: scorer.Shop().Location(), categories: map[int64]*CategoryFigures{}, products: map[int64]*ProductFigures{}}
+	g := &gathering{
+		Snapshot: s, scorer: scorer.Wordless().ForScoresAlone(), zone: scorer.Shop().Location(),
+		categories: map[int64]*CategoryFigures{}, products: map[int64]*ProductFigures{},
+	}
 	g.cardTesters, err = view.CardTesters()
 	if err != nil {
 		return err

@@ -13,7 +13,8 @@ import (
 func (c *Change) BlockCustomers(ids []string, also []models.BlockKind, by models.Actor, reason string) error {
 	for _, kind := range also {
 		if kind == models.BlockIPRange || kind == models.BlockEmailDomain {
-			return models.Invalid("also", "holds %s, which many people share: block that by itself, with addBlock", kind)
+			return models.Invalid("also", "holds %s, which many people share: block that by itself, with addBlock",
+				kind)
 		}
 	}
 	if err := c.SetListed(ids, Blocklist, true, by, reason); err != nil || len(also) == 0 {
@@ -57,7 +58,8 @@ func (c *Change) valuesToTakeIn(
 		for _, candidate := range candidates[id] {
 			if slices.Contains(kinds, candidate.Kind) && !candidate.Common && !taken[ownValue{id, candidate.Value}] {
 				added = append(added, &models.Block{
-					Kind: candidate.Kind, Value: candidate.Value, CustomerID: id, OrderID: candidate.OrderID, Decision: decision,
+					Kind: candidate.Kind, Value: candidate.Value, CustomerID: id, OrderID: candidate.OrderID,
+					Decision: decision,
 				})
 			}
 		}

@@ -39,7 +39,8 @@ func CheckFilter(f store.CustomerFilter) (_ store.CustomerFilter, err error) {
 	}
 	for _, code := range f.Concerns {
 		if !slices.Contains(models.ConcernCodes(), models.ConcernCode(code)) {
-			return f, models.Invalid("filter.concerns", "holds %.40q, but the codes are %v", code, models.ConcernCodes())
+			return f,
+				models.Invalid("filter.concerns", "holds %.40q, but the codes are %v", code, models.ConcernCodes())
 		}
 	}
 	f.Tags, err = TidyTags("filter.tags", f.Tags)

@@ -75,7 +75,9 @@ func (w *worksheet) flagOutdatedBlock(before, after *models.Customer) {
 		after.Corrected = new(before.Computed)
 	}
 	if after.Flag == nil {
-		after.Flag = &models.Decision{At: w.Now, By: reviewer, Reason: "A rule's block rests on figures that have been corrected."}
+		after.Flag = &models.Decision{
+			At: w.Now, By: reviewer, Reason: "A rule's block rests on figures that have been corrected.",
+		}
 		w.Record(models.EventFlagged, after.ID, models.Event{Actor: reviewer, Detail: after.Flag.Reason})
 	}
 }

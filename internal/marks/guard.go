@@ -118,6 +118,7 @@ func (g Guard) somethingNewSince(at time.Time, mark Mark) (bool, error) {
 			return disputed
 		}
 		returned := g.Scorer.ReturnOf(order)
-		return order.CreatedAt.After(at) || returned != nil && returned.Refunds[len(returned.Refunds)-1].CreatedAt.After(at)
+		return order.CreatedAt.After(at) ||
+			returned != nil && returned.Refunds[len(returned.Refunds)-1].CreatedAt.After(at)
 	}), err
 }

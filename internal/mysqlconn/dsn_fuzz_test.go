@@ -9,7 +9,8 @@ import (
 // FuzzDSN only parses, and connects to nothing.
 func FuzzDSN(f *testing.F) {
 	for _, seed := range []string{
-		"shop:{}@tcp(db:3306)/wp?tls=true", "shop:{}@unix(/run/mysqld.sock)/wp", "mysql://shop:{}@[::1]:3307/wp?timeout=2s",
+		"shop:{}@tcp(db:3306)/wp?tls=true", "shop:{}@unix(/run/mysqld.sock)/wp",
+		"mysql://shop:{}@[::1]:3307/wp?timeout=2s",
 		" mariadb://shop:{}@db/wp/ ", "postgres://shop:{}@db/wp", "shop:{}@db/wp", "shop:{}@tcp(db)/",
 		"p@ss/w:rd?#%", "a://b", "",
 		"shop@tcp(db)/wp?strict=true", "mysql://shop@db/wp?strict=1",

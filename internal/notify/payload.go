@@ -30,7 +30,8 @@ func (n Notifier) payload(c *ledger.Change, m Message) string {
 	if order := m.Order; order != nil {
 		total := order.Total.StringFixed(max(2, -order.Total.Exponent()))
 		about := object{
-			"id": id(order.ID), "number": order.Number(), "status": order.Status, "total": total, "currency": order.Currency,
+			"id": id(order.ID), "number": order.Number(), "status": order.Status, "total": total,
+			"currency":  order.Currency,
 			"createdAt": order.CreatedAt.UTC(),
 		}
 		if order.ID == 0 { // at checkout

@@ -45,7 +45,8 @@ func (n Notifier) body(c *ledger.Change, m Message) string {
 	if customer := m.Customer; customer != nil {
 		line("Customer: %s (%s)", cmp.Or(customer.Name, "no name"), cmp.Or(customer.Email, "erased"))
 		risk := customer.Own.ReturnRisk
-		line("Score: %d (%s); return risk: %d (%s)", customer.Rating().Score, concerns.Standing(customer), risk.Score, risk.Tier)
+		line("Score: %d (%s); return risk: %d (%s)",
+			customer.Rating().Score, concerns.Standing(customer), risk.Score, risk.Tier)
 		line("%s", c.Scorer.Explain(customer))
 		for _, signal := range customer.Signals() {
 			line("%+d %s", signal.Points, signal.Reason)

@@ -129,7 +129,8 @@ func (s Screener) tell(
 	_, err := s.Notifier.ByMail(c, to, notify.Message{
 		Headline: fmt.Sprintf(headline(hold), order.Number(), cmp.Or(customer.Email, "an impostor")),
 		Text:     strings.Join(reasons, "\n"),
-		Event:    models.Event{CustomerID: customer.ID, OrderID: order.ID}, Customer: customer, Order: order, Hold: hold,
+		Event:    models.Event{CustomerID: customer.ID, OrderID: order.ID}, Customer: customer, Order: order,
+		Hold:      hold,
 		Automatic: true,
 	})
 	return err

@@ -17,7 +17,8 @@ func FuzzListFile(f *testing.F) {
 	for _, seed := range []string{
 		"Zoë@Example.com \n\n\u00a0b@example.com\u200b\nB@example.com",
 		"\uFEFFName,E-mail\r\n\"Doe, Z\",z@example.com\r\n,\r\n",
-		"sep=;\nBlocked;;\n\nName;Email;Sum\nDoe, Z;z@example.com;1,5\n", utf16LE("\uFEFFNote\tEmail\r\n\tz@example.com\r\n"),
+		"sep=;\nBlocked;;\n\nName;Email;Sum\nDoe, Z;z@example.com;1,5\n",
+		utf16LE("\uFEFFNote\tEmail\r\n\tz@example.com\r\n"),
 		"Z <z@example.com>; mailto:b@example.com", "```csv\na.example\n```\n", "Domains we block\na.example\nb.example",
 		"zo\xeb@example.com\n\"c@example.com\nd@example.com", "*@spam.example\r'a@example.com'\r",
 	} {

@@ -85,9 +85,18 @@ func TestTitlesTyposAndPatternsAreToldApart(t *testing.T) {
 		{"Throwaway domains\na.example\nb.example", false, "[a.example b.example] 0 rejected, 1 skipped"},
 		{"Pat Doe\nSam Roe\nJo Poe", false, "[pat doe sam roe jo poe] 0 rejected, 0 skipped"},
 		{"a.example\nb.example, c.example\nd.example", false, "[a.example b.example d.example] 1 rejected, 0 skipped"},
-		{"a@example.com\nb@example.com; c@example.com\nd@example.com, Dee", true, "[a@example.com b@example.com] 2 rejected, 0 skipped"},
-		{"Email,By\na@example.com\nb@example.com,me@example.com\nc@example.com", true, "[a@example.com b@example.com c@example.com] 0 rejected, 1 skipped"},
-		{"Doe, Z <z@example.com>, b@example, c@example.com", true, "[z@example.com c@example.com] 1 rejected, 0 skipped"},
+		{
+			"a@example.com\nb@example.com; c@example.com\nd@example.com, Dee",
+			true, "[a@example.com b@example.com] 2 rejected, 0 skipped",
+		},
+		{
+			"Email,By\na@example.com\nb@example.com,me@example.com\nc@example.com",
+			true, "[a@example.com b@example.com c@example.com] 0 rejected, 1 skipped",
+		},
+		{
+			"Doe, Z <z@example.com>, b@example, c@example.com",
+			true, "[z@example.com c@example.com] 1 rejected, 0 skipped",
+		},
 		{"one\x00\n\x1b[32mtwo\nthr\uFFFDe\nfour", false, "[four] 3 rejected, 0 skipped"},
 		{"bob.example.com\na@example.com", true, "[a@example.com] 1 rejected, 0 skipped"},
 		{"*@spam.example\na@example.com", true, "[a@example.com] 1 rejected, 0 skipped"},

@@ -101,7 +101,8 @@ func writeCustomers(
 	s *sheet, view store.View, scorer *engine.Scorer, filter store.CustomerFilter, order store.CustomerOrder,
 ) error {
 	s.row("Email", "Name", "Score", "Segment", "Return risk", "Tier", "Orders", "Returns", "Return rate %", "Order value", "Refund value",
-		"Disputes", "Linked accounts", "Blocked", "Allowlisted", "Flagged", "Tags", "Last order", "Signals", "Customer id",
+		"Disputes", "Linked accounts", "Blocked", "Allowlisted", "Flagged", "Tags", "Last order", "Signals",
+		"Customer id",
 		"Items", "Items returned", "Usual items returned", "Unusualness", "Worth", "Standing", "Concerns")
 	for after := (*store.Position[string])(nil); ; {
 		found, err := view.SearchCustomers(filter, order, after, rowsPerQuery)
@@ -127,7 +128,8 @@ func writeCustomers(
 				returned, usual := comparedItems(c.Own)
 				s.row(c.Email, c.Name, c.Rating().Score, c.Rating().Segment, risk.Score, risk.Tier, stats.Orders, stats.RefundedOrders,
 					decimal.NewFromFloat(stats.ReturnRate()), stats.OrderValue, stats.RefundValue, stats.Disputes(), c.Neighbours.Linked,
-					c.Blocked(), c.Allowlisted(), c.Flag != nil, strings.Join(tags[id], ", "), stats.LastOrderAt, strings.Join(signals, ". "), "id "+id,
+					c.Blocked(), c.Allowlisted(), c.Flag != nil, strings.Join(tags[id], ", "), stats.LastOrderAt,
+					strings.Join(signals, ". "), "id "+id,
 					stats.UnitsBought, returned, usual, c.Own.Unusual.Unusualness, scorer.WorthOf(stats).Amount,
 					concerns.Standing(c), strings.Join(concerns.Labels(c), ", "))
 			}

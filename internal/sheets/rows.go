@@ -43,6 +43,7 @@ func (s Source) overflow(row tableRow, width int) (rejected []Rejection) {
 	if len(extra) == 0 {
 		return nil
 	}
-	const reason = "its row has more cells than the others: give each value its own row, in quotes if it has a separator"
+	const reason = "its row has more cells than the others: give each value its own row, in quotes if it has a " +
+		"separator"
 	return []Rejection{{row.line, excerpt(strings.Join(extra, ", ")), reason}}
 }

@@ -16,7 +16,8 @@ var notCountries = strings.Fields("AC AN CP CQ CS DG EA EZ FQ IC NT PC SU TA UK 
 var otherCountryNames = map[string]string{
 	"GB": "UK, Britain, Great Britain, England, Scotland, Wales, Northern Ireland",
 	"US": "America, United States of America", "NL": "Holland, The Netherlands", "AE": "UAE", "SA": "KSA", "GR": "EL",
-	"CZ": "Czech Republic", "TR": "Türkiye", "KR": "Korea", "CI": "Ivory Coast", "HK": "Hong Kong", "MO": "Macao, Macau",
+	"CZ": "Czech Republic", "TR": "Türkiye", "KR": "Korea", "CI": "Ivory Coast", "HK": "Hong Kong",
+	"MO": "Macao, Macau",
 	"MK": "North Macedonia", "SZ": "Eswatini", "MM": "Myanmar, Burma", "RU": "Russian Federation", "PS": "Palestine",
 }
 
@@ -25,7 +26,8 @@ var countryCodes = sync.OnceValue(func() (codes []string) {
 		for second := 'A'; second <= 'Z'; second++ {
 			code := string([]rune{first, second})
 			region, err := language.ParseRegion(code)
-			if err == nil && region.IsCountry() && region.Canonicalize() == region && !slices.Contains(notCountries, code) {
+			if err == nil && region.IsCountry() && region.Canonicalize() == region &&
+				!slices.Contains(notCountries, code) {
 				codes = append(codes, code)
 			}
 		}

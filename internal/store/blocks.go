@@ -37,7 +37,9 @@ func (tx Tx) PutBlocks(blocks []*models.Block) error {
 	rows, ids := make([]blockRow, len(blocks)), make([]int64, len(blocks))
 	for i, b := range blocks {
 		ids[i] = b.ID
-		rows[i] = blockRow{b.ID, int64(b.Value), string(b.Kind), b.CustomerID, unix(b.Until), searchedValue(b.Text), encode(b)}
+		rows[i] = blockRow{
+			b.ID, int64(b.Value), string(b.Kind), b.CustomerID, unix(b.Until), searchedValue(b.Text), encode(b),
+		}
 	}
 	if err := tx.DeleteBlocks(ids); err != nil {
 		return err

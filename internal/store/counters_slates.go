@@ -19,7 +19,8 @@ func (s *Store) Counter(ctx context.Context, subject models.Fingerprint) (*Count
 	if s.embedded {
 		err = db.get.QueryRowContext(context.WithoutCancel(ctx), int64(subject)).Scan(&body)
 	} else {
-		err = db.WithContext(ctx).Raw("SELECT body FROM goodfaith_counters WHERE id = ?", int64(subject)).Row().Scan(&body)
+		row := db.WithContext(ctx).Raw("SELECT body FROM goodfaith_counters WHERE id = ?", int64(subject)).Row()
+		err = row.Scan(&body)
 	}
 	if errors.Is(err, sql.ErrNoRows) {
 		return &Counter{Subject: subject}, nil
@@ -64,7 +65,8 @@ func slateOf[T any](counter *Counter) *T {
 
 // UpdateSlates is UpdateSlate for several values at once. Those that edit takes out of the map are left as they were.
 func UpdateSlates[T any](
-	ctx context.Context, s *Store, subjects []models.Fingerprint, expires time.Time, edit func(map[models.Fingerprint]*T),
+	ctx context.Context, s *Store, subjects []models.Fingerprint, expires time.Time,
+	edit func(map[models.Fingerprint]*T),
 ) error {
 	return s.UpdateCounters(ctx, subjects, func(counters map[models.Fingerprint]*Counter) {
 		values := make(map[models.Fingerprint]*T, len(counters))

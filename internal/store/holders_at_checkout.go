@@ -30,7 +30,8 @@ func (v View) FewHolders(values []models.Fingerprint, limit int) (map[models.Fin
 
 // HoldersAmong lists those of some customers who hold a value.
 func (v View) HoldersAmong(value models.Fingerprint, customerIDs []string) (ids []string, err error) {
-	query := fmt.Sprintf("SELECT customer_id FROM goodfaith_holders WHERE fingerprint = %d AND customer_id IN {keys}", value)
+	query := fmt.Sprintf("SELECT customer_id FROM goodfaith_holders WHERE fingerprint = %d AND customer_id IN {keys}",
+		value)
 	err = eachIn(v, query, customerIDs, texts(&ids))
 	return ids, err
 }

@@ -26,5 +26,6 @@ func (v View) CountLatestOrders(customerID string, enough int, passes func(*mode
 
 // LatestOrdersBut lists the latest orders that are in none of some statuses.
 func (v View) LatestOrdersBut(limit int, statuses ...string) ([]*models.Order, error) {
-	return all[models.Order](v.db.Model(&orderRow{}).Where("status NOT IN ?", statuses).Order("placed_at DESC").Limit(limit))
+	newest := v.db.Model(&orderRow{}).Where("status NOT IN ?", statuses).Order("placed_at DESC")
+	return all[models.Order](newest.Limit(limit))
 }

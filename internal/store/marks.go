@@ -30,7 +30,8 @@ func (v View) MarksOf(customerIDs []string) (map[string][]models.Event, error) {
 	byCustomer := map[string][]models.Event{}
 	for _, list := range lists(customerIDs) {
 		// The COALESCE keeps SQLite from reading every customer's marks by their kind.
-		events, err := findEvents(v.db.Where("customer_id IN "+list+" AND COALESCE(kind, '') IN ?", MarkKinds).Order("id"))
+		marks := v.db.Where("customer_id IN "+list+" AND COALESCE(kind, '') IN ?", MarkKinds)
+		events, err := findEvents(marks.Order("id"))
 		if err != nil {
 			return nil, err
 		}

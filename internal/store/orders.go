@@ -66,7 +66,8 @@ func orderRows(orders []PackedOrder) []orderRow {
 	rows := make([]orderRow, len(orders))
 	for i, o := range orders {
 		row := orderRow{
-			ID: o.ID, CustomerID: o.CustomerID, PlacedAt: o.CreatedAt.Unix(), Status: o.Status, Hash: o.Hash, Body: o.body,
+			ID: o.ID, CustomerID: o.CustomerID, PlacedAt: o.CreatedAt.Unix(), Status: o.Status, Hash: o.Hash,
+			Body:      o.body,
 			Malformed: len(o.Problems) > 0, Disputed: len(o.Disputes) > 0 || o.ShopDisputes != nil,
 			PartOf: o.PartOf, Suspect: o.MayBeChargeback(),
 		}

@@ -20,7 +20,8 @@ func Solve(t testing.TB, c checkout.Challenge) string {
 			continue
 		}
 		solution, err := json.Marshal(map[string]any{
-			"algorithm": c.Algorithm, "challenge": c.Challenge, "salt": c.Salt, "signature": c.Signature, "number": number,
+			"algorithm": c.Algorithm, "challenge": c.Challenge, "salt": c.Salt, "signature": c.Signature,
+			"number": number,
 		})
 		Must(t, err)
 		return base64.StdEncoding.EncodeToString(solution)

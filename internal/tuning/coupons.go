@@ -122,8 +122,9 @@ func (s *Suggestions) AddCoupons(scorer *engine.Scorer, coupons []*CouponReuse) 
 			continue
 		}
 		codes = append(codes, coupon.Code)
-		facts = append(facts, fmt.Sprintf("%s: %d of %d uses were reuses, which cost %s %s.", coupon.Code, coupon.Reuses,
-			coupon.Uses, coupon.Cost.StringFixed(int32(scorer.Shop().PriceDecimals)), scorer.Shop().Currency))
+		facts = append(facts,
+			fmt.Sprintf("%s: %d of %d uses were reuses, which cost %s %s.", coupon.Code, coupon.Reuses,
+				coupon.Uses, coupon.Cost.StringFixed(int32(scorer.Shop().PriceDecimals)), scorer.Shop().Currency))
 	}
 	if len(facts) == 0 {
 		return nil

@@ -12,7 +12,8 @@ import (
 )
 
 func (u *undoer) holdPlans(view store.View) (plans []plan, err error) {
-	made, err := view.Holds(store.HoldFilter{RuleID: &u.RuleID, CreatedFrom: &u.From, CreatedBefore: new(u.before())}, 0, -1)
+	inPeriod := store.HoldFilter{RuleID: &u.RuleID, CreatedFrom: &u.From, CreatedBefore: new(u.before())}
+	made, err := view.Holds(inPeriod, 0, -1)
 	ids := make([]int64, len(made))
 	for i, hold := range made {
 		ids[i] = hold.ID
@@ -27,8 +28,9 @@ func planHolds(view store.View, ids []int64) (entries []Entry, err error) {
 	found, err := view.HoldsByID(ids)
 	for _, hold := range found {
 		entry := Entry{
-			Kind: models.ActionHold, At: hold.CreatedAt, CustomerID: hold.CustomerID, OrderID: hold.OrderID, HoldID: hold.ID,
-			Times: 1,
+			Kind: models.ActionHold, At: hold.CreatedAt, CustomerID: hold.CustomerID, OrderID: hold.OrderID,
+			HoldID: hold.ID,
+			Times:  1,
 		}
 		cancelled := hold.Status == models.HoldCancelling || hold.Status == models.HoldCancelled
 		released := hold.Status == models.HoldReleasing || hold.Status == models.HoldReleased

@@ -56,7 +56,8 @@ func planCancellation(view store.View, entry Entry) (Entry, error) {
 	if order != nil {
 		entry.CustomerID = order.CustomerID
 	}
-	jobs, err := view.Jobs(store.JobFilter{Lane: new(store.OrderLane(entry.OrderID)), Kind: new(models.JobCancel)}, 0, -1)
+	cancellations := store.JobFilter{Lane: new(store.OrderLane(entry.OrderID)), Kind: new(models.JobCancel)}
+	jobs, err := view.Jobs(cancellations, 0, -1)
 	cancelled := order == nil || order.Status == models.StatusCancelled
 	for _, job := range jobs {
 		if job.HoldID != 0 || !job.CreatedAt.Equal(entry.At) {

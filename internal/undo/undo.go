@@ -92,7 +92,8 @@ func newUndoer(view store.View, request Request) (*undoer, []plan, error) {
 
 func (u *undoer) read(view store.View, part plan) ([]Entry, error) {
 	entries, err := part(view)
-	return slices.DeleteFunc(entries, func(e Entry) bool { return u.Kinds != nil && !slices.Contains(u.Kinds, e.Kind) }), err
+	unwanted := func(e Entry) bool { return u.Kinds != nil && !slices.Contains(u.Kinds, e.Kind) }
+	return slices.DeleteFunc(entries, unwanted), err
 }
 
 // Preview lists what Run would do, and changes nothing.
@@ -151,7 +152,8 @@ func Run(ctx context.Context, desk *holds.Desk, request Request, by models.Actor
 		}
 		all = append(all, entries...)
 	}
-	result := fmt.Sprintf(": %d undone, %d kept, %d irreversible", Count(all, Undone), Count(all, Kept), Count(all, Irreversible))
+	result := fmt.Sprintf(": %d undone, %d kept, %d irreversible",
+		Count(all, Undone), Count(all, Kept), Count(all, Irreversible))
 	return all, audit("RULE_UNDONE", result)
 }
 

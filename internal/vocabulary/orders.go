@@ -14,7 +14,8 @@ import (
 )
 
 const (
-	// batchSize is also how many of the newest orders are read again after a change, since those are the ones that move.
+	// batchSize is also how many of the newest orders are read again after a change, since those are the ones that
+	// move.
 	batchSize = 2000
 	// A change to an older order shows after this long.
 	rereadAfter = 24 * time.Hour
@@ -51,7 +52,9 @@ func (k *Keeper) fromOrders(ctx context.Context, view store.View, kind spelling.
 		return spelling.Known{}, err
 	}
 	values := slices.Sorted(maps.Keys(k.seen[kind]))
-	return spelling.Known{Values: values, Complete: progress.Imported() && k.through > 0 && len(values) < mostValues}, nil
+	return spelling.Known{
+		Values: values, Complete: progress.Imported() && k.through > 0 && len(values) < mostValues,
+	}, nil
 }
 
 // catchUp keeps its place, so a request that is given up has not read in vain.

@@ -20,12 +20,14 @@ func TestPickupPoints(t *testing.T) {
 	}
 	point := meta{"_parcel_machine_id": "KRA01"}
 	checkExamples(t, func(o *models.Order) bool { return o.Traces.Pickup != "" }, map[string]example[bool]{
-		"named as the company":      {sent(inLeeds("Parcel locker LDS000", "1 Market Square"), "", "", nil), true},
-		"named in the street":       {sent(inLeeds("", "Packstation 123"), "", "", nil), true},
-		"by the method's id":        {sent(square, "dpd_parcelshop", "DPD", nil), true},
-		"by the method's name":      {sent(square, "flat_rate", "Point Relais", nil), true},
-		"by a carrier's meta":       {sent(square, "flat_rate", "InPost", point), true},
-		"by a carrier's options":    {sent(square, "", "", meta{"_myparcel_delivery_options": `{"type":"pickup"}`}), true},
+		"named as the company": {sent(inLeeds("Parcel locker LDS000", "1 Market Square"), "", "", nil), true},
+		"named in the street":  {sent(inLeeds("", "Packstation 123"), "", "", nil), true},
+		"by the method's id":   {sent(square, "dpd_parcelshop", "DPD", nil), true},
+		"by the method's name": {sent(square, "flat_rate", "Point Relais", nil), true},
+		"by a carrier's meta":  {sent(square, "flat_rate", "InPost", point), true},
+		"by a carrier's options": {
+			sent(square, "", "", meta{"_myparcel_delivery_options": `{"type":"pickup"}`}), true,
+		},
 		"a gift":                    {sent(square, "flat_rate", "Standard", nil), false},
 		"a street named Locker":     {sent(inLeeds("", "Locker Lane 5"), "", "", nil), false},
 		"the shopper's own address": {sent(home, "local_pickup", "", nil), false},

@@ -70,7 +70,8 @@ func TestFulfilments(t *testing.T) {
 			w.Return(order, "", order.Lines[1])
 		})
 		same(t, "the dispatch", s.read()[order.ID].Traces.FulfilledAt, placed.Add(day))
-		same(t, "the refunds", purchases(s.byID(order.ID)), []string{"180 in 2 lines and 0 parts, 100 back, 80 back unsent"})
+		same(t, "the refunds",
+			purchases(s.byID(order.ID)), []string{"180 in 2 lines and 0 parts, 100 back, 80 back unsent"})
 
 		s.write(func(w *mockshop.Writer) { w.Exec("DROP TABLE {}wc_order_fulfillments") })
 		same(t, "with no such table", s.read()[order.ID].Traces.FulfilledAt, time.Time{})

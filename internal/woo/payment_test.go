@@ -43,7 +43,9 @@ func TestWhatGatewaysSayOfAPayment(t *testing.T) {
 		"paid another way":      {by("bacs", "_stripe_charge_captured", "no"), said{}},
 		"voided by WooPayments": {by(mockshop.WooPayments, "_intention_status", "canceled"), uncaptured},
 		"authorised by PayPal":  {by("ppcp-gateway", "_ppcp_paypal_captured", "false"), uncaptured},
-		"held by Stripe":        {by("stripe", "_stripe_status_before_hold", "wc-completed"), said{HeldFrom: "completed"}},
+		"held by Stripe": {
+			by("stripe", "_stripe_status_before_hold", "wc-completed"), said{HeldFrom: "completed"},
+		},
 	})
 }
 

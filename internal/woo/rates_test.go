@@ -12,8 +12,10 @@ func TestRatesThatPluginsStore(t *testing.T) {
 	inEuros := func(m meta) mockshop.Order { return mockshop.Order{Currency: "EUR", Meta: m} }
 	rate := func(o *models.Order) string { return o.ExchangeRate.String() + o.RateCurrency }
 	checkExamples(t, rate, map[string]example[string]{
-		"WooPayments":            {inEuros(meta{"_wcpay_multi_currency_order_exchange_rate": "0.8"}), "0.8USD"},
-		"FOX, on another base":   {inEuros(meta{"_woocs_order_rate": "1.2", "_woocs_order_base_currency": "gbp"}), "1.2GBP"},
+		"WooPayments": {inEuros(meta{"_wcpay_multi_currency_order_exchange_rate": "0.8"}), "0.8USD"},
+		"FOX, on another base": {
+			inEuros(meta{"_woocs_order_rate": "1.2", "_woocs_order_base_currency": "gbp"}), "1.2GBP",
+		},
 		"Aelia's total":          {inEuros(meta{"_order_total_base_currency": "125"}), "0.8USD"},
 		"Aelia's rate":           {inEuros(meta{"_base_currency_exchange_rate": "1.25"}), "0.8USD"},
 		"CURCY":                  {inEuros(meta{"wmc_order_info": listed}), "0.8USD"},

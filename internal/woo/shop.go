@@ -47,7 +47,8 @@ func Open(dsn, prefix string) (*Shop, error) {
 // OpenTarget is Open for a database that no DSN names.
 func OpenTarget(target mysqlconn.Target, prefix string) (*Shop, error) {
 	if !prefixPattern.MatchString(prefix) {
-		return nil, fmt.Errorf("GOODFAITH_TABLE_PREFIX is %q, but a prefix has only letters, digits and underscores: copy $table_prefix from wp-config.php", prefix)
+		return nil, fmt.Errorf("GOODFAITH_TABLE_PREFIX is %q, but a prefix has only letters, digits and "+
+			"underscores: copy $table_prefix from wp-config.php", prefix)
 	}
 	pool, err := target.Open(6)
 	if err != nil {

@@ -67,7 +67,8 @@ func blockableValues(refs *references, candidates []blocks.Candidate, standing [
 		values = append(values, value)
 	}
 	for _, block := range standing {
-		values = append(values, &BlockableValue{Kind: block.Kind, Block: block, orderID: block.model.OrderID, refs: refs})
+		values = append(values,
+			&BlockableValue{Kind: block.Kind, Block: block, orderID: block.model.OrderID, refs: refs})
 	}
 	for _, value := range values {
 		refs.note("", value.orderID, 0)

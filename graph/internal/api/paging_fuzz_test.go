@@ -24,7 +24,8 @@ func FuzzCursor(f *testing.F) {
 			if err != nil {
 				continue
 			}
-			if (p.after == nil) != (cursor == "") || (p.after != nil && (p.after.List != "things" || len(p.after.Rank) != 2)) {
+			if (p.after == nil) != (cursor == "") ||
+				(p.after != nil && (p.after.List != "things" || len(p.after.Rank) != 2)) {
 				t.Fatalf("%q is taken for %+v", cursor, p.after)
 			}
 			want := slices.DeleteFunc(slices.Clone(entries), func(entry place) bool {

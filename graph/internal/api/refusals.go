@@ -57,7 +57,8 @@ func (r *reading) refusals(found ...*models.RefusedCheckout) []*Refusal {
 
 func (q Queries) refusalFilter(in RefusalFilter) store.RefusalFilter {
 	filter := store.RefusalFilter{
-		CustomerID: in.CustomerID, Reasons: mapped(in.Reasons, func(reason checkout.Refusal) string { return string(reason) }),
+		CustomerID: in.CustomerID,
+		Reasons:    mapped(in.Reasons, func(reason checkout.Refusal) string { return string(reason) }),
 	}
 	if or(in.CouponsOnly, false) {
 		filter.Reasons = append(filter.Reasons, "")

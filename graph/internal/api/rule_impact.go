@@ -11,7 +11,9 @@ import (
 // RuleImpact is the schema's RuleImpact.
 type RuleImpact = automation.Impact
 
-func (q Queries) RuleImpact(ctx context.Context, id *string, version *int, input *RuleInput, days *int) (*RuleImpact, error) {
+func (q Queries) RuleImpact(
+	ctx context.Context, id *string, version *int, input *RuleInput, days *int,
+) (*RuleImpact, error) {
 	if err := within("days", or(days, 30), 1, 365); err != nil {
 		return nil, err
 	}
@@ -28,7 +30,9 @@ func (q Queries) RuleImpact(ctx context.Context, id *string, version *int, input
 	})
 }
 
-func chooseDefinition(view store.View, id *string, version *int, input *RuleInput) (none models.RuleDefinition, _ error) {
+func chooseDefinition(
+	view store.View, id *string, version *int, input *RuleInput,
+) (none models.RuleDefinition, _ error) {
 	switch {
 	case (id == nil) == (input == nil):
 		return none, models.Errorf(models.CodeInvalidInput, "id", "give either id or input")

@@ -63,7 +63,9 @@ func (u *RuleUndo) Entries(outcome *UndoOutcome, first *int, after *string) (*Un
 	return connection, nil
 }
 
-func (q Queries) undoRequest(id string, from time.Time, to *time.Time, kinds []models.ActionKind) (undo.Request, error) {
+func (q Queries) undoRequest(
+	id string, from time.Time, to *time.Time, kinds []models.ActionKind,
+) (undo.Request, error) {
 	number, err := parseNumber("id", id)
 	return undo.Request{RuleID: number, From: from.Truncate(time.Second), To: or(to, q.Ledger.Now()), Kinds: kinds}, err
 }

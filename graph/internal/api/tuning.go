@@ -61,7 +61,8 @@ func (q Queries) PreviewSettings(ctx context.Context, input map[string]any) (*Se
 	preview, err := heavy(ctx, func() (*tuning.Preview, error) {
 		resolved, err := q.Syncer.WithRangesResolved(ctx, current, settings)
 		if shopErr, ok := errors.AsType[ingest.ShopError](err); ok {
-			return nil, models.Errorf(models.CodeConflict, "input", "a preview of networks needs the shop's database: %v", shopErr)
+			return nil, models.Errorf(models.CodeConflict, "input",
+				"a preview of networks needs the shop's database: %v", shopErr)
 		}
 		if err != nil {
 			return nil, err

@@ -53,7 +53,8 @@ func (u *Understanding) PickupPoints(first *int) ([]PickupPoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	orders, err := u.reading.orders(mapped(pickups, func(p understanding.Pickup) *models.Order { return p.Latest }), nil)
+	stored := mapped(pickups, func(p understanding.Pickup) *models.Order { return p.Latest })
+	orders, err := u.reading.orders(stored, nil)
 	latest := byID(orders)
 	return mapped(pickups, func(p understanding.Pickup) PickupPoint { return PickupPoint{p, latest[p.Latest.ID]} }), err
 }

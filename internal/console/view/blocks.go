@@ -10,7 +10,9 @@ import (
 )
 
 // personalKinds are those that a customer's block can take in.
-var personalKinds = []api.BlockKind{api.BlockKindAddress, api.BlockKindPhone, api.BlockKindAccount, api.BlockKindPayment}
+var personalKinds = []api.BlockKind{
+	api.BlockKindAddress, api.BlockKindPhone, api.BlockKindAccount, api.BlockKindPayment,
+}
 
 var kindsInPlural = map[api.BlockKind]string{
 	api.BlockKindAddress: "addresses", api.BlockKindPhone: "phones", api.BlockKindAccount: "accounts",

@@ -25,7 +25,8 @@ func (w *Writer) Authorise(id int64) {
 		return
 	}
 	w.SetMeta(id, stripeCaptured, "no")
-	w.SetStatus(id, models.StatusOnHold, fmt.Sprintf("Stripe charge authorized (Charge ID: %s).", w.head(id, "transaction_id")))
+	w.SetStatus(id, models.StatusOnHold,
+		fmt.Sprintf("Stripe charge authorized (Charge ID: %s).", w.head(id, "transaction_id")))
 }
 
 // Move is SetStatus with what the gateways then do to an authorised payment. A person in WooCommerce's own screens has

@@ -27,7 +27,8 @@ export function fitActionsToTrigger() {
   const newRow = /** @type {HTMLTemplateElement} */ (document.getElementById("new-action")).content;
   for (const root of [document, newRow]) {
     for (const kind of /** @type {NodeListOf<HTMLSelectElement>} */ (root.querySelectorAll('[name="action.kind"]'))) {
-      for (const option of kind.options) option.hidden = option.dataset.occasion === (atCheckout ? "later" : "checkout");
+      const unfit = atCheckout ? "later" : "checkout";
+      for (const option of kind.options) option.hidden = option.dataset.occasion === unfit;
       const isBlank = [...kind.closest("[data-row]").querySelectorAll("input")].every((input) => !input.value);
       if (!kind.selectedOptions[0].hidden || !isBlank) continue;
       // The attribute, since that is what a copy of the template keeps.

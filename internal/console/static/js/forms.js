@@ -64,7 +64,8 @@ on("submit", "form[method=post]", async (form, event) => {
   clearProblem(form);
   form.ariaBusy = "true";
   button?.classList.add("working");
-  const answer = await send(button?.getAttribute("formaction") ?? form.getAttribute("action"), new FormData(form, button));
+  const action = button?.getAttribute("formaction") ?? form.getAttribute("action");
+  const answer = await send(action, new FormData(form, button));
   if (answer?.problem) showProblem(form, button, answer);
   else if (answer?.html !== undefined) showPart(target, answer.html);
   else if (answer?.location === location.pathname + location.search) await showChanges();
