@@ -26,7 +26,12 @@ const allStored = `{ status { orders customers automationPause { by reason } } s
   rules { id name trigger condition mode versions { version condition } evaluations { nodes { outcome clauses { source holds } } } }
   holds { nodes { id status reason orderId decision { by reason } } } webhookEndpoints { url enabled }
   deliveries { nodes { messageId kind status payload attempts { at } } } reports { nodes { kind from text } }
-  taintedDevices { nodes { id } } deviceOverrides { exempt device { id } } }`
+  taintedDevices { nodes { id } } deviceOverrides { exempt device { id } }
+  blocks { nodes { kind value until exceptions decision { by reason } customer { id } } }
+  refusals { nodes { reference at reason email letThrough { by } } }
+  understanding { statuses { status meaning overruled } sharedValues { fingerprint } }
+  worrying: customers(filter: {concerns: ["LINKED_BLOCKED"]}) { nodes { id concerns { code } } }
+  pairing { shopUrl } setupSteps { kind done } forecastModel { version } }`
 
 func read(t *testing.T, path ...string) string {
 	t.Helper()
@@ -115,8 +120,27 @@ func usedInEveryWay(t *testing.T, kind kit.StateKind) *kit.Instance {
 		"rule", rule, "pat", g.ID(pat), "serial", g.ID("serial@example.com"), "gone", g.ID("euros@example.com"), "order", held.ID)
 	pair := g.Do(`{ customers(first: 1, filter: {linked: true}) { nodes { id linkedAccounts { customer { id } } } } }`).Get("customers.nodes.0")
 	g.Do(`mutation($a: ID!, $b: ID!) { dismissLink(id: $a, linkedId: $b, reason: "Flatmates") { id } }`, "a", pair.Get("id").Raw, "b", pair.Get("linkedAccounts.0.customer.id").Raw)
+	useTheCheckoutAndThePlugin(g)
 	now.Advance(2 * day)
 	g.Sync()
 	kit.Must(t, g.Reporter.RunDue(t.Context()))
 	return g
+}
+
+func useTheCheckoutAndThePlugin(g *kit.Instance) {
+	g.T.Helper()
+	const linked = `{ customers(filter: {linked: true}) { nodes { id linkedAccounts { evidence { fingerprint } } } } }`
+	customers := g.Do(linked).Get("customers.nodes").List()
+	shared := customers[len(customers)-1].Get("linkedAccounts.0.evidence.0.fingerprint").String()
+	g.Do(`mutation($id: ID!, $shared: String!) {
+		blockCustomer(id: $id, also: [ADDRESS, PHONE]) { id }
+		addBlock(kind: IP_RANGE, value: "198.51.100.0/24", reason: "Bots", until: "2099-01-01T00:00:00Z") { id }
+		markShared(fingerprint: $shared) { completesOrders }
+		tickOffSetupStep(kind: MAIL) { done }
+	}`, "id", customers[0].Get("id").Raw, "shared", shared)
+	refused := g.Do(`mutation { checkCheckout(input: {email: "new@example.com", ip: "198.51.100.7"}) { reference } }`)
+	g.Do(`mutation($it: String!) { letThrough(reference: $it) { at } }`,
+		"it", refused.Get("checkCheckout.reference").Raw)
+	g.Do(`mutation { trainForecast { version } }`)
+	newPlugin(g).pair()
 }
