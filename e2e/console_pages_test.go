@@ -116,7 +116,10 @@ func TestConsolePagesForEachRole(t *testing.T) {
 		"setting", "completesOrders", "value", "YES",
 		"kind", "PHONE", "step", "MAIL",
 	}
-	onlyRead := []string{"/blocks/preview", "/rules/backtest", "/rules/test", "/settings/review", "/settings/suggest", "/understanding/review"}
+	onlyRead := []string{
+		"/blocks/preview", "/rules/backtest", "/rules/test", "/settings/review", "/settings/suggest",
+		"/understanding/review",
+	}
 	onlyReads := func(action string) bool {
 		return slices.Contains(onlyRead, action) || strings.HasSuffix(action, "/block/ask")
 	}
