@@ -101,11 +101,11 @@ func (m wpMerchant) uploadThePlugin() {
 	m.Open(m.shop.URL + "/wp-admin/plugin-install.php?tab=upload")
 	m.Do(chromedp.SetUploadFiles(chromedp.CSS("#pluginzip"), []string{archive}))
 	m.Click("#install-plugin-submit:enabled")
-	m.Click(`.wrap a[href*="action=activate"]`)
-	m.Await(`tr.active[data-plugin="goodfaith/goodfaith.php"]`)
+	m.Open(m.attribute(`.wrap a[href*="action=activate"]`, "href")) // a click is lost while the page fades in
 }
 
 func (m wpMerchant) pair() {
+	kit.Contains(m.t, m.Text(`tr.active[data-plugin="goodfaith/goodfaith.php"]`), "Settings")
 	settings := m.attribute(`[data-plugin="goodfaith/goodfaith.php"] .settings a`, "href")
 	m.Visit(m.console.URL + "/wordpress")
 	m.Click(`[action="/wordpress/code"] button`)
