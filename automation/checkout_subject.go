@@ -96,7 +96,7 @@ func newcomer(order *models.Order) *models.Customer {
 }
 
 func (v *visit) loadTags(a *checkout.Attempt) error {
-	if !v.known {
+	if !v.known || !a.Who.Typed.HasTags {
 		return nil
 	}
 	tags, err := a.View.TagsOf([]string{v.customer.ID})

@@ -18,6 +18,8 @@ type Case struct {
 	InForce func(*models.Block) bool
 	// Sieve may be nil, and has to be within a transaction, whose blocks may yet be rolled back.
 	Sieve *Sieve
+	// LastBlockID is needed with a Sieve.
+	LastBlockID int64
 }
 
 // Verdict is what an order runs into.
@@ -40,7 +42,7 @@ func (v Verdict) IDs() (ids []int64) {
 func Judge(view store.View, scorer *engine.Scorer, c Case) (Verdict, error) {
 	order := c.Order
 	keys := slices.Concat(PersonalValues(order.Fingerprints), rangeKeys(order.RemoteIP), domainKeys(order.Email))
-	keys, err := c.Sieve.sift(view, keys)
+	keys, err := c.Sieve.sift(view, keys, c.LastBlockID)
 	if err != nil {
 		return Verdict{}, err
 	}

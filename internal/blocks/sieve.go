@@ -16,7 +16,7 @@ const (
 )
 
 // Sieve knows which values have been blocked, so that a checkout need not look up each of the hundred ranges that its
-// IP address is in. It asks the state each time whether it is current, and drops nothing while it is not.
+// IP address is in. It is told each time how far the blocks go, and drops nothing while it is behind.
 type Sieve struct {
 	reading sync.Mutex
 
@@ -25,14 +25,10 @@ type Sieve struct {
 	through int64 // the id of the last block that it has read
 }
 
-// sift drops the keys that no block has. A nil sieve drops none.
-func (s *Sieve) sift(view store.View, keys []models.Fingerprint) ([]models.Fingerprint, error) {
+// sift drops the keys that no block has, given the id of the last block. A nil sieve drops none.
+func (s *Sieve) sift(view store.View, keys []models.Fingerprint, last int64) ([]models.Fingerprint, error) {
 	if s == nil {
 		return keys, nil
-	}
-	last, err := view.LastBlockID()
-	if err != nil {
-		return nil, err
 	}
 	if err := s.stepToward(view, last); err != nil {
 		return nil, err

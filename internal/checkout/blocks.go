@@ -15,7 +15,7 @@ func (g *Gate) refuseBlocked(_ context.Context, a *Attempt) error {
 		return nil
 	}
 	inForce := func(block *models.Block) bool { return !block.Ended(a.Now) }
-	c := blocks.Case{Order: a.Order, InForce: inForce, Sieve: &g.sieve}
+	c := blocks.Case{Order: a.Order, InForce: inForce, Sieve: &g.sieve, LastBlockID: a.Who.Typed.LastBlockID}
 	if a.Shopper.SignedIn {
 		c.AccountCustomerID = g.accountCustomerID(a)
 	}

@@ -50,7 +50,10 @@ func (a *Attempt) findMatches() (*matches, error) {
 	if err := a.addBrowser(theirs, mine, holders[a.Order.Fingerprints.IP]); err != nil {
 		return nil, err
 	}
-	dismissed, err := a.View.DismissedBy(a.Order.CustomerID)
+	var dismissed []string
+	if a.Who.Typed.HasDismissals {
+		dismissed, err = a.View.DismissedBy(a.Order.CustomerID)
+	}
 	for _, id := range slices.Sorted(maps.Keys(theirs)) {
 		evidence := a.Scorer.Evidence(mine, theirs[id], count)
 		if len(evidence) > 0 && !slices.Contains(dismissed, id) {

@@ -74,13 +74,6 @@ func (v View) HasBlocks() (found bool, err error) {
 	return found, err
 }
 
-// LastBlockID is the highest id of a block, or 0.
-func (v View) LastBlockID() (id int64, err error) {
-	scan := func(rows *sql.Rows) error { return rows.Scan(&id) }
-	err = v.eachPrepared("SELECT COALESCE(MAX(id), 0) FROM goodfaith_blocks", scan)
-	return id, err
-}
-
 // BlockedValuesAfter gives the values of the next blocks above an id, and the id that it has read through.
 func (v View) BlockedValuesAfter(id int64, limit int) (values []models.Fingerprint, through int64, err error) {
 	through = id

@@ -83,7 +83,11 @@ func (s *Store) UpdateMostlyNewCounters(
 	}
 	statement := "INSERT INTO goodfaith_counters (id, locked_until, expires_at, unreported, body) " +
 		"VALUES (?, ?, ?, ?, ?)" + strings.Repeat(", (?, ?, ?, ?, ?)", len(counters)-1)
-	_, err := s.reads.ConnPool.ExecContext(ctx, statement, values...)
+	insert, err := s.short.statement(ctx, s.reads.ConnPool, statement)
+	if err != nil {
+		return err
+	}
+	_, err = insert.ExecContext(ctx, values...)
 	switch mysqlconn.Number(err) {
 	case mysqlconn.ErrDuplicateKey, mysqlconn.ErrDeadlock, mysqlconn.ErrLockTimeout:
 		return s.UpdateCounters(ctx, subjects, edit)

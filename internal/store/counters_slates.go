@@ -19,10 +19,10 @@ func (s *Store) Counter(ctx context.Context, subject models.Fingerprint) (*Count
 	if s.embedded {
 		err = db.get.QueryRowContext(context.WithoutCancel(ctx), int64(subject)).Scan(&body)
 	} else {
-		row := db.WithContext(ctx).Raw("SELECT body FROM goodfaith_counters WHERE id = ?", int64(subject)).Row()
-		err = row.Scan(&body)
+		scan := func(rows *sql.Rows) error { return rows.Scan(&body) }
+		err = s.View(ctx).eachPrepared("SELECT body FROM goodfaith_counters WHERE id = ?", scan, int64(subject))
 	}
-	if errors.Is(err, sql.ErrNoRows) {
+	if errors.Is(err, sql.ErrNoRows) || (err == nil && body == nil) {
 		return &Counter{Subject: subject}, nil
 	}
 	if err != nil {

@@ -184,24 +184,6 @@ func (v View) CustomerIDs(after string, limit int) (ids []string, err error) {
 	return ids, err
 }
 
-// Buyer is the little that a checkout needs to know of an email.
-type Buyer struct {
-	Segment        models.Segment // blank if there is no such customer
-	Allowlisted    bool
-	Orders         int
-	MailboxBlocked bool // under this email or an alias
-}
-
-// Buyer looks up a customer, who need not exist, and their mailbox.
-func (v View) Buyer(id string, mailbox models.Fingerprint) (b Buyer, err error) {
-	const query = `SELECT COALESCE(c.segment, ''), COALESCE(c.allowlisted, 0), COALESCE(c.orders, 0),
-		EXISTS (SELECT 1 FROM goodfaith_customers WHERE blocked = 1 AND mailbox = ? AND mailbox <> 0)
-		FROM (SELECT 1) one LEFT JOIN goodfaith_customers c ON c.id = ?`
-	scan := func(rows *sql.Rows) error { return rows.Scan(&b.Segment, &b.Allowlisted, &b.Orders, &b.MailboxBlocked) }
-	err = v.eachPrepared(query, scan, int64(mailbox), id)
-	return b, err
-}
-
 // SegmentCounts counts the customers in each segment, without card testers' emails.
 func (v View) SegmentCounts() (map[models.Segment]int, error) {
 	counts, err := countBySegment(v.db.Model(&customerRow{}))

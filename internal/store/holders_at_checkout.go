@@ -30,9 +30,13 @@ func (v View) FewHolders(values []models.Fingerprint, limit int) (map[models.Fin
 
 // HoldersAmong lists those of some customers who hold a value.
 func (v View) HoldersAmong(value models.Fingerprint, customerIDs []string) (ids []string, err error) {
-	query := fmt.Sprintf("SELECT customer_id FROM goodfaith_holders WHERE fingerprint = %d AND customer_id IN {keys}",
-		value)
-	err = eachIn(v, query, customerIDs, texts(&ids))
+	const query = "SELECT customer_id FROM goodfaith_holders WHERE fingerprint = ? AND customer_id = ?"
+	if len(customerIDs) == 1 {
+		err = v.eachPrepared(query, texts(&ids), int64(value), customerIDs[0])
+		return ids, err
+	}
+	const ofMany = "SELECT customer_id FROM goodfaith_holders WHERE fingerprint = %d AND customer_id IN {keys}"
+	err = eachIn(v, fmt.Sprintf(ofMany, value), customerIDs, texts(&ids))
 	return ids, err
 }
 

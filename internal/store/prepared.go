@@ -28,35 +28,43 @@ func (v View) eachPrepared(query string, scan func(*sql.Rows) error, args ...any
 	return eachRow(rows, scan)
 }
 
-// shortQuery has SQLite parse a text once for each connection, and starts no goroutine to cancel it.
 func (v View) shortQuery(query string, args []any) (*sql.Rows, error) {
 	v.short.count.Add(1)
-	ctx, pool := v.db.Statement.Context, v.db.Statement.ConnPool
-	if !v.embedded {
-		return pool.QueryContext(ctx, query, args...)
-	}
+	ctx := v.db.Statement.Context
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	ctx = context.WithoutCancel(ctx)
-	statement, found := v.short.prepared.Load(query)
+	if v.embedded {
+		ctx = context.WithoutCancel(ctx) // which saves a goroutine
+	}
+	statement, err := v.short.statement(ctx, v.db.Statement.ConnPool, query)
+	if err != nil {
+		return nil, err
+	}
+	return statement.QueryContext(ctx, args...)
+}
+
+// statement has the database parse a text once for each connection.
+func (s *shortQueries) statement(ctx context.Context, pool gorm.ConnPool, text string) (*sql.Stmt, error) {
+	held, found := s.prepared.Load(text)
 	if !found {
-		fresh, err := pool.PrepareContext(ctx, query)
+		fresh, err := pool.PrepareContext(ctx, text)
 		if err != nil {
 			return nil, err
 		}
-		statement, found = v.short.prepared.LoadOrStore(query, fresh)
+		held, found = s.prepared.LoadOrStore(text, fresh)
 		if found {
 			defer fresh.Close()
 		}
 	}
-	return statement.(*sql.Stmt).QueryContext(ctx, args...) //nolint:forcetypeassert // nothing else is stored
+	statement, _ := held.(*sql.Stmt)
+	return statement, nil
 }
 
 // eachOfCustomers is eachIn for customers' ids, of which a checkout mostly has one or two.
 func (v View) eachOfCustomers(query string, ids []string, scan func(*sql.Rows) error) error {
 	const few = 4
-	if !v.embedded || len(ids) == 0 || len(ids) > few {
+	if len(ids) == 0 || len(ids) > few {
 		return eachIn(v, query, ids, scan)
 	}
 	args := make([]any, len(ids))
