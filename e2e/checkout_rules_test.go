@@ -50,7 +50,7 @@ func decisionOn(g *kit.Instance, order mockshop.Order, more ...any) kit.Value {
 	g.T.Helper()
 	input := formOf(order)
 	for i := 0; i < len(more); i += 2 {
-		input[more[i].(string)] = more[i+1]
+		input[fmt.Sprint(more[i])] = more[i+1]
 	}
 	return g.Do(`mutation($input: CheckoutInput!) { d: checkCheckout(input: $input) {
 		allowed reason withheldGateways reference challenge { algorithm challenge salt signature maxNumber } } }`,

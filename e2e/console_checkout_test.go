@@ -13,7 +13,7 @@ func TestBlocksAndRefusalsInTheConsole(t *testing.T) {
 	g := small(t, kit.SQLiteState, orders(1, home), orders(1, livingAt(sam, "1 Elm St")))
 	reviewer, profile := signIn(g.As("REVIEWER")), "/customers/"+g.ID(pat)
 	kit.Contains(t, reviewer.page(profile), "also used by", sam)
-	kit.Contains(t, string(reviewer.post("/blocks/preview", "id", g.ID(pat)).Body), "also used by", sam)
+	kit.Contains(t, reviewer.post("/blocks/preview", "id", g.ID(pat)).Body, "also used by", sam)
 	reviewer.do("/customers", "action", "block", "id", g.ID(pat), "also", "ADDRESS")
 	kit.Contains(t, reviewer.page(profile), "their addresses")
 

@@ -19,7 +19,7 @@ func TestOverrulingInTheConsole(t *testing.T) {
 
 	change := []string{"setting", "statuses", "status", "delivered", "value", "UNPAID"}
 	preview := admin.post("/understanding/review", change...)
-	kit.Contains(t, string(preview.Body), "Read “delivered” as unpaid", "1 score would change")
+	kit.Contains(t, preview.Body, "Read “delivered” as unpaid", "1 score would change")
 	g.Customer(pat, `scored`).Is(t, `{"scored": true}`)
 	admin.do("/understanding", change...)
 	g.Sync()

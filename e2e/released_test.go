@@ -29,7 +29,7 @@ const allStored = `{ status { orders customers automationPause { by reason } } s
   taintedDevices { nodes { id } } deviceOverrides { exempt device { id } }
   blocks { nodes { kind value until exceptions decision { by reason } customer { id } } }
   refusals { nodes { reference at reason email letThrough { by } } }
-  understanding { statuses { status meaning overruled } sharedValues { fingerprint } }
+  understanding { statuses { status meaning overruled } sharedValues }
   worrying: customers(filter: {concerns: ["LINKED_BLOCKED"]}) { nodes { id concerns { code } } }
   pairing { shopUrl } setupSteps { kind done } forecastModel { version } }`
 

@@ -38,7 +38,7 @@ func TestALinkNamesAFewOfTheBlockedAccountsAndNoOthers(t *testing.T) {
 
 func TestEveryConcernHasALabel(t *testing.T) {
 	for _, code := range models.ConcernCodes() {
-		if labels[models.ConcernCode(code)] == "" {
+		if labels[code] == "" {
 			t.Errorf("%s has none", code)
 		}
 	}

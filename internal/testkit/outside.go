@@ -167,7 +167,8 @@ func (s *mailSession) Mail(string, *smtp.MailOptions) error { return nil }
 
 func (s *mailSession) Rcpt(to string, _ *smtp.RcptOptions) error {
 	if code, refused := s.server.Refusals.Load(to); refused {
-		return &smtp.SMTPError{Code: code.(int), Message: "no such mailbox, or not now"}
+		number, _ := code.(int)
+		return &smtp.SMTPError{Code: number, Message: "no such mailbox, or not now"}
 	}
 	s.to = append(s.to, to)
 	return nil

@@ -47,7 +47,7 @@ func (b *batch) readProducts(ctx context.Context) (map[int64]Product, error) {
 			unknown = append(unknown, id)
 		}
 	}
-	fresh, err := b.source.products(ctx, unknown, b.defaultCategory)
+	fresh, err := b.products(ctx, unknown, b.defaultCategory)
 	if err != nil {
 		return nil, err
 	}

@@ -88,9 +88,10 @@ func (s *scanner) plain() {
 
 func (s *scanner) quoted(quote byte) error {
 	for end := 1; end < len(s.rest); end++ {
-		if s.rest[end] == '\\' {
+		switch s.rest[end] {
+		case '\\':
 			end++
-		} else if s.rest[end] == quote {
+		case quote:
 			text, kind := unquote(s.rest[1:end], quote)
 			s.take(kind, text, end+1)
 			return nil

@@ -60,7 +60,7 @@ func (s Subscriptions) stream(ctx context.Context, kind models.EventKind, wanted
 			committed := s.Ledger.Committed.Next()
 			r := read(ctx, s.App)
 			found, err := r.view.EventsAfter(kind, last, 200) // after a failure, the next look goes on from here
-			if _, refused := errors.AsType[*models.Error](s.App.Keys.Recheck(ctx)); refused {
+			if _, refused := errors.AsType[*models.Error](s.Keys.Recheck(ctx)); refused {
 				return
 			}
 			if err == nil && len(found) > 0 {
