@@ -3,6 +3,10 @@
 /**
  * Plugin Name: Goodfaith test gateway
  * Description: A payment method that approves or declines on request. It takes no money: never use it in a live shop.
+ *
+ * The payment field test_outcome chooses what it does: approve (the default); decline, which fails the order and adds
+ * a notice; failure, which only returns one; throw; invalid, which rejects the form; or redirect, which returns success
+ * and leaves the order unpaid. POST /?wc-api=goodfaith_test_decline with order and key then fails it, like a webhook.
  */
 
 declare(strict_types=1);
