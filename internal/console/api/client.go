@@ -2,7 +2,7 @@
 // in-process under the signed-in key.
 package api
 
-//go:generate go tool genqlient
+//go:generate sh generate.sh
 
 import (
 	"bytes"

@@ -2332,14 +2332,14 @@ type CustomerFilter struct {
 	LastOrderFrom *time.Time `json:"lastOrderFrom"`
 	// Whose latest order was before this moment.
 	LastOrderBefore *time.Time `json:"lastOrderBefore"`
-	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
-	CardTester *bool `json:"cardTester"`
 	// With a concern, or with none.
 	Concerned *bool `json:"concerned"`
 	// With a concern of any of these codes.
 	Concerns []string `json:"concerns"`
 	// A placeholder email, or not.
 	Placeholder *bool `json:"placeholder"`
+	// Set aside as a card tester's email, or not. By default those are found only by a tag, a whole email or an #order.
+	CardTester *bool `json:"cardTester"`
 	// With this unusualness of returns or more, 0 to 100.
 	MinUnusualness *int `json:"minUnusualness"`
 }
@@ -2392,9 +2392,6 @@ func (v *CustomerFilter) GetLastOrderFrom() *time.Time { return v.LastOrderFrom 
 // GetLastOrderBefore returns CustomerFilter.LastOrderBefore, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetLastOrderBefore() *time.Time { return v.LastOrderBefore }
 
-// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
-func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
-
 // GetConcerned returns CustomerFilter.Concerned, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetConcerned() *bool { return v.Concerned }
 
@@ -2403,6 +2400,9 @@ func (v *CustomerFilter) GetConcerns() []string { return v.Concerns }
 
 // GetPlaceholder returns CustomerFilter.Placeholder, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetPlaceholder() *bool { return v.Placeholder }
+
+// GetCardTester returns CustomerFilter.CardTester, and is useful for accessing the field via an interface.
+func (v *CustomerFilter) GetCardTester() *bool { return v.CardTester }
 
 // GetMinUnusualness returns CustomerFilter.MinUnusualness, and is useful for accessing the field via an interface.
 func (v *CustomerFilter) GetMinUnusualness() *int { return v.MinUnusualness }
@@ -7545,16 +7545,16 @@ type OrderFilter struct {
 	Malformed *bool `json:"malformed"`
 	// With a dispute, even one that was voided since, or with none.
 	Disputed *bool `json:"disputed"`
-	// With this number as the merchant sees it, or its digits alone, or this id.
-	Number *string `json:"number"`
-	// A `possibleChargeback`, or not.
-	PossibleChargeback *bool `json:"possibleChargeback"`
 	// In the review queue, or not.
 	Held *bool `json:"held"`
 	// With an alert, or with none.
 	Alerted *bool `json:"alerted"`
 	// Of the customers whom this picks.
 	Customer *CustomerFilter `json:"customer"`
+	// With this number as the merchant sees it, or its digits alone, or this id.
+	Number *string `json:"number"`
+	// A `possibleChargeback`, or not.
+	PossibleChargeback *bool `json:"possibleChargeback"`
 }
 
 // GetIds returns OrderFilter.Ids, and is useful for accessing the field via an interface.
@@ -7578,12 +7578,6 @@ func (v *OrderFilter) GetMalformed() *bool { return v.Malformed }
 // GetDisputed returns OrderFilter.Disputed, and is useful for accessing the field via an interface.
 func (v *OrderFilter) GetDisputed() *bool { return v.Disputed }
 
-// GetNumber returns OrderFilter.Number, and is useful for accessing the field via an interface.
-func (v *OrderFilter) GetNumber() *string { return v.Number }
-
-// GetPossibleChargeback returns OrderFilter.PossibleChargeback, and is useful for accessing the field via an interface.
-func (v *OrderFilter) GetPossibleChargeback() *bool { return v.PossibleChargeback }
-
 // GetHeld returns OrderFilter.Held, and is useful for accessing the field via an interface.
 func (v *OrderFilter) GetHeld() *bool { return v.Held }
 
@@ -7592,6 +7586,12 @@ func (v *OrderFilter) GetAlerted() *bool { return v.Alerted }
 
 // GetCustomer returns OrderFilter.Customer, and is useful for accessing the field via an interface.
 func (v *OrderFilter) GetCustomer() *CustomerFilter { return v.Customer }
+
+// GetNumber returns OrderFilter.Number, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetNumber() *string { return v.Number }
+
+// GetPossibleChargeback returns OrderFilter.PossibleChargeback, and is useful for accessing the field via an interface.
+func (v *OrderFilter) GetPossibleChargeback() *bool { return v.PossibleChargeback }
 
 // OrderForecast includes the requested fields of the GraphQL type ReturnForecast.
 // The GraphQL type's documentation follows.

@@ -1,4 +1,4 @@
-schema: ../../../graph/schema/*.graphql
+schema: whole-schema.graphql # see generate.sh
 operations: queries/*.graphql
 generated: generated.go
 package: api
