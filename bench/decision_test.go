@@ -56,7 +56,7 @@ func BenchmarkDecision(b *testing.B) {
 			importShop(b, binary, dsn, state)
 			server := kit.Serve(b, binary, dsn, state)
 			arm(b, server)
-			for server.Do(`{ overview { computedAt } }`).Get("overview.computedAt").IsNull() {
+			for server.Try(`{ overview { computedAt } }`).Get("data.overview.computedAt").IsNull() {
 				<-time.After(time.Second)
 			}
 			var refused atomic.Int64
