@@ -33,7 +33,7 @@ dist: plugin deb
 	set -e; for platform in $(PLATFORMS); do \
 		name=goodfaith-$(VERSION)-$${platform%/*}-$${platform#*/}; mkdir -p dist/$$name; \
 		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(BUILD) -o dist/$$name/ .; \
-		cp -R README.md LICENSE docs dist/$$name; tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
+		cp -R README.md SECURITY.md LICENSE docs dist/$$name; tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
 	done
 	cd dist && sha256sum *.tar.gz *.zip $$(ls *.deb 2>/dev/null) > SHA256SUMS
 

@@ -19,6 +19,7 @@ contents:
   - { src: packaging/goodfaith.service, dst: /usr/lib/systemd/system/goodfaith.service }
   - { src: packaging/goodfaith.env, dst: /etc/goodfaith/goodfaith.env, type: config, file_info: { mode: 0o640 } }
   - { src: README.md, dst: /usr/share/doc/goodfaith/README.md }
+  - { src: SECURITY.md, dst: /usr/share/doc/goodfaith/SECURITY.md }
   - { src: LICENSE, dst: /usr/share/doc/goodfaith/copyright }
   - { src: docs, dst: /usr/share/doc/goodfaith/docs, type: tree }
 scripts:
