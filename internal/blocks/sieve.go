@@ -51,15 +51,35 @@ func (s *Sieve) stepToward(view store.View, last int64) error {
 		return nil
 	}
 	// The last id falls when the newest block is lifted, or the state is restored.
-	values, through, err := view.BlockedValuesAfter(min(s.through, last), blocksPerStep)
+	_, err := s.readAfter(view, min(s.through, last))
+	return err
+}
+
+// Fill reads the blocks that are new to the sieve, which would else take hundreds of checkouts after a start or an
+// import. It calls pause between steps.
+func (s *Sieve) Fill(view store.View, pause func()) error {
+	for {
+		s.reading.Lock()
+		more, err := s.readAfter(view, s.through)
+		s.reading.Unlock()
+		if err != nil || !more {
+			return err
+		}
+		pause()
+	}
+}
+
+// readAfter takes one step, for a caller that holds s.reading.
+func (s *Sieve) readAfter(view store.View, id int64) (more bool, err error) {
+	values, through, err := view.BlockedValuesAfter(id, blocksPerStep)
 	if err != nil {
-		return err
+		return false, err
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.values) >= fullSieve {
 		s.values, s.through = nil, 0
-		return nil
+		return true, nil
 	}
 	if s.values == nil {
 		s.values = map[models.Fingerprint]bool{}
@@ -68,5 +88,5 @@ func (s *Sieve) stepToward(view store.View, last int64) error {
 		s.values[value] = true
 	}
 	s.through = through
-	return nil
+	return len(values) == blocksPerStep, nil
 }

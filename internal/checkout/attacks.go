@@ -24,6 +24,7 @@ var defence = models.Actor{Name: "card-testing defence"}
 func (g *Gate) Jobs() []schedule.Job {
 	return []schedule.Job{
 		g.refusalsJob(),
+		{Name: "read new blocks", Every: time.Second, Run: g.fillSieve},
 		{Name: "share sightings", Every: time.Second, Run: g.shareSightings},
 		{Name: "report attacks", Every: 5 * time.Second, On: &g.attacked, Run: g.ReportAttacks},
 		{Name: "expire taints", Every: 10 * time.Minute, Run: g.ExpireTaints},

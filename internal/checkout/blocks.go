@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/goodfaith-dev/goodfaith/internal/blocks"
+	"github.com/goodfaith-dev/goodfaith/internal/parallel"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -26,4 +27,9 @@ func (g *Gate) refuseBlocked(_ context.Context, a *Attempt) error {
 	a.blocked = verdict
 	a.Refuse(Blocked)
 	return nil
+}
+
+func (g *Gate) fillSieve(ctx context.Context) error {
+	pacer := parallel.Pacer{Busy: g.Busy}
+	return g.sieve.Fill(g.Ledger.Store.View(ctx), func() { pacer.GiveWay() })
 }
