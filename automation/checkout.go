@@ -70,8 +70,9 @@ func (k *Checkouts) Judge(ctx context.Context, a *checkout.Attempt) error {
 		return nil
 	}
 	v, faults := k.observe(ctx, a, set)
-	for _, rule := range set.rules {
-		v.verdicts = append(v.verdicts, k.judge(a, v, rule, faults))
+	v.verdicts = make([]verdict, len(set.rules))
+	for i, rule := range set.rules {
+		v.verdicts[i] = k.judge(a, v, rule, faults)
 	}
 	v.refused = v.refused || (v.enforced && slices.Contains(a.Decision.WithheldGateways, v.gateway))
 	if !a.Browsing && (v.refused || !a.Shopper.Preflight) {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"context"
 	"database/sql"
 	"errors"
@@ -42,14 +43,29 @@ func ReadSlate[T any](ctx context.Context, s *Store, subject models.Fingerprint)
 
 // UpdateSlate changes a value that replicas share without the state's write lock, and gives the result. It must encode
 // to under 64 KB. edit may run more than once.
+//
+// The embedded state's checkouts all wait for a transaction on the counters. So the edit is made before it, and again
+// inside only if the slate has changed since.
 func UpdateSlate[T any](
 	ctx context.Context, s *Store, subject models.Fingerprint, expires time.Time, edit func(*T),
-) (value *T, err error) {
+) (*T, error) {
+	read, err := s.Counter(ctx, subject)
+	if err != nil {
+		return nil, err
+	}
+	basis := read.Slate
+	value := slateOf[T](read)
+	edit(value)
+	edited := encode(value)
 	err = s.UpdateCounters(ctx, []models.Fingerprint{subject}, func(counters map[models.Fingerprint]*Counter) {
 		counter := counters[subject]
-		value = slateOf[T](counter)
-		edit(value)
-		counter.Slate, counter.ExpiresAt = encode(value), expires.UnixMilli()
+		if !bytes.Equal(counter.Slate, basis) {
+			basis = counter.Slate
+			value = slateOf[T](counter)
+			edit(value)
+			edited = encode(value)
+		}
+		counter.Slate, counter.ExpiresAt = edited, expires.UnixMilli()
 	})
 	return value, err
 }

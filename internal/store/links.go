@@ -27,9 +27,10 @@ type Pair struct{ CustomerID, LinkedID string }
 // Links loads the links of some customers, dismissed ones too, sorted by the id at the far end.
 func (v View) Links(customerIDs []string) (map[string][]models.Link, error) {
 	links := make(map[string][]models.Link, len(customerIDs))
-	return links, eachIn(v, `SELECT l.customer_id, l.linked_id, l.body, d.body FROM goodfaith_links l
+	const query = `SELECT l.customer_id, l.linked_id, l.body, d.body FROM goodfaith_links l
 		LEFT JOIN goodfaith_dismissals d ON d.customer_id = l.customer_id AND d.linked_id = l.linked_id
-		WHERE l.customer_id IN {keys} ORDER BY l.customer_id, l.linked_id`, customerIDs, func(rows *sql.Rows) error {
+		WHERE l.customer_id IN {keys} ORDER BY l.customer_id, l.linked_id`
+	return links, v.eachOfCustomers(query, customerIDs, func(rows *sql.Rows) error {
 		var link models.Link
 		var evidenceBody, dismissalBody sql.RawBytes
 		if err := rows.Scan(&link.CustomerID, &link.LinkedID, &evidenceBody, &dismissalBody); err != nil {
