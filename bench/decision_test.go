@@ -1,11 +1,11 @@
 package bench
 
 import (
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -59,20 +59,8 @@ func BenchmarkDecision(b *testing.B) {
 			for server.Try(`{ overview { computedAt } }`).Get("data.overview.computedAt").IsNull() {
 				<-time.After(time.Second)
 			}
-			var refused atomic.Int64
-			decide := func(input object) {
-				answer := server.Do(`mutation($c: CheckoutInput!) { checkCheckout(input: $c) {
-					allowed reason reference refusedCoupons withheldGateways } }`, "c", input)
-				if !answer.Get("checkCheckout.allowed").True() {
-					refused.Add(1)
-				}
-			}
 			run := func(name string, perSecond, count int, input func(int) object) {
-				b.Run(name, func(b *testing.B) {
-					refused.Store(0)
-					load(b, perSecond, times(count), func(n int) { decide(input(n)) })
-					report(b, "refused", float64(refused.Load()))
-				})
+				b.Run(name, func(b *testing.B) { timeDecisions(b, server, perSecond, count, input) })
 			}
 			run("WarmUp", 500, 1500, crowd.checkout)
 			run("Full", 500, 10_000, crowd.checkout)
@@ -81,6 +69,32 @@ func BenchmarkDecision(b *testing.B) {
 			failed.Get("evaluations.nodes").Is(b, `[]`)
 		})
 	}
+}
+
+// timeDecisions encodes the requests before the load and reads the answers after it, since the cores are the server's.
+func timeDecisions(b *testing.B, server *kit.Server, perSecond, count int, input func(int) object) {
+	b.Helper()
+	const query = `mutation($c: CheckoutInput!) { checkCheckout(input: $c) {
+		allowed reason reference refusedCoupons withheldGateways } }`
+	bodies := make([][]byte, count)
+	for n := range bodies {
+		body, err := json.Marshal(object{"query": query, "variables": object{"c": input(n)}})
+		kit.Must(b, err)
+		bodies[n] = body
+	}
+	responses := make([]kit.Response, count)
+	load(b, perSecond, times(count), func(n int) {
+		responses[n] = server.HTTP(http.MethodPost, "/graphql", bodies[n], "Content-Type", "application/json")
+	})
+	refused := 0.0
+	for _, response := range responses {
+		answer := response.JSON(b)
+		kit.Equal(b, answer.Get("errors").Raw, nil)
+		if !answer.Get("data.checkCheckout.allowed").True() {
+			refused++
+		}
+	}
+	report(b, "refused", refused)
 }
 
 // arm gives a server its list, its rules and its blocks.
