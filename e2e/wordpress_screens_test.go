@@ -191,7 +191,7 @@ func TestWordPressShowsATypedEmailAsNobodys(t *testing.T) {
 
 func TestWordPressKeepsTextAsTextOnOrders(t *testing.T) {
 	o, email := openOffice(t), wpEmail()
-	kit.Must(t, o.g.App.Forecasts.Ready(t.Context())) // an order older than every model has no forecast
+	kit.Must(t, o.g.Forecasts.Ready(t.Context())) // an order older than every model has no forecast
 	den := wpStranger(o.ProductID)
 	o.buy(den, wpEmail())
 	past := o.orders("place", email, "completed", "completed", "completed")
