@@ -6,20 +6,14 @@ import (
 	"testing"
 
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/store/storetest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // stateWithBlocks blocks the values from 1 to a number, each under that id.
 func stateWithBlocks(t *testing.T, count int64) store.View {
 	t.Helper()
-	state, err := store.OpenSQLite(t.Context(), t.TempDir())
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = state.Close() })
-	if err := state.Migrate(t.Context()); err != nil {
-		t.Fatal(err)
-	}
+	state := storetest.Open(t)
 	var all []*models.Block
 	for id := int64(1); id <= count; id++ {
 		all = append(all, &models.Block{ID: id, Value: models.Fingerprint(id), Kind: models.BlockPhone})

@@ -10,6 +10,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/insight"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/store/storetest"
 	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -17,11 +18,7 @@ import (
 // largeShop has one order, and counts enough of them for the background job to take it on.
 func largeShop(t *testing.T) *ledger.Ledger {
 	t.Helper()
-	state, err := store.OpenSQLite(t.Context(), t.TempDir())
-	kit.Must(t, err)
-	t.Cleanup(func() { kit.Must(t, state.Close()) })
-	kit.Must(t, state.Migrate(t.Context()))
-	l := &ledger.Ledger{Store: state, Clock: clock.System{}}
+	l := &ledger.Ledger{Store: storetest.Open(t), Clock: clock.System{}}
 	kit.Must(t, l.Update(t.Context(), func(c *ledger.Change) error {
 		c.Progress.ImportedAt, c.Progress.Orders = c.Now, 100_000
 		return c.ImportOrders(store.Pack([]*models.Order{{ID: 1, CustomerID: "ab", Status: models.StatusCompleted, CreatedAt: c.Now}}))

@@ -6,16 +6,12 @@ import (
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/marks"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/store/storetest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 func TestOnlyAPersonsLastWordStandsInARulesWay(t *testing.T) {
-	state, err := store.OpenSQLite(t.Context(), t.TempDir())
-	kit.Must(t, err)
-	defer state.Close()
-	kit.Must(t, state.Migrate(t.Context()))
+	state := storetest.Open(t)
 
 	rule := func(id int64, version int) *models.Rule {
 		return &models.Rule{ID: id, RuleVersion: models.RuleVersion{Version: version}}

@@ -6,14 +6,12 @@ import (
 	"testing"
 
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/store/storetest"
 	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
 )
 
 func TestTentativeWorkIsTakenBackAloneUnlessTheDatabaseFailed(t *testing.T) {
-	state, err := store.OpenSQLite(t.Context(), t.TempDir())
-	kit.Must(t, err)
-	defer state.Close()
-	kit.Must(t, state.Migrate(t.Context()))
+	state := storetest.Open(t)
 
 	tagThenFail := func(tx store.Tx, tag string, failure error) (fault, err error) {
 		return tx.Tentatively(func() error {
@@ -30,7 +28,7 @@ func TestTentativeWorkIsTakenBackAloneUnlessTheDatabaseFailed(t *testing.T) {
 		}
 		return nil
 	}))
-	err = state.Update(t.Context(), func(tx store.Tx) error {
+	err := state.Update(t.Context(), func(tx store.Tx) error {
 		_, err := tagThenFail(tx, "cut short", context.DeadlineExceeded)
 		return err
 	})

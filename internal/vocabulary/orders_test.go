@@ -9,6 +9,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/spelling"
 	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/store/storetest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -16,14 +17,7 @@ var start = time.Date(2026, 12, 1, 0, 0, 0, 0, time.UTC)
 
 func stateWith(t testing.TB, orders int) *store.Store {
 	t.Helper()
-	state, err := store.OpenSQLite(t.Context(), t.TempDir())
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = state.Close() })
-	if err := state.Migrate(t.Context()); err != nil {
-		t.Fatal(err)
-	}
+	state := storetest.Open(t)
 	for first := 1; first <= orders; first += 10_000 {
 		var batch []*models.Order
 		for id := first; id <= min(orders, first+9_999); id++ {
