@@ -3,7 +3,7 @@ LINT := bin/golangci-lint-$(LINT_VERSION)
 NFPM_VERSION := v2.45.2
 NFPM := bin/nfpm-$(NFPM_VERSION)
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
-BUILD := CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/goodfaith-dev/goodfaith/internal/cli.version=$(VERSION)"
+BUILD := CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/goodfaith-dev/goodfaith/internal/ui/cli.version=$(VERSION)"
 
 .PHONY: build demo test fuzz lint generate verify apidiff record-release bench dist deb plugin
 
@@ -61,12 +61,12 @@ $(LINT):
 
 # Fails if an exported Go name of a release has gone or changed.
 apidiff:
-	go run ./internal/apicheck
+	go run ./internal/dev/apicheck
 
 record-release:
 	$(if $(NAME),,$(error name the release: make record-release NAME=2))
 	GOODFAITH_RECORD_RELEASE=$(NAME) go test ./e2e -count 1 -run TestRecordARelease
-	go run ./internal/apicheck -record testdata/released/$(NAME)
+	go run ./internal/dev/apicheck -record testdata/released/$(NAME)
 
 generate:
 	go generate ./...

@@ -30,21 +30,21 @@ models:
   Decimal:
     model:
       - github.com/goodfaith-dev/goodfaith/graph/internal/api.Decimal
-      - github.com/goodfaith-dev/goodfaith/internal/checkout.Amount
+      - github.com/goodfaith-dev/goodfaith/internal/protect/checkout.Amount
 
   ApiKey: { model: github.com/goodfaith-dev/goodfaith/models.APIKey }
   CreatedApiKey: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.CreatedAPIKey }
-  PairingCode: { model: github.com/goodfaith-dev/goodfaith/internal/pairing.Code }
-  LostDisputes: { model: github.com/goodfaith-dev/goodfaith/internal/insight.LostDisputes }
-  SetupStep: { model: github.com/goodfaith-dev/goodfaith/internal/setup.Step }
-  SetupStepKind: { model: github.com/goodfaith-dev/goodfaith/internal/setup.Kind }
+  PairingCode: { model: github.com/goodfaith-dev/goodfaith/internal/app/pairing.Code }
+  LostDisputes: { model: github.com/goodfaith-dev/goodfaith/internal/analysis/overview.LostDisputes }
+  SetupStep: { model: github.com/goodfaith-dev/goodfaith/internal/analysis/advice.SetupStep }
+  SetupStepKind: { model: github.com/goodfaith-dev/goodfaith/internal/analysis/advice.SetupStepKind }
   CustomerStats: { model: github.com/goodfaith-dev/goodfaith/models.Stats }
   OrderStorage: { model: github.com/goodfaith-dev/goodfaith/models.Storage }
   ScoreCause: { model: github.com/goodfaith-dev/goodfaith/models.Cause }
-  CustomerFilter: { model: github.com/goodfaith-dev/goodfaith/internal/store.CustomerFilter }
-  CustomerOrder: { model: github.com/goodfaith-dev/goodfaith/internal/store.CustomerOrder }
-  BlockFilter: { model: github.com/goodfaith-dev/goodfaith/internal/store.BlockFilter }
-  TagCount: { model: github.com/goodfaith-dev/goodfaith/internal/store.TagCount }
+  CustomerFilter: { model: github.com/goodfaith-dev/goodfaith/internal/state/store.CustomerFilter }
+  CustomerOrder: { model: github.com/goodfaith-dev/goodfaith/internal/state/store.CustomerOrder }
+  BlockFilter: { model: github.com/goodfaith-dev/goodfaith/internal/state/store.BlockFilter }
+  TagCount: { model: github.com/goodfaith-dev/goodfaith/internal/state/store.TagCount }
   Status: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Status }
   ImportProgress: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Import }
   ImportPhase: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Phase }
@@ -56,19 +56,19 @@ models:
   TriggerInfo: { model: github.com/goodfaith-dev/goodfaith/automation.Trigger }
   RuleField: { model: github.com/goodfaith-dev/goodfaith/automation.Field }
   BacktestMonth: { model: github.com/goodfaith-dev/goodfaith/automation.BacktestMonth }
-  CheckoutInput: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.Shopper }
-  AddressInput: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.Address }
-  BasketInput: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.Basket }
-  BasketLineInput: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.BasketLine }
+  CheckoutInput: { model: github.com/goodfaith-dev/goodfaith/internal/protect/checkout.Shopper }
+  AddressInput: { model: github.com/goodfaith-dev/goodfaith/internal/protect/checkout.Address }
+  BasketInput: { model: github.com/goodfaith-dev/goodfaith/internal/protect/checkout.Basket }
+  BasketLineInput: { model: github.com/goodfaith-dev/goodfaith/internal/protect/checkout.BasketLine }
   AttributeInput: { model: github.com/goodfaith-dev/goodfaith/models.Attribute }
-  CheckoutRefusal: { model: github.com/goodfaith-dev/goodfaith/internal/checkout.Refusal }
-  CustomerList: { model: github.com/goodfaith-dev/goodfaith/internal/sheets.Target }
-  ImportReport: { model: github.com/goodfaith-dev/goodfaith/internal/sheets.Report }
-  RejectedRow: { model: github.com/goodfaith-dev/goodfaith/internal/sheets.Rejection }
-  ProductHotSpot: { model: github.com/goodfaith-dev/goodfaith/internal/insight.ProductFigures }
-  Preset: { model: github.com/goodfaith-dev/goodfaith/internal/tuning.Preset }
-  SuggestedSettings: { model: github.com/goodfaith-dev/goodfaith/internal/tuning.Suggestions }
-  Suggestion: { model: github.com/goodfaith-dev/goodfaith/internal/tuning.Suggestion }
+  CheckoutRefusal: { model: github.com/goodfaith-dev/goodfaith/internal/protect/checkout.Refusal }
+  CustomerList: { model: github.com/goodfaith-dev/goodfaith/internal/app/csv.Target }
+  ImportReport: { model: github.com/goodfaith-dev/goodfaith/internal/app/csv.Report }
+  RejectedRow: { model: github.com/goodfaith-dev/goodfaith/internal/app/csv.Rejection }
+  ProductHotSpot: { model: github.com/goodfaith-dev/goodfaith/internal/analysis/overview.ProductFigures }
+  Preset: { model: github.com/goodfaith-dev/goodfaith/internal/analysis/advice.Preset }
+  SuggestedSettings: { model: github.com/goodfaith-dev/goodfaith/internal/analysis/advice.Suggestions }
+  Suggestion: { model: github.com/goodfaith-dev/goodfaith/internal/analysis/advice.Suggestion }
   HoldInput: &action { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.ActionDetails }
   BlockInput: *action
   EmailInput: *action
@@ -83,7 +83,7 @@ models:
   WithholdInput: *action
   ChallengeInput: *action
   DisputeLevel: { model: github.com/99designs/gqlgen/graphql.String }
-  WebhookEndpointChange: { model: github.com/goodfaith-dev/goodfaith/internal/outbox.EndpointChange }
+  WebhookEndpointChange: { model: github.com/goodfaith-dev/goodfaith/internal/delivery/outbox.EndpointChange }
 
   # A change of settings arrives as a map, which tells a value that was left out from a zero.
   SettingsInput: &patch { model: "map[string]interface{}" }

@@ -10,8 +10,8 @@ import (
 	"syscall"
 	_ "time/tzdata" // a shop's time zone must be known in a bare container too
 
-	"github.com/goodfaith-dev/goodfaith/internal/cli"
-	"github.com/goodfaith-dev/goodfaith/internal/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/ui/cli"
 )
 
 // ballast is never touched, so it takes no memory. The collector counts it as live, and so runs less often.

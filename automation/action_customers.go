@@ -5,19 +5,19 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/marks"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/overrides"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-func (f *firing) refusal(mark marks.Mark) (string, error) {
-	guard := marks.Guard{View: f.view, Scorer: f.scorer, Rule: f.rule.Rule, Customer: f.customer, Unstored: f.unstored}
+func (f *firing) refusal(mark overrides.Label) (string, error) {
+	guard := overrides.Guard{View: f.view, Scorer: f.scorer, Rule: f.rule.Rule, Customer: f.customer, Unstored: f.unstored}
 	return guard.Refusal(mark)
 }
 
-// mark plans a block, an allowlisting or a flag, unless a person's decision stands in the way.
-func (f *firing) mark(action models.Action, what string, do func(*ledger.Change, []string) error) ([]effect, error) {
-	refusal, err := f.refusal(marks.Mark{Kind: action.Kind})
+// label plans a block, an allowlisting or a flag, unless a person's decision stands in the way.
+func (f *firing) label(action models.Action, what string, do func(*ledger.Change, []string) error) ([]effect, error) {
+	refusal, err := f.refusal(overrides.Label{Kind: action.Kind})
 	if refusal != "" || err != nil {
 		return []effect{{what: refusal}}, err
 	}
@@ -39,7 +39,7 @@ func planBlock(f *firing, action models.Action) ([]effect, error) {
 	case f.customer.Blocked():
 		return skip("the customer is blocked already")
 	}
-	return f.mark(action, "block the customer", func(c *ledger.Change, ids []string) error {
+	return f.label(action, "block the customer", func(c *ledger.Change, ids []string) error {
 		return c.SetListed(ids, ledger.Blocklist, true, f.actor(), f.reason(action))
 	})
 }
@@ -48,7 +48,7 @@ func planAllowlist(f *firing, action models.Action) ([]effect, error) {
 	if f.customer.Allowlisted() {
 		return skip("the customer is allowlisted already")
 	}
-	return f.mark(action, "allowlist the customer", func(c *ledger.Change, ids []string) error {
+	return f.label(action, "allowlist the customer", func(c *ledger.Change, ids []string) error {
 		return c.SetListed(ids, ledger.Allowlist, true, f.actor(), f.reason(action))
 	})
 }
@@ -57,7 +57,7 @@ func planFlag(f *firing, action models.Action) ([]effect, error) {
 	if f.customer.Flag != nil {
 		return skip("the customer is flagged already")
 	}
-	return f.mark(action, "flag the customer for review", func(c *ledger.Change, ids []string) error {
+	return f.label(action, "flag the customer for review", func(c *ledger.Change, ids []string) error {
 		return c.SetFlagged(ids, true, f.actor(), f.reason(action))
 	})
 }
@@ -86,7 +86,7 @@ func planTags(f *firing, action models.Action) (effects []effect, err error) {
 	}
 	var allowed []string
 	for _, tag := range tags {
-		refusal, err := f.refusal(marks.Mark{Kind: models.ActionTag, Tag: tag})
+		refusal, err := f.refusal(overrides.Label{Kind: models.ActionTag, Tag: tag})
 		switch {
 		case err != nil:
 			return nil, err

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goodfaith-dev/goodfaith/internal/holds"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -12,10 +12,10 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	"github.com/goodfaith-dev/goodfaith/internal/velocity"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/velocity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -56,8 +56,8 @@ type backtester struct {
 	rule      *compiled
 	scorer    *engine.Scorer
 	lists     map[string]map[string]bool
-	deeds     velocity.Index    // nil unless the rule has a use for counts
-	forecasts *forecaster.Shelf // nil unless it has one for them
+	deeds     velocity.Index  // nil unless the rule has a use for counts
+	forecasts *training.Versions // nil unless it has one for them
 	runs      []time.Time
 	starts    []time.Time // of each month
 

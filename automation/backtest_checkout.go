@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/history"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	"github.com/goodfaith-dev/goodfaith/internal/velocity"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/explain"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/velocity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -45,20 +45,20 @@ func (rule *compiled) rests(lastFired, now time.Time) bool {
 
 // batchPast is what it takes to replay some customers.
 type batchPast struct {
-	*history.Past
-	matcher *history.Matcher // nil unless the rule needs one
+	*explain.Past
+	matcher *explain.Matcher // nil unless the rule needs one
 }
 
 // eachCustomer replays everybody, for the events from one moment to another.
 func (b *backtester) eachCustomer(
 	ctx context.Context, view store.View, from, to time.Time, replay func(batchPast, string),
 ) error {
-	if err := b.gatherDeeds(ctx, view, from); err != nil {
+	if err := b.gatherActivities(ctx, view, from); err != nil {
 		return err
 	}
-	return history.EachBatch(ctx, view, func(ids []string) (err error) {
+	return explain.EachBatch(ctx, view, func(ids []string) (err error) {
 		var past batchPast
-		past.Past, err = history.Load(view, b.scorer, ids, to, true)
+		past.Past, err = explain.LoadPast(view, b.scorer, ids, to, true)
 		if err == nil && b.rule.Trigger == models.TriggerCheckout && b.rule.needs()&needsMatches != 0 {
 			past.matcher, err = past.LoadMatcher(view, ids, from)
 		}
@@ -74,8 +74,8 @@ func (b *backtester) eachCustomer(
 	})
 }
 
-// gatherDeeds takes a pass of its own, since an address or an IP address is counted across customers.
-func (b *backtester) gatherDeeds(ctx context.Context, view store.View, from time.Time) error {
+// gatherActivities takes a pass of its own, since an address or an IP address is counted across customers.
+func (b *backtester) gatherActivities(ctx context.Context, view store.View, from time.Time) error {
 	if b.rule.needs()&needsCounts == 0 {
 		return nil
 	}
@@ -86,11 +86,11 @@ func (b *backtester) gatherDeeds(ctx context.Context, view store.View, from time
 	b.deeds = velocity.Index{}
 	b.deeds.Add(reported)
 	defer b.deeds.Sort()
-	return history.EachBatch(ctx, view, func(ids []string) error {
+	return explain.EachBatch(ctx, view, func(ids []string) error {
 		orders, err := view.OrdersOfRun(ids)
-		var deeds []store.Deed
+		var deeds []store.Activity
 		for _, own := range orders {
-			recent := velocity.DeedsOf(b.scorer, own, from.Add(-velocity.Memory))
+			recent := velocity.ActivitiesOf(b.scorer, own, from.Add(-velocity.Memory))
 			if len(recent) > 0 && b.scorer.Holdings(own) == nil && b.scorer.Assess(own, nil, from).Placeholder {
 				continue
 			}

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/screening"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/screening"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

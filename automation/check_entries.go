@@ -7,7 +7,7 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
-	"github.com/goodfaith-dev/goodfaith/internal/spelling"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/rulelint"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -25,7 +25,7 @@ func (r *proofreading) noteLookup(left, right ast.Node) {
 	operands, _ := sources(left, r.each)
 	for _, o := range operands {
 		if o.isText() {
-			o.forced = spelling.LowerCase
+			o.forced = rulelint.LowerCase
 			r.lookups[name] = append(r.lookups[name], lookup{o, right})
 		}
 	}
@@ -43,7 +43,7 @@ func (r *proofreading) checkList(name string, lookups []lookup) {
 		return
 	}
 	var fields []string
-	var spellers []*spelling.Speller
+	var spellers []*rulelint.Speller
 	for _, l := range lookups {
 		if !slices.Contains(fields, l.Name) {
 			fields = append(fields, l.Name)
@@ -61,7 +61,7 @@ func (r *proofreading) checkList(name string, lookups []lookup) {
 	}
 }
 
-func judgeEntries(entries []string, compared string, spellers []*spelling.Speller) listVerdict {
+func judgeEntries(entries []string, compared string, spellers []*rulelint.Speller) listVerdict {
 	const mostShown = 3
 	if len(entries) == 0 {
 		return listVerdict{"is empty", "Add entries to it."}
@@ -70,7 +70,7 @@ func judgeEntries(entries []string, compared string, spellers []*spelling.Spelle
 	wrong, anyKnown := 0, false
 	for _, entry := range entries {
 		for _, speller := range spellers {
-			anyKnown = anyKnown || speller.Knows(entry, spelling.Whole)
+			anyKnown = anyKnown || speller.Knows(entry, rulelint.Whole)
 		}
 		slip := slipForAll(entry, spellers)
 		if slip == nil {
@@ -88,7 +88,7 @@ func judgeEntries(entries []string, compared string, spellers []*spelling.Spelle
 		return listVerdict{
 			fmt.Sprintf("has %d entries that will not match %s", wrong, compared), strings.Join(examples, " "),
 		}
-	case !anyKnown && !slices.ContainsFunc(spellers, func(s *spelling.Speller) bool { return s.Unseen() == nil }):
+	case !anyKnown && !slices.ContainsFunc(spellers, func(s *rulelint.Speller) bool { return s.Unseen() == nil }):
 		return listVerdict{
 			"has no entry that matches " + compared + " in this shop so far", spellers[0].Unseen().Advice,
 		}
@@ -97,9 +97,9 @@ func judgeEntries(entries []string, compared string, spellers []*spelling.Spelle
 }
 
 // slipForAll gives nil if the entry suits any of the fields.
-func slipForAll(entry string, spellers []*spelling.Speller) (slip *spelling.Slip) {
+func slipForAll(entry string, spellers []*rulelint.Speller) (slip *rulelint.Slip) {
 	for _, speller := range spellers {
-		found := speller.Misspelt(entry, spelling.Whole)
+		found := speller.Misspelt(entry, rulelint.Whole)
 		if found == nil || found.Unseen {
 			return nil
 		}
@@ -110,7 +110,7 @@ func slipForAll(entry string, spellers []*spelling.Speller) (slip *spelling.Slip
 	return slip
 }
 
-func describeEntry(entry string, slip *spelling.Slip) string {
+func describeEntry(entry string, slip *rulelint.Slip) string {
 	if slip.Right != "" {
 		return fmt.Sprintf("Write %.100q for %.100q.", slip.Right, entry)
 	}

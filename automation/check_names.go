@@ -7,7 +7,7 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
-	"github.com/goodfaith-dev/goodfaith/internal/spelling"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/rulelint"
 )
 
 // start is where a node's text begins. expr places an operation at its operator.
@@ -173,5 +173,5 @@ func (c *checker) checkValues(reference, compared ast.Node) {
 
 // cannotBeCustom tells "Completed" and "wc-complete" from "complete", which a plugin may have added.
 func cannotBeCustom(status string, builtIn []string) bool {
-	return slices.Contains(builtIn, spelling.StatusSlug(status)) || strings.HasPrefix(status, "wc-")
+	return slices.Contains(builtIn, rulelint.StatusSlug(status)) || strings.HasPrefix(status, "wc-")
 }

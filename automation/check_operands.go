@@ -6,22 +6,22 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
-	"github.com/goodfaith-dev/goodfaith/internal/spelling"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/rulelint"
 )
 
 // operand is a field, or an entry of one, as one side of a comparison has it.
 type operand struct {
 	Field
-	forced spelling.Case // by lower or upper
+	forced rulelint.Case // by lower or upper
 }
 
 func (o operand) isText() bool { return strings.Contains(o.Type, "string") }
 
 func (o operand) String() string {
 	switch o.forced {
-	case spelling.LowerCase:
+	case rulelint.LowerCase:
 		return "lower(" + o.Name + ")"
-	case spelling.UpperCase:
+	case rulelint.UpperCase:
 		return "upper(" + o.Name + ")"
 	default:
 		return o.Name
@@ -34,7 +34,7 @@ type literal struct {
 	value any // as it is compared
 }
 
-var forcedCases = map[string]spelling.Case{"lower": spelling.LowerCase, "upper": spelling.UpperCase}
+var forcedCases = map[string]rulelint.Case{"lower": rulelint.LowerCase, "upper": rulelint.UpperCase}
 
 // sources lists the fields and the fixed values that a node's value can come from.
 func sources(node, each ast.Node) (operands []operand, literals []literal) {

@@ -5,10 +5,10 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
-	"github.com/goodfaith-dev/goodfaith/internal/spelling"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/rulelint"
 )
 
-func (r *proofreading) checkTexts(fieldSide, fixedSide ast.Node, use spelling.Use) {
+func (r *proofreading) checkTexts(fieldSide, fixedSide ast.Node, use rulelint.Use) {
 	r.pairs(fieldSide, fixedSide, func(o operand, fixed literal) {
 		text, isText := fixed.value.(string)
 		switch {
@@ -31,14 +31,14 @@ func (r *proofreading) checkPattern(fieldSide, patternSide ast.Node) {
 			return
 		}
 		compared := o
-		if spelling.IgnoresCase(pattern) {
-			compared.forced = spelling.LowerCase
+		if rulelint.IgnoresCase(pattern) {
+			compared.forced = rulelint.LowerCase
 		}
 		r.reportSlip(o, fixed, r.speller(compared).CheckPattern(pattern))
 	})
 }
 
-func (r *proofreading) reportSlip(o operand, fixed literal, slip *spelling.Slip) {
+func (r *proofreading) reportSlip(o operand, fixed literal, slip *rulelint.Slip) {
 	if slip == nil {
 		return
 	}
@@ -61,7 +61,7 @@ func (r *proofreading) checkCases(left, right ast.Node) {
 		return
 	}
 	one, other := r.speller(ones[0]).Letters(), r.speller(others[0]).Letters()
-	if one != other && one != spelling.AnyCase && other != spelling.AnyCase {
+	if one != other && one != rulelint.AnyCase && other != rulelint.AnyCase {
 		r.checker.report(start(left), "Put both in the same case, with lower or upper.",
 			"%s is in %s, and %s is in %s", ones[0], one, others[0], other)
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/parser"
 
-	"github.com/goodfaith-dev/goodfaith/internal/spelling"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/rulelint"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -19,27 +19,27 @@ const mostWarnings = 20
 // Proofreader finds what is allowed in a condition and yet unlikely to do what was meant. It asks for each thing that
 // it needs once, so make a new one for each request.
 type Proofreader struct {
-	known func(spelling.Kind) (spelling.Known, error)
+	known func(rulelint.Kind) (rulelint.Known, error)
 	lists func() ([]*models.NamedList, error)
 
 	mu       sync.Mutex
-	spellers map[spellerKey]*spelling.Speller
+	spellers map[spellerKey]*rulelint.Speller
 	verdicts map[string]listVerdict // by the list's name and the fields that are looked up in it
 }
 
 type spellerKey struct {
 	field  string
-	forced spelling.Case
+	forced rulelint.Case
 }
 
 // NewProofreader takes the sources of the shop's values and of the named lists.
 func NewProofreader(
-	known func(spelling.Kind) (spelling.Known, error),
+	known func(rulelint.Kind) (rulelint.Known, error),
 	lists func() ([]*models.NamedList, error),
 ) *Proofreader {
 	return &Proofreader{
 		known: known, lists: sync.OnceValues(lists),
-		spellers: map[spellerKey]*spelling.Speller{}, verdicts: map[string]listVerdict{},
+		spellers: map[spellerKey]*rulelint.Speller{}, verdicts: map[string]listVerdict{},
 	}
 }
 
@@ -71,9 +71,9 @@ func (p *Proofreader) Warnings(condition string) ([]Problem, error) {
 	return warnings[:min(len(warnings), mostWarnings)], r.err
 }
 
-var textUses = map[string]spelling.Use{
-	"startsWith": spelling.Start, "hasPrefix": spelling.Start, "endsWith": spelling.End, "hasSuffix": spelling.End,
-	"contains": spelling.Inside,
+var textUses = map[string]rulelint.Use{
+	"startsWith": rulelint.Start, "hasPrefix": rulelint.Start, "endsWith": rulelint.End, "hasSuffix": rulelint.End,
+	"contains": rulelint.Inside,
 }
 
 func (r *proofreading) walk(node ast.Node) {
@@ -115,15 +115,15 @@ func (r *proofreading) checkComparison(operator string, left, right ast.Node) {
 	switch use, isPartial := textUses[operator]; {
 	case isPartial:
 		r.checkTexts(left, right, use)
-		r.checkTexts(right, left, spelling.Around)
+		r.checkTexts(right, left, rulelint.Around)
 		r.checkCases(left, right)
 	case operator == "matches":
 		r.checkPattern(left, right)
 	case operator == "in" && strings.HasPrefix(pathOf(right), "lists."):
 		r.noteLookup(left, right)
 	case operator == "in" || operator == "==" || operator == "!=":
-		r.checkTexts(left, right, spelling.Whole)
-		r.checkTexts(right, left, spelling.Whole)
+		r.checkTexts(left, right, rulelint.Whole)
+		r.checkTexts(right, left, rulelint.Whole)
 		r.checkCases(left, right)
 		r.checkNumbers(left, right, "==")
 		r.checkNumbers(right, left, "==")
@@ -135,24 +135,24 @@ func (r *proofreading) checkComparison(operator string, left, right ast.Node) {
 	}
 }
 
-func (r *proofreading) speller(o operand) *spelling.Speller {
+func (r *proofreading) speller(o operand) *rulelint.Speller {
 	key := spellerKey{o.Name, o.forced}
 	if cached := r.spellers[key]; cached != nil {
 		return cached
 	}
 	if o.Values != nil && !o.open {
-		r.spellers[key] = spelling.OneOf(o.Values, o.forced)
+		r.spellers[key] = rulelint.OneOf(o.Values, o.forced)
 		return r.spellers[key]
 	}
-	kind := spelling.Kind(o.spelling)
+	kind := rulelint.Kind(o.spelling)
 	known, err := r.known(kind)
 	if err != nil {
 		r.err = err
-		return spelling.New(kind, spelling.Known{}, o.forced)
+		return rulelint.New(kind, rulelint.Known{}, o.forced)
 	}
 	known.Values = slices.Concat(known.Values, o.Values)
 	slices.Sort(known.Values)
 	known.Values = slices.Compact(known.Values)
-	r.spellers[key] = spelling.New(kind, known, o.forced)
+	r.spellers[key] = rulelint.New(kind, known, o.forced)
 	return r.spellers[key]
 }

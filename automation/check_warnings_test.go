@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goodfaith-dev/goodfaith/internal/spelling"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/rulelint"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -22,18 +22,18 @@ var sampleLists = []*models.NamedList{
 }
 
 func sampleProofreader() *Proofreader {
-	values := map[spelling.Kind]string{
-		spelling.Country: "DE GB US", spelling.Currency: "CAD EUR", spelling.Status: "completed completed2 wc-odd",
-		spelling.Gateway: "Pay_Now cod klarna_payments ppcp-gateway stripe", spelling.Coupon: "welcome10",
-		spelling.Category: "%d0%be%d0%b1%d1%83%d0%b2%d1%8c clothing tees", spelling.Tag: "trade",
+	values := map[rulelint.Kind]string{
+		rulelint.Country: "DE GB US", rulelint.Currency: "CAD EUR", rulelint.Status: "completed completed2 wc-odd",
+		rulelint.Gateway: "Pay_Now cod klarna_payments ppcp-gateway stripe", rulelint.Coupon: "welcome10",
+		rulelint.Category: "%d0%be%d0%b1%d1%83%d0%b2%d1%8c clothing tees", rulelint.Tag: "trade",
 	}
-	names := map[spelling.Kind]map[string]string{
-		spelling.Category: {
+	names := map[rulelint.Kind]map[string]string{
+		rulelint.Category: {
 			"Clothing": "clothing", "T-shirts & tops": "tees", "Обувь": "%d0%be%d0%b1%d1%83%d0%b2%d1%8c",
 		},
 	}
-	known := func(kind spelling.Kind) (spelling.Known, error) {
-		return spelling.Known{
+	known := func(kind rulelint.Kind) (rulelint.Known, error) {
+		return rulelint.Known{
 			Values: strings.Fields(values[kind]), Names: names[kind], Complete: values[kind] != "",
 		}, nil
 	}
@@ -236,7 +236,7 @@ func TestEveryTextFieldIsProofread(t *testing.T) {
 
 func TestAFailureToReadTheShopIsNoWarning(t *testing.T) {
 	failure := errors.New("the state is gone")
-	p := NewProofreader(func(spelling.Kind) (spelling.Known, error) { return spelling.Known{}, failure }, nil)
+	p := NewProofreader(func(rulelint.Kind) (rulelint.Known, error) { return rulelint.Known{}, failure }, nil)
 	if _, err := p.Warnings(`order.gateway == "cod"`); !errors.Is(err, failure) {
 		t.Errorf("got %v", err)
 	}

@@ -5,9 +5,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	"github.com/goodfaith-dev/goodfaith/internal/velocity"
-	"github.com/goodfaith-dev/goodfaith/internal/wake"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/velocity"
 )
 
 const (
@@ -51,13 +51,13 @@ type omissions struct {
 
 // backlog is what checkouts have left to be written. A thing stays in it until its transaction has committed.
 type backlog struct {
-	grown wake.Signal
+	grown background.Signal
 	// writing lets one batch be on its way at a time.
 	writing sync.Mutex
 
 	mu        sync.Mutex
 	visits    []*visit
-	declines  []store.Deed
+	declines  []store.Activity
 	omitted   map[int64]*omissions
 	unmatched allowance
 	matched   map[int64]*allowance
@@ -114,7 +114,7 @@ func (b *backlog) omit(verdict verdict, now time.Time) {
 	}
 }
 
-func (b *backlog) addDecline(deeds []store.Deed) {
+func (b *backlog) addDecline(deeds []store.Activity) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if len(b.declines) < mostWaitingDeeds {
@@ -123,7 +123,7 @@ func (b *backlog) addDecline(deeds []store.Deed) {
 	}
 }
 
-func (b *backlog) declinesFor(q velocity.Question) []store.Deed {
+func (b *backlog) declinesFor(q velocity.Question) []store.Activity {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return q.Among(b.declines)
@@ -132,7 +132,7 @@ func (b *backlog) declinesFor(q velocity.Question) []store.Deed {
 // batch is the start of the backlog, for one short transaction.
 type batch struct {
 	visits   []*visit
-	declines []store.Deed
+	declines []store.Activity
 	omitted  []omissions
 	rows     int
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
-	"github.com/goodfaith-dev/goodfaith/internal/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
 

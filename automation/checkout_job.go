@@ -6,9 +6,8 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/parallel"
-	"github.com/goodfaith-dev/goodfaith/internal/schedule"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -20,8 +19,8 @@ const (
 )
 
 // Job writes what checkouts leave behind: at once, and when the server stops.
-func (k *Checkouts) Job() schedule.Job {
-	return schedule.Job{
+func (k *Checkouts) Job() background.Job {
+	return background.Job{
 		Name: "checkout log", Every: 5 * time.Second, On: &k.backlog.grown, Run: k.keepUp, Wait: k.flushAtTheEnd,
 	}
 }
@@ -72,7 +71,7 @@ func (k *Checkouts) writeBatch(ctx context.Context, omittedFor time.Duration, bu
 		return 0, nil
 	}
 	// Explaining is most of the work, and needs no lock.
-	pacer, explained := parallel.Pacer{Busy: busy}, map[*verdict]*models.Evaluation{}
+	pacer, explained := background.Pacer{Busy: busy}, map[*verdict]*models.Evaluation{}
 	for _, v := range next.visits {
 		for i := range v.verdicts {
 			pacer.GiveWay()

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 )
 
 // countLifetime is how long what other replicas have done can go uncounted.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -64,7 +64,7 @@ func (w *logWriter) write(next batch) error {
 	if err := w.finish(); err != nil {
 		return err
 	}
-	if err := w.Tx.AddDeeds(next.declines); err != nil {
+	if err := w.Tx.AddActivities(next.declines); err != nil {
 		return err
 	}
 	return w.holdPaidAlready(w.Change, ids)

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/checkout"
-	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -62,7 +62,7 @@ func (k *Checkouts) observe(ctx context.Context, a *checkout.Attempt, set *check
 		return err
 	})
 	load(needsForecast, "the return forecast", func() (err error) {
-		v.forecast, err = forecaster.NewShelf(a.View).ForecastBasket(a.Scorer, &order)
+		v.forecast, err = training.NewVersions(a.View).ForecastBasket(a.Scorer, &order)
 		return err
 	})
 	load(needsCounts, "the counts", func() (err error) {

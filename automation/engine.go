@@ -9,17 +9,17 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/holds"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/notify"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Engine runs the rules.
 type Engine struct {
 	Ledger   *ledger.Ledger
-	Desk     *holds.Desk
+	Desk     *holds.Queue
 	Notifier notify.Notifier
 	Log      *slog.Logger // nil for the default
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goodfaith-dev/goodfaith/internal/spelling"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/rulelint"
 )
 
 func TestEachFieldSaysHowItIsSpelt(t *testing.T) {
@@ -14,7 +14,7 @@ func TestEachFieldSaysHowItIsSpelt(t *testing.T) {
 		isText := strings.Contains(field.Type, "string")
 		isPercentage := strings.Contains(strings.ToLower(field.Name+field.Description), "percent")
 		switch {
-		case isText && (field.Values == nil || field.spelling != "") && !spelling.Kind(field.spelling).Valid():
+		case isText && (field.Values == nil || field.spelling != "") && !rulelint.Kind(field.spelling).Valid():
 			t.Errorf("%s needs a values tag that valueSets has, or a spelling tag that env.go lists", field.Name)
 		case field.Type == "number" && !slices.Contains(numbers, field.spelling):
 			t.Errorf("%s needs a spelling tag out of %v", field.Name, numbers)

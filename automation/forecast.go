@@ -4,8 +4,8 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -15,7 +15,7 @@ type forecastEnv struct {
 	ReturnForecastLearned bool    `expr:"returnForecastLearned" doc:"Whether that forecast is a learned one, and not the shop's plain rate."`
 }
 
-func newForecastEnv(forecast *forecaster.Forecast) (e forecastEnv) {
+func newForecastEnv(forecast *training.Forecast) (e forecastEnv) {
 	if forecast == nil {
 		return e
 	}
@@ -28,7 +28,7 @@ func newForecastEnv(forecast *forecaster.Forecast) (e forecastEnv) {
 
 func (s *subject) loadForecast(rule *compiled, view store.View, scorer *engine.Scorer) (err error) {
 	if s.order != nil && rule.needs()&needsForecast != 0 {
-		s.forecast, err = forecaster.NewShelf(view).Forecast(scorer, s.order)
+		s.forecast, err = training.NewVersions(view).Forecast(scorer, s.order)
 	}
 	return err
 }
@@ -38,7 +38,7 @@ func (b *backtester) openForecasts(view store.View, from time.Time) (limitations
 	if b.rule.needs()&needsForecast == 0 {
 		return nil, nil
 	}
-	b.forecasts = forecaster.NewShelf(view)
+	b.forecasts = training.NewVersions(view)
 	since, err := b.forecasts.Since()
 	switch {
 	case since.IsZero():

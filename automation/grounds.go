@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/holds"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/wording"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/ruletext"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -104,19 +104,19 @@ func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
 		if rule.trigger.HasOrder {
 			now.order = order
 		}
-		for _, s := range []subject{now, rule.withoutOwnMarks(now)} {
+		for _, s := range []subject{now, rule.withoutOwnLabels(now)} {
 			evaluation := rule.match(s, change.Scorer, set.lists)
 			if evaluation.Outcome == models.OutcomeFired {
 				return "", nil
 			}
-			why = strings.TrimSuffix(wording.Evaluation(evaluation, change.Scorer.Shop()), ".")
+			why = strings.TrimSuffix(ruletext.Evaluation(evaluation, change.Scorer.Shop()), ".")
 		}
 	}
 	return fmt.Sprintf("the condition of the rule %q no longer holds (%s)", rule.Name, why), nil
 }
 
-// withoutOwnMarks keeps a rule that blocks, flags or tags from taking away its own reason to change an order.
-func (rule *compiled) withoutOwnMarks(s subject) subject {
+// withoutOwnLabels keeps a rule that blocks, flags or tags from taking away its own reason to change an order.
+func (rule *compiled) withoutOwnLabels(s subject) subject {
 	customer := *s.customer
 	s.customer = &customer
 	for _, action := range rule.Actions {

@@ -9,8 +9,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
-	"github.com/goodfaith-dev/goodfaith/internal/velocity"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
+	"github.com/goodfaith-dev/goodfaith/internal/state/velocity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -20,8 +20,8 @@ type subject struct {
 	customer *models.Customer // nil for an attack
 	order    *models.Order
 	tags     []string
-	counts   *velocity.Counts     // nil unless the rule has a use for them
-	forecast *forecaster.Forecast // likewise
+	counts   *velocity.Counts   // nil unless the rule has a use for them
+	forecast *training.Forecast // likewise
 	replayed bool
 }
 

@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	"github.com/goodfaith-dev/goodfaith/internal/velocity"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/velocity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

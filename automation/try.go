@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/goodfaith-dev/goodfaith/internal/history"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/explain"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -83,7 +83,7 @@ func findSubject(view store.View, rule *compiled, customerID string, orderID int
 		s.event.OrderID = s.order.ID
 	}
 	s.event.CustomerID = customerID
-	timelines, err := history.Timelines(view, []*models.Customer{s.customer})
+	timelines, err := explain.Timelines(view, []*models.Customer{s.customer})
 	for _, entry := range timelines[customerID] {
 		if sets(entry.Event, rule.Trigger) && (s.order == nil || entry.OrderID == s.order.ID) {
 			s.event = entry.Event

@@ -10,8 +10,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/goodfaith-dev/goodfaith/internal/schedule"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -26,7 +26,7 @@ type compiled struct {
 	*models.Rule
 	trigger   Trigger
 	condition *condition
-	schedule  schedule.Spec
+	schedule  background.Schedule
 }
 
 // Validate lists what is wrong with a rule.
@@ -86,7 +86,7 @@ func compile(rule *models.Rule, lists map[string]map[string]bool) (*compiled, []
 	var err error
 	switch scheduled := rule.Trigger == models.TriggerSchedule; {
 	case scheduled:
-		c.schedule, err = schedule.Parse(rule.Schedule)
+		c.schedule, err = background.ParseSchedule(rule.Schedule)
 		if start := time.Unix(0, 0); err == nil && strings.HasPrefix(strings.TrimSpace(rule.Schedule), "@every") && c.schedule.Next(start, time.UTC).Sub(start) < time.Minute {
 			err = errors.New("a rule can run once a minute at most")
 		}

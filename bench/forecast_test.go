@@ -10,12 +10,12 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast"
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/clock"
-	"github.com/goodfaith-dev/goodfaith/internal/forecast"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

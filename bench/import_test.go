@@ -13,7 +13,7 @@ import (
 	"github.com/go-sql-driver/mysql"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/models"

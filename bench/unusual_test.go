@@ -7,14 +7,14 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/advice"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/explain"
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/clock"
-	"github.com/goodfaith-dev/goodfaith/internal/history"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
-	"github.com/goodfaith-dev/goodfaith/internal/tuning"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -86,7 +86,7 @@ func splitShop(b *testing.B, whole *app.App, at time.Time) (past *app.App, later
 		change(func(c *ledger.Change) error { return c.ImportOrders(store.Pack(known)) })
 	}
 	change((*ledger.Change).FinishReading)
-	kit.Must(b, past.Ledger.FinishPass(b.Context()))
+	kit.Must(b, past.Ledger.FinishRescore(b.Context()))
 	return past, later
 }
 
@@ -96,15 +96,15 @@ func compareSettings(b *testing.B, a *app.App, later map[string]items) {
 	byDefault := readScored(b, view)
 	status, err := ingest.ReadStatus(view, a.Ledger.Now())
 	kit.Must(b, err)
-	snapshot, err := a.Insight.Current(ctx)
+	snapshot, err := a.Overviews.Current(ctx)
 	kit.Must(b, err)
-	suggested, err := tuning.Suggest(ctx, view, snapshot, a.Ledger.Now())
+	suggested, err := advice.Suggest(ctx, view, snapshot, a.Ledger.Now())
 	kit.Must(b, err)
 	kit.Must(b, a.Ledger.Update(ctx, func(c *ledger.Change) error {
 		_, err := c.UpdateSettings(suggested.Input, models.Actor{Name: "benchmark"})
 		return err
 	}))
-	kit.Must(b, a.Ledger.FinishPass(ctx))
+	kit.Must(b, a.Ledger.FinishRescore(ctx))
 	b.Run("Defaults", func(b *testing.B) {
 		b.Log(status.Warnings)
 		reportMarks(b, byDefault, later)
@@ -118,7 +118,7 @@ func compareSettings(b *testing.B, a *app.App, later map[string]items) {
 func readScored(b *testing.B, view store.View) (scored []*models.Customer) {
 	b.Helper()
 	var mu sync.Mutex
-	kit.Must(b, history.EachBatch(b.Context(), view, func(ids []string) error {
+	kit.Must(b, explain.EachBatch(b.Context(), view, func(ids []string) error {
 		customers, err := view.Customers(ids)
 		mu.Lock()
 		defer mu.Unlock()

@@ -8,7 +8,7 @@ import (
 
 	"github.com/99designs/gqlgen/graphql/introspection"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 func TestABackupOfARunningInstanceRestoresWhole(t *testing.T) {

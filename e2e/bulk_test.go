@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"testing"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 )
 

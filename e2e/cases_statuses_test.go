@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 )
 

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
-	"github.com/goodfaith-dev/goodfaith/internal/clock"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/models"
 )

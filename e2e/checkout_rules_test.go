@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/checkout"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 )
 

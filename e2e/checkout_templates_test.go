@@ -5,7 +5,7 @@ import (
 	"maps"
 	"time"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 )
 

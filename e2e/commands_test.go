@@ -13,10 +13,10 @@ import (
 
 	"github.com/go-sql-driver/mysql"
 
-	"github.com/goodfaith-dev/goodfaith/internal/cli"
-	"github.com/goodfaith-dev/goodfaith/internal/clock"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
-	"github.com/goodfaith-dev/goodfaith/internal/wake"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/ui/cli"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -50,7 +50,7 @@ func fails(t *testing.T, args ...string) string {
 type transcript struct {
 	mu      sync.Mutex
 	text    strings.Builder
-	written wake.Signal
+	written background.Signal
 }
 
 func (s *transcript) Write(text []byte) (int, error) {
@@ -81,8 +81,8 @@ func (s *transcript) await(t *testing.T, pattern string) string {
 	}
 }
 
-// background starts a server. stop waits for it to end cleanly.
-func background(t *testing.T, now clock.Clock, args ...string) (output *transcript, stop func()) {
+// inBackground starts a server. stop waits for it to end cleanly.
+func inBackground(t *testing.T, now clock.Clock, args ...string) (output *transcript, stop func()) {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	output, done := &transcript{}, make(chan int, 1)
@@ -114,7 +114,7 @@ func TestCommands(t *testing.T) {
 	kit.Contains(t, succeeds(t, "version"), "goodfaith ")
 	kit.Contains(t, succeeds(t), "Usage: goodfaith")
 
-	first, stop := background(t, clock.NewManual(kit.SampleTime), "serve", shopFlag, dirFlag)
+	first, stop := inBackground(t, clock.NewManual(kit.SampleTime), "serve", shopFlag, dirFlag)
 	admin := kit.Client{T: t, Key: first.await(t, `Admin key: (\S+)`), URL: first.await(t, `address=(\S+)`)}
 	kit.Equal(t, succeeds(t, "healthcheck", "--ready", "--listen="+strings.TrimPrefix(admin.URL, "http://")), "ready\n")
 	made := strings.Fields(succeeds(t, "keys", "create", "Front desk", "--role=reviewer", dirFlag))
@@ -126,7 +126,7 @@ func TestCommands(t *testing.T) {
 	stop()
 
 	proxy.SetDown(true)
-	second, _ := background(t, clock.NewManual(kit.SampleTime), "serve", shopFlag, dirFlag)
+	second, _ := inBackground(t, clock.NewManual(kit.SampleTime), "serve", shopFlag, dirFlag)
 	admin.URL = second.await(t, `address=(\S+)`)
 	checkSample(t, admin)
 	kit.Lacks(t, second.String(), "Admin key", through.Passwd, "@example.com")

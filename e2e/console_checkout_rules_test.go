@@ -5,7 +5,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 func TestARuleForTheCheckoutIsWrittenInTheConsole(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"testing"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 func TestBlocksAndRefusalsInTheConsole(t *testing.T) {

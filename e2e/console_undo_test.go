@@ -3,7 +3,7 @@ package e2e
 import (
 	"testing"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 func TestConsoleShowsWhatARuleWouldStopOnEveryWayToGoLive(t *testing.T) {

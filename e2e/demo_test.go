@@ -7,14 +7,14 @@ import (
 	"testing"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/clock"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 )
 
 // The demo takes seconds to make under the race detector, so one serves all these checks.
 func TestDemo(t *testing.T) {
 	t.Parallel()
-	output, _ := background(t, clock.NewManual(kit.SampleTime), "demo")
+	output, _ := inBackground(t, clock.NewManual(kit.SampleTime), "demo")
 	demo := kit.Client{T: t, URL: output.await(t, `GraphQL +(\S+)/graphql`), Key: output.await(t, `Admin key +(\S+)`)}
 
 	t.Run("the curl line works", func(t *testing.T) {
@@ -57,7 +57,7 @@ func TestDemo(t *testing.T) {
 		pages, err := filepath.Glob(kit.Path("docs/*.md"))
 		kit.Must(t, err)
 		examples := 0
-		for _, page := range append(pages, kit.Path("README.md"), kit.Path("internal/web/playground/examples.js")) {
+		for _, page := range append(pages, kit.Path("README.md"), kit.Path("internal/ui/web/playground/examples.js")) {
 			text, err := os.ReadFile(page)
 			kit.Must(t, err)
 			for _, match := range regexp.MustCompile("(?s)(?:```graphql\n|\": `)(.*?)`").FindAllStringSubmatch(string(text), -1) {

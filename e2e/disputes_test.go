@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/models"
 )

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -30,10 +30,10 @@ func TestAMerchantCanActAtAnyStageOfTheFirstImport(t *testing.T) {
 	t.Parallel()
 	stages := map[string]func(store.Progress) bool{
 		"reading": func(p store.Progress) bool { return p.ImportCopied == 100 },
-		"scoring": func(p store.Progress) bool { return p.Pass != nil && p.Pass.Through != "" },
-		"linking": func(p store.Progress) bool { return p.Pass != nil && p.Pass.Stage == store.StageLinking },
+		"scoring": func(p store.Progress) bool { return p.Rescore != nil && p.Rescore.Through != "" },
+		"linking": func(p store.Progress) bool { return p.Rescore != nil && p.Rescore.Stage == store.StageLinking },
 		"linked": func(p store.Progress) bool {
-			return p.Pass != nil && p.Pass.Stage == store.StageLinking && p.Pass.Through != ""
+			return p.Rescore != nil && p.Rescore.Stage == store.StageLinking && p.Rescore.Through != ""
 		},
 	}
 	shop := kit.SampleShop(t, models.StorageHPOS)
@@ -78,7 +78,7 @@ func TestAMerchantCanActOnALinkThatIsCountedAtOneEnd(t *testing.T) {
 			last, beforeLast := linked[0].ID, linked[1].ID
 			g.Ledger.LinkedPerStep = 1
 			importUntil(t, g, func(p store.Progress) bool {
-				return p.Pass != nil && p.Pass.Stage == store.StageLinking && p.Pass.Through == beforeLast
+				return p.Rescore != nil && p.Rescore.Stage == store.StageLinking && p.Rescore.Through == beforeLast
 			})
 			for _, instance := range []*kit.Instance{g, afterwards} {
 				instance.Do(fmt.Sprintf(act, last))

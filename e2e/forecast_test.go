@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -102,7 +102,7 @@ func TestTheForecastIsLearnedVersionedAndShared(t *testing.T) {
 		kit.Must(t, g.Forecasts.RunDue(t.Context()))
 		kit.Equal(t, g.Do(model), before)
 
-		g.Clock.Advance(forecaster.Interval)
+		g.Clock.Advance(training.Interval)
 		kit.Must(t, g.Forecasts.RunDue(t.Context()))
 		after := replica.Do(model).Get("forecastModel")
 		kit.Equal(t, after.Get("orders").Int(), 497)
@@ -117,7 +117,7 @@ func TestTheForecastIsTrainedInTheBackground(t *testing.T) {
 	g := small(t, kit.SQLiteState, orders(3, kit.Order(pat)))
 	g.RunJobs(time.Hour)
 	g.Await("a first version", func() bool {
-		version, err := forecaster.NewShelf(g.Store.View(t.Context())).Latest()
+		version, err := training.NewVersions(g.Store.View(t.Context())).Latest()
 		return err == nil && version.Number == 1
 	})
 	kit.Contains(t, forecastFor(g, pat, 1).String(), `"learned":false`, `"modelVersion":1`)

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 // galeraNode is one server of a cluster on loopback. Clients reach it through a socket.

@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -58,7 +58,7 @@ func TestEveryLogIsBounded(t *testing.T) {
 			view := g.Store.View(t.Context())
 			firings, err := view.CountEvents(store.EventFilter{Kinds: []models.EventKind{models.EventRuleFired}})
 			kit.Must(t, err)
-			flags, err := view.CountEvents(store.EventFilter{Kinds: store.MarkKinds})
+			flags, err := view.CountEvents(store.EventFilter{Kinds: store.LabelEventKinds})
 			kit.Must(t, err)
 			reports, err := view.Reports(nil, 0, -1)
 			kit.Must(t, err)

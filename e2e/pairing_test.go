@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/pairing"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/app/pairing"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 )
 

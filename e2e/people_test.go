@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 func (p *plugin) link(role, path string) string {

@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/lease"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/state/lease"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 )
 
 func TestOneReplicaIngestsAndTheOldOneIsFencedOff(t *testing.T) {

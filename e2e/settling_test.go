@@ -5,14 +5,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/schedule"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 )
 
 // runJob runs one of the syncer's background jobs once.
 func runJob(g *kit.Instance, name string) error {
-	for _, job := range g.Syncer.Jobs(time.Second, schedule.Spec{}) {
+	for _, job := range g.Syncer.Jobs(time.Second, background.Schedule{}) {
 		if job.Name == name {
 			return job.Run(g.T.Context())
 		}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/coder/websocket"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 // subscribe opens a stream of Server-Sent Events, and gives its messages until it ends.

@@ -4,8 +4,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/models"
 )

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 func ping(g *kit.Instance, endpoint string) kit.Value {

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goodfaith-dev/goodfaith/internal/secret"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 )
 
 // wpWay leads somebody to the point of paying, with nothing left of whoever came before but the browser.

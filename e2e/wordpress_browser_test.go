@@ -8,7 +8,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 // wpVisitor is a shopper in Chromium.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goodfaith-dev/goodfaith/internal/checkout"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 )
 
 // button pays as PayPal's button on a product does.

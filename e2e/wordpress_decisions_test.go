@@ -16,9 +16,9 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/validator"
 
-	"github.com/goodfaith-dev/goodfaith/internal/checkout"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
-	"github.com/goodfaith-dev/goodfaith/internal/web"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/ui/web"
 )
 
 // wpJudge stands in for the merchant's rules, and keeps the attempts that it sees.

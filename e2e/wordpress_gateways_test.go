@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/clock"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -90,7 +90,7 @@ func (s gatewayShop) holdAll() string {
 
 func (s gatewayShop) catchUp() {
 	wpCatchUp(s.Instance)
-	kit.Must(s.T, s.Desk.Patrol(s.T.Context()))
+	kit.Must(s.T, s.Holds.Patrol(s.T.Context()))
 	s.Deliver()
 }
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 func TestWordPressHolds(t *testing.T) {

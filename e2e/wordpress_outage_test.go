@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 	"testing"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
-	"github.com/goodfaith-dev/goodfaith/internal/web"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/ui/web"
 )
 
 func TestWordPressBacksOffAndSaysSoWhileGoodfaithHangs(t *testing.T) {

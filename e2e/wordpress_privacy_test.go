@@ -5,7 +5,7 @@ import (
 	"net/url"
 	"testing"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 // privacyTool runs WordPress's exporters or erasers for an email as its page does, and gives Goodfaith's answer.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
 
@@ -15,7 +15,7 @@ func TestWordPressObeysRulesAtCheckout(t *testing.T) {
 	g := shop.start()
 	shop.connect(g) // which makes new REST keys
 	rest := shop.Manager.ReadWrite.at(t, shop.URL)
-	g.Desk.CurrentREST = func() *woo.REST { return rest }
+	g.Holds.CurrentREST = func() *woo.REST { return rest }
 	const details = `order.discount == 2 && order.discountPercent == 10 && "goodfaith-test" in order.skus &&
 		len(order.products) == 1 && order.billingPostcode == "78701" && order.billingTown == "austin" &&
 		!order.shippingDiffers && !order.signedIn && order.createdVia != "" && order.newPhone &&

@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
-	"github.com/goodfaith-dev/goodfaith/internal/web"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/ui/web"
 )
 
 // wpOffice is a paired shop, with its staff logged in.

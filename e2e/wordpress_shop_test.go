@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/clock"
-	"github.com/goodfaith-dev/goodfaith/internal/secret"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
-	"github.com/goodfaith-dev/goodfaith/internal/web"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/ui/web"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
 

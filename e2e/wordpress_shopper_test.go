@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 // wpShopper is a browser behind the shop's proxy.

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 )
 
 // wpPaidOrders counts a customer's paid orders, so that a refusal is known to be more than a message.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/habits"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/statuses"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -16,7 +16,7 @@ func (s *Scorer) StatusMeaning(status string) models.Meaning {
 	if meaning, known := s.meanings[status]; known {
 		return meaning
 	}
-	return cmp.Or(habits.OfName(status), models.MeaningUnpaid)
+	return cmp.Or(statuses.OfName(status), models.MeaningUnpaid)
 }
 
 // reading is all that is decided about an order at one moment.

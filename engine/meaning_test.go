@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/norms"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/baselines"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -13,7 +13,7 @@ import (
 const ageForNorms = 14 * day
 
 // WithNorms gives a Scorer that compares each customer with the rest of the shop. With nil it compares nobody.
-func (s *Scorer) WithNorms(table *norms.Table) *Scorer {
+func (s *Scorer) WithNorms(table *baselines.Table) *Scorer {
 	comparing := *s
 	comparing.norms = table
 	return &comparing
@@ -35,21 +35,21 @@ func (s *Scorer) ForScoresAlone() *Scorer {
 }
 
 // editionAt is the edition of the norms by which a moment is judged.
-func (s *Scorer) editionAt(at time.Time) norms.Week {
+func (s *Scorer) editionAt(at time.Time) baselines.Week {
 	if s.norms == nil {
 		return 0
 	}
-	return min(norms.WeekAt(at), s.norms.Latest)
+	return min(baselines.WeekAt(at), s.norms.Latest)
 }
 
 // CountInNorms adds an order to each edition as it then stood, or takes it out when sign is -1. Nobody's orders are
 // left out, since a shop can seldom tie a refund to one.
-func (s *Scorer) CountInNorms(into *norms.Tally, order *models.Order, sign int) {
-	first := norms.WeekKnowing(order.CreatedAt.Add(ageForNorms))
+func (s *Scorer) CountInNorms(into *baselines.Tally, order *models.Order, sign int) {
+	first := baselines.WeekKnowing(order.CreatedAt.Add(ageForNorms))
 	if order.CustomerID == "" || order.PartOf != 0 || first > into.Latest() {
 		return
 	}
-	count := func(read reading, week norms.Week, sign int) {
+	count := func(read reading, week baselines.Week, sign int) {
 		if !read.counted {
 			return
 		}
@@ -59,9 +59,9 @@ func (s *Scorer) CountInNorms(into *norms.Tally, order *models.Order, sign int) 
 	}
 	moments := s.moments(order)
 	var before reading
-	var done norms.Week
+	var done baselines.Week
 	for _, moment := range moments {
-		week := max(first, norms.WeekKnowing(moment))
+		week := max(first, baselines.WeekKnowing(moment))
 		if week == done || week > into.Latest() {
 			continue
 		}
@@ -78,7 +78,7 @@ func (s *Scorer) CountInNorms(into *norms.Tally, order *models.Order, sign int) 
 
 // soldLine is a line as the norms see it.
 type soldLine struct {
-	goods    norms.Goods
+	goods    baselines.Goods
 	items    int64 // at least 1
 	returned int64 // in millionths of an item
 }
@@ -91,12 +91,12 @@ func soldLines(order *models.Order, returned *Return) iter.Seq[soldLine] {
 			yield(soldLine{items: 1, returned: spread})
 		}
 		for i, line := range order.Lines {
-			sold := soldLine{goods: norms.Goods{Product: line.ProductID}, items: int64(line.Quantity)}
+			sold := soldLine{goods: baselines.Goods{Product: line.ProductID}, items: int64(line.Quantity)}
 			if len(line.Categories) > 0 {
 				sold.goods.Category = slices.Min(line.Categories)
 			}
 			if returned != nil {
-				sold.returned = int64(returned.Units[i])*norms.Whole + sold.items*spread
+				sold.returned = int64(returned.Units[i])*baselines.Whole + sold.items*spread
 			}
 			if sold.items > 0 && !yield(sold) {
 				return
@@ -111,9 +111,9 @@ func unnamedShare(order *models.Order, returned *Return) int64 {
 	case returned == nil, slices.ContainsFunc(returned.Units, func(units int) bool { return units > 0 }):
 		return 0
 	case returned.Full, len(order.Refunds) == 0: // the latter is known by its status alone
-		return norms.Whole
+		return baselines.Whole
 	case order.TotalUnknown, !order.Total.IsPositive():
 		return 0
 	}
-	return max(int64(returned.Amount.InexactFloat64()/order.Total.InexactFloat64()*norms.Whole), 0)
+	return max(int64(returned.Amount.InexactFloat64()/order.Total.InexactFloat64()*baselines.Whole), 0)
 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/habits"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/statuses"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -34,7 +34,7 @@ func (s *Scorer) Events(c OrderChange, at time.Time) []models.Event {
 	}
 	if before.Status != after.Status {
 		event := models.Event{PreviousStatus: before.Status, Status: after.Status}
-		if habits.Core(after.Status) == "" {
+		if statuses.Core(after.Status) == "" {
 			event.Meaning = s.StatusMeaning(after.Status)
 		}
 		add(models.EventOrderStatusChanged, at, event)

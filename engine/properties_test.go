@@ -14,7 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -104,7 +104,7 @@ func (r *replay) step(current *models.Customer, at time.Time) Step {
 		}
 	}
 	for ; len(r.marks) > 0 && !r.marks[0].At.After(at); r.marks = r.marks[1:] {
-		mark(next, r.marks[0])
+		applyLabel(next, r.marks[0])
 		next.ID, step.Events = r.marks[0].CustomerID, append(step.Events, r.marks[0])
 	}
 	if len(step.Orders) > 0 {
@@ -132,7 +132,7 @@ func (r *replay) advance(order *models.Order, at time.Time) OrderChange {
 	return OrderChange{Before: before.Order, After: after.Order}
 }
 
-func mark(customer *models.Customer, event models.Event) {
+func applyLabel(customer *models.Customer, event models.Event) {
 	decision := event.Decision()
 	switch event.Kind {
 	case models.EventBlocked:

@@ -7,7 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/goodfaith-dev/goodfaith/internal/norms"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/baselines"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -23,7 +23,7 @@ type Scorer struct {
 	now            time.Time
 	margin         decimal.Decimal // as a fraction
 
-	norms        *norms.Table // nil where nobody is compared
+	norms        *baselines.Table // nil where nobody is compared
 	everyRenewal bool
 
 	meanings map[string]models.Meaning // of WooCommerce's statuses, and of those in use or in the settings

@@ -5,7 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/goodfaith-dev/goodfaith/internal/norms"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/baselines"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -25,7 +25,7 @@ type tally struct {
 	devices    counter[models.Fingerprint] // the tainted ones
 
 	all      []*models.Order // as they stand today
-	edition  norms.Week
+	edition  baselines.Week
 	compared *comparison // nil until the first return
 }
 

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/goodfaith-dev/goodfaith/internal/habits"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/statuses"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -13,19 +13,19 @@ var defaultCountedStatuses = slices.Sorted(slices.Values(models.DefaultSettings(
 // understand lays the merchant's word over the shop's habits.
 func (s *Scorer) understand() {
 	overrules := s.settings.Understanding
-	s.meanings = habits.CoreMeanings()
+	s.meanings = statuses.CoreMeanings()
 	for _, label := range s.shop.Habits.SentLabels {
 		s.meanings[label] = models.MeaningSent
 	}
 	maps.Copy(s.meanings, s.shop.Habits.Statuses)
 	s.saysGoodsCameBack, s.heldAsUnsent = map[string]bool{}, map[string]bool{}
 	for status := range s.shop.Habits.Statuses {
-		s.saysGoodsCameBack[status] = habits.OfName(status) == models.MeaningReturned && !habits.NamesRefund(status)
+		s.saysGoodsCameBack[status] = statuses.OfName(status) == models.MeaningReturned && !statuses.NamesRefund(status)
 	}
 	for _, entry := range overrules.Statuses {
 		s.meanings[entry.Status] = entry.Meaning
-		s.heldAsUnsent[entry.Status] = habits.IsHeldAsUnsent(entry)
-		s.saysGoodsCameBack[entry.Status] = entry.Meaning == models.MeaningReturned && !habits.NamesRefund(entry.Status)
+		s.heldAsUnsent[entry.Status] = statuses.IsHeldAsUnsent(entry)
+		s.saysGoodsCameBack[entry.Status] = entry.Meaning == models.MeaningReturned && !statuses.NamesRefund(entry.Status)
 	}
 	s.leavesOrdersOpen = s.shop.Habits.LeavesOrdersOpen
 	if overrules.CompletesOrders == models.AnswerYes || overrules.CompletesOrders == models.AnswerNo {

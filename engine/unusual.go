@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/norms"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/baselines"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -17,8 +17,8 @@ const (
 
 // comparison holds a customer's counted items beside what others return of them.
 type comparison struct {
-	others          norms.Others
-	bought          map[norms.Goods]int64
+	others          baselines.Others
+	bought          map[baselines.Goods]int64
 	orders          int64
 	items, evidence int64
 	returned, usual int64 // in millionths of an item
@@ -37,7 +37,7 @@ func (c *comparison) add(order *models.Order, returned *Return, sign int64) {
 	c.evidence += sign * min(items, mostEvidencePerOrder)
 }
 
-func (c *comparison) turnTo(edition norms.Week) {
+func (c *comparison) turnTo(edition baselines.Week) {
 	if c.others.Week == edition {
 		return
 	}
@@ -51,7 +51,7 @@ func (c *comparison) summary() models.UnusualReturns {
 	if c.items == 0 || !c.others.Known() {
 		return models.UnusualReturns{}
 	}
-	items, returned, usual := float64(c.items), float64(c.returned)/norms.Whole, float64(c.usual)/norms.Whole
+	items, returned, usual := float64(c.items), float64(c.returned)/baselines.Whole, float64(c.usual)/baselines.Whole
 	onTrust := itemsOnTrust * items / float64(c.evidence)
 	// One parcel can go back for a reason that says nothing of the customer.
 	habit := float64(min(c.orders, fewestOrdersForReturns)) / fewestOrdersForReturns
@@ -62,13 +62,13 @@ func (c *comparison) summary() models.UnusualReturns {
 }
 
 // newComparison starts from a customer's counted orders. all has every order of theirs, to take out of the norms.
-func (s *Scorer) newComparison(all, counted []*models.Order, edition norms.Week) *comparison {
-	own := norms.NewTally(s.norms.Latest)
+func (s *Scorer) newComparison(all, counted []*models.Order, edition baselines.Week) *comparison {
+	own := baselines.NewTally(s.norms.Latest)
 	for _, order := range all {
 		s.CountInNorms(own, order, +1)
 	}
-	others := norms.Others{All: s.norms, Own: own.Table(), Week: edition}
-	c := &comparison{others: others, bought: map[norms.Goods]int64{}}
+	others := baselines.Others{All: s.norms, Own: own.Table(), Week: edition}
+	c := &comparison{others: others, bought: map[baselines.Goods]int64{}}
 	for _, order := range counted {
 		c.add(order, s.ReturnOf(order), +1)
 	}

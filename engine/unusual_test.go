@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/norms"
-	kit "github.com/goodfaith-dev/goodfaith/internal/testkit"
+	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/baselines"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -21,7 +21,7 @@ func ofProduct(id int64) trait {
 }
 
 func withNorms(s *engine.Scorer, at time.Time, groups ...[]*models.Order) *engine.Scorer {
-	tally := norms.NewTally(norms.WeekAt(at))
+	tally := baselines.NewTally(baselines.WeekAt(at))
 	for _, order := range slices.Concat(groups...) {
 		s.CountInNorms(tally, order, +1)
 	}

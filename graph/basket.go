@@ -6,7 +6,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
-	"github.com/goodfaith-dev/goodfaith/internal/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 )
 
 // MutateOperationParameters spares the validator an overlong basket. No input but CheckoutInput has such a field.

@@ -12,7 +12,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
-	"github.com/goodfaith-dev/goodfaith/internal/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

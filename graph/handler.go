@@ -19,7 +19,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/graph/internal/api"
 	"github.com/goodfaith-dev/goodfaith/graph/internal/generated"
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 )
 
 // The limits on a request. docs/api.md states them.

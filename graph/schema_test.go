@@ -12,7 +12,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"github.com/goodfaith-dev/goodfaith/graph/internal/generated"
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

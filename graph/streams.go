@@ -14,7 +14,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 )
 
 const (

@@ -9,26 +9,26 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
-	"github.com/goodfaith-dev/goodfaith/internal/checkout"
-	"github.com/goodfaith-dev/goodfaith/internal/clock"
-	"github.com/goodfaith-dev/goodfaith/internal/disputes"
-	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
-	"github.com/goodfaith-dev/goodfaith/internal/holds"
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/knownvalues"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/overview"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/app/pairing"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/reports"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
-	"github.com/goodfaith-dev/goodfaith/internal/insight"
-	"github.com/goodfaith-dev/goodfaith/internal/lease"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/notify"
-	"github.com/goodfaith-dev/goodfaith/internal/outbox"
-	"github.com/goodfaith-dev/goodfaith/internal/pairing"
-	"github.com/goodfaith-dev/goodfaith/internal/reports"
-	"github.com/goodfaith-dev/goodfaith/internal/schedule"
-	"github.com/goodfaith-dev/goodfaith/internal/screening"
-	"github.com/goodfaith-dev/goodfaith/internal/secret"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	"github.com/goodfaith-dev/goodfaith/internal/vocabulary"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/disputes"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/screening"
+	"github.com/goodfaith-dev/goodfaith/internal/state/lease"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -66,19 +66,19 @@ type App struct {
 	Notifier   notify.Notifier
 	Endpoints  *outbox.Endpoints
 	Dispatcher *outbox.Dispatcher
-	Desk       *holds.Desk
+	Holds       *holds.Queue
 	Rules      *automation.Engine
 	Checkouts  *automation.Checkouts
 	Gate       *checkout.Gate
-	Insight    *insight.Keeper
+	Overviews    *overview.Cache
 	Catalogue  *ingest.Catalogue
-	Forecasts  *forecaster.Trainer
-	Vocabulary *vocabulary.Keeper
+	Forecasts  *training.Trainer
+	KnownValues *knownvalues.Cache
 	Reporter   *reports.Reporter
 	Stripe     disputes.StripeWebhook
 	Plugin     *pairing.Plugin
 	HasMail    bool
-	Failures   schedule.Failures
+	Failures   background.Failures
 }
 
 // Open opens the state, and sets it up or migrates it if need be.
@@ -114,47 +114,47 @@ func (a *App) connect(shop *woo.Shop, outside Outside) {
 		GivenREST: outside.REST, GivenShopURL: outside.ShopURL,
 	}
 	a.Endpoints = outbox.NewEndpoints(l, a.Secret, outside.WebhookRanges)
-	a.Desk = &holds.Desk{
+	a.Holds = &holds.Queue{
 		Ledger: l, Shop: shop, Hasher: a.Hasher, Notifier: a.Notifier,
 		CurrentREST: a.Plugin.REST, Reread: a.Syncer.RereadOrders,
 	}
-	a.Rules = &automation.Engine{Ledger: l, Desk: a.Desk, Notifier: a.Notifier, Log: a.Log}
-	a.Desk.Rules, a.Desk.Screening = a.Rules.Reconsider, screening.Reconsider
+	a.Rules = &automation.Engine{Ledger: l, Desk: a.Holds, Notifier: a.Notifier, Log: a.Log}
+	a.Holds.Rules, a.Holds.Screening = a.Rules.Reconsider, screening.Reconsider
 	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
 	a.Catalogue = ingest.NewCatalogue(a.Syncer)
 	a.Checkouts = automation.NewCheckouts(a.Rules, a.Catalogue, a.Gate.Busy)
 	a.Gate.Judges, a.Gate.OnDecline = append(a.Gate.Judges, a.Checkouts.Judge), a.Checkouts.NoteDecline
 	a.Syncer.Busy = a.Gate.Busy
-	a.Insight = insight.NewKeeper(l, a.Gate.Busy)
-	a.Forecasts = forecaster.NewTrainer(l, a.Gate.Busy)
-	a.Vocabulary = vocabulary.NewKeeper(l.Clock)
-	a.Reporter = &reports.Reporter{Ledger: l, Insight: a.Insight, Notifier: a.Notifier}
+	a.Overviews = overview.NewCache(l, a.Gate.Busy)
+	a.Forecasts = training.NewTrainer(l, a.Gate.Busy)
+	a.KnownValues = knownvalues.NewCache(l.Clock)
+	a.Reporter = &reports.Reporter{Ledger: l, Overview: a.Overviews, Notifier: a.Notifier}
 	a.Stripe = disputes.StripeWebhook{Ledger: l, Log: a.Log, Secret: outside.StripeSecret, FindOrder: a.Syncer.FindByTransaction}
 
-	handlers := a.Desk.Handlers()
+	handlers := a.Holds.Handlers()
 	handlers[models.JobWebhook], handlers[models.JobSlack], handlers[models.JobEmail] = a.Endpoints.Deliver, a.Endpoints.Deliver, outside.Mailer.Deliver
 	a.Dispatcher = &outbox.Dispatcher{Ledger: l, Log: a.Log, Handlers: handlers}
-	l.Reactors = append(l.Reactors, a.Desk.React, screening.Screener{Desk: a.Desk, Notifier: a.Notifier}.React, a.Rules.React, a.Notifier.React)
+	l.Reactors = append(l.Reactors, a.Holds.React, screening.Screener{Holds: a.Holds, Notifier: a.Notifier}.React, a.Rules.React, a.Notifier.React)
 }
 
 // Jobs are the background work.
-func (a *App) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []schedule.Job {
-	readingTheShop := slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Desk.Jobs(), a.Plugin.Jobs())
+func (a *App) Jobs(pollInterval time.Duration, comparisons background.Schedule) []background.Job {
+	readingTheShop := slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Holds.Jobs(), a.Plugin.Jobs())
 	// These have no place of their own in the status.
 	others := a.Failures.Watch(
 		a.Checkouts.Job(),
-		a.Insight.Job(),
+		a.Overviews.Job(),
 		a.Lease.Guard(a.Forecasts.Job())[0],
-		schedule.Job{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishPass},
-		schedule.Job{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
-		schedule.Job{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},
-		schedule.Job{Name: "retention", Every: 10 * time.Minute, Run: a.Ledger.Expire},
+		background.Job{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishRescore},
+		background.Job{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
+		background.Job{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},
+		background.Job{Name: "retention", Every: 10 * time.Minute, Run: a.Ledger.Expire},
 	)
 	return slices.Concat(
 		a.Lease.Guard(readingTheShop...),
 		a.Failures.Watch(a.Dispatcher.Jobs()...),
 		a.Failures.Watch(a.Gate.Jobs()...),
-		[]schedule.Job{a.Lease.Job()},
+		[]background.Job{a.Lease.Job()},
 		others,
 	)
 }

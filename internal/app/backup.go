@@ -11,8 +11,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/goodfaith-dev/goodfaith/internal/secret"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 )
 
 // A backup is a zip file with the embedded state and, unless it is left out, the secret key.
@@ -31,7 +31,7 @@ func (a *App) Backup(ctx context.Context, path string, withKey bool) error {
 	if err := os.Mkdir(contents, 0o700); err != nil {
 		return err
 	}
-	if err := a.Store.Snapshot(ctx, filepath.Join(contents, store.FileName)); err != nil {
+	if err := a.Store.CopyTo(ctx, filepath.Join(contents, store.FileName)); err != nil {
 		return err
 	}
 	if withKey {

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/habits"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/statuses"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -63,11 +63,11 @@ func assumptionWarnings(view store.View, p store.Progress, scorer *engine.Scorer
 func guessedStatuses(p store.Progress, scorer *engine.Scorer, now time.Time) (guesses []string) {
 	const mostNamed = 10
 	overruled := scorer.Settings().Understanding.Statuses
-	for _, finding := range habits.Infer(p.Census, overruled, now).Statuses {
+	for _, finding := range statuses.Infer(p.Census, overruled, now).Statuses {
 		settled := slices.ContainsFunc(overruled, func(entry models.StatusMeaning) bool {
 			return entry.Status == finding.Status
 		})
-		if habits.Core(finding.Status) == "" && !settled && len(guesses) < mostNamed {
+		if statuses.Core(finding.Status) == "" && !settled && len(guesses) < mostNamed {
 			meaning := strings.ToLower(string(scorer.StatusMeaning(finding.Status)))
 			guesses = append(guesses, fmt.Sprintf("%.40q as %s", finding.Status, meaning))
 		}

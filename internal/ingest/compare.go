@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/parallel"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -28,7 +28,7 @@ func (s *Syncer) compare(ctx context.Context, askedFor bool) error {
 
 // packGently is store.Pack in bursts of well under a millisecond.
 func (s *Syncer) packGently(orders []*models.Order) (packed []store.PackedOrder) {
-	pacer := parallel.Pacer{Busy: s.Busy}
+	pacer := background.Pacer{Busy: s.Busy}
 	for some := range slices.Chunk(orders, 50) {
 		pacer.GiveWay()
 		packed = append(packed, store.Pack(some)...)

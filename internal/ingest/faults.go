@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 )
 
 const stuckOrdersNamed = 5

@@ -5,8 +5,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
 
@@ -32,7 +32,7 @@ func (s *Syncer) firstImport(ctx context.Context, reader *woo.Reader) error {
 			return err
 		}
 	}
-	return s.ledger.FinishPass(ctx)
+	return s.ledger.FinishRescore(ctx)
 }
 
 // beginImport notes where the shop's feeds end, so that the first poll finds all that changes during the import.

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )

@@ -4,14 +4,14 @@ import (
 	"context"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/schedule"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 )
 
 const retryComparisonAfter = time.Minute
 
 // Jobs are the background work that keeps the state current: the poll, the full comparison, the scores that change
 // with time, and the rescoring that follows a change of settings.
-func (s *Syncer) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []schedule.Job {
+func (s *Syncer) Jobs(pollInterval time.Duration, comparisons background.Schedule) []background.Job {
 	var retryAt time.Time
 	var failure error
 	compareIfDue := func(ctx context.Context) error {
@@ -28,7 +28,7 @@ func (s *Syncer) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []s
 		return failure
 	}
 	keepNorms := func(ctx context.Context) error { return s.ledger.KeepNorms(ctx, s.Busy) }
-	return []schedule.Job{
+	return []background.Job{
 		{Name: "poll", Every: pollInterval, Run: func(ctx context.Context) error { return s.poll(ctx, false) }},
 		{Name: "look again", Every: 100 * time.Millisecond, Run: s.lookAgain},
 		{Name: "compare", Every: time.Second, Run: compareIfDue},
@@ -37,7 +37,7 @@ func (s *Syncer) Jobs(pollInterval time.Duration, comparisons schedule.Spec) []s
 	}
 }
 
-func (s *Syncer) comparisonDue(ctx context.Context, spec schedule.Spec) (bool, error) {
+func (s *Syncer) comparisonDue(ctx context.Context, spec background.Schedule) (bool, error) {
 	progress, err := s.progress(ctx)
 	if err != nil || !progress.Imported() || progress.Outdated() || progress.Failure != "" {
 		return false, err

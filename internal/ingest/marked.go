@@ -3,7 +3,7 @@ package ingest
 import (
 	"fmt"
 
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -15,7 +15,7 @@ func markedWarnings(view store.View, p store.Progress, settings models.Settings)
 	if !p.Imported() || settings.Returns.CompareWithShop {
 		return nil, nil
 	}
-	marked, err := view.SampleMarked(settings)
+	marked, err := view.SampleReturners(settings)
 	if err != nil || !marked.Exceeds(mostPlausiblyMarked) {
 		return nil, err
 	}

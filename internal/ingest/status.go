@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -39,7 +39,7 @@ func ImportOf(p store.Progress) Import {
 	case p.Imported():
 		progress.Phase, progress.Percent, progress.OrdersTotal = PhaseDone, 100, p.Orders
 	case p.ImportRead:
-		progress.Phase, progress.Percent = PhaseScoring, (200+0.97*models.Percentage(min(p.Pass.Orders, p.Orders), p.Orders))/3
+		progress.Phase, progress.Percent = PhaseScoring, (200+0.97*models.Percentage(min(p.Rescore.Orders, p.Orders), p.Orders))/3
 	case p.Cursor.Storage != "":
 		progress.Phase, progress.Percent = PhaseReading, (float64(p.ImportCopied)+models.Percentage(p.Orders, progress.OrdersTotal))/3
 	default:
@@ -94,7 +94,7 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 		return nil, err
 	}
 	p.Customers -= testers
-	rescoring := p.Pass != nil || p.Outdated() || (p.Imported() && p.ComparedAt.IsZero())
+	rescoring := p.Rescore != nil || p.Outdated() || (p.Imported() && p.ComparedAt.IsZero())
 	status := &Status{
 		Orders: p.Orders, Customers: p.Customers, Import: ImportOf(p), LastSyncAt: p.SyncedAt, LastComparisonAt: p.ComparedAt,
 		ShopReadable: p.Failure == "", Rescoring: rescoring, MalformedOrders: int(malformedCount),

@@ -7,9 +7,9 @@ import (
 	"errors"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -63,7 +63,7 @@ func (s *Syncer) Sync(ctx context.Context, full bool) error {
 	if err := s.ledger.RenewNorms(ctx); err != nil {
 		return err
 	}
-	if err := s.ledger.FinishPass(ctx); err != nil {
+	if err := s.ledger.FinishRescore(ctx); err != nil {
 		return err
 	}
 	return s.ledger.RescoreDue(ctx)

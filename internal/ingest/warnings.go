@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/holds"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -1,7 +1,7 @@
 package woo
 
 import (
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"gorm.io/gorm"
 
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
-	"github.com/goodfaith-dev/goodfaith/internal/parallel"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -49,7 +49,7 @@ type batch struct {
 	records   map[int64]*record
 	items     map[int64]*item
 	catalogue *catalogue
-	pacer     parallel.Pacer
+	pacer     background.Pacer
 	now       time.Time
 }
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goodfaith-dev/goodfaith/internal/mysqlconn"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/mysqlconn"
 )
 
 var catalogueTables = []string{"posts", "terms", "term_taxonomy", "term_relationships", "woocommerce_payment_tokens", "woocommerce_payment_tokenmeta"}

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/models"

@@ -5,7 +5,7 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"unicode"
 
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 )
 
 // mostRemembered bounds what is kept of answers, for a shop where every order has a name of its own.

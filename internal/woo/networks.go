@@ -4,7 +4,7 @@ import (
 	"net/netip"
 	"strings"
 
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 )
 
 type network struct {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 )
 
 // SignOAuth adds one-legged OAuth 1.0a to a query. That needs neither HTTPS nor a header.

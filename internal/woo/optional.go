@@ -3,7 +3,7 @@ package woo
 import (
 	"strings"
 
-	"github.com/goodfaith-dev/goodfaith/internal/mysqlconn"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/mysqlconn"
 )
 
 // isAbsent reports whether a query failed only because the shop has no such table, or no grant on it.

@@ -3,7 +3,7 @@ package woo
 import (
 	"strings"
 
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 )
 
 // pickupNames are what carriers call their lockers and counters, folded. They are safe to look for in an address.

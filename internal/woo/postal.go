@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 )
 
 // PostalAddress is an address as the shopper gave it. It is read for a reviewer, and never stored.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 )
 
 // relayDomains are parts of the addresses that marketplaces give a seller in place of the buyer's own.

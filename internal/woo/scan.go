@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

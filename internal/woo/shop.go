@@ -14,7 +14,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
 
-	"github.com/goodfaith-dev/goodfaith/internal/mysqlconn"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/mysqlconn"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/goodfaith-dev/goodfaith/internal/parallel"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 )
 
 const (
@@ -43,7 +43,7 @@ type tableCopy struct {
 func (r *Reader) newCopy(options ScanOptions, unwanted []field) *shopCopy {
 	c := &shopCopy{Reader: r, options: options, pageIndex: pageIndex{after: options.After}}
 	for _, t := range r.orderTables(unwanted...) {
-		c.tables = append(c.tables, &tableCopy{table: t, spool: spool{dir: options.TempDir, pacer: parallel.Pacer{Busy: options.Busy}}})
+		c.tables = append(c.tables, &tableCopy{table: t, spool: spool{dir: options.TempDir, pacer: background.Pacer{Busy: options.Busy}}})
 	}
 	return c
 }

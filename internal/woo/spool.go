@@ -12,7 +12,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/goodfaith-dev/goodfaith/internal/parallel"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 )
 
 // spoolMemory is small, so that the buffers stay in the processor's cache.
@@ -22,8 +22,8 @@ const spoolMemory = 512 << 10
 // phone numbers in them, so the file is encrypted under a key that is never stored.
 type spool struct {
 	dir      string
-	limit    int            // spoolMemory if 0
-	pacer    parallel.Pacer // of the goroutine that adds the rows
+	limit    int              // spoolMemory if 0
+	pacer    background.Pacer // of the goroutine that adds the rows
 	buffers  [][]byte
 	buffered int
 	spare    [][]byte // emptied buffers

@@ -3,7 +3,7 @@ package api
 import (
 	"context"
 
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

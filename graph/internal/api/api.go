@@ -12,9 +12,9 @@ import (
 	"github.com/goodfaith-dev/goodfaith/automation"
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -7,11 +7,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
-	"github.com/goodfaith-dev/goodfaith/internal/blocks"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/sheets"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/app/csv"
+	"github.com/goodfaith-dev/goodfaith/internal/state/blocks"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -115,7 +115,7 @@ func (m Mutations) AddBlock(
 func (m Mutations) ImportBlocks(
 	ctx context.Context, kind models.BlockKind, file ListFile, reason *string, until *time.Time, country *string,
 	dryRun *bool,
-) (*sheets.Report, error) {
+) (*csv.Report, error) {
 	source, err := file.source()
 	if err != nil {
 		return nil, err
@@ -124,7 +124,7 @@ func (m Mutations) ImportBlocks(
 	if err != nil {
 		return nil, err
 	}
-	job := sheets.BlockImport{
+	job := csv.BlockImport{
 		Source: source, Kind: kind, Parser: parser, Terms: termsOf(ctx, reason, until), DryRun: or(dryRun, false),
 	}
 	return job.Run(ctx, m.Ledger)

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/goodfaith-dev/goodfaith/internal/blocks"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/blocks"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -3,8 +3,8 @@ package api
 import (
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/holds"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 )
 
 func (h *Hold) Overdue() bool { return holds.Overdue(h.Hold) }

@@ -1,13 +1,13 @@
 package api
 
 import (
-	"github.com/goodfaith-dev/goodfaith/internal/concerns"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/explain"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Concern is the schema's Concern.
 type Concern struct {
-	concerns.Concern
+	explain.Concern
 	LinkedCustomers []*Customer
 }
 
@@ -17,7 +17,7 @@ func (c *Customer) Placeholder() bool { return c.model.Own.Placeholder }
 
 func (c *Customer) Concerns() (_ []Concern, err error) {
 	var accounts []*LinkedAccount
-	if concerns.NameOthers(c.model) {
+	if explain.NameOthers(c.model) {
 		accounts, err = c.LinkedAccounts(nil)
 	}
 	linked := map[string]*Customer{}
@@ -26,7 +26,7 @@ func (c *Customer) Concerns() (_ []Concern, err error) {
 		linked[account.Customer.ID()] = account.Customer
 		others = append(others, account.Customer.model)
 	}
-	return mapped(concerns.Of(c.model, others), func(concern concerns.Concern) Concern {
+	return mapped(explain.Concerns(c.model, others), func(concern explain.Concern) Concern {
 		return Concern{concern, mapped(concern.LinkedIDs, func(id string) *Customer { return linked[id] })}
 	}), err
 }

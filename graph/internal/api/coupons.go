@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/advice"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
-	"github.com/goodfaith-dev/goodfaith/internal/tuning"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // CouponReuse is the schema's CouponReuse.
-type CouponReuse = tuning.CouponReuse
+type CouponReuse = advice.CouponReuse
 
 func (q Queries) CouponReuse(ctx context.Context) ([]*CouponReuse, error) {
 	coupons, err := heavy(ctx, func() ([]*CouponReuse, error) { return q.couponReuse(ctx) })
@@ -25,10 +25,10 @@ func (q Queries) couponReuse(ctx context.Context) ([]*CouponReuse, error) {
 	if err != nil {
 		return nil, err
 	}
-	return tuning.CouponReuses(q.Store.View(ctx), coupons)
+	return advice.CouponReuses(q.Store.View(ctx), coupons)
 }
 
-func (q Queries) suggestCoupons(ctx context.Context, suggestions *tuning.Suggestions) error {
+func (q Queries) suggestCoupons(ctx context.Context, suggestions *advice.Suggestions) error {
 	coupons, err := q.couponReuse(ctx)
 	if errors.As(err, new(ingest.ShopError)) {
 		suggestions.Summary += " The shop's coupons could not be read."

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/disputes"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/reports"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/reports"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/disputes"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -59,7 +59,7 @@ func (q Queries) DisputeRatios(ctx context.Context, months *int) (ratios []*Disp
 		return nil, err
 	}
 	scorer, scorerErr := ledger.Scorer(q.Store.View(ctx))
-	snapshot, err := q.Insight.Recent(ctx)
+	snapshot, err := q.Overviews.Recent(ctx)
 	if err := cmp.Or(scorerErr, err); err != nil {
 		return nil, err
 	}

@@ -8,9 +8,9 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/automation"
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	"github.com/goodfaith-dev/goodfaith/internal/wording"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/ruletext"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -66,7 +66,7 @@ func (c Clause) Explanation() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return wording.Sentence(wording.Clause(c.Clause, scorer.Shop().Currency)), nil
+	return ruletext.Sentence(ruletext.Clause(c.Clause, scorer.Shop().Currency)), nil
 }
 
 func (e *Evaluation) Explanation() (string, error) {
@@ -74,7 +74,7 @@ func (e *Evaluation) Explanation() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return wording.Evaluation(e.Evaluation, scorer.Shop()), nil
+	return ruletext.Evaluation(e.Evaluation, scorer.Shop()), nil
 }
 
 // ActionResult is the schema's ActionResult.

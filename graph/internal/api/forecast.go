@@ -9,14 +9,14 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/goodfaith-dev/goodfaith/internal/checkout"
-	"github.com/goodfaith-dev/goodfaith/internal/forecast"
-	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // ReturnForecast is the schema's ReturnForecast.
-type ReturnForecast struct{ *forecaster.Forecast }
+type ReturnForecast struct{ *training.Forecast }
 
 // ForecastReason is the schema's ForecastReason.
 type ForecastReason = forecast.Reason
@@ -42,9 +42,9 @@ func (q Queries) ForecastReturn(ctx context.Context, email *string, basket check
 	}
 	order.CreatedAt, order.CustomerID = q.Ledger.Now(), q.Hasher.CustomerID(or(email, ""))
 	q.addCategories(ctx, order.Lines)
-	made, err := forecaster.NewShelf(r.view).ForecastBasket(scorer, order)
+	made, err := training.NewVersions(r.view).ForecastBasket(scorer, order)
 	if made == nil {
-		made = &forecaster.Forecast{Forecast: new(forecast.Model).Forecast(scorer, order, nil)}
+		made = &training.Forecast{Forecast: new(forecast.Model).Forecast(scorer, order, nil)}
 	}
 	return &ReturnForecast{made}, err
 }
@@ -59,7 +59,7 @@ func (q Queries) addCategories(ctx context.Context, lines []models.Line) {
 
 // orderForecasts is what the forecasts of a set of orders need.
 type orderForecasts struct {
-	shelf  *forecaster.Shelf
+	shelf  *training.Versions
 	orders func() (map[string][]*models.Order, error)
 }
 
@@ -67,7 +67,7 @@ func (r *reading) orderForecasts(orders []*models.Order) (orderForecasts, error)
 	owners := mapped(orders, func(order *models.Order) string { return order.CustomerID })
 	owners = slices.DeleteFunc(owners, func(id string) bool { return id == "" })
 	return orderForecasts{
-		shelf:  forecaster.NewShelf(r.view),
+		shelf:  training.NewVersions(r.view),
 		orders: sync.OnceValues(func() (map[string][]*models.Order, error) { return r.view.OrdersOf(owners) }),
 	}, r.app.Forecasts.ReadyForPast(r.view.Context())
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/goodfaith-dev/goodfaith/internal/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/forecast"
-	"github.com/goodfaith-dev/goodfaith/internal/forecaster"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
 )
 
 // ForecastModel is the schema's ForecastModel.
@@ -53,7 +53,7 @@ func (m Mutations) TrainForecast(ctx context.Context) (*ForecastModel, error) {
 }
 
 func (r *reading) forecastModel() (*ForecastModel, error) {
-	shelf := forecaster.NewShelf(r.view)
+	shelf := training.NewVersions(r.view)
 	version, err := shelf.Latest()
 	if err != nil || version.Number == 0 {
 		return nil, err
@@ -70,7 +70,7 @@ func (r *reading) forecastModel() (*ForecastModel, error) {
 		Version:          version.Number,
 		Orders:           model.Orders,
 		TrainedAt:        model.AsOf,
-		NextTrainingAt:   version.From.Add(forecaster.Interval),
+		NextTrainingAt:   version.From.Add(training.Interval),
 		Learned:          model.Learned(),
 		Summary:          model.Summary(),
 		PlainRate:        percentOf(model.Rate),

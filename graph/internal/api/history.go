@@ -4,18 +4,18 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/history"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/explain"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Event is the schema's Event.
 type Event struct {
-	history.Entry
+	explain.Entry
 	*references
 }
 
-func (e *Event) Summary() string                    { return history.Summary(e.Event) }
+func (e *Event) Summary() string                    { return explain.Summary(e.Event) }
 func (e *Event) Actor() *string                     { return optional(e.Entry.Actor) }
 func (e *Event) Customer() (*Customer, error)       { return e.customer(e.CustomerID) }
 func (e *Event) LinkedCustomer() (*Customer, error) { return e.customer(e.LinkedID) }
@@ -38,7 +38,7 @@ func (e *Event) Evaluation() (*Evaluation, error) {
 	return one(e.evaluations(found), err)
 }
 
-func (refs *references) event(entry history.Entry) *Event {
+func (refs *references) event(entry explain.Entry) *Event {
 	refs.note(entry.CustomerID, entry.OrderID, entry.HoldID)
 	refs.note(entry.LinkedID, 0, 0)
 	return &Event{entry, refs}
@@ -68,7 +68,7 @@ func (e *Event) place() place { return ranked(-e.At.Unix(), -e.Sequence) }
 
 func (s *customerSet) loadTimelines() (map[string][]*Event, error) {
 	s.writeRefusals()
-	timelines, err := history.Timelines(s.view, mapped(s.ids, func(id string) *models.Customer { return s.customers[id].model }))
+	timelines, err := explain.Timelines(s.view, mapped(s.ids, func(id string) *models.Customer { return s.customers[id].model }))
 	refs, events := s.references(), make(map[string][]*Event, len(timelines))
 	for id, entries := range timelines {
 		events[id] = mapped(entries, refs.event)

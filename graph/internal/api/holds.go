@@ -6,9 +6,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/goodfaith-dev/goodfaith/internal/holds"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -63,7 +63,7 @@ func (h *Hold) OrderNumber() (string, error) {
 
 func (h *Hold) ReleaseEffect() (string, error) {
 	order, err := h.storedOrder()
-	return h.refs.app.Desk.ReleaseEffect(h.Hold, order), err
+	return h.refs.app.Holds.ReleaseEffect(h.Hold, order), err
 }
 
 func (h *Hold) CancelEffect() (string, error) {
@@ -72,7 +72,7 @@ func (h *Hold) CancelEffect() (string, error) {
 		return "", err
 	}
 	order, err := h.storedOrder()
-	return h.refs.app.Desk.CancelEffect(scorer, order), err
+	return h.refs.app.Holds.CancelEffect(scorer, order), err
 }
 
 func (h *Hold) SecondsInHold() int {
@@ -149,21 +149,21 @@ func (m Mutations) decideHold(ctx context.Context, id string, decide func(*ledge
 func (m Mutations) ReleaseHold(ctx context.Context, id string, reason *string, despiteDispute *bool) (*Hold, error) {
 	return m.decideHold(ctx, id, func(c *ledger.Change, id int64, by models.Actor) (*models.Hold, error) {
 		if or(despiteDispute, false) {
-			return m.Desk.ReleaseDespiteDispute(c, id, by, or(reason, ""))
+			return m.Holds.ReleaseDespiteDispute(c, id, by, or(reason, ""))
 		}
-		return m.Desk.Decide(c, id, true, by, or(reason, ""))
+		return m.Holds.Decide(c, id, true, by, or(reason, ""))
 	})
 }
 
 func (m Mutations) CancelHold(ctx context.Context, id string, reason *string) (*Hold, error) {
 	return m.decideHold(ctx, id, func(c *ledger.Change, id int64, by models.Actor) (*models.Hold, error) {
-		return m.Desk.Decide(c, id, false, by, or(reason, ""))
+		return m.Holds.Decide(c, id, false, by, or(reason, ""))
 	})
 }
 
 func (m Mutations) AllowlistHold(ctx context.Context, id string, reason *string) (*Hold, error) {
 	return m.decideHold(ctx, id, func(c *ledger.Change, id int64, by models.Actor) (*models.Hold, error) {
-		hold, err := m.Desk.Decide(c, id, true, by, or(reason, ""))
+		hold, err := m.Holds.Decide(c, id, true, by, or(reason, ""))
 		if err != nil {
 			return nil, err
 		}

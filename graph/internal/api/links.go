@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
-	"github.com/goodfaith-dev/goodfaith/internal/identity"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/sheets"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/app/csv"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -64,7 +64,7 @@ func (m Mutations) DeleteList(ctx context.Context, name string) (bool, error) {
 // ListFile is the schema's ListFile.
 type ListFile struct{ Text, Base64, Encoding, Column *string }
 
-func (f ListFile) source() (source sheets.Source, err error) {
+func (f ListFile) source() (source csv.Source, err error) {
 	source.Column = or(f.Column, "")
 	switch {
 	case (f.Text == nil) == (f.Base64 == nil):
@@ -80,7 +80,7 @@ func (f ListFile) source() (source sheets.Source, err error) {
 	return source, nil
 }
 
-func (m Mutations) runImport(ctx context.Context, file ListFile, job sheets.Import) (_ *sheets.Report, err error) {
+func (m Mutations) runImport(ctx context.Context, file ListFile, job csv.Import) (_ *csv.Report, err error) {
 	job.Source, err = file.source()
 	if err != nil {
 		return nil, err
@@ -88,12 +88,12 @@ func (m Mutations) runImport(ctx context.Context, file ListFile, job sheets.Impo
 	return job.Run(ctx, m.Ledger, m.Hasher, auth.ActorOf(ctx))
 }
 
-func (m Mutations) ImportCustomers(ctx context.Context, list sheets.Target, file ListFile, reason *string, dryRun *bool) (*sheets.Report, error) {
-	return m.runImport(ctx, file, sheets.Import{Target: list, Reason: or(reason, ""), DryRun: or(dryRun, false)})
+func (m Mutations) ImportCustomers(ctx context.Context, list csv.Target, file ListFile, reason *string, dryRun *bool) (*csv.Report, error) {
+	return m.runImport(ctx, file, csv.Import{Target: list, Reason: or(reason, ""), DryRun: or(dryRun, false)})
 }
 
-func (m Mutations) ImportList(ctx context.Context, name string, file ListFile, dryRun *bool) (*sheets.Report, error) {
-	return m.runImport(ctx, file, sheets.Import{Target: sheets.NamedList, Name: name, DryRun: or(dryRun, false)})
+func (m Mutations) ImportList(ctx context.Context, name string, file ListFile, dryRun *bool) (*csv.Report, error) {
+	return m.runImport(ctx, file, csv.Import{Target: csv.NamedList, Name: name, DryRun: or(dryRun, false)})
 }
 
 func (m Mutations) BlockEmail(ctx context.Context, email string, reason *string) (*Customer, error) {

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/goodfaith-dev/goodfaith/internal/network"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/rings"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -33,7 +33,7 @@ func (c *Customer) LinkGraph(depth, maxNodes *int) (*LinkGraph, error) {
 	if err := cmp.Or(within("depth", steps, 0, deepestGraph), within("maxNodes", most, 1, largestGraph)); err != nil {
 		return nil, err
 	}
-	graph, err := network.Walk(c.set.view, c.ID(), steps, most)
+	graph, err := rings.Walk(c.set.view, c.ID(), steps, most)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +44,7 @@ func (c *Customer) LinkGraph(depth, maxNodes *int) (*LinkGraph, error) {
 
 // Ring is the schema's Ring.
 type Ring struct {
-	*network.Ring
+	*rings.Ring
 	members func() (*customerSet, error)
 }
 
@@ -58,9 +58,9 @@ func (q Queries) Rings(ctx context.Context, minSize, first *int, after *string) 
 		return nil, err
 	}
 	r := read(ctx, q.App)
-	found, err := network.Rings(r.view)
-	found = slices.DeleteFunc(found, func(ring *network.Ring) bool { return ring.Size() < or(minSize, 0) })
-	rings := cut(page, mapped(found, func(ring *network.Ring) *Ring { return &Ring{Ring: ring} }),
+	found, err := rings.Rings(r.view)
+	found = slices.DeleteFunc(found, func(ring *rings.Ring) bool { return ring.Size() < or(minSize, 0) })
+	rings := cut(page, mapped(found, func(ring *rings.Ring) *Ring { return &Ring{Ring: ring} }),
 		func(ring *Ring) place { return place{Rank: ring.Rank(), ID: ring.ID} })
 	members := r.laterSet(slices.Concat(mapped(rings.Nodes, (*Ring).shownIDs)...))
 	for _, ring := range rings.Nodes {

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )

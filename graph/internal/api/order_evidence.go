@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/goodfaith-dev/goodfaith/internal/network"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/rings"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -40,7 +40,7 @@ func (o *Order) Destination() OrderDestination {
 func (o *Order) LinkedAccounts() ([]*LinkedAccount, error) { return lookUp(o.set.links, o.ID) }
 
 func (s *orderSet) loadLinks(orders []*models.Order) (map[int64][]*LinkedAccount, error) {
-	links, err := network.LinksThrough(s.view, s.engine, orders)
+	links, err := rings.LinksThrough(s.view, s.engine, orders)
 	if err != nil {
 		return nil, err
 	}

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/insight"
-	"github.com/goodfaith-dev/goodfaith/internal/reports"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/overview"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/reports"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -17,7 +17,7 @@ const categoriesShown = 5
 
 // Overview is the schema's Overview.
 type Overview struct {
-	snapshot *insight.Snapshot
+	snapshot *overview.Snapshot
 	engine   *engine.Scorer
 	reading  *reading
 }
@@ -25,13 +25,13 @@ type Overview struct {
 func (q Queries) Overview(ctx context.Context) (*Overview, error) {
 	r := read(ctx, q.App)
 	scorer, scorerErr := r.scorer()
-	snapshot, err := q.Insight.Recent(ctx)
+	snapshot, err := q.Overviews.Recent(ctx)
 	return &Overview{snapshot, scorer, r}, cmp.Or(scorerErr, err)
 }
 
-func (o *Overview) ComputedAt() time.Time               { return o.snapshot.At }
-func (o *Overview) Products() []*insight.ProductFigures { return o.snapshot.Products }
-func (o *Overview) UsualProductReturnRate() float64     { return o.snapshot.UsualProductRate }
+func (o *Overview) ComputedAt() time.Time                { return o.snapshot.At }
+func (o *Overview) Products() []*overview.ProductFigures { return o.snapshot.Products }
+func (o *Overview) UsualProductReturnRate() float64      { return o.snapshot.UsualProductRate }
 
 // TrendPoint is the schema's TrendPoint.
 type TrendPoint struct {
@@ -48,7 +48,7 @@ type SegmentCount struct {
 }
 
 func (o *Overview) Trend() []TrendPoint {
-	return mapped(o.snapshot.Trend, func(stored insight.TrendPoint) TrendPoint {
+	return mapped(o.snapshot.Trend, func(stored overview.TrendPoint) TrendPoint {
 		point := TrendPoint{At: stored.At}
 		for i, segment := range models.Segments() {
 			point.Customers, point.Segments = point.Customers+stored.Counts[i], append(point.Segments, SegmentCount{segment, stored.Counts[i]})
@@ -105,7 +105,7 @@ func (o *Overview) NeedsAttention(first *int) ([]*Customer, error) {
 
 // CategoryHotSpot is the schema's CategoryHotSpot.
 type CategoryHotSpot struct {
-	*insight.CategoryFigures
+	*overview.CategoryFigures
 	Category Category
 }
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -39,7 +39,7 @@ func (a *QueuedAction) Rule() (*Rule, error) {
 }
 
 func (a *QueuedAction) Objection() (*string, error) {
-	why, err := a.refs.app.Desk.Objection(a.refs.view, a.Job)
+	why, err := a.refs.app.Holds.Objection(a.refs.view, a.Job)
 	if why == "" {
 		return nil, err
 	}
@@ -97,7 +97,7 @@ func (m Mutations) DropQueuedActions(ctx context.Context, ids []string, reason *
 				return models.Errorf(models.CodeNotFound, "ids", "no queued action has the id %d", id)
 			}
 		}
-		dropped, err = m.Desk.Drop(c, jobs, by, or(reason, ""))
+		dropped, err = m.Holds.Drop(c, jobs, by, or(reason, ""))
 		return err
 	})
 	return dropped, err
@@ -113,7 +113,7 @@ func (m Mutations) DropAllQueuedActions(ctx context.Context, reason *string) (to
 				return err
 			}
 			automatic := slices.DeleteFunc(slices.Clone(page), func(job *models.Job) bool { return !job.Automatic })
-			dropped, err = m.Desk.Drop(c, automatic, by, or(reason, ""))
+			dropped, err = m.Holds.Drop(c, automatic, by, or(reason, ""))
 			return err
 		})
 		if err != nil {

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

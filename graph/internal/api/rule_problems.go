@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
-	"github.com/goodfaith-dev/goodfaith/internal/spelling"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/rulelint"
 )
 
 // RuleProblem is the schema's RuleProblem.
@@ -26,7 +26,7 @@ func ruleProblems(severity RuleProblemSeverity, problems []automation.Problem) [
 }
 
 func newProofreader(ctx context.Context, r *reading) *automation.Proofreader {
-	known := func(kind spelling.Kind) (spelling.Known, error) { return r.app.Vocabulary.Known(ctx, r.view, kind) }
+	known := func(kind rulelint.Kind) (rulelint.Known, error) { return r.app.KnownValues.Known(ctx, r.view, kind) }
 	return automation.NewProofreader(known, r.view.Lists)
 }
 

@@ -5,28 +5,28 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
-	"github.com/goodfaith-dev/goodfaith/internal/undo"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/overrides"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // The schema's names for an undo's parts.
 type (
-	UndoOutcome         = undo.Outcome
+	UndoOutcome         = overrides.UndoOutcome
 	UndoEntryConnection = Connection[*UndoEntry]
 	UndoEntryEdge       = Edge[*UndoEntry]
 )
 
 // RuleUndo is the schema's RuleUndo.
 type RuleUndo struct {
-	undo.Request
-	entries []undo.Entry
+	overrides.UndoRequest
+	entries []overrides.UndoEntry
 	reading *reading
 }
 
 // UndoEntry is the schema's UndoEntry.
 type UndoEntry struct {
-	undo.Entry
+	overrides.UndoEntry
 	refs  *references
 	place place
 }
@@ -37,8 +37,8 @@ func (e *UndoEntry) Hold() (*Hold, error)         { return e.refs.hold(e.HoldID)
 func (u *RuleUndo) Rule() (*Rule, error) { return lookUp(u.reading.rules, u.RuleID) }
 
 func (u *RuleUndo) Count(outcome UndoOutcome, kind *models.ActionKind) int {
-	ofKind := slices.DeleteFunc(slices.Clone(u.entries), func(e undo.Entry) bool { return e.Kind != or(kind, e.Kind) })
-	return undo.Count(ofKind, outcome)
+	ofKind := slices.DeleteFunc(slices.Clone(u.entries), func(e overrides.UndoEntry) bool { return e.Kind != or(kind, e.Kind) })
+	return overrides.CountUndo(ofKind, outcome)
 }
 
 func (u *RuleUndo) Entries(outcome *UndoOutcome, first *int, after *string) (*UndoEntryConnection, error) {
@@ -65,9 +65,9 @@ func (u *RuleUndo) Entries(outcome *UndoOutcome, first *int, after *string) (*Un
 
 func (q Queries) undoRequest(
 	id string, from time.Time, to *time.Time, kinds []models.ActionKind,
-) (undo.Request, error) {
+) (overrides.UndoRequest, error) {
 	number, err := parseNumber("id", id)
-	return undo.Request{RuleID: number, From: from.Truncate(time.Second), To: or(to, q.Ledger.Now()), Kinds: kinds}, err
+	return overrides.UndoRequest{RuleID: number, From: from.Truncate(time.Second), To: or(to, q.Ledger.Now()), Kinds: kinds}, err
 }
 
 func (q Queries) PreviewRuleUndo(
@@ -78,7 +78,7 @@ func (q Queries) PreviewRuleUndo(
 		return nil, err
 	}
 	r := read(ctx, q.App)
-	entries, err := undo.Preview(r.view, request)
+	entries, err := overrides.PreviewUndo(r.view, request)
 	return &RuleUndo{request, entries, r}, err
 }
 
@@ -89,7 +89,7 @@ func (m Mutations) UndoRule(
 	if err != nil {
 		return nil, err
 	}
-	entries, err := undo.Run(ctx, m.Desk, request, auth.ActorOf(ctx))
+	entries, err := overrides.Undo(ctx, m.Holds, request, auth.ActorOf(ctx))
 	return &RuleUndo{request, entries, read(ctx, m.App)}, err
 }
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/history"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/explain"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -26,7 +26,7 @@ func (a *Alert) Customer() (*Customer, error) { return a.event.Customer() }
 func (r *reading) alerts(filter store.EventFilter, below int64, limit int) ([]*Alert, error) {
 	found, err := r.view.Events(filter, below, limit)
 	refs := r.references()
-	return mapped(found, func(event models.Event) *Alert { return &Alert{refs.event(history.Entry{Event: event})} }), err
+	return mapped(found, func(event models.Event) *Alert { return &Alert{refs.event(explain.Entry{Event: event})} }), err
 }
 
 var alertKind = []models.EventKind{models.EventOrderAlert}
@@ -69,7 +69,7 @@ func (r *reading) scoresWhenPlaced(orders []*models.Order, ids []int64) (map[int
 			unrecorded = append(unrecorded, order.CustomerID)
 		}
 	}
-	replayed, err := history.ScoresWhenPlaced(r.view, unrecorded)
+	replayed, err := explain.ScoresWhenPlaced(r.view, unrecorded)
 	all := map[int64]*OrderScores{}
 	for _, order := range orders {
 		recorded := facts[order.ID].WhenPlaced

@@ -4,11 +4,11 @@ import (
 	"context"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
-	"github.com/goodfaith-dev/goodfaith/internal/insight"
-	"github.com/goodfaith-dev/goodfaith/internal/pairing"
-	"github.com/goodfaith-dev/goodfaith/internal/setup"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/advice"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/overview"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/app/pairing"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 )
 
 // Pairing is the schema's Pairing.
@@ -55,14 +55,14 @@ func (m Mutations) Unpair(ctx context.Context) (*Unpairing, error) {
 	return &Unpairing{m.Plugin.TellUnpaired(ctx, ended)}, nil
 }
 
-func (q Queries) SetupSteps(ctx context.Context) ([]*setup.Step, error) {
-	steps, err := setup.Steps(q.Store.View(ctx), q.HasMail)
-	return mapped(steps, func(step setup.Step) *setup.Step { return &step }), err
+func (q Queries) SetupSteps(ctx context.Context) ([]*advice.SetupStep, error) {
+	steps, err := advice.SetupSteps(q.Store.View(ctx), q.HasMail)
+	return mapped(steps, func(step advice.SetupStep) *advice.SetupStep { return &step }), err
 }
 
-func (m Mutations) TickOffSetupStep(ctx context.Context, kind setup.Kind) ([]*setup.Step, error) {
+func (m Mutations) TickOffSetupStep(ctx context.Context, kind advice.SetupStepKind) ([]*advice.SetupStep, error) {
 	err := m.Store.Update(ctx, func(tx store.Tx) error {
-		return setup.TickOff(tx, kind, m.Ledger.Now(), auth.ActorOf(ctx))
+		return advice.TickOff(tx, kind, m.Ledger.Now(), auth.ActorOf(ctx))
 	})
 	if err != nil {
 		return nil, err
@@ -70,4 +70,4 @@ func (m Mutations) TickOffSetupStep(ctx context.Context, kind setup.Kind) ([]*se
 	return Queries(m).SetupSteps(ctx)
 }
 
-func (o *Overview) LostDisputes() insight.LostDisputes { return o.snapshot.Lost }
+func (o *Overview) LostDisputes() overview.LostDisputes { return o.snapshot.Lost }

@@ -16,7 +16,7 @@ type SharedMark struct {
 }
 
 func (u *Understanding) SharedMarks() ([]SharedMark, error) {
-	described, err := u.reading.view.SharedMarks()
+	described, err := u.reading.view.SharedIdentifiers()
 	if err != nil {
 		return nil, err
 	}

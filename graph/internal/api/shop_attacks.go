@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/goodfaith-dev/goodfaith/internal/auth"
-	"github.com/goodfaith-dev/goodfaith/internal/checkout/watch"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout/watch"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -38,7 +38,7 @@ var markNames = map[watch.Kind]AttackMark{
 }
 
 func (a *ShopAttack) Marks() []AttackMark {
-	return mapped(a.attack.Marks.Kinds(), func(kind watch.Kind) AttackMark { return markNames[kind] })
+	return mapped(a.attack.Signatures.Kinds(), func(kind watch.Kind) AttackMark { return markNames[kind] })
 }
 
 func (a *ShopAttack) Payments(first *int) ([]*Order, error) {

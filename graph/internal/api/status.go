@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

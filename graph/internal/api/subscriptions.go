@@ -7,9 +7,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/explain"
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/history"
-	"github.com/goodfaith-dev/goodfaith/internal/wake"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -66,7 +66,7 @@ func (s Subscriptions) stream(ctx context.Context, kind models.EventKind, wanted
 			if err == nil && len(found) > 0 {
 				last = found[len(found)-1].ID
 				refs := r.references()
-				for _, event := range mapped(slices.DeleteFunc(found, func(e models.Event) bool { return !wanted(e) }), func(e models.Event) *Event { return refs.event(history.Entry{Event: e}) }) {
+				for _, event := range mapped(slices.DeleteFunc(found, func(e models.Event) bool { return !wanted(e) }), func(e models.Event) *Event { return refs.event(explain.Entry{Event: e}) }) {
 					select {
 					case events <- event:
 					case <-ctx.Done():
@@ -78,7 +78,7 @@ func (s Subscriptions) stream(ctx context.Context, kind models.EventKind, wanted
 			select {
 			case <-committed:
 			case <-time.After(lookEvery):
-			case <-wake.Stopping(ctx):
+			case <-background.Stopping(ctx):
 				return
 			case <-ctx.Done():
 				return

@@ -4,16 +4,16 @@ import (
 	"context"
 	"errors"
 
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/advice"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/tuning"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // SettingsPreview is the schema's SettingsPreview.
 type SettingsPreview struct {
 	Changes []models.FieldChange
-	preview *tuning.Preview
+	preview *advice.Preview
 	reading *reading
 }
 
@@ -39,7 +39,7 @@ func (p *SettingsPreview) Segments() []SegmentShift {
 
 func (p *SettingsPreview) Moves(first *int) (moves []SegmentMove, err error) {
 	shown := p.preview.Moves[:min(p.MovedCount(), or(first, DefaultPageSize))]
-	set, err := p.reading.customerSet(mapped(shown, func(move tuning.Move) string { return move.ID }))
+	set, err := p.reading.customerSet(mapped(shown, func(move advice.Move) string { return move.ID }))
 	for _, move := range shown {
 		if customer := set.customers[move.ID]; customer != nil {
 			moves = append(moves, SegmentMove{move.To, customer, move.Scored})
@@ -58,7 +58,7 @@ func (q Queries) PreviewSettings(ctx context.Context, input map[string]any) (*Se
 	if err != nil {
 		return nil, err
 	}
-	preview, err := heavy(ctx, func() (*tuning.Preview, error) {
+	preview, err := heavy(ctx, func() (*advice.Preview, error) {
 		resolved, err := q.Syncer.WithRangesResolved(ctx, current, settings)
 		if shopErr, ok := errors.AsType[ingest.ShopError](err); ok {
 			return nil, models.Errorf(models.CodeConflict, "input",
@@ -67,22 +67,22 @@ func (q Queries) PreviewSettings(ctx context.Context, input map[string]any) (*Se
 		if err != nil {
 			return nil, err
 		}
-		return tuning.PreviewSettings(ctx, r.view, resolved, q.Ledger.Now())
+		return advice.PreviewSettings(ctx, r.view, resolved, q.Ledger.Now())
 	})
 	return &SettingsPreview{current.ChangesTo(settings), preview, r}, err
 }
 
-func (Queries) Presets(context.Context) ([]*tuning.Preset, error) {
-	return pointers(tuning.Presets()), nil
+func (Queries) Presets(context.Context) ([]*advice.Preset, error) {
+	return pointers(advice.Presets()), nil
 }
 
-func (q Queries) SuggestedSettings(ctx context.Context) (*tuning.Suggestions, error) {
-	return heavy(ctx, func() (*tuning.Suggestions, error) {
-		snapshot, err := q.Insight.Recent(ctx)
+func (q Queries) SuggestedSettings(ctx context.Context) (*advice.Suggestions, error) {
+	return heavy(ctx, func() (*advice.Suggestions, error) {
+		snapshot, err := q.Overviews.Recent(ctx)
 		if err != nil {
 			return nil, err
 		}
-		suggestions, err := tuning.Suggest(ctx, q.Store.View(ctx), snapshot, q.Ledger.Now())
+		suggestions, err := advice.Suggest(ctx, q.Store.View(ctx), snapshot, q.Ledger.Now())
 		if err != nil {
 			return nil, err
 		}

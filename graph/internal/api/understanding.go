@@ -3,33 +3,33 @@ package api
 import (
 	"context"
 
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/understanding"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/advice"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Understanding is the schema's Understanding.
 type Understanding struct {
-	*understanding.Summary
+	*advice.Understanding
 	reading *reading
 }
 
 type (
 	// StatusReading is the schema's StatusReading.
-	StatusReading = understanding.Status
+	StatusReading = advice.Status
 	// SharedNetwork is the schema's SharedNetwork.
-	SharedNetwork = understanding.Network
+	SharedNetwork = advice.Network
 )
 
 // PickupPoint is the schema's PickupPoint.
 type PickupPoint struct {
-	understanding.Pickup
+	advice.Pickup
 	LatestOrder *Order
 }
 
 func (q Queries) Understanding(ctx context.Context) (*Understanding, error) {
 	r := read(ctx, q.App)
-	summary, err := understanding.Read(r.view, q.Ledger.Now())
+	summary, err := advice.ReadUnderstanding(r.view, q.Ledger.Now())
 	return &Understanding{summary, r}, err
 }
 
@@ -53,10 +53,10 @@ func (u *Understanding) PickupPoints(first *int) ([]PickupPoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	stored := mapped(pickups, func(p understanding.Pickup) *models.Order { return p.Latest })
+	stored := mapped(pickups, func(p advice.Pickup) *models.Order { return p.Latest })
 	orders, err := u.reading.orders(stored, nil)
 	latest := byID(orders)
-	return mapped(pickups, func(p understanding.Pickup) PickupPoint { return PickupPoint{p, latest[p.Latest.ID]} }), err
+	return mapped(pickups, func(p advice.Pickup) PickupPoint { return PickupPoint{p, latest[p.Latest.ID]} }), err
 }
 
 func (m Mutations) MarkShared(ctx context.Context, fingerprint string) (*Understanding, error) {

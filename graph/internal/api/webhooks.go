@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
-	"github.com/goodfaith-dev/goodfaith/internal/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/notify"
-	"github.com/goodfaith-dev/goodfaith/internal/outbox"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 

@@ -16,19 +16,17 @@ import (
 	"github.com/99designs/gqlgen/graphql/introspection"
 	"github.com/goodfaith-dev/goodfaith/automation"
 	"github.com/goodfaith-dev/goodfaith/graph/internal/api"
-	"github.com/goodfaith-dev/goodfaith/internal/checkout"
-	"github.com/goodfaith-dev/goodfaith/internal/checkout/watch"
-	"github.com/goodfaith-dev/goodfaith/internal/forecast"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/advice"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/overview"
+	"github.com/goodfaith-dev/goodfaith/internal/app/csv"
+	"github.com/goodfaith-dev/goodfaith/internal/app/pairing"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
-	"github.com/goodfaith-dev/goodfaith/internal/insight"
-	"github.com/goodfaith-dev/goodfaith/internal/outbox"
-	"github.com/goodfaith-dev/goodfaith/internal/pairing"
-	"github.com/goodfaith-dev/goodfaith/internal/setup"
-	"github.com/goodfaith-dev/goodfaith/internal/sheets"
-	"github.com/goodfaith-dev/goodfaith/internal/store"
-	"github.com/goodfaith-dev/goodfaith/internal/tuning"
-	"github.com/goodfaith-dev/goodfaith/internal/understanding"
-	"github.com/goodfaith-dev/goodfaith/internal/undo"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout/watch"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/overrides"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 	"github.com/shopspring/decimal"
@@ -68,7 +66,7 @@ type MutationResolver interface {
 	EditList(ctx context.Context, name string, add []string, remove []string) (*api.NamedList, error)
 	DeleteList(ctx context.Context, name string) (bool, error)
 	AddBlock(ctx context.Context, kind models.BlockKind, value string, reason *string, until *time.Time, country *string) (*api.Block, error)
-	ImportBlocks(ctx context.Context, kind models.BlockKind, file api.ListFile, reason *string, until *time.Time, country *string, dryRun *bool) (*sheets.Report, error)
+	ImportBlocks(ctx context.Context, kind models.BlockKind, file api.ListFile, reason *string, until *time.Time, country *string, dryRun *bool) (*csv.Report, error)
 	SetBlockEnd(ctx context.Context, id string, until *time.Time) (*api.Block, error)
 	RemoveBlock(ctx context.Context, id string) (bool, error)
 	ConfirmOrder(ctx context.Context, id string) (*api.Order, error)
@@ -80,8 +78,8 @@ type MutationResolver interface {
 	FreezeCheckout(ctx context.Context, minutes *int, reason *string) (*ingest.Status, error)
 	UnfreezeCheckout(ctx context.Context) (*ingest.Status, error)
 	BlockEmail(ctx context.Context, email string, reason *string) (*api.Customer, error)
-	ImportCustomers(ctx context.Context, list sheets.Target, file api.ListFile, reason *string, dryRun *bool) (*sheets.Report, error)
-	ImportList(ctx context.Context, name string, file api.ListFile, dryRun *bool) (*sheets.Report, error)
+	ImportCustomers(ctx context.Context, list csv.Target, file api.ListFile, reason *string, dryRun *bool) (*csv.Report, error)
+	ImportList(ctx context.Context, name string, file api.ListFile, dryRun *bool) (*csv.Report, error)
 	EraseCustomer(ctx context.Context, id string) (*api.Erasure, error)
 	TaintDevice(ctx context.Context, device api.DeviceInput, reason *string) (*api.Device, error)
 	ClearDevice(ctx context.Context, device api.DeviceInput) (*api.Device, error)
@@ -130,7 +128,7 @@ type MutationResolver interface {
 	CreatePairingCode(ctx context.Context, address *string, consoleAddress *string) (*pairing.Code, error)
 	CheckPairing(ctx context.Context) (*api.Pairing, error)
 	Unpair(ctx context.Context) (*api.Unpairing, error)
-	TickOffSetupStep(ctx context.Context, kind setup.Kind) ([]*setup.Step, error)
+	TickOffSetupStep(ctx context.Context, kind advice.SetupStepKind) ([]*advice.SetupStep, error)
 	DismissShopAttack(ctx context.Context) (bool, error)
 	Sync(ctx context.Context, full *bool) (*ingest.Status, error)
 	MarkShared(ctx context.Context, fingerprint string) (*api.Understanding, error)
@@ -148,7 +146,7 @@ type QueryResolver interface {
 	AuditLog(ctx context.Context, first *int, after *string) (*api.Connection[models.AuditEntry], error)
 	Lists(ctx context.Context) ([]*api.NamedList, error)
 	Blocks(ctx context.Context, filter *store.BlockFilter, first *int, after *string) (*api.Connection[*api.Block], error)
-	CouponReuse(ctx context.Context) ([]*tuning.CouponReuse, error)
+	CouponReuse(ctx context.Context) ([]*advice.CouponReuse, error)
 	HiddenGateways(ctx context.Context, email *string) ([]string, error)
 	Lockouts(ctx context.Context, first *int) ([]*api.Attack, error)
 	Attacks(ctx context.Context, first *int, after *string) (*api.Connection[*api.Attack], error)
@@ -192,14 +190,14 @@ type QueryResolver interface {
 	Settings(ctx context.Context) (*models.Settings, error)
 	DefaultSettings(ctx context.Context) (*models.Settings, error)
 	Pairing(ctx context.Context) (*api.Pairing, error)
-	SetupSteps(ctx context.Context) ([]*setup.Step, error)
+	SetupSteps(ctx context.Context) ([]*advice.SetupStep, error)
 	ShopAttack(ctx context.Context, id *string) (*api.ShopAttack, error)
 	ShopAttacks(ctx context.Context, first *int) ([]*api.ShopAttack, error)
 	CheckoutActivity(ctx context.Context, span *api.ActivitySpan) ([]*api.CheckoutPeriod, error)
 	Status(ctx context.Context) (*ingest.Status, error)
 	PreviewSettings(ctx context.Context, input map[string]any) (*api.SettingsPreview, error)
-	Presets(ctx context.Context) ([]*tuning.Preset, error)
-	SuggestedSettings(ctx context.Context) (*tuning.Suggestions, error)
+	Presets(ctx context.Context) ([]*advice.Preset, error)
+	SuggestedSettings(ctx context.Context) (*advice.Suggestions, error)
 	Understanding(ctx context.Context) (*api.Understanding, error)
 	WebhookEndpoints(ctx context.Context) ([]*api.WebhookEndpoint, error)
 	Deliveries(ctx context.Context, endpointID *string, kind *models.JobKind, status *models.JobStatus, first *int, after *string) (*api.Connection[*api.Delivery], error)
@@ -10342,7 +10340,7 @@ func (ec *executionContext) field_Mutation_importCustomers_args(ctx context.Cont
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "list",
-		func(ctx context.Context, v any) (sheets.Target, error) {
+		func(ctx context.Context, v any) (csv.Target, error) {
 			return ec.unmarshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐTarget(ctx, v)
 		})
 	if err != nil {
@@ -10900,7 +10898,7 @@ func (ec *executionContext) field_Mutation_tickOffSetupStep_args(ctx context.Con
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "kind",
-		func(ctx context.Context, v any) (setup.Kind, error) {
+		func(ctx context.Context, v any) (advice.SetupStepKind, error) {
 			return ec.unmarshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx, v)
 		})
 	if err != nil {
@@ -12082,7 +12080,7 @@ func (ec *executionContext) field_RuleUndo_count_args(ctx context.Context, rawAr
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "outcome",
-		func(ctx context.Context, v any) (undo.Outcome, error) {
+		func(ctx context.Context, v any) (overrides.UndoOutcome, error) {
 			return ec.unmarshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx, v)
 		})
 	if err != nil {
@@ -12104,7 +12102,7 @@ func (ec *executionContext) field_RuleUndo_entries_args(ctx context.Context, raw
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "outcome",
-		func(ctx context.Context, v any) (*undo.Outcome, error) {
+		func(ctx context.Context, v any) (*overrides.UndoOutcome, error) {
 			return ec.unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx, v)
 		})
 	if err != nil {
@@ -17207,7 +17205,7 @@ func (ec *executionContext) fieldContext_Concern_linkedCustomers(_ context.Conte
 	return fc, nil
 }
 
-func (ec *executionContext) _CouponReuse_code(ctx context.Context, field graphql.CollectedField, obj *tuning.CouponReuse) (ret graphql.Marshaler) {
+func (ec *executionContext) _CouponReuse_code(ctx context.Context, field graphql.CollectedField, obj *advice.CouponReuse) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -17230,7 +17228,7 @@ func (ec *executionContext) fieldContext_CouponReuse_code(_ context.Context, fie
 	return graphql.NewScalarFieldContext("CouponReuse", field, false, false, "String")
 }
 
-func (ec *executionContext) _CouponReuse_listed(ctx context.Context, field graphql.CollectedField, obj *tuning.CouponReuse) (ret graphql.Marshaler) {
+func (ec *executionContext) _CouponReuse_listed(ctx context.Context, field graphql.CollectedField, obj *advice.CouponReuse) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -17253,7 +17251,7 @@ func (ec *executionContext) fieldContext_CouponReuse_listed(_ context.Context, f
 	return graphql.NewScalarFieldContext("CouponReuse", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _CouponReuse_uses(ctx context.Context, field graphql.CollectedField, obj *tuning.CouponReuse) (ret graphql.Marshaler) {
+func (ec *executionContext) _CouponReuse_uses(ctx context.Context, field graphql.CollectedField, obj *advice.CouponReuse) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -17276,7 +17274,7 @@ func (ec *executionContext) fieldContext_CouponReuse_uses(_ context.Context, fie
 	return graphql.NewScalarFieldContext("CouponReuse", field, false, false, "Int")
 }
 
-func (ec *executionContext) _CouponReuse_reuses(ctx context.Context, field graphql.CollectedField, obj *tuning.CouponReuse) (ret graphql.Marshaler) {
+func (ec *executionContext) _CouponReuse_reuses(ctx context.Context, field graphql.CollectedField, obj *advice.CouponReuse) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -17299,7 +17297,7 @@ func (ec *executionContext) fieldContext_CouponReuse_reuses(_ context.Context, f
 	return graphql.NewScalarFieldContext("CouponReuse", field, false, false, "Int")
 }
 
-func (ec *executionContext) _CouponReuse_cost(ctx context.Context, field graphql.CollectedField, obj *tuning.CouponReuse) (ret graphql.Marshaler) {
+func (ec *executionContext) _CouponReuse_cost(ctx context.Context, field graphql.CollectedField, obj *advice.CouponReuse) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -24278,7 +24276,7 @@ func (ec *executionContext) fieldContext_ImportProgress_finishedAt(_ context.Con
 	return graphql.NewScalarFieldContext("ImportProgress", field, false, false, "Time")
 }
 
-func (ec *executionContext) _ImportReport_added(ctx context.Context, field graphql.CollectedField, obj *sheets.Report) (ret graphql.Marshaler) {
+func (ec *executionContext) _ImportReport_added(ctx context.Context, field graphql.CollectedField, obj *csv.Report) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -24301,7 +24299,7 @@ func (ec *executionContext) fieldContext_ImportReport_added(_ context.Context, f
 	return graphql.NewScalarFieldContext("ImportReport", field, false, false, "Int")
 }
 
-func (ec *executionContext) _ImportReport_unchanged(ctx context.Context, field graphql.CollectedField, obj *sheets.Report) (ret graphql.Marshaler) {
+func (ec *executionContext) _ImportReport_unchanged(ctx context.Context, field graphql.CollectedField, obj *csv.Report) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -24324,7 +24322,7 @@ func (ec *executionContext) fieldContext_ImportReport_unchanged(_ context.Contex
 	return graphql.NewScalarFieldContext("ImportReport", field, false, false, "Int")
 }
 
-func (ec *executionContext) _ImportReport_rejected(ctx context.Context, field graphql.CollectedField, obj *sheets.Report) (ret graphql.Marshaler) {
+func (ec *executionContext) _ImportReport_rejected(ctx context.Context, field graphql.CollectedField, obj *csv.Report) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -24336,7 +24334,7 @@ func (ec *executionContext) _ImportReport_rejected(ctx context.Context, field gr
 			return obj.Rejected, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []sheets.Rejection) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []csv.Rejection) graphql.Marshaler {
 			return ec.marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejectionᚄ(ctx, selections, v)
 		},
 		true,
@@ -24356,7 +24354,7 @@ func (ec *executionContext) fieldContext_ImportReport_rejected(_ context.Context
 	return fc, nil
 }
 
-func (ec *executionContext) _ImportReport_skipped(ctx context.Context, field graphql.CollectedField, obj *sheets.Report) (ret graphql.Marshaler) {
+func (ec *executionContext) _ImportReport_skipped(ctx context.Context, field graphql.CollectedField, obj *csv.Report) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -24368,7 +24366,7 @@ func (ec *executionContext) _ImportReport_skipped(ctx context.Context, field gra
 			return obj.Skipped, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []sheets.Rejection) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []csv.Rejection) graphql.Marshaler {
 			return ec.marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejectionᚄ(ctx, selections, v)
 		},
 		true,
@@ -25081,7 +25079,7 @@ func (ec *executionContext) fieldContext_LinkedAccount_dismissal(_ context.Conte
 	return fc, nil
 }
 
-func (ec *executionContext) _LostDisputes_disputes(ctx context.Context, field graphql.CollectedField, obj *insight.LostDisputes) (ret graphql.Marshaler) {
+func (ec *executionContext) _LostDisputes_disputes(ctx context.Context, field graphql.CollectedField, obj *overview.LostDisputes) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -25104,7 +25102,7 @@ func (ec *executionContext) fieldContext_LostDisputes_disputes(_ context.Context
 	return graphql.NewScalarFieldContext("LostDisputes", field, false, false, "Int")
 }
 
-func (ec *executionContext) _LostDisputes_value(ctx context.Context, field graphql.CollectedField, obj *insight.LostDisputes) (ret graphql.Marshaler) {
+func (ec *executionContext) _LostDisputes_value(ctx context.Context, field graphql.CollectedField, obj *overview.LostDisputes) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -25882,7 +25880,7 @@ func (ec *executionContext) _Mutation_importBlocks(ctx context.Context, field gr
 			return ec.Resolvers.Mutation().ImportBlocks(ctx, fc.Args["kind"].(models.BlockKind), fc.Args["file"].(api.ListFile), fc.Args["reason"].(*string), fc.Args["until"].(*time.Time), fc.Args["country"].(*string), fc.Args["dryRun"].(*bool))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *sheets.Report) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *csv.Report) graphql.Marshaler {
 			return ec.marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐReport(ctx, selections, v)
 		},
 		true,
@@ -26395,10 +26393,10 @@ func (ec *executionContext) _Mutation_importCustomers(ctx context.Context, field
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().ImportCustomers(ctx, fc.Args["list"].(sheets.Target), fc.Args["file"].(api.ListFile), fc.Args["reason"].(*string), fc.Args["dryRun"].(*bool))
+			return ec.Resolvers.Mutation().ImportCustomers(ctx, fc.Args["list"].(csv.Target), fc.Args["file"].(api.ListFile), fc.Args["reason"].(*string), fc.Args["dryRun"].(*bool))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *sheets.Report) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *csv.Report) graphql.Marshaler {
 			return ec.marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐReport(ctx, selections, v)
 		},
 		true,
@@ -26442,7 +26440,7 @@ func (ec *executionContext) _Mutation_importList(ctx context.Context, field grap
 			return ec.Resolvers.Mutation().ImportList(ctx, fc.Args["name"].(string), fc.Args["file"].(api.ListFile), fc.Args["dryRun"].(*bool))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *sheets.Report) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *csv.Report) graphql.Marshaler {
 			return ec.marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐReport(ctx, selections, v)
 		},
 		true,
@@ -28547,10 +28545,10 @@ func (ec *executionContext) _Mutation_tickOffSetupStep(ctx context.Context, fiel
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().TickOffSetupStep(ctx, fc.Args["kind"].(setup.Kind))
+			return ec.Resolvers.Mutation().TickOffSetupStep(ctx, fc.Args["kind"].(advice.SetupStepKind))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*setup.Step) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*advice.SetupStep) graphql.Marshaler {
 			return ec.marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStepᚄ(ctx, selections, v)
 		},
 		true,
@@ -31501,7 +31499,7 @@ func (ec *executionContext) _Overview_products(ctx context.Context, field graphq
 			return obj.Products(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*insight.ProductFigures) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*overview.ProductFigures) graphql.Marshaler {
 			return ec.marshalNProductHotSpot2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐProductFiguresᚄ(ctx, selections, v)
 		},
 		true,
@@ -31556,7 +31554,7 @@ func (ec *executionContext) _Overview_lostDisputes(ctx context.Context, field gr
 			return obj.LostDisputes(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v insight.LostDisputes) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v overview.LostDisputes) graphql.Marshaler {
 			return ec.marshalNLostDisputes2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐLostDisputes(ctx, selections, v)
 		},
 		true,
@@ -32238,7 +32236,7 @@ func (ec *executionContext) fieldContext_PostalAddress_phone(_ context.Context, 
 	return graphql.NewScalarFieldContext("PostalAddress", field, false, false, "String")
 }
 
-func (ec *executionContext) _Preset_industry(ctx context.Context, field graphql.CollectedField, obj *tuning.Preset) (ret graphql.Marshaler) {
+func (ec *executionContext) _Preset_industry(ctx context.Context, field graphql.CollectedField, obj *advice.Preset) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -32261,7 +32259,7 @@ func (ec *executionContext) fieldContext_Preset_industry(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Preset", field, false, false, "String")
 }
 
-func (ec *executionContext) _Preset_criticalRate(ctx context.Context, field graphql.CollectedField, obj *tuning.Preset) (ret graphql.Marshaler) {
+func (ec *executionContext) _Preset_criticalRate(ctx context.Context, field graphql.CollectedField, obj *advice.Preset) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -32284,7 +32282,7 @@ func (ec *executionContext) fieldContext_Preset_criticalRate(_ context.Context, 
 	return graphql.NewScalarFieldContext("Preset", field, false, false, "Float")
 }
 
-func (ec *executionContext) _Preset_highRate(ctx context.Context, field graphql.CollectedField, obj *tuning.Preset) (ret graphql.Marshaler) {
+func (ec *executionContext) _Preset_highRate(ctx context.Context, field graphql.CollectedField, obj *advice.Preset) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -32307,7 +32305,7 @@ func (ec *executionContext) fieldContext_Preset_highRate(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Preset", field, false, false, "Float")
 }
 
-func (ec *executionContext) _Preset_input(ctx context.Context, field graphql.CollectedField, obj *tuning.Preset) (ret graphql.Marshaler) {
+func (ec *executionContext) _Preset_input(ctx context.Context, field graphql.CollectedField, obj *advice.Preset) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -32330,7 +32328,7 @@ func (ec *executionContext) fieldContext_Preset_input(_ context.Context, field g
 	return graphql.NewScalarFieldContext("Preset", field, true, false, "JSON")
 }
 
-func (ec *executionContext) _ProductHotSpot_productId(ctx context.Context, field graphql.CollectedField, obj *insight.ProductFigures) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProductHotSpot_productId(ctx context.Context, field graphql.CollectedField, obj *overview.ProductFigures) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -32353,7 +32351,7 @@ func (ec *executionContext) fieldContext_ProductHotSpot_productId(_ context.Cont
 	return graphql.NewScalarFieldContext("ProductHotSpot", field, false, false, "ID")
 }
 
-func (ec *executionContext) _ProductHotSpot_name(ctx context.Context, field graphql.CollectedField, obj *insight.ProductFigures) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProductHotSpot_name(ctx context.Context, field graphql.CollectedField, obj *overview.ProductFigures) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -32376,7 +32374,7 @@ func (ec *executionContext) fieldContext_ProductHotSpot_name(_ context.Context, 
 	return graphql.NewScalarFieldContext("ProductHotSpot", field, false, false, "String")
 }
 
-func (ec *executionContext) _ProductHotSpot_buyers(ctx context.Context, field graphql.CollectedField, obj *insight.ProductFigures) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProductHotSpot_buyers(ctx context.Context, field graphql.CollectedField, obj *overview.ProductFigures) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -32399,7 +32397,7 @@ func (ec *executionContext) fieldContext_ProductHotSpot_buyers(_ context.Context
 	return graphql.NewScalarFieldContext("ProductHotSpot", field, false, false, "Int")
 }
 
-func (ec *executionContext) _ProductHotSpot_returners(ctx context.Context, field graphql.CollectedField, obj *insight.ProductFigures) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProductHotSpot_returners(ctx context.Context, field graphql.CollectedField, obj *overview.ProductFigures) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -32422,7 +32420,7 @@ func (ec *executionContext) fieldContext_ProductHotSpot_returners(_ context.Cont
 	return graphql.NewScalarFieldContext("ProductHotSpot", field, false, false, "Int")
 }
 
-func (ec *executionContext) _ProductHotSpot_returnRate(ctx context.Context, field graphql.CollectedField, obj *insight.ProductFigures) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProductHotSpot_returnRate(ctx context.Context, field graphql.CollectedField, obj *overview.ProductFigures) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -32641,7 +32639,7 @@ func (ec *executionContext) _Query_couponReuse(ctx context.Context, field graphq
 			return ec.Resolvers.Query().CouponReuse(ctx)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*tuning.CouponReuse) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*advice.CouponReuse) graphql.Marshaler {
 			return ec.marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuseᚄ(ctx, selections, v)
 		},
 		true,
@@ -34388,7 +34386,7 @@ func (ec *executionContext) _Query_setupSteps(ctx context.Context, field graphql
 			return ec.Resolvers.Query().SetupSteps(ctx)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*setup.Step) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*advice.SetupStep) graphql.Marshaler {
 			return ec.marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStepᚄ(ctx, selections, v)
 		},
 		true,
@@ -34628,7 +34626,7 @@ func (ec *executionContext) _Query_presets(ctx context.Context, field graphql.Co
 			return ec.Resolvers.Query().Presets(ctx)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*tuning.Preset) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*advice.Preset) graphql.Marshaler {
 			return ec.marshalNPreset2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐPresetᚄ(ctx, selections, v)
 		},
 		true,
@@ -34660,7 +34658,7 @@ func (ec *executionContext) _Query_suggestedSettings(ctx context.Context, field 
 			return ec.Resolvers.Query().SuggestedSettings(ctx)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *tuning.Suggestions) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *advice.Suggestions) graphql.Marshaler {
 			return ec.marshalNSuggestedSettings2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestions(ctx, selections, v)
 		},
 		true,
@@ -36350,7 +36348,7 @@ func (ec *executionContext) fieldContext_RefusalEdge_node(_ context.Context, fie
 	return fc, nil
 }
 
-func (ec *executionContext) _RejectedRow_line(ctx context.Context, field graphql.CollectedField, obj *sheets.Rejection) (ret graphql.Marshaler) {
+func (ec *executionContext) _RejectedRow_line(ctx context.Context, field graphql.CollectedField, obj *csv.Rejection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -36373,7 +36371,7 @@ func (ec *executionContext) fieldContext_RejectedRow_line(_ context.Context, fie
 	return graphql.NewScalarFieldContext("RejectedRow", field, false, false, "Int")
 }
 
-func (ec *executionContext) _RejectedRow_value(ctx context.Context, field graphql.CollectedField, obj *sheets.Rejection) (ret graphql.Marshaler) {
+func (ec *executionContext) _RejectedRow_value(ctx context.Context, field graphql.CollectedField, obj *csv.Rejection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -36396,7 +36394,7 @@ func (ec *executionContext) fieldContext_RejectedRow_value(_ context.Context, fi
 	return graphql.NewScalarFieldContext("RejectedRow", field, false, false, "String")
 }
 
-func (ec *executionContext) _RejectedRow_reason(ctx context.Context, field graphql.CollectedField, obj *sheets.Rejection) (ret graphql.Marshaler) {
+func (ec *executionContext) _RejectedRow_reason(ctx context.Context, field graphql.CollectedField, obj *csv.Rejection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39973,7 +39971,7 @@ func (ec *executionContext) _RuleUndo_count(ctx context.Context, field graphql.C
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Count(fc.Args["outcome"].(undo.Outcome), fc.Args["kind"].(*models.ActionKind)), nil
+			return obj.Count(fc.Args["outcome"].(overrides.UndoOutcome), fc.Args["kind"].(*models.ActionKind)), nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -40017,7 +40015,7 @@ func (ec *executionContext) _RuleUndo_entries(ctx context.Context, field graphql
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Entries(fc.Args["outcome"].(*undo.Outcome), fc.Args["first"].(*int), fc.Args["after"].(*string))
+			return obj.Entries(fc.Args["outcome"].(*overrides.UndoOutcome), fc.Args["first"].(*int), fc.Args["after"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.Connection[*api.UndoEntry]) graphql.Marshaler {
@@ -42416,7 +42414,7 @@ func (ec *executionContext) fieldContext_SettingsPreview_moves(ctx context.Conte
 	return fc, nil
 }
 
-func (ec *executionContext) _SetupStep_kind(ctx context.Context, field graphql.CollectedField, obj *setup.Step) (ret graphql.Marshaler) {
+func (ec *executionContext) _SetupStep_kind(ctx context.Context, field graphql.CollectedField, obj *advice.SetupStep) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -42428,7 +42426,7 @@ func (ec *executionContext) _SetupStep_kind(ctx context.Context, field graphql.C
 			return obj.Kind, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v setup.Kind) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v advice.SetupStepKind) graphql.Marshaler {
 			return ec.marshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx, selections, v)
 		},
 		true,
@@ -42439,7 +42437,7 @@ func (ec *executionContext) fieldContext_SetupStep_kind(_ context.Context, field
 	return graphql.NewScalarFieldContext("SetupStep", field, false, false, "SetupStepKind")
 }
 
-func (ec *executionContext) _SetupStep_done(ctx context.Context, field graphql.CollectedField, obj *setup.Step) (ret graphql.Marshaler) {
+func (ec *executionContext) _SetupStep_done(ctx context.Context, field graphql.CollectedField, obj *advice.SetupStep) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -42572,7 +42570,7 @@ func (ec *executionContext) fieldContext_SharedMark_decision(_ context.Context, 
 	return fc, nil
 }
 
-func (ec *executionContext) _SharedNetwork_name(ctx context.Context, field graphql.CollectedField, obj *understanding.Network) (ret graphql.Marshaler) {
+func (ec *executionContext) _SharedNetwork_name(ctx context.Context, field graphql.CollectedField, obj *advice.Network) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -42595,7 +42593,7 @@ func (ec *executionContext) fieldContext_SharedNetwork_name(_ context.Context, f
 	return graphql.NewScalarFieldContext("SharedNetwork", field, false, false, "String")
 }
 
-func (ec *executionContext) _SharedNetwork_orders(ctx context.Context, field graphql.CollectedField, obj *understanding.Network) (ret graphql.Marshaler) {
+func (ec *executionContext) _SharedNetwork_orders(ctx context.Context, field graphql.CollectedField, obj *advice.Network) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -42618,7 +42616,7 @@ func (ec *executionContext) fieldContext_SharedNetwork_orders(_ context.Context,
 	return graphql.NewScalarFieldContext("SharedNetwork", field, false, false, "Int")
 }
 
-func (ec *executionContext) _SharedNetwork_fromSettings(ctx context.Context, field graphql.CollectedField, obj *understanding.Network) (ret graphql.Marshaler) {
+func (ec *executionContext) _SharedNetwork_fromSettings(ctx context.Context, field graphql.CollectedField, obj *advice.Network) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -42641,7 +42639,7 @@ func (ec *executionContext) fieldContext_SharedNetwork_fromSettings(_ context.Co
 	return graphql.NewScalarFieldContext("SharedNetwork", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _SharedNetwork_overruled(ctx context.Context, field graphql.CollectedField, obj *understanding.Network) (ret graphql.Marshaler) {
+func (ec *executionContext) _SharedNetwork_overruled(ctx context.Context, field graphql.CollectedField, obj *advice.Network) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -43866,7 +43864,7 @@ func (ec *executionContext) fieldContext_StatusMeaning_meaning(_ context.Context
 	return graphql.NewScalarFieldContext("StatusMeaning", field, false, false, "Meaning")
 }
 
-func (ec *executionContext) _StatusReading_status(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+func (ec *executionContext) _StatusReading_status(ctx context.Context, field graphql.CollectedField, obj *advice.Status) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -43889,7 +43887,7 @@ func (ec *executionContext) fieldContext_StatusReading_status(_ context.Context,
 	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "String")
 }
 
-func (ec *executionContext) _StatusReading_orders(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+func (ec *executionContext) _StatusReading_orders(ctx context.Context, field graphql.CollectedField, obj *advice.Status) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -43912,7 +43910,7 @@ func (ec *executionContext) fieldContext_StatusReading_orders(_ context.Context,
 	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "Int")
 }
 
-func (ec *executionContext) _StatusReading_meaning(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+func (ec *executionContext) _StatusReading_meaning(ctx context.Context, field graphql.CollectedField, obj *advice.Status) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -43935,7 +43933,7 @@ func (ec *executionContext) fieldContext_StatusReading_meaning(_ context.Context
 	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "Meaning")
 }
 
-func (ec *executionContext) _StatusReading_inferredMeaning(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+func (ec *executionContext) _StatusReading_inferredMeaning(ctx context.Context, field graphql.CollectedField, obj *advice.Status) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -43958,7 +43956,7 @@ func (ec *executionContext) fieldContext_StatusReading_inferredMeaning(_ context
 	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "Meaning")
 }
 
-func (ec *executionContext) _StatusReading_overruled(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+func (ec *executionContext) _StatusReading_overruled(ctx context.Context, field graphql.CollectedField, obj *advice.Status) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -43981,7 +43979,7 @@ func (ec *executionContext) fieldContext_StatusReading_overruled(_ context.Conte
 	return graphql.NewScalarFieldContext("StatusReading", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _StatusReading_evidence(ctx context.Context, field graphql.CollectedField, obj *understanding.Status) (ret graphql.Marshaler) {
+func (ec *executionContext) _StatusReading_evidence(ctx context.Context, field graphql.CollectedField, obj *advice.Status) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -44124,7 +44122,7 @@ func (ec *executionContext) fieldContext_Subscription_ruleFired(ctx context.Cont
 	return fc, nil
 }
 
-func (ec *executionContext) _SuggestedSettings_summary(ctx context.Context, field graphql.CollectedField, obj *tuning.Suggestions) (ret graphql.Marshaler) {
+func (ec *executionContext) _SuggestedSettings_summary(ctx context.Context, field graphql.CollectedField, obj *advice.Suggestions) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -44147,7 +44145,7 @@ func (ec *executionContext) fieldContext_SuggestedSettings_summary(_ context.Con
 	return graphql.NewScalarFieldContext("SuggestedSettings", field, false, false, "String")
 }
 
-func (ec *executionContext) _SuggestedSettings_changes(ctx context.Context, field graphql.CollectedField, obj *tuning.Suggestions) (ret graphql.Marshaler) {
+func (ec *executionContext) _SuggestedSettings_changes(ctx context.Context, field graphql.CollectedField, obj *advice.Suggestions) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -44159,7 +44157,7 @@ func (ec *executionContext) _SuggestedSettings_changes(ctx context.Context, fiel
 			return obj.Changes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []tuning.Suggestion) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []advice.Suggestion) graphql.Marshaler {
 			return ec.marshalNSuggestion2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestionᚄ(ctx, selections, v)
 		},
 		true,
@@ -44179,7 +44177,7 @@ func (ec *executionContext) fieldContext_SuggestedSettings_changes(_ context.Con
 	return fc, nil
 }
 
-func (ec *executionContext) _SuggestedSettings_input(ctx context.Context, field graphql.CollectedField, obj *tuning.Suggestions) (ret graphql.Marshaler) {
+func (ec *executionContext) _SuggestedSettings_input(ctx context.Context, field graphql.CollectedField, obj *advice.Suggestions) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -44202,7 +44200,7 @@ func (ec *executionContext) fieldContext_SuggestedSettings_input(_ context.Conte
 	return graphql.NewScalarFieldContext("SuggestedSettings", field, false, false, "JSON")
 }
 
-func (ec *executionContext) _Suggestion_field(ctx context.Context, field graphql.CollectedField, obj *tuning.Suggestion) (ret graphql.Marshaler) {
+func (ec *executionContext) _Suggestion_field(ctx context.Context, field graphql.CollectedField, obj *advice.Suggestion) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -44225,7 +44223,7 @@ func (ec *executionContext) fieldContext_Suggestion_field(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Suggestion", field, false, false, "String")
 }
 
-func (ec *executionContext) _Suggestion_before(ctx context.Context, field graphql.CollectedField, obj *tuning.Suggestion) (ret graphql.Marshaler) {
+func (ec *executionContext) _Suggestion_before(ctx context.Context, field graphql.CollectedField, obj *advice.Suggestion) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -44248,7 +44246,7 @@ func (ec *executionContext) fieldContext_Suggestion_before(_ context.Context, fi
 	return graphql.NewScalarFieldContext("Suggestion", field, false, false, "String")
 }
 
-func (ec *executionContext) _Suggestion_after(ctx context.Context, field graphql.CollectedField, obj *tuning.Suggestion) (ret graphql.Marshaler) {
+func (ec *executionContext) _Suggestion_after(ctx context.Context, field graphql.CollectedField, obj *advice.Suggestion) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -44271,7 +44269,7 @@ func (ec *executionContext) fieldContext_Suggestion_after(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Suggestion", field, false, false, "String")
 }
 
-func (ec *executionContext) _Suggestion_reason(ctx context.Context, field graphql.CollectedField, obj *tuning.Suggestion) (ret graphql.Marshaler) {
+func (ec *executionContext) _Suggestion_reason(ctx context.Context, field graphql.CollectedField, obj *advice.Suggestion) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -44577,7 +44575,7 @@ func (ec *executionContext) _Understanding_statuses(ctx context.Context, field g
 			return obj.Statuses, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []understanding.Status) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []advice.Status) graphql.Marshaler {
 			return ec.marshalNStatusReading2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatusᚄ(ctx, selections, v)
 		},
 		true,
@@ -44789,7 +44787,7 @@ func (ec *executionContext) _Understanding_networks(ctx context.Context, field g
 			return obj.Networks, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []understanding.Network) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []advice.Network) graphql.Marshaler {
 			return ec.marshalNSharedNetwork2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetworkᚄ(ctx, selections, v)
 		},
 		true,
@@ -45260,7 +45258,7 @@ func (ec *executionContext) _UndoEntry_outcome(ctx context.Context, field graphq
 			return obj.Outcome, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v undo.Outcome) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v overrides.UndoOutcome) graphql.Marshaler {
 			return ec.marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx, selections, v)
 		},
 		true,
@@ -53900,7 +53898,7 @@ func (ec *executionContext) _Concern(ctx context.Context, sel ast.SelectionSet, 
 
 var couponReuseImplementors = []string{"CouponReuse"}
 
-func (ec *executionContext) _CouponReuse(ctx context.Context, sel ast.SelectionSet, obj *tuning.CouponReuse) graphql.Marshaler {
+func (ec *executionContext) _CouponReuse(ctx context.Context, sel ast.SelectionSet, obj *advice.CouponReuse) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, couponReuseImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -56470,7 +56468,7 @@ func (ec *executionContext) _ImportProgress(ctx context.Context, sel ast.Selecti
 
 var importReportImplementors = []string{"ImportReport"}
 
-func (ec *executionContext) _ImportReport(ctx context.Context, sel ast.SelectionSet, obj *sheets.Report) graphql.Marshaler {
+func (ec *executionContext) _ImportReport(ctx context.Context, sel ast.SelectionSet, obj *csv.Report) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, importReportImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -56821,7 +56819,7 @@ func (ec *executionContext) _LinkedAccount(ctx context.Context, sel ast.Selectio
 
 var lostDisputesImplementors = []string{"LostDisputes"}
 
-func (ec *executionContext) _LostDisputes(ctx context.Context, sel ast.SelectionSet, obj *insight.LostDisputes) graphql.Marshaler {
+func (ec *executionContext) _LostDisputes(ctx context.Context, sel ast.SelectionSet, obj *overview.LostDisputes) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, lostDisputesImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -58789,7 +58787,7 @@ func (ec *executionContext) _PostalAddress(ctx context.Context, sel ast.Selectio
 
 var presetImplementors = []string{"Preset"}
 
-func (ec *executionContext) _Preset(ctx context.Context, sel ast.SelectionSet, obj *tuning.Preset) graphql.Marshaler {
+func (ec *executionContext) _Preset(ctx context.Context, sel ast.SelectionSet, obj *advice.Preset) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, presetImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -58837,7 +58835,7 @@ func (ec *executionContext) _Preset(ctx context.Context, sel ast.SelectionSet, o
 
 var productHotSpotImplementors = []string{"ProductHotSpot"}
 
-func (ec *executionContext) _ProductHotSpot(ctx context.Context, sel ast.SelectionSet, obj *insight.ProductFigures) graphql.Marshaler {
+func (ec *executionContext) _ProductHotSpot(ctx context.Context, sel ast.SelectionSet, obj *overview.ProductFigures) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, productHotSpotImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -59860,7 +59858,7 @@ func (ec *executionContext) _RefusalEdge(ctx context.Context, sel ast.SelectionS
 
 var rejectedRowImplementors = []string{"RejectedRow"}
 
-func (ec *executionContext) _RejectedRow(ctx context.Context, sel ast.SelectionSet, obj *sheets.Rejection) graphql.Marshaler {
+func (ec *executionContext) _RejectedRow(ctx context.Context, sel ast.SelectionSet, obj *csv.Rejection) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, rejectedRowImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -62081,7 +62079,7 @@ func (ec *executionContext) _SettingsPreview(ctx context.Context, sel ast.Select
 
 var setupStepImplementors = []string{"SetupStep"}
 
-func (ec *executionContext) _SetupStep(ctx context.Context, sel ast.SelectionSet, obj *setup.Step) graphql.Marshaler {
+func (ec *executionContext) _SetupStep(ctx context.Context, sel ast.SelectionSet, obj *advice.SetupStep) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, setupStepImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -62167,7 +62165,7 @@ func (ec *executionContext) _SharedMark(ctx context.Context, sel ast.SelectionSe
 
 var sharedNetworkImplementors = []string{"SharedNetwork"}
 
-func (ec *executionContext) _SharedNetwork(ctx context.Context, sel ast.SelectionSet, obj *understanding.Network) graphql.Marshaler {
+func (ec *executionContext) _SharedNetwork(ctx context.Context, sel ast.SelectionSet, obj *advice.Network) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, sharedNetworkImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -62656,7 +62654,7 @@ func (ec *executionContext) _StatusMeaning(ctx context.Context, sel ast.Selectio
 
 var statusReadingImplementors = []string{"StatusReading"}
 
-func (ec *executionContext) _StatusReading(ctx context.Context, sel ast.SelectionSet, obj *understanding.Status) graphql.Marshaler {
+func (ec *executionContext) _StatusReading(ctx context.Context, sel ast.SelectionSet, obj *advice.Status) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, statusReadingImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -62738,7 +62736,7 @@ func (ec *executionContext) _Subscription(ctx context.Context, sel ast.Selection
 
 var suggestedSettingsImplementors = []string{"SuggestedSettings"}
 
-func (ec *executionContext) _SuggestedSettings(ctx context.Context, sel ast.SelectionSet, obj *tuning.Suggestions) graphql.Marshaler {
+func (ec *executionContext) _SuggestedSettings(ctx context.Context, sel ast.SelectionSet, obj *advice.Suggestions) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, suggestedSettingsImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -62781,7 +62779,7 @@ func (ec *executionContext) _SuggestedSettings(ctx context.Context, sel ast.Sele
 
 var suggestionImplementors = []string{"Suggestion"}
 
-func (ec *executionContext) _Suggestion(ctx context.Context, sel ast.SelectionSet, obj *tuning.Suggestion) graphql.Marshaler {
+func (ec *executionContext) _Suggestion(ctx context.Context, sel ast.SelectionSet, obj *advice.Suggestion) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, suggestionImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -64738,7 +64736,7 @@ func (ec *executionContext) marshalNConcern2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuseᚄ(ctx context.Context, sel ast.SelectionSet, v []*tuning.CouponReuse) graphql.Marshaler {
+func (ec *executionContext) marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuseᚄ(ctx context.Context, sel ast.SelectionSet, v []*advice.CouponReuse) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -64754,7 +64752,7 @@ func (ec *executionContext) marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaith�
 	return ret
 }
 
-func (ec *executionContext) marshalNCouponReuse2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuse(ctx context.Context, sel ast.SelectionSet, v *tuning.CouponReuse) graphql.Marshaler {
+func (ec *executionContext) marshalNCouponReuse2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuse(ctx context.Context, sel ast.SelectionSet, v *advice.CouponReuse) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CouponReuse!")
 		return graphql.Null
@@ -64839,13 +64837,13 @@ func (ec *executionContext) unmarshalNCustomerFilter2githubᚗcomᚋgoodfaithᚑ
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐTarget(ctx context.Context, v any) (sheets.Target, error) {
+func (ec *executionContext) unmarshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐTarget(ctx context.Context, v any) (csv.Target, error) {
 	tmp, err := graphql.UnmarshalString(v)
-	res := sheets.Target(tmp)
+	res := csv.Target(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐTarget(ctx context.Context, sel ast.SelectionSet, v sheets.Target) graphql.Marshaler {
+func (ec *executionContext) marshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐTarget(ctx context.Context, sel ast.SelectionSet, v csv.Target) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -65737,7 +65735,7 @@ func (ec *executionContext) marshalNImportProgress2githubᚗcomᚋgoodfaithᚑde
 	return ec._ImportProgress(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐReport(ctx context.Context, sel ast.SelectionSet, v *sheets.Report) graphql.Marshaler {
+func (ec *executionContext) marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐReport(ctx context.Context, sel ast.SelectionSet, v *csv.Report) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ImportReport!")
 		return graphql.Null
@@ -65873,7 +65871,7 @@ func (ec *executionContext) marshalNLockoutScope2githubᚗcomᚋgoodfaithᚑdev�
 	return res
 }
 
-func (ec *executionContext) marshalNLostDisputes2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐLostDisputes(ctx context.Context, sel ast.SelectionSet, v insight.LostDisputes) graphql.Marshaler {
+func (ec *executionContext) marshalNLostDisputes2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐLostDisputes(ctx context.Context, sel ast.SelectionSet, v overview.LostDisputes) graphql.Marshaler {
 	return ec._LostDisputes(ctx, sel, &v)
 }
 
@@ -66161,7 +66159,7 @@ func (ec *executionContext) marshalNPickupPoint2ᚕgithubᚗcomᚋgoodfaithᚑde
 	return ret
 }
 
-func (ec *executionContext) marshalNPreset2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐPresetᚄ(ctx context.Context, sel ast.SelectionSet, v []*tuning.Preset) graphql.Marshaler {
+func (ec *executionContext) marshalNPreset2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐPresetᚄ(ctx context.Context, sel ast.SelectionSet, v []*advice.Preset) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -66177,7 +66175,7 @@ func (ec *executionContext) marshalNPreset2ᚕᚖgithubᚗcomᚋgoodfaithᚑdev�
 	return ret
 }
 
-func (ec *executionContext) marshalNPreset2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐPreset(ctx context.Context, sel ast.SelectionSet, v *tuning.Preset) graphql.Marshaler {
+func (ec *executionContext) marshalNPreset2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐPreset(ctx context.Context, sel ast.SelectionSet, v *advice.Preset) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Preset!")
 		return graphql.Null
@@ -66185,7 +66183,7 @@ func (ec *executionContext) marshalNPreset2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋg
 	return ec._Preset(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNProductHotSpot2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐProductFiguresᚄ(ctx context.Context, sel ast.SelectionSet, v []*insight.ProductFigures) graphql.Marshaler {
+func (ec *executionContext) marshalNProductHotSpot2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐProductFiguresᚄ(ctx context.Context, sel ast.SelectionSet, v []*overview.ProductFigures) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -66201,7 +66199,7 @@ func (ec *executionContext) marshalNProductHotSpot2ᚕᚖgithubᚗcomᚋgoodfait
 	return ret
 }
 
-func (ec *executionContext) marshalNProductHotSpot2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐProductFigures(ctx context.Context, sel ast.SelectionSet, v *insight.ProductFigures) graphql.Marshaler {
+func (ec *executionContext) marshalNProductHotSpot2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐProductFigures(ctx context.Context, sel ast.SelectionSet, v *overview.ProductFigures) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ProductHotSpot!")
 		return graphql.Null
@@ -66385,11 +66383,11 @@ func (ec *executionContext) marshalNRefusalEdge2ᚕgithubᚗcomᚋgoodfaithᚑde
 	return ret
 }
 
-func (ec *executionContext) marshalNRejectedRow2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejection(ctx context.Context, sel ast.SelectionSet, v sheets.Rejection) graphql.Marshaler {
+func (ec *executionContext) marshalNRejectedRow2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejection(ctx context.Context, sel ast.SelectionSet, v csv.Rejection) graphql.Marshaler {
 	return ec._RejectedRow(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejectionᚄ(ctx context.Context, sel ast.SelectionSet, v []sheets.Rejection) graphql.Marshaler {
+func (ec *executionContext) marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejectionᚄ(ctx context.Context, sel ast.SelectionSet, v []csv.Rejection) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -67039,7 +67037,7 @@ func (ec *executionContext) marshalNSettingsPreview2ᚖgithubᚗcomᚋgoodfaith�
 	return ec._SettingsPreview(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStepᚄ(ctx context.Context, sel ast.SelectionSet, v []*setup.Step) graphql.Marshaler {
+func (ec *executionContext) marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStepᚄ(ctx context.Context, sel ast.SelectionSet, v []*advice.SetupStep) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -67055,7 +67053,7 @@ func (ec *executionContext) marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑd
 	return ret
 }
 
-func (ec *executionContext) marshalNSetupStep2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStep(ctx context.Context, sel ast.SelectionSet, v *setup.Step) graphql.Marshaler {
+func (ec *executionContext) marshalNSetupStep2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStep(ctx context.Context, sel ast.SelectionSet, v *advice.SetupStep) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "SetupStep!")
 		return graphql.Null
@@ -67063,13 +67061,13 @@ func (ec *executionContext) marshalNSetupStep2ᚖgithubᚗcomᚋgoodfaithᚑdev�
 	return ec._SetupStep(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx context.Context, v any) (setup.Kind, error) {
+func (ec *executionContext) unmarshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx context.Context, v any) (advice.SetupStepKind, error) {
 	tmp, err := graphql.UnmarshalString(v)
-	res := setup.Kind(tmp)
+	res := advice.SetupStepKind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx context.Context, sel ast.SelectionSet, v setup.Kind) graphql.Marshaler {
+func (ec *executionContext) marshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx context.Context, sel ast.SelectionSet, v advice.SetupStepKind) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -67098,11 +67096,11 @@ func (ec *executionContext) marshalNSharedMark2ᚕgithubᚗcomᚋgoodfaithᚑdev
 	return ret
 }
 
-func (ec *executionContext) marshalNSharedNetwork2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetwork(ctx context.Context, sel ast.SelectionSet, v understanding.Network) graphql.Marshaler {
+func (ec *executionContext) marshalNSharedNetwork2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetwork(ctx context.Context, sel ast.SelectionSet, v advice.Network) graphql.Marshaler {
 	return ec._SharedNetwork(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNSharedNetwork2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetworkᚄ(ctx context.Context, sel ast.SelectionSet, v []understanding.Network) graphql.Marshaler {
+func (ec *executionContext) marshalNSharedNetwork2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetworkᚄ(ctx context.Context, sel ast.SelectionSet, v []advice.Network) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -67219,11 +67217,11 @@ func (ec *executionContext) unmarshalNStatusMeaningInput2map(ctx context.Context
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNStatusReading2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatus(ctx context.Context, sel ast.SelectionSet, v understanding.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNStatusReading2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatus(ctx context.Context, sel ast.SelectionSet, v advice.Status) graphql.Marshaler {
 	return ec._StatusReading(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNStatusReading2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []understanding.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNStatusReading2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []advice.Status) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -67282,7 +67280,7 @@ func (ec *executionContext) marshalNString2ᚕstringᚄ(ctx context.Context, sel
 	return ret
 }
 
-func (ec *executionContext) marshalNSuggestedSettings2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestions(ctx context.Context, sel ast.SelectionSet, v *tuning.Suggestions) graphql.Marshaler {
+func (ec *executionContext) marshalNSuggestedSettings2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestions(ctx context.Context, sel ast.SelectionSet, v *advice.Suggestions) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "SuggestedSettings!")
 		return graphql.Null
@@ -67290,11 +67288,11 @@ func (ec *executionContext) marshalNSuggestedSettings2ᚖgithubᚗcomᚋgoodfait
 	return ec._SuggestedSettings(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNSuggestion2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestion(ctx context.Context, sel ast.SelectionSet, v tuning.Suggestion) graphql.Marshaler {
+func (ec *executionContext) marshalNSuggestion2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestion(ctx context.Context, sel ast.SelectionSet, v advice.Suggestion) graphql.Marshaler {
 	return ec._Suggestion(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNSuggestion2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestionᚄ(ctx context.Context, sel ast.SelectionSet, v []tuning.Suggestion) graphql.Marshaler {
+func (ec *executionContext) marshalNSuggestion2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestionᚄ(ctx context.Context, sel ast.SelectionSet, v []advice.Suggestion) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -67471,13 +67469,13 @@ func (ec *executionContext) marshalNUndoEntryEdge2ᚕgithubᚗcomᚋgoodfaithᚑ
 	return ret
 }
 
-func (ec *executionContext) unmarshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, v any) (undo.Outcome, error) {
+func (ec *executionContext) unmarshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, v any) (overrides.UndoOutcome, error) {
 	tmp, err := graphql.UnmarshalString(v)
-	res := undo.Outcome(tmp)
+	res := overrides.UndoOutcome(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, sel ast.SelectionSet, v undo.Outcome) graphql.Marshaler {
+func (ec *executionContext) marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, sel ast.SelectionSet, v overrides.UndoOutcome) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -69025,16 +69023,16 @@ func (ec *executionContext) unmarshalOUnderstandingSettingsInput2map(ctx context
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, v any) (*undo.Outcome, error) {
+func (ec *executionContext) unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, v any) (*overrides.UndoOutcome, error) {
 	if v == nil {
 		return nil, nil
 	}
 	tmp, err := graphql.UnmarshalString(v)
-	res := undo.Outcome(tmp)
+	res := overrides.UndoOutcome(tmp)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, sel ast.SelectionSet, v *undo.Outcome) graphql.Marshaler {
+func (ec *executionContext) marshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, sel ast.SelectionSet, v *overrides.UndoOutcome) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

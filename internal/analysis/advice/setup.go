@@ -1,0 +1,66 @@
+package advice
+
+import (
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// SetupStepKind names a step.
+type SetupStepKind string
+
+// The steps.
+const (
+	StepUnderstanding SetupStepKind = "UNDERSTANDING"
+	StepPlugin        SetupStepKind = "PLUGIN"
+	StepMail          SetupStepKind = "MAIL"
+	StepSettings      SetupStepKind = "SETTINGS"
+	StepFirstRule     SetupStepKind = "FIRST_RULE"
+)
+
+// SetupStep is one thing to set up. It is done once Goodfaith can see that it is, or an admin has ticked it off.
+type SetupStep struct {
+	Kind SetupStepKind
+	Done bool
+}
+
+const tickedDocument = "setup_ticked"
+
+// SetupSteps gives all steps, in the order in which to take them.
+func SetupSteps(view store.View, hasMail bool) ([]SetupStep, error) {
+	ticked, err := store.Document[[]SetupStepKind](view, tickedDocument)
+	if err != nil {
+		return nil, err
+	}
+	overruled, tuned, err := changedSettings(view)
+	if err != nil {
+		return nil, err
+	}
+	connected, err := hasPlugin(view)
+	if err != nil {
+		return nil, err
+	}
+	rules, err := view.Rules()
+	running := slices.ContainsFunc(rules, func(rule *models.Rule) bool { return rule.Mode != models.ModeOff })
+	steps := []SetupStep{
+		{StepUnderstanding, overruled}, {StepPlugin, connected}, {StepMail, hasMail}, {StepSettings, tuned}, {StepFirstRule, running},
+	}
+	for i, step := range steps {
+		steps[i].Done = step.Done || slices.Contains(ticked, step.Kind)
+	}
+	return steps, err
+}
+
+// TickOff marks a step as done, or as not wanted.
+func TickOff(tx store.Tx, kind SetupStepKind, at time.Time, by models.Actor) error {
+	ticked, err := store.Document[[]SetupStepKind](tx.View, tickedDocument)
+	if err != nil || slices.Contains(ticked, kind) {
+		return err
+	}
+	if err := tx.PutDocument(tickedDocument, append(ticked, kind)); err != nil {
+		return err
+	}
+	return tx.Audit(at, by, "SETUP_STEP_TICKED_OFF", string(kind))
+}

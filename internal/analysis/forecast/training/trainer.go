@@ -1,0 +1,161 @@
+package training
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Interval is the longest time from one training to the next.
+const Interval = 7 * 24 * time.Hour
+
+const (
+	// A change of settings brings a training forward, but to no sooner than this after the last.
+	afterSettings = 10 * time.Minute
+	// So does a shop's growth by a fifth, and by this many orders.
+	fewestNewOrders = 50
+	// Up to this many orders, the past is trained in seconds, so a reader waits for it.
+	mostAwaited = 50_000
+)
+
+// Trainer makes new versions.
+type Trainer struct {
+	ledger  *ledger.Ledger
+	busy    func() bool
+	turn    *semaphore.Weighted
+	waiting atomic.Int32 // callers who want the training that is under way
+	hasPast atomic.Bool
+}
+
+// NewTrainer makes a Trainer whose background work slows down while busy reports that shoppers are checking out.
+func NewTrainer(l *ledger.Ledger, busy func() bool) *Trainer {
+	return &Trainer{ledger: l, busy: busy, turn: semaphore.NewWeighted(1)}
+}
+
+// Job trains in the background.
+func (t *Trainer) Job() background.Job {
+	return background.Job{Name: "forecast", Every: 5 * time.Second, Run: t.RunDue}
+}
+
+// RunDue trains a version if one is due, and then those that the shop's past lacks.
+func (t *Trainer) RunDue(ctx context.Context) error {
+	if err := t.trainIf(ctx, isDue); err != nil {
+		return err
+	}
+	return t.reconstruct(ctx)
+}
+
+// Ready waits for the first version, if the first import is done.
+func (t *Trainer) Ready(ctx context.Context) error {
+	return t.await(func() error { return t.trainIf(ctx, func(last, _ Version) bool { return last.Number == 0 }) })
+}
+
+// ReadyForPast waits for the versions that past orders need, unless the shop is large.
+func (t *Trainer) ReadyForPast(ctx context.Context) error {
+	if t.hasPast.Load() {
+		return nil
+	}
+	progress, err := t.ledger.Store.View(ctx).Progress()
+	if err != nil || !progress.Imported() || progress.Orders > mostAwaited {
+		return err
+	}
+	if err := t.Ready(ctx); err != nil {
+		return err
+	}
+	err = t.await(func() error { return t.reconstruct(ctx) })
+	t.hasPast.Store(err == nil)
+	return err
+}
+
+// TrainNow makes a new version, due or not.
+func (t *Trainer) TrainNow(ctx context.Context) error {
+	progress, err := t.ledger.Store.View(ctx).Progress()
+	if err != nil {
+		return err
+	}
+	if !progress.Imported() {
+		return models.Errorf(models.CodeConflict, "", "the first import is not done: try again once it is")
+	}
+	return t.await(func() error { return t.trainIf(ctx, func(_, _ Version) bool { return true }) })
+}
+
+func (t *Trainer) await(work func() error) error {
+	t.waiting.Add(1)
+	defer t.waiting.Add(-1)
+	return work()
+}
+
+func isDue(last, next Version) bool {
+	age := next.From.Sub(last.From)
+	grown := next.Orders-last.Orders >= max(last.Orders/5, fewestNewOrders)
+	outdated := age >= Interval || (age >= afterSettings && next.Settings != last.Settings)
+	return last.Number == 0 || grown || outdated
+}
+
+func (t *Trainer) trainIf(ctx context.Context, wanted func(last, next Version) bool) error {
+	view := t.ledger.Store.View(ctx)
+	if _, due, err := t.plan(view, wanted); err != nil || !due {
+		return err
+	}
+	if err := t.turn.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	defer t.turn.Release(1)
+	next, due, err := t.plan(view, wanted)
+	if err != nil || !due {
+		return err
+	}
+	history, err := t.read(ctx, next.From, next.From)
+	if err != nil {
+		return err
+	}
+	model := history.Train(next.From)
+	return t.ledger.Update(ctx, func(c *ledger.Change) error {
+		// Another replica may have been quicker.
+		version, due, err := t.plan(c.Tx.View, wanted)
+		if err != nil || !due {
+			return err
+		}
+		version.Settings, version.Orders = next.Settings, next.Orders
+		return shelve(c, version, model)
+	})
+}
+
+// plan describes the version that a training would now make, and reports whether it is wanted.
+func (t *Trainer) plan(view store.View, wanted func(last, next Version) bool) (next Version, due bool, err error) {
+	progress, err := view.Progress()
+	if err != nil || !progress.Imported() {
+		return next, false, err
+	}
+	last, err := NewVersions(view).Latest()
+	if err != nil {
+		return next, false, err
+	}
+	_, settings, err := view.Settings()
+	next = Version{From: t.ledger.Now(), Settings: settings, Orders: progress.Orders}
+	if next.From.Before(last.From) {
+		next.From = last.From // this replica's clock is behind
+	}
+	return next, wanted(last, next), err
+}
+
+// read takes in the orders that it takes to train as of any moment of a period.
+func (t *Trainer) read(ctx context.Context, from, until time.Time) (*forecast.History, error) {
+	view := t.ledger.Store.View(ctx)
+	scorer, err := ledger.Scorer(view)
+	if err != nil {
+		return nil, err
+	}
+	pacer := background.Pacer{Busy: func() bool { return ctx.Err() == nil && t.waiting.Load() == 0 && t.busy() }}
+	history := forecast.NewHistory(scorer)
+	history.Pause = func() { pacer.GiveWay() }
+	return history, view.EachOrderPlaced(from.Add(-forecast.Lookback), until, history.Pause, history.Add)
+}

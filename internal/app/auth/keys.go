@@ -1,0 +1,122 @@
+// Package auth knows who is acting: an API key, or a person for whom the WordPress plugin vouches.
+package auth
+
+import (
+	"context"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const longestName = 100
+
+// Keys is the set of API keys.
+type Keys struct {
+	store   *store.Store
+	clock   clock.Clock
+	hashKey []byte
+}
+
+// New gives the keys in a store.
+func New(store *store.Store, key secret.Key, clock clock.Clock) *Keys {
+	return &Keys{store, clock, key.Derive("api keys")}
+}
+
+// hash is keyed, so that a key which a person chose cannot be guessed from a copy of the state.
+func (k *Keys) hash(token string) string {
+	mac := hmac.New(sha256.New, k.hashKey)
+	mac.Write([]byte(token))
+	return hex.EncodeToString(mac.Sum(nil))
+}
+
+// Authenticate finds the key that a token belongs to.
+func (k *Keys) Authenticate(ctx context.Context, token string) (*models.APIKey, error) {
+	if token == "" {
+		return nil, models.Errorf(models.CodeUnauthenticated, "", "an API key is needed: send it as the header Authorization: Bearer <key>")
+	}
+	key, err := k.store.View(ctx).APIKeyByHash(k.hash(token))
+	return usable(key, err)
+}
+
+func usable(key *models.APIKey, err error) (*models.APIKey, error) {
+	switch {
+	case err != nil:
+		return nil, err
+	case key == nil:
+		return nil, models.Errorf(models.CodeUnauthenticated, "", "this API key is not known: check it, or make one with `goodfaith keys create`")
+	case !key.RevokedAt.IsZero():
+		return nil, models.Errorf(models.CodeUnauthenticated, "", "this API key was revoked at %s", key.RevokedAt.Format(time.RFC3339))
+	}
+	return key, nil
+}
+
+// Create makes a key, and gives its token, which cannot be had again.
+func (k *Keys) Create(ctx context.Context, name string, role models.Role, by models.Actor) (key models.APIKey, token string, err error) {
+	err = k.store.Update(ctx, func(tx store.Tx) error {
+		key, token, err = k.CreateIn(tx, name, role, by)
+		return err
+	})
+	return key, token, err
+}
+
+// CreateIn is Create as a part of a transaction.
+func (k *Keys) CreateIn(tx store.Tx, name string, role models.Role, by models.Actor) (models.APIKey, string, error) {
+	name = strings.TrimSpace(name)
+	if name == "" || utf8.RuneCountInString(name) > longestName || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+		return models.APIKey{}, "", models.Invalid("name", "must have 1 to %d printable characters", longestName)
+	}
+	key := models.APIKey{ID: secret.RandomHex(8), Name: name, Role: role, CreatedAt: k.clock.Now().Truncate(time.Second)}
+	token := "gf_" + secret.RandomHex(24)
+	return key, token, k.put(tx, key, token, by)
+}
+
+func (k *Keys) put(tx store.Tx, key models.APIKey, token string, by models.Actor) error {
+	if err := tx.PutAPIKey(key, k.hash(token)); err != nil {
+		return err
+	}
+	return tx.Audit(key.CreatedAt, by, "KEY_CREATED", describe(key))
+}
+
+// Revoke ends a key's use. A key cannot revoke the last admin key; the command line, which can make another, may.
+func (k *Keys) Revoke(ctx context.Context, id string, by models.Actor) (revoked models.APIKey, err error) {
+	err = k.store.Update(ctx, func(tx store.Tx) error {
+		keys, err := tx.APIKeys()
+		if err != nil {
+			return err
+		}
+		i := slices.IndexFunc(keys, func(key *models.APIKey) bool { return key.ID == id })
+		if i < 0 {
+			return models.Errorf(models.CodeNotFound, "id", "no API key has the id %.40q", id)
+		}
+		if revoked = *keys[i]; !revoked.RevokedAt.IsZero() {
+			return nil
+		}
+		if by.KeyID != "" && !slices.ContainsFunc(slices.Delete(keys, i, i+1), isActiveAdmin) {
+			return models.Errorf(models.CodeConflict, "id", "this is the last admin key: create another first")
+		}
+		revoked.RevokedAt = k.clock.Now().Truncate(time.Second)
+		if err := tx.RevokeAPIKey(id, revoked.RevokedAt); err != nil {
+			return err
+		}
+		return tx.Audit(revoked.RevokedAt, by, "KEY_REVOKED", describe(revoked))
+	})
+	return revoked, err
+}
+
+func isActiveAdmin(key *models.APIKey) bool {
+	return key.Role == models.RoleAdmin && key.RevokedAt.IsZero()
+}
+
+func describe(key models.APIKey) string {
+	return key.Name + " (" + string(key.Role) + ", " + key.ID + ")"
+}

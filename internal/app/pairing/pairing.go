@@ -1,0 +1,77 @@
+// Package pairing ties Goodfaith to its WordPress plugin: one code, pasted there, exchanges all keys.
+package pairing
+
+import (
+	"context"
+	"log/slog"
+	"net/url"
+	"strings"
+	"sync"
+
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Plugin is the WordPress plugin, paired or not.
+type Plugin struct {
+	Store  *store.Store
+	Keys   *auth.Keys
+	Secret secret.Key
+	Shop   *woo.Shop
+	Hasher *identity.Hasher
+	Clock  clock.Clock
+	Log    *slog.Logger
+	// GivenREST and GivenShopURL come from the variables, and go before what pairing has stored.
+	GivenREST    *woo.REST
+	GivenShopURL string
+
+	mu        sync.Mutex
+	client    *woo.REST // kept, since it remembers how to log in to the shop
+	clientFor string    // the pairing's StaffKeyHash
+}
+
+// Unpair ends the plugin's keys and its users' sessions, and forgets the REST key. It gives the pairing that it ended.
+func (p *Plugin) Unpair(ctx context.Context, by models.Actor) (ended *store.Pairing, err error) {
+	err = p.Store.Update(ctx, func(tx store.Tx) error {
+		ended, err = p.end(tx, by)
+		if err == nil && ended == nil {
+			return models.Errorf(models.CodeConflict, "", "no plugin is paired")
+		}
+		return err
+	})
+	return ended, err
+}
+
+func (p *Plugin) end(tx store.Tx, by models.Actor) (*store.Pairing, error) {
+	pairing, err := tx.Pairing()
+	if err != nil || pairing == nil {
+		return nil, err
+	}
+	for _, id := range pairing.KeyIDs {
+		if err := tx.RevokeAPIKey(id, p.Clock.Now()); err != nil {
+			return nil, err
+		}
+	}
+	if err := tx.PutPairing(nil); err != nil {
+		return nil, err
+	}
+	return pairing, tx.Audit(p.Clock.Now(), by, "PLUGIN_UNPAIRED", pairing.ShopURL)
+}
+
+const longestAddress = 500
+
+// plainAddress checks an address to which paths will be added, and takes the last slash off.
+func plainAddress(field, text string) (string, error) {
+	text = strings.TrimRight(strings.TrimSpace(text), "/")
+	parsed, err := url.Parse(text)
+	isWeb := err == nil && parsed.Hostname() != "" && (parsed.Scheme == "http" || parsed.Scheme == "https")
+	if !isWeb || len(text) > longestAddress || strings.ContainsAny(text, "@?#<>\"\\ ") {
+		return "", models.Invalid(field, "must be a plain http or https address, such as https://example.com")
+	}
+	return text, nil
+}

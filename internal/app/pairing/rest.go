@@ -1,0 +1,69 @@
+package pairing
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
+)
+
+const (
+	readTimeout = 5 * time.Second
+	tellTimeout = 10 * time.Second
+)
+
+// REST gives the client through which orders are changed, or nil if there is no key. It reads the state each time, so
+// that every replica follows a pairing at once. If that fails, it gives what it gave last.
+func (p *Plugin) REST() *woo.REST {
+	if p.GivenREST != nil {
+		return p.GivenREST
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), readTimeout)
+	defer cancel()
+	pairing, err := p.Store.View(ctx).Pairing()
+
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	switch {
+	case err != nil:
+	case pairing == nil:
+		p.client, p.clientFor = nil, ""
+	case pairing.StaffKeyHash != p.clientFor:
+		p.client, err = RESTOf(pairing, p.Secret, p.GivenShopURL)
+		p.clientFor = pairing.StaffKeyHash
+	}
+	if err != nil {
+		p.Log.Error("cannot read the shop's REST key", "error", err)
+	}
+	return p.client
+}
+
+// RESTOf makes a client with a pairing's key. It goes to the given address if there is one.
+func RESTOf(pairing *store.Pairing, key secret.Key, givenShopURL string) (*woo.REST, error) {
+	restKey, err := key.Unseal(pairing.SealedRESTKey)
+	if err != nil {
+		return nil, err
+	}
+	restSecret, err := key.Unseal(pairing.SealedRESTSecret)
+	if err != nil {
+		return nil, err
+	}
+	return woo.NewREST(cmp.Or(givenShopURL, pairing.ShopURL), restKey, restSecret)
+}
+
+// TellUnpaired asks the plugin of an ended pairing to delete its keys, and reports whether it has.
+func (p *Plugin) TellUnpaired(ctx context.Context, ended *store.Pairing) bool {
+	ctx, cancel := context.WithTimeout(ctx, tellTimeout)
+	defer cancel()
+	rest, err := RESTOf(ended, p.Secret, p.GivenShopURL)
+	if err == nil {
+		err = rest.Unpair(ctx)
+	}
+	if err != nil {
+		p.Log.Warn("the plugin could not be told that it is unpaired", "error", err)
+	}
+	return err == nil
+}

@@ -1,0 +1,114 @@
+package outbox
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+var errErased = errors.New("this delivery's payload was erased with its customer")
+
+// Deliver is the Handler of webhooks and Slack messages.
+func (e *Endpoints) Deliver(ctx context.Context, job *models.Job) Result {
+	endpoint, err := e.ledger.Store.View(ctx).Endpoint(job.EndpointID)
+	switch {
+	case err != nil:
+		return Result{Err: err}
+	case job.Payload == "":
+		return Result{Err: errErased, Permanent: true}
+	case endpoint == nil || endpoint.Disabled != nil:
+		return Result{Err: errors.New("the endpoint is disabled; enable it, and replay this delivery"), Permanent: true}
+	}
+	request, err := e.request(ctx, endpoint, job)
+	if err != nil {
+		return Result{Err: err, Permanent: true}
+	}
+	response, err := e.client.Do(request)
+	if failure, ok := errors.AsType[*url.Error](err); ok {
+		return Result{Err: failure.Err} // without the URL, which can hold a secret
+	}
+	defer response.Body.Close()
+	// The body is not kept: a receiver may echo the customer's details, or be something that was never meant for us.
+	_, _ = io.Copy(io.Discard, io.LimitReader(response.Body, 64<<10))
+
+	result := Result{HTTPStatus: response.StatusCode}
+	switch status := response.StatusCode; {
+	case status/100 == 2:
+	case status/100 == 3:
+		result.Err = fmt.Errorf("answered %d, and redirects are not followed: give the endpoint its final address", status)
+	case status == http.StatusGone:
+		result.Err, result.Permanent = errors.New("answered 410 Gone, so the endpoint has been disabled"), true
+		result.Then = func(c *ledger.Change) error { return disable(c, endpoint.ID) }
+	default:
+		result.Err = fmt.Errorf("answered %d %s", status, http.StatusText(status))
+		result.RetryAfter = retryAfter(response.Header.Get("Retry-After"), e.ledger.Now())
+	}
+	return result
+}
+
+func (e *Endpoints) request(ctx context.Context, endpoint *models.Endpoint, job *models.Job) (*http.Request, error) {
+	address, err := e.key.Unseal(endpoint.URL)
+	if err != nil {
+		return nil, err
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, address, strings.NewReader(job.Payload))
+	if err != nil {
+		return nil, errors.New("the endpoint's address cannot be used")
+	}
+	now, secrets := e.ledger.Now(), [][]byte{endpoint.Secret}
+	if now.Before(endpoint.PreviousUntil) {
+		secrets = append(secrets, endpoint.PreviousSecret)
+	}
+	signatures := make([]string, len(secrets))
+	for i, sealed := range secrets {
+		if signatures[i], err = e.sign(sealed, job, now); err != nil {
+			return nil, err
+		}
+	}
+	request.Header.Set("Content-Type", "application/json")
+	request.Header.Set("User-Agent", "Goodfaith")
+	request.Header.Set("Webhook-Id", job.MessageID)
+	request.Header.Set("Webhook-Timestamp", strconv.FormatInt(now.Unix(), 10))
+	request.Header.Set("Webhook-Signature", strings.Join(signatures, " "))
+	return request, nil
+}
+
+func (e *Endpoints) sign(sealed []byte, job *models.Job, now time.Time) (string, error) {
+	signing, err := e.key.Unseal(sealed)
+	if err != nil {
+		return "", err
+	}
+	signer, err := standardwebhooks.NewWebhook(signing)
+	if err != nil {
+		return "", err
+	}
+	return signer.Sign(job.MessageID, now, []byte(job.Payload))
+}
+
+func disable(c *ledger.Change, id int64) error {
+	endpoint, err := c.Tx.Endpoint(id)
+	if err != nil || endpoint == nil {
+		return err
+	}
+	endpoint.Disabled = &models.Decision{At: c.Now, By: "the receiver", Reason: "It answered 410 Gone."}
+	return c.Tx.PutEndpoint(endpoint)
+}
+
+func retryAfter(header string, now time.Time) time.Duration {
+	if at, err := http.ParseTime(header); err == nil {
+		return at.Sub(now)
+	}
+	seconds, _ := strconv.ParseInt(header, 10, 32)
+	return time.Duration(seconds) * time.Second
+}

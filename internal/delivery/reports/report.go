@@ -1,0 +1,120 @@
+// Package reports sums up the shop's days, weeks and months, and mails the sums on a schedule.
+package reports
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/overview"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// Reporter makes reports.
+type Reporter struct {
+	Ledger   *ledger.Ledger
+	Overview  *overview.Cache
+	Notifier notify.Notifier
+}
+
+// Period gives the calendar day, week from Monday, or month in which a moment lies.
+func Period(kind models.ReportKind, at time.Time, zone *time.Location) (from, to time.Time) {
+	year, month, day := at.In(zone).Date()
+	from = time.Date(year, month, day, 0, 0, 0, 0, zone)
+	switch kind {
+	case models.ReportWeekly:
+		from = from.AddDate(0, 0, -(int(from.Weekday())+6)%7)
+		return from, from.AddDate(0, 0, 7)
+	case models.ReportMonthly:
+		from = from.AddDate(0, 0, 1-day)
+		return from, from.AddDate(0, 1, 0)
+	}
+	return from, from.AddDate(0, 0, 1)
+}
+
+// Make sums up the period in which a moment lies, as things stand now.
+func (r *Reporter) Make(ctx context.Context, kind models.ReportKind, at time.Time) (*models.Report, error) {
+	view := r.Ledger.Store.View(ctx)
+	scorer, err := ledger.Scorer(view)
+	if err != nil {
+		return nil, err
+	}
+	report := &models.Report{Kind: kind, MadeAt: r.Ledger.Now()}
+	report.From, report.To = Period(kind, at, scorer.Shop().Location())
+	snapshot, err := r.Overview.Recent(ctx)
+	if ended := !report.To.After(report.MadeAt); err == nil && ended && snapshot.At.Before(report.To) {
+		snapshot, err = r.Overview.Current(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	report.Activity = snapshot.Between(report.From, report.To)
+	for kind, count := range map[models.EventKind]*int{models.EventOrderAlert: &report.Alerts, models.EventBlocked: &report.Blocks, models.EventCardTestingAttack: &report.Attacks} {
+		if *count, err = view.CountEvents(store.EventFilter{Kinds: []models.EventKind{kind}, From: &report.From, Before: &report.To}); err != nil {
+			return nil, err
+		}
+	}
+	if err := addHolds(view, report); err != nil {
+		return nil, err
+	}
+	report.Text = text(report, scorer)
+	return report, nil
+}
+
+func addHolds(view store.View, report *models.Report) error {
+	holds, holdsErr := view.Holds(store.HoldFilter{CreatedFrom: &report.From, CreatedBefore: &report.To}, 0, -1)
+	rules, err := view.Rules()
+	byRule := map[int64]*models.RuleHolds{0: {Name: "Screening"}}
+	for _, rule := range rules {
+		byRule[rule.ID] = &models.RuleHolds{RuleID: rule.ID, Name: rule.Name}
+	}
+	if err := cmp.Or(holdsErr, err); err != nil {
+		return err
+	}
+	for _, hold := range holds {
+		report.Holds.Add(hold.Status, 1)
+		if byRule[hold.RuleID].Holds.Add(hold.Status, 1); hold.Status == models.HoldCancelled && hold.Value != nil {
+			report.CancelledValue = report.CancelledValue.Add(*hold.Value)
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(byRule)) {
+		if byRule[id].Holds.Held > 0 {
+			report.Rules = append(report.Rules, *byRule[id])
+		}
+	}
+	return nil
+}
+
+func title(report *models.Report) string {
+	switch report.Kind {
+	case models.ReportWeekly:
+		return "Weekly digest for the week of " + report.From.Format("2 January 2006")
+	case models.ReportMonthly:
+		return "Monthly summary for " + report.From.Format("January 2006")
+	}
+	return "Daily digest for " + report.From.Format("Monday, 2 January 2006")
+}
+
+func text(report *models.Report, scorer *engine.Scorer) string {
+	activity, holds := report.Activity, report.Holds
+	lines := []string{
+		title(report), "",
+		fmt.Sprintf("Orders: %d, worth %s", activity.Orders, scorer.Money(activity.OrderValue)),
+		fmt.Sprintf("Refunds: %d, worth %s", activity.Refunds, scorer.Money(activity.RefundValue)),
+		fmt.Sprintf("Disputes opened: %d (%.2f%% of orders)", activity.Disputes, models.Percentage(activity.Disputes, activity.Orders)), "",
+		fmt.Sprintf("Alerts: %d", report.Alerts),
+		fmt.Sprintf("Orders held: %d, of which %d released, %d cancelled (worth %s) and %d still to review", holds.Held, holds.Released, holds.Cancelled, scorer.Money(report.CancelledValue), holds.Open),
+	}
+	for _, rule := range report.Rules {
+		lines = append(lines, fmt.Sprintf("  %s: %d held, %.0f%% released", rule.Name, rule.Holds.Held, rule.Holds.ReleasedShare()))
+	}
+	return strings.Join(append(lines, fmt.Sprintf("Customers blocked: %d", report.Blocks), fmt.Sprintf("Card-testing lockouts: %d", report.Attacks)), "\n")
+}

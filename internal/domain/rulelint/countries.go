@@ -1,0 +1,93 @@
+package rulelint
+
+import (
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/language/display"
+)
+
+// notCountries are codes that ISO 3166 has withdrawn or only reserves, and that the library takes for countries.
+var notCountries = strings.Fields("AC AN CP CQ CS DG EA EZ FQ IC NT PC SU TA UK UN YU")
+
+// otherCountryNames are those in use that the library lacks.
+var otherCountryNames = map[string]string{
+	"GB": "UK, Britain, Great Britain, England, Scotland, Wales, Northern Ireland",
+	"US": "America, United States of America", "NL": "Holland, The Netherlands", "AE": "UAE", "SA": "KSA", "GR": "EL",
+	"CZ": "Czech Republic", "TR": "Türkiye", "KR": "Korea", "CI": "Ivory Coast", "HK": "Hong Kong",
+	"MO": "Macao, Macau",
+	"MK": "North Macedonia", "SZ": "Eswatini", "MM": "Myanmar, Burma", "RU": "Russian Federation", "PS": "Palestine",
+}
+
+var countryCodes = sync.OnceValue(func() (codes []string) {
+	for first := 'A'; first <= 'Z'; first++ {
+		for second := 'A'; second <= 'Z'; second++ {
+			code := string([]rune{first, second})
+			region, err := language.ParseRegion(code)
+			if err == nil && region.IsCountry() && region.Canonicalize() == region &&
+				!slices.Contains(notCountries, code) {
+				codes = append(codes, code)
+			}
+		}
+	}
+	return codes
+})
+
+// countriesByName has the codes by the bare letters of each way to write a country.
+var countriesByName = sync.OnceValue(func() map[string]string {
+	// Naming the dictionaries keeps the other languages' out of the binary. English comes last, to win.
+	dictionaries := []*display.Dictionary{
+		display.Polish, display.Swedish, display.Portuguese, display.Dutch, display.Italian, display.Spanish,
+		display.French, display.German, display.English,
+	}
+	codes := map[string]string{}
+	for _, dictionary := range dictionaries {
+		for _, code := range countryCodes() {
+			name := dictionary.Regions().Name(language.MustParseRegion(code))
+			codes[bare(name)] = code
+			codes[bare(strings.NewReplacer("&", "and", "St.", "Saint").Replace(name))] = code
+		}
+	}
+	for code, names := range otherCountryNames {
+		for name := range strings.SplitSeq(names, ",") {
+			codes[bare(name)] = code
+		}
+	}
+	for _, code := range countryCodes() {
+		codes[bare(code)] = code
+		codes[bare(language.MustParseRegion(code).ISO3())] = code
+	}
+	delete(codes, "")
+	return codes
+})
+
+func mendCountry(s *Speller, text string, use Use) *Slip {
+	const reason = "a country goes by its two-letter ISO code"
+	upper := strings.ToUpper(text)
+	isCode := slices.ContainsFunc(countryCodes(), func(code string) bool { return use.matches(code, upper) })
+	if isCode || strings.Contains(text, "*") {
+		return nil
+	}
+	// WooCommerce shows "United Kingdom (UK)".
+	name, _, _ := strings.Cut(text, "(")
+	switch code := countriesByName()[bare(name)]; {
+	case code != "":
+		return &Slip{Reason: reason, Right: code}
+	case s.has[text]:
+		return nil
+	case strings.ContainsAny(text, ",;|") || upper == "EU" || upper == "EUROPE":
+		return &Slip{Reason: reason, Advice: `Write each country's code in a list: in ["DE", "FR"].`}
+	}
+	return &Slip{Reason: reason, Advice: `Write a code such as "US" or "GB".`}
+}
+
+// CountryCode gives the two letters of a country that is written by a name or a code, or "" for other text.
+func CountryCode(text string) string {
+	if strings.ContainsAny(text, "0123456789") {
+		return ""
+	}
+	name, _, _ := strings.Cut(text, "(")
+	return countriesByName()[bare(name)]
+}

@@ -1,0 +1,107 @@
+package statuses
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	// Old orders in a status show a habit from this many on. Fewer will do where the shop finishes none another way.
+	manyOrders = 10
+	fewOrders  = 3
+	// Dates of dispatch are not relied on where one sent order in this many lacks one.
+	undatedOneIn = 4
+	// A label is a status's own if one of its orders in this many has it. A status that is set with no note has strays.
+	labelledOneIn = 4
+)
+
+// Finding is the meaning of one status, with the reason for it.
+type Finding struct {
+	Status   string
+	Orders   int
+	Meaning  models.Meaning
+	Evidence string
+}
+
+// Findings are all that a census shows.
+type Findings struct {
+	Habits   models.Habits
+	Statuses []Finding // the commonest first
+	// Completion says why the shop is taken to complete its orders, or not to.
+	Completion string
+}
+
+// Infer reads a census. Whether the shop completes its orders follows from the statuses as the merchant overrules them.
+func Infer(census Census, overruled []models.StatusMeaning, now time.Time) (f Findings) {
+	shop := survey(census, now)
+	inForce := map[string]models.Meaning{}
+	for _, status := range slices.Sorted(maps.Keys(census.Statuses)) {
+		count := census.Statuses[status]
+		meaning, evidence := shop.meaningOf(status, count)
+		f.Statuses = append(f.Statuses, Finding{status, count.Orders, meaning, evidence})
+		inForce[status] = meaning
+		if Core(status) != "" {
+			continue
+		}
+		if f.Habits.Statuses == nil {
+			f.Habits.Statuses = map[string]models.Meaning{}
+		}
+		f.Habits.Statuses[status] = meaning
+	}
+	slices.SortStableFunc(f.Statuses, func(a, b Finding) int { return cmp.Compare(b.Orders, a.Orders) })
+	for _, entry := range overruled {
+		inForce[entry.Status] = entry.Meaning
+		if IsHeldAsUnsent(entry) {
+			delete(inForce, entry.Status)
+		}
+	}
+	f.judgeCompletion(census, inForce, now)
+	f.Habits.SentLabels = sentLabels(census, inForce)
+	return f
+}
+
+func sentLabels(census Census, meanings map[string]models.Meaning) (labels []string) {
+	for status, count := range census.Statuses {
+		for label, orders := range count.Labels {
+			isAnother := label != status && census.Statuses[label] != nil
+			if meanings[status] == models.MeaningSent && orders*labelledOneIn >= count.Orders && !isAnother {
+				labels = append(labels, label)
+			}
+		}
+	}
+	slices.Sort(labels)
+	return slices.Compact(labels)
+}
+
+// IsHeldAsUnsent reports whether the merchant has said that one of the shop's own statuses is only paid. Age then
+// does not make its orders sent.
+func IsHeldAsUnsent(entry models.StatusMeaning) bool {
+	return entry.Meaning == models.MeaningPaid && Core(entry.Status) == ""
+}
+
+func (f *Findings) judgeCompletion(census Census, meanings map[string]models.Meaning, now time.Time) {
+	var dated, undated, leftOpen int
+	for status, count := range census.Statuses {
+		dated += count.Dispatched
+		switch meanings[status] {
+		case models.MeaningSent:
+			undated += count.undated()
+		case models.MeaningPaid:
+			leftOpen += count.resting(now)
+		}
+	}
+	finished := dated + undated
+	f.Habits.LeavesOrdersOpen = showsHabit(leftOpen, finished) && leftOpen > finished
+	f.Habits.UndatedDispatch = undated > 0 && undated*undatedOneIn >= finished
+	f.Completion = fmt.Sprintf("Orders that were marked as sent: %d. Paid ones over %d days old that were not: %d.",
+		finished, restingDays, leftOpen)
+}
+
+func showsHabit(resting, finishedOtherwise int) bool {
+	return resting >= manyOrders || (resting >= fewOrders && finishedOtherwise == 0)
+}

@@ -1,0 +1,119 @@
+// Package holds keeps orders back for review, and makes every change to an order in the shop.
+//
+// A change is a job in the outbox. When it runs, the order is read again from the database and from the REST API, the
+// two must be the order that was judged, and whatever asked for the change must still ask for it.
+package holds
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const noKey = "The shop was not changed, because Goodfaith has no REST key for it."
+
+var nobody models.Actor
+
+// Queue is the review queue.
+type Queue struct {
+	Ledger   *ledger.Ledger
+	Shop     *woo.Shop
+	Hasher   *identity.Hasher
+	Notifier notify.Notifier
+	// CurrentREST gives nil while there is no key. Pairing can change that at any time.
+	CurrentREST func() *woo.REST
+	// Reread brings the stored copies of some orders up to date.
+	Reread func(context.Context, []int64) error
+	// Rules and Screening say why a change that they queued is no longer wanted, or give "".
+	Rules, Screening func(QueuedChange) (string, error)
+}
+
+// Place puts an order in the queue, and has it held as soon as it is paid or authorised. Ask Refusal first.
+func (d *Queue) Place(
+	c *ledger.Change, order *models.Order, reason string, grounds *models.Grounds, by models.Actor,
+) (*models.Hold, error) {
+	hold := &models.Hold{
+		ID: c.NextID("hold"), OrderID: order.ID, CustomerID: order.CustomerID, RuleID: grounds.RuleID, Reason: reason,
+		Value: c.Scorer.ValueOf(order), Token: secret.RandomHex(8), CreatedAt: c.Now, Grounds: grounds,
+		GatewayHeldFrom: order.Traces.GatewayHeldFrom,
+	}
+	if d.CurrentREST() == nil {
+		if err := move(c, hold, models.HoldReviewOnly, noKey, by); err != nil {
+			return hold, err
+		}
+		return hold, excuse(c, order.ID)
+	}
+	members, err := membersOf(c.Tx.View, c.Scorer, order)
+	if err != nil {
+		return hold, err
+	}
+	if !slices.ContainsFunc(members, (*member).holdable) {
+		return hold, move(c, hold, models.HoldWaiting, waitingIn(order.Status), by)
+	}
+	return hold, begin(c, hold, by)
+}
+
+func waitingIn(status string) string {
+	return fmt.Sprintf("The order is %s, and will be held once it is paid.", status)
+}
+
+func begin(c *ledger.Change, hold *models.Hold, by models.Actor) error {
+	if err := move(c, hold, models.HoldHolding, "The shop is being asked to hold the order.", by); err != nil {
+		return err
+	}
+	job := jobFor(hold, models.JobHold)
+	job.Automatic = true
+	if _, err := outbox.Enqueue(c, job); err != nil {
+		return err
+	}
+	return excuse(c, hold.OrderID)
+}
+
+func jobFor(hold *models.Hold, kind models.JobKind) models.Job {
+	job := models.Job{Kind: kind, CustomerID: hold.CustomerID, OrderID: hold.OrderID, HoldID: hold.ID}
+	if hold.Grounds != nil {
+		job.Grounds = &models.Grounds{OrderKey: hold.Grounds.OrderKey}
+	}
+	return job
+}
+
+func move(c *ledger.Change, hold *models.Hold, to models.HoldStatus, detail string, by models.Actor) error {
+	event := models.Event{
+		HoldID: hold.ID, OrderID: hold.OrderID, RuleID: hold.RuleID,
+		PreviousStatus: string(hold.Status), Status: string(to), Actor: by.Name,
+	}
+	switch {
+	case hold.Status == "":
+		event.Detail = hold.Reason
+	case by.Name != "" && hold.Decision != nil:
+		event.Detail = hold.Decision.Reason
+	case to == hold.Status || to == models.HoldOvertaken || to == models.HoldWithdrawn:
+		event.Detail = detail
+	}
+	hold.Status, hold.Detail = to, detail
+	if !to.Open() {
+		hold.ClosedAt = c.Now
+	}
+	c.Record(models.EventHoldChanged, hold.CustomerID, event)
+	return c.Tx.PutHold(hold)
+}
+
+// excuse keeps an order's cancellation from counting against its customer.
+func excuse(c *ledger.Change, orderID int64) error {
+	orders, err := c.Tx.Orders([]int64{orderID})
+	if err != nil || orders[orderID] == nil {
+		return err
+	}
+	return c.UpdateFacts(orders[orderID], func(facts *models.OrderFacts) error {
+		facts.Excused = true
+		return nil
+	})
+}

@@ -1,0 +1,170 @@
+package blocks
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/net/idna"
+
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/rulelint"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const longestValue = 500
+
+// Value is something to block.
+type Value struct {
+	Kind        models.BlockKind
+	Fingerprint models.Fingerprint
+	Text        string // as it was understood
+}
+
+// Parser reads the values that a merchant types.
+type Parser struct {
+	Hasher *identity.Hasher
+	// Country is that of a phone or an address which names none. It may be blank.
+	Country string
+}
+
+// NewParser takes, if no country is given, the one that most of the shop's latest orders are billed to.
+func NewParser(view store.View, hasher *identity.Hasher, country string) (Parser, error) {
+	p := Parser{Hasher: hasher, Country: rulelint.CountryCode(country)}
+	if strings.TrimSpace(country) != "" {
+		if p.Country == "" {
+			return p, models.Invalid("country", "is %.40q, which is no country: write it like US or GB", country)
+		}
+		return p, nil
+	}
+	const latest = 200
+	orders, err := view.LatestOrdersBut(latest, models.StatusFailed)
+	counts := map[string]int{}
+	for _, order := range orders {
+		if billed := order.BillingCountry; billed != "" {
+			counts[billed]++
+			if counts[billed] > counts[p.Country] {
+				p.Country = billed
+			}
+		}
+	}
+	return p, err
+}
+
+// Parse gives an error that says, in a merchant's words, why a text cannot be blocked.
+func (p Parser) Parse(kind models.BlockKind, text string) (value Value, err error) {
+	text = strings.TrimPrefix(strings.TrimSpace(text), "'") // which keeps a spreadsheet from taking + for a sum
+	isGarbled := func(r rune) bool { return r == utf8.RuneError || (unicode.IsControl(r) && !unicode.IsSpace(r)) }
+	switch {
+	case text == "":
+		return value, errors.New("it is blank")
+	case len(text) > longestValue:
+		return value, fmt.Errorf("it is over %d bytes", longestValue)
+	case strings.ContainsFunc(text, isGarbled):
+		return value, errors.New("it has a character that is not text")
+	}
+	switch kind {
+	case models.BlockAddress:
+		value, err = p.address(text)
+	case models.BlockPhone:
+		value, err = p.phone(text)
+	case models.BlockAccount:
+		value, err = p.account(text)
+	case models.BlockPayment:
+		value, err = p.payment(text)
+	case models.BlockIPRange:
+		value, err = ipRange(text)
+	case models.BlockEmailDomain:
+		value, err = emailDomain(text)
+	default:
+		err = fmt.Errorf("%.40q is no kind of block", kind)
+	}
+	value.Kind = kind
+	return value, err
+}
+
+var roundedNumber = regexp.MustCompile(`(?i)^\d[.,]\d+e\+?\d+$`)
+
+func (p Parser) phone(text string) (Value, error) {
+	if roundedNumber.MatchString(text) {
+		return Value{}, errors.New("a spreadsheet has rounded it: format the column as text, and enter it again")
+	}
+	number := identity.Phone(text, p.Country)
+	if _, isIP := identity.ParseIP(text); isIP || number == "" {
+		return Value{},
+			errors.New("it is no possible phone number: write it with its country's prefix, like +1 217 555 0134")
+	}
+	return Value{Fingerprint: p.Hasher.Phone(text, p.Country), Text: number}, nil
+}
+
+func (p Parser) account(text string) (Value, error) {
+	id, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || id <= 0 {
+		return Value{}, errors.New("it is not the id of a WordPress user, which is a number such as 42")
+	}
+	return Value{Fingerprint: p.Hasher.Account(id), Text: strconv.FormatInt(id, 10)}, nil
+}
+
+var (
+	savedToken = regexp.MustCompile(`^(pm|src|card)_\w+$`)
+	cardNumber = regexp.MustCompile(`^[\d\s*•xX-]+$`)
+)
+
+func (p Parser) payment(text string) (Value, error) {
+	switch {
+	case identity.Email(text) != "":
+		return Value{Fingerprint: p.Hasher.Payer(text), Text: identity.Email(text)}, nil
+	case savedToken.MatchString(text):
+		return Value{Fingerprint: p.Hasher.Token(text), Text: text}, nil
+	case cardNumber.MatchString(text), strings.ContainsFunc(text, unicode.IsSpace):
+		return Value{}, errors.New("a card's number is never seen: give the gateway's fingerprint of the card, " +
+			"its saved token, or a PayPal email")
+	}
+	return Value{Fingerprint: p.Hasher.Card(text), Text: text}, nil
+}
+
+func ipRange(text string) (Value, error) {
+	prefix, err := netip.ParsePrefix(text)
+	if ip, notIP := netip.ParseAddr(text); notIP == nil {
+		prefix, err = ip.WithZone("").Prefix(ip.BitLen())
+	}
+	if err != nil {
+		return Value{}, errors.New("it is neither an IP address nor a range such as 203.0.113.0/24")
+	}
+	const mappingBits = 96
+	if ip := prefix.Addr(); ip.Is4In6() && prefix.Bits() >= mappingBits {
+		prefix = netip.PrefixFrom(ip.Unmap(), prefix.Bits()-mappingBits)
+	}
+	if widest := widestRange(prefix.Addr()); prefix.Bits() < widest {
+		return Value{}, fmt.Errorf("it is wider than /%d, and would refuse a good part of the world", widest)
+	}
+	text = prefix.Masked().String()
+	return Value{Fingerprint: publicKey(models.BlockIPRange, text), Text: text}, nil
+}
+
+var domainPattern = regexp.MustCompile(`^([a-z0-9_-]{1,63}\.)+[a-z][a-z0-9-]{1,62}$`)
+
+func emailDomain(text string) (Value, error) {
+	domain := asciiDomain(strings.TrimLeft(text, "*@."))
+	if strings.Contains(domain, "@") {
+		return Value{}, errors.New("it is one email address: block that as a customer, or give only what follows the @")
+	}
+	if !domainPattern.MatchString(domain) || strings.Count(domain, ".") >= mostDomainLabels {
+		return Value{}, errors.New("it is not one domain such as example.com")
+	}
+	return Value{Fingerprint: publicKey(models.BlockEmailDomain, domain), Text: domain}, nil
+}
+
+func asciiDomain(domain string) string {
+	domain = strings.ToLower(strings.TrimSuffix(domain, "."))
+	if ascii, err := idna.Lookup.ToASCII(domain); err == nil {
+		return ascii
+	}
+	return domain
+}

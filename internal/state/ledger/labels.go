@@ -1,0 +1,244 @@
+package ledger
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const longestReason = 1000
+
+// Customers loads customers in the order given, each once, and fails if any of them does not exist.
+func (c *Change) Customers(ids []string) ([]*models.Customer, error) {
+	found, err := c.Tx.Customers(ids)
+	if err != nil {
+		return nil, err
+	}
+	var customers []*models.Customer
+	taken := map[string]bool{}
+	for _, id := range ids {
+		if found[id] == nil {
+			return nil, NoSuchCustomer(id)
+		}
+		if !taken[id] {
+			customers, taken[id] = append(customers, found[id]), true
+		}
+	}
+	return customers, nil
+}
+
+// NoSuchCustomer is the error for an id that names nobody.
+func NoSuchCustomer(id string) error {
+	return models.Errorf(models.CodeNotFound, "id", "no customer has the id %.40q; look the id up with customer(email:) or customers", id)
+}
+
+// Decide makes the record of a decision that is taken now.
+func (c *Change) Decide(by models.Actor, reason string) (*models.Decision, error) {
+	reason = strings.TrimSpace(reason)
+	if length := utf8.RuneCountInString(reason); length > longestReason {
+		return nil, models.Errorf(models.CodeLimitExceeded, "reason", "reason has %d characters, and the limit is %d", length, longestReason)
+	}
+	return &models.Decision{At: c.Now, By: by.Name, Reason: reason, RuleID: by.RuleID, KeyID: by.KeyID}, nil
+}
+
+// eventBy starts the event that tells of a mark on a customer.
+func eventBy(by models.Actor, detail string) models.Event {
+	return models.Event{Actor: by.Name, RuleID: by.RuleID, KeyID: by.KeyID, Detail: detail}
+}
+
+// Listing is the merchant's verdict on a customer.
+type Listing int
+
+// The two listings. Each replaces the other.
+const (
+	Blocklist Listing = iota
+	Allowlist
+)
+
+var listingEvents = map[Listing][2]models.EventKind{
+	Blocklist: {models.EventBlocked, models.EventUnblocked},
+	Allowlist: {models.EventAllowlisted, models.EventAllowlistRemoved},
+}
+
+func (l Listing) of(customer *models.Customer) **models.Decision {
+	if l == Blocklist {
+		return &customer.Block
+	}
+	return &customer.Allowlist
+}
+
+// adopts reports whether a person is repeating what a rule decided. The decision then becomes theirs, so that neither
+// another rule nor an undo lifts it.
+func adopts(by models.Actor, standing *models.Decision) bool {
+	return by.RuleID == 0 && standing.ByRule()
+}
+
+// recordAdoption puts an adoption on the timeline. Nothing has changed that a rule or a subscriber could act on.
+func (c *Change) recordAdoption(kind models.EventKind, customerID string, event models.Event) {
+	c.Record(kind, customerID, event)
+	c.events[len(c.events)-1].Historic = true
+}
+
+// SetListed puts customers on a list or takes them off it. One who is already so is left as they are.
+func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Actor, reason string) error {
+	decision, err := c.Decide(by, reason)
+	if err != nil {
+		return err
+	}
+	customers, err := c.Customers(ids)
+	if err != nil {
+		return err
+	}
+	other, causes := Allowlist-list, map[string]models.Cause{}
+	event := eventBy(by, decision.Reason)
+	for _, customer := range customers {
+		switch standing := *list.of(customer); {
+		case listed && adopts(by, standing):
+			c.recordAdoption(listingEvents[list][0], customer.ID, event)
+		case listed == (standing != nil):
+			continue
+		case listed:
+			if *other.of(customer) != nil {
+				c.Record(listingEvents[other][1], customer.ID, event)
+			}
+			c.Record(listingEvents[list][0], customer.ID, event)
+		default:
+			c.Record(listingEvents[list][1], customer.ID, event)
+		}
+		causes[customer.ID] = models.CauseAllowlist // a block never changes the customer's own score
+	}
+	if err := c.auditListing(slices.Collect(maps.Keys(causes)), list, listed, by); err != nil {
+		return err
+	}
+	if listed == (list == Allowlist) { // which leaves none of them blocked
+		if err := c.releaseValues(ids, by); err != nil {
+			return err
+		}
+	}
+	return c.rescoreNow(rescore{causes: causes, edit: func(customer *models.Customer) {
+		customer.Block, customer.Allowlist = nil, nil
+		if listed {
+			*list.of(customer) = decision
+		}
+	}})
+}
+
+// SetFlagged flags customers for review, or takes the flag off. One who is already so is left as they are.
+func (c *Change) SetFlagged(ids []string, flagged bool, by models.Actor, reason string) error {
+	decision, err := c.Decide(by, reason)
+	if err != nil {
+		return err
+	}
+	kind, event := models.EventFlagged, eventBy(by, decision.Reason)
+	if !flagged {
+		kind, decision = models.EventUnflagged, nil
+	}
+	return c.amend(ids, func(customer *models.Customer) {
+		switch {
+		case flagged && adopts(by, customer.Flag):
+			customer.Flag = decision
+			c.recordAdoption(kind, customer.ID, event)
+		case flagged != (customer.Flag != nil):
+			customer.Flag = decision
+			c.Record(kind, customer.ID, event)
+		}
+	})
+}
+
+// SetHoldThreshold gives a customer a return risk of their own from which orders are held. 0 is the shop's.
+func (c *Change) SetHoldThreshold(id string, threshold int, by models.Actor) error {
+	change := models.FieldChange{Field: "holdThreshold", After: strconv.Itoa(threshold)}
+	err := c.amend([]string{id}, func(customer *models.Customer) {
+		change.Before, customer.HoldThreshold = strconv.Itoa(customer.HoldThreshold), threshold
+	})
+	if err != nil {
+		return err
+	}
+	return c.Tx.Audit(c.Now, by, "HOLD_THRESHOLD_SET", id, change)
+}
+
+// amend changes something about customers that no score depends on.
+func (c *Change) amend(ids []string, edit func(*models.Customer)) error {
+	customers, err := c.Customers(ids)
+	if err != nil {
+		return err
+	}
+	changes := make([]store.CustomerChange, len(customers))
+	for i, customer := range customers {
+		changes[i] = store.CustomerChange{Before: new(*customer), After: customer}
+		edit(customer)
+	}
+	return c.Tx.PutCustomers(changes)
+}
+
+// Introduce makes a profile for each email that has none, so that it can be listed before it has ever ordered.
+// It gives the ids of all the emails, which must be usable.
+func (c *Change) Introduce(hasher *identity.Hasher, emails []string) ([]string, error) {
+	ids := make([]string, len(emails))
+	for i, email := range emails {
+		ids[i] = hasher.CustomerID(email)
+	}
+	known, err := c.Tx.Customers(ids)
+	if err != nil {
+		return nil, err
+	}
+	var changes []store.CustomerChange
+	for i, id := range ids {
+		if known[id] == nil {
+			known[id] = models.NewCustomer(id)
+			known[id].Email, known[id].Mailbox = identity.Email(emails[i]), hasher.Mailbox(emails[i])
+			changes = append(changes, store.CustomerChange{After: known[id]})
+		}
+	}
+	c.Progress.Customers += len(changes)
+	return ids, c.Tx.PutCustomers(changes)
+}
+
+var listingActions = map[Listing]map[bool]string{
+	Blocklist: {true: "CUSTOMER_BLOCKED", false: "CUSTOMER_UNBLOCKED"},
+	Allowlist: {true: "CUSTOMER_ALLOWLISTED", false: "CUSTOMER_REMOVED_FROM_ALLOWLIST"},
+}
+
+// auditListing makes one entry for what a key or a person did at once. Rules have their own log.
+func (c *Change) auditListing(ids []string, list Listing, listed bool, by models.Actor) error {
+	if by.KeyID == "" || len(ids) == 0 {
+		return nil
+	}
+	subject := ids[0]
+	if len(ids) > 1 {
+		subject = fmt.Sprintf("%d customers", len(ids))
+	}
+	return c.Tx.Audit(c.Now, by, listingActions[list][listed], subject)
+}
+
+// CardTestersAmong gives the change to each of some emails that would be set aside for having been seen in an attack.
+func CardTestersAmong(view store.View, ids []string) ([]store.CustomerChange, error) {
+	customers, err := view.Customers(ids)
+	var changes []store.CustomerChange
+	for _, id := range keys(customers) {
+		before := customers[id]
+		after := new(*before)
+		after.InAttack = true
+		if after.CardTester() && !before.InAttack {
+			changes = append(changes, store.CustomerChange{Before: before, After: after})
+		}
+	}
+	return changes, err
+}
+
+// SetAside takes emails that were seen in an attack out of the lists and figures of customers. No score depends on it.
+func (c *Change) SetAside(ids []string) error {
+	changes, err := CardTestersAmong(c.Tx.View, ids)
+	if err != nil || len(changes) == 0 {
+		return err
+	}
+	c.Progress.Revision++ // so that the overview is worked out again
+	return c.Tx.PutCustomers(changes)
+}

@@ -1,0 +1,131 @@
+package store
+
+import (
+	"database/sql"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const blocksTable = "goodfaith_blocks"
+
+type blockRow struct {
+	ID          int64 `gorm:"primaryKey;autoIncrement:false"`
+	Fingerprint int64
+	Kind        string
+	CustomerID  string
+	EndsAt      int64
+	Search      string
+	Body        []byte
+}
+
+func (blockRow) TableName() string { return blocksTable }
+
+func (r *blockRow) appendValues(values []any) []any {
+	return append(values, r.ID, r.Fingerprint, r.Kind, r.CustomerID, r.EndsAt, r.Search, r.Body)
+}
+
+// searchedValue leaves out spacing and punctuation, so that a phone is found however it is typed.
+func searchedValue(text string) string { return strings.Join(identity.Words(text), "") }
+
+// PutBlocks stores blocks, in place of any with the same ids.
+func (tx Tx) PutBlocks(blocks []*models.Block) error {
+	rows, ids := make([]blockRow, len(blocks)), make([]int64, len(blocks))
+	for i, b := range blocks {
+		ids[i] = b.ID
+		rows[i] = blockRow{
+			b.ID, int64(b.Value), string(b.Kind), b.CustomerID, unix(b.Until), searchedValue(b.Text), encode(b),
+		}
+	}
+	if err := tx.DeleteBlocks(ids); err != nil {
+		return err
+	}
+	return load(tx, rows)
+}
+
+// DeleteBlocks removes blocks.
+func (tx Tx) DeleteBlocks(ids []int64) error { return deleteIn(tx, blocksTable, "id", ids) }
+
+// BlocksOn loads the blocks on some values, those that have ended too.
+func (v View) BlocksOn(values []models.Fingerprint) ([]*models.Block, error) {
+	return allIn[models.Block](v, blocksTable, "fingerprint", numbers(values))
+}
+
+// BlocksByID loads those of some blocks that exist.
+func (v View) BlocksByID(ids []int64) ([]*models.Block, error) {
+	return allIn[models.Block](v, blocksTable, "id", ids)
+}
+
+// BlocksOf loads the values that some customers' blocks have taken in.
+func (v View) BlocksOf(customerIDs []string) ([]*models.Block, error) {
+	return allIn[models.Block](v, blocksTable, "customer_id", customerIDs)
+}
+
+// HasBlocks reports whether any value is blocked.
+func (v View) HasBlocks() (found bool, err error) {
+	err = each(v.db.Raw("SELECT 1 FROM goodfaith_blocks LIMIT 1"), func(*sql.Rows) error {
+		found = true
+		return nil
+	})
+	return found, err
+}
+
+// BlockedValuesAfter gives the values of the next blocks above an id, and the id that it has read through.
+func (v View) BlockedValuesAfter(id int64, limit int) (values []models.Fingerprint, through int64, err error) {
+	through = id
+	scan := func(rows *sql.Rows) error {
+		values = append(values, 0)
+		return rows.Scan(&through, (*int64)(&values[len(values)-1]))
+	}
+	const query = "SELECT id, fingerprint FROM goodfaith_blocks WHERE id > ? ORDER BY id LIMIT ?"
+	err = v.eachPrepared(query, scan, id, limit)
+	return values, through, err
+}
+
+// BlockFilter picks the blocks that are in force. A zero field does not narrow the choice.
+type BlockFilter struct {
+	Kinds      []models.BlockKind
+	Search     *string
+	CustomerID *string
+}
+
+func (v View) filterBlocks(f BlockFilter, now time.Time) *gorm.DB {
+	query := v.db.Model(&blockRow{}).Where("NOT (ends_at > 0 AND ends_at <= ?)", now.Unix())
+	query = whereSet(query, "customer_id = ?", f.CustomerID)
+	if len(f.Kinds) > 0 {
+		query = query.Where("kind IN ?", f.Kinds)
+	}
+	if f.Search != nil {
+		query = query.Where("search LIKE ? ESCAPE '!'", containing(searchedValue(*f.Search)))
+	}
+	return query
+}
+
+// Blocks lists blocks, newest first, from below an id unless that is 0.
+func (v View) Blocks(f BlockFilter, now time.Time, before int64, limit int) ([]*models.Block, error) {
+	return all[models.Block](newestFirst(v.filterBlocks(f, now), before, limit))
+}
+
+// CountBlocks counts the blocks that a filter picks.
+func (v View) CountBlocks(f BlockFilter, now time.Time) (int, error) {
+	return count(v.filterBlocks(f, now))
+}
+
+// EndedBlocks are those whose end date is before a moment.
+func EndedBlocks(before time.Time) Surplus {
+	return surplus(blocksTable, "ends_at > 0 AND ends_at < ?", before.Unix())
+}
+
+// BlockedAlias gives a blocked customer who has a mailbox, or "".
+func (v View) BlockedAlias(mailbox models.Fingerprint) (string, error) {
+	var ids []string
+	const query = "SELECT id FROM goodfaith_customers WHERE blocked = 1 AND mailbox = ? AND mailbox <> 0 LIMIT 1"
+	if err := v.eachPrepared(query, texts(&ids), int64(mailbox)); err != nil || len(ids) == 0 {
+		return "", err
+	}
+	return ids[0], nil
+}

@@ -1,0 +1,148 @@
+package store
+
+import (
+	"database/sql"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+type keyRow struct {
+	ID        string `gorm:"primaryKey"`
+	Hash      string
+	Name      string
+	Role      string
+	MadeAt    int64
+	RevokedAt int64
+}
+
+func (keyRow) TableName() string { return "goodfaith_api_keys" }
+
+func (v View) findKeys(clauses string, args ...any) (keys []*models.APIKey, err error) {
+	scan := func(rows *sql.Rows) error {
+		var key models.APIKey
+		var madeAt, revokedAt int64
+		err := rows.Scan(&key.ID, &key.Name, &key.Role, &madeAt, &revokedAt)
+		key.CreatedAt, key.RevokedAt = fromUnix(madeAt), fromUnix(revokedAt)
+		keys = append(keys, &key)
+		return err
+	}
+	err = v.eachPrepared("SELECT id, name, role, made_at, revoked_at FROM goodfaith_api_keys "+clauses, scan, args...)
+	return keys, err
+}
+
+// APIKeys lists all keys, revoked ones too, oldest first.
+func (v View) APIKeys() ([]*models.APIKey, error) { return v.findKeys("ORDER BY made_at, id") }
+
+// APIKeyByHash finds a key, revoked or not, or gives nil.
+func (v View) APIKeyByHash(hash string) (*models.APIKey, error) {
+	return only(v.findKeys("WHERE hash = ?", hash))
+}
+
+// PutAPIKey stores a key, in place of any with the same id.
+func (tx Tx) PutAPIKey(key models.APIKey, hash string) error {
+	return upsert(tx, []keyRow{{key.ID, hash, key.Name, string(key.Role), key.CreatedAt.Unix(), 0}})
+}
+
+// RevokeAPIKey ends a key's use.
+func (tx Tx) RevokeAPIKey(id string, at time.Time) error {
+	return tx.db.Model(&keyRow{}).Where("id = ? AND revoked_at = 0", id).Update("revoked_at", at.Unix()).Error
+}
+
+// sessionsPerOwner keeps a script that signs in without end from filling the table.
+const sessionsPerOwner = 100
+
+// Session is a stay in the console, or a link that begins one. It is stored under its token's hash.
+type Session struct {
+	// Who is the key that signed in, or a person of WordPress's described as one.
+	Who SessionOwner `cbor:"1,keyasint"`
+	// KeyHash is that of the key that vouches for the session, which ends with it.
+	KeyHash string    `cbor:"2,keyasint"`
+	BegunAt time.Time `cbor:"3,keyasint"`
+	EndsAt  time.Time `cbor:"4,keyasint"`
+	Path    string    `cbor:"5,keyasint,omitempty"` // where a link leads
+}
+
+// SessionOwner is who acts in a session.
+type SessionOwner struct {
+	ID   string      `cbor:"1,keyasint"`
+	Name string      `cbor:"2,keyasint"`
+	Role models.Role `cbor:"3,keyasint"`
+}
+
+type sessionRow struct {
+	Hash   string `gorm:"primaryKey"`
+	Owner  string
+	EndsAt int64
+	Body   []byte
+}
+
+func (sessionRow) TableName() string { return "goodfaith_sessions" }
+
+// Session finds a session, ended by time or not, or gives nil.
+func (v View) Session(hash string) (*Session, error) {
+	return only(all[Session](v.db.Model(&sessionRow{}).Where("hash = ?", hash)))
+}
+
+// AddSession stores a session. It removes those that have run out, and those of its owner's that are too many.
+func (tx Tx) AddSession(hash string, session Session) error {
+	if err := tx.db.Where("ends_at < ?", session.BegunAt.Unix()).Delete(&sessionRow{}).Error; err != nil {
+		return err
+	}
+	var own []string
+	latestFirst := tx.db.Model(&sessionRow{}).Where("owner = ?", session.Who.ID).Order("ends_at DESC")
+	if err := latestFirst.Pluck("hash", &own).Error; err != nil {
+		return err
+	}
+	for _, surplus := range own[min(len(own), sessionsPerOwner-1):] {
+		if err := tx.DeleteSession(surplus); err != nil {
+			return err
+		}
+	}
+	return tx.db.Create(&sessionRow{hash, session.Who.ID, session.EndsAt.Unix(), encode(session)}).Error
+}
+
+// DeleteSession ends one session.
+func (tx Tx) DeleteSession(hash string) error {
+	return tx.db.Where("hash = ?", hash).Delete(&sessionRow{}).Error
+}
+
+// DeleteSessionsOf ends all of an owner's sessions and links.
+func (tx Tx) DeleteSessionsOf(owner string) error {
+	return tx.db.Where("owner = ?", owner).Delete(&sessionRow{}).Error
+}
+
+// Pairing is the tie to the WordPress plugin.
+type Pairing struct {
+	At      time.Time `cbor:"1,keyasint"`
+	By      string    `cbor:"2,keyasint"`
+	ShopURL string    `cbor:"3,keyasint"`
+	// StaffKeyHash is that of the key with which the plugin acts for WordPress's users.
+	StaffKeyHash string `cbor:"4,keyasint"`
+	// KeyIDs are those of the API keys that were made for the plugin.
+	KeyIDs           []string `cbor:"5,keyasint"`
+	SealedRESTKey    []byte   `cbor:"6,keyasint"`
+	SealedRESTSecret []byte   `cbor:"7,keyasint"`
+	// CheckedAt is when the REST key was last tried, and Problem what was wrong then.
+	CheckedAt time.Time `cbor:"8,keyasint,omitzero"`
+	Problem   string    `cbor:"9,keyasint,omitempty"`
+}
+
+// PairingCode is the one code that may be used. A new one takes its place.
+type PairingCode struct {
+	Hash       string    `cbor:"1,keyasint"`
+	EndsAt     time.Time `cbor:"2,keyasint"`
+	ConsoleURL string    `cbor:"3,keyasint"`
+}
+
+// Pairing gives nil while no plugin is paired.
+func (v View) Pairing() (*Pairing, error) { return Document[*Pairing](v, "pairing") }
+
+// PutPairing replaces the pairing, or with nil removes it.
+func (tx Tx) PutPairing(pairing *Pairing) error { return tx.PutDocument("pairing", pairing) }
+
+// PairingCode gives the zero value while there is none.
+func (v View) PairingCode() (PairingCode, error) { return Document[PairingCode](v, "pairing_code") }
+
+// PutPairingCode replaces the code.
+func (tx Tx) PutPairingCode(code PairingCode) error { return tx.PutDocument("pairing_code", code) }

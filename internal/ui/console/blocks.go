@@ -1,0 +1,113 @@
+package console
+
+import (
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/ui/console/api"
+	"github.com/goodfaith-dev/goodfaith/internal/ui/console/view"
+)
+
+// A page of the list of customers has no more than this.
+const mostPreviewed = 50
+
+func showBlocks(v *visit) error {
+	filter := api.BlockFilter{
+		Kinds: chosen[api.BlockKind](v, "kind"), Search: optional[string](v, "search"),
+		CustomerId: optional[string](v, "customer"),
+	}
+	answer, err := api.Blocks(v.Context(), filter, v.cursor())
+	if err != nil {
+		return err
+	}
+	return v.show(view.Blocks(answer.Blocks))
+}
+
+// blockEnd takes a day for the last one on which a block holds.
+func blockEnd(v *visit) (*time.Time, error) {
+	in := &reader{visit: v}
+	lastDay := in.day("until")
+	if lastDay == nil || in.err != nil {
+		return nil, in.err
+	}
+	return new(lastDay.AddDate(0, 0, 1)), nil
+}
+
+func addBlock(v *visit) error {
+	until, err := blockEnd(v)
+	if err != nil {
+		return err
+	}
+	answer, err := api.AddBlock(v.Context(), api.BlockKind(v.text("kind")), v.text("value"), v.text("reason"), until)
+	if err != nil {
+		return err
+	}
+	return v.done("Blocked %s.", *answer.AddBlock.Value)
+}
+
+func importBlocks(v *visit) error {
+	file, err := listFile(v)
+	if err != nil {
+		return err
+	}
+	until, err := blockEnd(v)
+	if err != nil {
+		return err
+	}
+	dryRun := v.text("dryRun") != ""
+	answer, err := api.ImportBlocks(v.Context(), api.BlockKind(v.text("kind")), file, v.text("reason"), until, dryRun)
+	if err != nil {
+		return err
+	}
+	return v.showPart("Import", view.ImportReport(answer.ImportBlocks, dryRun))
+}
+
+func setBlockEnd(v *visit) error {
+	until, err := blockEnd(v)
+	if err != nil {
+		return err
+	}
+	if _, err := api.SetBlockEnd(v.Context(), v.id(), until); err != nil {
+		return err
+	}
+	return v.done("Saved the end of the block.")
+}
+
+func removeBlock(v *visit) error {
+	if _, err := api.RemoveBlock(v.Context(), v.id()); err != nil {
+		return err
+	}
+	return v.done("Lifted the block.")
+}
+
+func previewBlock(v *visit) error {
+	ids := chosen[string](v, "id")
+	if v.text(view.MatchingInput) != "" {
+		return api.Invalid("", "this can be shown for one page of customers, not for all that match")
+	}
+	if len(ids) == 0 || len(ids) > mostPreviewed {
+		return api.Invalid("", "select 1 to %d customers", mostPreviewed)
+	}
+	var customers []*api.BlockablesCustomer
+	for _, id := range ids {
+		answer, err := api.Blockables(v.Context(), id)
+		if err != nil {
+			return err
+		}
+		if answer.Customer != nil {
+			customers = append(customers, answer.Customer)
+		}
+	}
+	return v.showPart("Who shares their details", view.BlockPreview(customers))
+}
+
+func confirmOrder(v *visit) error {
+	answer, err := api.ConfirmOrder(v.Context(), v.id())
+	if err != nil {
+		return err
+	}
+	address := "/customers"
+	if customer := answer.ConfirmOrder.Customer; customer != nil {
+		address += "/" + customer.Id + "/orders"
+	}
+	return v.doneAt(address, "The order is now the customer’s own.")
+}

@@ -1,0 +1,69 @@
+package console
+
+import (
+	"cmp"
+
+	"github.com/goodfaith-dev/goodfaith/internal/ui/console/api"
+	"github.com/goodfaith-dev/goodfaith/internal/ui/console/view"
+)
+
+func showCardTesting(v *visit) error {
+	answer, err := api.CardTesting(v.Context(), v.cursor())
+	if err != nil {
+		return err
+	}
+	shop := view.ShopWatch{Span: cmp.Or(api.ActivitySpan(v.text("span")), api.ActivitySpanHour)}
+	shop.ShopAttacksResponse, err = api.ShopAttacks(v.Context(), shop.Span)
+	if err != nil {
+		return err
+	}
+	if len(shop.ShopAttacks) > 0 {
+		chosen, err := api.OneShopAttack(v.Context(), cmp.Or(v.text("attack"), shop.ShopAttacks[0].Id))
+		if err != nil {
+			return err
+		}
+		shop.Chosen = chosen.ShopAttack
+	}
+	return v.show(view.CardTesting(answer, shop))
+}
+
+func dismissShopAttack(v *visit) error {
+	answer, err := api.DismissShopAttack(v.Context())
+	if err != nil {
+		return err
+	}
+	if !answer.DismissShopAttack {
+		return v.done("That attack had already ended.")
+	}
+	return v.done("Ended the attack as a false alarm.")
+}
+
+func clearLockout(v *visit) error {
+	answer, err := api.ClearLockout(v.Context(), v.id())
+	if err != nil {
+		return err
+	}
+	if !answer.ClearLockout {
+		return v.done("That lockout had already ended.")
+	}
+	return v.done("Ended the lockout.")
+}
+
+func freeze(v *visit) error {
+	in := &reader{visit: v}
+	minutes := in.wholeOr("minutes", 15)
+	if in.err != nil {
+		return in.err
+	}
+	if _, err := api.Freeze(v.Context(), minutes, v.text("reason")); err != nil {
+		return err
+	}
+	return v.done("Checkout is frozen for %s.", view.Plural(minutes, "minute"))
+}
+
+func unfreeze(v *visit) error {
+	if _, err := api.Unfreeze(v.Context()); err != nil {
+		return err
+	}
+	return v.done("Checkout is open again.")
+}

@@ -1,0 +1,58 @@
+package console
+
+import (
+	"github.com/goodfaith-dev/goodfaith/internal/ui/console/api"
+	"github.com/goodfaith-dev/goodfaith/internal/ui/console/view"
+)
+
+func showQueue(v *visit) error { return showHolds(v, true) }
+
+func showDecidedHolds(v *visit) error { return showHolds(v, false) }
+
+func showHolds(v *visit, open bool) error {
+	answer, err := api.Holds(v.Context(), api.HoldFilter{Open: &open, Overdue: v.yesOrNo("overdue")}, v.cursor())
+	if err != nil {
+		return err
+	}
+	return v.show(view.Holds(answer.Holds, open, answer.Overdue.TotalCount))
+}
+
+func showAlerts(v *visit) error {
+	answer, err := api.Alerts(v.Context(), v.cursor())
+	if err != nil {
+		return err
+	}
+	return v.show(view.Alerts(answer.Alerts))
+}
+
+func releaseHold(v *visit) error {
+	answer, err := api.ReleaseHold(v.Context(), v.id(), v.text("reason"), v.text("despiteDispute") != "")
+	if err != nil {
+		return err
+	}
+	return v.holdDecided(answer.ReleaseHold)
+}
+
+func cancelHold(v *visit) error {
+	answer, err := api.CancelHold(v.Context(), v.id(), v.text("reason"))
+	if err != nil {
+		return err
+	}
+	return v.holdDecided(answer.CancelHold)
+}
+
+func allowlistHold(v *visit) error {
+	answer, err := api.AllowlistHold(v.Context(), v.id(), v.text("reason"))
+	if err != nil {
+		return err
+	}
+	return v.holdDecided(answer.AllowlistHold)
+}
+
+// holdDecided reports what became of the hold, which is not always what was asked: the shop may be down.
+func (v *visit) holdDecided(hold api.HoldState) error { return v.done("%s", holdOutcome(hold)) }
+
+func holdOutcome(hold api.HoldState) string {
+	order := view.OrderTitle(hold.OrderNumber)
+	return "Order " + order + ": " + view.HoldStatus(hold.Status) + ". " + view.Sentence(hold.Detail)
+}
