@@ -16,6 +16,7 @@ type wpWay func(buying wpBuying, ip, email string) wpPay
 // wpEachWay runs a test through the Store API and through the block checkout in Chromium, each on a new Goodfaith.
 func wpEachWay(t *testing.T, test func(*testing.T, *wpShop, *kit.Instance, wpWay)) {
 	t.Helper()
+	requireWordPress(t) // Go reports a test as passed if only its subtests skip.
 	begin := func(t *testing.T) (*wpShop, *kit.Instance) {
 		t.Helper()
 		shop := openWordPress(t)

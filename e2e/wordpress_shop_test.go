@@ -44,6 +44,16 @@ type wpOrder struct {
 	Notes               []string
 }
 
+// requireWordPress returns the shop's folder, or skips the test if there is no shop.
+func requireWordPress(t *testing.T) string {
+	t.Helper()
+	folder := os.Getenv("GOODFAITH_TEST_WORDPRESS")
+	if folder == "" {
+		t.Skip("set GOODFAITH_TEST_WORDPRESS to the folder of a running, disposable WooCommerce shop")
+	}
+	return folder
+}
+
 // openWordPress prepares the shop, with the plugin not yet connected.
 func openWordPress(t *testing.T) *wpShop {
 	t.Helper()
@@ -53,10 +63,7 @@ func openWordPress(t *testing.T) *wpShop {
 // prepareWordPress takes the argument of configure.php.
 func prepareWordPress(t *testing.T, how string) *wpShop {
 	t.Helper()
-	s := &wpShop{t: t, folder: os.Getenv("GOODFAITH_TEST_WORDPRESS")}
-	if s.folder == "" {
-		t.Skip("set GOODFAITH_TEST_WORDPRESS to the folder of a running, disposable WooCommerce shop")
-	}
+	s := &wpShop{t: t, folder: requireWordPress(t)}
 	t.Cleanup(func() { s.php(nil, "configure.php", "--remove") })
 	s.php(s, "configure.php", how)
 	return s
