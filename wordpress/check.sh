@@ -1,10 +1,11 @@
 #!/bin/sh
-# Checks the plugin's syntax, style and texts. Needs the Debian packages php-cli, php-xml, php-codesniffer and gettext.
+# Checks the plugin's syntax, style and texts, and runs its unit tests.
+# Needs the Debian packages php-cli, php-xml, php-codesniffer, phpunit and gettext.
 set -eu
 cd "$(dirname "$0")"
 
 count=0
-for file in $(find goodfaith testing -name '*.php'); do
+for file in $(find goodfaith testing tests -name '*.php'); do
 	output=$(php -l "$file" 2>&1) || { echo "$output" >&2; exit 1; }
 	count=$((count + 1))
 done
@@ -20,3 +21,10 @@ if [ "$current" != "$(cat $template)" ]; then
 	exit 1
 fi
 echo "xgettext: $template is current"
+
+# An exit in the plugin would end PHPUnit early with status 0, so its summary is required too.
+if ! output=$(phpunit 2>&1) || ! summary=$(echo "$output" | grep '^OK'); then
+	echo "$output" >&2
+	exit 1
+fi
+echo "phpunit: $summary"
