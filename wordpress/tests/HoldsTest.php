@@ -1,0 +1,123 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Goodfaith\Tests;
+
+use Goodfaith\Holds\KeptHold;
+use Goodfaith\Tests\Support\PluginTestCase;
+use WC_Email;
+
+final class HoldsTest extends PluginTestCase
+{
+    private const MAIL = 'customer_processing_order';
+
+    private function heldOrder($values = [])
+    {
+        $order = $this->order($values + ['status' => 'on-hold']);
+        $order->update_meta_data(KeptHold::MARK, 'hold-1');
+        return $order;
+    }
+
+    private function send($order, $wasSent = true, $id = self::MAIL)
+    {
+        $mail = new WC_Email();
+        $mail->object = $order;
+        do_action('woocommerce_email_sent', $wasSent, $id, $mail);
+        return $order;
+    }
+
+    private function isMailed($order, $from = 'on-hold', $isEnabled = true)
+    {
+        $hook = "woocommerce_order_status_{$from}_to_processing_notification";
+        add_action($hook, function () use ($order, &$isEnabled) {
+            $isEnabled = apply_filters('woocommerce_email_enabled_' . self::MAIL, $isEnabled, $order);
+        });
+        do_action($hook);
+        remove_all_filters($hook);
+        return $isEnabled;
+    }
+
+    public function testAPaymentIsRecordedButDoesNotEndAHold()
+    {
+        $order = $this->heldOrder();
+        $order->payment_complete('ch_1');
+
+        $expected = ['status' => 'on-hold', 'transaction_id' => 'ch_1', 'date_paid' => (int) site()->now];
+        $this->assertFields($expected, $order->values);
+        $this->assertSame(['The order stays on hold until it has been reviewed in Goodfaith.'], $order->notes);
+        $this->assertSame('hold-1', $order->savedMeta[KeptHold::MARK]);
+    }
+
+    public function testARepeatedWebhookKeepsTheDateAndTheTransaction()
+    {
+        $order = $this->heldOrder(['transaction_id' => 'ch_1', 'date_paid' => 1234]);
+        $order->payment_complete('');
+        $this->assertFields(['transaction_id' => 'ch_1', 'date_paid' => 1234], $order->values);
+    }
+
+    public function testAPaymentEndsAnOnHoldThatIsNotGoodfaiths()
+    {
+        $order = $this->order(['status' => 'on-hold']);
+        $order->payment_complete('ch_1');
+        $this->assertSame('processing', $order->get_status());
+    }
+
+    public function testStaffCanCaptureAHeldOrder()
+    {
+        $this->signIn(['edit_shop_orders']);
+        $order = $this->heldOrder();
+        $order->payment_complete('ch_1');
+        $this->assertSame('processing', $order->get_status());
+    }
+
+    public function testAnOrderThatLeftItsHoldIsNotKeptLater()
+    {
+        $order = $this->heldOrder();
+        $order->update_status('processing');
+        $order->update_status('on-hold');
+        $order->payment_complete('ch_1');
+
+        $this->assertSame('processing', $order->get_status());
+        $this->assertSame('hold-1 left', $order->savedMeta[KeptHold::MARK]);
+    }
+
+    public function testGatewaysSeeTheUsualStatusesOutsideAPayment()
+    {
+        $order = $this->heldOrder();
+        $order->payment_complete('ch_1');
+        $statuses = apply_filters('woocommerce_valid_order_statuses_for_payment_complete', ['on-hold'], $order);
+        $this->assertSame(['on-hold'], $statuses);
+    }
+
+    public function testAReleaseRepeatsTheMailOnlyToACorrectedEmail()
+    {
+        $order = $this->send($this->heldOrder());
+        $this->assertFalse($this->isMailed($order));
+        $order->set_billing_email('Pat@Example.com');
+        $this->assertFalse($this->isMailed($order));
+        $order->set_billing_email('pat@example.org');
+        $this->assertTrue($this->isMailed($order));
+        $this->assertStringNotContainsString('example', implode($order->savedMeta));
+    }
+
+    public function testAReleaseSendsTheMailIfTheShopperHasNotHadIt()
+    {
+        $this->assertTrue($this->isMailed($this->send($this->heldOrder(), false)));
+        $this->assertTrue($this->isMailed($this->send($this->heldOrder(), true, 'customer_on_hold_order')));
+        $this->assertFalse($this->isMailed($this->heldOrder(), 'on-hold', false), 'the shop has the mail off');
+    }
+
+    public function testOtherOrdersAndOtherStatusChangesKeepTheirMail()
+    {
+        $this->assertTrue($this->isMailed($this->send($this->order(['status' => 'on-hold']))));
+        $this->assertTrue($this->isMailed($this->send($this->heldOrder()), 'failed'));
+    }
+
+    public function testAMailPreviewSavesNothing()
+    {
+        $preview = $this->order();
+        site()->orders = [];
+        $this->assertSame([], $this->send($preview)->savedMeta);
+    }
+}
