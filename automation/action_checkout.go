@@ -3,7 +3,6 @@ package automation
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -23,14 +22,6 @@ var (
 	withholdAction  = actionKind{onlyAtCheckout: true, severe: true, plan: planAtCheckout, check: checkGateways}
 	challengeAction = actionKind{onlyAtCheckout: true, plan: planAtCheckout}
 )
-
-var messageKinds = []models.ActionKind{models.ActionEmail, models.ActionSlack, models.ActionWebhook}
-
-func isMessage(action models.Action) bool { return slices.Contains(messageKinds, action.Kind) }
-
-func hasAction(rule *models.Rule, kind models.ActionKind) bool {
-	return slices.ContainsFunc(rule.Actions, func(action models.Action) bool { return action.Kind == kind })
-}
 
 // checkFitsTrigger keeps a checkout, where anybody can type any email, from leaving marks on a customer.
 func checkFitsTrigger(action models.Action, kind actionKind, trigger models.Trigger) error {
@@ -55,78 +46,6 @@ func checkGateways(action models.Action, _ []*models.Endpoint) error {
 		}
 	}
 	return nil
-}
-
-// till is what decides which of a rule's actions apply to one checkout.
-type till struct {
-	allowlisted  bool
-	letThrough   bool
-	enforced     bool
-	canChallenge bool
-	hasEmail     bool
-	gateway      string
-	refused      bool
-	// askedBefore is set where the shopper has come back with a solved challenge.
-	askedBefore bool
-}
-
-// obstacle says why an action does not apply, or gives "".
-func (t till) obstacle(action models.Action) string {
-	isHold := action.Kind == models.ActionHold
-	switch {
-	case isMessage(action) && t.askedBefore:
-		return "the message was due when the shopper was challenged"
-	case isMessage(action):
-		return ""
-	case t.allowlisted:
-		return "the customer is allowlisted"
-	case !isHold && t.letThrough:
-		return "a person has let this shopper through"
-	case isHold && t.refused:
-		return "the checkout was refused, so there is no order to hold"
-	case isHold && !t.hasEmail:
-		return "an order with no email cannot be held"
-	case !isHold && !t.enforced:
-		return "it would " + describeAtCheckout(action) + ", but the setting checkout.enforce is off"
-	case action.Kind == models.ActionChallenge && !t.canChallenge:
-		return "this checkout cannot show a challenge"
-	}
-	return ""
-}
-
-// turnsAway reports whether an action stops the checkout.
-func (t till) turnsAway(action models.Action) bool {
-	withheld := action.Kind == models.ActionWithhold && slices.Contains(action.Gateways, t.gateway)
-	return (withheld || action.Kind == models.ActionRefuse) && t.obstacle(action) == ""
-}
-
-func (t till) holds(action models.Action) bool {
-	return action.Kind == models.ActionHold && t.obstacle(action) == ""
-}
-
-// stops reports whether a rule that has matched turns the shopper away, or holds their order.
-func (t till) stops(rule *compiled) bool {
-	return slices.ContainsFunc(rule.Actions, t.turnsAway) || slices.ContainsFunc(rule.Actions, t.holds)
-}
-
-// tillOf is for an order of the past, where the caller is taken to be an enforcing plugin.
-func tillOf(s subject) till {
-	return till{
-		allowlisted: s.customer.Allowlisted(), enforced: true, canChallenge: true, hasEmail: true,
-		gateway: s.order.Gateway,
-	}
-}
-
-func describeAtCheckout(action models.Action) string {
-	switch action.Kind {
-	case models.ActionRefuse:
-		return strings.TrimSuffix("refuse the checkout: "+strings.TrimSpace(action.Text), ": ")
-	case models.ActionWithhold:
-		return "withhold " + strings.Join(action.Gateways, ", ")
-	case models.ActionChallenge:
-		return "challenge the shopper's browser"
-	}
-	return "hold the order once it is paid"
 }
 
 // checkoutFiring is what a firing knows of the checkout that set it off.

@@ -13,7 +13,6 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
-	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/state/velocity"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -53,32 +52,27 @@ type Backtest struct {
 
 // backtester holds what the workers of one backtest share.
 type backtester struct {
-	rule      *compiled
-	scorer    *engine.Scorer
-	lists     map[string]map[string]bool
-	deeds     velocity.Index  // nil unless the rule has a use for counts
-	forecasts *training.Versions // nil unless it has one for them
-	runs      []time.Time
-	starts    []time.Time // of each month
+	rule       *compiled
+	scorer     *engine.Scorer
+	lists      map[string]map[string]bool
+	activities velocity.Index     // nil unless the rule has a use for counts
+	forecasts  *training.Versions // nil unless it has one for them
+	runs       []time.Time
+	starts     []time.Time // of each month
 
 	mu         sync.Mutex
 	result     Backtest
 	unreadable error // why a forecast could not be made
 }
 
-// RunBacktest replays the shop's history under today's settings, and shows the rule each moment as it then stood.
-func RunBacktest(ctx context.Context, view store.View, definition models.RuleDefinition, days int, now time.Time) (*Backtest, error) {
-	rule, err := accept(view, definition)
+// runBacktest replays the shop's history under today's settings, and shows the rule each moment as it then stood.
+func runBacktest(ctx context.Context, view store.View, rule *compiled, days int, now time.Time) (*Backtest, error) {
+	scorer, lists, err := scorerAndLists(view)
 	if err != nil {
 		return nil, err
 	}
-	scorer, scorerErr := ledger.Scorer(view)
-	lists, err := loadLists(view)
-	if err := cmp.Or(scorerErr, err); err != nil {
-		return nil, err
-	}
 	b := &backtester{
-		rule: rule, scorer: rule.replayScorer(scorer), lists: lists,
+		rule: rule, scorer: replayScorer(rule, scorer), lists: lists,
 		result: Backtest{From: now.AddDate(0, 0, -days), To: now},
 	}
 	b.layOut(scorer.Shop().Location())
@@ -93,7 +87,7 @@ func RunBacktest(ctx context.Context, view store.View, definition models.RuleDef
 }
 
 // replayScorer compares returns with the shop's only as far as the rule can tell.
-func (rule *compiled) replayScorer(scorer *engine.Scorer) *engine.Scorer {
+func replayScorer(rule *compiled, scorer *engine.Scorer) *engine.Scorer {
 	switch {
 	case !strings.Contains(rule.Condition, "unusual") && !strings.Contains(rule.Condition, "returnAdvice"):
 		return scorer.Wordless().ForScoresAlone()
@@ -114,12 +108,12 @@ func (b *backtester) layOut(zone *time.Location) {
 		"Settings, named lists, categories, addresses and which values are common are today's. Tainted devices are left out.",
 		"The rule's own actions are not replayed: a customer whom it would have blocked goes on ordering, and the hourly limit never stops it.",
 	}
-	r.Limitations = append(r.Limitations, rule.replayLimitations()...)
+	r.Limitations = append(r.Limitations, replayLimitations(rule)...)
 	switch rule.Trigger {
 	case models.TriggerCardTestingAttack:
 		r.Limitations = []string{"Attacks are not replayed, since the shop keeps no record of attempts."}
 	case models.TriggerSchedule:
-		for at := rule.schedule.Next(r.From, zone); !at.After(r.To); at = rule.schedule.Next(at, zone) {
+		for at := rule.times.Next(r.From, zone); !at.After(r.To); at = rule.times.Next(at, zone) {
 			b.runs = append(b.runs, at)
 		}
 		if all := len(b.runs); all > mostScheduledRuns {
@@ -150,4 +144,21 @@ func (b *backtester) count(at time.Time, change func(*BacktestCounts)) {
 	defer b.mu.Unlock()
 	change(&b.result.BacktestCounts)
 	change(&b.result.Months[b.month(at)].BacktestCounts)
+}
+
+// openForecasts gets ready for a rule that looks at the forecast, and gives what that means for a replay from a moment.
+func (b *backtester) openForecasts(view store.View, from time.Time) (limitations []string, err error) {
+	if b.rule.needs()&needsForecast == 0 {
+		return nil, nil
+	}
+	b.forecasts = training.NewVersions(view)
+	since, err := b.forecasts.Since()
+	switch {
+	case since.IsZero():
+		limitations = []string{"The return forecast is not trained yet, and reads as 0."}
+	case since.After(from):
+		date := since.In(b.scorer.Shop().Location()).Format(time.DateOnly)
+		limitations = []string{"Orders before " + date + " have no return forecast, which reads as 0."}
+	}
+	return limitations, err
 }

@@ -19,12 +19,7 @@ const (
 	countsLimitation = "Declines that left no failed order are known for the last 30 days only."
 )
 
-// wentThroughCheckout leaves out renewals, imports and what staff, tills and marketplaces have made.
-func wentThroughCheckout(order *models.Order) bool {
-	return order.Traces.Origin == models.OriginShopper || order.Traces.Origin == models.OriginAPI
-}
-
-func (rule *compiled) replayLimitations() (limitations []string) {
+func replayLimitations(rule *compiled) (limitations []string) {
 	if rule.Trigger == models.TriggerCheckout {
 		limitations = append(limitations, checkoutLimitation)
 	}
@@ -37,10 +32,10 @@ func (rule *compiled) replayLimitations() (limitations []string) {
 	return limitations
 }
 
-// rests reports whether a cooldown keeps a rule from firing. At checkout it holds back only messages.
-func (rule *compiled) rests(lastFired, now time.Time) bool {
+// heldByCooldown reports whether a cooldown keeps a rule from firing. At checkout it holds back only messages.
+func heldByCooldown(rule *compiled, lastFired, now time.Time) bool {
 	doesMore := slices.ContainsFunc(rule.Actions, func(action models.Action) bool { return !isMessage(action) })
-	return now.Before(lastFired.Add(rule.cooldown())) && (rule.Trigger != models.TriggerCheckout || !doesMore)
+	return now.Before(rule.cooldownEnds(lastFired)) && (rule.Trigger != models.TriggerCheckout || !doesMore)
 }
 
 // batchPast is what it takes to replay some customers.
@@ -83,9 +78,9 @@ func (b *backtester) gatherActivities(ctx context.Context, view store.View, from
 	if err != nil {
 		return err
 	}
-	b.deeds = velocity.Index{}
-	b.deeds.Add(reported)
-	defer b.deeds.Sort()
+	b.activities = velocity.Index{}
+	b.activities.Add(reported)
+	defer b.activities.Sort()
 	return explain.EachBatch(ctx, view, func(ids []string) error {
 		orders, err := view.OrdersOfRun(ids)
 		var deeds []store.Activity
@@ -98,7 +93,7 @@ func (b *backtester) gatherActivities(ctx context.Context, view store.View, from
 		}
 		b.mu.Lock()
 		defer b.mu.Unlock()
-		b.deeds.Add(deeds)
+		b.activities.Add(deeds)
 		return err
 	})
 }
@@ -130,7 +125,7 @@ func (r *customerReplay) subjectOf(event models.Event, step engine.Step) (subjec
 
 func (r *customerReplay) subjectAt(event models.Event, customer *models.Customer) subject {
 	s := subject{event: event, customer: customer, tags: r.tags, replayed: true}
-	if r.rule.trigger.HasOrder {
+	if r.rule.on.HasOrder {
 		s.order = r.versions[event.OrderID]
 	}
 	return s
@@ -139,10 +134,10 @@ func (r *customerReplay) subjectAt(event models.Event, customer *models.Customer
 // complete adds what a replay does not keep up to date, and each of which says from when it holds.
 func (r *customerReplay) complete(s *subject) {
 	r.addForecast(s)
-	if r.deeds != nil {
-		s.counts = r.deeds.Count(s.question(r.scorer))
+	if r.activities != nil {
+		s.counts = r.activities.Count(s.question(r.scorer))
 	}
-	if fields := r.rule.condition.fields; fields["order.newAddress"] || fields["order.newPhone"] {
+	if fields := r.rule.test.fields; fields["order.newAddress"] || fields["order.newPhone"] {
 		if r.holdings == nil {
 			r.holdings = r.scorer.Holdings(r.past.Orders[s.customer.ID])
 		}

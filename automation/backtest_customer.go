@@ -88,7 +88,7 @@ func (r *customerReplay) follow(step engine.Step) []models.Event {
 func (r *customerReplay) evaluate(s subject) {
 	event, rule := s.event, r.rule
 	r.complete(&s)
-	holds, err := run(rule.condition.program, s.env(r.scorer, r.lists))
+	holds, err := rule.test.holds(s.env(r.scorer, r.lists))
 	r.count(event.At, func(counts *BacktestCounts) { counts.Events++ })
 	if err != nil {
 		r.mu.Lock()
@@ -99,7 +99,7 @@ func (r *customerReplay) evaluate(s subject) {
 		return
 	}
 	key := rule.cooldownKey(s)
-	if last, fired := r.lastFired[key]; fired && rule.rests(last, event.At) {
+	if last, fired := r.lastFired[key]; fired && heldByCooldown(rule, last, event.At) {
 		return
 	}
 	r.lastFired[key] = event.At
@@ -149,4 +149,20 @@ func (r *customerReplay) noteOrder(order *models.Order, at time.Time) {
 			counts.LaterDisputed++
 		}
 	})
+}
+
+// addForecast uses the version that was in force when the order was placed, which had not seen it.
+func (r *customerReplay) addForecast(s *subject) {
+	if r.forecasts == nil || s.order == nil {
+		return
+	}
+	forecast, err := r.forecasts.ForecastAmong(r.scorer, s.order, func() ([]*models.Order, error) {
+		return r.past.Orders[s.customer.ID], nil
+	})
+	s.forecast = forecast
+	if err != nil {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		r.unreadable = err
+	}
 }

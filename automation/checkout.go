@@ -2,141 +2,202 @@ package automation
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
+	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
-	"github.com/goodfaith-dev/goodfaith/internal/state/velocity"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// eventCheckout is the kind of a CHECKOUT rule's event, which is never stored.
-const eventCheckout = models.EventKind(models.TriggerCheckout)
+const (
+	visitsPerWrite = 25
+	rowsPerWrite   = 1000
+	// summaryInterval is how often the checkouts that the log leaves out are summed up.
+	summaryInterval = time.Minute
+)
 
 // Checkouts runs the CHECKOUT rules. It decides from reads alone, and writes its log, messages and holds afterwards.
 type Checkouts struct {
-	engine    *Engine
-	catalogue catalogue
-	busy      func() bool
-
-	rules   checkoutRules
-	limits  hourlyLimits
-	backlog backlog
+	engine *Engine
+	judge  *judge
 }
 
-type catalogue interface {
-	Products(context.Context, []int64) (map[int64]woo.Product, error)
-	Categories() map[int64]models.Category
+// NewCheckouts takes the source of the shop's products. Its last argument is not used.
+func NewCheckouts(engine *Engine, goods catalogue, _ func() bool) *Checkouts {
+	return &Checkouts{engine, newJudge(goods, engine.logger())}
 }
 
-// NewCheckouts takes the source of the shop's products, and what tells whether shoppers are checking out.
-func NewCheckouts(engine *Engine, goods catalogue, busy func() bool) *Checkouts {
-	k := &Checkouts{engine: engine, catalogue: goods, busy: busy}
-	k.rules.loading = make(chan struct{}, 1)
-	return k
-}
-
-// visit is one checkout as the rules saw it.
-type visit struct {
-	subject
-	till
-	env      *env
-	blanks   []string
-	known    bool // the email is a customer's
-	verdicts []verdict
-}
-
-// verdict is how one rule took one checkout.
-type verdict struct {
-	rule     *compiled
-	matched  bool
-	fault    error
-	obstacle string
-	severe   bool // it counts toward the hourly limit
-	pauses   bool // it would have passed that limit
-}
-
-// Judge is the step of a decision that puts the rules to it. A rule that fails does nothing.
+// Judge is the step of a decision that applies the rules. A rule that fails does nothing.
 func (k *Checkouts) Judge(ctx context.Context, a *checkout.Attempt) error {
-	set, err := k.rules.current(k.engine, a.View, a.Progress.RulesRevision)
-	if err != nil {
-		return err
-	}
-	if a.Browsing {
-		set = set.whileBrowsing
-	}
-	// Whoever has yet to type their email would be taken for a newcomer.
-	if len(set.rules) == 0 || (a.Browsing && a.Order.CustomerID == "") {
-		return nil
-	}
-	v, faults := k.observe(ctx, a, set)
-	v.verdicts = make([]verdict, len(set.rules))
-	for i, rule := range set.rules {
-		v.verdicts[i] = k.judge(a, v, rule, faults)
-	}
-	v.refused = v.refused || (v.enforced && slices.Contains(a.Decision.WithheldGateways, v.gateway))
-	if !a.Browsing && (v.refused || !a.Shopper.Preflight) {
-		k.backlog.add(v)
-	}
+	k.judge.decide(ctx, a, k.engine.compiler.compileAll(a.Config, k.engine.logger()))
 	return nil
-}
-
-func (k *Checkouts) judge(a *checkout.Attempt, v *visit, rule *compiled, faults faults) verdict {
-	verdict := verdict{rule: rule, fault: faults.of(rule)}
-	if verdict.fault != nil || rule.condition == nil {
-		return verdict
-	}
-	verdict.fault = k.engine.safely(rule.Rule, func() (err error) {
-		verdict.matched, err = run(rule.condition.program, v.env)
-		if verdict.matched {
-			err = k.findObstacle(a, v, &verdict)
-		}
-		return err
-	})
-	if verdict.matched && verdict.fault == nil && verdict.obstacle == "" && rule.Mode == models.ModeLive {
-		v.act(a, rule)
-	}
-	return verdict
-}
-
-func (k *Checkouts) findObstacle(a *checkout.Attempt, v *visit, verdict *verdict) error {
-	rule, blank := verdict.rule, verdict.rule.condition.restsOn(v.blanks, v.env)
-	comesAgain := a.Shopper.Preflight && !slices.ContainsFunc(rule.Actions, v.turnsAway)
-	switch {
-	case blank != "":
-		verdict.obstacle = "it rests on " + blank + ", which the checkout did not give"
-	case a.Progress.AutomationPause != nil:
-		verdict.obstacle = allPaused
-	case a.LetThrough() && slices.ContainsFunc(rule.Actions, v.turnsAway):
-		verdict.obstacle = "a person has let this shopper through"
-	case rule.Pause != nil:
-		verdict.obstacle = pausedAtLimit
-	case rule.Mode != models.ModeLive || a.Browsing || comesAgain || !v.stops(rule):
-	case k.backlog.full():
-		verdict.obstacle = "the log is too far behind to keep the rule to its hourly limit"
-	default:
-		return k.limits.admit(a.View, verdict, v.customer.ID, a.Now)
-	}
-	return nil
-}
-
-// act does what cannot wait until the shopper has their answer.
-func (v *visit) act(a *checkout.Attempt, rule *compiled) {
-	for _, action := range rule.Actions {
-		v.refused = v.refused || v.turnsAway(action)
-		switch {
-		case v.allowlisted, v.letThrough:
-		case action.Kind == models.ActionRefuse:
-			a.RefuseByRule(rule.ID, rule.Name, action.Text)
-		case action.Kind == models.ActionWithhold:
-			a.Withhold(action.Gateways...)
-		case action.Kind == models.ActionChallenge:
-			a.AskForChallenge()
-		}
-	}
 }
 
 // NoteDecline has a decline that the shop reports counted from now on.
-func (k *Checkouts) NoteDecline(a *checkout.Attempt) {
-	k.backlog.addDecline(velocity.Decline(a.Scorer, a.Order, a.Now))
+func (k *Checkouts) NoteDecline(a *checkout.Attempt) { k.judge.backlog.addDecline(a) }
+
+// Job writes what checkouts leave behind, each second, and at once if an order is to be held.
+func (k *Checkouts) Job() background.Job {
+	return background.Job{Name: "checkout log", Every: time.Second, On: &k.judge.backlog.urgent,
+		Run: func(ctx context.Context) error {
+			// Compiling here spares the first shopper after a start the wait.
+			if config, err := k.engine.Ledger.Store.RecentSnapshot(ctx, k.engine.Ledger.Clock.Now()); err == nil {
+				k.engine.compiler.compileAll(config, k.engine.logger())
+			}
+			return k.flush(ctx, summaryInterval)
+		}}
+}
+
+// Flush writes all that checkouts have left behind so far.
+func (k *Checkouts) Flush(ctx context.Context) error { return k.flush(ctx, 0) }
+
+func (k *Checkouts) flush(ctx context.Context, omittedFor time.Duration) error {
+	l, waiting := k.engine.Ledger, &k.judge.backlog
+	waiting.summarise(l.Now().Add(-omittedFor), l.Now())
+	err := errors.Join(
+		waiting.visits.Flush(visitsPerWrite, func(batch []*visit) error { return k.writeVisits(ctx, batch) }),
+		waiting.declines.Flush(rowsPerWrite, func(batch []store.Activity) error {
+			return l.Store.Update(ctx, func(tx store.Tx) error { return tx.AddActivities(batch) })
+		}),
+		waiting.summaries.Flush(rowsPerWrite, func(batch []*models.Evaluation) error {
+			return l.Update(ctx, func(c *ledger.Change) error {
+				for _, summary := range batch {
+					summary.ID = c.NextID("evaluation")
+				}
+				return c.Tx.AddEvaluations(batch)
+			})
+		}),
+	)
+	if err != nil {
+		return fmt.Errorf("write the checkout rules' log: %w", err)
+	}
+	return nil
+}
+
+// checkoutEntry is one rule's verdict on one checkout, ready for the log.
+type checkoutEntry struct {
+	visit      *visit
+	verdict    verdict
+	evaluation *models.Evaluation
+}
+
+func (k *Checkouts) writeVisits(ctx context.Context, visits []*visit) error {
+	// Explaining is most of the work, so it is done before the write lock is taken.
+	var entries []checkoutEntry
+	var customerIDs []string
+	admitted := map[*compiled]int{}
+	for _, v := range visits {
+		customerIDs = append(customerIDs, v.customer.ID)
+		for _, verdict := range v.verdicts {
+			entries = append(entries, checkoutEntry{v, verdict, v.evaluation(verdict)})
+			if verdict.admission == counted {
+				admitted[verdict.rule]++
+			}
+		}
+	}
+	stored := map[*compiled]int{}
+	err := k.engine.Ledger.Update(ctx, func(c *ledger.Change) (err error) {
+		r := checkoutRound{round: k.engine.newRound(c), messages: map[int64]int{}}
+		if err := r.run(entries, customerIDs); err != nil {
+			return err
+		}
+		for rule := range admitted {
+			if stored[rule], err = c.Tx.CountSevere(rule.ID, c.Now.Add(-time.Hour), rule.CountingSince); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	for rule, added := range admitted {
+		k.judge.limits.settle(rule, added, stored[rule], k.engine.Ledger.Clock.Now())
+	}
+	return nil
+}
+
+// checkoutRound logs some checkouts, and does what could wait until the shopper had their answer: messages, holds and
+// pauses.
+type checkoutRound struct {
+	*round
+	messages map[int64]int // by rule, in the last hour
+}
+
+func (r *checkoutRound) run(entries []checkoutEntry, customerIDs []string) error {
+	erasures, err := r.Tx.Erasures(customerIDs)
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		if entry.verdict.admission == exceeded {
+			if err := r.pause(entry.verdict.rule, "stopped %d shoppers"); err != nil {
+				return err
+			}
+		}
+		if !erasures[entry.visit.customer.ID].Before(entry.visit.event.At) {
+			continue // the shopper was erased while this entry waited
+		}
+		if err := r.take(entry); err != nil {
+			return err
+		}
+	}
+	if err := r.finish(); err != nil {
+		return err
+	}
+	return r.holdPaidAlready(r.Change, customerIDs)
+}
+
+func (r *checkoutRound) take(entry checkoutEntry) error {
+	evaluation := new(*entry.evaluation) // a copy, since the transaction may run again
+	evaluation.ID = r.NextID("evaluation")
+	if v, rule := entry.visit, entry.verdict.rule; evaluation.Outcome == models.OutcomeFired {
+		fault, err := r.attempt(rule, func() (err error) {
+			f := r.newFiring(rule, v.subject)
+			f.checkout = &checkoutFiring{till: v.till, evaluationID: evaluation.ID}
+			if f.checkout.silence, err = r.silence(v, rule); err != nil {
+				return err
+			}
+			return r.fire(f, evaluation, v.known)
+		})
+		if err != nil {
+			return err
+		}
+		if fault != nil {
+			evaluation.Outcome, evaluation.Actions = models.OutcomeFailed, nil
+			evaluation.Reason = fmt.Sprintf("The rule decided, but queued no message or hold: %.300s", fault)
+		}
+	}
+	r.note(evaluation)
+	r.log = append(r.log, evaluation)
+	return nil
+}
+
+// silence says why a firing sends no messages, or counts them and returns "". At checkout a cooldown holds back only
+// messages, since it would otherwise let a refused shopper through at their second try.
+func (r *checkoutRound) silence(v *visit, rule *compiled) (why string, err error) {
+	each := len(slices.DeleteFunc(slices.Clone(rule.Actions), func(a models.Action) bool { return !isMessage(a) }))
+	if each == 0 || v.askedBefore {
+		return "", nil
+	}
+	if _, known := r.messages[rule.ID]; !known {
+		if r.messages[rule.ID], err = r.Tx.CountOutwardActions(rule.ID, r.Now.Add(-time.Hour)); err != nil {
+			return "", err
+		}
+	}
+	if r.messages[rule.ID] >= rule.HourlyLimit*each {
+		return fmt.Sprintf("the rule has told of its limit of %d checkouts within an hour", rule.HourlyLimit), nil
+	}
+	if why, err = rule.inCooldown(r.Tx.View, v.subject, v.event.At); err != nil || why != "" {
+		return why, err
+	}
+	if rule.Mode == models.ModeLive {
+		r.messages[rule.ID] += each
+	}
+	return "", rule.startCooldown(r.Tx, v.subject, v.event.At)
 }

@@ -45,17 +45,15 @@ func (e *Engine) holdPaidAlready(c *ledger.Change, customerIDs []string) error {
 		return err
 	}
 	for _, hold := range awaited {
-		var paid *models.Order
-		_, err := c.Tx.CountLatestOrders(hold.CustomerID, 1, func(order *models.Order) bool {
-			if paidAfter(c.Scorer, hold, order) {
-				paid = order
-			}
-			return paid != nil
-		})
-		if err == nil && paid != nil {
-			err = e.placeAwaited(c, hold, paid)
-		}
+		orders, err := c.Tx.NewestOrdersOf(hold.CustomerID)
 		if err != nil {
+			return err
+		}
+		i := slices.IndexFunc(orders, func(order *models.Order) bool { return paidAfter(c.Scorer, hold, order) })
+		if i < 0 {
+			continue
+		}
+		if err := e.placeAwaited(c, hold, orders[i]); err != nil {
 			return err
 		}
 	}
@@ -116,24 +114,49 @@ func (e *Engine) holdUnlessOutdated(
 	if err != nil {
 		return nil, err
 	}
+	switches, err := c.Tx.Switches()
+	if err != nil {
+		return nil, err
+	}
 	customer := customers[order.CustomerID]
 	holds := hasAction(rule, models.ActionHold)
 	skipped := models.ActionResult{Kind: models.ActionHold, Status: models.ActionSkipped}
 	switch {
 	case rule.Deleted || rule.Mode != models.ModeLive || rule.Trigger != models.TriggerCheckout || !holds:
 		skipped.Detail = "the rule no longer holds orders"
-	case c.Progress.AutomationPause != nil:
+	case switches.AutomationPause != nil:
 		skipped.Detail = allPaused
 	case customer == nil || customer.Own.Placeholder:
-		skipped.Detail = "the order is nobody's"
+		skipped.Detail = "the order is not attributed to a customer"
 	default:
 		rule.Actions = []models.Action{{Kind: models.ActionHold, Text: awaited.Reason}}
 		event := models.Event{Kind: models.EventOrderAccepted, At: c.Now, CustomerID: customer.ID, OrderID: order.ID}
-		f := &firing{
-			Engine: e, subject: subject{event: event, customer: customer, order: order},
-			view: c.Tx.View, scorer: c.Scorer, rule: &compiled{Rule: rule},
-		}
+		f := e.newRound(c).newFiring(&compiled{Rule: rule}, subject{event: event, customer: customer, order: order})
 		return f.act(c)
 	}
 	return []models.ActionResult{skipped}, nil
+}
+
+// tieLogToOrders gives a checkout's evaluations the order that it became, by which they are then found and erased.
+func tieLogToOrders(c *ledger.Change, occurrences []ledger.Occurrence) error {
+	for _, o := range occurrences {
+		arrived := o.Kind == models.EventOrderPlaced || o.Kind == models.EventOrderAccepted
+		if !arrived || o.Historic || o.Order.Details.Reference == "" {
+			continue
+		}
+		latest, err := c.Tx.Evaluations(store.EvaluationFilter{CustomerID: &o.CustomerID}, 0, 2*mostRules)
+		if err != nil {
+			return err
+		}
+		for _, evaluation := range latest {
+			if evaluation.Reference != o.Order.Details.Reference || evaluation.OrderID != 0 {
+				continue
+			}
+			err := c.Tx.AmendEvaluation(evaluation.ID, func(stored *models.Evaluation) { stored.OrderID = o.OrderID })
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

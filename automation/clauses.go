@@ -84,3 +84,69 @@ func DescribeClause(clause models.Clause) string {
 	}
 	return text + ": " + strings.Join(values, ", ")
 }
+
+// truth is a value of three-valued logic, in which and is the lesser of two and or is the greater.
+type truth int
+
+const (
+	isFalse truth = iota - 1
+	isOpen
+	isTrue
+)
+
+// restsOn names a blank field without which a condition that holds might not, or gives "".
+func (c *condition) restsOn(blanks []string, e *env) string {
+	if !slices.ContainsFunc(blanks, func(name string) bool { return c.fields[name] }) {
+		return ""
+	}
+	w := weighing{clauses: c.clauses, blanks: blanks, env: e}
+	if w.weigh(c.tree) == isTrue {
+		return ""
+	}
+	return w.firstBlank
+}
+
+type weighing struct {
+	clauses    []clause // those still to come
+	blanks     []string
+	env        *env
+	firstBlank string
+}
+
+// weigh goes through the tree as splitClauses did.
+func (w *weighing) weigh(node ast.Node) truth {
+	inner, _ := negation(node)
+	if _, _, negatesSeveral := joined(inner); negatesSeveral {
+		return -w.weigh(inner)
+	}
+	if both, isBinary := node.(*ast.BinaryNode); isBinary {
+		switch both.Operator {
+		case "&&", "and":
+			return min(w.weigh(both.Left), w.weigh(both.Right))
+		case "||", "or":
+			return max(w.weigh(both.Left), w.weigh(both.Right))
+		}
+	}
+	return w.weighClause()
+}
+
+func (w *weighing) weighClause() truth {
+	next := w.clauses[0]
+	w.clauses = w.clauses[1:]
+	for _, field := range next.fields {
+		if slices.Contains(w.blanks, field.Name) {
+			if w.firstBlank == "" {
+				w.firstBlank = field.Name
+			}
+			return isOpen
+		}
+	}
+	holds, err := run(next.program, w.env)
+	switch {
+	case err != nil:
+		return isOpen
+	case holds:
+		return isTrue
+	}
+	return isFalse
+}

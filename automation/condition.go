@@ -159,3 +159,6 @@ func run(program *vm.Program, e *env) (bool, error) {
 	}
 	return result == true, err
 }
+
+// holds evaluates the condition.
+func (c *condition) holds(e *env) (bool, error) { return run(c.program, e) }

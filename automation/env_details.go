@@ -39,3 +39,12 @@ type countsEnv struct {
 	EmailsLastDay      int `expr:"emailsLastDay" range:"0," doc:"Distinct emails {emails} in the last 24 hours, this one included."`
 	EmailsLast30Days   int `expr:"emailsLast30Days" range:"0," doc:"Distinct emails {emails} in the last 30 days, this one included."`
 }
+
+type forecastEnv struct {
+	ReturnForecast        float64 `expr:"returnForecast" range:"0,100" spelling:"percent" doc:"The percentage chance that some of it comes back, as foretold when it was placed. It is 0 with no forecast."`
+	ReturnForecastValue   float64 `expr:"returnForecastValue" range:"0," spelling:"money" doc:"The value that was expected back, in the shop's currency."`
+	ReturnForecastLearned bool    `expr:"returnForecastLearned" doc:"Whether that forecast is a learned one, and not the shop's plain rate."`
+}
+
+// unknown is the value of a check that the gateway has not recorded.
+const unknown = "UNKNOWN"

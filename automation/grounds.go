@@ -67,30 +67,24 @@ func (e *Engine) Reconsider(change holds.QueuedChange) (string, error) {
 // stillHolds lets a hold outlive an edit, if the new condition asks for it too. A hold can wait days for a payment,
 // and can be undone.
 func stillHolds(rule *models.Rule, change holds.QueuedChange) bool {
-	holding := slices.ContainsFunc(rule.Actions, func(a models.Action) bool { return a.Kind == models.ActionHold })
-	return holding && change.Kind == models.JobHold && rule.Trigger == change.Grounds.Trigger
+	return hasAction(rule, models.ActionHold) && change.Kind == models.JobHold && rule.Trigger == change.Grounds.Trigger
 }
 
 func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
-	progress, err := change.View.Progress()
+	set, _, err := e.rules(change.View)
 	if err != nil {
 		return "", err
 	}
-	set, err := e.ruleset(change.View, progress.RulesRevision)
-	if err != nil {
-		return "", err
-	}
-	i := slices.IndexFunc(set.rules, func(rule *compiled) bool { return rule.ID == change.Grounds.RuleID })
-	if i < 0 {
+	rule := set.find(change.Grounds.RuleID)
+	if rule == nil {
 		return "the rule is no longer live", nil
 	}
-	rule := set.rules[i]
 	tags, err := change.View.TagsOf([]string{change.Customer.ID})
 	if err != nil {
 		return "", err
 	}
 	now := subject{event: change.Grounds.Event, customer: change.Customer, tags: tags[change.Customer.ID]}
-	if rule.trigger.HasOrder {
+	if rule.on.HasOrder {
 		now.order = change.Readings[0]
 	}
 	// The counts stay as they were, or the last hour's would lapse while an order waits to be paid.
@@ -101,10 +95,10 @@ func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
 
 	var why string
 	for _, order := range change.Readings {
-		if rule.trigger.HasOrder {
+		if rule.on.HasOrder {
 			now.order = order
 		}
-		for _, s := range []subject{now, rule.withoutOwnLabels(now)} {
+		for _, s := range []subject{now, withoutOwnLabels(rule, now)} {
 			evaluation := rule.match(s, change.Scorer, set.lists)
 			if evaluation.Outcome == models.OutcomeFired {
 				return "", nil
@@ -116,7 +110,7 @@ func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
 }
 
 // withoutOwnLabels keeps a rule that blocks, flags or tags from taking away its own reason to change an order.
-func (rule *compiled) withoutOwnLabels(s subject) subject {
+func withoutOwnLabels(rule *compiled, s subject) subject {
 	customer := *s.customer
 	s.customer = &customer
 	for _, action := range rule.Actions {

@@ -3,12 +3,10 @@ package automation
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
 
-	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -28,33 +26,23 @@ type Impact struct {
 // StoppedShare is a percentage.
 func (i *Impact) StoppedShare() float64 { return models.Percentage(i.Stopped, i.Orders) }
 
-// MeasureImpact replays recent history as a backtest does, but counts only what the rule's actions would have stopped:
+// measureImpact replays recent history as a backtest does, but counts only what the rule's actions would have stopped:
 // the orders that it holds or cancels, and those that a customer places after it has blocked them.
-func MeasureImpact(
-	ctx context.Context, view store.View, definition models.RuleDefinition, days int, now time.Time,
-) (*Impact, error) {
-	rule, err := accept(view, definition)
+func measureImpact(ctx context.Context, view store.View, rule *compiled, days int, now time.Time) (*Impact, error) {
+	scorer, lists, err := scorerAndLists(view)
 	if err != nil {
 		return nil, err
 	}
-	scorer, err := ledger.Scorer(view)
-	if err != nil {
-		return nil, err
-	}
-	lists, err := loadLists(view)
-	if err != nil {
-		return nil, err
-	}
-	impact := &Impact{From: now.AddDate(0, 0, -days), To: now, CanStop: rule.blocks() || rule.stopsOrders()}
-	b := &backtester{rule: rule, scorer: rule.replayScorer(scorer), lists: lists}
+	impact := &Impact{From: now.AddDate(0, 0, -days), To: now, CanStop: hasAction(rule.Rule, models.ActionBlock) || stopsOrders(rule)}
+	b := &backtester{rule: rule, scorer: replayScorer(rule, scorer), lists: lists}
 	b.runs = impact.spreadRuns(rule, scorer.Shop().Location())
 	impact.Limitations = append(impact.Limitations,
 		"The past is replayed as in a backtest, under today's settings and lists, and with no hourly limit.")
-	if rule.blocks() {
+	if hasAction(rule.Rule, models.ActionBlock) {
 		impact.Limitations = append(impact.Limitations,
 			"A block stops an order only where the checkout asks Goodfaith.")
 	}
-	impact.Limitations = append(impact.Limitations, rule.replayLimitations()...)
+	impact.Limitations = append(impact.Limitations, replayLimitations(rule)...)
 	if rule.Trigger == models.TriggerCheckout && !scorer.Settings().Checkout.Enforce {
 		impact.Limitations = append(impact.Limitations, "Nobody is refused while the setting checkout.enforce is off.")
 	}
@@ -75,7 +63,7 @@ func (i *Impact) spreadRuns(rule *compiled, zone *time.Location) (runs []time.Ti
 		return nil
 	}
 	gap, thinned := i.To.Sub(i.From)/mostScheduledRuns, false
-	for at := rule.schedule.Next(i.From, zone); !at.IsZero() && !at.After(i.To); at = rule.schedule.Next(at, zone) {
+	for at := rule.times.Next(i.From, zone); !at.IsZero() && !at.After(i.To); at = rule.times.Next(at, zone) {
 		if len(runs) > 0 && at.Sub(runs[len(runs)-1]) < gap {
 			thinned = true
 			continue
@@ -89,12 +77,6 @@ func (i *Impact) spreadRuns(rule *compiled, zone *time.Location) (runs []time.Ti
 	return append(runs, i.To) // the first live run takes customers as they stand
 }
 
-func (rule *compiled) blocks() bool {
-	return slices.ContainsFunc(rule.Actions, func(a models.Action) bool { return a.Kind == models.ActionBlock })
-}
-
-func (rule *compiled) stopsOrders() bool {
-	return slices.ContainsFunc(rule.Actions, func(a models.Action) bool {
-		return actionKinds[a.Kind].severe && a.Kind != models.ActionBlock
-	})
+func stopsOrders(rule *compiled) bool {
+	return hasAction(rule.Rule, models.ActionHold, models.ActionCancel, models.ActionRefuse, models.ActionWithhold)
 }

@@ -57,19 +57,19 @@ func (r *impactReplay) try(s subject) {
 	event, customer, rule := s.event, s.customer, r.rule
 	r.complete(&s)
 	key := rule.cooldownKey(s)
-	if last, fired := r.lastFired[key]; fired && rule.rests(last, event.At) {
+	if last, fired := r.lastFired[key]; fired && heldByCooldown(rule, last, event.At) {
 		return
 	}
-	if matches, _ := run(rule.condition.program, s.env(r.scorer, r.lists)); !matches {
+	if matches, _ := rule.test.holds(s.env(r.scorer, r.lists)); !matches {
 		return
 	}
 	r.lastFired[key], r.fired = event.At, true
 	if customer.Allowlisted() {
 		return
 	}
-	r.blocked = rule.blocks()
+	r.blocked = hasAction(rule.Rule, models.ActionBlock)
 	switch {
-	case !rule.stopsOrders():
+	case !stopsOrders(rule):
 	case rule.Trigger == models.TriggerCheckout:
 		r.stopped[s.order.ID] = tillOf(s).stops(rule)
 	case s.order == nil:

@@ -3,7 +3,6 @@ package automation
 import (
 	"fmt"
 	"maps"
-	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strings"
@@ -25,18 +24,6 @@ const (
 
 var listName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,49}$`)
 
-func loadLists(view store.View) (map[string]map[string]bool, error) {
-	stored, err := view.Lists()
-	lists := make(map[string]map[string]bool, len(stored))
-	for _, list := range stored {
-		lists[list.Name] = make(map[string]bool, len(list.Entries))
-		for _, entry := range list.Entries {
-			lists[list.Name][entry] = true
-		}
-	}
-	return lists, err
-}
-
 // ListEntry gives a value as a named list keeps it.
 func ListEntry(value string) string {
 	return norm.NFC.String(strings.ToLower(strings.TrimSpace(value)))
@@ -47,7 +34,7 @@ func EditList(c *ledger.Change, name string, by models.Actor, edit func(entries 
 	if !listName.MatchString(name) {
 		return nil, models.Invalid("name", "must be a letter and then up to 49 letters, digits and underscores, so that a rule can say lists.name")
 	}
-	lists, err := loadLists(c.Tx.View)
+	lists, err := c.Tx.ListEntries()
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +56,6 @@ func EditList(c *ledger.Change, name string, by models.Actor, edit func(entries 
 			return nil, models.Invalid("entries", "holds %.60q, but %s", entry, problem)
 		}
 	}
-	c.Progress.RulesRevision = rand.Int64()
 	if err := c.Tx.PutList(list); err != nil {
 		return nil, err
 	}
@@ -78,7 +64,7 @@ func EditList(c *ledger.Change, name string, by models.Actor, edit func(entries 
 
 // DeleteList removes a named list that no rule uses.
 func DeleteList(c *ledger.Change, name string, by models.Actor) error {
-	lists, err := loadLists(c.Tx.View)
+	lists, err := c.Tx.ListEntries()
 	if err == nil && lists[name] == nil {
 		err = models.Errorf(models.CodeNotFound, "name", "there is no list named %.60q", name)
 	}
@@ -90,11 +76,10 @@ func DeleteList(c *ledger.Change, name string, by models.Actor) error {
 		return err
 	}
 	for _, rule := range rules {
-		if ready, _ := compile(rule, lists); ready.condition != nil && ready.condition.fields["lists."+name] {
+		if ready, _ := compile(rule, lists); ready.test != nil && ready.test.fields["lists."+name] {
 			return models.Errorf(models.CodeConflict, "name", "the rule %q uses this list: edit or delete the rule first", rule.Name)
 		}
 	}
-	c.Progress.RulesRevision = rand.Int64()
 	if err := c.Tx.DeleteList(name); err != nil {
 		return err
 	}

@@ -6,9 +6,8 @@ import "strings"
 type needs uint8
 
 const (
-	needsTags needs = 1 << iota
-	needsCounts
-	needsMatches // whom a checkout's details match
+	needsCounts  needs = 1 << iota
+	needsMatches       // whom a checkout's details match
 	needsCatalogue
 	needsForecast
 	// needsOrder takes no query, but is not known before the checkout is sent.
@@ -16,8 +15,6 @@ const (
 )
 
 var needsOfField = map[string]needs{
-	"customer.tags": needsTags,
-
 	"customer.linkedAccounts": needsMatches, "customer.linkedHighRisk": needsMatches,
 	"customer.linkedBlocked": needsMatches, "customer.concerns": needsMatches,
 	"customer.score": needsMatches, "customer.segment": needsMatches, "customer.signals": needsMatches,
@@ -41,11 +38,4 @@ func needsOf(paths map[string]bool) (all needs) {
 		}
 	}
 	return all
-}
-
-func (rule *compiled) needs() needs {
-	if rule.condition == nil {
-		return 0
-	}
-	return rule.condition.needs
 }

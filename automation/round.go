@@ -1,160 +1,109 @@
 package automation
 
 import (
+	"fmt"
 	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-type pairing struct {
-	rule *compiled
-	ledger.Occurrence
-}
-
-// round is some evaluations in one transaction.
+// round is a batch of evaluations in one transaction. Rules on events, on a schedule and at checkout all fire and are
+// logged through it.
 type round struct {
 	*Engine
 	*ledger.Change
-	lists map[string]map[string]bool
-	due   []pairing
-
-	// scheduled is set for a step of a scheduled run, of which only what matters is logged.
-	scheduled *models.RunCounts
-
-	customers map[string]*models.Customer
-	stale     bool // an action may have changed any of customers
-	severe    map[int64]int
-	paused    map[int64]bool
+	log      []*models.Evaluation
+	failures map[int64]string // the latest of each rule
 }
 
-func (r *round) run() (err error) {
-	if len(r.due) == 0 {
-		return nil
-	}
-	ids := make([]string, len(r.due))
-	for i, p := range r.due {
-		ids[i] = p.CustomerID
-	}
-	r.customers, err = r.Tx.Customers(ids)
-	if err != nil {
+func (e *Engine) newRound(c *ledger.Change) *round {
+	return &round{Engine: e, Change: c, failures: map[int64]string{}}
+}
+
+// attempt runs a rule's work, and takes back its writes if it fails. That failure is the rule's alone, and is returned
+// as fault. A failure of the database is returned as err.
+func (r *round) attempt(rule *compiled, work func() error) (fault, err error) {
+	return r.Tentatively(func() error { return safely(r.logger(), rule.ID, work) })
+}
+
+func (r *round) newFiring(rule *compiled, s subject) *firing {
+	return &firing{Engine: r.Engine, subject: s, view: r.Tx.View, scorer: r.Scorer, rule: rule, unstored: r.Unstored()}
+}
+
+// fire carries out a live rule's actions, and only plans those of a rule in shadow mode.
+func (r *round) fire(f *firing, evaluation *models.Evaluation, onTimeline bool) (err error) {
+	if f.rule.Mode != models.ModeLive {
+		evaluation.Actions, err = f.act(nil)
 		return err
 	}
-	r.severe, r.paused = map[int64]int{}, map[int64]bool{}
-	var log []*models.Evaluation
-	failures := map[int64]string{}
-	for _, p := range r.due {
-		evaluation, err := r.evaluate(p)
-		if err != nil {
-			return err
-		}
-		if evaluation == nil {
-			continue
-		}
-		if evaluation.Outcome == models.OutcomeFailed {
-			failures[p.rule.ID] = evaluation.Reason
-		}
-		if r.scheduled == nil || countInRun(r.scheduled, evaluation) {
-			log = append(log, evaluation)
-		}
+	r.Totals.Counts.Firings++
+	if onTimeline {
+		r.Record(models.EventRuleFired, f.event.CustomerID, models.Event{
+			RuleID: f.rule.ID, EvaluationID: evaluation.ID, OrderID: f.event.OrderID, Detail: f.rule.Name,
+		})
 	}
-	for ruleID, reason := range failures {
+	evaluation.Actions, err = f.act(r.Change)
+	return err
+}
+
+// note remembers a failed evaluation for the rule's status.
+func (r *round) note(evaluation *models.Evaluation) {
+	if evaluation.Outcome == models.OutcomeFailed {
+		r.failures[evaluation.RuleID] = evaluation.Reason
+	}
+}
+
+// finish stores the log and the failures.
+func (r *round) finish() error {
+	for ruleID, reason := range r.failures {
 		if err := noteFailure(r.Change, ruleID, reason); err != nil {
 			return err
 		}
 	}
-	return r.Tx.AddEvaluations(log)
+	return r.Tx.AddEvaluations(r.log)
 }
 
-// evaluate puts one rule to one event. What goes wrong with that rule is its evaluation's outcome, and stops no other.
-func (r *round) evaluate(p pairing) (evaluation *models.Evaluation, err error) {
-	var s subject
-	fault := r.safely(p.rule.Rule, func() (err error) {
-		s, err = r.subjectOf(p)
-		departed := p.rule.trigger.HasCustomer && s.customer == nil // with their last order
-		isNobody := s.customer != nil && s.customer.Own.Placeholder
-		if err == nil && !departed && !isNobody {
-			evaluation = p.rule.match(s, r.Scorer, r.lists)
-		}
+// noteFailure keeps a rule's latest error, for the status.
+func noteFailure(c *ledger.Change, ruleID int64, reason string) error {
+	rule, err := c.Tx.Rule(ruleID)
+	if err != nil {
 		return err
-	})
-	switch {
-	case fault != nil && store.IsOutage(fault):
-		return nil, fault
-	case fault != nil:
-		evaluation = p.rule.blankEvaluation(p.Event)
-	case evaluation == nil:
-		return nil, nil
 	}
-	evaluation.ID, evaluation.At = r.NextID("evaluation"), r.Now
-	if evaluation.Outcome == models.OutcomeFired {
-		fault, err = r.Tentatively(func() error {
-			return r.safely(p.rule.Rule, func() error { return r.fire(p, s, evaluation) })
-		})
-	}
-	if fault != nil {
-		if evaluation.Severe {
-			r.severe[p.rule.ID]--
-		}
-		evaluation.Outcome, evaluation.Reason = models.OutcomeFailed, describeFault(fault)
-		evaluation.Actions, evaluation.Severe = nil, false
-	}
-	return evaluation, err
+	rule.Failure = &models.Decision{At: c.Now, By: "the rule itself", Reason: reason}
+	return c.Tx.PutRuleStatus(rule)
 }
 
-func (r *round) subjectOf(p pairing) (s subject, err error) {
-	s, ids, customers := subject{event: p.Event}, []string{p.CustomerID}, r.customers
-	if p.rule.trigger.HasOrder {
-		s.order = p.Order
+// pause stops a rule that has reached its hourly limit, unless it has been paused or resumed meanwhile. did says what
+// the rule has done, with a %d for the limit.
+func (r *round) pause(running *compiled, did string) error {
+	rule, err := r.Tx.Rule(running.ID)
+	if err != nil || rule.Pause != nil || rule.CountingSince != running.CountingSince {
+		return err
 	}
-	if r.stale {
-		customers, err = r.Tx.Customers(ids)
+	why := fmt.Sprintf("The rule %q has "+did+" within an hour, which is its limit.", running.Name, running.HourlyLimit)
+	rule.Pause = &models.Decision{At: r.Now, By: "the rule itself", Reason: why}
+	r.Record(models.EventRulePaused, "", models.Event{RuleID: rule.ID, Detail: why})
+	if err := r.Tx.PutRule(rule); err != nil {
+		return err
 	}
-	s.customer = customers[p.CustomerID]
-	if err == nil && p.rule.condition != nil && p.rule.condition.fields["customer.tags"] {
-		var tags map[string][]string
-		tags, err = r.Tx.TagsOf(ids)
-		s.tags = tags[p.CustomerID]
-	}
-	if err == nil {
-		err = s.loadCounts(p.rule, r.Tx.View, r.Scorer)
-	}
-	if err == nil {
-		err = s.loadForecast(p.rule, r.Tx.View, r.Scorer)
-	}
-	return s, err
+	return r.mailPause(r.Change, rule)
 }
 
-func (r *round) fire(p pairing, s subject, evaluation *models.Evaluation) error {
-	rule, c := p.rule, r.Change
-	f := &firing{Engine: r.Engine, subject: s, view: c.Tx.View, scorer: c.Scorer, rule: rule, unstored: c.Unstored()}
-	obstacle, err := r.obstacle(p, f, evaluation)
-	if err != nil || obstacle != "" {
-		evaluation.Outcome, evaluation.Reason = models.OutcomeSkipped, heldBack+obstacle+"."
-		evaluation.Severe = false
-		return err
+// mailPause tells those whom the rule mails, and the screening's recipients.
+func (e *Engine) mailPause(c *ledger.Change, rule *models.Rule) error {
+	to := slices.Clone(c.Scorer.Settings().Screening.Recipients)
+	for _, action := range rule.Actions {
+		to = append(to, action.To...)
 	}
-	if r.scheduled != nil { // a schedule comes round to the same customers again, which is no news for a timeline
-		evaluation.Actions, err = f.act(nil)
-		if err != nil || isIdle(evaluation) {
-			return err
-		}
+	slices.Sort(to)
+	if len(to) == 0 {
+		return nil
 	}
-	if rule.CooldownSeconds > 0 {
-		if err := c.Tx.StartCooldown(rule.ID, rule.cooldownKey(s), c.Now, c.Now.Add(rule.cooldown())); err != nil {
-			return err
-		}
-	}
-	if rule.Mode != models.ModeLive {
-		evaluation.Actions, err = f.act(nil)
-		return err
-	}
-	c.NextID(ledger.TotalFirings)
-	c.Chain = append(slices.Clone(p.Chain), ledger.Firing{RuleID: rule.ID, CustomerID: p.CustomerID})
-	fired := models.Event{RuleID: rule.ID, EvaluationID: evaluation.ID, OrderID: p.OrderID, Detail: rule.Name}
-	c.Record(models.EventRuleFired, p.CustomerID, fired)
-	evaluation.Actions, err = f.act(c)
-	r.stale = true
+	text := fmt.Sprintf("%s It does nothing more until it is resumed: %s/rules/%d",
+		rule.Pause.Reason, e.Notifier.PublicURL, rule.ID)
+	message := notify.Message{Headline: "A rule has paused itself: " + rule.Name, Text: text}
+	_, err := e.Notifier.ByMail(c, slices.Compact(to), message)
 	return err
 }

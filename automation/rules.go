@@ -1,9 +1,7 @@
 package automation
 
 import (
-	"cmp"
 	"fmt"
-	"math/rand/v2"
 	"reflect"
 	"slices"
 
@@ -28,11 +26,6 @@ func FindRule(view store.View, id int64) (*models.Rule, error) {
 func ListRules(view store.View) ([]*models.Rule, error) {
 	rules, err := view.Rules()
 	return slices.DeleteFunc(rules, func(rule *models.Rule) bool { return rule.Deleted }), err
-}
-
-func putRule(c *ledger.Change, rule *models.Rule) error {
-	c.Progress.RulesRevision = rand.Int64()
-	return c.Tx.PutRule(rule)
 }
 
 // CreateRule checks and stores a new rule.
@@ -65,6 +58,9 @@ func EditRule(c *ledger.Change, id int64, by models.Actor, edit func(*models.Rul
 func RestoreRule(c *ledger.Change, id int64, version int, by models.Actor) (*models.Rule, error) {
 	return EditRule(c, id, by, func(definition *models.RuleDefinition) error {
 		versions, err := c.Tx.RuleVersions(id)
+		if err != nil {
+			return err
+		}
 		for _, old := range versions {
 			if old.Version == version {
 				old.Mode = definition.Mode
@@ -72,7 +68,7 @@ func RestoreRule(c *ledger.Change, id int64, version int, by models.Actor) (*mod
 				return nil
 			}
 		}
-		return cmp.Or(err, models.Errorf(models.CodeNotFound, "version", "this rule has no version %d", version))
+		return models.Errorf(models.CodeNotFound, "version", "this rule has no version %d", version)
 	})
 }
 
@@ -94,7 +90,7 @@ func saveVersion(c *ledger.Change, rule *models.Rule, definition models.RuleDefi
 }
 
 func putAndAudit(c *ledger.Change, by models.Actor, action string, rule *models.Rule) error {
-	if err := putRule(c, rule); err != nil {
+	if err := c.Tx.PutRule(rule); err != nil {
 		return err
 	}
 	return c.Tx.Audit(c.Now, by, action, fmt.Sprintf("%s (rule %d, version %d, %s)", rule.Name, rule.ID, rule.Version, rule.Mode))
@@ -116,22 +112,29 @@ func ResumeRule(c *ledger.Change, id int64, by models.Actor) (*models.Rule, erro
 	if err != nil || rule.Pause == nil {
 		return rule, err
 	}
-	rule.Pause, rule.CountingSince = nil, c.Progress.LastIDs["evaluation"]
+	rule.Pause, rule.CountingSince = nil, c.LastID("evaluation")
 	return rule, putAndAudit(c, by, "RULE_RESUMED", rule)
 }
 
 // SetPaused is the switch for all automation.
 func SetPaused(c *ledger.Change, paused bool, by models.Actor, reason string) error {
 	decision, err := c.Decide(by, reason)
-	switch {
-	case err != nil || paused == (c.Progress.AutomationPause != nil):
+	if err != nil {
 		return err
-	case paused:
-		c.Progress.AutomationPause = decision
-		return c.Tx.Audit(c.Now, by, "AUTOMATION_PAUSED", decision.Reason)
 	}
-	c.Progress.AutomationPause = nil
-	return c.Tx.Audit(c.Now, by, "AUTOMATION_RESUMED", "")
+	switches, err := c.Tx.Switches()
+	if err != nil || paused == (switches.AutomationPause != nil) {
+		return err
+	}
+	switches.AutomationPause = decision
+	action, detail := "AUTOMATION_PAUSED", decision.Reason
+	if !paused {
+		switches.AutomationPause, action, detail = nil, "AUTOMATION_RESUMED", ""
+	}
+	if err := c.Tx.PutSwitches(switches); err != nil {
+		return err
+	}
+	return c.Tx.Audit(c.Now, by, action, detail)
 }
 
 // DeleteEndpoint removes an endpoint that no rule uses.

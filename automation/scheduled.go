@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -18,11 +19,11 @@ const customersPerStep = 250
 func (e *Engine) RunScheduled(ctx context.Context) error {
 	view := e.Ledger.Store.View(ctx)
 	progress, err := view.Progress()
-	if err != nil || !progress.Imported() || progress.AutomationPause != nil {
+	if err != nil || !progress.Imported() {
 		return err
 	}
-	set, err := e.ruleset(view, progress.RulesRevision)
-	if err != nil {
+	set, isPaused, err := e.rules(view)
+	if err != nil || isPaused {
 		return err
 	}
 	var faults []error
@@ -30,7 +31,7 @@ func (e *Engine) RunScheduled(ctx context.Context) error {
 		if rule.Trigger != models.TriggerSchedule {
 			continue
 		}
-		fault := e.safely(rule.Rule, func() error { return e.runOnce(ctx, rule) })
+		fault := safely(e.logger(), rule.ID, func() error { return e.runOnce(ctx, rule) })
 		if fault == nil {
 			continue
 		}
@@ -64,22 +65,19 @@ func (e *Engine) isDue(view store.View, rule *compiled) (bool, error) {
 		return false, err
 	}
 	shop, err := view.Shop()
-	return stored.RunThrough != nil || rule.schedule.Due(stored.LastRunAt, e.Ledger.Now(), shop.Location()), err
+	return stored.RunThrough != nil || rule.times.Due(stored.LastRunAt, e.Ledger.Now(), shop.Location()), err
 }
 
 // step takes a run some customers further, and reports whether any are left.
 func (e *Engine) step(c *ledger.Change, id int64) (more bool, err error) {
-	set, err := e.ruleset(c.Tx.View, c.Progress.RulesRevision)
+	set, isPaused, err := e.rules(c.Tx.View)
 	if err != nil {
 		return false, err
 	}
-	i := slices.IndexFunc(set.rules, func(rule *compiled) bool {
-		return rule.ID == id && rule.Trigger == models.TriggerSchedule
-	})
-	if i < 0 || c.Progress.AutomationPause != nil {
+	rule := set.find(id)
+	if rule == nil || rule.Trigger != models.TriggerSchedule || isPaused {
 		return false, nil
 	}
-	rule := set.rules[i]
 	if due, err := e.isDue(c.Tx.View, rule); err != nil || !due { // another replica was quicker
 		return false, err
 	}
@@ -94,12 +92,13 @@ func (e *Engine) step(c *ledger.Change, id int64) (more bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	round := round{Engine: e, Change: c, lists: set.lists, scheduled: &stored.Run}
+	var due []pairing
+	round := eventRound{round: e.newRound(c), lists: set.lists, scheduled: &stored.Run}
 	for _, customerID := range ids {
 		event := models.Event{CustomerID: customerID, At: c.Now}
-		round.due = append(round.due, pairing{rule, ledger.Occurrence{Event: event}})
+		due = append(due, pairing{rule, ledger.Occurrence{Event: event}})
 	}
-	if err := round.run(); err != nil {
+	if err := round.run(due); err != nil {
 		return false, err
 	}
 	more = len(ids) == customersPerStep
@@ -119,5 +118,59 @@ func saveRun(c *ledger.Change, running *models.Rule, through *string) error {
 		return err
 	}
 	rule.LastRunAt, rule.Run, rule.RunThrough = running.LastRunAt, running.Run, through
-	return c.Tx.PutRule(rule)
+	return c.Tx.PutRuleStatus(rule)
+}
+
+// examplesPerRun is how many matches a scheduled run logs of each sort that changes nothing. The rest are counted.
+const examplesPerRun = 5
+
+// isIdle reports whether a firing found nothing to do.
+func isIdle(evaluation *models.Evaluation) bool {
+	return !slices.ContainsFunc(evaluation.Actions, func(a models.ActionResult) bool {
+		return a.Status != models.ActionSkipped
+	})
+}
+
+// countInRun counts an evaluation of a scheduled run, and reports whether it deserves its own entry in the log.
+func countInRun(run *models.RunCounts, evaluation *models.Evaluation, matched bool) bool {
+	switch {
+	case evaluation.Outcome == models.OutcomeFailed:
+		run.Failed++
+		return run.Failed <= examplesPerRun
+	case evaluation.Outcome == models.OutcomeFired && isIdle(evaluation):
+		run.Idle++
+		return run.Idle <= examplesPerRun
+	case evaluation.Outcome == models.OutcomeFired:
+		run.Fired++
+		return true
+	case matched:
+		run.HeldBack++
+		return run.HeldBack <= examplesPerRun
+	}
+	run.Unmatched++
+	return false
+}
+
+// logRun sums up a finished run in one entry, unless each customer has had their own.
+func logRun(c *ledger.Change, rule *compiled, run models.RunCounts) error {
+	if run.Unmatched == 0 && max(run.Idle, run.HeldBack, run.Failed) <= examplesPerRun {
+		return nil
+	}
+	parts := []string{fmt.Sprintf("fired on %d", run.Fired)}
+	for _, part := range []struct {
+		count int
+		words string
+	}{
+		{run.Idle, "had nothing left to do for"}, {run.HeldBack, "was held back by a cooldown or a pause on"},
+		{run.Failed, "failed on"}, {run.Unmatched, "did not match"},
+	} {
+		if part.count > 0 {
+			parts = append(parts, fmt.Sprint(part.words, " ", part.count))
+		}
+	}
+	customers := run.Fired + run.Idle + run.HeldBack + run.Failed + run.Unmatched
+	summary := rule.blankEvaluation(models.Event{At: c.Now})
+	summary.ID, summary.Outcome = c.NextID("evaluation"), models.OutcomeSkipped
+	summary.Reason = fmt.Sprintf("Of %d customers, this run %s.", customers, strings.Join(parts, ", "))
+	return c.Tx.AddEvaluations([]*models.Evaluation{summary})
 }

@@ -7,13 +7,11 @@ import (
 	"strconv"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/state/velocity"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
-
-// unknown is the value of a check that the gateway has not recorded.
-const unknown = "UNKNOWN"
 
 func (s subject) detailsEnv(scorer *engine.Scorer) detailsEnv {
 	o, details, checks := s.order, s.order.Details, s.order.Details.Checks
@@ -89,6 +87,24 @@ func (s subject) question(scorer *engine.Scorer) velocity.Question {
 func (s *subject) loadCounts(rule *compiled, view store.View, scorer *engine.Scorer) (err error) {
 	if s.customer != nil && rule.needs()&needsCounts != 0 {
 		s.counts, err = s.question(scorer).Count(view, nil)
+	}
+	return err
+}
+
+func newForecastEnv(forecast *training.Forecast) (e forecastEnv) {
+	if forecast == nil {
+		return e
+	}
+	e.ReturnForecast, e.ReturnForecastLearned = forecast.Percent(), forecast.Learned
+	if forecast.ValueBack != nil {
+		e.ReturnForecastValue = number(*forecast.ValueBack)
+	}
+	return e
+}
+
+func (s *subject) loadForecast(rule *compiled, view store.View, scorer *engine.Scorer) (err error) {
+	if s.order != nil && rule.needs()&needsForecast != 0 {
+		s.forecast, err = training.NewVersions(view).Forecast(scorer, s.order)
 	}
 	return err
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/analysis/explain"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -24,14 +25,13 @@ func (e *Engine) Try(ctx context.Context, definition models.RuleDefinition, cust
 		return nil, err
 	}
 	s.event.At = e.Ledger.Now()
-	scorer, scorerErr := ledger.Scorer(view)
-	lists, err := loadLists(view)
-	if err := cmp.Or(scorerErr, err); err != nil {
+	scorer, lists, err := scorerAndLists(view)
+	if err != nil {
 		return nil, err
 	}
 	var at *checkoutFiring
 	if rule.Trigger == models.TriggerCheckout {
-		at = s.tryAtCheckout(scorer)
+		at = asCheckout(&s, scorer)
 	}
 	if err := s.loadCounts(rule, view, scorer); err != nil {
 		return nil, err
@@ -48,7 +48,7 @@ func (e *Engine) Try(ctx context.Context, definition models.RuleDefinition, cust
 }
 
 func findSubject(view store.View, rule *compiled, customerID string, orderID int64) (s subject, err error) {
-	if !rule.trigger.HasCustomer {
+	if !rule.on.HasCustomer {
 		attacks, err := view.Events(store.EventFilter{Kinds: []models.EventKind{models.EventCardTestingAttack}}, 0, 1)
 		if len(attacks) > 0 {
 			s.event = attacks[0]
@@ -65,17 +65,23 @@ func findSubject(view store.View, rule *compiled, customerID string, orderID int
 		customerID = order.CustomerID
 	}
 	ids := []string{customerID}
-	customers, customersErr := view.Customers(ids)
-	orders, ordersErr := view.OrdersOf(ids)
+	customers, err := view.Customers(ids)
+	if err != nil {
+		return s, err
+	}
+	orders, err := view.OrdersOf(ids)
+	if err != nil {
+		return s, err
+	}
 	tags, err := view.TagsOf(ids)
-	if err := cmp.Or(customersErr, ordersErr, err); err != nil {
+	if err != nil {
 		return s, err
 	}
 	s.customer, s.tags = customers[customerID], tags[customerID]
 	if s.customer == nil {
 		return s, ledger.NoSuchCustomer(customerID)
 	}
-	if rule.trigger.HasOrder {
+	if rule.on.HasOrder {
 		if len(orders[customerID]) == 0 {
 			return s, models.Invalid("customerId", "has no order, and the trigger %s needs one", rule.Trigger)
 		}
@@ -90,4 +96,14 @@ func findSubject(view store.View, rule *compiled, customerID string, orderID int
 		}
 	}
 	return s, err
+}
+
+// asCheckout turns a stored order and its customer, as they stand, into a checkout.
+func asCheckout(s *subject, scorer *engine.Scorer) *checkoutFiring {
+	customer := *s.customer
+	if scorer.Accepts(s.order) {
+		customer.Own.Stats.AcceptedOrders--
+	}
+	s.customer, s.order, s.event.Kind = &customer, beforePayment(s.order), eventCheckout
+	return &checkoutFiring{till: tillOf(*s)}
 }

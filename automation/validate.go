@@ -3,14 +3,10 @@ package automation
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
-	"time"
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -20,14 +16,6 @@ const (
 	longestText     = 1000
 	longestCooldown = 365 * 24 * 60 * 60
 )
-
-// compiled is a rule that is ready to be evaluated.
-type compiled struct {
-	*models.Rule
-	trigger   Trigger
-	condition *condition
-	schedule  background.Schedule
-}
 
 // Validate lists what is wrong with a rule.
 func Validate(view store.View, definition models.RuleDefinition) ([]Problem, error) {
@@ -45,7 +33,7 @@ func accept(view store.View, definition models.RuleDefinition) (*compiled, error
 }
 
 func check(view store.View, d models.RuleDefinition) (*compiled, []Problem, error) {
-	lists, err := loadLists(view)
+	config, err := view.Snapshot()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -53,7 +41,7 @@ func check(view store.View, d models.RuleDefinition) (*compiled, []Problem, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	rule, problems := compile(&models.Rule{RuleVersion: models.RuleVersion{RuleDefinition: d}}, lists)
+	rule, problems := compile(&models.Rule{RuleVersion: models.RuleVersion{RuleDefinition: d}}, config.Lists)
 	report := func(field, format string, args ...any) {
 		problems = append(problems, Problem{Field: field, Message: fmt.Sprintf(format, args...)})
 	}
@@ -71,32 +59,11 @@ func check(view store.View, d models.RuleDefinition) (*compiled, []Problem, erro
 		return rule, problems, nil
 	}
 	for i, action := range d.Actions {
-		if err := checkAction(action, rule.trigger, endpoints); err != nil {
+		if err := checkAction(action, rule.on, endpoints); err != nil {
 			report(fmt.Sprintf("actions[%d]", i), "%v", err)
 		}
 	}
 	return rule, problems, nil
-}
-
-func compile(rule *models.Rule, lists map[string]map[string]bool) (*compiled, []Problem) {
-	c := &compiled{Rule: rule}
-	c.trigger, _ = describe(rule.Trigger)
-	var problems []Problem
-	c.condition, problems = compileCondition(rule.Condition, c.trigger, slices.Sorted(maps.Keys(lists)))
-	var err error
-	switch scheduled := rule.Trigger == models.TriggerSchedule; {
-	case scheduled:
-		c.schedule, err = background.ParseSchedule(rule.Schedule)
-		if start := time.Unix(0, 0); err == nil && strings.HasPrefix(strings.TrimSpace(rule.Schedule), "@every") && c.schedule.Next(start, time.UTC).Sub(start) < time.Minute {
-			err = errors.New("a rule can run once a minute at most")
-		}
-	case rule.Schedule != "":
-		err = errors.New("only the trigger SCHEDULE takes a schedule")
-	}
-	if err != nil {
-		problems = append(problems, Problem{Field: "schedule", Message: err.Error()})
-	}
-	return c, problems
 }
 
 func checkAction(action models.Action, trigger Trigger, endpoints []*models.Endpoint) error {

@@ -44,7 +44,7 @@ func TestLockouts(t *testing.T) {
 		endpoint, _ := addEndpoint(g.Client, hook.URL, "")
 		addRule(g.Client, "CARD_TESTING_ATTACK", "event.repeat", `actions: [{webhook: {endpointId: `+endpoint+`}}]`)
 		score := func() int {
-			kit.Must(t, g.Gate.ReportAttacks(t.Context()))
+			kit.Must(t, g.CardTesting.ReportAttacks(t.Context()))
 			return g.Customer(pat, "score").Get("score").Int()
 		}
 
@@ -103,7 +103,7 @@ func TestADeviceOnACommonAddressIsNotTainted(t *testing.T) {
 		if wait != time.Hour {
 			till{g.Client}.decline(device(2), 3) // over a day apart
 		}
-		kit.Must(t, g.Gate.ReportAttacks(t.Context()))
+		kit.Must(t, g.CardTesting.ReportAttacks(t.Context()))
 		g.Clock.Advance(wait)
 	}
 	g.Do(`{ attacks { totalCount } taintedDevices { nodes { id } } }`).Is(t, `{"attacks": {"totalCount": 5}, "taintedDevices": {"nodes": []}}`)

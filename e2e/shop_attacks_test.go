@@ -58,7 +58,7 @@ func TestAnAttackIsNoticedFromFailedOrdersAlone(t *testing.T) {
 		g.Clock.Advance(time.Hour)
 		for batch := range 3 {
 			g.Sync(testedCards(20*batch, 20*batch+20))
-			kit.Must(t, replica.Gate.ReportAttacks(t.Context()))
+			kit.Must(t, replica.CardTesting.ReportAttacks(t.Context()))
 			g.Clock.Advance(time.Minute)
 		}
 		g.Deliver()
@@ -143,11 +143,11 @@ func TestTaintsNeedSeveralShoppersAndLapse(t *testing.T) {
 				if i == 2 {
 					g.Clock.Advance(time.Hour)
 				}
-				kit.Must(t, g.Gate.ReportAttacks(t.Context()))
+				kit.Must(t, g.CardTesting.ReportAttacks(t.Context()))
 			}
 			for _, want := range []int{office.score, 70} {
 				g.Clock.Advance(29 * 24 * time.Hour)
-				kit.Must(t, g.Gate.ExpireTaints(t.Context()))
+				kit.Must(t, g.CardTesting.ExpireTaints(t.Context()))
 				g.Customer(pat, "score").Get("score").Is(t, fmt.Sprint(want))
 			}
 		})

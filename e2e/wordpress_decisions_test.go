@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -32,15 +31,14 @@ func wpJudged(t *testing.T, decide func(*checkout.Attempt)) (*wpShop, *kit.Insta
 	t.Helper()
 	shop, judge := openWordPress(t), &wpJudge{decide: decide}
 	g := shop.start()
-	g.Gate.Judges = append(g.Gate.Judges, func(_ context.Context, a *checkout.Attempt) error {
+	g.JudgeWith(func(a *checkout.Attempt) {
 		if a.Browsing {
-			return nil
+			return
 		}
 		judge.mu.Lock()
 		defer judge.mu.Unlock()
 		judge.seen = append(judge.seen, a)
 		judge.decide(a)
-		return nil
 	})
 	shop.connect(g)
 	return shop, g, judge

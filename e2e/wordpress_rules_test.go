@@ -2,20 +2,25 @@ package e2e
 
 import (
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/goodfaith-dev/goodfaith/internal/app"
 	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/ui/web"
 )
 
 func TestWordPressObeysRulesAtCheckout(t *testing.T) {
 	shop := openWordPress(t)
-	g := shop.start()
-	shop.connect(g) // which makes new REST keys
-	rest := shop.Manager.ReadWrite.at(t, shop.URL)
-	g.Holds.CurrentREST = func() *woo.REST { return rest }
+	// Connecting makes new REST keys, so the instance that serves is started after it.
+	first, routes := shop.start(), http.NewServeMux()
+	shop.connectThrough(first, routes, nil)
+	g := kit.StartOn(t, first.Shop, first.State, first.Clock, func(config *app.Config) {
+		config.Outside.REST = shop.Manager.ReadWrite.at(t, shop.URL)
+	})
+	routes.Handle("/", web.Handler(g.App, nil))
 	const details = `order.discount == 2 && order.discountPercent == 10 && "goodfaith-test" in order.skus &&
 		len(order.products) == 1 && order.billingPostcode == "78701" && order.billingTown == "austin" &&
 		!order.shippingDiffers && !order.signedIn && order.createdVia != "" && order.newPhone &&

@@ -1,4 +1,4 @@
-// Package app opens the state and puts Goodfaith's parts together.
+// Package app opens the database and puts Goodfaith's parts together.
 package app
 
 import (
@@ -22,10 +22,12 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/disputes"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/screening"
+	"github.com/goodfaith-dev/goodfaith/internal/state/counters"
 	"github.com/goodfaith-dev/goodfaith/internal/state/lease"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -52,36 +54,41 @@ type Outside struct {
 	StripeSecret  string
 }
 
-// App is one running Goodfaith.
+// App is one running Goodfaith. Open builds every part with its constructor, and nothing is changed afterwards.
 type App struct {
-	Store  *store.Store
-	Ledger *ledger.Ledger
-	Hasher *identity.Hasher
+	Log      *slog.Logger
+	Secret   secret.Key
+	Hasher   *identity.Hasher
+	Store    *store.Store
+	Ledger   *ledger.Ledger
+	Lease    *lease.Lease
+	Failures background.Failures
+
 	Keys   *auth.Keys
+	Plugin *pairing.Plugin
 	Syncer *ingest.Syncer
-	Lease  *lease.Lease
-	Log    *slog.Logger
-	Secret secret.Key
+
+	Overviews   *overview.Cache
+	Forecasts   *training.Trainer
+	KnownValues *knownvalues.Cache
 
 	Notifier   notify.Notifier
 	Endpoints  *outbox.Endpoints
 	Dispatcher *outbox.Dispatcher
-	Holds       *holds.Queue
-	Rules      *automation.Engine
-	Checkouts  *automation.Checkouts
-	Gate       *checkout.Gate
-	Overviews    *overview.Cache
-	Catalogue  *ingest.Catalogue
-	Forecasts  *training.Trainer
-	KnownValues *knownvalues.Cache
 	Reporter   *reports.Reporter
-	Stripe     disputes.StripeWebhook
-	Plugin     *pairing.Plugin
 	HasMail    bool
-	Failures   background.Failures
+
+	Holds       *holds.Queue
+	Stripe      disputes.StripeWebhook
+	CardTesting *cardtesting.Defence
+	Gate        *checkout.Gate
+
+	Catalogue *ingest.Catalogue
+	Rules     *automation.Engine
+	Checkouts *automation.Checkouts
 }
 
-// Open opens the state, and sets it up or migrates it if need be.
+// Open opens Goodfaith's database, and sets it up or migrates it if need be.
 func Open(ctx context.Context, config Config) (*App, error) {
 	state, err := config.State.Open(ctx)
 	if err != nil {
@@ -91,73 +98,87 @@ func Open(ctx context.Context, config Config) (*App, error) {
 	if err != nil {
 		return nil, errors.Join(err, state.Close())
 	}
-	a := &App{
-		Store:  state,
-		Ledger: &ledger.Ledger{Store: state, Clock: config.Clock},
-		Hasher: identity.NewHasher(key),
-		Keys:   auth.New(state, key, config.Clock),
-		Lease:  lease.New(state, config.Clock, config.Log),
-		Log:    config.Log,
-		Secret: key,
-	}
-	a.Syncer = ingest.New(config.Shop, a.Ledger, a.Hasher, config.State.DataDir)
-	a.connect(config.Shop, config.Outside)
-	return a, nil
+	return assemble(config, state, key), nil
 }
 
-func (a *App) connect(shop *woo.Shop, outside Outside) {
-	l := a.Ledger
+func assemble(config Config, state *store.Store, key secret.Key) *App {
+	shop, now, outside, log := config.Shop, config.Clock, config.Outside, config.Log
+	a := &App{Log: log, Secret: key, Hasher: identity.NewHasher(key), Store: state, HasMail: outside.Mailer != nil}
+	a.Ledger = ledger.New(state, now, a.react)
+	a.Lease = lease.New(state, now, log)
+	l, traffic := a.Ledger, background.NewTraffic(now)
+
+	a.Keys = auth.New(state, key, now)
+	a.Plugin = pairing.New(state, a.Keys, key, shop, a.Hasher, now, log, outside.REST, outside.ShopURL)
+	a.Syncer = ingest.New(shop, l, a.Hasher, config.State.DataDir, traffic.Busy)
+
+	a.Overviews = overview.NewCache(l, traffic.Busy)
+	a.Forecasts = training.NewTrainer(l, traffic.Busy)
+	a.KnownValues = knownvalues.NewCache(now)
+
 	a.Notifier = notify.Notifier{PublicURL: outside.PublicURL}
-	a.HasMail = outside.Mailer != nil
-	a.Plugin = &pairing.Plugin{
-		Store: a.Store, Keys: a.Keys, Secret: a.Secret, Shop: shop, Hasher: a.Hasher, Clock: l.Clock, Log: a.Log,
-		GivenREST: outside.REST, GivenShopURL: outside.ShopURL,
-	}
-	a.Endpoints = outbox.NewEndpoints(l, a.Secret, outside.WebhookRanges)
-	a.Holds = &holds.Queue{
-		Ledger: l, Shop: shop, Hasher: a.Hasher, Notifier: a.Notifier,
-		CurrentREST: a.Plugin.REST, Reread: a.Syncer.RereadOrders,
-	}
-	a.Rules = &automation.Engine{Ledger: l, Desk: a.Holds, Notifier: a.Notifier, Log: a.Log}
-	a.Holds.Rules, a.Holds.Screening = a.Rules.Reconsider, screening.Reconsider
-	a.Gate = &checkout.Gate{Ledger: l, Hasher: a.Hasher, Log: a.Log}
-	a.Catalogue = ingest.NewCatalogue(a.Syncer)
-	a.Checkouts = automation.NewCheckouts(a.Rules, a.Catalogue, a.Gate.Busy)
-	a.Gate.Judges, a.Gate.OnDecline = append(a.Gate.Judges, a.Checkouts.Judge), a.Checkouts.NoteDecline
-	a.Syncer.Busy = a.Gate.Busy
-	a.Overviews = overview.NewCache(l, a.Gate.Busy)
-	a.Forecasts = training.NewTrainer(l, a.Gate.Busy)
-	a.KnownValues = knownvalues.NewCache(l.Clock)
-	a.Reporter = &reports.Reporter{Ledger: l, Overview: a.Overviews, Notifier: a.Notifier}
-	a.Stripe = disputes.StripeWebhook{Ledger: l, Log: a.Log, Secret: outside.StripeSecret, FindOrder: a.Syncer.FindByTransaction}
+	a.Endpoints = outbox.NewEndpoints(l, key, outside.WebhookRanges)
+	a.Reporter = reports.NewReporter(l, a.Overviews, a.Notifier)
+	a.Stripe = disputes.NewStripeWebhook(l, outside.StripeSecret, a.Syncer.FindByTransaction, log)
+	a.Holds = holds.NewQueue(l, shop, a.Hasher, a.Notifier, a.Plugin.REST, a.Syncer.RereadOrders,
+		a.reconsider, screening.Reconsider)
 
 	handlers := a.Holds.Handlers()
-	handlers[models.JobWebhook], handlers[models.JobSlack], handlers[models.JobEmail] = a.Endpoints.Deliver, a.Endpoints.Deliver, outside.Mailer.Deliver
-	a.Dispatcher = &outbox.Dispatcher{Ledger: l, Log: a.Log, Handlers: handlers}
-	l.Reactors = append(l.Reactors, a.Holds.React, screening.Screener{Holds: a.Holds, Notifier: a.Notifier}.React, a.Rules.React, a.Notifier.React)
+	handlers[models.JobWebhook] = a.Endpoints.Deliver
+	handlers[models.JobSlack] = a.Endpoints.Deliver
+	handlers[models.JobEmail] = outside.Mailer.Deliver
+	a.Dispatcher = outbox.NewDispatcher(l, handlers, log)
+
+	a.Catalogue = ingest.NewCatalogue(a.Syncer)
+	a.Rules = automation.NewEngine(l, a.Holds, a.Notifier, log)
+	a.Checkouts = automation.NewCheckouts(a.Rules, a.Catalogue, nil)
+
+	counts := counters.New(state, now, log)
+	a.CardTesting = cardtesting.New(l, a.Hasher, counts, a.Notifier, log)
+	a.Gate = checkout.NewGate(l, a.Hasher, counts, a.CardTesting, a.Checkouts, traffic, log)
+	return a
+}
+
+// react and reconsider are the only two calls from a lower layer to a part that is built after it.
+
+func (a *App) react(c *ledger.Change, occurrences []ledger.Occurrence) error {
+	screener := screening.New(a.Holds, a.Notifier)
+	return ledger.InTurn(a.Holds.React, screener.React, a.Rules.React, a.Notifier.React)(c, occurrences)
+}
+
+func (a *App) reconsider(change holds.QueuedChange) (string, error) {
+	return a.Rules.Reconsider(change)
 }
 
 // Jobs are the background work.
 func (a *App) Jobs(pollInterval time.Duration, comparisons background.Schedule) []background.Job {
 	readingTheShop := slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Holds.Jobs(), a.Plugin.Jobs())
-	// These have no place of their own in the status.
-	others := a.Failures.Watch(
+	// These jobs have no place of their own in the status, so their failures become warnings.
+	others := slices.Concat(a.Dispatcher.Jobs(), a.CardTesting.Jobs(), a.Lease.Guard(a.Forecasts.Job()), []background.Job{
+		a.Store.SnapshotJob(a.Ledger.Clock),
+		a.Gate.Job(),
 		a.Checkouts.Job(),
 		a.Overviews.Job(),
-		a.Lease.Guard(a.Forecasts.Job())[0],
-		background.Job{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishRescore},
-		background.Job{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
-		background.Job{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},
-		background.Job{Name: "retention", Every: 10 * time.Minute, Run: a.Ledger.Expire},
-	)
-	return slices.Concat(
-		a.Lease.Guard(readingTheShop...),
-		a.Failures.Watch(a.Dispatcher.Jobs()...),
-		a.Failures.Watch(a.Gate.Jobs()...),
-		[]background.Job{a.Lease.Job()},
-		others,
-	)
+		{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishRescore},
+		{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
+		{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},
+		{Name: "retention", Every: 10 * time.Minute, Run: a.Ledger.Expire},
+	})
+	return slices.Concat(a.Lease.Guard(readingTheShop...), []background.Job{a.Lease.Job()}, a.Failures.Watch(others...))
 }
 
-// Close closes the state.
-func (a *App) Close() error { return a.Store.Close() }
+// Flush writes what checkouts have left in memory: counts, refusals and the rules' log.
+func (a *App) Flush(ctx context.Context) error {
+	return errors.Join(a.Checkouts.Flush(ctx), a.Gate.WriteRefusals(ctx), a.CardTesting.Flush(ctx))
+}
+
+// Close writes what is left in memory, and closes the database.
+func (a *App) Close() error {
+	const longestFlush = 5 * time.Second
+	ctx, cancel := context.WithTimeout(context.Background(), longestFlush)
+	defer cancel()
+	if err := a.Flush(ctx); err != nil {
+		a.Log.Error("the records of the latest checkouts are lost", "error", err)
+	}
+	return a.Store.Close()
+}

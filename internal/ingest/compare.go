@@ -28,7 +28,7 @@ func (s *Syncer) compare(ctx context.Context, askedFor bool) error {
 
 // packGently is store.Pack in bursts of well under a millisecond.
 func (s *Syncer) packGently(orders []*models.Order) (packed []store.PackedOrder) {
-	pacer := background.Pacer{Busy: s.Busy}
+	pacer := background.Pacer{Busy: s.busy}
 	for some := range slices.Chunk(orders, 50) {
 		pacer.GiveWay()
 		packed = append(packed, store.Pack(some)...)
@@ -48,7 +48,7 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 	}
 	var missing []int64
 	var through int64
-	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{TempDir: s.tempDir, Busy: s.Busy}) {
+	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{TempDir: s.tempDir, Busy: s.busy}) {
 		if err != nil {
 			return fromShop(err)
 		}

@@ -105,11 +105,15 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	if shop := scorer.Shop(); shop.Storage != "" {
 		status.Shop = &shop
 	}
-	ofAutomation, err := automationWarnings(view, p, now)
-	status.AutomationPause = p.AutomationPause
-	if p.Freeze != nil && now.Before(p.Freeze.Until) {
-		status.Freeze = p.Freeze
+	switches, err := view.Switches()
+	if err != nil {
+		return nil, err
 	}
+	status.AutomationPause = switches.AutomationPause
+	if switches.Freeze != nil && now.Before(switches.Freeze.Until) {
+		status.Freeze = switches.Freeze
+	}
+	ofAutomation, err := automationWarnings(view, status, now)
 	status.Warnings = slices.Concat(ofAutomation, syncWarnings(p, now), faultWarnings(p), assumptions,
 		currencyWarnings(p, scorer.Settings(), scorer.Shop()),
 		malformedWarnings(malformed, status.MalformedOrders), LanguageWarnings(scorer.Shop()))

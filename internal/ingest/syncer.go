@@ -16,8 +16,6 @@ import (
 
 // Syncer reads one shop into one state. Several may work on the same pair without harm.
 type Syncer struct {
-	// Busy reports whether shoppers are checking out, for whom a comparison slows down.
-	Busy func() bool
 	// Patience is how old a new order or refund must be before a poll takes it in. Sync takes them all.
 	Patience time.Duration
 
@@ -25,6 +23,7 @@ type Syncer struct {
 	ledger  *ledger.Ledger
 	hasher  *identity.Hasher
 	tempDir string
+	busy    func() bool
 
 	watcher woo.Watcher
 	fresh   freshOrders
@@ -32,10 +31,11 @@ type Syncer struct {
 	polling, comparing, refreshing turn
 }
 
-// New makes a Syncer. It keeps the rows of a large shop in tempDir while it reads all of it.
-func New(shop *woo.Shop, ledger *ledger.Ledger, hasher *identity.Hasher, tempDir string) *Syncer {
+// New makes a Syncer. It keeps the rows of a large shop in tempDir while it reads all of it, and slows
+// that work down while busy reports that shoppers are checking out.
+func New(shop *woo.Shop, ledger *ledger.Ledger, hasher *identity.Hasher, tempDir string, busy func() bool) *Syncer {
 	return &Syncer{
-		Patience: usualPatience, shop: shop, ledger: ledger, hasher: hasher, tempDir: tempDir,
+		Patience: usualPatience, shop: shop, ledger: ledger, hasher: hasher, tempDir: tempDir, busy: busy,
 		polling: newTurn(), comparing: newTurn(), refreshing: newTurn(),
 	}
 }

@@ -11,7 +11,7 @@ import (
 
 // upgrade reads again the orders that an earlier release stored. It goes on from wherever an earlier try stopped.
 func (s *Syncer) upgrade(ctx context.Context, reader *woo.Reader, done int64) error {
-	options := woo.ScanOptions{After: done, TempDir: s.tempDir, Busy: s.Busy}
+	options := woo.ScanOptions{After: done, TempDir: s.tempDir, Busy: s.busy}
 	for page, err := range reader.Scan(ctx, s.hasher, options) {
 		if err != nil {
 			return fromShop(err)

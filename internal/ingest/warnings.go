@@ -12,15 +12,16 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-func automationWarnings(view store.View, p store.Progress, now time.Time) (warnings []string, err error) {
+func automationWarnings(view store.View, status *Status, now time.Time) (warnings []string, err error) {
 	if warnings, err = holds.Warnings(view, now); err != nil {
 		return nil, err
 	}
-	if p.Freeze != nil && now.Before(p.Freeze.Until) {
-		warnings = append(warnings, fmt.Sprintf("Every checkout is frozen until %s.", p.Freeze.Until.UTC().Format(time.RFC3339)))
+	if status.Freeze != nil {
+		until := status.Freeze.Until.UTC().Format(time.RFC3339)
+		warnings = append(warnings, fmt.Sprintf("Every checkout is frozen until %s.", until))
 	}
-	if p.AutomationPause != nil {
-		warnings = append(warnings, fmt.Sprintf("All automation has been paused by %s.", p.AutomationPause.By))
+	if status.AutomationPause != nil {
+		warnings = append(warnings, fmt.Sprintf("All automation has been paused by %s.", status.AutomationPause.By))
 	}
 	failed, err := view.Jobs(store.JobFilter{Status: new(models.JobFailed)}, 0, 1)
 	if err != nil {

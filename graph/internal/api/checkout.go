@@ -3,12 +3,15 @@ package api
 import (
 	"cmp"
 	"context"
+	"maps"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -80,7 +83,7 @@ func (r *reading) withDevices(attacks []*Attack) []*Attack {
 }
 
 func (q Queries) Lockouts(ctx context.Context, first *int) ([]*Attack, error) {
-	counters, err := q.Store.LockedCounters(ctx, q.Ledger.Clock.Now(), or(first, DefaultPageSize))
+	counters, err := q.CardTesting.Lockouts(ctx, or(first, DefaultPageSize))
 	return read(ctx, q.App).withDevices(mapped(counters, func(c *store.Counter) *Attack { return &Attack{Attack: c.Attack} })), err
 }
 
@@ -97,7 +100,7 @@ func (m Mutations) ClearLockout(ctx context.Context, id string) (bool, error) {
 	if !valid {
 		return false, models.Invalid("id", "is not a lockout's subjectId, which has 16 hexadecimal digits")
 	}
-	return m.Gate.Clear(ctx, subject, auth.ActorOf(ctx))
+	return m.CardTesting.Clear(ctx, subject, auth.ActorOf(ctx))
 }
 
 // DeviceOverride is the schema's DeviceOverride.
@@ -114,15 +117,20 @@ type DeviceOverrideInput struct {
 
 func (q Queries) DeviceOverrides(ctx context.Context) ([]*DeviceOverride, error) {
 	r := read(ctx, q.App)
-	overrides, overridesErr := r.view.DeviceOverrides()
-	devices, err := r.devices(mapped(overrides, func(o *models.DeviceOverride) models.Fingerprint { return o.Device }))
-	return mapped(overrides, func(o *models.DeviceOverride) *DeviceOverride { return &DeviceOverride{o, devices[o.Device]} }), cmp.Or(overridesErr, err)
+	overrides, err := r.view.DeviceOverrides()
+	if err != nil {
+		return nil, err
+	}
+	ids := slices.Sorted(maps.Keys(overrides))
+	devices, err := r.devices(ids)
+	describe := func(id models.Fingerprint) *DeviceOverride { return &DeviceOverride{overrides[id], devices[id]} }
+	return mapped(ids, describe), err
 }
 
 func (m Mutations) OverrideDevice(ctx context.Context, device DeviceInput, in *DeviceOverrideInput) (*Device, error) {
 	return m.changeDevice(ctx, device, func(c *ledger.Change, value models.Fingerprint, by models.Actor) error {
 		if in == nil {
-			return checkout.SetOverride(c, value, nil, by)
+			return cardtesting.SetOverride(c, value, nil, by)
 		}
 		err := cmp.Or(
 			within("override.declines", or(in.Declines, 1), 1, 1000),
@@ -132,7 +140,7 @@ func (m Mutations) OverrideDevice(ctx context.Context, device DeviceInput, in *D
 		if err != nil {
 			return err
 		}
-		return checkout.SetOverride(c, value, &models.DeviceOverride{
+		return cardtesting.SetOverride(c, value, &models.DeviceOverride{
 			Device:       value,
 			Exempt:       or(in.Exempt, false),
 			Declines:     or(in.Declines, 0),

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -30,7 +30,7 @@ func (d *Device) TaintEnds() (*time.Time, error) {
 	if err != nil {
 		return nil, err
 	}
-	return optional(checkout.TaintEnds(d.Taint, scorer.Settings())), nil
+	return optional(cardtesting.TaintEnds(d.Taint, scorer.Settings())), nil
 }
 
 func (d *Device) Customers() ([]*Customer, error) {

@@ -37,7 +37,9 @@ func (r *Refusal) Reason() *checkout.Refusal {
 func (r *Refusal) Customer() (*Customer, error)   { return r.refs.customer(r.CustomerID) }
 func (r *Refusal) Recognised() (*Customer, error) { return r.refs.customer(r.RelatedID) }
 func (r *Refusal) Rule() (*Rule, error)           { return r.refs.rule(r.RuleID) }
-func (r *Refusal) LetThroughUntil() *time.Time    { return optional(checkout.PassEnds(r.RefusedCheckout)) }
+func (r *Refusal) LetThroughUntil() *time.Time {
+	return optional(checkout.WaiverEnds(r.RefusedCheckout))
+}
 
 func (e *Event) Reference() *string {
 	if e.Kind != models.EventCheckoutRefused && e.Kind != models.EventLetThrough {

@@ -89,7 +89,7 @@ func (m Mutations) UndoRule(
 	if err != nil {
 		return nil, err
 	}
-	entries, err := overrides.Undo(ctx, m.Holds, request, auth.ActorOf(ctx))
+	entries, err := overrides.Undo(ctx, m.Ledger, m.Holds, request, auth.ActorOf(ctx))
 	return &RuleUndo{request, entries, read(ctx, m.App)}, err
 }
 

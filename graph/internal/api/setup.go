@@ -30,7 +30,7 @@ func (q Queries) Pairing(ctx context.Context) (*Pairing, error) {
 	}
 	return &Pairing{
 		At: stored.At, By: stored.By, ShopURL: stored.ShopURL, CheckedAt: optional(stored.CheckedAt),
-		Problem: optional(stored.Problem), RESTKeyOverridden: q.Plugin.GivenREST != nil,
+		Problem: optional(stored.Problem), RESTKeyOverridden: q.Plugin.RESTKeyOverridden(),
 	}, nil
 }
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
-	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout/watch"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting/watch"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -46,7 +46,7 @@ func (a *ShopAttack) Payments(first *int) ([]*Order, error) {
 	if err != nil {
 		return nil, err
 	}
-	paid, err := a.reading.app.Gate.Payments(a.reading.view, scorer, a.attack, or(first, DefaultPageSize))
+	paid, err := a.reading.app.CardTesting.Payments(a.reading.view, scorer, a.attack, or(first, DefaultPageSize))
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func (q Queries) ShopAttack(ctx context.Context, id *string) (*ShopAttack, error
 }
 
 func (q Queries) ShopAttacks(ctx context.Context, first *int) ([]*ShopAttack, error) {
-	w, err := q.Gate.Watch(ctx)
+	w, err := q.CardTesting.Watch(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +77,7 @@ func (q Queries) ShopAttacks(ctx context.Context, first *int) ([]*ShopAttack, er
 }
 
 func (m Mutations) DismissShopAttack(ctx context.Context) (bool, error) {
-	return m.Gate.Dismiss(ctx, auth.ActorOf(ctx))
+	return m.CardTesting.Dismiss(ctx, auth.ActorOf(ctx))
 }
 
 // CheckoutPeriod is the schema's CheckoutPeriod.
@@ -92,7 +92,7 @@ var activitySpans = map[ActivitySpan]struct {
 }{"HOUR": {time.Minute, 60}, "DAY": {time.Hour, 24}, "WEEK": {4 * time.Hour, 42}}
 
 func (q Queries) CheckoutActivity(ctx context.Context, span *ActivitySpan) ([]*CheckoutPeriod, error) {
-	w, err := q.Gate.Watch(ctx)
+	w, err := q.CardTesting.Watch(ctx)
 	if err != nil {
 		return nil, err
 	}

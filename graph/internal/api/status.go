@@ -24,7 +24,7 @@ func (m Mutations) Sync(ctx context.Context, full *bool) (*ingest.Status, error)
 	if err := m.Syncer.Sync(ctx, or(full, false)); err != nil {
 		return nil, err
 	}
-	if err := m.Gate.ReportShopAttacks(ctx); err != nil {
+	if err := m.CardTesting.ReportShopAttacks(ctx); err != nil {
 		return nil, err
 	}
 	return Queries(m).Status(ctx)

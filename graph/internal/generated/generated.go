@@ -24,7 +24,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
-	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout/watch"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting/watch"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/overrides"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"

@@ -20,22 +20,14 @@ func loadPastOfImport(view store.View, ids []string) (*Past, error) {
 	if err != nil {
 		return nil, err
 	}
-	today, _, err := view.Settings()
+	today, err := view.Snapshot()
 	if err != nil {
 		return nil, err
 	}
-	settings.Understanding = today.Understanding // it says what was so all along
-	shop, err := view.Shop()
-	if err != nil {
-		return nil, err
-	}
-	scorer := engine.New(settings, shop)
+	settings.Understanding = today.Settings.Understanding // it says what was so all along
+	scorer := engine.New(settings, today.Scorer.Shop())
 	if settings.Returns.CompareWithShop {
-		table, err := view.Norms(progress.Norms)
-		if err != nil {
-			return nil, err
-		}
-		scorer = scorer.WithNorms(table)
+		scorer = scorer.WithNorms(today.Baselines)
 	}
 	past, err := LoadPast(view, scorer, ids, progress.ImportedAt, false)
 	for _, links := range past.links {

@@ -18,7 +18,7 @@ import (
 // largeShop has one order, and counts enough of them for the background job to take it on.
 func largeShop(t *testing.T) *ledger.Ledger {
 	t.Helper()
-	l := &ledger.Ledger{Store: storetest.Open(t), Clock: clock.System{}}
+	l := ledger.New(storetest.Open(t), clock.System{}, ledger.InTurn())
 	kit.Must(t, l.Update(t.Context(), func(c *ledger.Change) error {
 		c.Progress.ImportedAt, c.Progress.Orders = c.Now, 100_000
 		return c.ImportOrders(store.Pack([]*models.Order{{ID: 1, CustomerID: "ab", Status: models.StatusCompleted, CreatedAt: c.Now}}))

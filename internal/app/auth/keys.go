@@ -44,8 +44,16 @@ func (k *Keys) Authenticate(ctx context.Context, token string) (*models.APIKey, 
 	if token == "" {
 		return nil, models.Errorf(models.CodeUnauthenticated, "", "an API key is needed: send it as the header Authorization: Bearer <key>")
 	}
-	key, err := k.store.View(ctx).APIKeyByHash(k.hash(token))
-	return usable(key, err)
+	config, err := k.store.RecentSnapshot(ctx, k.clock.Now())
+	if err != nil {
+		return nil, err
+	}
+	hash := k.hash(token)
+	if key, known := config.Keys[hash]; known {
+		return usable(&key, nil)
+	}
+	// A key that another process has just made works at once.
+	return usable(k.store.View(ctx).APIKeyByHash(hash))
 }
 
 func usable(key *models.APIKey, err error) (*models.APIKey, error) {

@@ -23,7 +23,7 @@ func (p *Plugin) Jobs() []background.Job {
 }
 
 func (p *Plugin) checkIfDue(ctx context.Context) error {
-	pairing, err := p.Store.View(ctx).Pairing()
+	pairing, err := p.store.View(ctx).Pairing()
 	if err != nil || pairing == nil {
 		return err
 	}
@@ -31,7 +31,7 @@ func (p *Plugin) checkIfDue(ctx context.Context) error {
 	if pairing.Problem != "" {
 		wait = checkWhileBroken
 	}
-	if p.Clock.Now().Sub(pairing.CheckedAt) < wait {
+	if p.clock.Now().Sub(pairing.CheckedAt) < wait {
 		return nil
 	}
 	return p.Check(ctx)
@@ -39,7 +39,7 @@ func (p *Plugin) checkIfDue(ctx context.Context) error {
 
 // Check finds out whether the database's orders can be changed through the REST API, and stores the finding.
 func (p *Plugin) Check(ctx context.Context) error {
-	checked, err := p.Store.View(ctx).Pairing()
+	checked, err := p.store.View(ctx).Pairing()
 	if err != nil || checked == nil {
 		return err
 	}
@@ -47,12 +47,12 @@ func (p *Plugin) Check(ctx context.Context) error {
 	if err := p.tryREST(ctx); err != nil {
 		problem = p.explain(err)
 	}
-	return p.Store.Update(ctx, func(tx store.Tx) error {
+	return p.store.Update(ctx, func(tx store.Tx) error {
 		pairing, err := tx.Pairing()
 		if err != nil || pairing == nil || pairing.StaffKeyHash != checked.StaffKeyHash {
 			return err
 		}
-		pairing.CheckedAt, pairing.Problem = p.Clock.Now(), problem
+		pairing.CheckedAt, pairing.Problem = p.clock.Now(), problem
 		return tx.PutPairing(pairing)
 	})
 }
@@ -64,18 +64,18 @@ func (p *Plugin) tryREST(ctx context.Context) error {
 	if err := rest.Check(ctx); err != nil {
 		return err
 	}
-	reader, err := p.Shop.Inspect(ctx)
+	reader, err := p.shop.Inspect(ctx)
 	if err != nil {
 		return err
 	}
-	_, err = woo.Comparison{REST: rest, Hasher: p.Hasher, Now: p.Clock.Now()}.Shops(ctx, reader)
+	_, err = woo.Comparison{REST: rest, Hasher: p.hasher, Now: p.clock.Now()}.Shops(ctx, reader)
 	return err
 }
 
 // explain does not send somebody who has paired to variables that they never set.
 func (p *Plugin) explain(err error) string {
 	refusal, answered := errors.AsType[*woo.RESTError](err)
-	if answered && refusal.Status == http.StatusUnauthorized && p.GivenREST == nil {
+	if answered && refusal.Status == http.StatusUnauthorized && p.givenREST == nil {
 		return "the shop refuses the REST key: it was revoked, or the user who paired has lost their rights. Pair again"
 	}
 	return err.Error()

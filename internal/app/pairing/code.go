@@ -31,9 +31,9 @@ func (p *Plugin) NewCode(ctx context.Context, address, consoleAddress string, by
 	if err != nil {
 		return Code{}, err
 	}
-	now, token := p.Clock.Now().Truncate(time.Second), "gf_pair_"+secret.RandomHex(16)
+	now, token := p.clock.Now().Truncate(time.Second), "gf_pair_"+secret.RandomHex(16)
 	stored := store.PairingCode{Hash: digest(token), EndsAt: now.Add(codeLife), ConsoleURL: consoleAddress}
-	return Code{token + "@" + address, stored.EndsAt}, p.Store.Update(ctx, func(tx store.Tx) error {
+	return Code{token + "@" + address, stored.EndsAt}, p.store.Update(ctx, func(tx store.Tx) error {
 		if err := tx.PutPairingCode(stored); err != nil {
 			return err
 		}
@@ -44,7 +44,7 @@ func (p *Plugin) NewCode(ctx context.Context, address, consoleAddress string, by
 func (p *Plugin) checkCode(view store.View, code string) (store.PairingCode, error) {
 	token, _, _ := strings.Cut(code, "@")
 	stored, err := view.PairingCode()
-	if err == nil && (stored.Hash != digest(token) || !p.Clock.Now().Before(stored.EndsAt)) {
+	if err == nil && (stored.Hash != digest(token) || !p.clock.Now().Before(stored.EndsAt)) {
 		err = models.Errorf(models.CodeUnauthenticated, "code",
 			"this code has been used, has expired or is mistyped: make a new one under WordPress in the console")
 	}

@@ -32,7 +32,7 @@ var restKeyPattern = regexp.MustCompile(`^\w{1,100}$`)
 //
 // It does not call the shop, whose only PHP worker may be the one that is waiting for the answer. Check does, later.
 func (p *Plugin) Exchange(ctx context.Context, offer Offer, by *models.APIKey) (grant Grant, err error) {
-	if _, err := p.checkCode(p.Store.View(ctx), offer.Code); err != nil {
+	if _, err := p.checkCode(p.store.View(ctx), offer.Code); err != nil {
 		return grant, err
 	}
 	if by.Role != models.RoleAdmin {
@@ -49,10 +49,10 @@ func (p *Plugin) Exchange(ctx context.Context, offer Offer, by *models.APIKey) (
 		return grant, err
 	}
 	pairing := store.Pairing{
-		At: p.Clock.Now().Truncate(time.Second), By: by.Name, ShopURL: shopURL,
-		SealedRESTKey: p.Secret.Seal(offer.RESTKey), SealedRESTSecret: p.Secret.Seal(offer.RESTSecret),
+		At: p.clock.Now().Truncate(time.Second), By: by.Name, ShopURL: shopURL,
+		SealedRESTKey: p.secret.Seal(offer.RESTKey), SealedRESTSecret: p.secret.Seal(offer.RESTSecret),
 	}
-	err = p.Store.Update(ctx, func(tx store.Tx) error {
+	err = p.store.Update(ctx, func(tx store.Tx) error {
 		code, err := p.checkCode(tx.View, offer.Code)
 		if err != nil {
 			return err
@@ -68,7 +68,7 @@ func (p *Plugin) Exchange(ctx context.Context, offer Offer, by *models.APIKey) (
 }
 
 func (p *Plugin) checkProof(ctx context.Context, offer Offer) error {
-	proof, home, err := p.Shop.PairingProof(ctx)
+	proof, home, err := p.shop.PairingProof(ctx)
 	if err != nil {
 		return models.Errorf(models.CodeConflict, "", "Goodfaith cannot read the shop's database: %v", err)
 	}
@@ -83,16 +83,16 @@ func (p *Plugin) begin(tx store.Tx, pairing store.Pairing, by models.Actor) (Gra
 	if _, err := p.end(tx, by); err != nil {
 		return Grant{}, err
 	}
-	checkout, checkoutToken, err := p.Keys.CreateIn(tx, "WordPress checkout", models.RoleCheckout, by)
+	checkout, checkoutToken, err := p.keys.CreateIn(tx, "WordPress checkout", models.RoleCheckout, by)
 	if err != nil {
 		return Grant{}, err
 	}
-	viewer, viewerToken, err := p.Keys.CreateIn(tx, "WordPress scores", models.RoleViewer, by)
+	viewer, viewerToken, err := p.keys.CreateIn(tx, "WordPress scores", models.RoleViewer, by)
 	if err != nil {
 		return Grant{}, err
 	}
 	grant := Grant{CheckoutKey: checkoutToken, ViewerKey: viewerToken}
-	grant.StaffKey, pairing.StaffKeyHash = p.Keys.NewStaffKey()
+	grant.StaffKey, pairing.StaffKeyHash = p.keys.NewStaffKey()
 	pairing.KeyIDs = []string{checkout.ID, viewer.ID}
 	if err := tx.PutPairing(&pairing); err != nil {
 		return Grant{}, err

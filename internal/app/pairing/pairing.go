@@ -19,25 +19,39 @@ import (
 
 // Plugin is the WordPress plugin, paired or not.
 type Plugin struct {
-	Store  *store.Store
-	Keys   *auth.Keys
-	Secret secret.Key
-	Shop   *woo.Shop
-	Hasher *identity.Hasher
-	Clock  clock.Clock
-	Log    *slog.Logger
-	// GivenREST and GivenShopURL come from the variables, and go before what pairing has stored.
-	GivenREST    *woo.REST
-	GivenShopURL string
+	store        *store.Store
+	keys         *auth.Keys
+	secret       secret.Key
+	shop         *woo.Shop
+	hasher       *identity.Hasher
+	clock        clock.Clock
+	log          *slog.Logger
+	givenREST    *woo.REST
+	givenShopURL string
 
 	mu        sync.Mutex
 	client    *woo.REST // kept, since it remembers how to log in to the shop
 	clientFor string    // the pairing's StaffKeyHash
 }
 
+// New returns the Plugin. givenREST and givenShopURL come from the variables. They are optional, and take precedence
+// over what pairing has stored.
+func New(
+	state *store.Store, keys *auth.Keys, key secret.Key, shop *woo.Shop, hasher *identity.Hasher, now clock.Clock,
+	log *slog.Logger, givenREST *woo.REST, givenShopURL string,
+) *Plugin {
+	return &Plugin{
+		store: state, keys: keys, secret: key, shop: shop, hasher: hasher, clock: now, log: log,
+		givenREST: givenREST, givenShopURL: givenShopURL,
+	}
+}
+
+// RESTKeyOverridden reports whether the variables give a REST key, so that the paired key is not used.
+func (p *Plugin) RESTKeyOverridden() bool { return p.givenREST != nil }
+
 // Unpair ends the plugin's keys and its users' sessions, and forgets the REST key. It gives the pairing that it ended.
 func (p *Plugin) Unpair(ctx context.Context, by models.Actor) (ended *store.Pairing, err error) {
-	err = p.Store.Update(ctx, func(tx store.Tx) error {
+	err = p.store.Update(ctx, func(tx store.Tx) error {
 		ended, err = p.end(tx, by)
 		if err == nil && ended == nil {
 			return models.Errorf(models.CodeConflict, "", "no plugin is paired")
@@ -53,14 +67,14 @@ func (p *Plugin) end(tx store.Tx, by models.Actor) (*store.Pairing, error) {
 		return nil, err
 	}
 	for _, id := range pairing.KeyIDs {
-		if err := tx.RevokeAPIKey(id, p.Clock.Now()); err != nil {
+		if err := tx.RevokeAPIKey(id, p.clock.Now()); err != nil {
 			return nil, err
 		}
 	}
 	if err := tx.PutPairing(nil); err != nil {
 		return nil, err
 	}
-	return pairing, tx.Audit(p.Clock.Now(), by, "PLUGIN_UNPAIRED", pairing.ShopURL)
+	return pairing, tx.Audit(p.clock.Now(), by, "PLUGIN_UNPAIRED", pairing.ShopURL)
 }
 
 const longestAddress = 500

@@ -18,12 +18,12 @@ const (
 // REST gives the client through which orders are changed, or nil if there is no key. It reads the state each time, so
 // that every replica follows a pairing at once. If that fails, it gives what it gave last.
 func (p *Plugin) REST() *woo.REST {
-	if p.GivenREST != nil {
-		return p.GivenREST
+	if p.givenREST != nil {
+		return p.givenREST
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), readTimeout)
 	defer cancel()
-	pairing, err := p.Store.View(ctx).Pairing()
+	pairing, err := p.store.View(ctx).Pairing()
 
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -32,11 +32,11 @@ func (p *Plugin) REST() *woo.REST {
 	case pairing == nil:
 		p.client, p.clientFor = nil, ""
 	case pairing.StaffKeyHash != p.clientFor:
-		p.client, err = RESTOf(pairing, p.Secret, p.GivenShopURL)
+		p.client, err = RESTOf(pairing, p.secret, p.givenShopURL)
 		p.clientFor = pairing.StaffKeyHash
 	}
 	if err != nil {
-		p.Log.Error("cannot read the shop's REST key", "error", err)
+		p.log.Error("cannot read the shop's REST key", "error", err)
 	}
 	return p.client
 }
@@ -58,12 +58,12 @@ func RESTOf(pairing *store.Pairing, key secret.Key, givenShopURL string) (*woo.R
 func (p *Plugin) TellUnpaired(ctx context.Context, ended *store.Pairing) bool {
 	ctx, cancel := context.WithTimeout(ctx, tellTimeout)
 	defer cancel()
-	rest, err := RESTOf(ended, p.Secret, p.GivenShopURL)
+	rest, err := RESTOf(ended, p.secret, p.givenShopURL)
 	if err == nil {
 		err = rest.Unpair(ctx)
 	}
 	if err != nil {
-		p.Log.Warn("the plugin could not be told that it is unpaired", "error", err)
+		p.log.Warn("the plugin could not be told that it is unpaired", "error", err)
 	}
 	return err == nil
 }

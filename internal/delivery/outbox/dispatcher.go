@@ -24,9 +24,9 @@ const (
 
 // Dispatcher works through the outbox. Each replica has one.
 type Dispatcher struct {
-	Ledger   *ledger.Ledger
-	Log      *slog.Logger
-	Handlers map[models.JobKind]Handler
+	ledger   *ledger.Ledger
+	log      *slog.Logger
+	handlers map[models.JobKind]Handler
 
 	mu      sync.Mutex
 	busy    map[store.Lane]bool
@@ -35,21 +35,26 @@ type Dispatcher struct {
 	freed   background.Signal
 }
 
+// NewDispatcher returns a Dispatcher that gives each job to the handler of its kind.
+func NewDispatcher(l *ledger.Ledger, handlers map[models.JobKind]Handler, log *slog.Logger) *Dispatcher {
+	return &Dispatcher{ledger: l, log: log, handlers: handlers, busy: map[store.Lane]bool{}}
+}
+
 // Jobs start a worker for each lane that has work.
 func (d *Dispatcher) Jobs() []background.Job {
 	return []background.Job{
-		{Name: "deliver", Every: 500 * time.Millisecond, On: &d.Ledger.Committed, Run: d.startWorkers, Wait: d.workers.Wait},
+		{Name: "deliver", Every: 500 * time.Millisecond, On: &d.ledger.Committed, Run: d.startWorkers, Wait: d.workers.Wait},
 		{Name: "deliver more", Every: time.Minute, On: &d.freed, Run: d.startWorkers, Wait: d.workers.Wait},
 	}
 }
 
 func (d *Dispatcher) dueLanes(ctx context.Context) ([]store.Lane, error) {
-	view := d.Ledger.Store.View(ctx)
-	progress, err := view.Progress()
+	view := d.ledger.Store.View(ctx)
+	switches, err := view.Switches()
 	if err != nil {
 		return nil, err
 	}
-	lanes, err := view.DueLanes(d.Ledger.Now(), progress.AutomationPause != nil)
+	lanes, err := view.DueLanes(d.ledger.Now(), switches.AutomationPause != nil)
 	if err != nil || !slices.ContainsFunc(lanes, store.Lane.IsOrder) {
 		return lanes, err
 	}
@@ -64,9 +69,6 @@ func (d *Dispatcher) startWorkers(ctx context.Context) error {
 	lanes, err := d.dueLanes(ctx)
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.busy == nil {
-		d.busy = map[store.Lane]bool{}
-	}
 	for _, lane := range lanes {
 		if ctx.Err() != nil || d.busy[lane] || (lane.IsOrder() && d.orders == ordersAtOnce) {
 			continue
@@ -83,7 +85,7 @@ func (d *Dispatcher) startWorkers(ctx context.Context) error {
 func (d *Dispatcher) work(ctx context.Context, lane store.Lane) {
 	attempts, err := d.RunLane(ctx, lane)
 	if err != nil && ctx.Err() == nil {
-		d.Log.Error("cannot work on the outbox", "lane", lane, "error", err)
+		d.log.Error("cannot work on the outbox", "lane", lane, "error", err)
 	}
 	d.mu.Lock()
 	delete(d.busy, lane)
@@ -126,7 +128,7 @@ func (d *Dispatcher) Expedite(ctx context.Context, lane store.Lane, settled func
 	}()
 	defer func() { cancel(); <-worked }()
 	for {
-		committed := d.Ledger.Committed.Next()
+		committed := d.ledger.Committed.Next()
 		if done, err := settled(); done || err != nil {
 			return err
 		}
@@ -158,23 +160,27 @@ func (d *Dispatcher) claim(ctx context.Context, lane store.Lane) (jobs []*models
 	if lane.IsOrder() {
 		limit = 1
 	}
-	// Looking first spares a transaction, whose commit would wake the dispatcher again.
-	if jobs, err = d.Ledger.Store.View(ctx).DueJobs(lane, d.Ledger.Now(), false, 1); err != nil || len(jobs) == 0 {
+	// Looking first spares the write lock when nothing is due.
+	if jobs, err = d.ledger.Store.View(ctx).DueJobs(lane, d.ledger.Now(), false, 1); err != nil || len(jobs) == 0 {
 		return nil, err
 	}
-	err = d.Ledger.Update(ctx, func(c *ledger.Change) error {
+	err = d.ledger.Store.Update(ctx, func(tx store.Tx) error {
 		jobs = nil
-		watch, err := c.Tx.OrderWatch()
+		watch, err := tx.OrderWatch()
 		if err != nil || (lane.IsOrder() && watch.Stop != nil) {
 			return err
 		}
-		jobs, err = c.Tx.DueJobs(lane, c.Now, c.Progress.AutomationPause != nil, limit)
+		switches, err := tx.Switches()
 		if err != nil {
 			return err
 		}
+		now := d.ledger.Now()
+		if jobs, err = tx.DueJobs(lane, now, switches.AutomationPause != nil, limit); err != nil {
+			return err
+		}
 		for _, job := range jobs {
-			job.Running, job.Started, job.DueAt = true, job.Started+1, c.Now.Add(claimDuration)
-			if err := c.Tx.PutJob(job); err != nil {
+			job.Running, job.Started, job.DueAt = true, job.Started+1, now.Add(claimDuration)
+			if err := tx.PutJob(job); err != nil {
 				return err
 			}
 		}
@@ -198,7 +204,7 @@ func (d *Dispatcher) attempt(ctx context.Context, jobs []*models.Job) error {
 	attempts.Wait()
 	recordCtx, stop := context.WithTimeout(lasting, claimDuration)
 	defer stop()
-	return d.Ledger.Update(recordCtx, func(c *ledger.Change) error {
+	return d.ledger.Update(recordCtx, func(c *ledger.Change) error {
 		for i, job := range jobs {
 			if err := record(c, job, results[i]); err != nil {
 				return err
@@ -211,9 +217,9 @@ func (d *Dispatcher) attempt(ctx context.Context, jobs []*models.Job) error {
 func (d *Dispatcher) handle(ctx context.Context, job *models.Job) (result Result) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			d.Log.Error("a job panicked", "job", job.ID, "cause", cause, "stack", string(debug.Stack()))
+			d.log.Error("a job panicked", "job", job.ID, "cause", cause, "stack", string(debug.Stack()))
 			result = Result{Err: errors.New("internal error; see the server's log")}
 		}
 	}()
-	return d.Handlers[job.Kind](ctx, job)
+	return d.handlers[job.Kind](ctx, job)
 }

@@ -115,10 +115,10 @@ func countFailure(c *ledger.Change, job *models.Job, result Result) {
 		return
 	}
 	job.Failures++
-	c.NextID(ledger.TotalFailedAttempts)
+	c.Totals.Counts.FailedAttempts++
 	if result.Permanent || job.Failures > len(backoff) {
 		job.Status = models.JobFailed
-		c.NextID(ledger.TotalFailedDeliveries)
+		c.Totals.Counts.FailedDeliveries++
 		return
 	}
 	wait := backoff[job.Failures-1]

@@ -20,9 +20,14 @@ import (
 
 // Reporter makes reports.
 type Reporter struct {
-	Ledger   *ledger.Ledger
-	Overview  *overview.Cache
-	Notifier notify.Notifier
+	ledger   *ledger.Ledger
+	overview *overview.Cache
+	notifier notify.Notifier
+}
+
+// NewReporter returns a Reporter that takes its figures from the overview.
+func NewReporter(l *ledger.Ledger, figures *overview.Cache, notifier notify.Notifier) *Reporter {
+	return &Reporter{l, figures, notifier}
 }
 
 // Period gives the calendar day, week from Monday, or month in which a moment lies.
@@ -42,16 +47,16 @@ func Period(kind models.ReportKind, at time.Time, zone *time.Location) (from, to
 
 // Make sums up the period in which a moment lies, as things stand now.
 func (r *Reporter) Make(ctx context.Context, kind models.ReportKind, at time.Time) (*models.Report, error) {
-	view := r.Ledger.Store.View(ctx)
+	view := r.ledger.Store.View(ctx)
 	scorer, err := ledger.Scorer(view)
 	if err != nil {
 		return nil, err
 	}
-	report := &models.Report{Kind: kind, MadeAt: r.Ledger.Now()}
+	report := &models.Report{Kind: kind, MadeAt: r.ledger.Now()}
 	report.From, report.To = Period(kind, at, scorer.Shop().Location())
-	snapshot, err := r.Overview.Recent(ctx)
+	snapshot, err := r.overview.Recent(ctx)
 	if ended := !report.To.After(report.MadeAt); err == nil && ended && snapshot.At.Before(report.To) {
-		snapshot, err = r.Overview.Current(ctx)
+		snapshot, err = r.overview.Current(ctx)
 	}
 	if err != nil {
 		return nil, err

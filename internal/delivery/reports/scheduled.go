@@ -21,7 +21,7 @@ type runs map[models.ReportKind]time.Time
 // RunDue makes, stores and mails the reports that are due, each on the last whole period before its time. However
 // many runs were missed, only the latest is made up.
 func (r *Reporter) RunDue(ctx context.Context) error {
-	view, now := r.Ledger.Store.View(ctx), r.Ledger.Now()
+	view, now := r.ledger.Store.View(ctx), r.ledger.Now()
 	progress, progressErr := view.Progress()
 	last, lastErr := store.Document[runs](view, document)
 	scorer, err := ledger.Scorer(view)
@@ -52,7 +52,7 @@ func (r *Reporter) RunDue(ctx context.Context) error {
 				return err
 			}
 		}
-		if err := r.Ledger.Update(ctx, func(c *ledger.Change) error { return r.record(c, kind, last[kind], next, report) }); err != nil {
+		if err := r.ledger.Update(ctx, func(c *ledger.Change) error { return r.record(c, kind, last[kind], next, report) }); err != nil {
 			return err
 		}
 	}
@@ -79,7 +79,7 @@ func (r *Reporter) record(c *ledger.Change, kind models.ReportKind, previous, ne
 	}
 	report.ID = c.NextID("report")
 	if to := c.Scorer.Settings().Reports.Recipients; len(to) > 0 {
-		_, err = r.Notifier.ByMail(c, to, notify.Message{Headline: title(report), Text: report.Text + "\n\nReview queue: " + r.Notifier.PublicURL + "/holds"})
+		_, err = r.notifier.ByMail(c, to, notify.Message{Headline: title(report), Text: report.Text + "\n\nReview queue: " + r.notifier.PublicURL + "/holds"})
 	}
 	if err != nil {
 		return err

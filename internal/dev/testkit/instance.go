@@ -10,6 +10,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/app"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
+	"github.com/goodfaith-dev/goodfaith/internal/state/counters"
 	"github.com/goodfaith-dev/goodfaith/internal/ui/web"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -173,4 +175,21 @@ func Receive[V any](t testing.TB, from <-chan V) (value V) {
 		t.Fatalf("no %T came", value)
 	}
 	return value
+}
+
+// JudgeWith has the instance's checkouts call a function after the merchant's rules.
+func (i *Instance) JudgeWith(judge func(*checkout.Attempt)) {
+	counts := counters.New(i.Store, i.Clock, i.Log)
+	rules := extraJudge{i.Checkouts, judge}
+	i.Gate = checkout.NewGate(i.Ledger, i.Hasher, counts, i.CardTesting, rules, background.NewTraffic(i.Clock), i.Log)
+}
+
+type extraJudge struct {
+	checkout.Rules
+	judge func(*checkout.Attempt)
+}
+
+func (j extraJudge) Judge(ctx context.Context, a *checkout.Attempt) error {
+	defer j.judge(a)
+	return j.Rules.Judge(ctx, a)
 }

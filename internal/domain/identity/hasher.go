@@ -147,3 +147,15 @@ func ParseIP(text string) (netip.Addr, bool) {
 	}
 	return ip.Unmap().WithZone(""), ip.IsValid() && !ip.IsUnspecified()
 }
+
+// Network returns as much of an IP address as is ever kept.
+func Network(text string) string {
+	address, valid := ParseIP(text)
+	switch {
+	case !valid:
+		return ""
+	case address.Is6():
+		return netip.PrefixFrom(address, 48).Masked().String()
+	}
+	return netip.PrefixFrom(address, 24).Masked().String()
+}

@@ -22,33 +22,19 @@ type Job struct {
 	Wait func()
 }
 
-// rhythm is a cron.Schedule that, unlike the library's own, can be shorter than a second.
-type rhythm struct {
-	interval time.Duration
-	// lag puts off the first beat, and with it all others.
-	lag time.Duration
-}
+// interval is a cron.Schedule that, unlike the library's own, can be shorter than a second.
+type interval time.Duration
 
-// staggered gives each job its own part of the second. Beating together, they would hold up the checkouts.
-func staggered(interval time.Duration, job, jobs int) *rhythm {
-	lag := time.Second * time.Duration(job) / time.Duration(jobs)
-	return &rhythm{interval: interval, lag: lag % max(interval, 1)}
-}
-
-func (r *rhythm) Next(after time.Time) time.Time {
-	next := after.Add(r.interval + r.lag)
-	r.lag = 0
-	return next
-}
+func (i interval) Next(after time.Time) time.Time { return after.Add(time.Duration(i)) }
 
 // Run starts each job now and then on its schedule. It returns when ctx has ended and the jobs have stopped.
 func Run(ctx context.Context, log *slog.Logger, jobs ...Job) {
 	scheduler := cron.New(cron.WithLogger(cron.DiscardLogger))
 	var workers sync.WaitGroup
-	for i, job := range jobs {
-		// Cron only rings a bell. A run that comes due during another is then neither lost nor run beside it.
+	for _, job := range jobs {
+		// Cron only signals that a run is due. A run that comes due during another is then neither lost nor run beside it.
 		due := make(chan struct{}, 1)
-		scheduler.Schedule(staggered(job.Every, i, len(jobs)), cron.FuncJob(func() {
+		scheduler.Schedule(interval(job.Every), cron.FuncJob(func() {
 			select {
 			case due <- struct{}{}:
 			default:

@@ -1,6 +1,11 @@
 package background
 
-import "time"
+import (
+	"sync/atomic"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+)
 
 const (
 	shortestBurst = time.Millisecond
@@ -29,4 +34,21 @@ func (p *Pacer) GiveWay() bool {
 		p.since = time.Now()
 	}
 	return true
+}
+
+// Traffic knows whether shoppers are checking out, so that heavy jobs can leave them the processor.
+type Traffic struct {
+	clock clock.Clock
+	last  atomic.Int64 // in Unix milliseconds
+}
+
+// NewTraffic returns a Traffic that has seen no checkout.
+func NewTraffic(now clock.Clock) *Traffic { return &Traffic{clock: now} }
+
+// Note records a checkout.
+func (t *Traffic) Note() { t.last.Store(t.clock.Now().UnixMilli()) }
+
+// Busy reports whether there was a checkout within the last second.
+func (t *Traffic) Busy() bool {
+	return t.clock.Now().Sub(time.UnixMilli(t.last.Load())).Abs() < time.Second
 }

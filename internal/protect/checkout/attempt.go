@@ -1,11 +1,12 @@
 package checkout
 
 import (
+	"crypto/rand"
 	"slices"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout/watch"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting"
 	"github.com/goodfaith-dev/goodfaith/internal/state/blocks"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
@@ -16,31 +17,28 @@ import (
 type Attempt struct {
 	// Shopper is within the limits, and its addresses and basket are never nil.
 	Shopper Shopper
-	// Declined is set where the shop reports a decline, and does not ask leave for a payment.
+	// Declined is set where the shop reports a decline, and does not ask for permission to pay.
 	Declined bool
 	// Browsing is set where the shop only asks which payment methods to show, and knows no more than an email.
 	Browsing bool
 	Now      time.Time
 	View     store.View
-	// These three are shared by all attempts, so only to be read.
-	Progress *store.Progress
-	Settings *models.Settings
-	Scorer   *engine.Scorer
+	// Config is shared by all attempts, so it must not be changed.
+	Config *store.Snapshot
+	Scorer *engine.Scorer
 
 	// Order is the one that the attempt would become, with its fingerprints. Its lines have no names or categories.
 	Order    *models.Order
 	Who      Standing
 	Decision Decision
 
-	policy        *policy
+	unidentified  bool // the shopper could not be looked up
 	matches       *matches
-	passes        []models.Pass
+	waivers       []models.Pass
 	blocked       blocks.Verdict
 	refusedByRule int64
 	refusalDetail string
-	trust         trust
-	verdict       watch.Verdict
-	sighting      watch.Sighting
+	card          *cardtesting.Assessment // nil unless the attempt could test a card
 	lockedUntil   time.Time
 	challenged    bool
 	solved        bool
@@ -71,7 +69,7 @@ func (a *Attempt) RefuseByRule(id int64, name, reason string) {
 }
 
 func (a *Attempt) refuseUntil(reason Refusal, until time.Time) {
-	if a.Refused() || a.passWaives(reason) {
+	if a.Refused() || a.waives(reason) {
 		return
 	}
 	a.Decision.Refusal = reason
@@ -90,7 +88,7 @@ func (a *Attempt) RefuseCoupon(code string) {
 
 // Withhold takes payment methods from the shopper. An attempt with one of them is refused as GatewayHidden.
 func (a *Attempt) Withhold(gateways ...string) {
-	if a.passWaives(GatewayHidden) {
+	if a.waives(GatewayHidden) {
 		return
 	}
 	for _, gateway := range gateways {
@@ -106,5 +104,46 @@ func (a *Attempt) AskForChallenge() { a.challenged = true }
 // Solved reports whether the attempt comes with a good solution to a challenge.
 func (a *Attempt) Solved() bool { return a.solved }
 
-// LetThrough reports whether a person has given the shopper a pass, which no rule overrides.
-func (a *Attempt) LetThrough() bool { return a.passWaives(ByRule) }
+// LetThrough reports whether a person has given the shopper a waiver, which no rule overrides.
+func (a *Attempt) LetThrough() bool { return a.waives(ByRule) }
+
+// Refusal is why a checkout is stopped.
+type Refusal string
+
+// The refusals.
+const (
+	Blocked       Refusal = "BLOCKED"
+	LockedOut     Refusal = "LOCKED_OUT"
+	Frozen        Refusal = "FROZEN"
+	GatewayHidden Refusal = "GATEWAY_HIDDEN"
+	CardTesting   Refusal = "CARD_TESTING"
+	ByRule        Refusal = "RULE"
+	// Unsolved turns nobody away: the decision has a Challenge, and the attempt goes on once that is solved.
+	Unsolved Refusal = "CHALLENGE"
+)
+
+// Decision is the answer. While enforcement is off, a checkout is allowed and has only its Refusal and Reference.
+type Decision struct {
+	Allowed    bool
+	Refusal    Refusal
+	RetryAfter time.Duration
+	// RefusedCoupons are those of the basket that this person may not use. They do not make Allowed false.
+	RefusedCoupons   []string
+	WithheldGateways []string
+	Challenge        *Challenge
+	// Reference names the attempt, and says nothing of it. A shopper who is refused can quote it, and the plugin saves
+	// it on the order that the attempt becomes, as the meta _goodfaith_reference. A decline has none.
+	Reference string
+}
+
+// newReference makes one such as K7QM-2XWD, with no letter that can be taken for a digit.
+func newReference() string {
+	const alphabet = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+	var reference [9]byte
+	rand.Read(reference[:])
+	for i, random := range reference {
+		reference[i] = alphabet[int(random)%len(alphabet)]
+	}
+	reference[4] = '-'
+	return string(reference[:])
+}

@@ -1,7 +1,6 @@
 package checkout
 
 import (
-	"cmp"
 	"context"
 	"encoding/base64"
 	"encoding/json"
@@ -11,6 +10,7 @@ import (
 	altcha "github.com/altcha-org/altcha-lib-go"
 
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 const (
@@ -28,19 +28,19 @@ type Challenge struct {
 
 // challengeKey ties a solution to the email that it was asked of.
 func (g *Gate) challengeKey(a *Attempt) string {
-	return g.Hasher.SigningKey("challenge " + a.Who.CustomerID)
+	return g.hasher.SigningKey("challenge " + a.Who.CustomerID)
 }
 
-// challenge comes last, so that nobody works for a refusal.
+// challenge comes last, so that no browser solves one only to be refused.
 func (g *Gate) challenge(_ context.Context, a *Attempt) error {
 	wanted := a.challenged && !a.solved && !a.Declined && !a.Refused() && len(a.Decision.RefusedCoupons) == 0
-	possible := a.Shopper.CanChallenge && !a.Shopper.Preflight && a.Settings.Checkout.Enforce
-	if !wanted || !possible || a.passWaives(Unsolved) {
+	possible := a.Shopper.CanChallenge && !a.Shopper.Preflight && a.Config.Settings.Checkout.Enforce
+	if !wanted || !possible || a.waives(Unsolved) {
 		return nil
 	}
 	made, err := altcha.CreateChallenge(altcha.ChallengeOptions{
 		Algorithm: altcha.SHA256,
-		MaxNumber: cmp.Or(g.ChallengeNumbers, challengeNumbers),
+		MaxNumber: g.ChallengeNumbers,
 		HMACKey:   g.challengeKey(a),
 		Expires:   new(a.Now.Add(challengeLifetime)),
 	})
@@ -58,8 +58,8 @@ func (g *Gate) challenge(_ context.Context, a *Attempt) error {
 	return nil
 }
 
-// takeSolution spends a solution. One that is wrong, old or spent counts as none.
-func (g *Gate) takeSolution(ctx context.Context, a *Attempt) error {
+// spendSolution spends a solution. One that is wrong, old or spent counts as none.
+func (g *Gate) spendSolution(ctx context.Context, a *Attempt) error {
 	if a.Shopper.Solution == "" || a.Declined || a.Shopper.Preflight {
 		return nil
 	}
@@ -68,10 +68,12 @@ func (g *Gate) takeSolution(ctx context.Context, a *Attempt) error {
 		return nil
 	}
 	// It is known by the hash that was signed, which no other spelling of the solution changes.
-	return g.updateCounter(ctx, g.Hasher.Label("solution", solution.Challenge), func(spent *store.Counter) {
-		a.solved = spent.ExpiresAt == 0
-		spent.ExpiresAt = expires.Add(time.Minute).UnixMilli() // replicas' clocks may differ
+	subject := g.hasher.Label("solution", solution.Challenge)
+	g.counters.UpdateNow(ctx, []models.Fingerprint{subject}, func(stored store.Counters) {
+		a.solved = stored[subject].ExpiresAt == 0
+		stored[subject].ExpiresAt = expires.Add(time.Minute).UnixMilli() // replicas' clocks may differ
 	})
+	return nil
 }
 
 // verify leaves the time to its caller, since the library goes by the wall clock.

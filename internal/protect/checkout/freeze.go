@@ -11,7 +11,7 @@ import (
 const longestFreeze = 15 * time.Minute
 
 func (g *Gate) refuseFrozen(_ context.Context, a *Attempt) error {
-	freeze := a.policy.freeze
+	freeze := a.Config.Freeze
 	if freeze == nil || !a.Now.Before(freeze.Until) {
 		return nil
 	}
@@ -26,17 +26,25 @@ func (g *Gate) refuseFrozen(_ context.Context, a *Attempt) error {
 // Freeze stops every checkout for some time. 0 ends a freeze.
 func Freeze(c *ledger.Change, duration time.Duration, by models.Actor, reason string) error {
 	decision, err := c.Decide(by, reason)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case duration > longestFreeze:
+	}
+	if duration > longestFreeze {
 		return models.Errorf(models.CodeLimitExceeded, "minutes",
 			"a freeze lasts at most %.0f minutes, so that a forgotten one cannot close the shop",
 			longestFreeze.Minutes())
-	case duration == 0:
-		c.Progress.Freeze = nil
-		return c.Tx.Audit(c.Now, by, "CHECKOUT_UNFROZEN", "")
 	}
-	c.Progress.Freeze = &models.Freeze{Until: c.Now.Add(duration), Decision: *decision}
-	return c.Tx.Audit(c.Now, by, "CHECKOUT_FROZEN", duration.String())
+	switches, err := c.Tx.Switches()
+	if err != nil {
+		return err
+	}
+	switches.Freeze = &models.Freeze{Until: c.Now.Add(duration), Decision: *decision}
+	action, detail := "CHECKOUT_FROZEN", duration.String()
+	if duration == 0 {
+		switches.Freeze, action, detail = nil, "CHECKOUT_UNFROZEN", ""
+	}
+	if err := c.Tx.PutSwitches(switches); err != nil {
+		return err
+	}
+	return c.Tx.Audit(c.Now, by, action, detail)
 }

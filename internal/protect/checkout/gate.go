@@ -1,46 +1,54 @@
-// Package checkout decides whether a checkout may go ahead, and defends against card testing.
+// Package checkout decides whether a checkout may go ahead. A decision is a list of steps over the configuration
+// snapshot, the counters in memory and a few reads. Only a coupon claim and a spent challenge are written while the
+// shopper waits, and no failed write changes the decision.
 package checkout
 
 import (
 	"context"
+	"errors"
 	"log/slog"
-	"sync"
-	"sync/atomic"
 
-	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
-	"github.com/goodfaith-dev/goodfaith/internal/state/blocks"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting"
+	"github.com/goodfaith-dev/goodfaith/internal/state/counters"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Step is one part of a decision. It may read the state, and must not take its write lock.
-type Step func(context.Context, *Attempt) error
+// Rules are the merchant's checkout rules.
+type Rules interface {
+	// Judge applies the rules to an attempt that no earlier step has refused.
+	Judge(context.Context, *Attempt) error
+	// NoteDecline counts a decline that the shop reports.
+	NoteDecline(*Attempt)
+}
 
-// Gate answers the shop's questions.
+// Gate answers the shop's questions about checkouts.
 type Gate struct {
-	Ledger *ledger.Ledger
-	Hasher *identity.Hasher
-	Log    *slog.Logger
-	// Notifier tells the merchant of an attack on the whole shop.
-	Notifier notify.Notifier
-	// Judges are steps from the packages above this one, such as the merchant's rules. They run for each attempt to
-	// pay that is not refused already. An error in one is logged, and the decision goes on.
-	Judges []Step
-	// OnDecline, if set, is told of each decline that the shop reports.
-	OnDecline func(*Attempt)
-	// ChallengeNumbers is how many numbers a challenge hides among, or 0 for the usual number.
+	// ChallengeNumbers is how many numbers a challenge hides among. Tests lower it.
 	ChallengeNumbers int64
 
-	policy        atomic.Pointer[policy]
-	policyLoads   atomic.Int64
-	loadingPolicy sync.Mutex
-	lastDecision  atomic.Int64      // in Unix milliseconds
-	attacked      background.Signal // by a lockout, or across the shop
-	lookout       lookout
-	sweep         sweep
-	sieve         blocks.Sieve
-	refusals      refusalLog
+	ledger   *ledger.Ledger
+	hasher   *identity.Hasher
+	counters *counters.Set
+	defence  *cardtesting.Defence
+	rules    Rules
+	traffic  *background.Traffic
+	log      *slog.Logger
+
+	refusals background.Buffer[*models.RefusedCheckout]
+}
+
+// NewGate returns a Gate. Run its Job, or its refusals are not stored.
+func NewGate(
+	l *ledger.Ledger, hasher *identity.Hasher, counts *counters.Set, defence *cardtesting.Defence, rules Rules,
+	traffic *background.Traffic, log *slog.Logger,
+) *Gate {
+	return &Gate{
+		ChallengeNumbers: challengeNumbers,
+		ledger:           l, hasher: hasher, counters: counts, defence: defence, rules: rules, traffic: traffic, log: log,
+	}
 }
 
 // Check counts an attempt to pay, and decides on it.
@@ -53,91 +61,73 @@ func (g *Gate) Decline(ctx context.Context, shopper Shopper) (Decision, error) {
 	return g.decide(ctx, shopper, true)
 }
 
-// Busy reports whether a checkout was decided within the last second.
-func (g *Gate) Busy() bool { return g.Ledger.Clock.Now().UnixMilli()-g.lastDecision.Load() < 1000 }
-
 func (g *Gate) decide(ctx context.Context, shopper Shopper, declined bool) (Decision, error) {
 	a, err := g.begin(ctx, shopper)
 	if err != nil {
 		return Decision{}, err
 	}
-	g.lastDecision.Store(a.Now.UnixMilli())
+	g.traffic.Note()
 	a.Declined = declined
 	if !declined {
 		a.Decision.Reference = newReference()
 	}
 	// The first refusal stands, so this is also the order of the reasons.
 	err = run(ctx, a,
-		g.foreseeOrder,
-		g.recognise,
-		g.findPasses,
-		g.weighTrust,
-		g.consultWatch,
-		g.takeSolution,
+		g.identifyShopper,
+		g.findWaivers,
+		g.spendSolution,
 		g.countForLockouts,
 		g.refuseBlocked,
 		g.refuseFrozen,
 		g.refuseLockedOut,
-		g.repelAttack,
+		g.blockAttack,
 		g.withholdBySegment,
-		g.askJudges,
+		g.applyRules,
 		g.refuseWithheld,
 		g.refuseUsedCoupons,
 		g.challenge,
 		g.claimCoupons,
 		g.keepRefusal,
 		g.enforce,
-		g.tellWatch,
+		g.recordOutcome,
 	)
+	// A refusal stands without the steps that failed. An approval does not, so the caller is told and can fall back.
+	if err != nil && (!a.Decision.Allowed || len(a.Decision.RefusedCoupons) > 0) {
+		g.log.Error("a checkout was decided without one of its steps", "error", err)
+		err = nil
+	}
 	return a.Decision, err
 }
 
+// HiddenGateways lists the payment methods that the shopper with an email is not offered. It counts nothing.
+func (g *Gate) HiddenGateways(ctx context.Context, email string) ([]string, error) {
+	a, err := g.begin(ctx, Shopper{Email: email})
+	if err != nil || !a.Config.Settings.Checkout.Enforce {
+		return nil, err
+	}
+	a.Browsing = true
+	err = run(ctx, a, g.identifyShopper, g.findWaivers, g.withholdBySegment, g.applyRules)
+	return a.Decision.WithheldGateways, err
+}
+
 func (g *Gate) begin(ctx context.Context, shopper Shopper) (*Attempt, error) {
-	view, now := g.Ledger.Store.View(ctx), g.Ledger.Clock.Now()
-	p, err := g.currentPolicy(view, now)
+	now := g.ledger.Clock.Now()
+	config, err := g.ledger.Store.RecentSnapshot(ctx, now)
 	if err != nil {
 		return nil, err
 	}
-	return &Attempt{
-		Shopper: shopper.bounded(), Now: now, View: view, Settings: &p.settings, Scorer: p.scorer, policy: p,
-		Progress: &p.progress,
-	}, nil
+	a := &Attempt{
+		Shopper: shopper.bounded(), Now: now, View: g.ledger.Store.View(ctx),
+		Config: config, Scorer: config.Scorer.At(now),
+	}
+	a.Order = g.pendingOrder(a)
+	return a, nil
 }
 
-func run(ctx context.Context, a *Attempt, steps ...Step) error {
+// run goes on after a step that fails, so that one unreadable record does not switch off the other protections.
+func run(ctx context.Context, a *Attempt, steps ...func(context.Context, *Attempt) error) (err error) {
 	for _, step := range steps {
-		if err := step(ctx, a); err != nil {
-			return err
-		}
+		err = errors.Join(err, step(ctx, a))
 	}
-	return nil
-}
-
-func (g *Gate) askJudges(ctx context.Context, a *Attempt) error {
-	if a.Declined && g.OnDecline != nil {
-		g.OnDecline(a)
-	}
-	if a.Declined || a.Refused() || a.Shopper.CreatedVia == addingACard {
-		return nil
-	}
-	for _, judge := range g.Judges {
-		if err := judge(ctx, a); err != nil {
-			g.Log.Error("a checkout was decided without one of its steps", "error", err)
-		}
-	}
-	return nil
-}
-
-// enforce settles the decision. A step that only records it comes after this one.
-func (g *Gate) enforce(_ context.Context, a *Attempt) error {
-	if a.Settings.Checkout.Enforce {
-		a.Decision.Allowed = !a.Refused()
-		return nil
-	}
-	if a.Refused() {
-		g.Log.Info("a checkout would have been refused, but checkout.enforce is off",
-			"reason", a.Decision.Refusal, "customer", a.Who.CustomerID)
-	}
-	a.Decision = Decision{Allowed: true, Refusal: a.Decision.Refusal, Reference: a.Decision.Reference}
-	return nil
+	return err
 }

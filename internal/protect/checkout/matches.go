@@ -1,6 +1,7 @@
 package checkout
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 
@@ -14,7 +15,7 @@ func (a *Attempt) Matches() ([]models.Link, error) {
 	if a.matches == nil {
 		found, err := a.findMatches()
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("find the customers with the same details: %w", err)
 		}
 		a.matches = found
 	}
@@ -50,18 +51,14 @@ func (a *Attempt) findMatches() (*matches, error) {
 	if err := a.addBrowser(theirs, mine, holders[a.Order.Fingerprints.IP]); err != nil {
 		return nil, err
 	}
-	var dismissed []string
-	if a.Who.Typed.HasDismissals {
-		dismissed, err = a.View.DismissedBy(a.Order.CustomerID)
-	}
 	for _, id := range slices.Sorted(maps.Keys(theirs)) {
 		evidence := a.Scorer.Evidence(mine, theirs[id], count)
-		if len(evidence) > 0 && !slices.Contains(dismissed, id) {
+		if len(evidence) > 0 && !slices.Contains(a.Who.Typed.Dismissed, id) {
 			found.links = append(found.links,
 				models.Link{CustomerID: a.Order.CustomerID, LinkedID: id, Evidence: evidence})
 		}
 	}
-	return found, err
+	return found, nil
 }
 
 // otherHolders lists who else holds each value that can start a link. A list is cut short once the value is common.
@@ -72,7 +69,7 @@ func (a *Attempt) otherHolders(holdings []models.Holding) (map[models.Fingerprin
 			values = append(values, holding.Value)
 		}
 	}
-	limits := a.Settings.Links
+	limits := a.Config.Settings.Links
 	holders, err := a.View.FewHolders(values, max(limits.CommonAbove, limits.CommonIPAbove))
 	for value, ids := range holders {
 		holders[value] = slices.DeleteFunc(ids, func(id string) bool { return id == a.Order.CustomerID })
@@ -85,7 +82,7 @@ func (a *Attempt) otherHolders(holdings []models.Holding) (map[models.Fingerprin
 func (a *Attempt) addBrowser(theirs map[string][]models.Holding, mine []models.Holding, atSameIP []string) error {
 	i := slices.IndexFunc(mine, func(holding models.Holding) bool { return holding.Kinds == models.KindUserAgent })
 	candidates := slices.DeleteFunc(slices.Clone(atSameIP), func(id string) bool { return theirs[id] == nil })
-	if i < 0 || len(candidates) == 0 || a.Settings.Links.WeakMatchesLink {
+	if i < 0 || len(candidates) == 0 || a.Config.Settings.Links.WeakMatchesLink {
 		return nil
 	}
 	ids, err := a.View.HoldersAmong(mine[i].Value, candidates)

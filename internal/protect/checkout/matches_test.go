@@ -1,7 +1,6 @@
 package checkout_test
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"testing"
@@ -79,14 +78,14 @@ func TestACheckoutMatchesWhomItsOrderIsLinkedTo(t *testing.T) {
 			with(person("unpaid@example.com", "9 Elm Road"), func(o *mockshop.Order) { o.Status = "failed" }),
 		))
 		var matched []string
-		g.Gate.Judges = []checkout.Step{func(_ context.Context, a *checkout.Attempt) error {
+		g.JudgeWith(func(a *checkout.Attempt) {
 			links, err := a.Matches()
+			kit.Must(t, err)
 			matched = nil
 			for _, link := range links {
 				matched = append(matched, link.LinkedID)
 			}
-			return err
-		}}
+		})
 		cases := []struct {
 			name  string
 			edit  func(*mockshop.Order)

@@ -3,13 +3,20 @@ package checkout
 import (
 	"context"
 	"fmt"
-	"net/netip"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/state/blocks"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+const (
+	mostUnwritten    = 10_000
+	refusalsPerWrite = 500
 )
 
 // keepRefusal comes before enforce, which drops what is not enforced. A challenge turns nobody away, and is not kept.
@@ -20,11 +27,11 @@ func (g *Gate) keepRefusal(_ context.Context, a *Attempt) error {
 	}
 	order := a.Order
 	kept := &models.RefusedCheckout{
-		At: a.Now, Reference: decision.Reference, Enforced: a.Settings.Checkout.Enforce,
+		At: a.Now, Reference: decision.Reference, Enforced: a.Config.Settings.Checkout.Enforce,
 		Reason: string(decision.Refusal), Detail: a.explainRefusal(), BlockIDs: a.blocked.IDs(),
 		RuleID:     a.refusedByRule,
 		CustomerID: order.CustomerID, Email: order.Email, Name: shortened(order.Name),
-		Device: order.Fingerprints.Device, Network: networkOf(a.Shopper.IP),
+		Device: order.Fingerprints.Device, Network: identity.Network(a.Shopper.IP),
 		OrderID: order.ID, Gateway: shortened(order.Gateway), Currency: shortened(order.Currency),
 	}
 	for _, code := range decision.RefusedCoupons {
@@ -33,27 +40,23 @@ func (g *Gate) keepRefusal(_ context.Context, a *Attempt) error {
 	if !order.TotalUnknown {
 		kept.Total = new(order.Total)
 	}
-	related, err := g.recognised(a)
-	if err != nil {
-		g.Log.Error("cannot tell whose block refused a checkout", "error", err)
-	}
-	if related != kept.CustomerID {
+	if related := a.relatedCustomer(); related != kept.CustomerID {
 		kept.RelatedID = related
 	}
-	g.refusals.add(kept)
+	g.refusals.Add(kept, mostUnwritten)
 	return nil
 }
 
-// recognised gives the blocked customer whom the attempt is put down to, or else the signed-in account's.
-func (g *Gate) recognised(a *Attempt) (string, error) {
+// relatedCustomer is the blocked customer to whom the attempt is attributed, or else the signed-in account's customer.
+func (a *Attempt) relatedCustomer() string {
 	taken := a.blocked.Blocks
 	if i := slices.IndexFunc(taken, func(block *models.Block) bool { return block.CustomerID != "" }); i >= 0 {
-		return taken[i].CustomerID, nil
+		return taken[i].CustomerID
 	}
-	if a.Decision.Refusal == Blocked && isBlocked(a.Who.Typed) {
-		return a.View.BlockedAlias(g.Hasher.Mailbox(a.Shopper.Email))
+	if a.Decision.Refusal == Blocked && a.Who.Typed.Blocked() {
+		return a.Who.Typed.BlockedAlias
 	}
-	return g.accountCustomerID(a), nil
+	return a.Who.AccountCustomerID
 }
 
 func (a *Attempt) explainRefusal() string {
@@ -81,7 +84,7 @@ func (a *Attempt) explainBlock() string {
 		return blocks.Describe(a.blocked.Blocks) + ", and nothing but the typed email is this customer's"
 	case len(a.blocked.Blocks) > 0:
 		return blocks.Describe(a.blocked.Blocks)
-	case isBlocked(a.Who.Typed):
+	case a.Who.Typed.Blocked():
 		return "The email is blocked"
 	}
 	return "The account's email is blocked"
@@ -89,14 +92,36 @@ func (a *Attempt) explainBlock() string {
 
 func shortened(text string) string { return fmt.Sprintf("%.100s", text) }
 
-// networkOf gives as much of an IP address as is ever kept.
-func networkOf(text string) string {
-	address, valid := identity.ParseIP(text)
-	switch {
-	case !valid:
-		return ""
-	case address.Is6():
-		return netip.PrefixFrom(address, 48).Masked().String()
+// Job stores the refusals.
+func (g *Gate) Job() background.Job {
+	return background.Job{Name: "keep refusals", Every: time.Second, Run: g.WriteRefusals}
+}
+
+// WriteRefusals stores this replica's refusals so far. Those that it cannot store wait for the next call.
+func (g *Gate) WriteRefusals(ctx context.Context) error {
+	err := g.refusals.Flush(refusalsPerWrite, func(batch []*models.RefusedCheckout) error {
+		return g.ledger.Store.Update(store.Expendable(ctx), func(tx store.Tx) error { return addUnlessErased(tx, batch) })
+	})
+	if err != nil {
+		return fmt.Errorf("store the refusals: %w", err)
 	}
-	return netip.PrefixFrom(address, 24).Masked().String()
+	if dropped := g.refusals.Dropped(); dropped > 0 {
+		g.log.Warn("refusals came faster than they could be kept", "dropped", dropped)
+	}
+	return nil
+}
+
+// addUnlessErased leaves out the shoppers who were erased while their refusals waited.
+func addUnlessErased(tx store.Tx, refusals []*models.RefusedCheckout) error {
+	var ids []string
+	for _, refusal := range refusals {
+		ids = append(ids, refusal.CustomerID, refusal.RelatedID)
+	}
+	erasures, err := tx.Erasures(ids)
+	if err != nil {
+		return err
+	}
+	return tx.AddRefusals(slices.DeleteFunc(slices.Clone(refusals), func(r *models.RefusedCheckout) bool {
+		return r.At.Before(erasures[r.CustomerID]) || r.At.Before(erasures[r.RelatedID])
+	}))
 }

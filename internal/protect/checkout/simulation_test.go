@@ -27,7 +27,7 @@ func simulate(t *testing.T, name string, canChallenge bool, story func(*testing.
 
 // attacksTold counts the attacks on the shop that the merchant has been told of.
 func (s *simulation) attacksTold() (told int) {
-	kit.Must(s.T, s.Gate.ReportAttacks(s.T.Context()))
+	kit.Must(s.T, s.CardTesting.ReportAttacks(s.T.Context()))
 	for _, scope := range s.Do(`{ attacks(first: 200) { nodes { scope } } }`).Get("attacks.nodes.scope").Strings() {
 		if scope == "SHOP" {
 			told++

@@ -29,11 +29,18 @@ const (
 
 // StripeWebhook takes Stripe's charge.dispute.* events.
 type StripeWebhook struct {
-	Ledger *ledger.Ledger
-	Log    *slog.Logger
-	Secret string
-	// FindOrder gives the id of the order that was paid with any of some charges or intents, or 0.
-	FindOrder func(ctx context.Context, transactionIDs []string) (int64, error)
+	ledger    *ledger.Ledger
+	secret    string
+	findOrder FindOrder
+	log       *slog.Logger
+}
+
+// FindOrder returns the id of the order that was paid with any of some charges or intents, or 0.
+type FindOrder func(ctx context.Context, transactionIDs []string) (int64, error)
+
+// NewStripeWebhook takes the endpoint's signing secret, which is blank if the webhook is not set up.
+func NewStripeWebhook(l *ledger.Ledger, secret string, findOrder FindOrder, log *slog.Logger) StripeWebhook {
+	return StripeWebhook{l, secret, findOrder, log}
 }
 
 type stripeEvent struct {
@@ -63,14 +70,14 @@ func (s StripeWebhook) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s StripeWebhook) take(ctx context.Context, signature string, from io.Reader) (status int, answer string) {
-	if s.Secret == "" {
+	if s.secret == "" {
 		return http.StatusNotFound, "set GOODFAITH_STRIPE_WEBHOOK_SECRET to take Stripe's webhooks"
 	}
 	body, err := io.ReadAll(from)
 	if err != nil {
 		return http.StatusRequestEntityTooLarge, "the body is over 1 MiB, or was cut short"
 	}
-	if err := verify(signature, body, s.Secret, s.Ledger.Now()); err != nil {
+	if err := verify(signature, body, s.secret, s.ledger.Now()); err != nil {
 		return http.StatusBadRequest, err.Error()
 	}
 	var event stripeEvent
@@ -80,15 +87,15 @@ func (s StripeWebhook) take(ctx context.Context, signature string, from io.Reade
 	case err != nil || event.Data.Object.ID == "" || event.Data.Object.Created <= 0:
 		return http.StatusBadRequest, "the body is not a Stripe event about a dispute"
 	}
-	orderID, err := s.FindOrder(ctx, []string{event.Data.Object.Charge, event.Data.Object.PaymentIntent})
+	orderID, err := s.findOrder(ctx, []string{event.Data.Object.Charge, event.Data.Object.PaymentIntent})
 	if err == nil && orderID == 0 {
 		return http.StatusOK, "ignored: no live order of this shop has that charge"
 	}
 	if err == nil {
-		err = s.Ledger.Update(ctx, func(c *ledger.Change) error { return record(c, orderID, event.report()) })
+		err = s.ledger.Update(ctx, func(c *ledger.Change) error { return record(c, orderID, event.report()) })
 	}
 	if err != nil { // Stripe tries again for three days
-		s.Log.Warn("cannot take a dispute from Stripe yet", "error", err)
+		s.log.Warn("cannot take a dispute from Stripe yet", "error", err)
 		return http.StatusServiceUnavailable, "the order cannot be looked up now"
 	}
 	return http.StatusOK, "recorded"

@@ -40,7 +40,7 @@ func (p *purchase) cancel(ctx context.Context, token string) error {
 		return nil
 	}
 	// Excusing comes first, since a poll may see the cancellation before this job has ended.
-	if err := p.desk.Ledger.Update(ctx, func(c *ledger.Change) error { return excuse(c, p.order.ID) }); err != nil {
+	if err := p.queue.ledger.Update(ctx, func(c *ledger.Change) error { return excuse(c, p.order.ID) }); err != nil {
 		return err
 	}
 	return p.change(ctx, needs, func(*member) (string, woo.Mark) {

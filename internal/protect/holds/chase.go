@@ -18,7 +18,7 @@ const holdsPerChase = 200
 
 // Chase reminds people of the holds that have waited too long, or whose authorisations are about to lapse.
 func (d *Queue) Chase(ctx context.Context) error {
-	view := d.Ledger.Store.View(ctx)
+	view := d.ledger.Store.View(ctx)
 	for below := int64(0); ; {
 		page, err := view.Holds(store.HoldFilter{Open: new(true)}, below, holdsPerChase)
 		if err != nil || len(page) == 0 {
@@ -32,7 +32,7 @@ func (d *Queue) Chase(ctx context.Context) error {
 		if len(due) == 0 {
 			continue
 		}
-		if err := d.Ledger.Update(ctx, func(c *ledger.Change) error { return d.remindOfAll(c, due) }); err != nil {
+		if err := d.ledger.Update(ctx, func(c *ledger.Change) error { return d.remindOfAll(c, due) }); err != nil {
 			return err
 		}
 	}
@@ -48,7 +48,7 @@ func (d *Queue) dueAmong(view store.View, holds []*models.Hold) (ids []int64, er
 		return nil, err
 	}
 	for _, hold := range holds {
-		if reminderDue(scorer, hold, orders[hold.OrderID], d.Ledger.Now()) != nil {
+		if reminderDue(scorer, hold, orders[hold.OrderID], d.ledger.Now()) != nil {
 			ids = append(ids, hold.ID)
 		}
 	}
@@ -80,7 +80,7 @@ func (d *Queue) remindOfAll(c *ledger.Change, ids []int64) error {
 		}
 	}
 	for _, to := range slices.Sorted(maps.Keys(byRecipient)) {
-		if _, err := d.Notifier.ByMail(c, []string{to}, d.digest(byRecipient[to])); err != nil {
+		if _, err := d.notifier.ByMail(c, []string{to}, d.digest(byRecipient[to])); err != nil {
 			return err
 		}
 	}
@@ -107,7 +107,7 @@ func (d *Queue) remind(c *ledger.Change, hold *models.Hold, order *models.Order,
 		return notify.Message{}, err
 	}
 	event.Kind, event.CustomerID, event.At = models.EventHoldOverdue, hold.CustomerID, c.Now
-	if err := d.Notifier.React(c, []ledger.Occurrence{{Event: event}}); err != nil {
+	if err := d.notifier.React(c, []ledger.Occurrence{{Event: event}}); err != nil {
 		return notify.Message{}, err
 	}
 	return notify.About(c.Tx.View, event)
@@ -128,7 +128,7 @@ func (d *Queue) digest(reminders []notify.Message) notify.Message {
 		order := m.Order
 		total := order.Total.StringFixed(2) + " " + order.Currency
 		line := fmt.Sprintf("Order %s, %s. %s", order.Number(), total, m.Event.Detail)
-		fmt.Fprintf(&text, "%s\n%s/orders/%d\n\n", notify.OneLine(line), d.Notifier.PublicURL, order.ID)
+		fmt.Fprintf(&text, "%s\n%s/orders/%d\n\n", notify.OneLine(line), d.notifier.PublicURL, order.ID)
 	}
-	return notify.Message{Headline: headline, Text: text.String() + "Review queue: " + d.Notifier.PublicURL + "/holds"}
+	return notify.Message{Headline: headline, Text: text.String() + "Review queue: " + d.notifier.PublicURL + "/holds"}
 }

@@ -83,7 +83,7 @@ func (p *purchase) mover(ctx context.Context, hold *models.Hold) (mover, error) 
 		return movedByNobody, err
 	case notes.ShowGatewayMoved(root.RemoteOrder):
 		return movedByGateway, nil
-	case !notes.ShowPerson(root.RemoteOrder) && p.desk.Ledger.Now().Sub(root.ModifiedAt).Abs() < noteFollowsWithin:
+	case !notes.ShowPerson(root.RemoteOrder) && p.queue.ledger.Now().Sub(root.ModifiedAt).Abs() < noteFollowsWithin:
 		return movedJustNow, nil
 	}
 	return movedByPerson, nil

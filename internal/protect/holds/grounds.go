@@ -55,11 +55,11 @@ func (d *Queue) Objection(view store.View, job *models.Job) (string, error) {
 	if err != nil || why != "" {
 		return why, err
 	}
-	waited := d.Ledger.Now().Sub(job.CreatedAt)
+	waited := d.ledger.Now().Sub(job.CreatedAt)
 	change.Delayed = job.Failures > 0 || waited > time.Minute
-	reconsider := d.Rules
+	reconsider := d.reconsiderRule
 	if change.Grounds.RuleID == 0 {
-		reconsider = d.Screening
+		reconsider = d.reconsiderScreening
 	}
 	if why, err := reconsider(change); err != nil || why != "" {
 		return why, err

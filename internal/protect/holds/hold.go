@@ -18,7 +18,7 @@ const checkHoldAfter = woo.LongestLag + 5*time.Second
 func (d *Queue) hold(ctx context.Context, p *purchase, hold *models.Hold, job *models.Job) (outcome, error) {
 	begun := p.any(func(m *member) bool { return m.marked(hold) })
 	if !begun && p.any((*member).holdable) {
-		why, err := d.Objection(d.Ledger.Store.View(ctx), job)
+		why, err := d.Objection(d.ledger.Store.View(ctx), job)
 		switch {
 		case err != nil:
 			return outcome{}, err

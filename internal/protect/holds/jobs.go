@@ -46,7 +46,7 @@ type action func(context.Context, *purchase, *models.Hold, *models.Job) (outcome
 func (d *Queue) step(expected models.HoldStatus, act action) outbox.Handler {
 	return func(ctx context.Context, job *models.Job) outbox.Result {
 		unneeded := outbox.Result{Dropped: true, Detail: "No longer needed."}
-		view := d.Ledger.Store.View(ctx)
+		view := d.ledger.Store.View(ctx)
 		if hold, err := view.Hold(job.HoldID); err != nil {
 			return outbox.Result{Err: err}
 		} else if hold == nil || hold.Status != expected {

@@ -57,7 +57,7 @@ func (d *Queue) openIfWanted(
 	if isBegun, err := begun(p); err != nil || isBegun {
 		return p, "", err
 	}
-	why, err = d.Objection(d.Ledger.Store.View(ctx), job)
+	why, err = d.Objection(d.ledger.Store.View(ctx), job)
 	return p, why, err
 }
 

@@ -19,11 +19,11 @@ const ordersPatrolled = 500
 func (d *Queue) Jobs() []background.Job {
 	var verifiedAt time.Time
 	verifyIfDue := func(ctx context.Context) error {
-		watch, err := d.Ledger.Store.View(ctx).OrderWatch()
-		if err != nil || (watch.Stop == nil && d.Ledger.Now().Sub(verifiedAt) < verifyEvery) {
+		watch, err := d.ledger.Store.View(ctx).OrderWatch()
+		if err != nil || (watch.Stop == nil && d.ledger.Now().Sub(verifiedAt) < verifyEvery) {
 			return err
 		}
-		verifiedAt = d.Ledger.Now()
+		verifiedAt = d.ledger.Now()
 		return d.Verify(ctx)
 	}
 	return []background.Job{
@@ -36,7 +36,7 @@ func (d *Queue) Jobs() []background.Job {
 // Patrol reads the orders in the queue again, for the changes that make no event or that no poll can see: a gateway's
 // meta, a part's status, or a hold that was undone before it was ever read.
 func (d *Queue) Patrol(ctx context.Context) error {
-	view := d.Ledger.Store.View(ctx)
+	view := d.ledger.Store.View(ctx)
 	watched := store.HoldFilter{Open: new(true), Statuses: []models.HoldStatus{models.HoldWaiting, models.HoldHeld}}
 	holds, err := view.Holds(watched, 0, ordersPatrolled)
 	if err != nil || len(holds) == 0 {
@@ -46,14 +46,14 @@ func (d *Queue) Patrol(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := d.Reread(ctx, slices.Sorted(maps.Keys(orders))); err != nil {
+	if err := d.reread(ctx, slices.Sorted(maps.Keys(orders))); err != nil {
 		return err
 	}
 	return d.followAll(ctx, holds)
 }
 
 func (d *Queue) followAll(ctx context.Context, holds []*models.Hold) error {
-	view := d.Ledger.Store.View(ctx)
+	view := d.ledger.Store.View(ctx)
 	orders, err := ordersOf(view, holds)
 	if err != nil {
 		return err
@@ -66,7 +66,7 @@ func (d *Queue) followAll(ctx context.Context, holds []*models.Hold) error {
 		if d.nextStep(scorer, hold, orders) == nil {
 			continue
 		}
-		if err := d.Ledger.Update(ctx, func(c *ledger.Change) error { return d.follow(c, hold.ID) }); err != nil {
+		if err := d.ledger.Update(ctx, func(c *ledger.Change) error { return d.follow(c, hold.ID) }); err != nil {
 			return err
 		}
 	}

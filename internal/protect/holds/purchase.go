@@ -19,7 +19,7 @@ var (
 // purchase is an order with its parts, of which the database and the REST API have just been found to agree.
 // It is the only way to change an order.
 type purchase struct {
-	desk    *Queue
+	queue   *Queue
 	scorer  *engine.Scorer
 	order   *models.Order
 	members []*member
@@ -34,7 +34,7 @@ func (d *Queue) open(ctx context.Context, job *models.Job) (*purchase, error) {
 	if d.CurrentREST() == nil {
 		return nil, errNoKey
 	}
-	p := &purchase{desk: d, order: &models.Order{ID: job.OrderID}}
+	p := &purchase{queue: d, order: &models.Order{ID: job.OrderID}}
 	err := p.read(ctx, job)
 	if _, differs := errors.AsType[*woo.OtherShopError](err); differs {
 		err = p.read(ctx, job) // somebody may have edited it between the two reads
@@ -59,13 +59,13 @@ func (p *purchase) read(ctx context.Context, job *models.Job) error {
 	if !wasJudged(p.order, job) {
 		return errGone
 	}
-	members, err := membersOf(p.desk.Ledger.Store.View(ctx), p.scorer, p.order)
+	members, err := membersOf(p.queue.ledger.Store.View(ctx), p.scorer, p.order)
 	if err != nil {
 		return err
 	}
 	p.members = members
 	for _, m := range members {
-		if m.RemoteOrder, err = p.desk.comparison().Order(ctx, m.stored); err != nil {
+		if m.RemoteOrder, err = p.queue.comparison().Order(ctx, m.stored); err != nil {
 			return err
 		}
 	}
@@ -73,8 +73,8 @@ func (p *purchase) read(ctx context.Context, job *models.Job) error {
 }
 
 func (p *purchase) readStored(ctx context.Context) error {
-	view, ids := p.desk.Ledger.Store.View(ctx), []int64{p.order.ID}
-	p.unreadable = p.desk.Reread(ctx, ids)
+	view, ids := p.queue.ledger.Store.View(ctx), []int64{p.order.ID}
+	p.unreadable = p.queue.reread(ctx, ids)
 	orders, err := view.Orders(ids)
 	if err != nil {
 		return err
@@ -84,7 +84,7 @@ func (p *purchase) readStored(ctx context.Context) error {
 		return errGone
 	}
 	if len(order.Parts) > 0 && p.unreadable == nil {
-		p.unreadable = p.desk.Reread(ctx, order.Parts)
+		p.unreadable = p.queue.reread(ctx, order.Parts)
 	}
 	p.order = order
 	p.scorer, err = ledger.Scorer(view)
@@ -111,7 +111,7 @@ func (p *purchase) change(
 ) (err error) {
 	for _, m := range p.members {
 		if needs(m) && p.outdated {
-			if m.RemoteOrder, err = p.desk.comparison().Order(ctx, m.stored); err != nil {
+			if m.RemoteOrder, err = p.queue.comparison().Order(ctx, m.stored); err != nil {
 				return err
 			}
 		}
@@ -120,7 +120,7 @@ func (p *purchase) change(
 		}
 		status, mark := to(m)
 		p.outdated = true
-		if m.RemoteOrder, err = p.desk.CurrentREST().SetStatus(ctx, m.stored.ID, status, mark); err != nil {
+		if m.RemoteOrder, err = p.queue.CurrentREST().SetStatus(ctx, m.stored.ID, status, mark); err != nil {
 			return err
 		}
 	}
@@ -129,5 +129,5 @@ func (p *purchase) change(
 
 func (p *purchase) notes(ctx context.Context) (woo.RemoteNotes, error) {
 	p.outdated = true
-	return p.desk.CurrentREST().Notes(ctx, p.order.ID)
+	return p.queue.CurrentREST().Notes(ctx, p.order.ID)
 }

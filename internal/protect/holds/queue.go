@@ -24,17 +24,30 @@ var nobody models.Actor
 
 // Queue is the review queue.
 type Queue struct {
-	Ledger   *ledger.Ledger
-	Shop     *woo.Shop
-	Hasher   *identity.Hasher
-	Notifier notify.Notifier
-	// CurrentREST gives nil while there is no key. Pairing can change that at any time.
-	CurrentREST func() *woo.REST
-	// Reread brings the stored copies of some orders up to date.
-	Reread func(context.Context, []int64) error
-	// Rules and Screening say why a change that they queued is no longer wanted, or give "".
-	Rules, Screening func(QueuedChange) (string, error)
+	ledger      *ledger.Ledger
+	shop        *woo.Shop
+	hasher      *identity.Hasher
+	notifier    notify.Notifier
+	currentREST func() *woo.REST
+	reread      func(context.Context, []int64) error
+
+	reconsiderRule, reconsiderScreening Reconsider
 }
+
+// Reconsider says why a queued change to an order is no longer wanted, or returns "".
+type Reconsider func(QueuedChange) (string, error)
+
+// NewQueue returns a Queue. reread brings the stored copies of some orders up to date. rule and screening are asked
+// again about the changes that they have queued.
+func NewQueue(
+	l *ledger.Ledger, shop *woo.Shop, hasher *identity.Hasher, notifier notify.Notifier, currentREST func() *woo.REST,
+	reread func(context.Context, []int64) error, rule, screening Reconsider,
+) *Queue {
+	return &Queue{l, shop, hasher, notifier, currentREST, reread, rule, screening}
+}
+
+// CurrentREST returns the shop's REST client, or nil while there is no key. Pairing can change that at any time.
+func (d *Queue) CurrentREST() *woo.REST { return d.currentREST() }
 
 // Place puts an order in the queue, and has it held as soon as it is paid or authorised. Ask Refusal first.
 func (d *Queue) Place(

@@ -52,7 +52,7 @@ func (d *Queue) report(c *ledger.Change, hold *models.Hold, kind models.AlertKin
 	}
 	if to := recipients(c, message.Rule); len(to) > 0 {
 		message.Headline = fmt.Sprintf(headlines[kind], number)
-		_, err = d.Notifier.ByMail(c, to, message)
+		_, err = d.notifier.ByMail(c, to, message)
 	}
 	return err
 }

@@ -19,13 +19,13 @@ const (
 )
 
 func (d *Queue) comparison() woo.Comparison {
-	return woo.Comparison{REST: d.CurrentREST(), Hasher: d.Hasher, Now: d.Ledger.Now()}
+	return woo.Comparison{REST: d.CurrentREST(), Hasher: d.hasher, Now: d.ledger.Now()}
 }
 
 // Verify stops all changes to orders if the REST API and the database are of different shops, and lets them go on
 // once they are of the same.
 func (d *Queue) Verify(ctx context.Context) error {
-	view := d.Ledger.Store.View(ctx)
+	view := d.ledger.Store.View(ctx)
 	watch, err := view.OrderWatch()
 	if err != nil {
 		return err
@@ -39,7 +39,7 @@ func (d *Queue) Verify(ctx context.Context) error {
 	if err != nil || watch.Stop == nil {
 		return err
 	}
-	return d.Ledger.Update(ctx, func(c *ledger.Change) error {
+	return d.ledger.Update(ctx, func(c *ledger.Change) error {
 		watch, err := c.Tx.OrderWatch()
 		if err != nil {
 			return err
@@ -64,7 +64,7 @@ func (d *Queue) compareShops(ctx context.Context, view store.View, stop *store.O
 	}
 	ctx, cancel := context.WithTimeout(ctx, verifyTimeout)
 	defer cancel()
-	reader, err := d.Shop.Inspect(ctx)
+	reader, err := d.shop.Inspect(ctx)
 	if err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ func (d *Queue) compareShops(ctx context.Context, view store.View, stop *store.O
 }
 
 func (d *Queue) stop(ctx context.Context, cause *woo.OtherShopError) error {
-	return d.Ledger.Update(ctx, func(c *ledger.Change) error {
+	return d.ledger.Update(ctx, func(c *ledger.Change) error {
 		watch, err := c.Tx.OrderWatch()
 		if err != nil || watch.Stop != nil {
 			return err
@@ -83,7 +83,7 @@ func (d *Queue) stop(ctx context.Context, cause *woo.OtherShopError) error {
 		if len(to) > 0 && c.Now.Sub(watch.StopMailedAt) > betweenStopMails {
 			watch.StopMailedAt = c.Now
 			message := notify.Message{Headline: "All changes to orders have stopped", Text: StopWarning(watch.Stop)}
-			if _, err := d.Notifier.ByMail(c, to, message); err != nil {
+			if _, err := d.notifier.ByMail(c, to, message); err != nil {
 				return err
 			}
 		}

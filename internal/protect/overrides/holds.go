@@ -53,14 +53,14 @@ func planHolds(view store.View, ids []int64) (entries []UndoEntry, err error) {
 	return entries, err
 }
 
-// releaseHolds changes the entry of a hold that the desk will not release.
-func releaseHolds(c *ledger.Change, desk *holds.Queue, entries []UndoEntry, by models.Actor, reason string) error {
+// releaseHolds changes the entry of a hold that the queue will not release.
+func releaseHolds(c *ledger.Change, queue *holds.Queue, entries []UndoEntry, by models.Actor, reason string) error {
 	for i, entry := range entries {
 		if entry.Kind != models.ActionHold || entry.Outcome != Undone {
 			continue
 		}
 		fault, err := c.Tentatively(func() error {
-			_, err := desk.Lift(c, entry.HoldID, by, reason)
+			_, err := queue.Lift(c, entry.HoldID, by, reason)
 			return err
 		})
 		if refusal, refused := errors.AsType[*models.Error](fault); refused {

@@ -122,8 +122,10 @@ func CountUndo(entries []UndoEntry, outcome UndoOutcome) (count int) {
 
 // Undo undoes in short transactions. Each reads its part afresh, so that what a person decides meanwhile stays, and an
 // undo that was cut short can simply be run again.
-func Undo(ctx context.Context, desk *holds.Queue, request UndoRequest, by models.Actor) (all []UndoEntry, err error) {
-	view := desk.Ledger.Store.View(ctx)
+func Undo(
+	ctx context.Context, l *ledger.Ledger, queue *holds.Queue, request UndoRequest, by models.Actor,
+) (all []UndoEntry, err error) {
+	view := l.Store.View(ctx)
 	u, plans, err := newUndoer(view, request)
 	if err != nil {
 		return nil, err
@@ -131,19 +133,19 @@ func Undo(ctx context.Context, desk *holds.Queue, request UndoRequest, by models
 	audit := func(action, result string) error {
 		from, to := request.From.UTC().Format(time.RFC3339), request.To.UTC().Format(time.RFC3339)
 		subject := fmt.Sprintf("%s (rule %d, %s to %s)%s", u.rule.Name, u.rule.ID, from, to, result)
-		return desk.Ledger.Update(ctx, func(c *ledger.Change) error { return c.Tx.Audit(c.Now, by, action, subject) })
+		return l.Update(ctx, func(c *ledger.Change) error { return c.Tx.Audit(c.Now, by, action, subject) })
 	}
 	if err := audit("RULE_UNDO_STARTED", ""); err != nil {
 		return nil, err
 	}
 	for _, part := range plans {
 		var entries []UndoEntry
-		err := desk.Ledger.Update(ctx, func(c *ledger.Change) (err error) {
+		err := l.Update(ctx, func(c *ledger.Change) (err error) {
 			entries, err = u.read(c.Tx.View, part)
 			if err != nil {
 				return err
 			}
-			return c.Undoing(u.rule, func() error { return u.apply(c, desk, entries, by) })
+			return c.Undoing(u.rule, func() error { return u.apply(c, queue, entries, by) })
 		})
 		if err != nil {
 			return nil, err
@@ -155,7 +157,7 @@ func Undo(ctx context.Context, desk *holds.Queue, request UndoRequest, by models
 	return all, audit("RULE_UNDONE", result)
 }
 
-func (u *undoer) apply(c *ledger.Change, desk *holds.Queue, entries []UndoEntry, by models.Actor) error {
+func (u *undoer) apply(c *ledger.Change, queue *holds.Queue, entries []UndoEntry, by models.Actor) error {
 	reason := fmt.Sprintf("Undoing the rule %q.", u.rule.Name)
 	if err := dropJobs(c, entries, by, reason); err != nil {
 		return err
@@ -163,5 +165,5 @@ func (u *undoer) apply(c *ledger.Change, desk *holds.Queue, entries []UndoEntry,
 	if err := liftMarks(c, entries, by, reason); err != nil {
 		return err
 	}
-	return releaseHolds(c, desk, entries, by, reason)
+	return releaseHolds(c, queue, entries, by, reason)
 }

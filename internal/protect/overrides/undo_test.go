@@ -29,7 +29,7 @@ func TestAnUndoKeepsToItsPeriodAndKindsAndCanBeRunAgain(t *testing.T) {
 	kit.Must(t, err)
 	kit.Equal(t, overrides.CountUndo(previewed, overrides.Undone), 2)
 	for _, want := range []int{2, 0} {
-		done, err := overrides.Undo(t.Context(), g.Holds, request, models.Actor{Name: "admin"})
+		done, err := overrides.Undo(t.Context(), g.Ledger, g.Holds, request, models.Actor{Name: "admin"})
 		kit.Must(t, err)
 		kit.Equal(t, overrides.CountUndo(done, overrides.Undone), want)
 	}

@@ -18,9 +18,12 @@ var actor = models.Actor{Name: "screening"}
 
 // Screener acts on what the engine finds in a new order.
 type Screener struct {
-	Holds     *holds.Queue
-	Notifier notify.Notifier
+	queue    *holds.Queue
+	notifier notify.Notifier
 }
+
+// New returns a Screener. Make its React a reactor of the ledger.
+func New(queue *holds.Queue, notifier notify.Notifier) Screener { return Screener{queue, notifier} }
 
 // React screens the orders that have just been accepted.
 func (s Screener) React(c *ledger.Change, occurrences []ledger.Occurrence) error {
@@ -71,8 +74,9 @@ func (s Screener) screen(c *ledger.Change, order *models.Order, orders []*models
 	for _, alert := range found.Alerts {
 		c.RecordOn(models.EventOrderAlert, order, models.Event{Code: string(alert.Kind), Detail: alert.Reason})
 	}
-	if len(found.Alerts) == 0 || c.Progress.AutomationPause != nil {
-		return nil
+	config, err := c.Tx.Snapshot()
+	if err != nil || len(found.Alerts) == 0 || config.AutomationPause != nil {
+		return err
 	}
 	hold, err := s.hold(c, order, customer, found.Alerts)
 	if err != nil {
@@ -105,7 +109,7 @@ func (s Screener) hold(
 	if refusal, err := holds.Refusal(c.Tx.View, c.Scorer, order, customer, true); err != nil || refusal != "" {
 		return nil, err
 	}
-	return s.Holds.Place(c, order, strings.Join(reasons, " "), holds.GroundsOf(order), actor)
+	return s.queue.Place(c, order, strings.Join(reasons, " "), holds.GroundsOf(order), actor)
 }
 
 // tell leaves a note on the order, and mails the recipients.
@@ -116,7 +120,7 @@ func (s Screener) tell(
 	for _, alert := range alerts {
 		reasons = append(reasons, notify.OneLine(alert.Reason)+".")
 	}
-	if s.Holds.CurrentREST() != nil {
+	if s.queue.CurrentREST() != nil {
 		text := "Goodfaith alert: " + strings.Join(reasons, " ")
 		if _, err := holds.Note(c, order, text, holds.GroundsOf(order)); err != nil {
 			return err
@@ -126,7 +130,7 @@ func (s Screener) tell(
 	if len(to) == 0 {
 		return nil
 	}
-	_, err := s.Notifier.ByMail(c, to, notify.Message{
+	_, err := s.notifier.ByMail(c, to, notify.Message{
 		Headline: fmt.Sprintf(headline(hold), order.Number(), cmp.Or(customer.Email, "an impostor")),
 		Text:     strings.Join(reasons, "\n"),
 		Event:    models.Event{CustomerID: customer.ID, OrderID: order.ID}, Customer: customer, Order: order,

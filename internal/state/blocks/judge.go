@@ -16,10 +16,8 @@ type Case struct {
 	AccountCustomerID string
 	// InForce picks the blocks that apply at the order's time.
 	InForce func(*models.Block) bool
-	// Sieve may be nil, and has to be within a transaction, whose blocks may yet be rolled back.
-	Sieve *Sieve
-	// LastBlockID is needed with a Sieve.
-	LastBlockID int64
+	// Index is optional. Leave it nil inside a transaction, whose new blocks it would miss.
+	Index *store.BlockIndex
 }
 
 // Verdict is what an order runs into.
@@ -38,13 +36,12 @@ func (v Verdict) IDs() (ids []int64) {
 	return ids
 }
 
-// Judge finds the blocks that stop an order. One that meets none costs one query.
+// Judge finds the blocks that stop an order. An order that meets none costs one query, or none with an index.
 func Judge(view store.View, scorer *engine.Scorer, c Case) (Verdict, error) {
 	order := c.Order
 	keys := slices.Concat(PersonalValues(order.Fingerprints), rangeKeys(order.RemoteIP), domainKeys(order.Email))
-	keys, err := c.Sieve.sift(view, keys, c.LastBlockID)
-	if err != nil {
-		return Verdict{}, err
+	if c.Index != nil {
+		keys = slices.DeleteFunc(keys, func(key models.Fingerprint) bool { return !c.Index.Has(key) })
 	}
 	found, err := view.BlocksOn(keys)
 	if err != nil || len(found) == 0 {

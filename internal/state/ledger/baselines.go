@@ -89,7 +89,7 @@ func (l *Ledger) renewNorms(ctx context.Context, busy func() bool) error {
 	if err != nil || !normsAreDue(before, l.Now()) {
 		return err
 	}
-	scorer, _, err := loadScorer(view)
+	config, err := view.Snapshot()
 	if err != nil {
 		return err
 	}
@@ -97,7 +97,7 @@ func (l *Ledger) renewNorms(ctx context.Context, busy func() bool) error {
 	if weekIsOver(before.Norms, l.Now()) {
 		week = baselines.WeekAt(l.Now())
 	}
-	table, err := GatherNorms(view, scorer, week, busy)
+	table, err := GatherNorms(view, config.Scorer, week, busy)
 	if err != nil {
 		return err
 	}
@@ -152,8 +152,11 @@ func (l *Ledger) NewImportNorms(ctx context.Context, after int64) (*ImportNorms,
 	if err != nil || after > 0 {
 		return &ImportNorms{}, err
 	}
-	scorer, _, err := loadScorer(view)
-	return &ImportNorms{scorer, progress.Norms.Edits, baselines.NewTally(baselines.WeekAt(l.Now()))}, err
+	config, err := view.Snapshot()
+	if err != nil {
+		return nil, err
+	}
+	return &ImportNorms{config.Scorer, progress.Norms.Edits, baselines.NewTally(baselines.WeekAt(l.Now()))}, nil
 }
 
 // Add counts orders, each of which it must be given once.

@@ -84,7 +84,7 @@ func (c *Change) putNewBlocks(added []*models.Block) error {
 	for _, block := range added {
 		block.ID = c.NextID("blocks")
 	}
-	if c.Progress.LastIDs["blocks"] > mostBlocks { // until then, they need no counting
+	if c.LastID("blocks") > mostBlocks { // until then, they need no counting
 		total, err := c.Tx.CountBlocks(store.BlockFilter{}, c.Now)
 		if err != nil {
 			return err

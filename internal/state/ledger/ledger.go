@@ -16,32 +16,56 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Ledger is the way to change the state.
+// Ledger is the way to change what Goodfaith has stored.
 type Ledger struct {
 	Store *store.Store
 	Clock clock.Clock
 	// Committed is notified after each Update in this process.
 	Committed background.Signal
-	// Reactors are told, in turn and within the transaction, of all that happens in it, their own doings included.
-	Reactors []func(*Change, []Occurrence) error
 	// LinkedPerStep is how many customers one transaction of the first import links, or 0 for the usual number.
 	LinkedPerStep int
+
+	react Reactor
+}
+
+// Reactor is told, within the transaction, of all that happens in it, including what the reactor itself causes.
+type Reactor func(*Change, []Occurrence) error
+
+// New returns a ledger that tells one reactor of each event. Combine several with InTurn.
+func New(state *store.Store, now clock.Clock, react Reactor) *Ledger {
+	return &Ledger{Store: state, Clock: now, react: react}
+}
+
+// InTurn returns a reactor that calls several in order.
+func InTurn(reactors ...Reactor) Reactor {
+	return func(c *Change, occurrences []Occurrence) error {
+		for _, react := range reactors {
+			c.Chain = nil
+			if err := react(c, occurrences); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
 }
 
 // Change is one transaction.
 type Change struct {
-	Tx       store.Tx
-	Now      time.Time
-	Scorer   *engine.Scorer
-	Progress store.Progress // written back on commit
+	Tx     store.Tx
+	Now    time.Time
+	Scorer *engine.Scorer
+	// Progress and Totals are written back on commit, if they have changed.
+	Progress store.Progress
+	Totals   store.Totals
 
 	// Chain is given to the events that are recorded from now on.
 	Chain []Firing
 
+	sequences       store.Sequences
 	settingsVersion int64
 	norms           *baselines.Table
 	events          []Occurrence
-	historic        bool // likewise
+	historic        bool // set while events are recorded as history
 	unstored        []models.Event
 }
 
@@ -60,48 +84,41 @@ type Firing struct {
 	CustomerID string
 }
 
-// The running totals that are kept for the metrics, each as a sequence of its own.
-const (
-	TotalFirings          = "rule_firings"
-	TotalFailedAttempts   = "failed_attempts"
-	TotalFailedDeliveries = "failed_deliveries"
-)
-
 // NextID gives the next id for a kind of thing.
 func (c *Change) NextID(kind string) int64 {
-	if c.Progress.LastIDs == nil {
-		c.Progress.LastIDs = map[string]int64{}
+	if c.sequences.LastIDs == nil {
+		c.sequences.LastIDs = map[string]int64{}
 	}
-	c.Progress.LastIDs[kind]++
-	return c.Progress.LastIDs[kind]
+	c.sequences.LastIDs[kind]++
+	return c.sequences.LastIDs[kind]
 }
+
+// LastID is the id that NextID last gave for a kind of thing, or 0.
+func (c *Change) LastID(kind string) int64 { return c.sequences.LastIDs[kind] }
 
 // Now is the time, to the second, which is as fine as the state keeps it.
 func (l *Ledger) Now() time.Time { return l.Clock.Now().Truncate(time.Second) }
 
 // Update runs work in a transaction. It may run more than once.
 func (l *Ledger) Update(ctx context.Context, work func(*Change) error) error {
-	err := l.Store.Update(ctx, func(tx store.Tx) (err error) {
-		c := &Change{Tx: tx, Now: l.Now()}
-		if c.Scorer, c.settingsVersion, err = loadScorer(tx.View); err != nil {
-			return err
-		}
-		c.Scorer = c.Scorer.At(c.Now)
-		if c.Progress, err = tx.Progress(); err != nil {
-			return err
-		}
-		table, err := tx.Norms(c.Progress.Norms)
+	err := l.Store.Update(ctx, func(tx store.Tx) error {
+		config, err := tx.Snapshot()
 		if err != nil {
 			return err
 		}
-		c.useNorms(table)
+		c := &Change{Tx: tx, Now: l.Now(), settingsVersion: config.SettingsVersion, norms: config.Baselines}
+		c.Scorer = config.Scorer.At(c.Now)
+		save, err := tx.Track(&c.Progress, &c.sequences, &c.Totals)
+		if err != nil {
+			return err
+		}
 		if err := work(c); err != nil {
 			return err
 		}
 		if err := l.settle(c); err != nil {
 			return err
 		}
-		return tx.PutProgress(c.Progress)
+		return save()
 	})
 	if err == nil {
 		l.Committed.Notify()
@@ -123,11 +140,8 @@ func (l *Ledger) settle(c *Change) error {
 				c.unstored = append(c.unstored, occurrence.Event)
 			}
 		}
-		for _, react := range l.Reactors {
-			c.Chain = nil
-			if err := react(c, round); err != nil {
-				return err
-			}
+		if err := l.react(c, round); err != nil {
+			return err
 		}
 	}
 	return c.Tx.AddEvents(c.unstored)
@@ -139,27 +153,14 @@ func (c *Change) Unstored() []models.Event { return slices.Clip(c.unstored) }
 // OrderRemoved tells reactors that an order was trashed or deleted. It is on no timeline.
 const OrderRemoved models.EventKind = "ORDER_REMOVED"
 
-// Scorer gives a scorer with the settings in force, for orders as they stood at the last poll.
+// Scorer returns a scorer with the settings in force, for orders as they stood at the last poll.
 func Scorer(view store.View) (*engine.Scorer, error) {
-	scorer, _, err := loadScorer(view)
+	config, err := view.Snapshot()
 	if err != nil {
 		return nil, err
 	}
 	progress, err := view.Progress()
-	if err != nil {
-		return nil, err
-	}
-	table, err := view.Norms(progress.Norms)
-	return scorer.At(progress.SyncedAt).WithNorms(table), err
-}
-
-func loadScorer(view store.View) (*engine.Scorer, int64, error) {
-	settings, version, err := view.Settings()
-	if err != nil {
-		return nil, 0, err
-	}
-	shop, err := view.Shop()
-	return engine.New(settings, shop), version, err
+	return config.Scorer.At(progress.SyncedAt), err
 }
 
 // Record adds an event that happens now.
@@ -186,7 +187,7 @@ func (c *Change) RecordOn(kind models.EventKind, order *models.Order, event mode
 func (c *Change) Tentatively(work func() error) (fault, err error) {
 	before := *c
 	before.events = slices.Clip(c.events)
-	before.Progress.LastIDs = maps.Clone(c.Progress.LastIDs)
+	before.sequences.LastIDs = maps.Clone(c.sequences.LastIDs)
 	fault, err = c.Tx.Tentatively(work)
 	if fault != nil {
 		*c = before

@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"fmt"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/baselines"
@@ -33,9 +32,6 @@ type PackedNorms struct {
 	body   []byte
 }
 
-// normsCache spares each transaction and request the decoding.
-type normsCache = atomic.Pointer[PackedNorms]
-
 // PackNorms encodes and names a table.
 func PackNorms(table *baselines.Table) PackedNorms {
 	if !table.Tells() {
@@ -52,6 +48,9 @@ func digestOf(body []byte) string {
 
 // PutNorms replaces the stored table.
 func (tx Tx) PutNorms(packed PackedNorms) error {
+	if err := tx.revise(baselinesPart); err != nil {
+		return err
+	}
 	if err := tx.db.Exec("DELETE FROM " + normsParts).Error; err != nil {
 		return err
 	}
@@ -60,18 +59,11 @@ func (tx Tx) PutNorms(packed PackedNorms) error {
 			return err
 		}
 	}
-	tx.norms.Store(&PackedNorms{Table: packed.Table, Digest: packed.Digest})
 	return nil
 }
 
-// Norms gives the stored table, or nil if there is none.
-func (v View) Norms(state NormsState) (*baselines.Table, error) {
-	if state.Digest == "" {
-		return nil, nil
-	}
-	if cached := v.norms.Load(); cached != nil && cached.Digest == state.Digest {
-		return cached.Table, nil
-	}
+// baselines reads the stored table, or returns nil if there is none.
+func (v View) baselines() (*baselines.Table, error) {
 	var body []byte
 	err := each(v.db.Raw("SELECT body FROM "+normsParts+" ORDER BY name"), func(rows *sql.Rows) error {
 		var part sql.RawBytes
@@ -82,11 +74,7 @@ func (v View) Norms(state NormsState) (*baselines.Table, error) {
 	if err != nil || len(body) == 0 {
 		return nil, err
 	}
-	table, err := decode[baselines.Table](body)
-	if err == nil {
-		v.norms.Store(&PackedNorms{Table: table, Digest: digestOf(body)})
-	}
-	return table, err
+	return decode[baselines.Table](body)
 }
 
 // OrdersAfter loads a bounded number of the orders above an id, in order.

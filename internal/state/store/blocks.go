@@ -2,6 +2,7 @@ package store
 
 import (
 	"database/sql"
+	"slices"
 	"strings"
 	"time"
 
@@ -48,7 +49,15 @@ func (tx Tx) PutBlocks(blocks []*models.Block) error {
 }
 
 // DeleteBlocks removes blocks.
-func (tx Tx) DeleteBlocks(ids []int64) error { return deleteIn(tx, blocksTable, "id", ids) }
+func (tx Tx) DeleteBlocks(ids []int64) error {
+	if len(ids) == 0 {
+		return nil
+	}
+	if err := tx.revise(blocksPart); err != nil {
+		return err
+	}
+	return deleteIn(tx, blocksTable, "id", ids)
+}
 
 // BlocksOn loads the blocks on some values, those that have ended too.
 func (v View) BlocksOn(values []models.Fingerprint) ([]*models.Block, error) {
@@ -74,16 +83,38 @@ func (v View) HasBlocks() (found bool, err error) {
 	return found, err
 }
 
-// BlockedValuesAfter gives the values of the next blocks above an id, and the id that it has read through.
-func (v View) BlockedValuesAfter(id int64, limit int) (values []models.Fingerprint, through int64, err error) {
-	through = id
-	scan := func(rows *sql.Rows) error {
-		values = append(values, 0)
-		return rows.Scan(&through, (*int64)(&values[len(values)-1]))
+// BlockIndex knows which values are blocked, so that a checkout reads the blocks table only when it meets a block.
+type BlockIndex struct {
+	values  []models.Fingerprint // sorted, with one entry for each block
+	through int64                // the id of the last block
+}
+
+// Has reports whether a value has a block, which may have ended.
+func (x BlockIndex) Has(value models.Fingerprint) bool {
+	_, found := slices.BinarySearch(x.values, value)
+	return found
+}
+
+// updated reads only the new blocks, unless one has been removed. It relies on ids that rise in the order of their
+// commits, and on a block never changing its value.
+func (x BlockIndex) updated(v View) (BlockIndex, error) {
+	kept, err := count(v.db.Model(&blockRow{}).Where("id <= ?", x.through))
+	if err != nil {
+		return x, err
 	}
-	const query = "SELECT id, fingerprint FROM goodfaith_blocks WHERE id > ? ORDER BY id LIMIT ?"
-	err = v.eachPrepared(query, scan, id, limit)
-	return values, through, err
+	if kept != len(x.values) {
+		x = BlockIndex{}
+	}
+	x.values = slices.Clone(x.values)
+	err = v.eachPrepared("SELECT id, fingerprint FROM goodfaith_blocks WHERE id > ?", func(rows *sql.Rows) error {
+		var id, value int64
+		err := rows.Scan(&id, &value)
+		x.through = max(x.through, id)
+		x.values = append(x.values, models.Fingerprint(value))
+		return err
+	}, x.through)
+	slices.Sort(x.values)
+	return x, err
 }
 
 // BlockFilter picks the blocks that are in force. A zero field does not narrow the choice.
@@ -118,14 +149,4 @@ func (v View) CountBlocks(f BlockFilter, now time.Time) (int, error) {
 // EndedBlocks are those whose end date is before a moment.
 func EndedBlocks(before time.Time) Surplus {
 	return surplus(blocksTable, "ends_at > 0 AND ends_at < ?", before.Unix())
-}
-
-// BlockedAlias gives a blocked customer who has a mailbox, or "".
-func (v View) BlockedAlias(mailbox models.Fingerprint) (string, error) {
-	var ids []string
-	const query = "SELECT id FROM goodfaith_customers WHERE blocked = 1 AND mailbox = ? AND mailbox <> 0 LIMIT 1"
-	if err := v.eachPrepared(query, texts(&ids), int64(mailbox)); err != nil || len(ids) == 0 {
-		return "", err
-	}
-	return ids[0], nil
 }

@@ -2,35 +2,99 @@ package store
 
 import (
 	"database/sql"
+	"fmt"
+	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Buyer is the little that a checkout needs to know of an email.
+// Buyer is all that a checkout reads about one email.
 type Buyer struct {
-	Segment        models.Segment // blank if there is no such customer
-	Allowlisted    bool
-	Orders         int
-	MailboxBlocked bool // under this email or an alias
+	Segment     models.Segment // blank if there is no such customer
+	Allowlisted bool
+	Orders      int
+	// BlockedAlias is a blocked customer with the same mailbox, who may be this customer. It is blank if there is none.
+	BlockedAlias string
+	Tags         []string
+	// Linked and Dismissed are the ids of other customers. A link can be in both.
+	Linked, Dismissed []string
 
-	// These come along, since each would else cost a checkout a trip to the database.
-	HasTags, HasDismissals bool
-	LastBlockID            int64 // of anybody's blocked values
+	// Most checkouts need neither of these, so they are decoded only on request.
+	profile []byte
+	orders  [][]byte
 }
 
-// Buyer looks up a customer, who need not exist, and their mailbox.
-func (v View) Buyer(id string, mailbox models.Fingerprint) (b Buyer, err error) {
-	// MAX gives a row where there is no customer. An outer join would cost MySQL a temporary table.
-	const query = `SELECT COALESCE(MAX(c.segment), ''), COALESCE(MAX(c.allowlisted), 0), COALESCE(MAX(c.orders), 0),
-		EXISTS (SELECT 1 FROM goodfaith_customers WHERE blocked = 1 AND mailbox = ? AND mailbox <> 0),
-		EXISTS (SELECT 1 FROM goodfaith_tags WHERE customer_id = ?),
-		EXISTS (SELECT 1 FROM goodfaith_dismissals WHERE customer_id = ?),
-		COALESCE((SELECT MAX(id) FROM goodfaith_blocks), 0)
-		FROM goodfaith_customers c WHERE c.id = ?`
-	scan := func(rows *sql.Rows) error {
-		return rows.Scan(&b.Segment, &b.Allowlisted, &b.Orders, &b.MailboxBlocked, &b.HasTags, &b.HasDismissals,
-			&b.LastBlockID)
+// Each row of a buyer's query begins with the part that it belongs to.
+const (
+	buyerQuery = `SELECT 'customer', segment, allowlisted, orders FROM goodfaith_customers WHERE id = ?
+		UNION ALL SELECT 'profile', body, 0, 0 FROM goodfaith_profiles WHERE id = ?
+		UNION ALL SELECT 'tag', tag, 0, 0 FROM goodfaith_tags WHERE customer_id = ?
+		UNION ALL SELECT 'link', linked_id, 0, 0 FROM goodfaith_links WHERE customer_id = ?
+		UNION ALL SELECT 'dismissal', linked_id, 0, 0 FROM goodfaith_dismissals WHERE customer_id = ?
+		UNION ALL SELECT 'alias', id, 0, 0 FROM goodfaith_customers WHERE blocked = 1 AND mailbox = ? AND mailbox <> 0`
+	buyerOrders = "SELECT 'order', body, 0, 0 FROM goodfaith_orders WHERE customer_id = ? ORDER BY id DESC LIMIT 100"
+)
+
+// Buyer looks up a customer, who need not exist, in one statement. withOrders adds their latest 100 orders.
+func (v View) Buyer(id string, mailbox models.Fingerprint, withOrders bool) (b Buyer, err error) {
+	query, args := buyerQuery, []any{id, id, id, id, id, int64(mailbox)}
+	if withOrders {
+		query, args = query+" UNION ALL "+v.unionOf(buyerOrders, 1), append(args, id)
 	}
-	err = v.eachPrepared(query, scan, int64(mailbox), id, id, id)
-	return b, err
+	if err := v.eachPrepared(query, b.scan, args...); err != nil {
+		return Buyer{}, fmt.Errorf("look up the customer: %w", err)
+	}
+	slices.Sort(b.Tags)
+	return b, nil
+}
+
+func (b *Buyer) scan(rows *sql.Rows) error {
+	var part string
+	var value []byte
+	var allowlisted, orders int
+	if err := rows.Scan(&part, &value, &allowlisted, &orders); err != nil {
+		return err
+	}
+	switch part {
+	case "customer":
+		b.Segment, b.Allowlisted, b.Orders = models.Segment(value), allowlisted != 0, orders
+	case "profile":
+		b.profile = value
+	case "tag":
+		b.Tags = append(b.Tags, string(value))
+	case "link":
+		b.Linked = append(b.Linked, string(value))
+	case "dismissal":
+		b.Dismissed = append(b.Dismissed, string(value))
+	case "alias":
+		b.BlockedAlias = string(value)
+	case "order":
+		b.orders = append(b.orders, value)
+	}
+	return nil
+}
+
+// Blocked reports whether the email is blocked, as itself or as an alias.
+func (b Buyer) Blocked() bool { return b.BlockedAlias != "" && !b.Allowlisted }
+
+// Customer decodes a new copy of the customer, or returns nil if there is no such customer.
+func (b Buyer) Customer() (*models.Customer, error) {
+	if b.profile == nil {
+		return nil, nil
+	}
+	return decode[models.Customer](b.profile)
+}
+
+// HasOrders reports whether at least some number of the latest orders pass a test.
+func (b Buyer) HasOrders(needed int, passes func(*models.Order) bool) (bool, error) {
+	for i := 0; i < len(b.orders) && needed > 0; i++ {
+		order, err := decode[models.Order](b.orders[i])
+		if err != nil {
+			return false, err
+		}
+		if passes(order) {
+			needed--
+		}
+	}
+	return needed <= 0, nil
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"time"
 
 	"github.com/fxamacker/cbor/v2"
@@ -37,10 +38,17 @@ var ErrDamaged = errors.New("damaged")
 
 func decode[T any](body []byte) (*T, error) {
 	value := new(T)
-	if err := decoder.Unmarshal(body, value); err != nil {
-		return nil, fmt.Errorf("a stored %T is %w: %w", *value, ErrDamaged, err)
+	if err := decodeInto(body, value); err != nil {
+		return nil, err
 	}
 	return value, nil
+}
+
+func decodeInto(body []byte, pointer any) error {
+	if err := decoder.Unmarshal(body, pointer); err != nil {
+		return fmt.Errorf("a stored %s is %w: %w", reflect.TypeOf(pointer).Elem(), ErrDamaged, err)
+	}
+	return nil
 }
 
 // unix gives 0 for the zero time, and fromUnix reverses that.

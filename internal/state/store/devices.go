@@ -38,13 +38,18 @@ func (v View) TaintedDevices(after *models.Fingerprint, limit int) (devices []mo
 // CountTaints counts the tainted devices.
 func (v View) CountTaints() (int, error) { return count(v.db.Model(&taintRow{})) }
 
-// DeviceOverrides lists all overrides.
-func (v View) DeviceOverrides() ([]*models.DeviceOverride, error) {
-	return all[models.DeviceOverride](v.db.Table("goodfaith_device_overrides").Order("id"))
+// DeviceOverrides returns all overrides by their device.
+func (v View) DeviceOverrides() (map[models.Fingerprint]*models.DeviceOverride, error) {
+	overrides := map[models.Fingerprint]*models.DeviceOverride{}
+	keep := bodies(func(override *models.DeviceOverride) { overrides[override.Device] = override })
+	return overrides, v.eachPrepared("SELECT body FROM goodfaith_device_overrides", keep)
 }
 
 // SetDeviceOverride stores a device's override, or removes it if that is nil.
 func (tx Tx) SetDeviceOverride(device models.Fingerprint, override *models.DeviceOverride) error {
+	if err := tx.revise(overridesPart); err != nil {
+		return err
+	}
 	if override == nil {
 		return deleteIn(tx, "goodfaith_device_overrides", "id", []int64{int64(device)})
 	}

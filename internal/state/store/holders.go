@@ -142,12 +142,6 @@ func (v View) HoldersAmong(value models.Fingerprint, customerIDs []string) (ids 
 	return ids, err
 }
 
-// DismissedBy lists the customers whose link to one has been dismissed.
-func (v View) DismissedBy(customerID string) (ids []string, err error) {
-	err = v.eachPrepared("SELECT linked_id FROM goodfaith_dismissals WHERE customer_id = ?", texts(&ids), customerID)
-	return ids, err
-}
-
 // texts collects the one column of a query.
 func texts(into *[]string) func(*sql.Rows) error {
 	return func(rows *sql.Rows) error {

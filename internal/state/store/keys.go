@@ -1,7 +1,8 @@
 package store
 
 import (
-	"database/sql"
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -18,34 +19,56 @@ type keyRow struct {
 
 func (keyRow) TableName() string { return "goodfaith_api_keys" }
 
-func (v View) findKeys(clauses string, args ...any) (keys []*models.APIKey, err error) {
-	scan := func(rows *sql.Rows) error {
-		var key models.APIKey
-		var madeAt, revokedAt int64
-		err := rows.Scan(&key.ID, &key.Name, &key.Role, &madeAt, &revokedAt)
-		key.CreatedAt, key.RevokedAt = fromUnix(madeAt), fromUnix(revokedAt)
-		keys = append(keys, &key)
-		return err
+func (v View) keysByHash() (map[string]models.APIKey, error) {
+	var rows []keyRow
+	err := v.db.Find(&rows).Error
+	keys := make(map[string]models.APIKey, len(rows))
+	for _, row := range rows {
+		keys[row.Hash] = models.APIKey{
+			ID: row.ID, Name: row.Name, Role: models.Role(row.Role),
+			CreatedAt: fromUnix(row.MadeAt), RevokedAt: fromUnix(row.RevokedAt),
+		}
 	}
-	err = v.eachPrepared("SELECT id, name, role, made_at, revoked_at FROM goodfaith_api_keys "+clauses, scan, args...)
 	return keys, err
 }
 
 // APIKeys lists all keys, revoked ones too, oldest first.
-func (v View) APIKeys() ([]*models.APIKey, error) { return v.findKeys("ORDER BY made_at, id") }
+func (v View) APIKeys() (keys []*models.APIKey, err error) {
+	byHash, err := v.keysByHash()
+	for _, key := range byHash {
+		keys = append(keys, &key)
+	}
+	slices.SortFunc(keys, func(a, b *models.APIKey) int {
+		return cmp.Or(a.CreatedAt.Compare(b.CreatedAt), cmp.Compare(a.ID, b.ID))
+	})
+	return keys, err
+}
 
-// APIKeyByHash finds a key, revoked or not, or gives nil.
+// APIKeyByHash finds a key, revoked or not, or returns nil.
 func (v View) APIKeyByHash(hash string) (*models.APIKey, error) {
-	return only(v.findKeys("WHERE hash = ?", hash))
+	config, err := v.Snapshot()
+	if err != nil {
+		return nil, err
+	}
+	if key, found := config.Keys[hash]; found {
+		return &key, nil
+	}
+	return nil, nil
 }
 
 // PutAPIKey stores a key, in place of any with the same id.
 func (tx Tx) PutAPIKey(key models.APIKey, hash string) error {
+	if err := tx.revise(keysPart); err != nil {
+		return err
+	}
 	return upsert(tx, []keyRow{{key.ID, hash, key.Name, string(key.Role), key.CreatedAt.Unix(), 0}})
 }
 
 // RevokeAPIKey ends a key's use.
 func (tx Tx) RevokeAPIKey(id string, at time.Time) error {
+	if err := tx.revise(keysPart); err != nil {
+		return err
+	}
 	return tx.db.Model(&keyRow{}).Where("id = ? AND revoked_at = 0", id).Update("revoked_at", at.Unix()).Error
 }
 

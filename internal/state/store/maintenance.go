@@ -1,11 +1,12 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"sync"
+
+	"gorm.io/gorm"
 
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 )
@@ -22,13 +23,20 @@ func (s *Store) CopyTo(ctx context.Context, path string) error {
 	return nil
 }
 
-// CheckIntegrity reads the whole of the embedded state, and reports any damage.
+// CheckIntegrity reads the whole embedded database, and reports any damage.
 func (s *Store) CheckIntegrity(ctx context.Context) error {
-	var verdict string
-	if err := s.reads.WithContext(ctx).Raw("PRAGMA quick_check(1)").Scan(&verdict).Error; err != nil || verdict != "ok" {
-		return fmt.Errorf("the state is damaged: %w", cmp.Or(err, errors.New(verdict)))
+	if err := quickCheck(s.reads.WithContext(ctx)); err != nil {
+		return fmt.Errorf("the state is damaged: %w", err)
 	}
 	return nil
+}
+
+func quickCheck(db *gorm.DB) error {
+	var verdict string
+	if err := db.Raw("PRAGMA quick_check(1)").Scan(&verdict).Error; err != nil || verdict == "ok" {
+		return err
+	}
+	return errors.New(verdict)
 }
 
 // FoldLogAside folds SQLite's log into the file after commits, until stop is called. The writer otherwise does that

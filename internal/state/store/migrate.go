@@ -15,7 +15,10 @@ import (
 //go:embed migrations
 var migrations embed.FS
 
-const versionTable = "goodfaith_migrations"
+const (
+	versionTable      = "goodfaith_migrations"
+	migrationAttempts = 20
+)
 
 // LatestVersion is the format that this release writes. Migrations are numbered from 1 with no gaps.
 func LatestVersion() int {
@@ -30,7 +33,7 @@ func (s *Store) Version(ctx context.Context) (int, error) {
 	switch {
 	case err == nil:
 		return version, nil
-	case mysqlconn.Number(err) == mysqlconn.ErrNoSuchTable, s.embedded && strings.Contains(err.Error(), "no such table"):
+	case isMissingTable(err):
 		return 0, nil
 	}
 	return 0, s.explain(err)
@@ -64,18 +67,38 @@ func (s *Store) Migrate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// The one that loses a race finds the work done on its next try.
-	for range 3 {
-		var provider *goose.Provider
-		if provider, err = goose.NewProvider(dialect, s.pools[0], files, goose.WithTableName(versionTable), goose.WithDisableGlobalRegistry(true)); err != nil {
-			return err
+	provider := func() (*goose.Provider, error) {
+		return goose.NewProvider(dialect, s.pools[0], files,
+			goose.WithTableName(versionTable), goose.WithDisableGlobalRegistry(true))
+	}
+	// A replica that loses a race finds that step done at its next try. Galera has no lock that spans its nodes.
+	for attempt := 1; ; attempt++ {
+		err = s.migrateOnce(ctx, provider)
+		if err == nil {
+			return nil
 		}
-		if _, err = provider.Up(ctx); err == nil {
-			break
+		if attempt == migrationAttempts || !backOff(ctx, attempt) {
+			return fmt.Errorf("cannot set up the state's tables: %w", s.explain(err))
 		}
 	}
+}
+
+func (s *Store) migrateOnce(ctx context.Context, newProvider func() (*goose.Provider, error)) error {
+	// goose creates its table and then adds version 0, and refuses a table without that row. MySQL commits between the
+	// two steps, so another replica, or a start after a crash, can find the table empty.
+	const addVersionZero = "INSERT INTO " + versionTable + " (version_id, is_applied) SELECT 0, 1 " +
+		"FROM (SELECT COUNT(*) AS found FROM " + versionTable + ") versions WHERE found = 0"
+	if err := s.writes.WithContext(ctx).Exec(addVersionZero).Error; err != nil && !isMissingTable(err) {
+		return err
+	}
+	provider, err := newProvider()
 	if err != nil {
-		return fmt.Errorf("cannot set up the state's tables: %w", s.explain(err))
+		return err
 	}
-	return nil
+	_, err = provider.Up(ctx)
+	return err
+}
+
+func isMissingTable(err error) bool {
+	return mysqlconn.Number(err) == mysqlconn.ErrNoSuchTable || strings.Contains(err.Error(), "no such table")
 }

@@ -54,10 +54,10 @@ type Store struct {
 	name          string
 	explain       func(error) error
 	writer        chan struct{} // holds a token while this process is writing
-	counters      func() (*counterDB, error)
+	counters      func() (*gorm.DB, error)
 	poolsMu       sync.Mutex
 	queries       atomic.Int64
-	norms         normsCache
+	snapshots     snapshots
 	short         shortQueries
 }
 
@@ -79,7 +79,7 @@ func OpenMySQL(ctx context.Context, dsn string) (*Store, error) {
 	on := func(pool *sql.DB) gorm.Dialector {
 		return mysql.New(mysql.Config{Conn: pool, SkipInitializeWithVersion: true})
 	}
-	s.counters = func() (*counterDB, error) { return &counterDB{DB: s.reads}, nil }
+	s.counters = func() (*gorm.DB, error) { return s.reads, nil }
 	return s.start(ctx, on(writes), on(pool))
 }
 
@@ -90,7 +90,7 @@ func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
 		return nil, fmt.Errorf("cannot write to the data folder (%w): make it writable, or choose another with GOODFAITH_DATA_DIR", err)
 	}
 	s := &Store{embedded: true, name: path, explain: func(err error) error { return fmt.Errorf("%s: %w", path, err) }}
-	s.counters = untilItWorks(func() (*counterDB, error) { return s.openCounters(filepath.Join(filepath.Dir(path), countersFile)) })
+	s.counters = untilItWorks(func() (*gorm.DB, error) { return s.openCounters(filepath.Dir(path)) })
 	return s.start(ctx, s.openFile(path, 1, writerOptions), s.openFile(path, min(runtime.NumCPU()*2+2, 8), readerOptions))
 }
 

@@ -52,22 +52,9 @@ func (v View) FirstOrderAt() (time.Time, error) {
 	return fromUnix(first.Int64), err
 }
 
-// CountLatestOrders counts those that pass a test among a customer's latest 100 orders. It stops at enough.
-func (v View) CountLatestOrders(customerID string, enough int, passes func(*models.Order) bool) (found int, err error) {
-	count := bodies(func(order *models.Order) {
-		if passes(order) {
-			found++
-		}
-	})
-	const query = "SELECT body FROM goodfaith_orders WHERE customer_id = ? ORDER BY id DESC LIMIT 100"
-	scan := func(rows *sql.Rows) error {
-		if found >= enough {
-			return nil
-		}
-		return count(rows)
-	}
-	err = v.eachPrepared(query, scan, customerID)
-	return found, err
+// NewestOrdersOf loads the 100 orders of a customer that have the highest ids, highest first.
+func (v View) NewestOrdersOf(customerID string) ([]*models.Order, error) {
+	return all[models.Order](v.db.Model(&orderRow{}).Where("customer_id = ?", customerID).Order("id DESC").Limit(100))
 }
 
 // LatestOrdersBut lists the latest orders that are in none of some statuses.

@@ -111,11 +111,16 @@ func (v View) ExcessRefusals(kept int) (Surplus, error) {
 	return v.beyondNewest(kept, surplus(refusalsTable, "id > 0"))
 }
 
-// Waivers gives the passes for the checkout. Some may have ended.
+// Waivers lists the shoppers whom staff have let through. Some waivers may have ended.
 func (v View) Waivers() ([]models.Pass, error) { return Document[[]models.Pass](v, "passes") }
 
-// PutWaivers replaces the passes.
-func (tx Tx) PutWaivers(passes []models.Pass) error { return tx.PutDocument("passes", passes) }
+// PutWaivers replaces the waivers.
+func (tx Tx) PutWaivers(waivers []models.Pass) error {
+	if err := tx.revise(waiversPart); err != nil {
+		return err
+	}
+	return tx.PutDocument("passes", waivers)
+}
 
 func (tx Tx) forgetRefusals(customerIDs []string, orderIDs []int64) error {
 	for _, column := range []string{"customer_id", "related_id"} {
@@ -126,11 +131,11 @@ func (tx Tx) forgetRefusals(customerIDs []string, orderIDs []int64) error {
 	if err := deleteIn(tx, refusalsTable, "order_id", orderIDs); err != nil {
 		return err
 	}
-	passes, err := tx.Waivers()
-	if err != nil || len(passes) == 0 {
+	waivers, err := tx.Waivers()
+	if err != nil || len(waivers) == 0 {
 		return err
 	}
-	return tx.PutWaivers(slices.DeleteFunc(passes, func(p models.Pass) bool {
+	return tx.PutWaivers(slices.DeleteFunc(waivers, func(p models.Pass) bool {
 		return slices.Contains(customerIDs, p.CustomerID)
 	}))
 }

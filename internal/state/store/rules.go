@@ -1,7 +1,7 @@
 package store
 
 import (
-	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -25,12 +25,27 @@ func (v View) Rule(id int64) (*models.Rule, error) {
 	return only(allIn[models.Rule](v, "goodfaith_rules", "id", []int64{id}))
 }
 
+func (v View) activeRules() ([]*models.Rule, error) {
+	rules, err := v.Rules()
+	isInactive := func(rule *models.Rule) bool { return rule.Deleted || rule.Mode == models.ModeOff }
+	return slices.DeleteFunc(rules, isInactive), err
+}
+
 // PutRule stores a rule and its latest version.
 func (tx Tx) PutRule(rule *models.Rule) error {
-	if err := tx.putBody("goodfaith_rules", rule.ID, rule); err != nil {
+	if err := tx.revise(rulesPart); err != nil {
+		return err
+	}
+	if err := tx.PutRuleStatus(rule); err != nil {
 		return err
 	}
 	return upsert(tx, []versionRow{{rule.ID, rule.Version, encode(rule.RuleVersion)}})
+}
+
+// PutRuleStatus stores a rule in which only the last failure or the progress of a scheduled run has changed. Snapshots
+// are not reloaded for it.
+func (tx Tx) PutRuleStatus(rule *models.Rule) error {
+	return tx.putBody("goodfaith_rules", rule.ID, rule)
 }
 
 // RuleVersions lists a rule's versions, newest first.
@@ -74,9 +89,22 @@ func (v View) Lists() ([]*models.NamedList, error) {
 	return all[models.NamedList](v.db.Model(&listRow{}).Order("name"))
 }
 
+// ListEntries returns each named list as a set, which the caller may change.
+func (v View) ListEntries() (map[string]map[string]bool, error) {
+	stored, err := v.Lists()
+	lists := make(map[string]map[string]bool, len(stored))
+	for _, list := range stored {
+		lists[list.Name] = make(map[string]bool, len(list.Entries))
+		for _, entry := range list.Entries {
+			lists[list.Name][entry] = true
+		}
+	}
+	return lists, err
+}
+
 // PutList stores a list, in place of any with its name.
 func (tx Tx) PutList(list *models.NamedList) error {
-	if err := tx.PutDocument(listsRevision, rand.Int64()); err != nil {
+	if err := tx.revise(listsPart); err != nil {
 		return err
 	}
 	return upsert(tx, []listRow{{list.Name, encode(list)}})
@@ -84,13 +112,8 @@ func (tx Tx) PutList(list *models.NamedList) error {
 
 // DeleteList removes a list.
 func (tx Tx) DeleteList(name string) error {
-	if err := tx.PutDocument(listsRevision, rand.Int64()); err != nil {
+	if err := tx.revise(listsPart); err != nil {
 		return err
 	}
 	return tx.db.Delete(&listRow{Name: name}).Error
 }
-
-const listsRevision = "lists_revision"
-
-// ListsRevision gets a new random value with each change to a list.
-func (v View) ListsRevision() (int64, error) { return Document[int64](v, listsRevision) }

@@ -33,5 +33,8 @@ func (v View) SettingsAt(version int64) (models.Settings, int64, error) {
 
 // AddSettings stores a new version of the settings.
 func (tx Tx) AddSettings(version int64, settings models.Settings) error {
+	if err := tx.revise(settingsPart); err != nil {
+		return err
+	}
 	return tx.db.Create(&settingsRow{version, string(must(json.Marshal(settings)))}).Error
 }

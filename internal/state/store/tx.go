@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,12 +15,19 @@ import (
 
 const writeAttempts = 30
 
-// View reads the state.
+// View reads Goodfaith's database.
 type View struct {
-	db       *gorm.DB
-	embedded bool
-	norms    *normsCache
-	short    *shortQueries // nil in a transaction
+	db        *gorm.DB
+	embedded  bool
+	snapshots *snapshots
+	short     *shortQueries // nil in a transaction
+	tx        *transaction  // nil outside a transaction
+}
+
+// transaction is what one transaction knows of the configuration.
+type transaction struct {
+	snapshot *Snapshot
+	revised  bool
 }
 
 // Tx reads and writes the state in one transaction.
@@ -29,14 +35,25 @@ type Tx struct{ View }
 
 // View gives a way to read what is committed.
 func (s *Store) View(ctx context.Context) View {
-	return View{db: s.reads.WithContext(ctx), embedded: s.embedded, norms: &s.norms, short: &s.short}
+	return View{db: s.reads.WithContext(ctx), embedded: s.embedded, snapshots: &s.snapshots, short: &s.short}
 }
 
 // Update runs work in a transaction, and may run it again after a deadlock.
 //
 // Transactions take turns, across all replicas, so each one sees all that came before it and nothing that comes
 // after. Scores depend on their neighbours, which makes any finer locking a source of lost updates.
-func (s *Store) Update(ctx context.Context, work func(Tx) error) (err error) {
+func (s *Store) Update(ctx context.Context, work func(Tx) error) error {
+	var state transaction
+	if err := s.write(ctx, &state, work); err != nil {
+		return err
+	}
+	if state.revised {
+		s.publishChanges(ctx)
+	}
+	return nil
+}
+
+func (s *Store) write(ctx context.Context, state *transaction, work func(Tx) error) (err error) {
 	select {
 	case s.writer <- struct{}{}:
 		defer func() { <-s.writer }()
@@ -48,7 +65,11 @@ func (s *Store) Update(ctx context.Context, work func(Tx) error) (err error) {
 		if err := s.writes.Exec("PRAGMA synchronous = NORMAL").Error; err != nil {
 			return err
 		}
-		defer func() { err = cmp.Or(err, s.writes.Exec("PRAGMA synchronous = FULL").Error) }()
+		defer func() {
+			if reset := s.writes.Exec("PRAGMA synchronous = FULL").Error; err == nil {
+				err = reset
+			}
+		}()
 	}
 	return retryOnDeadlock(ctx, s.writes, func(db *gorm.DB) error {
 		if !s.embedded {
@@ -56,7 +77,8 @@ func (s *Store) Update(ctx context.Context, work func(Tx) error) (err error) {
 				return err
 			}
 		}
-		view := View{db: db, embedded: s.embedded, norms: &s.norms}
+		*state = transaction{}
+		view := View{db: db, embedded: s.embedded, snapshots: &s.snapshots, tx: state}
 		if check, fenced := ctx.Value(fenceKey{}).(func(View) error); fenced {
 			if err := check(view); err != nil {
 				return err
@@ -99,11 +121,19 @@ func retryOnDeadlock(ctx context.Context, db *gorm.DB, transaction func(*gorm.DB
 		if number := mysqlconn.Number(err); attempt == writeAttempts || (number != mysqlconn.ErrDeadlock && number != mysqlconn.ErrLockTimeout) {
 			return err
 		}
-		select {
-		case <-time.After(rand.N(time.Duration(attempt) * 10 * time.Millisecond)):
-		case <-ctx.Done():
+		if !backOff(ctx, attempt) {
 			return errors.Join(ctx.Err(), err)
 		}
+	}
+}
+
+// backOff waits a random time that grows with each attempt. It returns false if ctx ends first.
+func backOff(ctx context.Context, attempt int) bool {
+	select {
+	case <-time.After(rand.N(time.Duration(attempt) * 10 * time.Millisecond)):
+		return true
+	case <-ctx.Done():
+		return false
 	}
 }
 
@@ -115,6 +145,7 @@ func (tx Tx) Tentatively(work func() error) (fault, err error) {
 	}
 	fault = work()
 	if fault != nil {
+		tx.tx.snapshot = nil // it may have changes that are taken back here
 		if IsOutage(fault) || tx.db.Exec("ROLLBACK TO SAVEPOINT tentative").Error != nil {
 			return nil, fault
 		}

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"net"
@@ -27,6 +26,7 @@ type serverFlags struct {
 	listenFlag
 	AdminKey        string        `group:"Server" placeholder:"KEY" help:"An admin key of 24+ characters. Without it, one is made and printed once."`
 	CORSOrigins     []string      `group:"Server" name:"cors-origins" placeholder:"ORIGIN" help:"The origins whose pages may call the API."`
+	ProfileListen   string        `group:"Server" placeholder:"ADDRESS" help:"An address for Go's profiler, such as 127.0.0.1:6060. It needs no key, so keep it private."`
 	PollInterval    time.Duration `group:"Shop" default:"2s" help:"How often to look for changes in the shop."`
 	CompareSchedule string        `group:"Shop" default:"@every 1h" help:"When to compare every order: cron fields in the shop's time zone, or @every with a duration."`
 }
@@ -49,7 +49,10 @@ func (f serverFlags) prepare(ctx context.Context) (*server, error) {
 		return nil, fmt.Errorf("GOODFAITH_POLL_INTERVAL is %s, and must be %s or more", f.PollInterval, shortestPollInterval)
 	}
 	s.origins, err = web.ParseOrigins(f.CORSOrigins)
-	if err := cmp.Or(err, auth.CheckAdminKey(f.AdminKey)); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := auth.CheckAdminKey(f.AdminKey); err != nil {
 		return nil, err
 	}
 	if s.listener, err = new(net.ListenConfig).Listen(ctx, "tcp", f.Listen); err != nil {
@@ -66,6 +69,17 @@ func (s *server) run(ctx context.Context, a *app.App, more ...background.Job) er
 	var jobs sync.WaitGroup
 	defer jobs.Wait()
 	defer stop()
+	if s.ProfileListen != "" {
+		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", s.ProfileListen)
+		if err != nil {
+			return fmt.Errorf("cannot listen on %s (%w): change GOODFAITH_PROFILE_LISTEN", s.ProfileListen, err)
+		}
+		jobs.Go(func() {
+			if err := web.Serve(ctx, listener, web.Profiler()); err != nil {
+				a.Log.Error("the profiler has stopped", "error", err)
+			}
+		})
+	}
 	jobs.Go(func() { background.Run(ctx, a.Log, append(a.Jobs(s.PollInterval, s.comparisons), more...)...) })
 	return web.Serve(ctx, s.listener, web.Handler(a, s.origins))
 }

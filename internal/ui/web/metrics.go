@@ -3,6 +3,7 @@ package web
 import (
 	"context"
 	"net/http"
+	"net/http/pprof"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -10,7 +11,6 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
-	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -68,10 +68,14 @@ func (c stateCollector) Collect(into chan<- prometheus.Metric) {
 	}
 	counted("queue_depth", "Deliveries and changes to orders that are still to be done.")(view.CountJobs(store.JobFilter{Status: new(models.JobPending)}))
 	counted("open_holds", "Holds in the review queue.")(view.CountHolds(store.HoldFilter{Open: new(true)}))
-	for name, help := range map[string]string{
-		ledger.TotalFirings: "Firings of live rules.", ledger.TotalFailedAttempts: "Attempts at a delivery that failed.", ledger.TotalFailedDeliveries: "Deliveries that were given up.",
-	} {
-		into <- prometheus.MustNewConstMetric(prometheus.NewDesc("goodfaith_"+name+"_total", help, nil, nil), prometheus.CounterValue, float64(progress.LastIDs[name]))
+	counter := func(name, help string, value int64) {
+		description := prometheus.NewDesc("goodfaith_"+name+"_total", help, nil, nil)
+		into <- prometheus.MustNewConstMetric(description, prometheus.CounterValue, float64(value))
+	}
+	if totals, err := view.Totals(); err == nil {
+		counter("rule_firings", "Firings of live rules.", totals.Counts.Firings)
+		counter("failed_attempts", "Attempts at a delivery that failed.", totals.Counts.FailedAttempts)
+		counter("failed_deliveries", "Deliveries that were given up.", totals.Counts.FailedDeliveries)
 	}
 	if !progress.SyncedAt.IsZero() {
 		gauge("sync_lag_seconds", "Time since the last successful poll began.", c.app.Ledger.Clock.Now().Sub(progress.SyncedAt).Seconds())
@@ -83,4 +87,13 @@ func flag(set bool) float64 {
 		return 1
 	}
 	return 0
+}
+
+// Profiler serves Go's profiles under /debug/pprof/. It asks for no key, so it is not among the routes of Handler.
+func Profiler() http.Handler {
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /debug/pprof/", pprof.Index)
+	mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
+	mux.HandleFunc("GET /debug/pprof/trace", pprof.Trace)
+	return mux
 }

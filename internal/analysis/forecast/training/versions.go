@@ -10,6 +10,8 @@ import (
 	"sync"
 	"time"
 
+	lru "github.com/hashicorp/golang-lru/v2"
+
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -21,7 +23,11 @@ const (
 	latestDocument   = "forecast"
 	versionsDocument = "forecast_versions"
 	modelPrefix      = "forecast_model_"
+	modelsCached     = 16
 )
+
+// decoded spares each checkout the decoding of a model. A key's model never changes.
+var decoded, _ = lru.New[string, *forecast.Model](modelsCached)
 
 // Version names one stored model.
 type Version struct {
@@ -89,7 +95,7 @@ func (s *Versions) Model(version Version) (*forecast.Model, error) {
 	if model != nil {
 		return model, nil
 	}
-	model = decoded.get(version.Key)
+	model, _ = decoded.Get(version.Key)
 	if model == nil {
 		stored, err := store.Document[*forecast.Model](s.view, modelPrefix+version.Key)
 		if err != nil {
@@ -99,7 +105,7 @@ func (s *Versions) Model(version Version) (*forecast.Model, error) {
 			return nil, fmt.Errorf("version %d of the return forecast is missing from the state", version.Number)
 		}
 		model = stored
-		decoded.put(version.Key, model)
+		decoded.Add(version.Key, model)
 	}
 	s.models.Store(version.Key, model)
 	return model, nil
