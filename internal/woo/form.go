@@ -26,18 +26,18 @@ type FormAddress struct {
 	Country        string
 }
 
-// standInEmail lets a form with no usable email have fingerprints, which an order with none is not given.
-const standInEmail = "nobody@example.invalid"
+// placeholderEmail lets a form without a usable email have fingerprints. An order without an email gets none.
+const placeholderEmail = "nobody@example.invalid"
 
-// Order reads the form as the order that it becomes will be read, so the two have the same fingerprints and traces.
-// The result has no money and no lines.
+// Order reads the form in the same way as the resulting order will be read, so both have the same fingerprints and
+// traces. The result has no amounts and no lines.
 func (f Form) Order(hasher *identity.Hasher, sharedRanges []netip.Prefix, now time.Time) *models.Order {
 	reader := &Reader{SharedRanges: sharedRanges, Now: now, location: time.UTC}
 	email := identity.Email(f.Email)
 	r := f.record()
-	r.fields[fEmail] = cmp.Or(email, standInEmail)
+	r.fields[fEmail] = cmp.Or(email, placeholderEmail)
 	r.fields[fCreated] = now.UTC().Format(time.DateTime)
-	order := builder{batch: reader.newBatch(nil), hasher: hasher}.order(r)
+	order := builder{batch: reader.newBatch(), hasher: hasher}.order(r)
 	if email == "" {
 		order.CustomerID, order.Email, order.Fingerprints.Mailbox = "", "", 0
 	}
@@ -57,14 +57,4 @@ func (f Form) record() *record {
 		fShippingPostcode: f.Shipping.Postcode, fShippingCountry: f.Shipping.Country,
 		fShippingCompany: f.Shipping.Company,
 	}}
-}
-
-// SharedRanges gives the networks that the merchant has named as shared.
-func SharedRanges(settings models.Settings) (ranges []netip.Prefix) {
-	for _, text := range settings.Understanding.SharedNetworks {
-		if prefix, err := netip.ParsePrefix(text); err == nil {
-			ranges = append(ranges, prefix)
-		}
-	}
-	return ranges
 }

@@ -1,26 +1,19 @@
 package woo
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
-	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/woo/internal/parse"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-const (
-	// newestFulfilments is how many a poll looks at, since their table has no index on the time.
-	newestFulfilments = 500
-	// fulfilmentOverlap covers any time zone, since WooCommerce at first kept these times in the shop's own.
-	fulfilmentOverlap = 15 * time.Hour
-)
-
-// fulfilment is a parcel that has left, by WooCommerce's own record. Only shops that turn that on have its tables.
+// fulfilment is WooCommerce's own record of a shipped parcel. Its tables exist only in shops that enable the feature.
 type fulfilment struct {
 	at    time.Time
 	items []fulfilledItem
@@ -31,7 +24,7 @@ type fulfilledItem struct {
 	Quantity float64 `json:"qty"`
 }
 
-// readFulfilments gives the fulfilments of the batch's orders, by order.
+// readFulfilments returns the fulfilments of the batch's orders, by order id.
 func (b *batch) readFulfilments(ctx context.Context) (map[int64][]*fulfilment, error) {
 	byID, byOrder := map[int64]*fulfilment{}, map[int64][]*fulfilment{}
 	err := b.eachIn(ctx, `SELECT fulfillment_id, entity_id, date_updated FROM {}wc_order_fulfillments
@@ -42,61 +35,62 @@ func (b *batch) readFulfilments(ctx context.Context) (map[int64][]*fulfilment, e
 			byOrder[row[1].int()] = append(byOrder[row[1].int()], parcel)
 		})
 	if err != nil {
-		return byOrder, unlessAbsent(err)
+		return byOrder, ignoreMissingTable(err)
 	}
 	err = b.eachIn(ctx, `SELECT fulfillment_id, meta_key, meta_value FROM {}wc_order_fulfillment_meta
 		WHERE fulfillment_id IN ({ids}) AND `+b.exact("meta_key")+` IN ('_items', '_date_fulfilled')
 		AND date_deleted IS NULL ORDER BY meta_id`, slices.Sorted(maps.Keys(byID)), func(row row) {
 		parcel, value := byID[row[0].int()], row[2].text()
 		if row[1].text() == "_date_fulfilled" {
-			parcel.at = firstTime(b.date(strings.Trim(value, `"`), time.UTC), parcel.at)
+			parcel.at = cmp.Or(b.date(strings.Trim(value, `"`), time.UTC), parcel.at)
 		} else if json.Unmarshal([]byte(value), &parcel.items) != nil {
 			parcel.items = nil
 		}
 	})
-	return byOrder, unlessAbsent(err)
+	return byOrder, ignoreMissingTable(err)
 }
 
+// setFulfilments records when the order first shipped, and marks the refunds for goods that had not shipped yet.
 func setFulfilments(order *models.Order, parcels []*fulfilment) {
 	if len(parcels) == 0 {
 		return
 	}
 	for _, parcel := range parcels {
-		parcel.at = firstTime(parcel.at, order.CreatedAt)
+		parcel.at = cmp.Or(parcel.at, order.CreatedAt)
 		order.Traces.FulfilledAt = earliest(order.Traces.FulfilledAt, parcel.at)
 	}
 	if slices.ContainsFunc(parcels, func(parcel *fulfilment) bool { return len(parcel.items) == 0 }) {
-		return // it may have held anything
+		return // a parcel without a list of items may have held any of the goods
 	}
-	withdrawn := map[int64]int{} // units refunded before they left, by line
+	refunded := map[int64]int{} // the units that were refunded before shipping, by line
 	for i := range order.Refunds {
 		refund := &order.Refunds[i]
-		sent := unitsSentBy(parcels, refund.CreatedAt)
-		hadLeft := func(line models.RefundLine) bool {
-			waiting := quantityOf(order, line.LineID) - sent[line.LineID] - withdrawn[line.LineID]
+		shipped := unitsShippedBy(parcels, refund.CreatedAt)
+		hadShipped := func(line models.RefundLine) bool {
+			waiting := quantityOf(order, line.LineID) - shipped[line.LineID] - refunded[line.LineID]
 			return max(line.Quantity, 1) > waiting
 		}
-		if len(refund.Lines) == 0 || slices.ContainsFunc(refund.Lines, hadLeft) {
+		if len(refund.Lines) == 0 || slices.ContainsFunc(refund.Lines, hadShipped) {
 			continue
 		}
-		refund.Unsent = len(sent) > 0
+		refund.Unsent = len(shipped) > 0
 		for _, line := range refund.Lines {
-			withdrawn[line.LineID] += line.Quantity
+			refunded[line.LineID] += line.Quantity
 		}
 	}
 }
 
-func unitsSentBy(parcels []*fulfilment, at time.Time) map[int64]int {
-	sent := map[int64]int{}
+func unitsShippedBy(parcels []*fulfilment, at time.Time) map[int64]int {
+	shipped := map[int64]int{}
 	for _, parcel := range parcels {
 		if parcel.at.After(at) {
 			continue
 		}
 		for _, item := range parcel.items {
-			sent[item.Line] += int(math.Ceil(min(math.Abs(item.Quantity), mostUnits)))
+			shipped[item.Line] += parse.WholeUnits(item.Quantity)
 		}
 	}
-	return sent
+	return shipped
 }
 
 func quantityOf(order *models.Order, lineID int64) int {
@@ -108,13 +102,22 @@ func quantityOf(order *models.Order, lineID int64) int {
 	return 0
 }
 
-// recentFulfilments finds the orders from which a parcel has lately left. That need not change the order's own rows.
-func (r *Reader) recentFulfilments(ctx context.Context, since time.Time) (touches []touch, err error) {
-	query := fmt.Sprintf(`SELECT entity_id, fulfillment_id FROM (
-		SELECT * FROM {}wc_order_fulfillments ORDER BY fulfillment_id DESC LIMIT %d) newest
-		WHERE entity_type = 'WC_Order' AND is_fulfilled = 1 AND date_updated >= ?`, newestFulfilments)
-	err = r.each(ctx, query, func(row row) {
-		touches = append(touches, touch{row[0].int(), feedFulfilment, row[1].int()})
-	}, since.Add(-fulfilmentOverlap).UTC().Format(time.DateTime))
-	return touches, unlessAbsent(err)
+// trackedAt returns when goods first shipped according to a tracking plugin, or zero.
+func (b builder) trackedAt(order *models.Order, r *record) time.Time {
+	var first time.Time
+	dates, tracked := r.meta.ShipDates()
+	for _, date := range dates {
+		if len(date) == len(time.DateOnly) && date[4] == '-' {
+			date += " 00:00:00"
+		}
+		first = earliest(first, b.date(date, b.location))
+	}
+	if !tracked || (first.IsZero() && !order.CompletedAt.IsZero()) {
+		return time.Time{}
+	}
+	// Most plugins store only the day, and some store no date. Goods cannot ship before they are ordered.
+	if first.Before(order.CreatedAt) {
+		return order.CreatedAt
+	}
+	return first
 }

@@ -2,6 +2,7 @@ package woo
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -11,9 +12,12 @@ const (
 	kindRefund = "shop_order_refund"
 )
 
-var deadStatuses = []string{"trash", "auto-draft", "draft", "wc-checkout-draft"}
+var draftAndTrashStatuses = []string{"trash", "auto-draft", "draft", "wc-checkout-draft"}
 
-// field is one fact about an order or a refund, wherever a layout keeps it.
+// IsLive reports whether a stored status is that of a live order: one that is not a draft and not in the trash.
+func IsLive(status string) bool { return !slices.Contains(draftAndTrashStatuses, status) }
+
+// field is one fact about an order or a refund. The layout says where it is stored.
 type field int
 
 const (
@@ -60,6 +64,7 @@ const (
 	fBillingCity
 	fShippingCity
 	fShippingCompany
+	fWithdrawalRequested
 	fieldCount
 )
 
@@ -68,20 +73,20 @@ type column struct {
 	field field
 }
 
-// layout says where one of WooCommerce's two storages keeps things.
+// layout names the tables and columns of one of WooCommerce's two order storages.
 type layout struct {
 	storage models.Storage
 
 	orders, id, kind, status, parent, modified string
 	columns                                    []column
-	// sideTables is set where addresses and dates of payment have tables of their own.
+	// sideTables is set if addresses and payment dates have their own tables.
 	sideTables bool
 
 	meta, metaID, metaOwner string
 	metaFields              map[string]field
 }
 
-// sharedMeta is kept as meta in both layouts.
+// sharedMeta lists the fields that are stored as meta in both layouts.
 var sharedMeta = map[string]field{
 	"_anonymized":                   fAnonymized,
 	"_wcpay_payment_method_details": fCardDetails,
@@ -94,16 +99,18 @@ var sharedMeta = map[string]field{
 	"_refund_amount":                fRefundAmount,
 	"_refund_reason":                fRefundReason,
 	"_refunded_payment":             fRefundedPayment,
+	"_order_withdrawal_requested":   fWithdrawalRequested,
 }
 
 var hposLayout = layout{
 	storage: models.StorageHPOS,
-	orders:  "wc_orders", id: "id", kind: "type", status: "status", parent: "parent_order_id", modified: "date_updated_gmt",
+	orders:  "wc_orders", id: "id", kind: "type", status: "status",
+	parent: "parent_order_id", modified: "date_updated_gmt",
 	columns: []column{
 		{"status", fStatus}, {"date_created_gmt", fCreated}, {"date_updated_gmt", fModified},
 		{"currency", fCurrency}, {"total_amount", fTotal}, {"billing_email", fEmail},
-		{"payment_method", fGateway}, {"transaction_id", fTransaction}, {"ip_address", fIP}, {"user_agent", fUserAgent},
-		{"customer_id", fAccount},
+		{"payment_method", fGateway}, {"transaction_id", fTransaction},
+		{"ip_address", fIP}, {"user_agent", fUserAgent}, {"customer_id", fAccount},
 	},
 	sideTables: true,
 	meta:       "wc_orders_meta", metaID: "id", metaOwner: "order_id",
@@ -112,10 +119,12 @@ var hposLayout = layout{
 
 var postsLayout = layout{
 	storage: models.StoragePosts,
-	orders:  "posts", id: "ID", kind: "post_type", status: "post_status", parent: "post_parent", modified: "post_modified_gmt",
+	orders:  "posts", id: "ID", kind: "post_type", status: "post_status",
+	parent: "post_parent", modified: "post_modified_gmt",
 	columns: []column{
-		{"post_status", fStatus}, {"post_date_gmt", fCreated}, {"post_date", fCreatedLocal}, {"post_modified_gmt", fModified},
-		// An order's excerpt is the customer's note, which is not read. An old refund's is its reason.
+		{"post_status", fStatus}, {"post_date_gmt", fCreated}, {"post_date", fCreatedLocal},
+		{"post_modified_gmt", fModified},
+		// An old refund has its reason in the excerpt. An order has the customer's note there, which is not read.
 		{"CASE WHEN post_parent > 0 AND post_type <> 'shop_order' THEN post_excerpt END", fOldRefundReason},
 	},
 	meta: "postmeta", metaID: "meta_id", metaOwner: "post_id",

@@ -2,18 +2,16 @@ package woo
 
 import "slices"
 
-const ordersPerPage = 1000
-
-// pageIndex knows the page of every order, refund and item that is copied. All its lists of ids ascend.
+// pageIndex records the page of every order, refund and item that a scan has copied. All its lists of ids are sorted.
 type pageIndex struct {
-	after      int64 // the id above which orders are copied
+	after      int64 // only orders with a higher id are copied
 	orderCount int
 	lastIDs    []int64 // of each page
 
 	refundIDs   []int64
 	refundPages []int
-	// Items come in runs that belong to one page, so only the first of each run is noted. Only the goroutine that
-	// copies the items may touch these.
+	// Consecutive items mostly belong to one page, so only the first item of each run is recorded. Only the goroutine
+	// that copies the items may use these fields.
 	itemRunStarts []int64
 	itemRunPages  []int
 }
@@ -24,16 +22,16 @@ type router struct {
 	nearOrder, nearRefund, nearItem finger
 }
 
-// page may pass a row that belongs to no order; the table's add then drops it.
-func (r *router) page(holds content, id, owner int64) (page int, wanted bool) {
-	switch holds {
-	case orders:
+// page returns the page of a row. It may accept a row that belongs to no order, which table.add drops later.
+func (r *router) page(kind rowKind, id, owner int64) (page int, wanted bool) {
+	switch kind {
+	case orderRows:
 		if r.orderCount%ordersPerPage == 0 {
 			r.lastIDs = append(r.lastIDs, 0)
 		}
 		r.orderCount, r.lastIDs[len(r.lastIDs)-1] = r.orderCount+1, id
 		return len(r.lastIDs) - 1, true
-	case rowsOfItems:
+	case itemDetailRows:
 		run, isStart := r.nearItem.search(r.itemRunStarts, owner)
 		if !isStart {
 			run--
@@ -45,9 +43,9 @@ func (r *router) page(holds content, id, owner int64) (page int, wanted bool) {
 	}
 	page, wanted = r.pageOfRecord(owner)
 	switch {
-	case wanted && holds == refunds:
+	case wanted && kind == refundRows:
 		r.refundIDs, r.refundPages = append(r.refundIDs, id), append(r.refundPages, page)
-	case wanted && holds == items:
+	case wanted && kind == itemRows:
 		if runs := len(r.itemRunPages); runs == 0 || r.itemRunPages[runs-1] != page {
 			r.itemRunStarts, r.itemRunPages = append(r.itemRunStarts, id), append(r.itemRunPages, page)
 		}
@@ -63,7 +61,8 @@ func (r *router) pageOfRecord(id int64) (page int, wanted bool) {
 	return page, id > r.after && page < len(r.lastIDs)
 }
 
-// finger is a binary search that first tries where the last one ended, since a table's owners mostly ascend.
+// finger does a finger search: a binary search that first tries the place where the previous search ended. That
+// usually succeeds, because the owners of a table's rows mostly ascend.
 type finger int
 
 func (f *finger) search(ids []int64, id int64) (at int, found bool) {

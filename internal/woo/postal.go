@@ -4,32 +4,30 @@ import (
 	"context"
 	"fmt"
 	"strings"
-
-	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 )
 
-// PostalAddress is an address as the shopper gave it. It is read for a reviewer, and never stored.
+// PostalAddress is an address as the shopper entered it. It is read to show to a reviewer, and is never stored.
 type PostalAddress struct{ Name, Company, Line1, Line2, City, State, Postcode, Country, Phone string }
 
-// PostalAddresses are those of one order. Each is nil if the order has none.
+// PostalAddresses are the addresses of one order. An address that the order lacks is nil.
 type PostalAddresses struct {
 	Billing, Shipping *PostalAddress
 	Anonymized        bool
 }
 
-// postalParts are columns in HPOS, and the ends of meta keys in the posts tables.
+// postalParts are the column names in HPOS, and the endings of the meta keys in the posts layout.
 var postalParts = []string{
 	"first_name", "last_name", "company", "address_1", "address_2", "city", "state", "postcode", "country", "phone",
 }
 
-// PostalAddresses reads an order's addresses in full, or gives nil if it is not a live order.
+// PostalAddresses reads an order's complete addresses. It returns nil if the id is not that of a live order.
 func (r *Reader) PostalAddresses(ctx context.Context, id int64) (*PostalAddresses, error) {
-	b := r.newBatch(new(catalogue))
+	b := r.newBatch()
 	if err := b.readRecords(ctx, []int64{id}); err != nil || len(b.orders) == 0 {
 		return nil, err
 	}
 	order := b.orders[0]
-	if plain(order.fields[fAnonymized]) == "yes" || strings.EqualFold(order.fields[fEmail], identity.AnonymizedEmail) {
+	if order.isAnonymized() {
 		return &PostalAddresses{Anonymized: true}, nil
 	}
 	parts, err := r.readPostalParts(ctx, id)
@@ -41,7 +39,7 @@ func (r *Reader) PostalAddresses(ctx context.Context, id int64) (*PostalAddresse
 	}, nil
 }
 
-// readPostalParts gives the values by their meta keys, in either layout.
+// readPostalParts returns the parts of both addresses. In both layouts, the map's keys are the meta keys.
 func (r *Reader) readPostalParts(ctx context.Context, id int64) (map[string]string, error) {
 	parts := map[string]string{}
 	if r.layout.sideTables {
@@ -57,28 +55,23 @@ func (r *Reader) readPostalParts(ctx context.Context, id int64) (map[string]stri
 	for _, part := range postalParts {
 		keys = append(keys, "_billing_"+part, "_shipping_"+part)
 	}
-	// Where a key is there twice, the oldest row comes last and wins, as in WooCommerce.
+	// If a key occurs twice, the oldest row is read last and takes precedence, as it does in WooCommerce.
 	query := fmt.Sprintf("SELECT meta_key, meta_value FROM {}postmeta WHERE post_id = ? AND %s IN (%s) "+
 		"ORDER BY meta_id DESC", r.exact("meta_key"), quoted(keys))
 	return parts, r.each(ctx, query, func(row row) { parts[row[0].text()] = row[1].text() }, id)
 }
 
 func postalAddress(order *record, side string, parts map[string]string) *PostalAddress {
-	part := func(name string) string {
-		if value := fromHTML(parts["_"+side+"_"+name]); value != erased {
-			return value
-		}
-		return ""
-	}
+	part := func(name string) string { return unlessErased(parts["_"+side+"_"+name]) }
 	address := PostalAddress{
 		Name: withPart(part("first_name"), part("last_name")), Company: part("company"),
 		Line1: part("address_1"), Line2: part("address_2"), City: part("city"), State: part("state"),
 		Postcode: part("postcode"), Country: part("country"), Phone: part("phone"),
 	}
-	if number := order.addressPart(side, roleHouseNumber); !strings.Contains(address.Line1, number) {
+	if number := order.meta.HouseNumber(side); !strings.Contains(address.Line1, number) {
 		address.Line1 = withPart(address.Line1, number)
 	}
-	if unit := order.addressPart(side, roleUnit); !strings.Contains(address.Line2, unit) {
+	if unit := order.meta.Unit(side); !strings.Contains(address.Line2, unit) {
 		address.Line2 = withPart(address.Line2, unit)
 	}
 	if address == (PostalAddress{}) {

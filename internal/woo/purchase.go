@@ -7,81 +7,83 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// copyTime is how soon a plugin has shared out among the parts a refund that was made on the parent.
+// copyTime is the longest time that a plugin takes to share out a parent's refund among its suborders.
 const copyTime = time.Hour
 
-// purchase is a parent order while it takes in its parts.
+// purchase is a parent order while its parts are being merged into it.
 type purchase struct {
 	*models.Order
 	parts []part
-	// unmatched is how much of each of the parent's own refunds no part's refund has turned out to be a copy of.
+	// unmatched holds, for each of the parent's own refunds, the amount that no part's refund has matched yet.
 	unmatched []decimal.Decimal
-	// stayed has the parent's lines that a part repeats: true where all such parts stayed behind.
-	stayed map[int64]bool
-	// leftItself is whether the parent had left, before its parts had a say.
-	leftItself bool
+	// unshippedLines has the parent's lines that suborders repeat. A line is true if all of them were left unshipped.
+	unshippedLines map[int64]bool
+	// parentShipped is whether the parent had shipped before its parts were merged.
+	parentShipped bool
 }
 
 func newPurchase(parent *models.Order, parts []part) *purchase {
-	whole := &purchase{Order: parent, parts: parts, stayed: map[int64]bool{}, leftItself: hasLeft(parent)}
+	m := &purchase{Order: parent, parts: parts, unshippedLines: map[int64]bool{}, parentShipped: hasShipped(parent)}
 	for _, refund := range parent.Refunds {
-		whole.unmatched = append(whole.unmatched, refund.Amount)
+		m.unmatched = append(m.unmatched, refund.Amount)
 	}
-	return whole
+	return m
 }
 
-// stayedBehind is true of a part that never left while other goods did.
-func (w *purchase) stayedBehind(p part) bool {
-	if p.share == shareBalance || mayHaveLeft(p.Order) {
+// isLeftUnshipped reports whether a part never shipped although other goods of the purchase did.
+func (m *purchase) isLeftUnshipped(p part) bool {
+	if p.kind == plugins.ChildBalance || mayHaveShipped(p.Order) {
 		return false
 	}
-	someLeft := slices.ContainsFunc(w.parts, func(other part) bool { return hasLeft(other.Order) })
-	return someLeft || (p.share == shareAdded && w.leftItself)
+	someShipped := slices.ContainsFunc(m.parts, func(other part) bool { return hasShipped(other.Order) })
+	return someShipped || (p.kind == plugins.ChildUpsell && m.parentShipped)
 }
 
-// addRepeated takes from a part only what the parent has no copy of.
-func (w *purchase) addRepeated(p part) {
-	lineIDs, behind := w.takeLines(p), w.stayedBehind(p)
+// addSuborder takes only the lines, refunds and disputes that the parent does not have already.
+func (m *purchase) addSuborder(p part) {
+	lineIDs, unshipped := m.mergeLines(p), m.isLeftUnshipped(p)
 	for _, id := range lineIDs {
-		soFar, seen := w.stayed[id]
-		w.stayed[id] = behind && (soFar || !seen)
+		soFar, seen := m.unshippedLines[id]
+		m.unshippedLines[id] = unshipped && (soFar || !seen)
 	}
 	for _, refund := range p.Refunds {
-		w.addUnlessCopied(movedRefund(refund, lineIDs, behind))
+		m.addUnlessCopied(movedRefund(refund, lineIDs, unshipped))
 	}
-	if len(w.Disputes) == 0 {
-		w.Disputes = slices.Clone(p.Disputes)
+	if len(m.Disputes) == 0 {
+		m.Disputes = slices.Clone(p.Disputes)
 	}
 }
 
-func (w *purchase) addFurther(p part) {
-	w.Total = w.Total.Add(p.Total)
+// addExtraOrder adds an upsell or a balance, whose money is not in the parent's total yet.
+func (m *purchase) addExtraOrder(p part) {
+	m.Total = m.Total.Add(p.Total)
 	if p.Details.Discount.IsPositive() {
-		w.Details.Discount = w.Details.Discount.Add(p.Details.Discount)
+		m.Details.Discount = m.Details.Discount.Add(p.Details.Discount)
 	}
-	lineIDs, behind := w.takeLines(p), w.stayedBehind(p)
+	lineIDs, unshipped := m.mergeLines(p), m.isLeftUnshipped(p)
 	for _, refund := range p.Refunds {
-		w.Refunds = append(w.Refunds, movedRefund(refund, lineIDs, behind))
+		m.Refunds = append(m.Refunds, movedRefund(refund, lineIDs, unshipped))
 	}
-	w.Disputes = append(w.Disputes, p.Disputes...)
+	m.Disputes = append(m.Disputes, p.Disputes...)
 }
 
-// takeLines gives, for each line of a part, the id that it has in the purchase.
-func (w *purchase) takeLines(p part) map[int64]int64 {
+// mergeLines adds a part's lines to the purchase, and maps the id of each line to its id in the purchase.
+func (m *purchase) mergeLines(p part) map[int64]int64 {
 	lineIDs := map[int64]int64{}
 	for _, line := range p.Lines {
-		at := slices.IndexFunc(w.Lines, func(own models.Line) bool { return goodsOf(own) == goodsOf(line) })
-		if at < 0 || p.share == shareAdded {
-			w.Lines = append(w.Lines, line)
+		at := slices.IndexFunc(m.Lines, func(own models.Line) bool { return productKeyOf(own) == productKeyOf(line) })
+		if at < 0 || p.kind == plugins.ChildUpsell {
+			m.Lines = append(m.Lines, line)
 			lineIDs[line.ID] = line.ID
 			continue
 		}
-		lineIDs[line.ID] = w.Lines[at].ID
-		if p.share == shareBalance {
-			w.Lines[at].Total = w.Lines[at].Total.Add(line.Total)
+		lineIDs[line.ID] = m.Lines[at].ID
+		if p.kind == plugins.ChildBalance {
+			m.Lines[at].Total = m.Lines[at].Total.Add(line.Total)
 		}
 	}
 	return lineIDs
@@ -96,17 +98,17 @@ func movedRefund(refund models.Refund, lineIDs map[int64]int64, unsent bool) mod
 	return refund
 }
 
-func (w *purchase) addUnlessCopied(refund models.Refund) {
-	at := w.findCopy(refund)
+func (m *purchase) addUnlessCopied(refund models.Refund) {
+	at := m.findOriginal(refund)
 	if at < 0 {
-		// A parent that is set to refunded gets a refund of all that its own refunds leave, which covers its parts'.
-		if w.refunded().Add(refund.Amount).LessThanOrEqual(w.Total) {
-			w.Refunds = append(w.Refunds, refund)
+		// Setting a parent to refunded creates a refund of its remaining total, which covers its parts' refunds too.
+		if m.refunded().Add(refund.Amount).LessThanOrEqual(m.Total) {
+			m.Refunds = append(m.Refunds, refund)
 		}
 		return
 	}
-	w.unmatched[at] = w.unmatched[at].Sub(refund.Amount)
-	own := &w.Refunds[at]
+	m.unmatched[at] = m.unmatched[at].Sub(refund.Amount)
+	own := &m.Refunds[at]
 	if !own.Amount.Equal(refund.Amount) {
 		return
 	}
@@ -117,11 +119,12 @@ func (w *purchase) addUnlessCopied(refund models.Refund) {
 	}
 }
 
-// findCopy gives the place of the parent's nearest refund of the same amount, or else of a larger one made with it.
-func (w *purchase) findCopy(refund models.Refund) int {
-	gap := func(at int) time.Duration { return w.Refunds[at].CreatedAt.Sub(refund.CreatedAt).Abs() }
+// findOriginal returns the index of the parent's refund that a part's refund is a copy of, or -1. That is the refund of
+// the same amount that is nearest in time, or else a larger refund that was made within the copyTime.
+func (m *purchase) findOriginal(refund models.Refund) int {
+	gap := func(at int) time.Duration { return m.Refunds[at].CreatedAt.Sub(refund.CreatedAt).Abs() }
 	equal, larger := -1, -1
-	for at, amount := range w.unmatched {
+	for at, amount := range m.unmatched {
 		if amount.Equal(refund.Amount) && (equal < 0 || gap(at) < gap(equal)) {
 			equal = at
 		}
@@ -135,33 +138,33 @@ func (w *purchase) findCopy(refund models.Refund) int {
 	return larger
 }
 
-func (w *purchase) refunded() (sum decimal.Decimal) {
-	for _, refund := range w.Refunds {
+func (m *purchase) refunded() (sum decimal.Decimal) {
+	for _, refund := range m.Refunds {
 		sum = sum.Add(refund.Amount)
 	}
 	return sum
 }
 
-func (w *purchase) finish() {
-	for _, p := range w.parts {
-		w.Traces.FulfilledAt = earliest(w.Traces.FulfilledAt, earliest(p.Traces.FulfilledAt, p.CompletedAt))
-		w.Traces.WithdrawalAt = earliest(w.Traces.WithdrawalAt, p.Traces.WithdrawalAt)
+func (m *purchase) finish() {
+	for _, p := range m.parts {
+		m.Traces.FulfilledAt = earliest(m.Traces.FulfilledAt, earliest(p.Traces.FulfilledAt, p.CompletedAt))
+		m.Traces.WithdrawalAt = earliest(m.Traces.WithdrawalAt, p.Traces.WithdrawalAt)
 		for _, coupon := range p.Coupons {
-			if !slices.Contains(w.Coupons, coupon) {
-				w.Coupons = append(w.Coupons, coupon)
+			if !slices.Contains(m.Coupons, coupon) {
+				m.Coupons = append(m.Coupons, coupon)
 			}
 		}
 	}
-	left := func(line models.RefundLine) bool { return !w.stayed[line.LineID] }
-	for i, refund := range w.Refunds {
-		if len(refund.Lines) > 0 && !slices.ContainsFunc(refund.Lines, left) {
-			w.Refunds[i].Unsent = true
+	isShipped := func(line models.RefundLine) bool { return !m.unshippedLines[line.LineID] }
+	for i, refund := range m.Refunds {
+		if len(refund.Lines) > 0 && !slices.ContainsFunc(refund.Lines, isShipped) {
+			m.Refunds[i].Unsent = true
 		}
 	}
-	slices.SortFunc(w.Lines, func(a, b models.Line) int { return cmp.Compare(a.ID, b.ID) })
-	slices.SortStableFunc(w.Refunds, func(a, b models.Refund) int { return a.CreatedAt.Compare(b.CreatedAt) })
-	slices.SortStableFunc(w.Disputes, func(a, b models.Dispute) int { return a.OpenedAt.Compare(b.OpenedAt) })
-	for i := range w.Disputes {
-		w.Disputes[i].Number = i + 1
+	slices.SortFunc(m.Lines, func(a, b models.Line) int { return cmp.Compare(a.ID, b.ID) })
+	slices.SortStableFunc(m.Refunds, func(a, b models.Refund) int { return a.CreatedAt.Compare(b.CreatedAt) })
+	slices.SortStableFunc(m.Disputes, func(a, b models.Dispute) int { return a.OpenedAt.Compare(b.OpenedAt) })
+	for i := range m.Disputes {
+		m.Disputes[i].Number = i + 1
 	}
 }

@@ -140,3 +140,8 @@ func readAnswer(response *http.Response, into any) error {
 	_ = json.Unmarshal(answer, &said)
 	return &RESTError{response.StatusCode, said.Code, said.Message}
 }
+
+// Unpair has the plugin delete its keys, and the one that this request is made with.
+func (r *REST) Unpair(ctx context.Context) error {
+	return r.call(ctx, request{path: "wc-goodfaith/v1/unpair", fields: "unpaired", body: struct{}{}}, new(any))
+}

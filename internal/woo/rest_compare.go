@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/internal/parse"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -74,14 +75,14 @@ func (c Comparison) settled(at time.Time) bool { return c.Now.Sub(at) > LongestL
 
 // hasTotal allows for the API's rounding to the shop's number of decimals.
 func hasTotal(ours *models.Order, text string) bool {
-	total, readable := parseMoney(text)
+	total, readable := parse.Money(text)
 	_, decimals, _ := strings.Cut(text, ".")
 	return ours.TotalUnknown || (readable && ours.Total.Round(int32(len(decimals))).Equal(total))
 }
 
 // Shops compares the newest orders of each side, and some others. It gives the number that were found the same.
 func (c Comparison) Shops(ctx context.Context, reader *Reader, also ...int64) (int, error) {
-	ours, err := reader.newestIDs(ctx)
+	ours, err := reader.NewestOrderIDs(ctx, ordersCompared)
 	if err != nil {
 		return 0, err
 	}
@@ -123,7 +124,7 @@ func (c Comparison) readAndCompare(ctx context.Context, reader *Reader, id int64
 
 // Live reports whether an order is neither a draft nor in the trash.
 func (o RemoteOrder) Live() bool {
-	return !slices.Contains(deadStatuses, o.Status) && !slices.Contains(deadStatuses, "wc-"+o.Status)
+	return IsLive(o.Status) && IsLive("wc-"+o.Status)
 }
 
 func (c Comparison) newestIDs(ctx context.Context) (ids []int64, err error) {
@@ -136,13 +137,5 @@ func (c Comparison) newestIDs(ctx context.Context) (ids []int64, err error) {
 	for _, order := range newest {
 		ids = append(ids, order.ID)
 	}
-	return ids, err
-}
-
-func (r *Reader) newestIDs(ctx context.Context) (ids []int64, err error) {
-	l := r.layout
-	query := fmt.Sprintf("SELECT %s FROM {}%s WHERE %s = ? AND %s NOT IN ? ORDER BY %[1]s DESC LIMIT %[5]d",
-		l.id, l.orders, r.exact(l.kind), l.status, ordersCompared)
-	err = r.each(ctx, query, func(cells row) { ids = append(ids, cells[0].int()) }, kindOrder, deadStatuses)
 	return ids, err
 }

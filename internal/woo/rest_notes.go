@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 )
 
 // RemoteNote is a note on an order.
@@ -49,14 +51,6 @@ func (notes RemoteNotes) LastID() int64 {
 	return notes[0].ID
 }
 
-// paymentPhrases are what is noted when a gateway's webhook sends an order on. In other languages, such a note is
-// known by the transaction id in it.
-var paymentPhrases = []string{
-	"Payment via ", "Payment complete.", // WooCommerce, in WC_Order::payment_complete
-	"Stripe charge complete", "The opened review for this order is now closed", // class-wc-stripe-webhook-handler.php
-	"Payment successfully captured", // PayPal Payments, in PaymentCaptureCompleted.php
-}
-
 // sameRequest is how far apart a webhook's note and its change to the order can be. Mail is sent between them.
 const sameRequest = time.Minute
 
@@ -68,7 +62,7 @@ func (notes RemoteNotes) ShowGatewayMoved(order RemoteOrder) bool {
 		if note.ID <= order.Mark.LastNote || notes.byPerson(note) {
 			return false
 		}
-		if note.tellsOfPayment(order.TransactionID) {
+		if plugins.IsPaymentNote(note.Text, order.TransactionID) {
 			return order.ModifiedAt.Sub(restTime(note.Date)) <= sameRequest
 		}
 	}
@@ -93,10 +87,4 @@ func (notes RemoteNotes) byPerson(note RemoteNote) bool {
 	return !slices.ContainsFunc(notes, func(ours RemoteNote) bool {
 		return ours.Author == note.Author && strings.HasPrefix(ours.Text, HoldNote)
 	})
-}
-
-func (n RemoteNote) tellsOfPayment(transactionID string) bool {
-	const tooShortToTell = 7
-	has := func(phrase string) bool { return strings.Contains(n.Text, phrase) }
-	return slices.ContainsFunc(paymentPhrases, has) || (len(transactionID) > tooShortToTell && has(transactionID))
 }

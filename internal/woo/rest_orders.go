@@ -6,6 +6,9 @@ import (
 	"net/http"
 	"strconv"
 	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/woo/internal/parse"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 )
 
 // The order meta that Goodfaith writes, in the same request as the status.
@@ -88,8 +91,8 @@ func (a orderAnswer) order() RemoteOrder {
 	}
 	return RemoteOrder{
 		ID: a.ID, Status: a.Status, Key: a.Key, Email: a.Billing.Email, Total: fmt.Sprint(a.Total),
-		Mark:          Mark{meta[markKey], meta[markStatusKey], parseID(meta[markNoteKey])},
-		TransactionID: a.TransactionID, GatewayHeldFrom: meta[heldFromKey],
+		Mark:          Mark{meta[markKey], meta[markStatusKey], parse.ID(meta[markNoteKey])},
+		TransactionID: a.TransactionID, GatewayHeldFrom: meta[plugins.HeldFromKey],
 		CreatedAt: restTime(a.Created), ModifiedAt: restTime(a.Modified),
 	}
 }

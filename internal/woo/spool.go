@@ -18,12 +18,12 @@ import (
 // spoolMemory is small, so that the buffers stay in the processor's cache.
 const spoolMemory = 512 << 10
 
-// spool keeps one table's rows by page: in memory while they are few, and else in a temporary file. The rows have addresses and
-// phone numbers in them, so the file is encrypted under a key that is never stored.
+// spool stores one table's rows by page. It keeps them in memory while they are few, and then in a temporary file.
+// The rows contain addresses and phone numbers, so the file is encrypted with a key that is never stored.
 type spool struct {
 	dir      string
 	limit    int              // spoolMemory if 0
-	pacer    background.Pacer // of the goroutine that adds the rows
+	pacer    background.Pacer // paces the goroutine that adds the rows
 	buffers  [][]byte
 	buffered int
 	spare    [][]byte // emptied buffers
@@ -39,12 +39,12 @@ type chunk struct {
 	length int
 }
 
-// nonce is never the same twice under one key, since each file has a key of its own and only grows.
+// nonce never repeats under one key, because each file has its own key and is only appended to.
 func (c chunk) nonce() []byte {
 	return binary.BigEndian.AppendUint64(make([]byte, 4, 12), uint64(c.offset))
 }
 
-// add moves the rows to the file when they take too much memory.
+// add stores a row. It moves the buffered rows to the file when they take too much memory.
 func (s *spool) add(page int, values []driver.Value) error {
 	for len(s.buffers) <= page {
 		s.buffers = append(s.buffers, nil)
@@ -59,7 +59,8 @@ func (s *spool) add(page int, values []driver.Value) error {
 		return nil
 	}
 	if err := s.flush(); err != nil {
-		return fmt.Errorf("cannot keep the shop's rows in a temporary file (%w): make the data folder writable, with 1 KB free for each order", err)
+		return fmt.Errorf("cannot keep the shop's rows in a temporary file (%w): "+
+			"make the data folder writable, with 1 KB free for each order", err)
 	}
 	return nil
 }
@@ -82,7 +83,8 @@ func (s *spool) flush() error {
 			return err
 		}
 		s.chunks[page], s.size = append(s.chunks[page], next), s.size+int64(next.length)
-		if len(buffer) >= spoolMemory/16 { // or scattered rows would in time leave every page with a large one
+		// Only well-filled buffers are reused. Otherwise scattered rows would leave every page with a large buffer.
+		if len(buffer) >= spoolMemory/16 {
 			s.spare = append(s.spare, buffer[:0])
 		}
 	}
@@ -101,7 +103,7 @@ func (s *spool) create() error {
 	if s.sealer, err = cipher.NewGCM(block); err != nil {
 		return err
 	}
-	// With shared state the data folder need not exist.
+	// The data folder need not exist when Goodfaith's own database is on a server.
 	if s.file, err = os.CreateTemp(s.dir, "scan-*"); err != nil {
 		s.file, err = os.CreateTemp("", "goodfaith-scan-*")
 	}
@@ -109,7 +111,7 @@ func (s *spool) create() error {
 		return err
 	}
 	s.chunks = map[int][]chunk{}
-	_ = os.Remove(s.file.Name()) // where the system allows it, so that a crash leaves nothing behind
+	_ = os.Remove(s.file.Name()) // if the system allows this for an open file, a crash leaves nothing behind
 	return nil
 }
 
@@ -122,7 +124,7 @@ func (s *spool) close() {
 
 var readBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
-// replay visits a page's rows. It may be called concurrently, once nothing more is added.
+// replay visits a page's rows. It is safe for concurrent use after the last call to add.
 func (s *spool) replay(page int, visit func(row)) error {
 	buffer := readBuffers.Get().(*[]byte) //nolint:forcetypeassert // the pool holds nothing else
 	defer readBuffers.Put(buffer)
@@ -142,4 +144,41 @@ func (s *spool) replay(page int, visit func(row)) error {
 		visitRows(s.buffers[page], visit)
 	}
 	return nil
+}
+
+// appendRow encodes a row as the number of cells, followed by the cells. A number is a 0 and its value. A string is
+// its length plus 1 and its bytes.
+func appendRow(data []byte, values []driver.Value) []byte {
+	data = append(data, byte(len(values)))
+	for _, value := range values {
+		switch typed := value.(type) {
+		case int64:
+			data = binary.AppendUvarint(append(data, 0), uint64(typed))
+		case []byte:
+			data = append(binary.AppendUvarint(data, uint64(len(typed))+1), typed...)
+		default:
+			text := new(cellOf(value)).text()
+			data = append(binary.AppendUvarint(data, uint64(len(text))+1), text...)
+		}
+	}
+	return data
+}
+
+// visitRows decodes what appendRow wrote. All cells share one string, so copy a cell's text to keep it for long.
+func visitRows(data []byte, visit func(row)) {
+	texts := string(data)
+	for at, cells := 0, row(nil); at < len(data); cells = cells[:0] {
+		count := data[at]
+		for at++; count > 0; count-- {
+			length, read := binary.Uvarint(data[at:])
+			if at += read; length == 0 {
+				number, read := binary.Uvarint(data[at:])
+				cells, at = append(cells, cell{number: int64(number), isNumber: true}), at+read
+			} else {
+				cells = append(cells, cell{content: texts[at : at+int(length)-1]})
+				at += int(length) - 1
+			}
+		}
+		visit(cells)
+	}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout/watch"
 	"github.com/goodfaith-dev/goodfaith/internal/state/blocks"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -52,7 +52,7 @@ func (a *Attempt) takesCard() bool {
 	if a.Shopper.Gateway == "" && known && total.IsZero() {
 		return false
 	}
-	return woo.TakesCards(a.Shopper.Gateway)
+	return plugins.TakesCards(a.Shopper.Gateway)
 }
 
 // Refuse stops the attempt. Of several reasons, the first stands.

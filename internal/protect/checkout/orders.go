@@ -9,7 +9,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout/watch"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -51,7 +51,7 @@ func (g *Gate) usualOrders(view store.View, p *policy, now time.Time, needed boo
 // paidByShopperWithCard leaves out renewals, of which many can fail in one night.
 func paidByShopperWithCard(order *models.Order) bool {
 	origin := order.Traces.Origin
-	return (origin == models.OriginShopper || origin == models.OriginAPI) && woo.TakesCards(order.Gateway)
+	return (origin == models.OriginShopper || origin == models.OriginAPI) && plugins.TakesCards(order.Gateway)
 }
 
 // orderSightings gives the latest orders that were paid or declined, oldest first. They are all that there is to see

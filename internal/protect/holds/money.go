@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -62,7 +62,7 @@ func unpaid(scorer *engine.Scorer, order *models.Order) bool {
 }
 
 func whatReleasingCaptures(order *models.Order) string {
-	capture, known := woo.CaptureBy(order.Gateway)
+	capture, known := plugins.CaptureBy(order.Gateway)
 	switch {
 	case !known:
 		return onlyAuthorised + " See in WooCommerce whether the gateway then captures it."
@@ -76,7 +76,7 @@ func whatReleasingCaptures(order *models.Order) string {
 
 // howToCapture is for an order whose payment is still uncaptured in processing.
 func howToCapture(order *models.Order) string {
-	if capture, _ := woo.CaptureBy(order.Gateway); capture.OnCompletion {
+	if capture, _ := plugins.CaptureBy(order.Gateway); capture.OnCompletion {
 		return capture.Gateway + " captures it when the order is completed, which must be before it lapses."
 	}
 	return captureByHand
@@ -84,7 +84,7 @@ func howToCapture(order *models.Order) string {
 
 func whatCancellingVoids(order *models.Order) string {
 	const nothingTaken = "No money has been taken, so there is nothing to refund. "
-	capture, known := woo.CaptureBy(order.Gateway)
+	capture, known := plugins.CaptureBy(order.Gateway)
 	switch {
 	case !known:
 		return nothingTaken + "See in WooCommerce whether the gateway voids the authorisation."

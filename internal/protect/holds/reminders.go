@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -34,7 +34,7 @@ func LapsesAt(settings models.ReminderSettings, hold *models.Hold, order *models
 		return time.Time{}
 	}
 	days := settings.AuthorisationDays
-	if capture, _ := woo.CaptureBy(order.Gateway); capture.HonouredDays > 0 {
+	if capture, _ := plugins.CaptureBy(order.Gateway); capture.HonouredDays > 0 {
 		days = min(days, capture.HonouredDays)
 	}
 	// The shop does not date an authorisation. It is no older than its order, so this errs on the early side.

@@ -6,23 +6,29 @@ import (
 	"fmt"
 	"math"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"gorm.io/gorm"
+
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/internal/parse"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Reader reads a shop as it was set up at one moment: one layout, one currency, one default category.
+// Reader reads a shop with the options that Inspect found: its table layout, currency and default category.
 type Reader struct {
 	// SharedRanges are networks that the merchant has named as shared. See models.Traces.Network.
 	SharedRanges []netip.Prefix
-	// Now is the time by which a date is told to be impossible, or a refund new.
-	// If it is zero, the system's clock is used.
+	// Now is used to decide whether a date is impossible or a refund is new. Zero stands for the system's clock.
 	Now time.Time
 
-	source
+	shop   *Shop
+	db     *gorm.DB // the shop's pool, or a transaction
+	prefix string
+
 	layout          *layout
 	info            models.Shop
 	location        *time.Location
@@ -32,20 +38,19 @@ type Reader struct {
 
 var optionNames = []string{
 	"woocommerce_custom_orders_table_enabled", "woocommerce_version", "woocommerce_currency",
-	"woocommerce_price_num_decimals", "default_product_cat", "timezone_string", "gmt_offset", "blogname", "home", "WPLANG",
-	"woocommerce_store_address", "woocommerce_store_address_2", "woocommerce_store_city", "woocommerce_store_postcode",
-	"woocommerce_default_country",
+	"woocommerce_price_num_decimals", "default_product_cat", "timezone_string", "gmt_offset", "blogname", "home",
+	"WPLANG", "woocommerce_store_address", "woocommerce_store_address_2", "woocommerce_store_city",
+	"woocommerce_store_postcode", "woocommerce_default_country",
 }
 
 func (r *Reader) readOptions(ctx context.Context) error {
 	options := map[string]string{}
-	err := r.each(ctx, "SELECT option_name, option_value FROM {}options WHERE option_name IN ("+quoted(optionNames)+")", func(row row) {
-		options[row[0].text()] = fromHTML(row[1].text())
-	})
+	query := "SELECT option_name, option_value FROM {}options WHERE option_name IN (" + quoted(optionNames) + ")"
+	err := r.each(ctx, query, func(row row) { options[row[0].text()] = parse.HTML(row[1].text()) })
 	if err != nil {
 		return r.explainMissing(ctx, "options", err)
 	}
-	// Without this, a half-restored HPOS shop would read as a posts shop that has lost all its orders.
+	// Without this check, a half-restored HPOS shop would look like a posts shop that has lost all its orders.
 	if options["woocommerce_version"] == "" && options["woocommerce_currency"] == "" {
 		return fmt.Errorf("%s is not a WooCommerce shop: %soptions has none of WooCommerce's options. "+
 			"Check GOODFAITH_SHOP_DSN, and that WooCommerce is installed and active", r.shop, r.prefix)
@@ -75,7 +80,7 @@ func (r *Reader) readOptions(ctx context.Context) error {
 		Town: options["woocommerce_store_city"], Postcode: options["woocommerce_store_postcode"], Country: country,
 	}
 	r.location = r.info.Location()
-	r.defaultCategory = parseID(options["default_product_cat"])
+	r.defaultCategory = parse.ID(options["default_product_cat"])
 	return nil
 }
 
@@ -88,10 +93,10 @@ func offsetZone(text string) string {
 	return time.Unix(0, 0).In(time.FixedZone("", int(hours*3600))).Format("-07:00")
 }
 
-// Options gives the facts about the shop that Inspect read, which leave out its categories.
+// Options returns the facts about the shop that Inspect read. They do not include the product categories.
 func (r *Reader) Options() models.Shop { return r.info }
 
-// Describe gives the facts about the shop, with its product categories.
+// Describe returns the facts about the shop, including its product categories.
 func (r *Reader) Describe(ctx context.Context) (models.Shop, error) {
 	info := r.info
 	info.Categories = map[int64]models.Category{}
@@ -99,17 +104,39 @@ func (r *Reader) Describe(ctx context.Context) (models.Shop, error) {
 		JOIN {}terms t ON t.term_id = x.term_id WHERE x.taxonomy = 'product_cat'`, func(row row) {
 		if id := row[0].int(); id != r.defaultCategory {
 			info.Categories[id] = models.Category{
-				Slug: plain(row[1].text()), Name: fromHTML(row[2].text()), ParentID: row[3].int(),
+				Slug: parse.Text(row[1].text()), Name: parse.HTML(row[2].text()), ParentID: row[3].int(),
 			}
 		}
 	})
 	return info, err
 }
 
-// CountOrders counts the live orders.
+// CountOrders counts the live orders. See IsLive.
 func (r *Reader) CountOrders(ctx context.Context) (int, error) {
 	l := r.layout
-	count, err := r.number(ctx, fmt.Sprintf("SELECT COUNT(*) FROM {}%s WHERE %s = '%s' AND %s NOT IN (%s)",
-		l.orders, l.kind, kindOrder, l.status, quoted(deadStatuses)))
+	count, err := r.queryInt(ctx, fmt.Sprintf("SELECT COUNT(*) FROM {}%s WHERE %s = '%s' AND %s NOT IN (%s)",
+		l.orders, l.kind, kindOrder, l.status, quoted(draftAndTrashStatuses)))
 	return int(count), err
+}
+
+// NewestOrderIDs returns the ids of the newest live orders, highest first.
+func (r *Reader) NewestOrderIDs(ctx context.Context, limit int) (ids []int64, err error) {
+	l := r.layout
+	query := fmt.Sprintf("SELECT %s FROM {}%s WHERE %s = ? AND %s NOT IN ? ORDER BY %[1]s DESC LIMIT %[5]d",
+		l.id, l.orders, r.exact(l.kind), l.status, limit)
+	err = r.each(ctx, query, func(cells row) { ids = append(ids, cells[0].int()) }, kindOrder, draftAndTrashStatuses)
+	return ids, err
+}
+
+// FindByTransaction returns the id of the newest live order that has one of the transaction ids, or 0.
+func (r *Reader) FindByTransaction(ctx context.Context, ids []string) (int64, error) {
+	query := "SELECT MAX(id) FROM {}wc_orders WHERE transaction_id IN ? AND " +
+		r.exact("type") + " = ? AND status NOT IN ?"
+	if !r.layout.sideTables {
+		query = `SELECT MAX(o.ID) FROM {}postmeta m JOIN {}posts o ON o.ID = m.post_id
+			WHERE m.meta_key = '_transaction_id' AND m.meta_value IN ? AND ` +
+			r.exact("o.post_type") + " = ? AND o.post_status NOT IN ?"
+	}
+	ids = slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return id == "" })
+	return r.queryInt(ctx, query, ids, kindOrder, draftAndTrashStatuses)
 }

@@ -1,4 +1,4 @@
-package woo
+package plugins
 
 import (
 	"testing"
@@ -7,26 +7,26 @@ import (
 )
 
 func TestGatewaysChecksAreReadInOneVocabulary(t *testing.T) {
-	payPal := []extra{
+	payPal := []metaRow{
 		{key: payPalFraudKey, value: `a:2:{s:8:"avs_code";s:1:"Z";s:9:"cvv2_code";s:1:"N";}`},
 		{key: payPalThreeDSKey, value: `a:2:{s:15:"liability_shift";s:8:"POSSIBLE";s:14:"three_d_secure";` +
 			`a:2:{s:17:"enrollment_status";s:1:"Y";s:21:"authentication_status";s:1:"Y";}}`},
 	}
 	for name, c := range map[string]struct {
 		gateway, details string
-		extras           []extra
+		rows             []metaRow
 		want             models.CardChecks
 	}{
 		"PayPal": {
-			gateway: "ppcp-credit-card-gateway", extras: payPal,
+			gateway: "ppcp-credit-card-gateway", rows: payPal,
 			want: models.CardChecks{AVS: "PARTIAL", CVV: "FAIL", ThreeDSecure: "AUTHENTICATED"},
 		},
-		"PayPal's meta, and then another gateway": {gateway: "stripe", extras: payPal},
+		"PayPal's meta, and then another gateway": {gateway: "stripe", rows: payPal},
 		"PayPal with no codes": {
-			gateway: "ppcp-gateway", extras: []extra{{key: payPalFraudKey, value: `a:1:{s:8:"avs_code";s:0:"";}`}},
+			gateway: "ppcp-gateway", rows: []metaRow{{key: payPalFraudKey, value: `a:1:{s:8:"avs_code";s:0:"";}`}},
 		},
 		"WooPayments": {
-			gateway: "woocommerce_payments", extras: []extra{{key: riskLevelKey, value: "elevated"}},
+			gateway: "woocommerce_payments", rows: []metaRow{{key: riskLevelKey, value: "elevated"}},
 			details: `{"card": {"checks": {"address_line1_check": "fail", "address_postal_code_check": "pass",
 				"cvc_check": "pass"}, "three_d_secure": {"result": "attempt_acknowledged"}}}`,
 			want: models.CardChecks{RiskLevel: "ELEVATED", AVS: "PARTIAL", CVV: "PASS", ThreeDSecure: "ATTEMPTED"},
@@ -39,9 +39,7 @@ func TestGatewaysChecksAreReadInOneVocabulary(t *testing.T) {
 		},
 		"damaged": {gateway: "woocommerce_payments", details: `{"card": `},
 	} {
-		r := &record{extras: c.extras}
-		r.fields[fCardDetails] = c.details
-		if got := checksOf(c.gateway, r); got != c.want {
+		if got := (Meta{c.rows}).CardChecks(c.gateway, c.details); got != c.want {
 			t.Errorf("%s: got %+v, want %+v", name, got, c.want)
 		}
 	}

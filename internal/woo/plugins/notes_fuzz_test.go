@@ -1,4 +1,4 @@
-package woo
+package plugins
 
 import (
 	"strings"
@@ -23,14 +23,14 @@ func FuzzNotes(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, notes string) {
-		var r record
+		var reports []DisputeNote
 		var changes []models.StatusChange
 		for i, text := range strings.Split(notes, "\n") {
-			if parsed, isDispute := parseNote(text); isDispute {
-				parsed.at = time.Unix(int64(i), 0)
-				r.notes = append(r.notes, parsed)
+			if parsed, isDispute := ParseDisputeNote(text); isDispute {
+				parsed.At = time.Unix(int64(i), 0)
+				reports = append(reports, parsed)
 			}
-			if change, isChange := parseStatusNote(text, changes); isChange {
+			if change, isChange := ParseStatusNote(text, changes); isChange {
 				changes = append(changes, change)
 			}
 		}
@@ -39,13 +39,13 @@ func FuzzNotes(f *testing.F) {
 				t.Errorf("got the change %+v", change)
 			}
 		}
-		disputes := findDisputes(&models.Order{}, &r)
-		if len(disputes) > len(r.notes) {
-			t.Errorf("%d notes made %d disputes", len(r.notes), len(disputes))
+		disputes := Disputes(&models.Order{}, reports, "")
+		if len(disputes) > len(reports) {
+			t.Errorf("%d notes made %d disputes", len(reports), len(disputes))
 		}
 		for _, dispute := range disputes {
 			isOpen := dispute.Status == models.DisputeOpen
-			if isOpen != dispute.ClosedAt.IsZero() || dispute.Status == withdrawn || !utf8.ValidString(dispute.Reason) {
+			if isOpen != dispute.ClosedAt.IsZero() || dispute.Status == models.DisputeVoid || !utf8.ValidString(dispute.Reason) {
 				t.Errorf("got the dispute %+v", dispute)
 			}
 		}

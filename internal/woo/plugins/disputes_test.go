@@ -1,4 +1,4 @@
-package woo
+package plugins
 
 import (
 	"strings"
@@ -41,15 +41,14 @@ func TestDisputesFromTheGatewaysTraces(t *testing.T) {
 		"an older release's inquiry":       {[]string{older, olderEnd + "warning_closed."}, "completed", "", ""},
 		"a closed inquiry":                 {[]string{inquiry, "Payment inquiry has been closed with status warning_closed."}, "completed", "", ""},
 	} {
-		var r record
-		r.fields[fStripeFinal] = c.final
+		var notes []DisputeNote
 		for _, text := range c.notes {
-			if parsed, isDispute := parseNote(text); isDispute {
-				r.notes = append(r.notes, parsed)
+			if parsed, isDispute := ParseDisputeNote(text); isDispute {
+				notes = append(notes, parsed)
 			}
 		}
 		var got []string
-		for _, dispute := range findDisputes(&models.Order{Status: c.status}, &r) {
+		for _, dispute := range Disputes(&models.Order{Status: c.status}, notes, c.final) {
 			got = append(got, string(dispute.Status)+dispute.Reason)
 		}
 		if strings.Join(got, " ") != c.want {

@@ -1,15 +1,18 @@
-package woo
+package plugins
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/internal/woo/internal/parse"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// wording is how a language's note tells of a change of status: what comes before, between and after the two labels.
+// wording is one language's sentence about a status change: the text before, between and after the two labels.
 type wording struct {
 	before, between, after string
-	// labels are those of the coreStatuses, with | between them.
+	// labels are the names of the coreStatuses, in the same order and separated by |.
 	labels string
 }
 
@@ -18,7 +21,10 @@ var coreStatuses = []string{
 	models.StatusCancelled, models.StatusRefunded, models.StatusFailed,
 }
 
-// wordings are from WooCommerce's language packs. A language that has reworded its notes has a row for each wording.
+// IsCoreStatus reports whether a status is one of WooCommerce's own, and not one that the shop has added.
+func IsCoreStatus(status string) bool { return slices.Contains(coreStatuses, status) }
+
+// wordings come from WooCommerce's language packs. A language whose translation has changed has several rows.
 var wordings = []wording{
 	{"status changed from ", " to ", "", "Pending payment|Processing|On hold|Completed|Cancelled|Refunded|Failed"},
 	{"der Bestellung von ", " auf ", " geändert", "Zahlung ausstehend|In Bearbeitung|In Wartestellung|" +
@@ -58,10 +64,11 @@ var wordings = []wording{
 	{"订单状态由 ", " 变更为 ", "", "待付款|正在处理|保留|已完成|已取消|已退款|失败订单"},
 }
 
-// timerNote is what the stock timer writes as it cancels an order, which it does only to a pending one.
+// timerNote is the note with which WooCommerce's hold-stock timer cancels an order. It cancels only pending orders.
 const timerNote = "Unpaid order cancelled - time limit reached"
 
-// statusByLabel is keyed by a label's slug. It has all languages, since a note is in that of whoever caused it.
+// statusByLabel is keyed by a label's slug. It covers all languages at once, because each note is written in the
+// language of the user who caused it.
 var statusByLabel = func() map[string]string {
 	statuses := map[string]string{"canceled": models.StatusCancelled, "pending": models.StatusPending}
 	for _, language := range wordings {
@@ -75,3 +82,54 @@ var statusByLabel = func() map[string]string {
 }()
 
 func slugOf(label string) string { return strings.Join(strings.Fields(strings.ToLower(label)), "-") }
+
+// ParseStatusNote reads the sentence about a status change with which WooCommerce ends a note, and reports whether
+// there is one. The order's earlier changes help to split an ambiguous sentence. The caller sets the time.
+func ParseStatusNote(text string, earlier []models.StatusChange) (models.StatusChange, bool) {
+	const maxLabelBytes = 200 // of both labels together
+	text = strings.TrimRight(parse.Repair(text), ".。 \r\n")
+	previous := ""
+	if len(earlier) > 0 {
+		previous = earlier[len(earlier)-1].To
+	}
+	for _, language := range wordings {
+		labels, begins := afterLast(text, language.before)
+		labels, ends := strings.CutSuffix(labels, language.after)
+		if begins && ends && len(labels) <= maxLabelBytes && strings.Contains(labels, language.between) {
+			change := splitLabels(strings.Split(parse.Text(labels), language.between), language.between, previous)
+			return change, change.To != ""
+		}
+	}
+	if label, found := afterLast(text, "Order status set to "); found && !strings.Contains(label, ".") {
+		change := models.StatusChange{To: statusOf(parse.Text(label))}
+		return change, change.To != ""
+	}
+	timedOut := models.StatusChange{From: models.StatusPending, To: models.StatusCancelled}
+	return timedOut, strings.Contains(text, timerNote)
+}
+
+func afterLast(text, separator string) (string, bool) {
+	at := strings.LastIndex(text, separator)
+	if at < 0 {
+		return "", false
+	}
+	return text[at+len(separator):], true
+}
+
+// splitLabels handles labels that contain the separator, such as "Ready to ship". It picks the split at which one of
+// the two statuses is known.
+func splitLabels(pieces []string, between, previous string) (change models.StatusChange) {
+	for i := len(pieces) - 1; i > 0; i-- {
+		change.From = statusOf(strings.Join(pieces[:i], between))
+		change.To = statusOf(strings.Join(pieces[i:], between))
+		if change.From == previous || IsCoreStatus(change.From) || IsCoreStatus(change.To) {
+			break
+		}
+	}
+	return change
+}
+
+func statusOf(label string) string {
+	slug := slugOf(label)
+	return cmp.Or(statusByLabel[slug], slug)
+}

@@ -1,4 +1,4 @@
-package woo
+package plugins
 
 import (
 	"cmp"
@@ -7,23 +7,22 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/goodfaith-dev/goodfaith/internal/woo/internal/parse"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 const rateDecimals = 16
 
-// rateSource is where a currency plugin keeps an order's rate.
+// rateSource says where a currency plugin stores an order's exchange rate.
 type rateSource struct {
 	key string
-	// baseKey has the currency that the rate is against. Without it, that is the shop's.
+	// baseKey holds the base currency of the rate. Without it, the base is the shop's currency.
 	baseKey string
-	// read gives how much of the order's currency bought one unit of the base, or zero, and the base if it knows it.
+	// read returns the price of one base unit in the order's currency, or zero. It may also return the base currency.
 	read func(value string, order *models.Order) (rate decimal.Decimal, base string)
-	// oneIsUnset is for plugins that store 1 where the merchant has given no rate.
+	// oneIsUnset is for plugins that store 1 when the merchant has not entered a rate.
 	oneIsUnset bool
 }
-
-func (s rateSource) metaKeys() []string { return []string{s.key, s.baseKey} }
 
 var rateSources = []rateSource{
 	{ // WooPayments
@@ -43,23 +42,20 @@ var rateSources = []rateSource{
 
 var one = decimal.NewFromInt(1)
 
-func (b builder) setRate(order *models.Order, r *record) {
-	if order.Currency == b.info.Currency {
-		return
-	}
+// ExchangeRate returns the price of one unit of a base currency in the order's currency, and that base currency. The
+// rate is zero if no plugin stored one.
+func (m Meta) ExchangeRate(order *models.Order, shopCurrency string) (decimal.Decimal, string) {
 	for _, source := range rateSources {
-		rate, base := source.read(r.rawMeta(source.key), order)
-		if !rate.IsPositive() || (source.oneIsUnset && rate.Equal(one)) {
-			continue
+		rate, base := source.read(m.raw(source.key), order)
+		if rate.IsPositive() && (!source.oneIsUnset || !rate.Equal(one)) {
+			return rate, cmp.Or(base, strings.ToUpper(m.text(source.baseKey)), shopCurrency)
 		}
-		order.ExchangeRate = rate
-		order.RateCurrency = cmp.Or(base, strings.ToUpper(r.meta(source.baseKey)), b.info.Currency)
-		return
 	}
+	return decimal.Decimal{}, ""
 }
 
 func perBaseUnit(value string, _ *models.Order) (rate decimal.Decimal, base string) {
-	rate, _ = parseMoney(value)
+	rate, _ = parse.Money(value)
 	return rate, ""
 }
 
@@ -72,7 +68,7 @@ func fromBaseTotal(value string, order *models.Order) (rate decimal.Decimal, bas
 }
 
 func divided(amount decimal.Decimal, by string) decimal.Decimal {
-	divisor, _ := parseMoney(by)
+	divisor, _ := parse.Money(by)
 	if !divisor.IsPositive() {
 		return decimal.Decimal{}
 	}
@@ -81,7 +77,7 @@ func divided(amount decimal.Decimal, by string) decimal.Decimal {
 
 var listedCurrency = regexp.MustCompile(`"([A-Z]{3})";a:\d+:\{([^}]*)`)
 
-// fromCurrencyList reads a serialised list of all the shop's currencies, each with its rate, and one with is_main.
+// fromCurrencyList reads a serialised list of the shop's currencies and their rates. The base currency has is_main.
 func fromCurrencyList(list string, order *models.Order) (rate decimal.Decimal, base string) {
 	baseRate := "1"
 	for _, entry := range listedCurrency.FindAllStringSubmatch(list, -1) {
@@ -90,14 +86,14 @@ func fromCurrencyList(list string, order *models.Order) (rate decimal.Decimal, b
 			continue
 		}
 		if currency == order.Currency {
-			rate, _ = parseMoney(shortened(rates[0]))
+			rate, _ = parse.Money(trimDecimals(rates[0]))
 		}
 		if strings.Contains(entry[2], `"is_main"`) {
-			base, baseRate = currency, shortened(rates[0])
+			base, baseRate = currency, trimDecimals(rates[0])
 		}
 	}
 	return divided(rate, baseRate), base
 }
 
-// shortened drops the fifty decimals with which older PHP serialises a float.
-func shortened(number string) string { return number[:min(len(number), 20)] }
+// trimDecimals drops most of the fifty decimals with which older PHP serialises a float.
+func trimDecimals(number string) string { return number[:min(len(number), 20)] }

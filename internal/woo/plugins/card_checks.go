@@ -1,4 +1,4 @@
-package woo
+package plugins
 
 import (
 	"cmp"
@@ -16,7 +16,7 @@ const (
 
 var checkKeys = []string{riskLevelKey, payPalFraudKey, payPalThreeDSKey}
 
-// The words that rules see.
+// These are the results that rules see.
 const (
 	checkPassed  = "PASS"
 	checkPartial = "PARTIAL"
@@ -27,7 +27,7 @@ const (
 	authenticationFailed = "FAILED"
 )
 
-// WooPayments passes on Stripe's words.
+// WooPayments stores Stripe's names for the results.
 var (
 	stripeRisks   = map[string]string{"normal": "NORMAL", "elevated": "ELEVATED", "highest": "HIGHEST"}
 	stripeChecks  = map[string]string{"pass": checkPassed, "fail": checkFailed}
@@ -36,7 +36,7 @@ var (
 	}
 )
 
-// PayPal's codes are the card networks', as its FraudProcessorResponse.php and CardAuthenticationResult.php list them.
+// PayPal stores the card networks' codes. Its FraudProcessorResponse.php and CardAuthenticationResult.php list them.
 var (
 	payPalAVS     = byCode(map[string]string{checkPassed: "DFMXY0", checkPartial: "ABPWZ2", checkFailed: "CN1"})
 	payPalCVV     = byCode(map[string]string{checkPassed: "M0", checkFailed: "N1"})
@@ -53,16 +53,17 @@ func byCode(codes map[string]string) map[string]string {
 	return words
 }
 
-// checksOf reads only the order's own gateway, since meta stays behind when a shopper tries again with another.
-// The Stripe plugin stores none of these.
-func checksOf(gateway string, r *record) models.CardChecks {
+// CardChecks returns the card checks that WooPayments or PayPal stored. The Stripe plugin stores none. The details are
+// WooPayments' JSON about the payment method. Only the order's own gateway is read, because the meta remains when the
+// shopper tries again with another gateway.
+func (m Meta) CardChecks(gateway, details string) models.CardChecks {
 	switch {
 	case strings.HasPrefix(gateway, "woocommerce_payments"):
-		checks := stripeCardChecks(r.fields[fCardDetails])
-		checks.RiskLevel = stripeRisks[r.meta(riskLevelKey)]
+		checks := stripeCardChecks(details)
+		checks.RiskLevel = stripeRisks[m.text(riskLevelKey)]
 		return checks
 	case strings.HasPrefix(gateway, "ppcp"):
-		code := func(key, field string) string { return cmp.Or(serializedValues(r.rawMeta(key), field)...) }
+		code := func(key, field string) string { return cmp.Or(serializedValues(m.raw(key), field)...) }
 		return models.CardChecks{
 			AVS:          payPalAVS[code(payPalFraudKey, "avs_code")],
 			CVV:          payPalCVV[code(payPalFraudKey, "cvv2_code")],
@@ -83,7 +84,7 @@ func stripeCardChecks(details string) models.CardChecks {
 			ThreeDSecure struct{ Result string } `json:"three_d_secure"`
 		}
 	}
-	// PHP writes an empty object as a list, which spoils only that part.
+	// PHP writes an empty object as a list. That is a decoding error, but the other fields are still decoded.
 	if details != "" {
 		_ = json.Unmarshal([]byte(details), &method)
 	}
@@ -97,4 +98,13 @@ func stripeCardChecks(details string) models.CardChecks {
 		checks.AVS = checkPartial
 	}
 	return checks
+}
+
+// CardFingerprint returns the card's fingerprint from WooPayments' JSON about the payment method, or "".
+func CardFingerprint(details string) string {
+	var method struct{ Card struct{ Fingerprint string } }
+	if details == "" || json.Unmarshal([]byte(details), &method) != nil {
+		return ""
+	}
+	return method.Card.Fingerprint
 }
