@@ -15,8 +15,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/app"
 	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -34,14 +34,14 @@ type paidOrder struct {
 	Notes         []string
 }
 
-func realGateways(shop *wpShop, rest *woo.REST) gatewayShop {
+func realGateways(shop *wpShop, client *rest.Client) gatewayShop {
 	run := func(args ...string) paidOrder {
 		var orders []paidOrder
 		shop.php(&orders, "gateways.php", args...)
 		return orders[0]
 	}
 	return gatewayShop{
-		Instance: shop.start(func(config *app.Config) { config.Outside.REST = rest }),
+		Instance: shop.start(func(config *app.Config) { config.Outside.REST = client }),
 		pay:      func(email, gateway, how string) int64 { return run("pay", email, gateway, how).ID },
 		act:      func(action string, id int64) { run(action, fmt.Sprint(id)) },
 		show:     func(id int64) paidOrder { return run("show", fmt.Sprint(id)) },
@@ -50,8 +50,8 @@ func realGateways(shop *wpShop, rest *woo.REST) gatewayShop {
 
 func standInGateways(t *testing.T) gatewayShop {
 	shop, now := kit.SQLiteShop(t, models.StorageHPOS), clock.NewManual(time.Now())
-	rest := kit.WithREST(t, shop.ServeREST(t, now), mockshop.RESTKey)
-	g := kit.StartOn(t, shop, kit.NewState(t, kit.SQLiteState), now, rest)
+	withREST := kit.WithREST(t, shop.ServeREST(t, now), mockshop.RESTKey)
+	g := kit.StartOn(t, shop, kit.NewState(t, kit.SQLiteState), now, withREST)
 	g.Sync()
 	pay := func(email, gateway, how string) (id int64) {
 		order := inStatus("pending", email)
@@ -159,7 +159,7 @@ func TestTheStandInsGateways(t *testing.T) {
 }
 
 // behindTLS serves the shop over HTTPS, as a host whose firewall refuses PUT.
-func (s *wpShop) behindTLS(stripsAuthorization bool) *woo.REST {
+func (s *wpShop) behindTLS(stripsAuthorization bool) *rest.Client {
 	target, err := url.Parse(s.URL)
 	kit.Must(s.t, err)
 	proxy := &httputil.ReverseProxy{Rewrite: func(r *httputil.ProxyRequest) {
@@ -174,9 +174,9 @@ func (s *wpShop) behindTLS(stripsAuthorization bool) *woo.REST {
 	firewall.Handle("POST /", proxy)
 	server := httptest.NewTLSServer(firewall)
 	s.t.Cleanup(server.Close)
-	rest := s.Manager.ReadWrite.at(s.t, server.URL)
-	rest.Transport = server.Client().Transport
-	return rest
+	client := s.Manager.ReadWrite.at(s.t, server.URL)
+	client.Transport = server.Client().Transport
+	return client
 }
 
 // switchGatewaysOn skips the test unless the shop has Stripe's and PayPal's plugins.
@@ -197,11 +197,11 @@ func TestWordPressGateways(t *testing.T) {
 	shop.switchGatewaysOn()
 	overHTTP := shop.Manager.ReadWrite.at(t, shop.URL)
 
-	run := func(name string, rest *woo.REST, steps func(gatewayShop, *testing.T)) {
+	run := func(name string, client *rest.Client, steps func(gatewayShop, *testing.T)) {
 		t.Run(name, func(t *testing.T) {
 			own := *shop
 			own.t = t
-			steps(realGateways(&own, rest), t)
+			steps(realGateways(&own, client), t)
 		})
 	}
 	run("decisions over HTTP", overHTTP, gatewayShop.holdReleaseAndCancel)

@@ -7,8 +7,8 @@ import (
 
 	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -49,45 +49,51 @@ func (s wpRESTShop) check(t *testing.T) {
 	ctx, writer, reader := t.Context(), s.readWrite.at(t, s.url), s.readOnly.at(t, s.url)
 	wrongSecret, wrongKey := wpKey{s.readWrite.Key, "cs_wrong"}.at(t, s.url), wpKey{"ck_wrong", s.readWrite.Secret}.at(t, s.url)
 	said := func(value any, err error) string {
-		if refusal, ok := errors.AsType[*woo.RESTError](err); ok {
+		if refusal, ok := errors.AsType[*rest.Error](err); ok {
 			return fmt.Sprint(refusal.Status, " ", refusal.Code)
 		}
 		kit.Must(t, err)
-		if order, ok := value.(woo.RemoteOrder); ok {
-			return fmt.Sprintf("{%s %s}", order.Status, order.Mark.Text)
+		if order, ok := value.(rest.Order); ok {
+			return fmt.Sprintf("{%s %s}", order.Status, order.HoldMeta.Text)
 		}
 		return fmt.Sprint(value)
 	}
-	hasNote := func(rest *woo.REST, id int64, text string) (bool, error) {
-		notes, err := rest.Notes(ctx, id)
+	hasNote := func(client *rest.Client, id int64, text string) (bool, error) {
+		notes, err := client.Notes(ctx, id)
 		return notes.Contain(text), err
 	}
 	// The requests are sent in this order, and each sees what those before it did.
 	for _, c := range []struct{ request, got, want string }{
 		{"read", said(writer.Order(ctx, s.order)), "{processing }"},
-		{"hold", said(writer.SetStatus(ctx, s.order, "on-hold", woo.Mark{Text: "a"})), "{on-hold a}"},
-		{"hold again", said(writer.SetStatus(ctx, s.order, "on-hold", woo.Mark{Text: "b"})), "{on-hold b}"},
-		{"mark", said(writer.SetStatus(ctx, s.order, "", woo.Mark{Text: "b"})), "{on-hold b}"},
+		{"hold", said(writer.SetStatus(ctx, s.order, "on-hold", rest.HoldMeta{Text: "a"})), "{on-hold a}"},
+		{"hold again", said(writer.SetStatus(ctx, s.order, "on-hold", rest.HoldMeta{Text: "b"})), "{on-hold b}"},
+		{"mark", said(writer.SetStatus(ctx, s.order, "", rest.HoldMeta{Text: "b"})), "{on-hold b}"},
 		{
 			"set an unknown status",
-			said(writer.SetStatus(ctx, s.order, "lost", woo.Mark{Text: "c"})), "400 rest_invalid_param",
+			said(writer.SetStatus(ctx, s.order, "lost", rest.HoldMeta{Text: "c"})), "400 rest_invalid_param",
 		},
-		{"write with a read-only key", said(reader.SetStatus(ctx, s.order, "processing", woo.Mark{Text: "c"})), denied},
+		{
+			"write with a read-only key",
+			said(reader.SetStatus(ctx, s.order, "processing", rest.HoldMeta{Text: "c"})), denied,
+		},
 		{"read with a read-only key", said(reader.Order(ctx, s.order)), "{on-hold b}"},
 		{
-			"release", said(writer.SetStatus(ctx, s.order, "processing", woo.Mark{Text: "b released"})),
+			"release", said(writer.SetStatus(ctx, s.order, "processing", rest.HoldMeta{Text: "b released"})),
 			"{processing b released}",
 		},
-		{"cancel", said(writer.SetStatus(ctx, s.order, "cancelled", woo.Mark{Text: "d x"})), "{cancelled d x}"},
+		{"cancel", said(writer.SetStatus(ctx, s.order, "cancelled", rest.HoldMeta{Text: "d x"})), "{cancelled d x}"},
 		{"read an unknown order", said(writer.Order(ctx, unknown)), "404" + noOrder},
 		{
 			"hold an unknown order",
-			said(writer.SetStatus(ctx, unknown, "on-hold", woo.Mark{Text: "a"})), "400" + noOrder,
+			said(writer.SetStatus(ctx, unknown, "on-hold", rest.HoldMeta{Text: "a"})), "400" + noOrder,
 		},
 		{"read a refund", said(writer.Order(ctx, s.refund)), "404" + noOrder},
-		{"hold a refund", said(writer.SetStatus(ctx, s.refund, "on-hold", woo.Mark{Text: "a"})), "400" + noOrder},
+		{"hold a refund", said(writer.SetStatus(ctx, s.refund, "on-hold", rest.HoldMeta{Text: "a"})), "400" + noOrder},
 		{"read a trashed order", said(writer.Order(ctx, s.trashed)), "{trash }"},
-		{"hold a trashed order", said(writer.SetStatus(ctx, s.trashed, "on-hold", woo.Mark{Text: "a"})), "{on-hold a}"},
+		{
+			"hold a trashed order",
+			said(writer.SetStatus(ctx, s.trashed, "on-hold", rest.HoldMeta{Text: "a"})), "{on-hold a}",
+		},
 		{"look for a note", said(hasNote(writer, s.order, "[1234]")), "false"},
 		{"add a note", said("added", writer.AddNote(ctx, s.order, "<b>Zoë</b> & co [1234]")), "added"},
 		{"find the note", said(hasNote(reader, s.order, "&lt;b&gt;Zoë&lt;/b&gt; &amp; co [1234]")), "true"},

@@ -7,15 +7,15 @@ import (
 	"testing"
 
 	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 )
 
 func TestWordPressObeysRulesAtCheckout(t *testing.T) {
 	shop := openWordPress(t)
 	g := shop.start()
 	shop.connect(g) // which makes new REST keys
-	rest := shop.Manager.ReadWrite.at(t, shop.URL)
-	g.Holds.CurrentREST = func() *woo.REST { return rest }
+	client := shop.Manager.ReadWrite.at(t, shop.URL)
+	g.Holds.CurrentREST = func() *rest.Client { return client }
 	const details = `order.discount == 2 && order.discountPercent == 10 && "goodfaith-test" in order.skus &&
 		len(order.products) == 1 && order.billingPostcode == "78701" && order.billingTown == "austin" &&
 		!order.shippingDiffers && !order.signedIn && order.createdVia != "" && order.newPhone &&

@@ -15,7 +15,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/ui/web"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 )
 
 // wpShop is a real WooCommerce, as configure.php describes it. There is only one, so its tests are not parallel.
@@ -139,11 +139,11 @@ func (s *wpShop) connectThrough(g *kit.Instance, handler http.Handler, more map[
 	return server.Close
 }
 
-func (k wpKey) at(t *testing.T, address string) *woo.REST {
+func (k wpKey) at(t *testing.T, address string) *rest.Client {
 	t.Helper()
-	rest, err := woo.NewREST(address, k.Key, k.Secret)
+	client, err := rest.New(address, k.Key, k.Secret)
 	kit.Must(t, err)
-	return rest
+	return client
 }
 
 // wpCatchUp brings the clock up to the shop's, which cannot be stopped, then polls and delivers.

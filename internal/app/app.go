@@ -30,6 +30,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -45,8 +46,8 @@ type Config struct {
 // Outside is how Goodfaith reaches, and is reached by, other systems. All of it is optional.
 type Outside struct {
 	PublicURL     string
-	REST          *woo.REST // nil leaves it to pairing
-	ShopURL       string    // where to use a paired REST key, if not at the shop's own address
+	REST          *rest.Client // nil leaves it to pairing
+	ShopURL       string       // where to use a paired REST key, if not at the shop's own address
 	Mailer        *outbox.Mailer
 	WebhookRanges outbox.AllowedRanges
 	StripeSecret  string
@@ -63,22 +64,22 @@ type App struct {
 	Log    *slog.Logger
 	Secret secret.Key
 
-	Notifier   notify.Notifier
-	Endpoints  *outbox.Endpoints
-	Dispatcher *outbox.Dispatcher
+	Notifier    notify.Notifier
+	Endpoints   *outbox.Endpoints
+	Dispatcher  *outbox.Dispatcher
 	Holds       *holds.Queue
-	Rules      *automation.Engine
-	Checkouts  *automation.Checkouts
-	Gate       *checkout.Gate
-	Overviews    *overview.Cache
-	Catalogue  *ingest.Catalogue
-	Forecasts  *training.Trainer
+	Rules       *automation.Engine
+	Checkouts   *automation.Checkouts
+	Gate        *checkout.Gate
+	Overviews   *overview.Cache
+	Catalogue   *ingest.Catalogue
+	Forecasts   *training.Trainer
 	KnownValues *knownvalues.Cache
-	Reporter   *reports.Reporter
-	Stripe     disputes.StripeWebhook
-	Plugin     *pairing.Plugin
-	HasMail    bool
-	Failures   background.Failures
+	Reporter    *reports.Reporter
+	Stripe      disputes.StripeWebhook
+	Plugin      *pairing.Plugin
+	HasMail     bool
+	Failures    background.Failures
 }
 
 // Open opens the state, and sets it up or migrates it if need be.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 )
 
 const (
@@ -60,21 +60,21 @@ func (p *Plugin) Check(ctx context.Context) error {
 func (p *Plugin) tryREST(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
-	rest := p.REST()
-	if err := rest.Check(ctx); err != nil {
+	client := p.REST()
+	if err := client.Check(ctx); err != nil {
 		return err
 	}
 	reader, err := p.Shop.Inspect(ctx)
 	if err != nil {
 		return err
 	}
-	_, err = woo.Comparison{REST: rest, Hasher: p.Hasher, Now: p.Clock.Now()}.Shops(ctx, reader)
+	_, err = rest.Comparison{Client: client, Hasher: p.Hasher, Now: p.Clock.Now()}.Shops(ctx, reader)
 	return err
 }
 
 // explain does not send somebody who has paired to variables that they never set.
 func (p *Plugin) explain(err error) string {
-	refusal, answered := errors.AsType[*woo.RESTError](err)
+	refusal, answered := errors.AsType[*rest.Error](err)
 	if answered && refusal.Status == http.StatusUnauthorized && p.GivenREST == nil {
 		return "the shop refuses the REST key: it was revoked, or the user who paired has lost their rights. Pair again"
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -27,12 +28,12 @@ type Plugin struct {
 	Clock  clock.Clock
 	Log    *slog.Logger
 	// GivenREST and GivenShopURL come from the variables, and go before what pairing has stored.
-	GivenREST    *woo.REST
+	GivenREST    *rest.Client
 	GivenShopURL string
 
 	mu        sync.Mutex
-	client    *woo.REST // kept, since it remembers how to log in to the shop
-	clientFor string    // the pairing's StaffKeyHash
+	client    *rest.Client // kept, since it remembers how to log in to the shop
+	clientFor string       // the pairing's StaffKeyHash
 }
 
 // Unpair ends the plugin's keys and its users' sessions, and forgets the REST key. It gives the pairing that it ended.

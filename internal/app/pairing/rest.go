@@ -7,7 +7,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 )
 
 const (
@@ -17,7 +17,7 @@ const (
 
 // REST gives the client through which orders are changed, or nil if there is no key. It reads the state each time, so
 // that every replica follows a pairing at once. If that fails, it gives what it gave last.
-func (p *Plugin) REST() *woo.REST {
+func (p *Plugin) REST() *rest.Client {
 	if p.GivenREST != nil {
 		return p.GivenREST
 	}
@@ -42,7 +42,7 @@ func (p *Plugin) REST() *woo.REST {
 }
 
 // RESTOf makes a client with a pairing's key. It goes to the given address if there is one.
-func RESTOf(pairing *store.Pairing, key secret.Key, givenShopURL string) (*woo.REST, error) {
+func RESTOf(pairing *store.Pairing, key secret.Key, givenShopURL string) (*rest.Client, error) {
 	restKey, err := key.Unseal(pairing.SealedRESTKey)
 	if err != nil {
 		return nil, err
@@ -51,16 +51,16 @@ func RESTOf(pairing *store.Pairing, key secret.Key, givenShopURL string) (*woo.R
 	if err != nil {
 		return nil, err
 	}
-	return woo.NewREST(cmp.Or(givenShopURL, pairing.ShopURL), restKey, restSecret)
+	return rest.New(cmp.Or(givenShopURL, pairing.ShopURL), restKey, restSecret)
 }
 
 // TellUnpaired asks the plugin of an ended pairing to delete its keys, and reports whether it has.
 func (p *Plugin) TellUnpaired(ctx context.Context, ended *store.Pairing) bool {
 	ctx, cancel := context.WithTimeout(ctx, tellTimeout)
 	defer cancel()
-	rest, err := RESTOf(ended, p.Secret, p.GivenShopURL)
+	client, err := RESTOf(ended, p.Secret, p.GivenShopURL)
 	if err == nil {
-		err = rest.Unpair(ctx)
+		err = client.Unpair(ctx)
 	}
 	if err != nil {
 		p.Log.Warn("the plugin could not be told that it is unpaired", "error", err)

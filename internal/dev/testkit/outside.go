@@ -23,8 +23,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 )
 
 // Loopback lets an instance's webhooks reach servers on loopback.
@@ -46,9 +46,9 @@ func (s *Shop) ServeREST(t testing.TB, now clock.Clock, wrappers ...func(http.Ha
 // WithREST gives an instance a key for the stand-in at an address.
 func WithREST(t testing.TB, address, key string) func(*app.Config) {
 	t.Helper()
-	rest, err := woo.NewREST(address, key, mockshop.RESTSecret)
+	client, err := rest.New(address, key, mockshop.RESTSecret)
 	Must(t, err)
-	return func(config *app.Config) { config.Outside.REST = rest }
+	return func(config *app.Config) { config.Outside.REST = client }
 }
 
 // Notes lists an order's notes in the shop, newest first.

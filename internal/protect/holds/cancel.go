@@ -7,7 +7,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -27,14 +27,14 @@ func automaticJob(kind models.JobKind, order *models.Order, text string, grounds
 func cancelledMark(token string) string { return token + " cancelled" }
 
 func (p *purchase) cancelledUnder(token string) bool {
-	return p.any(func(m *member) bool { return m.Mark.Text == cancelledMark(token) })
+	return p.any(func(m *member) bool { return m.HoldMeta.Text == cancelledMark(token) })
 }
 
 // cancel cancels what has not been sent. The order itself stays if one of its parts has been.
 func (p *purchase) cancel(ctx context.Context, token string) error {
 	partlySent := p.any((*member).sent)
 	needs := func(m *member) bool {
-		return m.stoppable() && m.Mark.Text != cancelledMark(token) && (m != p.root() || !partlySent)
+		return m.stoppable() && m.HoldMeta.Text != cancelledMark(token) && (m != p.root() || !partlySent)
 	}
 	if !p.any(needs) {
 		return nil
@@ -43,8 +43,8 @@ func (p *purchase) cancel(ctx context.Context, token string) error {
 	if err := p.desk.Ledger.Update(ctx, func(c *ledger.Change) error { return excuse(c, p.order.ID) }); err != nil {
 		return err
 	}
-	return p.change(ctx, needs, func(*member) (string, woo.Mark) {
-		return models.StatusCancelled, woo.Mark{Text: cancelledMark(token)}
+	return p.change(ctx, needs, func(*member) (string, rest.HoldMeta) {
+		return models.StatusCancelled, rest.HoldMeta{Text: cancelledMark(token)}
 	})
 }
 

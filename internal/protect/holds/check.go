@@ -74,16 +74,16 @@ func (p *purchase) mover(ctx context.Context, hold *models.Hold) (mover, error) 
 	// To capture a payment that was held as only authorised is always somebody's choice.
 	case !root.ready() || hold.WentOn || hold.Restorations >= mostRestorations || hold.Authorised:
 		return movedByPerson, nil
-	case root.Status != models.StatusProcessing && root.Status != root.Mark.HeldFrom: // no payment leads there
+	case root.Status != models.StatusProcessing && root.Status != root.HoldMeta.HeldFrom: // no payment leads there
 		return movedByPerson, nil
 	}
 	notes, err := p.notes(ctx)
 	switch {
 	case err != nil:
 		return movedByNobody, err
-	case notes.ShowGatewayMoved(root.RemoteOrder):
+	case notes.ShowGatewayMoved(root.Order):
 		return movedByGateway, nil
-	case !notes.ShowPerson(root.RemoteOrder) && p.desk.Ledger.Now().Sub(root.ModifiedAt).Abs() < noteFollowsWithin:
+	case !notes.ShowPerson(root.Order) && p.desk.Ledger.Now().Sub(root.ModifiedAt).Abs() < noteFollowsWithin:
 		return movedJustNow, nil
 	}
 	return movedByPerson, nil

@@ -8,12 +8,12 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // checkHoldAfter is when a hold must have reached the database, or else the REST API is another shop's.
-const checkHoldAfter = woo.LongestLag + 5*time.Second
+const checkHoldAfter = rest.MaxReplicaLag + 5*time.Second
 
 func (d *Queue) hold(ctx context.Context, p *purchase, hold *models.Hold, job *models.Job) (outcome, error) {
 	begun := p.any(func(m *member) bool { return m.marked(hold) })
@@ -32,7 +32,7 @@ func (d *Queue) hold(ctx context.Context, p *purchase, hold *models.Hold, job *m
 	if err != nil || reached.status != models.HoldHeld {
 		return reached, err
 	}
-	reached.note = woo.HoldNote + hold.Reason
+	reached.note = rest.HoldNote + hold.Reason
 	if reached.alert == "" {
 		reached.detail = heldDetail(p)
 	}
@@ -65,10 +65,10 @@ func (p *purchase) putOnHold(ctx context.Context, hold *models.Hold, again bool)
 	if err != nil {
 		return err
 	}
-	return p.change(ctx, needs, func(m *member) (string, woo.Mark) {
-		mark := woo.Mark{Text: hold.Token, HeldFrom: m.Status, LastNote: notes.LastID()}
+	return p.change(ctx, needs, func(m *member) (string, rest.HoldMeta) {
+		mark := rest.HoldMeta{Text: hold.Token, HeldFrom: m.Status, LastNote: notes.LastID()}
 		if m.marked(hold) {
-			mark.HeldFrom = cmp.Or(m.Mark.HeldFrom, m.Status)
+			mark.HeldFrom = cmp.Or(m.HoldMeta.HeldFrom, m.Status)
 		}
 		if m.authorised() {
 			mark.HeldFrom = models.StatusProcessing
@@ -83,7 +83,7 @@ func (p *purchase) recordHeld(c *ledger.Change, hold *models.Hold) error {
 	if hold.HeldAt.IsZero() {
 		hold.HeldAt, hold.Authorised = c.Now, p.root().authorised()
 	}
-	hold.HeldFrom = p.root().Mark.HeldFrom
+	hold.HeldFrom = p.root().HoldMeta.HeldFrom
 	return checkAt(c, hold, c.Now.Add(checkHoldAfter))
 }
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -65,7 +65,7 @@ func (d *Queue) step(expected models.HoldStatus, act action) outbox.Handler {
 		if failure == nil {
 			reached, failure = act(ctx, p, hold, job)
 		}
-		if errors.Is(failure, errGone) || woo.IsNoSuchOrder(failure) {
+		if errors.Is(failure, errGone) || rest.IsNoSuchOrder(failure) {
 			reached, failure = outcome{status: models.HoldOvertaken, detail: orderIsGone}, nil
 		}
 		result := resultOf(failure, reached.detail)
@@ -78,11 +78,11 @@ func (d *Queue) step(expected models.HoldStatus, act action) outbox.Handler {
 // resultOf gives up at once where the shop has refused, so that the queue can say so without a day's delay.
 func resultOf(err error, detail string) outbox.Result {
 	result := outbox.Result{Err: err, Detail: detail, Permanent: errors.Is(err, errNoKey)}
-	if refusal, ok := errors.AsType[*woo.RESTError](err); ok {
+	if refusal, ok := errors.AsType[*rest.Error](err); ok {
 		result.HTTPStatus = refusal.Status
 		result.Permanent = refusal.Code != "" && refusal.Status < 500 && refusal.Status != http.StatusTooManyRequests
 	}
-	if _, differs := errors.AsType[*woo.OtherShopError](err); differs {
+	if _, differs := errors.AsType[*rest.OtherShopError](err); differs {
 		result.Postponed, result.RetryAfter = true, time.Second
 	}
 	return result

@@ -7,7 +7,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -15,8 +15,8 @@ import (
 type member struct {
 	stored *models.Order
 	scorer *engine.Scorer
-	// RemoteOrder has only the stored status until the REST API has been asked.
-	woo.RemoteOrder
+	// Order has only the stored status until the REST API has been asked.
+	rest.Order
 }
 
 // membersOf lists an order's parts, and then the order. Changes go in that sequence, since a marketplace plugin
@@ -28,7 +28,7 @@ func membersOf(view store.View, scorer *engine.Scorer, order *models.Order) ([]*
 
 func membersAmong(orders map[int64]*models.Order, scorer *engine.Scorer, order *models.Order) (members []*member) {
 	add := func(stored *models.Order) {
-		members = append(members, &member{stored, scorer, woo.RemoteOrder{ID: stored.ID, Status: stored.Status}})
+		members = append(members, &member{stored, scorer, rest.Order{ID: stored.ID, Status: stored.Status}})
 	}
 	for _, id := range order.Parts {
 		if part := orders[id]; part != nil {
@@ -69,10 +69,12 @@ func (m *member) authorised() bool { return m.onHold() && m.stored.Traces.Uncapt
 func (m *member) holdable() bool { return m.ready() || m.authorised() }
 
 // marked reports whether a hold has ever reached the order.
-func (m *member) marked(hold *models.Hold) bool { return strings.HasPrefix(m.Mark.Text, hold.Token) }
+func (m *member) marked(hold *models.Hold) bool {
+	return strings.HasPrefix(m.HoldMeta.Text, hold.Token)
+}
 
 func (m *member) heldBy(hold *models.Hold) bool {
-	return m.onHold() && m.marked(hold) && m.Mark.Text != releasedMark(hold)
+	return m.onHold() && m.marked(hold) && m.HoldMeta.Text != releasedMark(hold)
 }
 
 func releasedMark(hold *models.Hold) string { return hold.Token + " released" }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -36,10 +36,10 @@ func (d *Queue) open(ctx context.Context, job *models.Job) (*purchase, error) {
 	}
 	p := &purchase{desk: d, order: &models.Order{ID: job.OrderID}}
 	err := p.read(ctx, job)
-	if _, differs := errors.AsType[*woo.OtherShopError](err); differs {
+	if _, differs := errors.AsType[*rest.OtherShopError](err); differs {
 		err = p.read(ctx, job) // somebody may have edited it between the two reads
 	}
-	other, differs := errors.AsType[*woo.OtherShopError](err)
+	other, differs := errors.AsType[*rest.OtherShopError](err)
 	switch {
 	case !differs:
 		return p, err
@@ -65,7 +65,7 @@ func (p *purchase) read(ctx context.Context, job *models.Job) error {
 	}
 	p.members = members
 	for _, m := range members {
-		if m.RemoteOrder, err = p.desk.comparison().Order(ctx, m.stored); err != nil {
+		if m.Order, err = p.desk.comparison().Order(ctx, m.stored); err != nil {
 			return err
 		}
 	}
@@ -107,11 +107,11 @@ func (p *purchase) any(is func(*member) bool) bool { return slices.ContainsFunc(
 // change writes a status and a mark to each member that needs it. WooCommerce has no conditional update, so no other
 // request comes between a member's read and its write.
 func (p *purchase) change(
-	ctx context.Context, needs func(*member) bool, to func(*member) (string, woo.Mark),
+	ctx context.Context, needs func(*member) bool, to func(*member) (string, rest.HoldMeta),
 ) (err error) {
 	for _, m := range p.members {
 		if needs(m) && p.outdated {
-			if m.RemoteOrder, err = p.desk.comparison().Order(ctx, m.stored); err != nil {
+			if m.Order, err = p.desk.comparison().Order(ctx, m.stored); err != nil {
 				return err
 			}
 		}
@@ -120,14 +120,14 @@ func (p *purchase) change(
 		}
 		status, mark := to(m)
 		p.outdated = true
-		if m.RemoteOrder, err = p.desk.CurrentREST().SetStatus(ctx, m.stored.ID, status, mark); err != nil {
+		if m.Order, err = p.desk.CurrentREST().SetStatus(ctx, m.stored.ID, status, mark); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (p *purchase) notes(ctx context.Context) (woo.RemoteNotes, error) {
+func (p *purchase) notes(ctx context.Context) (rest.Notes, error) {
 	p.outdated = true
 	return p.desk.CurrentREST().Notes(ctx, p.order.ID)
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -29,7 +30,7 @@ type Queue struct {
 	Hasher   *identity.Hasher
 	Notifier notify.Notifier
 	// CurrentREST gives nil while there is no key. Pairing can change that at any time.
-	CurrentREST func() *woo.REST
+	CurrentREST func() *rest.Client
 	// Reread brings the stored copies of some orders up to date.
 	Reread func(context.Context, []int64) error
 	// Rules and Screening say why a change that they queued is no longer wanted, or give "".

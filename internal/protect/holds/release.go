@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -18,20 +18,20 @@ func (d *Queue) release(ctx context.Context, p *purchase, hold *models.Hold, _ *
 		return reached, nil
 	}
 	needs := func(m *member) bool { return m.heldBy(hold) || (m.authorised() && !m.marked(hold) && !hold.Lifted) }
-	err := p.change(ctx, needs, func(m *member) (string, woo.Mark) {
-		mark := woo.Mark{Text: releasedMark(hold)}
+	err := p.change(ctx, needs, func(m *member) (string, rest.HoldMeta) {
+		mark := rest.HoldMeta{Text: releasedMark(hold)}
 		switch {
 		case !m.marked(hold):
 			return models.StatusProcessing, mark
 		case hold.Lifted && m.authorised():
 			return "", mark
 		}
-		return cmp.Or(m.Mark.HeldFrom, models.StatusProcessing), mark
+		return cmp.Or(m.HoldMeta.HeldFrom, models.StatusProcessing), mark
 	})
 	if err != nil {
 		return outcome{}, err
 	}
-	released := p.any(func(m *member) bool { return m.Mark.Text == releasedMark(hold) })
+	released := p.any(func(m *member) bool { return m.HoldMeta.Text == releasedMark(hold) })
 	switch {
 	case hold.Lifted && root.authorised():
 		detail := "The order stays on hold, as it was before. " + onlyAuthorised + " " + captureByHand

@@ -8,7 +8,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -18,8 +18,8 @@ const (
 	betweenStopMails = 24 * time.Hour
 )
 
-func (d *Queue) comparison() woo.Comparison {
-	return woo.Comparison{REST: d.CurrentREST(), Hasher: d.Hasher, Now: d.Ledger.Now()}
+func (d *Queue) comparison() rest.Comparison {
+	return rest.Comparison{Client: d.CurrentREST(), Hasher: d.Hasher, Now: d.Ledger.Now()}
 }
 
 // Verify stops all changes to orders if the REST API and the database are of different shops, and lets them go on
@@ -33,7 +33,7 @@ func (d *Queue) Verify(ctx context.Context) error {
 	if d.CurrentREST() != nil {
 		err = d.compareShops(ctx, view, watch.Stop)
 	}
-	if other, differs := errors.AsType[*woo.OtherShopError](err); differs {
+	if other, differs := errors.AsType[*rest.OtherShopError](err); differs {
 		return d.stop(ctx, other)
 	}
 	if err != nil || watch.Stop == nil {
@@ -72,7 +72,7 @@ func (d *Queue) compareShops(ctx context.Context, view store.View, stop *store.O
 	return err
 }
 
-func (d *Queue) stop(ctx context.Context, cause *woo.OtherShopError) error {
+func (d *Queue) stop(ctx context.Context, cause *rest.OtherShopError) error {
 	return d.Ledger.Update(ctx, func(c *ledger.Change) error {
 		watch, err := c.Tx.OrderWatch()
 		if err != nil || watch.Stop != nil {

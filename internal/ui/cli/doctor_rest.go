@@ -7,12 +7,12 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/app/pairing"
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 )
 
 // checkREST finds out whether the key may change orders, and whether they are the database's.
-func (c *doctorCommand) checkREST(ctx context.Context, r *report, rest *woo.REST, now time.Time) {
-	if rest == nil {
+func (c *doctorCommand) checkREST(ctx context.Context, r *report, client *rest.Client, now time.Time) {
+	if client == nil {
 		r.warn("REST key", "none, so a hold only queues an order for review; "+
 			"pair the plugin under WordPress in the console, "+
 			"or set GOODFAITH_SHOP_URL, GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET")
@@ -20,10 +20,10 @@ func (c *doctorCommand) checkREST(ctx context.Context, r *report, rest *woo.REST
 	}
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
-	if r.failed("REST key", rest.Check(ctx)) {
+	if r.failed("REST key", client.Check(ctx)) {
 		return
 	}
-	compared, err := c.compareShops(ctx, rest, now)
+	compared, err := c.compareShops(ctx, client, now)
 	switch {
 	case r.failed("REST key", err):
 	case compared == 0:
@@ -33,7 +33,7 @@ func (c *doctorCommand) checkREST(ctx context.Context, r *report, rest *woo.REST
 	}
 }
 
-func (c *doctorCommand) compareShops(ctx context.Context, rest *woo.REST, now time.Time) (int, error) {
+func (c *doctorCommand) compareShops(ctx context.Context, client *rest.Client, now time.Time) (int, error) {
 	shop, err := c.shopFlags.open()
 	if err != nil {
 		return 0, err
@@ -44,11 +44,11 @@ func (c *doctorCommand) compareShops(ctx context.Context, rest *woo.REST, now ti
 		return 0, err
 	}
 	// Nothing is stored, so any key will do for the hashes.
-	return woo.Comparison{REST: rest, Hasher: identity.NewHasher(secret.Key{}), Now: now}.Shops(ctx, reader)
+	return rest.Comparison{Client: client, Hasher: identity.NewHasher(secret.Key{}), Now: now}.Shops(ctx, reader)
 }
 
 // pairedREST gives nil if no plugin is paired, and also for a state whose fault checkState has reported.
-func (c *doctorCommand) pairedREST(ctx context.Context, r *report) (*woo.REST, error) {
+func (c *doctorCommand) pairedREST(ctx context.Context, r *report) (*rest.Client, error) {
 	config := c.config()
 	if !config.Exists() {
 		return nil, nil

@@ -11,6 +11,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/app"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 )
 
 type outsideFlags struct {
@@ -35,7 +36,7 @@ func (f outsideFlags) outside(ownURL string) (outside app.Outside, err error) {
 		err = errors.New("GOODFAITH_PUBLIC_URL must be an address such as https://goodfaith.example.com")
 	}
 	var restErr, mailErr, rangesErr error
-	outside.REST, restErr = woo.NewREST(f.ShopURL, f.ShopKey, f.ShopSecret)
+	outside.REST, restErr = rest.New(f.ShopURL, f.ShopKey, f.ShopSecret)
 	outside.ShopURL = f.ShopURL
 	outside.Mailer, mailErr = outbox.NewMailer(f.SMTPURL, f.MailFrom)
 	outside.WebhookRanges, rangesErr = outbox.ParseRanges(f.WebhookAllowCIDRs)

@@ -10,8 +10,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -85,7 +85,7 @@ func (s *story) quickSale(who mockshop.Shopper, comesBack bool) {
 }
 
 // ServeREST starts the stand-in for the shop's REST API on loopback, and gives a client of it. It ends with ctx.
-func (s *Shop) ServeREST(ctx context.Context, now clock.Clock) (*woo.REST, error) {
+func (s *Shop) ServeREST(ctx context.Context, now clock.Clock) (*rest.Client, error) {
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
 	if err != nil {
 		return nil, err
@@ -93,5 +93,5 @@ func (s *Shop) ServeREST(ctx context.Context, now clock.Clock) (*woo.REST, error
 	server := &http.Server{Handler: s.RESTStandIn(now.Now), ReadHeaderTimeout: 10 * time.Second}
 	go server.Serve(listener) //nolint:errcheck // it fails only by being closed
 	context.AfterFunc(ctx, func() { _ = server.Close() })
-	return woo.NewREST("http://"+listener.Addr().String(), mockshop.RESTKey, mockshop.RESTSecret)
+	return rest.New("http://"+listener.Addr().String(), mockshop.RESTKey, mockshop.RESTSecret)
 }

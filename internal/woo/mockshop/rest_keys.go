@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"net/url"
 
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 )
 
 // The keys that the stand-in for the REST API knows.
@@ -51,7 +51,7 @@ func (api *standIn) objection(w *Writer, r *http.Request) string {
 		}
 		query.Del("oauth_signature")
 		key = query.Get("oauth_consumer_key")
-		proven = signature == woo.OAuthSignature(r.Method, home(w, r).JoinPath(r.URL.Path), query, RESTSecret)
+		proven = signature == rest.OAuthSignature(r.Method, home(w, r).JoinPath(r.URL.Path), query, RESTSecret)
 	}
 	switch {
 	case key != RESTKey && key != RESTReadOnlyKey:

@@ -1,4 +1,4 @@
-package woo
+package rest
 
 import (
 	"context"
@@ -11,20 +11,21 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/internal/parse"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 const (
 	ordersCompared = 3
-	// LongestLag is how far the database may be behind the REST API, as a replica can be.
-	LongestLag = 40 * time.Second
+	// MaxReplicaLag is how far the database may be behind the REST API, since it can be a replica.
+	MaxReplicaLag = 40 * time.Second
 )
 
-// OtherShopError means that the REST API and the database are not of one shop, as when either is a staging copy.
+// OtherShopError means that the REST API and the database belong to different shops, as when one is a staging copy.
 type OtherShopError struct {
 	OrderID    int64
-	Difference string // it has no personal data
+	Difference string // contains no personal data
 }
 
 func (e *OtherShopError) Error() string {
@@ -33,16 +34,16 @@ func (e *OtherShopError) Error() string {
 		e.OrderID, e.Difference)
 }
 
-// Comparison tells whether the REST API answers for the orders that a database has.
+// Comparison checks that the REST API serves the same orders as the database.
 type Comparison struct {
-	REST   *REST
+	Client *Client
 	Hasher *identity.Hasher
 	Now    time.Time
 }
 
-// Order reads the order with the id of one in the database, and fails with an OtherShopError if it is another.
-func (c Comparison) Order(ctx context.Context, ours *models.Order) (RemoteOrder, error) {
-	theirs, err := c.REST.Order(ctx, ours.ID)
+// Order reads a database order's counterpart from the API. It fails with an OtherShopError if the two differ.
+func (c Comparison) Order(ctx context.Context, ours *models.Order) (Order, error) {
+	theirs, err := c.Client.Order(ctx, ours.ID)
 	if IsNoSuchOrder(err) {
 		return theirs, &OtherShopError{ours.ID, "is only in the database"}
 	}
@@ -55,8 +56,8 @@ func (c Comparison) Order(ctx context.Context, ours *models.Order) (RemoteOrder,
 	return theirs, nil
 }
 
-func (c Comparison) difference(ours *models.Order, theirs RemoteOrder) string {
-	split := len(ours.Parts) > 0 || ours.PartOf != 0 // its total can then be the whole purchase's
+func (c Comparison) difference(ours *models.Order, theirs Order) string {
+	split := len(ours.Parts) > 0 || ours.PartOf != 0 // our total may then be that of the whole purchase
 	switch {
 	case ours.Key != 0 && ours.Key != c.Hasher.OrderKey(theirs.Key):
 		return "has another order key"
@@ -64,14 +65,15 @@ func (c Comparison) difference(ours *models.Order, theirs RemoteOrder) string {
 		return "has another billing email"
 	case !split && !hasTotal(ours, theirs.Total):
 		return "has another total"
-	// A copy has the same old orders, but they go their own way. A stale cache can only make the API the older one.
-	case ours.Status != theirs.Status && theirs.ModifiedAt.After(ours.ModifiedAt) && c.settled(theirs.ModifiedAt):
+	// A copy of a shop has the same old orders, but their statuses diverge. Only a newer status in the API counts,
+	// because a stale cache can explain an older one.
+	case ours.Status != theirs.Status && theirs.ModifiedAt.After(ours.ModifiedAt) && c.isReplicated(theirs.ModifiedAt):
 		return fmt.Sprintf("is %.30s there and %.30s in the database", theirs.Status, ours.Status)
 	}
 	return ""
 }
 
-func (c Comparison) settled(at time.Time) bool { return c.Now.Sub(at) > LongestLag }
+func (c Comparison) isReplicated(at time.Time) bool { return c.Now.Sub(at) > MaxReplicaLag }
 
 // hasTotal allows for the API's rounding to the shop's number of decimals.
 func hasTotal(ours *models.Order, text string) bool {
@@ -80,8 +82,9 @@ func hasTotal(ours *models.Order, text string) bool {
 	return ours.TotalUnknown || (readable && ours.Total.Round(int32(len(decimals))).Equal(total))
 }
 
-// Shops compares the newest orders of each side, and some others. It gives the number that were found the same.
-func (c Comparison) Shops(ctx context.Context, reader *Reader, also ...int64) (int, error) {
+// Shops compares the newest orders of the database and of the API, and the orders in also. It returns the number of
+// orders that it compared, or an OtherShopError.
+func (c Comparison) Shops(ctx context.Context, reader *woo.Reader, also ...int64) (int, error) {
 	ours, err := reader.NewestOrderIDs(ctx, ordersCompared)
 	if err != nil {
 		return 0, err
@@ -103,7 +106,7 @@ func (c Comparison) Shops(ctx context.Context, reader *Reader, also ...int64) (i
 	return len(ids), nil
 }
 
-func (c Comparison) readAndCompare(ctx context.Context, reader *Reader, id int64) error {
+func (c Comparison) readAndCompare(ctx context.Context, reader *woo.Reader, id int64) error {
 	found, err := reader.Orders(ctx, c.Hasher, []int64{id})
 	if err != nil {
 		return err
@@ -112,27 +115,22 @@ func (c Comparison) readAndCompare(ctx context.Context, reader *Reader, id int64
 		_, err = c.Order(ctx, found[i])
 		return err
 	}
-	theirs, err := c.REST.Order(ctx, id)
+	theirs, err := c.Client.Order(ctx, id)
 	if IsNoSuchOrder(err) {
 		return nil
 	}
-	if err == nil && theirs.Live() && c.settled(theirs.ModifiedAt) {
+	if err == nil && theirs.Live() && c.isReplicated(theirs.ModifiedAt) {
 		return &OtherShopError{id, "is not in the database"}
 	}
 	return err
 }
 
-// Live reports whether an order is neither a draft nor in the trash.
-func (o RemoteOrder) Live() bool {
-	return IsLive(o.Status) && IsLive("wc-"+o.Status)
-}
-
 func (c Comparison) newestIDs(ctx context.Context) (ids []int64, err error) {
 	var newest []struct{ ID int64 }
 	query := url.Values{"orderby": {"id"}, "per_page": {strconv.Itoa(ordersCompared)}}
-	err = c.REST.call(ctx, request{path: "wc/v3/orders", fields: "id", query: query}, &newest)
-	if _, refused := errors.AsType[*RESTError](err); refused {
-		return nil, nil // a firewall may forbid the list, and the database's own newest orders still tell
+	err = c.Client.call(ctx, request{path: "wc/v3/orders", fields: "id", query: query}, &newest)
+	if _, refused := errors.AsType[*Error](err); refused {
+		return nil, nil // a firewall may forbid the list, and comparing the database's newest orders is enough
 	}
 	for _, order := range newest {
 		ids = append(ids, order.ID)

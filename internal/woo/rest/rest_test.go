@@ -1,4 +1,4 @@
-package woo_test
+package rest_test
 
 import (
 	"net/http"
@@ -8,8 +8,8 @@ import (
 	"time"
 
 	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -51,16 +51,16 @@ func TestAGoodKeyWorksBehindAnyHost(t *testing.T) {
 			server.Start()
 		}
 		t.Cleanup(server.Close)
-		client := func(key, secret string) *woo.REST {
-			rest, err := woo.NewREST(server.URL, key, secret)
+		client := func(key, secret string) *rest.Client {
+			c, err := rest.New(server.URL, key, secret)
 			kit.Must(t, err)
-			rest.Transport = server.Client().Transport
-			return rest
+			c.Transport = server.Client().Transport
+			return c
 		}
 
 		writer := client(mockshop.RESTKey, mockshop.RESTSecret)
 		reader := client(mockshop.RESTReadOnlyKey, mockshop.RESTSecret)
-		changed, err := writer.SetStatus(t.Context(), id, "on-hold", woo.Mark{Text: "a"})
+		changed, err := writer.SetStatus(t.Context(), id, "on-hold", rest.HoldMeta{Text: "a"})
 		kit.Must(t, err)
 		kit.Equal(t, changed.Status, "on-hold")
 		kit.Contains(t, reader.Check(t.Context()).Error(), "write permissions")
@@ -71,29 +71,29 @@ func TestAGoodKeyWorksBehindAnyHost(t *testing.T) {
 func TestNotesTellAGatewayFromAPerson(t *testing.T) {
 	t.Parallel()
 	const moved, earlier = "2026-12-01T10:00:00", "2026-12-01T09:58:00"
-	order := woo.RemoteOrder{
-		TransactionID: "ch_12345678", Mark: woo.Mark{LastNote: 5}, ModifiedAt: kit.SampleTime.Add(10 * time.Hour),
+	order := rest.Order{
+		TransactionID: "ch_12345678", HoldMeta: rest.HoldMeta{LastNote: 5}, ModifiedAt: kit.SampleTime.Add(10 * time.Hour),
 	}
-	system := func(id int64, at, text string) woo.RemoteNote {
-		return woo.RemoteNote{ID: id, Author: "WooCommerce", Text: text, Date: at}
+	system := func(id int64, at, text string) rest.Note {
+		return rest.Note{ID: id, Author: "WooCommerce", Text: text, Date: at}
 	}
-	person := woo.RemoteNote{ID: 7, Author: "Alex", Text: "Status geändert.", Date: moved}
+	person := rest.Note{ID: 7, Author: "Alex", Text: "Status geändert.", Date: moved}
 	captured := system(6, moved, "Payment successfully captured.")
-	translated := woo.RemoteNotes{
-		{ID: 7, Author: "ووکامرس", Text: "ch_12345678", Date: moved}, {ID: 6, Author: "ووکامرس", Text: woo.HoldNote},
+	translated := rest.Notes{
+		{ID: 7, Author: "ووکامرس", Text: "ch_12345678", Date: moved}, {ID: 6, Author: "ووکامرس", Text: rest.HoldNote},
 	}
 	for name, c := range map[string]struct {
-		notes woo.RemoteNotes
+		notes rest.Notes
 		want  bool
 	}{
-		"PayPal":                  {woo.RemoteNotes{system(7, moved, "Email sent."), captured}, true},
-		"another language":        {woo.RemoteNotes{system(6, moved, "Zahlung über Karte (ch_12345678).")}, true},
+		"PayPal":                  {rest.Notes{system(7, moved, "Email sent."), captured}, true},
+		"another language":        {rest.Notes{system(6, moved, "Zahlung über Karte (ch_12345678).")}, true},
 		"a translated author":     {translated, true},
-		"after a person's remark": {woo.RemoteNotes{system(8, moved, "Payment complete."), person}, true},
-		"before a person's move":  {woo.RemoteNotes{person, system(6, moved, "Payment complete.")}, false},
-		"before the hold":         {woo.RemoteNotes{system(5, moved, "Payment complete.")}, false},
-		"long before the move":    {woo.RemoteNotes{system(6, earlier, "Payment complete.")}, false},
-		"an app":                  {woo.RemoteNotes{system(6, moved, "Order status changed.")}, false},
+		"after a person's remark": {rest.Notes{system(8, moved, "Payment complete."), person}, true},
+		"before a person's move":  {rest.Notes{person, system(6, moved, "Payment complete.")}, false},
+		"before the hold":         {rest.Notes{system(5, moved, "Payment complete.")}, false},
+		"long before the move":    {rest.Notes{system(6, earlier, "Payment complete.")}, false},
+		"an app":                  {rest.Notes{system(6, moved, "Order status changed.")}, false},
 	} {
 		if got := c.notes.ShowGatewayMoved(order); got != c.want {
 			t.Errorf("%s: got %t", name, got)

@@ -1,4 +1,7 @@
-package woo
+// Package rest is a client for WooCommerce's REST API. Goodfaith changes orders only through this API, because raw SQL
+// would bypass the shop's caches, stock and hooks. The package also checks that the API and the database belong to the
+// same shop.
+package rest
 
 import (
 	"bytes"
@@ -15,19 +18,18 @@ import (
 	"sync/atomic"
 )
 
-// REST is a client of WooCommerce's REST API. Orders change only through it, since raw SQL would skip the shop's
-// caches, stock and hooks. It sends only GET and POST, since web firewalls often refuse the other methods.
-type REST struct {
-	// Transport is nil for the usual one.
+// Client calls one shop's API. It sends only GET and POST, because web firewalls often refuse the other methods.
+type Client struct {
+	// Transport is optional, and defaults to http.DefaultTransport.
 	Transport http.RoundTripper
 
 	base        *url.URL
 	key, secret string
-	found       atomic.Pointer[login] // the way in that has worked, if the usual one has not
+	workingAuth atomic.Pointer[authMethod] // set once the shop has refused the default method
 }
 
-// NewREST reads the settings, and gives nil if there is no key.
-func NewREST(shopURL, key, secret string) (*REST, error) {
+// New validates the settings and returns a client. It returns nil if neither a key nor a secret is set.
+func New(shopURL, key, secret string) (*Client, error) {
 	if key == "" && secret == "" {
 		return nil, nil
 	}
@@ -39,16 +41,16 @@ func NewREST(shopURL, key, secret string) (*REST, error) {
 		return nil, errors.New("GOODFAITH_SHOP_KEY and GOODFAITH_SHOP_SECRET go together: " +
 			"make them under WooCommerce, Settings, Advanced, REST API")
 	}
-	return &REST{base: base, key: key, secret: secret}, nil
+	return &Client{base: base, key: key, secret: secret}, nil
 }
 
-// RESTError is an answer of the shop's that is not a success.
-type RESTError struct {
+// Error is a response from the shop that is not a success.
+type Error struct {
 	Status        int
 	Code, Message string
 }
 
-func (e *RESTError) Error() string {
+func (e *Error) Error() string {
 	remedy := ""
 	switch {
 	case e.Status/100 == 3:
@@ -64,14 +66,19 @@ func (e *RESTError) Error() string {
 
 // IsNoSuchOrder reports whether the shop said that an order does not exist.
 func IsNoSuchOrder(err error) bool {
-	refusal, ok := errors.AsType[*RESTError](err)
+	refusal, ok := errors.AsType[*Error](err)
 	return ok && strings.HasSuffix(refusal.Code, "order_invalid_id")
 }
 
-// Check finds out whether the key may write, by sending an empty batch, which changes nothing.
-func (r *REST) Check(ctx context.Context) error {
+// Check tests whether the key may write. It sends an empty batch, which changes nothing.
+func (c *Client) Check(ctx context.Context) error {
 	nothing := map[string]any{"update": []int{}}
-	return r.call(ctx, request{path: "wc/v3/orders/batch", fields: "id", body: nothing}, new(any))
+	return c.call(ctx, request{path: "wc/v3/orders/batch", fields: "id", body: nothing}, new(any))
+}
+
+// Unpair asks the plugin to delete its keys, including the key with which this request is made.
+func (c *Client) Unpair(ctx context.Context) error {
+	return c.call(ctx, request{path: "wc-goodfaith/v1/unpair", fields: "unpaired", body: struct{}{}}, new(any))
 }
 
 // request is a GET, or a POST if it has a body.
@@ -81,67 +88,63 @@ type request struct {
 	body         any
 }
 
-func (r *REST) call(ctx context.Context, asked request, into any) error {
-	if r == nil { // the plugin was unpaired after the caller had looked for a key
+// call sends a request and decodes the response. After a 401, it looks for another way to authenticate and retries.
+func (c *Client) call(ctx context.Context, req request, into any) error {
+	if c == nil { // the plugin was unpaired after the caller had looked for a key
 		return errors.New("there is no REST key for the shop any more")
 	}
-	tried := r.login()
-	err := r.send(ctx, tried, asked, into)
+	err := c.send(ctx, c.auth(), req, into)
 	if !isUnauthorized(err) {
 		return err
 	}
-	working, err := r.findLogin(ctx, err)
+	working, err := c.findAuth(ctx, err)
 	if err != nil {
 		return err
 	}
-	r.found.Store(&working)
-	return r.send(ctx, working, asked, into)
+	c.workingAuth.Store(&working)
+	return c.send(ctx, working, req, into)
 }
 
-func (r *REST) send(ctx context.Context, as login, asked request, into any) error {
+func (c *Client) send(ctx context.Context, auth authMethod, req request, into any) error {
 	method, sent := http.MethodGet, []byte(nil)
-	if asked.body != nil {
+	if req.body != nil {
 		method = http.MethodPost
-		sent, _ = json.Marshal(asked.body) // only strings, numbers and lists of them
+		sent, _ = json.Marshal(req.body) // cannot fail: the bodies hold only strings, numbers and lists
 	}
-	query := url.Values{"_fields": {asked.fields}}
-	maps.Copy(query, asked.query)
-	address := r.base.JoinPath("wp-json", asked.path)
+	query := url.Values{"_fields": {req.fields}}
+	maps.Copy(query, req.query)
+	address := c.base.JoinPath("wp-json", req.path)
 	address.RawQuery = query.Encode()
 	outgoing, err := http.NewRequestWithContext(ctx, method, address.String(), bytes.NewReader(sent))
 	if err != nil {
-		return err
+		return fmt.Errorf("build the request for %s: %w", req.path, err)
 	}
 	outgoing.Header.Set("Content-Type", "application/json")
 	outgoing.Header.Set("Cache-Control", "no-cache")
-	r.authorize(outgoing, as, asked.path)
+	c.authorize(outgoing, auth, req.path)
 
 	// A redirect would turn a POST into a GET, which succeeds and changes nothing.
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
-	response, err := (&http.Client{Transport: r.Transport, CheckRedirect: stay}).Do(outgoing)
+	response, err := (&http.Client{Transport: c.Transport, CheckRedirect: stay}).Do(outgoing)
+	// The url.Error is unwrapped because its text contains the signed URL.
 	if failure, ok := errors.AsType[*url.Error](err); ok {
-		return fmt.Errorf("cannot reach the shop at %s: %w", r.base.Redacted(), failure.Err) // without the signed URL
+		return fmt.Errorf("cannot reach the shop at %s: %w", c.base.Redacted(), failure.Err)
 	}
 	defer response.Body.Close()
-	return readAnswer(response, into)
+	return readResponse(response, into)
 }
 
-func readAnswer(response *http.Response, into any) error {
+func readResponse(response *http.Response, into any) error {
 	answer, err := io.ReadAll(io.LimitReader(response.Body, 8<<20))
 	if err != nil {
 		return fmt.Errorf("the shop's answer was cut short: %w", err)
 	}
-	// A plugin's file that was saved with a byte-order mark puts one before every answer.
+	// If a plugin's PHP file was saved with a byte-order mark, every response begins with that mark.
 	answer = bytes.TrimLeft(answer, "\uFEFF")
 	if response.StatusCode/100 == 2 && json.Unmarshal(answer, into) == nil {
 		return nil
 	}
 	var said struct{ Code, Message string }
 	_ = json.Unmarshal(answer, &said)
-	return &RESTError{response.StatusCode, said.Code, said.Message}
-}
-
-// Unpair has the plugin delete its keys, and the one that this request is made with.
-func (r *REST) Unpair(ctx context.Context) error {
-	return r.call(ctx, request{path: "wc-goodfaith/v1/unpair", fields: "unpaired", body: struct{}{}}, new(any))
+	return &Error{response.StatusCode, said.Code, said.Message}
 }
