@@ -1,6 +1,9 @@
 package mockshop
 
-import "html"
+import (
+	"fmt"
+	"html"
+)
 
 // SetOption sets one of WordPress's options.
 func (w *Writer) SetOption(name, value string) {
@@ -8,10 +11,19 @@ func (w *Writer) SetOption(name, value string) {
 	w.insert("options", values{"option_name": name, "option_value": value})
 }
 
-// AddCategory makes a product category. parent is 0 at the top.
+// SetRole gives a WordPress user a role, such as shop_manager. In MySQL, create the table usermeta first.
+func (w *Writer) SetRole(user int64, role string) {
+	key := w.prefix + "capabilities"
+	w.Exec("DELETE FROM {}usermeta WHERE user_id = ? AND meta_key = ?", user, key)
+	w.insertMeta("usermeta", "user_id", user, values{key: fmt.Sprintf(`a:1:{s:%d:"%s";b:1;}`, len(role), role)})
+}
+
+// AddCategory adds a product category. The parent of a top-level category is 0.
 func (w *Writer) AddCategory(slug, name string, parent int64) int64 {
 	id := w.insert("terms", values{"slug": slug, "name": html.EscapeString(name)})
-	w.insert("term_taxonomy", values{"term_taxonomy_id": id, "term_id": id, "taxonomy": "product_cat", "description": "", "parent": parent})
+	w.insert("term_taxonomy", values{
+		"term_taxonomy_id": id, "term_id": id, "taxonomy": "product_cat", "description": "", "parent": parent,
+	})
 	return id
 }
 
@@ -42,7 +54,8 @@ func (w *Writer) SetCategories(product int64, categories ...int64) {
 
 // SaveCard stores a payment token as the Stripe plugin does. The card's fingerprint may be empty.
 func (w *Writer) SaveCard(token, fingerprint string) int64 {
-	id := w.insert("woocommerce_payment_tokens", values{"gateway_id": "stripe", "token": token, "user_id": 1, "type": "CC"})
+	row := values{"gateway_id": "stripe", "token": token, "user_id": 1, "type": "CC"}
+	id := w.insert("woocommerce_payment_tokens", row)
 	meta := values{"last4": "4242"}
 	if fingerprint != "" {
 		meta["fingerprint"] = fingerprint

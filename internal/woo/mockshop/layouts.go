@@ -4,47 +4,68 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// postsKeys names the meta that posts storage has in place of a column of HPOS.
+// postsKeys maps HPOS columns to the meta keys that posts storage uses for the same fields.
 var postsKeys = map[string]string{
 	"billing_email": "_billing_email", "payment_method": "_payment_method", "transaction_id": "_transaction_id",
 	"ip_address": "_customer_ip_address", "user_agent": "_customer_user_agent",
 	"currency": "_order_currency", "total_amount": "_order_total", "customer_id": "_customer_user",
 }
 
-func stored(status string) string {
+func storedStatus(status string) string {
 	if status == "trash" || status == "auto-draft" {
 		return status
 	}
 	return "wc-" + status
 }
 
-func (w *Writer) insertHead(kind, status string, parent int64, currency string, cents int64) int64 {
+func (w *Writer) insertRecord(kind, status string, parent int64, currency string, cents int64) int64 {
 	if !w.hpos {
-		id := w.insertPost(kind, stored(status), "Order", parent)
+		id := w.insertPost(kind, storedStatus(status), "Order", parent)
 		w.addMeta(id, values{"_order_currency": currency, "_order_total": money(cents)})
 		return id
 	}
 	id := w.insertPost("shop_order_placehold", "draft", "", parent)
 	w.insert("wc_orders", values{
-		"id": id, "type": kind, "status": stored(status), "parent_order_id": parent, "currency": currency,
+		"id": id, "type": kind, "status": storedStatus(status), "parent_order_id": parent, "currency": currency,
 		"total_amount": money(cents), "date_created_gmt": w.now(), "date_updated_gmt": w.now(),
 	})
 	w.insert("wc_order_operational_data", values{"order_id": id})
 	return id
 }
 
-// setHead writes fields by their HPOS names. As in WooCommerce, that moves the modified time only under HPOS.
-func (w *Writer) setHead(id int64, fields values) {
+// field reads an order's field by the name of its HPOS column.
+func (w *Writer) field(id int64, column string) string {
+	if w.hpos {
+		return w.Value("SELECT "+column+" FROM {}wc_orders WHERE id = ?", id)
+	}
+	return w.Meta(id, postsKeys[column])
+}
+
+func (w *Writer) modified(id int64) string {
+	if w.hpos {
+		return w.field(id, "date_updated_gmt")
+	}
+	return w.Value("SELECT post_modified_gmt FROM {}posts WHERE ID = ?", id)
+}
+
+// setFields writes fields by the names of their HPOS columns. As in WooCommerce, that updates the modified time only
+// under HPOS.
+func (w *Writer) setFields(id int64, fields values) {
 	columns, args := slices.Sorted(maps.Keys(fields)), []any{}
 	for _, column := range columns {
-		if args = append(args, fields[column]); !w.hpos {
+		args = append(args, fields[column])
+		if !w.hpos {
 			w.setMeta(id, postsKeys[column], fields[column])
 		}
 	}
 	if w.hpos {
-		w.Exec("UPDATE {}wc_orders SET "+strings.Join(columns, " = ?, ")+" = ?, date_updated_gmt = ? WHERE id = ?", append(args, w.now(), id)...)
+		query := "UPDATE {}wc_orders SET " + strings.Join(columns, " = ?, ") + " = ?, date_updated_gmt = ? WHERE id = ?"
+		w.Exec(query, append(args, w.now(), id)...)
 	}
 }
 
@@ -83,7 +104,7 @@ func (w *Writer) touch(id int64) {
 	}
 }
 
-// Status gives an order's status without its prefix, or "" if the id is not an order's.
+// Status returns an order's status without its prefix, or "" if the id is not an order's.
 func (w *Writer) Status(id int64) string {
 	query := "SELECT post_status FROM {}posts WHERE ID = ? AND post_type = 'shop_order'"
 	if w.hpos {
@@ -101,17 +122,52 @@ func (w *Writer) setOperational(id int64, column string, value any) {
 	}
 }
 
-// OrderKey gives an order's key.
-func (w *Writer) OrderKey(id int64) string {
+// operational reads a field that HPOS has in its table of operational data.
+func (w *Writer) operational(id int64, column string) string {
 	if w.hpos {
-		return w.Value("SELECT order_key FROM {}wc_order_operational_data WHERE order_id = ?", id)
+		return w.Value("SELECT "+column+" FROM {}wc_order_operational_data WHERE order_id = ?", id)
 	}
-	return w.Meta(id, "_order_key")
+	return w.Meta(id, "_"+column)
 }
 
-func (w *Writer) gateway(id int64) string {
-	if w.hpos {
-		return w.Value("SELECT payment_method FROM {}wc_orders WHERE id = ?", id)
+// OrderKey returns an order's key.
+func (w *Writer) OrderKey(id int64) string { return w.operational(id, "order_key") }
+
+func (w *Writer) gateway(id int64) string { return w.field(id, "payment_method") }
+
+func (w *Writer) setDates(id int64, dates Dates) {
+	w.setDate(id, "date_paid", dates.Paid)
+	w.setDate(id, "date_completed", dates.Completed)
+}
+
+func (w *Writer) setDate(id int64, name string, at time.Time) {
+	switch {
+	case w.hpos && at.IsZero():
+		w.setOperational(id, name+"_gmt", nil)
+	case w.hpos:
+		w.setOperational(id, name+"_gmt", at.UTC().Format(time.DateTime))
+	case at.IsZero():
+		w.Exec("DELETE FROM {}postmeta WHERE post_id = ? AND meta_key = ?", id, "_"+name)
+	default:
+		w.setOperational(id, name, at.Unix())
 	}
-	return w.Meta(id, "_payment_method")
+}
+
+// setStatusDates sets the dates that WooCommerce sets when an order reaches a status.
+func (w *Writer) setStatusDates(id int64, status string) {
+	completed := status == models.StatusCompleted
+	paid := completed || (status == models.StatusProcessing && w.gateway(id) != CashOnDelivery)
+	if paid && !w.hasPaidDate(id) {
+		w.setDate(id, "date_paid", w.Now)
+	}
+	if completed {
+		w.setDate(id, "date_completed", w.Now)
+	}
+}
+
+func (w *Writer) hasPaidDate(id int64) bool {
+	if w.hpos {
+		return w.Value("SELECT date_paid_gmt FROM {}wc_order_operational_data WHERE order_id = ?", id) != ""
+	}
+	return w.Meta(id, "_date_paid") != ""
 }

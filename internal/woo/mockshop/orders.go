@@ -11,7 +11,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Address is a billing or shipping address. One with no street is not written.
+// Address is a billing or shipping address. A shipping address without a street is not written.
 type Address struct{ Line1, Line2, City, Postcode, Country, Company string }
 
 // Shopper is who places an order, and from where.
@@ -37,16 +37,16 @@ type Order struct {
 	Status, Currency, Gateway string // by default completed, USD and stripe
 	Lines                     []Line
 	Coupon                    string
-	DiscountCents             int64 // what the coupon has taken off the lines
+	DiscountCents             int64 // the amount that the coupon took off the lines
 	Meta                      map[string]string
 
 	CreatedVia string // by default checkout
 	Key        string // by default made from the id and the email
 	Parent     int64  // the order that this one is a child of
 	Account    int64  // the WordPress user
-	// ShippingMethod is a method's id, and ShippingName what the shopper saw. Either makes a shipping line.
+	// ShippingMethod is a method's id, and ShippingName is what the shopper saw. Setting either adds a shipping line.
 	ShippingMethod, ShippingName string
-	Dates                        *Dates // in place of those that the status sets
+	Dates                        *Dates // replaces the dates that the status sets
 }
 
 // Dates are when an order was paid and completed. A zero time is no date.
@@ -62,14 +62,14 @@ func (o *Order) Cents() (total int64) {
 
 func money(cents int64) string { return decimal.New(cents, -2).StringFixed(2) }
 
-// Place writes an order, and gives it back with its ids.
+// Place writes an order, and returns it with its ids.
 func (w *Writer) Place(order Order) *Order {
 	order.Status, order.Gateway = cmp.Or(order.Status, models.StatusCompleted), cmp.Or(order.Gateway, "stripe")
 	order.Currency, order.Lines = cmp.Or(order.Currency, "USD"), append([]Line(nil), order.Lines...)
-	order.ID = w.insertHead("shop_order", order.Status, order.Parent, order.Currency, order.Cents())
-	w.setHead(order.ID, values{
-		"billing_email": order.Email, "payment_method": order.Gateway, "ip_address": order.IP, "user_agent": order.UserAgent,
-		"transaction_id": fmt.Sprintf("ch_mock%d", order.ID), "customer_id": order.Account,
+	order.ID = w.insertRecord("shop_order", order.Status, order.Parent, order.Currency, order.Cents())
+	w.setFields(order.ID, values{
+		"billing_email": order.Email, "payment_method": order.Gateway, "customer_id": order.Account,
+		"ip_address": order.IP, "user_agent": order.UserAgent, "transaction_id": fmt.Sprintf("ch_mock%d", order.ID),
 	})
 	order.CreatedVia = cmp.Or(order.CreatedVia, "checkout")
 	order.Key = cmp.Or(order.Key, fmt.Sprintf("wc_order_%08x%d", crc32.ChecksumIEEE([]byte(order.Email)), order.ID))
@@ -78,9 +78,9 @@ func (w *Writer) Place(order Order) *Order {
 	w.insertAddress(order.ID, "billing", order.Shopper, order.Billing)
 	w.insertAddress(order.ID, "shipping", Shopper{FirstName: order.FirstName, LastName: order.LastName}, order.Shipping)
 	if order.Dates == nil {
-		w.markDates(order.ID, order.Status)
+		w.setStatusDates(order.ID, order.Status)
 	} else {
-		w.SetDates(order.ID, *order.Dates)
+		w.setDates(order.ID, *order.Dates)
 	}
 	w.addMeta(order.ID, valuesOf(order.Meta))
 	for i, line := range order.Lines {
@@ -91,28 +91,25 @@ func (w *Writer) Place(order Order) *Order {
 		order.Lines[i].ID = w.insertLine(order.ID, line, line.Quantity, extra)
 	}
 	if order.Coupon != "" {
-		w.addCoupon(&order)
+		id := w.insertItem(order.ID, "coupon", order.Coupon)
+		if order.DiscountCents != 0 {
+			w.addItemMeta(id, values{"discount_amount": money(order.DiscountCents), "discount_amount_tax": "0"})
+		}
 	}
 	if order.ShippingMethod != "" || order.ShippingName != "" {
-		w.AddShipping(order.ID, order.ShippingName, map[string]string{"method_id": order.ShippingMethod, "cost": "0"})
+		id := w.insertItem(order.ID, "shipping", order.ShippingName)
+		w.addItemMeta(id, values{"method_id": order.ShippingMethod, "cost": "0"})
 	}
 	return &order
 }
 
-func (w *Writer) addCoupon(order *Order) {
-	line := values{"order_id": order.ID, "order_item_type": "coupon", "order_item_name": order.Coupon}
-	id := w.insert("woocommerce_order_items", line)
-	if order.DiscountCents != 0 {
-		meta := values{"discount_amount": money(order.DiscountCents), "discount_amount_tax": "0"}
-		w.insertMeta("woocommerce_order_itemmeta", "order_item_id", id, meta)
-	}
+func (w *Writer) insertItem(owner int64, kind, name string) int64 {
+	row := values{"order_id": owner, "order_item_type": kind, "order_item_name": name}
+	return w.insert("woocommerce_order_items", row)
 }
 
-// AddShipping adds a shipping line to an order.
-func (w *Writer) AddShipping(order int64, name string, meta map[string]string) {
-	line := values{"order_id": order, "order_item_type": "shipping", "order_item_name": name}
-	id := w.insert("woocommerce_order_items", line)
-	w.insertMeta("woocommerce_order_itemmeta", "order_item_id", id, valuesOf(meta))
+func (w *Writer) addItemMeta(item int64, meta values) {
+	w.insertMeta("woocommerce_order_itemmeta", "order_item_id", item, meta)
 }
 
 func valuesOf(texts map[string]string) values {
@@ -143,16 +140,16 @@ func (w *Writer) insertAddress(id int64, kind string, who Shopper, at Address) {
 }
 
 func (w *Writer) insertLine(owner int64, line Line, quantity int, meta values) int64 {
-	id := w.insert("woocommerce_order_items", values{"order_id": owner, "order_item_type": "line_item", "order_item_name": line.Name})
+	id := w.insertItem(owner, "line_item", line.Name)
 	meta["_product_id"], meta["_variation_id"], meta["_qty"] = line.Product, line.Variation, quantity
 	meta["_line_total"], meta["_line_tax"] = money(line.Cents*int64(quantity)), "0"
-	w.insertMeta("woocommerce_order_itemmeta", "order_item_id", id, meta)
+	w.addItemMeta(id, meta)
 	return id
 }
 
-// Refund gives back an amount, with the units of some of the order's lines. It leaves the order's status alone.
+// Refund refunds an amount and the units of some of the order's lines. It does not change the order's status.
 func (w *Writer) Refund(order *Order, cents int64, reason string, lines ...Line) int64 {
-	id := w.insertHead("shop_order_refund", models.StatusCompleted, order.ID, order.Currency, -cents)
+	id := w.insertRecord("shop_order_refund", models.StatusCompleted, order.ID, order.Currency, -cents)
 	w.addMeta(id, values{"_refund_amount": money(cents), "_refund_reason": reason})
 	for _, line := range lines {
 		w.insertLine(id, line, -line.Quantity, values{"_refunded_item_id": line.ID})
@@ -167,7 +164,8 @@ func (w *Writer) Return(order *Order, reason string, lines ...Line) int64 {
 	}
 	cents := (&Order{Lines: lines}).Cents()
 	id := w.Refund(order, cents, reason, lines...)
-	if w.touch(order.ID); cents == order.Cents() {
+	w.touch(order.ID)
+	if cents == order.Cents() {
 		w.SetStatus(order.ID, models.StatusRefunded, "")
 	}
 	return id

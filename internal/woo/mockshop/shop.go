@@ -1,5 +1,5 @@
-// Package mockshop writes to a shop's tables as WooCommerce would, down to which changes move an order's modified
-// time and which leave no trace. The demo makes its shop with it, and tests change theirs.
+// Package mockshop writes to a shop's tables as WooCommerce would, including which changes update an order's modified
+// time and which leave no trace. It also mocks the REST API. The demo and the tests build their shops with it.
 package mockshop
 
 import (
@@ -7,6 +7,7 @@ import (
 	"database/sql"
 	_ "embed"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -29,11 +30,12 @@ type Shop struct {
 	mu      sync.Mutex
 }
 
-// CreateSQLite makes an empty shop in a file.
+// CreateSQLite creates an empty shop in a file.
 func CreateSQLite(ctx context.Context, path string, storage models.Storage) (*Shop, error) {
-	db, err := sql.Open(sqlite.DriverName, path+"?_pragma=journal_mode(WAL)&_pragma=synchronous(OFF)&_pragma=temp_store(MEMORY)")
+	const pragmas = "?_pragma=journal_mode(WAL)&_pragma=synchronous(OFF)&_pragma=temp_store(MEMORY)"
+	db, err := sql.Open(sqlite.DriverName, path+pragmas)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("create the mock shop: %w", err)
 	}
 	shop := &Shop{DB: db, Prefix: "wp_", Storage: storage}
 	err = shop.Write(ctx, time.Time{}, func(w *Writer) {
@@ -52,7 +54,7 @@ func CreateSQLite(ctx context.Context, path string, storage models.Storage) (*Sh
 type Writer struct {
 	// Now is when the next change happens. Set it to write a history.
 	Now time.Time
-	// Labels are what notes call some statuses.
+	// Labels replaces the labels with which notes name some statuses.
 	Labels map[string]string
 
 	ctx    context.Context //nolint:containedctx // a Writer lives for one call of Write
@@ -68,16 +70,20 @@ func (s *Shop) Write(ctx context.Context, now time.Time, work func(*Writer)) err
 	defer s.mu.Unlock()
 	tx, err := s.DB.BeginTx(ctx, nil)
 	if err != nil {
-		return err
+		return fmt.Errorf("begin a change to the mock shop: %w", err)
 	}
 	w := &Writer{Now: now, ctx: ctx, tx: tx, prefix: s.Prefix, hpos: s.Storage == models.StorageHPOS}
-	if work(w); w.err != nil {
-		return errors.Join(w.err, tx.Rollback())
+	work(w)
+	if w.err != nil {
+		return fmt.Errorf("change the mock shop: %w", errors.Join(w.err, tx.Rollback()))
 	}
-	return tx.Commit()
+	if err := tx.Commit(); err != nil {
+		return fmt.Errorf("commit a change to the mock shop: %w", err)
+	}
+	return nil
 }
 
-// Exec runs SQL in which {} stands for the table prefix, and gives the id of the row that it inserted.
+// Exec runs SQL in which {} stands for the table prefix, and returns the id of the row that it inserted.
 func (w *Writer) Exec(query string, args ...any) int64 {
 	if w.err != nil {
 		return 0
@@ -90,15 +96,47 @@ func (w *Writer) Exec(query string, args ...any) int64 {
 	return id
 }
 
-// Value runs a query for one value, and gives "" for NULL or no row.
+// Value runs a query for one value. It returns "" for NULL or no row.
 func (w *Writer) Value(query string, args ...any) string {
-	var value sql.NullString
-	if w.err == nil {
-		if err := w.tx.QueryRowContext(w.ctx, strings.ReplaceAll(query, "{}", w.prefix), args...).Scan(&value); !errors.Is(err, sql.ErrNoRows) {
-			w.err = err
-		}
+	if rows := w.rows(query, args...); len(rows) > 0 {
+		return rows[0][0]
 	}
-	return value.String
+	return ""
+}
+
+// rows runs a query, and returns "" for each NULL.
+func (w *Writer) rows(query string, args ...any) (all [][]string) {
+	if w.err != nil {
+		return nil
+	}
+	rows, err := w.tx.QueryContext(w.ctx, strings.ReplaceAll(query, "{}", w.prefix), args...)
+	if err != nil {
+		w.err = err
+		return nil
+	}
+	defer rows.Close()
+	columns, _ := rows.Columns()
+	for w.err == nil && rows.Next() {
+		cells, targets := make([]string, len(columns)), make([]any, len(columns))
+		for i := range cells {
+			targets[i] = (*text)(&cells[i])
+		}
+		w.err = rows.Scan(targets...)
+		all = append(all, cells)
+	}
+	if w.err == nil {
+		w.err = rows.Err()
+	}
+	return all
+}
+
+type text string
+
+func (t *text) Scan(value any) error {
+	var scanned sql.NullString
+	err := scanned.Scan(value)
+	*t = text(scanned.String)
+	return err
 }
 
 type values map[string]any
@@ -109,7 +147,8 @@ func (w *Writer) insert(table string, row values) int64 {
 	for i, column := range columns {
 		args[i] = row[column]
 	}
-	return w.Exec("INSERT INTO {}"+table+" ("+strings.Join(columns, ", ")+") VALUES (?"+strings.Repeat(", ?", len(columns)-1)+")", args...)
+	placeholders := "?" + strings.Repeat(", ?", len(columns)-1)
+	return w.Exec("INSERT INTO {}"+table+" ("+strings.Join(columns, ", ")+") VALUES ("+placeholders+")", args...)
 }
 
 func (w *Writer) insertMeta(table, ownerColumn string, owner int64, meta values) {
@@ -118,7 +157,8 @@ func (w *Writer) insertMeta(table, ownerColumn string, owner int64, meta values)
 		args = append(args, owner, key, meta[key])
 	}
 	if len(args) > 0 {
-		w.Exec("INSERT INTO {}"+table+" ("+ownerColumn+", meta_key, meta_value) VALUES (?, ?, ?)"+strings.Repeat(", (?, ?, ?)", len(meta)-1), args...)
+		placeholders := "(?, ?, ?)" + strings.Repeat(", (?, ?, ?)", len(meta)-1)
+		w.Exec("INSERT INTO {}"+table+" ("+ownerColumn+", meta_key, meta_value) VALUES "+placeholders, args...)
 	}
 }
 
