@@ -20,7 +20,7 @@ func FuzzConfig(f *testing.F) {
 		if describe(text) == "" {
 			t.Fatal("neither settings nor an error")
 		}
-		if len(text) > longestValue || strings.Contains(text, "\x00") {
+		if len(text) > maxValueBytes || strings.Contains(text, "\x00") {
 			return
 		}
 		single, double := "'"+inSingleQuotes.Replace(text)+"'", `"`+inDoubleQuotes.Replace(text)+`"`

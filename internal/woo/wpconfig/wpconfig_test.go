@@ -79,8 +79,8 @@ func TestWhatOnlyPHPCouldTellIsRefused(t *testing.T) {
 		`if ($live): $a = 1; define('DB_PASSWORD', 'hunter2'); endif;`:                          conditional,
 		`$p = 'hunter2'; if ($live) { $p = 'b'; } define('DB_PASSWORD', $p);`:                   conditional,
 		`$p = 'hunter2';` + strings.Repeat(`$p .= $p;`, 99) + `define('DB_PASSWORD', $p);`:      "over 4096 bytes",
-		"<<<hunter2\n":                   "begins on line 7 never ends",
-		strings.Repeat(" ", largestFile): "over 1 MB",
+		"<<<hunter2\n":                    "begins on line 7 never ends",
+		strings.Repeat(" ", maxFileBytes): "over 1 MB",
 	} {
 		if got := describe(withPassword(statement)); !strings.Contains(got, want) || strings.Contains(got, "hunter2") {
 			t.Errorf("%.100s\n got %s\nwant %s", statement, got, want)

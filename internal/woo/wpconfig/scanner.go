@@ -3,17 +3,18 @@ package wpconfig
 import (
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
 type kind int
 
 const (
-	mark     kind = iota // one character of punctuation
-	word                 // a name or a number
-	variable             // with its $
-	literal              // a string, with its escapes resolved
-	computed             // a string that only PHP can work out
+	punctuation kind = iota // one character of punctuation
+	word                    // a name or a number
+	variable                // with its $
+	literal                 // a string, with its escapes resolved
+	computed                // a string that only PHP can compute
 )
 
 type token struct {
@@ -22,7 +23,7 @@ type token struct {
 	line int
 }
 
-// is compares as PHP does its keywords and functions' names.
+// is ignores case, as PHP does for keywords and function names.
 func (t token) is(text string) bool { return t.kind <= word && strings.EqualFold(t.text, text) }
 
 var (
@@ -38,7 +39,7 @@ type scanner struct {
 	tokens []token
 }
 
-// scan cuts PHP source into tokens, leaving out comments and whatever is outside PHP's tags.
+// scan splits PHP source into tokens. It skips comments and everything outside PHP's tags.
 func scan(source string) ([]token, error) {
 	s := &scanner{rest: source, line: 1}
 	s.skipToCode()
@@ -55,14 +56,14 @@ func (s *scanner) next() error {
 	case first <= ' ':
 		s.skip(1)
 	case strings.HasPrefix(s.rest, "?>"):
-		s.take(mark, ";", 2)
+		s.take(punctuation, ";", 2)
 		s.skipToCode()
 	case first == '#' || strings.HasPrefix(s.rest, "//"):
 		s.skip(len(lineComment.FindStringSubmatch(s.rest)[1]))
 	case strings.HasPrefix(s.rest, "/*"):
 		end := strings.Index(s.rest[2:], "*/")
 		if end < 0 {
-			return s.unended("comment")
+			return s.unterminated("comment")
 		}
 		s.skip(end + 4)
 	case first == '\'' || first == '"' || first == '`':
@@ -78,7 +79,7 @@ func (s *scanner) next() error {
 func (s *scanner) plain() {
 	switch text := name.FindString(s.rest); {
 	case text == "":
-		s.take(mark, s.rest[:1], 1)
+		s.take(punctuation, s.rest[:1], 1)
 	case text[0] == '$':
 		s.take(variable, text, len(text))
 	default:
@@ -97,7 +98,7 @@ func (s *scanner) quoted(quote byte) error {
 			return nil
 		}
 	}
-	return s.unended("string")
+	return s.unterminated("string")
 }
 
 func (s *scanner) heredoc() error {
@@ -110,7 +111,7 @@ func (s *scanner) heredoc() error {
 		}
 		length += len(line)
 	}
-	return s.unended("string")
+	return s.unterminated("string")
 }
 
 func (s *scanner) skipToCode() {
@@ -131,6 +132,53 @@ func (s *scanner) skip(length int) {
 	s.rest = s.rest[length:]
 }
 
-func (s *scanner) unended(what string) error {
+func (s *scanner) unterminated(what string) error {
 	return fmt.Errorf("the %s that begins on line %d never ends", what, s.line)
+}
+
+var (
+	singleQuoted = strings.NewReplacer(`\\`, `\`, `\'`, `'`)
+	// special matches an escape sequence or the start of a variable, inside double quotes.
+	special = regexp.MustCompile(`(?s)\\([0-7]{1,3}|x[[:xdigit:]]{1,2}|u\{[[:xdigit:]]{1,6}\}|.)|` +
+		`\{\$|\$[{A-Za-z_[:^ascii:]]`)
+	escapes = map[string]string{
+		"n": "\n", "r": "\r", "t": "\t", "v": "\v", "e": "\x1b", "f": "\f", `\`: `\`, "$": "$", `"`: `"`,
+	}
+)
+
+// unquote returns the value of the text between two quotes.
+func unquote(body string, quote byte) (string, kind) {
+	switch quote {
+	case '\'':
+		return singleQuoted.Replace(body), literal
+	case '`':
+		return "", computed
+	}
+	result := literal
+	text := special.ReplaceAllStringFunc(body, func(found string) string {
+		if found[0] != '\\' {
+			result = computed
+			return ""
+		}
+		return unescape(found[1:])
+	})
+	return text, result
+}
+
+func unescape(escape string) string {
+	number := func(digits string, base int) uint64 {
+		value, _ := strconv.ParseUint(digits, base, 32) // the pattern special has validated the digits
+		return value
+	}
+	switch {
+	case escapes[escape] != "":
+		return escapes[escape]
+	case escape[0] >= '0' && escape[0] <= '7':
+		return string([]byte{byte(number(escape, 8))})
+	case escape[0] == 'x' && len(escape) > 1:
+		return string([]byte{byte(number(escape[1:], 16))})
+	case escape[0] == 'u' && len(escape) > 1:
+		return string(rune(number(escape[2:len(escape)-1], 16)))
+	}
+	return `\` + escape
 }

@@ -2,28 +2,38 @@ package wpconfig
 
 import (
 	"errors"
+	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 )
 
-// value is what a constant or variable was set to, or why that cannot be told.
+// maxValueBytes stops a file that keeps doubling a variable.
+const maxValueBytes = 4096
+
+var (
+	errConditional = errors.New("is set under a condition")
+	errComputed    = errors.New("is not a string in plain quotes, but something that PHP works out")
+	decimal        = regexp.MustCompile(`^[1-9]\d{0,17}$`)
+)
+
+// value is what a constant or a variable was set to, or the reason why that is unknown.
 type value struct {
 	text string
 	line int
 	err  error
 }
 
-var errConditional = errors.New("is set under a condition")
-
-// script follows a file's statements as far as that can be done without running them.
+// script interprets a file's statements as far as possible without running them.
 type script struct {
 	getenv func(string) (string, bool)
 	values map[string]value // constants, and variables with their $
-	blocks []bool           // for each open block, whether it is or is in one that may not run
-	// wantsTLS is set by any mention of mysqli's flag.
+	blocks []bool           // for each open block, whether it or an enclosing block may not run
+	// wantsTLS is set if the file mentions MYSQLI_CLIENT_SSL anywhere.
 	wantsTLS bool
 }
 
-func (s *script) follow(tokens []token) {
+func (s *script) interpret(tokens []token) {
 	start := 0
 	for i, t := range tokens {
 		before := tokens[start:i]
@@ -47,8 +57,8 @@ func (s *script) follow(tokens []token) {
 	}
 }
 
-// conditional reports whether what follows some tokens may not run. A test of whether a constant is defined yet is
-// taken to pass, as it only guards against a second definition.
+// conditional reports whether the code after some tokens may not run. A test that a constant is not defined yet is
+// assumed to pass, because it only guards against a second definition.
 func (s *script) conditional(before []token) bool {
 	if len(s.blocks) > 0 && s.blocks[len(s.blocks)-1] {
 		return true
@@ -93,7 +103,69 @@ func (s *script) assigned(before []token, at token, expression []token) value {
 	return value{text, at.line, err}
 }
 
-// anyString stands for a literal in a pattern.
+// evaluate supports strings, numbers, earlier constants and variables, environment variables, and concatenation.
+func (s *script) evaluate(expression []token) (string, error) {
+	var joined strings.Builder
+	for {
+		end := slices.IndexFunc(expression, func(t token) bool { return t.is(".") })
+		if end < 0 {
+			end = len(expression)
+		}
+		text, err := s.term(expression[:end])
+		if err != nil {
+			return "", err
+		}
+		joined.WriteString(text)
+		if joined.Len() > maxValueBytes {
+			return "", fmt.Errorf("has over %d bytes", maxValueBytes)
+		}
+		if end == len(expression) {
+			return joined.String(), nil
+		}
+		expression = expression[end+1:]
+	}
+}
+
+func (s *script) term(tokens []token) (string, error) {
+	if name := environmentName(tokens); name != "" {
+		// A default in the file is not used, because the variable may be set for WordPress and not for Goodfaith.
+		text, isSet := s.getenv(name)
+		if !isSet {
+			return "", fmt.Errorf("comes from the variable %.60q, which is not set for Goodfaith", name)
+		}
+		return text, nil
+	}
+	if len(tokens) != 1 {
+		return "", errComputed
+	}
+	only := tokens[0]
+	if only.kind == literal || (only.kind == word && decimal.MatchString(only.text)) {
+		return only.text, nil
+	}
+	if known, isKnown := s.values[only.text]; isKnown && only.kind != computed {
+		return known.text, known.err
+	}
+	return "", errComputed
+}
+
+// environmentName returns the environment variable that a term reads, or "". WordPress's Docker image defines
+// getenv_docker.
+func environmentName(tokens []token) string {
+	last := max(len(tokens)-3, 0)
+	if matches(tokens[last:], "?", ":", anyString) || matches(tokens[last:], "?", "?", anyString) {
+		tokens = tokens[:last]
+	}
+	inArray := len(tokens) == 4 && (tokens[0].text == "$_ENV" || tokens[0].text == "$_SERVER")
+	switch {
+	case matches(tokens, "getenv", "(", anyString, ")"),
+		matches(tokens, "getenv_docker", "(", anyString, ",", anyString, ")"),
+		inArray && matches(tokens[1:], "[", anyString, "]"):
+		return tokens[2].text
+	}
+	return ""
+}
+
+// anyString matches any string literal in a pattern.
 const anyString = "'…'"
 
 func matches(tokens []token, pattern ...string) bool {
