@@ -32,6 +32,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -47,8 +48,8 @@ type Config struct {
 // Outside is how Goodfaith reaches, and is reached by, other systems. All of it is optional.
 type Outside struct {
 	PublicURL     string
-	REST          *woo.REST // nil leaves it to pairing
-	ShopURL       string    // where to use a paired REST key, if not at the shop's own address
+	REST          *rest.Client // nil leaves it to pairing
+	ShopURL       string       // where to use a paired REST key, if not at the shop's own address
 	Mailer        *outbox.Mailer
 	WebhookRanges outbox.AllowedRanges
 	StripeSecret  string

@@ -23,8 +23,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/app/pairing"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
-	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting/watch"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/overrides"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
@@ -9905,7 +9905,7 @@ func (ec *executionContext) field_Mutation_changeMatchingCustomers_args(ctx cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (store.CustomerFilter, error) {
-			return ec.unmarshalNCustomerFilter2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerFilter(ctx, v)
+			return ec.unmarshalNCustomerFilter2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐCustomerFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -9935,7 +9935,7 @@ func (ec *executionContext) field_Mutation_checkCheckout_args(ctx context.Contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (checkout.Shopper, error) {
-			return ec.unmarshalNCheckoutInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐShopper(ctx, v)
+			return ec.unmarshalNCheckoutInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐShopper(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -10341,7 +10341,7 @@ func (ec *executionContext) field_Mutation_importCustomers_args(ctx context.Cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "list",
 		func(ctx context.Context, v any) (csv.Target, error) {
-			return ec.unmarshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐTarget(ctx, v)
+			return ec.unmarshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐTarget(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -10523,7 +10523,7 @@ func (ec *executionContext) field_Mutation_recordDecline_args(ctx context.Contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (checkout.Shopper, error) {
-			return ec.unmarshalNCheckoutInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐShopper(ctx, v)
+			return ec.unmarshalNCheckoutInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐShopper(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -10899,7 +10899,7 @@ func (ec *executionContext) field_Mutation_tickOffSetupStep_args(ctx context.Con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "kind",
 		func(ctx context.Context, v any) (advice.SetupStepKind, error) {
-			return ec.unmarshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx, v)
+			return ec.unmarshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSetupStepKind(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -11103,7 +11103,7 @@ func (ec *executionContext) field_Mutation_updateWebhookEndpoint_args(ctx contex
 	args["id"] = arg0
 	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (outbox.EndpointChange, error) {
-			return ec.unmarshalNWebhookEndpointChange2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋoutboxᚐEndpointChange(ctx, v)
+			return ec.unmarshalNWebhookEndpointChange2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋdeliveryᚋoutboxᚐEndpointChange(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -11321,7 +11321,7 @@ func (ec *executionContext) field_Query_blocks_args(ctx context.Context, rawArgs
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*store.BlockFilter, error) {
-			return ec.unmarshalOBlockFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐBlockFilter(ctx, v)
+			return ec.unmarshalOBlockFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐBlockFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -11387,7 +11387,7 @@ func (ec *executionContext) field_Query_customers_args(ctx context.Context, rawA
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*store.CustomerFilter, error) {
-			return ec.unmarshalOCustomerFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerFilter(ctx, v)
+			return ec.unmarshalOCustomerFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐCustomerFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -11395,7 +11395,7 @@ func (ec *executionContext) field_Query_customers_args(ctx context.Context, rawA
 	args["filter"] = arg0
 	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
 		func(ctx context.Context, v any) (*store.CustomerOrder, error) {
-			return ec.unmarshalOCustomerOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerOrder(ctx, v)
+			return ec.unmarshalOCustomerOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐCustomerOrder(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -11583,7 +11583,7 @@ func (ec *executionContext) field_Query_forecastReturn_args(ctx context.Context,
 	args["email"] = arg0
 	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "basket",
 		func(ctx context.Context, v any) (checkout.Basket, error) {
-			return ec.unmarshalNBasketInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasket(ctx, v)
+			return ec.unmarshalNBasketInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐBasket(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -12081,7 +12081,7 @@ func (ec *executionContext) field_RuleUndo_count_args(ctx context.Context, rawAr
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "outcome",
 		func(ctx context.Context, v any) (overrides.UndoOutcome, error) {
-			return ec.unmarshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx, v)
+			return ec.unmarshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋoverridesᚐUndoOutcome(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -12103,7 +12103,7 @@ func (ec *executionContext) field_RuleUndo_entries_args(ctx context.Context, raw
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "outcome",
 		func(ctx context.Context, v any) (*overrides.UndoOutcome, error) {
-			return ec.unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx, v)
+			return ec.unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋoverridesᚐUndoOutcome(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -16713,7 +16713,7 @@ func (ec *executionContext) _CheckoutDecision_reason(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *checkout.Refusal) graphql.Marshaler {
-			return ec.marshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx, selections, v)
+			return ec.marshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusal(ctx, selections, v)
 		},
 		true,
 		false,
@@ -16782,7 +16782,7 @@ func (ec *executionContext) _CheckoutDecision_challenge(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *checkout.Challenge) graphql.Marshaler {
-			return ec.marshalOChallenge2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐChallenge(ctx, selections, v)
+			return ec.marshalOChallenge2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐChallenge(ctx, selections, v)
 		},
 		true,
 		false,
@@ -16860,7 +16860,7 @@ func (ec *executionContext) _CheckoutPeriod_counts(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v watch.Counts) graphql.Marshaler {
-			return ec.marshalNCheckoutCounts2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚋwatchᚐCounts(ctx, selections, v)
+			return ec.marshalNCheckoutCounts2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcardtestingᚋwatchᚐCounts(ctx, selections, v)
 		},
 		true,
 		true,
@@ -24335,7 +24335,7 @@ func (ec *executionContext) _ImportReport_rejected(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []csv.Rejection) graphql.Marshaler {
-			return ec.marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejectionᚄ(ctx, selections, v)
+			return ec.marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐRejectionᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -24367,7 +24367,7 @@ func (ec *executionContext) _ImportReport_skipped(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []csv.Rejection) graphql.Marshaler {
-			return ec.marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejectionᚄ(ctx, selections, v)
+			return ec.marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐRejectionᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -25881,7 +25881,7 @@ func (ec *executionContext) _Mutation_importBlocks(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *csv.Report) graphql.Marshaler {
-			return ec.marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐReport(ctx, selections, v)
+			return ec.marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐReport(ctx, selections, v)
 		},
 		true,
 		true,
@@ -26397,7 +26397,7 @@ func (ec *executionContext) _Mutation_importCustomers(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *csv.Report) graphql.Marshaler {
-			return ec.marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐReport(ctx, selections, v)
+			return ec.marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐReport(ctx, selections, v)
 		},
 		true,
 		true,
@@ -26441,7 +26441,7 @@ func (ec *executionContext) _Mutation_importList(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *csv.Report) graphql.Marshaler {
-			return ec.marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐReport(ctx, selections, v)
+			return ec.marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐReport(ctx, selections, v)
 		},
 		true,
 		true,
@@ -28441,7 +28441,7 @@ func (ec *executionContext) _Mutation_createPairingCode(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *pairing.Code) graphql.Marshaler {
-			return ec.marshalNPairingCode2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋpairingᚐCode(ctx, selections, v)
+			return ec.marshalNPairingCode2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋpairingᚐCode(ctx, selections, v)
 		},
 		true,
 		true,
@@ -28549,7 +28549,7 @@ func (ec *executionContext) _Mutation_tickOffSetupStep(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*advice.SetupStep) graphql.Marshaler {
-			return ec.marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStepᚄ(ctx, selections, v)
+			return ec.marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSetupStepᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -31500,7 +31500,7 @@ func (ec *executionContext) _Overview_products(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*overview.ProductFigures) graphql.Marshaler {
-			return ec.marshalNProductHotSpot2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐProductFiguresᚄ(ctx, selections, v)
+			return ec.marshalNProductHotSpot2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋoverviewᚐProductFiguresᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -31555,7 +31555,7 @@ func (ec *executionContext) _Overview_lostDisputes(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v overview.LostDisputes) graphql.Marshaler {
-			return ec.marshalNLostDisputes2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐLostDisputes(ctx, selections, v)
+			return ec.marshalNLostDisputes2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋoverviewᚐLostDisputes(ctx, selections, v)
 		},
 		true,
 		true,
@@ -32640,7 +32640,7 @@ func (ec *executionContext) _Query_couponReuse(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*advice.CouponReuse) graphql.Marshaler {
-			return ec.marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuseᚄ(ctx, selections, v)
+			return ec.marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐCouponReuseᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -33955,7 +33955,7 @@ func (ec *executionContext) _Query_tags(ctx context.Context, field graphql.Colle
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*store.TagCount) graphql.Marshaler {
-			return ec.marshalNTagCount2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐTagCountᚄ(ctx, selections, v)
+			return ec.marshalNTagCount2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐTagCountᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -34387,7 +34387,7 @@ func (ec *executionContext) _Query_setupSteps(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*advice.SetupStep) graphql.Marshaler {
-			return ec.marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStepᚄ(ctx, selections, v)
+			return ec.marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSetupStepᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -34627,7 +34627,7 @@ func (ec *executionContext) _Query_presets(ctx context.Context, field graphql.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*advice.Preset) graphql.Marshaler {
-			return ec.marshalNPreset2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐPresetᚄ(ctx, selections, v)
+			return ec.marshalNPreset2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐPresetᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -34659,7 +34659,7 @@ func (ec *executionContext) _Query_suggestedSettings(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *advice.Suggestions) graphql.Marshaler {
-			return ec.marshalNSuggestedSettings2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestions(ctx, selections, v)
+			return ec.marshalNSuggestedSettings2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSuggestions(ctx, selections, v)
 		},
 		true,
 		true,
@@ -35806,7 +35806,7 @@ func (ec *executionContext) _Refusal_reason(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *checkout.Refusal) graphql.Marshaler {
-			return ec.marshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx, selections, v)
+			return ec.marshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusal(ctx, selections, v)
 		},
 		true,
 		false,
@@ -37413,7 +37413,7 @@ func (ec *executionContext) _ReturnForecast_reasons(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []forecast.Reason) graphql.Marshaler {
-			return ec.marshalNForecastReason2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋforecastᚐReasonᚄ(ctx, selections, v)
+			return ec.marshalNForecastReason2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋforecastᚐReasonᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -42427,7 +42427,7 @@ func (ec *executionContext) _SetupStep_kind(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v advice.SetupStepKind) graphql.Marshaler {
-			return ec.marshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx, selections, v)
+			return ec.marshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSetupStepKind(ctx, selections, v)
 		},
 		true,
 		true,
@@ -43236,7 +43236,7 @@ func (ec *executionContext) _ShopAttack_counts(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v watch.Counts) graphql.Marshaler {
-			return ec.marshalNCheckoutCounts2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚋwatchᚐCounts(ctx, selections, v)
+			return ec.marshalNCheckoutCounts2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcardtestingᚋwatchᚐCounts(ctx, selections, v)
 		},
 		true,
 		true,
@@ -44158,7 +44158,7 @@ func (ec *executionContext) _SuggestedSettings_changes(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []advice.Suggestion) graphql.Marshaler {
-			return ec.marshalNSuggestion2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestionᚄ(ctx, selections, v)
+			return ec.marshalNSuggestion2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSuggestionᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -44576,7 +44576,7 @@ func (ec *executionContext) _Understanding_statuses(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []advice.Status) graphql.Marshaler {
-			return ec.marshalNStatusReading2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatusᚄ(ctx, selections, v)
+			return ec.marshalNStatusReading2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐStatusᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -44788,7 +44788,7 @@ func (ec *executionContext) _Understanding_networks(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []advice.Network) graphql.Marshaler {
-			return ec.marshalNSharedNetwork2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetworkᚄ(ctx, selections, v)
+			return ec.marshalNSharedNetwork2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐNetworkᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -45259,7 +45259,7 @@ func (ec *executionContext) _UndoEntry_outcome(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v overrides.UndoOutcome) graphql.Marshaler {
-			return ec.marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx, selections, v)
+			return ec.marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋoverridesᚐUndoOutcome(ctx, selections, v)
 		},
 		true,
 		true,
@@ -47701,7 +47701,7 @@ func (ec *executionContext) unmarshalInputBasketInput(ctx context.Context, obj a
 		switch k {
 		case "total":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("total"))
-			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAmount(ctx, v)
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐAmount(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -47729,14 +47729,14 @@ func (ec *executionContext) unmarshalInputBasketInput(ctx context.Context, obj a
 			it.ShippingMethod = data
 		case "lines":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lines"))
-			data, err := ec.unmarshalOBasketLineInput2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasketLineᚄ(ctx, v)
+			data, err := ec.unmarshalOBasketLineInput2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐBasketLineᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Lines = data
 		case "discount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("discount"))
-			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAmount(ctx, v)
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐAmount(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -47799,7 +47799,7 @@ func (ec *executionContext) unmarshalInputBasketLineInput(ctx context.Context, o
 			it.Quantity = data
 		case "total":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("total"))
-			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAmount(ctx, v)
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐAmount(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -48556,21 +48556,21 @@ func (ec *executionContext) unmarshalInputCheckoutInput(ctx context.Context, obj
 			it.Phone = data
 		case "billing":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billing"))
-			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAddress(ctx, v)
+			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐAddress(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Billing = data
 		case "shipping":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("shipping"))
-			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAddress(ctx, v)
+			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐAddress(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Shipping = data
 		case "basket":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("basket"))
-			data, err := ec.unmarshalOBasketInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasket(ctx, v)
+			data, err := ec.unmarshalOBasketInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐBasket(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -49902,7 +49902,7 @@ func (ec *executionContext) unmarshalInputOrderFilter(ctx context.Context, obj a
 			it.Alerted = data
 		case "customer":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("customer"))
-			data, err := ec.unmarshalOCustomerFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerFilter(ctx, v)
+			data, err := ec.unmarshalOCustomerFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐCustomerFilter(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -50092,7 +50092,7 @@ func (ec *executionContext) unmarshalInputRefusalFilter(ctx context.Context, obj
 			it.Search = data
 		case "reasons":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reasons"))
-			data, err := ec.unmarshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusalᚄ(ctx, v)
+			data, err := ec.unmarshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusalᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -64368,12 +64368,12 @@ func (ec *executionContext) marshalNBands2githubᚗcomᚋgoodfaithᚑdevᚋgoodf
 	return ec._Bands(ctx, sel, &v)
 }
 
-func (ec *executionContext) unmarshalNBasketInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasket(ctx context.Context, v any) (checkout.Basket, error) {
+func (ec *executionContext) unmarshalNBasketInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐBasket(ctx context.Context, v any) (checkout.Basket, error) {
 	res, err := ec.unmarshalInputBasketInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNBasketLineInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasketLine(ctx context.Context, v any) (checkout.BasketLine, error) {
+func (ec *executionContext) unmarshalNBasketLineInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐBasketLine(ctx context.Context, v any) (checkout.BasketLine, error) {
 	res, err := ec.unmarshalInputBasketLineInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
@@ -64616,7 +64616,7 @@ func (ec *executionContext) marshalNChargebackSettings2githubᚗcomᚋgoodfaith�
 	return ec._ChargebackSettings(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNCheckoutCounts2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚋwatchᚐCounts(ctx context.Context, sel ast.SelectionSet, v watch.Counts) graphql.Marshaler {
+func (ec *executionContext) marshalNCheckoutCounts2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcardtestingᚋwatchᚐCounts(ctx context.Context, sel ast.SelectionSet, v watch.Counts) graphql.Marshaler {
 	return ec._CheckoutCounts(ctx, sel, &v)
 }
 
@@ -64628,7 +64628,7 @@ func (ec *executionContext) marshalNCheckoutDecision2ᚖgithubᚗcomᚋgoodfaith
 	return ec._CheckoutDecision(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNCheckoutInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐShopper(ctx context.Context, v any) (checkout.Shopper, error) {
+func (ec *executionContext) unmarshalNCheckoutInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐShopper(ctx context.Context, v any) (checkout.Shopper, error) {
 	res, err := ec.unmarshalInputCheckoutInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
@@ -64657,13 +64657,13 @@ func (ec *executionContext) marshalNCheckoutPeriod2ᚖgithubᚗcomᚋgoodfaith�
 	return ec._CheckoutPeriod(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx context.Context, v any) (checkout.Refusal, error) {
+func (ec *executionContext) unmarshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusal(ctx context.Context, v any) (checkout.Refusal, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := checkout.Refusal(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx context.Context, sel ast.SelectionSet, v checkout.Refusal) graphql.Marshaler {
+func (ec *executionContext) marshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusal(ctx context.Context, sel ast.SelectionSet, v checkout.Refusal) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -64736,11 +64736,11 @@ func (ec *executionContext) marshalNConcern2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuseᚄ(ctx context.Context, sel ast.SelectionSet, v []*advice.CouponReuse) graphql.Marshaler {
+func (ec *executionContext) marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐCouponReuseᚄ(ctx context.Context, sel ast.SelectionSet, v []*advice.CouponReuse) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCouponReuse2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuse(ctx, sel, v[i])
+		return ec.marshalNCouponReuse2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐCouponReuse(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -64752,7 +64752,7 @@ func (ec *executionContext) marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaith�
 	return ret
 }
 
-func (ec *executionContext) marshalNCouponReuse2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐCouponReuse(ctx context.Context, sel ast.SelectionSet, v *advice.CouponReuse) graphql.Marshaler {
+func (ec *executionContext) marshalNCouponReuse2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐCouponReuse(ctx context.Context, sel ast.SelectionSet, v *advice.CouponReuse) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CouponReuse!")
 		return graphql.Null
@@ -64832,18 +64832,18 @@ func (ec *executionContext) marshalNCustomerEdge2ᚕgithubᚗcomᚋgoodfaithᚑd
 	return ret
 }
 
-func (ec *executionContext) unmarshalNCustomerFilter2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerFilter(ctx context.Context, v any) (store.CustomerFilter, error) {
+func (ec *executionContext) unmarshalNCustomerFilter2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐCustomerFilter(ctx context.Context, v any) (store.CustomerFilter, error) {
 	res, err := ec.unmarshalInputCustomerFilter(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐTarget(ctx context.Context, v any) (csv.Target, error) {
+func (ec *executionContext) unmarshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐTarget(ctx context.Context, v any) (csv.Target, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := csv.Target(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐTarget(ctx context.Context, sel ast.SelectionSet, v csv.Target) graphql.Marshaler {
+func (ec *executionContext) marshalNCustomerList2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐTarget(ctx context.Context, sel ast.SelectionSet, v csv.Target) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -65494,15 +65494,15 @@ func (ec *executionContext) marshalNForecastModel2ᚖgithubᚗcomᚋgoodfaithᚑ
 	return ec._ForecastModel(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNForecastReason2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋforecastᚐReason(ctx context.Context, sel ast.SelectionSet, v forecast.Reason) graphql.Marshaler {
+func (ec *executionContext) marshalNForecastReason2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋforecastᚐReason(ctx context.Context, sel ast.SelectionSet, v forecast.Reason) graphql.Marshaler {
 	return ec._ForecastReason(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNForecastReason2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋforecastᚐReasonᚄ(ctx context.Context, sel ast.SelectionSet, v []forecast.Reason) graphql.Marshaler {
+func (ec *executionContext) marshalNForecastReason2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋforecastᚐReasonᚄ(ctx context.Context, sel ast.SelectionSet, v []forecast.Reason) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNForecastReason2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋforecastᚐReason(ctx, sel, v[i])
+		return ec.marshalNForecastReason2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋforecastᚐReason(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -65735,7 +65735,7 @@ func (ec *executionContext) marshalNImportProgress2githubᚗcomᚋgoodfaithᚑde
 	return ec._ImportProgress(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐReport(ctx context.Context, sel ast.SelectionSet, v *csv.Report) graphql.Marshaler {
+func (ec *executionContext) marshalNImportReport2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐReport(ctx context.Context, sel ast.SelectionSet, v *csv.Report) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ImportReport!")
 		return graphql.Null
@@ -65871,7 +65871,7 @@ func (ec *executionContext) marshalNLockoutScope2githubᚗcomᚋgoodfaithᚑdev�
 	return res
 }
 
-func (ec *executionContext) marshalNLostDisputes2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐLostDisputes(ctx context.Context, sel ast.SelectionSet, v overview.LostDisputes) graphql.Marshaler {
+func (ec *executionContext) marshalNLostDisputes2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋoverviewᚐLostDisputes(ctx context.Context, sel ast.SelectionSet, v overview.LostDisputes) graphql.Marshaler {
 	return ec._LostDisputes(ctx, sel, &v)
 }
 
@@ -66131,7 +66131,7 @@ func (ec *executionContext) marshalNPageInfo2githubᚗcomᚋgoodfaithᚑdevᚋgo
 	return ec._PageInfo(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNPairingCode2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋpairingᚐCode(ctx context.Context, sel ast.SelectionSet, v *pairing.Code) graphql.Marshaler {
+func (ec *executionContext) marshalNPairingCode2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋpairingᚐCode(ctx context.Context, sel ast.SelectionSet, v *pairing.Code) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "PairingCode!")
 		return graphql.Null
@@ -66159,11 +66159,11 @@ func (ec *executionContext) marshalNPickupPoint2ᚕgithubᚗcomᚋgoodfaithᚑde
 	return ret
 }
 
-func (ec *executionContext) marshalNPreset2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐPresetᚄ(ctx context.Context, sel ast.SelectionSet, v []*advice.Preset) graphql.Marshaler {
+func (ec *executionContext) marshalNPreset2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐPresetᚄ(ctx context.Context, sel ast.SelectionSet, v []*advice.Preset) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNPreset2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐPreset(ctx, sel, v[i])
+		return ec.marshalNPreset2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐPreset(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -66175,7 +66175,7 @@ func (ec *executionContext) marshalNPreset2ᚕᚖgithubᚗcomᚋgoodfaithᚑdev�
 	return ret
 }
 
-func (ec *executionContext) marshalNPreset2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐPreset(ctx context.Context, sel ast.SelectionSet, v *advice.Preset) graphql.Marshaler {
+func (ec *executionContext) marshalNPreset2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐPreset(ctx context.Context, sel ast.SelectionSet, v *advice.Preset) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Preset!")
 		return graphql.Null
@@ -66183,11 +66183,11 @@ func (ec *executionContext) marshalNPreset2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋg
 	return ec._Preset(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNProductHotSpot2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐProductFiguresᚄ(ctx context.Context, sel ast.SelectionSet, v []*overview.ProductFigures) graphql.Marshaler {
+func (ec *executionContext) marshalNProductHotSpot2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋoverviewᚐProductFiguresᚄ(ctx context.Context, sel ast.SelectionSet, v []*overview.ProductFigures) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNProductHotSpot2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐProductFigures(ctx, sel, v[i])
+		return ec.marshalNProductHotSpot2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋoverviewᚐProductFigures(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -66199,7 +66199,7 @@ func (ec *executionContext) marshalNProductHotSpot2ᚕᚖgithubᚗcomᚋgoodfait
 	return ret
 }
 
-func (ec *executionContext) marshalNProductHotSpot2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋinsightᚐProductFigures(ctx context.Context, sel ast.SelectionSet, v *overview.ProductFigures) graphql.Marshaler {
+func (ec *executionContext) marshalNProductHotSpot2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋoverviewᚐProductFigures(ctx context.Context, sel ast.SelectionSet, v *overview.ProductFigures) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ProductHotSpot!")
 		return graphql.Null
@@ -66383,15 +66383,15 @@ func (ec *executionContext) marshalNRefusalEdge2ᚕgithubᚗcomᚋgoodfaithᚑde
 	return ret
 }
 
-func (ec *executionContext) marshalNRejectedRow2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejection(ctx context.Context, sel ast.SelectionSet, v csv.Rejection) graphql.Marshaler {
+func (ec *executionContext) marshalNRejectedRow2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐRejection(ctx context.Context, sel ast.SelectionSet, v csv.Rejection) graphql.Marshaler {
 	return ec._RejectedRow(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejectionᚄ(ctx context.Context, sel ast.SelectionSet, v []csv.Rejection) graphql.Marshaler {
+func (ec *executionContext) marshalNRejectedRow2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐRejectionᚄ(ctx context.Context, sel ast.SelectionSet, v []csv.Rejection) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNRejectedRow2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsheetsᚐRejection(ctx, sel, v[i])
+		return ec.marshalNRejectedRow2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋappᚋcsvᚐRejection(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -67037,11 +67037,11 @@ func (ec *executionContext) marshalNSettingsPreview2ᚖgithubᚗcomᚋgoodfaith�
 	return ec._SettingsPreview(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStepᚄ(ctx context.Context, sel ast.SelectionSet, v []*advice.SetupStep) graphql.Marshaler {
+func (ec *executionContext) marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSetupStepᚄ(ctx context.Context, sel ast.SelectionSet, v []*advice.SetupStep) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNSetupStep2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStep(ctx, sel, v[i])
+		return ec.marshalNSetupStep2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSetupStep(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -67053,7 +67053,7 @@ func (ec *executionContext) marshalNSetupStep2ᚕᚖgithubᚗcomᚋgoodfaithᚑd
 	return ret
 }
 
-func (ec *executionContext) marshalNSetupStep2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐStep(ctx context.Context, sel ast.SelectionSet, v *advice.SetupStep) graphql.Marshaler {
+func (ec *executionContext) marshalNSetupStep2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSetupStep(ctx context.Context, sel ast.SelectionSet, v *advice.SetupStep) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "SetupStep!")
 		return graphql.Null
@@ -67061,13 +67061,13 @@ func (ec *executionContext) marshalNSetupStep2ᚖgithubᚗcomᚋgoodfaithᚑdev�
 	return ec._SetupStep(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx context.Context, v any) (advice.SetupStepKind, error) {
+func (ec *executionContext) unmarshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSetupStepKind(ctx context.Context, v any) (advice.SetupStepKind, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := advice.SetupStepKind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋsetupᚐKind(ctx context.Context, sel ast.SelectionSet, v advice.SetupStepKind) graphql.Marshaler {
+func (ec *executionContext) marshalNSetupStepKind2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSetupStepKind(ctx context.Context, sel ast.SelectionSet, v advice.SetupStepKind) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -67096,15 +67096,15 @@ func (ec *executionContext) marshalNSharedMark2ᚕgithubᚗcomᚋgoodfaithᚑdev
 	return ret
 }
 
-func (ec *executionContext) marshalNSharedNetwork2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetwork(ctx context.Context, sel ast.SelectionSet, v advice.Network) graphql.Marshaler {
+func (ec *executionContext) marshalNSharedNetwork2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐNetwork(ctx context.Context, sel ast.SelectionSet, v advice.Network) graphql.Marshaler {
 	return ec._SharedNetwork(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNSharedNetwork2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetworkᚄ(ctx context.Context, sel ast.SelectionSet, v []advice.Network) graphql.Marshaler {
+func (ec *executionContext) marshalNSharedNetwork2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐNetworkᚄ(ctx context.Context, sel ast.SelectionSet, v []advice.Network) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNSharedNetwork2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐNetwork(ctx, sel, v[i])
+		return ec.marshalNSharedNetwork2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐNetwork(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -67217,15 +67217,15 @@ func (ec *executionContext) unmarshalNStatusMeaningInput2map(ctx context.Context
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNStatusReading2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatus(ctx context.Context, sel ast.SelectionSet, v advice.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNStatusReading2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐStatus(ctx context.Context, sel ast.SelectionSet, v advice.Status) graphql.Marshaler {
 	return ec._StatusReading(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNStatusReading2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []advice.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNStatusReading2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []advice.Status) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNStatusReading2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋunderstandingᚐStatus(ctx, sel, v[i])
+		return ec.marshalNStatusReading2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐStatus(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -67280,7 +67280,7 @@ func (ec *executionContext) marshalNString2ᚕstringᚄ(ctx context.Context, sel
 	return ret
 }
 
-func (ec *executionContext) marshalNSuggestedSettings2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestions(ctx context.Context, sel ast.SelectionSet, v *advice.Suggestions) graphql.Marshaler {
+func (ec *executionContext) marshalNSuggestedSettings2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSuggestions(ctx context.Context, sel ast.SelectionSet, v *advice.Suggestions) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "SuggestedSettings!")
 		return graphql.Null
@@ -67288,15 +67288,15 @@ func (ec *executionContext) marshalNSuggestedSettings2ᚖgithubᚗcomᚋgoodfait
 	return ec._SuggestedSettings(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNSuggestion2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestion(ctx context.Context, sel ast.SelectionSet, v advice.Suggestion) graphql.Marshaler {
+func (ec *executionContext) marshalNSuggestion2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSuggestion(ctx context.Context, sel ast.SelectionSet, v advice.Suggestion) graphql.Marshaler {
 	return ec._Suggestion(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNSuggestion2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestionᚄ(ctx context.Context, sel ast.SelectionSet, v []advice.Suggestion) graphql.Marshaler {
+func (ec *executionContext) marshalNSuggestion2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSuggestionᚄ(ctx context.Context, sel ast.SelectionSet, v []advice.Suggestion) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNSuggestion2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋtuningᚐSuggestion(ctx, sel, v[i])
+		return ec.marshalNSuggestion2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐSuggestion(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -67308,11 +67308,11 @@ func (ec *executionContext) marshalNSuggestion2ᚕgithubᚗcomᚋgoodfaithᚑdev
 	return ret
 }
 
-func (ec *executionContext) marshalNTagCount2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐTagCountᚄ(ctx context.Context, sel ast.SelectionSet, v []*store.TagCount) graphql.Marshaler {
+func (ec *executionContext) marshalNTagCount2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐTagCountᚄ(ctx context.Context, sel ast.SelectionSet, v []*store.TagCount) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNTagCount2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐTagCount(ctx, sel, v[i])
+		return ec.marshalNTagCount2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐTagCount(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -67324,7 +67324,7 @@ func (ec *executionContext) marshalNTagCount2ᚕᚖgithubᚗcomᚋgoodfaithᚑde
 	return ret
 }
 
-func (ec *executionContext) marshalNTagCount2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐTagCount(ctx context.Context, sel ast.SelectionSet, v *store.TagCount) graphql.Marshaler {
+func (ec *executionContext) marshalNTagCount2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐTagCount(ctx context.Context, sel ast.SelectionSet, v *store.TagCount) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "TagCount!")
 		return graphql.Null
@@ -67469,13 +67469,13 @@ func (ec *executionContext) marshalNUndoEntryEdge2ᚕgithubᚗcomᚋgoodfaithᚑ
 	return ret
 }
 
-func (ec *executionContext) unmarshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, v any) (overrides.UndoOutcome, error) {
+func (ec *executionContext) unmarshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋoverridesᚐUndoOutcome(ctx context.Context, v any) (overrides.UndoOutcome, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := overrides.UndoOutcome(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, sel ast.SelectionSet, v overrides.UndoOutcome) graphql.Marshaler {
+func (ec *executionContext) marshalNUndoOutcome2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋoverridesᚐUndoOutcome(ctx context.Context, sel ast.SelectionSet, v overrides.UndoOutcome) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -67528,7 +67528,7 @@ func (ec *executionContext) marshalNWebhookEndpoint2ᚖgithubᚗcomᚋgoodfaith�
 	return ec._WebhookEndpoint(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNWebhookEndpointChange2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋoutboxᚐEndpointChange(ctx context.Context, v any) (outbox.EndpointChange, error) {
+func (ec *executionContext) unmarshalNWebhookEndpointChange2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋdeliveryᚋoutboxᚐEndpointChange(ctx context.Context, v any) (outbox.EndpointChange, error) {
 	res, err := ec.unmarshalInputWebhookEndpointChange(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
@@ -67766,7 +67766,7 @@ func (ec *executionContext) marshalOActivitySpan2ᚖgithubᚗcomᚋgoodfaithᚑd
 	return res
 }
 
-func (ec *executionContext) unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAddress(ctx context.Context, v any) (*checkout.Address, error) {
+func (ec *executionContext) unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐAddress(ctx context.Context, v any) (*checkout.Address, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -67826,7 +67826,7 @@ func (ec *executionContext) unmarshalOBandsInput2map(ctx context.Context, v any)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOBasketInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasket(ctx context.Context, v any) (*checkout.Basket, error) {
+func (ec *executionContext) unmarshalOBasketInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐBasket(ctx context.Context, v any) (*checkout.Basket, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -67834,7 +67834,7 @@ func (ec *executionContext) unmarshalOBasketInput2ᚖgithubᚗcomᚋgoodfaithᚑ
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOBasketLineInput2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasketLineᚄ(ctx context.Context, v any) ([]checkout.BasketLine, error) {
+func (ec *executionContext) unmarshalOBasketLineInput2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐBasketLineᚄ(ctx context.Context, v any) ([]checkout.BasketLine, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -67843,7 +67843,7 @@ func (ec *executionContext) unmarshalOBasketLineInput2ᚕgithubᚗcomᚋgoodfait
 	res := make([]checkout.BasketLine, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNBasketLineInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐBasketLine(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNBasketLineInput2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐBasketLine(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -67858,7 +67858,7 @@ func (ec *executionContext) marshalOBlock2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgo
 	return ec._Block(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOBlockFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐBlockFilter(ctx context.Context, v any) (*store.BlockFilter, error) {
+func (ec *executionContext) unmarshalOBlockFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐBlockFilter(ctx context.Context, v any) (*store.BlockFilter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -67989,7 +67989,7 @@ func (ec *executionContext) unmarshalOCategoryWeightInput2ᚕmapᚄ(ctx context.
 	return res, nil
 }
 
-func (ec *executionContext) marshalOChallenge2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐChallenge(ctx context.Context, sel ast.SelectionSet, v *checkout.Challenge) graphql.Marshaler {
+func (ec *executionContext) marshalOChallenge2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐChallenge(ctx context.Context, sel ast.SelectionSet, v *checkout.Challenge) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -68012,7 +68012,7 @@ func (ec *executionContext) unmarshalOChargebackSettingsInput2map(ctx context.Co
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusalᚄ(ctx context.Context, v any) ([]checkout.Refusal, error) {
+func (ec *executionContext) unmarshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusalᚄ(ctx context.Context, v any) ([]checkout.Refusal, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -68021,7 +68021,7 @@ func (ec *executionContext) unmarshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfait
 	res := make([]checkout.Refusal, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusal(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -68029,14 +68029,14 @@ func (ec *executionContext) unmarshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfait
 	return res, nil
 }
 
-func (ec *executionContext) marshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusalᚄ(ctx context.Context, sel ast.SelectionSet, v []checkout.Refusal) graphql.Marshaler {
+func (ec *executionContext) marshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusalᚄ(ctx context.Context, sel ast.SelectionSet, v []checkout.Refusal) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx, sel, v[i])
+		return ec.marshalNCheckoutRefusal2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusal(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -68048,7 +68048,7 @@ func (ec *executionContext) marshalOCheckoutRefusal2ᚕgithubᚗcomᚋgoodfaith�
 	return ret
 }
 
-func (ec *executionContext) unmarshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx context.Context, v any) (*checkout.Refusal, error) {
+func (ec *executionContext) unmarshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusal(ctx context.Context, v any) (*checkout.Refusal, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -68057,7 +68057,7 @@ func (ec *executionContext) unmarshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfait
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐRefusal(ctx context.Context, sel ast.SelectionSet, v *checkout.Refusal) graphql.Marshaler {
+func (ec *executionContext) marshalOCheckoutRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐRefusal(ctx context.Context, sel ast.SelectionSet, v *checkout.Refusal) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -68090,7 +68090,7 @@ func (ec *executionContext) marshalOCustomer2ᚖgithubᚗcomᚋgoodfaithᚑdev�
 	return ec._Customer(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOCustomerFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerFilter(ctx context.Context, v any) (*store.CustomerFilter, error) {
+func (ec *executionContext) unmarshalOCustomerFilter2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐCustomerFilter(ctx context.Context, v any) (*store.CustomerFilter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -68098,7 +68098,7 @@ func (ec *executionContext) unmarshalOCustomerFilter2ᚖgithubᚗcomᚋgoodfaith
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOCustomerOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerOrder(ctx context.Context, v any) (*store.CustomerOrder, error) {
+func (ec *executionContext) unmarshalOCustomerOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐCustomerOrder(ctx context.Context, v any) (*store.CustomerOrder, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -68107,7 +68107,7 @@ func (ec *executionContext) unmarshalOCustomerOrder2ᚖgithubᚗcomᚋgoodfaith�
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOCustomerOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstoreᚐCustomerOrder(ctx context.Context, sel ast.SelectionSet, v *store.CustomerOrder) graphql.Marshaler {
+func (ec *executionContext) marshalOCustomerOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋstateᚋstoreᚐCustomerOrder(ctx context.Context, sel ast.SelectionSet, v *store.CustomerOrder) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -68117,7 +68117,7 @@ func (ec *executionContext) marshalOCustomerOrder2ᚖgithubᚗcomᚋgoodfaithᚑ
 	return res
 }
 
-func (ec *executionContext) unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAmount(ctx context.Context, v any) (*checkout.Amount, error) {
+func (ec *executionContext) unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐAmount(ctx context.Context, v any) (*checkout.Amount, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -68126,7 +68126,7 @@ func (ec *executionContext) unmarshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdev�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋcheckoutᚐAmount(ctx context.Context, sel ast.SelectionSet, v *checkout.Amount) graphql.Marshaler {
+func (ec *executionContext) marshalODecimal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐAmount(ctx context.Context, sel ast.SelectionSet, v *checkout.Amount) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -69023,7 +69023,7 @@ func (ec *executionContext) unmarshalOUnderstandingSettingsInput2map(ctx context
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, v any) (*overrides.UndoOutcome, error) {
+func (ec *executionContext) unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋoverridesᚐUndoOutcome(ctx context.Context, v any) (*overrides.UndoOutcome, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -69032,7 +69032,7 @@ func (ec *executionContext) unmarshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑ
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋundoᚐOutcome(ctx context.Context, sel ast.SelectionSet, v *overrides.UndoOutcome) graphql.Marshaler {
+func (ec *executionContext) marshalOUndoOutcome2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋoverridesᚐUndoOutcome(ctx context.Context, sel ast.SelectionSet, v *overrides.UndoOutcome) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

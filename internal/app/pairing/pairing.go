@@ -14,6 +14,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -26,19 +27,19 @@ type Plugin struct {
 	hasher       *identity.Hasher
 	clock        clock.Clock
 	log          *slog.Logger
-	givenREST    *woo.REST
+	givenREST    *rest.Client
 	givenShopURL string
 
 	mu        sync.Mutex
-	client    *woo.REST // kept, since it remembers how to log in to the shop
-	clientFor string    // the pairing's StaffKeyHash
+	client    *rest.Client // kept, since it remembers how to log in to the shop
+	clientFor string       // the pairing's StaffKeyHash
 }
 
 // New returns the Plugin. givenREST and givenShopURL come from the variables. They are optional, and take precedence
 // over what pairing has stored.
 func New(
 	state *store.Store, keys *auth.Keys, key secret.Key, shop *woo.Shop, hasher *identity.Hasher, now clock.Clock,
-	log *slog.Logger, givenREST *woo.REST, givenShopURL string,
+	log *slog.Logger, givenREST *rest.Client, givenShopURL string,
 ) *Plugin {
 	return &Plugin{
 		store: state, keys: keys, secret: key, shop: shop, hasher: hasher, clock: now, log: log,

@@ -11,7 +11,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting/watch"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -54,7 +54,7 @@ func (d *Defence) usualOrders(ctx context.Context, config *store.Snapshot, now t
 // paidByShopperWithCard leaves out renewals, of which many can fail in one night.
 func paidByShopperWithCard(order *models.Order) bool {
 	origin := order.Traces.Origin
-	return (origin == models.OriginShopper || origin == models.OriginAPI) && woo.TakesCards(order.Gateway)
+	return (origin == models.OriginShopper || origin == models.OriginAPI) && plugins.TakesCards(order.Gateway)
 }
 
 // orderSightings gives the latest orders that were paid or declined, oldest first. They are the only evidence

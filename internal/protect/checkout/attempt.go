@@ -9,7 +9,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting"
 	"github.com/goodfaith-dev/goodfaith/internal/state/blocks"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
-	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -50,7 +50,7 @@ func (a *Attempt) takesCard() bool {
 	if a.Shopper.Gateway == "" && known && total.IsZero() {
 		return false
 	}
-	return woo.TakesCards(a.Shopper.Gateway)
+	return plugins.TakesCards(a.Shopper.Gateway)
 }
 
 // Refuse stops the attempt. Of several reasons, the first stands.

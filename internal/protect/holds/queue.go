@@ -15,6 +15,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -28,7 +29,7 @@ type Queue struct {
 	shop        *woo.Shop
 	hasher      *identity.Hasher
 	notifier    notify.Notifier
-	currentREST func() *woo.REST
+	currentREST func() *rest.Client
 	reread      func(context.Context, []int64) error
 
 	reconsiderRule, reconsiderScreening Reconsider
@@ -40,14 +41,14 @@ type Reconsider func(QueuedChange) (string, error)
 // NewQueue returns a Queue. reread brings the stored copies of some orders up to date. rule and screening are asked
 // again about the changes that they have queued.
 func NewQueue(
-	l *ledger.Ledger, shop *woo.Shop, hasher *identity.Hasher, notifier notify.Notifier, currentREST func() *woo.REST,
+	l *ledger.Ledger, shop *woo.Shop, hasher *identity.Hasher, notifier notify.Notifier, currentREST func() *rest.Client,
 	reread func(context.Context, []int64) error, rule, screening Reconsider,
 ) *Queue {
 	return &Queue{l, shop, hasher, notifier, currentREST, reread, rule, screening}
 }
 
 // CurrentREST returns the shop's REST client, or nil while there is no key. Pairing can change that at any time.
-func (d *Queue) CurrentREST() *woo.REST { return d.currentREST() }
+func (d *Queue) CurrentREST() *rest.Client { return d.currentREST() }
 
 // Place puts an order in the queue, and has it held as soon as it is paid or authorised. Ask Refusal first.
 func (d *Queue) Place(
