@@ -32,15 +32,30 @@ func device(number int) string {
 	return fmt.Sprintf(`ip: "203.0.113.%d", userAgent: "Firefox"`, number)
 }
 
+// replica is one of two servers that take turns, with time between the turns for their jobs to share the counts.
+type replica struct{ own, other *kit.Instance }
+
+func (r replica) send(mutation, input string, times int) string {
+	t := r.own.T
+	t.Helper()
+	kit.Must(t, r.other.CardTesting.Sync(t.Context()))
+	kit.Must(t, r.own.CardTesting.Sync(t.Context()))
+	answer := till{r.own.Client}.send(mutation, input, times)
+	kit.Must(t, r.own.CardTesting.Sync(t.Context()))
+	return answer
+}
+
+func (r replica) check(input string, times int) string   { return r.send("checkCheckout", input, times) }
+func (r replica) decline(input string, times int) string { return r.send("recordDecline", input, times) }
+
 func TestLockouts(t *testing.T) {
 	t.Parallel()
 	kit.EachState(t, func(t *testing.T, kind kit.StateKind) {
 		order := kit.Order(pat)
 		order.IP, order.UserAgent = "203.0.113.1", "Firefox"
 		g, hook := automated(t, kind, orders(5, order), orders(4, kit.Order(sam))), kit.NewReceiver(t, nil)
-		// The two take turns, as replicas do, or a process before and after a restart.
-		a := till{g.As("CHECKOUT")}
-		b := till{kit.Client{T: t, URL: kit.StartOn(t, g.Shop, g.State, g.Clock).URL, Key: a.Key}}
+		other := kit.StartOn(t, g.Shop, g.State, g.Clock)
+		a, b := replica{g, other}, replica{other, g}
 		endpoint, _ := addEndpoint(g.Client, hook.URL, "")
 		addRule(g.Client, "CARD_TESTING_ATTACK", "event.repeat", `actions: [{webhook: {endpointId: `+endpoint+`}}]`)
 		score := func() int {
@@ -83,9 +98,9 @@ func TestLockouts(t *testing.T) {
 		g.Do(`mutation { a: overrideDevice(device: {` + device(5) + `}, override: {exempt: true}) { id } b: overrideDevice(device: {` + device(6) + `}, override: {declines: 1}) { id } }`)
 		kit.Equal(t, []string{a.decline(device(5), 12), a.decline(device(6), 1)}, []string{"allowed", "LOCKED_OUT 90"})
 
-		left, err := g.Store.PruneCounters(t.Context(), g.Clock.Now(), 5)
-		kit.Must(t, err)
-		kit.Equal(t, []any{left, a.check(device(3), 1)}, []any{5, "LOCKED_OUT 90"}) // lockouts are the last to go
+		kit.Must(t, g.Store.PruneCounters(t.Context(), g.Clock.Now(), 6))
+		restarted := till{kit.StartOn(t, g.Shop, g.State, g.Clock).Client}
+		kit.Equal(t, restarted.check(device(3), 1), "LOCKED_OUT 90") // lockouts are the last to go
 	})
 }
 

@@ -49,7 +49,7 @@ func put(t testing.TB, state *store.Store, orders ...*models.Order) {
 		}
 		progress.Revision++
 		progress.ImportedAt = start
-		if err := tx.PutProgress(progress); err != nil {
+		if err := tx.PutDocument("progress", progress); err != nil {
 			return err
 		}
 		return tx.PutOrders(store.Pack(orders))

@@ -25,7 +25,7 @@ func (d *desk) basket() (family []*mockshop.Order) {
 func (d *desk) statuses(orders []*mockshop.Order) (statuses []string) {
 	d.settle()
 	for _, o := range orders {
-		statuses = append(statuses, d.shop.Status(d.t, o.ID))
+		statuses = append(statuses, d.Shop.Status(d.t, o.ID))
 	}
 	return statuses
 }

@@ -28,7 +28,7 @@ func TestAHoldOutlastsAGatewaysWebhook(t *testing.T) {
 		d.Clock.Advance(3 * time.Hour) // however late it is seen
 		d.stands(placed, "HELD", "on-hold")
 		d.hold(placed, "restorations wentOn").Is(t, `{"restorations": 1, "wentOn": false}`)
-		kit.Contains(t, d.shop.Notes(t, placed.ID)[0], "Held again by Goodfaith")
+		kit.Contains(t, d.Shop.Notes(t, placed.ID)[0], "Held again by Goodfaith")
 	}
 	kit.Equal(t, d.warnings(), "[]")
 
@@ -61,7 +61,7 @@ func TestAPersonIsNeverFoughtAndAlwaysReported(t *testing.T) {
 	for _, move := range moves {
 		placed := d.held(mockshop.Stripe)
 		d.Change(func(w *mockshop.Writer) { move(w, placed.ID) })
-		d.stands(placed, "OVERTAKEN", d.shop.Status(t, placed.ID))
+		d.stands(placed, "OVERTAKEN", d.Shop.Status(t, placed.ID))
 		d.hold(placed, "wentOn").Is(t, `{"wentOn": true}`)
 	}
 	kit.Contains(t, mails.Await(t, len(moves))[0].Subject, "went on, though it was in the review queue")
@@ -80,7 +80,7 @@ func TestReviewBeforeCapture(t *testing.T) {
 		placed := d.place(unpaid)
 		d.Change(func(w *mockshop.Writer) { w.Authorise(placed.ID) })
 		d.stands(placed, "HELD", "on-hold")
-		kit.Contains(t, d.shop.Notes(t, placed.ID)[0], "Held by Goodfaith: Look", "do not capture")
+		kit.Contains(t, d.Shop.Notes(t, placed.ID)[0], "Held by Goodfaith: Look", "do not capture")
 		return placed
 	}
 	for gateway, want := range map[string][2]string{

@@ -29,7 +29,7 @@ func TestAHeldOrderThatGoesOnIsReportedWithoutTheKey(t *testing.T) {
 
 // loseAnswers lets changes through to the shop, and answers them with a gateway's timeout.
 func (d *desk) loseAnswers() {
-	api := d.shop.RESTStandIn(d.Clock.Now)
+	api := d.Shop.RESTStandIn(d.Clock.Now)
 	d.answerWith(func(w http.ResponseWriter, r *http.Request) {
 		if r.Method == http.MethodPost {
 			w.WriteHeader(http.StatusGatewayTimeout)
@@ -55,7 +55,7 @@ func TestAHoldWhoseAnswerWasLostIsNotForgotten(t *testing.T) {
 	d.alerts().Is(t, `["HELD_ORDER_DISPUTED"]`)
 
 	d.stands(givenUp, "HELD", "on-hold")
-	d.leadTo(d.shop)
+	d.leadTo(d.Shop)
 	d.decide("releaseHold(", givenUp)
 	d.stands(givenUp, "RELEASED", "processing")
 }

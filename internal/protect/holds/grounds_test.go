@@ -43,7 +43,7 @@ func TestAQueuedCancellationEndsWithItsReason(t *testing.T) {
 		d.Deliver()
 		job := d.Do(`{ deliveries(kind: CANCEL, first: 1) { nodes { status attempts { detail } } } }`)
 		kit.Contains(t, job.String(), "DROPPED", c.why)
-		if d.shop.Status(t, placed.ID) == "cancelled" {
+		if d.Shop.Status(t, placed.ID) == "cancelled" {
 			t.Errorf("%s: the order was cancelled", c.why)
 		}
 		if i > 0 {
@@ -71,7 +71,7 @@ func TestARulesOwnActionsDoNotTakeAwayItsReason(t *testing.T) {
 		`{block: {}} {tag: {tags: ["Seen"]}}`+holdAction+cancelAction+noteAction)
 	placed := d.place(order("processing", pat))
 	d.stands(placed, "OVERTAKEN", "cancelled")
-	notes := kit.Value{Raw: d.shop.Notes(t, placed.ID)}
+	notes := kit.Value{Raw: d.Shop.Notes(t, placed.ID)}
 	kit.Contains(t, notes.String(), "Held by Goodfaith", "Cancelled by Goodfaith", "Odd")
 }
 
@@ -111,7 +111,7 @@ func TestAPersonCanDropWhatIsQueued(t *testing.T) {
 	d.mutate(`resumeAutomation { orders }`)
 	d.mutate(`blockCustomer(id: "` + d.ID(pat) + `") { id }`)
 	d.stands(second, "RELEASED", "processing")
-	kit.Equal(t, []int{len(d.shop.Notes(t, first.ID)), len(d.shop.Notes(t, second.ID))}, []int{0, 0})
+	kit.Equal(t, []int{len(d.Shop.Notes(t, first.ID)), len(d.Shop.Notes(t, second.ID))}, []int{0, 0})
 }
 
 func TestAfterDowntimeNoRuleChangesAnOldOrder(t *testing.T) {
@@ -136,7 +136,7 @@ func TestAfterDowntimeNoRuleChangesAnOldOrder(t *testing.T) {
 	d.settle()
 	var got []string
 	for _, o := range []*mockshop.Order{old, known, fresh, paidLately} {
-		got = append(got, d.shop.Status(t, o.ID))
+		got = append(got, d.Shop.Status(t, o.ID))
 	}
 	kit.Equal(t, got, []string{"processing", "processing", "cancelled", "cancelled"})
 }
@@ -151,6 +151,6 @@ func TestADelayedCancellationEndsWithItsRulesPause(t *testing.T) {
 		d.place(order("processing", sam))
 		d.Clock.Advance(delay)
 		d.settle()
-		kit.Equal(t, d.shop.Status(t, withinLimit.ID), want)
+		kit.Equal(t, d.Shop.Status(t, withinLimit.ID), want)
 	}
 }

@@ -100,8 +100,8 @@ func (d *desk) stands(order *mockshop.Order, hold, inShop string) {
 	d.t.Helper()
 	d.settle()
 	got := d.hold(order, "status detail")
-	if got.Get("status").String() != hold || d.shop.Status(d.t, order.ID) != inShop {
-		d.t.Fatalf("the hold is %s and the order %s; want %s and %s", got, d.shop.Status(d.t, order.ID), hold, inShop)
+	if got.Get("status").String() != hold || d.Shop.Status(d.t, order.ID) != inShop {
+		d.t.Fatalf("the hold is %s and the order %s; want %s and %s", got, d.Shop.Status(d.t, order.ID), hold, inShop)
 	}
 }
 

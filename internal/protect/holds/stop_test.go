@@ -39,12 +39,12 @@ func TestAnotherShopsOrderIsNeverChanged(t *testing.T) {
 		kit.Contains(t, d.warnings(), "All changes to orders have stopped", c.difference, "GOODFAITH_SHOP_URL")
 		d.Do(`{ queuedActions { totalCount } }`).Get("queuedActions.totalCount").Is(t, `1`)
 
-		d.leadTo(d.shop)
+		d.leadTo(d.Shop)
 		kit.Must(t, d.Holds.Verify(t.Context()))
 		d.settle()
 		d.Do(`{ orderChangesStopped { reason } queuedActions { totalCount } }`).
 			Is(t, `{"orderChangesStopped": null, "queuedActions": {"totalCount": 0}}`)
-		if len(d.shop.Notes(t, placed.ID)) == 0 {
+		if len(d.Shop.Notes(t, placed.ID)) == 0 {
 			t.Errorf("%s: the order was not changed once the address was right", c.difference)
 		}
 	}
@@ -96,5 +96,5 @@ func TestAJobDoesNotFollowItsIDIntoAnotherDatabase(t *testing.T) {
 	placed := d.place(order("processing", pat))
 	d.Change(func(w *mockshop.Writer) { w.SetMeta(placed.ID, "_order_key", "wc_order_another") })
 	d.settle()
-	kit.Equal(t, d.shop.Status(t, placed.ID), "processing")
+	kit.Equal(t, d.Shop.Status(t, placed.ID), "processing")
 }
