@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -29,7 +30,7 @@ func checkFitsTrigger(action models.Action, kind actionKind, trigger models.Trig
 	switch {
 	case kind.onlyAtCheckout && !atCheckout:
 		return errors.New("only a rule with the trigger CHECKOUT can refuse, withhold payment methods or challenge")
-	case atCheckout && !kind.onlyAtCheckout && action.Kind != models.ActionHold && !isMessage(action):
+	case atCheckout && !kind.onlyAtCheckout && action.Kind != models.ActionHold && !evaluator.IsMessage(action):
 		return errors.New("at CHECKOUT a rule can refuse, withhold payment methods, challenge, hold and notify: " +
 			"for anything else, use ORDER_ACCEPTED")
 	}
@@ -50,17 +51,17 @@ func checkGateways(action models.Action, _ []*models.Endpoint) error {
 
 // checkoutFiring is what a firing knows of the checkout that set it off.
 type checkoutFiring struct {
-	till
+	evaluator.CheckoutFacts
 	evaluationID int64
 	// silence says why the rule sends no message this time, if it sends none.
 	silence string
 }
 
 func (c *checkoutFiring) obstacle(action models.Action) string {
-	if isMessage(action) && c.silence != "" {
+	if evaluator.IsMessage(action) && c.silence != "" {
 		return c.silence
 	}
-	return c.till.obstacle(action)
+	return c.CheckoutFacts.Obstacle(action)
 }
 
 func (f *firing) plan(action models.Action) ([]effect, error) {
@@ -78,18 +79,18 @@ func (f *firing) plan(action models.Action) ([]effect, error) {
 
 func planAtCheckout(_ *firing, action models.Action) ([]effect, error) {
 	doneAlready := func(*ledger.Change, *models.ActionResult) error { return nil }
-	return []effect{{describeAtCheckout(action), doneAlready}}, nil
+	return []effect{{evaluator.DescribeAtCheckout(action), doneAlready}}, nil
 }
 
 func planAwaitedHold(f *firing, action models.Action) ([]effect, error) {
 	hold := &store.AwaitedHold{
-		EvaluationID: f.checkout.evaluationID, RuleID: f.rule.ID, Version: f.rule.Version, CustomerID: f.customer.ID,
-		At: f.event.At, Reason: f.reason(action), Reference: f.order.Details.Reference, OrderID: f.order.ID,
+		EvaluationID: f.checkout.evaluationID, RuleID: f.rule.ID, Version: f.rule.Version, CustomerID: f.Customer.ID,
+		At: f.Event.At, Reason: f.reason(action), Reference: f.Order.Details.Reference, OrderID: f.Order.ID,
 	}
-	if !f.order.TotalUnknown {
-		hold.Total = &f.order.Total
+	if !f.Order.TotalUnknown {
+		hold.Total = &f.Order.Total
 	}
-	return []effect{{describeAtCheckout(action), func(c *ledger.Change, result *models.ActionResult) error {
+	return []effect{{evaluator.DescribeAtCheckout(action), func(c *ledger.Change, result *models.ActionResult) error {
 		result.Status = models.ActionQueued
 		return c.Tx.PutAwaitedHold(hold)
 	}}}, nil

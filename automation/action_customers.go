@@ -11,7 +11,7 @@ import (
 )
 
 func (f *firing) refusal(mark overrides.Label) (string, error) {
-	guard := overrides.Guard{View: f.view, Scorer: f.scorer, Rule: f.rule.Rule, Customer: f.customer, Unstored: f.unstored}
+	guard := overrides.Guard{View: f.view, Scorer: f.scorer, Rule: f.rule.Rule, Customer: f.Customer, Unstored: f.unstored}
 	return guard.Refusal(mark)
 }
 
@@ -21,7 +21,7 @@ func (f *firing) label(action models.Action, what string, do func(*ledger.Change
 	if refusal != "" || err != nil {
 		return []effect{{what: refusal}}, err
 	}
-	ids := []string{f.customer.ID}
+	ids := []string{f.Customer.ID}
 	return []effect{{what, func(c *ledger.Change, _ *models.ActionResult) error { return do(c, ids) }}}, nil
 }
 
@@ -34,9 +34,9 @@ var (
 
 func planBlock(f *firing, action models.Action) ([]effect, error) {
 	switch {
-	case f.customer.Allowlisted():
+	case f.Customer.Allowlisted():
 		return skip("the customer is allowlisted")
-	case f.customer.Blocked():
+	case f.Customer.Blocked():
 		return skip("the customer is blocked already")
 	}
 	return f.label(action, "block the customer", func(c *ledger.Change, ids []string) error {
@@ -45,7 +45,7 @@ func planBlock(f *firing, action models.Action) ([]effect, error) {
 }
 
 func planAllowlist(f *firing, action models.Action) ([]effect, error) {
-	if f.customer.Allowlisted() {
+	if f.Customer.Allowlisted() {
 		return skip("the customer is allowlisted already")
 	}
 	return f.label(action, "allowlist the customer", func(c *ledger.Change, ids []string) error {
@@ -54,7 +54,7 @@ func planAllowlist(f *firing, action models.Action) ([]effect, error) {
 }
 
 func planFlag(f *firing, action models.Action) ([]effect, error) {
-	if f.customer.Flag != nil {
+	if f.Customer.Flag != nil {
 		return skip("the customer is flagged already")
 	}
 	return f.label(action, "flag the customer for review", func(c *ledger.Change, ids []string) error {
@@ -71,7 +71,7 @@ func checkTags(action models.Action, _ []*models.Endpoint) error {
 }
 
 func planTags(f *firing, action models.Action) (effects []effect, err error) {
-	ids := []string{f.customer.ID}
+	ids := []string{f.Customer.ID}
 	existing, err := f.view.TagsOf(ids)
 	if err != nil {
 		return nil, err
@@ -80,7 +80,7 @@ func planTags(f *firing, action models.Action) (effects []effect, err error) {
 	if err != nil {
 		return nil, err
 	}
-	tags = slices.DeleteFunc(tags, func(tag string) bool { return slices.Contains(existing[f.customer.ID], tag) })
+	tags = slices.DeleteFunc(tags, func(tag string) bool { return slices.Contains(existing[f.Customer.ID], tag) })
 	if len(tags) == 0 {
 		return skip("the customer is tagged so already")
 	}

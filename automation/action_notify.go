@@ -17,14 +17,14 @@ const mostRecipients = 20
 func (f *firing) message(action models.Action) (notify.Message, error) {
 	m := notify.Message{
 		Type: notify.TypeOf(models.EventRuleFired), Headline: f.rule.Name, Text: strings.TrimSpace(action.Text),
-		Event: f.event, Customer: f.customer, Order: f.order, Rule: f.rule.Rule, Automatic: true,
+		Event: f.Event, Customer: f.Customer, Order: f.Order, Rule: f.rule.Rule, Automatic: true,
 	}
-	if f.customer == nil {
+	if f.Customer == nil {
 		return m, nil
 	}
-	m.Headline += ": " + cmp.Or(f.customer.Email, "an erased customer")
-	open, err := f.view.Holds(store.HoldFilter{CustomerID: &f.customer.ID, RuleID: &f.rule.ID, Open: new(true)}, 0, 1)
-	if len(open) > 0 && (f.order == nil || open[0].OrderID == f.order.ID) {
+	m.Headline += ": " + cmp.Or(f.Customer.Email, "an erased customer")
+	open, err := f.view.Holds(store.HoldFilter{CustomerID: &f.Customer.ID, RuleID: &f.rule.ID, Open: new(true)}, 0, 1)
+	if len(open) > 0 && (f.Order == nil || open[0].OrderID == f.Order.ID) {
 		m.Hold = open[0]
 	}
 	return m, err

@@ -22,14 +22,14 @@ func (f *firing) eachOrder(plan func(*models.Order) (effect, error)) (effects []
 	if err != nil {
 		return nil, err
 	}
-	orders := []*models.Order{f.order}
-	if f.order == nil {
-		all, err := f.view.OrdersOf([]string{f.customer.ID})
+	orders := []*models.Order{f.Order}
+	if f.Order == nil {
+		all, err := f.view.OrdersOf([]string{f.Customer.ID})
 		if err != nil {
 			return nil, err
 		}
 		closed := func(order *models.Order) bool { return !f.scorer.IsOpen(order) }
-		orders = slices.DeleteFunc(all[f.customer.ID], closed)
+		orders = slices.DeleteFunc(all[f.Customer.ID], closed)
 		slices.SortFunc(orders, func(a, b *models.Order) int { return models.CompareOrders(b, a) })
 	}
 	if len(orders) == 0 {
@@ -57,7 +57,7 @@ var holdAction = actionKind{needsCustomer: true, severe: true, plan: planHolds}
 
 func planHolds(f *firing, action models.Action) ([]effect, error) {
 	return f.eachOrder(func(order *models.Order) (effect, error) {
-		refusal, err := holds.Refusal(f.view, f.scorer, order, f.customer, true)
+		refusal, err := holds.Refusal(f.view, f.scorer, order, f.Customer, true)
 		if err != nil || refusal != "" {
 			return effect{what: refusal}, err
 		}
@@ -73,7 +73,7 @@ var cancelAction = actionKind{needsCustomer: true, severe: true, plan: planCance
 
 func planCancellations(f *firing, action models.Action) ([]effect, error) {
 	return f.eachOrder(func(order *models.Order) (effect, error) {
-		refusal, err := holds.Refusal(f.view, f.scorer, order, f.customer, false)
+		refusal, err := holds.Refusal(f.view, f.scorer, order, f.Customer, false)
 		if refusal == "" && f.Desk.CurrentREST() == nil {
 			refusal = noRESTKey
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -53,10 +54,10 @@ func skip(format string, args ...any) ([]effect, error) {
 // firing is a rule that has matched, while it carries out its actions.
 type firing struct {
 	*Engine
-	subject
+	evaluator.Subject
 	view   store.View
 	scorer *engine.Scorer
-	rule   *compiled
+	rule   *evaluator.Compiled
 	// unstored are the events of this transaction, among which a person may have lifted a mark.
 	unstored []models.Event
 	checkout *checkoutFiring // nil for any other trigger
@@ -108,12 +109,12 @@ func (f *firing) act(c *ledger.Change) (results []models.ActionResult, err error
 			}
 			results = append(results, result)
 		}
-		if c != nil && f.customer != nil && f.checkout == nil {
-			customers, err := c.Customers([]string{f.customer.ID})
+		if c != nil && f.Customer != nil && f.checkout == nil {
+			customers, err := c.Customers([]string{f.Customer.ID})
 			if err != nil {
 				return nil, err
 			}
-			f.customer = customers[0]
+			f.Customer = customers[0]
 		}
 	}
 	return results, nil

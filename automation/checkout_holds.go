@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -80,7 +81,7 @@ func isOrderOf(hold *store.AwaitedHold, order *models.Order, acceptedAt time.Tim
 		return order.ID == hold.OrderID
 	}
 	sameTotal := hold.Total == nil || hold.Total.Equal(order.Total)
-	return sameTotal && wentThroughCheckout(order) && acceptedAt.Sub(hold.At) <= longestPayment
+	return sameTotal && evaluator.WentThroughCheckout(order) && acceptedAt.Sub(hold.At) <= longestPayment
 }
 
 // placeAwaited ends a wait, and tells the rule's log how.
@@ -119,19 +120,19 @@ func (e *Engine) holdUnlessOutdated(
 		return nil, err
 	}
 	customer := customers[order.CustomerID]
-	holds := hasAction(rule, models.ActionHold)
+	holds := evaluator.HasAction(rule, models.ActionHold)
 	skipped := models.ActionResult{Kind: models.ActionHold, Status: models.ActionSkipped}
 	switch {
 	case rule.Deleted || rule.Mode != models.ModeLive || rule.Trigger != models.TriggerCheckout || !holds:
 		skipped.Detail = "the rule no longer holds orders"
 	case switches.AutomationPause != nil:
-		skipped.Detail = allPaused
+		skipped.Detail = evaluator.AllPaused
 	case customer == nil || customer.Own.Placeholder:
 		skipped.Detail = "the order is not attributed to a customer"
 	default:
 		rule.Actions = []models.Action{{Kind: models.ActionHold, Text: awaited.Reason}}
 		event := models.Event{Kind: models.EventOrderAccepted, At: c.Now, CustomerID: customer.ID, OrderID: order.ID}
-		f := e.newRound(c).newFiring(&compiled{Rule: rule}, subject{event: event, customer: customer, order: order})
+		f := e.newRound(c).newFiring(&evaluator.Compiled{Rule: rule}, evaluator.Subject{Event: event, Customer: customer, Order: order})
 		return f.act(c)
 	}
 	return []models.ActionResult{skipped}, nil

@@ -1,3 +1,6 @@
+// Package automation stores the merchant's rules, runs them on events, on a schedule and at checkout, and carries out
+// their actions. Its internal packages have the condition language, the evaluation of one rule, the checkout's
+// decision and the backtests.
 package automation
 
 import (
@@ -5,6 +8,8 @@ import (
 	"fmt"
 	"log/slog"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
+	"github.com/goodfaith-dev/goodfaith/automation/internal/language"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
@@ -18,7 +23,7 @@ type Engine struct {
 	Notifier notify.Notifier
 	Log      *slog.Logger // nil for the default
 
-	compiler compiler
+	compiler evaluator.Compiler
 }
 
 // NewEngine returns an Engine. Make its React a reactor of the ledger.
@@ -29,12 +34,12 @@ func NewEngine(l *ledger.Ledger, queue *holds.Queue, notifier notify.Notifier, l
 func (e *Engine) logger() *slog.Logger { return cmp.Or(e.Log, slog.Default()) }
 
 // rules returns the compiled rules as a view sees them, and whether all automation is paused.
-func (e *Engine) rules(view store.View) (set *ruleset, isPaused bool, err error) {
+func (e *Engine) rules(view store.View) (set *evaluator.Ruleset, isPaused bool, err error) {
 	config, err := view.Snapshot()
 	if err != nil {
 		return nil, false, err
 	}
-	return e.compiler.compileAll(config, e.logger()), config.AutomationPause != nil, nil
+	return e.compiler.CompileAll(config, e.logger()), config.AutomationPause != nil, nil
 }
 
 // React applies the rules to what has happened. History never fires a rule, and nor does an undo.
@@ -51,12 +56,12 @@ func (e *Engine) React(c *ledger.Change, occurrences []ledger.Occurrence) error 
 	}
 	var due []pairing
 	for _, o := range occurrences {
-		for _, rule := range set.rules {
-			if !o.Historic && !o.FromUndo() && sets(o.Event, rule.Trigger) {
+		for _, rule := range set.Rules {
+			if !o.Historic && !o.FromUndo() && language.TriggeredBy(o.Event, rule.Trigger) {
 				due = append(due, pairing{rule, o})
 			}
 		}
 	}
-	round := eventRound{round: e.newRound(c), lists: set.lists, allPaused: isPaused}
+	round := eventRound{round: e.newRound(c), lists: set.Lists, allPaused: isPaused}
 	return round.run(due)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -14,7 +15,7 @@ const longestChain = 5
 
 // pairing is a rule and an event that triggers it.
 type pairing struct {
-	rule *compiled
+	rule *evaluator.Compiled
 	ledger.Occurrence
 }
 
@@ -28,7 +29,7 @@ type eventRound struct {
 
 	customers map[string]*models.Customer
 	stale     bool // an action may have changed any of customers
-	limits    hourlyLimits
+	limits    evaluator.HourlyLimits
 }
 
 func (r *eventRound) run(due []pairing) (err error) {
@@ -60,13 +61,13 @@ func (r *eventRound) run(due []pairing) (err error) {
 
 // evaluate applies one rule to one event. A fault in that rule becomes its evaluation's outcome, and stops no other.
 func (r *eventRound) evaluate(p pairing) (evaluation *models.Evaluation, matched bool, err error) {
-	var s subject
-	fault := safely(r.logger(), p.rule.ID, func() (err error) {
+	var s evaluator.Subject
+	fault := evaluator.Safely(r.logger(), p.rule.ID, func() (err error) {
 		s, err = r.subjectOf(p)
-		departed := p.rule.on.HasCustomer && s.customer == nil // with their last order
-		isPlaceholder := s.customer != nil && s.customer.Own.Placeholder
+		departed := p.rule.TriggerInfo.HasCustomer && s.Customer == nil // with their last order
+		isPlaceholder := s.Customer != nil && s.Customer.Own.Placeholder
 		if err == nil && !departed && !isPlaceholder {
-			evaluation = p.rule.match(s, r.Scorer, r.lists)
+			evaluation = p.rule.Match(s, r.Scorer, r.lists)
 		}
 		return err
 	})
@@ -74,7 +75,7 @@ func (r *eventRound) evaluate(p pairing) (evaluation *models.Evaluation, matched
 	case fault != nil && store.IsOutage(fault):
 		return nil, false, fault
 	case fault != nil:
-		evaluation = p.rule.blankEvaluation(p.Event)
+		evaluation = p.rule.BlankEvaluation(p.Event)
 	case evaluation == nil:
 		return nil, false, nil
 	}
@@ -84,42 +85,42 @@ func (r *eventRound) evaluate(p pairing) (evaluation *models.Evaluation, matched
 	}
 	if fault != nil {
 		if evaluation.Severe {
-			r.limits.forget(p.rule)
+			r.limits.Forget(p.rule)
 		}
 		evaluation.Severe = false
-		fail(evaluation, fault)
+		evaluator.Fail(evaluation, fault)
 	}
 	return evaluation, matched, err
 }
 
-func (r *eventRound) subjectOf(p pairing) (s subject, err error) {
-	s, ids, customers := subject{event: p.Event}, []string{p.CustomerID}, r.customers
-	if p.rule.on.HasOrder {
-		s.order = p.Order
+func (r *eventRound) subjectOf(p pairing) (s evaluator.Subject, err error) {
+	s, ids, customers := evaluator.Subject{Event: p.Event}, []string{p.CustomerID}, r.customers
+	if p.rule.TriggerInfo.HasOrder {
+		s.Order = p.Order
 	}
 	if r.stale {
 		customers, err = r.Tx.Customers(ids)
 	}
-	s.customer = customers[p.CustomerID]
-	if err == nil && p.rule.test != nil && p.rule.test.fields["customer.tags"] {
+	s.Customer = customers[p.CustomerID]
+	if err == nil && p.rule.Parsed != nil && p.rule.Parsed.Fields["customer.tags"] {
 		var tags map[string][]string
 		tags, err = r.Tx.TagsOf(ids)
-		s.tags = tags[p.CustomerID]
+		s.Tags = tags[p.CustomerID]
 	}
 	if err == nil {
-		err = s.loadCounts(p.rule, r.Tx.View, r.Scorer)
+		err = s.LoadCounts(p.rule, r.Tx.View, r.Scorer)
 	}
 	if err == nil {
-		err = s.loadForecast(p.rule, r.Tx.View, r.Scorer)
+		err = s.LoadForecast(p.rule, r.Tx.View, r.Scorer)
 	}
 	return s, err
 }
 
-func (r *eventRound) fireUnlessHeldBack(p pairing, s subject, evaluation *models.Evaluation) error {
+func (r *eventRound) fireUnlessHeldBack(p pairing, s evaluator.Subject, evaluation *models.Evaluation) error {
 	f := r.newFiring(p.rule, s)
 	obstacle, err := r.obstacle(p, f, evaluation)
 	if err != nil || obstacle != "" {
-		holdBack(evaluation, obstacle)
+		evaluator.HoldBack(evaluation, obstacle)
 		return err
 	}
 	// A schedule meets the same customers again and again. A firing with nothing to do is kept off their timelines.
@@ -128,7 +129,7 @@ func (r *eventRound) fireUnlessHeldBack(p pairing, s subject, evaluation *models
 			return err
 		}
 	}
-	if err := p.rule.startCooldown(r.Tx, s, r.Now); err != nil {
+	if err := p.rule.StartCooldown(r.Tx, s, r.Now); err != nil {
 		return err
 	}
 	if p.rule.Mode == models.ModeLive {
@@ -143,26 +144,26 @@ func (r *eventRound) obstacle(p pairing, f *firing, evaluation *models.Evaluatio
 	rule := p.rule
 	switch {
 	case r.allPaused:
-		return allPaused, nil
-	case rule.Pause != nil || r.limits.hasPaused(rule):
-		return pausedAtLimit, nil
+		return evaluator.AllPaused, nil
+	case rule.Pause != nil || r.limits.HasPaused(rule):
+		return evaluator.PausedAtLimit, nil
 	case slices.Contains(p.Chain, ledger.Firing{RuleID: rule.ID, CustomerID: p.CustomerID}):
 		return "this event follows from the rule's own action, so the loop was stopped here", nil
 	case len(p.Chain) >= longestChain:
 		const stopped = "%d rules in a row have triggered each other, so the chain was stopped here"
 		return fmt.Sprintf(stopped, len(p.Chain)), nil
 	}
-	cooling, err := rule.inCooldown(r.Tx.View, f.subject, r.Now)
+	cooling, err := rule.InCooldown(r.Tx.View, f.Subject, r.Now)
 	if err != nil || cooling != "" || rule.Mode != models.ModeLive {
 		return cooling, err
 	}
 	if severe, err := f.wouldBeSevere(); err != nil || !severe {
 		return "", err
 	}
-	answer, err := r.limits.admit(r.Tx.View, rule, "", r.Now)
-	evaluation.Severe = answer == counted
-	if err == nil && answer == exceeded {
+	answer, err := r.limits.Admit(r.Tx.View, rule, "", r.Now)
+	evaluation.Severe = answer == evaluator.Counted
+	if err == nil && answer == evaluator.Exceeded {
 		err = r.pause(rule, "held, blocked or cancelled %d times")
 	}
-	return answer.obstacle(), err
+	return answer.Obstacle(), err
 }

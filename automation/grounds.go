@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
 	"github.com/goodfaith-dev/goodfaith/internal/domain/ruletext"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
@@ -25,10 +26,10 @@ func (f *firing) learntTooLate(order *models.Order, lastPoll time.Time) bool {
 	switch {
 	case !catchingUp || !old(order.CreatedAt) || f.rule.Trigger == models.TriggerSchedule:
 		return false
-	case f.order == nil || order.CreatedAt.After(lastPoll):
+	case f.Order == nil || order.CreatedAt.After(lastPoll):
 		return old(lastPoll)
-	case f.event.Kind.FollowsFromOrder(): // it is dated by the shop
-		return old(f.event.At)
+	case f.Event.Kind.FollowsFromOrder(): // it is dated by the shop
+		return old(f.Event.At)
 	}
 	return old(order.ModifiedAt)
 }
@@ -36,7 +37,7 @@ func (f *firing) learntTooLate(order *models.Order, lastPoll time.Time) bool {
 func (f *firing) grounds(order *models.Order) *models.Grounds {
 	grounds := holds.GroundsOf(order)
 	grounds.RuleID, grounds.RuleVersion, grounds.Trigger = f.rule.ID, f.rule.Version, f.rule.Trigger
-	grounds.Event = f.event
+	grounds.Event = f.Event
 	return grounds
 }
 
@@ -67,7 +68,7 @@ func (e *Engine) Reconsider(change holds.QueuedChange) (string, error) {
 // stillHolds lets a hold outlive an edit, if the new condition asks for it too. A hold can wait days for a payment,
 // and can be undone.
 func stillHolds(rule *models.Rule, change holds.QueuedChange) bool {
-	return hasAction(rule, models.ActionHold) && change.Kind == models.JobHold && rule.Trigger == change.Grounds.Trigger
+	return evaluator.HasAction(rule, models.ActionHold) && change.Kind == models.JobHold && rule.Trigger == change.Grounds.Trigger
 }
 
 func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
@@ -75,7 +76,7 @@ func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	rule := set.find(change.Grounds.RuleID)
+	rule := set.Find(change.Grounds.RuleID)
 	if rule == nil {
 		return "the rule is no longer live", nil
 	}
@@ -83,23 +84,23 @@ func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	now := subject{event: change.Grounds.Event, customer: change.Customer, tags: tags[change.Customer.ID]}
-	if rule.on.HasOrder {
-		now.order = change.Readings[0]
+	now := evaluator.Subject{Event: change.Grounds.Event, Customer: change.Customer, Tags: tags[change.Customer.ID]}
+	if rule.TriggerInfo.HasOrder {
+		now.Order = change.Readings[0]
 	}
 	// The counts stay as they were, or the last hour's would lapse while an order waits to be paid.
-	if err := now.loadCounts(rule, change.View, change.Scorer); err != nil {
+	if err := now.LoadCounts(rule, change.View, change.Scorer); err != nil {
 		return "", err
 	}
-	now.event.At = e.Ledger.Now()
+	now.Event.At = e.Ledger.Now()
 
 	var why string
 	for _, order := range change.Readings {
-		if rule.on.HasOrder {
-			now.order = order
+		if rule.TriggerInfo.HasOrder {
+			now.Order = order
 		}
-		for _, s := range []subject{now, withoutOwnLabels(rule, now)} {
-			evaluation := rule.match(s, change.Scorer, set.lists)
+		for _, s := range []evaluator.Subject{now, withoutOwnLabels(rule, now)} {
+			evaluation := rule.Match(s, change.Scorer, set.Lists)
 			if evaluation.Outcome == models.OutcomeFired {
 				return "", nil
 			}
@@ -110,9 +111,9 @@ func (e *Engine) reevaluate(change holds.QueuedChange) (string, error) {
 }
 
 // withoutOwnLabels keeps a rule that blocks, flags or tags from taking away its own reason to change an order.
-func withoutOwnLabels(rule *compiled, s subject) subject {
-	customer := *s.customer
-	s.customer = &customer
+func withoutOwnLabels(rule *evaluator.Compiled, s evaluator.Subject) evaluator.Subject {
+	customer := *s.Customer
+	s.Customer = &customer
 	for _, action := range rule.Actions {
 		switch action.Kind {
 		case models.ActionBlock:
@@ -121,7 +122,7 @@ func withoutOwnLabels(rule *compiled, s subject) subject {
 			customer.Flag = nil
 		case models.ActionTag:
 			own, _ := ledger.TidyTags("tags", action.Tags) // they were checked when the rule was saved
-			s.tags = slices.DeleteFunc(slices.Clone(s.tags), func(tag string) bool { return slices.Contains(own, tag) })
+			s.Tags = slices.DeleteFunc(slices.Clone(s.Tags), func(tag string) bool { return slices.Contains(own, tag) })
 		}
 	}
 	return s

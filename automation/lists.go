@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -76,7 +77,7 @@ func DeleteList(c *ledger.Change, name string, by models.Actor) error {
 		return err
 	}
 	for _, rule := range rules {
-		if ready, _ := compile(rule, lists); ready.test != nil && ready.test.fields["lists."+name] {
+		if ready, _ := evaluator.Compile(rule, lists); ready.Parsed != nil && ready.Parsed.Fields["lists."+name] {
 			return models.Errorf(models.CodeConflict, "name", "the rule %q uses this list: edit or delete the rule first", rule.Name)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -24,12 +25,12 @@ func (e *Engine) newRound(c *ledger.Change) *round {
 
 // attempt runs a rule's work, and takes back its writes if it fails. That failure is the rule's alone, and is returned
 // as fault. A failure of the database is returned as err.
-func (r *round) attempt(rule *compiled, work func() error) (fault, err error) {
-	return r.Tentatively(func() error { return safely(r.logger(), rule.ID, work) })
+func (r *round) attempt(rule *evaluator.Compiled, work func() error) (fault, err error) {
+	return r.Tentatively(func() error { return evaluator.Safely(r.logger(), rule.ID, work) })
 }
 
-func (r *round) newFiring(rule *compiled, s subject) *firing {
-	return &firing{Engine: r.Engine, subject: s, view: r.Tx.View, scorer: r.Scorer, rule: rule, unstored: r.Unstored()}
+func (r *round) newFiring(rule *evaluator.Compiled, s evaluator.Subject) *firing {
+	return &firing{Engine: r.Engine, Subject: s, view: r.Tx.View, scorer: r.Scorer, rule: rule, unstored: r.Unstored()}
 }
 
 // fire carries out a live rule's actions, and only plans those of a rule in shadow mode.
@@ -40,8 +41,8 @@ func (r *round) fire(f *firing, evaluation *models.Evaluation, onTimeline bool) 
 	}
 	r.Totals.Counts.Firings++
 	if onTimeline {
-		r.Record(models.EventRuleFired, f.event.CustomerID, models.Event{
-			RuleID: f.rule.ID, EvaluationID: evaluation.ID, OrderID: f.event.OrderID, Detail: f.rule.Name,
+		r.Record(models.EventRuleFired, f.Event.CustomerID, models.Event{
+			RuleID: f.rule.ID, EvaluationID: evaluation.ID, OrderID: f.Event.OrderID, Detail: f.rule.Name,
 		})
 	}
 	evaluation.Actions, err = f.act(r.Change)
@@ -77,7 +78,7 @@ func noteFailure(c *ledger.Change, ruleID int64, reason string) error {
 
 // pause stops a rule that has reached its hourly limit, unless it has been paused or resumed meanwhile. did says what
 // the rule has done, with a %d for the limit.
-func (r *round) pause(running *compiled, did string) error {
+func (r *round) pause(running *evaluator.Compiled, did string) error {
 	rule, err := r.Tx.Rule(running.ID)
 	if err != nil || rule.Pause != nil || rule.CountingSince != running.CountingSince {
 		return err

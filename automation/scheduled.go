@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -27,11 +28,11 @@ func (e *Engine) RunScheduled(ctx context.Context) error {
 		return err
 	}
 	var faults []error
-	for _, rule := range set.rules {
+	for _, rule := range set.Rules {
 		if rule.Trigger != models.TriggerSchedule {
 			continue
 		}
-		fault := safely(e.logger(), rule.ID, func() error { return e.runOnce(ctx, rule) })
+		fault := evaluator.Safely(e.logger(), rule.ID, func() error { return e.runOnce(ctx, rule) })
 		if fault == nil {
 			continue
 		}
@@ -39,7 +40,7 @@ func (e *Engine) RunScheduled(ctx context.Context) error {
 			return fault
 		}
 		err := e.Ledger.Update(ctx, func(c *ledger.Change) error {
-			return noteFailure(c, rule.ID, describeFault(fault))
+			return noteFailure(c, rule.ID, evaluator.DescribeFault(fault))
 		})
 		faults = append(faults, fmt.Errorf("rule %d: %w", rule.ID, fault), err)
 	}
@@ -47,7 +48,7 @@ func (e *Engine) RunScheduled(ctx context.Context) error {
 }
 
 // runOnce ends with the run, also if the next is due by then: the other rules have their turn first.
-func (e *Engine) runOnce(ctx context.Context, rule *compiled) error {
+func (e *Engine) runOnce(ctx context.Context, rule *evaluator.Compiled) error {
 	more, err := e.isDue(e.Ledger.Store.View(ctx), rule)
 	for more && err == nil {
 		err = e.Ledger.Update(ctx, func(c *ledger.Change) (err error) {
@@ -59,13 +60,13 @@ func (e *Engine) runOnce(ctx context.Context, rule *compiled) error {
 }
 
 // isDue reads the rule afresh, since the progress of a run does not make a new revision.
-func (e *Engine) isDue(view store.View, rule *compiled) (bool, error) {
+func (e *Engine) isDue(view store.View, rule *evaluator.Compiled) (bool, error) {
 	stored, err := view.Rule(rule.ID)
 	if err != nil || stored.Version != rule.Version || stored.Deleted || stored.Pause != nil {
 		return false, err
 	}
 	shop, err := view.Shop()
-	return stored.RunThrough != nil || rule.times.Due(stored.LastRunAt, e.Ledger.Now(), shop.Location()), err
+	return stored.RunThrough != nil || rule.Timetable.Due(stored.LastRunAt, e.Ledger.Now(), shop.Location()), err
 }
 
 // step takes a run some customers further, and reports whether any are left.
@@ -74,7 +75,7 @@ func (e *Engine) step(c *ledger.Change, id int64) (more bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	rule := set.find(id)
+	rule := set.Find(id)
 	if rule == nil || rule.Trigger != models.TriggerSchedule || isPaused {
 		return false, nil
 	}
@@ -93,7 +94,7 @@ func (e *Engine) step(c *ledger.Change, id int64) (more bool, err error) {
 		return false, err
 	}
 	var due []pairing
-	round := eventRound{round: e.newRound(c), lists: set.lists, scheduled: &stored.Run}
+	round := eventRound{round: e.newRound(c), lists: set.Lists, scheduled: &stored.Run}
 	for _, customerID := range ids {
 		event := models.Event{CustomerID: customerID, At: c.Now}
 		due = append(due, pairing{rule, ledger.Occurrence{Event: event}})
@@ -152,7 +153,7 @@ func countInRun(run *models.RunCounts, evaluation *models.Evaluation, matched bo
 }
 
 // logRun sums up a finished run in one entry, unless each customer has had their own.
-func logRun(c *ledger.Change, rule *compiled, run models.RunCounts) error {
+func logRun(c *ledger.Change, rule *evaluator.Compiled, run models.RunCounts) error {
 	if run.Unmatched == 0 && max(run.Idle, run.HeldBack, run.Failed) <= examplesPerRun {
 		return nil
 	}
@@ -169,7 +170,7 @@ func logRun(c *ledger.Change, rule *compiled, run models.RunCounts) error {
 		}
 	}
 	customers := run.Fired + run.Idle + run.HeldBack + run.Failed + run.Unmatched
-	summary := rule.blankEvaluation(models.Event{At: c.Now})
+	summary := rule.BlankEvaluation(models.Event{At: c.Now})
 	summary.ID, summary.Outcome = c.NextID("evaluation"), models.OutcomeSkipped
 	summary.Reason = fmt.Sprintf("Of %d customers, this run %s.", customers, strings.Join(parts, ", "))
 	return c.Tx.AddEvaluations([]*models.Evaluation{summary})

@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
+	"github.com/goodfaith-dev/goodfaith/automation/internal/language"
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/analysis/explain"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
@@ -24,8 +26,8 @@ func (e *Engine) Try(ctx context.Context, definition models.RuleDefinition, cust
 	if err != nil {
 		return nil, err
 	}
-	s.event.At = e.Ledger.Now()
-	scorer, lists, err := scorerAndLists(view)
+	s.Event.At = e.Ledger.Now()
+	scorer, lists, err := evaluator.ScorerAndLists(view)
 	if err != nil {
 		return nil, err
 	}
@@ -33,25 +35,25 @@ func (e *Engine) Try(ctx context.Context, definition models.RuleDefinition, cust
 	if rule.Trigger == models.TriggerCheckout {
 		at = asCheckout(&s, scorer)
 	}
-	if err := s.loadCounts(rule, view, scorer); err != nil {
+	if err := s.LoadCounts(rule, view, scorer); err != nil {
 		return nil, err
 	}
-	if err := s.loadForecast(rule, view, scorer); err != nil {
+	if err := s.LoadForecast(rule, view, scorer); err != nil {
 		return nil, err
 	}
-	evaluation := rule.match(s, scorer, lists)
+	evaluation := rule.Match(s, scorer, lists)
 	if evaluation.Outcome == models.OutcomeFired {
-		f := &firing{Engine: e, subject: s, view: view, scorer: scorer, rule: rule, checkout: at}
+		f := &firing{Engine: e, Subject: s, view: view, scorer: scorer, rule: rule, checkout: at}
 		evaluation.Actions, err = f.act(nil)
 	}
 	return evaluation, err
 }
 
-func findSubject(view store.View, rule *compiled, customerID string, orderID int64) (s subject, err error) {
-	if !rule.on.HasCustomer {
+func findSubject(view store.View, rule *evaluator.Compiled, customerID string, orderID int64) (s evaluator.Subject, err error) {
+	if !rule.TriggerInfo.HasCustomer {
 		attacks, err := view.Events(store.EventFilter{Kinds: []models.EventKind{models.EventCardTestingAttack}}, 0, 1)
 		if len(attacks) > 0 {
-			s.event = attacks[0]
+			s.Event = attacks[0]
 		}
 		return s, err
 	}
@@ -77,33 +79,33 @@ func findSubject(view store.View, rule *compiled, customerID string, orderID int
 	if err != nil {
 		return s, err
 	}
-	s.customer, s.tags = customers[customerID], tags[customerID]
-	if s.customer == nil {
+	s.Customer, s.Tags = customers[customerID], tags[customerID]
+	if s.Customer == nil {
 		return s, ledger.NoSuchCustomer(customerID)
 	}
-	if rule.on.HasOrder {
+	if rule.TriggerInfo.HasOrder {
 		if len(orders[customerID]) == 0 {
 			return s, models.Invalid("customerId", "has no order, and the trigger %s needs one", rule.Trigger)
 		}
-		s.order = cmp.Or(named[orderID], slices.MaxFunc(orders[customerID], models.CompareOrders))
-		s.event.OrderID = s.order.ID
+		s.Order = cmp.Or(named[orderID], slices.MaxFunc(orders[customerID], models.CompareOrders))
+		s.Event.OrderID = s.Order.ID
 	}
-	s.event.CustomerID = customerID
-	timelines, err := explain.Timelines(view, []*models.Customer{s.customer})
+	s.Event.CustomerID = customerID
+	timelines, err := explain.Timelines(view, []*models.Customer{s.Customer})
 	for _, entry := range timelines[customerID] {
-		if sets(entry.Event, rule.Trigger) && (s.order == nil || entry.OrderID == s.order.ID) {
-			s.event = entry.Event
+		if language.TriggeredBy(entry.Event, rule.Trigger) && (s.Order == nil || entry.OrderID == s.Order.ID) {
+			s.Event = entry.Event
 		}
 	}
 	return s, err
 }
 
 // asCheckout turns a stored order and its customer, as they stand, into a checkout.
-func asCheckout(s *subject, scorer *engine.Scorer) *checkoutFiring {
-	customer := *s.customer
-	if scorer.Accepts(s.order) {
+func asCheckout(s *evaluator.Subject, scorer *engine.Scorer) *checkoutFiring {
+	customer := *s.Customer
+	if scorer.Accepts(s.Order) {
 		customer.Own.Stats.AcceptedOrders--
 	}
-	s.customer, s.order, s.event.Kind = &customer, beforePayment(s.order), eventCheckout
-	return &checkoutFiring{till: tillOf(*s)}
+	s.Customer, s.Order, s.Event.Kind = &customer, evaluator.BeforePayment(s.Order), evaluator.EventCheckout
+	return &checkoutFiring{CheckoutFacts: evaluator.FactsOf(*s)}
 }

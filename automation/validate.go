@@ -7,6 +7,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
+	"github.com/goodfaith-dev/goodfaith/automation/internal/language"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -20,19 +22,19 @@ const (
 // Validate lists what is wrong with a rule.
 func Validate(view store.View, definition models.RuleDefinition) ([]Problem, error) {
 	_, problems, err := check(view, definition)
-	return problems, err
+	return problemsOf(problems), err
 }
 
 // accept is check for callers who need the rule, and take its first problem as the error.
-func accept(view store.View, definition models.RuleDefinition) (*compiled, error) {
+func accept(view store.View, definition models.RuleDefinition) (*evaluator.Compiled, error) {
 	rule, problems, err := check(view, definition)
 	if err == nil && len(problems) > 0 {
-		err = problems[0].asError()
+		err = problems[0].AsError()
 	}
 	return rule, err
 }
 
-func check(view store.View, d models.RuleDefinition) (*compiled, []Problem, error) {
+func check(view store.View, d models.RuleDefinition) (*evaluator.Compiled, []language.Problem, error) {
 	config, err := view.Snapshot()
 	if err != nil {
 		return nil, nil, err
@@ -41,9 +43,9 @@ func check(view store.View, d models.RuleDefinition) (*compiled, []Problem, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	rule, problems := compile(&models.Rule{RuleVersion: models.RuleVersion{RuleDefinition: d}}, config.Lists)
+	rule, problems := evaluator.Compile(&models.Rule{RuleVersion: models.RuleVersion{RuleDefinition: d}}, config.Lists)
 	report := func(field, format string, args ...any) {
-		problems = append(problems, Problem{Field: field, Message: fmt.Sprintf(format, args...)})
+		problems = append(problems, language.Problem{Field: field, Message: fmt.Sprintf(format, args...)})
 	}
 	if length := utf8.RuneCountInString(d.Name); strings.TrimSpace(d.Name) == "" || length > 100 || strings.ContainsFunc(d.Name, unicode.IsControl) {
 		report("name", "a name has 1 to 100 printable characters")
@@ -59,14 +61,14 @@ func check(view store.View, d models.RuleDefinition) (*compiled, []Problem, erro
 		return rule, problems, nil
 	}
 	for i, action := range d.Actions {
-		if err := checkAction(action, rule.on, endpoints); err != nil {
+		if err := checkAction(action, rule.TriggerInfo, endpoints); err != nil {
 			report(fmt.Sprintf("actions[%d]", i), "%v", err)
 		}
 	}
 	return rule, problems, nil
 }
 
-func checkAction(action models.Action, trigger Trigger, endpoints []*models.Endpoint) error {
+func checkAction(action models.Action, trigger language.Trigger, endpoints []*models.Endpoint) error {
 	kind, known := actionKinds[action.Kind]
 	misfit := checkFitsTrigger(action, kind, trigger.Trigger)
 	switch {

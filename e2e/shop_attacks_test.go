@@ -63,7 +63,8 @@ func TestAnAttackIsNoticedFromFailedOrdersAlone(t *testing.T) {
 		}
 		g.Deliver()
 		kit.Equal(t, []int{len(mails.All()), len(hook.All())}, []int{1, 1})
-		kit.Contains(t, mails.All()[0].Body, "19 were declined", "the same basket", kit.PublicURL+"/card-testing")
+		kit.Contains(t, mails.All()[0].Body, "19 were declined", "the same basket",
+			"https://goodfaith.example.com/card-testing")
 		attack := g.Do(`{ shopAttack { id marks counts { attempts declines } payments { customer { email } } } }`)
 		attack.Get("shopAttack.marks").Is(t, `["BASKET"]`)
 		attack.Get("shopAttack.counts").Is(t, `{"attempts": 60, "declines": 59}`)

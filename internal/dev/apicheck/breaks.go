@@ -26,8 +26,8 @@ func parseExemptions(list string) (map[string]bool, error) {
 	return exempt, nil
 }
 
-// receiverMarks is what apidiff writes around the type in a method's name.
-var receiverMarks = strings.NewReplacer("(*", "", ")", "")
+// receiverSyntax removes what apidiff writes around the type in a method's name.
+var receiverSyntax = strings.NewReplacer("(*", "", ")", "")
 
 // breaks lists the changes that could stop a program from compiling.
 func breaks(released, current []*types.Package, exempt map[string]bool) (found []string) {
@@ -42,7 +42,7 @@ func breaks(released, current []*types.Package, exempt map[string]bool) (found [
 				continue
 			}
 			name, what, _ := strings.Cut(change.Message, ":")
-			name = receiverMarks.Replace(name)
+			name = receiverSyntax.Replace(name)
 			fullName := old.Name() + "." + name
 			switch {
 			case !exempt[fullName]:
@@ -56,7 +56,8 @@ func breaks(released, current []*types.Package, exempt map[string]bool) (found [
 	return found
 }
 
-// needsInternalType reports whether a name, or the struct that it belongs to, takes what no outside program can make.
+// needsInternalType reports whether a name, or the struct that it belongs to, uses a type that no outside program can
+// name.
 func needsInternalType(pkg *types.Package, name string) bool {
 	ownerName, memberName, isMember := strings.Cut(name, ".")
 	owner := pkg.Scope().Lookup(ownerName)
@@ -65,20 +66,20 @@ func needsInternalType(pkg *types.Package, name string) bool {
 	}
 	if isMember {
 		member, _, _ := types.LookupFieldOrMethod(owner.Type(), true, pkg, memberName)
-		if member != nil && takesInternalType(member.Type()) {
+		if member != nil && usesInternalType(member.Type()) {
 			return true
 		}
 	}
-	return takesInternalType(owner.Type().Underlying())
+	return usesInternalType(owner.Type().Underlying())
 }
 
-func takesInternalType(t types.Type) bool {
+func usesInternalType(t types.Type) bool {
 	switch t := t.(type) {
 	case *types.Signature:
-		return takesInternalType(t.Params())
+		return usesInternalType(t.Params()) || usesInternalType(t.Results())
 	case *types.Struct:
 		return slices.ContainsFunc(slices.Collect(t.Fields()), func(field *types.Var) bool {
-			return field.Exported() && takesInternalType(field.Type())
+			return field.Exported() && usesInternalType(field.Type())
 		})
 	}
 	return strings.Contains(t.String(), "/internal/")

@@ -70,7 +70,7 @@ func TestNoStoryLeadsToAWrongChangeOrALostHold(t *testing.T) {
 func newMachine(t *testing.T, seed int) *machine {
 	storage := kit.Storages[seed%len(kit.Storages)]
 	m := &machine{
-		queue: newDesk(t, storage), Rand: rand.New(rand.NewPCG(uint64(seed), 12)), stranger: kit.SQLiteShop(t, storage),
+		desk: newDesk(t, storage), Rand: rand.New(rand.NewPCG(uint64(seed), 12)), stranger: kit.SQLiteShop(t, storage),
 		rules: map[string]*trackedRule{}, allowlisted: map[string]bool{}, seen: map[string]int{},
 	}
 	m.wire = newWire(m.desk, m.stranger)

@@ -38,7 +38,7 @@ type wire struct {
 }
 
 func newWire(d *desk, stranger *kit.Shop) *wire {
-	w := &wire{state: sound, queue: d, ours: d.Shop.RESTStandIn(d.Clock.Now), theirs: stranger.RESTStandIn(d.Clock.Now)}
+	w := &wire{state: sound, desk: d, ours: d.Shop.RESTStandIn(d.Clock.Now), theirs: stranger.RESTStandIn(d.Clock.Now)}
 	d.api.Store(new(http.Handler(w)))
 	return w
 }
