@@ -1,7 +1,9 @@
 package bench
 
 import (
+	"database/sql"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -9,7 +11,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/app"
 	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 )
 
 const (
@@ -56,23 +60,68 @@ func BenchmarkDecision(b *testing.B) {
 			importShop(b, binary, dsn, state)
 			server := kit.Serve(b, binary, dsn, state)
 			arm(b, server)
-			for server.Try(`{ overview { computedAt } }`).Get("data.overview.computedAt").IsNull() {
-				<-time.After(time.Second)
-			}
 			run := func(name string, perSecond, count int, input func(int) object) {
-				b.Run(name, func(b *testing.B) { timeDecisions(b, server, perSecond, count, input) })
+				b.Run(name, func(b *testing.B) { timeDecisions(b, server, state, perSecond, count, input) })
+			}
+			const startUpWork = `{ overview { computedAt } forecastModel { version } }`
+			for strings.Contains(server.Do(startUpWork).String(), "null") {
+				<-time.After(time.Second)
 			}
 			run("WarmUp", 500, 1500, crowd.checkout)
 			run("Full", 500, 10_000, crowd.checkout)
+			run("Returning", 500, 10_000, crowd.returning)
 			run("Oversized", 20, 200, func(n int) object { return oversized(crowd.checkout(n)) })
+
+			kit.Must(b, server.Stop())
+			forgetForecast(b, state)
+			server = kit.Serve(b, binary, dsn, state)
+			run("WarmUpAfterRestart", 500, 1500, crowd.checkout)
+			run("DuringTraining", 500, 10_000, crowd.checkout)
+			if !server.Do(`{ forecastModel { version } }`).Get("forecastModel").IsNull() {
+				b.Log("the training ended before the checkouts did")
+			}
 			failed := server.Do(`{ evaluations(outcome: FAILED, first: 1) { nodes { reason } } }`)
 			failed.Get("evaluations.nodes").Is(b, `[]`)
 		})
 	}
 }
 
+// forgetForecast makes the next server train a model as soon as it starts.
+func forgetForecast(b *testing.B, config app.StateConfig) {
+	b.Helper()
+	state, err := config.Open(b.Context())
+	kit.Must(b, err)
+	defer state.Close()
+	kit.Must(b, state.Update(b.Context(), func(tx store.Tx) error {
+		return errors.Join(tx.DeleteDocument("forecast"), tx.DeleteDocument("forecast_versions"))
+	}))
+}
+
+// costSoFar gives the CPU seconds that the server has used, and the statements that the MySQL server of its database
+// has received from anybody. The second figure is 0 for the embedded database.
+func costSoFar(b *testing.B, server *kit.Server, state app.StateConfig) (cpuSeconds, statements float64) {
+	b.Helper()
+	_, after, _ := strings.Cut(string(server.HTTP(http.MethodGet, "/metrics", nil).Body), "\nprocess_cpu_seconds_total ")
+	_, err := fmt.Sscan(after, &cpuSeconds)
+	kit.Must(b, err)
+	if state.DSN == "" {
+		return cpuSeconds, 0
+	}
+	db, err := sql.Open("mysql", state.DSN)
+	kit.Must(b, err)
+	defer db.Close()
+	for _, name := range []string{"Questions", "Com_stmt_prepare"} {
+		var count float64
+		kit.Must(b, db.QueryRowContext(b.Context(), "SHOW GLOBAL STATUS LIKE '"+name+"'").Scan(new(string), &count))
+		statements += count
+	}
+	return cpuSeconds, statements
+}
+
 // timeDecisions encodes the requests before the load and reads the answers after it, since the cores are the server's.
-func timeDecisions(b *testing.B, server *kit.Server, perSecond, count int, input func(int) object) {
+func timeDecisions(
+	b *testing.B, server *kit.Server, state app.StateConfig, perSecond, count int, input func(int) object,
+) {
 	b.Helper()
 	const query = `mutation($c: CheckoutInput!) { checkCheckout(input: $c) {
 		allowed reason reference refusedCoupons withheldGateways } }`
@@ -83,9 +132,13 @@ func timeDecisions(b *testing.B, server *kit.Server, perSecond, count int, input
 		bodies[n] = body
 	}
 	responses := make([]kit.Response, count)
+	cpuBefore, statementsBefore := costSoFar(b, server, state)
 	load(b, perSecond, times(count), func(n int) {
 		responses[n] = server.HTTP(http.MethodPost, "/graphql", bodies[n], "Content-Type", "application/json")
 	})
+	cpu, statements := costSoFar(b, server, state)
+	report(b, "cpu-ms/decision", 1000*(cpu-cpuBefore)/float64(count),
+		"statements/decision", (statements-statementsBefore)/float64(count))
 	refused := 0.0
 	for _, response := range responses {
 		answer := response.JSON(b)

@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"net/http"
 	"os"
 	"runtime"
 	"strconv"
@@ -47,16 +46,6 @@ func BenchmarkForecast(b *testing.B) {
 	newest, err := view.SearchOrders(store.OrderFilter{}, nil, 1)
 	kit.Must(b, err)
 	compareForecasts(b, view, newest[0].CreatedAt.Truncate(24*time.Hour).AddDate(0, 0, 1-days))
-}
-
-// BenchmarkCheckoutDuringTraining starts a server on a state with no model, so that it trains while shoppers come.
-func BenchmarkCheckoutDuringTraining(b *testing.B) {
-	dsn, binary, state := shopDSN(b), kit.Build(b), kit.NewState(b, kit.SQLiteState)
-	http.DefaultTransport.(*http.Transport).MaxIdleConnsPerHost = 100
-	importShop(b, binary, dsn, state)
-	server := kit.Serve(b, binary, dsn, state)
-	customers := server.Do(`{ customers(first: 200) { nodes { email } } }`).Get("customers.nodes").List()
-	load(b, 500, times(10_000), checkOut(server, customers))
 }
 
 func measureCost(b *testing.B, work func() error) {

@@ -114,7 +114,8 @@ func TestCommands(t *testing.T) {
 	kit.Contains(t, succeeds(t, "version"), "goodfaith ")
 	kit.Contains(t, succeeds(t), "Usage: goodfaith")
 
-	first, stop := inBackground(t, clock.NewManual(kit.SampleTime), "serve", shopFlag, dirFlag)
+	now := clock.NewManual(kit.SampleTime)
+	first, stop := inBackground(t, now, "serve", shopFlag, dirFlag)
 	admin := kit.Client{T: t, Key: first.await(t, `Admin key: (\S+)`), URL: first.await(t, `address=(\S+)`)}
 	kit.Equal(t, succeeds(t, "healthcheck", "--ready", "--listen="+strings.TrimPrefix(admin.URL, "http://")), "ready\n")
 	made := strings.Fields(succeeds(t, "keys", "create", "Front desk", "--role=reviewer", dirFlag))
@@ -122,6 +123,7 @@ func TestCommands(t *testing.T) {
 	id := reviewer.Do(`{ me { id } }`).Get("me.id").String()
 	kit.Contains(t, succeeds(t, "keys", "list", dirFlag), id+"  reviewer", "Front desk")
 	succeeds(t, "keys", "revoke", id, dirFlag)
+	now.Advance(time.Second)
 	reviewer.Fail(`{ me { id } }`).Is(t, "UNAUTHENTICATED", "")
 	stop()
 

@@ -85,8 +85,8 @@ func TestAPageCostsAFixedNumberOfQueries(t *testing.T) {
 			g.Do(fmt.Sprintf(`{ customers(first: %d) { nodes { %s } } }`, first, fields))
 			return g.Store.Queries() - before
 		}
-		// The key, the page, its profiles, their links, and the profiles at the far ends.
-		kit.Equal(t, cost(50, `signals { code } linkedAccounts { via customer { email signals { code } } }`), 5)
+		// The page, its profiles, their links, and the profiles at the far ends.
+		kit.Equal(t, cost(50, `signals { code } linkedAccounts { via customer { email signals { code } } }`), 4)
 
 		const all = `notes { text } tags devices { tainted } disputes { id } categoryStats { orders } orders(first: 5) { nodes { device { id } customer { email } } }
 			timeline(first: 5) { nodes { order { id } } } linkedAccounts { customer { linkedAccounts { since } } }`

@@ -46,6 +46,15 @@ final class OutageTest extends PluginTestCase
         $this->assertTrue($this->outage()->takeTurn());
     }
 
+    public function testAnOlderServerThatAnswersAfterAPauseIsAskedAgainAtOnce()
+    {
+        $this->timeOut();
+        site()->now += 5;
+        $this->server->willReject('INVALID_INPUT');
+        $this->server->willRefuse();
+        $this->assertFalse($this->check()->goesOn());
+    }
+
     public function testSalesGoOnWithoutARequestDuringAPause()
     {
         $this->timeOut();

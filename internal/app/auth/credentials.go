@@ -43,6 +43,10 @@ func (k *Keys) Admit(ctx context.Context, given Credentials) (context.Context, e
 
 // Recheck finds out whether the credentials that a context was admitted under still hold.
 func (k *Keys) Recheck(ctx context.Context) error {
+	// Reloading first keeps a stream from sending one more event to a key that another replica has revoked.
+	if _, err := k.store.View(ctx).Snapshot(); err != nil {
+		return err
+	}
 	given, _ := ctx.Value(credentialsKey{}).(Credentials)
 	_, err := k.Identify(ctx, given)
 	return err

@@ -168,6 +168,8 @@ func TestValuesAreBlockedAloneUntilTheyEnd(t *testing.T) {
 			g.Do(`mutation($kind: BlockKind!, $value: String!, $until: Time) {
 				addBlock(kind: $kind, value: $value, until: $until) { id } }`,
 				"kind", c.kind, "value", c.value, "until", g.Clock.Now().Add(time.Hour))
+			kit.Equal(t, refusalOf(g, order), checkout.Blocked)
+			g.Clock.Advance(time.Second)
 			kit.Equal(t, refusalOf(replica, order), checkout.Blocked)
 			kit.Equal(t, refusalOf(replica, stranger), "")
 			kit.Equal(t, g.Do(`{ blocks { nodes { kind } } }`).Get("blocks.nodes.kind").String(),

@@ -79,7 +79,10 @@ final class Client
         try {
             $value = $this->ask($field, $query, $variables, $mayBeNull);
         } catch (RequestFailed $failure) {
-            if ($failure->getCode() !== RequestFailed::NOT_UNDERSTOOD) {
+            if ($failure->getCode() === RequestFailed::NOT_UNDERSTOOD) {
+                // The server has answered, so the caller's second try with fewer fields must not be paused.
+                $this->outage->end();
+            } else {
                 $wasSlow = microtime(true) - $start > $this->timeoutSeconds / 2;
                 $this->outage->note($failure->getMessage(), $wasSlow);
             }
