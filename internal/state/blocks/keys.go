@@ -1,4 +1,4 @@
-// Package blocks reads the values that a merchant blocks, and says which blocks an order runs into.
+// Package blocks parses the values that a merchant blocks, and finds the blocks that apply to an order.
 package blocks
 
 import (
@@ -18,7 +18,7 @@ const (
 	mostDomainLabels       = 8
 )
 
-// KindOf is the kind of block that can take in a customer's value, or "" if none can.
+// KindOf returns the kind of block that can cover a customer's value, or "" if none can.
 func KindOf(kinds models.Kinds) models.BlockKind {
 	switch {
 	case kinds&(models.KindShippingAddress|models.KindBillingAddress) != 0:
@@ -50,7 +50,7 @@ func widestRange(ip netip.Addr) int {
 	return widestIPv6
 }
 
-// rangeKeys gives the key of each range that an address is in. Finding its blocks then takes the same time, however
+// rangeKeys returns the key of each range that an address is in. Finding its blocks then takes the same time, however
 // many there are.
 func rangeKeys(address string) (keys []models.Fingerprint) {
 	ip, valid := identity.ParseIP(address)
@@ -64,7 +64,7 @@ func rangeKeys(address string) (keys []models.Fingerprint) {
 	return keys
 }
 
-// domainKeys gives the keys of an email's domain, and of those above it.
+// domainKeys returns the keys of an email's domain, and of those above it.
 func domainKeys(email string) (keys []models.Fingerprint) {
 	_, domain, _ := strings.Cut(email, "@")
 	labels := strings.Split(asciiDomain(domain), ".")
@@ -90,7 +90,7 @@ var nouns = map[models.BlockKind]string{
 // IsKind reports whether there is such a kind of block.
 func IsKind(kind models.BlockKind) bool { return nouns[kind] != "" }
 
-// Describe says what is blocked, and gives no value away: "The address and phone are blocked".
+// Describe says what is blocked, and returns no value away: "The address and phone are blocked".
 func Describe(found []*models.Block) string {
 	var words []string
 	for _, block := range found {

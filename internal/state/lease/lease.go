@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"sync/atomic"
 	"time"
@@ -30,7 +31,8 @@ type record struct {
 	Until  time.Time `cbor:"2,keyasint"`
 }
 
-// Lease is one replica's claim. The embedded state needs none, so a restart after a crash does not wait.
+// Lease is one replica's claim. With SQLite there is one replica and no claim, so a restart after a crash does not
+// wait.
 type Lease struct {
 	store  *store.Store
 	clock  clock.Clock
@@ -40,7 +42,7 @@ type Lease struct {
 	gained background.Signal
 }
 
-// New makes a claim that holds nothing yet.
+// New returns a Lease that is not held yet.
 func New(state *store.Store, now clock.Clock, log *slog.Logger) *Lease {
 	return &Lease{store: state, clock: now, log: log, id: secret.RandomHex(8)}
 }
@@ -67,7 +69,10 @@ func (l *Lease) Claim(ctx context.Context) error {
 		l.log.Info("the lease has changed", "ingesting", held)
 		l.gained.Notify()
 	}
-	return err
+	if err != nil {
+		return fmt.Errorf("claim the lease: %w", err)
+	}
+	return nil
 }
 
 func (l *Lease) worthClaiming(current record) bool {
@@ -75,7 +80,7 @@ func (l *Lease) worthClaiming(current record) bool {
 	return left <= 0 || (current.Holder == l.id && left <= Term-renewAfter)
 }
 
-// Job keeps claiming the lease, and gives it up on a clean stop.
+// Job keeps claiming the lease, and returns it up on a clean stop.
 func (l *Lease) Job() background.Job {
 	return background.Job{Name: "lease", Every: time.Second, Run: l.Claim, Wait: func() {
 		ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
@@ -87,7 +92,7 @@ func (l *Lease) Job() background.Job {
 	}}
 }
 
-// Fence gives a context under which every write fails once another replica has the lease.
+// Fence returns a context under which every write fails once another replica has the lease.
 func (l *Lease) Fence(ctx context.Context) context.Context {
 	if l.store.Embedded() {
 		return ctx

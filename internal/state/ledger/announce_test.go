@@ -20,13 +20,13 @@ func TestOldOrdersInARowAreAnImportUntilTheyPause(t *testing.T) {
 	for count := 1; count <= fewestInAnImport; count++ {
 		c.Now = c.Now.Add(importPause)
 		c.watchForImport([]engine.OrderChange{old}, nil)
-		if got := c.isImporters(old, models.OrderFacts{}); got != (count == fewestInAnImport) {
+		if got := c.isImported(old, models.OrderFacts{}); got != (count == fewestInAnImport) {
 			t.Errorf("with %d orders, an importer's: %v", count, got)
 		}
 	}
 	shoppers := arrival(time.Second)
 	shoppers.After.Fingerprints.UserAgent = 7
-	if c.isImporters(shoppers, models.OrderFacts{}) {
+	if c.isImported(shoppers, models.OrderFacts{}) {
 		t.Error("a shopper's order in the midst of an import is history")
 	}
 	c.Now = c.Now.Add(importPause + time.Second)
@@ -39,7 +39,7 @@ func TestAnImporterMayComeBackToAnOrderForAnHour(t *testing.T) {
 	c, change := changeAtNoon(), arrival(time.Second)
 	change.Before = change.After
 	for since, want := range map[time.Duration]bool{time.Hour: true, time.Hour + time.Second: false} {
-		if got := c.isImporters(change, models.OrderFacts{Known: true, ImportedAt: noon.Add(-since)}); got != want {
+		if got := c.isImported(change, models.OrderFacts{Known: true, ImportedAt: noon.Add(-since)}); got != want {
 			t.Errorf("%v after its import, an importer's: %v", since, got)
 		}
 	}

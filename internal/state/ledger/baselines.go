@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"context"
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -14,19 +15,20 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// The norms are made again when a week begins, and when the past is rewritten: an old order is edited, added or
-// erased, or returns are read in another way. A pass then carries them to everybody, so a renewal fires no rule.
+// The baselines are recomputed when a week begins, and when the past is rewritten: an old order is edited, added or
+// erased, or the definition of a return changes. A rescore run then applies them to every customer, and fires no rule.
 
-// In the background, a rewritten past waits a minute for each this many orders, since a renewal reads them all.
+// After the past is rewritten, the background job waits one minute for every this many orders, since it reads them all.
 const ordersPerMinuteOfWaiting = 10_000
 
-// changesNorms reports whether a setting can decide which orders count, or what a return is.
-func changesNorms(change models.FieldChange) bool {
+// changesBaselines reports whether a setting can decide which orders count, or what a return is.
+func changesBaselines(change models.FieldChange) bool {
 	fields := []string{"countedStatuses", "returns.ignoredReasons", "returns.minimumRefundPercent"}
 	return slices.Contains(fields, change.Field) || strings.HasPrefix(change.Field, "understanding.")
 }
 
-// noteRewrittenPast marks the norms as outdated if some changes of orders alter an edition that is in force by now.
+// noteRewrittenPast marks the baselines as outdated if some changes to orders affect a baseline that is already in
+// force.
 func (c *Change) noteRewrittenPast(changes []engine.OrderChange) {
 	difference := baselines.NewTally(max(baselines.WeekAt(c.Now), c.Progress.Norms.Week))
 	for _, change := range changes {
@@ -42,17 +44,20 @@ func (c *Change) noteRewrittenPast(changes []engine.OrderChange) {
 	}
 }
 
-// weekIsOver allows for a replica whose clock is ahead, and mends what a clock that was far ahead has left.
+// weekIsOver tolerates a replica whose clock is up to a week ahead. A week further ahead came from a wrong clock, and
+// is replaced.
 func weekIsOver(state store.NormsState, now time.Time) bool {
 	return state.Week < baselines.WeekAt(now) || state.Week > baselines.WeekAt(now)+1
 }
 
-func normsAreDue(p store.Progress, now time.Time) bool {
+func baselinesAreDue(p store.Progress, now time.Time) bool {
 	return p.ImportRead && !p.Outdated() && (weekIsOver(p.Norms, now) || p.Norms.Edits != p.Norms.EditsSeen)
 }
 
-// GatherNorms works out the norms from the stored orders, as a scorer reads them. busy may be nil.
-func GatherNorms(view store.View, scorer *engine.Scorer, week baselines.Week, busy func() bool) (*baselines.Table, error) {
+// GatherNorms computes the baselines from the stored orders. busy may be nil.
+func GatherNorms(
+	view store.View, scorer *engine.Scorer, week baselines.Week, busy func() bool,
+) (*baselines.Table, error) {
 	tally, pacer := baselines.NewTally(week), background.Pacer{Busy: busy}
 	for after := int64(0); ; {
 		orders, err := view.OrdersAfter(after)
@@ -67,7 +72,7 @@ func GatherNorms(view store.View, scorer *engine.Scorer, week baselines.Week, bu
 	}
 }
 
-// KeepNorms is RenewNorms for the background. It slows down while busy reports that shoppers are checking out.
+// KeepNorms is RenewNorms for the background job. It slows down while busy reports that shoppers are checking out.
 func (l *Ledger) KeepNorms(ctx context.Context, busy func() bool) error {
 	p, err := l.Store.View(ctx).Progress()
 	if err != nil || !p.Imported() || p.Rescore != nil {
@@ -77,16 +82,16 @@ func (l *Ledger) KeepNorms(ctx context.Context, busy func() bool) error {
 	if !weekIsOver(p.Norms, l.Now()) && l.Now().Sub(p.Norms.MadeAt) < wait {
 		return nil
 	}
-	return l.renewNorms(ctx, busy)
+	return l.renewBaselines(ctx, busy)
 }
 
-// RenewNorms brings the norms up to date, and starts the pass that applies them.
-func (l *Ledger) RenewNorms(ctx context.Context) error { return l.renewNorms(ctx, nil) }
+// RenewNorms brings the baselines up to date, and starts the rescore run that applies them.
+func (l *Ledger) RenewNorms(ctx context.Context) error { return l.renewBaselines(ctx, nil) }
 
-func (l *Ledger) renewNorms(ctx context.Context, busy func() bool) error {
+func (l *Ledger) renewBaselines(ctx context.Context, busy func() bool) error {
 	view := l.Store.View(ctx)
 	before, err := view.Progress()
-	if err != nil || !normsAreDue(before, l.Now()) {
+	if err != nil || !baselinesAreDue(before, l.Now()) {
 		return err
 	}
 	config, err := view.Snapshot()
@@ -99,9 +104,10 @@ func (l *Ledger) renewNorms(ctx context.Context, busy func() bool) error {
 	}
 	table, err := GatherNorms(view, config.Scorer, week, busy)
 	if err != nil {
-		return err
+		return fmt.Errorf("compute the baselines: %w", err)
 	}
-	// What time alone has done to a score is news, which the pass would take for history.
+	// Score changes that time alone has caused may fire rules. The run would record them as history, so they come
+	// first.
 	if before.Rescore == nil {
 		if err := l.RescoreDue(ctx); err != nil {
 			return err
@@ -112,40 +118,40 @@ func (l *Ledger) renewNorms(ctx context.Context, busy func() bool) error {
 		if now := c.Progress.Norms; now.Week != before.Norms.Week || now.EditsSeen != before.Norms.EditsSeen {
 			return nil // another process has renewed them meanwhile
 		}
-		return c.putNorms(packed, week, before.Norms.Edits)
+		return c.putBaselines(packed, week, before.Norms.Edits)
 	})
 }
 
-func (c *Change) putNorms(packed store.PackedNorms, week baselines.Week, editsSeen int64) error {
+func (c *Change) putBaselines(packed store.PackedNorms, week baselines.Week, editsSeen int64) error {
 	state := &c.Progress.Norms
 	state.Week, state.EditsSeen, state.MadeAt = week, editsSeen, c.Now
 	if state.Digest == packed.Digest {
 		return nil
 	}
 	state.Digest = packed.Digest
-	c.useNorms(packed.Table)
+	c.useBaselines(packed.Table)
 	cause := models.CauseTime
-	if pass := c.Progress.Rescore; pass != nil {
-		cause = pass.Cause
+	if run := c.Progress.Rescore; run != nil {
+		cause = run.Cause
 	}
 	c.startRescore(cause, false)
 	return c.Tx.PutNorms(packed)
 }
 
-func (c *Change) useNorms(table *baselines.Table) {
-	c.norms = table
+func (c *Change) useBaselines(table *baselines.Table) {
+	c.baselines = table
 	c.Scorer = c.Scorer.WithNorms(table)
 }
 
-// ImportNorms gathers the norms while the first import has the orders at hand, which spares reading them all back.
-// It goes by the settings and habits of the start, so it is of use only if those still hold at the end.
+// ImportNorms computes the baselines while the first import has the orders in memory, to avoid reading them back. The
+// result is used only if the settings and the shop's status usage are unchanged at the end of the import.
 type ImportNorms struct {
 	scorer *engine.Scorer
 	edits  int64
-	tally  *baselines.Tally // nil for an import that goes on from an earlier one
+	tally  *baselines.Tally // nil for a resumed import
 }
 
-// NewImportNorms starts on the norms of a first import, which reads the orders above an id.
+// NewImportNorms starts the baselines of a first import, which reads the orders above an id.
 func (l *Ledger) NewImportNorms(ctx context.Context, after int64) (*ImportNorms, error) {
 	view := l.Store.View(ctx)
 	progress, err := view.Progress()
@@ -159,7 +165,7 @@ func (l *Ledger) NewImportNorms(ctx context.Context, after int64) (*ImportNorms,
 	return &ImportNorms{config.Scorer, progress.Norms.Edits, baselines.NewTally(baselines.WeekAt(l.Now()))}, nil
 }
 
-// Add counts orders, each of which it must be given once.
+// Add counts orders. Each order must be added exactly once.
 func (n *ImportNorms) Add(orders []*models.Order) {
 	if n.tally == nil {
 		return
@@ -169,7 +175,7 @@ func (n *ImportNorms) Add(orders []*models.Order) {
 	}
 }
 
-// PutImportNorms stores the norms after FinishReading, if they hold.
+// PutImportNorms stores the baselines if they are still valid. Call it after FinishReading.
 func (c *Change) PutImportNorms(n *ImportNorms) error {
 	if n.tally == nil || n.edits != c.Progress.Norms.Edits {
 		return nil
@@ -177,5 +183,5 @@ func (c *Change) PutImportNorms(n *ImportNorms) error {
 	if !reflect.DeepEqual(n.scorer.Shop().Habits, c.Scorer.Shop().Habits) {
 		return nil
 	}
-	return c.putNorms(store.PackNorms(n.tally.Table()), n.tally.Latest(), n.edits)
+	return c.putBaselines(store.PackNorms(n.tally.Table()), n.tally.Latest(), n.edits)
 }

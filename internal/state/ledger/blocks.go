@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"time"
@@ -13,7 +14,7 @@ import (
 
 const mostBlocks = 500_000
 
-// Terms are those under which values are blocked. Until is zero for no end.
+// Terms says who blocks a value, why, and for how long. Until is zero for a permanent block.
 type Terms struct {
 	By     models.Actor
 	Reason string
@@ -32,7 +33,7 @@ func (c *Change) AddBlock(value blocks.Value, terms Terms) (*models.Block, error
 	return c.changeBlock(standing[0], terms)
 }
 
-// ImportBlocks blocks values, each given once, and says how many are new. It leaves standing blocks as they are.
+// ImportBlocks blocks distinct values, and returns how many are new. It does not change existing blocks.
 func (c *Change) ImportBlocks(values []blocks.Value, terms Terms) (int, error) {
 	added, _, err := c.addBlocks(values, terms)
 	if err != nil || len(added) == 0 {
@@ -84,7 +85,7 @@ func (c *Change) putNewBlocks(added []*models.Block) error {
 	for _, block := range added {
 		block.ID = c.NextID("blocks")
 	}
-	if c.LastID("blocks") > mostBlocks { // until then, they need no counting
+	if c.LastID("blocks") > mostBlocks { // fewer ids than that cannot exceed the limit
 		total, err := c.Tx.CountBlocks(store.BlockFilter{}, c.Now)
 		if err != nil {
 			return err
@@ -160,4 +161,119 @@ func (c *Change) auditBlock(by models.Actor, action string, before, after *model
 	}
 	change := models.FieldChange{Field: "block", Before: describe(before), After: describe(after)}
 	return c.Tx.Audit(c.Now, by, action, strconv.FormatInt(cmp.Or(after, before).ID, 10), change)
+}
+
+// BlockCustomers blocks customers, and also their current values of some kinds. Values that they enter later are not
+// blocked, since anybody can check out with a blocked email and a victim's address.
+func (c *Change) BlockCustomers(ids []string, also []models.BlockKind, by models.Actor, reason string) error {
+	for _, kind := range also {
+		if kind == models.BlockIPRange || kind == models.BlockEmailDomain {
+			return models.Invalid("also", "holds %s, which many people share: block that by itself, with addBlock",
+				kind)
+		}
+	}
+	if err := c.SetListed(ids, Blocklist, true, by, reason); err != nil || len(also) == 0 {
+		return err
+	}
+	decision, err := c.Decide(by, reason)
+	if err != nil {
+		return err
+	}
+	added, err := c.newValueBlocks(ids, also, *decision)
+	if err != nil {
+		return err
+	}
+	if err := c.putNewBlocks(added); err != nil {
+		return err
+	}
+	return c.auditValuesOfCustomers(by, "BLOCK_EXTENDED", added)
+}
+
+func (c *Change) newValueBlocks(
+	ids []string, kinds []models.BlockKind, decision models.Decision,
+) (added []*models.Block, err error) {
+	customers, err := c.Customers(ids)
+	if err != nil {
+		return nil, err
+	}
+	candidates, err := blocks.Candidates(c.Tx.View, c.Scorer, customers)
+	if err != nil {
+		return nil, err
+	}
+	standing, err := c.Tx.BlocksOf(ids)
+	type ownValue struct {
+		customerID string
+		value      models.Fingerprint
+	}
+	taken := map[ownValue]bool{}
+	for _, block := range standing {
+		taken[ownValue{block.CustomerID, block.Value}] = !block.Ended(c.Now)
+	}
+	for _, id := range keys(candidates) {
+		for _, candidate := range candidates[id] {
+			if slices.Contains(kinds, candidate.Kind) && !candidate.Common && !taken[ownValue{id, candidate.Value}] {
+				added = append(added, &models.Block{
+					Kind: candidate.Kind, Value: candidate.Value, CustomerID: id, OrderID: candidate.OrderID,
+					Decision: decision,
+				})
+			}
+		}
+	}
+	return added, err
+}
+
+// liftValueBlocks lifts the value blocks that were created by blocking some customers.
+func (c *Change) liftValueBlocks(ids []string, by models.Actor) error {
+	taken, err := c.Tx.BlocksOf(ids)
+	if err != nil {
+		return err
+	}
+	blockIDs := blocks.Verdict{Blocks: taken}.IDs()
+	if err := c.Tx.DeleteBlocks(blockIDs); err != nil {
+		return err
+	}
+	return c.auditValuesOfCustomers(by, "BLOCK_EXTENSION_LIFTED", taken)
+}
+
+func (c *Change) auditValuesOfCustomers(by models.Actor, action string, values []*models.Block) error {
+	counts := map[string]map[string]int{}
+	for _, block := range values {
+		if counts[block.CustomerID] == nil {
+			counts[block.CustomerID] = map[string]int{}
+		}
+		counts[block.CustomerID][string(block.Kind)]++
+	}
+	for _, id := range keys(counts) {
+		var changes []models.FieldChange
+		for _, kind := range keys(counts[id]) {
+			changes = append(changes, models.FieldChange{Field: kind, After: fmt.Sprint(counts[id][kind])})
+		}
+		if err := c.Tx.Audit(c.Now, by, action, id, changes...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// forgetBlockedValues removes everything but the fingerprint from the blocks on some orders' values, and from the value
+// blocks of some customers.
+func (c *Change) forgetBlockedValues(customerIDs []string, orders []*models.Order) error {
+	var values []models.Fingerprint
+	for _, order := range orders {
+		values = append(values, blocks.PersonalValues(order.Fingerprints)...)
+	}
+	onValues, err := c.Tx.BlocksOn(values)
+	if err != nil {
+		return err
+	}
+	own, err := c.Tx.BlocksOf(customerIDs)
+	if err != nil {
+		return err
+	}
+	given := slices.DeleteFunc(onValues, func(block *models.Block) bool { return block.CustomerID != "" })
+	forgotten := slices.Concat(given, own)
+	for _, block := range forgotten {
+		block.Text, block.OrderID, block.Decision.Reason = "", 0, ""
+	}
+	return c.Tx.PutBlocks(forgotten)
 }

@@ -28,27 +28,30 @@ func (c *Change) Customers(ids []string) ([]*models.Customer, error) {
 			return nil, NoSuchCustomer(id)
 		}
 		if !taken[id] {
-			customers, taken[id] = append(customers, found[id]), true
+			taken[id] = true
+			customers = append(customers, found[id])
 		}
 	}
 	return customers, nil
 }
 
-// NoSuchCustomer is the error for an id that names nobody.
+// NoSuchCustomer is the error for an unknown customer id.
 func NoSuchCustomer(id string) error {
-	return models.Errorf(models.CodeNotFound, "id", "no customer has the id %.40q; look the id up with customer(email:) or customers", id)
+	return models.Errorf(models.CodeNotFound, "id",
+		"no customer has the id %.40q; look the id up with customer(email:) or customers", id)
 }
 
 // Decide makes the record of a decision that is taken now.
 func (c *Change) Decide(by models.Actor, reason string) (*models.Decision, error) {
 	reason = strings.TrimSpace(reason)
 	if length := utf8.RuneCountInString(reason); length > longestReason {
-		return nil, models.Errorf(models.CodeLimitExceeded, "reason", "reason has %d characters, and the limit is %d", length, longestReason)
+		return nil, models.Errorf(models.CodeLimitExceeded, "reason",
+			"reason has %d characters, and the limit is %d", length, longestReason)
 	}
 	return &models.Decision{At: c.Now, By: by.Name, Reason: reason, RuleID: by.RuleID, KeyID: by.KeyID}, nil
 }
 
-// eventBy starts the event that tells of a mark on a customer.
+// eventBy starts the event for a change to a customer's labels.
 func eventBy(by models.Actor, detail string) models.Event {
 	return models.Event{Actor: by.Name, RuleID: by.RuleID, KeyID: by.KeyID, Detail: detail}
 }
@@ -75,18 +78,12 @@ func (l Listing) of(customer *models.Customer) **models.Decision {
 }
 
 // adopts reports whether a person is repeating what a rule decided. The decision then becomes theirs, so that neither
-// another rule nor an undo lifts it.
+// another rule nor an undo lifts it. Nothing else changes, so the event is recorded as history.
 func adopts(by models.Actor, standing *models.Decision) bool {
 	return by.RuleID == 0 && standing.ByRule()
 }
 
-// recordAdoption puts an adoption on the timeline. Nothing has changed that a rule or a subscriber could act on.
-func (c *Change) recordAdoption(kind models.EventKind, customerID string, event models.Event) {
-	c.Record(kind, customerID, event)
-	c.events[len(c.events)-1].Historic = true
-}
-
-// SetListed puts customers on a list or takes them off it. One who is already so is left as they are.
+// SetListed puts customers on a list or takes them off it. It skips customers for whom nothing would change.
 func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Actor, reason string) error {
 	decision, err := c.Decide(by, reason)
 	if err != nil {
@@ -101,7 +98,7 @@ func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Ac
 	for _, customer := range customers {
 		switch standing := *list.of(customer); {
 		case listed && adopts(by, standing):
-			c.recordAdoption(listingEvents[list][0], customer.ID, event)
+			c.RecordAsHistory(listingEvents[list][0], customer.ID, event)
 		case listed == (standing != nil):
 			continue
 		case listed:
@@ -117,8 +114,8 @@ func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Ac
 	if err := c.auditListing(slices.Collect(maps.Keys(causes)), list, listed, by); err != nil {
 		return err
 	}
-	if listed == (list == Allowlist) { // which leaves none of them blocked
-		if err := c.releaseValues(ids, by); err != nil {
+	if listed == (list == Allowlist) { // allowlisting and unblocking both end a block
+		if err := c.liftValueBlocks(ids, by); err != nil {
 			return err
 		}
 	}
@@ -130,7 +127,7 @@ func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Ac
 	}})
 }
 
-// SetFlagged flags customers for review, or takes the flag off. One who is already so is left as they are.
+// SetFlagged flags customers for review, or removes the flag. It skips customers for whom nothing would change.
 func (c *Change) SetFlagged(ids []string, flagged bool, by models.Actor, reason string) error {
 	decision, err := c.Decide(by, reason)
 	if err != nil {
@@ -144,7 +141,7 @@ func (c *Change) SetFlagged(ids []string, flagged bool, by models.Actor, reason 
 		switch {
 		case flagged && adopts(by, customer.Flag):
 			customer.Flag = decision
-			c.recordAdoption(kind, customer.ID, event)
+			c.RecordAsHistory(kind, customer.ID, event)
 		case flagged != (customer.Flag != nil):
 			customer.Flag = decision
 			c.Record(kind, customer.ID, event)
@@ -152,7 +149,7 @@ func (c *Change) SetFlagged(ids []string, flagged bool, by models.Actor, reason 
 	})
 }
 
-// SetHoldThreshold gives a customer a return risk of their own from which orders are held. 0 is the shop's.
+// SetHoldThreshold sets the return risk from which one customer's orders are held. 0 restores the shop's threshold.
 func (c *Change) SetHoldThreshold(id string, threshold int, by models.Actor) error {
 	change := models.FieldChange{Field: "holdThreshold", After: strconv.Itoa(threshold)}
 	err := c.amend([]string{id}, func(customer *models.Customer) {
@@ -178,8 +175,8 @@ func (c *Change) amend(ids []string, edit func(*models.Customer)) error {
 	return c.Tx.PutCustomers(changes)
 }
 
-// Introduce makes a profile for each email that has none, so that it can be listed before it has ever ordered.
-// It gives the ids of all the emails, which must be usable.
+// Introduce creates a profile for each email that has none, so that it can be listed before its first order. It returns
+// the customer ids of all the emails, which must be valid.
 func (c *Change) Introduce(hasher *identity.Hasher, emails []string) ([]string, error) {
 	ids := make([]string, len(emails))
 	for i, email := range emails {
@@ -218,7 +215,7 @@ func (c *Change) auditListing(ids []string, list Listing, listed bool, by models
 	return c.Tx.Audit(c.Now, by, listingActions[list][listed], subject)
 }
 
-// CardTestersAmong gives the change to each of some emails that would be set aside for having been seen in an attack.
+// CardTestersAmong returns the changes that SetAside would make.
 func CardTestersAmong(view store.View, ids []string) ([]store.CustomerChange, error) {
 	customers, err := view.Customers(ids)
 	var changes []store.CustomerChange
@@ -241,4 +238,44 @@ func (c *Change) SetAside(ids []string) error {
 	}
 	c.Progress.Revision++ // so that the overview is worked out again
 	return c.Tx.PutCustomers(changes)
+}
+
+// undoing is put in the chain of every event that follows from an undo.
+var undoing = Firing{RuleID: -1}
+
+// FromUndo reports whether the event comes of undoing a rule's work. It fires no rule, but subscribers are told.
+func (o Occurrence) FromUndo() bool { return slices.Contains(o.Chain, undoing) }
+
+const undoCodePrefix = "UNDO_"
+
+// UndoCode is the Code of a label event that undoes a rule's work. It names the rule's current version.
+func UndoCode(rule *models.Rule) string {
+	return fmt.Sprintf("%sRULE_%d_VERSION_%d", undoCodePrefix, rule.ID, rule.Version)
+}
+
+// IsUndo reports whether a label event undoes the work of some rule.
+func IsUndo(event models.Event) bool { return strings.HasPrefix(event.Code, undoCodePrefix) }
+
+// Undoing runs work that takes back what a rule has done, and has the events say so.
+func (c *Change) Undoing(rule *models.Rule, work func() error) error {
+	defer func(was []Firing) { c.Chain = was }(c.Chain)
+	c.Chain = []Firing{undoing}
+	first := len(c.events)
+	if err := work(); err != nil {
+		return err
+	}
+	for i := first; i < len(c.events); i++ {
+		if slices.Contains(store.LabelEventKinds, c.events[i].Kind) {
+			c.events[i].Code = UndoCode(rule)
+		}
+	}
+	return nil
+}
+
+// RestoreBlocks blocks customers again, each under the decision that once blocked them.
+func (c *Change) RestoreBlocks(blocks map[string]*models.Decision, by models.Actor, reason string) error {
+	if err := c.SetListed(keys(blocks), Blocklist, true, by, reason); err != nil {
+		return err
+	}
+	return c.amend(keys(blocks), func(customer *models.Customer) { customer.Block = blocks[customer.ID] })
 }

@@ -3,6 +3,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -63,7 +64,7 @@ type Change struct {
 
 	sequences       store.Sequences
 	settingsVersion int64
-	norms           *baselines.Table
+	baselines       *baselines.Table
 	events          []Occurrence
 	historic        bool // set while events are recorded as history
 	unstored        []models.Event
@@ -84,7 +85,7 @@ type Firing struct {
 	CustomerID string
 }
 
-// NextID gives the next id for a kind of thing.
+// NextID returns the next id for a kind of thing.
 func (c *Change) NextID(kind string) int64 {
 	if c.sequences.LastIDs == nil {
 		c.sequences.LastIDs = map[string]int64{}
@@ -96,7 +97,7 @@ func (c *Change) NextID(kind string) int64 {
 // LastID is the id that NextID last gave for a kind of thing, or 0.
 func (c *Change) LastID(kind string) int64 { return c.sequences.LastIDs[kind] }
 
-// Now is the time, to the second, which is as fine as the state keeps it.
+// Now returns the time in whole seconds, which is the precision of the database.
 func (l *Ledger) Now() time.Time { return l.Clock.Now().Truncate(time.Second) }
 
 // Update runs work in a transaction. It may run more than once.
@@ -106,7 +107,7 @@ func (l *Ledger) Update(ctx context.Context, work func(*Change) error) error {
 		if err != nil {
 			return err
 		}
-		c := &Change{Tx: tx, Now: l.Now(), settingsVersion: config.SettingsVersion, norms: config.Baselines}
+		c := &Change{Tx: tx, Now: l.Now(), settingsVersion: config.SettingsVersion, baselines: config.Baselines}
 		c.Scorer = config.Scorer.At(c.Now)
 		save, err := tx.Track(&c.Progress, &c.sequences, &c.Totals)
 		if err != nil {
@@ -126,8 +127,8 @@ func (l *Ledger) Update(ctx context.Context, work func(*Change) error) error {
 	return err
 }
 
-// settle lets the reactors answer events until they cause no more, and stores the events. Those that can be read off
-// an order are not stored, which keeps them true when the order is edited or given to another customer.
+// settle runs the reactors until they cause no more events, and stores the events. Events that can be derived from an
+// order are not stored, so that they stay correct when the order is edited or moves to another customer.
 func (l *Ledger) settle(c *Change) error {
 	for len(c.events) > 0 {
 		round := c.events
@@ -147,7 +148,7 @@ func (l *Ledger) settle(c *Change) error {
 	return c.Tx.AddEvents(c.unstored)
 }
 
-// Unstored gives the events that reactors have been told of so far. The store has them only at the end.
+// Unstored returns the events that reactors have been told of so far. The store has them only at the end.
 func (c *Change) Unstored() []models.Event { return slices.Clip(c.unstored) }
 
 // OrderRemoved tells reactors that an order was trashed or deleted. It is on no timeline.
@@ -169,6 +170,12 @@ func (c *Change) Record(kind models.EventKind, customerID string, event models.E
 	c.events = append(c.events, Occurrence{Event: event, Historic: c.historic, Chain: c.Chain})
 }
 
+// RecordAsHistory adds an event to the timeline, but no rule or subscriber acts on it.
+func (c *Change) RecordAsHistory(kind models.EventKind, customerID string, event models.Event) {
+	c.Record(kind, customerID, event)
+	c.events[len(c.events)-1].Historic = true
+}
+
 // AsHistory runs work whose events nothing may act on.
 func (c *Change) AsHistory(work func() error) error {
 	defer func(was bool) { c.historic = was }(c.historic)
@@ -183,7 +190,7 @@ func (c *Change) RecordOn(kind models.EventKind, order *models.Order, event mode
 	c.events[len(c.events)-1].Order = order
 }
 
-// Tentatively runs work, and if it fails takes back all that it wrote and recorded. See the method of store.Tx.
+// Tentatively runs work, and if it fails rolls back its writes and its events. See store.Tx.Tentatively.
 func (c *Change) Tentatively(work func() error) (fault, err error) {
 	before := *c
 	before.events = slices.Clip(c.events)
@@ -205,11 +212,7 @@ func (c *Change) numberOrders(occurrences []Occurrence) error {
 	}
 	orders, err := c.Tx.Orders(ids)
 	for i, o := range occurrences {
-		order := o.Order
-		if order == nil {
-			order = orders[o.OrderID]
-		}
-		if order != nil {
+		if order := cmp.Or(o.Order, orders[o.OrderID]); order != nil {
 			occurrences[i].OrderNumber = order.OwnNumber
 		}
 	}

@@ -5,10 +5,11 @@ import (
 	"slices"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// updateLinks brings the stored links in line with the customers' fingerprints, and gives the customers whose
+// updateLinks brings the stored links in line with the customers' fingerprints, and returns the customers whose
 // neighbours must be counted again.
 func (w *worksheet) updateLinks(moves holderMoves) (recount map[string]bool, err error) {
 	index, relink, err := w.toRelink(moves)
@@ -52,16 +53,16 @@ func (w *worksheet) updateLinks(moves holderMoves) (recount map[string]bool, err
 			recount[id], recount[other] = true, true
 		}
 	}
-	if w.sweeping == "" {
+	if w.runCause == "" {
 		for _, link := range found {
 			w.Record(models.EventLinkFound, link.CustomerID, models.Event{LinkedID: link.LinkedID, Via: link.Via()})
 			w.Record(models.EventLinkFound, link.LinkedID, models.Event{LinkedID: link.CustomerID, Via: link.Via()})
 		}
 	}
 	switch {
-	case w.shared != nil: // the others are counted in their own turn, so that each step writes to one part of the tables
+	case w.shared != nil: // the others are counted in their own step, which keeps each step's writes close together
 		recount = relink
-	case w.relink && (w.sweeping == "" || !w.Progress.Imported()):
+	case w.relink && (w.runCause == "" || !w.Progress.Imported()):
 		maps.Copy(recount, relink)
 	}
 	if err := w.Tx.DeleteLinks(gone); err != nil {
@@ -70,7 +71,7 @@ func (w *worksheet) updateLinks(moves holderMoves) (recount map[string]bool, err
 	return recount, w.Tx.PutLinks(append(changed, found...))
 }
 
-// findCandidates gives, for each customer, those who share a value that is not common, and loads them all. A former
+// findCandidates returns, for each customer, those who share a value that is not common, and loads them all. A former
 // neighbour who is not among them has no evidence left, and need not be loaded.
 func (w *worksheet) findCandidates(index *holderIndex, ids []string) (map[string]map[string]bool, error) {
 	if err := w.load(ids); err != nil {
@@ -91,7 +92,8 @@ func (w *worksheet) findCandidates(index *holderIndex, ids []string) (map[string
 	for _, id := range ids {
 		candidates[id] = map[string]bool{}
 		for _, holding := range w.current(id).Holdings {
-			if holders := index.holders[holding.Value]; len(holders) > 1 && len(holders) <= w.Scorer.HolderLimit(holding.Kinds) {
+			holders := index.holders[holding.Value]
+			if len(holders) > 1 && len(holders) <= w.Scorer.HolderLimit(holding.Kinds) {
 				for _, other := range holders {
 					candidates[id][other], all[other] = true, true
 				}
@@ -102,7 +104,8 @@ func (w *worksheet) findCandidates(index *holderIndex, ids []string) (map[string
 }
 
 func sameEvidence(a, b models.Evidence) bool {
-	return a.Value == b.Value && a.Kinds == b.Kinds && a.OrderID == b.OrderID && a.LinkedOrderID == b.LinkedOrderID && a.Since.Equal(b.Since)
+	return a.Value == b.Value && a.Kinds == b.Kinds && a.OrderID == b.OrderID &&
+		a.LinkedOrderID == b.LinkedOrderID && a.Since.Equal(b.Since)
 }
 
 // countNeighbours counts again for some customers, and for the neighbours of anyone whose standing has changed.
@@ -201,18 +204,18 @@ func (c *Change) SetDismissed(id, linkedID string, dismissed bool, by models.Act
 	return c.rescoreNow(rescore{causes: because(models.CauseLink, pair), relink: true})
 }
 
-// SetTainted taints or clears a device, and rescores those who have ordered from it.
-func (c *Change) SetTainted(device models.Fingerprint, tainted bool, by models.Actor, reason string) error {
+// SetTainted flags or clears a device, and rescores the customers who have ordered from it.
+func (c *Change) SetTainted(device models.Fingerprint, flagged bool, by models.Actor, reason string) error {
 	decision, err := c.Decide(by, reason)
 	if err != nil {
 		return err
 	}
-	taints, err := c.Tx.Taints([]models.Fingerprint{device})
-	if err != nil || (taints[device] != nil) == tainted {
+	flags, err := c.Tx.Taints([]models.Fingerprint{device})
+	if err != nil || (flags[device] != nil) == flagged {
 		return err
 	}
 	action := "DEVICE_TAINTED"
-	if !tainted {
+	if !flagged {
 		action, decision = "DEVICE_CLEARED", nil
 	}
 	ids, err := c.Tx.AllHolders(device)
@@ -229,4 +232,110 @@ func (c *Change) SetTainted(device models.Fingerprint, tainted bool, by models.A
 		return err
 	}
 	return c.rescore(rescore{causes: because(models.CauseDevice, ids)})
+}
+
+// holderIndex caches who holds a fingerprint. A list that is longer than any limit may be cut short.
+type holderIndex struct {
+	view    store.View
+	limit   int
+	holders map[models.Fingerprint][]string
+	shared  map[models.Fingerprint][]string // see rescore
+}
+
+func (x *holderIndex) load(values []models.Fingerprint) error {
+	values = slices.DeleteFunc(values, x.recall)
+	found, err := x.view.Holders(values, x.limit)
+	for _, value := range values {
+		x.holders[value] = found[value]
+	}
+	return err
+}
+
+// recall reports whether a value needs no query. An unshared value starts no link, so it gets no list.
+func (x *holderIndex) recall(value models.Fingerprint) bool {
+	holders, isShared := x.shared[value]
+	if holders != nil {
+		x.holders[value] = holders
+	}
+	_, loaded := x.holders[value]
+	return loaded || (x.shared != nil && !isShared)
+}
+
+func (x *holderIndex) count(value models.Fingerprint) int { return len(x.holders[value]) }
+
+// holderMoves is the fingerprints that the assessed customers have gained and lost.
+type holderMoves struct {
+	added, removed []store.Holder
+	customers      map[string]bool
+	// growth and limits are kept for the values that can start a link.
+	growth, limits map[models.Fingerprint]int
+}
+
+func (w *worksheet) holderMoves() holderMoves {
+	m := holderMoves{
+		customers: map[string]bool{}, growth: map[models.Fingerprint]int{}, limits: map[models.Fingerprint]int{},
+	}
+	note := func(list *[]store.Holder, id string, holdings []models.Holding, sign int) {
+		for _, holding := range holdings {
+			*list = append(*list, store.Holder{Fingerprint: int64(holding.Value), CustomerID: id})
+			if limit := w.Scorer.HolderLimit(holding.Kinds); limit > 0 && !w.linksWait() {
+				m.growth[holding.Value], m.limits[holding.Value] = m.growth[holding.Value]+sign, limit
+			}
+		}
+	}
+	for _, id := range keys(w.causes) {
+		before, after := w.before(id).Holdings, w.current(id).Holdings
+		if w.relink || !slices.EqualFunc(before, after, sameHolding) {
+			m.customers[id] = true
+			note(&m.added, id, missingFrom(before, after), +1)
+			note(&m.removed, id, missingFrom(after, before), -1)
+		}
+	}
+	return m
+}
+
+// mostHolders is the number of holders above which a value of any kind is common.
+func (c *Change) mostHolders() int {
+	limits := c.Scorer.Settings().Links
+	return max(limits.CommonAbove, limits.CommonIPAbove)
+}
+
+// toRelink lists the customers whose links may have changed: those who gained or lost a fingerprint, and all holders of
+// a value that has become common or ceased to be. Call it after the moves are stored.
+func (w *worksheet) toRelink(moves holderMoves) (*holderIndex, map[string]bool, error) {
+	relink, growth, limits := moves.customers, moves.growth, moves.limits
+	// With this much room, a list that is cut short belongs to a value that was common before as well.
+	mostGrowth := 0
+	for _, by := range growth {
+		mostGrowth = max(mostGrowth, by)
+	}
+	index := &holderIndex{w.Tx.View, w.mostHolders() + mostGrowth, map[models.Fingerprint][]string{}, w.shared}
+	if err := index.load(slices.Collect(maps.Keys(growth))); err != nil {
+		return nil, nil, err
+	}
+	for value, by := range growth {
+		if now := index.count(value); (now <= limits[value]) != (now-by <= limits[value]) {
+			for _, id := range index.holders[value] {
+				relink[id] = true
+			}
+		}
+	}
+	return index, relink, nil
+}
+
+func sameHolding(a, b models.Holding) bool {
+	return a.Value == b.Value && a.Kinds == b.Kinds && a.OrderID == b.OrderID && a.Since.Equal(b.Since)
+}
+
+// missingFrom lists the holdings that are in all but not in some. Both are sorted by value.
+func missingFrom(some, all []models.Holding) (missing []models.Holding) {
+	for _, holding := range all {
+		for len(some) > 0 && some[0].Value < holding.Value {
+			some = some[1:]
+		}
+		if len(some) == 0 || some[0].Value != holding.Value {
+			missing = append(missing, holding)
+		}
+	}
+	return missing
 }

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -12,25 +13,25 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// rescore asks for some customers to be worked out afresh from their orders, and for the effects to be carried to
-// their neighbours. Effects travel one link and no further, since a neighbour is judged by its own orders alone.
+// rescore is a request to score some customers again from their orders, and to update their linked customers. Effects
+// travel only one link, since a linked customer counts by their own orders alone.
 type rescore struct {
 	causes map[string]models.Cause // by customer id
 	// orders has the customers' orders, if they are read already.
 	orders map[string][]*models.Order
-	// sweeping is the cause given to neighbours too, when all customers are being rescored for one reason.
-	sweeping models.Cause
+	// runCause is set when this is a step of a rescore run. Linked customers then get that cause too.
+	runCause models.Cause
 	// edit changes what the orders do not decide, such as a block. It may be nil.
 	edit func(*models.Customer)
 	// relink has the links worked out even where no fingerprint has changed.
 	relink bool
-	// assessed is set when what follows from the customers' own orders is stored already.
+	// assessed is set if the customers' own assessments are already stored and current.
 	assessed bool
 	// shared has the values with several holders, if they are read already and the rescore changes none.
 	shared map[models.Fingerprint][]string
 	// whileWriting may start work for another core, once the assessing no longer takes them all.
 	whileWriting func()
-	// historic marks the events so. A sweep's always are.
+	// historic records the events as history. The events of a rescore run always are.
 	historic bool
 }
 
@@ -42,7 +43,7 @@ func because(cause models.Cause, ids []string) map[string]models.Cause {
 	return causes
 }
 
-// worksheet holds the customers that a rescore has looked at, as stored and as they are becoming.
+// worksheet holds the customers that a rescore has loaded, both as stored and with its changes so far.
 type worksheet struct {
 	*Change
 	rescore
@@ -55,10 +56,12 @@ func (c *Change) rescore(job rescore) error {
 		return nil
 	}
 	defer func(was bool) { c.historic = was }(c.historic)
-	c.historic = c.historic || job.historic || job.sweeping != ""
-	w := &worksheet{Change: c, rescore: job, stored: map[string]*models.Customer{}, working: map[string]*models.Customer{}}
+	c.historic = c.historic || job.historic || job.runCause != ""
+	w := &worksheet{
+		Change: c, rescore: job, stored: map[string]*models.Customer{}, working: map[string]*models.Customer{},
+	}
 	if err := w.assess(); err != nil {
-		return err
+		return fmt.Errorf("assess the customers' orders: %w", err)
 	}
 	if job.whileWriting != nil {
 		job.whileWriting()
@@ -72,10 +75,10 @@ func (c *Change) rescore(job rescore) error {
 	}
 	recount, err := w.updateLinks(moves)
 	if err != nil {
-		return err
+		return fmt.Errorf("update the links: %w", err)
 	}
 	if err := w.countNeighbours(recount); err != nil {
-		return err
+		return fmt.Errorf("count the linked customers: %w", err)
 	}
 	return w.save()
 }
@@ -89,7 +92,7 @@ func (w *worksheet) load(ids []string) error {
 	return err
 }
 
-// before gives a loaded customer as stored. One that is new starts from the neutral score.
+// before returns a loaded customer as stored. One that is new starts from the neutral score.
 func (w *worksheet) before(id string) *models.Customer {
 	if stored := w.stored[id]; stored != nil {
 		return stored
@@ -97,7 +100,7 @@ func (w *worksheet) before(id string) *models.Customer {
 	return models.NewCustomer(id)
 }
 
-// current gives a loaded customer as it now stands.
+// current returns a loaded customer as it now stands.
 func (w *worksheet) current(id string) *models.Customer {
 	if working := w.working[id]; working != nil {
 		return working
@@ -105,7 +108,7 @@ func (w *worksheet) current(id string) *models.Customer {
 	return w.before(id)
 }
 
-// change gives a loaded customer for writing to.
+// change returns a loaded customer for writing to.
 func (w *worksheet) change(id string) *models.Customer {
 	if w.working[id] == nil {
 		w.working[id] = new(*w.before(id))
@@ -118,7 +121,7 @@ func (w *worksheet) save() error {
 	if err != nil {
 		return err
 	}
-	reunderstood := slices.ContainsFunc(keys(w.causes), w.changesPlaceholder)
+	placeholderChanged := slices.ContainsFunc(keys(w.causes), w.changesPlaceholder)
 	var changes []store.CustomerChange
 	for _, id := range keys(w.working) {
 		stored, customer := w.stored[id], w.working[id]
@@ -136,23 +139,24 @@ func (w *worksheet) save() error {
 			}
 			changes = append(changes, store.CustomerChange{Before: stored, After: customer})
 		}
-		if w.sweeping != models.CauseImport {
-			w.recordChanges(id, reunderstood)
+		if w.runCause != models.CauseImport {
+			w.recordChanges(id, placeholderChanged)
 		}
 	}
 	return w.Tx.PutCustomers(changes)
 }
 
-// changesPlaceholder reports whether an email has become nobody's, or somebody's again.
+// changesPlaceholder reports whether an email has become a placeholder that strangers share, or has ceased to be one.
 func (w *worksheet) changesPlaceholder(id string) bool {
 	return w.before(id).Own.Placeholder != w.current(id).Own.Placeholder
 }
 
-// recordChanges takes as history what follows from an email being understood otherwise, for its neighbours too.
-func (w *worksheet) recordChanges(id string, reunderstood bool) {
+// recordChanges records a customer's events. They are history if they follow from a change in whether an email is a
+// placeholder, whether the customer's own or a linked one.
+func (w *worksheet) recordChanges(id string, placeholderChanged bool) {
 	defer func(was bool) { w.Change.historic = was }(w.Change.historic)
 	_, direct := w.causes[id]
-	if w.changesPlaceholder(id) || (reunderstood && !direct) {
+	if w.changesPlaceholder(id) || (placeholderChanged && !direct) {
 		w.Change.historic = true
 	}
 	for _, event := range engine.CustomerEvents(w.before(id), w.current(id), w.causeFor(id)) {
@@ -164,13 +168,13 @@ func (w *worksheet) causeFor(id string) models.Cause {
 	if cause, direct := w.causes[id]; direct {
 		return cause
 	}
-	if w.sweeping != "" {
-		return w.sweeping
+	if w.runCause != "" {
+		return w.runCause
 	}
 	return models.CauseLink
 }
 
-// departed finds the customers who have just lost their last order, and on whom the merchant has put nothing.
+// departed finds the customers who have just lost their last order, and have no block, allowlisting, note or tag.
 func (w *worksheet) departed() (map[string]bool, error) {
 	gone := map[string]bool{}
 	for id, customer := range w.working {
@@ -204,7 +208,7 @@ func (w *worksheet) assess() error {
 	if err != nil {
 		return err
 	}
-	tainted, err := TaintedAmong(w.Tx.View, orders)
+	flagged, err := TaintedAmong(w.Tx.View, orders)
 	if err != nil {
 		return err
 	}
@@ -225,7 +229,7 @@ func (w *worksheet) assess() error {
 		for _, order := range own {
 			customer.Name = cmp.Or(order.Name, customer.Name)
 		}
-		customer.Own = w.Scorer.Assess(own, tainted, w.Now)
+		customer.Own = w.Scorer.Assess(own, flagged, w.Now)
 		customer.Holdings, customer.Coupons = w.Scorer.Holdings(own), nil
 		if !customer.Own.Placeholder {
 			customer.Coupons = w.Scorer.CouponUses(own)
@@ -234,7 +238,7 @@ func (w *worksheet) assess() error {
 	return w.replaceActivities(ids, orders)
 }
 
-// TaintedAmong gives the tainted devices that some customers' orders came from.
+// TaintedAmong returns the flagged devices that some customers' orders came from.
 func TaintedAmong(view store.View, orders map[string][]*models.Order) (map[models.Fingerprint]bool, error) {
 	var devices []models.Fingerprint
 	for _, own := range orders {
@@ -244,30 +248,30 @@ func TaintedAmong(view store.View, orders map[string][]*models.Order) (map[model
 			}
 		}
 	}
-	taints, err := view.Taints(devices)
-	tainted := make(map[models.Fingerprint]bool, len(taints))
-	for device := range taints {
-		tainted[device] = true
+	flags, err := view.Taints(devices)
+	flagged := make(map[models.Fingerprint]bool, len(flags))
+	for device := range flags {
+		flagged[device] = true
 	}
-	return tainted, err
+	return flagged, err
 }
 
-// replaceActivities keeps what rules count in step with some assessed customers' orders.
+// replaceActivities updates the velocity counts from the orders of some assessed customers.
 func (w *worksheet) replaceActivities(ids []string, orders map[string][]*models.Order) error {
 	var known []int64
-	var deeds []store.Activity
+	var activities []store.Activity
 	for _, id := range ids {
 		if w.stored[id] != nil {
 			known = append(known, velocity.Owner(id))
 		}
 		if !w.working[id].Own.Placeholder {
-			deeds = append(deeds, velocity.ActivitiesOf(w.Scorer, orders[id], w.Now.Add(-velocity.Memory))...)
+			activities = append(activities, velocity.ActivitiesOf(w.Scorer, orders[id], w.Now.Add(-velocity.Memory))...)
 		}
 	}
-	return w.Tx.ReplaceActivities(known, deeds)
+	return w.Tx.ReplaceActivities(known, activities)
 }
 
-// forget takes some customers and orders out of the logs, and the customers out of what rules count.
+// forget removes some customers and orders from the logs, and the customers from the velocity counts.
 func (c *Change) forget(customerIDs []string, orderIDs []int64) error {
 	owners := make([]int64, len(customerIDs))
 	for i, id := range customerIDs {

@@ -10,7 +10,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// startRescore has every customer rescored in the background, from the first one even if a pass is under way.
+// startRescore starts a rescore run, which scores every customer again in the background. A run in progress starts
+// over.
 func (c *Change) startRescore(cause models.Cause, relink bool) {
 	if !c.Progress.ImportRead {
 		return // nobody is scored yet
@@ -19,8 +20,8 @@ func (c *Change) startRescore(cause models.Cause, relink bool) {
 		c.Progress.Rescore.Through, c.Progress.Rescore.Orders = "", 0
 		return
 	}
-	if pass := c.Progress.Rescore; pass != nil {
-		relink = relink || pass.Relink || pass.Stage == store.StageLinking
+	if run := c.Progress.Rescore; run != nil {
+		relink = relink || run.Relink || run.Stage == store.StageLinking
 	}
 	if !c.Progress.Imported() {
 		cause = models.CauseImport
@@ -29,21 +30,22 @@ func (c *Change) startRescore(cause models.Cause, relink bool) {
 }
 
 func (c *Change) endRescore() error {
-	if c.Progress.Rescore = nil; c.Progress.Imported() {
+	c.Progress.Rescore = nil
+	if c.Progress.Imported() {
 		return nil
 	}
 	c.Progress.ImportedAt, c.Progress.ImportSettings = c.Now, c.settingsVersion
 	return c.Tx.RestoreIndexes(store.ImportIndexes)
 }
 
-// FinishRescore works until no pass is under way. Any number of processes may call it at once.
+// FinishRescore works until no rescore run is in progress. Any number of processes may call it at once.
 func (l *Ledger) FinishRescore(ctx context.Context) error {
 	steps := &stepReader{committed: l.Store.View(ctx), linkedPerStep: cmp.Or(l.LinkedPerStep, linkedPerStep)}
 	defer steps.reading.Wait()
 	progress, err := steps.committed.Progress()
 	for err == nil && progress.Rescore != nil {
-		if pass := progress.Rescore; pass.Through == "" && pass.Stage != store.StageLinking {
-			if err := l.RenewNorms(ctx); err != nil { // now, so that one pass will do
+		if run := progress.Rescore; run.Through == "" && run.Stage != store.StageLinking {
+			if err := l.RenewNorms(ctx); err != nil { // now, so that one run is enough
 				return err
 			}
 		}
@@ -56,14 +58,14 @@ func (l *Ledger) FinishRescore(ctx context.Context) error {
 }
 
 func (c *Change) stepRescore(steps *stepReader) error {
-	pass := c.Progress.Rescore
-	if pass == nil {
+	run := c.Progress.Rescore
+	if run == nil {
 		return nil
 	}
-	if pass.Stage == store.StageLinking {
+	if run.Stage == store.StageLinking {
 		return c.stepLinking(&steps.shared, steps.linkedPerStep)
 	}
-	if pass.Stage == store.StageUnlinked && pass.Through == "" {
+	if run.Stage == store.StageUnlinked && run.Through == "" {
 		steps.readAhead("")
 		if err := c.Tx.RestoreIndexes(store.DateIndexes); err != nil {
 			return err
@@ -73,34 +75,34 @@ func (c *Change) stepRescore(steps *stepReader) error {
 	switch {
 	case err != nil:
 		return err
-	case len(step.ids) == 0 && pass.Stage == store.StageUnlinked:
+	case len(step.ids) == 0 && run.Stage == store.StageUnlinked:
 		return c.beginLinking()
 	case len(step.ids) == 0:
 		return c.endRescore()
 	}
-	pass.Through, pass.Orders = step.ids[len(step.ids)-1], pass.Orders+step.count
+	run.Through, run.Orders = step.ids[len(step.ids)-1], run.Orders+step.count
 	return c.rescore(rescore{
-		causes: because(pass.Cause, step.ids), orders: step.orders, sweeping: pass.Cause, relink: pass.Relink,
-		whileWriting: func() { steps.readAhead(pass.Through) },
+		causes: because(run.Cause, step.ids), orders: step.orders, runCause: run.Cause, relink: run.Relink,
+		whileWriting: func() { steps.readAhead(run.Through) },
 	})
 }
 
-// catchUpWithRescore applies a pending pass to some customers and their neighbours ahead of their turn, so that what
-// the settings did to a score is not put down to the order that comes next.
+// catchUpWithRescore applies a pending run early to some customers and their linked customers, so that a score change
+// from the settings is not attributed to the next order.
 func (c *Change) catchUpWithRescore(ids []string) error {
-	pass := c.Progress.Rescore
-	if c.Progress.Outdated() { // the upgrade's pass is still to come
-		pass = &store.RescoreRun{Cause: models.CauseSettings, Relink: true}
+	run := c.Progress.Rescore
+	if c.Progress.Outdated() { // the upgrade's run is still to come
+		run = &store.RescoreRun{Cause: models.CauseSettings, Relink: true}
 	}
-	if pass == nil || !c.Progress.Imported() {
+	if run == nil || !c.Progress.Imported() {
 		return nil
 	}
 	links, err := c.Tx.Links(ids)
 	if err != nil {
 		return err
 	}
-	waiting := slices.DeleteFunc(append(farEnds(links), ids...), func(id string) bool { return id <= pass.Through })
-	return c.rescore(rescore{causes: because(pass.Cause, waiting), sweeping: pass.Cause, relink: pass.Relink})
+	waiting := slices.DeleteFunc(append(farEnds(links), ids...), func(id string) bool { return id <= run.Through })
+	return c.rescore(rescore{causes: because(run.Cause, waiting), runCause: run.Cause, relink: run.Relink})
 }
 
 // Rescore works out some customers again from their stored orders.
@@ -115,7 +117,7 @@ func (c *Change) rescoreNow(job rescore) error {
 	return c.rescore(job)
 }
 
-// RescoreDue rescores the customers whose score time alone may have changed.
+// RescoreDue rescores the customers whose score may have changed through the passing of time.
 func (l *Ledger) RescoreDue(ctx context.Context) error {
 	if progress, err := l.Store.View(ctx).Progress(); err != nil || progress.Outdated() {
 		return err
@@ -131,14 +133,14 @@ func (l *Ledger) RescoreDue(ctx context.Context) error {
 	}
 }
 
-// These bound one transaction of a pass, and with it how long a poll or a merchant has to wait for their turn.
+// These bound one transaction of a run, and with it how long a poll or a merchant has to wait for their turn.
 // Smaller steps cost more in all, since each commit writes most pages of the indexes again.
 const (
 	ordersPerStep    = 12_000
 	customersPerStep = 500
 )
 
-// step is the customers that one transaction of a pass rescores, with their orders.
+// step is the customers that one transaction of a run rescores, with their orders.
 type step struct {
 	after    string
 	revision int64 // of the stored orders, from before they were read
@@ -183,7 +185,8 @@ func (r *stepReader) readAhead(after string) {
 func (r *stepReader) take(c *Change) (step, error) {
 	r.reading.Wait()
 	next := r.next
-	if r.next = nil; next != nil && next.after == c.Progress.Rescore.Through && next.revision == c.Progress.Revision {
+	r.next = nil
+	if next != nil && next.after == c.Progress.Rescore.Through && next.revision == c.Progress.Revision {
 		return *next, nil
 	}
 	return readStep(c.Tx.View, c.Progress.Rescore.Through)

@@ -2,14 +2,18 @@ package ledger
 
 import (
 	"context"
+	"fmt"
+	"maps"
 	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/state/velocity"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Nothing that a customer or the merchant does limits these events, so they are bounded whatever their age.
+// A flood of checkouts or a schedule can add these records without limit, so they are also capped by number.
 const (
 	attacksKept            = 100_000
 	firingsKeptPerCustomer = 50
@@ -23,10 +27,10 @@ const awaitedHoldDays = 7
 func (l *Ledger) Expire(ctx context.Context) error {
 	surpluses, err := surplusesAt(l.Store.View(ctx), l.Now())
 	if err != nil {
-		return err
+		return fmt.Errorf("find the expired records: %w", err)
 	}
 	if err := l.remove(ctx, surpluses); err != nil {
-		return err
+		return fmt.Errorf("delete the expired records: %w", err)
 	}
 	return l.Store.Update(ctx, func(tx store.Tx) error { return tx.DeleteCooldowns(l.Now()) })
 }
@@ -69,7 +73,7 @@ func surplusesAt(view store.View, now time.Time) ([]store.Surplus, error) {
 		store.OldEvents(cutOff(kept.EventDays)), store.OldAuditEntries(cutOff(kept.AuditDays)),
 		store.OldOutwardActions(cutOff(kept.AuditDays)), reports, attacks,
 		store.OldActivities(now.Add(-velocity.Memory)), declines, store.OldAwaitedHolds(cutOff(awaitedHoldDays)),
-		store.OldRefusals(cutOff(kept.RefusalDays)), refusals, store.EndedBlocks(now.Add(-newsWindow)),
+		store.OldRefusals(cutOff(kept.RefusalDays)), refusals, store.EndedBlocks(now.Add(-liveWindow)),
 	}
 	return slices.Concat(old, firings, evaluations), err
 }
@@ -121,4 +125,91 @@ func (l *Ledger) remove(ctx context.Context, surpluses []store.Surplus) error {
 		surpluses = surpluses[finished:]
 	}
 	return nil
+}
+
+func becameAnonymous(change engine.OrderChange) bool {
+	return change.Before != nil && change.Before.CustomerID != "" && change.After != nil && change.After.Anonymized
+}
+
+// forgetAnonymized takes the shopper out of the records about orders that have just been anonymised, and out of all
+// records if that was their last order.
+func (c *Change) forgetAnonymized(changes []engine.OrderChange) error {
+	var orderIDs []int64
+	var orders []*models.Order
+	owners := map[string]bool{}
+	for _, change := range changes {
+		if becameAnonymous(change) {
+			owners[change.Before.CustomerID] = true
+			orderIDs = append(orderIDs, change.After.ID)
+			orders = append(orders, change.Before)
+		}
+	}
+	remaining, err := c.Tx.Customers(keys(owners))
+	if err != nil || len(orderIDs) == 0 {
+		return err
+	}
+	maps.DeleteFunc(owners, func(id string, _ bool) bool {
+		return remaining[id] != nil && remaining[id].Own.Stats.LiveOrders > 0
+	})
+	c.events = slices.DeleteFunc(c.events, func(o Occurrence) bool { return owners[o.CustomerID] })
+	if err := c.forgetBlockedValues(keys(owners), orders); err != nil {
+		return err
+	}
+	return c.forget(keys(owners), orderIDs)
+}
+
+// Erase deletes a customer's personal data, and keeps the sync from restoring it from their existing orders. A block is
+// kept, under the hashed id alone. Erase returns the number of orders that it has anonymised.
+func (c *Change) Erase(id string, by models.Actor) (orders int, err error) {
+	if !c.Progress.Imported() {
+		return 0, models.Errorf(models.CodeConflict, "", "the first import is not done: try again once it is")
+	}
+	if err := c.amend([]string{id}, func(customer *models.Customer) {
+		customer.Email, customer.Name, customer.Flag, customer.HoldThreshold = "", "", nil, 0
+		if customer.Block != nil {
+			customer.Block = new(*customer.Block)
+			customer.Block.Reason = ""
+		}
+	}); err != nil {
+		return 0, err
+	}
+	own, err := c.Tx.OrdersOf([]string{id})
+	if err != nil {
+		return 0, err
+	}
+	if err := c.forgetBlockedValues([]string{id}, own[id]); err != nil {
+		return 0, err
+	}
+	if err := c.eraseImpostor(id, by); err != nil {
+		return 0, err
+	}
+	var ids []int64
+	through := c.Now
+	for _, order := range own[id] {
+		ids = append(ids, order.ID)
+		if order.CreatedAt.After(through) {
+			through = order.CreatedAt
+		}
+	}
+	if err := c.Tx.PutErasure(id, through); err != nil {
+		return 0, err
+	}
+	if err := c.storeAgain(ids); err != nil {
+		return 0, err
+	}
+	if err := c.forget([]string{id}, nil); err != nil {
+		return 0, err
+	}
+	left, err := c.Tx.Customer(id)
+	if err == nil && left != nil && !left.Blocked() {
+		c.Progress.Customers--
+		err = c.Tx.PutCustomers([]store.CustomerChange{{Before: left}})
+	}
+	if err != nil {
+		return 0, err
+	}
+	if err := c.Tx.DeleteRemarks(id); err != nil {
+		return 0, err
+	}
+	return len(ids), c.Tx.Audit(c.Now, by, "CUSTOMER_ERASED", id)
 }

@@ -8,10 +8,10 @@ import (
 	"time"
 )
 
-// ActivityKind is what was done. The numbers are stored.
+// ActivityKind says what a customer did. The numbers are stored.
 type ActivityKind int64
 
-// The kinds of deed. All but the last follow from orders.
+// The kinds of activity. All but the last follow from orders.
 const (
 	ActivityOrder ActivityKind = iota + 1
 	ActivityReturn
@@ -19,7 +19,7 @@ const (
 	ActivityReportedDecline
 )
 
-// Activity is a recent order, return or decline, under one of the things that it is counted for.
+// Activity is a recent order, return or decline. It is stored once for each subject that it counts towards.
 type Activity struct {
 	Subject int64 // a customer, an address, a phone or an IP address
 	At      int64
@@ -48,39 +48,38 @@ func (d *Activity) targets() []any {
 
 func collectActivities(into *[]Activity) func(*sql.Rows) error {
 	return func(rows *sql.Rows) error {
-		var deed Activity
-		err := rows.Scan(deed.targets()...)
-		*into = append(*into, deed)
+		var activity Activity
+		err := rows.Scan(activity.targets()...)
+		*into = append(*into, activity)
 		return err
 	}
 }
 
-// AddActivities stores deeds.
 func (tx Tx) AddActivities(added []Activity) error {
 	rows := make([]activityRow, len(added))
-	for i, deed := range added {
-		rows[i] = activityRow(deed)
+	for i, activity := range added {
+		rows[i] = activityRow(activity)
 	}
 	return load(tx, rows)
 }
 
-// ReplaceActivities leaves some owners with just these deeds, beside their reported declines.
+// ReplaceActivities replaces the activities of some owners with the wanted ones. Reported declines are kept.
 func (tx Tx) ReplaceActivities(owners []int64, wanted []Activity) error {
 	missing := make(map[Activity]bool, len(wanted))
-	for _, deed := range wanted {
-		missing[deed] = true
+	for _, activity := range wanted {
+		missing[activity] = true
 	}
 	var outdated []int64
 	query := fmt.Sprintf("SELECT %s, id FROM %s WHERE owner IN {keys} AND kind <> %d",
 		activityColumns, activitiesTable, ActivityReportedDecline)
 	err := eachIn(tx.View, query, owners, func(rows *sql.Rows) error {
 		var id int64
-		var deed Activity
-		err := rows.Scan(append(deed.targets(), &id)...)
-		if !missing[deed] {
+		var activity Activity
+		err := rows.Scan(append(activity.targets(), &id)...)
+		if !missing[activity] {
 			outdated = append(outdated, id)
 		}
-		delete(missing, deed)
+		delete(missing, activity)
 		return err
 	})
 	if err != nil {
@@ -92,7 +91,7 @@ func (tx Tx) ReplaceActivities(owners []int64, wanted []Activity) error {
 	return tx.AddActivities(slices.Collect(maps.Keys(missing)))
 }
 
-// LatestActivities gives, in one query, up to some number of each subject's latest deeds in a time.
+// LatestActivities returns up to limit of each subject's latest activities in a period, in one query.
 func (v View) LatestActivities(subjects []int64, after, through time.Time, limit int) (found []Activity, err error) {
 	if len(subjects) == 0 {
 		return nil, nil
@@ -107,24 +106,22 @@ func (v View) LatestActivities(subjects []int64, after, through time.Time, limit
 	return found, err
 }
 
-// ReportedDeclines lists those of one owner, or of all if that is nil.
+// ReportedDeclines lists the reported declines of one owner, or of all owners if owner is nil.
 func (v View) ReportedDeclines(owner *int64) (found []Activity, err error) {
-	query := whereSet(v.db.Table(activitiesTable).Select(activityColumns).Where("kind = ?", ActivityReportedDecline), "owner = ?", owner)
-	err = each(query, collectActivities(&found))
+	query := v.db.Table(activitiesTable).Select(activityColumns).Where("kind = ?", ActivityReportedDecline)
+	err = each(whereSet(query, "owner = ?", owner), collectActivities(&found))
 	return found, err
 }
 
-// DeleteActivities removes all deeds of some owners.
 func (tx Tx) DeleteActivities(owners []int64) error {
 	return deleteIn(tx, activitiesTable, "owner", owners)
 }
 
-// OldActivities are those from before a moment.
 func OldActivities(before time.Time) Surplus {
 	return surplus(activitiesTable, "at < ?", before.Unix())
 }
 
-// ExcessDeclines are the deeds of reported declines beyond the newest.
+// ExcessDeclines selects the activities of reported declines, except the newest.
 func (v View) ExcessDeclines(kept int) (Surplus, error) {
 	return v.beyondNewest(kept, surplus(activitiesTable, "kind = ?", ActivityReportedDecline))
 }

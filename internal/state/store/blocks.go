@@ -33,7 +33,6 @@ func (r *blockRow) appendValues(values []any) []any {
 // searchedValue leaves out spacing and punctuation, so that a phone is found however it is typed.
 func searchedValue(text string) string { return strings.Join(identity.Words(text), "") }
 
-// PutBlocks stores blocks, in place of any with the same ids.
 func (tx Tx) PutBlocks(blocks []*models.Block) error {
 	rows, ids := make([]blockRow, len(blocks)), make([]int64, len(blocks))
 	for i, b := range blocks {
@@ -48,7 +47,6 @@ func (tx Tx) PutBlocks(blocks []*models.Block) error {
 	return load(tx, rows)
 }
 
-// DeleteBlocks removes blocks.
 func (tx Tx) DeleteBlocks(ids []int64) error {
 	if len(ids) == 0 {
 		return nil
@@ -59,28 +57,23 @@ func (tx Tx) DeleteBlocks(ids []int64) error {
 	return deleteIn(tx, blocksTable, "id", ids)
 }
 
-// BlocksOn loads the blocks on some values, those that have ended too.
+// BlocksOn loads the blocks on some values, including blocks that have ended.
 func (v View) BlocksOn(values []models.Fingerprint) ([]*models.Block, error) {
 	return allIn[models.Block](v, blocksTable, "fingerprint", numbers(values))
 }
 
-// BlocksByID loads those of some blocks that exist.
 func (v View) BlocksByID(ids []int64) ([]*models.Block, error) {
 	return allIn[models.Block](v, blocksTable, "id", ids)
 }
 
-// BlocksOf loads the values that some customers' blocks have taken in.
+// BlocksOf loads the value blocks that were created by blocking some customers.
 func (v View) BlocksOf(customerIDs []string) ([]*models.Block, error) {
 	return allIn[models.Block](v, blocksTable, "customer_id", customerIDs)
 }
 
-// HasBlocks reports whether any value is blocked.
-func (v View) HasBlocks() (found bool, err error) {
-	err = each(v.db.Raw("SELECT 1 FROM goodfaith_blocks LIMIT 1"), func(*sql.Rows) error {
-		found = true
-		return nil
-	})
-	return found, err
+func (v View) HasBlocks() (bool, error) {
+	ids, err := pluck[int64](v.db.Model(&blockRow{}).Limit(1), "id")
+	return len(ids) > 0, err
 }
 
 // BlockIndex knows which values are blocked, so that a checkout reads the blocks table only when it meets a block.
@@ -141,12 +134,11 @@ func (v View) Blocks(f BlockFilter, now time.Time, before int64, limit int) ([]*
 	return all[models.Block](newestFirst(v.filterBlocks(f, now), before, limit))
 }
 
-// CountBlocks counts the blocks that a filter picks.
 func (v View) CountBlocks(f BlockFilter, now time.Time) (int, error) {
 	return count(v.filterBlocks(f, now))
 }
 
-// EndedBlocks are those whose end date is before a moment.
+// EndedBlocks selects the blocks that ended before a moment.
 func EndedBlocks(before time.Time) Surplus {
 	return surplus(blocksTable, "ends_at > 0 AND ends_at < ?", before.Unix())
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/fxamacker/cbor/v2"
 )
 
-// Equal values always encode to equal bytes, so a body can be hashed and compared. Decimals are kept as text, and
-// times as Unix seconds, so that no library's own binary format ends up in the state.
+// Equal values always encode to equal bytes, so a body can be hashed and compared. Decimals are kept as text, and times
+// as Unix seconds, so that no library's own binary format ends up in the database.
 var (
 	encoder = must(cbor.EncOptions{
 		Sort: cbor.SortBytewiseLexical, Time: cbor.TimeUnix,
@@ -51,7 +51,7 @@ func decodeInto(body []byte, pointer any) error {
 	return nil
 }
 
-// unix gives 0 for the zero time, and fromUnix reverses that.
+// unix returns 0 for the zero time, and fromUnix reverses that.
 func unix(at time.Time) int64 {
 	if at.IsZero() {
 		return 0

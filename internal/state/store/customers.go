@@ -2,8 +2,7 @@ package store
 
 import (
 	"bytes"
-	"cmp"
-	"database/sql"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -55,9 +54,9 @@ type customerRow struct {
 func (customerRow) TableName() string { return "goodfaith_customers" }
 
 func (r *customerRow) appendValues(values []any) []any {
-	return append(values, r.ID, int64(r.Score), r.Segment, r.Blocked, r.Allowlisted, r.Flagged, r.Mailbox, int64(r.ReturnRisk), r.Bracketer,
-		int64(r.Orders), int64(r.Links), r.ReturnRate, r.RefundValue, r.LastOrderAt, r.ValidUntil, r.Search, r.Signals,
-		r.Concerns, r.Placeholder, int64(r.Unusualness), r.CardTester)
+	return append(values, r.ID, int64(r.Score), r.Segment, r.Blocked, r.Allowlisted, r.Flagged, r.Mailbox,
+		int64(r.ReturnRisk), r.Bracketer, int64(r.Orders), int64(r.Links), r.ReturnRate, r.RefundValue, r.LastOrderAt,
+		r.ValidUntil, r.Search, r.Signals, r.Concerns, r.Placeholder, int64(r.Unusualness), r.CardTester)
 }
 
 var largestSortedValue = decimal.New(1, 16)
@@ -69,8 +68,9 @@ func newCustomerRow(c *models.Customer) customerRow {
 		codes.WriteString(" " + signal.Code)
 	}
 	row := customerRow{
-		ID: c.ID, Score: rating.Score, Segment: string(rating.Segment), Blocked: c.Blocked(), Allowlisted: c.Allowlisted(),
-		Flagged: c.Flag != nil, Mailbox: int64(c.Mailbox), ReturnRisk: c.Own.ReturnRisk.Score, Bracketer: c.Own.Bracketing.Confirmed,
+		ID: c.ID, Score: rating.Score, Segment: string(rating.Segment), Mailbox: int64(c.Mailbox),
+		Blocked: c.Blocked(), Allowlisted: c.Allowlisted(), Flagged: c.Flag != nil,
+		ReturnRisk: c.Own.ReturnRisk.Score, Bracketer: c.Own.Bracketing.Confirmed,
 		Orders: stats.Orders, Links: c.Neighbours.Linked, ReturnRate: storedRate(stats.ReturnRate()),
 		LastOrderAt: unix(stats.LastOrderAt), ValidUntil: unix(c.Own.ValidUntil),
 		Search: identity.Fold(c.Email + " " + c.Name), Signals: codes.String() + " ",
@@ -92,7 +92,7 @@ func concernBits[Code ~string](codes []Code) (bits int64) {
 
 func storedRate(percent float64) int64 { return int64(math.Round(percent * 1e4)) }
 
-// CustomerChange is a customer as stored and as it should be. Before is nil for a new one, After for one that goes.
+// CustomerChange is a customer before and after a change. Before is nil for a new customer, After for a deleted one.
 type CustomerChange struct{ Before, After *models.Customer }
 
 // customerRows has nil for a row that need not be written.
@@ -128,9 +128,11 @@ func (tx Tx) PutCustomers(changes []CustomerChange) error {
 		case change.After == nil:
 			gone = append(gone, change.Before.ID)
 		case change.Before == nil:
-			newProfiles, newCustomers = append(newProfiles, *rows.profile), append(newCustomers, *rows.narrow)
+			newProfiles = append(newProfiles, *rows.profile)
+			newCustomers = append(newCustomers, *rows.narrow)
 		case rows.profile != nil:
-			if profiles = append(profiles, *rows.profile); rows.narrow != nil {
+			profiles = append(profiles, *rows.profile)
+			if rows.narrow != nil {
 				customers = append(customers, *rows.narrow)
 			}
 		}
@@ -140,48 +142,51 @@ func (tx Tx) PutCustomers(changes []CustomerChange) error {
 			return err
 		}
 	}
-	err := load(tx, newProfiles)
-	if err == nil {
-		err = load(tx, newCustomers)
+	if err := load(tx, newProfiles); err != nil {
+		return err
 	}
-	if err == nil {
-		err = upsert(tx, profiles)
+	if err := load(tx, newCustomers); err != nil {
+		return err
 	}
-	if err == nil {
-		err = upsert(tx, customers)
+	if err := upsert(tx, profiles); err != nil {
+		return err
 	}
-	return err
+	return upsert(tx, customers)
 }
 
-// Customers loads those of some customers that exist.
+func (v View) Customer(id string) (*models.Customer, error) {
+	customers, err := v.Customers([]string{id})
+	return customers[id], err
+}
+
+// Customers loads customers by id, and leaves out those who do not exist.
 func (v View) Customers(ids []string) (map[string]*models.Customer, error) {
 	var found [][]byte
-	err := v.eachOfCustomers("SELECT body FROM goodfaith_profiles WHERE id IN {keys}", ids, func(rows *sql.Rows) error {
-		found = append(found, nil)
-		return rows.Scan(&found[len(found)-1])
-	})
+	err := v.eachOfCustomers("SELECT body FROM goodfaith_profiles WHERE id IN {keys}", ids, collect(&found))
+	if err != nil {
+		return nil, fmt.Errorf("load the customers: %w", err)
+	}
 	decoded, errs := make([]*models.Customer, len(found)), make([]error, len(found))
 	background.InParallel(len(found), func(i int) { decoded[i], errs[i] = decode[models.Customer](found[i]) })
-	if err := cmp.Or(err, cmp.Or(errs...)); err != nil {
-		return nil, err
-	}
 	customers := make(map[string]*models.Customer, len(decoded))
-	for _, customer := range decoded {
+	for i, customer := range decoded {
+		if errs[i] != nil {
+			return nil, errs[i]
+		}
 		customers[customer.ID] = customer
 	}
 	return customers, nil
 }
 
-// CustomersDue lists customers whose score time alone may have changed.
-func (v View) CustomersDue(now time.Time, limit int) (ids []string, err error) {
-	err = v.db.Model(&customerRow{}).Where("valid_until > 0 AND valid_until <= ?", now.Unix()).Limit(limit).Pluck("id", &ids).Error
-	return ids, err
+// CustomersDue lists the customers whose score may have changed through the passing of time.
+func (v View) CustomersDue(now time.Time, limit int) ([]string, error) {
+	query := v.db.Model(&customerRow{}).Where("valid_until > 0 AND valid_until <= ?", now.Unix())
+	return pluck[string](query.Limit(limit), "id")
 }
 
 // CustomerIDs lists, in order, the customers above an id.
-func (v View) CustomerIDs(after string, limit int) (ids []string, err error) {
-	err = v.db.Model(&customerRow{}).Where("id > ?", after).Order("id").Limit(limit).Pluck("id", &ids).Error
-	return ids, err
+func (v View) CustomerIDs(after string, limit int) ([]string, error) {
+	return pluck[string](v.db.Model(&customerRow{}).Where("id > ?", after).Order("id").Limit(limit), "id")
 }
 
 // SegmentCounts counts the customers in each segment, without card testers' emails.
@@ -208,4 +213,160 @@ func countBySegment(query *gorm.DB) (map[models.Segment]int, error) {
 		counts[row.Segment] = row.Customers
 	}
 	return counts, err
+}
+
+type CustomerFilter struct {
+	Search             *string
+	Segments           []models.Segment
+	MinScore           *int
+	MaxScore           *int
+	Blocked            *bool
+	Allowlisted        *bool
+	Flagged            *bool
+	MinReturnRisk      *int
+	MinUnusualness     *int
+	ConfirmedBracketer *bool
+	Linked             *bool
+	MinOrders          *int
+	MinReturnRate      *float64
+	Signals            []string // all of them
+	Tags               []string // all of them
+	Concerned          *bool
+	Concerns           []string // any of them
+	Placeholder        *bool
+	CardTester         *bool // nil leaves card testers out, with the exceptions in whereCardTesters
+	LastOrderFrom      *time.Time
+	LastOrderBefore    *time.Time
+}
+
+// CustomerOrder is a way to sort customers, by its name in the API.
+type CustomerOrder string
+
+var customerSortings = map[CustomerOrder]sorting{
+	"SCORE_ASC":         {"score", false},
+	"SCORE_DESC":        {"score", true},
+	"RETURN_RATE_DESC":  {"return_rate", true},
+	"REFUND_VALUE_DESC": {"refund_value", true},
+	"RETURN_RISK_DESC":  {"return_risk", true},
+	"UNUSUALNESS_DESC":  {"unusualness", true},
+	"LAST_ORDER_DESC":   {"last_order_at", true},
+}
+
+func (v View) filterCustomers(f CustomerFilter) *gorm.DB {
+	query := whereCardTesters(v.db.Model(&customerRow{}), f)
+	if f.Search != nil {
+		query = v.searchCustomers(query, *f.Search)
+	}
+	if len(f.Segments) > 0 {
+		query = query.Where("segment IN ?", f.Segments)
+	}
+	query = whereSet(whereSet(query, "score >= ?", f.MinScore), "score <= ?", f.MaxScore)
+	query = whereFlag(whereFlag(query, "blocked", f.Blocked), "allowlisted", f.Allowlisted)
+	query = whereSet(whereSet(query, "(links > 0) = ?", f.Linked), "orders >= ?", f.MinOrders)
+	query = whereFlag(whereFlag(query, "flagged", f.Flagged), "bracketer", f.ConfirmedBracketer)
+	query = whereSet(query, "return_risk >= ?", f.MinReturnRisk)
+	query = whereSet(query, "unusualness >= ?", f.MinUnusualness)
+	query = whereConcerns(whereFlag(query, "placeholder", f.Placeholder), f)
+	if f.MinReturnRate != nil {
+		query = query.Where("return_rate >= ?", storedRate(*f.MinReturnRate))
+	}
+	for _, code := range f.Signals {
+		query = query.Where("signals LIKE ? ESCAPE '!'", containing(" "+code+" "))
+	}
+	for _, tag := range f.Tags {
+		query = query.Where("id IN (SELECT customer_id FROM goodfaith_tags WHERE tag = ?)", tag)
+	}
+	return whereTime(query, "last_order_at", f.LastOrderFrom, f.LastOrderBefore)
+}
+
+// whereConcerns spells out "concerns > 0", since SQLite uses the partial index only for that exact condition.
+func whereConcerns(query *gorm.DB, f CustomerFilter) *gorm.DB {
+	if len(f.Concerns) > 0 {
+		query = query.Where("concerns > 0 AND (concerns & ?) > 0", concernBits(f.Concerns))
+	}
+	switch {
+	case f.Concerned == nil:
+		return query
+	case *f.Concerned:
+		return query.Where("concerns > 0")
+	}
+	return query.Where("concerns = 0")
+}
+
+func (v View) searchCustomers(query *gorm.DB, text string) *gorm.DB {
+	for word := range strings.FieldsSeq(identity.Fold(text)) {
+		// SQLite ends a pattern at a NUL, which would match too much.
+		pattern := containing(strings.ReplaceAll(word, "\x00", "\uFFFD"))
+		switch {
+		case !strings.ContainsAny(word, "0123456789") || strings.Contains(word, "@"):
+			query = query.Where("search LIKE ? ESCAPE '!'", pattern)
+		case strings.HasPrefix(word, "#"):
+			query = v.whereNumbered(query, "customer_id", word)
+		default:
+			owners := v.numbered("customer_id", word, false)
+			query = query.Where("search LIKE ? ESCAPE '!' OR id IN (SELECT * FROM (?) named)", pattern, owners)
+		}
+	}
+	return query
+}
+
+// SearchCustomers lists the positions of customers, from after a position if one is given.
+func (v View) SearchCustomers(
+	f CustomerFilter, order CustomerOrder, after *Position[string], limit int,
+) (found []Position[string], err error) {
+	by := customerSortings[order]
+	err = seek(v, v.filterCustomers(f), by, after).Select(by.column + " AS value, id").Limit(limit).Scan(&found).Error
+	return found, err
+}
+
+func (v View) CountCustomers(f CustomerFilter) (int, error) { return count(v.filterCustomers(f)) }
+
+// Ids are hashes, so the first of them are a fair sample.
+const scoredSampled = 4000
+
+// ReturnerSample counts scored customers, and those of them who are rated badly for their returns.
+type ReturnerSample struct {
+	Scored int
+	Low    int // under CAUTION, with the signal RETURN_RATE
+	Serial int
+}
+
+// SampleReturners counts among a bounded number of the scored customers.
+func (v View) SampleReturners(settings models.Settings) (m ReturnerSample, err error) {
+	const query = `SELECT COUNT(*), COALESCE(SUM(score < ? AND signals LIKE '% RETURN_RATE %'), 0),
+			COALESCE(SUM(return_risk >= ?), 0)
+		FROM (SELECT score, signals, return_risk FROM goodfaith_customers
+			WHERE orders >= ? ORDER BY id LIMIT ?) sampled`
+	row := v.db.Raw(query, settings.Segments.Caution, settings.ReturnRisk.SerialReturner, settings.MinimumOrders,
+		scoredSampled).Row()
+	err = row.Scan(&m.Scored, &m.Low, &m.Serial)
+	return m, err
+}
+
+// Exceeds reports whether Low or Serial is over a percentage of the sample. It is false for a sample under 100.
+func (m ReturnerSample) Exceeds(percent int) bool {
+	const fewestScored = 100
+	return m.Scored >= fewestScored && 100*max(m.Low, m.Serial) > percent*m.Scored
+}
+
+// CountUnscored counts the customers who are in NORMAL only because they have no score.
+func (v View) CountUnscored(minimumOrders int) (int, error) {
+	const tooFewOrders = "segment = ? AND (placeholder OR orders < ?)"
+	total, err := count(v.db.Model(&customerRow{}).Where(tooFewOrders, models.SegmentNormal, minimumOrders))
+	if err != nil {
+		return 0, err
+	}
+	// Refused cash-on-delivery orders count towards the minimum too, and only the profile has their number.
+	query := v.filterCustomers(CustomerFilter{Concerns: []string{string(models.ConcernRefusedParcels)}})
+	ids, err := pluck[string](query.Where(tooFewOrders, models.SegmentNormal, minimumOrders), "id")
+	if err != nil {
+		return 0, err
+	}
+	refusers, err := v.Customers(ids)
+	for _, customer := range refusers {
+		if customer.Own.Scored {
+			total--
+		}
+	}
+	return total, err
 }

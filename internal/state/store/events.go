@@ -1,8 +1,6 @@
 package store
 
 import (
-	"cmp"
-	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -21,20 +19,31 @@ type eventRow struct {
 
 func (eventRow) TableName() string { return "goodfaith_events" }
 
-// AddEvents stores events.
 func (tx Tx) AddEvents(events []models.Event) error {
 	rows := make([]eventRow, len(events))
 	for i, event := range events {
-		rows[i] = eventRow{CustomerID: event.CustomerID, At: event.At.Unix(), Kind: string(event.Kind), OrderID: event.OrderID, Body: encode(event)}
+		rows[i] = eventRow{CustomerID: event.CustomerID, At: event.At.Unix(), Kind: string(event.Kind),
+			OrderID: event.OrderID, Body: encode(event)}
 	}
 	return insert(tx, rows)
 }
 
 // EventsOf loads the stored events of some customers, oldest first. With kinds, it loads only those.
 func (v View) EventsOf(customerIDs []string, kinds ...models.EventKind) (map[string][]models.Event, error) {
+	return eventsByCustomer(v.filterEvents(EventFilter{Kinds: kinds}), customerIDs)
+}
+
+// LabelEventsOf loads the events of LabelEventKinds of some customers, oldest first.
+func (v View) LabelEventsOf(customerIDs []string) (map[string][]models.Event, error) {
+	// The COALESCE keeps SQLite from reading every customer's labels through the index of kinds.
+	return eventsByCustomer(v.db.Where("COALESCE(kind, '') IN ?", LabelEventKinds), customerIDs)
+}
+
+func eventsByCustomer(query *gorm.DB, customerIDs []string) (map[string][]models.Event, error) {
+	query = query.Order("id").Session(&gorm.Session{}) // a session can be the base of several queries
 	byCustomer := map[string][]models.Event{}
 	for _, list := range lists(customerIDs) {
-		events, err := findEvents(v.filterEvents(EventFilter{Kinds: kinds}).Where("customer_id IN " + list).Order("id"))
+		events, err := findEvents(query.Where("customer_id IN " + list))
 		if err != nil {
 			return nil, err
 		}
@@ -45,7 +54,6 @@ func (v View) EventsOf(customerIDs []string, kinds ...models.EventKind) (map[str
 	return byCustomer, nil
 }
 
-// EventFilter picks stored events. A zero field does not narrow the choice.
 type EventFilter struct {
 	Kinds        []models.EventKind
 	OrderIDs     []int64
@@ -59,7 +67,7 @@ func (v View) filterEvents(f EventFilter) *gorm.DB {
 		query = query.Where("kind IN ?", f.Kinds)
 	}
 	if f.OrderIDs != nil {
-		query = query.Where("order_id > 0 AND order_id IN " + cmp.Or(strings.ReplaceAll(strings.Join(lists(f.OrderIDs), ""), ")(", ","), "(0)"))
+		query = query.Where("order_id > 0 AND order_id IN " + oneList(f.OrderIDs))
 	}
 	return query
 }
@@ -69,7 +77,6 @@ func (v View) Events(f EventFilter, before int64, limit int) ([]models.Event, er
 	return findEvents(newestFirst(v.filterEvents(f), before, limit))
 }
 
-// CountEvents counts the events that a filter picks.
 func (v View) CountEvents(f EventFilter) (int, error) { return count(v.filterEvents(f)) }
 
 // EventsAfter lists events of one kind above an id, oldest first. Writers take turns, so ids rise in the order of
@@ -86,21 +93,19 @@ func (v View) LastEventID() (id int64, err error) {
 
 func findEvents(query *gorm.DB) ([]models.Event, error) {
 	var rows []eventRow
-	err := query.Find(&rows).Error
+	if err := query.Find(&rows).Error; err != nil {
+		return nil, err
+	}
 	events := make([]models.Event, len(rows))
-	for i := 0; i < len(rows) && err == nil; i++ {
-		events[i], err = rows[i].event()
+	for i, row := range rows {
+		event := &events[i]
+		if err := decodeInto(row.Body, event); err != nil {
+			return nil, err
+		}
+		event.ID, event.CustomerID = row.ID, row.CustomerID
+		event.At, event.Kind = fromUnix(row.At), models.EventKind(row.Kind)
 	}
-	return events, err
-}
-
-func (r eventRow) event() (models.Event, error) {
-	event, err := decode[models.Event](r.Body)
-	if err != nil {
-		return models.Event{}, err
-	}
-	event.ID, event.CustomerID, event.At, event.Kind = r.ID, r.CustomerID, fromUnix(r.At), models.EventKind(r.Kind)
-	return *event, nil
+	return events, nil
 }
 
 type auditRow struct {
@@ -113,7 +118,9 @@ func (auditRow) TableName() string { return "goodfaith_audit" }
 
 // Audit records that somebody did something to a subject.
 func (tx Tx) Audit(at time.Time, actor models.Actor, action, subject string, changes ...models.FieldChange) error {
-	entry := models.AuditEntry{Actor: actor.Name, KeyID: actor.KeyID, Action: action, Subject: subject, Changes: changes}
+	entry := models.AuditEntry{
+		Actor: actor.Name, KeyID: actor.KeyID, Action: action, Subject: subject, Changes: changes,
+	}
 	return tx.db.Create(&auditRow{At: at.Unix(), Body: encode(entry)}).Error
 }
 
@@ -125,12 +132,10 @@ func (v View) AuditLog(before int64, limit int) ([]models.AuditEntry, error) {
 	}
 	entries := make([]models.AuditEntry, len(rows))
 	for i, row := range rows {
-		entry, err := decode[models.AuditEntry](row.Body)
-		if err != nil {
+		if err := decodeInto(row.Body, &entries[i]); err != nil {
 			return nil, err
 		}
-		entry.ID, entry.At = row.ID, fromUnix(row.At)
-		entries[i] = *entry
+		entries[i].ID, entries[i].At = row.ID, fromUnix(row.At)
 	}
 	return entries, nil
 }
@@ -143,7 +148,6 @@ type reportRow struct {
 
 func (reportRow) TableName() string { return "goodfaith_reports" }
 
-// AddReport stores a report.
 func (tx Tx) AddReport(report *models.Report) error {
 	return tx.db.Create(&reportRow{report.ID, string(report.Kind), encode(report)}).Error
 }

@@ -1,9 +1,9 @@
 package store
 
 import (
-	"strconv"
 	"time"
 
+	"github.com/shopspring/decimal"
 	"gorm.io/gorm"
 
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -22,20 +22,18 @@ type holdRow struct {
 
 func (holdRow) TableName() string { return "goodfaith_holds" }
 
-// PutHold stores a hold, in place of any with its id.
 func (tx Tx) PutHold(h *models.Hold) error {
-	return upsert(tx, []holdRow{{h.ID, h.OrderID, h.CustomerID, h.RuleID, string(h.Status), h.Status.Open(), h.CreatedAt.Unix(), encode(h)}})
+	return upsert(tx, []holdRow{{h.ID, h.OrderID, h.CustomerID, h.RuleID, string(h.Status),
+		h.Status.Open(), h.CreatedAt.Unix(), encode(h)}})
 }
 
-// Hold finds a hold, or gives nil.
 func (v View) Hold(id int64) (*models.Hold, error) { return only(v.HoldsByID([]int64{id})) }
 
-// HoldsByID loads those of some holds that exist.
 func (v View) HoldsByID(ids []int64) ([]*models.Hold, error) {
 	return allIn[models.Hold](v, "goodfaith_holds", "id", ids)
 }
 
-// LatestHolds gives the newest hold of each of some orders that has one.
+// LatestHolds returns the newest hold of each order that has been held.
 func (v View) LatestHolds(orderIDs []int64) (map[int64]*models.Hold, error) {
 	holds, err := allIn[models.Hold](v, "goodfaith_holds", "order_id", orderIDs)
 	latest := make(map[int64]*models.Hold, len(holds))
@@ -45,30 +43,25 @@ func (v View) LatestHolds(orderIDs []int64) (map[int64]*models.Hold, error) {
 	return latest, err
 }
 
-// HoldFilter picks holds. A zero field does not narrow the choice.
 type HoldFilter struct {
 	Open                       *bool
 	Statuses                   []models.HoldStatus
 	CustomerID                 *string
 	RuleID                     *int64
 	CreatedFrom, CreatedBefore *time.Time
-	// With Among set, the holds are those with one of the IDs if it is true, and the others if it is false.
+	// If Among is true, only the holds in IDs are picked. If it is false, those holds are left out.
 	Among *bool
 	IDs   []int64
 }
 
 func (v View) filterHolds(f HoldFilter) *gorm.DB {
-	query := whereSet(whereSet(whereFlag(v.db.Model(&holdRow{}), "is_open", f.Open), "customer_id = ?", f.CustomerID), "rule_id = ?", f.RuleID)
+	query := whereFlag(v.db.Model(&holdRow{}), "is_open", f.Open)
+	query = whereSet(whereSet(query, "customer_id = ?", f.CustomerID), "rule_id = ?", f.RuleID)
 	if len(f.Statuses) > 0 {
 		query = query.Where("status IN ?", f.Statuses)
 	}
 	if f.Among != nil {
-		// No hold has the id 0, which keeps the list from being empty.
-		ids := []byte("0")
-		for _, id := range f.IDs {
-			ids = strconv.AppendInt(append(ids, ','), id, 10)
-		}
-		query = query.Where("(id IN ("+string(ids)+")) = ?", *f.Among)
+		query = query.Where("(id IN "+oneList(f.IDs)+") = ?", *f.Among)
 	}
 	return whereTime(query, "made_at", f.CreatedFrom, f.CreatedBefore)
 }
@@ -78,7 +71,6 @@ func (v View) Holds(f HoldFilter, before int64, limit int) ([]*models.Hold, erro
 	return all[models.Hold](newestFirst(v.filterHolds(f), before, limit))
 }
 
-// CountHolds counts the holds that a filter picks.
 func (v View) CountHolds(f HoldFilter) (int, error) { return count(v.filterHolds(f)) }
 
 // HoldCount is how many of one rule's holds have one status.
@@ -90,6 +82,67 @@ type HoldCount struct {
 
 // HoldCounts counts the holds that a filter picks, by rule and status.
 func (v View) HoldCounts(f HoldFilter) (counts []HoldCount, err error) {
-	err = v.filterHolds(f).Select("rule_id, status, COUNT(*) AS holds").Group("rule_id, status").Order("rule_id").Scan(&counts).Error
+	err = v.filterHolds(f).Select("rule_id, status, COUNT(*) AS holds").Group("rule_id, status").
+		Order("rule_id").Scan(&counts).Error
 	return counts, err
+}
+
+// AwaitedHold is a hold that a rule requested at checkout, for an order that is not paid yet.
+type AwaitedHold struct {
+	EvaluationID int64     `cbor:"1,keyasint"`
+	RuleID       int64     `cbor:"2,keyasint"`
+	Version      int       `cbor:"3,keyasint"`
+	CustomerID   string    `cbor:"4,keyasint"`
+	At           time.Time `cbor:"5,keyasint"`
+	Reason       string    `cbor:"6,keyasint"`
+
+	// These identify the order among the customer's orders. The last two are set only if the checkout sent them.
+	Reference string           `cbor:"7,keyasint"`
+	OrderID   int64            `cbor:"8,keyasint,omitempty"`
+	Total     *decimal.Decimal `cbor:"9,keyasint,omitempty"`
+}
+
+type awaitedHoldRow struct {
+	ID         int64 `gorm:"primaryKey;autoIncrement:false"`
+	CustomerID string
+	At         int64
+	Body       []byte
+}
+
+const awaitedHolds = "goodfaith_awaited_holds"
+
+func (awaitedHoldRow) TableName() string { return awaitedHolds }
+
+// PutAwaitedHold stores an awaited hold, and replaces any earlier one of the same evaluation.
+func (tx Tx) PutAwaitedHold(hold *AwaitedHold) error {
+	return upsert(tx, []awaitedHoldRow{{hold.EvaluationID, hold.CustomerID, hold.At.Unix(), encode(hold)}})
+}
+
+// AwaitedHolds lists the awaited holds of some customers, oldest first.
+func (v View) AwaitedHolds(customerIDs []string) ([]*AwaitedHold, error) {
+	return allIn[AwaitedHold](v, awaitedHolds, "customer_id", customerIDs)
+}
+
+func (tx Tx) DeleteAwaitedHold(evaluationID int64) error {
+	return deleteIn(tx, awaitedHolds, "id", []int64{evaluationID})
+}
+
+func OldAwaitedHolds(before time.Time) Surplus { return surplus(awaitedHolds, "at < ?", before.Unix()) }
+
+// AmendEvaluation changes an evaluation's order and actions, if it is still kept.
+func (tx Tx) AmendEvaluation(id int64, edit func(*models.Evaluation)) error {
+	evaluation, err := only(tx.Evaluations(EvaluationFilter{ID: &id}, 0, 1))
+	if err != nil || evaluation == nil {
+		return err
+	}
+	edit(evaluation)
+	columns := map[string]any{"order_id": evaluation.OrderID, "body": encode(evaluation)}
+	return tx.db.Model(&evaluationRow{}).Where("id = ?", id).Updates(columns).Error
+}
+
+// CountOutwardActions counts what a rule has queued after a moment.
+func (v View) CountOutwardActions(ruleID int64, after time.Time) (times int, err error) {
+	query := v.db.Model(&OutwardAction{}).Where("rule_id = ? AND at > ?", ruleID, after.Unix())
+	err = query.Select("COALESCE(SUM(times), 0)").Scan(&times).Error
+	return times, err
 }

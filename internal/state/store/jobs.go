@@ -27,7 +27,7 @@ type jobRow struct {
 
 func (jobRow) TableName() string { return "goodfaith_jobs" }
 
-// Lane is the receiver of some jobs. One lane's trouble never holds up another.
+// Lane is a queue of jobs for one receiver. A failing lane never delays another.
 type Lane string
 
 // MailLane has every email.
@@ -39,10 +39,8 @@ func EndpointLane(id int64) Lane { return Lane(fmt.Sprint("endpoint ", id)) }
 // OrderLane has the changes to one order in the shop.
 func OrderLane(id int64) Lane { return Lane(fmt.Sprint("order ", id)) }
 
-// IsOrder reports whether a lane is an order's.
 func (l Lane) IsOrder() bool { return strings.HasPrefix(string(l), "order ") }
 
-// LaneOf gives a job's lane.
 func LaneOf(job *models.Job) Lane {
 	switch {
 	case job.EndpointID != 0:
@@ -53,21 +51,17 @@ func LaneOf(job *models.Job) Lane {
 	return OrderLane(job.OrderID)
 }
 
-// PutJob stores a job, in place of any with its id.
 func (tx Tx) PutJob(j *models.Job) error {
-	return upsert(tx, []jobRow{{j.ID, string(j.Kind), string(LaneOf(j)), string(j.Status), j.DueAt.Unix(), j.Running, j.Automatic,
-		j.CustomerID, j.OrderID, j.CreatedAt.Unix(), encode(j)}})
+	return upsert(tx, []jobRow{{j.ID, string(j.Kind), string(LaneOf(j)), string(j.Status), j.DueAt.Unix(), j.Running,
+		j.Automatic, j.CustomerID, j.OrderID, j.CreatedAt.Unix(), encode(j)}})
 }
 
-// Job finds a job, or gives nil.
 func (v View) Job(id int64) (*models.Job, error) { return only(v.JobsByID([]int64{id})) }
 
-// JobsByID loads those of some jobs that exist.
 func (v View) JobsByID(ids []int64) ([]*models.Job, error) {
 	return allIn[models.Job](v, "goodfaith_jobs", "id", ids)
 }
 
-// JobFilter picks jobs. A zero field does not narrow the choice.
 type JobFilter struct {
 	Lane       *Lane
 	Kind       *models.JobKind
@@ -97,7 +91,6 @@ func (v View) Jobs(f JobFilter, before int64, limit int) ([]*models.Job, error) 
 	return all[models.Job](newestFirst(v.filterJobs(f), before, limit))
 }
 
-// CountJobs counts the jobs that a filter picks.
 func (v View) CountJobs(f JobFilter) (int, error) { return count(v.filterJobs(f)) }
 
 func (v View) dueJobs(now time.Time, paused bool) *gorm.DB {
@@ -109,15 +102,15 @@ func (v View) dueJobs(now time.Time, paused bool) *gorm.DB {
 }
 
 // DueLanes lists the lanes that have a job to do.
-func (v View) DueLanes(now time.Time, paused bool) (lanes []Lane, err error) {
-	err = v.dueJobs(now, paused).Distinct().Pluck("lane", &lanes).Error
-	return lanes, err
+func (v View) DueLanes(now time.Time, paused bool) ([]Lane, error) {
+	return pluck[Lane](v.dueJobs(now, paused).Distinct(), "lane")
 }
 
 // DueJobs lists a lane's next jobs. An order's lane has none while one of its jobs is running.
 func (v View) DueJobs(lane Lane, now time.Time, paused bool, limit int) ([]*models.Job, error) {
 	if lane.IsOrder() {
-		running, err := count(v.db.Model(&jobRow{}).Where("status = 'PENDING' AND lane = ? AND due_at > ? AND running = 1", lane, now.Unix()))
+		const isRunning = "status = 'PENDING' AND lane = ? AND due_at > ? AND running = 1"
+		running, err := count(v.db.Model(&jobRow{}).Where(isRunning, lane, now.Unix()))
 		if err != nil || running > 0 {
 			return nil, err
 		}
@@ -130,12 +123,10 @@ func (v View) Endpoints() ([]*models.Endpoint, error) {
 	return all[models.Endpoint](v.db.Table("goodfaith_endpoints").Order("id"))
 }
 
-// Endpoint finds an endpoint, or gives nil.
 func (v View) Endpoint(id int64) (*models.Endpoint, error) {
 	return only(allIn[models.Endpoint](v, "goodfaith_endpoints", "id", []int64{id}))
 }
 
-// PutEndpoint stores an endpoint, in place of any with its id.
 func (tx Tx) PutEndpoint(endpoint *models.Endpoint) error {
 	return tx.putBody("goodfaith_endpoints", endpoint.ID, endpoint)
 }
@@ -150,28 +141,26 @@ func (tx Tx) DeleteEndpoint(id int64) error {
 
 // OrderWatch is what the merchant must be told about changes to orders.
 type OrderWatch struct {
-	// Stop is set while no order may be changed.
+	// Stop is set while all changes to orders are stopped.
 	Stop         *OrderStop `cbor:"1,keyasint,omitempty"`
 	StopMailedAt time.Time  `cbor:"2,keyasint,omitzero"`
-	// WentOn has the latest held orders that went on with no decision, oldest first.
+	// WentOn has the latest held orders that left the hold in the shop without a decision, oldest first.
 	WentOn []WentOn `cbor:"3,keyasint,omitempty"`
 }
 
-// OrderStop records that the REST API did not answer for the database's orders.
+// OrderStop records that the REST API and the shop's database disagreed about an order.
 type OrderStop struct {
 	Since   time.Time `cbor:"1,keyasint"`
 	Reason  string    `cbor:"2,keyasint"`
-	OrderID int64     `cbor:"3,keyasint"` // the one that showed it
+	OrderID int64     `cbor:"3,keyasint"` // the order on which the two disagreed
 }
 
-// WentOn is a held order that went on.
+// WentOn is a held order that left the hold in the shop without a decision.
 type WentOn struct {
 	Number string    `cbor:"1,keyasint"`
 	At     time.Time `cbor:"2,keyasint"`
 }
 
-// OrderWatch reads that record.
 func (v View) OrderWatch() (OrderWatch, error) { return Document[OrderWatch](v, "order_watch") }
 
-// PutOrderWatch replaces it.
 func (tx Tx) PutOrderWatch(watch OrderWatch) error { return tx.PutDocument("order_watch", watch) }

@@ -8,58 +8,40 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// LabelledCustomers lists, in order, those who are blocked, allowlisted or flagged, or were given a mark in a period.
+// LabelledCustomers lists, by id, the customers who are blocked, allowlisted or flagged, or whose labels changed in a
+// period.
 func (v View) LabelledCustomers(from, before time.Time) ([]string, error) {
-	var ids []string
 	events := v.filterEvents(EventFilter{Kinds: LabelEventKinds, From: &from, Before: &before})
-	if err := events.Distinct().Pluck("customer_id", &ids).Error; err != nil {
+	ids, err := pluck[string](events.Distinct(), "customer_id")
+	if err != nil {
 		return nil, err
 	}
 	for _, column := range []string{"blocked", "allowlisted", "flagged"} {
-		var marked []string
-		if err := whereFlag(v.db.Model(&customerRow{}), column, new(true)).Pluck("id", &marked).Error; err != nil {
+		labelled, err := pluck[string](whereFlag(v.db.Model(&customerRow{}), column, new(true)), "id")
+		if err != nil {
 			return nil, err
 		}
-		ids = append(ids, marked...)
+		ids = append(ids, labelled...)
 	}
 	slices.Sort(ids)
 	return slices.Compact(ids), nil
 }
 
-// LabelEventsOf loads the events of MarkKinds of some customers, oldest first.
-func (v View) LabelEventsOf(customerIDs []string) (map[string][]models.Event, error) {
-	byCustomer := map[string][]models.Event{}
-	for _, list := range lists(customerIDs) {
-		// The COALESCE keeps SQLite from reading every customer's marks by their kind.
-		marks := v.db.Where("customer_id IN "+list+" AND COALESCE(kind, '') IN ?", LabelEventKinds)
-		events, err := findEvents(marks.Order("id"))
-		if err != nil {
-			return nil, err
-		}
-		for _, event := range events {
-			byCustomer[event.CustomerID] = append(byCustomer[event.CustomerID], event)
-		}
-	}
-	return byCustomer, nil
-}
-
 // BlockedAliases lists the blocked customers who share a mailbox.
 func (v View) BlockedAliases(mailbox models.Fingerprint) (map[string]*models.Customer, error) {
-	var ids []string
 	query := v.db.Model(&customerRow{}).Where("blocked = 1 AND mailbox = ? AND mailbox <> 0", int64(mailbox))
-	if err := query.Pluck("id", &ids).Error; err != nil {
+	ids, err := pluck[string](query, "id")
+	if err != nil {
 		return nil, err
 	}
 	return v.Customers(ids)
 }
 
-// Tag is one tag on one customer.
 type Tag struct {
 	CustomerID string `gorm:"primaryKey"`
 	Tag        string `gorm:"primaryKey"`
 }
 
-// TableName implements GORM's Tabler.
 func (Tag) TableName() string { return "goodfaith_tags" }
 
 // TagsOf loads the tags of some customers, sorted.
@@ -80,15 +62,9 @@ func (tx Tx) AddTags(tags []Tag) error { return insert(tx, tags) }
 
 // RemoveTags takes each of some tags off each of some customers.
 func (tx Tx) RemoveTags(customerIDs, tags []string) error {
-	for _, list := range lists(customerIDs) {
-		if err := tx.db.Where("customer_id IN "+list+" AND tag IN ?", tags).Delete(&Tag{}).Error; err != nil {
-			return err
-		}
-	}
-	return nil
+	return deleteWhere(tx.db.Where("tag IN ?", tags), &Tag{}, "customer_id", customerIDs)
 }
 
-// TagCount is a tag with the number of customers who have it.
 type TagCount struct {
 	Tag           string
 	CustomerCount int
@@ -96,7 +72,8 @@ type TagCount struct {
 
 // TagCounts lists the tags in use, the most used first.
 func (v View) TagCounts(limit int) (counts []TagCount, err error) {
-	err = v.db.Model(&Tag{}).Select("tag, COUNT(*) AS customer_count").Group("tag").Order("customer_count DESC, tag").Limit(limit).Scan(&counts).Error
+	err = v.db.Model(&Tag{}).Select("tag, COUNT(*) AS customer_count").Group("tag").
+		Order("customer_count DESC, tag").Limit(limit).Scan(&counts).Error
 	return counts, err
 }
 
@@ -115,7 +92,6 @@ func (r noteRow) note() models.Note {
 	return models.Note{ID: r.ID, CustomerID: r.CustomerID, At: fromUnix(r.At), Author: r.Author, Text: r.Body}
 }
 
-// AddNotes stores notes.
 func (tx Tx) AddNotes(notes []models.Note) error {
 	rows := make([]noteRow, len(notes))
 	for i, note := range notes {

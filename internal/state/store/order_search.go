@@ -12,7 +12,6 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// OrderFilter picks orders. A zero field does not narrow the choice.
 type OrderFilter struct {
 	IDs                []int64
 	CustomerID         *string
@@ -65,13 +64,10 @@ func whereAmong(query *gorm.DB, ids string, among *bool) *gorm.DB {
 }
 
 // SearchOrders lists orders, newest first, from after a position if one is given.
-func (v View) SearchOrders(f OrderFilter, after *Position[int64], limit int) (orders []*models.Order, err error) {
-	query := seek(v, v.filterOrders(f), sorting{"placed_at", true}, after).Select("body").Limit(limit)
-	err = each(query, bodies(func(order *models.Order) { orders = append(orders, order) }))
-	return orders, err
+func (v View) SearchOrders(f OrderFilter, after *Position[int64], limit int) ([]*models.Order, error) {
+	return all[models.Order](seek(v, v.filterOrders(f), sorting{"placed_at", true}, after).Limit(limit))
 }
 
-// CountOrders counts the orders that a filter picks.
 func (v View) CountOrders(f OrderFilter) (int, error) { return count(v.filterOrders(f)) }
 
 // longestNumber is the width of the column, in bytes.
@@ -79,7 +75,7 @@ const longestNumber = 100
 
 var lastDigits = regexp.MustCompile(`(\d{1,18})\D*$`)
 
-// searchedNumber gives a shop's own order number as it is searched for: whole, and by its last run of digits.
+// searchedNumber returns a shop's own order number as it is searched for: whole, and by its last run of digits.
 func searchedNumber(number string) (folded string, digits int64) {
 	if number == "" || len(number) > longestNumber {
 		return "", 0

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"database/sql"
 	"encoding/binary"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -22,7 +23,7 @@ type orderRow struct {
 	Number       string // the shop's own, as it is searched for
 	NumberDigits int64
 	Pickup       int64 // the fingerprint of a shipping address that is a pickup point
-	Suspect      bool  // it may be a chargeback
+	Suspect      bool  // the order may have a chargeback
 }
 
 func (orderRow) TableName() string { return "goodfaith_orders" }
@@ -40,7 +41,6 @@ type PackedOrder struct {
 	body []byte
 }
 
-// Pack encodes and hashes orders.
 func Pack(orders []*models.Order) []PackedOrder {
 	packed := make([]PackedOrder, len(orders))
 	for i, order := range orders {
@@ -51,12 +51,11 @@ func Pack(orders []*models.Order) []PackedOrder {
 	return packed
 }
 
-// Amended gives the order with other content under the same hash, which stays that of what the shop has.
+// Amended returns the order with new content. It keeps the hash, which always describes the shop's copy.
 func (p PackedOrder) Amended(order *models.Order) PackedOrder {
 	return PackedOrder{order, p.Hash, encode(order)}
 }
 
-// PutOrders stores orders, in place of any with the same ids.
 func (tx Tx) PutOrders(orders []PackedOrder) error { return upsert(tx, orderRows(orders)) }
 
 // AddOrders stores orders whose ids are new, which is quicker.
@@ -80,17 +79,20 @@ func orderRows(orders []PackedOrder) []orderRow {
 	return rows
 }
 
-// DeleteOrders removes orders.
 func (tx Tx) DeleteOrders(ids []int64) error { return deleteIn(tx, "goodfaith_orders", "id", ids) }
 
-// Orders loads those of some orders that are stored.
+// Orders loads orders by id, and leaves out those that are not stored.
 func (v View) Orders(ids []int64) (map[int64]*models.Order, error) {
 	orders := make(map[int64]*models.Order, len(ids))
 	return orders, eachIn(v, "SELECT body FROM goodfaith_orders WHERE id IN {keys}", ids,
 		bodies(func(order *models.Order) { orders[order.ID] = order }))
 }
 
-// OrdersBetween loads the orders with ids above one and up to another.
+func (v View) Order(id int64) (*models.Order, error) {
+	return only(allIn[models.Order](v, "goodfaith_orders", "id", []int64{id}))
+}
+
+// OrdersBetween loads the orders with ids in (after, through].
 func (v View) OrdersBetween(after, through int64) (map[int64]*models.Order, error) {
 	orders := map[int64]*models.Order{}
 	query := v.db.Raw("SELECT body FROM goodfaith_orders WHERE id > ? AND id <= ?", after, through)
@@ -100,7 +102,8 @@ func (v View) OrdersBetween(after, through int64) (map[int64]*models.Order, erro
 // OrdersOf loads all orders of some customers, in no particular order.
 func (v View) OrdersOf(customerIDs []string) (map[string][]*models.Order, error) {
 	orders := make(map[string][]*models.Order, len(customerIDs))
-	return orders, eachIn(v, "SELECT body FROM goodfaith_orders WHERE customer_id IN {keys}", customerIDs, byCustomer(orders))
+	const query = "SELECT body FROM goodfaith_orders WHERE customer_id IN {keys}"
+	return orders, eachIn(v, query, customerIDs, byCustomer(orders))
 }
 
 // OrdersOfRun is OrdersOf for a list from CustomersWithOrders, which has no gaps. SQLite then fetches the orders by
@@ -110,7 +113,8 @@ func (v View) OrdersOfRun(customerIDs []string) (map[string][]*models.Order, err
 		return v.OrdersOf(customerIDs)
 	}
 	orders := make(map[string][]*models.Order, len(customerIDs))
-	query := v.db.Raw("SELECT body FROM goodfaith_orders WHERE id IN (SELECT id FROM goodfaith_orders WHERE customer_id BETWEEN ? AND ?)",
+	query := v.db.Raw(`SELECT body FROM goodfaith_orders
+		WHERE id IN (SELECT id FROM goodfaith_orders WHERE customer_id BETWEEN ? AND ?)`,
 		customerIDs[0], customerIDs[len(customerIDs)-1])
 	return orders, each(query, byCustomer(orders))
 }
@@ -119,21 +123,23 @@ func byCustomer(into map[string][]*models.Order) func(*sql.Rows) error {
 	return bodies(func(order *models.Order) { into[order.CustomerID] = append(into[order.CustomerID], order) })
 }
 
-// UnownedOrders lists, in order, the orders above an id that belong to nobody.
+// UnownedOrders lists, by id, the orders above an id that are not attributed to a customer.
 func (v View) UnownedOrders(after int64, limit int) ([]*models.Order, error) {
-	return all[models.Order](v.db.Model(&orderRow{}).Where("customer_id = '' AND id > ?", after).Order("id").Limit(limit))
+	query := v.db.Model(&orderRow{}).Where("customer_id = '' AND id > ?", after)
+	return all[models.Order](query.Order("id").Limit(limit))
 }
 
-// OrderHashes gives the hashes of those of some orders that are stored.
+// OrderHashes returns the hashes of the stored orders among ids.
 func (v View) OrderHashes(ids []int64) (map[int64]int64, error) {
 	hashes := make(map[int64]int64, len(ids))
 	return hashes, eachIn(v, "SELECT id, hash FROM goodfaith_orders WHERE id IN {keys}", ids, scanHashes(hashes))
 }
 
-// OrderHashesBetween gives the hashes of the orders with ids above one and up to another.
+// OrderHashesBetween returns the hashes of the orders with ids in (after, through].
 func (v View) OrderHashesBetween(after, through int64) (map[int64]int64, error) {
 	hashes := map[int64]int64{}
-	return hashes, each(v.db.Raw("SELECT id, hash FROM goodfaith_orders WHERE id > ? AND id <= ?", after, through), scanHashes(hashes))
+	query := v.db.Raw("SELECT id, hash FROM goodfaith_orders WHERE id > ? AND id <= ?", after, through)
+	return hashes, each(query, scanHashes(hashes))
 }
 
 func scanHashes(into map[int64]int64) func(*sql.Rows) error {
@@ -145,14 +151,16 @@ func scanHashes(into map[int64]int64) func(*sql.Rows) error {
 	}
 }
 
-// CustomersWithOrders lists, in order, the customers above an id who have orders. It stops at the customer who takes
-// the number of their orders to a limit, and also gives that number.
+// CustomersWithOrders lists, by id, the customers above an id who have orders. It stops once it has seen orderLimit
+// orders, and also returns how many it saw.
 func (v View) CustomersWithOrders(after string, orderLimit int) (ids []string, orders int, err error) {
-	query := v.db.Raw("SELECT customer_id FROM goodfaith_orders WHERE customer_id > ? ORDER BY customer_id LIMIT ?", after, orderLimit)
+	query := v.db.Raw("SELECT customer_id FROM goodfaith_orders WHERE customer_id > ? ORDER BY customer_id LIMIT ?",
+		after, orderLimit)
 	err = each(query, func(rows *sql.Rows) error {
 		var id string
 		err := rows.Scan(&id)
-		if orders++; len(ids) == 0 || ids[len(ids)-1] != id {
+		orders++
+		if len(ids) == 0 || ids[len(ids)-1] != id {
 			ids = append(ids, id)
 		}
 		return err
@@ -165,7 +173,81 @@ func (v View) MalformedOrders(limit int) (orders []*models.Order, count int64, e
 	if err := v.db.Model(&orderRow{}).Where("malformed = 1").Count(&count).Error; err != nil || count == 0 {
 		return nil, 0, err
 	}
-	err = each(v.db.Raw("SELECT body FROM goodfaith_orders WHERE malformed = 1 ORDER BY id DESC LIMIT ?", limit),
-		bodies(func(order *models.Order) { orders = append(orders, order) }))
+	orders, err = all[models.Order](v.db.Model(&orderRow{}).Where("malformed = 1").Order("id DESC").Limit(limit))
 	return orders, count, err
+}
+
+const ordersPerRead = 500
+
+// EachOrderPlaced visits, by id, the customers' orders of a period. It holds neither many orders nor a connection for
+// long, so the visitor may take its time. pause is called between any two orders.
+func (v View) EachOrderPlaced(from, until time.Time, pause func(), visit func(*models.Order)) error {
+	// The sum keeps the planner on the primary key.
+	const query = `SELECT id, body FROM goodfaith_orders
+		WHERE id > ? AND customer_id <> '' AND placed_at + 0 BETWEEN ? AND ? ORDER BY id LIMIT ?`
+	for after := int64(0); ; {
+		var bodies [][]byte
+		err := each(v.db.Raw(query, after, from.Unix(), until.Unix()-1, ordersPerRead), func(rows *sql.Rows) error {
+			bodies = append(bodies, nil)
+			return rows.Scan(&after, &bodies[len(bodies)-1])
+		})
+		if err != nil || len(bodies) == 0 {
+			return err
+		}
+		for _, body := range bodies {
+			pause()
+			order, err := decode[models.Order](body)
+			if err != nil {
+				return err
+			}
+			visit(order)
+		}
+	}
+}
+
+// LatestOrdersOf loads a customer's last orders before a moment, newest first.
+func (v View) LatestOrdersOf(customerID string, before time.Time, limit int) (orders []*models.Order, err error) {
+	// The sums keep the planner on the index of customers.
+	const query = `SELECT body FROM goodfaith_orders
+		WHERE customer_id = ? AND placed_at + 0 < ? ORDER BY placed_at + 0 DESC, id DESC LIMIT ?`
+	collect := bodies(func(order *models.Order) { orders = append(orders, order) })
+	err = v.eachPrepared(query, collect, customerID, before.Unix(), limit)
+	return orders, err
+}
+
+// FirstOrderAt is when the oldest stored order was placed, or zero if there is none.
+func (v View) FirstOrderAt() (time.Time, error) {
+	var first sql.NullInt64
+	err := v.db.Raw("SELECT MIN(placed_at) FROM goodfaith_orders").Row().Scan(&first)
+	return fromUnix(first.Int64), err
+}
+
+// NewestOrdersOf loads the 100 orders of a customer that have the highest ids, highest first.
+func (v View) NewestOrdersOf(customerID string) ([]*models.Order, error) {
+	return all[models.Order](v.db.Model(&orderRow{}).Where("customer_id = ?", customerID).Order("id DESC").Limit(100))
+}
+
+// LatestOrdersBut lists the latest orders, except those in the given statuses.
+func (v View) LatestOrdersBut(limit int, statuses ...string) ([]*models.Order, error) {
+	newest := v.db.Model(&orderRow{}).Where("status NOT IN ?", statuses).Order("placed_at DESC")
+	return all[models.Order](newest.Limit(limit))
+}
+
+type factsRow bodyRow
+
+func (factsRow) TableName() string { return "goodfaith_order_facts" }
+
+// OrderFacts loads the facts that Goodfaith has recorded about some orders. Many orders have none.
+func (v View) OrderFacts(ids []int64) (map[int64]models.OrderFacts, error) {
+	facts := map[int64]models.OrderFacts{}
+	return facts, eachIn(v, "SELECT body FROM goodfaith_order_facts WHERE id IN {keys}", ids,
+		bodies(func(known *models.OrderFacts) { facts[known.OrderID] = *known }))
+}
+
+func (tx Tx) PutOrderFacts(facts []models.OrderFacts) error {
+	rows := make([]factsRow, len(facts))
+	for i, known := range facts {
+		rows[i] = factsRow{known.OrderID, encode(known)}
+	}
+	return upsert(tx, rows)
 }

@@ -33,21 +33,18 @@ func refusalRows(refusals []*models.RefusedCheckout) []refusalRow {
 	return rows
 }
 
-// AddRefusals stores new refusals.
 func (tx Tx) AddRefusals(refusals []*models.RefusedCheckout) error {
 	return insert(tx, refusalRows(refusals))
 }
 
-// UpdateRefusals replaces stored refusals.
 func (tx Tx) UpdateRefusals(refusals ...*models.RefusedCheckout) error {
 	return upsert(tx, refusalRows(refusals))
 }
 
-// RefusalFilter picks refusals. A zero field does not narrow the choice.
 type RefusalFilter struct {
 	Reference *string
 	Reasons   []string // with "" for those of coupons alone
-	// CustomerID picks those under the customer's email, and those in which they were recognised.
+	// CustomerID picks the refusals under the customer's email, and those in which the customer was identified.
 	CustomerID *string
 	// TypedID picks only those under the customer's email.
 	TypedID *string
@@ -70,7 +67,6 @@ func (v View) Refusals(f RefusalFilter, before int64, limit int) ([]*models.Refu
 	return findRefusals(newestFirst(v.filterRefusals(f), before, limit))
 }
 
-// CountRefusals counts the refusals that a filter picks.
 func (v View) CountRefusals(f RefusalFilter) (int, error) { return count(v.filterRefusals(f)) }
 
 // RefusalsOf loads the newest refusals that concern any of some customers, oldest first.
@@ -103,10 +99,9 @@ func findRefusals(query *gorm.DB) ([]*models.RefusedCheckout, error) {
 	return refusals, nil
 }
 
-// OldRefusals are those from before a moment.
 func OldRefusals(before time.Time) Surplus { return surplus(refusalsTable, "at < ?", before.Unix()) }
 
-// ExcessRefusals are those beyond the newest.
+// ExcessRefusals selects all refusals except the newest.
 func (v View) ExcessRefusals(kept int) (Surplus, error) {
 	return v.beyondNewest(kept, surplus(refusalsTable, "id > 0"))
 }
@@ -114,7 +109,6 @@ func (v View) ExcessRefusals(kept int) (Surplus, error) {
 // Waivers lists the shoppers whom staff have let through. Some waivers may have ended.
 func (v View) Waivers() ([]models.Pass, error) { return Document[[]models.Pass](v, "passes") }
 
-// PutWaivers replaces the waivers.
 func (tx Tx) PutWaivers(waivers []models.Pass) error {
 	if err := tx.revise(waiversPart); err != nil {
 		return err

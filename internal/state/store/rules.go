@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"gorm.io/gorm"
+
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -20,7 +22,7 @@ func (v View) Rules() ([]*models.Rule, error) {
 	return all[models.Rule](v.db.Table("goodfaith_rules").Order("id"))
 }
 
-// Rule finds a rule, deleted or not, or gives nil.
+// Rule finds a rule, deleted or not, or returns nil.
 func (v View) Rule(id int64) (*models.Rule, error) {
 	return only(allIn[models.Rule](v, "goodfaith_rules", "id", []int64{id}))
 }
@@ -70,7 +72,6 @@ func (v View) LastFired(ruleID int64, subject string) (time.Time, error) {
 	return fromUnix(row.FiredAt), err
 }
 
-// StartCooldown records a firing.
 func (tx Tx) StartCooldown(ruleID int64, subject string, at, until time.Time) error {
 	return upsert(tx, []cooldownRow{{ruleID, subject, at.Unix(), until.Unix()}})
 }
@@ -84,7 +85,7 @@ type listRow metaRow
 
 func (listRow) TableName() string { return "goodfaith_lists" }
 
-// Lists gives the named lists, by name.
+// Lists returns the named lists, by name.
 func (v View) Lists() ([]*models.NamedList, error) {
 	return all[models.NamedList](v.db.Model(&listRow{}).Order("name"))
 }
@@ -102,7 +103,6 @@ func (v View) ListEntries() (map[string]map[string]bool, error) {
 	return lists, err
 }
 
-// PutList stores a list, in place of any with its name.
 func (tx Tx) PutList(list *models.NamedList) error {
 	if err := tx.revise(listsPart); err != nil {
 		return err
@@ -110,10 +110,112 @@ func (tx Tx) PutList(list *models.NamedList) error {
 	return upsert(tx, []listRow{{list.Name, encode(list)}})
 }
 
-// DeleteList removes a list.
 func (tx Tx) DeleteList(name string) error {
 	if err := tx.revise(listsPart); err != nil {
 		return err
 	}
 	return tx.db.Delete(&listRow{Name: name}).Error
+}
+
+type evaluationRow struct {
+	ID         int64 `gorm:"primaryKey;autoIncrement:false"`
+	RuleID     int64
+	CustomerID string
+	OrderID    int64
+	At         int64
+	Outcome    string
+	Severe     bool
+	Body       []byte
+}
+
+func (evaluationRow) TableName() string { return "goodfaith_evaluations" }
+func (r *evaluationRow) weight() int    { return len(r.Body) }
+
+// AddEvaluations stores evaluations, and counts their outward actions.
+func (tx Tx) AddEvaluations(evaluations []*models.Evaluation) error {
+	rows := make([]evaluationRow, len(evaluations))
+	for i, e := range evaluations {
+		rows[i] = evaluationRow{e.ID, e.RuleID, e.CustomerID, e.OrderID, e.At.Unix(), string(e.Outcome),
+			e.Severe, encode(e)}
+	}
+	if err := insert(tx, rows); err != nil {
+		return err
+	}
+	return insert(tx, OutwardActionsOf(evaluations))
+}
+
+type EvaluationFilter struct {
+	ID, RuleID, OrderID *int64
+	CustomerID          *string
+	Outcome             *models.Outcome
+}
+
+func (v View) filterEvaluations(f EvaluationFilter) *gorm.DB {
+	query := whereSet(whereSet(v.db.Model(&evaluationRow{}), "id = ?", f.ID), "rule_id = ?", f.RuleID)
+	query = whereSet(whereSet(query, "order_id = ?", f.OrderID), "customer_id = ?", f.CustomerID)
+	return whereSet(query, "outcome = ?", f.Outcome)
+}
+
+// Evaluations lists evaluations, newest first, from below an id unless that is 0. A limit of -1 is none.
+func (v View) Evaluations(f EvaluationFilter, before int64, limit int) ([]*models.Evaluation, error) {
+	return all[models.Evaluation](newestFirst(v.filterEvaluations(f), before, limit))
+}
+
+func (v View) CountEvaluations(f EvaluationFilter) (int, error) { return count(v.filterEvaluations(f)) }
+
+// CountSevere counts a rule's firings that held, blocked or cancelled, after a moment and above an id.
+func (v View) CountSevere(ruleID int64, since time.Time, afterID int64) (int, error) {
+	return count(v.db.Model(&evaluationRow{}).Where("rule_id = ? AND severe = 1 AND at > ? AND id > ?",
+		ruleID, since.Unix(), afterID))
+}
+
+// OutwardAction counts the cancellations, order notes or messages that a rule queued at one moment. It names no
+// customer and outlasts the rules' log, so that an undo can list what it cannot take back.
+type OutwardAction struct {
+	ID      int64
+	RuleID  int64
+	At      int64
+	Kind    models.ActionKind
+	OrderID int64 // only of a cancellation
+	Times   int
+}
+
+func (OutwardAction) TableName() string { return "goodfaith_outward_actions" }
+
+// OutwardActionsOf counts the outward actions of some evaluations.
+func OutwardActionsOf(evaluations []*models.Evaluation) (actions []OutwardAction) {
+	positions := map[OutwardAction]int{}
+	for _, evaluation := range evaluations {
+		for _, result := range evaluation.Actions {
+			if result.JobID == 0 || result.Kind == models.ActionHold {
+				continue
+			}
+			action := OutwardAction{RuleID: evaluation.RuleID, At: evaluation.At.Unix(), Kind: result.Kind}
+			if result.Kind == models.ActionCancel {
+				action.OrderID = max(result.OrderID, evaluation.OrderID)
+			}
+			if _, seen := positions[action]; !seen {
+				positions[action] = len(actions)
+				actions = append(actions, action)
+			}
+			actions[positions[action]].Times++
+		}
+	}
+	return actions
+}
+
+// OutwardActions lists what a rule queued in a period, oldest first.
+func (v View) OutwardActions(ruleID int64, from, before time.Time) ([]OutwardAction, error) {
+	var counted []OutwardAction
+	err := whereTime(v.db, "at", &from, &before).Where("rule_id = ?", ruleID).Order("id").Find(&counted).Error
+	if err != nil {
+		return nil, err
+	}
+	// The first release stored no counts, so the earlier actions are read from the rules' log.
+	if len(counted) > 0 {
+		before = fromUnix(counted[0].At)
+	}
+	fired := v.filterEvaluations(EvaluationFilter{RuleID: &ruleID, Outcome: new(models.OutcomeFired)})
+	logged, err := all[models.Evaluation](whereTime(fired, "at", &from, &before).Order("id"))
+	return append(OutwardActionsOf(logged), counted...), err
 }

@@ -30,10 +30,10 @@ type transaction struct {
 	revised  bool
 }
 
-// Tx reads and writes the state in one transaction.
+// Tx reads and writes the database in one transaction.
 type Tx struct{ View }
 
-// View gives a way to read what is committed.
+// View returns a way to read what is committed.
 func (s *Store) View(ctx context.Context) View {
 	return View{db: s.reads.WithContext(ctx), embedded: s.embedded, snapshots: &s.snapshots, short: &s.short}
 }
@@ -65,15 +65,12 @@ func (s *Store) write(ctx context.Context, state *transaction, work func(Tx) err
 		if err := s.writes.Exec("PRAGMA synchronous = NORMAL").Error; err != nil {
 			return err
 		}
-		defer func() {
-			if reset := s.writes.Exec("PRAGMA synchronous = FULL").Error; err == nil {
-				err = reset
-			}
-		}()
+		defer func() { err = errors.Join(err, s.writes.Exec("PRAGMA synchronous = FULL").Error) }()
 	}
 	return retryOnDeadlock(ctx, s.writes, func(db *gorm.DB) error {
 		if !s.embedded {
-			if err := db.Exec("UPDATE goodfaith_meta SET revision = revision + 1 WHERE name = 'lock'").Error; err != nil {
+			const takeLock = "UPDATE goodfaith_meta SET revision = revision + 1 WHERE name = 'lock'"
+			if err := db.Exec(takeLock).Error; err != nil {
 				return err
 			}
 		}
@@ -93,7 +90,8 @@ func (s *Store) explainDisk(err error) error {
 	const ioError, full = 10, 13 // the low byte of SQLite's result code
 	var failure interface{ Code() int }
 	if errors.As(err, &failure) && (failure.Code()&0xff == ioError || failure.Code()&0xff == full) {
-		return fmt.Errorf("cannot write %s (%w): check the free space in its folder and in the temporary folder; what was stored before is kept", s, err)
+		return fmt.Errorf("cannot write %s (%w): check the free space in its folder and in the temporary folder; "+
+			"what was stored before is kept", s, err)
 	}
 	return err
 }
@@ -103,13 +101,13 @@ type (
 	expendableKey struct{}
 )
 
-// Expendable gives a context for a transaction that a power cut may undo without harm. The embedded state does not
-// sync it to disk, which would hold up the checkouts' writes on the same file system.
+// Expendable returns a context for a transaction that a power cut may undo without harm. SQLite then does not sync it
+// to disk, which would delay the checkouts' writes on the same file system.
 func Expendable(ctx context.Context) context.Context {
 	return context.WithValue(ctx, expendableKey{}, true)
 }
 
-// WithFence gives a context under which each transaction first has to pass a check.
+// WithFence returns a context under which each transaction runs check first, and fails if check does.
 func WithFence(ctx context.Context, check func(View) error) context.Context {
 	return context.WithValue(ctx, fenceKey{}, check)
 }
@@ -118,7 +116,8 @@ func retryOnDeadlock(ctx context.Context, db *gorm.DB, transaction func(*gorm.DB
 	for attempt := 1; ; attempt++ {
 		err := db.WithContext(ctx).Transaction(transaction)
 		// Galera reports a conflict between its nodes as a deadlock.
-		if number := mysqlconn.Number(err); attempt == writeAttempts || (number != mysqlconn.ErrDeadlock && number != mysqlconn.ErrLockTimeout) {
+		number := mysqlconn.Number(err)
+		if attempt == writeAttempts || (number != mysqlconn.ErrDeadlock && number != mysqlconn.ErrLockTimeout) {
 			return err
 		}
 		if !backOff(ctx, attempt) {
@@ -137,8 +136,8 @@ func backOff(ctx context.Context, attempt int) bool {
 	}
 }
 
-// Tentatively runs work, and takes back its writes if it fails. That failure is given as fault, and the transaction
-// can go on. A failure of the database itself is given as err, since the same work may well succeed later.
+// Tentatively runs work under a savepoint. If work fails, its writes are rolled back, the error is returned as fault,
+// and the transaction can continue. A database outage is returned as err, since the same work may succeed later.
 func (tx Tx) Tentatively(work func() error) (fault, err error) {
 	if err := tx.db.Exec("SAVEPOINT tentative").Error; err != nil {
 		return nil, err

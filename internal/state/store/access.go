@@ -56,7 +56,6 @@ func (v View) APIKeyByHash(hash string) (*models.APIKey, error) {
 	return nil, nil
 }
 
-// PutAPIKey stores a key, in place of any with the same id.
 func (tx Tx) PutAPIKey(key models.APIKey, hash string) error {
 	if err := tx.revise(keysPart); err != nil {
 		return err
@@ -64,7 +63,6 @@ func (tx Tx) PutAPIKey(key models.APIKey, hash string) error {
 	return upsert(tx, []keyRow{{key.ID, hash, key.Name, string(key.Role), key.CreatedAt.Unix(), 0}})
 }
 
-// RevokeAPIKey ends a key's use.
 func (tx Tx) RevokeAPIKey(id string, at time.Time) error {
 	if err := tx.revise(keysPart); err != nil {
 		return err
@@ -75,11 +73,11 @@ func (tx Tx) RevokeAPIKey(id string, at time.Time) error {
 // sessionsPerOwner keeps a script that signs in without end from filling the table.
 const sessionsPerOwner = 100
 
-// Session is a stay in the console, or a link that begins one. It is stored under its token's hash.
+// Session is a console session, or a sign-in link that starts one. It is stored under its token's hash.
 type Session struct {
-	// Who is the key that signed in, or a person of WordPress's described as one.
+	// Who is the API key or the WordPress user who signed in.
 	Who SessionOwner `cbor:"1,keyasint"`
-	// KeyHash is that of the key that vouches for the session, which ends with it.
+	// KeyHash is the hash of the key that started the session. Revoking that key ends the session.
 	KeyHash string    `cbor:"2,keyasint"`
 	BegunAt time.Time `cbor:"3,keyasint"`
 	EndsAt  time.Time `cbor:"4,keyasint"`
@@ -102,19 +100,19 @@ type sessionRow struct {
 
 func (sessionRow) TableName() string { return "goodfaith_sessions" }
 
-// Session finds a session, ended by time or not, or gives nil.
+// Session finds a session, which may have expired, or returns nil.
 func (v View) Session(hash string) (*Session, error) {
 	return only(all[Session](v.db.Model(&sessionRow{}).Where("hash = ?", hash)))
 }
 
-// AddSession stores a session. It removes those that have run out, and those of its owner's that are too many.
+// AddSession stores a session. It also removes all expired sessions, and the owner's oldest if there are too many.
 func (tx Tx) AddSession(hash string, session Session) error {
 	if err := tx.db.Where("ends_at < ?", session.BegunAt.Unix()).Delete(&sessionRow{}).Error; err != nil {
 		return err
 	}
-	var own []string
 	latestFirst := tx.db.Model(&sessionRow{}).Where("owner = ?", session.Who.ID).Order("ends_at DESC")
-	if err := latestFirst.Pluck("hash", &own).Error; err != nil {
+	own, err := pluck[string](latestFirst, "hash")
+	if err != nil {
 		return err
 	}
 	for _, surplus := range own[min(len(own), sessionsPerOwner-1):] {
@@ -125,7 +123,6 @@ func (tx Tx) AddSession(hash string, session Session) error {
 	return tx.db.Create(&sessionRow{hash, session.Who.ID, session.EndsAt.Unix(), encode(session)}).Error
 }
 
-// DeleteSession ends one session.
 func (tx Tx) DeleteSession(hash string) error {
 	return tx.db.Where("hash = ?", hash).Delete(&sessionRow{}).Error
 }
@@ -135,14 +132,14 @@ func (tx Tx) DeleteSessionsOf(owner string) error {
 	return tx.db.Where("owner = ?", owner).Delete(&sessionRow{}).Error
 }
 
-// Pairing is the tie to the WordPress plugin.
+// Pairing is the connection with the WordPress plugin.
 type Pairing struct {
 	At      time.Time `cbor:"1,keyasint"`
 	By      string    `cbor:"2,keyasint"`
 	ShopURL string    `cbor:"3,keyasint"`
-	// StaffKeyHash is that of the key with which the plugin acts for WordPress's users.
+	// StaffKeyHash is the hash of the key with which the plugin acts for WordPress users.
 	StaffKeyHash string `cbor:"4,keyasint"`
-	// KeyIDs are those of the API keys that were made for the plugin.
+	// KeyIDs identify the API keys that were created for the plugin.
 	KeyIDs           []string `cbor:"5,keyasint"`
 	SealedRESTKey    []byte   `cbor:"6,keyasint"`
 	SealedRESTSecret []byte   `cbor:"7,keyasint"`
@@ -151,21 +148,20 @@ type Pairing struct {
 	Problem   string    `cbor:"9,keyasint,omitempty"`
 }
 
-// PairingCode is the one code that may be used. A new one takes its place.
+// PairingCode is the only valid pairing code. A new code replaces it.
 type PairingCode struct {
 	Hash       string    `cbor:"1,keyasint"`
 	EndsAt     time.Time `cbor:"2,keyasint"`
 	ConsoleURL string    `cbor:"3,keyasint"`
 }
 
-// Pairing gives nil while no plugin is paired.
+// Pairing returns nil while no plugin is paired.
 func (v View) Pairing() (*Pairing, error) { return Document[*Pairing](v, "pairing") }
 
 // PutPairing replaces the pairing, or with nil removes it.
 func (tx Tx) PutPairing(pairing *Pairing) error { return tx.PutDocument("pairing", pairing) }
 
-// PairingCode gives the zero value while there is none.
+// PairingCode returns the zero value while there is none.
 func (v View) PairingCode() (PairingCode, error) { return Document[PairingCode](v, "pairing_code") }
 
-// PutPairingCode replaces the code.
 func (tx Tx) PutPairingCode(code PairingCode) error { return tx.PutDocument("pairing_code", code) }

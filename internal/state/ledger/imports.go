@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/internal/domain/statuses"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -28,7 +29,7 @@ func (c *Change) ImportOrders(orders []store.PackedOrder) error {
 	return c.Tx.AddOrders(orders)
 }
 
-// FinishReading marks the first import's orders as stored, and starts the pass that scores them.
+// FinishReading records that the first import's orders are stored, and starts the rescore run that scores them.
 func (c *Change) FinishReading() error {
 	c.Progress.ImportRead = true
 	c.Progress.Rescore = &store.RescoreRun{Cause: models.CauseImport, Stage: store.StageUnlinked}
@@ -70,11 +71,11 @@ func (s *sharing) update(c *Change) error {
 }
 
 func (c *Change) stepLinking(shared *sharing, most int) error {
-	pass := c.Progress.Rescore
+	run := c.Progress.Rescore
 	if err := shared.update(c); err != nil {
 		return err
 	}
-	next, done := slices.BinarySearch(shared.customers, pass.Through)
+	next, done := slices.BinarySearch(shared.customers, run.Through)
 	if done {
 		next++
 	}
@@ -82,6 +83,61 @@ func (c *Change) stepLinking(shared *sharing, most int) error {
 	if len(ids) == 0 {
 		return c.endRescore()
 	}
-	pass.Through = ids[len(ids)-1]
-	return c.rescore(rescore{causes: because(pass.Cause, ids), sweeping: pass.Cause, relink: true, assessed: true, shared: shared.values})
+	run.Through = ids[len(ids)-1]
+	return c.rescore(rescore{causes: because(run.Cause, ids), runCause: run.Cause, relink: true,
+		assessed: true, shared: shared.values})
+}
+
+// Orders that an earlier release stored lack what this one reads. An upgrade reads them all again, with no event and no
+// rescoring, and then starts a rescore run. What has really changed in the shop meanwhile is left for the next poll, so
+// that it can still fire rules.
+
+// UpgradeOrders replaces the stored orders with ids in (after, through]. fresh has the shop's orders in that range.
+func (c *Change) UpgradeOrders(after, through int64, fresh []store.PackedOrder) error {
+	stored, err := c.Tx.OrdersBetween(after, through)
+	if err != nil {
+		return err
+	}
+	fresh = slices.DeleteFunc(slices.Clone(fresh), func(order store.PackedOrder) bool {
+		return stored[order.ID] == nil || c.changedSinceStored(stored[order.ID], order.Order)
+	})
+	fresh, _, err = c.withFacts(fresh, nil)
+	if err != nil {
+		return err
+	}
+	for _, order := range fresh {
+		stored[order.ID] = order.Order
+	}
+	if after == 0 {
+		c.Progress.Orders, c.Progress.Currencies, c.Progress.Census = 0, nil, statuses.Census{}
+	}
+	for _, order := range stored {
+		c.countOrder(order, +1)
+	}
+	c.Progress.Revision++
+	c.Progress.UpgradedThrough = through
+	return c.Tx.PutOrders(fresh)
+}
+
+// changedSinceStored reports whether a poll will find that an order has changed since it was stored.
+func (c *Change) changedSinceStored(stored, fresh *models.Order) bool {
+	cursor := c.Progress.Cursor
+	if fresh.ModifiedAt.After(stored.ModifiedAt) && fresh.ModifiedAt.After(cursor.At) {
+		return true
+	}
+	if fresh.Status != stored.Status && !fresh.ModifiedAt.Before(cursor.At) {
+		return true
+	}
+	return slices.ContainsFunc(fresh.Refunds, func(refund models.Refund) bool {
+		known := slices.ContainsFunc(stored.Refunds, func(old models.Refund) bool { return old.ID == refund.ID })
+		return !known && refund.ID > cursor.OrderID
+	})
+}
+
+// FinishUpgrade has everybody rescored and linked again from the orders as they are now read.
+func (c *Change) FinishUpgrade() error {
+	c.Progress.Reading, c.Progress.UpgradedThrough = store.CurrentReading, 0
+	c.Progress.Norms.Edits++
+	c.startRescore(models.CauseSettings, true)
+	return c.Understand()
 }
