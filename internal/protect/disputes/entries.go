@@ -1,5 +1,5 @@
-// Package disputes takes in the disputes that the shop's tables do not show: the merchant's entries, and Stripe's
-// webhooks.
+// Package disputes records the disputes that the shop's tables do not show, from the merchant's entries and from
+// Stripe's webhooks. It also gathers the evidence on a dispute.
 package disputes
 
 import (
@@ -17,7 +17,7 @@ import (
 
 const mostPerOrder = 10
 
-// Entry is what a merchant says of a dispute. What is nil stays as it is known.
+// Entry is a dispute as the merchant enters it. A nil field keeps its current value.
 type Entry struct {
 	OrderID            int64
 	Number             int
@@ -65,20 +65,24 @@ func (e Entry) applyTo(dispute *models.Dispute, order *models.Order, now time.Ti
 	assign(&dispute.ClosedAt, e.ClosedAt)
 	assign(&dispute.Reason, e.Reason)
 	assign(&dispute.Details.Reference, e.Reference)
-	if dispute.Details.Amount = cmp.Or(e.Amount, dispute.Details.Amount); e.Status == models.DisputeOpen {
+	dispute.Details.Amount = cmp.Or(e.Amount, dispute.Details.Amount)
+	if e.Status == models.DisputeOpen {
 		dispute.ClosedAt = time.Time{}
 	}
 	switch {
 	case e.Status == models.DisputeOpen && e.ClosedAt != nil:
 		return models.Invalid("closedAt", "is given, but the dispute is OPEN")
-	case e.OpenedAt != nil && e.OpenedAt.Before(order.CreatedAt), dispute.OpenedAt.After(now) && e.OpenedAt != nil:
-		return models.Invalid("openedAt", "must be between the order's creation, %s, and now", order.CreatedAt.UTC().Format(time.RFC3339))
-	case e.ClosedAt != nil && (e.ClosedAt.Before(dispute.OpenedAt) || e.ClosedAt.Before(order.CreatedAt) || e.ClosedAt.After(now)):
+	case e.OpenedAt != nil && (e.OpenedAt.Before(order.CreatedAt) || e.OpenedAt.After(now)):
+		return models.Invalid("openedAt",
+			"must be between the order's creation, %s, and now", order.CreatedAt.UTC().Format(time.RFC3339))
+	case e.ClosedAt != nil &&
+		(e.ClosedAt.Before(dispute.OpenedAt) || e.ClosedAt.Before(order.CreatedAt) || e.ClosedAt.After(now)):
 		return models.Invalid("closedAt", "must be between the dispute's opening and now")
 	case e.Amount != nil && e.Amount.IsNegative():
 		return models.Invalid("amount", "must not be negative")
 	case len(dispute.Reason) > 500 || len(dispute.Details.Reference) > 100:
-		return models.Errorf(models.CodeLimitExceeded, "reason", "a reason has at most 500 characters, and a reference 100")
+		return models.Errorf(models.CodeLimitExceeded, "reason",
+			"a reason has at most 500 characters, and a reference 100")
 	}
 	return nil
 }
@@ -97,8 +101,10 @@ func Revert(c *ledger.Change, orderID int64, number int, by models.Actor) error 
 	}
 	err = c.UpdateFacts(order, func(facts *models.OrderFacts) error {
 		before := len(facts.Entered)
-		if facts.Entered = without(facts.Entered, number); len(facts.Entered) == before {
-			return models.Errorf(models.CodeNotFound, "number", "nobody has entered a dispute %d on order %d", number, orderID)
+		facts.Entered = without(facts.Entered, number)
+		if len(facts.Entered) == before {
+			return models.Errorf(models.CodeNotFound, "number",
+				"nobody has entered a dispute %d on order %d", number, orderID)
 		}
 		return nil
 	})

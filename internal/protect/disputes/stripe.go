@@ -58,14 +58,17 @@ type stripeDispute struct {
 
 // Any other status is an open dispute or inquiry.
 var stripeOutcomes = map[string]models.DisputeStatus{
-	"won": models.DisputeWon, "lost": models.DisputeLost, "warning_closed": models.DisputeVoid, "prevented": models.DisputeVoid, "charge_refunded": models.DisputeVoid,
+	"won": models.DisputeWon, "lost": models.DisputeLost, "warning_closed": models.DisputeVoid,
+	"prevented": models.DisputeVoid, "charge_refunded": models.DisputeVoid,
 }
 
-// Stripe gives amounts in hundredths, except in these.
-var stripePlaces = map[int32]string{0: "bif clp djf gnf jpy kmf krw mga pyg rwf vnd vuv xaf xof xpf", 3: "bhd jod kwd omr tnd"}
+// Stripe returns amounts in hundredths, except in these.
+var stripePlaces = map[int32]string{0: "bif clp djf gnf jpy kmf krw mga pyg rwf vnd vuv xaf xof xpf",
+	3: "bhd jod kwd omr tnd"}
 
 func (s StripeWebhook) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	status, answer := s.take(r.Context(), r.Header.Get("Stripe-Signature"), http.MaxBytesReader(w, r.Body, largestWebhook))
+	status, answer := s.take(r.Context(), r.Header.Get("Stripe-Signature"),
+		http.MaxBytesReader(w, r.Body, largestWebhook))
 	http.Error(w, answer, status)
 }
 
@@ -115,7 +118,8 @@ func verify(header string, body []byte, signingSecret string, now time.Time) err
 	mac.Write([]byte(stamp + "."))
 	mac.Write(body)
 	expected := []byte(hex.EncodeToString(mac.Sum(nil)))
-	if !slices.ContainsFunc(signatures, func(signature string) bool { return hmac.Equal([]byte(signature), expected) }) {
+	isExpected := func(signature string) bool { return hmac.Equal([]byte(signature), expected) }
+	if !slices.ContainsFunc(signatures, isExpected) {
 		return errors.New("the signature is missing or wrong: check GOODFAITH_STRIPE_WEBHOOK_SECRET")
 	}
 	if seconds, _ := strconv.ParseInt(stamp, 10, 64); now.Sub(time.Unix(seconds, 0)).Abs() > signatureTolerance {
@@ -132,8 +136,10 @@ func (e stripeEvent) report() models.DisputeReport {
 		}
 	}
 	report := models.DisputeReport{SentAt: time.Unix(max(e.Created, d.Created), 0), Dispute: models.Dispute{
-		Status: cmp.Or(stripeOutcomes[d.Status], models.DisputeOpen), Source: models.SourceStripeWebhook, OpenedAt: time.Unix(d.Created, 0),
-		Reason: strings.ReplaceAll(d.Reason, "_", " "), Details: models.DisputeDetails{Reference: d.ID, Amount: new(decimal.New(d.Amount, -places))},
+		Status: cmp.Or(stripeOutcomes[d.Status], models.DisputeOpen), Source: models.SourceStripeWebhook,
+		OpenedAt: time.Unix(d.Created, 0),
+		Reason:   strings.ReplaceAll(d.Reason, "_", " "),
+		Details:  models.DisputeDetails{Reference: d.ID, Amount: new(decimal.New(d.Amount, -places))},
 	}}
 	if report.Dispute.Status != models.DisputeOpen {
 		report.Dispute.ClosedAt = report.SentAt
@@ -141,7 +147,7 @@ func (e stripeEvent) report() models.DisputeReport {
 	return report
 }
 
-// record keeps the latest word on each dispute, whatever the order in which the words arrive.
+// record keeps the latest report on each dispute, in whatever order the reports arrive.
 func record(c *ledger.Change, orderID int64, report models.DisputeReport) error {
 	order, err := c.Order(orderID)
 	if err != nil {
@@ -153,12 +159,15 @@ func record(c *ledger.Change, orderID int64, report models.DisputeReport) error 
 		})
 		if i < 0 {
 			facts.Reported = append(facts.Reported, report)
-			slices.SortStableFunc(facts.Reported, func(a, b models.DisputeReport) int { return a.Dispute.OpenedAt.Compare(b.Dispute.OpenedAt) })
+			slices.SortStableFunc(facts.Reported, func(a, b models.DisputeReport) int {
+				return a.Dispute.OpenedAt.Compare(b.Dispute.OpenedAt)
+			})
 			return nil
 		}
 		// Events have one-second resolution, and within a second a decision comes last.
 		known := &facts.Reported[i]
-		if report.SentAt.After(known.SentAt) || (report.SentAt.Equal(known.SentAt) && known.Dispute.Status == models.DisputeOpen) {
+		if report.SentAt.After(known.SentAt) ||
+			(report.SentAt.Equal(known.SentAt) && known.Dispute.Status == models.DisputeOpen) {
 			if report.Dispute.Status == known.Dispute.Status {
 				report.Dispute.ClosedAt = known.Dispute.ClosedAt
 			}

@@ -13,7 +13,7 @@ import (
 
 var errMoving = errors.New("the order is changing in the shop")
 
-// Cancel has an order cancelled for a rule. Ask Refusal first, and check that there is a REST key.
+// Cancel queues a rule's cancellation of an order. Call Refusal first, and check that there is a REST key.
 func Cancel(c *ledger.Change, order *models.Order, note string, grounds *models.Grounds) (*models.Job, error) {
 	return outbox.Enqueue(c, automaticJob(models.JobCancel, order, note, grounds))
 }
@@ -24,17 +24,17 @@ func automaticJob(kind models.JobKind, order *models.Order, text string, grounds
 	}
 }
 
-func cancelledMark(token string) string { return token + " cancelled" }
+func cancelledMeta(token string) string { return token + " cancelled" }
 
 func (p *purchase) cancelledUnder(token string) bool {
-	return p.any(func(m *member) bool { return m.HoldMeta.Text == cancelledMark(token) })
+	return p.any(func(m *member) bool { return m.HoldMeta.Text == cancelledMeta(token) })
 }
 
-// cancel cancels what has not been sent. The order itself stays if one of its parts has been.
+// cancel cancels the members that have not been shipped. The parent order stays if one of its parts has been.
 func (p *purchase) cancel(ctx context.Context, token string) error {
-	partlySent := p.any((*member).sent)
+	partlyShipped := p.any((*member).shipped)
 	needs := func(m *member) bool {
-		return m.stoppable() && m.HoldMeta.Text != cancelledMark(token) && (m != p.root() || !partlySent)
+		return m.stoppable() && m.HoldMeta.Text != cancelledMeta(token) && (m != p.root() || !partlyShipped)
 	}
 	if !p.any(needs) {
 		return nil
@@ -44,13 +44,14 @@ func (p *purchase) cancel(ctx context.Context, token string) error {
 		return err
 	}
 	return p.change(ctx, needs, func(*member) (string, rest.HoldMeta) {
-		return models.StatusCancelled, rest.HoldMeta{Text: cancelledMark(token)}
+		return models.StatusCancelled, rest.HoldMeta{Text: cancelledMeta(token)}
 	})
 }
 
 func (p *purchase) cancelledDetail() string {
-	if sent := numbersOf(p.members, (*member).sent); sent != "" {
-		return "The order's parts are cancelled, but for " + sent + ", which had been sent. Nothing has been refunded."
+	if shipped := numbersOf(p.members, (*member).shipped); shipped != "" {
+		return "The order's parts are cancelled, but for " + shipped +
+			", which had been sent. Nothing has been refunded."
 	}
 	if p.order.Traces.Uncaptured {
 		return "The order is cancelled. " + whatCancellingVoids(p.order)
@@ -70,22 +71,22 @@ func (*Queue) cancel(ctx context.Context, p *purchase, hold *models.Hold, _ *mod
 	case p.cancelledUnder(hold.Token):
 		note := decisionNote("Cancelled", hold)
 		return outcome{status: models.HoldCancelled, detail: p.cancelledDetail(), note: note}, nil
-	case p.any((*member).sent):
+	case p.any((*member).shipped):
 		return outcome{status: models.HoldOvertaken, detail: p.leftAlone(), alert: models.AlertHeldOrderWentOn}, nil
 	}
 	return outcome{status: models.HoldOvertaken, detail: p.leftAlone()}, nil
 }
 
-func (d *Queue) cancelForRule(ctx context.Context, job *models.Job) outbox.Result {
+func (q *Queue) cancelForRule(ctx context.Context, job *models.Job) outbox.Result {
 	begun := func(p *purchase) (bool, error) { return p.cancelledUnder(job.MessageID), nil }
-	p, why, err := d.openIfWanted(ctx, job, begun)
+	p, why, err := q.openIfWanted(ctx, job, begun)
 	if err != nil || why != "" {
 		return droppedOrFailed(why, err)
 	}
 	if !p.cancelledUnder(job.MessageID) {
-		// What cannot be undone is not done on a reason that was checked against old data.
+		// A cancellation cannot be undone, so it is not made on a reason that was checked against outdated data.
 		switch {
-		case p.any((*member).sent) || !p.any((*member).stoppable):
+		case p.any((*member).shipped) || !p.any((*member).stoppable):
 			return outbox.Result{Dropped: true, Detail: p.leftAlone()}
 		case p.unreadable != nil:
 			return outbox.Result{Err: p.unreadable}
@@ -101,7 +102,7 @@ func (d *Queue) cancelForRule(ctx context.Context, job *models.Job) outbox.Resul
 	return outbox.Result{Detail: detail, Then: then}
 }
 
-// afterRuleCancelled notes why, and ends any hold of the order.
+// afterRuleCancelled adds the rule's reason as an order note, and ends any hold of the order.
 func afterRuleCancelled(c *ledger.Change, job *models.Job, detail string) error {
 	note := models.Job{Kind: models.JobOrderNote, CustomerID: job.CustomerID, OrderID: job.OrderID}
 	if job.Grounds != nil {
@@ -112,7 +113,7 @@ func afterRuleCancelled(c *ledger.Change, job *models.Job, detail string) error 
 	}
 	latest, err := c.Tx.LatestHolds([]int64{job.OrderID})
 	if hold := latest[job.OrderID]; err == nil && hold != nil && undecided(hold) {
-		return move(c, hold, models.HoldOvertaken, "A rule has cancelled the order. "+detail, nobody)
+		return move(c, hold, models.HoldOvertaken, "A rule has cancelled the order. "+detail, noActor)
 	}
 	return err
 }

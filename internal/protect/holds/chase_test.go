@@ -23,8 +23,8 @@ func chasingDesk(t *testing.T) (*desk, *kit.MailServer) {
 func (d *desk) chaseAfter(wait time.Duration) {
 	d.t.Helper()
 	d.Clock.Advance(wait)
-	kit.Must(d.t, d.Holds.Chase(d.t.Context()))
-	kit.Must(d.t, d.Holds.Chase(d.t.Context()))
+	kit.Must(d.t, d.Holds.SendReminders(d.t.Context()))
+	kit.Must(d.t, d.Holds.SendReminders(d.t.Context()))
 	d.Deliver()
 }
 

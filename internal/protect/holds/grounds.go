@@ -27,7 +27,8 @@ type QueuedChange struct {
 	View     store.View
 	Scorer   *engine.Scorer
 	Customer *models.Customer
-	// Readings has the order as it is, and then in any earlier status that may fairly be judged in place of that.
+	// Readings has the order as it is now, and then as it was when the change was queued, if that status may still be
+	// used.
 	Readings []*models.Order
 	// Delayed is set if the change could not be made straight away.
 	Delayed bool
@@ -46,8 +47,8 @@ func automatic(job *models.Job) bool {
 	return false
 }
 
-// Objection says why a queued job would not be done now, by the stored orders. It gives "" if it would.
-func (d *Queue) Objection(view store.View, job *models.Job) (string, error) {
+// Objection says why a queued job is no longer wanted, going by the stored orders. It returns "" if it still is.
+func (q *Queue) Objection(view store.View, job *models.Job) (string, error) {
 	if !automatic(job) {
 		return "", nil
 	}
@@ -55,11 +56,11 @@ func (d *Queue) Objection(view store.View, job *models.Job) (string, error) {
 	if err != nil || why != "" {
 		return why, err
 	}
-	waited := d.ledger.Now().Sub(job.CreatedAt)
+	waited := q.ledger.Now().Sub(job.CreatedAt)
 	change.Delayed = job.Failures > 0 || waited > time.Minute
-	reconsider := d.reconsiderRule
+	reconsider := q.reconsiderRule
 	if change.Grounds.RuleID == 0 {
-		reconsider = d.reconsiderScreening
+		reconsider = q.reconsiderScreening
 	}
 	if why, err := reconsider(change); err != nil || why != "" {
 		return why, err
@@ -76,19 +77,17 @@ func queuedChange(view store.View, job *models.Job) (change QueuedChange, why st
 	if change.Scorer, err = ledger.Scorer(view); err != nil {
 		return change, "", err
 	}
-	orders, err := view.Orders([]int64{job.OrderID})
+	order, err := view.Order(job.OrderID)
 	if err != nil {
 		return change, "", err
 	}
-	order := orders[job.OrderID]
 	if order == nil || !wasJudged(order, job) {
 		return change, errGone.Error(), nil
 	}
-	customers, err := view.Customers([]string{order.CustomerID})
+	change.Customer, err = view.Customer(order.CustomerID)
 	if err != nil {
 		return change, "", err
 	}
-	change.Customer = customers[order.CustomerID]
 	if change.Customer == nil || order.CustomerID != job.CustomerID {
 		return change, "the order is no longer that customer's", nil
 	}
@@ -110,7 +109,8 @@ func groundsFor(job *models.Job, hold *models.Hold) *models.Grounds {
 	return cmp.Or(job.Grounds, &models.Grounds{})
 }
 
-// readings lets a hold or a note follow an order into its next status. A cancellation does so only into our own hold.
+// readings keeps a hold or a note valid after the order's status has changed. A cancellation stays valid only if the
+// change was our own hold.
 func readings(order *models.Order, kind models.JobKind, grounds *models.Grounds, hold *models.Hold) []*models.Order {
 	heldByUs := hold != nil && hold.Status == models.HoldHeld &&
 		grounds.OrderStatus == cmp.Or(hold.HeldFrom, models.StatusProcessing)

@@ -89,7 +89,7 @@ func (d *desk) settle() {
 	d.t.Helper()
 	for range 2 {
 		d.Sync()
-		kit.Must(d.t, d.Holds.Patrol(d.t.Context()))
+		kit.Must(d.t, d.Holds.RefreshHeldOrders(d.t.Context()))
 		d.Deliver()
 		d.Clock.Advance(6 * time.Second)
 	}

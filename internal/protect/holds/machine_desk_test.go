@@ -154,7 +154,7 @@ func (m *machine) run(jobs ...string) {
 		case "deliver":
 			m.Deliver()
 		case "patrol":
-			kit.Must(m.t, m.Holds.Patrol(m.t.Context()))
+			kit.Must(m.t, m.Holds.RefreshHeldOrders(m.t.Context()))
 		case "verify":
 			if err := m.Holds.Verify(m.t.Context()); m.wire.condition() != down {
 				kit.Must(m.t, err)

@@ -3,10 +3,13 @@ package holds
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -16,25 +19,25 @@ var (
 	errGone  = errors.New("the order that was judged is no longer in the shop")
 )
 
-// purchase is an order with its parts, of which the database and the REST API have just been found to agree.
-// It is the only way to change an order.
+// purchase is an order with its parts, on which the shop's database and the REST API have just agreed. Every change to
+// an order goes through it.
 type purchase struct {
 	queue   *Queue
 	scorer  *engine.Scorer
 	order   *models.Order
 	members []*member
-	// unreadable is set if the database could not be read, so that order is as the last poll left it.
+	// unreadable is set if the shop's database could not be read. order is then as the last poll left it.
 	unreadable error
 	// outdated is set once another request has gone out since the members were read.
 	outdated bool
 }
 
-// open reads a job's order afresh. If the REST API has another in its place, all changes to orders are stopped.
-func (d *Queue) open(ctx context.Context, job *models.Job) (*purchase, error) {
-	if d.CurrentREST() == nil {
+// open reads a job's order again. If the REST API has a different order under its id, all changes to orders stop.
+func (q *Queue) open(ctx context.Context, job *models.Job) (*purchase, error) {
+	if q.CurrentREST() == nil {
 		return nil, errNoKey
 	}
-	p := &purchase{queue: d, order: &models.Order{ID: job.OrderID}}
+	p := &purchase{queue: q, order: &models.Order{ID: job.OrderID}}
 	err := p.read(ctx, job)
 	if _, differs := errors.AsType[*rest.OtherShopError](err); differs {
 		err = p.read(ctx, job) // somebody may have edited it between the two reads
@@ -46,7 +49,7 @@ func (d *Queue) open(ctx context.Context, job *models.Job) (*purchase, error) {
 	case p.unreadable != nil:
 		return nil, p.unreadable
 	}
-	if err := d.stop(ctx, other); err != nil {
+	if err := q.stop(ctx, other); err != nil {
 		return nil, err
 	}
 	return nil, other
@@ -73,13 +76,12 @@ func (p *purchase) read(ctx context.Context, job *models.Job) error {
 }
 
 func (p *purchase) readStored(ctx context.Context) error {
-	view, ids := p.queue.ledger.Store.View(ctx), []int64{p.order.ID}
-	p.unreadable = p.queue.reread(ctx, ids)
-	orders, err := view.Orders(ids)
+	view := p.queue.ledger.Store.View(ctx)
+	p.unreadable = p.queue.reread(ctx, []int64{p.order.ID})
+	order, err := view.Order(p.order.ID)
 	if err != nil {
 		return err
 	}
-	order := orders[p.order.ID]
 	if order == nil {
 		return errGone
 	}
@@ -91,7 +93,8 @@ func (p *purchase) readStored(ctx context.Context) error {
 	return err
 }
 
-// wasJudged tells the order that a job was made for from one that has its id in another copy of the database.
+// wasJudged reports whether an order is the one that a job was made for, and not one with the same id in a copy of the
+// shop.
 func wasJudged(order *models.Order, job *models.Job) bool {
 	if job.Grounds != nil && job.Grounds.OrderKey != 0 && order.Key != 0 {
 		return job.Grounds.OrderKey == order.Key
@@ -104,8 +107,8 @@ func (p *purchase) root() *member { return p.members[len(p.members)-1] }
 
 func (p *purchase) any(is func(*member) bool) bool { return slices.ContainsFunc(p.members, is) }
 
-// change writes a status and a mark to each member that needs it. WooCommerce has no conditional update, so no other
-// request comes between a member's read and its write.
+// change writes a status and hold meta to each member that needs it. WooCommerce has no conditional update, so each
+// member is read again just before its write if any other request has gone out.
 func (p *purchase) change(
 	ctx context.Context, needs func(*member) bool, to func(*member) (string, rest.HoldMeta),
 ) (err error) {
@@ -118,9 +121,9 @@ func (p *purchase) change(
 		if !needs(m) {
 			continue
 		}
-		status, mark := to(m)
+		status, meta := to(m)
 		p.outdated = true
-		if m.Order, err = p.queue.CurrentREST().SetStatus(ctx, m.stored.ID, status, mark); err != nil {
+		if m.Order, err = p.queue.CurrentREST().SetStatus(ctx, m.stored.ID, status, meta); err != nil {
 			return err
 		}
 	}
@@ -130,4 +133,92 @@ func (p *purchase) change(
 func (p *purchase) notes(ctx context.Context) (rest.Notes, error) {
 	p.outdated = true
 	return p.queue.CurrentREST().Notes(ctx, p.order.ID)
+}
+
+// member is one of the shop's orders that make up a purchase. Most purchases have only one.
+type member struct {
+	stored *models.Order
+	scorer *engine.Scorer
+	// Order has only the stored status until the REST API has been asked.
+	rest.Order
+}
+
+// membersOf lists an order's parts, and then the order. Changes go in that sequence, since a marketplace plugin copies
+// a parent's status to its children, which would then lack our hold meta.
+func membersOf(view store.View, scorer *engine.Scorer, order *models.Order) ([]*member, error) {
+	parts, err := view.Orders(order.Parts)
+	return membersAmong(parts, scorer, order), err
+}
+
+func membersAmong(orders map[int64]*models.Order, scorer *engine.Scorer, order *models.Order) (members []*member) {
+	add := func(stored *models.Order) {
+		members = append(members, &member{stored, scorer, rest.Order{ID: stored.ID, Status: stored.Status}})
+	}
+	for _, id := range order.Parts {
+		if part := orders[id]; part != nil {
+			add(part)
+		}
+	}
+	add(order)
+	return members
+}
+
+func (m *member) onHold() bool { return m.Status == models.StatusOnHold }
+
+func (m *member) means(meaning models.Meaning) bool {
+	return m.Live() && m.scorer.StatusMeaning(m.Status) == meaning
+}
+
+// fulfilled is false for the parent of a split order, since its date is only that of the first part.
+func (m *member) fulfilled() bool {
+	return len(m.stored.Parts) == 0 && !m.stored.Traces.FulfilledAt.IsZero()
+}
+
+// ready reports whether the order is paid and about to be shipped.
+func (m *member) ready() bool { return !m.onHold() && m.means(models.MeaningPaid) && !m.fulfilled() }
+
+// waiting reports whether the order may yet become ready.
+func (m *member) waiting() bool { return m.onHold() || m.means(models.MeaningUnpaid) }
+
+func (m *member) shipped() bool {
+	return m.means(models.MeaningSent) || (m.fulfilled() && (m.onHold() || m.means(models.MeaningPaid)))
+}
+
+func (m *member) stoppable() bool { return !m.shipped() && (m.ready() || m.waiting()) }
+
+// authorised reports whether the gateway has put the order on hold until its payment is captured.
+func (m *member) authorised() bool { return m.onHold() && m.stored.Traces.Uncaptured }
+
+// holdable is false for an unpaid order: holding it would reduce stock, mail the shopper and make it unpayable.
+func (m *member) holdable() bool { return m.ready() || m.authorised() }
+
+// hasMetaOf reports whether the order has this hold's meta, which shows that the hold has reached it.
+func (m *member) hasMetaOf(hold *models.Hold) bool {
+	return strings.HasPrefix(m.HoldMeta.Text, hold.Token)
+}
+
+func (m *member) heldBy(hold *models.Hold) bool {
+	return m.onHold() && m.hasMetaOf(hold) && m.HoldMeta.Text != releasedMeta(hold)
+}
+
+func releasedMeta(hold *models.Hold) string { return hold.Token + " released" }
+
+func statusesOf(members []*member) string {
+	var text strings.Builder
+	for _, m := range members {
+		fmt.Fprintln(&text, m.stored.ID, m.Status, m.fulfilled())
+	}
+	return text.String()
+}
+
+// numbersOf names the members of which something is true.
+func numbersOf(members []*member, which func(*member) bool) string {
+	var numbers []string
+	for _, m := range members {
+		if which(m) {
+			numbers = append(numbers, m.stored.Number())
+		}
+	}
+	slices.Sort(numbers)
+	return strings.Join(numbers, ", ")
 }

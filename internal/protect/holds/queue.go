@@ -9,11 +9,13 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -21,7 +23,7 @@ import (
 
 const noKey = "The shop was not changed, because Goodfaith has no REST key for it."
 
-var nobody models.Actor
+var noActor models.Actor
 
 // Queue is the review queue.
 type Queue struct {
@@ -41,17 +43,17 @@ type Reconsider func(QueuedChange) (string, error)
 // NewQueue returns a Queue. reread brings the stored copies of some orders up to date. rule and screening are asked
 // again about the changes that they have queued.
 func NewQueue(
-	l *ledger.Ledger, shop *woo.Shop, hasher *identity.Hasher, notifier notify.Notifier, currentREST func() *rest.Client,
-	reread func(context.Context, []int64) error, rule, screening Reconsider,
+	l *ledger.Ledger, shop *woo.Shop, hasher *identity.Hasher, notifier notify.Notifier,
+	currentREST func() *rest.Client, reread func(context.Context, []int64) error, rule, screening Reconsider,
 ) *Queue {
 	return &Queue{l, shop, hasher, notifier, currentREST, reread, rule, screening}
 }
 
 // CurrentREST returns the shop's REST client, or nil while there is no key. Pairing can change that at any time.
-func (d *Queue) CurrentREST() *rest.Client { return d.currentREST() }
+func (q *Queue) CurrentREST() *rest.Client { return q.currentREST() }
 
-// Place puts an order in the queue, and has it held as soon as it is paid or authorised. Ask Refusal first.
-func (d *Queue) Place(
+// Place puts an order in the queue, and has it held as soon as it is paid or authorised. Call Refusal first.
+func (q *Queue) Place(
 	c *ledger.Change, order *models.Order, reason string, grounds *models.Grounds, by models.Actor,
 ) (*models.Hold, error) {
 	hold := &models.Hold{
@@ -59,7 +61,7 @@ func (d *Queue) Place(
 		Value: c.Scorer.ValueOf(order), Token: secret.RandomHex(8), CreatedAt: c.Now, Grounds: grounds,
 		GatewayHeldFrom: order.Traces.GatewayHeldFrom,
 	}
-	if d.CurrentREST() == nil {
+	if q.CurrentREST() == nil {
 		if err := move(c, hold, models.HoldReviewOnly, noKey, by); err != nil {
 			return hold, err
 		}
@@ -122,12 +124,69 @@ func move(c *ledger.Change, hold *models.Hold, to models.HoldStatus, detail stri
 
 // excuse keeps an order's cancellation from counting against its customer.
 func excuse(c *ledger.Change, orderID int64) error {
-	orders, err := c.Tx.Orders([]int64{orderID})
-	if err != nil || orders[orderID] == nil {
+	order, err := c.Tx.Order(orderID)
+	if err != nil || order == nil {
 		return err
 	}
-	return c.UpdateFacts(orders[orderID], func(facts *models.OrderFacts) error {
+	return c.UpdateFacts(order, func(facts *models.OrderFacts) error {
 		facts.Excused = true
 		return nil
 	})
+}
+
+const allowlisted = "the customer is allowlisted"
+
+// Refusal says why automation may not hold an order, or may not cancel it. It returns "" if it may.
+func Refusal(
+	view store.View, scorer *engine.Scorer, order *models.Order, customer *models.Customer, holding bool,
+) (string, error) {
+	number := order.Number()
+	switch {
+	case customer.Allowlisted():
+		return allowlisted, nil
+	case len(order.Disputes) > 0:
+		return fmt.Sprintf("order %s is disputed", number), nil
+	case order.PartOf != 0:
+		return fmt.Sprintf("order %s is a part of another", number), nil
+	case !scorer.IsOpen(order):
+		return fmt.Sprintf("order %s is %s, and can no longer be stopped", number, order.Status), nil
+	case !holding && order.Status == models.StatusOnHold && order.Traces.GatewayHeldFrom != "":
+		return fmt.Sprintf("the gateway has taken order %s aside for a dispute or a review", number), nil
+	}
+	latest, err := view.LatestHolds([]int64{order.ID})
+	if err != nil {
+		return "", err
+	}
+	if refusal := refusalAfter(latest[order.ID], holding); refusal != "" {
+		return fmt.Sprintf(refusal, number), nil
+	}
+	if holding {
+		return "", nil
+	}
+	dropped, err := jobsOf(view, order.ID, models.JobCancel, models.JobDropped)
+	if slices.ContainsFunc(dropped, func(job *models.Job) bool { return job.Dropped != nil }) {
+		return fmt.Sprintf("a person has dropped the cancellation of order %s", number), nil
+	}
+	return "", err
+}
+
+// refusalAfter returns the refusal that follows from an order's latest hold, as a format for the order's number, or "".
+func refusalAfter(hold *models.Hold, holding bool) string {
+	switch {
+	case hold == nil:
+		return ""
+	case hold.Status == models.HoldCancelling || hold.Status == models.HoldCancelled:
+		return "order %s has been cancelled already"
+	case hold.Status == models.HoldReleasing || hold.Status == models.HoldReleased:
+		return "a reviewer has released order %s"
+	case holding && hold.Status.Open():
+		return "order %s is in the review queue already"
+	case hold.WentOn || (!hold.Status.Open() && !hold.HeldAt.IsZero()):
+		return "order %s was held before, and was taken off hold in the shop"
+	}
+	return ""
+}
+
+func jobsOf(view store.View, orderID int64, kind models.JobKind, status models.JobStatus) ([]*models.Job, error) {
+	return view.Jobs(store.JobFilter{Lane: new(store.OrderLane(orderID)), Kind: &kind, Status: &status}, 0, -1)
 }

@@ -10,28 +10,28 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-func (d *Queue) release(ctx context.Context, p *purchase, hold *models.Hold, _ *models.Job) (outcome, error) {
+func (q *Queue) release(ctx context.Context, p *purchase, hold *models.Hold, _ *models.Job) (outcome, error) {
 	root := p.root()
 	if root.onHold() && !hold.DespiteDispute && maybeDisputed(hold, p.order, root.GatewayHeldFrom) {
 		reached := suspectDispute(hold)
 		reached.detail = "The order was not released. " + reached.detail
 		return reached, nil
 	}
-	needs := func(m *member) bool { return m.heldBy(hold) || (m.authorised() && !m.marked(hold) && !hold.Lifted) }
+	needs := func(m *member) bool { return m.heldBy(hold) || (m.authorised() && !m.hasMetaOf(hold) && !hold.Lifted) }
 	err := p.change(ctx, needs, func(m *member) (string, rest.HoldMeta) {
-		mark := rest.HoldMeta{Text: releasedMark(hold)}
+		meta := rest.HoldMeta{Text: releasedMeta(hold)}
 		switch {
-		case !m.marked(hold):
-			return models.StatusProcessing, mark
+		case !m.hasMetaOf(hold):
+			return models.StatusProcessing, meta
 		case hold.Lifted && m.authorised():
-			return "", mark
+			return "", meta
 		}
-		return cmp.Or(m.HoldMeta.HeldFrom, models.StatusProcessing), mark
+		return cmp.Or(m.HoldMeta.HeldFrom, models.StatusProcessing), meta
 	})
 	if err != nil {
 		return outcome{}, err
 	}
-	released := p.any(func(m *member) bool { return m.HoldMeta.Text == releasedMark(hold) })
+	released := p.any(func(m *member) bool { return m.HoldMeta.Text == releasedMeta(hold) })
 	switch {
 	case hold.Lifted && root.authorised():
 		detail := "The order stays on hold, as it was before. " + onlyAuthorised + " " + captureByHand

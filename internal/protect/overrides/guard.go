@@ -1,3 +1,6 @@
+// Package overrides puts people above rules. A rule may not reverse a person's block, allowlisting, flag or tag, and a
+// person can undo what a rule did. An undo reads the customers, their timelines and the holds, so it still works after
+// the rule's log has expired.
 package overrides
 
 import (
@@ -11,7 +14,46 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Guard answers for one rule and one customer.
+// Label is a block, an allowlisting, a flag, or one tag.
+type Label struct {
+	Kind models.ActionKind
+	Tag  string
+}
+
+var (
+	setBy = map[models.EventKind]models.ActionKind{
+		models.EventBlocked: models.ActionBlock, models.EventAllowlisted: models.ActionAllowlist,
+		models.EventFlagged: models.ActionFlag, models.EventTagAdded: models.ActionTag,
+	}
+	liftedBy = map[models.EventKind]models.ActionKind{
+		models.EventUnblocked: models.ActionBlock, models.EventAllowlistRemoved: models.ActionAllowlist,
+		models.EventUnflagged: models.ActionFlag, models.EventTagRemoved: models.ActionTag,
+	}
+)
+
+// LabelOf returns the label that an event is about, and whether the event sets it or lifts it.
+func LabelOf(event models.Event) (label Label, set bool) {
+	label.Kind, set = setBy[event.Kind]
+	if !set {
+		label.Kind = liftedBy[event.Kind]
+	}
+	if label.Kind == models.ActionTag {
+		label.Tag = event.Detail
+	}
+	return label, set
+}
+
+// ByPerson reports whether a person made a decision. The first release recorded only a name, and where a key has that
+// name too, the decision is taken to be the person's.
+func ByPerson(view store.View, decision *models.Decision) (bool, error) {
+	if !decision.ByRule() || decision.RuleID != 0 {
+		return !decision.ByRule(), nil
+	}
+	keys, err := view.APIKeys()
+	return slices.ContainsFunc(keys, func(key *models.APIKey) bool { return key.Name == decision.By }), err
+}
+
+// Guard decides whether one rule may set a label on one customer.
 type Guard struct {
 	View     store.View
 	Scorer   *engine.Scorer
@@ -21,31 +63,31 @@ type Guard struct {
 	Unstored []models.Event
 }
 
-// Refusal says why the rule must not set a mark, or is "" if it may.
-func (g Guard) Refusal(mark Label) (string, error) {
-	if mark.Kind == models.ActionAllowlist {
+// Refusal says why the rule must not set a label, or is "" if it may.
+func (g Guard) Refusal(label Label) (string, error) {
+	if label.Kind == models.ActionAllowlist {
 		refusal, err := g.standingBlock()
 		if refusal != "" || err != nil {
 			return refusal, err
 		}
 	}
-	lift, err := g.lift(mark)
+	lift, err := g.lift(label)
 	if lift == nil || err != nil {
 		return "", err
 	}
-	outdated, err := g.somethingNewSince(lift.At, mark)
+	outdated, err := g.somethingNewSince(lift.At, label)
 	if outdated || err != nil {
 		return "", err
 	}
 	day := lift.At.In(g.Scorer.Shop().Location()).Format(time.DateOnly)
 	if ledger.IsUndo(*lift) {
-		return fmt.Sprintf("%s undid %s on %s, and the rule is as it was then", lift.Actor, mark, day), nil
+		return fmt.Sprintf("%s undid %s on %s, and the rule is as it was then", lift.Actor, label, day), nil
 	}
-	return fmt.Sprintf("%s lifted %s on %s, and no rule overrides a person", lift.Actor, mark, day), nil
+	return fmt.Sprintf("%s lifted %s on %s, and no rule overrides a person", lift.Actor, label, day), nil
 }
 
-func (m Label) String() string {
-	switch m.Kind {
+func (l Label) String() string {
+	switch l.Kind {
 	case models.ActionBlock:
 		return "the block"
 	case models.ActionAllowlist:
@@ -53,7 +95,7 @@ func (m Label) String() string {
 	case models.ActionFlag:
 		return "the flag"
 	}
-	return "the tag " + m.Tag
+	return "the tag " + l.Tag
 }
 
 // standingBlock looks at aliases too, since a block covers them and an allowlisting would let one through.
@@ -74,8 +116,8 @@ func (g Guard) standingBlock() (string, error) {
 	return "", nil
 }
 
-// lift finds a person's last word on a mark, if that was to lift it.
-func (g Guard) lift(mark Label) (*models.Event, error) {
+// lift finds the event in which a person lifted a label, unless the label has been set again since.
+func (g Guard) lift(label Label) (*models.Event, error) {
 	events, err := g.View.LabelEventsOf([]string{g.Customer.ID})
 	if err != nil {
 		return nil, err
@@ -89,7 +131,7 @@ func (g Guard) lift(mark Label) (*models.Event, error) {
 	for _, event := range slices.Backward(own) {
 		about, set := LabelOf(event)
 		switch {
-		case about != mark:
+		case about != label:
 			continue
 		case set:
 			return nil, nil
@@ -99,22 +141,23 @@ func (g Guard) lift(mark Label) (*models.Event, error) {
 				return &event, err
 			}
 		case event.Code == ledger.UndoCode(g.Rule):
-			return &event, nil // an undo finds fault with the rule, and says nothing of the customer
+			return &event, nil // an undo binds only this version of this rule
 		}
 	}
 	return nil, nil
 }
 
-// somethingNewSince reports whether the customer has done something that whoever lifted a mark could not know of.
-// A flag only asks for another look, so it takes less than a block. To order is the very thing an unblocking allows.
-func (g Guard) somethingNewSince(at time.Time, mark Label) (bool, error) {
-	if mark.Kind == models.ActionAllowlist {
+// somethingNewSince reports whether the customer has done something since a label was lifted. A dispute counts for a
+// block, a flag or a tag. An order or a return counts only for a flag, which merely asks for another look: ordering is
+// exactly what an unblocking allows.
+func (g Guard) somethingNewSince(at time.Time, label Label) (bool, error) {
+	if label.Kind == models.ActionAllowlist {
 		return false, nil
 	}
 	orders, err := g.View.OrdersOf([]string{g.Customer.ID})
 	return slices.ContainsFunc(orders[g.Customer.ID], func(order *models.Order) bool {
 		disputed := slices.ContainsFunc(order.Disputes, func(d models.Dispute) bool { return d.OpenedAt.After(at) })
-		if disputed || mark.Kind != models.ActionFlag {
+		if disputed || label.Kind != models.ActionFlag {
 			return disputed
 		}
 		returned := g.Scorer.ReturnOf(order)

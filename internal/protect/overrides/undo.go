@@ -79,13 +79,13 @@ func newUndoer(view store.View, request UndoRequest) (*undoer, []plan, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	ofMarks, err := u.markPlans(view)
+	ofLabels, err := u.labelPlans(view)
 	if err != nil {
 		return nil, nil, err
 	}
 	ofHolds, err := u.holdPlans(view)
 	// A cancellation that is still queued is the most urgent.
-	return u, slices.Concat([]plan{u.planOutward}, ofMarks, ofHolds), err
+	return u, slices.Concat([]plan{u.planOutward}, ofLabels, ofHolds), err
 }
 
 func (u *undoer) read(view store.View, part plan) ([]UndoEntry, error) {
@@ -94,7 +94,7 @@ func (u *undoer) read(view store.View, part plan) ([]UndoEntry, error) {
 	return slices.DeleteFunc(entries, unwanted), err
 }
 
-// PreviewUndo lists what Run would do, and changes nothing.
+// PreviewUndo lists what Undo would do, and changes nothing.
 func PreviewUndo(view store.View, request UndoRequest) (all []UndoEntry, err error) {
 	u, plans, err := newUndoer(view, request)
 	if err != nil {
@@ -120,8 +120,8 @@ func CountUndo(entries []UndoEntry, outcome UndoOutcome) (count int) {
 	return count
 }
 
-// Undo undoes in short transactions. Each reads its part afresh, so that what a person decides meanwhile stays, and an
-// undo that was cut short can simply be run again.
+// Undo takes back a rule's work in short transactions. Each reads its part again, so that a person's decision in the
+// meantime is kept, and an interrupted undo can simply be run again.
 func Undo(
 	ctx context.Context, l *ledger.Ledger, queue *holds.Queue, request UndoRequest, by models.Actor,
 ) (all []UndoEntry, err error) {
@@ -162,7 +162,7 @@ func (u *undoer) apply(c *ledger.Change, queue *holds.Queue, entries []UndoEntry
 	if err := dropJobs(c, entries, by, reason); err != nil {
 		return err
 	}
-	if err := liftMarks(c, entries, by, reason); err != nil {
+	if err := liftLabels(c, entries, by, reason); err != nil {
 		return err
 	}
 	return releaseHolds(c, queue, entries, by, reason)

@@ -11,15 +11,15 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-func (u *undoer) markPlans(view store.View) (plans []plan, err error) {
+func (u *undoer) labelPlans(view store.View) (plans []plan, err error) {
 	ids, err := view.LabelledCustomers(u.From, u.before())
 	for batch := range slices.Chunk(ids, perStep) {
-		plans = append(plans, func(view store.View) ([]UndoEntry, error) { return u.planMarks(view, batch) })
+		plans = append(plans, func(view store.View) ([]UndoEntry, error) { return u.planLabels(view, batch) })
 	}
 	return plans, err
 }
 
-func (u *undoer) planMarks(view store.View, ids []string) (entries []UndoEntry, err error) {
+func (u *undoer) planLabels(view store.View, ids []string) (entries []UndoEntry, err error) {
 	customers, err := view.Customers(ids)
 	if err != nil {
 		return nil, err
@@ -36,9 +36,9 @@ func (u *undoer) planMarks(view store.View, ids []string) (entries []UndoEntry, 
 		if customers[id] == nil {
 			continue
 		}
-		r := record{u, view, customers[id], tags[id], events[id]}
-		for _, mark := range r.everMarked() {
-			entry, err := r.plan(mark)
+		r := labelHistory{u, view, customers[id], tags[id], events[id]}
+		for _, label := range r.allLabels() {
+			entry, err := r.plan(label)
 			if err != nil {
 				return nil, err
 			}
@@ -50,8 +50,8 @@ func (u *undoer) planMarks(view store.View, ids []string) (entries []UndoEntry, 
 	return entries, nil
 }
 
-// record is one customer's marks, as they stand and as they came about.
-type record struct {
+// labelHistory is one customer's current labels, and the events that led to them.
+type labelHistory struct {
 	*undoer
 	view     store.View
 	customer *models.Customer
@@ -59,19 +59,19 @@ type record struct {
 	events   []models.Event
 }
 
-func (r record) everMarked() []Label {
+func (r labelHistory) allLabels() []Label {
 	all := []Label{{Kind: models.ActionBlock}, {Kind: models.ActionAllowlist}, {Kind: models.ActionFlag}}
 	for _, event := range r.events {
-		if mark, _ := LabelOf(event); !slices.Contains(all, mark) {
-			all = append(all, mark)
+		if label, _ := LabelOf(event); !slices.Contains(all, label) {
+			all = append(all, label)
 		}
 	}
 	return all
 }
 
-// standing gives the decision behind a mark that the customer has now, or nil.
-func (r record) standing(mark Label) *models.Decision {
-	switch mark.Kind {
+// standing returns the decision behind a label that the customer has now, or nil.
+func (r labelHistory) standing(label Label) *models.Decision {
+	switch label.Kind {
 	case models.ActionBlock:
 		return r.customer.Block
 	case models.ActionAllowlist:
@@ -80,37 +80,37 @@ func (r record) standing(mark Label) *models.Decision {
 		return r.customer.Flag
 	}
 	for _, event := range slices.Backward(r.events) {
-		if about, set := LabelOf(event); about == mark && set && slices.Contains(r.tags, mark.Tag) {
+		if about, set := LabelOf(event); about == label && set && slices.Contains(r.tags, label.Tag) {
 			return event.Decision()
 		}
 	}
 	return nil
 }
 
-func (r record) inQuestion(decision *models.Decision) (bool, error) {
+func (r labelHistory) isInScope(decision *models.Decision) (bool, error) {
 	if decision == nil || !r.covers(decision.At) {
 		return false, nil
 	}
 	return r.authors.isOurs(r.view, r.customer.ID, decision)
 }
 
-// plan gives an entry with no outcome if the rule did not set the mark, or if that has been undone already.
-func (r record) plan(mark Label) (UndoEntry, error) {
-	entry := UndoEntry{Kind: mark.Kind, CustomerID: r.customer.ID, Tag: mark.Tag, Times: 1}
-	standing := r.standing(mark)
-	ours, err := r.inQuestion(standing)
+// plan returns an entry with no outcome if the rule did not set the label, or if that has been undone already.
+func (r labelHistory) plan(label Label) (UndoEntry, error) {
+	entry := UndoEntry{Kind: label.Kind, CustomerID: r.customer.ID, Tag: label.Tag, Times: 1}
+	standing := r.standing(label)
+	ours, err := r.isInScope(standing)
 	if err != nil {
 		return entry, err
 	}
 	if !ours {
-		return r.planDecidedSince(mark, entry)
+		return r.planDecidedSince(label, entry)
 	}
-	entry.Outcome, entry.At, entry.Detail = Undone, standing.At, fmt.Sprintf("Lifts %s.", mark)
-	if mark.Kind != models.ActionAllowlist {
+	entry.Outcome, entry.At, entry.Detail = Undone, standing.At, fmt.Sprintf("Lifts %s.", label)
+	if label.Kind != models.ActionAllowlist {
 		return entry, nil
 	}
 	block := r.blockReplacedBy(standing)
-	if alsoOurs, err := r.inQuestion(block); block == nil || alsoOurs || err != nil {
+	if alsoOurs, err := r.isInScope(block); block == nil || alsoOurs || err != nil {
 		return entry, err
 	}
 	entry.restores = block
@@ -118,13 +118,13 @@ func (r record) plan(mark Label) (UndoEntry, error) {
 	return entry, nil
 }
 
-func (r record) planDecidedSince(mark Label, entry UndoEntry) (UndoEntry, error) {
+func (r labelHistory) planDecidedSince(label Label, entry UndoEntry) (UndoEntry, error) {
 	for _, event := range r.events {
 		about, set := LabelOf(event)
-		if about != mark {
+		if about != label {
 			continue
 		}
-		ours, err := r.inQuestion(event.Decision())
+		ours, err := r.isInScope(event.Decision())
 		switch {
 		case err != nil:
 			return entry, err
@@ -133,15 +133,15 @@ func (r record) planDecidedSince(mark Label, entry UndoEntry) (UndoEntry, error)
 		case ledger.IsUndo(event):
 			entry.Outcome, entry.At = "", time.Time{}
 		case !entry.At.IsZero() && set:
-			entry.Outcome, entry.Detail = Kept, fmt.Sprintf("Since then, %s has set %s again.", event.Actor, mark)
+			entry.Outcome, entry.Detail = Kept, fmt.Sprintf("Since then, %s has set %s again.", event.Actor, label)
 		case !entry.At.IsZero() && !ours:
-			entry.Outcome, entry.Detail = Kept, fmt.Sprintf("Since then, %s has lifted %s.", event.Actor, mark)
+			entry.Outcome, entry.Detail = Kept, fmt.Sprintf("Since then, %s has lifted %s.", event.Actor, label)
 		}
 	}
 	return entry, nil
 }
 
-func (r record) blockReplacedBy(allowlisting *models.Decision) (replaced *models.Decision) {
+func (r labelHistory) blockReplacedBy(allowlisting *models.Decision) (replaced *models.Decision) {
 	var block *models.Decision
 	for _, event := range r.events {
 		switch event.Kind {
@@ -157,7 +157,7 @@ func (r record) blockReplacedBy(allowlisting *models.Decision) (replaced *models
 	return replaced
 }
 
-func liftMarks(c *ledger.Change, entries []UndoEntry, by models.Actor, reason string) error {
+func liftLabels(c *ledger.Change, entries []UndoEntry, by models.Actor, reason string) error {
 	lifted, tagged := map[models.ActionKind][]string{}, map[string][]string{}
 	blocks := map[string]*models.Decision{}
 	for _, entry := range entries {
@@ -186,4 +186,57 @@ func liftMarks(c *ledger.Change, entries []UndoEntry, by models.Actor, reason st
 		return err
 	}
 	return c.RestoreBlocks(blocks, by, reason)
+}
+
+// authors tells which decisions are one rule's. The first release recorded only a name, which the rule may have
+// changed since, and which another rule or a key may share.
+type authors struct {
+	ruleID int64
+	names  map[string]bool // that the rule has had, as an actor
+	shared map[string]bool // that others have had
+}
+
+func loadAuthors(view store.View, ruleID int64) (authors, error) {
+	a := authors{ruleID, map[string]bool{}, map[string]bool{}}
+	keys, err := view.APIKeys()
+	if err != nil {
+		return a, err
+	}
+	for _, key := range keys {
+		a.shared[key.Name] = true
+	}
+	rules, err := view.Rules()
+	if err != nil {
+		return a, err
+	}
+	for _, rule := range rules {
+		versions, err := view.RuleVersions(rule.ID)
+		if err != nil {
+			return a, err
+		}
+		for _, version := range versions {
+			if rule.ID == ruleID {
+				a.names[models.RuleActorPrefix+version.Name] = true
+			} else {
+				a.shared[models.RuleActorPrefix+version.Name] = true
+			}
+		}
+	}
+	return a, nil
+}
+
+// isOurs reports whether the rule made a decision about a customer.
+func (a authors) isOurs(view store.View, customerID string, decision *models.Decision) (bool, error) {
+	switch {
+	case !decision.ByRule():
+		return false, nil
+	case decision.RuleID != 0:
+		return decision.RuleID == a.ruleID, nil
+	case !a.names[decision.By] || !a.shared[decision.By]:
+		return a.names[decision.By], nil
+	}
+	events, err := view.EventsOf([]string{customerID})
+	return slices.ContainsFunc(events[customerID], func(e models.Event) bool {
+		return e.Kind == models.EventRuleFired && e.RuleID == a.ruleID && e.At.Equal(decision.At)
+	}), err
 }

@@ -5,12 +5,16 @@ package screening
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
+	"github.com/goodfaith-dev/goodfaith/internal/state/blocks"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -48,8 +52,7 @@ func (s Screener) React(c *ledger.Change, occurrences []ledger.Occurrence) error
 }
 
 func (s Screener) screen(c *ledger.Change, order *models.Order, orders []*models.Order) error {
-	customers, err := c.Tx.Customers([]string{order.CustomerID})
-	customer := customers[order.CustomerID]
+	customer, err := c.Tx.Customer(order.CustomerID)
 	if err != nil || customer == nil {
 		return err
 	}
@@ -148,4 +151,99 @@ func headline(hold *models.Hold) string {
 		return "Order %s of %s needs review, and is not held in the shop"
 	}
 	return "Order %s of %s is held for review"
+}
+
+// examine returns the engine's findings, plus an alert if the checkout should have refused the order. The merchant set
+// that block, so its alert needs no minimum value, and is raised even with screening off.
+func examine(
+	view store.View, scorer *engine.Scorer, order *models.Order, customer *models.Customer, orders []*models.Order,
+) (engine.Screening, error) {
+	alert, err := blockAlert(view, order, customer)
+	return withBlockAlert(scorer.Screen(order, customer, orders), alert, scorer, order), err
+}
+
+// Replay screens a past order. It knows about blocked customers, but not about blocked values or waivers.
+func Replay(
+	scorer *engine.Scorer, order *models.Order, customer *models.Customer, orders []*models.Order,
+) engine.Screening {
+	return withBlockAlert(scorer.Screen(order, customer, orders), customerAlert(order, customer), scorer, order)
+}
+
+func withBlockAlert(
+	found engine.Screening, alert *engine.Alert, scorer *engine.Scorer, order *models.Order,
+) engine.Screening {
+	if alert == nil {
+		return found
+	}
+	limits, value := scorer.Settings().Screening, scorer.ValueOf(order)
+	mayHold := limits.Enabled && limits.HoldsEnabled &&
+		value != nil && value.GreaterThanOrEqual(limits.HoldMinimumValue)
+	byStaff := order.Traces.Origin == models.OriginStaff || order.Traces.Origin == models.OriginTill
+	alert.Holds = mayHold && !byStaff
+	found.Alerts = slices.Insert(found.Alerts, 0, *alert)
+	return found
+}
+
+// Reconsider says why screening no longer wants a hold that it has queued, or returns "". A note only reports a
+// finding, and is always still wanted.
+func Reconsider(change holds.QueuedChange) (string, error) {
+	if change.Kind != models.JobHold {
+		return "", nil
+	}
+	if limits := change.Scorer.Settings().Screening; !limits.Enabled || !limits.HoldsEnabled {
+		return "screening no longer holds orders", nil
+	}
+	orders, err := change.View.OrdersOf([]string{change.Customer.ID})
+	if err != nil {
+		return "", err
+	}
+	found, err := examine(change.View, change.Scorer, change.Readings[0], change.Customer, orders[change.Customer.ID])
+	if err != nil {
+		return "", err
+	}
+	if !slices.ContainsFunc(found.Alerts, func(alert engine.Alert) bool { return alert.Holds }) {
+		return "screening no longer finds a reason to hold it", nil
+	}
+	return "", nil
+}
+
+// blockAlert returns an alert for an order that a block should have stopped, or nil.
+func blockAlert(view store.View, order *models.Order, customer *models.Customer) (*engine.Alert, error) {
+	alert := customerAlert(order, customer)
+	if alert == nil {
+		return valueAlert(view, order)
+	}
+	waivers, err := view.Waivers()
+	wasLetThrough := slices.ContainsFunc(waivers, func(waiver models.Pass) bool {
+		return waiver.Reason == string(checkout.Blocked) && waiver.Covers(order, order.CreatedAt)
+	})
+	if err != nil || wasLetThrough {
+		return nil, err
+	}
+	return alert, nil
+}
+
+func customerAlert(order *models.Order, customer *models.Customer) *engine.Alert {
+	if !customer.Blocked() || (customer.Block.At.After(order.CreatedAt) && customer.Block.At.After(order.PaidAt)) {
+		return nil
+	}
+	const reason = "The customer was blocked, and the checkout did not stop the order"
+	return &engine.Alert{Kind: models.AlertBlockedCustomer, Reason: reason}
+}
+
+// valueAlert leaves out the blocks that have been lifted since the order came.
+func valueAlert(view store.View, order *models.Order) (*engine.Alert, error) {
+	facts, err := view.OrderFacts([]int64{order.ID})
+	if err != nil {
+		return nil, err
+	}
+	found, err := view.BlocksByID(facts[order.ID].BlockIDs)
+	if err != nil || len(found) == 0 {
+		return nil, err
+	}
+	reason := blocks.Describe(found) + ", and the checkout did not stop the order"
+	if order.Claim != nil {
+		reason += ". It has another customer's email, and is not counted as theirs"
+	}
+	return &engine.Alert{Kind: models.AlertBlockedValue, Reason: reason}, nil
 }

@@ -19,7 +19,6 @@ type Counts struct {
 	Attempts, Declines, Refusals, Challenges int
 }
 
-// Plus adds two sets of counts.
 func (c Counts) Plus(other Counts) Counts {
 	return Counts{
 		Attempts:   c.Attempts + other.Attempts,
@@ -90,7 +89,7 @@ func (w *Watch) thinActivity(now int64) {
 	w.Activity = kept
 }
 
-// Periods gives the activity in a row of equal periods, of which the last has now in it.
+// Periods returns the activity in a row of equal periods, of which the last has now in it.
 func (w *Watch) Periods(now time.Time, length time.Duration, count int) []Period {
 	step := length.Milliseconds()
 	first := now.Truncate(length).UnixMilli() - int64(count-1)*step

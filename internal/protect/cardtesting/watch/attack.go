@@ -8,14 +8,15 @@ import (
 )
 
 const (
-	// An attack ends when it has missed this many of its turns.
+	// An attack ends after a silence of this many times its usual pause between attempts, within the two bounds.
 	quietTurns    = 20
 	shortestQuiet = 20 * time.Minute
 	longestQuiet  = 12 * time.Hour
-	// Its pace is taken as if this many attempts came at its start, so that one real shopper cannot draw it out.
+	// The pace is computed as if this many attempts came at the start, so that one real shopper cannot prolong an
+	// attack.
 	attemptsToNotice = 8
 
-	// One that comes back this soon after its last attempt is known again by this many declines.
+	// An attack that resumes this soon after its last attempt is detected again after only this many declines.
 	resumesWithin    = 3 * time.Hour
 	declinesToResume = 3
 
@@ -29,15 +30,15 @@ type Attack struct {
 	BeganAt   int64 `cbor:"2,keyasint"`
 	LastAt    int64 `cbor:"3,keyasint"`
 	EndedAt   int64 `cbor:"4,keyasint,omitempty"`
-	// Quiet is how long after LastAt it ends.
+	// Quiet is how long after LastAt the attack ends.
 	Quiet      int64      `cbor:"5,keyasint"`
 	Signatures Signatures `cbor:"6,keyasint,omitempty"`
 	// Counts are of all unknown shoppers' attempts since it began.
 	Counts      Counts `cbor:"7,keyasint"`
 	Trials      Trials `cbor:"8,keyasint"`
 	DismissedBy string `cbor:"9,keyasint,omitempty"`
-	// Marked counts the attempts that have had one of its marks.
-	Marked int64 `cbor:"10,keyasint,omitempty"`
+	// Matched counts the attempts that have matched one of the signatures.
+	Matched int64 `cbor:"10,keyasint,omitempty"`
 }
 
 // Signature is a trait by which an attack's attempts are known.
@@ -48,28 +49,27 @@ type Signature struct {
 	UpTo float32 `cbor:"3,keyasint,omitempty"`
 }
 
-// Signatures are those of one attack.
 type Signatures []Signature
 
-// Match reports whether an attempt has any of the marks.
-func (marks Signatures) Match(seen Sighting) bool {
-	return slices.ContainsFunc(marks, func(m Signature) bool {
+// Match reports whether an attempt has any of the signatures.
+func (signatures Signatures) Match(seen Sighting) bool {
+	return slices.ContainsFunc(signatures, func(m Signature) bool {
 		return seen.Traits[m.Kind] == m.Trait && (m.UpTo == 0 || seen.Total <= m.UpTo)
 	})
 }
 
 // Kinds lists their kinds, each once.
-func (marks Signatures) Kinds() []Kind {
-	kinds := make([]Kind, len(marks))
-	for i, mark := range marks {
-		kinds[i] = mark.Kind
+func (signatures Signatures) Kinds() []Kind {
+	kinds := make([]Kind, len(signatures))
+	for i, signature := range signatures {
+		kinds[i] = signature.Kind
 	}
 	slices.Sort(kinds)
 	return slices.Compact(kinds)
 }
 
-func (marks Signatures) has(trait models.Fingerprint) bool {
-	return slices.ContainsFunc(marks, func(m Signature) bool { return m.Trait == trait })
+func (signatures Signatures) has(trait models.Fingerprint) bool {
+	return slices.ContainsFunc(signatures, func(m Signature) bool { return m.Trait == trait })
 }
 
 // EndsAt is when the attack has ended, or will if nothing more comes of it.
@@ -88,8 +88,8 @@ func (a *Attack) note(seen Sighting) {
 	if !a.Signatures.Match(seen) || (seen.Outcome != Declined && seen.Outcome != Blocked) {
 		return
 	}
-	a.Marked++
-	a.continues(seen.At, (seen.At-a.NoticedAt)/(a.Marked+attemptsToNotice))
+	a.Matched++
+	a.continues(seen.At, (seen.At-a.NoticedAt)/(a.Matched+attemptsToNotice))
 	if seen.Outcome == Declined {
 		a.failTrial(seen.At)
 	}
@@ -101,7 +101,7 @@ func (a *Attack) continues(at, pace int64) {
 	a.Quiet = max(a.Quiet, quietAt(pace))
 }
 
-// Current gives the attack that has not been ended, or nil.
+// Current returns the attack that has not been ended, or nil.
 func (w *Watch) Current() *Attack {
 	if len(w.Attacks) == 0 || w.Attacks[len(w.Attacks)-1].EndedAt != 0 {
 		return nil
@@ -109,14 +109,14 @@ func (w *Watch) Current() *Attack {
 	return &w.Attacks[len(w.Attacks)-1]
 }
 
-func (w *Watch) marks() Signatures {
+func (w *Watch) signatures() Signatures {
 	if attack := w.Current(); attack != nil {
 		return attack.Signatures
 	}
 	return nil
 }
 
-// recent gives the attack that has only just ended by itself, or nil.
+// recent returns the attack that has only just ended by itself, or nil.
 func (w *Watch) recent(now int64) *Attack {
 	if len(w.Attacks) == 0 {
 		return nil
@@ -141,7 +141,7 @@ func (w *Watch) begin(r run, now int64) *Attack {
 			attack.Counts.addShopper(s)
 		}
 	}
-	// One that comes in bursts has to be waited out for longer than its pauses.
+	// An attack that comes in bursts must be waited out for longer than its pauses.
 	if recent := w.recent(now); recent != nil {
 		attack.Quiet = min(max(attack.Quiet, (r.Since-recent.LastAt)*3/2), longestQuiet.Milliseconds())
 	}
@@ -158,17 +158,60 @@ func (w *Watch) end(at int64) {
 	w.forget()
 }
 
-// Dismiss ends the attack on a person's word, and spares for a while what it was known by. It reports whether there
-// was one.
+// Dismiss ends the attack as a false alarm, and exempts its signatures for a while. It reports whether there was an
+// attack.
 func (w *Watch) Dismiss(by string, now time.Time) bool {
 	attack := w.Current()
 	if attack == nil {
 		return false
 	}
-	for _, mark := range attack.Signatures {
-		w.spare(mark.Trait, now.UnixMilli())
+	for _, signature := range attack.Signatures {
+		w.spare(signature.Trait, now.UnixMilli())
 	}
 	attack.DismissedBy = by
 	w.end(now.UnixMilli())
 	return true
+}
+
+// A refused attempt does not show whether it would have been paid. So that a false alarm cannot sustain itself, an
+// attempt that matches the attack is let through now and then as a trial, and ever more rarely while trials are
+// declined.
+const (
+	trialsToPass  = 3
+	timeToDecline = time.Minute
+	mostDoublings = 4
+)
+
+// Trials records the results of an attack's trials.
+type Trials struct {
+	Due int64 `cbor:"1,keyasint"`
+	// Open counts the trials since the last declined one.
+	Open   int `cbor:"2,keyasint,omitempty"`
+	Failed int `cbor:"3,keyasint,omitempty"`
+}
+
+// TakeTrial reports whether an attempt that looks like the attack's may go on.
+func (w *Watch) TakeTrial(now time.Time) bool {
+	attack := w.Current()
+	switch {
+	case attack == nil:
+		return true
+	case now.UnixMilli() < attack.Trials.Due:
+		return false
+	case attack.Trials.Open >= trialsToPass:
+		w.end(now.UnixMilli())
+		return true
+	}
+	attack.Trials.Open++
+	attack.Trials.Due = now.Add(timeToDecline).UnixMilli()
+	return true
+}
+
+func (a *Attack) failTrial(at int64) {
+	if a.Trials.Open == 0 {
+		return
+	}
+	a.Trials.Open = 0
+	a.Trials.Failed++
+	a.Trials.Due = at + a.Quiet<<min(a.Trials.Failed, mostDoublings)
 }

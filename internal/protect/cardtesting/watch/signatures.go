@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	mostMarks  = 50
-	mostSpared = 100
-	sparedFor  = 6 * time.Hour
+	mostSignatures = 50
+	mostSpared     = 100
+	sparedFor      = 6 * time.Hour
 
 	// A trait is ordinary if this share of the shop's payments have it. Cheap goods are what testers pick, so for those
 	// it takes more.
@@ -56,21 +56,24 @@ func (u *Usual) cheapUpTo(currency string) float32 {
 	return cheapPart * totals[len(totals)/2]
 }
 
-// markOf gives a mark for a run's trait, if that tells the attack from the shop's own shoppers.
-func (w *Watch) markOf(trait models.Fingerprint, r run, usual *Usual, now int64) (mark Signature, found bool) {
-	marks := w.marks()
-	if usual == nil || r.Kind >= Browser || w.Spared[trait] != 0 || len(marks) >= mostMarks || marks.has(trait) {
-		return mark, false
+// signatureOf returns a signature for a run's trait, if that trait separates the attack from the shop's own shoppers.
+func (w *Watch) signatureOf(
+	trait models.Fingerprint, r run, usual *Usual, now int64,
+) (signature Signature, found bool) {
+	signatures := w.signatures()
+	if usual == nil || r.Kind >= Browser || w.Spared[trait] != 0 || len(signatures) >= mostSignatures ||
+		signatures.has(trait) {
+		return signature, false
 	}
 	example := w.lastDeclined(trait)
 	if example == nil {
-		return mark, false
+		return signature, false
 	}
-	mark = Signature{Kind: r.Kind, Trait: trait}
+	signature = Signature{Kind: r.Kind, Trait: trait}
 	limit := usual.cheapUpTo(example.Currency)
 	cheap := example.Total <= limit
 	if cheap && r.Kind <= Price {
-		mark.UpTo = limit
+		signature.UpTo = limit
 	}
 	share := ordinaryShare
 	if r.Kind == Goods && cheap {
@@ -78,13 +81,13 @@ func (w *Watch) markOf(trait models.Fingerprint, r run, usual *Usual, now int64)
 	}
 	if (r.Kind == Price && !cheap) || w.isOrdinary(trait, r.Since, usual, share) {
 		w.spare(trait, now) // a long outage would push the evidence out of the log
-		return mark, false
+		return signature, false
 	}
 	// Real shoppers too can all want one product, and meet an outage.
 	if r.Kind == Goods && !cheap && !w.gatewayWorkedAmid(trait, r.Since, example.Gateway) {
-		return mark, false
+		return signature, false
 	}
-	return mark, !w.othersFailToo(mark, r, example.Gateway)
+	return signature, !w.othersFailToo(signature, r, example.Gateway)
 }
 
 func (w *Watch) lastDeclined(trait models.Fingerprint) *Sighting {
@@ -137,16 +140,16 @@ func (w *Watch) isOrdinary(trait models.Fingerprint, before int64, usual *Usual,
 	return common(with, all) || common(usual.traits[trait], usual.orders)
 }
 
-// othersFailToo reports whether those without the trait fared as badly during its run, so that it explains nothing.
-// Beside a cheap mark, other cheap baskets may be the same attack's, and show nothing.
-func (w *Watch) othersFailToo(mark Signature, r run, gateway models.Fingerprint) bool {
+// othersFailToo reports whether attempts without the trait failed as often during its run, so that it explains nothing.
+// For a signature on cheap baskets, other cheap baskets are ignored, since they may belong to the same attack.
+func (w *Watch) othersFailToo(signature Signature, r run, gateway models.Fingerprint) bool {
 	var failed, paid int
-	marks := w.marks()
+	signatures := w.signatures()
 	for _, s := range w.Log {
 		switch {
 		case s.At < r.Since || s.At > r.Last || s.Gateway != gateway:
-		case !s.Known && (s.has(mark.Trait) || marks.Match(s)):
-		case !s.Known && mark.UpTo > 0 && s.Total <= mark.UpTo:
+		case !s.Known && (s.has(signature.Trait) || signatures.Match(s)):
+		case !s.Known && signature.UpTo > 0 && s.Total <= signature.UpTo:
 		case s.Outcome == Passed:
 			paid++
 		default:

@@ -6,7 +6,8 @@ import (
 )
 
 const (
-	// A pause comes before a stretch if it is this many times the usual one between its failures, and this long.
+	// A stretch starts after a pause that is this many times the usual pause between its failures, and at least this
+	// long.
 	pacesBefore    = 10
 	shortestBefore = 5 * time.Minute
 )
@@ -14,8 +15,8 @@ const (
 // Stretch is a time in which most of the shop's orders failed, from the first of them to the last.
 type Stretch struct{ From, Through time.Time }
 
-// Stretches finds them in orders that it is given oldest first. It needs only their outcomes, and so can go through a
-// shop's whole history.
+// Stretches finds each Stretch in orders that are added oldest first. It needs only their outcomes, and so can go
+// through a shop's whole history.
 type Stretches struct {
 	// Threshold is how many failures in a row make one.
 	Threshold int
@@ -28,7 +29,7 @@ type Stretches struct {
 	isFound bool
 }
 
-// Add takes in the next order.
+// Add records the next order.
 func (s *Stretches) Add(placed time.Time, failed bool) {
 	if !failed {
 		s.points = max(s.points-passPoints, 0)

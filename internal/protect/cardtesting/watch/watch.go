@@ -1,5 +1,5 @@
-// Package watch tells card testing that is spread over many addresses and emails from a shop's ordinary declines. It is
-// pure: it is given what was seen and the time, and stores nothing itself.
+// Package watch detects card testing that is spread over many IP addresses and emails, and separates it from a shop's
+// ordinary declines. It is pure: the caller supplies the sightings and the time, and stores the result.
 package watch
 
 import (
@@ -33,7 +33,7 @@ type Watch struct {
 	Activity     []Period `cbor:"8,keyasint,omitempty"`
 }
 
-// Note takes in what has been seen. Review draws the conclusions.
+// Note records what has been seen. Review draws the conclusions.
 func (w *Watch) Note(seen Sighting) {
 	w.tally(seen)
 	if attack := w.Current(); attack != nil {
@@ -83,8 +83,8 @@ func (w *Watch) trim(now int64, threshold int) {
 		w.Carried = runs{}
 	}
 	for len(w.Log) > longestLog || (len(w.Log) > 0 && now-w.Log[0].At > Memory.Milliseconds()) {
-		// Whoever leaves it with a challenge open is taken not to answer, or a flood would hide itself.
-		w.Carried.add(&w.Log[0], now+timeToSolve.Milliseconds(), threshold, w.marks())
+		// A shopper who leaves the log with an open challenge counts as not answering, or a flood would hide itself.
+		w.Carried.add(&w.Log[0], now+timeToSolve.Milliseconds(), threshold, w.signatures())
 		w.Horizon = max(w.Horizon, w.Log[0].At)
 		w.Log = w.Log[1:]
 	}
@@ -100,4 +100,78 @@ func (w *Watch) forget() {
 	}
 	w.Log = slices.DeleteFunc(w.Log, func(s Sighting) bool { return s.Outcome != Passed })
 	w.Carried, w.WaryUntil = nil, 0
+}
+
+// Kind names a trait that attempts can share.
+type Kind int
+
+// The kinds. The numbers are stored. Where several would describe an attack, the earliest is taken.
+const (
+	Goods Kind = iota // the same products, for a total of the same size
+	Price             // a total of the same size
+	Address
+	Phone
+	Mailbox
+	IP
+	// Browser shows that there is an attack, and is too widely shared to refuse anybody by.
+	Browser
+	kinds
+)
+
+// Traits has a fingerprint of each kind, or 0 where nothing is known.
+type Traits [kinds]models.Fingerprint
+
+// Outcome is what has become of an attempt so far.
+type Outcome int
+
+// The outcomes. The numbers are stored.
+const (
+	// Passed went to the gateway. Nothing reports a success, so it is taken for one until it is declined.
+	Passed Outcome = iota
+	Declined
+	// Challenged has been sent a challenge, and has not answered it.
+	Challenged
+	// Blocked was refused for looking like the attack, and Stopped for any other reason.
+	Blocked
+	Stopped
+)
+
+// Sighting is an attempt to pay by card or, in the log, all the recent attempts of one shopper. Times here are in Unix
+// milliseconds.
+type Sighting struct {
+	_ struct{} `cbor:",toarray"`
+
+	Shopper models.Fingerprint
+	At      int64
+	Outcome Outcome
+	// Known is set for an existing customer, whose declines point to the gateway and not to an attack.
+	Known     bool
+	Solved    bool
+	FromOrder bool
+
+	Gateway  models.Fingerprint
+	Traits   Traits
+	Total    float32
+	Currency string
+
+	Declines   int
+	DeclinedAt int64
+}
+
+func (s *Sighting) has(trait models.Fingerprint) bool { return slices.Contains(s.Traits[:], trait) }
+
+// update records a later sighting of the same shopper.
+func (s *Sighting) update(later Sighting) {
+	if later.Outcome == Declined {
+		s.Outcome, s.DeclinedAt = Declined, max(s.DeclinedAt, later.At)
+		s.Declines++
+		return
+	}
+	// Another replica may tell of an attempt only after its decline is known.
+	outdated := s.Outcome == Declined && later.At <= s.DeclinedAt
+	if outdated || (s.Outcome == Declined && later.Outcome == Challenged) {
+		return
+	}
+	later.Declines, later.DeclinedAt = s.Declines, s.DeclinedAt
+	*s = later
 }
