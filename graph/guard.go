@@ -10,10 +10,11 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// guard is the one place where roles and limits are enforced. It goes through an operation before any of it runs.
+// guard is the one place where roles and limits are enforced. It checks an operation before any of it runs.
 //
 // That can only estimate the length of lists, and linked accounts of linked accounts can be far more than the
 // estimate. So the guard also counts the values of the answer as its lists are made.
@@ -33,15 +34,21 @@ func (g guard) MutateOperationContext(ctx context.Context, operation *graphql.Op
 	if key == nil {
 		return refusal(models.CodeUnauthenticated, "", "an API key is needed")
 	}
-	s := survey{schema: g.schema, role: key.Role, variables: operation.Variables, fragments: map[fragmentUse]size{}, perEntry: map[*ast.Field]int{}}
+	s := survey{
+		schema: g.schema, role: key.Role, variables: operation.Variables, fragments: map[fragmentUse]size{},
+		perEntry: map[*ast.Field]int{},
+	}
 	total := s.selections(operation.Operation.SelectionSet, noPage)
 	switch {
 	case s.problem != nil:
 		return s.problem
 	case total.depth > deepest:
-		return refusal(models.CodeLimitExceeded, "", "the query is %d levels deep, and the limit is %d", total.depth, deepest)
+		return refusal(models.CodeLimitExceeded, "",
+			"the query is %d levels deep, and the limit is %d", total.depth, deepest)
 	case total.cost > highestCost:
-		return refusal(models.CodeLimitExceeded, "", "the query's complexity is %d, and the limit is %d: ask for smaller pages or fewer nested lists", total.cost, highestCost)
+		return refusal(models.CodeLimitExceeded, "",
+			"the query's complexity is %d, and the limit is %d: "+
+				"ask for smaller pages or fewer nested lists", total.cost, highestCost)
 	}
 	operation.Stats.SetExtension(g.ExtensionName(), &budget{perEntry: s.perEntry})
 	return nil
@@ -75,8 +82,38 @@ func (g guard) InterceptResponse(ctx context.Context, next graphql.ResponseHandl
 	if b := g.budget(ctx); b != nil && b.spent.Swap(0) > mostValues {
 		ctx = graphql.WithFreshResponseContext(ctx)
 		graphql.AddError(ctx, models.Errorf(models.CodeLimitExceeded, "",
-			"the answer would have over %d values: ask for smaller pages or fewer nested lists (a mutation has still been applied)", mostValues))
+			"the answer would have over %d values: ask for smaller pages or fewer nested lists "+
+				"(a mutation has still been applied)", mostValues))
 		return &graphql.Response{Errors: graphql.GetErrors(ctx), Data: []byte("null")}
 	}
 	return response
+}
+
+// MutateOperationParameters shortens an overlong basket before validation. Only CheckoutInput has a field of that name.
+func (guard) MutateOperationParameters(_ context.Context, request *graphql.RawParams) *gqlerror.Error {
+	for _, variable := range request.Variables {
+		shortenBasket(variable)
+	}
+	return nil
+}
+
+// shortenBasket drops the entries of a CheckoutInput's lists that the decision would leave out, before they are
+// decoded.
+func shortenBasket(input any) {
+	shopper, _ := input.(map[string]any)
+	basket := shopper["basket"]
+	shorten(basket, "coupons", checkout.MostCoupons)
+	for _, line := range shorten(basket, "lines", checkout.MostLines) {
+		shorten(line, "attributes", checkout.MostAttributes)
+	}
+}
+
+func shorten(value any, field string, limit int) []any {
+	object, _ := value.(map[string]any)
+	list, _ := object[field].([]any)
+	if len(list) > limit {
+		list = list[:limit]
+		object[field] = list
+	}
+	return list
 }

@@ -71,14 +71,17 @@ func stream(ctx context.Context, w http.ResponseWriter, next graphql.ResponseHan
 type socketKey struct{}
 
 func overWebSocket(a *app.App) transport.Websocket {
+	// The origin has been checked already, with those that CORS allows.
+	accept := websocket.AcceptOptions{InsecureSkipVerify: true}
 	return transport.Websocket{
-		// The origin has been checked already, with those that CORS allows.
-		Implementation:        transport.CoderWebsocketImplementation{AcceptOptions: websocket.AcceptOptions{InsecureSkipVerify: true}},
+		Implementation:        transport.CoderWebsocketImplementation{AcceptOptions: accept},
 		InitTimeout:           10 * time.Second,
 		KeepAlivePingInterval: keepAliveEvery,
 		PongOnlyInterval:      keepAliveEvery,
 		PayloadReadLimit:      new(int64(largestBody)),
-		InitFunc: func(ctx context.Context, payload transport.InitPayload) (context.Context, *transport.InitPayload, error) {
+		InitFunc: func(
+			ctx context.Context, payload transport.InitPayload,
+		) (context.Context, *transport.InitPayload, error) {
 			header, _ := ctx.Value(socketKey{}).(string)
 			token := auth.BearerToken(cmp.Or(payload.Authorization(), header))
 			ctx, err := a.Keys.Admit(ctx, auth.Credentials{Token: token})

@@ -51,7 +51,8 @@ func (overHTTP) Do(w http.ResponseWriter, r *http.Request, exec graphql.GraphExe
 		next, ctx := exec.DispatchOperation(ctx, operation)
 		stream(ctx, w, next)
 	case operation.Operation.Operation == ast.Subscription:
-		problem = refusal(models.CodeInvalidInput, "", "a subscription needs the header Accept: %s, or a WebSocket", typeStream)
+		problem = refusal(models.CodeInvalidInput, "",
+			"a subscription needs the header Accept: %s, or a WebSocket", typeStream)
 		respond(w, r, http.StatusNotAcceptable, exec.DispatchError(ctx, gqlerror.List{problem}))
 	default:
 		next, ctx := exec.DispatchOperation(ctx, operation)
@@ -59,7 +60,9 @@ func (overHTTP) Do(w http.ResponseWriter, r *http.Request, exec graphql.GraphExe
 	}
 }
 
-func readRequest(w http.ResponseWriter, r *http.Request) (params *graphql.RawParams, status int, problem *gqlerror.Error) {
+func readRequest(
+	w http.ResponseWriter, r *http.Request,
+) (params *graphql.RawParams, status int, problem *gqlerror.Error) {
 	params = &graphql.RawParams{}
 	var err error
 	switch mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); {
@@ -73,7 +76,8 @@ func readRequest(w http.ResponseWriter, r *http.Request) (params *graphql.RawPar
 		w.Header().Set("Allow", "GET, POST")
 		return nil, http.StatusMethodNotAllowed, refusal(models.CodeInvalidInput, "", "use GET or POST")
 	case mediaType != typeJSON:
-		return nil, http.StatusUnsupportedMediaType, refusal(models.CodeInvalidInput, "", "send the header Content-Type: %s", typeJSON)
+		return nil, http.StatusUnsupportedMediaType, refusal(models.CodeInvalidInput, "",
+			"send the header Content-Type: %s", typeJSON)
 	case r.ContentLength > largestBody:
 		err = &http.MaxBytesError{Limit: largestBody}
 	default:
@@ -84,9 +88,11 @@ func readRequest(w http.ResponseWriter, r *http.Request) (params *graphql.RawPar
 	}
 	switch _, tooLarge := errors.AsType[*http.MaxBytesError](err); {
 	case tooLarge:
-		return nil, http.StatusRequestEntityTooLarge, refusal(models.CodeLimitExceeded, "", "the request's body is over the limit of %d bytes", largestBody)
+		return nil, http.StatusRequestEntityTooLarge, refusal(models.CodeLimitExceeded, "",
+			"the request's body is over the limit of %d bytes", largestBody)
 	case err != nil:
-		return nil, http.StatusBadRequest, refusal(models.CodeInvalidInput, "", `the request is not UTF-8 JSON such as {"query": "…", "variables": {}}: %v`, err)
+		return nil, http.StatusBadRequest, refusal(models.CodeInvalidInput, "",
+			`the request is not UTF-8 JSON such as {"query": "…", "variables": {}}: %v`, err)
 	case params.Query == "":
 		return nil, http.StatusBadRequest, refusal(models.CodeInvalidInput, "query", "the request has no query")
 	}
@@ -148,7 +154,7 @@ func respond(w http.ResponseWriter, r *http.Request, status int, response *graph
 	_ = encode(w, response)
 }
 
-// encode gives a request that did not run no data entry at all, which gqlgen's Response cannot express.
+// encode returns a request that did not run no data entry at all, which gqlgen's Response cannot express.
 func encode(to io.Writer, response *graphql.Response) error {
 	return json.NewEncoder(to).Encode(struct {
 		Errors gqlerror.List   `json:"errors,omitempty"`

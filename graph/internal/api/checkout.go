@@ -1,11 +1,11 @@
 package api
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -18,10 +18,6 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Challenge is the schema's Challenge.
-type Challenge = checkout.Challenge
-
-// CheckoutDecision is the schema's CheckoutDecision.
 type CheckoutDecision struct {
 	Allowed           bool
 	RetryAfterSeconds *int
@@ -56,7 +52,6 @@ func (q Queries) HiddenGateways(ctx context.Context, email *string) ([]string, e
 	return q.Gate.HiddenGateways(ctx, or(email, ""))
 }
 
-// Attack is the schema's Attack.
 type Attack struct {
 	*models.Attack
 	eventID int64
@@ -84,15 +79,19 @@ func (r *reading) withDevices(attacks []*Attack) []*Attack {
 
 func (q Queries) Lockouts(ctx context.Context, first *int) ([]*Attack, error) {
 	counters, err := q.CardTesting.Lockouts(ctx, or(first, DefaultPageSize))
-	return read(ctx, q.App).withDevices(mapped(counters, func(c *store.Counter) *Attack { return &Attack{Attack: c.Attack} })), err
+	attacks := mapped(counters, func(c *store.Counter) *Attack { return &Attack{Attack: c.Attack} })
+	return read(ctx, q.App).withDevices(attacks), err
 }
 
 func (q Queries) Attacks(ctx context.Context, first *int, after *string) (*AttackConnection, error) {
 	r, filter := read(ctx, q.App), store.EventFilter{Kinds: []models.EventKind{models.EventCardTestingAttack}}
-	return pageByID("attacks", first, after, func(a *Attack) int64 { return a.eventID }, func(below int64, limit int) ([]*Attack, error) {
+	fetch := func(below int64, limit int) ([]*Attack, error) {
 		events, err := r.view.Events(filter, below, limit)
-		return r.withDevices(mapped(events, func(e models.Event) *Attack { return &Attack{Attack: e.Attack, eventID: e.ID} })), err
-	}, func() (int, error) { return r.view.CountEvents(filter) })
+		attacks := mapped(events, func(e models.Event) *Attack { return &Attack{Attack: e.Attack, eventID: e.ID} })
+		return r.withDevices(attacks), err
+	}
+	count := func() (int, error) { return r.view.CountEvents(filter) }
+	return pageByID("attacks", first, after, func(a *Attack) int64 { return a.eventID }, fetch, count)
 }
 
 func (m Mutations) ClearLockout(ctx context.Context, id string) (bool, error) {
@@ -103,13 +102,11 @@ func (m Mutations) ClearLockout(ctx context.Context, id string) (bool, error) {
 	return m.CardTesting.Clear(ctx, subject, auth.ActorOf(ctx))
 }
 
-// DeviceOverride is the schema's DeviceOverride.
 type DeviceOverride struct {
 	*models.DeviceOverride
 	Device *Device
 }
 
-// DeviceOverrideInput is the schema's DeviceOverrideInput.
 type DeviceOverrideInput struct {
 	Exempt                           *bool
 	Declines, Attempts, SlowDeclines *int
@@ -132,13 +129,11 @@ func (m Mutations) OverrideDevice(ctx context.Context, device DeviceInput, in *D
 		if in == nil {
 			return cardtesting.SetOverride(c, value, nil, by)
 		}
-		err := cmp.Or(
-			within("override.declines", or(in.Declines, 1), 1, 1000),
-			within("override.attempts", or(in.Attempts, 1), 1, 1000),
-			within("override.slowDeclines", or(in.SlowDeclines, 1), 1, 1000),
-		)
-		if err != nil {
-			return err
+		names := []string{"override.declines", "override.attempts", "override.slowDeclines"}
+		for i, limit := range []*int{in.Declines, in.Attempts, in.SlowDeclines} {
+			if err := within(names[i], or(limit, 1), 1, 1000); err != nil {
+				return err
+			}
 		}
 		return cardtesting.SetOverride(c, value, &models.DeviceOverride{
 			Device:       value,
@@ -162,4 +157,103 @@ func (m Mutations) FreezeCheckout(ctx context.Context, minutes *int, reason *str
 
 func (m Mutations) UnfreezeCheckout(ctx context.Context) (*ingest.Status, error) {
 	return m.changeStatus(ctx, func(c *ledger.Change, by models.Actor) error { return checkout.Freeze(c, 0, by, "") })
+}
+
+type Refusal struct {
+	*models.RefusedCheckout
+	refs *references
+}
+
+type RefusalFilter struct {
+	Search, CustomerID *string
+	Reasons            []checkout.Refusal
+	CouponsOnly        *bool
+}
+
+func (r *Refusal) Reason() *checkout.Refusal {
+	return optional(checkout.Refusal(r.RefusedCheckout.Reason))
+}
+
+func (r *Refusal) Customer() (*Customer, error)   { return r.refs.customer(r.CustomerID) }
+func (r *Refusal) Recognised() (*Customer, error) { return r.refs.customer(r.RelatedID) }
+func (r *Refusal) Rule() (*Rule, error)           { return r.refs.rule(r.RuleID) }
+func (r *Refusal) LetThroughUntil() *time.Time {
+	return optional(checkout.WaiverEnds(r.RefusedCheckout))
+}
+
+func (e *Event) Reference() *string {
+	if e.Kind != models.EventCheckoutRefused && e.Kind != models.EventLetThrough {
+		return nil
+	}
+	return &e.Code
+}
+
+func (r *reading) refusals(found ...*models.RefusedCheckout) []*Refusal {
+	refs := r.references()
+	return mapped(found, func(refusal *models.RefusedCheckout) *Refusal {
+		refs.note(refusal.CustomerID, 0, 0)
+		refs.note(refusal.RelatedID, 0, 0)
+		return &Refusal{refusal, refs}
+	})
+}
+
+func (q Queries) refusalFilter(in RefusalFilter) store.RefusalFilter {
+	filter := store.RefusalFilter{
+		CustomerID: in.CustomerID,
+		Reasons:    mapped(in.Reasons, func(reason checkout.Refusal) string { return string(reason) }),
+	}
+	if or(in.CouponsOnly, false) {
+		filter.Reasons = append(filter.Reasons, "")
+	}
+	switch search := strings.TrimSpace(or(in.Search, "")); {
+	case strings.Contains(search, "@"):
+		filter.TypedID = new(q.Hasher.CustomerID(search))
+	case search != "":
+		filter.Reference = new(checkout.SpellReference(search))
+	}
+	return filter
+}
+
+func (q Queries) Refusals(
+	ctx context.Context, in *RefusalFilter, first *int, after *string,
+) (*RefusalConnection, error) {
+	r, filter := read(ctx, q.App), q.refusalFilter(or(in, RefusalFilter{}))
+	r.writeRefusals()
+	fetch := func(below int64, limit int) ([]*Refusal, error) {
+		found, err := r.view.Refusals(filter, below, limit)
+		return r.refusals(found...), err
+	}
+	count := func() (int, error) { return r.view.CountRefusals(filter) }
+	return pageByID("refusals", first, after, func(refusal *Refusal) int64 { return refusal.ID }, fetch, count)
+}
+
+func (q Queries) Refusal(ctx context.Context, reference string) (*Refusal, error) {
+	r := read(ctx, q.App)
+	r.writeRefusals()
+	found, err := r.view.Refusals(store.RefusalFilter{Reference: new(checkout.SpellReference(reference))}, 0, 1)
+	return one(r.refusals(found...), err)
+}
+
+func (m Mutations) LetThrough(ctx context.Context, reference string, reason *string) (*Refusal, error) {
+	if err := m.Gate.WriteRefusals(ctx); err != nil {
+		return nil, err
+	}
+	var refusal *models.RefusedCheckout
+	err := m.change(ctx, func(c *ledger.Change, by models.Actor) (err error) {
+		refusal, err = checkout.LetThrough(c, reference, by, or(reason, ""))
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return read(ctx, m.App).refusals(refusal)[0], nil
+}
+
+// catchUpOnRefusals writes this replica's latest refusals, so that a query sees them. The query runs even if that
+// fails, as on a full disk.
+func catchUpOnRefusals(ctx context.Context, gate *checkout.Gate) {
+	const patience = 2 * time.Second
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	_ = gate.WriteRefusals(ctx) // its job tries again, and reports a failure
 }

@@ -11,7 +11,11 @@ import (
 
 const mostFilterValues = 50
 
-func (q Queries) Customers(ctx context.Context, given *store.CustomerFilter, orderBy *store.CustomerOrder, first *int, after *string) (*CustomerConnection, error) {
+func positionID(at store.Position[string]) string { return at.ID }
+
+func (q Queries) Customers(
+	ctx context.Context, given *store.CustomerFilter, orderBy *store.CustomerOrder, first *int, after *string,
+) (*CustomerConnection, error) {
 	order := or(orderBy, "SCORE_ASC")
 	filter, err := ledger.CheckFilter(or(given, store.CustomerFilter{}))
 	if err != nil {
@@ -30,14 +34,13 @@ func (q Queries) Customers(ctx context.Context, given *store.CustomerFilter, ord
 	if err != nil {
 		return nil, err
 	}
-	values := make(map[string]int64, len(found))
-	customers, err := r.customers(mapped(found, func(at store.Position[string]) string { values[at.ID] = at.Value; return at.ID })...)
+	positions := indexed(found, positionID)
+	customers, err := r.customers(mapped(found, positionID)...)
 	return connect(page, customers,
-		func(c *Customer) place { return place{Rank: []int64{values[c.ID()]}, ID: c.ID()} },
+		func(c *Customer) place { return place{Rank: []int64{positions[c.ID()].Value}, ID: c.ID()} },
 		func() (int, error) { return r.view.CountCustomers(filter) }), err
 }
 
-// SegmentSummary is the schema's SegmentSummary.
 type SegmentSummary struct {
 	Segment                           models.Segment
 	MinScore, MaxScore, CustomerCount int
@@ -77,5 +80,3 @@ func (q Queries) Tags(ctx context.Context) ([]*store.TagCount, error) {
 	counts, err := q.Store.View(ctx).TagCounts(200)
 	return pointers(counts), err
 }
-
-func pointers[T any](values []T) []*T { return mapped(values, func(value T) *T { return &value }) }

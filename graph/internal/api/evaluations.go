@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"sync"
@@ -14,7 +13,6 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Evaluation is the schema's Evaluation.
 type Evaluation struct {
 	*models.Evaluation
 	refs *references
@@ -26,11 +24,7 @@ func (r *reading) evaluations(found []*models.Evaluation) []*Evaluation {
 	var jobIDs []int64
 	jobs := sync.OnceValues(func() (map[int64]*models.Job, error) {
 		all, err := r.view.JobsByID(jobIDs)
-		byID := make(map[int64]*models.Job, len(all))
-		for _, job := range all {
-			byID[job.ID] = job
-		}
-		return byID, err
+		return indexed(all, func(job *models.Job) int64 { return job.ID }), err
 	})
 	return mapped(found, func(e *models.Evaluation) *Evaluation {
 		refs.note(e.CustomerID, e.OrderID, 0)
@@ -48,7 +42,6 @@ func (e *Evaluation) Order() (*Order, error)       { return e.refs.order(e.Order
 
 func (e *Evaluation) Reference() *string { return optional(e.Evaluation.Reference) }
 
-// Clause is the schema's Clause.
 type Clause struct {
 	models.Clause
 	Summary string
@@ -62,22 +55,17 @@ func (e *Evaluation) Clauses() []Clause {
 }
 
 func (c Clause) Explanation() (string, error) {
-	scorer, err := c.scorer()
-	if err != nil {
-		return "", err
-	}
-	return ruletext.Sentence(ruletext.Clause(c.Clause, scorer.Shop().Currency)), nil
+	return withScorer(c.scorer, func(scorer *engine.Scorer) string {
+		return ruletext.Sentence(ruletext.Clause(c.Clause, scorer.Shop().Currency))
+	})
 }
 
 func (e *Evaluation) Explanation() (string, error) {
-	scorer, err := e.refs.scorer()
-	if err != nil {
-		return "", err
-	}
-	return ruletext.Evaluation(e.Evaluation, scorer.Shop()), nil
+	return withScorer(e.refs.scorer, func(scorer *engine.Scorer) string {
+		return ruletext.Evaluation(e.Evaluation, scorer.Shop())
+	})
 }
 
-// ActionResult is the schema's ActionResult.
 type ActionResult struct {
 	models.ActionResult
 	Hold       *Hold
@@ -91,7 +79,10 @@ var statusOfJob = map[models.JobStatus]models.ActionStatus{
 
 // Actions shows a queued action as its hold or its job stands now.
 func (e *Evaluation) Actions(ctx context.Context) ([]ActionResult, error) {
-	jobs, jobsErr := e.jobs()
+	jobs, err := e.jobs()
+	if err != nil {
+		return nil, err
+	}
 	holds, err := e.refs.holdSet()
 	return mapped(e.Evaluation.Actions, func(stored models.ActionResult) ActionResult {
 		result := ActionResult{stored, holds[stored.HoldID], stored.JobID}
@@ -112,7 +103,7 @@ func (e *Evaluation) Actions(ctx context.Context) ([]ActionResult, error) {
 			result.Detail += ": its delivery is no longer kept"
 		}
 		return result
-	}), cmp.Or(jobsErr, err)
+	}), err
 }
 
 // lastAttempt says how a job's last attempt went. An error of the network names the endpoint or the mail server, which
@@ -133,20 +124,30 @@ func lastAttempt(ctx context.Context, job *models.Job) string {
 	return "it did not get through, and an admin can see why under deliveries"
 }
 
-func (r *reading) evaluationPage(filter store.EvaluationFilter, first *int, after *string) (*EvaluationConnection, error) {
-	return pageByID("evaluations", first, after, func(e *Evaluation) int64 { return e.ID }, func(below int64, limit int) ([]*Evaluation, error) {
+func (r *reading) evaluationPage(
+	filter store.EvaluationFilter, first *int, after *string,
+) (*EvaluationConnection, error) {
+	fetch := func(below int64, limit int) ([]*Evaluation, error) {
 		found, err := r.view.Evaluations(filter, below, limit)
 		return r.evaluations(found), err
-	}, func() (int, error) { return r.view.CountEvaluations(filter) })
+	}
+	count := func() (int, error) { return r.view.CountEvaluations(filter) }
+	return pageByID("evaluations", first, after, func(e *Evaluation) int64 { return e.ID }, fetch, count)
 }
 
-func (q Queries) Evaluations(ctx context.Context, ruleID, customerID, orderID *string, outcome *models.Outcome, first *int, after *string) (*EvaluationConnection, error) {
-	rule, ruleErr := optionalNumber("ruleId", ruleID)
-	order, err := optionalNumber("orderId", orderID)
-	if err := cmp.Or(ruleErr, err); err != nil {
+func (q Queries) Evaluations(
+	ctx context.Context, ruleID, customerID, orderID *string, outcome *models.Outcome, first *int, after *string,
+) (*EvaluationConnection, error) {
+	rule, err := optionalNumber("ruleId", ruleID)
+	if err != nil {
 		return nil, err
 	}
-	return read(ctx, q.App).evaluationPage(store.EvaluationFilter{RuleID: rule, CustomerID: customerID, OrderID: order, Outcome: outcome}, first, after)
+	order, err := optionalNumber("orderId", orderID)
+	if err != nil {
+		return nil, err
+	}
+	filter := store.EvaluationFilter{RuleID: rule, CustomerID: customerID, OrderID: order, Outcome: outcome}
+	return read(ctx, q.App).evaluationPage(filter, first, after)
 }
 
 func (q Queries) TestRule(ctx context.Context, input RuleInput, customerID, orderID *string) (*Evaluation, error) {
@@ -167,7 +168,6 @@ func (q Queries) TestRule(ctx context.Context, input RuleInput, customerID, orde
 	return one(read(ctx, q.App).evaluations([]*models.Evaluation{evaluation}), nil)
 }
 
-// Backtest is the schema's Backtest.
 type Backtest struct {
 	*automation.Backtest
 	reading *reading
@@ -183,7 +183,7 @@ func (q Queries) BacktestRule(ctx context.Context, input RuleInput, days *int) (
 		return nil, err
 	}
 	r := read(ctx, q.App)
-	result, err := heavy(ctx, func() (*automation.Backtest, error) {
+	result, err := exclusively(ctx, func() (*automation.Backtest, error) {
 		return automation.RunBacktest(ctx, r.view, input.definition(), or(days, 365), q.Ledger.Now())
 	})
 	return &Backtest{result, r}, err

@@ -9,7 +9,6 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Event is the schema's Event.
 type Event struct {
 	explain.Entry
 	*references
@@ -44,7 +43,6 @@ func (refs *references) event(entry explain.Entry) *Event {
 	return &Event{entry, refs}
 }
 
-// ScoreChange is the schema's ScoreChange.
 type ScoreChange struct {
 	At                       time.Time
 	Score, PreviousScore     int
@@ -61,14 +59,16 @@ func (e *Event) ScoreChange() *ScoreChange {
 	if moved == nil {
 		return nil
 	}
-	return &ScoreChange{e.At, moved.To.Score, moved.From.Score, moved.To.Segment, moved.From.Segment, moved.Cause, moved.Signals, e.Reconstructed, e.place()}
+	return &ScoreChange{e.At, moved.To.Score, moved.From.Score, moved.To.Segment, moved.From.Segment,
+		moved.Cause, moved.Signals, e.Reconstructed, e.place()}
 }
 
 func (e *Event) place() place { return ranked(-e.At.Unix(), -e.Sequence) }
 
 func (s *customerSet) loadTimelines() (map[string][]*Event, error) {
 	s.writeRefusals()
-	timelines, err := explain.Timelines(s.view, mapped(s.ids, func(id string) *models.Customer { return s.customers[id].model }))
+	timelines, err := explain.Timelines(s.view,
+		mapped(s.ids, func(id string) *models.Customer { return s.customers[id].model }))
 	refs, events := s.references(), make(map[string][]*Event, len(timelines))
 	for id, entries := range timelines {
 		events[id] = mapped(entries, refs.event)
@@ -79,7 +79,9 @@ func (s *customerSet) loadTimelines() (map[string][]*Event, error) {
 
 func (c *Customer) events(kinds []models.EventKind) ([]*Event, error) {
 	timelines, err := c.set.timelines()
-	return slices.DeleteFunc(slices.Clone(timelines[c.ID()]), func(e *Event) bool { return len(kinds) > 0 && !slices.Contains(kinds, e.Kind) }), err
+	return slices.DeleteFunc(slices.Clone(timelines[c.ID()]), func(e *Event) bool {
+		return len(kinds) > 0 && !slices.Contains(kinds, e.Kind)
+	}), err
 }
 
 func (c *Customer) Timeline(kinds []models.EventKind, first *int, after *string) (*EventConnection, error) {

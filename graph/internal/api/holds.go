@@ -5,14 +5,15 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/explain"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Hold is the schema's Hold.
 type Hold struct {
 	*models.Hold
 	refs *references
@@ -86,21 +87,18 @@ func (o *Order) Hold() (*Hold, error) { return lookUp(o.set.holds, o.ID) }
 
 func (r *reading) holdsOfOrders(ids []int64) (map[int64]*Hold, error) {
 	latest, err := r.view.LatestHolds(ids)
-	byOrder := make(map[int64]*Hold, len(latest))
-	for _, hold := range r.holds(slices.Collect(maps.Values(latest))) {
-		byOrder[hold.OrderID] = hold
-	}
-	return byOrder, err
+	return indexed(r.holds(slices.Collect(maps.Values(latest))), func(h *Hold) int64 { return h.OrderID }), err
 }
 
-// HoldFilter is the schema's HoldFilter.
 type HoldFilter struct {
 	store.HoldFilter
 	RuleID  *string
 	Overdue *bool
 }
 
-func (q Queries) Holds(ctx context.Context, given *HoldFilter, first *int, after *string) (_ *HoldConnection, err error) {
+func (q Queries) Holds(
+	ctx context.Context, given *HoldFilter, first *int, after *string,
+) (_ *HoldConnection, err error) {
 	r, filter := read(ctx, q.App), or(given, HoldFilter{}).HoldFilter
 	if filter.RuleID, err = optionalNumber("filter.ruleId", or(given, HoldFilter{}).RuleID); err != nil {
 		return nil, err
@@ -112,10 +110,12 @@ func (q Queries) Holds(ctx context.Context, given *HoldFilter, first *int, after
 			return nil, err
 		}
 	}
-	return pageByID("holds", first, after, func(h *Hold) int64 { return h.ID }, func(below int64, limit int) ([]*Hold, error) {
+	fetch := func(below int64, limit int) ([]*Hold, error) {
 		found, err := r.view.Holds(filter, below, limit)
 		return r.holds(found), err
-	}, func() (int, error) { return r.view.CountHolds(filter) })
+	}
+	count := func() (int, error) { return r.view.CountHolds(filter) }
+	return pageByID("holds", first, after, func(h *Hold) int64 { return h.ID }, fetch, count)
 }
 
 func (q Queries) Hold(ctx context.Context, id string) (*Hold, error) {
@@ -129,7 +129,7 @@ func (q Queries) Hold(ctx context.Context, id string) (*Hold, error) {
 }
 
 // decideHold also tries the shop at once, so that the answer usually shows the decision carried out.
-func (m Mutations) decideHold(ctx context.Context, id string, decide func(*ledger.Change, int64, models.Actor) (*models.Hold, error)) (*Hold, error) {
+func (m Mutations) decideHold(ctx context.Context, id string, decide mutationOf[*models.Hold]) (*Hold, error) {
 	hold, err := changeByID(ctx, m, id, decide)
 	if err != nil {
 		return nil, err
@@ -169,4 +169,122 @@ func (m Mutations) AllowlistHold(ctx context.Context, id string, reason *string)
 		}
 		return hold, c.SetListed([]string{hold.CustomerID}, ledger.Allowlist, true, by, or(reason, ""))
 	})
+}
+
+func (h *Hold) Overdue() bool { return holds.Overdue(h.Hold) }
+
+func (h *Hold) AuthorisationLapsesAt() (*time.Time, error) {
+	scorer, err := h.refs.scorer()
+	if err != nil {
+		return nil, err
+	}
+	order, err := h.storedOrder()
+	return optional(holds.LapsesAt(scorer.Settings().Reminders, h.Hold, order)), err
+}
+
+// overdueHolds reads the queue, since no column says which holds are overdue.
+func overdueHolds(view store.View) (ids []int64, err error) {
+	open, err := view.Holds(store.HoldFilter{Open: new(true)}, 0, -1)
+	for _, hold := range open {
+		if holds.Overdue(hold) {
+			ids = append(ids, hold.ID)
+		}
+	}
+	return ids, err
+}
+
+type Alert struct{ event *Event }
+
+func (a *Alert) ID() int64                    { return a.event.ID }
+func (a *Alert) At() time.Time                { return a.event.At }
+func (a *Alert) Kind() models.AlertKind       { return models.AlertKind(a.event.Code) }
+func (a *Alert) Reason() string               { return a.event.Detail }
+func (a *Alert) OrderID() int64               { return a.event.OrderID }
+func (a *Alert) Order() (*Order, error)       { return a.event.order(a.event.OrderID) }
+func (a *Alert) Customer() (*Customer, error) { return a.event.Customer() }
+
+func (r *reading) alerts(filter store.EventFilter, below int64, limit int) ([]*Alert, error) {
+	found, err := r.view.Events(filter, below, limit)
+	refs := r.references()
+	return mapped(found, func(event models.Event) *Alert {
+		return &Alert{refs.event(explain.Entry{Event: event})}
+	}), err
+}
+
+var alertKind = []models.EventKind{models.EventOrderAlert}
+
+func (q Queries) Alerts(
+	ctx context.Context, customerID *string, from *time.Time, first *int, after *string,
+) (*AlertConnection, error) {
+	r, filter := read(ctx, q.App), store.EventFilter{Kinds: alertKind, CustomerID: customerID, From: from}
+	return pageByID("alerts", first, after, (*Alert).ID,
+		func(below int64, limit int) ([]*Alert, error) { return r.alerts(filter, below, limit) },
+		func() (int, error) { return r.view.CountEvents(filter) })
+}
+
+func (o *Order) Alerts() ([]*Alert, error) { return lookUp(o.set.alerts, o.ID) }
+
+func (r *reading) alertsOfOrders(ids []int64) (map[int64][]*Alert, error) {
+	alerts, err := r.alerts(store.EventFilter{Kinds: alertKind, OrderIDs: ids}, 0, -1)
+	byOrder := map[int64][]*Alert{}
+	for _, alert := range slices.Backward(alerts) {
+		byOrder[alert.OrderID()] = append(byOrder[alert.OrderID()], alert)
+	}
+	return byOrder, err
+}
+
+type OrderScores struct {
+	models.Rating
+	ReturnRisk     int
+	ReturnRiskTier models.ReturnRiskTier
+	Reconstructed  bool
+	Scored         bool
+}
+
+func (o *Order) ScoresWhenPlaced() (*OrderScores, error) { return lookUp(o.set.scores, o.ID) }
+
+func (r *reading) scoresWhenPlaced(orders []*models.Order, ids []int64) (map[int64]*OrderScores, error) {
+	facts, err := r.view.OrderFacts(ids)
+	if err != nil {
+		return nil, err
+	}
+	var unrecorded []string
+	for _, order := range orders {
+		// A record does not tell a newcomer's neutral rating from one that was earned.
+		if recorded := facts[order.ID].WhenPlaced; recorded == nil || recorded.Rating == models.NeutralRating() {
+			unrecorded = append(unrecorded, order.CustomerID)
+		}
+	}
+	replayed, err := explain.ScoresWhenPlaced(r.view, unrecorded)
+	all := map[int64]*OrderScores{}
+	for _, order := range orders {
+		recorded := facts[order.ID].WhenPlaced
+		scores := or(recorded, replayed[order.ID].ScoresAtMoment)
+		if order.CustomerID != "" && scores.Tier != "" {
+			scored := scores.Rating != models.NeutralRating() || replayed[order.ID].Scored
+			all[order.ID] = &OrderScores{scores.Rating, scores.ReturnRisk, scores.Tier, recorded == nil, scored}
+		}
+	}
+	return all, err
+}
+
+func (m Mutations) FlagCustomers(ctx context.Context, ids []string, reason *string) ([]*Customer, error) {
+	return m.changeCustomers(ctx, ids, func(c *ledger.Change, by models.Actor) error {
+		return c.SetFlagged(ids, true, by, or(reason, ""))
+	})
+}
+
+func (m Mutations) UnflagCustomers(ctx context.Context, ids []string, reason *string) ([]*Customer, error) {
+	return m.changeCustomers(ctx, ids, func(c *ledger.Change, by models.Actor) error {
+		return c.SetFlagged(ids, false, by, or(reason, ""))
+	})
+}
+
+func (m Mutations) SetHoldThreshold(ctx context.Context, id string, threshold *int) (*Customer, error) {
+	if given := or(threshold, 1); given < 1 || given > models.MaxScore+1 {
+		return nil, models.Invalid("threshold", "must be from 1 to 101, not %d", given)
+	}
+	return one(m.changeCustomers(ctx, []string{id}, func(c *ledger.Change, by models.Actor) error {
+		return c.SetHoldThreshold(id, or(threshold, 0), by)
+	}))
 }

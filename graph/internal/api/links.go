@@ -6,11 +6,12 @@ import (
 	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/rings"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// LinkedAccount is the schema's LinkedAccount.
 type LinkedAccount struct {
 	Customer  *Customer
 	Dismissal *models.Decision
@@ -28,14 +29,11 @@ func (l *LinkedAccount) Evidence() []LinkEvidence {
 }
 
 func (l *LinkedAccount) Since() (time.Time, error) {
-	scorer, err := l.Customer.set.scorer()
-	if err != nil {
-		return time.Time{}, err
-	}
-	return scorer.LinkedSince(l.link.Evidence), nil
+	return withScorer(l.Customer.set.scorer, func(scorer *engine.Scorer) time.Time {
+		return scorer.LinkedSince(l.link.Evidence)
+	})
 }
 
-// LinkEvidence is the schema's LinkEvidence.
 type LinkEvidence struct {
 	Fingerprint            string
 	Kinds                  []models.FingerprintKind
@@ -100,4 +98,66 @@ func (m Mutations) RestoreLink(ctx context.Context, id, linkedID string) (*Custo
 	return one(m.changeCustomers(ctx, []string{id}, func(c *ledger.Change, by models.Actor) error {
 		return c.SetDismissed(id, linkedID, false, by, "")
 	}))
+}
+
+const (
+	deepestGraph = 6
+	largestGraph = 500
+	membersShown = 200
+)
+
+type LinkGraph struct {
+	Nodes     []*Customer
+	Edges     []LinkEdge
+	Truncated bool
+}
+
+type LinkEdge struct {
+	Source, Target string
+	Via            []models.FingerprintKind
+}
+
+func (c *Customer) LinkGraph(depth, maxNodes *int) (*LinkGraph, error) {
+	steps, most := or(depth, 2), or(maxNodes, membersShown)
+	if err := within("depth", steps, 0, deepestGraph); err != nil {
+		return nil, err
+	}
+	if err := within("maxNodes", most, 1, largestGraph); err != nil {
+		return nil, err
+	}
+	graph, err := rings.Walk(c.set.view, c.ID(), steps, most)
+	if err != nil {
+		return nil, err
+	}
+	nodes, err := c.set.reading.customers(graph.IDs...)
+	edges := mapped(graph.Links, func(link models.Link) LinkEdge {
+		return LinkEdge{link.CustomerID, link.LinkedID, link.Via().Names()}
+	})
+	return &LinkGraph{nodes, edges, graph.Truncated}, err
+}
+
+type Ring struct {
+	*rings.Ring
+	members func() (*customerSet, error)
+}
+
+func (r *Ring) shownIDs() []string { return r.MemberIDs[:min(r.Size(), membersShown)] }
+
+func (r *Ring) Members() ([]*Customer, error) { return pickLater(r.members, r.shownIDs()...) }
+
+func (q Queries) Rings(ctx context.Context, minSize, first *int, after *string) (*RingConnection, error) {
+	page, err := newPager("rings", 3, first, after)
+	if err != nil {
+		return nil, err
+	}
+	r := read(ctx, q.App)
+	found, err := rings.Rings(r.view)
+	found = slices.DeleteFunc(found, func(ring *rings.Ring) bool { return ring.Size() < or(minSize, 0) })
+	rings := cut(page, mapped(found, func(ring *rings.Ring) *Ring { return &Ring{Ring: ring} }),
+		func(ring *Ring) place { return place{Rank: ring.Rank(), ID: ring.ID} })
+	members := r.laterSet(slices.Concat(mapped(rings.Nodes, (*Ring).shownIDs)...))
+	for _, ring := range rings.Nodes {
+		ring.members = members
+	}
+	return rings, err
 }

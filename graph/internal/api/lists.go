@@ -13,7 +13,6 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// NamedList is the schema's NamedList.
 type NamedList struct{ *models.NamedList }
 
 func (l NamedList) Size() int { return len(l.NamedList.Entries) }
@@ -58,10 +57,11 @@ func (m Mutations) EditList(ctx context.Context, name string, add, remove []stri
 }
 
 func (m Mutations) DeleteList(ctx context.Context, name string) (bool, error) {
-	return true, m.change(ctx, func(c *ledger.Change, by models.Actor) error { return automation.DeleteList(c, name, by) })
+	return true, m.change(ctx, func(c *ledger.Change, by models.Actor) error {
+		return automation.DeleteList(c, name, by)
+	})
 }
 
-// ListFile is the schema's ListFile.
 type ListFile struct{ Text, Base64, Encoding, Column *string }
 
 func (f ListFile) source() (source csv.Source, err error) {
@@ -88,7 +88,9 @@ func (m Mutations) runImport(ctx context.Context, file ListFile, job csv.Import)
 	return job.Run(ctx, m.Ledger, m.Hasher, auth.ActorOf(ctx))
 }
 
-func (m Mutations) ImportCustomers(ctx context.Context, list csv.Target, file ListFile, reason *string, dryRun *bool) (*csv.Report, error) {
+func (m Mutations) ImportCustomers(
+	ctx context.Context, list csv.Target, file ListFile, reason *string, dryRun *bool,
+) (*csv.Report, error) {
 	return m.runImport(ctx, file, csv.Import{Target: list, Reason: or(reason, ""), DryRun: or(dryRun, false)})
 }
 
@@ -109,14 +111,14 @@ func (m Mutations) BlockEmail(ctx context.Context, email string, reason *string)
 	}))
 }
 
-// checkTypedEmail refuses what would reach nobody. However odd an address looks, it is good if it has ordered.
+// checkTypedEmail refuses a malformed email, unless orders have been placed under it.
 func checkTypedEmail(c *ledger.Change, id, email string) error {
 	problem := identity.EmailProblem(email)
 	if problem == "" {
 		return nil
 	}
-	known, err := c.Tx.Customers([]string{id})
-	if err != nil || (known[id] != nil && known[id].Own.Stats.LiveOrders > 0) {
+	known, err := c.Tx.Customer(id)
+	if err != nil || (known != nil && known.Own.Stats.LiveOrders > 0) {
 		return err
 	}
 	return models.Errorf(models.CodeInvalidInput, "email", "email cannot be blocked: %s", problem)

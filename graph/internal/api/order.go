@@ -1,15 +1,18 @@
 package api
 
 import (
+	"maps"
+	"slices"
 	"sync"
+	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/rings"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Order is the schema's Order.
 type Order struct {
 	*storedOrder
 	set      *orderSet
@@ -44,7 +47,8 @@ func (r *reading) orders(orders []*models.Order, owners *customerSet) ([]*Order,
 		set.owners = r.laterSet(mapped(orders, func(order *models.Order) string { return order.CustomerID }))
 	}
 	set.devices = sync.OnceValues(func() (map[models.Fingerprint]*Device, error) {
-		return r.devices(mapped(orders, func(order *models.Order) models.Fingerprint { return order.Fingerprints.Device }))
+		return r.devices(mapped(orders,
+			func(order *models.Order) models.Fingerprint { return order.Fingerprints.Device }))
 	})
 	ids := mapped(orders, func(order *models.Order) int64 { return order.ID })
 	set.holds = sync.OnceValues(func() (map[int64]*Hold, error) { return r.holdsOfOrders(ids) })
@@ -71,10 +75,7 @@ func (o *Order) Customer() (*Customer, error) {
 	return customer, err
 }
 
-func (o *Order) Device() (*Device, error) {
-	devices, err := o.set.devices()
-	return devices[o.Fingerprints.Device], err
-}
+func (o *Order) Device() (*Device, error) { return lookUp(o.set.devices, o.Fingerprints.Device) }
 
 func (o *Order) TotalInShopCurrency() *decimal.Decimal { return o.set.engine.ValueOf(o.storedOrder) }
 
@@ -85,7 +86,6 @@ func (o *Order) ReturnedTotal() decimal.Decimal {
 	return decimal.Zero
 }
 
-// OrderLine is the schema's OrderLine.
 type OrderLine struct {
 	*models.Line
 	order *Order
@@ -114,4 +114,108 @@ func (l OrderLine) Categories() (categories []Category) {
 		}
 	}
 	return categories
+}
+
+type OrderPayment struct {
+	Uncaptured, Test                                 bool
+	TransactionID, RiskLevel, AVS, CVV, ThreeDSecure *string
+}
+
+func (o *Order) Payment() OrderPayment {
+	checks := o.Details.Checks
+	return OrderPayment{
+		Uncaptured: o.Traces.Uncaptured, Test: o.Traces.TestPayment, TransactionID: optional(o.TransactionID),
+		RiskLevel: optional(checks.RiskLevel), AVS: optional(checks.AVS), CVV: optional(checks.CVV),
+		ThreeDSecure: optional(checks.ThreeDSecure),
+	}
+}
+
+type OrderDestination struct {
+	models.Locality
+	Country            string
+	DiffersFromBilling bool
+}
+
+func (o *Order) Destination() OrderDestination {
+	if o.Details.Shipping == (models.Locality{}) && o.ShippingCountry == "" {
+		return OrderDestination{Locality: o.Details.Billing, Country: o.BillingCountry}
+	}
+	return OrderDestination{o.Details.Shipping, o.ShippingCountry, o.ShippingDiffers()}
+}
+
+func (o *Order) LinkedAccounts() ([]*LinkedAccount, error) { return lookUp(o.set.links, o.ID) }
+
+func (s *orderSet) loadLinks(orders []*models.Order) (map[int64][]*LinkedAccount, error) {
+	links, err := rings.LinksThrough(s.view, s.engine, orders)
+	if err != nil {
+		return nil, err
+	}
+	all := slices.Concat(slices.Collect(maps.Values(links))...)
+	farEnds, err := s.customerSet(mapped(all, func(link models.Link) string { return link.LinkedID }))
+	if err != nil {
+		return nil, err
+	}
+	refs, accounts := s.references(), make(map[int64][]*LinkedAccount, len(links))
+	for id, own := range links {
+		accounts[id] = refs.linkedAccounts(own, farEnds)
+	}
+	return accounts, nil
+}
+
+type Refund struct {
+	models.Refund
+	Order *Order
+}
+
+type RefundLine struct {
+	models.RefundLine
+	Line OrderLine
+}
+
+func (o *Order) Refunds() []*Refund {
+	return mapped(o.storedOrder.Refunds, func(refund models.Refund) *Refund { return &Refund{refund, o} })
+}
+
+func (r *Refund) IsReturn() bool {
+	returned := r.Order.returned()
+	return returned != nil &&
+		slices.ContainsFunc(returned.Refunds, func(refund models.Refund) bool { return refund.ID == r.ID })
+}
+
+func (r *Refund) WhyNoReturn() *string {
+	return optional(r.Order.set.engine.WhyNoReturn(r.Order.storedOrder, r.Refund))
+}
+
+func (r *Refund) Lines() []RefundLine {
+	lines := map[int64]OrderLine{}
+	for _, line := range r.Order.Lines() {
+		lines[line.ID] = line
+	}
+	return mapped(r.Refund.Lines, func(line models.RefundLine) RefundLine {
+		return RefundLine{line, lines[line.LineID]}
+	})
+}
+
+func (c *Customer) Refunds(first *int, after *string) (*RefundConnection, error) {
+	page, err := newPager("refunds", 2, first, after)
+	if err != nil {
+		return nil, err
+	}
+	orders, err := c.allOrders()
+	placeOf := func(r *Refund) place { return ranked(-r.CreatedAt.Unix(), -r.ID) }
+	return cut(page, sortByPlace(slices.Concat(mapped(orders, (*Order).Refunds)...), placeOf), placeOf), err
+}
+
+func (o *Order) WithdrawalRequestedAt() *time.Time { return optional(o.Traces.WithdrawalAt) }
+
+func (o *Order) ReturnAdvice() (*models.ReturnAdvice, error) {
+	customer, err := o.Customer()
+	if err != nil {
+		return nil, err
+	}
+	var model *models.Customer
+	if customer != nil {
+		model = customer.model
+	}
+	return new(o.set.engine.AdviseOnReturn(o.storedOrder, model)), nil
 }

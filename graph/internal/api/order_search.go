@@ -1,12 +1,14 @@
 package api
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -37,21 +39,16 @@ func (r *reading) ordersByID(ids []int64) (map[int64]*Order, error) {
 }
 
 func byID(orders []*Order) map[int64]*Order {
-	index := make(map[int64]*Order, len(orders))
-	for _, order := range orders {
-		index[order.ID] = order
-	}
-	return index
+	return indexed(orders, func(order *Order) int64 { return order.ID })
 }
 
-// OrderFilter is the schema's OrderFilter.
 type OrderFilter struct {
 	store.OrderFilter
 	IDs []string
 }
 
-func (f OrderFilter) checked() (store.OrderFilter, error) {
-	filter := f.OrderFilter
+func (f OrderFilter) checked() (filter store.OrderFilter, err error) {
+	filter = f.OrderFilter
 	if filter.Customer != nil {
 		customers, err := ledger.CheckFilter(*filter.Customer)
 		if err != nil {
@@ -59,15 +56,16 @@ func (f OrderFilter) checked() (store.OrderFilter, error) {
 		}
 		filter.Customer = &customers
 	}
-	filter.Statuses = mapped(filter.Statuses, func(status string) string { return strings.TrimPrefix(strings.ToLower(status), "wc-") })
-	err := cmp.Or(atMost("filter.statuses", len(filter.Statuses), mostFilterValues), atMost("filter.ids", len(f.IDs), 200))
-	if f.IDs != nil {
-		filter.IDs = mapped(f.IDs, func(id string) int64 {
-			number, bad := parseNumber("filter.ids", id)
-			err = cmp.Or(err, bad)
-			return number
-		})
+	filter.Statuses = mapped(filter.Statuses, func(status string) string {
+		return strings.TrimPrefix(strings.ToLower(status), "wc-")
+	})
+	if err := atMost("filter.statuses", len(filter.Statuses), mostFilterValues); err != nil {
+		return filter, err
 	}
+	if err := atMost("filter.ids", len(f.IDs), 200); err != nil || f.IDs == nil {
+		return filter, err
+	}
+	filter.IDs, err = parseNumbers("filter.ids", f.IDs)
 	return filter, err
 }
 
@@ -109,10 +107,7 @@ func (s *customerSet) loadOrders() (map[string][]*Order, error) {
 	return byCustomer, err
 }
 
-func (c *Customer) allOrders() ([]*Order, error) {
-	orders, err := c.set.orders()
-	return orders[c.ID()], err
-}
+func (c *Customer) allOrders() ([]*Order, error) { return lookUp(c.set.orders, c.ID()) }
 
 func (c *Customer) Orders(first *int, after *string) (*OrderConnection, error) {
 	page, err := newPager("orders", 2, first, after)
@@ -121,4 +116,53 @@ func (c *Customer) Orders(first *int, after *string) (*OrderConnection, error) {
 	}
 	orders, err := c.allOrders()
 	return cut(page, orders, orderPlace), err
+}
+
+const (
+	longestAddressRead = 10 * time.Second
+
+	addressesErased = "The personal data of this order was erased, so its addresses are not shown."
+)
+
+type OrderAddresses struct {
+	Billing, Shipping *PostalAddress
+	Unavailable       *string
+}
+
+func noAddresses(why string) (*OrderAddresses, error) { return &OrderAddresses{Unavailable: &why}, nil }
+
+func (q Queries) OrderAddresses(ctx context.Context, id string) (*OrderAddresses, error) {
+	order, err := q.Order(ctx, id)
+	switch {
+	case err != nil:
+		return nil, err
+	case order == nil:
+		return nil, models.Errorf(models.CodeNotFound, "id", "no order has the id %s", id)
+	case order.Anonymized: // the shop may still have what was erased here
+		return noAddresses(addressesErased)
+	}
+	reading, cancel := context.WithTimeout(ctx, longestAddressRead)
+	defer cancel()
+	found, err := q.Syncer.PostalAddresses(reading, order.ID)
+	switch {
+	case errors.As(err, new(ingest.ShopError)):
+		q.Log.Warn("an order's addresses could not be read", "order", order.ID, "error", err)
+		return noAddresses("The shop's database cannot be read at the moment, and Goodfaith keeps no addresses. " +
+			"Try again, or open the order in WooCommerce.")
+	case err != nil:
+		return nil, err
+	case found == nil:
+		return noAddresses("The order is no longer in the shop.")
+	case found.Anonymized:
+		return noAddresses(addressesErased)
+	case found.Billing == nil && found.Shipping == nil:
+		return noAddresses("The order has no address.")
+	}
+	err = Mutations(q).change(ctx, func(c *ledger.Change, by models.Actor) error {
+		return c.Tx.Audit(c.Now, by, "ADDRESSES_READ", "order "+order.Number())
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &OrderAddresses{Billing: found.Billing, Shipping: found.Shipping}, nil
 }

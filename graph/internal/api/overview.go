@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"time"
@@ -15,7 +14,6 @@ import (
 
 const categoriesShown = 5
 
-// Overview is the schema's Overview.
 type Overview struct {
 	snapshot *overview.Snapshot
 	engine   *engine.Scorer
@@ -24,16 +22,18 @@ type Overview struct {
 
 func (q Queries) Overview(ctx context.Context) (*Overview, error) {
 	r := read(ctx, q.App)
-	scorer, scorerErr := r.scorer()
+	scorer, err := r.scorer()
+	if err != nil {
+		return nil, err
+	}
 	snapshot, err := q.Overviews.Recent(ctx)
-	return &Overview{snapshot, scorer, r}, cmp.Or(scorerErr, err)
+	return &Overview{snapshot, scorer, r}, err
 }
 
 func (o *Overview) ComputedAt() time.Time                { return o.snapshot.At }
 func (o *Overview) Products() []*overview.ProductFigures { return o.snapshot.Products }
 func (o *Overview) UsualProductReturnRate() float64      { return o.snapshot.UsualProductRate }
 
-// TrendPoint is the schema's TrendPoint.
 type TrendPoint struct {
 	At           time.Time
 	Customers    int
@@ -41,7 +41,6 @@ type TrendPoint struct {
 	Segments     []SegmentCount
 }
 
-// SegmentCount is the schema's SegmentCount.
 type SegmentCount struct {
 	Segment       models.Segment
 	CustomerCount int
@@ -51,14 +50,14 @@ func (o *Overview) Trend() []TrendPoint {
 	return mapped(o.snapshot.Trend, func(stored overview.TrendPoint) TrendPoint {
 		point := TrendPoint{At: stored.At}
 		for i, segment := range models.Segments() {
-			point.Customers, point.Segments = point.Customers+stored.Counts[i], append(point.Segments, SegmentCount{segment, stored.Counts[i]})
+			point.Customers += stored.Counts[i]
+			point.Segments = append(point.Segments, SegmentCount{segment, stored.Counts[i]})
 		}
 		point.AverageScore = math.Round(models.Percentage(stored.ScoreSum, point.Customers)) / 100
 		return point
 	})
 }
 
-// DayActivity is the schema's DayActivity.
 type DayActivity struct {
 	Date     string
 	Activity models.Activity
@@ -76,15 +75,17 @@ func (o *Overview) Activity(days *int) (activity []DayActivity, err error) {
 	return activity, nil
 }
 
-// customers takes from each filter in turn, until it has enough.
-func (o *Overview) customers(first *int, order store.CustomerOrder, filters ...store.CustomerFilter) ([]*Customer, error) {
+// customers fills a list from each filter in turn, until the list is full.
+func (o *Overview) customers(
+	first *int, order store.CustomerOrder, filters ...store.CustomerFilter,
+) ([]*Customer, error) {
 	var ids []string
 	for _, filter := range filters {
 		found, err := o.reading.view.SearchCustomers(filter, order, nil, or(first, 10)-len(ids))
 		if err != nil {
 			return nil, err
 		}
-		ids = append(ids, mapped(found, func(at store.Position[string]) string { return at.ID })...)
+		ids = append(ids, mapped(found, positionID)...)
 	}
 	return o.reading.customers(ids...)
 }
@@ -103,7 +104,6 @@ func (o *Overview) NeedsAttention(first *int) ([]*Customer, error) {
 	)
 }
 
-// CategoryHotSpot is the schema's CategoryHotSpot.
 type CategoryHotSpot struct {
 	*overview.CategoryFigures
 	Category Category
@@ -111,7 +111,8 @@ type CategoryHotSpot struct {
 
 func (o *Overview) Categories() (spots []CategoryHotSpot) {
 	for _, figures := range o.snapshot.Categories {
-		if category, exists := categoryOf(o.engine, figures.CategoryID); exists && figures.ReturnedOrders > 0 && len(spots) < categoriesShown {
+		category, exists := categoryOf(o.engine, figures.CategoryID)
+		if exists && figures.ReturnedOrders > 0 && len(spots) < categoriesShown {
 			spots = append(spots, CategoryHotSpot{figures, category})
 		}
 	}
@@ -130,7 +131,9 @@ func (q Queries) Report(ctx context.Context, kind models.ReportKind, at *time.Ti
 	return q.Reporter.Make(ctx, kind, or(at, start.Add(-time.Second)))
 }
 
-func (q Queries) Reports(ctx context.Context, kind *models.ReportKind, first *int, after *string) (*ReportConnection, error) {
+func (q Queries) Reports(
+	ctx context.Context, kind *models.ReportKind, first *int, after *string,
+) (*ReportConnection, error) {
 	return pageByID("reports", first, after, func(report *models.Report) int64 { return report.ID },
 		func(below int64, limit int) ([]*models.Report, error) {
 			return q.Store.View(ctx).Reports(kind, below, limit)

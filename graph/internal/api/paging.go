@@ -23,13 +23,11 @@ type Connection[T any] struct {
 // TotalCount is counted only if it is asked for.
 func (c *Connection[T]) TotalCount() (int, error) { return c.count() }
 
-// Edge is an entry with its cursor.
 type Edge[T any] struct {
 	Cursor string
 	Node   T
 }
 
-// PageInfo says where a page lies.
 type PageInfo struct {
 	HasNextPage, HasPreviousPage bool
 	StartCursor, EndCursor       *string
@@ -61,8 +59,10 @@ func newPager(list string, ranks int, first *int, after *string) (pager, error) 
 		return p, nil
 	}
 	text, err := base64.RawURLEncoding.DecodeString(*after)
-	if err != nil || json.Unmarshal(text, &p.after) != nil || p.after == nil || p.after.List != list || len(p.after.Rank) != ranks {
-		return p, models.Invalid("after", "is not a cursor of this list in this order: pass the endCursor of the page before")
+	if err != nil || json.Unmarshal(text, &p.after) != nil || p.after == nil || p.after.List != list ||
+		len(p.after.Rank) != ranks {
+		return p, models.Invalid("after",
+			"is not a cursor of this list in this order: pass the endCursor of the page before")
 	}
 	return p, nil
 }
@@ -70,7 +70,7 @@ func newPager(list string, ranks int, first *int, after *string) (pager, error) 
 // limit is how many entries to fetch: one more than the page, to learn whether another follows.
 func (p pager) limit() int { return p.size + 1 }
 
-// below gives the cursor of a list that goes by falling ids, or 0 for the first page.
+// below returns the cursor of a list that goes by falling ids, or 0 for the first page.
 func (p pager) below() int64 {
 	if p.after == nil {
 		return 0
@@ -99,7 +99,9 @@ func cut[T any](p pager, all []T, placeOf func(T) place) *Connection[T] {
 	start := 0
 	if p.after != nil {
 		var found bool
-		if start, found = slices.BinarySearchFunc(all, *p.after, func(entry T, at place) int { return placeOf(entry).compare(at) }); found {
+		compare := func(entry T, at place) int { return placeOf(entry).compare(at) }
+		start, found = slices.BinarySearchFunc(all, *p.after, compare)
+		if found {
 			start++
 		}
 	}
@@ -112,3 +114,43 @@ func sortByPlace[T any](entries []T, placeOf func(T) place) []T {
 }
 
 func ranked(rank ...int64) place { return place{Rank: rank} }
+
+// The schema's names for the pages of each type.
+type (
+	CustomerConnection     = Connection[*Customer]
+	CustomerEdge           = Edge[*Customer]
+	OrderConnection        = Connection[*Order]
+	OrderEdge              = Edge[*Order]
+	RefundConnection       = Connection[*Refund]
+	RefundEdge             = Edge[*Refund]
+	EventConnection        = Connection[*Event]
+	EventEdge              = Edge[*Event]
+	ScoreChangeConnection  = Connection[*ScoreChange]
+	ScoreChangeEdge        = Edge[*ScoreChange]
+	RingConnection         = Connection[*Ring]
+	RingEdge               = Edge[*Ring]
+	DeviceConnection       = Connection[*Device]
+	DeviceEdge             = Edge[*Device]
+	EvaluationConnection   = Connection[*Evaluation]
+	EvaluationEdge         = Edge[*Evaluation]
+	HoldConnection         = Connection[*Hold]
+	HoldEdge               = Edge[*Hold]
+	AlertConnection        = Connection[*Alert]
+	AlertEdge              = Edge[*Alert]
+	DeliveryConnection     = Connection[*Delivery]
+	DeliveryEdge           = Edge[*Delivery]
+	AttackConnection       = Connection[*Attack]
+	AttackEdge             = Edge[*Attack]
+	ReportConnection       = Connection[*models.Report]
+	ReportEdge             = Edge[*models.Report]
+	AuditEntryConnection   = Connection[models.AuditEntry]
+	AuditEntryEdge         = Edge[models.AuditEntry]
+	BlockConnection        = Connection[*Block]
+	BlockEdge              = Edge[*Block]
+	QueuedActionConnection = Connection[*QueuedAction]
+	QueuedActionEdge       = Edge[*QueuedAction]
+	RefusalConnection      = Connection[*Refusal]
+	RefusalEdge            = Edge[*Refusal]
+	UndoEntryConnection    = Connection[*UndoEntry]
+	UndoEntryEdge          = Edge[*UndoEntry]
+)

@@ -1,8 +1,9 @@
 package api
 
 import (
-	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"reflect"
 	"slices"
 
@@ -14,7 +15,6 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Erasure is the schema's Erasure.
 type Erasure struct {
 	Orders    int
 	BlockKept bool
@@ -38,23 +38,29 @@ func (m Mutations) EraseCustomer(ctx context.Context, id string) (*Erasure, erro
 		}
 		return automation.RemoveFromLists(c, customers[0].Email, by)
 	})
-	if erasure.BlockKept = len(left) > 0; err != nil {
+	if err != nil {
 		return nil, err
 	}
+	erasure.BlockKept = len(left) > 0
 	return &erasure, m.Store.Scrub(ctx)
 }
 
-// ExportCustomer gives the stored records themselves, so that nothing which is added to them later can be left out.
+// ExportCustomer returns the stored records themselves, so that nothing which is added to them later can be left out.
 // Of other customers it gives only their ids.
 func (q Queries) ExportCustomer(ctx context.Context, id string) (map[string]any, error) {
 	view, ids := q.Store.View(ctx), []string{id}
-	customers, err := view.Customers(ids)
-	if err != nil || customers[id] == nil {
+	customer, err := view.Customer(id)
+	if err != nil || customer == nil {
 		return nil, err
 	}
-	export := map[string]any{"exportedAt": q.Ledger.Now(), "customer": customers[id]}
+	export := map[string]any{"exportedAt": q.Ledger.Now(), "customer": customer}
 	add := func(name string) func(any, error) {
-		return func(value any, readErr error) { export[name], err = value, cmp.Or(err, readErr) }
+		return func(value any, readErr error) {
+			export[name] = value
+			if readErr != nil {
+				err = errors.Join(err, fmt.Errorf("export the %s: %w", name, readErr))
+			}
+		}
 	}
 	orders, ordersErr := view.OrdersOf(ids)
 	add("orders")(slices.SortedFunc(slices.Values(orders[id]), models.CompareOrders), ordersErr)
@@ -62,14 +68,14 @@ func (q Queries) ExportCustomer(ctx context.Context, id string) (map[string]any,
 	add("links")(own(id)(view.Links(ids)))
 	add("notes")(own(id)(view.NotesOf(ids)))
 	add("tags")(own(id)(view.TagsOf(ids)))
-	add("lists")(automation.ListsWith(view, customers[id].Email))
+	add("lists")(automation.ListsWith(view, customer.Email))
 	add("events")(own(id)(view.EventsOf(ids)))
 	add("evaluations")(view.Evaluations(store.EvaluationFilter{CustomerID: &id}, 0, -1))
 	add("awaitedHolds")(view.AwaitedHolds(ids))
 	add("reportedDeclines")(view.ReportedDeclines(new(velocity.Owner(id))))
 	add("holds")(view.Holds(store.HoldFilter{CustomerID: &id}, 0, -1))
 	add("deliveries")(view.Jobs(store.JobFilter{CustomerID: &id}, 0, -1))
-	add("blocks")(blocks.Concerning(view, customers[id]))
+	add("blocks")(blocks.Concerning(view, customer))
 	catchUpOnRefusals(ctx, q.Gate)
 	add("refusals")(view.Refusals(store.RefusalFilter{TypedID: &id}, 0, -1))
 	return export, err

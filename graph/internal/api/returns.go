@@ -6,7 +6,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -15,13 +18,11 @@ const (
 	bracketsShown = 50
 )
 
-// Bracketing is the schema's Bracketing.
 type Bracketing struct {
 	models.Bracketing
 	customer *Customer
 }
 
-// MultiVariantOrder is the schema's MultiVariantOrder.
 type MultiVariantOrder struct {
 	*engine.Bracket
 	Order *Order
@@ -46,14 +47,14 @@ func (c *Customer) countedOrders() ([]*Order, error) {
 func (b Bracketing) History() (history []MultiVariantOrder, err error) {
 	orders, err := b.customer.countedOrders()
 	for _, order := range orders {
-		if bracket := order.set.engine.BracketOf(order.storedOrder, order.returned()); bracket != nil && len(history) < bracketsShown {
+		bracket := order.set.engine.BracketOf(order.storedOrder, order.returned())
+		if bracket != nil && len(history) < bracketsShown {
 			history = append(history, MultiVariantOrder{bracket, order})
 		}
 	}
 	return history, err
 }
 
-// MonthlyReturns is the schema's MonthlyReturns.
 type MonthlyReturns struct {
 	Month                            string
 	Orders, RefundedOrders           int
@@ -64,19 +65,22 @@ func (c *Customer) ReturnRateHistory() (months []MonthlyReturns, err error) {
 	orders, err := c.countedOrders()
 	returns := 0
 	for i, order := range slices.Backward(orders) {
-		if name := order.CreatedAt.In(order.set.engine.Shop().Location()).Format("2006-01"); len(months) == 0 || months[len(months)-1].Month != name {
+		name := order.CreatedAt.In(order.set.engine.Shop().Location()).Format("2006-01")
+		if len(months) == 0 || months[len(months)-1].Month != name {
 			months = append(months, MonthlyReturns{Month: name})
 		}
 		month := &months[len(months)-1]
-		if month.Orders++; order.returned() != nil {
-			month.RefundedOrders, returns = month.RefundedOrders+1, returns+1
+		month.Orders++
+		if order.returned() != nil {
+			month.RefundedOrders++
+			returns++
 		}
-		month.ReturnRate, month.CumulativeReturnRate = models.Percentage(month.RefundedOrders, month.Orders), models.Percentage(returns, len(orders)-i)
+		month.ReturnRate = models.Percentage(month.RefundedOrders, month.Orders)
+		month.CumulativeReturnRate = models.Percentage(returns, len(orders)-i)
 	}
 	return months, err
 }
 
-// ReturnedOrder is the schema's ReturnedOrder.
 type ReturnedOrder struct {
 	*engine.Return
 	Order *Order
@@ -111,4 +115,70 @@ func (c *Customer) RecentReturns() (returns []ReturnedOrder, err error) {
 	}
 	slices.SortStableFunc(returns, func(a, b ReturnedOrder) int { return b.At().Compare(a.At()) })
 	return returns[:min(len(returns), returnsShown)], err
+}
+
+const profilesPerRead = 900
+
+type UnusualReturns struct {
+	models.UnusualReturns
+	Unusual bool
+}
+
+func (u UnusualReturns) Summary() string { return u.String() }
+
+func (c *Customer) Unusualness() int { return c.model.Own.Unusual.Unusualness }
+
+func (c *Customer) UnusualReturns() (*UnusualReturns, error) {
+	scorer, err := c.set.scorer()
+	if err != nil {
+		return nil, err
+	}
+	compared := c.model.Own.Unusual
+	if stats := c.model.Own.Stats; stats.Orders > 0 && stats.RefundedOrders == 0 {
+		orders, err := c.allOrders()
+		if err != nil {
+			return nil, err
+		}
+		stored := mapped(orders, func(order *Order) *models.Order { return order.storedOrder })
+		compared = scorer.CompareReturns(stored, c.set.app.Ledger.Now())
+	}
+	if !compared.Known() {
+		return nil, nil
+	}
+	return &UnusualReturns{compared, scorer.IsUnusual(compared)}, nil
+}
+
+func (c *Customer) Worth() (*models.Worth, error) {
+	return withScorer(c.set.scorer, func(scorer *engine.Scorer) *models.Worth {
+		return new(scorer.WorthOf(c.model.Own.Stats))
+	})
+}
+
+type UnusualReturnsCost struct {
+	Customers         int
+	Items             float64
+	RefundValue, Cost decimal.Decimal
+}
+
+func (o *Overview) UnusualReturns() (*UnusualReturnsCost, error) {
+	view, total := o.reading.view, &UnusualReturnsCost{}
+	filter := store.CustomerFilter{MinUnusualness: new(o.engine.Settings().Returns.Unusualness.Low)}
+	for after := (*store.Position[string])(nil); ; {
+		found, err := view.SearchCustomers(filter, "UNUSUALNESS_DESC", after, profilesPerRead)
+		if err != nil || len(found) == 0 {
+			total.Items = math.Round(10*total.Items) / 10
+			return total, err
+		}
+		after = &found[len(found)-1]
+		customers, err := view.Customers(mapped(found, positionID))
+		if err != nil {
+			return nil, err
+		}
+		for _, customer := range customers {
+			refunded, cost := o.engine.UnusualCostOf(customer.Own)
+			total.Customers++
+			total.Items += customer.Own.Unusual.Excess()
+			total.RefundValue, total.Cost = total.RefundValue.Add(refunded), total.Cost.Add(cost)
+		}
+	}
 }

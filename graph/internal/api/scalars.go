@@ -21,7 +21,6 @@ func MarshalTime(at time.Time) graphql.Marshaler {
 	return graphql.MarshalString(at.UTC().Format(time.RFC3339))
 }
 
-// UnmarshalTime reads RFC 3339.
 func UnmarshalTime(value any) (time.Time, error) {
 	text, _ := value.(string)
 	at, err := time.Parse(time.RFC3339, text)
@@ -63,7 +62,7 @@ func MarshalNumberID(id int64) graphql.Marshaler {
 	return graphql.MarshalString(strconv.FormatInt(id, 10))
 }
 
-// UnmarshalNumberID is there for gqlgen. Arguments arrive as strings, for parseNumber.
+// UnmarshalNumberID is never called, but gqlgen requires it. Arguments arrive as strings, for parseNumber.
 func UnmarshalNumberID(value any) (int64, error) { return parseNumber("id", fmt.Sprint(value)) }
 
 func parseNumber(field, id string) (int64, error) {
@@ -72,6 +71,16 @@ func parseNumber(field, id string) (int64, error) {
 		return 0, models.Invalid(field, "must be a number such as 1234, not %.40q", id)
 	}
 	return number, nil
+}
+
+func parseNumbers(field string, ids []string) (numbers []int64, err error) {
+	numbers = make([]int64, len(ids))
+	for i, id := range ids {
+		if numbers[i], err = parseNumber(field, id); err != nil {
+			return nil, err
+		}
+	}
+	return numbers, nil
 }
 
 // optionalNumber is parseNumber for an id that may be left out.
@@ -86,5 +95,5 @@ func optionalNumber(field string, id *string) (*int64, error) {
 // MarshalJSON writes an object, and nil as null.
 func MarshalJSON(object map[string]any) graphql.Marshaler { return graphql.MarshalMap(object) }
 
-// UnmarshalJSON is there for gqlgen. No argument has this type.
+// UnmarshalJSON is never called, but gqlgen requires it. No argument has this type.
 func UnmarshalJSON(value any) (map[string]any, error) { return graphql.UnmarshalMap(value) }

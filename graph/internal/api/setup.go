@@ -9,9 +9,9 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 	"github.com/goodfaith-dev/goodfaith/internal/app/pairing"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Pairing is the schema's Pairing.
 type Pairing struct {
 	At                time.Time
 	By, ShopURL       string
@@ -20,7 +20,6 @@ type Pairing struct {
 	RESTKeyOverridden bool
 }
 
-// Unpairing is the schema's Unpairing.
 type Unpairing struct{ PluginTold bool }
 
 func (q Queries) Pairing(ctx context.Context) (*Pairing, error) {
@@ -57,7 +56,7 @@ func (m Mutations) Unpair(ctx context.Context) (*Unpairing, error) {
 
 func (q Queries) SetupSteps(ctx context.Context) ([]*advice.SetupStep, error) {
 	steps, err := advice.SetupSteps(q.Store.View(ctx), q.HasMail)
-	return mapped(steps, func(step advice.SetupStep) *advice.SetupStep { return &step }), err
+	return pointers(steps), err
 }
 
 func (m Mutations) TickOffSetupStep(ctx context.Context, kind advice.SetupStepKind) ([]*advice.SetupStep, error) {
@@ -71,3 +70,29 @@ func (m Mutations) TickOffSetupStep(ctx context.Context, kind advice.SetupStepKi
 }
 
 func (o *Overview) LostDisputes() overview.LostDisputes { return o.snapshot.Lost }
+
+type CreatedAPIKey struct {
+	Key    models.APIKey
+	Secret string
+}
+
+func (Queries) Me(ctx context.Context) (*models.APIKey, error) { return auth.KeyOf(ctx), nil }
+
+func (q Queries) APIKeys(ctx context.Context) ([]*models.APIKey, error) {
+	return q.Store.View(ctx).APIKeys()
+}
+
+func (q Queries) AuditLog(ctx context.Context, first *int, after *string) (*AuditEntryConnection, error) {
+	return pageByID("auditLog", first, after, func(entry models.AuditEntry) int64 { return entry.ID },
+		q.Store.View(ctx).AuditLog, nil)
+}
+
+func (m Mutations) CreateAPIKey(ctx context.Context, name string, role models.Role) (*CreatedAPIKey, error) {
+	key, token, err := m.Keys.Create(ctx, name, role, auth.ActorOf(ctx))
+	return &CreatedAPIKey{key, token}, err
+}
+
+func (m Mutations) RevokeAPIKey(ctx context.Context, id string) (*models.APIKey, error) {
+	key, err := m.Keys.Revoke(ctx, id, auth.ActorOf(ctx))
+	return &key, err
+}

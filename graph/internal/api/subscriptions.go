@@ -15,7 +15,7 @@ import (
 
 const (
 	mostSubscriptions = 500
-	// Another replica's commits wake nobody here, so each subscription also looks this often.
+	// Another replica's commits do not wake this process, so each subscription also polls this often.
 	lookEvery = 500 * time.Millisecond
 )
 
@@ -26,7 +26,9 @@ type Subscriptions struct {
 }
 
 func (s Subscriptions) ScoreChanged(ctx context.Context, customerID *string) (<-chan *Event, error) {
-	return s.stream(ctx, models.EventScoreChanged, func(e models.Event) bool { return customerID == nil || e.CustomerID == *customerID })
+	return s.stream(ctx, models.EventScoreChanged, func(e models.Event) bool {
+		return customerID == nil || e.CustomerID == *customerID
+	})
 }
 
 func (s Subscriptions) HoldChanged(ctx context.Context) (<-chan *Event, error) {
@@ -43,14 +45,17 @@ func (s Subscriptions) RuleFired(ctx context.Context, ruleID *string) (<-chan *E
 
 // stream follows the stored events, so a slow subscriber holds up nobody and misses nothing. It ends when the key is
 // revoked or the server stops.
-func (s Subscriptions) stream(ctx context.Context, kind models.EventKind, wanted func(models.Event) bool) (<-chan *Event, error) {
+func (s Subscriptions) stream(
+	ctx context.Context, kind models.EventKind, wanted func(models.Event) bool,
+) (<-chan *Event, error) {
 	last, err := s.Store.View(ctx).LastEventID()
 	if err != nil {
 		return nil, err
 	}
 	if s.Open.Add(1) > mostSubscriptions {
 		s.Open.Add(-1)
-		return nil, models.Errorf(models.CodeLimitExceeded, "", "this server has %d subscriptions open, which is the limit", mostSubscriptions)
+		return nil, models.Errorf(models.CodeLimitExceeded, "",
+			"this server has %d subscriptions open, which is the limit", mostSubscriptions)
 	}
 	events := make(chan *Event)
 	go func() {
@@ -66,7 +71,9 @@ func (s Subscriptions) stream(ctx context.Context, kind models.EventKind, wanted
 			if err == nil && len(found) > 0 {
 				last = found[len(found)-1].ID
 				refs := r.references()
-				for _, event := range mapped(slices.DeleteFunc(found, func(e models.Event) bool { return !wanted(e) }), func(e models.Event) *Event { return refs.event(explain.Entry{Event: e}) }) {
+				found = slices.DeleteFunc(found, func(e models.Event) bool { return !wanted(e) })
+				wrap := func(e models.Event) *Event { return refs.event(explain.Entry{Event: e}) }
+				for _, event := range mapped(found, wrap) {
 					select {
 					case events <- event:
 					case <-ctx.Done():

@@ -13,13 +13,11 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// WebhookEndpoint is the schema's WebhookEndpoint.
 type WebhookEndpoint struct {
 	*models.Endpoint
 	reading *reading
 }
 
-// WebhookEndpointInput is the schema's WebhookEndpointInput.
 type WebhookEndpointInput struct {
 	URL    string
 	Name   *string
@@ -27,7 +25,6 @@ type WebhookEndpointInput struct {
 	Events []models.EventKind
 }
 
-// CreatedWebhookEndpoint is the schema's CreatedWebhookEndpoint.
 type CreatedWebhookEndpoint struct {
 	Endpoint WebhookEndpoint
 	Secret   string
@@ -43,19 +40,25 @@ func (e WebhookEndpoint) Deliveries(status *models.JobStatus, first *int, after 
 func (q Queries) WebhookEndpoints(ctx context.Context) ([]*WebhookEndpoint, error) {
 	r := read(ctx, q.App)
 	endpoints, err := r.view.Endpoints()
-	return mapped(endpoints, func(endpoint *models.Endpoint) *WebhookEndpoint { return &WebhookEndpoint{endpoint, r} }), err
+	return mapped(endpoints,
+		func(endpoint *models.Endpoint) *WebhookEndpoint { return &WebhookEndpoint{endpoint, r} }), err
 }
 
-func (m Mutations) CreateWebhookEndpoint(ctx context.Context, input WebhookEndpointInput) (*CreatedWebhookEndpoint, error) {
+func (m Mutations) CreateWebhookEndpoint(
+	ctx context.Context, input WebhookEndpointInput,
+) (*CreatedWebhookEndpoint, error) {
 	created := &CreatedWebhookEndpoint{Endpoint: WebhookEndpoint{reading: read(ctx, m.App)}}
 	return created, m.change(ctx, func(c *ledger.Change, by models.Actor) (err error) {
 		details := outbox.EndpointChange{URL: &input.URL, Name: input.Name, Events: input.Events}
-		created.Endpoint.Endpoint, created.Secret, err = m.Endpoints.Create(c, or(input.Format, models.FormatWebhook), details, by)
+		format := or(input.Format, models.FormatWebhook)
+		created.Endpoint.Endpoint, created.Secret, err = m.Endpoints.Create(c, format, details, by)
 		return err
 	})
 }
 
-func (m Mutations) UpdateWebhookEndpoint(ctx context.Context, id string, input outbox.EndpointChange) (*WebhookEndpoint, error) {
+func (m Mutations) UpdateWebhookEndpoint(
+	ctx context.Context, id string, input outbox.EndpointChange,
+) (*WebhookEndpoint, error) {
 	return changeByID(ctx, m, id, func(c *ledger.Change, id int64, by models.Actor) (*WebhookEndpoint, error) {
 		endpoint, err := m.Endpoints.Update(c, id, input, by)
 		return &WebhookEndpoint{endpoint, read(ctx, m.App)}, err
@@ -75,7 +78,6 @@ func (m Mutations) DeleteWebhookEndpoint(ctx context.Context, id string) (bool, 
 	})
 }
 
-// Delivery is the schema's Delivery.
 type Delivery struct{ *models.Job }
 
 func (d *Delivery) NextAttemptAt() *time.Time {
@@ -86,13 +88,17 @@ func (d *Delivery) NextAttemptAt() *time.Time {
 }
 
 func (r *reading) deliveryPage(filter store.JobFilter, first *int, after *string) (*DeliveryConnection, error) {
-	return pageByID("deliveries", first, after, func(d *Delivery) int64 { return d.ID }, func(below int64, limit int) ([]*Delivery, error) {
+	fetch := func(below int64, limit int) ([]*Delivery, error) {
 		jobs, err := r.view.Jobs(filter, below, limit)
 		return mapped(jobs, func(job *models.Job) *Delivery { return &Delivery{job} }), err
-	}, func() (int, error) { return r.view.CountJobs(filter) })
+	}
+	count := func() (int, error) { return r.view.CountJobs(filter) }
+	return pageByID("deliveries", first, after, func(d *Delivery) int64 { return d.ID }, fetch, count)
 }
 
-func (q Queries) Deliveries(ctx context.Context, endpointID *string, kind *models.JobKind, status *models.JobStatus, first *int, after *string) (*DeliveryConnection, error) {
+func (q Queries) Deliveries(
+	ctx context.Context, endpointID *string, kind *models.JobKind, status *models.JobStatus, first *int, after *string,
+) (*DeliveryConnection, error) {
 	filter := store.JobFilter{Kind: kind, Status: status}
 	if id, err := optionalNumber("endpointId", endpointID); err != nil {
 		return nil, err
@@ -103,7 +109,7 @@ func (q Queries) Deliveries(ctx context.Context, endpointID *string, kind *model
 }
 
 // deliverNow queues a job, and waits a moment for its attempt.
-func (m Mutations) deliverNow(ctx context.Context, id string, queue func(*ledger.Change, int64, models.Actor) (*models.Job, error)) (*Delivery, error) {
+func (m Mutations) deliverNow(ctx context.Context, id string, queue mutationOf[*models.Job]) (*Delivery, error) {
 	queued, err := changeByID(ctx, m, id, queue)
 	if err != nil {
 		return nil, err
@@ -122,7 +128,8 @@ func (m Mutations) PingWebhookEndpoint(ctx context.Context, id string) (*Deliver
 		if err != nil {
 			return nil, err
 		}
-		return m.Notifier.ToEndpoint(c, endpoint, notify.Message{Type: "ping", Headline: "Goodfaith can reach this endpoint."})
+		return m.Notifier.ToEndpoint(c, endpoint,
+			notify.Message{Type: "ping", Headline: "Goodfaith can reach this endpoint."})
 	})
 }
 

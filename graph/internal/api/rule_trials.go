@@ -5,26 +5,69 @@ import (
 	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/automation"
 	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/overrides"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// The schema's names for an undo's parts.
-type (
-	UndoOutcome         = overrides.UndoOutcome
-	UndoEntryConnection = Connection[*UndoEntry]
-	UndoEntryEdge       = Edge[*UndoEntry]
-)
+func (q Queries) RuleImpact(
+	ctx context.Context, id *string, version *int, input *RuleInput, days *int,
+) (*RuleImpact, error) {
+	if err := within("days", or(days, 30), 1, 365); err != nil {
+		return nil, err
+	}
+	view := q.Store.View(ctx)
+	definition, err := chooseDefinition(view, id, version, input)
+	if err != nil {
+		return nil, err
+	}
+	if err := q.readyFor(ctx, definition); err != nil {
+		return nil, err
+	}
+	return exclusively(ctx, func() (*RuleImpact, error) {
+		return automation.MeasureImpact(ctx, view, definition, or(days, 30), q.Ledger.Now())
+	})
+}
 
-// RuleUndo is the schema's RuleUndo.
+func chooseDefinition(
+	view store.View, id *string, version *int, input *RuleInput,
+) (none models.RuleDefinition, _ error) {
+	switch {
+	case (id == nil) == (input == nil):
+		return none, models.Errorf(models.CodeInvalidInput, "id", "give either id or input")
+	case input != nil && version != nil:
+		return none, models.Invalid("version", "goes with id, not with input")
+	case input != nil:
+		return input.definition(), nil
+	}
+	number, err := parseNumber("id", *id)
+	if err != nil {
+		return none, err
+	}
+	rule, err := automation.FindRule(view, number)
+	if err != nil {
+		return none, err
+	}
+	versions, err := view.RuleVersions(number)
+	if err != nil {
+		return none, err
+	}
+	for _, saved := range versions {
+		if saved.Version == or(version, rule.Version) {
+			return saved.RuleDefinition, nil
+		}
+	}
+	return none, models.Errorf(models.CodeNotFound, "version", "this rule has no version %d", or(version, rule.Version))
+}
+
 type RuleUndo struct {
 	overrides.UndoRequest
 	entries []overrides.UndoEntry
 	reading *reading
 }
 
-// UndoEntry is the schema's UndoEntry.
 type UndoEntry struct {
 	overrides.UndoEntry
 	refs  *references
@@ -37,7 +80,8 @@ func (e *UndoEntry) Hold() (*Hold, error)         { return e.refs.hold(e.HoldID)
 func (u *RuleUndo) Rule() (*Rule, error) { return lookUp(u.reading.rules, u.RuleID) }
 
 func (u *RuleUndo) Count(outcome UndoOutcome, kind *models.ActionKind) int {
-	ofKind := slices.DeleteFunc(slices.Clone(u.entries), func(e overrides.UndoEntry) bool { return e.Kind != or(kind, e.Kind) })
+	ofKind := slices.DeleteFunc(slices.Clone(u.entries),
+		func(e overrides.UndoEntry) bool { return e.Kind != or(kind, e.Kind) })
 	return overrides.CountUndo(ofKind, outcome)
 }
 
@@ -67,7 +111,8 @@ func (q Queries) undoRequest(
 	id string, from time.Time, to *time.Time, kinds []models.ActionKind,
 ) (overrides.UndoRequest, error) {
 	number, err := parseNumber("id", id)
-	return overrides.UndoRequest{RuleID: number, From: from.Truncate(time.Second), To: or(to, q.Ledger.Now()), Kinds: kinds}, err
+	from = from.Truncate(time.Second)
+	return overrides.UndoRequest{RuleID: number, From: from, To: or(to, q.Ledger.Now()), Kinds: kinds}, err
 }
 
 func (q Queries) PreviewRuleUndo(
@@ -97,5 +142,5 @@ func (q Queries) DeletedRules(ctx context.Context) ([]*Rule, error) {
 	r := read(ctx, q.App)
 	rules, err := r.view.Rules()
 	rules = slices.DeleteFunc(rules, func(rule *models.Rule) bool { return !rule.Deleted })
-	return mapped(rules, func(rule *models.Rule) *Rule { return &Rule{rule, r} }), err
+	return r.wrapRules(rules), err
 }

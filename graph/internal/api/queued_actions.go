@@ -12,13 +12,6 @@ import (
 
 const mostDroppedAtOnce = 500
 
-// The schema's names for a page of queued actions.
-type (
-	QueuedActionConnection = Connection[*QueuedAction]
-	QueuedActionEdge       = Edge[*QueuedAction]
-)
-
-// QueuedAction is the schema's QueuedAction.
 type QueuedAction struct {
 	*models.Job
 	refs *references
@@ -62,7 +55,6 @@ func (q Queries) QueuedActions(ctx context.Context, first *int, after *string) (
 	return pageByID("queuedActions", first, after, func(a *QueuedAction) int64 { return a.ID }, fetch, count)
 }
 
-// OrderStop is the schema's OrderStop.
 type OrderStop struct {
 	Since  time.Time
 	Reason string
@@ -81,11 +73,9 @@ func (m Mutations) DropQueuedActions(ctx context.Context, ids []string, reason *
 		return 0, models.Errorf(models.CodeLimitExceeded, "ids", "ids has %d entries, and the limit is %d",
 			len(ids), mostDroppedAtOnce)
 	}
-	numbers := make([]int64, len(ids))
-	for i, id := range ids {
-		if numbers[i], err = parseNumber("ids", id); err != nil {
-			return 0, err
-		}
+	numbers, err := parseNumbers("ids", ids)
+	if err != nil {
+		return 0, err
 	}
 	err = m.change(ctx, func(c *ledger.Change, by models.Actor) error {
 		jobs, err := c.Tx.JobsByID(numbers)

@@ -1,10 +1,12 @@
 package api
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/reports"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/disputes"
@@ -12,14 +14,40 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// DisputeInput is the schema's DisputeInput.
+type Dispute struct {
+	models.Dispute
+	ID    string
+	Order *Order
+}
+
+func (d *Dispute) Amount() *decimal.Decimal { return d.Details.Amount }
+func (d *Dispute) Reference() *string       { return optional(d.Details.Reference) }
+func (d *Dispute) EnteredBy() *string       { return optional(d.Details.EnteredBy) }
+
+func (o *Order) Disputes() []*Dispute {
+	disputes := make([]*Dispute, len(o.storedOrder.Disputes))
+	for i, dispute := range o.storedOrder.Disputes {
+		disputes[i] = &Dispute{dispute, fmt.Sprintf("%d-%d", o.ID, dispute.Number), o}
+	}
+	return disputes
+}
+
+func (c *Customer) Disputes() ([]*Dispute, error) {
+	orders, err := c.allOrders()
+	disputes := slices.Concat(mapped(orders, (*Order).Disputes)...)
+	slices.SortStableFunc(disputes, func(a, b *Dispute) int { return b.OpenedAt.Compare(a.OpenedAt) })
+	return disputes, err
+}
+
 type DisputeInput struct {
 	disputes.Entry
 	OrderID string
 	Number  *int
 }
 
-func (m Mutations) changeDispute(ctx context.Context, orderID string, work func(*ledger.Change, int64, models.Actor) error) (*Order, error) {
+func (m Mutations) changeDispute(
+	ctx context.Context, orderID string, work func(*ledger.Change, int64, models.Actor) error,
+) (*Order, error) {
 	id, err := parseNumber("orderId", orderID)
 	if err == nil {
 		err = m.change(ctx, func(c *ledger.Change, by models.Actor) error { return work(c, id, by) })
@@ -47,7 +75,6 @@ func (m Mutations) RevertDispute(ctx context.Context, orderID string, number *in
 	})
 }
 
-// DisputeRatio is the schema's DisputeRatio.
 type DisputeRatio struct {
 	Month, Level     string
 	Orders, Disputes int
@@ -58,34 +85,33 @@ func (q Queries) DisputeRatios(ctx context.Context, months *int) (ratios []*Disp
 	if err := within("months", or(months, 12), 1, 24); err != nil {
 		return nil, err
 	}
-	scorer, scorerErr := ledger.Scorer(q.Store.View(ctx))
-	snapshot, err := q.Overviews.Recent(ctx)
-	if err := cmp.Or(scorerErr, err); err != nil {
+	o, err := q.Overview(ctx)
+	if err != nil {
 		return nil, err
 	}
-	limits := scorer.Settings().Disputes
+	limits := o.engine.Settings().Disputes
 	for at := q.Ledger.Now(); len(ratios) < or(months, 12); {
-		from, to := reports.Period(models.ReportMonthly, at, scorer.Shop().Location())
-		month := snapshot.Between(from, to)
-		ratio := &DisputeRatio{from.Format("2006-01"), "OK", month.Orders, month.Disputes, models.Percentage(month.Disputes, max(month.Orders, 1))}
+		from, to := reports.Period(models.ReportMonthly, at, o.engine.Shop().Location())
+		month := o.snapshot.Between(from, to)
+		percent := models.Percentage(month.Disputes, max(month.Orders, 1))
+		ratio := &DisputeRatio{from.Format("2006-01"), "OK", month.Orders, month.Disputes, percent}
 		if ratio.Ratio >= limits.CriticalRatio {
 			ratio.Level = "CRITICAL"
 		} else if ratio.Ratio >= limits.WarningRatio {
 			ratio.Level = "WARNING"
 		}
-		ratios, at = append(ratios, ratio), from.Add(-time.Second)
+		ratios = append(ratios, ratio)
+		at = from.Add(-time.Second)
 	}
 	return ratios, nil
 }
 
-// DisputeEvidence is the schema's DisputeEvidence.
 type DisputeEvidence struct {
 	Dispute       *Dispute
 	EarlierOrders []EarlierOrder
 	Findings      []string
 }
 
-// EarlierOrder is the schema's EarlierOrder.
 type EarlierOrder struct {
 	Order      *Order
 	DaysBefore int
@@ -104,10 +130,13 @@ func (q Queries) DisputeEvidence(ctx context.Context, orderID string, number *in
 		return nil, err
 	}
 	evidence := disputes.Gather(order.set.engine, order.storedOrder, all[i].Dispute, theirs[order.CustomerID])
-	orders, err := order.set.orders(mapped(evidence.Earlier, func(e disputes.Earlier) *models.Order { return e.Order }), nil)
+	stored := mapped(evidence.Earlier, func(e disputes.Earlier) *models.Order { return e.Order })
+	orders, err := order.set.orders(stored, nil)
 	result := &DisputeEvidence{Dispute: all[i], Findings: evidence.Findings}
-	for n, wrapped := range orders {
-		result.EarlierOrders = append(result.EarlierOrders, EarlierOrder{wrapped, evidence.Earlier[n].DaysBefore, evidence.Earlier[n].Shared.Names()})
+	for n, earlier := range orders {
+		found := evidence.Earlier[n]
+		result.EarlierOrders = append(result.EarlierOrders,
+			EarlierOrder{earlier, found.DaysBefore, found.Shared.Names()})
 	}
 	return result, err
 }
