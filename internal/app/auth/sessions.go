@@ -21,7 +21,7 @@ const (
 	linkPrefix    = "gf_link_"
 )
 
-// SignIn begins a session under an API key, and gives its token.
+// SignIn begins a session under an API key, and returns its token.
 func (k *Keys) SignIn(ctx context.Context, apiKey string) (token string, err error) {
 	key, err := k.Authenticate(ctx, apiKey)
 	if err != nil {
@@ -37,7 +37,7 @@ func (k *Keys) SignIn(ctx context.Context, apiKey string) (token string, err err
 	return token, err
 }
 
-// NewLink gives a token that signs in, once, the person for whom the staff key acts. It leads to a console's path.
+// NewLink returns a single-use token that signs in the person for whom the staff key acts, and leads to a console path.
 func (k *Keys) NewLink(ctx context.Context, given Credentials, path string) (token string, err error) {
 	person, err := k.person(k.store.View(ctx), given)
 	if err != nil {
@@ -54,9 +54,9 @@ func (k *Keys) NewLink(ctx context.Context, given Credentials, path string) (tok
 	return token, err
 }
 
-// FollowLink uses a link up, and gives the token of the session that it begins and the path that it leads to.
+// FollowLink uses a link up, and returns the token of the session that it begins and the path that it leads to.
 func (k *Keys) FollowLink(ctx context.Context, linkToken string) (token, path string, err error) {
-	// Looking first keeps strangers off the write lock.
+	// Checking first keeps requests with an invalid token from taking the write lock.
 	if _, _, err := k.find(k.store.View(ctx), linkPrefix, linkToken); err != nil {
 		return "", "", err
 	}
@@ -100,7 +100,7 @@ func (k *Keys) sessionOwner(view store.View, token string) (*models.APIKey, erro
 	return owner, err
 }
 
-// find gives a session or link that still holds, with its owner.
+// find returns a valid session or link, with its owner.
 func (k *Keys) find(view store.View, prefix, token string) (*store.Session, *models.APIKey, error) {
 	session, err := view.Session(k.hash(token))
 	if err != nil {

@@ -3,7 +3,6 @@ package csv
 import (
 	"cmp"
 	"context"
-	"errors"
 	"regexp"
 	"slices"
 	"strings"
@@ -32,14 +31,11 @@ func (i BlockImport) Run(ctx context.Context, l *ledger.Ledger) (*Report, error)
 		return nil, err
 	}
 	i.Terms.Reason = cmp.Or(i.Terms.Reason, "Imported from a list.")
-	err = l.Update(ctx, func(c *ledger.Change) (err error) {
+	err = update(ctx, l, i.DryRun, func(c *ledger.Change) (err error) {
 		report.Added, err = c.ImportBlocks(values, i.Terms)
-		if err == nil && i.DryRun {
-			return errDryRun
-		}
 		return err
 	})
-	if err != nil && !errors.Is(err, errDryRun) {
+	if err != nil {
 		return nil, err
 	}
 	report.Unchanged += len(values) - report.Added
@@ -100,7 +96,7 @@ func isHeading(text string) bool {
 
 var lineHeading = regexp.MustCompile(`(?i)(address|street|line)[ _]?[12]\b`)
 
-// pick gives the way to a row's value, and the number of rows that are known to be above the values.
+// pick returns a function that reads a row's value, and the number of rows that are known to precede the values.
 func (i BlockImport) pick(rows table) (func(tableRow) string, int, error) {
 	if i.Column == "" && i.Kind == models.BlockAddress {
 		return addressColumns(rows)
@@ -157,4 +153,72 @@ func writeBlocks(s *sheet, view store.View, now time.Time) error {
 			return err
 		}
 	}
+}
+
+// The parts of an address, in the order in which it is written.
+const (
+	streetPart = iota
+	secondLinePart
+	townPart
+	postcodePart
+	countryPart
+	noPart
+)
+
+// partHeadings is tried in order, since "Address line 2" and "Address: city" are not the street.
+var partHeadings = []struct {
+	part    int
+	heading *regexp.Regexp
+}{
+	{noPart, regexp.MustCompile(`(?i)mail\b|\b(ip|id|state|province|county|type)\b`)},
+	{secondLinePart, regexp.MustCompile(`(?i)(address|street|line) ?2|\b(apt|apartment|flat|unit|suite)\b`)},
+	{countryPart, regexp.MustCompile(`(?i)country`)},
+	{postcodePart, regexp.MustCompile(`(?i)post(al)? ?code|zip`)},
+	{townPart, regexp.MustCompile(`(?i)city|town`)},
+	{streetPart, regexp.MustCompile(`(?i)address|street|\bline ?1|^value$`)},
+}
+
+func partOf(heading string) int {
+	for _, known := range partHeadings {
+		if known.heading.MatchString(strings.ReplaceAll(heading, "_", " ")) {
+			return known.part
+		}
+	}
+	return noPart
+}
+
+// addressColumns returns a function that reads a row's address, and the first row with one. Under headings it joins the
+// columns that are parts of an address, in any order. Without headings it joins the whole row.
+func addressColumns(rows table) (textOf func(tableRow) string, start int, err error) {
+	at := slices.IndexFunc(rows[:min(len(rows), headRows)], headsAddresses)
+	if at < 0 {
+		return func(row tableRow) string { return joinFilled(row.cells) }, 0, nil
+	}
+	headings, positions := rows[at].cells, map[int]int{}
+	for position, heading := range headings {
+		part := partOf(heading)
+		if earlier, taken := positions[part]; taken && part != noPart {
+			return nil, 0, models.Invalid("file",
+				"has the columns %.60q and %.60q, which could both be meant: keep the columns of one address",
+				headings[earlier], heading)
+		}
+		positions[part] = position
+	}
+	delete(positions, noPart)
+	return func(row tableRow) string {
+		parts := make([]string, noPart)
+		for part, position := range positions {
+			parts[part] = row.cell(position)
+		}
+		return joinFilled(parts)
+	}, at + 1, nil
+}
+
+func headsAddresses(row tableRow) bool {
+	isStreet := func(heading string) bool { return partOf(heading) == streetPart }
+	return len(row.cells) > 1 && isHeading(strings.Join(row.cells, " ")) && slices.ContainsFunc(row.cells, isStreet)
+}
+
+func joinFilled(cells []string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell == "" }), ", ")
 }

@@ -3,7 +3,10 @@ package csv
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -27,7 +30,6 @@ type Source struct {
 	Emails   bool
 }
 
-// Rejection is a row that was not taken.
 type Rejection struct {
 	Line          int
 	Value, Reason string
@@ -53,7 +55,8 @@ func readTable(source Source) (table, error) {
 	}
 	rows, err := parseTable(text)
 	if err == nil && len(rows) > mostRows {
-		err = models.Errorf(models.CodeLimitExceeded, "file", "the list has %d rows, and the limit is %d", len(rows), mostRows)
+		err = models.Errorf(models.CodeLimitExceeded, "file",
+			"the list has %d rows, and the limit is %d", len(rows), mostRows)
 	}
 	return rows, err
 }
@@ -85,7 +88,9 @@ func ReadColumn(source Source) (*Column, error) {
 		case seen[value]:
 			column.Repeats++
 		default:
-			column.Values, column.Lines, seen[value] = append(column.Values, value), append(column.Lines, row.line), true
+			seen[value] = true
+			column.Values = append(column.Values, value)
+			column.Lines = append(column.Lines, row.line)
 		}
 		if i >= start {
 			column.Rejected = append(column.Rejected, source.overflow(row, max(width, position+1))...)
@@ -147,4 +152,120 @@ func emailIn(cell string) string {
 		return email
 	}
 	return ""
+}
+
+// Titles and headings are looked for in this many rows.
+const headRows = 10
+
+var usualHeading = regexp.MustCompile(`(?i)^((customer|billing)[ _]?)?(e-?mail([ _]?address)?|e-?mail[ _]?domain|domain|value|entry|code|coupon|countr(y|ie)|name|list)(e?s)?:?$`)
+
+// locate finds the column that has the values, and the row at which they start.
+func locate(rows table, source Source) (position, start int, err error) {
+	head := rows[:min(len(rows), headRows)]
+	if len(rows) == 0 {
+		return 0, 0, models.Invalid("file", "has nothing in it")
+	}
+	number, notNumber := strconv.Atoi(source.Column)
+	switch {
+	case source.Column != "" && notNumber != nil:
+		isNamed := func(cell string) bool { return strings.EqualFold(cell, strings.TrimSpace(source.Column)) }
+		for i, row := range head {
+			if position := slices.IndexFunc(row.cells, isNamed); position >= 0 {
+				return position, i + 1, nil
+			}
+		}
+		return 0, 0, models.Invalid("column",
+			"is %.60q, but no heading in the first %d rows is", source.Column, headRows)
+	case source.Column != "":
+		position = number - 1
+		if position < 0 || !slices.ContainsFunc(rows, func(row tableRow) bool { return row.cell(position) != "" }) {
+			return 0, 0, models.Invalid("column", "is %d, but the list has nothing in that column", number)
+		}
+	default:
+		if position, err = onlyColumn(rows, source.Emails); err != nil {
+			return 0, 0, err
+		}
+	}
+	for i, row := range head {
+		if source.Emails && (strings.Contains(row.cell(position), "@") || oneToken.MatchString(row.cell(position))) {
+			return position, i, nil
+		}
+		if !source.Emails && usualHeading.MatchString(row.cell(position)) {
+			return position, i + 1, nil
+		}
+	}
+	// Words above a list of nothing but domains or addresses are its title.
+	isWords := func(row tableRow) bool { return !oneToken.MatchString(row.cell(position)) }
+	if len(rows) > 2 && isWords(rows[0]) && !slices.ContainsFunc(rows[1:], isWords) {
+		return position, 1, nil
+	}
+	return position, 0, nil
+}
+
+// oneToken matches what looks like a domain, an email or an IPv4 address, even a mistyped one.
+var oneToken = regexp.MustCompile(`^[^\s.]+(\.[^\s.]+)*\.[^\s.]+$`)
+
+// onlyColumn does not choose between two columns that could both be meant, since the wrong one blocks the wrong people.
+func onlyColumn(rows table, emails bool) (int, error) {
+	counts := map[int]int{}
+	for _, row := range rows {
+		for position, cell := range row.cells {
+			if (emails && hasEmail(cell)) || (!emails && cell != "") {
+				counts[position]++
+			}
+		}
+	}
+	positions := slices.SortedFunc(maps.Keys(counts), func(a, b int) int { return cmp.Or(counts[b]-counts[a], a-b) })
+	switch {
+	case len(positions) == 0:
+		return 0, models.Invalid("file", "has no email address in it; its first row is %.80q",
+			strings.ToValidUTF8(strings.Join(rows[0].cells, ", "), "?"))
+	case len(positions) > 1 && 2*counts[positions[1]] > counts[positions[0]]:
+		return 0, models.Invalid("column",
+			"is needed, since columns %d and %d could both be meant: give its heading or its number",
+			slices.Min(positions[:2])+1, slices.Max(positions[:2])+1)
+	}
+	return positions[0], nil
+}
+
+// oneAddressARow leaves out the cells with no @, which are names: "Doe, Pat <pat@example.com>".
+func oneAddressARow(row tableRow) (rows table) {
+	for _, cell := range row.cells {
+		if strings.Contains(cell, "@") {
+			rows = append(rows, tableRow{row.line, []string{cell}})
+		}
+	}
+	if rows == nil {
+		return table{row}
+	}
+	return rows
+}
+
+func excerpt(text string) string { return strings.ToValidUTF8(fmt.Sprintf("%.200s", text), "?") }
+
+// usualWidth is the number of cells in the heading, or in most rows if that is more.
+func usualWidth(rows table, start int) int {
+	widths := make([]int, len(rows))
+	for i, row := range rows {
+		widths[i] = len(row.cells)
+	}
+	heading := 0
+	if start > 0 {
+		heading = widths[start-1]
+	}
+	slices.Sort(widths)
+	return max(heading, widths[(len(widths)-1)/2])
+}
+
+// overflow reports what a row has beyond the table's columns, which may be a second value or the rest of the first.
+func (s Source) overflow(row tableRow, width int) (rejected []Rejection) {
+	extra := slices.DeleteFunc(slices.Clone(row.cells[min(width, len(row.cells)):]), func(cell string) bool {
+		return cell == "" || (s.Emails && !hasEmail(cell))
+	})
+	if len(extra) == 0 {
+		return nil
+	}
+	const reason = "its row has more cells than the others: give each value its own row, in quotes if it has a " +
+		"separator"
+	return []Rejection{{row.line, excerpt(strings.Join(extra, ", ")), reason}}
 }

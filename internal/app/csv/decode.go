@@ -60,7 +60,8 @@ func parseTable(text string) (table, error) {
 		separator, text = []rune(declared[1])[0], text[len(declared[0])-1:]
 	}
 	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, true, separator != '\t'
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = separator, -1, true
+	reader.TrimLeadingSpace = separator != '\t'
 	var rows table
 	for {
 		cells, err := reader.Read()
@@ -86,13 +87,14 @@ func trimCell(cell string) string {
 
 var quotedText = regexp.MustCompile(`"[^"\n]*"`)
 
-// guessSeparator takes the one that most of the first lines have outside quotes. Commas lose a tie, since they also
-// occur in text.
+// guessSeparator picks the separator that most of the first lines have outside quotes. Commas lose a tie, since they
+// also occur in text.
 func guessSeparator(text string) rune {
 	lines := strings.Split(quotedText.ReplaceAllString(text[:min(len(text), 64<<10)], ""), "\n")
 	best, most := ',', 0
 	for _, separator := range "\t;|," {
-		if count := len(slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return !strings.ContainsRune(line, separator) })); count > most {
+		lacksIt := func(line string) bool { return !strings.ContainsRune(line, separator) }
+		if count := len(slices.DeleteFunc(slices.Clone(lines), lacksIt)); count > most {
 			best, most = separator, count
 		}
 	}

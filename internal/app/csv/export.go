@@ -3,9 +3,11 @@ package csv
 
 import (
 	"cmp"
+	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"time"
 
@@ -23,7 +25,6 @@ const rowsPerQuery = 500
 // Names are the exports.
 var Names = []string{"customers", "flagged", "serial-returners", "holds", "blocks"}
 
-// Request names an export.
 type Request struct {
 	Name   string
 	Filter string // a CustomerFilter as JSON, for all but holds
@@ -32,7 +33,7 @@ type Request struct {
 	Semicolons bool
 }
 
-// Prepare checks a request, and gives the function that streams it.
+// Prepare checks a request, and returns the function that streams it.
 func Prepare(view store.View, request Request, now time.Time) (func(io.Writer) error, error) {
 	scorer, err := ledger.Scorer(view)
 	if err != nil {
@@ -63,7 +64,8 @@ func Prepare(view store.View, request Request, now time.Time) (func(io.Writer) e
 			return nil, models.Invalid("month", "must be like 2026-11, not %.20q", request.Month)
 		}
 		rows = func(s *sheet) error {
-			return writeHolds(s, view, store.HoldFilter{CreatedFrom: &start, CreatedBefore: new(start.AddDate(0, 1, 0))})
+			return writeHolds(s, view,
+				store.HoldFilter{CreatedFrom: &start, CreatedBefore: new(start.AddDate(0, 1, 0))})
 		}
 	default:
 		return nil, models.Errorf(models.CodeNotFound, "name", "the exports are %s", strings.Join(Names, ", "))
@@ -84,12 +86,13 @@ func parseFilter(text string) (filter store.CustomerFilter, err error) {
 	decoder := json.NewDecoder(strings.NewReader(cmp.Or(text, "{}")))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&filter); err != nil {
-		return filter, models.Invalid("filter", `is not a CustomerFilter in JSON, such as {"segments": ["RISK"]}: %v`, err)
+		return filter, models.Invalid("filter", `is not a CustomerFilter in JSON, such as {"segments": ["RISK"]}: %v`,
+			err)
 	}
 	return ledger.CheckFilter(filter)
 }
 
-// comparedItems leaves the usual blank for a customer who has not been compared.
+// comparedItems returns how many items a customer returned, and how many would be usual, which is blank if not known.
 func comparedItems(own models.Assessment) (returned, usual any) {
 	if !own.Unusual.Known() {
 		return own.Stats.UnitsReturned, ""
@@ -100,10 +103,10 @@ func comparedItems(own models.Assessment) (returned, usual any) {
 func writeCustomers(
 	s *sheet, view store.View, scorer *engine.Scorer, filter store.CustomerFilter, order store.CustomerOrder,
 ) error {
-	s.row("Email", "Name", "Score", "Segment", "Return risk", "Tier", "Orders", "Returns", "Return rate %", "Order value", "Refund value",
-		"Disputes", "Linked accounts", "Blocked", "Allowlisted", "Flagged", "Tags", "Last order", "Signals",
-		"Customer id",
-		"Items", "Items returned", "Usual items returned", "Unusualness", "Worth", "Standing", "Concerns")
+	s.row("Email", "Name", "Score", "Segment", "Return risk", "Tier", "Orders", "Returns", "Return rate %",
+		"Order value", "Refund value", "Disputes", "Linked accounts", "Blocked", "Allowlisted", "Flagged", "Tags",
+		"Last order", "Signals", "Customer id", "Items", "Items returned", "Usual items returned", "Unusualness",
+		"Worth", "Standing", "Concerns")
 	for after := (*store.Position[string])(nil); ; {
 		found, err := view.SearchCustomers(filter, order, after, rowsPerQuery)
 		if err != nil || len(found) == 0 {
@@ -113,9 +116,12 @@ func writeCustomers(
 		for i, position := range found {
 			ids[i], after = position.ID, &position
 		}
-		customers, customersErr := view.Customers(ids)
+		customers, err := view.Customers(ids)
+		if err != nil {
+			return err
+		}
 		tags, err := view.TagsOf(ids)
-		if err := cmp.Or(customersErr, err); err != nil {
+		if err != nil {
 			return err
 		}
 		for _, id := range ids {
@@ -126,10 +132,10 @@ func writeCustomers(
 				}
 				stats, risk := c.Own.Stats, c.Own.ReturnRisk
 				returned, usual := comparedItems(c.Own)
-				s.row(c.Email, c.Name, c.Rating().Score, c.Rating().Segment, risk.Score, risk.Tier, stats.Orders, stats.RefundedOrders,
-					decimal.NewFromFloat(stats.ReturnRate()), stats.OrderValue, stats.RefundValue, stats.Disputes(), c.Neighbours.Linked,
-					c.Blocked(), c.Allowlisted(), c.Flag != nil, strings.Join(tags[id], ", "), stats.LastOrderAt,
-					strings.Join(signals, ". "), "id "+id,
+				s.row(c.Email, c.Name, c.Rating().Score, c.Rating().Segment, risk.Score, risk.Tier, stats.Orders,
+					stats.RefundedOrders, decimal.NewFromFloat(stats.ReturnRate()), stats.OrderValue, stats.RefundValue,
+					stats.Disputes(), c.Neighbours.Linked, c.Blocked(), c.Allowlisted(), c.Flag != nil,
+					strings.Join(tags[id], ", "), stats.LastOrderAt, strings.Join(signals, ". "), "id "+id,
 					stats.UnitsBought, returned, usual, c.Own.Unusual.Unusualness, scorer.WorthOf(stats).Amount,
 					explain.Standing(c), strings.Join(explain.ConcernLabels(c), ", "))
 			}
@@ -161,7 +167,8 @@ func writeHolds(s *sheet, view store.View, filter store.HoldFilter) error {
 			return err
 		}
 		for _, hold := range holds {
-			customer, decision := cmp.Or(customers[hold.CustomerID], &models.Customer{}), cmp.Or(hold.Decision, &models.Decision{})
+			customer := cmp.Or(customers[hold.CustomerID], &models.Customer{})
+			decision := cmp.Or(hold.Decision, &models.Decision{})
 			order := cmp.Or(orders[hold.OrderID], &models.Order{ID: hold.OrderID})
 			s.row(hold.OrderID, customer.Email, customer.Name, hold.Value, hold.Status, hold.Reason, hold.CreatedAt,
 				hold.ClosedAt, decision.By, decision.Reason, hold.Detail, order.Number())
@@ -170,4 +177,61 @@ func writeHolds(s *sheet, view store.View, filter store.HoldFilter) error {
 			return err
 		}
 	}
+}
+
+// sheet writes cells as Excel wants them.
+type sheet struct {
+	csv  *csv.Writer
+	zone *time.Location
+}
+
+// newSheet begins with a byte-order mark, without which Excel reads accents in a legacy code page.
+func newSheet(to io.Writer, zone *time.Location, semicolons bool) (*sheet, error) {
+	s := &sheet{csv.NewWriter(to), zone}
+	s.csv.UseCRLF = true
+	if semicolons {
+		s.csv.Comma = ';'
+	}
+	_, err := io.WriteString(to, "\uFEFF")
+	return s, err
+}
+
+func (s *sheet) row(values ...any) {
+	cells := make([]string, len(values))
+	for i, value := range values {
+		cells[i] = s.cell(value)
+	}
+	_ = s.csv.Write(cells) // flush reports it
+}
+
+func (s *sheet) flush() error {
+	s.csv.Flush()
+	return s.csv.Error()
+}
+
+// formulaStart finds where a spreadsheet could begin a formula: at the start of a cell, and after anything that it
+// takes for a separator when it opens the file with another one than ours.
+var formulaStart = regexp.MustCompile(`(^|[,;\t\r\n])([\s\p{Z}"]*[=+\-@＝＋－＠])`)
+
+func (s *sheet) cell(value any) string {
+	switch value := value.(type) {
+	case bool:
+		return map[bool]string{true: "yes", false: "no"}[value]
+	case time.Time:
+		if value.IsZero() {
+			return ""
+		}
+		return value.In(s.zone).Format(time.DateTime)
+	case *decimal.Decimal:
+		if value == nil {
+			return ""
+		}
+		return s.cell(*value)
+	case decimal.Decimal:
+		if s.csv.Comma == ';' {
+			return strings.Replace(value.StringFixed(2), ".", ",", 1)
+		}
+		return value.StringFixed(2)
+	}
+	return formulaStart.ReplaceAllString(fmt.Sprint(value), "$1'$2")
 }

@@ -12,17 +12,14 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Target is the list that values go into.
 type Target string
 
-// The targets.
 const (
 	Blocklist Target = "BLOCKLIST"
 	Allowlist Target = "ALLOWLIST"
 	NamedList Target = "NAMED_LIST"
 )
 
-// Import is a list to take in.
 type Import struct {
 	Source
 	Target       Target
@@ -36,32 +33,40 @@ type Report struct {
 	Rejected, Skipped []Rejection
 }
 
-var errDryRun = errors.New("a dry run is rolled back")
+// update runs work in a transaction, which a dry run rolls back.
+func update(ctx context.Context, l *ledger.Ledger, dryRun bool, work func(*ledger.Change) error) error {
+	errDryRun := errors.New("a dry run is rolled back")
+	err := l.Update(ctx, func(c *ledger.Change) error {
+		if err := work(c); err != nil || !dryRun {
+			return err
+		}
+		return errDryRun
+	})
+	if errors.Is(err, errDryRun) {
+		return nil
+	}
+	return err
+}
 
 // Run adds to a list, in one transaction. It never removes anything, and leaves alone whoever is on the opposite list.
-func (i Import) Run(ctx context.Context, l *ledger.Ledger, hasher *identity.Hasher, by models.Actor) (report *Report, err error) {
-	if i.Emails = i.Target != NamedList; i.Emails == (i.Name != "") {
+func (i Import) Run(
+	ctx context.Context, l *ledger.Ledger, hasher *identity.Hasher, by models.Actor,
+) (report *Report, err error) {
+	i.Emails = i.Target != NamedList
+	if i.Emails == (i.Name != "") {
 		return nil, models.Invalid("name", "is needed for a named list, and only for that")
 	}
 	column, err := ReadColumn(i.Source)
 	if err != nil {
 		return nil, err
 	}
-	err = l.Update(ctx, func(c *ledger.Change) (err error) {
+	err = update(ctx, l, i.DryRun, func(c *ledger.Change) error {
 		report = &Report{Unchanged: column.Repeats, Rejected: slices.Clone(column.Rejected), Skipped: column.Skipped}
 		if i.Emails {
-			err = i.listCustomers(c, hasher, column, report, by)
-		} else {
-			err = i.extendList(c, column.Values, report, by)
+			return i.listCustomers(c, hasher, column, report, by)
 		}
-		if err == nil && i.DryRun {
-			return errDryRun
-		}
-		return err
+		return i.extendList(c, column.Values, report, by)
 	})
-	if errors.Is(err, errDryRun) {
-		return report, nil
-	}
 	return report, err
 }
 
@@ -77,7 +82,9 @@ func (i Import) extendList(c *ledger.Change, values []string, report *Report, by
 	return err
 }
 
-func (i Import) listCustomers(c *ledger.Change, hasher *identity.Hasher, column *Column, report *Report, by models.Actor) error {
+func (i Import) listCustomers(
+	c *ledger.Change, hasher *identity.Hasher, column *Column, report *Report, by models.Actor,
+) error {
 	ids, err := c.Introduce(hasher, column.Values)
 	if err != nil {
 		return err
@@ -99,7 +106,8 @@ func (i Import) listCustomers(c *ledger.Change, hasher *identity.Hasher, column 
 			report.Unchanged++
 			confirmed = append(confirmed, id)
 		default:
-			report.Rejected = append(report.Rejected, Rejection{column.Lines[n], column.Values[n], "this customer is on the opposite list; change that on their profile"})
+			report.Rejected = append(report.Rejected, Rejection{column.Lines[n], column.Values[n],
+				"this customer is on the opposite list; change that on their profile"})
 		}
 	}
 	report.Added = len(added)

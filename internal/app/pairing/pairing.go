@@ -1,15 +1,20 @@
-// Package pairing ties Goodfaith to its WordPress plugin: one code, pasted there, exchanges all keys.
+// Package pairing connects Goodfaith to its WordPress plugin. One code, pasted into the plugin, exchanges all keys.
 package pairing
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"log/slog"
+	"net/http"
 	"net/url"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -50,7 +55,8 @@ func New(
 // RESTKeyOverridden reports whether the variables give a REST key, so that the paired key is not used.
 func (p *Plugin) RESTKeyOverridden() bool { return p.givenREST != nil }
 
-// Unpair ends the plugin's keys and its users' sessions, and forgets the REST key. It gives the pairing that it ended.
+// Unpair ends the plugin's keys and its users' sessions, and forgets the REST key. It returns the pairing that it
+// ended.
 func (p *Plugin) Unpair(ctx context.Context, by models.Actor) (ended *store.Pairing, err error) {
 	err = p.store.Update(ctx, func(tx store.Tx) error {
 		ended, err = p.end(tx, by)
@@ -89,4 +95,132 @@ func plainAddress(field, text string) (string, error) {
 		return "", models.Invalid(field, "must be a plain http or https address, such as https://example.com")
 	}
 	return text, nil
+}
+
+const (
+	readTimeout = 5 * time.Second
+	tellTimeout = 10 * time.Second
+)
+
+// REST returns the client through which orders are changed, or nil if there is no key. It reads the pairing each time,
+// so that every replica follows a change at once. If that fails, it returns the previous client.
+func (p *Plugin) REST() *rest.Client {
+	if p.givenREST != nil {
+		return p.givenREST
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), readTimeout)
+	defer cancel()
+	pairing, err := p.store.View(ctx).Pairing()
+
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	switch {
+	case err != nil:
+	case pairing == nil:
+		p.client, p.clientFor = nil, ""
+	case pairing.StaffKeyHash != p.clientFor:
+		p.client, err = RESTOf(pairing, p.secret, p.givenShopURL)
+		p.clientFor = pairing.StaffKeyHash
+	}
+	if err != nil {
+		p.log.Error("cannot read the shop's REST key", "error", err)
+	}
+	return p.client
+}
+
+// RESTOf makes a client with a pairing's key. It goes to the given address if there is one.
+func RESTOf(pairing *store.Pairing, key secret.Key, givenShopURL string) (*rest.Client, error) {
+	restKey, err := key.Unseal(pairing.SealedRESTKey)
+	if err != nil {
+		return nil, err
+	}
+	restSecret, err := key.Unseal(pairing.SealedRESTSecret)
+	if err != nil {
+		return nil, err
+	}
+	return rest.New(cmp.Or(givenShopURL, pairing.ShopURL), restKey, restSecret)
+}
+
+// TellUnpaired asks the plugin of an ended pairing to delete its keys, and reports whether it has.
+func (p *Plugin) TellUnpaired(ctx context.Context, ended *store.Pairing) bool {
+	ctx, cancel := context.WithTimeout(ctx, tellTimeout)
+	defer cancel()
+	client, err := RESTOf(ended, p.secret, p.givenShopURL)
+	if err == nil {
+		err = client.Unpair(ctx)
+	}
+	if err != nil {
+		p.log.Warn("the plugin could not be told that it is unpaired", "error", err)
+	}
+	return err == nil
+}
+
+const (
+	checkTimeout     = 30 * time.Second
+	checkWhileWell   = time.Hour
+	checkWhileBroken = time.Minute
+)
+
+// Jobs try the REST key soon after pairing, and then from time to time.
+func (p *Plugin) Jobs() []background.Job {
+	return []background.Job{{Name: "try the paired REST key", Every: 3 * time.Second, Run: p.checkIfDue}}
+}
+
+func (p *Plugin) checkIfDue(ctx context.Context) error {
+	pairing, err := p.store.View(ctx).Pairing()
+	if err != nil || pairing == nil {
+		return err
+	}
+	wait := checkWhileWell
+	if pairing.Problem != "" {
+		wait = checkWhileBroken
+	}
+	if p.clock.Now().Sub(pairing.CheckedAt) < wait {
+		return nil
+	}
+	return p.Check(ctx)
+}
+
+// Check finds out whether the database's orders can be changed through the REST API, and stores the finding.
+func (p *Plugin) Check(ctx context.Context) error {
+	checked, err := p.store.View(ctx).Pairing()
+	if err != nil || checked == nil {
+		return err
+	}
+	problem := ""
+	if err := p.tryREST(ctx); err != nil {
+		problem = p.explain(err)
+	}
+	return p.store.Update(ctx, func(tx store.Tx) error {
+		pairing, err := tx.Pairing()
+		if err != nil || pairing == nil || pairing.StaffKeyHash != checked.StaffKeyHash {
+			return err
+		}
+		pairing.CheckedAt, pairing.Problem = p.clock.Now(), problem
+		return tx.PutPairing(pairing)
+	})
+}
+
+func (p *Plugin) tryREST(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
+	defer cancel()
+	client := p.REST()
+	if err := client.Check(ctx); err != nil {
+		return err
+	}
+	reader, err := p.shop.Inspect(ctx)
+	if err != nil {
+		return err
+	}
+	_, err = rest.Comparison{Client: client, Hasher: p.hasher, Now: p.clock.Now()}.Shops(ctx, reader)
+	return err
+}
+
+// explain words a failed check. It does not refer a merchant who has paired to variables that they never set.
+func (p *Plugin) explain(err error) string {
+	refusal, answered := errors.AsType[*rest.Error](err)
+	if answered && refusal.Status == http.StatusUnauthorized && p.givenREST == nil {
+		return "the shop refuses the REST key: it was revoked, or the user who paired has lost their rights. Pair again"
+	}
+	return err.Error()
 }

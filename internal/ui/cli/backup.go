@@ -6,7 +6,8 @@ import (
 	"fmt"
 )
 
-var errStateInMySQL = errors.New("this command is for the embedded state, and GOODFAITH_STATE_DSN is set: use mariadb-dump --single-transaction, and keep the secret key with the dump")
+var errStateInMySQL = errors.New("this command is for the embedded state, and GOODFAITH_STATE_DSN is set: " +
+	"use mariadb-dump --single-transaction, and keep the secret key with the dump")
 
 type backupCommand struct {
 	File       string `arg:"" help:"The zip file to write."`

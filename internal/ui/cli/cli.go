@@ -1,4 +1,4 @@
-// Package cli is the command line, with one file for each command.
+// Package cli is the command line.
 package cli
 
 import (
@@ -7,10 +7,13 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"runtime"
+	"runtime/debug"
 
 	"github.com/alecthomas/kong"
 
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -50,7 +53,7 @@ const (
 	exitInterrupted = 130
 )
 
-// Run runs one command, and gives the process's exit code.
+// Run runs one command, and returns the process's exit code.
 func Run(ctx context.Context, args []string, env Environment) int {
 	var root commands
 	helped := false
@@ -71,7 +74,8 @@ func Run(ctx context.Context, args []string, env Environment) int {
 	}
 
 	options := &slog.HandlerOptions{Level: root.LogLevel}
-	if env.log = slog.New(slog.NewTextHandler(env.Stderr, options)); root.LogFormat == "json" {
+	env.log = slog.New(slog.NewTextHandler(env.Stderr, options))
+	if root.LogFormat == "json" {
 		env.log = slog.New(slog.NewJSONHandler(env.Stderr, options))
 	}
 	switch err := command.Run(); {
@@ -84,4 +88,18 @@ func Run(ctx context.Context, args []string, env Environment) int {
 		fmt.Fprintf(env.Stderr, "goodfaith: %v\n", err)
 		return exitFailed
 	}
+}
+
+// version is set by the linker in a release build.
+var version string
+
+type versionCommand struct{}
+
+func (*versionCommand) Run(env *Environment) error {
+	name := version
+	if info, known := debug.ReadBuildInfo(); name == "" && known {
+		name = info.Main.Version
+	}
+	fmt.Fprintf(env.Stdout, "goodfaith %s (%s, state format %d)\n", name, runtime.Version(), store.LatestVersion())
+	return nil
 }

@@ -18,7 +18,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// demoCommand takes no flags for a shop or a state, so that variables set for a real one cannot lead it there.
+// demoCommand takes no flags for a shop or a database, so that variables set for a real shop cannot affect that shop.
 type demoCommand struct {
 	serverFlags
 	notifyFlags
@@ -40,7 +40,7 @@ func (c *demoCommand) Run(ctx context.Context, env *Environment) error {
 	path := filepath.Join(dir, "shop.db")
 	made, err := demo.Create(ctx, path, env.Clock.Now())
 	if err != nil {
-		return err
+		return fmt.Errorf("create the demo shop: %w", err)
 	}
 	defer made.DB.Close()
 	shop, err := woo.OpenSQLite(path)
@@ -64,7 +64,7 @@ func (c *demoCommand) Run(ctx context.Context, env *Environment) error {
 		return err
 	}
 	if err := made.Review(ctx, a); err != nil {
-		return err
+		return fmt.Errorf("set up the demo's rules and blocks: %w", err)
 	}
 
 	key, err := a.Keys.EnsureAdmin(ctx, c.AdminKey)
@@ -76,21 +76,24 @@ func (c *demoCommand) Run(ctx context.Context, env *Environment) error {
 		return err
 	}
 	key = cmp.Or(key, c.AdminKey)
-	fmt.Fprintf(env.Stdout, demoBanner, progress.Orders, progress.Customers, server.url(), key, url.QueryEscape(key), strings.ReplaceAll(key, "'", `'\''`))
+	fmt.Fprintf(env.Stdout, demoBanner, progress.Orders, progress.Customers, server.url(), key,
+		url.QueryEscape(key), strings.ReplaceAll(key, "'", `'\''`))
 	return server.run(ctx, a, made.Trade(env.Clock), announceFirings(a, env.Stdout))
 }
 
 // announceFirings prints each firing of a rule, so that a newcomer sees one without looking for it.
 func announceFirings(a *app.App, out io.Writer) background.Job {
 	var last int64
-	return background.Job{Name: "announce firings", Every: time.Minute, On: &a.Ledger.Committed, Run: func(ctx context.Context) error {
+	announce := func(ctx context.Context) error {
 		events, err := a.Store.View(ctx).EventsAfter(models.EventRuleFired, last, 20)
 		for _, event := range events {
 			last = event.ID
-			fmt.Fprintf(out, "Rule fired: %s, for %s/customers/%s\n", event.Detail, a.Notifier.PublicURL, event.CustomerID)
+			fmt.Fprintf(out, "Rule fired: %s, for %s/customers/%s\n",
+				event.Detail, a.Notifier.PublicURL, event.CustomerID)
 		}
 		return err
-	}}
+	}
+	return background.Job{Name: "announce firings", Every: time.Minute, On: &a.Ledger.Committed, Run: announce}
 }
 
 const demoBanner = `Scored %d orders of %d made-up customers. Nothing is kept when you stop with Ctrl+C.

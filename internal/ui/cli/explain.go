@@ -37,19 +37,19 @@ func (c *explainCommand) Run(ctx context.Context, env *Environment) error {
 		return errors.New("the first import is not done: run `goodfaith sync`")
 	}
 	id, asOf := a.Hasher.CustomerID(c.Email), progress.SyncedAt.UTC().Format(time.RFC3339)
-	customers, err := view.Customers([]string{id})
+	customer, err := view.Customer(id)
 	if err != nil {
 		return err
 	}
-	if customers[id] == nil {
+	if customer == nil {
 		return fmt.Errorf("no customer had the billing email %q at the last sync, %s", c.Email, asOf)
 	}
 	scorer, err := ledger.Scorer(view)
 	if err != nil {
 		return err
 	}
-	writeScore(env.Stdout, scorer, customers[id])
-	found, err := explain.LoadStandings(view, customers[id])
+	writeScore(env.Stdout, scorer, customer)
+	found, err := explain.LoadStandings(view, customer)
 	if err != nil {
 		return err
 	}
@@ -68,10 +68,12 @@ func writeScore(out io.Writer, scorer *engine.Scorer, customer *models.Customer)
 	fmt.Fprintln(out, printable(strings.TrimSpace(customer.Name+" <"+customer.Email+">")))
 	fmt.Fprintf(out, "Score %d, %s. %s\n", rating.Score, explain.Standing(customer), scorer.Explain(customer))
 	if block := customer.Block; block != nil {
-		fmt.Fprintln(out, printable(fmt.Sprintf("Blocked by %s on %s. %s", block.By, block.At.UTC().Format(time.DateOnly), block.Reason)))
+		fmt.Fprintln(out, printable(fmt.Sprintf("Blocked by %s on %s. %s", block.By,
+			block.At.UTC().Format(time.DateOnly), block.Reason)))
 	}
 	fmt.Fprintf(out, "Counted orders: %d, worth %s %s. Returned: %d, worth %s %[3]s.\n",
-		stats.Orders, stats.OrderValue.StringFixed(2), scorer.Shop().Currency, stats.RefundedOrders, stats.RefundValue.StringFixed(2))
+		stats.Orders, stats.OrderValue.StringFixed(2), scorer.Shop().Currency,
+		stats.RefundedOrders, stats.RefundValue.StringFixed(2))
 	if risk := customer.Own.ReturnRisk; risk.Score > 0 {
 		fmt.Fprintf(out, "Return risk %d, %s.\n", risk.Score, risk.Tier)
 	}

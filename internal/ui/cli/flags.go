@@ -10,8 +10,10 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/mysqlconn"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/wpconfig"
 )
 
 type outsideFlags struct {
@@ -31,7 +33,8 @@ type notifyFlags struct {
 }
 
 func (f outsideFlags) outside(ownURL string) (outside app.Outside, err error) {
-	outside.PublicURL, outside.StripeSecret = strings.TrimRight(cmp.Or(f.PublicURL, ownURL), "/"), f.StripeWebhookSecret
+	outside.PublicURL = strings.TrimRight(cmp.Or(f.PublicURL, ownURL), "/")
+	outside.StripeSecret = f.StripeWebhookSecret
 	if parsed, bad := url.Parse(outside.PublicURL); bad != nil || parsed.Host == "" {
 		err = errors.New("GOODFAITH_PUBLIC_URL must be an address such as https://goodfaith.example.com")
 	}
@@ -57,10 +60,49 @@ func (f stateFlags) open(ctx context.Context, env *Environment, shop *woo.Shop, 
 	return app.Open(ctx, app.Config{State: f.config(), Shop: shop, Clock: env.Clock, Log: env.log, Outside: outside})
 }
 
-// openExisting is for commands that would be of no use on a state made just now in the wrong folder.
+// openExisting refuses to create a database, so that a command run in the wrong folder does not work on an empty one.
 func (f stateFlags) openExisting(ctx context.Context, env *Environment) (*app.App, error) {
 	if !f.config().Exists() {
-		return nil, fmt.Errorf("there is no state in %s: run `goodfaith sync` first, or point GOODFAITH_DATA_DIR or GOODFAITH_STATE_DSN at it", f.DataDir)
+		return nil, fmt.Errorf("there is no state in %s: run `goodfaith sync` first, "+
+			"or point GOODFAITH_DATA_DIR or GOODFAITH_STATE_DSN at it", f.DataDir)
 	}
 	return f.open(ctx, env, nil, app.Outside{})
+}
+
+type shopFlags struct {
+	ShopDSN     string `group:"Shop" placeholder:"DSN" help:"The shop's database: user:password@tcp(host:3306)/name. SELECT is all that the user needs."`
+	TablePrefix string `group:"Shop" placeholder:"wp_" help:"The prefix of the shop's tables. It is found by itself when the database holds one shop."`
+	WPConfig    string `group:"Shop" name:"wp-config" placeholder:"FILE" help:"A wp-config.php to take the DSN and prefix from, where they are not given. It is not run."`
+}
+
+func (f shopFlags) open() (*woo.Shop, error) {
+	switch {
+	case f.WPConfig != "":
+		return f.openByFile()
+	case f.ShopDSN == "":
+		return nil, errors.New("no shop is given: set GOODFAITH_SHOP_DSN or --shop-dsn to " +
+			"user:password@tcp(host:3306)/database, or --wp-config to the shop's wp-config.php, " +
+			"or try `goodfaith demo`")
+	}
+	return woo.Open(f.ShopDSN, f.TablePrefix)
+}
+
+func (f shopFlags) openByFile() (*woo.Shop, error) {
+	file, err := wpconfig.Read(f.WPConfig)
+	if err != nil {
+		return nil, fmt.Errorf("cannot use GOODFAITH_WP_CONFIG (%s): %w", f.WPConfig, err)
+	}
+	prefix := cmp.Or(f.TablePrefix, file.TablePrefix())
+	if f.ShopDSN != "" {
+		return woo.Open(f.ShopDSN, prefix)
+	}
+	config, err := file.Database()
+	if err != nil {
+		return nil, fmt.Errorf("cannot take the database from %s: %w. Or set GOODFAITH_SHOP_DSN", f.WPConfig, err)
+	}
+	target, err := mysqlconn.NewTarget(f.WPConfig, config)
+	if err != nil {
+		return nil, err
+	}
+	return woo.OpenTarget(target, prefix)
 }

@@ -57,7 +57,8 @@ func (*listKeysCommand) Run(ctx context.Context, env *Environment, keys *keysCom
 		if !key.RevokedAt.IsZero() {
 			revoked = key.RevokedAt.Format(time.DateOnly)
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", key.ID, strings.ToLower(string(key.Role)), key.CreatedAt.Format(time.DateOnly), revoked, key.Name)
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", key.ID, strings.ToLower(string(key.Role)),
+			key.CreatedAt.Format(time.DateOnly), revoked, key.Name)
 	}
 	return table.Flush()
 }

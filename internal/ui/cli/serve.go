@@ -3,7 +3,10 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 	"net"
+	"net/http"
+	"strings"
 	"sync"
 	"time"
 
@@ -46,7 +49,8 @@ func (f serverFlags) prepare(ctx context.Context) (*server, error) {
 		return nil, fmt.Errorf("GOODFAITH_COMPARE_SCHEDULE: %w", err)
 	}
 	if f.PollInterval < shortestPollInterval {
-		return nil, fmt.Errorf("GOODFAITH_POLL_INTERVAL is %s, and must be %s or more", f.PollInterval, shortestPollInterval)
+		return nil, fmt.Errorf("GOODFAITH_POLL_INTERVAL is %s, and must be %s or more",
+			f.PollInterval, shortestPollInterval)
 	}
 	s.origins, err = web.ParseOrigins(f.CORSOrigins)
 	if err != nil {
@@ -56,7 +60,8 @@ func (f serverFlags) prepare(ctx context.Context) (*server, error) {
 		return nil, err
 	}
 	if s.listener, err = new(net.ListenConfig).Listen(ctx, "tcp", f.Listen); err != nil {
-		return nil, fmt.Errorf("cannot listen on %s (%w): choose another host:port with GOODFAITH_LISTEN or --listen", f.Listen, err)
+		return nil, fmt.Errorf("cannot listen on %s (%w): choose another host:port with GOODFAITH_LISTEN or --listen",
+			f.Listen, err)
 	}
 	return s, nil
 }
@@ -154,9 +159,49 @@ func logImport(a *app.App) background.Job {
 		case now.Phase == ingest.PhaseDone:
 			a.Log.Info("ready", "orders", progress.Orders, "customers", progress.Customers)
 		case now.Phase != ingest.PhaseWaiting:
-			a.Log.Info("importing", "phase", now.Phase, "percent", int(now.Percent), "orders", now.OrdersRead, "of", now.OrdersTotal)
+			a.Log.Info("importing", "phase", now.Phase, "percent", int(now.Percent),
+				"orders", now.OrdersRead, "of", now.OrdersTotal)
 		}
 		last = ingest.ImportOf(progress)
 		return err
 	}}
+}
+
+type healthcheckCommand struct {
+	listenFlag
+	Ready bool `env:"GOODFAITH_HEALTHCHECK_READY" help:"Also require the first import to be done."`
+}
+
+func (c *healthcheckCommand) Run(ctx context.Context, env *Environment) error {
+	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
+	defer cancel()
+	url := "http://" + reachable(c.Listen) + "/healthz"
+	if c.Ready {
+		url = "http://" + reachable(c.Listen) + "/readyz"
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
+	if err != nil {
+		return fmt.Errorf("GOODFAITH_LISTEN is not a host:port: %w", err)
+	}
+	response, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(request)
+	if err != nil {
+		return fmt.Errorf("%s does not answer (%w): check that `goodfaith serve` is running, and GOODFAITH_LISTEN",
+			url, err)
+	}
+	defer response.Body.Close()
+	body, _ := io.ReadAll(io.LimitReader(response.Body, 200))
+	answer := printable(strings.TrimSpace(string(body)))
+	if response.StatusCode != http.StatusOK {
+		return fmt.Errorf("%s answers %s: %s", url, response.Status, answer)
+	}
+	fmt.Fprintln(env.Stdout, answer)
+	return nil
+}
+
+// reachable turns an address that stands for every interface into one that can be dialled.
+func reachable(address string) string {
+	if host, port, err := net.SplitHostPort(address); err == nil && (host == "" || net.ParseIP(host).IsUnspecified()) {
+		return net.JoinHostPort("127.0.0.1", port)
+	}
+	return address
 }

@@ -47,20 +47,22 @@ func (c *syncCommand) Run(ctx context.Context, env *Environment) error {
 	watcher.Go(func() { showProgress(watching, a, env.Stderr) })
 	err = a.Syncer.Sync(ctx, true)
 	stop()
-	if watcher.Wait(); err != nil {
+	watcher.Wait()
+	if err != nil {
 		return err
 	}
 
 	// Rules may have fired, and there may be no server to carry out their actions.
 	if err := a.Dispatcher.RunDue(ctx); err != nil {
-		return err
+		return fmt.Errorf("carry out the queued actions: %w", err)
 	}
 
 	status, err := ingest.ReadStatus(a.Store.View(ctx), a.Ledger.Now())
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(env.Stdout, "%d orders of %d customers are scored, after %s.\n", status.Orders, status.Customers, time.Since(start).Round(10*time.Millisecond))
+	fmt.Fprintf(env.Stdout, "%d orders of %d customers are scored, after %s.\n", status.Orders,
+		status.Customers, time.Since(start).Round(10*time.Millisecond))
 	for _, warning := range status.Warnings {
 		fmt.Fprintln(env.Stdout, "Warning:", printable(warning))
 	}
@@ -77,7 +79,8 @@ func showProgress(ctx context.Context, a *app.App, out io.Writer) {
 		}
 	}
 	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		bar := progressbar.NewOptions(100, progressbar.OptionSetWriter(out), progressbar.OptionClearOnFinish(), progressbar.OptionSetWidth(30))
+		bar := progressbar.NewOptions(100, progressbar.OptionSetWriter(out), progressbar.OptionClearOnFinish(),
+			progressbar.OptionSetWidth(30))
 		defer bar.Finish() //nolint:errcheck // nothing can be done about a terminal that has gone
 		show = func(text string, percent int) {
 			bar.Describe(text)
@@ -89,7 +92,8 @@ func showProgress(ctx context.Context, a *app.App, out io.Writer) {
 		stored, _ := a.Store.View(ctx).Progress()
 		switch progress := ingest.ImportOf(stored); progress.Phase {
 		case ingest.PhaseReading:
-			show(fmt.Sprintf("reading orders: %d of %d", progress.OrdersRead, progress.OrdersTotal), int(progress.Percent))
+			show(fmt.Sprintf("reading orders: %d of %d", progress.OrdersRead, progress.OrdersTotal),
+				int(progress.Percent))
 		case ingest.PhaseScoring:
 			show(fmt.Sprintf("scoring customers: %d so far", stored.Customers), int(progress.Percent))
 		}

@@ -17,7 +17,7 @@ func showDisputes(v *visit) error {
 	return v.show(view.Disputes(answer))
 }
 
-// disputeNumber gives 0, which no dispute has, for an address that is mistyped.
+// disputeNumber returns 0, which no dispute has, for an address that is mistyped.
 func (v *visit) disputeNumber() int {
 	number, _ := strconv.Atoi(v.PathValue("number"))
 	return number

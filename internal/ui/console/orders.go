@@ -37,7 +37,7 @@ func orderFilter(v *visit) (api.OrderFilter, error) {
 		Search: optional[string](v, "search"), Segments: chosen[api.Segment](v, "segment"),
 		Blocked: v.yesOrNo("blocked"), Concerned: v.yesOrNo("concern"),
 	}
-	// Even an empty filter on customers would leave out the orders that are nobody's.
+	// Even an empty filter on customers would leave out the orders that are not attributed to a customer.
 	if who.Search != nil || who.Segments != nil || who.Blocked != nil || who.Concerned != nil {
 		filter.Customer = &who
 	}
@@ -77,4 +77,41 @@ func showAddresses(v *visit) error {
 		return v.showPart("Addresses", view.AddressesInDialog(answer.OrderAddresses))
 	}
 	return v.showPart("Addresses", view.Addresses(answer.OrderAddresses))
+}
+
+// typedOrder returns the id of the order that a merchant has named in an input. An exact match of the order number
+// takes precedence over another order's id or digits, since the number is what the merchant sees.
+func typedOrder(v *visit, input string) (string, error) {
+	typed := strings.TrimPrefix(v.text(input), "#")
+	if typed == "" {
+		return "", api.Invalid(input, "give the order’s number")
+	}
+	answer, err := api.OrdersNumbered(v.Context(), typed)
+	if err != nil {
+		return "", err
+	}
+	matches := answer.Orders.Nodes
+	var exact []api.OrdersNumberedOrdersOrderConnectionNodesOrder
+	for _, order := range matches {
+		if strings.EqualFold(strings.TrimPrefix(order.Number, "#"), typed) {
+			exact = append(exact, order)
+		}
+	}
+	if len(exact) > 0 {
+		matches = exact
+	}
+	switch {
+	case len(matches) == 0:
+		return "", api.Invalid(input, "no order has the number %.100s", typed)
+	case len(matches) > 1:
+		var names []string
+		for _, order := range matches {
+			names = append(names, view.OrderTitle(order.Number)+" (id "+order.Id+")")
+		}
+		return "", api.Invalid(input, "that fits several orders, so give the whole number or the id of one: %s",
+			strings.Join(names, ", "))
+	case matches[0].PartOf != nil:
+		return *matches[0].PartOf, nil
+	}
+	return matches[0].Id, nil
 }

@@ -80,6 +80,8 @@ var routes = map[string]handler{
 	"POST /rules/{id}/restore": restoreRuleVersion,
 	"POST /rules/{id}/resume":  resumeRule,
 	"POST /rules/{id}/delete":  deleteRule,
+	"GET /rules/{id}/undo":     showRuleUndo,
+	"POST /rules/{id}/undo":    undoRule,
 	"POST /automation/pause":   pauseAutomation,
 	"POST /automation/resume":  resumeAutomation,
 	"GET /inspector":           showInspector,

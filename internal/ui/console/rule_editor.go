@@ -1,7 +1,12 @@
 package console
 
 import (
+	"cmp"
+	"fmt"
+	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ui/console/api"
 	"github.com/goodfaith-dev/goodfaith/internal/ui/console/view"
@@ -51,7 +56,9 @@ func listRuleFields(v *visit) error {
 
 // checkCondition runs on every pause in typing, so it leaves the rest of the form alone: that may be half filled in.
 func checkCondition(v *visit) error {
-	input := api.RuleInput{Trigger: api.Trigger(v.text("trigger")), Condition: conditionOf(v), Actions: []map[string]any{}}
+	input := api.RuleInput{
+		Trigger: api.Trigger(v.text("trigger")), Condition: conditionOf(v), Actions: []map[string]any{},
+	}
 	answer, err := api.ValidateRule(v.Context(), input, true)
 	if err != nil {
 		return err
@@ -88,4 +95,128 @@ func updateRule(v *visit) error {
 		return err
 	}
 	return v.doneAt("/rules/"+v.id(), "Saved as version %d.", answer.UpdateRule.Version)
+}
+
+// conditionOf does not trim, so that lines and columns are those of the editor.
+func conditionOf(v *visit) string { return strings.ReplaceAll(v.FormValue("condition"), "\r\n", "\n") }
+
+// validRule reads the editor's form, and words its first problem for the form rather than for the API.
+func validRule(v *visit, name string) (api.RuleInput, error) {
+	in := &reader{visit: v}
+	cooldown := in.wholeOr("cooldown", 0) * in.wholeOr("cooldownUnit", 1)
+	input := api.RuleInput{
+		Name: name, Trigger: api.Trigger(v.text("trigger")), Condition: conditionOf(v), Actions: actionsOf(v),
+		Mode:            new(cmp.Or(api.RuleMode(v.text("mode")), api.RuleModeShadow)),
+		CooldownSeconds: new(min(cooldown, math.MaxInt32)),
+		HourlyLimit:     new(in.wholeOr("hourlyLimit", defaultHourlyLimit)),
+	}
+	if input.Trigger == api.TriggerSchedule {
+		input.Schedule = new(v.text("schedule"))
+	}
+	if in.err != nil {
+		return input, in.err
+	}
+	answer, err := api.ValidateRule(v.Context(), input, false)
+	if err != nil || len(answer.ValidateRule) == 0 {
+		return input, err
+	}
+	problem := answer.ValidateRule[0]
+	var action int
+	if _, err := fmt.Sscanf(problem.Field, "actions[%d]", &action); err == nil {
+		return input, api.Invalid("actions", "Action %d: %s", action+1, problem.Message)
+	}
+	return input, api.Invalid(strings.TrimSuffix(problem.Field, "Seconds"), "%s", view.Sentence(problem.Message))
+}
+
+// actionsOf relies on each action's row having all four inputs, whether or not its kind uses them.
+func actionsOf(v *visit) []map[string]any {
+	actions := []map[string]any{}
+	for i, kind := range v.Form["action.kind"] {
+		cell := func(name string) string {
+			if column := v.Form[name]; i < len(column) {
+				return strings.TrimSpace(column[i])
+			}
+			return ""
+		}
+		form := view.ActionForm(api.ActionKind(kind))
+		fields := map[string]any{}
+		if form.TextField != "" {
+			fields[form.TextField] = cell("action.text")
+		}
+		if form.ListField != "" {
+			fields[form.ListField] = commaSeparated(cell("action.list"))
+		}
+		if form.Format != "" {
+			fields["endpointId"] = cmp.Or(cell("action.endpoint"), "0")
+		}
+		actions = append(actions, map[string]any{form.Field: fields})
+	}
+	return actions
+}
+
+// A rule can be tried before it has a name.
+const unnamed = "Unnamed rule"
+
+func showInspector(v *visit) error {
+	customerID, orderID, err := subjectOf(v)
+	if err != nil {
+		return err
+	}
+	answer, err := api.Evaluations(v.Context(), customerID, orderID, optional[api.Outcome](v, "outcome"), v.cursor())
+	if err != nil {
+		return err
+	}
+	return v.show(view.Inspector(answer.Evaluations))
+}
+
+// subjectOf reads the input that takes a customer's email or an order's number. Both ids are nil if it is blank.
+func subjectOf(v *visit) (customerID, orderID *string, err error) {
+	subject := strings.TrimPrefix(v.text("subject"), "#")
+	if subject == "" {
+		return nil, nil, nil
+	}
+	if _, err := strconv.ParseUint(subject, 10, 63); err == nil {
+		return nil, &subject, nil
+	}
+	answer, err := api.CustomerByEmail(v.Context(), subject)
+	if err != nil {
+		return nil, nil, err
+	}
+	if answer.Customer == nil {
+		return nil, nil, api.Invalid("subject", "no customer has the email %.100s", subject)
+	}
+	return &answer.Customer.Id, nil, nil
+}
+
+func testRule(v *visit) error {
+	input, err := validRule(v, cmp.Or(v.text("name"), unnamed))
+	if err != nil {
+		return err
+	}
+	customerID, orderID, err := subjectOf(v)
+	if err != nil {
+		return err
+	}
+	if customerID == nil && orderID == nil && input.Trigger != api.TriggerCardTestingAttack {
+		return api.Invalid("subject", "give a customer’s email or an order’s number")
+	}
+	answer, err := api.TestRule(v.Context(), input, customerID, orderID)
+	if err != nil {
+		return err
+	}
+	return v.showPart("Test", view.RuleTest(answer.TestRule))
+}
+
+func backtestRule(v *visit) error {
+	input, err := validRule(v, cmp.Or(v.text("name"), unnamed))
+	in := &reader{visit: v, err: err}
+	days := in.wholeOr("days", 365)
+	if in.err != nil {
+		return in.err
+	}
+	answer, err := api.BacktestRule(v.Context(), input, days)
+	if err != nil {
+		return err
+	}
+	return v.showPart("Backtest", view.Backtest(answer.BacktestRule))
 }

@@ -1,6 +1,9 @@
 package console
 
 import (
+	"maps"
+	"time"
+
 	"github.com/goodfaith-dev/goodfaith/internal/ui/console/api"
 	"github.com/goodfaith-dev/goodfaith/internal/ui/console/view"
 )
@@ -86,4 +89,58 @@ func resumeAutomation(v *visit) error {
 		return err
 	}
 	return v.done("Automation runs again.")
+}
+
+// asksFirst reports whether the form wants to see what a rule would stop before it leaves the rule live.
+func (v *visit) asksFirst() bool { return v.text(view.PreviewInput) != "" }
+
+// showImpact shows the share of orders that a rule would stop, with the same form to submit again.
+func (v *visit) showImpact(verb string, id *string, version *int, input *api.RuleInput) error {
+	answer, err := api.RuleImpact(v.Context(), id, version, input)
+	if err != nil {
+		return err
+	}
+	form := maps.Clone(v.Form)
+	form.Del(view.PreviewInput)
+	return v.showPart(verb, view.GoingLive(answer.RuleImpact, v.URL.Path, form, verb))
+}
+
+func showRuleUndo(v *visit) error {
+	in := &reader{visit: v}
+	from, to := in.minute("from"), in.minute("to")
+	if in.err != nil {
+		return in.err
+	}
+	if from == nil {
+		from = new(v.frame.Now.Add(-24 * time.Hour).Truncate(time.Minute))
+	}
+	if to != nil {
+		to = new(to.Add(59 * time.Second))
+	}
+	if to != nil && to.After(v.frame.Now) { // what the rule does after this preview is not to be undone unseen
+		to = nil
+	}
+	answer, err := api.PreviewRuleUndo(v.Context(), v.id(), *from, to, optional[api.UndoOutcome](v, "outcome"),
+		v.cursor())
+	if err != nil {
+		return err
+	}
+	return v.show(view.RuleUndo(answer.PreviewRuleUndo))
+}
+
+func undoRule(v *visit) error {
+	in := &reader{visit: v}
+	exact := func(text string) (time.Time, error) { return time.Parse(time.RFC3339, text) }
+	from, to := parse(in, "from", "a time", exact), parse(in, "to", "a time", exact)
+	if in.err != nil {
+		return in.err
+	}
+	if from == nil {
+		from = &v.frame.Now
+	}
+	answer, err := api.UndoRule(v.Context(), v.id(), *from, to)
+	if err != nil {
+		return err
+	}
+	return v.done("Undid %s.", view.Plural(answer.UndoRule.Undone, "action"))
 }

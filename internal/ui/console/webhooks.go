@@ -6,7 +6,8 @@ import (
 )
 
 func showWebhooks(v *visit) error {
-	answer, err := api.Webhooks(v.Context(), optional[string](v, "endpoint"), optional[api.DeliveryStatus](v, "status"), v.cursor())
+	answer, err := api.Webhooks(v.Context(), optional[string](v, "endpoint"),
+		optional[api.DeliveryStatus](v, "status"), v.cursor())
 	if err != nil {
 		return err
 	}
@@ -15,7 +16,9 @@ func showWebhooks(v *visit) error {
 
 func createEndpoint(v *visit) error {
 	format := api.EndpointFormat(v.text("format"))
-	input := api.WebhookEndpointInput{Url: v.text("url"), Name: new(v.text("name")), Format: &format, Events: chosen[api.EventKind](v, "events")}
+	input := api.WebhookEndpointInput{
+		Url: v.text("url"), Name: new(v.text("name")), Format: &format, Events: chosen[api.EventKind](v, "events"),
+	}
 	answer, err := api.CreateEndpoint(v.Context(), input)
 	if err != nil {
 		return err
@@ -23,7 +26,8 @@ func createEndpoint(v *visit) error {
 	if format == api.EndpointFormatSlack { // Slack checks no signature
 		return v.done("Added the endpoint. Send a test to see that it works.")
 	}
-	return v.showPart("New endpoint", view.Secret("The endpoint’s signing secret", answer.CreateWebhookEndpoint.Secret, "/webhooks"))
+	return v.showPart("New endpoint",
+		view.Secret("The endpoint’s signing secret", answer.CreateWebhookEndpoint.Secret, "/webhooks"))
 }
 
 func editEndpoint(v *visit) error {
@@ -52,7 +56,8 @@ func rotateSecret(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.showPart("New secret", view.Secret("The new signing secret", answer.RotateWebhookSecret.Secret, "/webhooks"))
+	return v.showPart("New secret",
+		view.Secret("The new signing secret", answer.RotateWebhookSecret.Secret, "/webhooks"))
 }
 
 func deleteEndpoint(v *visit) error {

@@ -45,7 +45,8 @@ func (s *story) wardrober() {
 		if i%4 == 1 {
 			s.sell(who, when, s.from("accessories"))
 		} else {
-			s.sell(who, when, s.from("evening-wear")).returned(s.between(6, 8), pick(s, []string{"Changed my mind", "Did not suit me", ""}))
+			s.sell(who, when, s.from("evening-wear")).returned(s.between(6, 8),
+				pick(s, []string{"Changed my mind", "Did not suit me", ""}))
 		}
 	}
 }
@@ -83,7 +84,8 @@ func (s *story) gadgetBorrower() {
 func (s *story) couponCycler() {
 	who := s.person()
 	for i, when := range s.dates(6, 240, 15) {
-		if sold := s.sell(who, when, s.basket()).withCoupon(pick(s, []string{"welcome15", "spring15", "comeback15"})); i%2 == 0 {
+		sold := s.sell(who, when, s.basket()).withCoupon(pick(s, []string{"welcome15", "spring15", "comeback15"}))
+		if i%2 == 0 {
 			sold.returned(s.between(7, 14), "Changed my mind")
 		}
 	}
@@ -96,16 +98,20 @@ func (s *story) couponRing() {
 	home.Line1 = "48 Foundry Street"
 	s.ringleader.Shipping = home
 	members := []mockshop.Shopper{s.ringleader, s.person(), s.person(), s.person(), s.person()}
-	for m, spelling := range []string{"48 Foundry Street", "48 FOUNDRY ST.", "48 Foundry St", "48  foundry street", "48 Foundry St"} {
+	for m, spelling := range []string{"48 Foundry Street", "48 FOUNDRY ST.", "48 Foundry St",
+		"48  foundry street", "48 Foundry St"} {
 		who := members[m]
 		home.Line1 = spelling
 		who.Shipping = home
 		if m == len(members)-1 { // the newest face, with a first order that is still open
-			s.sell(who, s.now.Add(-3*time.Hour), slices.Concat(s.from("electronics"), s.from("jewelry"))).withCoupon("welcome15")
+			lines := slices.Concat(s.from("electronics"), s.from("jewelry"))
+			s.sell(who, s.now.Add(-3*time.Hour), lines).withCoupon("welcome15")
 			continue
 		}
 		for i, when := range s.dates(4, 260-50*m, 12) {
-			if sold := s.sell(who, when, s.from("electronics")).withCoupon("welcome15").paidWithCard(fmt.Sprint("ring card ", m/2)); i != 2 {
+			sold := s.sell(who, when, s.from("electronics"))
+			sold.withCoupon("welcome15").paidWithCard(fmt.Sprint("ring card ", m/2))
+			if i != 2 {
 				sold.returned(s.between(6, 11), "Faulty")
 			}
 		}
@@ -155,7 +161,7 @@ func (s *story) canceller() {
 		if i%3 == 0 {
 			s.sell(who, when, s.basket())
 		} else {
-			s.callOff(s.place(who, when, models.StatusProcessing, s.basket()))
+			s.cancel(s.place(who, when, models.StatusProcessing, s.basket()))
 		}
 	}
 }
@@ -208,5 +214,22 @@ func (s *story) cardTestingAcrossTheShop() {
 			status = models.StatusProcessing
 		}
 		s.place(s.person(), s.now, status, cheap)
+	}
+}
+
+// cancel cancels an order after an hour.
+func (s *story) cancel(placed sale) {
+	placed.after(time.Hour, func(w *mockshop.Writer) { w.SetStatus(placed.order.ID, models.StatusCancelled, "") })
+}
+
+// parcelRefuser orders with cash on delivery, and takes only the first parcel.
+func (s *story) parcelRefuser() {
+	who := s.person()
+	for i, when := range s.dates(5, 200, 20) {
+		sold := s.sell(who, when, s.basket())
+		sold.order.Gateway = "cod"
+		if i > 0 {
+			sold.after(9*day, func(w *mockshop.Writer) { w.SetStatus(sold.order.ID, "refused", "") })
+		}
 	}
 }

@@ -7,8 +7,10 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/automation"
+	"github.com/goodfaith-dev/goodfaith/internal/app"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/rest"
@@ -24,7 +26,8 @@ var installed = map[string]models.RuleMode{
 
 func installRules(c *ledger.Change) error {
 	for _, template := range automation.Templates() {
-		if template.Definition.Mode = installed[template.Key]; template.Definition.Mode != "" {
+		template.Definition.Mode = installed[template.Key]
+		if template.Definition.Mode != "" {
 			if _, err := automation.CreateRule(c, template.Definition, merchant); err != nil {
 				return err
 			}
@@ -84,7 +87,7 @@ func (s *story) quickSale(who mockshop.Shopper, comesBack bool) {
 	})
 }
 
-// ServeREST starts the stand-in for the shop's REST API on loopback, and gives a client of it. It ends with ctx.
+// ServeREST starts the stand-in for the shop's REST API on loopback, and returns a client of it. It ends with ctx.
 func (s *Shop) ServeREST(ctx context.Context, now clock.Clock) (*rest.Client, error) {
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
 	if err != nil {
@@ -94,4 +97,65 @@ func (s *Shop) ServeREST(ctx context.Context, now clock.Clock) (*rest.Client, er
 	go server.Serve(listener) //nolint:errcheck // it fails only by being closed
 	context.AfterFunc(ctx, func() { _ = server.Close() })
 	return rest.New("http://"+listener.Addr().String(), mockshop.RESTKey, mockshop.RESTSecret)
+}
+
+var merchant = models.Actor{Name: "demo"}
+
+// Review takes the decisions that the shop's merchant would have taken by now. Call it after the first import.
+func (s *Shop) Review(ctx context.Context, a *app.App) error {
+	tester, leader := s.story.cardTester, []string{a.Hasher.CustomerID(s.story.ringleader.Email)}
+	for range 3 { // a lockout to look at
+		if _, err := a.Gate.Decline(ctx, checkout.Shopper{IP: tester.IP, UserAgent: tester.UserAgent}); err != nil {
+			return err
+		}
+	}
+	err := a.Ledger.Update(ctx, func(c *ledger.Change) error {
+		if _, err := c.UpdateSettings(settings(a), merchant); err != nil {
+			return err
+		}
+		if err := installRules(c); err != nil {
+			return err
+		}
+		device := a.Hasher.Device(tester.IP, tester.UserAgent)
+		if err := c.SetTainted(device, true, merchant, "Twelve declined cards in under two minutes"); err != nil {
+			return err
+		}
+		also := []models.BlockKind{models.BlockPhone, models.BlockPayment}
+		if err := c.BlockCustomers(leader, also, merchant, "Runs a coupon ring from Foundry Street"); err != nil {
+			return err
+		}
+		if err := c.SetTagged(leader, []string{"coupon ring"}, true, merchant); err != nil {
+			return err
+		}
+		return c.AddNote(leader,
+			"Three returns marked faulty; the warehouse found nothing wrong with any of them.", merchant)
+	})
+	if err != nil {
+		return err
+	}
+	return s.returnUnderANewEmail(ctx, a)
+}
+
+// settings confirm how the shop was understood, and limit its welcome coupon.
+func settings(a *app.App) map[string]any {
+	return map[string]any{
+		"understanding": map[string]any{
+			"statuses":             []models.StatusMeaning{{Status: "refused", Meaning: models.MeaningRefused}},
+			"placeholderCustomers": []string{a.Hasher.CustomerID(posEmail)},
+		},
+		"coupons": map[string]any{"oncePerPerson": []string{"welcome15"}},
+	}
+}
+
+// returnUnderANewEmail returns the rules at checkout something to refuse.
+func (s *Shop) returnUnderANewEmail(ctx context.Context, a *app.App) error {
+	home := s.story.ringleader.Shipping
+	address := &checkout.Address{
+		Line1: home.Line1, Line2: home.Line2, City: home.City, Postcode: home.Postcode, Country: home.Country,
+	}
+	_, err := a.Gate.Check(ctx, checkout.Shopper{
+		Email: "fresh.start@example.net", IP: "203.0.113.80", Gateway: "stripe", Billing: address, Shipping: address,
+		Basket: &checkout.Basket{Total: checkout.ParseAmount("84.00"), Coupons: []string{"welcome15"}},
+	})
+	return err
 }

@@ -66,7 +66,7 @@ func (s *story) ordinarySale(sold sale, first bool) {
 }
 
 func (s *story) abandon(who mockshop.Shopper, when time.Time, lines []mockshop.Line) {
-	s.callOff(s.place(who, when, models.StatusPending, lines))
+	s.cancel(s.place(who, when, models.StatusPending, lines))
 }
 
 func (s *story) bargainHunter() {
@@ -85,6 +85,26 @@ func (s *story) euroCustomer() {
 	for _, when := range s.dates(s.between(3, 6), 300, 5) {
 		order := s.sell(who, when, s.basket()).paidWithCard("card of " + who.Email).order
 		order.Currency = "EUR"
-		order.Meta["_wcpay_multi_currency_order_exchange_rate"], order.Meta["_wcpay_multi_currency_order_default_currency"] = "0.92", "USD"
+		order.Meta["_wcpay_multi_currency_order_exchange_rate"] = "0.92"
+		order.Meta["_wcpay_multi_currency_order_default_currency"] = "USD"
+	}
+}
+
+const posEmail = "counter@shop.example"
+
+// castLookalikes adds strangers who share a detail and nothing else, and must not be taken for a ring.
+func (s *story) castLookalikes() {
+	locker := mockshop.Address{
+		Line1: "Amazon Locker, 200 Market Street", City: "Denver", Postcode: "80202", Country: "US",
+	}
+	for range 8 {
+		who := s.person()
+		who.Shipping = locker
+		s.shopNormally(who, s.between(2, 4), 300)
+	}
+	for _, when := range s.dates(14, 300, 3) {
+		passerBy := s.person()
+		passerBy.Email = posEmail
+		s.sell(passerBy, when, s.from("accessories")).order.CreatedVia = "pos"
 	}
 }

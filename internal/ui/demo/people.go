@@ -46,7 +46,8 @@ func (s *story) person() mockshop.Shopper {
 	s.people++
 	who := mockshop.Shopper{FirstName: pick(s, firstNames), LastName: pick(s, lastNames), UserAgent: pick(s, browsers)}
 	mailbox := strings.ReplaceAll(identity.Fold(who.FirstName+"."+who.LastName), "'", "")
-	if s.mailboxes[mailbox]++; s.mailboxes[mailbox] > 1 {
+	s.mailboxes[mailbox]++
+	if s.mailboxes[mailbox] > 1 {
 		mailbox += fmt.Sprint(70 + s.mailboxes[mailbox])
 	}
 	who.Email = mailbox + "@" + pick(s, mailDomains)

@@ -24,8 +24,10 @@ func newMetrics(a *app.App) metrics {
 	m := metrics{prometheus.NewRegistry(), prometheus.NewHistogramVec(prometheus.HistogramOpts{
 		Name: "goodfaith_graphql_request_seconds", Help: "How long GraphQL requests take.",
 	}, []string{"code"})}
-	m.registry.MustRegister(m.requests, stateCollector{a}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		prometheus.NewCounterFunc(prometheus.CounterOpts{Name: "goodfaith_state_queries_total", Help: "SELECT statements run on the state."},
+	m.registry.MustRegister(m.requests, stateCollector{a}, collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+		prometheus.NewCounterFunc(prometheus.CounterOpts{Name: "goodfaith_state_queries_total",
+			Help: "SELECT statements run on the state."},
 			func() float64 { return float64(a.Store.Queries()) }))
 	return m
 }
@@ -38,7 +40,7 @@ func (m metrics) timed(next http.Handler) http.Handler {
 	return promhttp.InstrumentHandlerDuration(m.requests, next)
 }
 
-// stateCollector reads its figures from the state at each scrape, so that every replica reports the same.
+// stateCollector reads its figures from the database at each scrape, so that every replica reports the same.
 type stateCollector struct{ app *app.App }
 
 func (stateCollector) Describe(chan<- *prometheus.Desc) {}
@@ -47,7 +49,8 @@ func (c stateCollector) Collect(into chan<- prometheus.Metric) {
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
 	defer cancel()
 	gauge := func(name, help string, value float64) {
-		into <- prometheus.MustNewConstMetric(prometheus.NewDesc("goodfaith_"+name, help, nil, nil), prometheus.GaugeValue, value)
+		into <- prometheus.MustNewConstMetric(prometheus.NewDesc("goodfaith_"+name, help, nil, nil),
+			prometheus.GaugeValue, value)
 	}
 	progress, err := c.app.Store.View(ctx).Progress()
 	gauge("state_up", "Whether the state can be read.", flag(err == nil))
@@ -59,15 +62,12 @@ func (c stateCollector) Collect(into chan<- prometheus.Metric) {
 	gauge("orders", "Live orders.", float64(progress.Orders))
 	gauge("customers", "Customers.", float64(progress.Customers))
 	view := c.app.Store.View(ctx)
-	counted := func(name, help string) func(int, error) {
-		return func(count int, err error) {
-			if err == nil {
-				gauge(name, help, float64(count))
-			}
-		}
+	if queued, err := view.CountJobs(store.JobFilter{Status: new(models.JobPending)}); err == nil {
+		gauge("queue_depth", "Deliveries and changes to orders that are still to be done.", float64(queued))
 	}
-	counted("queue_depth", "Deliveries and changes to orders that are still to be done.")(view.CountJobs(store.JobFilter{Status: new(models.JobPending)}))
-	counted("open_holds", "Holds in the review queue.")(view.CountHolds(store.HoldFilter{Open: new(true)}))
+	if open, err := view.CountHolds(store.HoldFilter{Open: new(true)}); err == nil {
+		gauge("open_holds", "Holds in the review queue.", float64(open))
+	}
 	counter := func(name, help string, value int64) {
 		description := prometheus.NewDesc("goodfaith_"+name+"_total", help, nil, nil)
 		into <- prometheus.MustNewConstMetric(description, prometheus.CounterValue, float64(value))
@@ -78,7 +78,8 @@ func (c stateCollector) Collect(into chan<- prometheus.Metric) {
 		counter("failed_deliveries", "Deliveries that were given up.", totals.Counts.FailedDeliveries)
 	}
 	if !progress.SyncedAt.IsZero() {
-		gauge("sync_lag_seconds", "Time since the last successful poll began.", c.app.Ledger.Clock.Now().Sub(progress.SyncedAt).Seconds())
+		gauge("sync_lag_seconds",
+			"Time since the last successful poll began.", c.app.Ledger.Clock.Now().Sub(progress.SyncedAt).Seconds())
 	}
 }
 

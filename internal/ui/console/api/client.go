@@ -2,8 +2,6 @@
 // in-process under the signed-in key.
 package api
 
-//go:generate sh generate.sh
-
 import (
 	"bytes"
 	"context"
@@ -14,6 +12,8 @@ import (
 
 	"github.com/Khan/genqlient/graphql"
 )
+
+//go:generate sh generate.sh
 
 type client struct {
 	site http.Handler
@@ -35,7 +35,7 @@ func clientOf(ctx context.Context) (client, error) {
 	return c, nil
 }
 
-// MakeRequest implements graphql.Client. It gives the first error of an answer as an *Error.
+// MakeRequest implements graphql.Client. It returns the first error of an answer as an *Error.
 func (c client) MakeRequest(ctx context.Context, operation *graphql.Request, into *graphql.Response) error {
 	body, err := json.Marshal(operation)
 	if err != nil {
@@ -102,3 +102,41 @@ type recorder struct {
 
 func (r *recorder) Header() http.Header { return r.header }
 func (r *recorder) WriteHeader(int)     {}
+
+type Code string
+
+// The API's error codes.
+const (
+	Unauthenticated Code = "UNAUTHENTICATED"
+	Forbidden       Code = "FORBIDDEN"
+	InvalidInput    Code = "INVALID_INPUT"
+	NotFound        Code = "NOT_FOUND"
+	Conflict        Code = "CONFLICT"
+	LimitExceeded   Code = "LIMIT_EXCEEDED"
+	Internal        Code = "INTERNAL"
+)
+
+// Error is a failure whose message was written for the user.
+type Error struct {
+	Code    Code
+	Field   string // the input at fault, if there is one
+	Message string
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Invalid is for input that cannot even be put to the API.
+func Invalid(field, format string, args ...any) error {
+	return &Error{InvalidInput, field, fmt.Sprintf(format, args...)}
+}
+
+// Missing is for a query that gave null.
+func Missing(what string) error {
+	return &Error{Code: NotFound, Message: "there is no such " + what}
+}
+
+// Is reports whether an error has a code.
+func Is(err error, code Code) bool {
+	known, ok := errors.AsType[*Error](err)
+	return ok && known.Code == code
+}

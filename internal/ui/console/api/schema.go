@@ -8,20 +8,17 @@ import (
 // Schema is what introspection says of the API's inputs and enums, by the name of the type.
 type Schema map[string]Type
 
-// Type is a named type.
 type Type struct {
 	Name, Kind, Description string
 	InputFields             []InputField
 	EnumValues              []EnumValue
 }
 
-// InputField is a field of an input type.
 type InputField struct {
 	Name, Description string
 	Type              TypeRef
 }
 
-// EnumValue is a value of an enum.
 type EnumValue struct{ Name, Description string }
 
 // TypeRef is a named type, perhaps inside a list and non-null marks.
@@ -30,7 +27,7 @@ type TypeRef struct {
 	OfType     *TypeRef
 }
 
-// Named gives the name of the innermost type.
+// Named returns the name of the innermost type.
 func (r TypeRef) Named() string {
 	if r.OfType != nil {
 		return r.OfType.Named()
@@ -38,7 +35,6 @@ func (r TypeRef) Named() string {
 	return r.Name
 }
 
-// IsList reports whether the type is a list.
 func (r TypeRef) IsList() bool { return r.Kind == "LIST" || r.OfType != nil && r.OfType.IsList() }
 
 const introspection = `{ __schema { types {
@@ -50,7 +46,6 @@ const introspection = `{ __schema { types {
 // The schema is compiled into the program, so it is asked for once.
 var knownSchema atomic.Pointer[Schema]
 
-// Introspect gives the API's schema.
 func Introspect(ctx context.Context) (Schema, error) {
 	if known := knownSchema.Load(); known != nil {
 		return *known, nil

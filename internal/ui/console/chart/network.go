@@ -86,7 +86,7 @@ func lyingFlat(places []place) []place {
 	return turned
 }
 
-// hops gives the length of the shortest path between each two nodes.
+// hops returns the length of the shortest path between each two nodes.
 func (g Graph) hops() [][]float64 {
 	hops := make([][]float64, len(g.Nodes))
 	for i := range hops {

@@ -8,6 +8,8 @@ import (
 	"strconv"
 )
 
+//go:generate go tool templ generate -log-level error
+
 // Format writes a value for an axis or a tooltip.
 type Format func(float64) string
 

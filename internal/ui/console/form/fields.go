@@ -4,6 +4,7 @@ package form
 
 import (
 	"iter"
+	"regexp"
 	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ui/console/api"
@@ -12,7 +13,6 @@ import (
 // Kind is the control that a field needs.
 type Kind int
 
-// The kinds of field.
 const (
 	Text    Kind = iota
 	Number       // an Int, a Float or a Decimal
@@ -38,10 +38,9 @@ type Field struct {
 	Fields   Fields // of a Group, or of each of the Rows
 }
 
-// Fields are the fields of one input type.
 type Fields []Field
 
-// Of gives the fields of an input type. Their paths begin with the prefix.
+// Of returns the fields of an input type. Their paths begin with the prefix.
 func Of(schema api.Schema, typeName, prefix string) (fields Fields) {
 	for _, input := range schema[typeName].InputFields {
 		named := schema[input.Type.Named()]
@@ -80,7 +79,8 @@ func kindOf(named api.Type, list bool) Kind {
 func (fields Fields) Selection() string {
 	names := make([]string, len(fields))
 	for i, field := range fields {
-		if names[i] = field.Name; len(field.Fields) > 0 {
+		names[i] = field.Name
+		if len(field.Fields) > 0 {
 			names[i] += field.Fields.Selection()
 		}
 	}
@@ -99,4 +99,48 @@ func (fields Fields) walk(yield func(Field) bool) bool {
 		}
 	}
 	return true
+}
+
+var wordStart = regexp.MustCompile(`([a-z0-9])([A-Z])`)
+
+var spellings = map[string]string{
+	"vip": "VIP", "ip": "IP", "id": "ID", "url": "URL", "api": "API", "hpos": "HPOS", "min": "minimum",
+	"max": "maximum", "woopayments": "WooPayments", "paypal": "PayPal",
+}
+
+// Label makes words of a name in the schema: "highRate" and "HIGH_RATE" both give "High rate".
+func Label(name string) string {
+	words := strings.FieldsFunc(strings.ToLower(wordStart.ReplaceAllString(name, "$1 $2")), func(r rune) bool {
+		return r == ' ' || r == '_' || r == '-'
+	})
+	for i, word := range words {
+		if spelling, special := spellings[word]; special {
+			words[i] = spelling
+		}
+	}
+	label := []rune(strings.Join(words, " "))
+	if len(label) == 0 {
+		return ""
+	}
+	return strings.ToUpper(string(label[0])) + string(label[1:])
+}
+
+// Title names a field together with its groups: "Returns › High rate".
+func Title(path string) string {
+	steps := strings.Split(path, ".")
+	for i, step := range steps {
+		steps[i] = Label(step)
+	}
+	return strings.Join(steps, " › ")
+}
+
+// Unit is what a number counts, as far as its name and type tell. Money is in the given currency.
+func (f Field) Unit(currency string) string {
+	switch name := strings.ToLower(f.Path); {
+	case f.Type == "Decimal":
+		return currency
+	case strings.Contains(name, "percent"), strings.HasSuffix(name, "rate"), strings.HasSuffix(name, "ratio"):
+		return "%"
+	}
+	return ""
 }

@@ -16,7 +16,8 @@ var modes = map[api.RuleMode]struct{ tone, meaning string }{
 
 // ModeNotice says what a rule does now that it has a mode.
 func ModeNotice(mode api.RuleMode) string {
-	return "The rule is " + pick(mode == api.RuleModeShadow, "in ", "") + strings.ToLower(string(mode)) + ". " + modes[mode].meaning
+	return "The rule is " + pick(mode == api.RuleModeShadow, "in ", "") + strings.ToLower(string(mode)) +
+		". " + modes[mode].meaning
 }
 
 // ActionFields says how the inputs in an action's row are labelled, and where in ActionInput they go.
@@ -35,9 +36,11 @@ var actionForms = map[api.ActionKind]ActionFields{
 	api.ActionKindAllowlist: {Name: "Allowlist", Field: "allowlist", TextLabel: "Reason", TextField: "reason"},
 	api.ActionKindFlag:      {Name: "Flag for review", Field: "flag", TextLabel: "Reason", TextField: "reason"},
 	api.ActionKindTag:       {Name: "Tag", Field: "tag", ListLabel: "Tags, with commas", ListField: "tags"},
-	api.ActionKindEmail:     {Name: "Send an email", Field: "email", TextLabel: "Message", TextField: "message", ListLabel: "To, with commas", ListField: "to"},
-	api.ActionKindSlack:     {Name: "Post to Slack", Field: "slack", TextLabel: "Message", TextField: "message", Format: api.EndpointFormatSlack},
-	api.ActionKindWebhook:   {Name: "Send a webhook", Field: "webhook", Format: api.EndpointFormatStandard},
+	api.ActionKindEmail: {Name: "Send an email", Field: "email", TextLabel: "Message", TextField: "message",
+		ListLabel: "To, with commas", ListField: "to"},
+	api.ActionKindSlack: {Name: "Post to Slack", Field: "slack", TextLabel: "Message", TextField: "message",
+		Format: api.EndpointFormatSlack},
+	api.ActionKindWebhook: {Name: "Send a webhook", Field: "webhook", Format: api.EndpointFormatStandard},
 
 	api.ActionKindRefuse:    {Name: "Refuse the checkout", Field: "refuse", TextLabel: "Reason", TextField: "reason"},
 	api.ActionKindChallenge: {Name: "Challenge the browser", Field: "challenge"},
@@ -58,7 +61,7 @@ func occasionOf(kind api.ActionKind) string {
 	return "later"
 }
 
-// ActionForm gives the fields of a kind of action.
+// ActionForm returns the fields of a kind of action.
 func ActionForm(kind api.ActionKind) ActionFields { return actionForms[kind] }
 
 func actionList(action api.Action) string {
@@ -92,7 +95,7 @@ var cooldownUnits = []struct {
 	size time.Duration
 }{{"day", day}, {"hour", time.Hour}, {"minute", time.Minute}, {"second", time.Second}}
 
-// inWholeUnits gives a cooldown in the largest unit that divides it.
+// inWholeUnits returns a cooldown in the largest unit that divides it.
 func inWholeUnits(seconds int) (amount int, unit string) {
 	for _, u := range cooldownUnits {
 		if size := int(u.size.Seconds()); seconds > 0 && seconds%size == 0 {

@@ -2,7 +2,9 @@ package view
 
 import (
 	"cmp"
+	"context"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -70,3 +72,75 @@ func pick[T any](condition bool, yes, no T) T {
 func segmentTone(segment api.Segment) string { return strings.ToLower(string(segment)) }
 
 func pointsTone(points int) string { return pick(points < 0, "bad", "good") }
+
+const day = 24 * time.Hour
+
+func local(ctx context.Context, at time.Time, layout string) string {
+	return at.In(frameOf(ctx).Zone).Format(layout)
+}
+
+func date(ctx context.Context, at time.Time) string { return local(ctx, at, "2 Jan 2006") }
+
+func dateAndTime(ctx context.Context, at time.Time) string {
+	return local(ctx, at, "2 Jan 2006, 15:04")
+}
+
+// length returns a duration in its largest unit that does not hide too much.
+func length(d time.Duration) string {
+	switch {
+	case d < time.Minute:
+		return Plural(int(max(d, 0).Seconds()), "second")
+	case d < 2*time.Hour && d != time.Hour:
+		return Plural(int(d.Minutes()), "minute")
+	case d < 2*day && d != day:
+		return Plural(int(d.Hours()), "hour")
+	}
+	return Plural(int(d/day), "day")
+}
+
+func ago(ctx context.Context, at time.Time) string {
+	switch passed := frameOf(ctx).Now.Sub(at); {
+	case passed <= -time.Second:
+		return "in " + length(-passed)
+	case passed < time.Minute:
+		return "just now"
+	case passed < 30*day:
+		return length(passed) + " ago"
+	}
+	return date(ctx, at)
+}
+
+var newcomer = look{"New", "info"}
+
+// concernKinds are the choices of the filter, the gravest first.
+var concernKinds = []struct{ code, name string }{
+	{"EMAIL_BORROWED", "Borrowed email"},
+	{"DISPUTE_LOST", "Lost dispute"},
+	{"DISPUTE_OPEN", "Open dispute"},
+	{"LINKED_BLOCKED", "Linked to blocked"},
+	{"LINKED_HIGH_RISK", "Linked to high risk"},
+	{"ALL_RETURNED", "Returned everything"},
+	{"REFUSED_PARCELS", "Refused parcels"},
+	{"COUPON_REUSED", "Coupon reused"},
+	{"BLOCK_OUTDATED", "Block to review"},
+}
+
+// rated reports whether a customer's score and segment say something about them.
+func rated(p api.Person) bool { return p.Scored || p.Allowlisted }
+
+// standingOf is a customer's segment or, if they have earned none, what is shown in its place.
+func standingOf(p api.Person) look {
+	switch {
+	case rated(p):
+		return look{label(p.Segment), segmentTone(p.Segment)}
+	case p.Placeholder:
+		return look{"Placeholder email", "neutral"}
+	case len(p.Concerns) > 0:
+		return look{p.Concerns[0].Label, "warn"}
+	}
+	return newcomer
+}
+
+const noScore = "–"
+
+func scoreOf(p api.Person) string { return pick(rated(p), count(p.Score), noScore) }

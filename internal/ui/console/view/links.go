@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -32,7 +33,8 @@ func kindNames(kinds []api.FingerprintKind) string {
 func shared(kinds []api.FingerprintKind) string {
 	var things []string
 	for _, kind := range kinds {
-		if thing := pick(sharedThings[kind] != "", sharedThings[kind], strings.ToLower(label(kind))); !slices.Contains(things, thing) {
+		thing := cmp.Or(sharedThings[kind], strings.ToLower(label(kind)))
+		if !slices.Contains(things, thing) {
 			things = append(things, thing)
 		}
 	}
@@ -70,4 +72,25 @@ func linkGraph(ctx context.Context, links api.LinkGraph) chart.Graph {
 		graph.Edges = append(graph.Edges, edge)
 	}
 	return graph
+}
+
+// tie is an account that is linked to an order's customer, through that order or only through their others.
+type tie struct {
+	api.Tie
+	throughOrder bool
+}
+
+// tiesOf has each account once: the blocked ones first, and then the lowest score.
+func tiesOf(ofOrder, ofCustomer []api.Tie) []tie {
+	var ties []tie
+	seen := map[string]bool{}
+	for i, link := range slices.Concat(ofOrder, ofCustomer) {
+		if !seen[link.Customer.Id] {
+			ties = append(ties, tie{link, i < len(ofOrder)})
+		}
+		seen[link.Customer.Id] = true
+	}
+	rank := func(t tie) int { return pick(t.Customer.Blocked, -1, t.Customer.Score) }
+	slices.SortStableFunc(ties, func(a, b tie) int { return cmp.Compare(rank(a), rank(b)) })
+	return ties
 }

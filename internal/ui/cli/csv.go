@@ -47,7 +47,8 @@ func (c *importCommand) Run(ctx context.Context, env *Environment) error {
 		fmt.Fprintf(env.Stderr, "line %d: %q: %s\n", row.Line, row.Value, row.Reason)
 	}
 	verb := map[bool]string{false: "Added", true: "Would add"}[c.DryRun]
-	fmt.Fprintf(env.Stdout, "%s %d; %d were there already; %d were rejected.\n", verb, report.Added, report.Unchanged, len(report.Rejected))
+	fmt.Fprintf(env.Stdout,
+		"%s %d; %d were there already; %d were rejected.\n", verb, report.Added, report.Unchanged, len(report.Rejected))
 	return nil
 }
 
@@ -95,4 +96,26 @@ func (c *importCommand) read(from io.Reader) ([]byte, error) {
 		from = file
 	}
 	return io.ReadAll(io.LimitReader(from, csv.LargestFile+1))
+}
+
+type exportCommand struct {
+	Name       string `arg:"" enum:"customers,flagged,serial-returners,holds,blocks" help:"customers, flagged, serial-returners, holds or blocks."`
+	Filter     string `env:"GOODFAITH_EXPORT_FILTER" placeholder:"JSON" help:"A CustomerFilter, such as {\"segments\": [\"RISK\"]}."`
+	Month      string `env:"GOODFAITH_EXPORT_MONTH" placeholder:"2026-11" help:"The month of the holds. By default, this one."`
+	Semicolons bool   `env:"GOODFAITH_EXPORT_SEMICOLONS" help:"Write semicolons and decimal commas, as Excel expects in much of Europe."`
+	stateFlags
+}
+
+func (c *exportCommand) Run(ctx context.Context, env *Environment) error {
+	a, err := c.openExisting(ctx, env)
+	if err != nil {
+		return err
+	}
+	defer a.Close()
+	request := csv.Request{Name: c.Name, Filter: c.Filter, Month: c.Month, Semicolons: c.Semicolons}
+	write, err := csv.Prepare(a.Store.View(ctx), request, a.Ledger.Now())
+	if err != nil {
+		return err
+	}
+	return write(env.Stdout)
 }

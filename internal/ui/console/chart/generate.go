@@ -1,3 +1,0 @@
-package chart
-
-//go:generate go tool templ generate -log-level error
