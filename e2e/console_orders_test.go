@@ -54,7 +54,7 @@ func TestConsoleShowsAHeldOrdersEvidence(t *testing.T) {
 
 	kit.Contains(t, reviewer.page("/holds?overdue=yes"), "No hold matches")
 	g.Clock.Advance(25 * time.Hour)
-	kit.Must(t, g.Holds.Chase(t.Context()))
+	kit.Must(t, g.Holds.SendReminders(t.Context()))
 	kit.Contains(t, signIn(g.Client).page("/holds?overdue=yes"), "Overdue (1)", `href="/orders/2"`)
 }
 

@@ -90,7 +90,7 @@ func (s gatewayShop) holdAll() string {
 
 func (s gatewayShop) catchUp() {
 	wpCatchUp(s.Instance)
-	kit.Must(s.T, s.Holds.Patrol(s.T.Context()))
+	kit.Must(s.T, s.Holds.RefreshHeldOrders(s.T.Context()))
 	s.Deliver()
 }
 
