@@ -50,12 +50,12 @@ func TestAFamilyOfOrdersIsHeldAsOnePurchase(t *testing.T) {
 		d.decide("cancelHold(", cancelled[0])
 		kit.Equal(t, d.statuses(cancelled), []string{"cancelled", "cancelled", "cancelled"})
 
-		partlyShipped := d.basket()
+		partlySent := d.basket()
 		d.settle()
-		d.Change(func(w *mockshop.Writer) { w.Move(partlyShipped[1].ID, "completed", "A vendor") })
-		d.stands(partlyShipped[0], "HELD", "on-hold")
+		d.Change(func(w *mockshop.Writer) { w.Move(partlySent[1].ID, "completed", "A vendor") })
+		d.stands(partlySent[0], "HELD", "on-hold")
 		d.alerts().Is(t, `["HELD_ORDER_WENT_ON"]`)
-		kit.Contains(t, d.decide("cancelHold(", partlyShipped[0]).String(), "which had been sent")
-		kit.Equal(t, d.statuses(partlyShipped)[1:], []string{"completed", "cancelled"})
+		kit.Contains(t, d.decide("cancelHold(", partlySent[0]).String(), "which had been sent")
+		kit.Equal(t, d.statuses(partlySent)[1:], []string{"completed", "cancelled"})
 	})
 }
