@@ -58,7 +58,7 @@ func (s *Syncer) beginImport(ctx context.Context, reader *woo.Reader) error {
 
 // importOrders makes each batch while the one before is being stored.
 func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored int64) error {
-	gathered, err := s.ledger.NewImportNorms(ctx, stored)
+	gathered, err := s.ledger.NewImportBaselines(ctx, stored)
 	if err != nil {
 		return err
 	}
@@ -96,7 +96,7 @@ type importBatch struct {
 	after, through int64
 	orders         []store.PackedOrder
 	last           bool
-	norms          *ledger.ImportNorms // of all batches, with the last
+	norms          *ledger.ImportBaselines // of all batches, with the last
 }
 
 func (s *Syncer) storeBatch(ctx context.Context, reader *woo.Reader, batch importBatch) error {
@@ -111,7 +111,7 @@ func (s *Syncer) storeBatch(ctx context.Context, reader *woo.Reader, batch impor
 		if err := c.FinishReading(); err != nil {
 			return err
 		}
-		return c.PutImportNorms(batch.norms)
+		return c.PutImportBaselines(batch.norms)
 	})
 }
 

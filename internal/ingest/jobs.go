@@ -27,7 +27,7 @@ func (s *Syncer) Jobs(pollInterval time.Duration, comparisons background.Schedul
 		}
 		return failure
 	}
-	keepNorms := func(ctx context.Context) error { return s.ledger.KeepNorms(ctx, s.busy) }
+	keepNorms := func(ctx context.Context) error { return s.ledger.MaintainBaselines(ctx, s.busy) }
 	return []background.Job{
 		{Name: "poll", Every: pollInterval, Run: func(ctx context.Context) error { return s.poll(ctx, false) }},
 		{Name: "look again", Every: 100 * time.Millisecond, Run: s.lookAgain},

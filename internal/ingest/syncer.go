@@ -60,7 +60,7 @@ func (s *Syncer) Sync(ctx context.Context, full bool) error {
 			return err
 		}
 	}
-	if err := s.ledger.RenewNorms(ctx); err != nil {
+	if err := s.ledger.RenewBaselines(ctx); err != nil {
 		return err
 	}
 	if err := s.ledger.FinishRescore(ctx); err != nil {

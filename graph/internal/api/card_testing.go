@@ -124,7 +124,7 @@ func (d *Device) Customers() ([]*Customer, error) { return lookUp(d.users, d.val
 // devices loads devices as one set.
 func (r *reading) devices(values []models.Fingerprint) (map[models.Fingerprint]*Device, error) {
 	users := r.usersOf(values, membersShown-1)
-	taints, err := r.view.Taints(values)
+	taints, err := r.view.DeviceFlags(values)
 	devices := make(map[models.Fingerprint]*Device, len(values))
 	for _, value := range values {
 		devices[value] = &Device{Taint: taints[value], value: value, scorer: r.scorer, users: users}
@@ -157,7 +157,7 @@ func (q Queries) TaintedDevices(ctx context.Context, first *int, after *string) 
 		return nil, err
 	}
 	r := read(ctx, q.App)
-	values, err := r.view.TaintedDevices(optional(models.Fingerprint(page.below())), page.limit())
+	values, err := r.view.FlaggedDevices(optional(models.Fingerprint(page.below())), page.limit())
 	if err != nil {
 		return nil, err
 	}
@@ -168,13 +168,13 @@ func (q Queries) TaintedDevices(ctx context.Context, first *int, after *string) 
 
 func (m Mutations) TaintDevice(ctx context.Context, device DeviceInput, reason *string) (*Device, error) {
 	return m.changeDevice(ctx, device, func(c *ledger.Change, value models.Fingerprint, by models.Actor) error {
-		return c.SetTainted(value, true, by, or(reason, ""))
+		return c.SetDeviceFlagged(value, true, by, or(reason, ""))
 	})
 }
 
 func (m Mutations) ClearDevice(ctx context.Context, device DeviceInput) (*Device, error) {
 	return m.changeDevice(ctx, device, func(c *ledger.Change, value models.Fingerprint, by models.Actor) error {
-		return c.SetTainted(value, false, by, "")
+		return c.SetDeviceFlagged(value, false, by, "")
 	})
 }
 

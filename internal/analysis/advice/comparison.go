@@ -21,7 +21,7 @@ func trialScorer(view store.View, settings models.Settings, shop models.Shop, no
 	if !settings.Returns.CompareWithShop {
 		return scorer, nil
 	}
-	table, err := ledger.GatherNorms(view, scorer, baselines.WeekAt(now), nil)
+	table, err := ledger.GatherBaselines(view, scorer, baselines.WeekAt(now), nil)
 	return scorer.WithNorms(table), err
 }
 

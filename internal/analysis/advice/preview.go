@@ -107,7 +107,7 @@ func assessAll(ctx context.Context, view store.View, scorer *engine.Scorer, now 
 	var mu sync.Mutex
 	return explain.EachBatch(ctx, view, func(ids []string) error {
 		orders, ordersErr := view.OrdersOf(ids)
-		tainted, taintedErr := ledger.TaintedAmong(view, orders)
+		tainted, taintedErr := ledger.FlaggedDevicesOf(view, orders)
 		customers, err := view.Customers(ids)
 		if err := cmp.Or(ordersErr, taintedErr, err); err != nil {
 			return err

@@ -46,11 +46,11 @@ func taintIfDeserved(c *ledger.Change, counter *store.Counter) (bool, error) {
 	if err != nil || len(holders[attack.IP]) > limit {
 		return false, err
 	}
-	taints, err := c.Tx.CountTaints()
+	taints, err := c.Tx.CountFlaggedDevices()
 	if err != nil || taints >= mostTaints {
 		return false, err
 	}
-	return true, c.SetTainted(attack.Subject, true, defence, "Locked out a second time for card testing.")
+	return true, c.SetDeviceFlagged(attack.Subject, true, defence, "Locked out a second time for card testing.")
 }
 
 // TaintEnds is when a device's flag lapses. A device that staff flagged stays flagged, and has the zero time.
@@ -69,7 +69,7 @@ func (d *Defence) ExpireTaints(ctx context.Context) error {
 		return err
 	}
 	for after := (*models.Fingerprint)(nil); ; {
-		devices, err := view.TaintedDevices(after, taintsPerStep)
+		devices, err := view.FlaggedDevices(after, taintsPerStep)
 		if err != nil || len(devices) == 0 {
 			return err
 		}
@@ -87,7 +87,7 @@ func (d *Defence) ExpireTaints(ctx context.Context) error {
 func lapsed(
 	view store.View, devices []models.Fingerprint, settings models.Settings, now time.Time,
 ) (due []models.Fingerprint, err error) {
-	taints, err := view.Taints(devices)
+	taints, err := view.DeviceFlags(devices)
 	for _, device := range devices {
 		if ends := TaintEnds(taints[device], settings); !ends.IsZero() && !now.Before(ends) {
 			due = append(due, device)
@@ -103,7 +103,7 @@ func clearLapsed(c *ledger.Change, devices []models.Fingerprint) error {
 		return err
 	}
 	for _, device := range due {
-		if err := c.SetTainted(device, false, defence, ""); err != nil {
+		if err := c.SetDeviceFlagged(device, false, defence, ""); err != nil {
 			return err
 		}
 	}

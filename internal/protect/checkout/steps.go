@@ -78,7 +78,7 @@ func (g *Gate) refuseBlocked(_ context.Context, a *Attempt) error {
 	if a.Shopper.SignedIn {
 		c.AccountCustomerID = a.Who.AccountCustomerID
 	}
-	verdict, err := blocks.Judge(a.View, a.Scorer, c)
+	verdict, err := blocks.Match(a.View, a.Scorer, c)
 	if err != nil {
 		return fmt.Errorf("look for blocks: %w", err)
 	}

@@ -35,8 +35,8 @@ func (v Verdict) IDs() (ids []int64) {
 	return ids
 }
 
-// Judge finds the blocks that stop an order. An order that meets none costs one query, or none with an index.
-func Judge(view store.View, scorer *engine.Scorer, c Case) (Verdict, error) {
+// Match finds the blocks that stop an order. An order that meets none costs one query, or none with an index.
+func Match(view store.View, scorer *engine.Scorer, c Case) (Verdict, error) {
 	order := c.Order
 	keys := slices.Concat(PersonalValues(order.Fingerprints), rangeKeys(order.RemoteIP), domainKeys(order.Email))
 	if c.Index != nil {

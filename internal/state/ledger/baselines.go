@@ -30,7 +30,7 @@ func changesBaselines(change models.FieldChange) bool {
 // noteRewrittenPast marks the baselines as outdated if some changes to orders affect a baseline that is already in
 // force.
 func (c *Change) noteRewrittenPast(changes []engine.OrderChange) {
-	difference := baselines.NewTally(max(baselines.WeekAt(c.Now), c.Progress.Norms.Week))
+	difference := baselines.NewTally(max(baselines.WeekAt(c.Now), c.Progress.Baselines.Week))
 	for _, change := range changes {
 		if change.Before != nil {
 			c.Scorer.CountInNorms(difference, change.Before, -1)
@@ -40,22 +40,22 @@ func (c *Change) noteRewrittenPast(changes []engine.OrderChange) {
 		}
 	}
 	if !difference.Empty() {
-		c.Progress.Norms.Edits++
+		c.Progress.Baselines.Edits++
 	}
 }
 
 // weekIsOver tolerates a replica whose clock is up to a week ahead. A week further ahead came from a wrong clock, and
 // is replaced.
-func weekIsOver(state store.NormsState, now time.Time) bool {
+func weekIsOver(state store.BaselinesState, now time.Time) bool {
 	return state.Week < baselines.WeekAt(now) || state.Week > baselines.WeekAt(now)+1
 }
 
 func baselinesAreDue(p store.Progress, now time.Time) bool {
-	return p.ImportRead && !p.Outdated() && (weekIsOver(p.Norms, now) || p.Norms.Edits != p.Norms.EditsSeen)
+	return p.ImportRead && !p.Outdated() && (weekIsOver(p.Baselines, now) || p.Baselines.Edits != p.Baselines.EditsSeen)
 }
 
-// GatherNorms computes the baselines from the stored orders. busy may be nil.
-func GatherNorms(
+// GatherBaselines computes the baselines from the stored orders. busy may be nil.
+func GatherBaselines(
 	view store.View, scorer *engine.Scorer, week baselines.Week, busy func() bool,
 ) (*baselines.Table, error) {
 	tally, pacer := baselines.NewTally(week), background.Pacer{Busy: busy}
@@ -72,21 +72,22 @@ func GatherNorms(
 	}
 }
 
-// KeepNorms is RenewNorms for the background job. It slows down while busy reports that shoppers are checking out.
-func (l *Ledger) KeepNorms(ctx context.Context, busy func() bool) error {
+// MaintainBaselines is RenewBaselines for the background job. It slows down while busy reports that shoppers are
+// checking out.
+func (l *Ledger) MaintainBaselines(ctx context.Context, busy func() bool) error {
 	p, err := l.Store.View(ctx).Progress()
 	if err != nil || !p.Imported() || p.Rescore != nil {
 		return err
 	}
 	wait := time.Duration(p.Orders/ordersPerMinuteOfWaiting) * time.Minute
-	if !weekIsOver(p.Norms, l.Now()) && l.Now().Sub(p.Norms.MadeAt) < wait {
+	if !weekIsOver(p.Baselines, l.Now()) && l.Now().Sub(p.Baselines.MadeAt) < wait {
 		return nil
 	}
 	return l.renewBaselines(ctx, busy)
 }
 
-// RenewNorms brings the baselines up to date, and starts the rescore run that applies them.
-func (l *Ledger) RenewNorms(ctx context.Context) error { return l.renewBaselines(ctx, nil) }
+// RenewBaselines brings the baselines up to date, and starts the rescore run that applies them.
+func (l *Ledger) RenewBaselines(ctx context.Context) error { return l.renewBaselines(ctx, nil) }
 
 func (l *Ledger) renewBaselines(ctx context.Context, busy func() bool) error {
 	view := l.Store.View(ctx)
@@ -98,11 +99,11 @@ func (l *Ledger) renewBaselines(ctx context.Context, busy func() bool) error {
 	if err != nil {
 		return err
 	}
-	week := before.Norms.Week
-	if weekIsOver(before.Norms, l.Now()) {
+	week := before.Baselines.Week
+	if weekIsOver(before.Baselines, l.Now()) {
 		week = baselines.WeekAt(l.Now())
 	}
-	table, err := GatherNorms(view, config.Scorer, week, busy)
+	table, err := GatherBaselines(view, config.Scorer, week, busy)
 	if err != nil {
 		return fmt.Errorf("compute the baselines: %w", err)
 	}
@@ -113,17 +114,18 @@ func (l *Ledger) renewBaselines(ctx context.Context, busy func() bool) error {
 			return err
 		}
 	}
-	packed := store.PackNorms(table)
+	packed := store.PackBaselines(table)
 	return l.Update(ctx, func(c *Change) error {
-		if now := c.Progress.Norms; now.Week != before.Norms.Week || now.EditsSeen != before.Norms.EditsSeen {
+		if now := c.Progress.Baselines; now.Week != before.Baselines.Week ||
+			now.EditsSeen != before.Baselines.EditsSeen {
 			return nil // another process has renewed them meanwhile
 		}
-		return c.putBaselines(packed, week, before.Norms.Edits)
+		return c.putBaselines(packed, week, before.Baselines.Edits)
 	})
 }
 
-func (c *Change) putBaselines(packed store.PackedNorms, week baselines.Week, editsSeen int64) error {
-	state := &c.Progress.Norms
+func (c *Change) putBaselines(packed store.PackedBaselines, week baselines.Week, editsSeen int64) error {
+	state := &c.Progress.Baselines
 	state.Week, state.EditsSeen, state.MadeAt = week, editsSeen, c.Now
 	if state.Digest == packed.Digest {
 		return nil
@@ -135,7 +137,7 @@ func (c *Change) putBaselines(packed store.PackedNorms, week baselines.Week, edi
 		cause = run.Cause
 	}
 	c.startRescore(cause, false)
-	return c.Tx.PutNorms(packed)
+	return c.Tx.PutBaselines(packed)
 }
 
 func (c *Change) useBaselines(table *baselines.Table) {
@@ -143,30 +145,30 @@ func (c *Change) useBaselines(table *baselines.Table) {
 	c.Scorer = c.Scorer.WithNorms(table)
 }
 
-// ImportNorms computes the baselines while the first import has the orders in memory, to avoid reading them back. The
-// result is used only if the settings and the shop's status usage are unchanged at the end of the import.
-type ImportNorms struct {
+// ImportBaselines computes the baselines while the first import has the orders in memory, to avoid reading them back.
+// The result is used only if the settings and the shop's status usage are unchanged at the end of the import.
+type ImportBaselines struct {
 	scorer *engine.Scorer
 	edits  int64
 	tally  *baselines.Tally // nil for a resumed import
 }
 
-// NewImportNorms starts the baselines of a first import, which reads the orders above an id.
-func (l *Ledger) NewImportNorms(ctx context.Context, after int64) (*ImportNorms, error) {
+// NewImportBaselines starts the baselines of a first import, which reads the orders above an id.
+func (l *Ledger) NewImportBaselines(ctx context.Context, after int64) (*ImportBaselines, error) {
 	view := l.Store.View(ctx)
 	progress, err := view.Progress()
 	if err != nil || after > 0 {
-		return &ImportNorms{}, err
+		return &ImportBaselines{}, err
 	}
 	config, err := view.Snapshot()
 	if err != nil {
 		return nil, err
 	}
-	return &ImportNorms{config.Scorer, progress.Norms.Edits, baselines.NewTally(baselines.WeekAt(l.Now()))}, nil
+	return &ImportBaselines{config.Scorer, progress.Baselines.Edits, baselines.NewTally(baselines.WeekAt(l.Now()))}, nil
 }
 
 // Add counts orders. Each order must be added exactly once.
-func (n *ImportNorms) Add(orders []*models.Order) {
+func (n *ImportBaselines) Add(orders []*models.Order) {
 	if n.tally == nil {
 		return
 	}
@@ -175,13 +177,13 @@ func (n *ImportNorms) Add(orders []*models.Order) {
 	}
 }
 
-// PutImportNorms stores the baselines if they are still valid. Call it after FinishReading.
-func (c *Change) PutImportNorms(n *ImportNorms) error {
-	if n.tally == nil || n.edits != c.Progress.Norms.Edits {
+// PutImportBaselines stores the baselines if they are still valid. Call it after FinishReading.
+func (c *Change) PutImportBaselines(n *ImportBaselines) error {
+	if n.tally == nil || n.edits != c.Progress.Baselines.Edits {
 		return nil
 	}
 	if !reflect.DeepEqual(n.scorer.Shop().Habits, c.Scorer.Shop().Habits) {
 		return nil
 	}
-	return c.putBaselines(store.PackNorms(n.tally.Table()), n.tally.Latest(), n.edits)
+	return c.putBaselines(store.PackBaselines(n.tally.Table()), n.tally.Latest(), n.edits)
 }

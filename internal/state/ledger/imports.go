@@ -137,7 +137,7 @@ func (c *Change) changedSinceStored(stored, fresh *models.Order) bool {
 // FinishUpgrade has everybody rescored and linked again from the orders as they are now read.
 func (c *Change) FinishUpgrade() error {
 	c.Progress.Reading, c.Progress.UpgradedThrough = store.CurrentReading, 0
-	c.Progress.Norms.Edits++
+	c.Progress.Baselines.Edits++
 	c.startRescore(models.CauseSettings, true)
 	return c.Understand()
 }

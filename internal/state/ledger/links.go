@@ -204,13 +204,13 @@ func (c *Change) SetDismissed(id, linkedID string, dismissed bool, by models.Act
 	return c.rescoreNow(rescore{causes: because(models.CauseLink, pair), relink: true})
 }
 
-// SetTainted flags or clears a device, and rescores the customers who have ordered from it.
-func (c *Change) SetTainted(device models.Fingerprint, flagged bool, by models.Actor, reason string) error {
+// SetDeviceFlagged flags or clears a device, and rescores the customers who have ordered from it.
+func (c *Change) SetDeviceFlagged(device models.Fingerprint, flagged bool, by models.Actor, reason string) error {
 	decision, err := c.Decide(by, reason)
 	if err != nil {
 		return err
 	}
-	flags, err := c.Tx.Taints([]models.Fingerprint{device})
+	flags, err := c.Tx.DeviceFlags([]models.Fingerprint{device})
 	if err != nil || (flags[device] != nil) == flagged {
 		return err
 	}
@@ -225,7 +225,7 @@ func (c *Change) SetTainted(device models.Fingerprint, flagged bool, by models.A
 	if err := c.catchUpWithRescore(ids); err != nil {
 		return err
 	}
-	if err := c.Tx.SetTaint(device, decision); err != nil {
+	if err := c.Tx.SetDeviceFlag(device, decision); err != nil {
 		return err
 	}
 	if err := c.Tx.Audit(c.Now, by, action, device.String()); err != nil {

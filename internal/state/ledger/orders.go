@@ -271,7 +271,7 @@ func (c *Change) matchBlocks(orders []store.PackedOrder, facts map[int64]models.
 
 func (c *Change) matchOrder(order *models.Order, facts map[int64]models.OrderFacts) error {
 	typed := engine.WithFacts(order, models.OrderFacts{})
-	verdict, err := blocks.Judge(c.Tx.View, c.Scorer, blocks.Case{Order: typed, InForce: blocks.PlacedUnder(typed)})
+	verdict, err := blocks.Match(c.Tx.View, c.Scorer, blocks.Case{Order: typed, InForce: blocks.PlacedUnder(typed)})
 	if err != nil {
 		return err
 	}

@@ -208,7 +208,7 @@ func (w *worksheet) assess() error {
 	if err != nil {
 		return err
 	}
-	flagged, err := TaintedAmong(w.Tx.View, orders)
+	flagged, err := FlaggedDevicesOf(w.Tx.View, orders)
 	if err != nil {
 		return err
 	}
@@ -238,8 +238,8 @@ func (w *worksheet) assess() error {
 	return w.replaceActivities(ids, orders)
 }
 
-// TaintedAmong returns the flagged devices that some customers' orders came from.
-func TaintedAmong(view store.View, orders map[string][]*models.Order) (map[models.Fingerprint]bool, error) {
+// FlaggedDevicesOf returns the flagged devices that some customers' orders came from.
+func FlaggedDevicesOf(view store.View, orders map[string][]*models.Order) (map[models.Fingerprint]bool, error) {
 	var devices []models.Fingerprint
 	for _, own := range orders {
 		for _, order := range own {
@@ -248,7 +248,7 @@ func TaintedAmong(view store.View, orders map[string][]*models.Order) (map[model
 			}
 		}
 	}
-	flags, err := view.Taints(devices)
+	flags, err := view.DeviceFlags(devices)
 	flagged := make(map[models.Fingerprint]bool, len(flags))
 	for device := range flags {
 		flagged[device] = true

@@ -45,7 +45,7 @@ func (l *Ledger) FinishRescore(ctx context.Context) error {
 	progress, err := steps.committed.Progress()
 	for err == nil && progress.Rescore != nil {
 		if run := progress.Rescore; run.Through == "" && run.Stage != store.StageLinking {
-			if err := l.RenewNorms(ctx); err != nil { // now, so that one run is enough
+			if err := l.RenewBaselines(ctx); err != nil { // now, so that one run is enough
 				return err
 			}
 		}

@@ -61,7 +61,7 @@ func (c *Change) UpdateSettings(patch map[string]any, by models.Actor) (models.S
 		relink = relink || group == "links" || group == "understanding"
 	}
 	if slices.ContainsFunc(changes, changesBaselines) {
-		c.Progress.Norms.Edits++
+		c.Progress.Baselines.Edits++
 	}
 	if rescore {
 		c.startRescore(models.CauseSettings, relink)
@@ -109,7 +109,7 @@ func (c *Change) Understand() error {
 	}
 	c.useScorer(settings, shop)
 	if changesOrders(before, shop.Habits) {
-		c.Progress.Norms.Edits++
+		c.Progress.Baselines.Edits++
 		c.startRescore(models.CauseSettings, true)
 	}
 	return c.Tx.PutShop(shop)

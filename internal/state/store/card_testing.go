@@ -97,10 +97,10 @@ type deviceFlagRow struct {
 
 func (deviceFlagRow) TableName() string { return "goodfaith_tainted_devices" }
 
-// Taints returns the decision behind each of some devices that is flagged.
-func (v View) Taints(devices []models.Fingerprint) (map[models.Fingerprint]*models.Decision, error) {
+// DeviceFlags returns the decision behind each of some devices that is flagged.
+func (v View) DeviceFlags(devices []models.Fingerprint) (map[models.Fingerprint]*models.Decision, error) {
 	if len(devices) > longestList { // most shops have none, and a long list is slow to parse
-		if some, err := v.TaintedDevices(nil, 1); err != nil || len(some) == 0 {
+		if some, err := v.FlaggedDevices(nil, 1); err != nil || len(some) == 0 {
 			return nil, err
 		}
 	}
@@ -117,13 +117,13 @@ func (v View) Taints(devices []models.Fingerprint) (map[models.Fingerprint]*mode
 	return flags, nil
 }
 
-// TaintedDevices lists flagged devices by id, starting after a device if one is given.
-func (v View) TaintedDevices(after *models.Fingerprint, limit int) ([]models.Fingerprint, error) {
+// FlaggedDevices lists flagged devices by id, starting after a device if one is given.
+func (v View) FlaggedDevices(after *models.Fingerprint, limit int) ([]models.Fingerprint, error) {
 	query := whereSet(v.db.Model(&deviceFlagRow{}), "id > ?", (*int64)(after))
 	return pluck[models.Fingerprint](query.Order("id").Limit(limit), "id")
 }
 
-func (v View) CountTaints() (int, error) { return count(v.db.Model(&deviceFlagRow{})) }
+func (v View) CountFlaggedDevices() (int, error) { return count(v.db.Model(&deviceFlagRow{})) }
 
 func (v View) DeviceOverrides() (map[models.Fingerprint]*models.DeviceOverride, error) {
 	overrides := map[models.Fingerprint]*models.DeviceOverride{}
@@ -142,8 +142,8 @@ func (tx Tx) SetDeviceOverride(device models.Fingerprint, override *models.Devic
 	return tx.putBody("goodfaith_device_overrides", int64(device), override)
 }
 
-// SetTaint flags a device, or clears the flag if the decision is nil.
-func (tx Tx) SetTaint(device models.Fingerprint, decision *models.Decision) error {
+// SetDeviceFlag flags a device, or clears the flag if the decision is nil.
+func (tx Tx) SetDeviceFlag(device models.Fingerprint, decision *models.Decision) error {
 	if decision == nil {
 		return tx.db.Delete(&deviceFlagRow{ID: int64(device)}).Error
 	}

@@ -102,8 +102,8 @@ func (tx Tx) AddSettings(version int64, settings models.Settings) error {
 	return tx.db.Create(&settingsRow{version, string(must(json.Marshal(settings)))}).Error
 }
 
-// NormsState says which baselines are stored, and whether they still match the orders.
-type NormsState struct {
+// BaselinesState says which baselines are stored, and whether they still match the orders.
+type BaselinesState struct {
 	// Digest names the stored table. It is empty while the shop has sold too little to have one.
 	Digest string         `cbor:"1,keyasint,omitempty"`
 	Week   baselines.Week `cbor:"2,keyasint,omitempty"`
@@ -117,24 +117,24 @@ type NormsState struct {
 // The table is cut into documents, since a large shop's would not fit one packet.
 const baselineDocuments = "goodfaith_meta WHERE name BETWEEN 'norms 0000' AND 'norms 9999'"
 
-// PackedNorms is a table that is ready to be stored. The zero value stands for none.
-type PackedNorms struct {
+// PackedBaselines is a table that is ready to be stored. The zero value stands for none.
+type PackedBaselines struct {
 	Table  *baselines.Table
 	Digest string
 	body   []byte
 }
 
-// PackNorms encodes a table of baselines and computes its digest.
-func PackNorms(table *baselines.Table) PackedNorms {
+// PackBaselines encodes a table of baselines and computes its digest.
+func PackBaselines(table *baselines.Table) PackedBaselines {
 	if !table.Tells() {
-		return PackedNorms{}
+		return PackedBaselines{}
 	}
 	body := encode(table)
 	sum := sha256.Sum256(body)
-	return PackedNorms{table, fmt.Sprintf("%x", sum[:12]), body}
+	return PackedBaselines{table, fmt.Sprintf("%x", sum[:12]), body}
 }
 
-func (tx Tx) PutNorms(packed PackedNorms) error {
+func (tx Tx) PutBaselines(packed PackedBaselines) error {
 	if err := tx.revise(baselinesPart); err != nil {
 		return err
 	}
@@ -197,7 +197,7 @@ type Progress struct {
 	// Currencies counts the orders by their currency and by the currency that their own rate converts to, if any.
 	Currencies map[string]map[string]int `cbor:"16,keyasint,omitempty"`
 
-	Norms NormsState `cbor:"50,keyasint,omitzero"`
+	Baselines BaselinesState `cbor:"50,keyasint,omitzero"`
 
 	// Reading is the CurrentReading under which the orders were stored. UpgradedThrough is the last order id that an
 	// upgrade has read again.

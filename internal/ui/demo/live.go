@@ -117,7 +117,7 @@ func (s *Shop) Review(ctx context.Context, a *app.App) error {
 			return err
 		}
 		device := a.Hasher.Device(tester.IP, tester.UserAgent)
-		if err := c.SetTainted(device, true, merchant, "Twelve declined cards in under two minutes"); err != nil {
+		if err := c.SetDeviceFlagged(device, true, merchant, "Twelve declined cards in under two minutes"); err != nil {
 			return err
 		}
 		also := []models.BlockKind{models.BlockPhone, models.BlockPayment}
