@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast/training"
 	"github.com/goodfaith-dev/goodfaith/internal/app"
 	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -77,7 +78,7 @@ func BenchmarkDecision(b *testing.B) {
 			server = kit.Serve(b, binary, dsn, state)
 			run("WarmUpAfterRestart", 500, 1500, crowd.checkout)
 			run("DuringTraining", 500, 10_000, crowd.checkout)
-			if !server.Do(`{ forecastModel { version } }`).Get("forecastModel").IsNull() {
+			if forgetForecast(b, state) {
 				b.Log("the training ended before the checkouts did")
 			}
 			failed := server.Do(`{ evaluations(outcome: FAILED, first: 1) { nodes { reason } } }`)
@@ -86,15 +87,18 @@ func BenchmarkDecision(b *testing.B) {
 	}
 }
 
-// forgetForecast makes the next server train a model as soon as it starts.
-func forgetForecast(b *testing.B, config app.StateConfig) {
+// forgetForecast makes the next server train a model as soon as it starts. It reports whether there was a model.
+func forgetForecast(b *testing.B, config app.StateConfig) bool {
 	b.Helper()
 	state, err := config.Open(b.Context())
 	kit.Must(b, err)
 	defer state.Close()
+	latest, err := training.NewVersions(state.View(b.Context())).Latest()
+	kit.Must(b, err)
 	kit.Must(b, state.Update(b.Context(), func(tx store.Tx) error {
 		return errors.Join(tx.DeleteDocument("forecast"), tx.DeleteDocument("forecast_versions"))
 	}))
+	return latest.Number > 0
 }
 
 // costSoFar gives the CPU seconds that the server has used, and the statements that the MySQL server of its database
@@ -153,6 +157,10 @@ func timeDecisions(
 // arm gives a server its list, its rules and its blocks.
 func arm(b *testing.B, server *kit.Server) {
 	b.Helper()
+	// The copies of the sample shop share a few IPv6 networks. At the default limits, most shoppers would be locked out
+	// before any rule ran.
+	server.Do(`mutation { updateSettings(input: {cardTesting: {attempts: 100, ipFactor: 10, windowSeconds: 10}}) {
+		minimumOrders } }`)
 	for _, file := range filesOf(listEntries, func(n int) string { return fmt.Sprintf("t%d.example", n) }) {
 		server.Do(`mutation($file: ListFile!) { importList(name: "disposable", file: $file) { added } }`, "file", file)
 	}
