@@ -57,7 +57,7 @@ func (s *Store) openCountersFile(folder string) (*gorm.DB, error) {
 		if err := tx.Exec(countersSchema).Error; err != nil {
 			return err
 		}
-		hasRevisions, err := count(tx.Table("pragma_table_info('goodfaith_counters')").Where("name = 'revision'"))
+		hasRevisions, err := count(tx.Table("sqlite_schema").Where("name = 'goodfaith_counters_revision'"))
 		if err != nil || hasRevisions > 0 {
 			return err
 		}
