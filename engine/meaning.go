@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/statuses"
@@ -114,4 +115,145 @@ func (s *Scorer) IsOpen(order *models.Order) bool {
 	}
 	meaning := s.MeaningOf(order)
 	return meaning == models.MeaningUnpaid || meaning == models.MeaningPaid
+}
+
+// Accepts reports whether the shop took an order on and has not cancelled it. Only those give fingerprints, since
+// anyone can type another person's email into an unpaid one.
+func (s *Scorer) Accepts(order *models.Order) bool {
+	if order.PartOf != 0 {
+		return false
+	}
+	if len(order.Disputes) > 0 || s.statusAccepts(order.Status) || slices.Contains(s.ownCountedStatuses, order.Status) {
+		return true
+	}
+	if s.StatusMeaning(order.Status) == models.MeaningReturned {
+		return s.wasAccepted(order)
+	}
+	r := s.read(order, time.Time{})
+	return r.counted || r.refused
+}
+
+// statusAccepts reports whether a status alone shows that the shop took an order on. On hold, it waits for a transfer.
+func (s *Scorer) statusAccepts(status string) bool {
+	switch s.StatusMeaning(status) {
+	case models.MeaningPaid, models.MeaningSent, models.MeaningRefused:
+		return true
+	}
+	return status == models.StatusOnHold
+}
+
+// wasAccepted reports whether an order was ever paid or taken on for delivery, whatever its status is now.
+func (s *Scorer) wasAccepted(order *models.Order) bool {
+	if !order.PaidAt.IsZero() || !datedDispatch(order).IsZero() || len(order.Disputes) > 0 {
+		return true
+	}
+	for _, change := range order.Traces.Statuses {
+		if change.From != "" && change.From != models.StatusOnHold && s.statusAccepts(change.From) {
+			return true
+		}
+	}
+	// Cash on delivery is taken on at checkout, unless the notes show that it never got that far.
+	onDelivery := order.Traces.Payment == models.PaymentOnDelivery
+	return onDelivery && len(order.Traces.Statuses) == 0 && order.Status != models.StatusFailed
+}
+
+func (s *Scorer) neverAccepted(order *models.Order) bool {
+	switch {
+	case s.statusAccepts(order.Status):
+		return false
+	case s.StatusMeaning(order.Status) == models.MeaningUnpaid && order.Status != models.StatusFailed:
+		return true // WooCommerce can write the date of payment a moment before the status
+	}
+	return !s.wasAccepted(order)
+}
+
+// acceptedAt is when an order stopped being pending. One with no date of payment was accepted at once.
+func acceptedAt(order *models.Order) time.Time {
+	return later(order.CreatedAt, order.PaidAt)
+}
+
+// bornFinished is how soon after its creation an importer has finished an order.
+const bornFinished = time.Minute
+
+// CouponsOf lists the coupons that the shopper entered. Store credit is none, and a renewal only repeats its own.
+func (s *Scorer) CouponsOf(order *models.Order) []string {
+	if order.Traces.Origin == models.OriginSubscription {
+		return nil
+	}
+	if !slices.ContainsFunc(order.Coupons, s.isStoreCredit) {
+		return order.Coupons
+	}
+	return slices.DeleteFunc(slices.Clone(order.Coupons), s.isStoreCredit)
+}
+
+func (s *Scorer) isStoreCredit(code string) bool {
+	return slices.ContainsFunc(s.settings.Understanding.StoreCredit, func(pattern string) bool {
+		return matchesWildcards(pattern, code)
+	})
+}
+
+// matchesWildcards takes * for any text. Codes may hold what path.Match would read as more.
+func matchesWildcards(pattern, text string) bool {
+	first, rest, hasWildcard := strings.Cut(pattern, "*")
+	text, starts := strings.CutPrefix(text, first)
+	if !hasWildcard || !starts {
+		return starts && text == ""
+	}
+	parts := strings.Split(rest, "*")
+	for _, part := range parts[:len(parts)-1] {
+		var found bool
+		_, text, found = strings.Cut(text, part)
+		if !found {
+			return false
+		}
+	}
+	return strings.HasSuffix(text, parts[len(parts)-1])
+}
+
+// ImportSigns is how much an order looks like an importer's.
+type ImportSigns int
+
+// The degrees, from none to all.
+const (
+	SeenAtCheckout ImportSigns = iota
+	// Unwitnessed orders came from no checkout and no browser.
+	Unwitnessed
+	// FinishedAtOnce orders were also over as soon as they were made.
+	FinishedAtOnce
+	// Imported orders were made so by a program, or name their importer.
+	Imported
+)
+
+// ImportSignsOf says how much an order looks like an importer's, whose dates may be those of the import.
+func (s *Scorer) ImportSignsOf(order *models.Order) ImportSigns {
+	origin := order.Traces.Origin
+	fromCheckout := origin == models.OriginShopper && order.Traces.CreatedVia != ""
+	switch {
+	case !s.settings.Understanding.DetectImports:
+		return SeenAtCheckout
+	case origin == models.OriginImport:
+		return Imported
+	case fromCheckout, origin == models.OriginTill, origin == models.OriginSubscription,
+		order.Fingerprints.UserAgent != 0:
+		return SeenAtCheckout
+	case !s.finishedAtOnce(order):
+		return Unwitnessed
+	case origin == models.OriginAPI:
+		return Imported
+	}
+	return FinishedAtOnce
+}
+
+func (s *Scorer) finishedAtOnce(order *models.Order) bool {
+	finished := order.CompletedAt
+	meaning := s.StatusMeaning(order.Status)
+	if finished.IsZero() && meaning != models.MeaningUnpaid && meaning != models.MeaningPaid {
+		finished = order.ModifiedAt
+	}
+	return !finished.IsZero() && finished.Sub(order.CreatedAt) <= bornFinished
+}
+
+// timedByShopper reports whether the date of an order says anything about its customer's haste.
+func (s *Scorer) timedByShopper(order *models.Order) bool {
+	return order.Traces.Origin != models.OriginSubscription && s.ImportSignsOf(order) < FinishedAtOnce
 }

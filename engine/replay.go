@@ -165,3 +165,83 @@ func (s *Scorer) sortedMoments(orders []*models.Order) []orderMoment {
 	})
 	return moments
 }
+
+// nextRenewal is when the next edition of the norms that matters to the customer takes effect, or zero.
+func (r *replay) nextRenewal() time.Time {
+	if r.norms == nil || r.totals.RefundedOrders == 0 || r.edition >= r.norms.Latest {
+		return time.Time{}
+	}
+	judged := r.totals.Orders+r.totals.RefusedParcels >= min(r.settings.MinimumOrders, fewestOrdersForReturns)
+	if r.everyRenewal || (judged && r.settings.Returns.CompareWithShop) {
+		return max(r.edition+1, r.norms.First()).Start()
+	}
+	return time.Time{}
+}
+
+func (r *replay) renewalIsDue(at time.Time) bool {
+	own := r.nextRenewal()
+	return (!own.IsZero() && !own.After(at)) || r.neighbourWasRenewed(at)
+}
+
+func (r *replay) neighbourWasRenewed(at time.Time) bool {
+	return len(r.neighbours) > 0 && r.neighbours[0].Renewal && !r.neighbours[0].At.After(at)
+}
+
+// renew makes a step of a renewal alone. Whatever else happens at that moment is left for the next step.
+func (r *replay) renew(current *models.Customer, at time.Time) Step {
+	next := new(*current)
+	for ; r.neighbourWasRenewed(at); r.neighbours = r.neighbours[1:] {
+		next.Neighbours = next.Neighbours.Plus(r.neighbours[0].Delta)
+	}
+	r.edition = r.editionAt(at)
+	next.Own = r.assess(at.Add(-time.Nanosecond))
+	r.Conclude(next)
+	step := Step{At: at, Before: current, After: next, Renewal: true}
+	for _, event := range CustomerEvents(current, next, models.CauseTime) {
+		event.At = at
+		step.Events = append(step.Events, event)
+	}
+	return step
+}
+
+// NeighbourChange is a difference in a customer's Neighbours at some moment of the past.
+type NeighbourChange struct {
+	At    time.Time
+	Delta models.Neighbours
+	Found *models.Link // set where the change is the link's beginning
+	// Renewal is set where the change comes of a renewal of the shop's norms.
+	Renewal bool
+}
+
+// Standings lists the changes in what a customer counted as to their neighbours, after starting as a plain one.
+func (s *Scorer) Standings(past Past, until time.Time) (changes []NeighbourChange) {
+	for step := range s.Wordless().ForScoresAlone().Replay(Past{Orders: past.Orders, Marks: past.Marks}, until) {
+		if before, after := step.Before.AsNeighbour(), step.After.AsNeighbour(); before != after {
+			changes = append(changes,
+				NeighbourChange{At: step.At, Delta: after.Plus(negated(before)), Renewal: step.Renewal})
+		}
+	}
+	return changes
+}
+
+// NeighbourHistory gives the changes that one link brought, given the Standings of the account at its far end.
+func (s *Scorer) NeighbourHistory(link models.Link, standings []NeighbourChange) []NeighbourChange {
+	since, total := s.LinkedSince(link.Evidence), models.Neighbours{Linked: 1}
+	changes := []NeighbourChange{{At: since, Delta: total, Found: &link}}
+	for _, change := range standings {
+		if link.Dismissal == nil || change.At.Before(link.Dismissal.At) {
+			change.At, change.Renewal = later(change.At, since), change.Renewal && change.At.After(since)
+			changes, total = append(changes, change), total.Plus(change.Delta)
+		}
+	}
+	if link.Dismissal != nil {
+		changes = append(changes, NeighbourChange{At: later(link.Dismissal.At, since), Delta: negated(total)})
+	}
+	return changes
+}
+
+func negated(n models.Neighbours) models.Neighbours {
+	return models.Neighbours{
+		Linked: -n.Linked, HighRisk: -n.HighRisk, Blocked: -n.Blocked, EarlierCoupons: -n.EarlierCoupons,
+	}
+}

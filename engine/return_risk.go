@@ -47,17 +47,6 @@ func (t *tally) addManners(order *models.Order, returned *Return, sign int) {
 	}
 }
 
-// times is the ratio's share of some points, rounded half up, and 0 for a ratio that is not positive.
-func (r ratio) times(points int) int {
-	if r.part <= 0 || r.whole <= 0 {
-		return 0
-	}
-	return (2*points*r.part + r.whole) / (2 * r.whole)
-}
-
-// ramp goes from 0 at 10% to 1 at 70%.
-func (r ratio) ramp() ratio { return ratio{min(10*r.part-r.whole, 6*r.whole), 6 * r.whole} }
-
 // unusualPoints rise evenly from 30 at the lowest band to 75 at the highest.
 func unusualPoints(compared models.UnusualReturns, bands models.Bands) int {
 	return 30 + ratio{min(compared.Unusualness, bands.High) - bands.Low, bands.High - bands.Low}.times(45)

@@ -1,58 +1,115 @@
 package engine
 
-var (
-	codeReturnRate       = newCode("RETURN_RATE")
-	codeExcellentReturns = newCode("EXCELLENT_RETURNS")
-	codeWardrobing       = newCode("WARDROBING")
-	codeRefundValue      = newCode("REFUND_VALUE")
-	codeRefundFrequency  = newCode("REFUND_FREQUENCY")
-	codeRefundShare      = newCode("REFUND_SHARE")
+import (
+	"slices"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// A rate over fewer orders than this says nothing, whatever minimumOrders is.
-const fewestOrdersForReturns = 3
+var fullRefundTolerance = decimal.New(1, -2)
 
-func returnSignals(s *scoring) {
-	stats, limits := s.stats, s.settings.Returns
-	if stats.Orders < fewestOrdersForReturns {
-		return
+// Return is what an order's refunds come to, once those that are no returns are set aside.
+type Return struct {
+	Refunds []models.Refund // never empty
+	Amount  decimal.Decimal // in the order's currency, and never above its total
+	Full    bool
+	Units   []int // returned units, for each of the order's lines
+}
+
+// ReturnOf gives what came back of an order after it was sent, or nil. It does not ask whether the order counts.
+func (s *Scorer) ReturnOf(order *models.Order) *Return {
+	return s.returnAfter(order, s.dispatchOf(order))
+}
+
+func (s *Scorer) returnAfter(order *models.Order, left dispatch) *Return {
+	refused := s.StatusMeaning(order.Status) == models.MeaningRefused && unpaidAtTheDoor(order)
+	// With no date of dispatch, a refund on an order that we held may be for one that never left.
+	afterOwnHold := order.Excused && left.presumed
+	if !left.sent || refused || afterOwnHold || order.Traces.Uncaptured {
+		return nil
 	}
+	if len(order.Refunds) == 0 {
+		return s.returnWithNoRefund(order)
+	}
+	var r Return
+	for _, refund := range order.Refunds {
+		if !refund.Chargeback && !left.cameAfter(refund) && !s.ignores(refund.Reason) {
+			r.Refunds = append(r.Refunds, refund)
+			r.Amount = r.Amount.Add(refund.Amount)
+		}
+	}
+	if len(r.Refunds) == 0 {
+		return nil
+	}
+	if order.TotalUnknown {
+		r.Full = s.StatusMeaning(order.Status) == models.MeaningReturned
+	} else {
+		r.Amount = decimal.Min(r.Amount, order.Total)
+		minimum := s.settings.Returns.MinimumRefundPercent
+		if minimum > 0 && !shareAtLeast(r.Amount, order.Total, minimum) {
+			return nil
+		}
+		r.Full = order.Total.Sub(r.Amount).LessThanOrEqual(fullRefundTolerance)
+	}
+	r.Units = returnedUnits(order, &r)
+	return &r
+}
 
-	rate := ratio{stats.RefundedOrders, stats.Orders}
+// returnWithNoRefund is for goods that were exchanged or credited, of which only the status tells.
+func (s *Scorer) returnWithNoRefund(order *models.Order) *Return {
+	if !s.saysGoodsCameBack[order.Status] {
+		return nil
+	}
+	byStatus := models.Refund{CreatedAt: later(order.CreatedAt, order.ModifiedAt), Reason: "Marked as " + order.Status}
+	return &Return{Refunds: []models.Refund{byStatus}, Units: make([]int, len(order.Lines))}
+}
+
+func (s *Scorer) ignores(reason string) bool {
+	return slices.ContainsFunc(s.ignoredReasons, func(ignored string) bool {
+		return strings.Contains(strings.ToLower(reason), ignored)
+	})
+}
+
+func returnedUnits(order *models.Order, r *Return) []int {
+	byLine := map[int64]int{}
+	for _, refund := range r.Refunds {
+		for _, line := range refund.Lines {
+			byLine[line.LineID] += line.Quantity
+		}
+	}
+	units := make([]int, len(order.Lines))
+	for i, line := range order.Lines {
+		units[i] = line.Quantity
+		if !r.Full {
+			units[i] = min(byLine[line.ID], line.Quantity)
+		}
+	}
+	return units
+}
+
+// WhyNoReturn says why one of an order's refunds is no return. It gives "" for one that is.
+func (s *Scorer) WhyNoReturn(order *models.Order, refund models.Refund) string {
+	left := s.dispatchOf(order)
+	returned := s.returnAfter(order, left)
+	isIt := func(other models.Refund) bool { return other.ID == refund.ID }
 	switch {
-	case s.judgesByShop(s.unusual):
-		s.emit(codeReturnRate, band(s.unusual.Unusualness, limits.Unusualness, -10, -25, -40), "%s", s.unusual)
-	case rate.atLeast(limits.CriticalRate):
-		s.emit(codeReturnRate, -40, "Very high return rate: %s", rate.of("order"))
-	case rate.atLeast(limits.HighRate):
-		s.emit(codeReturnRate, -25, "High return rate: %s", rate.of("order"))
-	case rate.atLeast(limits.ElevatedRate):
-		s.emit(codeReturnRate, -10, "Elevated return rate: %s", rate.of("order"))
+	case returned != nil && slices.ContainsFunc(returned.Refunds, isIt):
+		return ""
+	case refund.Chargeback:
+		return "The gateway recorded it for a lost dispute"
+	case order.Traces.Uncaptured:
+		return "The payment was only authorised, and never taken"
+	case s.StatusMeaning(order.Status) == models.MeaningRefused && unpaidAtTheDoor(order):
+		return "The parcel was refused, which is counted by itself"
+	case !left.sent || left.cameAfter(refund):
+		return "The money went back before anything was sent"
+	case order.Excused && left.presumed:
+		return "It followed a hold or cancellation by Goodfaith"
+	case s.ignores(refund.Reason):
+		return "The settings ignore refunds with this reason"
 	}
-	if stats.Orders >= limits.ExcellentOrders && rate.atMost(limits.ExcellentRate) {
-		s.emit(codeExcellentReturns, +10, "Hardly ever returns: %s", rate.of("order"))
-	}
-	if s.excuses(s.unusual) {
-		return
-	}
-
-	full := ratio{stats.FullRefunds, stats.RefundedOrders}
-	if stats.RefundedOrders >= limits.WardrobingOrders && full.atLeast(limits.WardrobingFullPercent) {
-		s.emit(codeWardrobing, -10, "Possible wardrobing: %s refunded in full", full.of("return"))
-	}
-
-	switch refunded := stats.RefundValue; {
-	case refunded.GreaterThanOrEqual(limits.CriticalRefundValue):
-		s.emit(codeRefundValue, -10, "A very large sum refunded: %s", s.money(refunded))
-	case refunded.GreaterThanOrEqual(limits.HighRefundValue):
-		s.emit(codeRefundValue, -5, "A large sum refunded: %s", s.money(refunded))
-	}
-	if stats.RefundedOrders >= limits.FrequentRefunds {
-		s.emit(codeRefundFrequency, -5, "Frequent refunds: %s refunded", plural(stats.RefundedOrders, "order"))
-	}
-
-	if share := limits.RefundSharePercent; share > 0 && stats.OrderValue.IsPositive() && shareAtLeast(stats.RefundValue, stats.OrderValue, share) {
-		percent := stats.RefundValue.Mul(hundred).DivRound(stats.OrderValue, 0)
-		s.emit(codeRefundShare, -25, "Large share of spend refunded: %s%% (%s of %s)", percent, s.money(stats.RefundValue), s.money(stats.OrderValue))
-	}
+	return "It is too small a share of the order, by the settings"
 }

@@ -1,9 +1,13 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -116,3 +120,48 @@ func (c counted) String() string {
 	}
 	return fmt.Sprintf("%d %s", count, noun)
 }
+
+// ratio is an exact rate. Thresholds are compared with it in integers, so 2 of 5 is 40% and not a hair less.
+type ratio struct{ part, whole int }
+
+// Thresholds are exact to a millionth of a percent.
+const stepsPerPercent = 1_000_000
+
+func (r ratio) compare(percent float64) int {
+	steps := int64(math.Round(percent * stepsPerPercent))
+	return cmp.Compare(int64(r.part)*100*stepsPerPercent, steps*int64(r.whole))
+}
+
+func (r ratio) atLeast(percent float64) bool { return r.whole > 0 && r.compare(percent) >= 0 }
+func (r ratio) atMost(percent float64) bool  { return r.whole > 0 && r.compare(percent) <= 0 }
+func (r ratio) above(percent float64) bool   { return r.whole > 0 && r.compare(percent) > 0 }
+
+// percent rounds half up, for display.
+func (r ratio) percent() int { return (200*r.part + r.whole) / (2 * r.whole) }
+
+// of writes the rate with its figures: "67% (6 of 9 orders)".
+func (r ratio) of(noun string) fmt.Stringer {
+	return lazily(func() string { return fmt.Sprintf("%d%% (%d of %s)", r.percent(), r.part, plural(r.whole, noun)) })
+}
+
+type lazily func() string
+
+func (l lazily) String() string { return l() }
+
+var hundred = decimal.NewFromInt(100)
+
+// shareAtLeast is ratio.atLeast for money.
+func shareAtLeast(part, whole decimal.Decimal, percent float64) bool {
+	return part.Mul(hundred).GreaterThanOrEqual(whole.Mul(decimal.NewFromFloat(percent)))
+}
+
+// times is the ratio's share of some points, rounded half up, and 0 for a ratio that is not positive.
+func (r ratio) times(points int) int {
+	if r.part <= 0 || r.whole <= 0 {
+		return 0
+	}
+	return (2*points*r.part + r.whole) / (2 * r.whole)
+}
+
+// ramp goes from 0 at 10% to 1 at 70%.
+func (r ratio) ramp() ratio { return ratio{min(10*r.part-r.whole, 6*r.whole), 6 * r.whole} }

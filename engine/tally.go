@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -173,4 +175,133 @@ func (t *tally) summary() models.Stats {
 		stats.FirstOrderAt = t.counted[0].CreatedAt
 	}
 	return stats
+}
+
+// addLines tallies a counted order's units, in all and by category.
+func (t *tally) addLines(order *models.Order, returned *Return, sign int) {
+	// An order counts once in a category, however many of its lines are in it.
+	var bought, sentBack []int64
+	for i, line := range order.Lines {
+		units, value := 0, decimal.Decimal{}
+		if returned != nil && returned.Units[i] > 0 {
+			units = returned.Units[i]
+			value = t.priceOfUnits(order, line, units)
+		}
+		t.totals.UnitsBought += sign * line.Quantity
+		t.totals.UnitsReturned += sign * units
+		for _, id := range line.Categories {
+			category := t.category(id)
+			category.UnitsBought += sign * line.Quantity
+			if !slices.Contains(bought, id) {
+				bought = append(bought, id)
+				category.Orders += sign
+			}
+			if units == 0 {
+				continue
+			}
+			category.UnitsReturned += sign * units
+			category.RefundValue = addSigned(category.RefundValue, value, sign)
+			if !slices.Contains(sentBack, id) {
+				sentBack = append(sentBack, id)
+				category.ReturnedOrders += sign
+			}
+		}
+	}
+}
+
+// priceOfUnits is what some of a line's units cost in the shop's currency, or zero if no rate is known.
+func (s *Scorer) priceOfUnits(order *models.Order, line models.Line, units int) decimal.Decimal {
+	price := line.Total
+	if units < line.Quantity {
+		price = price.Mul(decimal.NewFromInt(int64(units))).DivRound(decimal.NewFromInt(int64(line.Quantity)), conversionPlaces)
+	}
+	price, _ = s.InShopCurrency(order, price)
+	return price
+}
+
+func (t *tally) category(id int64) *models.CategoryStats {
+	if t.categories[id] == nil {
+		t.categories[id] = &models.CategoryStats{CategoryID: id}
+	}
+	return t.categories[id]
+}
+
+func (t *tally) categorySummary() []models.CategoryStats {
+	var summary []models.CategoryStats
+	for id, category := range t.categories {
+		if _, exists := t.shop.Categories[id]; exists && category.Orders > 0 {
+			stats := *category
+			if !stats.RefundValue.IsZero() {
+				stats.RefundValue = t.RoundMoney(stats.RefundValue)
+			}
+			summary = append(summary, stats)
+		}
+	}
+	slices.SortFunc(summary, func(a, b models.CategoryStats) int { return cmp.Compare(a.CategoryID, b.CategoryID) })
+	return summary
+}
+
+// recentAddressesKept is the highest threshold that ADDRESS_VELOCITY can be given.
+const recentAddressesKept = 50
+
+// places tallies where counted orders were sent.
+type places struct {
+	addresses    counter[models.Fingerprint]
+	countries    counter[string] // those outside the order's billing country
+	ordersAbroad int
+	recent       []addressUse // the latest use of each address, newest first
+}
+
+type addressUse struct {
+	address models.Fingerprint
+	at      time.Time
+}
+
+func (t *tally) addPlace(order *models.Order, sign int) {
+	p := &t.places
+	address, to := t.destination(order)
+	if address != 0 {
+		p.addresses.add(address, sign)
+	}
+	if from := order.BillingCountry; to != "" && from != "" && to != from {
+		p.countries.add(to, sign)
+		p.ordersAbroad += sign
+	}
+}
+
+func (t *tally) noteUse(order *models.Order) {
+	p := &t.places
+	address, _ := t.destination(order)
+	use := addressUse{address, order.CreatedAt}
+	if address == 0 || !t.timedByShopper(order) {
+		return
+	}
+	if i := slices.IndexFunc(p.recent, func(other addressUse) bool { return other.address == use.address }); i >= 0 {
+		if p.recent[i].at.After(use.at) {
+			return
+		}
+		p.recent = slices.Delete(p.recent, i, i+1)
+	}
+	position, _ := slices.BinarySearchFunc(p.recent, use, func(a, b addressUse) int { return b.at.Compare(a.at) })
+	p.recent = slices.Insert(p.recent, position, use)
+	p.recent = p.recent[:min(len(p.recent), recentAddressesKept)]
+}
+
+func (t *tally) rebuildRecent() {
+	p := &t.places
+	p.recent = p.recent[:0]
+	for _, order := range slices.Backward(t.counted) {
+		if len(p.recent) == min(len(p.addresses), recentAddressesKept) {
+			return
+		}
+		t.noteUse(order)
+	}
+}
+
+// usedSince lists the addresses that were last used at or after a moment, newest first.
+func (p *places) usedSince(start time.Time) []addressUse {
+	if end := slices.IndexFunc(p.recent, func(use addressUse) bool { return use.at.Before(start) }); end >= 0 {
+		return p.recent[:end]
+	}
+	return p.recent
 }

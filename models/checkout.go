@@ -1,6 +1,10 @@
 package models
 
-import "time"
+import (
+	"time"
+
+	"github.com/shopspring/decimal"
+)
 
 // LockoutScope is what a lockout covers.
 type LockoutScope string
@@ -43,4 +47,54 @@ type DeviceOverride struct {
 type Freeze struct {
 	Until    time.Time `cbor:"1,keyasint"`
 	Decision Decision  `cbor:"2,keyasint"`
+}
+
+// RefusedCheckout is the record of a checkout that was stopped, or that lost a coupon.
+type RefusedCheckout struct {
+	ID        int64     `cbor:"-"`
+	At        time.Time `cbor:"1,keyasint"`
+	Reference string    `cbor:"2,keyasint"`
+	// Reason is the decision's, and is blank where only Coupons were refused. Detail is a sentence that names nobody.
+	Reason   string   `cbor:"3,keyasint,omitempty"`
+	Detail   string   `cbor:"4,keyasint,omitempty"`
+	Coupons  []string `cbor:"5,keyasint,omitempty"`
+	BlockIDs []int64  `cbor:"6,keyasint,omitempty"`
+	RuleID   int64    `cbor:"7,keyasint,omitempty"`
+	// Enforced is false where the checkout went on, because enforcement was off.
+	Enforced bool `cbor:"8,keyasint,omitempty"`
+
+	// CustomerID is that of the typed email. RelatedID is the blocked customer who was recognised, or else the
+	// signed-in account's, if that is another.
+	CustomerID string      `cbor:"9,keyasint,omitempty"`
+	RelatedID  string      `cbor:"10,keyasint,omitempty"`
+	Email      string      `cbor:"11,keyasint,omitempty"`
+	Name       string      `cbor:"12,keyasint,omitempty"`
+	Device     Fingerprint `cbor:"13,keyasint,omitempty"`
+	Network    string      `cbor:"14,keyasint,omitempty"` // the /24 or /48
+
+	OrderID  int64            `cbor:"15,keyasint,omitempty"`
+	Gateway  string           `cbor:"16,keyasint,omitempty"`
+	Total    *decimal.Decimal `cbor:"17,keyasint,omitempty"`
+	Currency string           `cbor:"18,keyasint,omitempty"`
+
+	LetThrough *Decision `cbor:"19,keyasint,omitempty"`
+}
+
+// Pass lets one shopper through the checkout for a while. They are known by their email or, with none, by their device.
+type Pass struct {
+	CustomerID string      `cbor:"1,keyasint,omitempty"`
+	Device     Fingerprint `cbor:"2,keyasint,omitempty"`
+	Until      time.Time   `cbor:"3,keyasint"`
+	// These are those of the refusal that it was given for.
+	Reference string   `cbor:"4,keyasint"`
+	Reason    string   `cbor:"5,keyasint,omitempty"`
+	Coupons   []string `cbor:"6,keyasint,omitempty"`
+}
+
+// Covers reports whether the pass is good at a moment for the shopper of an order.
+func (p *Pass) Covers(order *Order, at time.Time) bool {
+	if p.CustomerID != order.CustomerID || !at.Before(p.Until) {
+		return false
+	}
+	return p.CustomerID != "" || p.Device == order.Fingerprints.Device
 }

@@ -1,6 +1,10 @@
 package models
 
-import "time"
+import (
+	"time"
+
+	"github.com/shopspring/decimal"
+)
 
 // DisputeStatus is where a dispute stands, seen from the shop's side.
 type DisputeStatus string
@@ -35,4 +39,17 @@ type Dispute struct {
 	// Number tells an order's disputes apart, from 1. All that is known under one number is one dispute.
 	Number  int            `cbor:"6,keyasint"`
 	Details DisputeDetails `cbor:"7,keyasint,omitzero"`
+}
+
+// DisputeDetails are known only from a webhook or from the merchant.
+type DisputeDetails struct {
+	Reference string           `cbor:"1,keyasint,omitempty"` // the gateway's id for the dispute
+	Amount    *decimal.Decimal `cbor:"2,keyasint,omitempty"`
+	EnteredBy string           `cbor:"3,keyasint,omitempty"`
+}
+
+// DisputeReport is the latest that a gateway's webhook has said of a dispute.
+type DisputeReport struct {
+	Dispute Dispute   `cbor:"1,keyasint"`
+	SentAt  time.Time `cbor:"2,keyasint"`
 }

@@ -145,3 +145,146 @@ func (o *Order) Open() bool {
 func CompareOrders(a, b *Order) int {
 	return cmp.Or(a.CreatedAt.Compare(b.CreatedAt), cmp.Compare(a.ID, b.ID))
 }
+
+// OrderDetails are what rules can see of an order beyond what scoring needs.
+type OrderDetails struct {
+	Billing  Locality `cbor:"1,keyasint,omitzero"`
+	Shipping Locality `cbor:"2,keyasint,omitzero"`
+
+	ShippingMethod string          `cbor:"3,keyasint,omitempty"` // its id, such as flat_rate
+	Discount       decimal.Decimal `cbor:"4,keyasint,omitzero"`  // what the coupons took off, with tax
+	SignedIn       bool            `cbor:"5,keyasint,omitempty"`
+	IPCountry      string          `cbor:"6,keyasint,omitempty"`
+	// Reference is that of the decision at checkout, where the plugin has saved it on the order.
+	Reference string     `cbor:"7,keyasint,omitempty"`
+	Checks    CardChecks `cbor:"8,keyasint,omitzero"`
+}
+
+// Locality is the part of an address that is kept as text.
+type Locality struct {
+	Postcode string `cbor:"1,keyasint,omitempty"` // in capitals, with no spaces
+	Town     string `cbor:"2,keyasint,omitempty"` // in lower case
+}
+
+// CardChecks are a gateway's findings on a payment, in the words of docs/rule-fields.md. Each is empty if unknown.
+type CardChecks struct {
+	RiskLevel    string `cbor:"1,keyasint,omitempty"`
+	AVS          string `cbor:"2,keyasint,omitempty"`
+	CVV          string `cbor:"3,keyasint,omitempty"`
+	ThreeDSecure string `cbor:"4,keyasint,omitempty"`
+}
+
+// ShippingDiffers reports whether an order goes to another address than the billing one.
+// It goes by the countries and postcodes where a street has no fingerprint.
+func (o *Order) ShippingDiffers() bool {
+	prints := o.Fingerprints
+	if prints.BillingAddress != 0 && prints.ShippingAddress != 0 {
+		return prints.BillingAddress != prints.ShippingAddress
+	}
+	differ := func(a, b string) bool { return a != "" && b != "" && a != b }
+	return differ(o.BillingCountry, o.ShippingCountry) ||
+		differ(o.Details.Billing.Postcode, o.Details.Shipping.Postcode)
+}
+
+// Traces are what WooCommerce and its plugins have left on an order about how it came to be and what became of it.
+// They are evidence only: the engine decides what follows from them.
+type Traces struct {
+	CreatedVia string `cbor:"1,keyasint,omitempty"` // as the shop has it, such as store-api
+	Origin     Origin `cbor:"2,keyasint,omitempty"`
+
+	Payment     PaymentKind `cbor:"3,keyasint,omitempty"`
+	TestPayment bool        `cbor:"4,keyasint,omitempty"`
+	// Uncaptured is set where the money was only authorised. It stays set once the authorisation is voided.
+	Uncaptured bool `cbor:"5,keyasint,omitempty"`
+	// GatewayHeldFrom is the status that the order had when its gateway took it aside for a dispute or a review.
+	GatewayHeldFrom string `cbor:"6,keyasint,omitempty"`
+
+	// FulfilledAt is when goods first left, by a fulfilment, a tracking number or a completed part of the purchase.
+	FulfilledAt time.Time `cbor:"7,keyasint,omitzero"`
+	// Statuses are the changes that the order's notes tell of, oldest first. They are read only where its dates leave
+	// a question open, and only in wordings that are known, so none proves nothing.
+	Statuses []StatusChange `cbor:"8,keyasint,omitempty"`
+	// StatusLabel is what the notes call the order's status, where that is one of the shop's own.
+	StatusLabel string `cbor:"21,keyasint,omitempty"`
+	// WithdrawalAt is when the shopper asked to withdraw from the order, or zero.
+	WithdrawalAt time.Time `cbor:"30,keyasint,omitzero"`
+	// Misdated is set where the date of creation is impossible, and another is used.
+	Misdated bool `cbor:"9,keyasint,omitempty"`
+
+	// Pickup says what shows that the shipping address is a pickup point, or is empty if nothing does.
+	Pickup string `cbor:"10,keyasint,omitempty"`
+	// Network names the CDN or relay that the IP address belongs to, or the range of the settings that has it.
+	Network string `cbor:"11,keyasint,omitempty"`
+
+	// RefundUnderWay is set while a refund is left out, because its gateway may yet turn it down.
+	RefundUnderWay bool `cbor:"20,keyasint,omitempty"`
+}
+
+// StatusChange is an order going from one status to another. A note has the statuses' labels, so these are slugs
+// only for WooCommerce's own, and else the label in lower case with hyphens.
+type StatusChange struct {
+	At   time.Time `cbor:"1,keyasint"`
+	From string    `cbor:"2,keyasint,omitempty"`
+	To   string    `cbor:"3,keyasint"`
+}
+
+// Origin is who or what made an order.
+type Origin string
+
+// The origins. An order that shows no other is the shopper's own.
+const (
+	OriginShopper      Origin = ""
+	OriginStaff        Origin = "STAFF"
+	OriginTill         Origin = "TILL"
+	OriginAPI          Origin = "API" // a headless storefront, an app or an importer that does not name itself
+	OriginImport       Origin = "IMPORT"
+	OriginSubscription Origin = "SUBSCRIPTION"
+	OriginMarketplace  Origin = "MARKETPLACE"
+)
+
+// PaymentKind is when and how a gateway's money comes.
+type PaymentKind string
+
+// The kinds of payment.
+const (
+	// PaymentOnline is taken at checkout, and its chargebacks leave a trace or are unknown.
+	PaymentOnline PaymentKind = ""
+	// PaymentReversible is taken at checkout, and a chargeback only cancels the order, as PayPal's does.
+	PaymentReversible PaymentKind = "REVERSIBLE"
+	// PaymentByTransfer comes later, while the order waits on hold.
+	PaymentByTransfer PaymentKind = "TRANSFER"
+	// PaymentOnDelivery is collected with the parcel, so the order is accepted and sent unpaid.
+	PaymentOnDelivery PaymentKind = "ON_DELIVERY"
+)
+
+// OrderFacts is what Goodfaith knows of an order and the shop does not. It outlives the order's stored copy.
+type OrderFacts struct {
+	OrderID int64 `cbor:"1,keyasint"`
+	// Known is set once the order has been removed, so that it is not taken for a new one if it is restored.
+	Known    bool `cbor:"2,keyasint,omitempty"`
+	Screened bool `cbor:"3,keyasint,omitempty"`
+	// Excused is set once we have held or cancelled the order. Its cancellation is then not the customer's.
+	Excused    bool            `cbor:"4,keyasint,omitempty"`
+	WhenPlaced *ScoresAtMoment `cbor:"5,keyasint,omitempty"`
+	// Reported has the disputes from Stripe's webhook, oldest first, and Entered those that the merchant has entered.
+	Reported []DisputeReport `cbor:"6,keyasint,omitempty"`
+	Entered  []Dispute       `cbor:"7,keyasint,omitempty"`
+
+	// ImportedAt is when an importer was seen to add the order. What follows soon after is the importer's work too.
+	ImportedAt time.Time `cbor:"8,keyasint,omitzero"`
+	// WasAccepted is set once an accepted order has fallen back, so that it is not accepted a second time.
+	WasAccepted bool `cbor:"9,keyasint,omitempty"`
+
+	// BlockIDs are the blocks on values that the order ran into.
+	BlockIDs      []int64        `cbor:"20,keyasint,omitempty"`
+	Impersonation *Impersonation `cbor:"21,keyasint,omitempty"`
+	// Confirmed is set once the merchant has said that the order is its customer's own.
+	Confirmed bool `cbor:"22,keyasint,omitempty"`
+}
+
+// ScoresAtMoment are a customer's two scores as they once stood.
+type ScoresAtMoment struct {
+	Rating     Rating         `cbor:"1,keyasint"`
+	ReturnRisk int            `cbor:"2,keyasint"`
+	Tier       ReturnRiskTier `cbor:"3,keyasint"`
+}

@@ -78,3 +78,13 @@ func DefaultSettings() Settings {
 		Checkout: CheckoutSettings{Enforce: true, HiddenGateways: []HiddenGateway{}},
 	}
 }
+
+func defaultUnderstanding() UnderstandingSettings {
+	return UnderstandingSettings{
+		Statuses: []StatusMeaning{}, CompletesOrders: AnswerAutomatic, DispatchDays: 3, StoreCredit: []string{},
+		DetectImports: true, CountMisdated: true,
+		PlaceholderCustomers: []string{}, PersonalCustomers: []string{},
+		SharedValues: []string{}, PersonalValues: []string{},
+		SharedNetworks: []string{}, PersonalNetworks: []string{},
+	}
+}

@@ -3,6 +3,7 @@ package models
 import (
 	"encoding/json"
 	"maps"
+	"net/netip"
 	"slices"
 	"strings"
 )
@@ -96,4 +97,35 @@ func flatten(prefix string, tree map[string]any, into map[string]string) {
 		text, _ := json.Marshal(value)
 		into[prefix+key] = string(text)
 	}
+}
+
+func tidyStatus(status string) string {
+	return strings.TrimPrefix(strings.ToLower(strings.TrimSpace(status)), "wc-")
+}
+
+func (u *UnderstandingSettings) tidy() {
+	for i, entry := range u.Statuses {
+		u.Statuses[i].Status = tidyStatus(entry.Status)
+	}
+	lists := [][]string{u.StoreCredit, u.PlaceholderCustomers, u.PersonalCustomers, u.SharedValues, u.PersonalValues}
+	for _, list := range lists {
+		for i, entry := range list {
+			list[i] = strings.ToLower(strings.TrimSpace(entry))
+		}
+	}
+	for i, network := range u.SharedNetworks {
+		u.SharedNetworks[i] = tidyRange(strings.TrimSpace(network))
+	}
+}
+
+// tidyRange makes a range of a lone address, and leaves what is neither for the check to name.
+func tidyRange(text string) string {
+	if address, err := netip.ParseAddr(text); err == nil {
+		address = address.Unmap().WithZone("")
+		return netip.PrefixFrom(address, address.BitLen()).String()
+	}
+	if prefix, err := netip.ParsePrefix(text); err == nil {
+		return prefix.Masked().String()
+	}
+	return text
 }

@@ -2,10 +2,16 @@ package models
 
 import (
 	"cmp"
+	"fmt"
 	"net/mail"
+	"net/netip"
 	"reflect"
 	"regexp"
 	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/shopspring/decimal"
 )
 
 var (
@@ -99,6 +105,129 @@ func distinct[T any](field string, entries []T, key func(T) string) error {
 			return Invalid(field, "names %q twice: keep one", key(entry))
 		}
 		seen[key(entry)] = true
+	}
+	return nil
+}
+
+const longestSettingText = 200
+
+// checkRanges walks a settings value and holds every number and list to its range tag.
+func checkRanges(field string, value reflect.Value, tag string) error {
+	switch typed := value.Interface().(type) {
+	case int:
+		return checkNumber(field, decimal.NewFromInt(int64(typed)), tag)
+	case float64:
+		return checkNumber(field, decimal.NewFromFloat(typed), tag)
+	case decimal.Decimal:
+		return checkNumber(field, typed, tag)
+	case Segment:
+		if !slices.Contains(Segments(), typed) {
+			return Invalid(field, "must be one of %v", Segments())
+		}
+	case string:
+		if typed == "" || utf8.RuneCountInString(typed) > longestSettingText {
+			return Invalid(field, "must have 1 to %d characters", longestSettingText)
+		}
+	case CouponCodes:
+		return typed.validate(field)
+	case Bands:
+		if typed.Low >= typed.Medium {
+			return crossed(field+".low", typed.Low, field+".medium", typed.Medium)
+		}
+		if typed.Medium >= typed.High {
+			return crossed(field+".medium", typed.Medium, field+".high", typed.High)
+		}
+	}
+	switch value.Kind() {
+	case reflect.Slice:
+		return checkList(field, value, tag)
+	case reflect.Struct:
+		for child, childValue := range value.Fields() {
+			name := strings.TrimPrefix(field+"."+child.Tag.Get("json"), ".")
+			if err := checkRanges(name, childValue, child.Tag.Get("range")); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func checkList(field string, list reflect.Value, tag string) error {
+	lowest, highest := bounds(tag)
+	if length := int64(list.Len()); length < lowest.IntPart() || length > highest.IntPart() {
+		return Invalid(field, "must have %s to %s entries, not %d", lowest, highest, length)
+	}
+	for i := range list.Len() {
+		if err := checkRanges(fmt.Sprintf("%s[%d]", field, i), list.Index(i), ""); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkNumber(field string, number decimal.Decimal, tag string) error {
+	if lowest, highest := bounds(tag); number.LessThan(lowest) || number.GreaterThan(highest) {
+		return Invalid(field, "must be from %s to %s, not %.40s", lowest, highest, number)
+	}
+	return nil
+}
+
+func bounds(tag string) (lowest, highest decimal.Decimal) {
+	low, high, _ := strings.Cut(tag, ",")
+	return decimal.RequireFromString(low), decimal.RequireFromString(high)
+}
+
+func crossed(lowField string, low any, highField string, high any) error {
+	return Invalid(lowField, "(%v) must be below %s (%v): lower the first or raise the second", low, highField, high)
+}
+
+var (
+	customerIDPattern  = regexp.MustCompile(`^[0-9a-f]{32}$`)
+	fingerprintPattern = regexp.MustCompile(`^[0-9a-f]{16}$`)
+
+	meanings = []Meaning{MeaningUnpaid, MeaningPaid, MeaningSent, MeaningReturned, MeaningRefused, MeaningCancelled}
+	answers  = []Answer{AnswerAutomatic, AnswerYes, AnswerNo}
+)
+
+func (u UnderstandingSettings) validate() error {
+	if !slices.Contains(answers, u.CompletesOrders) {
+		return Invalid("understanding.completesOrders", "must be one of %v", answers)
+	}
+	for _, entry := range u.Statuses {
+		if !slices.Contains(meanings, entry.Meaning) {
+			return Invalid("understanding.statuses", "gives %q no meaning out of %v", entry.Status, meanings)
+		}
+	}
+	for _, network := range u.SharedNetworks {
+		if _, err := netip.ParsePrefix(network); err != nil {
+			return Invalid("understanding.sharedNetworks", "holds %q: write a range like 203.0.113.0/24", network)
+		}
+	}
+	return cmp.Or(
+		distinct("understanding.statuses", u.Statuses, func(entry StatusMeaning) string { return entry.Status }),
+		checkAll("placeholderCustomers", u.PlaceholderCustomers, customerIDPattern, "a customer's id"),
+		checkAll("personalCustomers", u.PersonalCustomers, customerIDPattern, "a customer's id"),
+		checkAll("sharedValues", u.SharedValues, fingerprintPattern, "a fingerprint from a link's evidence"),
+		checkAll("personalValues", u.PersonalValues, fingerprintPattern, "a pickup point's fingerprint"),
+		checkApart("placeholderCustomers", u.PlaceholderCustomers, "personalCustomers", u.PersonalCustomers),
+		checkApart("sharedValues", u.SharedValues, "personalValues", u.PersonalValues),
+	)
+}
+
+func checkAll(field string, entries []string, pattern *regexp.Regexp, kind string) error {
+	for _, entry := range entries {
+		if !pattern.MatchString(entry) {
+			return Invalid("understanding."+field, "holds %q, which is not %s", entry, kind)
+		}
+	}
+	return nil
+}
+
+func checkApart(field string, entries []string, otherField string, others []string) error {
+	for _, entry := range entries {
+		if slices.Contains(others, entry) {
+			return Invalid("understanding."+field, "holds %q, and so does %s: keep it in one", entry, otherField)
+		}
 	}
 	return nil
 }

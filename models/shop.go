@@ -75,3 +75,28 @@ type ImportRun struct {
 	Orders int       `cbor:"1,keyasint"`
 	LastAt time.Time `cbor:"2,keyasint"`
 }
+
+// Meaning is what a status says about an order.
+type Meaning string
+
+// The meanings. The schema describes each.
+const (
+	MeaningUnpaid    Meaning = "UNPAID"
+	MeaningPaid      Meaning = "PAID"
+	MeaningSent      Meaning = "SENT"
+	MeaningReturned  Meaning = "RETURNED"
+	MeaningRefused   Meaning = "REFUSED"
+	MeaningCancelled Meaning = "CANCELLED"
+)
+
+// Habits are how a shop runs its orders, as worked out from them. The zero value is WooCommerce's own way.
+type Habits struct {
+	// Statuses has the meaning of each status in use that is not WooCommerce's own.
+	Statuses map[string]Meaning `cbor:"1,keyasint,omitempty"`
+	// LeavesOrdersOpen is set where orders stay in a paid status after they are sent.
+	LeavesOrdersOpen bool `cbor:"2,keyasint,omitempty"`
+	// UndatedDispatch is set where sent orders often have no date for it, so that the lack of one proves nothing.
+	UndatedDispatch bool `cbor:"3,keyasint,omitempty"`
+	// SentLabels are what notes call the shop's own sent statuses, sorted. A label need not be like its status.
+	SentLabels []string `cbor:"4,keyasint,omitempty"`
+}

@@ -2,12 +2,12 @@
 package ingest
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
@@ -142,18 +142,71 @@ func (t turn) take(ctx context.Context, work func() error) error {
 	}
 }
 
-// FindByTransaction gives the id of the order with one of some transaction ids, freshly read, or 0.
-func (s *Syncer) FindByTransaction(ctx context.Context, transactionIDs []string) (int64, error) {
-	if progress, err := s.progress(ctx); err != nil || !progress.Imported() || progress.Outdated() {
-		return 0, cmp.Or(err, errors.New("the shop's orders are still being read"))
+const retryComparisonAfter = time.Minute
+
+// Jobs are the background work that keeps the state current: the poll, the full comparison, the scores that change
+// with time, and the rescoring that follows a change of settings.
+func (s *Syncer) Jobs(pollInterval time.Duration, comparisons background.Schedule) []background.Job {
+	var retryAt time.Time
+	var failure error
+	compareIfDue := func(ctx context.Context) error {
+		if s.ledger.Now().Before(retryAt) {
+			return failure
+		}
+		due, err := s.comparisonDue(ctx, comparisons)
+		if err != nil || !due {
+			return err
+		}
+		if failure = s.compare(ctx, false); failure != nil {
+			retryAt = s.ledger.Now().Add(retryComparisonAfter)
+		}
+		return failure
 	}
-	reader, err := s.inspect(ctx)
+	keepNorms := func(ctx context.Context) error { return s.ledger.KeepNorms(ctx, s.busy) }
+	return []background.Job{
+		{Name: "poll", Every: pollInterval, Run: func(ctx context.Context) error { return s.poll(ctx, false) }},
+		{Name: "look again", Every: 100 * time.Millisecond, Run: s.lookAgain},
+		{Name: "compare", Every: time.Second, Run: compareIfDue},
+		{Name: "age scores", Every: time.Minute, Run: s.ledger.RescoreDue},
+		{Name: "norms", Every: 10 * time.Second, Run: keepNorms},
+	}
+}
+
+func (s *Syncer) comparisonDue(ctx context.Context, spec background.Schedule) (bool, error) {
+	progress, err := s.progress(ctx)
+	if err != nil || !progress.Imported() || progress.Outdated() || progress.Failure != "" {
+		return false, err
+	}
+	shop, err := s.ledger.Store.View(ctx).Shop()
+	return spec.Due(progress.ComparedAt, s.ledger.Now(), shop.Location()), err
+}
+
+// inspect gives a reader of the shop as it is set up now, under the settings in force.
+func (s *Syncer) inspect(ctx context.Context) (*woo.Reader, error) {
+	settings, _, err := s.ledger.Store.View(ctx).Settings()
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	id, err := reader.FindByTransaction(ctx, transactionIDs)
-	if err != nil || id == 0 {
-		return 0, fromShop(err)
+	reader, err := s.shop.Inspect(ctx)
+	if err != nil {
+		return nil, fromShop(err)
 	}
-	return id, s.refresh(ctx, reader, []int64{id}, 0)
+	reader.Now = s.ledger.Now()
+	reader.SharedRanges = woo.SharedRanges(settings)
+	return reader, nil
+}
+
+// withShop runs a transaction with the facts about the shop brought up to date. Call it after reading orders, so
+// that every category which they name is known.
+func (s *Syncer) withShop(ctx context.Context, reader *woo.Reader, work func(*ledger.Change) error) error {
+	shop, err := reader.Describe(ctx)
+	if err != nil {
+		return fromShop(err)
+	}
+	return s.ledger.Update(ctx, func(c *ledger.Change) error {
+		if err := c.SetShop(shop); err != nil {
+			return err
+		}
+		return work(c)
+	})
 }

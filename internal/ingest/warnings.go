@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/statuses"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/holds"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -94,4 +96,119 @@ func LanguageWarnings(shop models.Shop) []string {
 	}
 	return []string{fmt.Sprintf("The shop's language is %s, and the gateways' dispute notes are recognised only in English. "+
 		"Closed Stripe disputes are still found; open ones and those of WooPayments may be missed.", shop.Language)}
+}
+
+const (
+	importToldFor = 7 * 24 * time.Hour
+	confirm       = `Confirm or overrule that under "How the shop is read", or in the settings under understanding.`
+)
+
+// assumptionWarnings tell of what has been assumed about the shop, until the merchant has said whether it is so.
+func assumptionWarnings(view store.View, p store.Progress, scorer *engine.Scorer, now time.Time) ([]string, error) {
+	if p.Outdated() {
+		return []string{
+			"The orders are being read again after an upgrade. New ones are taken in once that is done.",
+		}, nil
+	}
+	overrules := scorer.Settings().Understanding
+	var warnings []string
+	warn := func(holds bool, format string, args ...any) {
+		if holds {
+			warnings = append(warnings, fmt.Sprintf(format, args...))
+		}
+	}
+	guesses := guessedStatuses(p, scorer, now)
+	warn(len(guesses) > 0, "The shop has statuses of its own, which are read so: %s. %s",
+		strings.Join(guesses, ", "), confirm)
+	warn(!scorer.CompletesOrders() && overrules.CompletesOrders == models.AnswerAutomatic,
+		"The shop seems not to complete its orders, so a paid one is taken as sent after %d days. %s",
+		overrules.DispatchDays, confirm)
+	warn(now.Sub(p.LastImport.LastAt) < importToldFor,
+		"Orders that look like an import came in until %s, %d in a row. They are history: scored, with no rule or "+
+			"alert.",
+		p.LastImport.LastAt.UTC().Format(time.RFC3339), p.LastImport.Orders)
+
+	placeholders, err := view.SearchCustomers(store.CustomerFilter{Placeholder: new(true)}, "SCORE_ASC", nil, -1)
+	if err != nil {
+		return nil, err
+	}
+	placeholders = slices.DeleteFunc(placeholders, func(at store.Position[string]) bool {
+		return slices.Contains(overrules.PlaceholderCustomers, at.ID)
+	})
+	warn(len(placeholders) > 0, "Placeholder emails, under which many different people order, and which are "+
+		"therefore nobody's: %d. %s", len(placeholders), confirm)
+
+	blocks, err := view.CountCustomers(store.CustomerFilter{
+		Blocked: new(true), Concerns: []string{string(models.ConcernBlockOutdated)},
+	})
+	warn(blocks > 0, "Customers whom a rule blocked on figures that have since been corrected: %d. Review them under "+
+		`"How the shop is read", or by the concern %s.`, blocks, models.ConcernBlockOutdated)
+	return warnings, err
+}
+
+func guessedStatuses(p store.Progress, scorer *engine.Scorer, now time.Time) (guesses []string) {
+	const mostNamed = 10
+	overruled := scorer.Settings().Understanding.Statuses
+	for _, finding := range statuses.Infer(p.Census, overruled, now).Statuses {
+		settled := slices.ContainsFunc(overruled, func(entry models.StatusMeaning) bool {
+			return entry.Status == finding.Status
+		})
+		if statuses.Core(finding.Status) == "" && !settled && len(guesses) < mostNamed {
+			meaning := strings.ToLower(string(scorer.StatusMeaning(finding.Status)))
+			guesses = append(guesses, fmt.Sprintf("%.40q as %s", finding.Status, meaning))
+		}
+	}
+	return guesses
+}
+
+const stuckOrdersNamed = 5
+
+// faultWarnings tell of errors that are Goodfaith's own, or its state's, and not the shop's.
+func faultWarnings(p store.Progress) (warnings []string) {
+	if p.OwnFailure != "" {
+		const failing = "Goodfaith fails to take in the shop's changes, by an error of its own, and keeps trying."
+		warnings = append(warnings, fmt.Sprintf("%s Cause: %s.", failing, p.OwnFailure))
+	}
+	ids := slices.Sorted(maps.Keys(p.Stuck))
+	for _, id := range ids[:min(len(ids), stuckOrdersNamed)] {
+		const stuck = "cannot be taken in, and is tried again at each poll. The others go on."
+		warnings = append(warnings, fmt.Sprintf("The order with the id %d %s Cause: %s.", id, stuck, p.Stuck[id]))
+	}
+	if len(ids) > stuckOrdersNamed {
+		warnings = append(warnings, fmt.Sprintf("%d orders cannot be taken in, in all.", len(ids)))
+	}
+	return warnings
+}
+
+// No shop has abusers for more than this percentage of its regulars.
+const mostPlausiblyMarked = 15
+
+// markedWarnings tell of fixed rates that take the shop's ordinary returning for abuse.
+func markedWarnings(view store.View, p store.Progress, settings models.Settings) ([]string, error) {
+	if !p.Imported() || settings.Returns.CompareWithShop {
+		return nil, nil
+	}
+	marked, err := view.SampleReturners(settings)
+	if err != nil || !marked.Exceeds(mostPlausiblyMarked) {
+		return nil, err
+	}
+	return []string{fmt.Sprintf("The return thresholds mark an implausible share of this shop's scored customers: "+
+		"about %.0f%% are under %d for their returns, and %.0f%% are serial returners. Before a rule acts on the "+
+		"scores, see the suggested settings (suggestedSettings), which judge customers against this shop.",
+		models.Percentage(marked.Low, marked.Scored), settings.Segments.Caution,
+		models.Percentage(marked.Serial, marked.Scored))}, nil
+}
+
+// failureShownFor is how long the status tells of a rule's error, unless the rule is edited first.
+const failureShownFor = 7 * 24 * time.Hour
+
+// RuleFailureWarnings tells of the rules that have failed lately.
+func RuleFailureWarnings(rules []*models.Rule, now time.Time) (warnings []string) {
+	for _, rule := range rules {
+		if failure := rule.Failure; failure != nil && !rule.Deleted && now.Sub(failure.At) < failureShownFor {
+			at := failure.At.UTC().Format(time.RFC3339)
+			warnings = append(warnings, fmt.Sprintf("The rule %q last failed at %s. %s", rule.Name, at, failure.Reason))
+		}
+	}
+	return warnings
 }

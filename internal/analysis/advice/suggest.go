@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/analysis/overview"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/baselines"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -147,4 +149,133 @@ func lowestMarkingAtMost(values []float64, floor, ceiling, percent float64) (thr
 			return threshold, marked
 		}
 	}
+}
+
+// Fixed rates do not fit a shop where they mark more than this percentage of scored customers.
+const mostMarked = 10
+
+// trialScorer judges under settings that are not in force. Those can change what a return is, and with it the norms.
+func trialScorer(view store.View, settings models.Settings, shop models.Shop, now time.Time) (*engine.Scorer, error) {
+	scorer := engine.New(settings, shop).Wordless()
+	if !settings.Returns.CompareWithShop {
+		return scorer, nil
+	}
+	table, err := ledger.GatherNorms(view, scorer, baselines.WeekAt(now), nil)
+	return scorer.WithNorms(table), err
+}
+
+// withDefaultRates takes out what the merchant has done about the rates, since that can hide how the shop is.
+func withDefaultRates(settings models.Settings) models.Settings {
+	returns, defaults := &settings.Returns, models.DefaultSettings().Returns
+	returns.CompareWithShop = false
+	returns.ElevatedRate, returns.HighRate = defaults.ElevatedRate, defaults.HighRate
+	returns.CriticalRate, returns.RefundSharePercent = defaults.CriticalRate, defaults.RefundSharePercent
+	return settings
+}
+
+func countMarks(marked *store.ReturnerSample, own models.Assessment) {
+	marked.Scored++
+	isRate := func(signal models.Signal) bool { return signal.Code == "RETURN_RATE" }
+	if slices.ContainsFunc(own.Signals, isRate) && own.Rating.Segment.HighRisk() {
+		marked.Low++
+	}
+	if own.ReturnRisk.Tier == models.TierSerialReturner {
+		marked.Serial++
+	}
+}
+
+// comparison suggests judging by the shop's norms, with bands that only its heaviest returners reach. It reports false
+// if the shop is too young to have norms.
+func (s *suggester) comparison(
+	ctx context.Context, view store.View, trial models.Settings, shop models.Shop, now time.Time,
+) (bool, error) {
+	trial.Returns.CompareWithShop = true
+	scorer, err := trialScorer(view, trial, shop, now)
+	if err != nil {
+		return false, err
+	}
+	var values []float64
+	known := false
+	err = assessAll(ctx, view, scorer, now, func(_ *models.Customer, own models.Assessment, _ []*models.Order) {
+		if own.Scored {
+			values = append(values, float64(own.Unusual.Unusualness))
+			known = known || own.Unusual.Known()
+		}
+	})
+	if err != nil || !known {
+		return false, err
+	}
+	s.suggest("compareWithShop", true, "Returning is usual here: fixed rates put %d of %d scored customers under %d, "+
+		"and call %d serial returners. This judges each by what others return of the same goods.",
+		s.marked.Low, s.marked.Scored, trial.Segments.Caution, s.marked.Serial)
+	s.bands(values)
+	return true, nil
+}
+
+func (s *suggester) bands(values []float64) {
+	defaults, previous := models.DefaultSettings().Returns.Unusualness, 0.0
+	bands := map[string]any{}
+	for i, band := range []struct {
+		name  string
+		floor int
+		share float64
+	}{{"low", defaults.Low, 15}, {"medium", defaults.Medium, 6}, {"high", defaults.High, 3}} {
+		floor := max(float64(band.floor), previous+1)
+		threshold, marked := lowestMarkingAtMost(values, floor, float64(98+i), band.share)
+		bands[band.name], previous = int(threshold), threshold
+		s.explain("unusualness."+band.name, "The lowest unusualness from %d up that marks at most %g%% of scored "+
+			"customers. It marks %d of %d.", band.floor, band.share, marked, len(values))
+	}
+	s.returns["unusualness"] = bands
+}
+
+const fewestCategoryOrders = 30
+
+// categoryWeights makes a return weigh more where goods are dear, and less where returning is what everybody does.
+// It gives no reason if the shop has too little data.
+func categoryWeights(snapshot *overview.Snapshot, scorer *engine.Scorer) (weights []models.CategoryWeight, reason string) {
+	known := slices.DeleteFunc(slices.Clone(snapshot.Categories), func(c *overview.CategoryFigures) bool {
+		_, exists := scorer.Shop().Categories[c.CategoryID]
+		return !exists || c.Orders < fewestCategoryOrders || c.UnitsBought == 0
+	})
+	var sales, units, orders, returned float64
+	for _, c := range known {
+		sales, units, orders, returned = sales+c.Sales.InexactFloat64(), units+float64(c.UnitsBought), orders+float64(c.Orders), returned+float64(c.ReturnedOrders)
+	}
+	if len(known) < 2 || returned == 0 || sales == 0 {
+		return nil, ""
+	}
+	weights = slices.Clone(scorer.Settings().Categories.Weights)
+	reasons := []string{"Each weight is the square root of the category's unit price over its return rate, both against the shop's, kept from 0.5 to 2."}
+	for _, c := range known[:min(len(known), 500)] {
+		// Adding some orders at the shop's own rate keeps a small category from getting an extreme weight.
+		price := c.Sales.InexactFloat64() / float64(c.UnitsBought) / (sales / units)
+		rate := (float64(c.ReturnedOrders)/(returned/orders) + fewestCategoryOrders) / float64(c.Orders+fewestCategoryOrders)
+		weight := models.CategoryWeight{Slug: scorer.Shop().Categories[c.CategoryID].Slug, Weight: math.Round(10*min(max(math.Sqrt(price/rate), 0.5), 2)) / 10}
+		if weight.Weight == scorer.CategoryWeight(c.CategoryID) {
+			continue
+		}
+		weights = append(slices.DeleteFunc(weights, func(old models.CategoryWeight) bool { return old.Slug == weight.Slug }), weight)
+		reasons = append(reasons, fmt.Sprintf("%s: %g, at %.1f times the price and %.1f times the returns.", weight.Slug, weight.Weight, price, rate))
+	}
+	return weights, strings.Join(reasons, " ")
+}
+
+// Preset is the return thresholds that suit one kind of shop.
+type Preset struct {
+	Industry               string
+	CriticalRate, HighRate float64
+}
+
+// Presets lists the presets.
+func Presets() []Preset {
+	return []Preset{
+		{"GENERAL", 60, 40}, {"ELECTRONICS", 50, 30}, {"APPAREL", 70, 50}, {"FASHION", 80, 60},
+		{"SHOES", 75, 55}, {"BEAUTY", 50, 30}, {"HOME", 65, 45}, {"DIGITAL", 40, 20},
+	}
+}
+
+// Input is the preset as a change of settings.
+func (p Preset) Input() map[string]any {
+	return map[string]any{"returns": map[string]any{"criticalRate": p.CriticalRate, "highRate": p.HighRate}}
 }

@@ -1,0 +1,228 @@
+package engine
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/internal/domain/baselines"
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// A younger order has hardly had the time to come back, and would make its goods look kept.
+const ageForNorms = 14 * day
+
+// WithNorms gives a Scorer that compares each customer with the rest of the shop. With nil it compares nobody.
+func (s *Scorer) WithNorms(table *baselines.Table) *Scorer {
+	comparing := *s
+	comparing.norms = table
+	return &comparing
+}
+
+// WithEveryRenewal gives a Scorer whose replays also have a step for each renewal of the norms that can move no score.
+func (s *Scorer) WithEveryRenewal() *Scorer {
+	thorough := *s
+	thorough.everyRenewal = true
+	return &thorough
+}
+
+// ForScoresAlone gives a Scorer that makes no comparison unless scores depend on it, which is quicker in a replay.
+func (s *Scorer) ForScoresAlone() *Scorer {
+	if s.settings.Returns.CompareWithShop {
+		return s
+	}
+	return s.WithNorms(nil)
+}
+
+// editionAt is the edition of the norms by which a moment is judged.
+func (s *Scorer) editionAt(at time.Time) baselines.Week {
+	if s.norms == nil {
+		return 0
+	}
+	return min(baselines.WeekAt(at), s.norms.Latest)
+}
+
+// CountInNorms adds an order to each edition as it then stood, or takes it out when sign is -1. Nobody's orders are
+// left out, since a shop can seldom tie a refund to one.
+func (s *Scorer) CountInNorms(into *baselines.Tally, order *models.Order, sign int) {
+	first := baselines.WeekKnowing(order.CreatedAt.Add(ageForNorms))
+	if order.CustomerID == "" || order.PartOf != 0 || first > into.Latest() {
+		return
+	}
+	count := func(read reading, week baselines.Week, sign int) {
+		if !read.counted {
+			return
+		}
+		for line := range soldLines(read.Order, read.returned) {
+			into.Add(line.goods, week, line.returned/line.items, sign)
+		}
+	}
+	moments := s.moments(order)
+	var before reading
+	var done baselines.Week
+	for _, moment := range moments {
+		week := max(first, baselines.WeekKnowing(moment))
+		if week == done || week > into.Latest() {
+			continue
+		}
+		version := order
+		if moments[len(moments)-1].After(week.Start()) {
+			version = s.orderAt(order, week.Start())
+		}
+		after := s.read(version, week.Start())
+		count(before, week, -sign)
+		count(after, week, sign)
+		before, done = after, week
+	}
+}
+
+// soldLine is a line as the norms see it.
+type soldLine struct {
+	goods    baselines.Goods
+	items    int64 // at least 1
+	returned int64 // in millionths of an item
+}
+
+// soldLines takes an order with no lines as one item.
+func soldLines(order *models.Order, returned *Return) iter.Seq[soldLine] {
+	return func(yield func(soldLine) bool) {
+		spread := unnamedShare(order, returned)
+		if len(order.Lines) == 0 {
+			yield(soldLine{items: 1, returned: spread})
+		}
+		for i, line := range order.Lines {
+			sold := soldLine{goods: baselines.Goods{Product: line.ProductID}, items: int64(line.Quantity)}
+			if len(line.Categories) > 0 {
+				sold.goods.Category = slices.Min(line.Categories)
+			}
+			if returned != nil {
+				sold.returned = int64(returned.Units[i])*baselines.Whole + sold.items*spread
+			}
+			if sold.items > 0 && !yield(sold) {
+				return
+			}
+		}
+	}
+}
+
+// unnamedShare is how much of an order came back by a return that names no item. Many shops refund only by amount.
+func unnamedShare(order *models.Order, returned *Return) int64 {
+	switch {
+	case returned == nil, slices.ContainsFunc(returned.Units, func(units int) bool { return units > 0 }):
+		return 0
+	case returned.Full, len(order.Refunds) == 0: // the latter is known by its status alone
+		return baselines.Whole
+	case order.TotalUnknown, !order.Total.IsPositive():
+		return 0
+	}
+	return max(int64(returned.Amount.InexactFloat64()/order.Total.InexactFloat64()*baselines.Whole), 0)
+}
+
+const (
+	// Every customer is taken to have kept this many items more, as others would, so that a short record says little.
+	itemsOnTrust = 3
+	// The items of one order come back together, so they are no more evidence than this many.
+	mostEvidencePerOrder = 3
+)
+
+// comparison holds a customer's counted items beside what others return of them.
+type comparison struct {
+	others          baselines.Others
+	bought          map[baselines.Goods]int64
+	orders          int64
+	items, evidence int64
+	returned, usual int64 // in millionths of an item
+}
+
+func (c *comparison) add(order *models.Order, returned *Return, sign int64) {
+	var items int64
+	for line := range soldLines(order, returned) {
+		items += line.items
+		c.bought[line.goods] += sign * line.items
+		c.returned += sign * line.returned
+		c.usual += sign * line.items * c.others.Usual(line.goods)
+	}
+	c.orders += sign
+	c.items += sign * items
+	c.evidence += sign * min(items, mostEvidencePerOrder)
+}
+
+func (c *comparison) turnTo(edition baselines.Week) {
+	if c.others.Week == edition {
+		return
+	}
+	c.others.Week, c.usual = edition, 0
+	for goods, items := range c.bought {
+		c.usual += items * c.others.Usual(goods)
+	}
+}
+
+func (c *comparison) summary() models.UnusualReturns {
+	if c.items == 0 || !c.others.Known() {
+		return models.UnusualReturns{}
+	}
+	items, returned, usual := float64(c.items), float64(c.returned)/baselines.Whole, float64(c.usual)/baselines.Whole
+	onTrust := itemsOnTrust * items / float64(c.evidence)
+	// One parcel can go back for a reason that says nothing of the customer.
+	habit := float64(min(c.orders, fewestOrdersForReturns)) / fewestOrdersForReturns
+	return models.UnusualReturns{
+		Items: int(c.items), Returned: math.Round(10*returned) / 10, Usual: math.Round(10*usual) / 10,
+		Unusualness: int(math.Round(100 * habit * max(returned-usual, 0) / (items - usual + onTrust))),
+	}
+}
+
+// newComparison starts from a customer's counted orders. all has every order of theirs, to take out of the norms.
+func (s *Scorer) newComparison(all, counted []*models.Order, edition baselines.Week) *comparison {
+	own := baselines.NewTally(s.norms.Latest)
+	for _, order := range all {
+		s.CountInNorms(own, order, +1)
+	}
+	others := baselines.Others{All: s.norms, Own: own.Table(), Week: edition}
+	c := &comparison{others: others, bought: map[baselines.Goods]int64{}}
+	for _, order := range counted {
+		c.add(order, s.ReturnOf(order), +1)
+	}
+	return c
+}
+
+// compare passes over a customer with no return, as most are, so that they cost nothing and no renewal rewrites them.
+func (t *tally) compare() models.UnusualReturns {
+	if t.norms == nil || t.totals.RefundedOrders == 0 {
+		return models.UnusualReturns{}
+	}
+	if t.compared == nil {
+		t.compared = t.newComparison(t.all, t.counted, t.edition)
+	}
+	t.compared.turnTo(t.edition)
+	return t.compared.summary()
+}
+
+// CompareReturns gives what Assess does in Unusual, and does so for a customer with no return too.
+func (s *Scorer) CompareReturns(orders []*models.Order, now time.Time) models.UnusualReturns {
+	if s.norms == nil || s.isPlaceholder(orders) {
+		return models.UnusualReturns{}
+	}
+	var counted []*models.Order
+	for _, order := range orders {
+		if s.read(order, now).counted {
+			counted = append(counted, order)
+		}
+	}
+	return s.newComparison(orders, counted, s.editionAt(now)).summary()
+}
+
+// IsUnusual reports whether a customer returns enough beyond what is usual to stand out.
+func (s *Scorer) IsUnusual(compared models.UnusualReturns) bool {
+	return compared.Unusualness >= s.settings.Returns.Unusualness.Low
+}
+
+// judgesByShop reports whether a comparison takes the place of the fixed rates.
+func (s *Scorer) judgesByShop(compared models.UnusualReturns) bool {
+	return s.settings.Returns.CompareWithShop && compared.Known()
+}
+
+// excuses reports whether a customer's returns count for nothing, since others return as much.
+func (s *Scorer) excuses(compared models.UnusualReturns) bool {
+	return s.judgesByShop(compared) && !s.IsUnusual(compared)
+}

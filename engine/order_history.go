@@ -1,0 +1,162 @@
+package engine
+
+import (
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/goodfaith-dev/goodfaith/models"
+)
+
+// OrderAt reconstructs an order as it stood at a moment at or after its creation.
+//
+// WooCommerce dates an order's creation, payment, completion, refunds and last edit, but keeps no list of statuses.
+// So an order is taken to go from pending to processing when paid, to completed when completed, to on-hold while
+// disputed, and to its present status at settledAt.
+func OrderAt(order *models.Order, at time.Time) *models.Order { return ordinary.orderAt(order, at) }
+
+func (s *Scorer) orderAt(order *models.Order, at time.Time) *models.Order {
+	past := *order
+	past.Refunds, past.Disputes = nil, nil
+	for _, refund := range order.Refunds {
+		if !refund.CreatedAt.After(at) {
+			past.Refunds = append(past.Refunds, refund)
+		}
+	}
+	disputed := false
+	for _, dispute := range order.Disputes {
+		if dispute.OpenedAt.After(at) {
+			continue
+		}
+		if dispute.ClosedAt.After(at) {
+			dispute.Status, dispute.ClosedAt = models.DisputeOpen, time.Time{}
+		}
+		disputed = disputed || dispute.Status == models.DisputeOpen
+		past.Disputes = append(past.Disputes, dispute)
+	}
+	if past.PaidAt.After(at) {
+		past.PaidAt = time.Time{}
+	}
+	if past.CompletedAt.After(at) {
+		past.CompletedAt = time.Time{}
+	}
+
+	if past.Traces.FulfilledAt.After(at) {
+		past.Traces.FulfilledAt = time.Time{}
+	}
+	if past.Traces.WithdrawalAt.After(at) {
+		past.Traces.WithdrawalAt = time.Time{}
+	}
+	isLater := func(change models.StatusChange) bool { return change.At.After(at) }
+	past.Traces.Statuses = slices.DeleteFunc(slices.Clone(order.Traces.Statuses), isLater)
+
+	sentAt := s.markedSentAt(order)
+	switch {
+	case disputed && order.Disputes[len(order.Disputes)-1].Status != models.DisputeOpen:
+		past.Status = models.StatusOnHold
+	case !s.settledAt(order).After(at):
+	case !sentAt.IsZero() && !sentAt.After(at):
+		past.Status = models.StatusCompleted
+		if s.StatusMeaning(order.Status) == models.MeaningSent {
+			past.Status = order.Status
+		}
+	case !acceptedAt(order).After(at) && s.wasAccepted(order):
+		past.Status = models.StatusProcessing
+	default:
+		past.Status, past.Details.Checks = models.StatusPending, models.CardChecks{}
+	}
+	return &past
+}
+
+// Moments lists, in order, the times at which OrderAt gives a new answer.
+func Moments(order *models.Order) []time.Time { return ordinary.moments(order) }
+
+func (s *Scorer) moments(order *models.Order) []time.Time {
+	moments := []time.Time{
+		order.CreatedAt, order.PaidAt, order.CompletedAt, order.Traces.FulfilledAt, s.markedSentAt(order),
+		s.settledAt(order),
+	}
+	if asked := order.Traces.WithdrawalAt; !asked.IsZero() {
+		moments = append(moments, asked)
+	}
+	if s.leavesOrdersOpen {
+		moments = append(moments, acceptedAt(order).Add(s.usualDelay()))
+	}
+	for _, change := range order.Traces.Statuses {
+		moments = append(moments, change.At)
+	}
+	for _, refund := range order.Refunds {
+		moments = append(moments, refund.CreatedAt)
+	}
+	for _, dispute := range order.Disputes {
+		moments = append(moments, dispute.OpenedAt, dispute.ClosedAt)
+	}
+	moments = slices.DeleteFunc(moments, func(at time.Time) bool { return at.Before(order.CreatedAt) })
+	slices.SortFunc(moments, time.Time.Compare)
+	return slices.CompactFunc(moments, time.Time.Equal)
+}
+
+// markedSentAt is the best guess at when an order got a sent status, or zero if it never had one.
+func (s *Scorer) markedSentAt(order *models.Order) time.Time {
+	noted, _ := s.notedDispatch(order)
+	if marked := earlier(order.CompletedAt, noted); !marked.IsZero() {
+		return marked
+	}
+	left := s.dispatchOf(order)
+	switch {
+	case !left.sent, s.leavesOrdersOpen, s.StatusMeaning(order.Status) == models.MeaningPaid:
+		return time.Time{}
+	case !order.Traces.FulfilledAt.IsZero():
+		return time.Time{}
+	}
+	return left.at
+}
+
+// settledAt is the best guess at when an order got its present status.
+func (s *Scorer) settledAt(order *models.Order) time.Time {
+	lastEdit := later(order.CreatedAt, order.ModifiedAt)
+	switch meaning := s.StatusMeaning(order.Status); {
+	case order.Status == models.StatusPending:
+		return order.CreatedAt
+	case meaning == models.MeaningPaid:
+		return acceptedAt(order)
+	case order.Status == models.StatusCompleted:
+		return later(acceptedAt(order), order.CompletedAt)
+	case meaning == models.MeaningSent:
+		return later(acceptedAt(order), earlier(lastEdit, s.markedSentAt(order)))
+	case meaning == models.MeaningReturned && len(order.Refunds) > 0:
+		return later(order.CreatedAt, order.Refunds[len(order.Refunds)-1].CreatedAt)
+	case len(order.Disputes) > 0:
+		last := order.Disputes[len(order.Disputes)-1]
+		return later(order.CreatedAt, later(last.OpenedAt, last.ClosedAt))
+	case order.Status == models.StatusOnHold && !s.wasAccepted(order): // a bank transfer starts on hold
+		return order.CreatedAt
+	}
+	return lastEdit
+}
+
+func later(a, b time.Time) time.Time {
+	if b.After(a) {
+		return b
+	}
+	return a
+}
+
+// earlier takes the zero time to mean never.
+func earlier(a, b time.Time) time.Time {
+	if a.IsZero() || (!b.IsZero() && b.Before(a)) {
+		return b
+	}
+	return a
+}
+
+// Versions gives an order as it stood at each moment at which it changed, by this shop's statuses, oldest first.
+func (s *Scorer) Versions(order *models.Order) iter.Seq2[time.Time, *models.Order] {
+	return func(yield func(time.Time, *models.Order) bool) {
+		for _, moment := range s.moments(order) {
+			if !yield(moment, s.orderAt(order, moment)) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,159 @@
+package forecast
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+	"time"
+
+	"gonum.org/v1/gonum/integrate"
+	"gonum.org/v1/gonum/stat"
+)
+
+// FewestSettled is how many settled orders a shop needs before anything is learned from it.
+const FewestSettled = 300
+
+const (
+	// The proof is on the latest quarter of the settled orders, within these limits.
+	fewestInProof = 100
+	mostInProof   = 5000
+	// It needs this many that came back, and as many that did not.
+	fewestOfEachOutcome = 10
+	// Luck alone ranks orders this many standard errors better than a coin in about one shop of 750.
+	beyondLuck = 3
+)
+
+// Proof is how a model that had seen only earlier orders did on the latest settled ones.
+type Proof struct {
+	From    time.Time `cbor:"1,keyasint"`
+	Until   time.Time `cbor:"2,keyasint"`
+	Quality Quality   `cbor:"3,keyasint"`
+	Passed  bool      `cbor:"4,keyasint"`
+}
+
+func (h *History) prove(purchases []*purchase, waits delay, now int64) *Proof {
+	settledBefore := now - int64(waits.days(settledShare))*day
+	settled := sort.Search(len(purchases), func(i int) bool { return purchases[i].placed > settledBefore })
+	if settled < FewestSettled {
+		return nil
+	}
+	from := purchases[settled-min(max(settled/4, fewestInProof), mostInProof)].placed
+	s := h.study(from)
+	cases := s.foresee(purchases[:settled])
+	returned := 0
+	for _, c := range cases {
+		returned += int(oneIf(c.returnedBy(now)))
+	}
+	if min(returned, len(cases)-returned, len(s.evidence)) < fewestOfEachOutcome {
+		return nil
+	}
+
+	// A forecast is of all returns to come, so it is scaled to those that have had time to.
+	try := func(chance func(*evidence) float64) []Trial {
+		trials := make([]Trial, len(cases))
+		for i := range cases {
+			pauseAt(i, h.Pause)
+			c := &cases[i]
+			trials[i] = Trial{Chance: chance(c) * waits.seen(now-c.placed), Returned: c.returnedBy(now)}
+			if c.value > 0 {
+				trials[i].ValueBack = float64(c.value) * c.shareBackBy(now)
+			}
+		}
+		return trials
+	}
+	learned := s.fitChance()
+	trials := try(func(e *evidence) float64 { return e.chanceBy(&learned) })
+	plain := try(func(*evidence) float64 { return s.Rate })
+	proof := &Proof{From: time.Unix(from, 0).UTC(), Until: time.Unix(settledBefore, 0).UTC(), Quality: Measure(trials)}
+	proof.Passed = logLoss(trials) < logLoss(plain) && proof.Quality.certainty() >= beyondLuck
+	return proof
+}
+
+// foresee gathers the evidence on the orders that came after the study. Only customers' records move on.
+func (s *study) foresee(purchases []*purchase) (cases []evidence) {
+	seen := customers{}
+	for i, p := range purchases {
+		pauseAt(i, s.pause)
+		o := newOutlook(p, &s.Baseline)
+		o.judge(s.effects)
+		record := seen.next(o, s.Delay)
+		if p.placed >= s.now {
+			cases = append(cases, evidence{o, record, s.Model})
+		}
+	}
+	return cases
+}
+
+func logLoss(trials []Trial) (sum float64) {
+	for _, trial := range trials {
+		sum += trial.loss()
+	}
+	return sum
+}
+
+// Trial is a forecast with its outcome.
+type Trial struct {
+	Chance    float64
+	Returned  bool
+	ValueBack float64
+}
+
+func (t Trial) loss() float64 {
+	if t.Returned {
+		return -math.Log(max(t.Chance, surest))
+	}
+	return -math.Log(max(1-t.Chance, surest))
+}
+
+// Quality is how well some forecasts did.
+type Quality struct {
+	Orders   int `cbor:"1,keyasint"`
+	Returned int `cbor:"2,keyasint"`
+	// AUC is the chance that an order which came back had a higher forecast than one which did not.
+	AUC float64 `cbor:"3,keyasint"`
+	// CalibrationError is the mean gap between forecast and outcome over the tenths.
+	CalibrationError float64 `cbor:"4,keyasint"`
+	// Tenths go from the lowest forecasts to the highest.
+	Tenths []Tenth `cbor:"5,keyasint"`
+}
+
+// Tenth is a tenth of the orders, by their forecasts.
+type Tenth struct {
+	Orders    int     `cbor:"1,keyasint"`
+	Expected  float64 `cbor:"2,keyasint"` // the sum of the chances
+	Returned  int     `cbor:"3,keyasint"`
+	ValueBack float64 `cbor:"4,keyasint"`
+}
+
+// Measure judges forecasts, of which there must be ten or more.
+func Measure(trials []Trial) Quality {
+	trials = slices.SortedStableFunc(slices.Values(trials), func(a, b Trial) int {
+		return cmp.Compare(a.Chance, b.Chance)
+	})
+	q := Quality{Orders: len(trials), AUC: 0.5, Tenths: make([]Tenth, 10)}
+	chances, outcomes := make([]float64, len(trials)), make([]bool, len(trials))
+	for i, trial := range trials {
+		chances[i], outcomes[i] = trial.Chance, trial.Returned
+		tenth := &q.Tenths[10*i/len(trials)]
+		tenth.Orders++
+		tenth.Expected += trial.Chance
+		tenth.Returned += int(oneIf(trial.Returned))
+		tenth.ValueBack += trial.ValueBack
+	}
+	for _, tenth := range q.Tenths {
+		q.Returned += tenth.Returned
+		q.CalibrationError += math.Abs(tenth.Expected-float64(tenth.Returned)) / float64(q.Orders)
+	}
+	if 0 < q.Returned && q.Returned < q.Orders {
+		caught, falseAlarms, _ := stat.ROC(nil, chances, outcomes, nil)
+		q.AUC = integrate.Trapezoidal(falseAlarms, caught)
+	}
+	return q
+}
+
+// certainty is by how many standard errors the AUC is above that of a coin, as in Mann and Whitney's test.
+func (q Quality) certainty() float64 {
+	pairs := float64(q.Returned) * float64(q.Orders-q.Returned)
+	return (q.AUC - 0.5) * math.Sqrt(12*pairs/float64(q.Orders+1))
+}

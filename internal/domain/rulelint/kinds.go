@@ -1,0 +1,223 @@
+package rulelint
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// style is how the values of a kind are written.
+type style struct {
+	letters   Case
+	spaceless bool
+	prose     bool // any character can occur
+	// mend finds the kind's own slips in a text that is trimmed and in the right case.
+	mend func(s *Speller, text string, use Use) *Slip
+
+	plural string
+	unseen string // why a value that the shop lacks does not match
+	named  string // why a value's name does not
+}
+
+const (
+	categoryReason = "a category goes by its slug"
+	gatewayReason  = "a gateway goes by its id"
+	statusReason   = "a status goes by its slug, without wc-"
+)
+
+var styles = map[Kind]style{
+	Email:  {letters: LowerCase, spaceless: true, mend: mendEmail},
+	Domain: {letters: LowerCase, spaceless: true, mend: mendDomain},
+	Country: {
+		letters: UpperCase, spaceless: true, mend: mendCountry,
+		plural: "countries", unseen: "no order has had that country",
+	},
+	Currency: {
+		letters: UpperCase, spaceless: true, mend: mendCurrency,
+		plural: "currencies", unseen: "no order has had that currency",
+	},
+	Status: {
+		letters: LowerCase, spaceless: true, mend: mendStatus,
+		plural: "statuses", unseen: "no order has that status", named: statusReason,
+	},
+	Gateway: {
+		spaceless: true, mend: mendGateway,
+		plural: "gateways", unseen: "no order has had that gateway", named: gatewayReason,
+	},
+	Category: {
+		letters: LowerCase, spaceless: true, mend: mendCategory,
+		plural: "categories", unseen: "the shop has no such category", named: categoryReason,
+	},
+	Coupon: {letters: LowerCase, plural: "coupons", unseen: "no order has had that coupon"},
+	Tag: {
+		letters: LowerCase, mend: mendTag, plural: "tags", unseen: "no customer has that tag, and no rule gives it",
+	},
+	Postcode: {letters: UpperCase, spaceless: true, mend: mendPostcode},
+	Method:   {letters: LowerCase, spaceless: true, mend: mendMethod},
+	Lower:    {letters: LowerCase},
+	Free:     {prose: true},
+}
+
+// Valid reports whether the kind is one of this package's.
+func (k Kind) Valid() bool {
+	_, exists := styles[k]
+	return exists
+}
+
+// changed gives nil if the text is right as it is.
+func changed(text, right, reason string) *Slip { return (&Slip{Reason: reason}).mending(text, right) }
+
+func hyphenated(text string) string { return strings.Join(strings.Fields(text), "-") }
+
+// StatusSlug turns a status as WordPress stores or shows it into what a rule sees.
+func StatusSlug(text string) string {
+	slug := strings.TrimPrefix(hyphenated(strings.ToLower(text)), "wc-")
+	if slug == "pending-payment" {
+		return "pending"
+	}
+	return slug
+}
+
+func mendStatus(s *Speller, text string, _ Use) *Slip {
+	if s.has[s.letters.Apply(hyphenated(text))] {
+		return changed(text, hyphenated(text), statusReason)
+	}
+	return changed(text, s.letters.Apply(StatusSlug(text)), statusReason)
+}
+
+func mendCategory(s *Speller, text string, _ Use) *Slip {
+	// The admin pages show a category under its parents.
+	name := text[strings.LastIndex(text, ">")+1:]
+	if slug := s.byLetter[bare(name)]; slug != "" && name != text {
+		return changed(text, slug, categoryReason)
+	}
+	return changed(text, hyphenated(text), categoryReason)
+}
+
+func mendTag(_ *Speller, text string, use Use) *Slip {
+	if use != Whole {
+		return nil
+	}
+	return changed(text, strings.Join(strings.Fields(text), " "), "a tag has single spaces")
+}
+
+func mendPostcode(_ *Speller, text string, _ Use) *Slip {
+	return changed(text, strings.Join(strings.Fields(text), ""), "a postcode has no spaces")
+}
+
+func mendMethod(_ *Speller, text string, _ Use) *Slip {
+	id, _, _ := strings.Cut(text, ":")
+	return changed(text, strings.Join(strings.Fields(id), "_"), "a shipping method goes by its id, with no instance")
+}
+
+var wrappedAddress = regexp.MustCompile(`(?i)^(?:mailto:(.+)|[^<>]*<([^<>]+)>)$`)
+
+func mendEmail(_ *Speller, text string, use Use) *Slip {
+	if parts := wrappedAddress.FindStringSubmatch(text); parts != nil {
+		return &Slip{Reason: "the field is the bare address", Right: parts[1] + parts[2]}
+	}
+	local, domain, hasAt := strings.Cut(text, "@")
+	anybody := hasAt && strings.Trim(local, "*") == ""
+	switch {
+	case strings.Count(text, "@") > 1:
+		return &Slip{Reason: "the field is one address", Advice: adviceForSeveral}
+	case anybody && (use == Whole || use == Start) && !strings.Contains(domain, "*"):
+		return &Slip{Reason: "the field is the whole address", Advice: adviceToUse("customer.emailDomain ==", domain)}
+	case use != Whole || strings.Contains(text, "*"):
+	case !hasAt && strings.Contains(text, "."):
+		return &Slip{Reason: "the field is the whole address", Advice: adviceToUse("customer.emailDomain ==", text)}
+	case domain == "":
+		return &Slip{Reason: "the field is the whole address", Advice: adviceToUse("startsWith", local+"@")}
+	}
+	return mendMailText(text)
+}
+
+const adviceForSeveral = `Write several as a list: in ["a", "b"].`
+
+var webAddress = regexp.MustCompile(`(?i)^https?://(?:www\.)?([^/]+).*$`)
+
+func mendDomain(_ *Speller, text string, use Use) *Slip {
+	if strings.ContainsAny(text, ",;") {
+		return &Slip{Reason: "the field is one domain", Advice: adviceForSeveral}
+	}
+	domain := webAddress.ReplaceAllString(text, "$1")
+	domain = strings.TrimRight(domain[strings.LastIndex(domain, "@")+1:], "/")
+	switch {
+	case domain == "":
+		return &Slip{Reason: "the field is only what follows the @", Advice: "Use customer.email."}
+	case strings.HasPrefix(domain, ".") && (use == Whole || use == Start):
+		return &Slip{Reason: "the field is the whole domain", Advice: adviceToUse("endsWith", domain)}
+	case use == Whole && !strings.ContainsAny(domain, ".*"):
+		return &Slip{Reason: "the field is the whole domain", Advice: adviceToUse("startsWith", domain+".")}
+	case domain != text:
+		return &Slip{Reason: "the field is only what follows the @", Right: domain}
+	case use == Whole || use == End:
+		if slip := changed(text, strings.TrimRight(text, "."), "the field does not end in a dot"); slip != nil {
+			return slip
+		}
+	}
+	return mendMailText(text)
+}
+
+func mendMailText(text string) *Slip {
+	if strings.ContainsFunc(text, unicode.IsSpace) {
+		return &Slip{Reason: "the field has no spaces", Right: strings.Join(strings.Fields(text), "")}
+	}
+	return changed(text, norm.NFC.String(text), "the field has each accent and its letter as one character")
+}
+
+// gatewayTitles has the bare letters of the usual titles of WooCommerce's own gateways, with their ids.
+var gatewayTitles = map[string][]string{
+	"directbanktransfer": {"bacs"}, "banktransfer": {"bacs"},
+	"checkpayments": {"cheque"}, "chequepayments": {"cheque"}, "check": {"cheque"},
+	"cashondelivery": {"cod"},
+	"paypal":         {"ppcp-gateway", "paypal"}, "paypalpayments": {"ppcp-gateway"},
+	"woopayments": {"woocommerce_payments"}, "woocommercepayments": {"woocommerce_payments"},
+	"creditcardstripe": {"stripe"},
+}
+
+// mendGateway takes capitals for a slip only where the shop has no such id, since a plugin can choose any.
+func mendGateway(s *Speller, text string, use Use) *Slip {
+	word := bare(text)
+	lower := s.letters.Apply(strings.ToLower(text))
+	isTitle := (s.letters == AnyCase && lower != text) || strings.Contains(text, " ")
+	switch {
+	case s.Knows(text, use) || strings.Contains(text, "*"):
+		return nil
+	case s.Knows(lower, use):
+		return changed(text, lower, gatewayReason)
+	case s.byLetter[word] != "":
+		return changed(text, s.byLetter[word], gatewayReason)
+	case gatewayTitles[word] != nil:
+		id := s.letters.Apply(s.preferKnown(gatewayTitles[word]))
+		if s.has[id] || !slices.Contains(gatewayTitles[word], strings.ToLower(text)) || isTitle {
+			return changed(text, id, gatewayReason)
+		}
+		return nil
+	}
+	if id := s.onlyRelative(word); id != "" {
+		return &Slip{Reason: gatewayReason, Right: id}
+	}
+	if strings.Contains(text, " ") {
+		return &Slip{Reason: gatewayReason}
+	}
+	return changed(text, lower, gatewayReason)
+}
+
+// onlyRelative finds the one id that has a brand in it, as klarna_payments has Klarna.
+func (s *Speller) onlyRelative(brand string) string {
+	const shortestBrand = 4
+	var found []string
+	for _, id := range s.values {
+		if len(brand) >= shortestBrand && strings.Contains(bare(id), brand) {
+			found = append(found, id)
+		}
+	}
+	if len(found) != 1 {
+		return ""
+	}
+	return found[0]
+}
