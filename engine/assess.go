@@ -41,22 +41,22 @@ type scoring struct {
 func (s *scoring) changesAt(at time.Time) { s.validUntil = earlier(s.validUntil, at) }
 
 // Assess judges one customer by their live orders, given in any order. tainted holds the devices that are tainted.
-func (s *Scorer) Assess(orders []*models.Order, tainted map[models.Fingerprint]bool, now time.Time) models.Assessment {
+func (s *Scorer) Assess(orders []*models.Order, flaggedDevices map[models.Fingerprint]bool, now time.Time) models.Assessment {
 	if s.isPlaceholder(orders) {
 		return placeholderAssessment(orders)
 	}
-	t := newTally(s, tainted)
-	t.all, t.edition = orders, s.editionAt(now)
-	var nextSent time.Time
+	t := newTally(s, flaggedDevices)
+	t.all, t.week = orders, s.baselineWeekAt(now)
+	var nextShipment time.Time
 	for _, order := range slices.SortedFunc(slices.Values(orders), models.CompareOrders) {
 		if order.PartOf == 0 {
-			read := s.read(order, now)
-			t.replace(nil, read)
-			nextSent = earlier(nextSent, read.sentAt)
+			current := s.classify(order, now)
+			t.replace(nil, current)
+			nextShipment = earlier(nextShipment, current.shipsAt)
 		}
 	}
 	assessment := t.assess(now)
-	assessment.ValidUntil = earlier(assessment.ValidUntil, nextSent)
+	assessment.ValidUntil = earlier(assessment.ValidUntil, nextShipment)
 	return assessment
 }
 

@@ -11,19 +11,19 @@ import (
 )
 
 // A younger order has hardly had the time to come back, and would make its goods look kept.
-const ageForNorms = 14 * day
+const ageForBaseline = 14 * day
 
 // WithNorms gives a Scorer that compares each customer with the rest of the shop. With nil it compares nobody.
 func (s *Scorer) WithNorms(table *baselines.Table) *Scorer {
 	comparing := *s
-	comparing.norms = table
+	comparing.baselines = table
 	return &comparing
 }
 
 // WithEveryRenewal gives a Scorer whose replays also have a step for each renewal of the norms that can move no score.
 func (s *Scorer) WithEveryRenewal() *Scorer {
 	thorough := *s
-	thorough.everyRenewal = true
+	thorough.everyRefresh = true
 	return &thorough
 }
 
@@ -35,31 +35,31 @@ func (s *Scorer) ForScoresAlone() *Scorer {
 	return s.WithNorms(nil)
 }
 
-// editionAt is the edition of the norms by which a moment is judged.
-func (s *Scorer) editionAt(at time.Time) baselines.Week {
-	if s.norms == nil {
+// baselineWeekAt is the edition of the norms by which a moment is judged.
+func (s *Scorer) baselineWeekAt(at time.Time) baselines.Week {
+	if s.baselines == nil {
 		return 0
 	}
-	return min(baselines.WeekAt(at), s.norms.Latest)
+	return min(baselines.WeekAt(at), s.baselines.Latest)
 }
 
 // CountInNorms adds an order to each edition as it then stood, or takes it out when sign is -1. Nobody's orders are
 // left out, since a shop can seldom tie a refund to one.
 func (s *Scorer) CountInNorms(into *baselines.Tally, order *models.Order, sign int) {
-	first := baselines.WeekKnowing(order.CreatedAt.Add(ageForNorms))
+	first := baselines.WeekKnowing(order.CreatedAt.Add(ageForBaseline))
 	if order.CustomerID == "" || order.PartOf != 0 || first > into.Latest() {
 		return
 	}
-	count := func(read reading, week baselines.Week, sign int) {
-		if !read.counted {
+	count := func(current classified, week baselines.Week, sign int) {
+		if !current.counted {
 			return
 		}
-		for line := range soldLines(read.Order, read.returned) {
+		for line := range soldLines(current.Order, current.returned) {
 			into.Add(line.goods, week, line.returned/line.items, sign)
 		}
 	}
 	moments := s.moments(order)
-	var before reading
+	var before classified
 	var done baselines.Week
 	for _, moment := range moments {
 		week := max(first, baselines.WeekKnowing(moment))
@@ -70,7 +70,7 @@ func (s *Scorer) CountInNorms(into *baselines.Tally, order *models.Order, sign i
 		if moments[len(moments)-1].After(week.Start()) {
 			version = s.orderAt(order, week.Start())
 		}
-		after := s.read(version, week.Start())
+		after := s.classify(version, week.Start())
 		count(before, week, -sign)
 		count(after, week, sign)
 		before, done = after, week
@@ -121,7 +121,7 @@ func unnamedShare(order *models.Order, returned *Return) int64 {
 
 const (
 	// Every customer is taken to have kept this many items more, as others would, so that a short record says little.
-	itemsOnTrust = 3
+	priorItems = 3
 	// The items of one order come back together, so they are no more evidence than this many.
 	mostEvidencePerOrder = 3
 )
@@ -148,11 +148,11 @@ func (c *comparison) add(order *models.Order, returned *Return, sign int64) {
 	c.evidence += sign * min(items, mostEvidencePerOrder)
 }
 
-func (c *comparison) turnTo(edition baselines.Week) {
-	if c.others.Week == edition {
+func (c *comparison) useWeek(week baselines.Week) {
+	if c.others.Week == week {
 		return
 	}
-	c.others.Week, c.usual = edition, 0
+	c.others.Week, c.usual = week, 0
 	for goods, items := range c.bought {
 		c.usual += items * c.others.Usual(goods)
 	}
@@ -163,22 +163,22 @@ func (c *comparison) summary() models.UnusualReturns {
 		return models.UnusualReturns{}
 	}
 	items, returned, usual := float64(c.items), float64(c.returned)/baselines.Whole, float64(c.usual)/baselines.Whole
-	onTrust := itemsOnTrust * items / float64(c.evidence)
+	prior := priorItems * items / float64(c.evidence)
 	// One parcel can go back for a reason that says nothing of the customer.
-	habit := float64(min(c.orders, fewestOrdersForReturns)) / fewestOrdersForReturns
+	confidence := float64(min(c.orders, fewestOrdersForReturns)) / fewestOrdersForReturns
 	return models.UnusualReturns{
 		Items: int(c.items), Returned: math.Round(10*returned) / 10, Usual: math.Round(10*usual) / 10,
-		Unusualness: int(math.Round(100 * habit * max(returned-usual, 0) / (items - usual + onTrust))),
+		Unusualness: int(math.Round(100 * confidence * max(returned-usual, 0) / (items - usual + prior))),
 	}
 }
 
 // newComparison starts from a customer's counted orders. all has every order of theirs, to take out of the norms.
-func (s *Scorer) newComparison(all, counted []*models.Order, edition baselines.Week) *comparison {
-	own := baselines.NewTally(s.norms.Latest)
+func (s *Scorer) newComparison(all, counted []*models.Order, week baselines.Week) *comparison {
+	own := baselines.NewTally(s.baselines.Latest)
 	for _, order := range all {
 		s.CountInNorms(own, order, +1)
 	}
-	others := baselines.Others{All: s.norms, Own: own.Table(), Week: edition}
+	others := baselines.Others{All: s.baselines, Own: own.Table(), Week: week}
 	c := &comparison{others: others, bought: map[baselines.Goods]int64{}}
 	for _, order := range counted {
 		c.add(order, s.ReturnOf(order), +1)
@@ -188,28 +188,28 @@ func (s *Scorer) newComparison(all, counted []*models.Order, edition baselines.W
 
 // compare passes over a customer with no return, as most are, so that they cost nothing and no renewal rewrites them.
 func (t *tally) compare() models.UnusualReturns {
-	if t.norms == nil || t.totals.RefundedOrders == 0 {
+	if t.baselines == nil || t.totals.RefundedOrders == 0 {
 		return models.UnusualReturns{}
 	}
 	if t.compared == nil {
-		t.compared = t.newComparison(t.all, t.counted, t.edition)
+		t.compared = t.newComparison(t.all, t.counted, t.week)
 	}
-	t.compared.turnTo(t.edition)
+	t.compared.useWeek(t.week)
 	return t.compared.summary()
 }
 
 // CompareReturns gives what Assess does in Unusual, and does so for a customer with no return too.
 func (s *Scorer) CompareReturns(orders []*models.Order, now time.Time) models.UnusualReturns {
-	if s.norms == nil || s.isPlaceholder(orders) {
+	if s.baselines == nil || s.isPlaceholder(orders) {
 		return models.UnusualReturns{}
 	}
 	var counted []*models.Order
 	for _, order := range orders {
-		if s.read(order, now).counted {
+		if s.classify(order, now).counted {
 			counted = append(counted, order)
 		}
 	}
-	return s.newComparison(orders, counted, s.editionAt(now)).summary()
+	return s.newComparison(orders, counted, s.baselineWeekAt(now)).summary()
 }
 
 // IsUnusual reports whether a customer returns enough beyond what is usual to stand out.
@@ -217,12 +217,12 @@ func (s *Scorer) IsUnusual(compared models.UnusualReturns) bool {
 	return compared.Unusualness >= s.settings.Returns.Unusualness.Low
 }
 
-// judgesByShop reports whether a comparison takes the place of the fixed rates.
-func (s *Scorer) judgesByShop(compared models.UnusualReturns) bool {
+// usesBaseline reports whether a comparison takes the place of the fixed rates.
+func (s *Scorer) usesBaseline(compared models.UnusualReturns) bool {
 	return s.settings.Returns.CompareWithShop && compared.Known()
 }
 
-// excuses reports whether a customer's returns count for nothing, since others return as much.
-func (s *Scorer) excuses(compared models.UnusualReturns) bool {
-	return s.judgesByShop(compared) && !s.IsUnusual(compared)
+// returnsAreUsual reports whether a customer's returns count for nothing, since others return as much.
+func (s *Scorer) returnsAreUsual(compared models.UnusualReturns) bool {
+	return s.usesBaseline(compared) && !s.IsUnusual(compared)
 }

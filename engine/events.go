@@ -11,7 +11,7 @@ import (
 // Events lists what happened between two versions of an order. Each event carries the shop's own time for it where
 // there is one, and a change of status carries the given time.
 // It knows only WooCommerce's own statuses; see Scorer.Events.
-func (c OrderChange) Events(at time.Time) []models.Event { return ordinary.Events(c, at) }
+func (c OrderChange) Events(at time.Time) []models.Event { return defaultScorer.Events(c, at) }
 
 // Events is OrderChange.Events for this shop. A part of a purchase has none of its own.
 func (s *Scorer) Events(c OrderChange, at time.Time) []models.Event {

@@ -13,8 +13,8 @@ import (
 // Stripe's webhook, which can each miss a step, the one that has seen a decision wins, and else the webhook.
 func WithFacts(order *models.Order, facts models.OrderFacts) *models.Order {
 	merged := *order
-	asClaimed(&merged)
-	disown(&merged, facts.Impersonation)
+	restoreClaim(&merged)
+	moveToImpostor(&merged, facts.Impersonation)
 	if merged.Excused = facts.Excused; order.ShopDisputes != nil {
 		merged.Disputes, merged.ShopDisputes = *order.ShopDisputes, nil
 	}
@@ -64,16 +64,16 @@ func Anonymized(order *models.Order) *models.Order {
 	return &blank
 }
 
-// asClaimed gives an order back to the customer whose email it has.
-func asClaimed(order *models.Order) {
+// restoreClaim gives an order back to the customer whose email it has.
+func restoreClaim(order *models.Order) {
 	if claim := order.Claim; claim != nil {
 		order.CustomerID, order.Email, order.Fingerprints = claim.CustomerID, claim.Email, claim.Fingerprints
 		order.Claim = nil
 	}
 }
 
-// disown gives an order to a profile of its own, with no email and nothing that could link it to the customer.
-func disown(order *models.Order, found *models.Impersonation) {
+// moveToImpostor gives an order to a profile of its own, with no email and nothing that could link it to the customer.
+func moveToImpostor(order *models.Order, found *models.Impersonation) {
 	if found == nil || found.CustomerID != order.CustomerID {
 		return
 	}

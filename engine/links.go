@@ -91,7 +91,7 @@ func (s *Scorer) HolderLimit(kinds models.Kinds) int {
 // a value; it is asked only about values whose HolderLimit is above 0.
 func (s *Scorer) Evidence(mine, theirs []models.Holding, holders func(models.Fingerprint) int) []models.Evidence {
 	var evidence, ips, agents []models.Evidence
-	for _, match := range shared(mine, theirs) {
+	for _, match := range sharedValues(mine, theirs) {
 		limit := s.HolderLimit(match.Kinds)
 		rare := limit > 0 && holders(match.Value) <= limit
 		switch {
@@ -110,8 +110,8 @@ func (s *Scorer) Evidence(mine, theirs []models.Holding, holders func(models.Fin
 	return evidence
 }
 
-// shared walks the shorter list, so a customer with very many addresses costs each neighbour little.
-func shared(mine, theirs []models.Holding) []models.Evidence {
+// sharedValues walks the shorter list, so a customer with very many addresses costs each neighbour little.
+func sharedValues(mine, theirs []models.Holding) []models.Evidence {
 	shorter, longer, swapped := mine, theirs, len(theirs) < len(mine)
 	if swapped {
 		shorter, longer = theirs, mine
@@ -199,11 +199,11 @@ func (s *Scorer) toPickupPoint(order *models.Order) bool {
 
 // ignoresNetwork takes the name of a well-known network, or a range that the settings had when the order was read.
 func (s *Scorer) ignoresNetwork(network string) bool {
-	overrules := s.settings.Understanding
+	overrides := s.settings.Understanding
 	if strings.Contains(network, "/") {
-		return slices.Contains(overrules.SharedNetworks, network)
+		return slices.Contains(overrides.SharedNetworks, network)
 	}
-	return network != "" && !slices.ContainsFunc(overrules.PersonalNetworks, func(name string) bool {
+	return network != "" && !slices.ContainsFunc(overrides.PersonalNetworks, func(name string) bool {
 		return strings.EqualFold(name, network)
 	})
 }

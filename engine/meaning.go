@@ -20,8 +20,8 @@ func (s *Scorer) StatusMeaning(status string) models.Meaning {
 	return cmp.Or(statuses.OfName(status), models.MeaningUnpaid)
 }
 
-// reading is all that is decided about an order at one moment.
-type reading struct {
+// classified is all that is decided about an order at one moment.
+type classified struct {
 	*models.Order
 	meaning  models.Meaning
 	returned *Return
@@ -29,49 +29,49 @@ type reading struct {
 	counted   bool
 	refused   bool // a parcel that the customer would not take
 	cancelled bool // by the customer, as far as can be told
-	// sentAt is when time alone will have the order taken as sent, or zero.
-	sentAt time.Time
+	// shipsAt is when time alone will have the order taken as sent, or zero.
+	shipsAt time.Time
 }
 
-// read judges an order at a moment. At the zero time, no order is too young to tell.
-func (s *Scorer) read(order *models.Order, now time.Time) reading {
-	left := s.dispatchOf(order)
-	r := reading{Order: order, returned: s.returnAfter(order, left)}
-	if left.byAge && now.Before(left.at) && !now.IsZero() && r.returned == nil {
-		r.sentAt = left.at
-		left = dispatch{}
+// classify judges an order at a moment. At the zero time, no order is too young to tell.
+func (s *Scorer) classify(order *models.Order, now time.Time) classified {
+	shipping := s.shipmentOf(order)
+	r := classified{Order: order, returned: s.returnAfter(order, shipping)}
+	if shipping.byAge && now.Before(shipping.at) && !now.IsZero() && r.returned == nil {
+		r.shipsAt = shipping.at
+		shipping = shipment{}
 	}
-	r.meaning = s.meaningAfter(order, left, r.returned)
+	r.meaning = s.meaningAfter(order, shipping, r.returned)
 	if order.PartOf != 0 || (order.Traces.Misdated && !s.settings.Understanding.CountMisdated) {
 		return r
 	}
 	isSale := s.isSale(order)
 	r.counted = len(order.Disputes) > 0 || (isSale && s.countsAs(r))
-	r.refused = isSale && r.meaning == models.MeaningRefused && !order.Excused && unpaidAtTheDoor(order)
+	r.refused = isSale && r.meaning == models.MeaningRefused && !order.Excused && unpaidOnDelivery(order)
 	r.cancelled = isSale && !r.counted && !order.Excused &&
 		r.meaning == models.MeaningCancelled && s.StatusMeaning(order.Status) == models.MeaningCancelled &&
 		s.wasAccepted(order)
 	return r
 }
 
-func (s *Scorer) meaningAfter(order *models.Order, left dispatch, returned *Return) models.Meaning {
+func (s *Scorer) meaningAfter(order *models.Order, shipping shipment, returned *Return) models.Meaning {
 	status := s.StatusMeaning(order.Status)
 	onDelivery := order.Traces.Payment == models.PaymentOnDelivery
-	calledOff := status == models.MeaningCancelled || order.Status == models.StatusFailed
+	cancelled := status == models.MeaningCancelled || order.Status == models.StatusFailed
 	switch {
-	case returned != nil && (returned.Full || calledOff || status == models.MeaningReturned):
+	case returned != nil && (returned.Full || cancelled || status == models.MeaningReturned):
 		return models.MeaningReturned
 	case returned != nil:
 		return models.MeaningSent
-	case status == models.MeaningRefused, onDelivery && calledOff && left.sent && !left.presumed:
+	case status == models.MeaningRefused, onDelivery && cancelled && shipping.shipped && !shipping.presumed:
 		return models.MeaningRefused
-	case status == models.MeaningReturned && left.neverPaidFor:
+	case status == models.MeaningReturned && shipping.cashUncollected:
 		return models.MeaningRefused
-	case status == models.MeaningReturned && !left.sent, refundedBefore(order, left):
+	case status == models.MeaningReturned && !shipping.shipped, refundedBefore(order, shipping):
 		return models.MeaningCancelled
 	case status == models.MeaningReturned: // by a refund that is no return, or one that has been deleted
 		return models.MeaningSent
-	case status == models.MeaningPaid && left.byAge, !calledOff && !order.Traces.FulfilledAt.IsZero():
+	case status == models.MeaningPaid && shipping.byAge, !cancelled && !order.Traces.FulfilledAt.IsZero():
 		return models.MeaningSent
 	case order.Status == models.StatusOnHold && !order.PaidAt.IsZero():
 		return models.MeaningPaid
@@ -79,7 +79,7 @@ func (s *Scorer) meaningAfter(order *models.Order, left dispatch, returned *Retu
 	return status
 }
 
-func unpaidAtTheDoor(order *models.Order) bool {
+func unpaidOnDelivery(order *models.Order) bool {
 	return order.Traces.Payment == models.PaymentOnDelivery || order.PaidAt.IsZero()
 }
 
@@ -89,7 +89,7 @@ func (s *Scorer) isSale(order *models.Order) bool {
 	return !isFree && !order.Traces.TestPayment
 }
 
-func (s *Scorer) countsAs(r reading) bool {
+func (s *Scorer) countsAs(r classified) bool {
 	sent := r.meaning == models.MeaningSent || r.meaning == models.MeaningReturned
 	if s.ownCountedStatuses == nil {
 		return sent
@@ -103,10 +103,12 @@ func (s *Scorer) countsAs(r reading) bool {
 }
 
 // MeaningOf is what has become of an order. That can be more than its status says, or less.
-func (s *Scorer) MeaningOf(order *models.Order) models.Meaning { return s.read(order, s.now).meaning }
+func (s *Scorer) MeaningOf(order *models.Order) models.Meaning {
+	return s.classify(order, s.now).meaning
+}
 
 // Counts reports whether an order is a counted order.
-func (s *Scorer) Counts(order *models.Order) bool { return s.read(order, s.now).counted }
+func (s *Scorer) Counts(order *models.Order) bool { return s.classify(order, s.now).counted }
 
 // IsOpen reports whether an order has yet to be sent, cancelled or refunded, and so can still be stopped.
 func (s *Scorer) IsOpen(order *models.Order) bool {
@@ -129,7 +131,7 @@ func (s *Scorer) Accepts(order *models.Order) bool {
 	if s.StatusMeaning(order.Status) == models.MeaningReturned {
 		return s.wasAccepted(order)
 	}
-	r := s.read(order, time.Time{})
+	r := s.classify(order, time.Time{})
 	return r.counted || r.refused
 }
 
@@ -144,7 +146,7 @@ func (s *Scorer) statusAccepts(status string) bool {
 
 // wasAccepted reports whether an order was ever paid or taken on for delivery, whatever its status is now.
 func (s *Scorer) wasAccepted(order *models.Order) bool {
-	if !order.PaidAt.IsZero() || !datedDispatch(order).IsZero() || len(order.Disputes) > 0 {
+	if !order.PaidAt.IsZero() || !recordedShipDate(order).IsZero() || len(order.Disputes) > 0 {
 		return true
 	}
 	for _, change := range order.Traces.Statuses {
@@ -172,8 +174,8 @@ func acceptedAt(order *models.Order) time.Time {
 	return later(order.CreatedAt, order.PaidAt)
 }
 
-// bornFinished is how soon after its creation an importer has finished an order.
-const bornFinished = time.Minute
+// importFinishWindow is how soon after its creation an importer has finished an order.
+const importFinishWindow = time.Minute
 
 // CouponsOf lists the coupons that the shopper entered. Store credit is none, and a renewal only repeats its own.
 func (s *Scorer) CouponsOf(order *models.Order) []string {
@@ -250,7 +252,7 @@ func (s *Scorer) finishedAtOnce(order *models.Order) bool {
 	if finished.IsZero() && meaning != models.MeaningUnpaid && meaning != models.MeaningPaid {
 		finished = order.ModifiedAt
 	}
-	return !finished.IsZero() && finished.Sub(order.CreatedAt) <= bornFinished
+	return !finished.IsZero() && finished.Sub(order.CreatedAt) <= importFinishWindow
 }
 
 // timedByShopper reports whether the date of an order says anything about its customer's haste.

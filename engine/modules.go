@@ -30,7 +30,7 @@ func returnSignals(s *scoring) {
 
 	rate := ratio{stats.RefundedOrders, stats.Orders}
 	switch {
-	case s.judgesByShop(s.unusual):
+	case s.usesBaseline(s.unusual):
 		s.emit(codeReturnRate, band(s.unusual.Unusualness, limits.Unusualness, -10, -25, -40), "%s", s.unusual)
 	case rate.atLeast(limits.CriticalRate):
 		s.emit(codeReturnRate, -40, "Very high return rate: %s", rate.of("order"))
@@ -42,7 +42,7 @@ func returnSignals(s *scoring) {
 	if stats.Orders >= limits.ExcellentOrders && rate.atMost(limits.ExcellentRate) {
 		s.emit(codeExcellentReturns, +10, "Hardly ever returns: %s", rate.of("order"))
 	}
-	if s.excuses(s.unusual) {
+	if s.returnsAreUsual(s.unusual) {
 		return
 	}
 
@@ -109,7 +109,7 @@ func couponSignals(s *scoring) {
 	limits := s.settings.Coupons
 	used, refunded := s.stats.CouponOrders, s.stats.RefundedCouponOrders
 
-	if refunded > 0 && !s.excuses(s.unusual) {
+	if refunded > 0 && !s.returnsAreUsual(s.unusual) {
 		s.emit(codeCouponThenRefund, band(refunded, limits.RefundedOrders, -5, -15, -25),
 			"Used a coupon and then sent goods back: %d of %s", refunded, plural(used, "coupon order"))
 		if len(s.CouponsOf(s.counted[0])) > 0 {
@@ -158,7 +158,7 @@ func categorySignals(s *scoring) {
 		rate         ratio
 		weight       float64
 	}
-	if s.excuses(s.unusual) {
+	if s.returnsAreUsual(s.unusual) {
 		return
 	}
 	limits := s.settings.Categories
@@ -182,7 +182,7 @@ func categorySignals(s *scoring) {
 	for _, f := range findings {
 		s.emit(codeCategoryReturns, f.points, "High return rate in %s: %s", f.Name, f.rate.of("order"))
 		if f.points != 0 && f.weight != 1 {
-			s.signals[len(s.signals)-1].Arithmetic = s.words("Returns in %s count %g times, so %d points become %d.",
+			s.signals[len(s.signals)-1].Arithmetic = s.sprintf("Returns in %s count %g times, so %d points become %d.",
 				f.Name, f.weight, -f.base, -f.points)
 		}
 	}

@@ -13,7 +13,9 @@ import (
 // WooCommerce dates an order's creation, payment, completion, refunds and last edit, but keeps no list of statuses.
 // So an order is taken to go from pending to processing when paid, to completed when completed, to on-hold while
 // disputed, and to its present status at settledAt.
-func OrderAt(order *models.Order, at time.Time) *models.Order { return ordinary.orderAt(order, at) }
+func OrderAt(order *models.Order, at time.Time) *models.Order {
+	return defaultScorer.orderAt(order, at)
+}
 
 func (s *Scorer) orderAt(order *models.Order, at time.Time) *models.Order {
 	past := *order
@@ -50,12 +52,12 @@ func (s *Scorer) orderAt(order *models.Order, at time.Time) *models.Order {
 	isLater := func(change models.StatusChange) bool { return change.At.After(at) }
 	past.Traces.Statuses = slices.DeleteFunc(slices.Clone(order.Traces.Statuses), isLater)
 
-	sentAt := s.markedSentAt(order)
+	shippedAt := s.markedShippedAt(order)
 	switch {
 	case disputed && order.Disputes[len(order.Disputes)-1].Status != models.DisputeOpen:
 		past.Status = models.StatusOnHold
-	case !s.settledAt(order).After(at):
-	case !sentAt.IsZero() && !sentAt.After(at):
+	case !s.statusSetAt(order).After(at):
+	case !shippedAt.IsZero() && !shippedAt.After(at):
 		past.Status = models.StatusCompleted
 		if s.StatusMeaning(order.Status) == models.MeaningSent {
 			past.Status = order.Status
@@ -69,12 +71,12 @@ func (s *Scorer) orderAt(order *models.Order, at time.Time) *models.Order {
 }
 
 // Moments lists, in order, the times at which OrderAt gives a new answer.
-func Moments(order *models.Order) []time.Time { return ordinary.moments(order) }
+func Moments(order *models.Order) []time.Time { return defaultScorer.moments(order) }
 
 func (s *Scorer) moments(order *models.Order) []time.Time {
 	moments := []time.Time{
-		order.CreatedAt, order.PaidAt, order.CompletedAt, order.Traces.FulfilledAt, s.markedSentAt(order),
-		s.settledAt(order),
+		order.CreatedAt, order.PaidAt, order.CompletedAt, order.Traces.FulfilledAt, s.markedShippedAt(order),
+		s.statusSetAt(order),
 	}
 	if asked := order.Traces.WithdrawalAt; !asked.IsZero() {
 		moments = append(moments, asked)
@@ -96,24 +98,24 @@ func (s *Scorer) moments(order *models.Order) []time.Time {
 	return slices.CompactFunc(moments, time.Time.Equal)
 }
 
-// markedSentAt is the best guess at when an order got a sent status, or zero if it never had one.
-func (s *Scorer) markedSentAt(order *models.Order) time.Time {
-	noted, _ := s.notedDispatch(order)
+// markedShippedAt is the best guess at when an order got a sent status, or zero if it never had one.
+func (s *Scorer) markedShippedAt(order *models.Order) time.Time {
+	noted, _ := s.shipDatesInNotes(order)
 	if marked := earlier(order.CompletedAt, noted); !marked.IsZero() {
 		return marked
 	}
-	left := s.dispatchOf(order)
+	shipping := s.shipmentOf(order)
 	switch {
-	case !left.sent, s.leavesOrdersOpen, s.StatusMeaning(order.Status) == models.MeaningPaid:
+	case !shipping.shipped, s.leavesOrdersOpen, s.StatusMeaning(order.Status) == models.MeaningPaid:
 		return time.Time{}
 	case !order.Traces.FulfilledAt.IsZero():
 		return time.Time{}
 	}
-	return left.at
+	return shipping.at
 }
 
-// settledAt is the best guess at when an order got its present status.
-func (s *Scorer) settledAt(order *models.Order) time.Time {
+// statusSetAt is the best guess at when an order got its present status.
+func (s *Scorer) statusSetAt(order *models.Order) time.Time {
 	lastEdit := later(order.CreatedAt, order.ModifiedAt)
 	switch meaning := s.StatusMeaning(order.Status); {
 	case order.Status == models.StatusPending:
@@ -123,7 +125,7 @@ func (s *Scorer) settledAt(order *models.Order) time.Time {
 	case order.Status == models.StatusCompleted:
 		return later(acceptedAt(order), order.CompletedAt)
 	case meaning == models.MeaningSent:
-		return later(acceptedAt(order), earlier(lastEdit, s.markedSentAt(order)))
+		return later(acceptedAt(order), earlier(lastEdit, s.markedShippedAt(order)))
 	case meaning == models.MeaningReturned && len(order.Refunds) > 0:
 		return later(order.CreatedAt, order.Refunds[len(order.Refunds)-1].CreatedAt)
 	case len(order.Disputes) > 0:

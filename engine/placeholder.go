@@ -14,8 +14,8 @@ const (
 	manyPeopleAtCheckout = 10
 )
 
-// madeUpNames are what gets typed before the @ where there is no email, without digits or punctuation.
-var madeUpNames = []string{
+// placeholderNames are what gets typed before the @ where there is no email, without digits or punctuation.
+var placeholderNames = []string{
 	"noemail", "nomail", "none", "no", "na", "noreply", "donotreply", "unknown", "dummy", "placeholder", "guest",
 	"walkin", "walkincustomer", "customer", "pos", "till", "cash", "instore", "phone", "phoneorder", "phoneorders",
 }
@@ -25,15 +25,15 @@ func (s *Scorer) isPlaceholder(orders []*models.Order) bool {
 	if len(orders) == 0 {
 		return false
 	}
-	overrules, id := s.settings.Understanding, orders[0].CustomerID
-	if slices.Contains(overrules.PlaceholderCustomers, id) {
+	overrides, id := s.settings.Understanding, orders[0].CustomerID
+	if slices.Contains(overrides.PlaceholderCustomers, id) {
 		return true
 	}
-	if len(orders) < manyPeople || slices.Contains(overrules.PersonalCustomers, id) {
+	if len(orders) < manyPeople || slices.Contains(overrides.PersonalCustomers, id) {
 		return false
 	}
-	madeUp := looksMadeUp(orders[0].Email)
-	if !madeUp && !slices.ContainsFunc(orders, func(order *models.Order) bool { return order.Name != orders[0].Name }) {
+	placeholderName := looksLikePlaceholder(orders[0].Email)
+	if !placeholderName && !slices.ContainsFunc(orders, func(order *models.Order) bool { return order.Name != orders[0].Name }) {
 		return false
 	}
 	accepted := slices.DeleteFunc(slices.Clone(orders), func(order *models.Order) bool { return !s.Accepts(order) })
@@ -44,19 +44,19 @@ func (s *Scorer) isPlaceholder(orders []*models.Order) bool {
 		}
 	}
 	mostlyByOthers := 2*byOthers > len(accepted)
-	if madeUp && mostlyByOthers && byOthers >= manyPeople {
+	if placeholderName && mostlyByOthers && byOthers >= manyPeople {
 		return true // a till gives all its customers one name too
 	}
 	people, mostOrders := s.countPeople(accepted)
 	if 2*mostOrders > len(accepted) {
 		return false
 	}
-	return people >= manyPeopleAtCheckout || (people >= manyPeople && (madeUp || mostlyByOthers))
+	return people >= manyPeopleAtCheckout || (people >= manyPeople && (placeholderName || mostlyByOthers))
 }
 
-func looksMadeUp(email string) bool {
+func looksLikePlaceholder(email string) bool {
 	local, _, _ := strings.Cut(email, "@")
-	return slices.Contains(madeUpNames, strings.Map(func(r rune) rune {
+	return slices.Contains(placeholderNames, strings.Map(func(r rune) rune {
 		if r < 'a' || r > 'z' {
 			return -1
 		}
@@ -71,11 +71,11 @@ func (s *Scorer) countPeople(orders []*models.Order) (people, mostOrders int) {
 	firstWith := map[any]int{}
 	for i, order := range orders {
 		groups[i] = i
-		for _, trait := range s.traitsOf(order) {
-			if first, seen := firstWith[trait]; seen {
+		for _, identifier := range s.identifiersOf(order) {
+			if first, seen := firstWith[identifier]; seen {
 				groups[groups.root(i)] = groups.root(first)
 			} else {
-				firstWith[trait] = i
+				firstWith[identifier] = i
 			}
 		}
 	}
@@ -88,8 +88,8 @@ func (s *Scorer) countPeople(orders []*models.Order) (people, mostOrders int) {
 	return len(sizes), mostOrders
 }
 
-func (s *Scorer) traitsOf(order *models.Order) []any {
-	traits := []any{strings.Join(strings.Fields(strings.ToLower(order.Name)), " ")}
+func (s *Scorer) identifiersOf(order *models.Order) []any {
+	identifiers := []any{strings.Join(strings.Fields(strings.ToLower(order.Name)), " ")}
 	prints := s.PersonalPrints(order)
 	values := append([]models.Fingerprint{prints.BillingAddress, prints.Account}, prints.Payments...)
 	if order.Traces.Origin == models.OriginShopper { // staff make up a phone as readily as an email
@@ -100,10 +100,10 @@ func (s *Scorer) traitsOf(order *models.Order) []any {
 	}
 	for _, value := range values {
 		if value != 0 {
-			traits = append(traits, value)
+			identifiers = append(identifiers, value)
 		}
 	}
-	return traits
+	return identifiers
 }
 
 // disjointSets has each member's parent. A root is its own.

@@ -45,9 +45,9 @@ func (s *Scorer) Replay(past Past, until time.Time) iter.Seq[Step] {
 			return
 		}
 		r := replay{
-			tally: newTally(s, nil), versions: map[int64]*reading{}, moments: s.sortedMoments(past.Orders),
-			marks:      past.Marks,
-			neighbours: slices.SortedStableFunc(slices.Values(past.Neighbours), func(a, b NeighbourChange) int { return a.At.Compare(b.At) }),
+			tally: newTally(s, nil), versions: map[int64]*classified{}, moments: s.sortedMoments(past.Orders),
+			labelEvents: past.Marks,
+			neighbours:  slices.SortedStableFunc(slices.Values(past.Neighbours), func(a, b NeighbourChange) int { return a.At.Compare(b.At) }),
 		}
 		r.all = past.Orders
 		current := models.NewCustomer("")
@@ -63,31 +63,31 @@ func (s *Scorer) Replay(past Past, until time.Time) iter.Seq[Step] {
 // replay holds what has been seen so far, and what is still to come.
 type replay struct {
 	*tally
-	versions   map[int64]*reading
-	moments    []orderMoment
-	neighbours []NeighbourChange
-	marks      []models.Event
+	versions    map[int64]*classified
+	moments     []orderMoment
+	neighbours  []NeighbourChange
+	labelEvents []models.Event
 }
 
 func (r *replay) next(current *models.Customer) time.Time {
-	at := earlier(current.Own.ValidUntil, r.nextRenewal())
+	at := earlier(current.Own.ValidUntil, r.nextRefresh())
 	if len(r.moments) > 0 {
 		at = earlier(at, r.moments[0].at)
 	}
 	if len(r.neighbours) > 0 {
 		at = earlier(at, r.neighbours[0].At)
 	}
-	if len(r.marks) > 0 {
-		at = earlier(at, r.marks[0].At)
+	if len(r.labelEvents) > 0 {
+		at = earlier(at, r.labelEvents[0].At)
 	}
 	return at
 }
 
 func (r *replay) step(current *models.Customer, at time.Time) Step {
-	if r.renewalIsDue(at) {
-		return r.renew(current, at)
+	if r.refreshIsDue(at) {
+		return r.refreshStep(current, at)
 	}
-	r.edition = r.editionAt(at)
+	r.week = r.baselineWeekAt(at)
 	next, cause := new(*current), models.CauseTime
 	step := Step{At: at, Before: current, After: next}
 	for ; len(r.moments) > 0 && !r.moments[0].at.After(at); r.moments = r.moments[1:] {
@@ -103,9 +103,9 @@ func (r *replay) step(current *models.Customer, at time.Time) Step {
 			step.Events = append(step.Events, models.Event{Kind: models.EventLinkFound, CustomerID: link.CustomerID, LinkedID: link.LinkedID, Via: link.Via()})
 		}
 	}
-	for ; len(r.marks) > 0 && !r.marks[0].At.After(at); r.marks = r.marks[1:] {
-		applyLabel(next, r.marks[0])
-		next.ID, step.Events = r.marks[0].CustomerID, append(step.Events, r.marks[0])
+	for ; len(r.labelEvents) > 0 && !r.labelEvents[0].At.After(at); r.labelEvents = r.labelEvents[1:] {
+		applyLabel(next, r.labelEvents[0])
+		next.ID, step.Events = r.labelEvents[0].CustomerID, append(step.Events, r.labelEvents[0])
 	}
 	if len(step.Orders) > 0 {
 		cause = CauseOf(step.Orders)
@@ -123,7 +123,7 @@ func (r *replay) step(current *models.Customer, at time.Time) Step {
 
 // advance brings an order to how it stood at a moment.
 func (r *replay) advance(order *models.Order, at time.Time) OrderChange {
-	before, after := r.versions[order.ID], r.read(r.orderAt(order, at), at)
+	before, after := r.versions[order.ID], r.classify(r.orderAt(order, at), at)
 	r.replace(before, after)
 	r.versions[order.ID] = &after
 	if before == nil {
@@ -166,34 +166,34 @@ func (s *Scorer) sortedMoments(orders []*models.Order) []orderMoment {
 	return moments
 }
 
-// nextRenewal is when the next edition of the norms that matters to the customer takes effect, or zero.
-func (r *replay) nextRenewal() time.Time {
-	if r.norms == nil || r.totals.RefundedOrders == 0 || r.edition >= r.norms.Latest {
+// nextRefresh is when the next edition of the norms that matters to the customer takes effect, or zero.
+func (r *replay) nextRefresh() time.Time {
+	if r.baselines == nil || r.totals.RefundedOrders == 0 || r.week >= r.baselines.Latest {
 		return time.Time{}
 	}
 	judged := r.totals.Orders+r.totals.RefusedParcels >= min(r.settings.MinimumOrders, fewestOrdersForReturns)
-	if r.everyRenewal || (judged && r.settings.Returns.CompareWithShop) {
-		return max(r.edition+1, r.norms.First()).Start()
+	if r.everyRefresh || (judged && r.settings.Returns.CompareWithShop) {
+		return max(r.week+1, r.baselines.First()).Start()
 	}
 	return time.Time{}
 }
 
-func (r *replay) renewalIsDue(at time.Time) bool {
-	own := r.nextRenewal()
-	return (!own.IsZero() && !own.After(at)) || r.neighbourWasRenewed(at)
+func (r *replay) refreshIsDue(at time.Time) bool {
+	own := r.nextRefresh()
+	return (!own.IsZero() && !own.After(at)) || r.neighbourRefreshed(at)
 }
 
-func (r *replay) neighbourWasRenewed(at time.Time) bool {
+func (r *replay) neighbourRefreshed(at time.Time) bool {
 	return len(r.neighbours) > 0 && r.neighbours[0].Renewal && !r.neighbours[0].At.After(at)
 }
 
-// renew makes a step of a renewal alone. Whatever else happens at that moment is left for the next step.
-func (r *replay) renew(current *models.Customer, at time.Time) Step {
+// refreshStep makes a step of a renewal alone. Whatever else happens at that moment is left for the next step.
+func (r *replay) refreshStep(current *models.Customer, at time.Time) Step {
 	next := new(*current)
-	for ; r.neighbourWasRenewed(at); r.neighbours = r.neighbours[1:] {
+	for ; r.neighbourRefreshed(at); r.neighbours = r.neighbours[1:] {
 		next.Neighbours = next.Neighbours.Plus(r.neighbours[0].Delta)
 	}
-	r.edition = r.editionAt(at)
+	r.week = r.baselineWeekAt(at)
 	next.Own = r.assess(at.Add(-time.Nanosecond))
 	r.Conclude(next)
 	step := Step{At: at, Before: current, After: next, Renewal: true}

@@ -24,18 +24,18 @@ func (s *Scorer) AdviseOnReturn(order *models.Order, customer *models.Customer) 
 		customer = models.NewCustomer("")
 	}
 	a := adviser{Scorer: s, signalList: signalList{wordless: s.wordless}, order: order, customer: customer}
-	a.weighPayment()
+	a.checkPayment()
 	switch {
 	case s.IsOpen(order) && order.Traces.Payment != models.PaymentOnDelivery:
-		a.weighStanding()
+		a.checkBlocksAndDisputes()
 		a.note(&a.refund, true, "The order has not been sent, so there is nothing to inspect: stop the parcel")
 	case customer.Allowlisted():
 		a.note(&a.refund, true, "The customer is allowlisted")
 	default:
-		a.weighStanding()
-		a.weighRecord()
-		a.weighGoods()
-		a.speakFor()
+		a.checkBlocksAndDisputes()
+		a.checkHistory()
+		a.checkGoods()
+		a.addRefundReasons()
 	}
 	switch {
 	case len(a.review) > 0:
@@ -48,7 +48,7 @@ func (s *Scorer) AdviseOnReturn(order *models.Order, customer *models.Customer) 
 
 func (a *adviser) note(reasons *[]string, holds bool, format string, args ...any) {
 	if holds {
-		*reasons = append(*reasons, a.words(format, args...))
+		*reasons = append(*reasons, a.sprintf(format, args...))
 	}
 }
 
@@ -61,8 +61,8 @@ func (a *adviser) disputes(status models.DisputeStatus) (count int) {
 	return count
 }
 
-// weighPayment looks for money that would go back twice, or that never came.
-func (a *adviser) weighPayment() {
+// checkPayment looks for money that would go back twice, or that never came.
+func (a *adviser) checkPayment() {
 	order, returned := a.order, a.ReturnOf(a.order)
 	switch meaning := a.MeaningOf(order); {
 	case a.disputes(models.DisputeOpen) > 0:
@@ -73,7 +73,7 @@ func (a *adviser) weighPayment() {
 		a.note(&a.review, true, "The order has been refunded already")
 	case meaning == models.MeaningCancelled:
 		a.note(&a.review, true, "The order was cancelled: check whether the shop has any money for it")
-	case meaning == models.MeaningUnpaid, meaning == models.MeaningRefused && unpaidAtTheDoor(order):
+	case meaning == models.MeaningUnpaid, meaning == models.MeaningRefused && unpaidOnDelivery(order):
 		a.note(&a.review, true, "The order has not been paid, so there may be nothing to refund")
 	case order.Traces.Uncaptured:
 		a.note(&a.review, true, "The payment was only authorised, so void it in place of a refund")
@@ -82,8 +82,8 @@ func (a *adviser) weighPayment() {
 	}
 }
 
-// weighStanding looks for what a person should see before any money moves.
-func (a *adviser) weighStanding() {
+// checkBlocksAndDisputes looks for what a person should see before any money moves.
+func (a *adviser) checkBlocksAndDisputes() {
 	if a.customer.Allowlisted() {
 		return
 	}
@@ -95,7 +95,7 @@ func (a *adviser) weighStanding() {
 	a.note(&a.review, blocked > 0, "Linked to %s", plural(blocked, "blocked account"))
 }
 
-func (a *adviser) weighRecord() {
+func (a *adviser) checkHistory() {
 	own, rating, concerns := a.customer.Own, a.customer.Rating(), a.customer.Concerns()
 	risk, risky := own.ReturnRisk, a.customer.Neighbours.HighRisk
 	a.note(&a.review, risk.Tier == models.TierSerialReturner, "A serial returner, with a return risk of %d", risk.Score)
@@ -105,15 +105,15 @@ func (a *adviser) weighRecord() {
 	for _, signal := range own.Signals {
 		a.note(&a.inspect, signal.Code == codeWardrobing.name, "%s", signal.Reason)
 	}
-	returnsAll := slices.Contains(concerns, models.ConcernAllReturned) && !a.excuses(own.Unusual)
+	returnsAll := slices.Contains(concerns, models.ConcernAllReturned) && !a.returnsAreUsual(own.Unusual)
 	a.note(&a.inspect, returnsAll, "Returned all %d orders in full", own.Stats.Orders)
 	a.note(&a.inspect, risky > 0, "Linked to %s", plural(risky, "high-risk account"))
 	a.note(&a.inspect, slices.Contains(concerns, models.ConcernCouponReused),
 		"Used a coupon that a linked account had used already")
 }
 
-// weighGoods spares a customer who has earned trust.
-func (a *adviser) weighGoods() {
+// checkGoods spares a customer who has earned trust.
+func (a *adviser) checkGoods() {
 	if a.customer.Rating().Score >= a.settings.Segments.Trusted {
 		return
 	}
@@ -128,7 +128,7 @@ func (a *adviser) weighGoods() {
 	}
 }
 
-func (a *adviser) speakFor() {
+func (a *adviser) addRefundReasons() {
 	own, rating := a.customer.Own, a.customer.Rating()
 	segment := lazily(func() string { return strings.ToLower(string(rating.Segment)) })
 	a.note(&a.refund, own.Scored && rating.Score >= a.settings.Segments.Trusted,

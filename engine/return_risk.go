@@ -16,34 +16,34 @@ const (
 	fewestOrdersForAcceleration = 6
 )
 
-// manners counts the returns that were made in some way.
-type manners struct{ quick, manyUnits, noReason int }
+// returnPatterns counts the returns that were made in some way.
+type returnPatterns struct{ quick, manyUnits, noReason int }
 
 // DeliveredAt is the best guess at when an order arrived. WooCommerce knows no such date.
 func (s *Scorer) DeliveredAt(order *models.Order) time.Time {
-	return later(order.CreatedAt, datedDispatch(order)).Add(time.Duration(s.settings.ReturnRisk.TransitDays) * day)
+	return later(order.CreatedAt, recordedShipDate(order)).Add(time.Duration(s.settings.ReturnRisk.TransitDays) * day)
 }
 
 func (s *Scorer) returnedWithin(order *models.Order, returned *Return, days int) bool {
 	return !returned.Refunds[0].CreatedAt.After(s.DeliveredAt(order).Add(time.Duration(days) * day))
 }
 
-func (t *tally) addManners(order *models.Order, returned *Return, sign int) {
+func (t *tally) addReturnPatterns(order *models.Order, returned *Return, sign int) {
 	limits, units := t.settings.ReturnRisk, 0
 	if t.returnedWithin(order, returned, limits.QuickDays) {
-		t.manners.quick += sign
+		t.patterns.quick += sign
 	}
 	for _, count := range returned.Units {
 		units += count
 	}
 	if units >= manyUnits {
-		t.manners.manyUnits += sign
+		t.patterns.manyUnits += sign
 	}
 	givesReason := func(refund models.Refund) bool {
 		return refund.Reason != "" && !slices.ContainsFunc(limits.NoReasons, func(none string) bool { return strings.EqualFold(strings.TrimSpace(none), refund.Reason) })
 	}
 	if !slices.ContainsFunc(returned.Refunds, givesReason) {
-		t.manners.noReason += sign
+		t.patterns.noReason += sign
 	}
 }
 
@@ -55,16 +55,16 @@ func unusualPoints(compared models.UnusualReturns, bands models.Bands) int {
 func returnRisk(s *scoring) models.ReturnRisk {
 	stats, limits, n := s.stats, s.settings.ReturnRisk, s.stats.Orders
 	risk := models.ReturnRisk{Tier: models.TierStandard}
-	if n < fewestOrdersForReturns || stats.RefundedOrders == 0 || s.excuses(s.unusual) {
+	if n < fewestOrdersForReturns || stats.RefundedOrders == 0 || s.returnsAreUsual(s.unusual) {
 		return risk
 	}
 	add := func(code string, points int, format string, args ...any) {
 		if points > 0 {
-			risk.Score, risk.Drivers = risk.Score+points, append(risk.Drivers, models.RiskDriver{Code: code, Points: points, Reason: s.words(format, args...)})
+			risk.Score, risk.Drivers = risk.Score+points, append(risk.Drivers, models.RiskDriver{Code: code, Points: points, Reason: s.sprintf(format, args...)})
 		}
 	}
 	rate, units := ratio{stats.RefundedOrders, n}, ratio{stats.UnitsReturned, stats.UnitsBought}
-	if s.judgesByShop(s.unusual) {
+	if s.usesBaseline(s.unusual) {
 		add("UNUSUAL_RETURNS", unusualPoints(s.unusual, s.settings.Returns.Unusualness), "%s", s.unusual)
 	} else {
 		add("RETURN_RATE", rate.ramp().times(50), "Returns %s", rate.of("order"))
@@ -76,7 +76,7 @@ func returnRisk(s *scoring) models.ReturnRisk {
 		rise := ratio{latest.part*rest.whole - rest.part*latest.whole, latest.whole * rest.whole}
 		add("ACCELERATION", rise.times(20), "Returns are rising: %s lately, against %s before", latest.of("order"), rest.of("order"))
 	}
-	quick, many, unexplained := ratio{s.manners.quick, n}, ratio{s.manners.manyUnits, n}, ratio{s.manners.noReason, n}
+	quick, many, unexplained := ratio{s.patterns.quick, n}, ratio{s.patterns.manyUnits, n}, ratio{s.patterns.noReason, n}
 	add("QUICK_RETURNS", quick.times(12), "Returned within %s of delivery: %s", plural(limits.QuickDays, "day"), quick.of("order"))
 	add("MULTI_ITEM_RETURNS", many.times(12), "Returned %d or more units: %s", manyUnits, many.of("order"))
 	add("NO_REASON", unexplained.times(12), "Returned with no real reason: %s", unexplained.of("order"))

@@ -21,14 +21,14 @@ type Return struct {
 
 // ReturnOf gives what came back of an order after it was sent, or nil. It does not ask whether the order counts.
 func (s *Scorer) ReturnOf(order *models.Order) *Return {
-	return s.returnAfter(order, s.dispatchOf(order))
+	return s.returnAfter(order, s.shipmentOf(order))
 }
 
-func (s *Scorer) returnAfter(order *models.Order, left dispatch) *Return {
-	refused := s.StatusMeaning(order.Status) == models.MeaningRefused && unpaidAtTheDoor(order)
+func (s *Scorer) returnAfter(order *models.Order, shipping shipment) *Return {
+	refused := s.StatusMeaning(order.Status) == models.MeaningRefused && unpaidOnDelivery(order)
 	// With no date of dispatch, a refund on an order that we held may be for one that never left.
-	afterOwnHold := order.Excused && left.presumed
-	if !left.sent || refused || afterOwnHold || order.Traces.Uncaptured {
+	afterOwnHold := order.Excused && shipping.presumed
+	if !shipping.shipped || refused || afterOwnHold || order.Traces.Uncaptured {
 		return nil
 	}
 	if len(order.Refunds) == 0 {
@@ -36,7 +36,7 @@ func (s *Scorer) returnAfter(order *models.Order, left dispatch) *Return {
 	}
 	var r Return
 	for _, refund := range order.Refunds {
-		if !refund.Chargeback && !left.cameAfter(refund) && !s.ignores(refund.Reason) {
+		if !refund.Chargeback && !shipping.cameAfter(refund) && !s.ignores(refund.Reason) {
 			r.Refunds = append(r.Refunds, refund)
 			r.Amount = r.Amount.Add(refund.Amount)
 		}
@@ -92,8 +92,8 @@ func returnedUnits(order *models.Order, r *Return) []int {
 
 // WhyNoReturn says why one of an order's refunds is no return. It gives "" for one that is.
 func (s *Scorer) WhyNoReturn(order *models.Order, refund models.Refund) string {
-	left := s.dispatchOf(order)
-	returned := s.returnAfter(order, left)
+	shipping := s.shipmentOf(order)
+	returned := s.returnAfter(order, shipping)
 	isIt := func(other models.Refund) bool { return other.ID == refund.ID }
 	switch {
 	case returned != nil && slices.ContainsFunc(returned.Refunds, isIt):
@@ -102,11 +102,11 @@ func (s *Scorer) WhyNoReturn(order *models.Order, refund models.Refund) string {
 		return "The gateway recorded it for a lost dispute"
 	case order.Traces.Uncaptured:
 		return "The payment was only authorised, and never taken"
-	case s.StatusMeaning(order.Status) == models.MeaningRefused && unpaidAtTheDoor(order):
+	case s.StatusMeaning(order.Status) == models.MeaningRefused && unpaidOnDelivery(order):
 		return "The parcel was refused, which is counted by itself"
-	case !left.sent || left.cameAfter(refund):
+	case !shipping.shipped || shipping.cameAfter(refund):
 		return "The money went back before anything was sent"
-	case order.Excused && left.presumed:
+	case order.Excused && shipping.presumed:
 		return "It followed a hold or cancellation by Goodfaith"
 	case s.ignores(refund.Reason):
 		return "The settings ignore refunds with this reason"

@@ -26,13 +26,13 @@ type Scorer struct {
 	now            time.Time
 	margin         decimal.Decimal // as a fraction
 
-	norms        *baselines.Table // nil where nobody is compared
-	everyRenewal bool
+	baselines    *baselines.Table // nil where nobody is compared
+	everyRefresh bool
 
 	meanings map[string]models.Meaning // of WooCommerce's statuses, and of those in use or in the settings
 	// saysGoodsCameBack has the RETURNED statuses that say more than that money went back.
 	saysGoodsCameBack map[string]bool
-	heldAsUnsent      map[string]bool // see habits.IsHeldAsUnsent
+	staysUnshipped    map[string]bool // see habits.IsHeldAsUnsent
 	// ownCountedStatuses is nil unless the merchant has changed countedStatuses.
 	ownCountedStatuses           []string
 	leavesOrdersOpen             bool
@@ -59,7 +59,7 @@ func New(settings models.Settings, shop models.Shop) *Scorer {
 	for _, reason := range settings.Returns.IgnoredReasons {
 		s.ignoredReasons = append(s.ignoredReasons, strings.ToLower(reason))
 	}
-	s.understand()
+	s.applyUnderstanding()
 	return s
 }
 
@@ -103,26 +103,26 @@ func (s *Scorer) rate(signals ...[]models.Signal) models.Rating {
 
 var defaultCountedStatuses = slices.Sorted(slices.Values(models.DefaultSettings().CountedStatuses))
 
-// understand lays the merchant's word over the shop's habits.
-func (s *Scorer) understand() {
-	overrules := s.settings.Understanding
+// applyUnderstanding lays the merchant's word over the shop's habits.
+func (s *Scorer) applyUnderstanding() {
+	overrides := s.settings.Understanding
 	s.meanings = statuses.CoreMeanings()
 	for _, label := range s.shop.Habits.SentLabels {
 		s.meanings[label] = models.MeaningSent
 	}
 	maps.Copy(s.meanings, s.shop.Habits.Statuses)
-	s.saysGoodsCameBack, s.heldAsUnsent = map[string]bool{}, map[string]bool{}
+	s.saysGoodsCameBack, s.staysUnshipped = map[string]bool{}, map[string]bool{}
 	for status := range s.shop.Habits.Statuses {
 		s.saysGoodsCameBack[status] = statuses.OfName(status) == models.MeaningReturned && !statuses.NamesRefund(status)
 	}
-	for _, entry := range overrules.Statuses {
+	for _, entry := range overrides.Statuses {
 		s.meanings[entry.Status] = entry.Meaning
-		s.heldAsUnsent[entry.Status] = statuses.IsHeldAsUnsent(entry)
+		s.staysUnshipped[entry.Status] = statuses.StaysUnshipped(entry)
 		s.saysGoodsCameBack[entry.Status] = entry.Meaning == models.MeaningReturned && !statuses.NamesRefund(entry.Status)
 	}
 	s.leavesOrdersOpen = s.shop.Habits.LeavesOrdersOpen
-	if overrules.CompletesOrders == models.AnswerYes || overrules.CompletesOrders == models.AnswerNo {
-		s.leavesOrdersOpen = overrules.CompletesOrders == models.AnswerNo
+	if overrides.CompletesOrders == models.AnswerYes || overrides.CompletesOrders == models.AnswerNo {
+		s.leavesOrdersOpen = overrides.CompletesOrders == models.AnswerNo
 	}
 	counted := s.settings.CountedStatuses
 	if !slices.Equal(slices.Sorted(slices.Values(counted)), defaultCountedStatuses) {
@@ -131,8 +131,8 @@ func (s *Scorer) understand() {
 	s.countsWhilePaid = slices.ContainsFunc(s.ownCountedStatuses, func(status string) bool {
 		return s.StatusMeaning(status) == models.MeaningPaid
 	})
-	s.sharedValues = fingerprintSet(overrules.SharedValues)
-	s.personalValues = fingerprintSet(overrules.PersonalValues)
+	s.sharedValues = fingerprintSet(overrides.SharedValues)
+	s.personalValues = fingerprintSet(overrides.PersonalValues)
 }
 
 // CompletesOrders reports whether the shop marks the orders that it has sent.
@@ -148,5 +148,5 @@ func fingerprintSet(texts []string) map[models.Fingerprint]bool {
 	return set
 }
 
-// ordinary judges by WooCommerce's own statuses and the default settings, for the functions that are given no shop.
-var ordinary = New(models.DefaultSettings(), models.Shop{})
+// defaultScorer judges by WooCommerce's own statuses and the default settings, for the functions that are given no shop.
+var defaultScorer = New(models.DefaultSettings(), models.Shop{})

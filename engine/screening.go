@@ -45,7 +45,7 @@ func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders [
 		alert(models.AlertReturnRisk, holds, "Return risk is %d (%s). %s", risk.Score, tier, risk.Drivers[0].Reason)
 	}
 
-	past := s.before(order, orders)
+	past := s.ordersBefore(order, orders)
 	if value != nil && value.GreaterThan(limits.NewAccountValue) && order.CreatedAt.Sub(past.firstAt) < time.Duration(limits.NewAccountDays)*day {
 		alert(models.AlertNewAccount, limits.HoldNewAccounts, "An order of %s within %s of the customer's first", s.money(*value), plural(limits.NewAccountDays, "day"))
 	}
@@ -78,7 +78,7 @@ type earlierOrders struct {
 	value   decimal.Decimal
 }
 
-func (s *Scorer) before(order *models.Order, orders []*models.Order) earlierOrders {
+func (s *Scorer) ordersBefore(order *models.Order, orders []*models.Order) earlierOrders {
 	past := earlierOrders{firstAt: order.CreatedAt, recent: 1}
 	for _, other := range orders {
 		// A cancelled order may have been paid for, but a failed or pending one says nothing about who placed it.

@@ -6,56 +6,56 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// dispatch is whether and when an order's goods left the shop.
-type dispatch struct {
-	sent bool
-	at   time.Time // zero where the order is completed, with no date for it
+// shipment is whether and when an order's goods left the shop.
+type shipment struct {
+	shipped bool
+	at      time.Time // zero where the order is completed, with no date for it
 	// presumed is set where the date is only the shop's usual delay, and byAge where the dispatch itself is.
 	presumed, byAge bool
-	// neverPaidFor is set for a parcel that came back with its cash uncollected.
-	neverPaidFor bool
+	// cashUncollected is set for a parcel that came back with its cash uncollected.
+	cashUncollected bool
 }
 
-// datedDispatch is the earlier of an order's completion and its first fulfilment, or zero.
-func datedDispatch(order *models.Order) time.Time {
+// recordedShipDate is the earlier of an order's completion and its first fulfilment, or zero.
+func recordedShipDate(order *models.Order) time.Time {
 	return earlier(order.CompletedAt, order.Traces.FulfilledAt)
 }
 
-func (s *Scorer) dispatchOf(order *models.Order) dispatch {
+func (s *Scorer) shipmentOf(order *models.Order) shipment {
 	status := s.StatusMeaning(order.Status)
-	usual := dispatch{sent: true, presumed: true, at: acceptedAt(order).Add(s.usualDelay())}
+	usual := shipment{shipped: true, presumed: true, at: acceptedAt(order).Add(s.usualDelay())}
 	// WooCommerce rewrites the date each time that an order is completed, so the notes can know of an earlier one.
-	noted, leftByThen := s.notedDispatch(order)
-	dated := earlier(datedDispatch(order), noted)
+	noted, shippedBy := s.shipDatesInNotes(order)
+	dated := earlier(recordedShipDate(order), noted)
 	uncollected := order.Traces.Payment == models.PaymentOnDelivery && order.PaidAt.IsZero() && len(order.Refunds) == 0
 	if uncollected && s.saysGoodsCameBack[order.Status] {
-		return dispatch{neverPaidFor: true}
+		return shipment{cashUncollected: true}
 	}
-	ages := status == models.MeaningPaid && s.leavesOrdersOpen && !s.heldAsUnsent[order.Status]
+	ages := status == models.MeaningPaid && s.leavesOrdersOpen && !s.staysUnshipped[order.Status]
 	switch {
 	case !dated.IsZero():
-		return dispatch{sent: true, at: dated, byAge: ages}
-	case !leftByThen.IsZero():
-		return dispatch{sent: true, at: earlier(usual.at, leftByThen)}
+		return shipment{shipped: true, at: dated, byAge: ages}
+	case !shippedBy.IsZero():
+		return shipment{shipped: true, at: earlier(usual.at, shippedBy)}
 	case order.Status == models.StatusCompleted && status == models.MeaningSent:
-		return dispatch{sent: true}
+		return shipment{shipped: true}
 	case status == models.MeaningSent, s.saysGoodsCameBack[order.Status]:
 		return usual
 	case ages, status == models.MeaningPaid && s.countsWhilePaid:
 		usual.byAge = ages
 		return usual
-	case s.mayHaveLeftUnnoted(order):
+	case s.mayHaveShippedUnrecorded(order):
 		return usual
 	}
-	return dispatch{}
+	return shipment{}
 }
 
 func (s *Scorer) usualDelay() time.Duration {
 	return time.Duration(s.settings.Understanding.DispatchDays) * day
 }
 
-// notedDispatch gives the first change into a sent status, and the first out of one.
-func (s *Scorer) notedDispatch(order *models.Order) (into, outOf time.Time) {
+// shipDatesInNotes gives the first change into a sent status, and the first out of one.
+func (s *Scorer) shipDatesInNotes(order *models.Order) (into, outOf time.Time) {
 	for _, change := range order.Traces.Statuses {
 		if s.StatusMeaning(change.To) == models.MeaningSent {
 			into = earlier(into, change.At)
@@ -67,8 +67,8 @@ func (s *Scorer) notedDispatch(order *models.Order) (into, outOf time.Time) {
 	return into, outOf
 }
 
-// mayHaveLeftUnnoted reports whether a refunded order can have been sent, though nothing says so.
-func (s *Scorer) mayHaveLeftUnnoted(order *models.Order) bool {
+// mayHaveShippedUnrecorded reports whether a refunded order can have been sent, though nothing says so.
+func (s *Scorer) mayHaveShippedUnrecorded(order *models.Order) bool {
 	status := s.StatusMeaning(order.Status)
 	if len(order.Refunds) == 0 || (status != models.MeaningReturned && status != models.MeaningCancelled) {
 		return false
@@ -94,18 +94,18 @@ func (s *Scorer) mayHaveLeftUnnoted(order *models.Order) bool {
 }
 
 // cameAfter reports whether the goods of a refund had not left when it was made.
-func (d dispatch) cameAfter(refund models.Refund) bool {
-	return !d.sent || refund.Unsent || (!d.at.IsZero() && refund.CreatedAt.Before(d.at))
+func (d shipment) cameAfter(refund models.Refund) bool {
+	return !d.shipped || refund.Unsent || (!d.at.IsZero() && refund.CreatedAt.Before(d.at))
 }
 
 // refundedBefore reports whether all of an order's money went back before anything was sent.
-func refundedBefore(order *models.Order, left dispatch) bool {
+func refundedBefore(order *models.Order, shipping shipment) bool {
 	if len(order.Refunds) == 0 || !order.Total.IsPositive() {
 		return false
 	}
 	kept := order.Total
 	for _, refund := range order.Refunds {
-		if !refund.Chargeback && left.cameAfter(refund) {
+		if !refund.Chargeback && shipping.cameAfter(refund) {
 			kept = kept.Sub(refund.Amount)
 		}
 	}

@@ -32,8 +32,8 @@ type signalList struct {
 	wordless bool
 }
 
-// words leaves a reason empty for a scorer that gives none. Its arguments do their formatting only when asked.
-func (l *signalList) words(format string, args ...any) string {
+// sprintf leaves a reason empty for a scorer that gives none. Its arguments do their formatting only when asked.
+func (l *signalList) sprintf(format string, args ...any) string {
 	if l.wordless {
 		return ""
 	}
@@ -43,7 +43,7 @@ func (l *signalList) words(format string, args ...any) string {
 // emit adds a signal, unless it has no points.
 func (l *signalList) emit(c code, points int, format string, args ...any) {
 	if points != 0 {
-		l.signals = append(l.signals, models.Signal{Module: l.module, Code: c.name, Points: points, Reason: l.words(format, args...)})
+		l.signals = append(l.signals, models.Signal{Module: l.module, Code: c.name, Points: points, Reason: l.sprintf(format, args...)})
 	}
 }
 
@@ -57,7 +57,7 @@ func (l *signalList) capModule(limit int) {
 			continue
 		}
 		if -signal.Points > left {
-			capped := l.words("Signals of this kind take off %d points at most, so this one takes %d instead of %d.",
+			capped := l.sprintf("Signals of this kind take off %d points at most, so this one takes %d instead of %d.",
 				limit, left, -signal.Points)
 			signal.Arithmetic = strings.TrimSpace(signal.Arithmetic + " " + capped)
 			signal.Points = -left

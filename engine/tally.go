@@ -15,19 +15,19 @@ import (
 // does not depend on the number of orders, which keeps the replay of a history linear.
 type tally struct {
 	*Scorer
-	tainted map[models.Fingerprint]bool
+	flaggedDevices map[models.Fingerprint]bool
 
 	totals     models.Stats
 	counted    []*models.Order // sorted
 	returned   []byte          // 1 for each of counted that has a return
-	manners    manners
+	patterns   returnPatterns
 	brackets   brackets
 	categories map[int64]*models.CategoryStats
 	places     places
 	devices    counter[models.Fingerprint] // the tainted ones
 
 	all      []*models.Order // as they stand today
-	edition  baselines.Week
+	week     baselines.Week
 	compared *comparison // nil until the first return
 }
 
@@ -41,18 +41,18 @@ func (c counter[K]) add(key K, sign int) {
 	}
 }
 
-func newTally(s *Scorer, tainted map[models.Fingerprint]bool) *tally {
+func newTally(s *Scorer, flaggedDevices map[models.Fingerprint]bool) *tally {
 	return &tally{
-		Scorer:     s,
-		tainted:    tainted,
-		categories: map[int64]*models.CategoryStats{},
-		places:     places{addresses: counter[models.Fingerprint]{}, countries: counter[string]{}},
-		devices:    counter[models.Fingerprint]{},
+		Scorer:         s,
+		flaggedDevices: flaggedDevices,
+		categories:     map[int64]*models.CategoryStats{},
+		places:         places{addresses: counter[models.Fingerprint]{}, countries: counter[string]{}},
+		devices:        counter[models.Fingerprint]{},
 	}
 }
 
 // replace swaps one version of an order for the next. before is nil for a new order.
-func (t *tally) replace(before *reading, after reading) {
+func (t *tally) replace(before *classified, after classified) {
 	if before != nil {
 		t.add(*before, -1)
 	}
@@ -65,7 +65,7 @@ func (t *tally) replace(before *reading, after reading) {
 	case after.counted && !wasCounted:
 		t.counted = slices.Insert(t.counted, position, after.Order)
 		t.returned = slices.Insert(t.returned, position, 0)
-		t.noteUse(after.Order)
+		t.noteAddressUse(after.Order)
 	case wasCounted && !after.counted:
 		t.counted = slices.Delete(t.counted, position, position+1)
 		t.returned = slices.Delete(t.returned, position, position+1)
@@ -85,26 +85,26 @@ func (t *tally) replace(before *reading, after reading) {
 }
 
 // add puts an order into the figures, or takes it out when sign is -1.
-func (t *tally) add(read reading, sign int) {
-	totals, order := &t.totals, read.Order
+func (t *tally) add(current classified, sign int) {
+	totals, order := &t.totals, current.Order
 	totals.LiveOrders += sign
 	if t.Accepts(order) {
 		totals.AcceptedOrders += sign
-		if device := order.Fingerprints.Device; t.tainted[device] && t.PersonalPrints(order).Device != 0 {
+		if device := order.Fingerprints.Device; t.flaggedDevices[device] && t.PersonalPrints(order).Device != 0 {
 			t.devices.add(device, sign)
 		}
 	}
-	if read.refused {
+	if current.refused {
 		totals.RefusedParcels += sign
 	}
-	if read.cancelled {
+	if current.cancelled {
 		totals.CancelledOrders += sign
 		if order.Traces.Payment == models.PaymentOnDelivery {
 			totals.CancelledOnDelivery += sign
 		}
 	}
-	if read.counted {
-		t.addCounted(order, read.returned, sign)
+	if current.counted {
+		t.addCounted(order, current.returned, sign)
 	}
 }
 
@@ -124,7 +124,7 @@ func (t *tally) addCounted(order *models.Order, returned *Return, sign int) {
 	}
 	if returned != nil {
 		totals.RefundedOrders += sign
-		t.addManners(order, returned, sign)
+		t.addReturnPatterns(order, returned, sign)
 		if returned.Full {
 			totals.FullRefunds += sign
 		}
@@ -269,7 +269,7 @@ func (t *tally) addPlace(order *models.Order, sign int) {
 	}
 }
 
-func (t *tally) noteUse(order *models.Order) {
+func (t *tally) noteAddressUse(order *models.Order) {
 	p := &t.places
 	address, _ := t.destination(order)
 	use := addressUse{address, order.CreatedAt}
@@ -294,7 +294,7 @@ func (t *tally) rebuildRecent() {
 		if len(p.recent) == min(len(p.addresses), recentAddressesKept) {
 			return
 		}
-		t.noteUse(order)
+		t.noteAddressUse(order)
 	}
 }
 

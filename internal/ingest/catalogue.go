@@ -15,7 +15,7 @@ const (
 	mostProducts    = 100_000
 	// A checkout waits this long for a product that has never been read, and not at all for a while after a failure.
 	longestWaitForProducts = 500 * time.Millisecond
-	restAfterFailure       = 5 * time.Second
+	pauseAfterFailure      = 5 * time.Second
 	longestProductQuery    = 5 * time.Second
 	mostProductQueries     = 200
 )
@@ -46,7 +46,7 @@ func NewCatalogue(syncer *Syncer) *Catalogue {
 
 // Products gives some products and variations. What is out of date is given as it is, and read again for the next time.
 func (c *Catalogue) Products(ctx context.Context, ids []int64) (map[int64]woo.Product, error) {
-	products, due, complete := c.recall(ids)
+	products, due, complete := c.cached(ids)
 	if len(due) == 0 {
 		return products, nil
 	}
@@ -68,7 +68,7 @@ func (c *Catalogue) Products(ctx context.Context, ids []int64) (map[int64]woo.Pr
 		c.fail(errShopIsSlow)
 		return nil, errShopIsSlow
 	}
-	products, _, _ = c.recall(ids)
+	products, _, _ = c.cached(ids)
 	return products, nil
 }
 
@@ -79,8 +79,8 @@ func (c *Catalogue) Categories() map[int64]models.Category {
 	return c.categories
 }
 
-// recall gives what is known, what is due to be read, and whether anything at all is known of each.
-func (c *Catalogue) recall(ids []int64) (products map[int64]woo.Product, due []int64, complete bool) {
+// cached gives what is known, what is due to be read, and whether anything at all is known of each.
+func (c *Catalogue) cached(ids []int64) (products map[int64]woo.Product, due []int64, complete bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	now := c.syncer.ledger.Now()
@@ -103,7 +103,7 @@ func (c *Catalogue) begin() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	switch {
-	case c.failure != nil && c.syncer.ledger.Now().Sub(c.failedAt) < restAfterFailure:
+	case c.failure != nil && c.syncer.ledger.Now().Sub(c.failedAt) < pauseAfterFailure:
 		return c.failure
 	case c.queries >= mostProductQueries:
 		return errShopIsSlow

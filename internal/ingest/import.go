@@ -48,7 +48,7 @@ func (s *Syncer) beginImport(ctx context.Context, reader *woo.Reader) error {
 	}
 	return s.withShop(ctx, reader, func(c *ledger.Change) error {
 		c.Progress.ImportTotal = total
-		noteSuccess(&c.Progress)
+		clearFailure(&c.Progress)
 		if c.Progress.Cursor.Storage != "" {
 			return nil
 		}
@@ -88,7 +88,7 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 	if err := storing.Wait(); err != nil {
 		return err
 	}
-	batch.last, batch.norms = true, gathered
+	batch.last, batch.baselines = true, gathered
 	return s.storeBatch(ctx, reader, batch)
 }
 
@@ -97,13 +97,13 @@ type importBatch struct {
 	after, through int64
 	orders         []store.PackedOrder
 	last           bool
-	norms          *ledger.ImportNorms // of all batches, with the last
+	baselines      *ledger.ImportNorms // of all batches, with the last
 }
 
 func (s *Syncer) storeBatch(ctx context.Context, reader *woo.Reader, batch importBatch) error {
 	return s.withShop(ctx, reader, func(c *ledger.Change) error {
 		if c.Progress.ImportThrough != batch.after || c.Progress.ImportRead {
-			return errOvertaken
+			return errConcurrentWrite
 		}
 		c.Progress.ImportThrough = batch.through
 		if err := c.ImportOrders(batch.orders); err != nil || !batch.last {
@@ -112,7 +112,7 @@ func (s *Syncer) storeBatch(ctx context.Context, reader *woo.Reader, batch impor
 		if err := c.FinishReading(); err != nil {
 			return err
 		}
-		return c.PutImportNorms(batch.norms)
+		return c.PutImportNorms(batch.baselines)
 	})
 }
 
@@ -139,7 +139,7 @@ func (s *Syncer) upgrade(ctx context.Context, reader *woo.Reader, done int64) er
 		if err != nil {
 			return fromShop(err)
 		}
-		orders := s.packGently(page.Orders)
+		orders := s.packPaced(page.Orders)
 		err = s.upgradeStep(ctx, done, func(c *ledger.Change) error {
 			return c.UpgradeOrders(done, page.Through, orders)
 		})
@@ -159,7 +159,7 @@ func (s *Syncer) upgrade(ctx context.Context, reader *woo.Reader, done int64) er
 func (s *Syncer) upgradeStep(ctx context.Context, done int64, work func(*ledger.Change) error) error {
 	return s.ledger.Update(store.Expendable(ctx), func(c *ledger.Change) error {
 		if !c.Progress.Outdated() || c.Progress.UpgradedThrough != done {
-			return errOvertaken
+			return errConcurrentWrite
 		}
 		return work(c)
 	})

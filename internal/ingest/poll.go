@@ -20,10 +20,10 @@ import (
 // poll does the first import if that is not done, and then reads the orders that show a sign of change. A thorough
 // one also waits for nothing that is new.
 func (s *Syncer) poll(ctx context.Context, thorough bool) error {
-	return s.polling.take(ctx, func() error {
-		err := retryIfOvertaken(func() error { return s.pollOnce(ctx, thorough) })
-		return s.noteFailure(ctx, err, func(c *ledger.Change, message string) {
-			if isOwnFault(ctx, err) {
+	return s.polling.run(ctx, func() error {
+		err := retryOnConflict(func() error { return s.pollOnce(ctx, thorough) })
+		return s.recordFailure(ctx, err, func(c *ledger.Change, message string) {
+			if isInternalError(ctx, err) {
 				c.Progress.OwnFailure = message
 				return
 			}
@@ -77,7 +77,7 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) (err error) {
 		if c.Progress.Cursor.Storage == cursor.Storage {
 			c.Progress.Cursor, c.Progress.SyncedAt = cursor, start
 		}
-		noteSuccess(&c.Progress)
+		clearFailure(&c.Progress)
 		return c.Understand() // orders come to rest with time alone
 	})
 }
@@ -123,20 +123,20 @@ func (s *Syncer) followOptions(ctx context.Context, reader *woo.Reader, progress
 	})
 }
 
-func noteSuccess(progress *store.Progress) {
+func clearFailure(progress *store.Progress) {
 	progress.Failure, progress.OwnFailure, progress.FailingSince = "", "", time.Time{}
 }
 
-// noteFailure puts a failure into the status, and passes the error on.
-func (s *Syncer) noteFailure(ctx context.Context, err error, note func(*ledger.Change, string)) error {
-	if err == nil || ctx.Err() != nil || errors.Is(err, errOvertaken) {
+// recordFailure puts a failure into the status, and passes the error on.
+func (s *Syncer) recordFailure(ctx context.Context, err error, note func(*ledger.Change, string)) error {
+	if err == nil || ctx.Err() != nil || errors.Is(err, errConcurrentWrite) {
 		return err
 	}
 	noteErr := s.ledger.Update(ctx, func(c *ledger.Change) error {
 		note(c, fmt.Sprintf("%.1000s", err))
 		return nil
 	})
-	if noteErr != nil && !isOwnFault(ctx, err) {
+	if noteErr != nil && !isInternalError(ctx, err) {
 		return errors.Join(err, noteErr)
 	}
 	return err
@@ -150,14 +150,14 @@ const fewMissing = 20
 // When over half of the orders are missing, the likelier cause is a database in the middle of being restored. They
 // are then removed only if somebody asked for this comparison, or if the one before found the same.
 func (s *Syncer) compare(ctx context.Context, askedFor bool) error {
-	return s.comparing.take(ctx, func() error {
+	return s.comparing.run(ctx, func() error {
 		err := s.compareOnce(ctx, askedFor)
-		return s.noteFailure(ctx, err, func(c *ledger.Change, message string) { c.Progress.CompareFailure = message })
+		return s.recordFailure(ctx, err, func(c *ledger.Change, message string) { c.Progress.CompareFailure = message })
 	})
 }
 
-// packGently is store.Pack in bursts of well under a millisecond.
-func (s *Syncer) packGently(orders []*models.Order) (packed []store.PackedOrder) {
+// packPaced is store.Pack in bursts of well under a millisecond.
+func (s *Syncer) packPaced(orders []*models.Order) (packed []store.PackedOrder) {
 	pacer := background.Pacer{Busy: s.busy}
 	for some := range slices.Chunk(orders, 50) {
 		pacer.GiveWay()
@@ -186,7 +186,7 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 		if err != nil {
 			return err
 		}
-		changed, absent := differences(s.packGently(page.Orders), stored)
+		changed, absent := differences(s.packPaced(page.Orders), stored)
 		missing, through = append(missing, absent...), page.Through
 		// The page was read ahead of time, and a poll may have stored something newer since, so read these again.
 		ids := make([]int64, len(changed))

@@ -22,37 +22,37 @@ const mostStuck = 100
 // that very id has succeeded and not found it live. What is newer than patience is put off.
 func (s *Syncer) refresh(ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration) error {
 	for batch := range slices.Chunk(ids, woo.BatchSize) {
-		if err := s.refreshOrSetAside(ctx, reader, batch, patience); err != nil {
+		if err := s.refreshOrBisect(ctx, reader, batch, patience); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// refreshOrSetAside halves a batch that fails by a fault of our own, so that one order cannot stall the rest.
-func (s *Syncer) refreshOrSetAside(ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration) error {
-	err := s.refreshing.take(ctx, func() error {
-		return retryIfOvertaken(func() error { return s.refreshBatch(ctx, reader, ids, patience) })
+// refreshOrBisect halves a batch that fails by a fault of our own, so that one order cannot stall the rest.
+func (s *Syncer) refreshOrBisect(ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration) error {
+	err := s.refreshing.run(ctx, func() error {
+		return retryOnConflict(func() error { return s.refreshBatch(ctx, reader, ids, patience) })
 	})
-	if !isOwnFault(ctx, err) {
+	if !isInternalError(ctx, err) {
 		return err
 	}
 	if len(ids) == 1 {
-		return s.setAside(ctx, ids[0], err)
+		return s.recordStuck(ctx, ids[0], err)
 	}
-	if err := s.refreshOrSetAside(ctx, reader, ids[:len(ids)/2], patience); err != nil {
+	if err := s.refreshOrBisect(ctx, reader, ids[:len(ids)/2], patience); err != nil {
 		return err
 	}
-	return s.refreshOrSetAside(ctx, reader, ids[len(ids)/2:], patience)
+	return s.refreshOrBisect(ctx, reader, ids[len(ids)/2:], patience)
 }
 
-func isOwnFault(ctx context.Context, err error) bool {
+func isInternalError(ctx context.Context, err error) bool {
 	_, isShops := errors.AsType[ShopError](err)
-	return err != nil && ctx.Err() == nil && !isShops && !errors.Is(err, errOvertaken)
+	return err != nil && ctx.Err() == nil && !isShops && !errors.Is(err, errConcurrentWrite)
 }
 
-// setAside notes an order as stuck, to be tried at each poll. If even that fails, so does the poll.
-func (s *Syncer) setAside(ctx context.Context, id int64, cause error) error {
+// recordStuck notes an order as stuck, to be tried at each poll. If even that fails, so does the poll.
+func (s *Syncer) recordStuck(ctx context.Context, id int64, cause error) error {
 	err := s.ledger.Update(ctx, func(c *ledger.Change) error {
 		_, known := c.Progress.Stuck[id]
 		if !known && len(c.Progress.Stuck) >= mostStuck {
@@ -97,14 +97,14 @@ func (s *Syncer) refreshBatch(
 	changed, missing := differences(store.Pack(orders), stored)
 	now := s.ledger.Clock.Now()
 	s.fresh.note(ids, orders, now)
-	changed = s.fresh.withoutTheNewest(changed, isStored, now, patience)
+	changed = s.fresh.deferNewest(changed, isStored, now, patience)
 	wasStuck := slices.ContainsFunc(ids, func(id int64) bool { return progress.Stuck[id] != "" })
 	if len(changed)+len(missing) == 0 && !wasStuck {
 		return nil
 	}
 	return s.withShop(ctx, reader, func(c *ledger.Change) error {
 		if c.Progress.Revision != progress.Revision || c.Progress.Cursor.Storage != reader.Options().Storage {
-			return errOvertaken
+			return errConcurrentWrite
 		}
 		for _, id := range ids {
 			delete(c.Progress.Stuck, id)
@@ -131,17 +131,17 @@ func recoverInto(err *error) {
 }
 
 const (
-	// usualPatience is counted from the shop's own time for a row, so it adds nothing to the longest wait for a poll.
-	usualPatience = 2 * time.Second
+	// defaultPatience is counted from the shop's own time for a row, so it adds nothing to the longest wait for a poll.
+	defaultPatience = 2 * time.Second
 	// A refund that the gateway turns down is deleted with no trace, and lines are added with none.
 	watchedFor = 5 * time.Minute
 )
 
 // freshOrders are those that WooCommerce may not have finished with. They are read again at each poll.
 type freshOrders struct {
-	mu      sync.Mutex
-	watched map[int64]bool
-	putOff  map[int64]time.Time // until when
+	mu       sync.Mutex
+	watched  map[int64]bool
+	deferred map[int64]time.Time // until when
 }
 
 // note decides, of orders that were just asked for and read, which to keep watching.
@@ -149,11 +149,11 @@ func (f *freshOrders) note(asked []int64, read []*models.Order, now time.Time) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.watched == nil {
-		f.watched, f.putOff = map[int64]bool{}, map[int64]time.Time{}
+		f.watched, f.deferred = map[int64]bool{}, map[int64]time.Time{}
 	}
 	for _, id := range asked {
 		delete(f.watched, id)
-		delete(f.putOff, id)
+		delete(f.deferred, id)
 	}
 	for _, order := range read {
 		if mayStillChange(order, now) && len(f.watched) < woo.BatchSize {
@@ -171,8 +171,8 @@ func mayStillChange(order *models.Order, now time.Time) bool {
 	return order.Traces.RefundUnderWay || hasFreshRefund || (unfinished && isFresh(order.CreatedAt))
 }
 
-// withoutTheNewest puts off the changes that are so new that WooCommerce may be in the middle of them.
-func (f *freshOrders) withoutTheNewest(
+// deferNewest puts off the changes that are so new that WooCommerce may be in the middle of them.
+func (f *freshOrders) deferNewest(
 	changed []store.PackedOrder, isStored map[int64]bool, now time.Time, patience time.Duration,
 ) []store.PackedOrder {
 	f.mu.Lock()
@@ -183,7 +183,7 @@ func (f *freshOrders) withoutTheNewest(
 		if began.After(now) || !due.After(now) { // a shop whose clock is ahead is not waited for
 			return false
 		}
-		f.putOff[order.ID] = due
+		f.deferred[order.ID] = due
 		return true
 	})
 }
@@ -205,7 +205,7 @@ func (f *freshOrders) all() (ids []int64) {
 	for id := range f.watched {
 		ids = append(ids, id)
 	}
-	for id := range f.putOff {
+	for id := range f.deferred {
 		ids = append(ids, id)
 	}
 	return ids
@@ -214,7 +214,7 @@ func (f *freshOrders) all() (ids []int64) {
 func (f *freshOrders) due(now time.Time) (ids []int64) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	for id, due := range f.putOff {
+	for id, due := range f.deferred {
 		if !due.After(now) {
 			ids = append(ids, id)
 		}
@@ -223,8 +223,8 @@ func (f *freshOrders) due(now time.Time) (ids []int64) {
 	return ids
 }
 
-// lookAgain reads the orders that were put off, without waiting for the next poll.
-func (s *Syncer) lookAgain(ctx context.Context) error {
+// readDeferred reads the orders that were put off, without waiting for the next poll.
+func (s *Syncer) readDeferred(ctx context.Context) error {
 	ids := s.fresh.due(s.ledger.Clock.Now())
 	if len(ids) == 0 {
 		return nil

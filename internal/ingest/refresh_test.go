@@ -27,19 +27,19 @@ func TestOnlyWhatMayBeHalfWrittenIsPutOff(t *testing.T) {
 	fresh.note(nil, nil, noon)
 	changed := []store.PackedOrder{
 		{Order: wholeOrder(1, time.Second)},
-		{Order: wholeOrder(2, usualPatience)},
+		{Order: wholeOrder(2, defaultPatience)},
 		{Order: wholeOrder(3, -time.Hour)}, // the shop's clock is ahead
 		{Order: refunded(wholeOrder(4, time.Hour), 0)},
 		{Order: wholeOrder(5, 0)},
 	}
 	var taken []int64
-	for _, order := range fresh.withoutTheNewest(changed, map[int64]bool{4: true, 5: true}, noon, usualPatience) {
+	for _, order := range fresh.deferNewest(changed, map[int64]bool{4: true, 5: true}, noon, defaultPatience) {
 		taken = append(taken, order.ID)
 	}
 	if !slices.Equal(taken, []int64{2, 3, 5}) {
 		t.Errorf("taken at once: %v", taken)
 	}
-	for after, want := range map[time.Duration][]int64{0: nil, time.Second: {1}, usualPatience: {1, 4}} {
+	for after, want := range map[time.Duration][]int64{0: nil, time.Second: {1}, defaultPatience: {1, 4}} {
 		if got := fresh.due(noon.Add(after)); !slices.Equal(got, want) {
 			t.Errorf("due after %v: %v", after, got)
 		}

@@ -84,11 +84,11 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	if err != nil {
 		return nil, err
 	}
-	marked, err := markedWarnings(view, p, scorer.Settings())
+	sample, err := thresholdWarnings(view, p, scorer.Settings())
 	if err != nil {
 		return nil, err
 	}
-	assumptions = append(assumptions, marked...)
+	assumptions = append(assumptions, sample...)
 	testers, err := view.CountCardTesters()
 	if err != nil {
 		return nil, err

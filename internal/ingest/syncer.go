@@ -28,15 +28,15 @@ type Syncer struct {
 	watcher woo.Watcher
 	fresh   freshOrders
 	// A comparison takes long, so it runs beside the polls, and the two take turns only to read and write a batch.
-	polling, comparing, refreshing turn
+	polling, comparing, refreshing fairLock
 }
 
 // New makes a Syncer. It keeps the rows of a large shop in tempDir while it reads all of it, and slows
 // that work down while busy reports that shoppers are checking out.
 func New(shop *woo.Shop, ledger *ledger.Ledger, hasher *identity.Hasher, tempDir string, busy func() bool) *Syncer {
 	return &Syncer{
-		Patience: usualPatience, shop: shop, ledger: ledger, hasher: hasher, tempDir: tempDir, busy: busy,
-		polling: newTurn(), comparing: newTurn(), refreshing: newTurn(),
+		Patience: defaultPatience, shop: shop, ledger: ledger, hasher: hasher, tempDir: tempDir, busy: busy,
+		polling: newFairLock(), comparing: newFairLock(), refreshing: newFairLock(),
 	}
 }
 
@@ -113,26 +113,26 @@ func fromShop(err error) error {
 	return ShopError{err}
 }
 
-// errOvertaken means that another process wrote while this one was reading, so what it read may be out of date.
-var errOvertaken = &models.Error{Code: models.CodeConflict, Message: "another Goodfaith process keeps changing the same orders; try again"}
+// errConcurrentWrite means that another process wrote while this one was reading, so what it read may be out of date.
+var errConcurrentWrite = &models.Error{Code: models.CodeConflict, Message: "another Goodfaith process keeps changing the same orders; try again"}
 
-const attemptsWhenOvertaken = 10
+const conflictAttempts = 10
 
-func retryIfOvertaken(work func() error) (err error) {
-	for range attemptsWhenOvertaken {
-		if err = work(); !errors.Is(err, errOvertaken) {
+func retryOnConflict(work func() error) (err error) {
+	for range conflictAttempts {
+		if err = work(); !errors.Is(err, errConcurrentWrite) {
 			break
 		}
 	}
 	return err
 }
 
-// turn is a lock that a caller can give up waiting for, and that is handed on in the order of asking.
-type turn chan struct{}
+// fairLock is a lock that a caller can give up waiting for, and that is handed on in the order of asking.
+type fairLock chan struct{}
 
-func newTurn() turn { return make(turn, 1) }
+func newFairLock() fairLock { return make(fairLock, 1) }
 
-func (t turn) take(ctx context.Context, work func() error) error {
+func (t fairLock) run(ctx context.Context, work func() error) error {
 	select {
 	case t <- struct{}{}:
 		defer func() { <-t }()
@@ -165,7 +165,7 @@ func (s *Syncer) Jobs(pollInterval time.Duration, comparisons background.Schedul
 	keepNorms := func(ctx context.Context) error { return s.ledger.KeepNorms(ctx, s.busy) }
 	return []background.Job{
 		{Name: "poll", Every: pollInterval, Run: func(ctx context.Context) error { return s.poll(ctx, false) }},
-		{Name: "look again", Every: 100 * time.Millisecond, Run: s.lookAgain},
+		{Name: "look again", Every: 100 * time.Millisecond, Run: s.readDeferred},
 		{Name: "compare", Every: time.Second, Run: compareIfDue},
 		{Name: "age scores", Every: time.Minute, Run: s.ledger.RescoreDue},
 		{Name: "norms", Every: 10 * time.Second, Run: keepNorms},

@@ -99,8 +99,8 @@ func LanguageWarnings(shop models.Shop) []string {
 }
 
 const (
-	importToldFor = 7 * 24 * time.Hour
-	confirm       = `Confirm or overrule that under "How the shop is read", or in the settings under understanding.`
+	importShownFor = 7 * 24 * time.Hour
+	confirm        = `Confirm or overrule that under "How the shop is read", or in the settings under understanding.`
 )
 
 // assumptionWarnings tell of what has been assumed about the shop, until the merchant has said whether it is so.
@@ -110,7 +110,7 @@ func assumptionWarnings(view store.View, p store.Progress, scorer *engine.Scorer
 			"The orders are being read again after an upgrade. New ones are taken in once that is done.",
 		}, nil
 	}
-	overrules := scorer.Settings().Understanding
+	understanding := scorer.Settings().Understanding
 	var warnings []string
 	warn := func(holds bool, format string, args ...any) {
 		if holds {
@@ -120,10 +120,10 @@ func assumptionWarnings(view store.View, p store.Progress, scorer *engine.Scorer
 	guesses := guessedStatuses(p, scorer, now)
 	warn(len(guesses) > 0, "The shop has statuses of its own, which are read so: %s. %s",
 		strings.Join(guesses, ", "), confirm)
-	warn(!scorer.CompletesOrders() && overrules.CompletesOrders == models.AnswerAutomatic,
+	warn(!scorer.CompletesOrders() && understanding.CompletesOrders == models.AnswerAutomatic,
 		"The shop seems not to complete its orders, so a paid one is taken as sent after %d days. %s",
-		overrules.DispatchDays, confirm)
-	warn(now.Sub(p.LastImport.LastAt) < importToldFor,
+		understanding.DispatchDays, confirm)
+	warn(now.Sub(p.LastImport.LastAt) < importShownFor,
 		"Orders that look like an import came in until %s, %d in a row. They are history: scored, with no rule or "+
 			"alert.",
 		p.LastImport.LastAt.UTC().Format(time.RFC3339), p.LastImport.Orders)
@@ -133,7 +133,7 @@ func assumptionWarnings(view store.View, p store.Progress, scorer *engine.Scorer
 		return nil, err
 	}
 	placeholders = slices.DeleteFunc(placeholders, func(at store.Position[string]) bool {
-		return slices.Contains(overrules.PlaceholderCustomers, at.ID)
+		return slices.Contains(understanding.PlaceholderCustomers, at.ID)
 	})
 	warn(len(placeholders) > 0, "Placeholder emails, under which many different people order, and which are "+
 		"therefore nobody's: %d. %s", len(placeholders), confirm)
@@ -181,22 +181,22 @@ func faultWarnings(p store.Progress) (warnings []string) {
 }
 
 // No shop has abusers for more than this percentage of its regulars.
-const mostPlausiblyMarked = 15
+const mostPlausibleAbusers = 15
 
-// markedWarnings tell of fixed rates that take the shop's ordinary returning for abuse.
-func markedWarnings(view store.View, p store.Progress, settings models.Settings) ([]string, error) {
+// thresholdWarnings tell of fixed rates that take the shop's ordinary returning for abuse.
+func thresholdWarnings(view store.View, p store.Progress, settings models.Settings) ([]string, error) {
 	if !p.Imported() || settings.Returns.CompareWithShop {
 		return nil, nil
 	}
-	marked, err := view.SampleReturners(settings)
-	if err != nil || !marked.Exceeds(mostPlausiblyMarked) {
+	sample, err := view.SampleReturners(settings)
+	if err != nil || !sample.Exceeds(mostPlausibleAbusers) {
 		return nil, err
 	}
 	return []string{fmt.Sprintf("The return thresholds mark an implausible share of this shop's scored customers: "+
 		"about %.0f%% are under %d for their returns, and %.0f%% are serial returners. Before a rule acts on the "+
 		"scores, see the suggested settings (suggestedSettings), which judge customers against this shop.",
-		models.Percentage(marked.Low, marked.Scored), settings.Segments.Caution,
-		models.Percentage(marked.Serial, marked.Scored))}, nil
+		models.Percentage(sample.Low, sample.Scored), settings.Segments.Caution,
+		models.Percentage(sample.Serial, sample.Scored))}, nil
 }
 
 // failureShownFor is how long the status tells of a rule's error, unless the rule is edited first.

@@ -43,7 +43,7 @@ func (r *proofreading) checkList(name string, lookups []lookup) {
 		return
 	}
 	var fields []string
-	var spellers []*rulelint.Speller
+	var spellers []*rulelint.Checker
 	for _, l := range lookups {
 		if !slices.Contains(fields, l.Name) {
 			fields = append(fields, l.Name)
@@ -61,7 +61,7 @@ func (r *proofreading) checkList(name string, lookups []lookup) {
 	}
 }
 
-func judgeEntries(entries []string, compared string, spellers []*rulelint.Speller) listVerdict {
+func judgeEntries(entries []string, compared string, spellers []*rulelint.Checker) listVerdict {
 	const mostShown = 3
 	if len(entries) == 0 {
 		return listVerdict{"is empty", "Add entries to it."}
@@ -88,7 +88,7 @@ func judgeEntries(entries []string, compared string, spellers []*rulelint.Spelle
 		return listVerdict{
 			fmt.Sprintf("has %d entries that will not match %s", wrong, compared), strings.Join(examples, " "),
 		}
-	case !anyKnown && !slices.ContainsFunc(spellers, func(s *rulelint.Speller) bool { return s.Unseen() == nil }):
+	case !anyKnown && !slices.ContainsFunc(spellers, func(s *rulelint.Checker) bool { return s.Unseen() == nil }):
 		return listVerdict{
 			"has no entry that matches " + compared + " in this shop so far", spellers[0].Unseen().Advice,
 		}
@@ -97,7 +97,7 @@ func judgeEntries(entries []string, compared string, spellers []*rulelint.Spelle
 }
 
 // slipForAll gives nil if the entry suits any of the fields.
-func slipForAll(entry string, spellers []*rulelint.Speller) (slip *rulelint.Slip) {
+func slipForAll(entry string, spellers []*rulelint.Checker) (slip *rulelint.Mistake) {
 	for _, speller := range spellers {
 		found := speller.Misspelt(entry, rulelint.Whole)
 		if found == nil || found.Unseen {
@@ -110,7 +110,7 @@ func slipForAll(entry string, spellers []*rulelint.Speller) (slip *rulelint.Slip
 	return slip
 }
 
-func describeEntry(entry string, slip *rulelint.Slip) string {
+func describeEntry(entry string, slip *rulelint.Mistake) string {
 	if slip.Right != "" {
 		return fmt.Sprintf("Write %.100q for %.100q.", slip.Right, entry)
 	}

@@ -136,7 +136,7 @@ func (r *proofreading) checkPattern(fieldSide, patternSide ast.Node) {
 	})
 }
 
-func (r *proofreading) reportSlip(o operand, fixed literal, slip *rulelint.Slip) {
+func (r *proofreading) reportSlip(o operand, fixed literal, slip *rulelint.Mistake) {
 	if slip == nil {
 		return
 	}

@@ -23,7 +23,7 @@ type Proofreader struct {
 	lists func() ([]*models.NamedList, error)
 
 	mu       sync.Mutex
-	spellers map[spellerKey]*rulelint.Speller
+	spellers map[spellerKey]*rulelint.Checker
 	verdicts map[string]listVerdict // by the list's name and the fields that are looked up in it
 }
 
@@ -39,7 +39,7 @@ func NewProofreader(
 ) *Proofreader {
 	return &Proofreader{
 		known: known, lists: sync.OnceValues(lists),
-		spellers: map[spellerKey]*rulelint.Speller{}, verdicts: map[string]listVerdict{},
+		spellers: map[spellerKey]*rulelint.Checker{}, verdicts: map[string]listVerdict{},
 	}
 }
 
@@ -135,7 +135,7 @@ func (r *proofreading) checkComparison(operator string, left, right ast.Node) {
 	}
 }
 
-func (r *proofreading) speller(o operand) *rulelint.Speller {
+func (r *proofreading) speller(o operand) *rulelint.Checker {
 	key := spellerKey{o.Name, o.forced}
 	if cached := r.spellers[key]; cached != nil {
 		return cached

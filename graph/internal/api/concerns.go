@@ -17,7 +17,7 @@ func (c *Customer) Placeholder() bool { return c.model.Own.Placeholder }
 
 func (c *Customer) Concerns() (_ []Concern, err error) {
 	var accounts []*LinkedAccount
-	if explain.NameOthers(c.model) {
+	if explain.NeedsLinkedAccounts(c.model) {
 		accounts, err = c.LinkedAccounts(nil)
 	}
 	linked := map[string]*Customer{}

@@ -64,7 +64,7 @@ func (r *CouponReuse) add(view store.View, scorer *engine.Scorer, ids []int64, d
 	maps.DeleteFunc(orders, func(_ int64, order *models.Order) bool {
 		return !scorer.Accepts(order) || !slices.Contains(scorer.CouponsOf(order), r.Code)
 	})
-	people, err := peopleBehind(view, orders)
+	people, err := customersWithLinked(view, orders)
 	if err != nil {
 		return err
 	}
@@ -83,8 +83,8 @@ func (r *CouponReuse) add(view store.View, scorer *engine.Scorer, ids []int64, d
 	return nil
 }
 
-// peopleBehind gives each order's customer, together with those linked to them.
-func peopleBehind(view store.View, orders map[int64]*models.Order) (map[string][]*models.Customer, error) {
+// customersWithLinked gives each order's customer, together with those linked to them.
+func customersWithLinked(view store.View, orders map[int64]*models.Order) (map[string][]*models.Customer, error) {
 	groups := map[string][]string{}
 	for _, order := range orders {
 		groups[order.CustomerID] = []string{order.CustomerID}

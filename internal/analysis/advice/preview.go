@@ -107,13 +107,13 @@ func assessAll(ctx context.Context, view store.View, scorer *engine.Scorer, now 
 	var mu sync.Mutex
 	return explain.EachBatch(ctx, view, func(ids []string) error {
 		orders, ordersErr := view.OrdersOf(ids)
-		tainted, taintedErr := ledger.TaintedAmong(view, orders)
+		flaggedDevices, taintedErr := ledger.TaintedAmong(view, orders)
 		customers, err := view.Customers(ids)
 		if err := cmp.Or(ordersErr, taintedErr, err); err != nil {
 			return err
 		}
 		for id, stored := range customers {
-			own := scorer.Assess(orders[id], tainted, now)
+			own := scorer.Assess(orders[id], flaggedDevices, now)
 			mu.Lock()
 			visit(stored, own, orders[id])
 			mu.Unlock()

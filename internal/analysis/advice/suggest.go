@@ -41,7 +41,7 @@ type Suggestions struct {
 type suggester struct {
 	returns map[string]any
 	reasons map[string]string
-	marked  store.ReturnerSample // by the default rates
+	sample  store.ReturnerSample // by the default rates
 }
 
 func (s *suggester) suggest(name string, value any, format string, args ...any) {
@@ -68,7 +68,7 @@ func Suggest(ctx context.Context, view store.View, snapshot *overview.Snapshot, 
 	var rates, shares []float64
 	err = assessAll(ctx, view, engine.New(trial, current.Shop()).Wordless(), now, func(_ *models.Customer, own models.Assessment, _ []*models.Order) {
 		if stats := own.Stats; own.Scored && stats.OrderValue.IsPositive() {
-			countMarks(&s.marked, own)
+			addToSample(&s.sample, own)
 			rates, shares = append(rates, stats.ReturnRate()), append(shares, 100*stats.RefundValue.InexactFloat64()/stats.OrderValue.InexactFloat64())
 		}
 	})
@@ -76,7 +76,7 @@ func Suggest(ctx context.Context, view store.View, snapshot *overview.Snapshot, 
 		return &Suggestions{Input: map[string]any{}, Summary: fmt.Sprintf("Suggestions need %d scored customers, and the shop has %d. Start from a preset.", fewestCustomers, len(rates))}, err
 	}
 	compares := false
-	if s.marked.Exceeds(mostMarked) || current.Settings().Returns.CompareWithShop {
+	if s.sample.Exceeds(mostHighRiskPercent) || current.Settings().Returns.CompareWithShop {
 		if compares, err = s.comparison(ctx, view, trial, current.Shop(), now); err != nil {
 			return nil, err
 		}
@@ -133,26 +133,26 @@ func (s *suggester) thresholds(rates, shares []float64) {
 		name         string
 		floor, share float64
 	}{{"elevatedRate", defaults.ElevatedRate, 10}, {"highRate", defaults.HighRate, 5}, {"criticalRate", defaults.CriticalRate, 2}} {
-		threshold, marked := lowestMarkingAtMost(rates, max(band.floor, previous+1), float64(98+i), band.share)
-		s.suggest(band.name, threshold, "The lowest return rate from %g%% up that marks at most %g%% of scored customers. It marks %d of %d.", band.floor, band.share, marked, len(rates))
+		threshold, reached := lowestThreshold(rates, max(band.floor, previous+1), float64(98+i), band.share)
+		s.suggest(band.name, threshold, "The lowest return rate from %g%% up that marks at most %g%% of scored customers. It marks %d of %d.", band.floor, band.share, reached, len(rates))
 		previous = threshold
 	}
-	threshold, marked := lowestMarkingAtMost(shares, defaults.ElevatedRate, 100, 5)
-	s.suggest("refundSharePercent", threshold, "%d of %d scored customers got back %g%% or more of what they spent. Counting orders alone misses those who return a few large ones.", marked, len(shares), threshold)
+	threshold, reached := lowestThreshold(shares, defaults.ElevatedRate, 100, 5)
+	s.suggest("refundSharePercent", threshold, "%d of %d scored customers got back %g%% or more of what they spent. Counting orders alone misses those who return a few large ones.", reached, len(shares), threshold)
 }
 
-func lowestMarkingAtMost(values []float64, floor, ceiling, percent float64) (threshold float64, marked int) {
+func lowestThreshold(values []float64, floor, ceiling, percent float64) (threshold float64, reached int) {
 	slices.Sort(values)
 	for threshold = floor; ; threshold++ {
 		below, _ := slices.BinarySearch(values, threshold)
-		if marked = len(values) - below; models.Percentage(marked, len(values)) <= percent || threshold >= ceiling {
-			return threshold, marked
+		if reached = len(values) - below; models.Percentage(reached, len(values)) <= percent || threshold >= ceiling {
+			return threshold, reached
 		}
 	}
 }
 
 // Fixed rates do not fit a shop where they mark more than this percentage of scored customers.
-const mostMarked = 10
+const mostHighRiskPercent = 10
 
 // trialScorer judges under settings that are not in force. Those can change what a return is, and with it the norms.
 func trialScorer(view store.View, settings models.Settings, shop models.Shop, now time.Time) (*engine.Scorer, error) {
@@ -173,14 +173,14 @@ func withDefaultRates(settings models.Settings) models.Settings {
 	return settings
 }
 
-func countMarks(marked *store.ReturnerSample, own models.Assessment) {
-	marked.Scored++
+func addToSample(reached *store.ReturnerSample, own models.Assessment) {
+	reached.Scored++
 	isRate := func(signal models.Signal) bool { return signal.Code == "RETURN_RATE" }
 	if slices.ContainsFunc(own.Signals, isRate) && own.Rating.Segment.HighRisk() {
-		marked.Low++
+		reached.Low++
 	}
 	if own.ReturnRisk.Tier == models.TierSerialReturner {
-		marked.Serial++
+		reached.Serial++
 	}
 }
 
@@ -207,7 +207,7 @@ func (s *suggester) comparison(
 	}
 	s.suggest("compareWithShop", true, "Returning is usual here: fixed rates put %d of %d scored customers under %d, "+
 		"and call %d serial returners. This judges each by what others return of the same goods.",
-		s.marked.Low, s.marked.Scored, trial.Segments.Caution, s.marked.Serial)
+		s.sample.Low, s.sample.Scored, trial.Segments.Caution, s.sample.Serial)
 	s.bands(values)
 	return true, nil
 }
@@ -221,10 +221,10 @@ func (s *suggester) bands(values []float64) {
 		share float64
 	}{{"low", defaults.Low, 15}, {"medium", defaults.Medium, 6}, {"high", defaults.High, 3}} {
 		floor := max(float64(band.floor), previous+1)
-		threshold, marked := lowestMarkingAtMost(values, floor, float64(98+i), band.share)
+		threshold, reached := lowestThreshold(values, floor, float64(98+i), band.share)
 		bands[band.name], previous = int(threshold), threshold
 		s.explain("unusualness."+band.name, "The lowest unusualness from %d up that marks at most %g%% of scored "+
-			"customers. It marks %d of %d.", band.floor, band.share, marked, len(values))
+			"customers. It marks %d of %d.", band.floor, band.share, reached, len(values))
 	}
 	s.returns["unusualness"] = bands
 }

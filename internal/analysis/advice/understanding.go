@@ -22,8 +22,8 @@ type Understanding struct {
 	ImpossibleDates                          int
 	LastImport                               *models.ImportRun
 
-	view      store.View
-	overrules models.UnderstandingSettings
+	view     store.View
+	settings models.UnderstandingSettings
 }
 
 // Status is what one status is taken to mean.
@@ -53,20 +53,20 @@ func ReadUnderstanding(view store.View, now time.Time) (*Understanding, error) {
 	if err != nil {
 		return nil, err
 	}
-	overrules := scorer.Settings().Understanding
-	findings := statuses.Infer(progress.Census, overrules.Statuses, now)
+	understanding := scorer.Settings().Understanding
+	findings := statuses.Infer(progress.Census, understanding.Statuses, now)
 	s := &Understanding{
 		CompletesOrders: scorer.CompletesOrders(), InferredCompletesOrders: !findings.Habits.LeavesOrdersOpen,
-		CompletionEvidence: findings.Completion, Networks: networks(progress.Census, overrules),
-		SharedValues: overrules.SharedValues, ImpossibleDates: progress.Census.Misdated,
-		view: view, overrules: overrules,
+		CompletionEvidence: findings.Completion, Networks: networks(progress.Census, understanding),
+		SharedValues: understanding.SharedValues, ImpossibleDates: progress.Census.Misdated,
+		view: view, settings: understanding,
 	}
 	for _, found := range findings.Statuses {
 		isIt := func(entry models.StatusMeaning) bool { return entry.Status == found.Status }
 		s.Statuses = append(s.Statuses, Status{
 			Status: found.Status, Orders: found.Orders, Evidence: found.Evidence,
 			Meaning: scorer.StatusMeaning(found.Status), InferredMeaning: found.Meaning,
-			Overruled: slices.ContainsFunc(overrules.Statuses, isIt), Assumed: statuses.Core(found.Status) == "",
+			Overruled: slices.ContainsFunc(understanding.Statuses, isIt), Assumed: statuses.Core(found.Status) == "",
 		})
 	}
 	if progress.LastImport.Orders > 0 {
@@ -75,16 +75,16 @@ func ReadUnderstanding(view store.View, now time.Time) (*Understanding, error) {
 	return s, nil
 }
 
-func networks(census statuses.Census, overrules models.UnderstandingSettings) (all []Network) {
+func networks(census statuses.Census, understanding models.UnderstandingSettings) (all []Network) {
 	for _, name := range slices.Sorted(maps.Keys(census.Networks)) {
 		if strings.Contains(name, "/") {
 			continue
 		}
 		isIt := func(personal string) bool { return strings.EqualFold(personal, name) }
-		overruled := slices.ContainsFunc(overrules.PersonalNetworks, isIt)
+		overruled := slices.ContainsFunc(understanding.PersonalNetworks, isIt)
 		all = append(all, Network{Name: name, Orders: census.Networks[name], Overruled: overruled})
 	}
-	for _, name := range overrules.SharedNetworks {
+	for _, name := range understanding.SharedNetworks {
 		all = append(all, Network{Name: name, Orders: census.Networks[name], FromSettings: true})
 	}
 	return all
@@ -118,7 +118,7 @@ func (s *Understanding) Pickups(limit int) ([]Pickup, error) {
 		fingerprint := models.Fingerprint(point.Pickup).String()
 		all = append(all, Pickup{
 			Fingerprint: fingerprint, Evidence: latest.Traces.Pickup, Orders: point.Orders, Customers: point.Customers,
-			Latest: latest, Overruled: slices.Contains(s.overrules.PersonalValues, fingerprint),
+			Latest: latest, Overruled: slices.Contains(s.settings.PersonalValues, fingerprint),
 		})
 	}
 	return all, err

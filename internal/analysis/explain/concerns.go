@@ -53,9 +53,9 @@ func ConcernLabels(customer *models.Customer) (all []string) {
 	return all
 }
 
-// LoadStandings words a customer's concerns, and reads their linked accounts if that takes them.
-func LoadStandings(view store.View, customer *models.Customer) ([]Concern, error) {
-	if !NameOthers(customer) {
+// LoadConcerns words a customer's concerns, and reads their linked accounts if that takes them.
+func LoadConcerns(view store.View, customer *models.Customer) ([]Concern, error) {
+	if !NeedsLinkedAccounts(customer) {
 		return Concerns(customer, nil), nil
 	}
 	links, err := view.Links([]string{customer.ID})
@@ -78,8 +78,8 @@ func LoadStandings(view store.View, customer *models.Customer) ([]Concern, error
 	return Concerns(customer, linked), err
 }
 
-// NameOthers reports whether any of a customer's concerns is about a linked account.
-func NameOthers(customer *models.Customer) bool {
+// NeedsLinkedAccounts reports whether any of a customer's concerns is about a linked account.
+func NeedsLinkedAccounts(customer *models.Customer) bool {
 	n := customer.Neighbours
 	return n.Blocked+n.HighRisk+n.EarlierCoupons > 0
 }
@@ -95,7 +95,7 @@ func Concerns(customer *models.Customer, linked []*models.Customer) (all []Conce
 				concern.LinkedIDs = append(concern.LinkedIDs, other.ID)
 			}
 		}
-		concern.Reason = reason(code, customer, about)
+		concern.Reason = concernReason(code, customer, about)
 		all = append(all, concern)
 	}
 	return all
@@ -107,7 +107,7 @@ func isAbout(code models.ConcernCode, neighbour models.Neighbours) bool {
 		(code == models.ConcernCouponReused && neighbour.EarlierCoupons > 0)
 }
 
-func reason(code models.ConcernCode, customer *models.Customer, about []*models.Customer) string {
+func concernReason(code models.ConcernCode, customer *models.Customer, about []*models.Customer) string {
 	stats := customer.Own.Stats
 	switch code {
 	case models.ConcernEmailBorrowed:
@@ -117,9 +117,9 @@ func reason(code models.ConcernCode, customer *models.Customer, about []*models.
 	case models.ConcernDisputeOpen:
 		return "Has " + counted(stats.DisputesOpen, "open dispute")
 	case models.ConcernLinkedBlocked:
-		return "Linked to " + counted(customer.Neighbours.Blocked, "blocked account") + named(about)
+		return "Linked to " + counted(customer.Neighbours.Blocked, "blocked account") + emailList(about)
 	case models.ConcernLinkedHighRisk:
-		return "Linked to " + counted(customer.Neighbours.HighRisk, "high-risk account") + named(about)
+		return "Linked to " + counted(customer.Neighbours.HighRisk, "high-risk account") + emailList(about)
 	case models.ConcernAllReturned:
 		return fmt.Sprintf("Returned all %d orders in full", stats.Orders)
 	case models.ConcernRefusedParcels:
@@ -133,7 +133,7 @@ func reason(code models.ConcernCode, customer *models.Customer, about []*models.
 		if len(about) > 0 {
 			coupon = fmt.Sprintf("the coupon %q", engine.ReusedCoupon(customer.Coupons, about[0].Coupons).Code)
 		}
-		return "Used " + coupon + " that a linked account had used already" + named(about)
+		return "Used " + coupon + " that a linked account had used already" + emailList(about)
 	case models.ConcernBlockOutdated:
 		return fmt.Sprintf("Blocked by %s on figures that have since been corrected: the score was %d, and is now %d",
 			customer.Block.By, customer.Corrected.Score, customer.Computed.Score)
@@ -148,7 +148,7 @@ func counted(count int, noun string) string {
 	return fmt.Sprintf("%d %ss", count, noun)
 }
 
-func named(customers []*models.Customer) string {
+func emailList(customers []*models.Customer) string {
 	if len(customers) == 0 {
 		return ""
 	}

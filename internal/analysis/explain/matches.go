@@ -56,9 +56,9 @@ func (p *Past) add(view store.View, ids []string) error {
 	if err != nil {
 		return err
 	}
-	marks, err := view.EventsOf(ids, labelEventKinds...)
+	events, err := view.EventsOf(ids, labelEventKinds...)
 	for id, own := range orders {
-		p.Orders[id], p.marks[id] = own, marks[id]
+		p.Orders[id], p.labelEvents[id] = own, events[id]
 	}
 	return err
 }

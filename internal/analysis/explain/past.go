@@ -27,11 +27,11 @@ var labelEventKinds = []models.EventKind{
 type Past struct {
 	Orders map[string][]*models.Order // their neighbours' too
 
-	scorer    *engine.Scorer
-	until     time.Time
-	links     map[string][]models.Link
-	marks     map[string][]models.Event
-	standings map[string][]engine.NeighbourChange
+	scorer      *engine.Scorer
+	until       time.Time
+	links       map[string][]models.Link
+	labelEvents map[string][]models.Event
+	standings   map[string][]engine.NeighbourChange
 }
 
 // LoadPast reads some customers' past. withMarks adds the merchant's recorded decisions about them and their neighbours.
@@ -47,14 +47,14 @@ func LoadPast(view store.View, scorer *engine.Scorer, ids []string, until time.T
 		}
 	}
 	if p.Orders, err = view.OrdersOf(everybody); err == nil && withMarks {
-		p.marks, err = view.EventsOf(everybody, labelEventKinds...)
+		p.labelEvents, err = view.EventsOf(everybody, labelEventKinds...)
 	}
 	return p, err
 }
 
 // Replay walks through one customer's past.
 func (p *Past) Replay(id string) iter.Seq[engine.Step] {
-	past := engine.Past{Orders: p.Orders[id], Marks: p.marks[id]}
+	past := engine.Past{Orders: p.Orders[id], Marks: p.labelEvents[id]}
 	var coupons []models.CouponUse
 	if len(p.links[id]) > 0 {
 		coupons = p.scorer.CouponUses(past.Orders)
@@ -73,7 +73,7 @@ func (p *Past) Replay(id string) iter.Seq[engine.Step] {
 
 func (p *Past) standingsOf(id string) []engine.NeighbourChange {
 	if _, known := p.standings[id]; !known {
-		p.standings[id] = p.scorer.Standings(engine.Past{Orders: p.Orders[id], Marks: p.marks[id]}, p.until)
+		p.standings[id] = p.scorer.Standings(engine.Past{Orders: p.Orders[id], Marks: p.labelEvents[id]}, p.until)
 	}
 	return p.standings[id]
 }

@@ -5,47 +5,47 @@ import (
 	"slices"
 )
 
-// evidence is all that the forecast of one order goes by.
-type evidence struct {
-	*outlook
-	record record
+// features is all that the forecast of one order goes by.
+type features struct {
+	*estimate
+	record customerRecord
 	model  *Model
 }
 
 // input is one number that the regression weighs, with the reason under which it is shown.
 type input struct {
 	reason string
-	of     func(*evidence) float64
+	of     func(*features) float64
 }
 
 // A stored model has its weights in this order, so a new input goes at the end, and none is changed or removed.
 var inputs = []input{
-	{reasonBasket, func(e *evidence) float64 { return e.logOdds(stageSize) }},
-	{reasonBasket, func(e *evidence) float64 { return math.Log(float64(max(len(e.items), 1))) }},
-	{reasonBasket, func(e *evidence) float64 { return oneIf(len(e.items) == 1) }},
-	{reasonBasket, func(e *evidence) float64 { return math.Log(max(e.units(), 1)) }},
+	{reasonBasket, func(e *features) float64 { return e.logOdds(stageSize) }},
+	{reasonBasket, func(e *features) float64 { return math.Log(float64(max(len(e.items), 1))) }},
+	{reasonBasket, func(e *features) float64 { return oneIf(len(e.items) == 1) }},
+	{reasonBasket, func(e *features) float64 { return math.Log(max(e.units(), 1)) }},
 	{reasonPrice, gainAt(stagePrice)},
-	{reasonPrice, func(e *evidence) float64 { return math.Log1p(e.goodsValue()) }},
-	{reasonPrice, func(e *evidence) float64 { return math.Log1p(e.price(math.Max)) }},
-	{reasonPrice, func(e *evidence) float64 { return math.Log1p(e.price(math.Min)) }},
+	{reasonPrice, func(e *features) float64 { return math.Log1p(e.goodsValue()) }},
+	{reasonPrice, func(e *features) float64 { return math.Log1p(e.price(math.Max)) }},
+	{reasonPrice, func(e *features) float64 { return math.Log1p(e.price(math.Min)) }},
 	{reasonVariations, gainAt(stageRepeats)},
-	{reasonVariations, func(e *evidence) float64 { return oneIf(e.repeatedLine() >= 0) }},
+	{reasonVariations, func(e *features) float64 { return oneIf(e.repeatedLine() >= 0) }},
 	{reasonVariations, variesIn(0)},
 	{reasonVariations, variesIn(1)},
 	{reasonChoices, gainAt(stageChoices)},
 	{reasonProducts, gainAt(stageProducts)},
-	{reasonProducts, func(e *evidence) float64 { return math.Log(e.expected / e.expectedUnnamed) }},
-	{reasonCustomer, func(e *evidence) float64 { return e.shifted(e.record.itemShift()) }},
-	{reasonCustomer, func(e *evidence) float64 { return e.record.itemRatio() }},
-	{reasonCustomer, func(e *evidence) float64 { return math.Log1p(float64(e.record.returned)) }},
-	{reasonCustomer, func(e *evidence) float64 { return e.record.rateAbove(e.model.Rate) }},
-	{reasonCustomer, func(e *evidence) float64 { return e.record.orderLogOdds(e.model.Rate) }},
-	{reasonCustomer, func(e *evidence) float64 { return e.record.orderRatio() }},
-	{reasonCustomer, func(e *evidence) float64 { return e.record.known / (e.record.known + 3) }},
-	{reasonCoupon, func(e *evidence) float64 { return oneIf(e.coupon) }},
+	{reasonProducts, func(e *features) float64 { return math.Log(e.expected / e.expectedUnnamed) }},
+	{reasonCustomer, func(e *features) float64 { return e.shifted(e.record.itemShift()) }},
+	{reasonCustomer, func(e *features) float64 { return e.record.itemRatio() }},
+	{reasonCustomer, func(e *features) float64 { return math.Log1p(float64(e.record.returned)) }},
+	{reasonCustomer, func(e *features) float64 { return e.record.rateAbove(e.model.Rate) }},
+	{reasonCustomer, func(e *features) float64 { return e.record.orderLogOdds(e.model.Rate) }},
+	{reasonCustomer, func(e *features) float64 { return e.record.orderRatio() }},
+	{reasonCustomer, func(e *features) float64 { return e.record.known / (e.record.known + 3) }},
+	{reasonCoupon, func(e *features) float64 { return oneIf(e.coupon) }},
 }
 
-func (e *evidence) inputs() []float64 {
+func (e *features) inputs() []float64 {
 	values := make([]float64, len(inputs))
 	for i, input := range inputs {
 		values[i] = input.of(e)
@@ -55,19 +55,19 @@ func (e *evidence) inputs() []float64 {
 
 // offset is what the traits' effects add. It is taken at face value, and the regression only corrects it, since in a
 // young shop it has seen few orders on which they were known.
-func (e *evidence) offset() float64 { return e.gain(stageChoices) + e.gain(stageProducts) }
+func (e *features) offset() float64 { return e.gain(stageChoices) + e.gain(stageProducts) }
 
-func (e *evidence) chanceBy(r *regression) float64 {
-	return chanceOf(e.offset() + r.logOdds(e.inputs()))
+func (e *features) chanceBy(r *regression) float64 {
+	return sigmoid(e.offset() + r.logOdds(e.inputs()))
 }
 
-func gainAt(stage int) func(*evidence) float64 {
-	return func(e *evidence) float64 { return e.gain(stage) }
+func gainAt(stage int) func(*features) float64 {
+	return func(e *features) float64 { return e.gain(stage) }
 }
 
 // variesIn tells two sizes of one product from two colours, without knowing which attribute is which.
-func variesIn(rank int) func(*evidence) float64 {
-	return func(e *evidence) float64 {
+func variesIn(rank int) func(*features) float64 {
+	return func(e *features) float64 {
 		return oneIf(rank < len(e.model.Varied) && slices.Contains(e.varied, e.model.Varied[rank]))
 	}
 }
@@ -117,8 +117,8 @@ const (
 	stages
 )
 
-// outlook is an order with what its goods alone say of it.
-type outlook struct {
+// estimate is an order with what its goods alone say of it.
+type estimate struct {
 	*purchase
 	odds []itemOdds
 	// chances has each item's chance of coming back, and anyBack that of at least one doing so, at each stage.
@@ -130,11 +130,11 @@ type outlook struct {
 	expectedUnnamed float64
 }
 
-func newOutlook(p *purchase, b *baseline) *outlook {
-	return &outlook{purchase: p, odds: b.oddsOf(p), chances: make([]float32, len(p.items))}
+func newEstimate(p *purchase, b *baseline) *estimate {
+	return &estimate{purchase: p, odds: b.oddsOf(p), chances: make([]float32, len(p.items))}
 }
 
-func (o *outlook) judge(e *effects) {
+func (o *estimate) applyEffects(e *effects) {
 	allKept := [stages]float64{1, 1, 1, 1, 1}
 	o.expected, o.variance, o.expectedUnnamed = 0, 0, 0
 	for i, odds := range o.odds {
@@ -146,7 +146,7 @@ func (o *outlook) judge(e *effects) {
 		for stage, part := range parts {
 			if part != 0 {
 				logOdds += part
-				chance = chanceOf(logOdds)
+				chance = sigmoid(logOdds)
 			}
 			allKept[stage] *= 1 - chance
 			if stage == stageChoices {
@@ -162,47 +162,47 @@ func (o *outlook) judge(e *effects) {
 	}
 }
 
-func (o *outlook) chance() float64 { return o.anyBack[stageProducts] }
+func (o *estimate) chance() float64 { return o.anyBack[stageProducts] }
 
 // logOdds are those of some item coming back, and NaN for an order with no lines.
-func (o *outlook) logOdds(stage int) float64 {
+func (o *estimate) logOdds(stage int) float64 {
 	if len(o.items) == 0 {
 		return math.NaN()
 	}
-	return logOddsOf(o.anyBack[stage])
+	return logit(o.anyBack[stage])
 }
 
 // gain is what one stage adds to them.
-func (o *outlook) gain(stage int) float64 {
-	return logOddsOf(o.anyBack[stage]) - logOddsOf(o.anyBack[stage-1])
+func (o *estimate) gain(stage int) float64 {
+	return logit(o.anyBack[stage]) - logit(o.anyBack[stage-1])
 }
 
 // shifted is what the log odds of some item coming back gain if those of each item gain some amount.
-func (o *outlook) shifted(by float64) float64 {
+func (o *estimate) shifted(by float64) float64 {
 	factor, allKept := math.Exp(by), 1.0
 	for _, chance := range o.chances {
 		kept := float64(1 - chance)
 		allKept *= kept / (kept + float64(chance)*factor)
 	}
-	return logOddsOf(1-allKept) - o.logOdds(stageProducts)
+	return logit(1-allKept) - o.logOdds(stageProducts)
 }
 
 // known is how far the order's outcome is known at a moment, from 0 to 1.
-func (o *outlook) known(at int64, waits delay) float64 {
+func (o *estimate) known(at int64, delays delay) float64 {
 	if o.returnedBy(at) {
 		return 1
 	}
 	// Some orders with no return yet will still have one, and more of those whose goods often come back.
-	seen := waits.seen(at - o.placed)
-	return seen * (1 - o.chance()) / max(1-seen*o.chance(), surest)
+	seen := delays.seen(at - o.placed)
+	return seen * (1 - o.chance()) / max(1-seen*o.chance(), epsilon)
 }
 
 // RecentOrders is how many of a customer's latest orders a forecast looks at.
 const RecentOrders = 50
 
-// record is what a customer's earlier orders showed at some moment, beside what their goods led one to expect. An
+// customerRecord is what a customer's earlier orders showed at some moment, beside what their goods led one to expect. An
 // order that may yet come back counts only in part.
-type record struct {
+type customerRecord struct {
 	orders, returned int
 	known            float64
 
@@ -210,12 +210,12 @@ type record struct {
 	ordersExpected                         float64
 }
 
-func recordAt(at int64, earlier []*outlook, waits delay) (r record) {
+func recordAt(at int64, earlier []*estimate, delays delay) (r customerRecord) {
 	for _, o := range earlier {
 		if o.placed >= at || !o.countedAt(at) {
 			continue
 		}
-		known := o.known(at, waits)
+		known := o.known(at, delays)
 		r.orders++
 		if o.returnedBy(at) {
 			r.returned++
@@ -232,18 +232,22 @@ func recordAt(at int64, earlier []*outlook, waits delay) (r record) {
 // The measures below are drawn towards the usual with different strengths. The regression weighs them, and so finds
 // how soon a record is to be believed in this shop.
 
-func (r record) itemShift() float64 { return min((r.itemsBack-r.itemsExpected)/(r.itemVariance+2), 3) }
+func (r customerRecord) itemShift() float64 {
+	return min((r.itemsBack-r.itemsExpected)/(r.itemVariance+2), 3)
+}
 
-func (r record) itemRatio() float64 { return math.Log((r.itemsBack + 2) / (r.itemsExpected + 2)) }
+func (r customerRecord) itemRatio() float64 {
+	return math.Log((r.itemsBack + 2) / (r.itemsExpected + 2))
+}
 
-func (r record) rateAbove(usual float64) float64 {
+func (r customerRecord) rateAbove(usual float64) float64 {
 	return (float64(r.returned) - usual*r.known) / (r.known + 8)
 }
 
-func (r record) orderLogOdds(usual float64) float64 {
-	return logOddsOf((float64(r.returned) + 3*usual) / (r.known + 3))
+func (r customerRecord) orderLogOdds(usual float64) float64 {
+	return logit((float64(r.returned) + 3*usual) / (r.known + 3))
 }
 
-func (r record) orderRatio() float64 {
+func (r customerRecord) orderRatio() float64 {
 	return math.Log((float64(r.returned) + 1) / (r.ordersExpected + 1))
 }

@@ -18,7 +18,7 @@ const (
 // History is a compact copy of a shop's orders, from which a model can be trained as of any moment.
 type History struct {
 	scorer    *engine.Scorer
-	words     *vocabulary
+	traits    *traitIndex
 	purchases []purchase
 	items     int
 	sorted    bool
@@ -30,7 +30,7 @@ type History struct {
 
 // NewHistory starts an empty History. The scorer decides which orders count, and what a return is.
 func NewHistory(scorer *engine.Scorer) *History {
-	return &History{scorer: scorer, words: newVocabulary(), oneIn: 1, Pause: func() {}}
+	return &History{scorer: scorer, traits: newTraitIndex(), oneIn: 1, Pause: func() {}}
 }
 
 // Add takes in an order, in any sequence. One that is nobody's is left out, so an erased customer teaches nothing.
@@ -38,7 +38,7 @@ func (h *History) Add(order *models.Order) {
 	if order.CustomerID == "" || order.PartOf != 0 || !h.samples(customerKey(order.CustomerID)) {
 		return
 	}
-	p := purchaseOf(h.scorer, order, h.words)
+	p := purchaseOf(h.scorer, order, h.traits)
 	if p.countedFrom == never {
 		return
 	}

@@ -65,7 +65,7 @@ func (b *baseline) oddsOf(p *purchase) []itemOdds {
 	return all
 }
 
-func learnBaseline(purchases []*purchase, waits delay, now int64, pause func()) baseline {
+func learnBaseline(purchases []*purchase, delays delay, now int64, pause func()) baseline {
 	var prices []float32
 	for _, it := range sampleItems(purchases) {
 		if it.price > 0 {
@@ -83,7 +83,7 @@ func learnBaseline(purchases []*purchase, waits delay, now int64, pause func()) 
 		pauseAt(len(examples), pause)
 		inputs := b.inputs(it, len(p.items))
 		examples = append(examples, example{
-			inputs: inputs[:], outcome: oneIf(it.returnedAt <= now), seen: waits.seen(now - p.placed), weight: 1,
+			inputs: inputs[:], outcome: oneIf(it.returnedAt <= now), seen: delays.seen(now - p.placed), weight: 1,
 		})
 	}
 	b.Regression = fit(examples, baselineInputs, pause)
@@ -110,34 +110,34 @@ func sampleItems(purchases []*purchase) iter.Seq2[*purchase, *item] {
 	}
 }
 
-// spreads has, for each kind of trait, the variance of its members' true effects.
-type spreads [traitKinds]float64
+// priorVariances has, for each kind of trait, the variance of its members' true effects.
+type priorVariances [traitKinds]float64
 
-// firstSpreads are only where the search for a shop's own begins.
-var firstSpreads = spreads{0.2, 0.1, 0.1}
+// initialVariances are only where the search for a shop's own begins.
+var initialVariances = priorVariances{0.2, 0.1, 0.1}
 
-// belief is what is known of a trait's effect on an item's log odds.
-type belief struct{ mean, variance float64 }
+// posterior is what is known of a trait's effect on an item's log odds.
+type posterior struct{ mean, variance float64 }
 
 // effects learns what each trait adds to the baseline, one item at a time, so that at any point it holds only what
 // was known by then. A trait starts with no effect, and moves as far as its record warrants.
 type effects struct {
-	words   *vocabulary
-	spreads spreads
-	beliefs []belief
+	traits     *traitIndex
+	priors     priorVariances
+	posteriors []posterior
 }
 
-func newEffects(words *vocabulary, spreads spreads) *effects {
-	e := &effects{words: words, spreads: spreads, beliefs: make([]belief, len(words.names))}
-	for t, name := range words.names {
-		e.beliefs[t].variance = spreads[name.kind]
+func newEffects(index *traitIndex, spreads priorVariances) *effects {
+	e := &effects{traits: index, priors: spreads, posteriors: make([]posterior, len(index.names))}
+	for t, name := range index.names {
+		e.posteriors[t].variance = spreads[name.kind]
 	}
 	return e
 }
 
 func (e *effects) sum(traits []trait) (sum float64) {
 	for _, t := range traits {
-		sum += e.beliefs[t].mean
+		sum += e.posteriors[t].mean
 	}
 	return sum
 }
@@ -146,7 +146,7 @@ func (e *effects) sum(traits []trait) (sum float64) {
 // outcome is 1 if the item has just come back, and weight is how much more of its fate is known than before.
 // It gives how far the outcome was above what was expected.
 func (e *effects) learn(it *item, baseline, outcome, weight float64) (surprise float64) {
-	surprise = outcome - weight*chanceOf(baseline+e.sum(it.traits))
+	surprise = outcome - weight*sigmoid(baseline+e.sum(it.traits))
 	product, shared := it.traits[:1], it.traits[1:]
 	if len(shared) > 0 {
 		e.update(shared, baseline, outcome, weight)
@@ -157,25 +157,25 @@ func (e *effects) learn(it *item, baseline, outcome, weight float64) (surprise f
 
 // update is a step of a Kalman filter, in which the least known trait takes most of the surprise.
 func (e *effects) update(traits []trait, offset, outcome, weight float64) {
-	chance := chanceOf(offset + e.sum(traits))
+	chance := sigmoid(offset + e.sum(traits))
 	information := weight * chance * (1 - chance)
-	doubt := 0.0
+	variance := 0.0
 	for _, t := range traits {
-		doubt += e.beliefs[t].variance
+		variance += e.posteriors[t].variance
 	}
-	damping := 1 / (1 + information*doubt)
+	damping := 1 / (1 + information*variance)
 	for _, t := range traits {
-		b := &e.beliefs[t]
+		b := &e.posteriors[t]
 		b.mean += b.variance * (outcome - weight*chance) * damping
 		b.variance *= 1 - b.variance*information*damping
 	}
 }
 
-// betterSpreads is MacKay's estimate of how much the traits of each kind differ in this shop. It adds them up in the
+// reestimatePriors is MacKay's estimate of how much the traits of each kind differ in this shop. It adds them up in the
 // order of the purchases, since the vocabulary's order depends on later ones, and rounding would show that.
-func (e *effects) betterSpreads(purchases []*purchase) (better spreads) {
-	var squares, determined spreads
-	added := make([]bool, len(e.beliefs))
+func (e *effects) reestimatePriors(purchases []*purchase) (better priorVariances) {
+	var squares, determined priorVariances
+	added := make([]bool, len(e.posteriors))
 	for _, p := range purchases {
 		for _, it := range p.items {
 			for _, t := range it.traits {
@@ -183,13 +183,13 @@ func (e *effects) betterSpreads(purchases []*purchase) (better spreads) {
 					continue
 				}
 				added[t] = true
-				kind, b := e.words.names[t].kind, e.beliefs[t]
+				kind, b := e.traits.names[t].kind, e.posteriors[t]
 				squares[kind] += b.mean * b.mean
-				determined[kind] += 1 - b.variance/e.spreads[kind]
+				determined[kind] += 1 - b.variance/e.priors[kind]
 			}
 		}
 	}
-	for kind, before := range e.spreads {
+	for kind, before := range e.priors {
 		better[kind] = min(max((squares[kind]+before)/(determined[kind]+1), 0.002), 4)
 	}
 	return better

@@ -63,9 +63,9 @@ func (h *History) Train(asOf time.Time) *Model {
 	purchases := h.between(now-lookback, now)
 	model := &Model{}
 	model.describe(purchases, now)
-	proof := h.prove(purchases, model.Delay, now)
+	proof := h.validate(purchases, model.Delay, now)
 	if proof != nil && proof.Passed {
-		s := h.study(now)
+		s := h.newTrainingRun(now)
 		s.Chance, s.ShareBack = s.fitChance(), s.fitShare()
 		s.keepEffects()
 		model = s.Model
@@ -91,14 +91,14 @@ func (m *Model) describe(purchases []*purchase, now int64) {
 	}
 	m.UsualUnits = units / max(float64(len(purchases)), 1)
 	m.UsualPrice = price / max(pricedUnits, 1)
-	m.Share = valueBack / max(value, surest)
+	m.Share = valueBack / max(value, epsilon)
 }
 
 // keepEffects puts the strongest effects into the model.
-func (s *study) keepEffects() {
+func (s *trainingRun) keepEffects() {
 	s.Effects = map[string]float32{}
 	for t, buyers := range s.firstBuyers() {
-		name, effect := s.effects.words.names[t], s.effects.beliefs[t].mean
+		name, effect := s.effects.traits.names[t], s.effects.posteriors[t].mean
 		if effect != 0 && (name.kind != kindChoice || len(buyers) == fewestChoosers) {
 			s.Effects[name.String()] = float32(effect)
 		}
@@ -116,8 +116,8 @@ func (s *study) keepEffects() {
 }
 
 // firstBuyers lists, for each trait, up to fewestChoosers of the customers who bought it.
-func (s *study) firstBuyers() [][]uint64 {
-	buyers := make([][]uint64, len(s.effects.beliefs))
+func (s *trainingRun) firstBuyers() [][]uint64 {
+	buyers := make([][]uint64, len(s.effects.posteriors))
 	for i, p := range s.purchases {
 		pauseAt(i, s.pause)
 		for _, it := range p.items {
@@ -144,7 +144,7 @@ type Forecast struct {
 	scorer   *engine.Scorer
 	order    *models.Order
 	effects  *effects
-	evidence *evidence
+	features *features
 }
 
 // Forecast judges an order, which need not be a stored one, as of its creation. others are its customer's orders in
@@ -154,33 +154,33 @@ func (m *Model) Forecast(scorer *engine.Scorer, order *models.Order, others []*m
 	share := m.Share
 	if f.Learned {
 		f.gather(others)
-		f.Chance = f.evidence.chanceBy(&m.Chance)
-		share = chanceOf(m.ShareBack.logOdds(f.evidence.inputs()))
+		f.Chance = f.features.chanceBy(&m.Chance)
+		share = sigmoid(m.ShareBack.logOdds(f.features.inputs()))
 	}
 	if value := scorer.ValueOf(order); value != nil {
-		f.ValueBack = new(scorer.RoundMoney(decimal.NewFromFloat(max(number(*value), 0) * f.Chance * share)))
+		f.ValueBack = new(scorer.RoundMoney(decimal.NewFromFloat(max(toFloat(*value), 0) * f.Chance * share)))
 	}
 	return f
 }
 
 func (f *Forecast) gather(others []*models.Order) {
-	m, words := f.model, newVocabulary()
-	basket := basketOf(f.scorer, f.order, words)
-	own := newOutlook(&basket, &m.Baseline)
-	var earlier []*outlook
+	m, index := f.model, newTraitIndex()
+	basket := basketOf(f.scorer, f.order, index)
+	own := newEstimate(&basket, &m.Baseline)
+	var earlier []*estimate
 	for _, other := range latestBefore(f.order, others) {
-		p := purchaseOf(f.scorer, other, words)
-		earlier = append(earlier, newOutlook(&p, &m.Baseline))
+		p := purchaseOf(f.scorer, other, index)
+		earlier = append(earlier, newEstimate(&p, &m.Baseline))
 	}
-	f.effects = newEffects(words, spreads{})
-	for t, name := range words.names {
-		f.effects.beliefs[t].mean = float64(m.Effects[name.String()])
+	f.effects = newEffects(index, priorVariances{})
+	for t, name := range index.names {
+		f.effects.posteriors[t].mean = float64(m.Effects[name.String()])
 	}
-	own.judge(f.effects)
+	own.applyEffects(f.effects)
 	for _, o := range earlier {
-		o.judge(f.effects)
+		o.applyEffects(f.effects)
 	}
-	f.evidence = &evidence{own, recordAt(basket.placed, earlier, m.Delay), m}
+	f.features = &features{own, recordAt(basket.placed, earlier, m.Delay), m}
 }
 
 func latestBefore(order *models.Order, others []*models.Order) (earlier []*models.Order) {

@@ -56,7 +56,7 @@ func TestPlantedPatternsAreFoundAndNamed(t *testing.T) {
 		f := model.Forecast(scorer, basket("returner", today, c.goods), c.others)
 		between(t, name, f.Chance, c.lowest, c.highest)
 		// Every return of this shop is in full.
-		between(t, name+"'s value", number(*f.ValueBack)/number(c.goods.Total), 0.95*f.Chance, f.Chance+0.001)
+		between(t, name+"'s value", toFloat(*f.ValueBack)/toFloat(c.goods.Total), 0.95*f.Chance, f.Chance+0.001)
 		if first := f.Reasons()[0]; !strings.Contains(first.Reason, c.reason) {
 			t.Errorf("%s has the reasons %v", name, f.Reasons())
 		}

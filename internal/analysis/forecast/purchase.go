@@ -81,7 +81,7 @@ func customerKey(id string) uint64 {
 }
 
 // basketOf takes from an order what is known when it is placed.
-func basketOf(scorer *engine.Scorer, order *models.Order, words *vocabulary) purchase {
+func basketOf(scorer *engine.Scorer, order *models.Order, index *traitIndex) purchase {
 	p := purchase{
 		id:           order.ID,
 		customer:     customerKey(order.CustomerID),
@@ -93,12 +93,12 @@ func basketOf(scorer *engine.Scorer, order *models.Order, words *vocabulary) pur
 		coupon:       len(scorer.CouponsOf(order)) > 0,
 	}
 	if value := scorer.ValueOf(order); value != nil {
-		p.value = float32(number(*value))
+		p.value = float32(toFloat(*value))
 	}
 	firstLines := make(map[int64]int, len(order.Lines))
 	for i, line := range order.Lines {
 		p.items[i] = item{
-			traits:     words.traitsOf(line),
+			traits:     index.traitsOf(line),
 			returnedAt: never,
 			price:      float32(unitPrice(scorer, order, line)),
 			units:      float32(max(line.Quantity, 1)),
@@ -107,16 +107,16 @@ func basketOf(scorer *engine.Scorer, order *models.Order, words *vocabulary) pur
 		if !seen {
 			firstLines[line.ProductID] = i
 		} else if line.ProductID != 0 {
-			p.noteRepeat(&p.items[first], &p.items[i], words)
+			p.noteRepeat(&p.items[first], &p.items[i], index)
 		}
 	}
 	return p
 }
 
-func (p *purchase) noteRepeat(first, next *item, words *vocabulary) {
+func (p *purchase) noteRepeat(first, next *item, index *traitIndex) {
 	first.repeated, next.repeated = true, true
 	for _, t := range next.traits {
-		name := words.names[t]
+		name := index.names[t]
 		differs := name.kind == kindChoice && !slices.Contains(first.traits, t)
 		if differs && len(p.varied) < mostVaried && !slices.Contains(p.varied, name.name) {
 			p.varied = append(p.varied, name.name)
@@ -129,12 +129,12 @@ func unitPrice(scorer *engine.Scorer, order *models.Order, line models.Line) flo
 	if !known || (order.TotalUnknown && total.IsZero()) {
 		return math.NaN()
 	}
-	return max(number(total), 0) / float64(max(line.Quantity, 1))
+	return max(toFloat(total), 0) / float64(max(line.Quantity, 1))
 }
 
 // purchaseOf adds what became of an order, and when.
-func purchaseOf(scorer *engine.Scorer, order *models.Order, words *vocabulary) purchase {
-	p := basketOf(scorer, order, words)
+func purchaseOf(scorer *engine.Scorer, order *models.Order, index *traitIndex) purchase {
+	p := basketOf(scorer, order, index)
 	for moment, then := range scorer.Versions(order) {
 		switch scorerThen := scorer.At(moment); {
 		case scorerThen.Counts(then):
@@ -153,7 +153,7 @@ func (p *purchase) noteReturn(order *models.Order, returned *engine.Return, at i
 	}
 	share := oneIf(returned.Full)
 	if order.Total.IsPositive() {
-		share = number(returned.Amount) / number(order.Total)
+		share = toFloat(returned.Amount) / toFloat(order.Total)
 	}
 	p.returns = append(slices.Clip(p.returns), returnStep{at, float32(share)})
 	for i, units := range returned.Units {
@@ -196,15 +196,15 @@ func (n traitName) String() string {
 	return "a" + n.name + "=" + n.value
 }
 
-// vocabulary numbers the traits that have been met.
-type vocabulary struct {
+// traitIndex numbers the traits that have been met.
+type traitIndex struct {
 	names   []traitName
 	numbers map[traitName]trait
 }
 
-func newVocabulary() *vocabulary { return &vocabulary{numbers: map[traitName]trait{}} }
+func newTraitIndex() *traitIndex { return &traitIndex{numbers: map[traitName]trait{}} }
 
-func (v *vocabulary) number(name traitName) trait {
+func (v *traitIndex) number(name traitName) trait {
 	number, known := v.numbers[name]
 	if !known {
 		number = trait(len(v.names))
@@ -214,7 +214,7 @@ func (v *vocabulary) number(name traitName) trait {
 	return number
 }
 
-func (v *vocabulary) traitsOf(line models.Line) []trait {
+func (v *traitIndex) traitsOf(line models.Line) []trait {
 	traits := make([]trait, 0, 1+len(line.Categories)+len(line.Attributes))
 	traits = append(traits, v.number(traitName{kind: kindProduct, id: line.ProductID}))
 	for _, id := range line.Categories {

@@ -50,15 +50,15 @@ func (f *Forecast) Reasons() (reasons []Reason) {
 		return []Reason{{Code: reasonPlainRate, Reason: f.model.Summary()}}
 	}
 	effects := map[string]float64{
-		reasonChoices:  f.evidence.gain(stageChoices),
-		reasonProducts: f.evidence.gain(stageProducts),
+		reasonChoices:  f.features.gain(stageChoices),
+		reasonProducts: f.features.gain(stageProducts),
 	}
-	values := f.evidence.inputs()
+	values := f.features.inputs()
 	for i, t := range f.model.Chance.Terms {
 		effects[inputs[i].reason] += t.effect(values[i])
 	}
 	for code, effect := range effects {
-		without := chanceOf(logOddsOf(f.Chance) - effect)
+		without := sigmoid(logit(f.Chance) - effect)
 		points := int(math.Round(100 * (f.Chance - without)))
 		if text := wordings[code](f, effect > 0); text != "" && max(points, -points) >= fewestPoints {
 			reasons = append(reasons, Reason{code, points, text})
@@ -75,17 +75,17 @@ func (f *Forecast) Reasons() (reasons []Reason) {
 
 // Summary says in a sentence or two whether the model is used, and why.
 func (m *Model) Summary() string {
-	plain := fmt.Sprintf("This is the shop's plain rate: something comes back from %.0f%% of orders.", 100*m.Rate)
+	baseRate := fmt.Sprintf("This is the shop's plain rate: something comes back from %.0f%% of orders.", 100*m.Rate)
 	switch {
 	case m.Orders == 0:
 		return "There are no counted orders to learn from yet."
 	case m.Proof == nil:
 		return fmt.Sprintf("%s Learning more needs %d orders that are old enough to have come back, "+
-			"with %d of the latest returned and %[3]d kept.", plain, FewestSettled, fewestOfEachOutcome)
+			"with %d of the latest returned and %[3]d kept.", baseRate, FewestSettled, fewestOfEachOutcome)
 	case !m.Proof.Passed:
 		return fmt.Sprintf(
 			"%s A learned forecast did no better than that, beyond luck, on the latest %d settled orders.",
-			plain, m.Proof.Quality.Orders)
+			baseRate, m.Proof.Quality.Orders)
 	}
 	return fmt.Sprintf("Learned from %d orders, and proved on the latest %d settled ones.",
 		m.Orders, m.Proof.Quality.Orders)
@@ -95,7 +95,7 @@ func (f *Forecast) basketWords(bool) string {
 	if len(f.order.Lines) == 0 {
 		return ""
 	}
-	units, lines := int(f.evidence.units()), len(f.order.Lines)
+	units, lines := int(f.features.units()), len(f.order.Lines)
 	size := plural(units, "unit")
 	if units != lines {
 		size += " on " + plural(lines, "line")
@@ -104,28 +104,28 @@ func (f *Forecast) basketWords(bool) string {
 }
 
 func (f *Forecast) priceWords(bool) string {
-	value := f.evidence.goodsValue()
+	value := f.features.goodsValue()
 	if math.IsNaN(value) {
 		return ""
 	}
 	money := func(amount float64) string { return f.scorer.Money(decimal.NewFromFloat(amount)) }
 	cost := money(value)
-	if units := f.evidence.units(); units > 1 {
+	if units := f.features.units(); units > 1 {
 		cost += ", or " + money(value/units) + " a unit"
 	}
 	return fmt.Sprintf("The goods cost %s, and the shop's average unit %s", cost, money(f.model.UsualPrice))
 }
 
 func (f *Forecast) variationWords(bool) string {
-	line := f.evidence.repeatedLine()
+	line := f.features.repeatedLine()
 	switch {
 	case line < 0:
 		return ""
-	case len(f.evidence.varied) == 0:
+	case len(f.features.varied) == 0:
 		return f.productName(line) + " is on more than one line"
 	}
 	return fmt.Sprintf("%s is ordered in more than one %s",
-		f.productName(line), strings.Join(f.evidence.varied, " and "))
+		f.productName(line), strings.Join(f.features.varied, " and "))
 }
 
 func (f *Forecast) choiceWords(raises bool) string {
@@ -149,7 +149,7 @@ func (f *Forecast) productWords(raises bool) string {
 }
 
 func (f *Forecast) customerWords(bool) string {
-	r := f.evidence.record
+	r := f.features.record
 	if r.orders == 0 {
 		return "The customer has no earlier order"
 	}
@@ -158,7 +158,7 @@ func (f *Forecast) customerWords(bool) string {
 }
 
 func (f *Forecast) couponWords(raises bool) string {
-	if !f.evidence.coupon {
+	if !f.features.coupon {
 		return ""
 	}
 	return fmt.Sprintf("Orders with a coupon come back %s often than others", moreOrLess(raises))
@@ -167,9 +167,9 @@ func (f *Forecast) couponWords(raises bool) string {
 // strongest finds the order's trait that pulls furthest in one direction.
 func (f *Forecast) strongest(raises bool, wanted func(traitKind) bool) (line int, name traitName, found bool) {
 	furthest, sign := 0.0, 2*oneIf(raises)-1
-	for i, it := range f.evidence.items {
+	for i, it := range f.features.items {
 		for _, t := range it.traits {
-			candidate, pull := f.effects.words.names[t], sign*f.effects.beliefs[t].mean
+			candidate, pull := f.effects.traits.names[t], sign*f.effects.posteriors[t].mean
 			if pull > furthest && wanted(candidate.kind) {
 				furthest, line, name = pull, i, candidate
 			}

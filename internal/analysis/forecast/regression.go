@@ -66,7 +66,7 @@ func measureTerms(examples []example, count int, pause func()) []term {
 			continue
 		}
 		t.Mean = sum / n
-		t.Unit = math.Sqrt(max(squares/n-t.Mean*t.Mean, 0)) + surest
+		t.Unit = math.Sqrt(max(squares/n-t.Mean*t.Mean, 0)) + epsilon
 		terms[i] = t
 	}
 	return terms
@@ -153,9 +153,9 @@ func (f *fitting) derivatives() (slope, curvature []float64) {
 	for n, e := range f.examples {
 		pauseAt(n, f.pause)
 		row := f.rows[n*size : (n+1)*size]
-		chance := chanceOf(e.offset + floats.Dot(row, f.weights))
+		chance := sigmoid(e.offset + floats.Dot(row, f.weights))
 		shown := e.seen * chance
-		scale := e.weight * (1 - chance) / max(1-shown, surest)
+		scale := e.weight * (1 - chance) / max(1-shown, epsilon)
 		floats.AddScaled(slope, scale*(e.outcome-shown), row)
 		information := scale * shown * (1 - chance)
 		for i, input := range row {
@@ -181,13 +181,13 @@ func pauseAt(row int, pause func()) {
 	}
 }
 
-// surest keeps a chance off 0 and 1, where its log odds have no value.
-const surest = 1e-6
+// epsilon keeps a chance off 0 and 1, where its log odds have no value.
+const epsilon = 1e-6
 
-func chanceOf(logOdds float64) float64 { return 1 / (1 + math.Exp(-logOdds)) }
+func sigmoid(logOdds float64) float64 { return 1 / (1 + math.Exp(-logOdds)) }
 
-func logOddsOf(chance float64) float64 {
-	chance = min(max(chance, surest), 1-surest)
+func logit(chance float64) float64 {
+	chance = min(max(chance, epsilon), 1-epsilon)
 	return math.Log(chance / (1 - chance))
 }
 
@@ -198,8 +198,8 @@ func oneIf(holds bool) float64 {
 	return 0
 }
 
-// number is many times quicker than the library's exact conversion, and as good for a forecast.
-func number(amount decimal.Decimal) float64 {
+// toFloat is many times quicker than the library's exact conversion, and as good for a forecast.
+func toFloat(amount decimal.Decimal) float64 {
 	if amount.NumDigits() > 18 {
 		return min(max(amount.InexactFloat64(), -largestAmount), largestAmount)
 	}

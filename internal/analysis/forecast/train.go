@@ -24,34 +24,34 @@ const (
 // An order's outcome is looked at when these shares of returns have come.
 var lookShares = [...]float64{0.5, 0.8, 0.95}
 
-// study is a walk through the orders up to a moment, in which each is judged with only what was known before it.
-type study struct {
+// trainingRun is a walk through the orders up to a moment, in which each is judged with only what was known before it.
+type trainingRun struct {
 	*Model
 	now       int64
 	pause     func()
 	purchases []*purchase
-	outlooks  []*outlook
+	estimates []*estimate
 	effects   *effects
-	evidence  []evidence // of the orders that are old enough to learn from
+	features  []features // of the orders that are old enough to learn from
 	// drifts has, for each look, the log odds by which all goods have lately come back more than expected. It keeps a
 	// spell of slow deliveries from being put down to whatever was sold then, and is no part of a forecast.
 	drifts [len(lookShares)]float64
 }
 
-func (h *History) study(now int64) *study {
-	s := &study{Model: &Model{}, now: now, pause: h.Pause, purchases: h.between(now-lookback, now)}
+func (h *History) newTrainingRun(now int64) *trainingRun {
+	s := &trainingRun{Model: &Model{}, now: now, pause: h.Pause, purchases: h.between(now-lookback, now)}
 	s.describe(s.purchases, now)
 	s.Varied = commonlyVaried(s.purchases)
 	s.Baseline = learnBaseline(s.purchases, s.Delay, now, s.pause)
 	for i, p := range s.purchases {
 		pauseAt(i, s.pause)
-		s.outlooks = append(s.outlooks, newOutlook(p, &s.Baseline))
+		s.estimates = append(s.estimates, newEstimate(p, &s.Baseline))
 	}
-	s.walk(newEffects(h.words, firstSpreads))
+	s.walk(newEffects(h.traits, initialVariances))
 	for range trialWalks {
-		s.walk(newEffects(h.words, s.effects.betterSpreads(s.purchases)))
+		s.walk(newEffects(h.traits, s.effects.reestimatePriors(s.purchases)))
 	}
-	s.gatherEvidence()
+	s.gatherFeatures()
 	return s
 }
 
@@ -70,48 +70,48 @@ func commonlyVaried(purchases []*purchase) []string {
 }
 
 // walk judges each order by the effects as they stood when it was placed, and learns from it as its outcome shows.
-func (s *study) walk(e *effects) {
+func (s *trainingRun) walk(e *effects) {
 	s.effects = e
 	clear(s.drifts[:])
 	ages, next := make([]int64, len(lookShares)), make([]int, len(lookShares))
 	for look, share := range lookShares {
 		ages[look] = int64(s.Delay.days(share)) * day
 	}
-	lessons := make([]lesson, len(s.outlooks))
+	observations := make([]observation, len(s.estimates))
 	learnUntil := func(at int64) {
 		for look, age := range ages {
-			for ; next[look] < len(s.outlooks) && s.outlooks[next[look]].placed+age <= at; next[look]++ {
+			for ; next[look] < len(s.estimates) && s.estimates[next[look]].placed+age <= at; next[look]++ {
 				i := next[look]
 				pauseAt(i, s.pause)
-				lessons[i] = s.learnFrom(s.outlooks[i], s.outlooks[i].placed+age, lessons[i])
+				observations[i] = s.learnFrom(s.estimates[i], s.estimates[i].placed+age, observations[i])
 			}
 		}
 	}
-	for i, o := range s.outlooks {
+	for i, o := range s.estimates {
 		pauseAt(i, s.pause)
 		learnUntil(o.placed)
-		o.judge(e)
+		o.applyEffects(e)
 	}
 	learnUntil(s.now)
-	for i, o := range s.outlooks {
+	for i, o := range s.estimates {
 		pauseAt(i, s.pause)
-		s.learnFrom(o, s.now, lessons[i])
+		s.learnFrom(o, s.now, observations[i])
 	}
 }
 
-// lesson is what has been taken from an order so far.
-type lesson struct {
+// observation is what has been taken from an order so far.
+type observation struct {
 	at    int64
 	known float64
 	looks int
 }
 
 // learnFrom takes in what has become known of an order since the last look.
-func (s *study) learnFrom(o *outlook, at int64, last lesson) lesson {
+func (s *trainingRun) learnFrom(o *estimate, at int64, last observation) observation {
 	if at <= last.at || !o.countedAt(at) {
 		return last
 	}
-	next := lesson{at, max(o.known(at, s.Delay), last.known), last.looks + 1}
+	next := observation{at, max(o.known(at, s.Delay), last.known), last.looks + 1}
 	drift := &s.drifts[min(last.looks, len(s.drifts)-1)]
 	for i := range o.items {
 		it := &o.items[i]
@@ -124,35 +124,35 @@ func (s *study) learnFrom(o *outlook, at int64, last lesson) lesson {
 	return next
 }
 
-func (s *study) gatherEvidence() {
+func (s *trainingRun) gatherFeatures() {
 	seen := customers{}
-	for i, o := range s.outlooks {
+	for i, o := range s.estimates {
 		if s.Delay.seen(s.now-o.placed) <= leastSeen {
 			break
 		}
 		pauseAt(i, s.pause)
-		s.evidence = append(s.evidence, evidence{o, seen.next(o, s.Delay), s.Model})
+		s.features = append(s.features, features{o, seen.next(o, s.Delay), s.Model})
 	}
-	s.evidence = s.evidence[max(len(s.evidence)-mostExamples, 0):]
+	s.features = s.features[max(len(s.features)-mostExamples, 0):]
 }
 
 // customers has each customer's latest orders.
-type customers map[uint64][]*outlook
+type customers map[uint64][]*estimate
 
 // next gives the record of an order's customer when it was placed, and adds the order to it.
-func (c customers) next(o *outlook, waits delay) record {
+func (c customers) next(o *estimate, delays delay) customerRecord {
 	earlier := c[o.customer]
 	c[o.customer] = append(earlier[max(len(earlier)-RecentOrders+1, 0):], o)
-	return recordAt(o.placed, earlier, waits)
+	return recordAt(o.placed, earlier, delays)
 }
 
 // fitChance fits the chance that some of an order comes back.
-func (s *study) fitChance() regression {
-	examples := make([]example, len(s.evidence))
-	for i := range s.evidence {
+func (s *trainingRun) fitChance() regression {
+	examples := make([]example, len(s.features))
+	for i := range s.features {
 		pauseAt(i, s.pause)
-		e := &s.evidence[i]
-		before := float64(s.evidence[len(examples)-1].placed-e.placed) / day
+		e := &s.features[i]
+		before := float64(s.features[len(examples)-1].placed-e.placed) / day
 		seen := s.Delay.seen(s.now - e.placed)
 		// Young orders mislead when deliveries slow down, so they count for little.
 		trust := math.Pow((seen-leastSeen)/(1-leastSeen), 12)
@@ -163,11 +163,11 @@ func (s *study) fitChance() regression {
 }
 
 // fitShare fits the share of its total that an order gets back, if it gets any.
-func (s *study) fitShare() regression {
+func (s *trainingRun) fitShare() regression {
 	var examples []example
-	for i := range s.evidence {
+	for i := range s.features {
 		pauseAt(i, s.pause)
-		if e := &s.evidence[i]; e.returnedBy(s.now) {
+		if e := &s.features[i]; e.returnedBy(s.now) {
 			examples = append(examples, example{inputs: e.inputs(), outcome: e.shareBackBy(s.now), seen: 1, weight: 1})
 		}
 	}

@@ -21,7 +21,7 @@ const (
 	// It needs this many that came back, and as many that did not.
 	fewestOfEachOutcome = 10
 	// Luck alone ranks orders this many standard errors better than a coin in about one shop of 750.
-	beyondLuck = 3
+	significantZ = 3
 )
 
 // Proof is how a model that had seen only earlier orders did on the latest settled ones.
@@ -32,30 +32,30 @@ type Proof struct {
 	Passed  bool      `cbor:"4,keyasint"`
 }
 
-func (h *History) prove(purchases []*purchase, waits delay, now int64) *Proof {
-	settledBefore := now - int64(waits.days(settledShare))*day
+func (h *History) validate(purchases []*purchase, delays delay, now int64) *Proof {
+	settledBefore := now - int64(delays.days(settledShare))*day
 	settled := sort.Search(len(purchases), func(i int) bool { return purchases[i].placed > settledBefore })
 	if settled < FewestSettled {
 		return nil
 	}
 	from := purchases[settled-min(max(settled/4, fewestInProof), mostInProof)].placed
-	s := h.study(from)
-	cases := s.foresee(purchases[:settled])
+	s := h.newTrainingRun(from)
+	cases := s.holdoutFeatures(purchases[:settled])
 	returned := 0
 	for _, c := range cases {
 		returned += int(oneIf(c.returnedBy(now)))
 	}
-	if min(returned, len(cases)-returned, len(s.evidence)) < fewestOfEachOutcome {
+	if min(returned, len(cases)-returned, len(s.features)) < fewestOfEachOutcome {
 		return nil
 	}
 
 	// A forecast is of all returns to come, so it is scaled to those that have had time to.
-	try := func(chance func(*evidence) float64) []Trial {
+	try := func(chance func(*features) float64) []Trial {
 		trials := make([]Trial, len(cases))
 		for i := range cases {
 			pauseAt(i, h.Pause)
 			c := &cases[i]
-			trials[i] = Trial{Chance: chance(c) * waits.seen(now-c.placed), Returned: c.returnedBy(now)}
+			trials[i] = Trial{Chance: chance(c) * delays.seen(now-c.placed), Returned: c.returnedBy(now)}
 			if c.value > 0 {
 				trials[i].ValueBack = float64(c.value) * c.shareBackBy(now)
 			}
@@ -63,23 +63,23 @@ func (h *History) prove(purchases []*purchase, waits delay, now int64) *Proof {
 		return trials
 	}
 	learned := s.fitChance()
-	trials := try(func(e *evidence) float64 { return e.chanceBy(&learned) })
-	plain := try(func(*evidence) float64 { return s.Rate })
+	trials := try(func(e *features) float64 { return e.chanceBy(&learned) })
+	baseRate := try(func(*features) float64 { return s.Rate })
 	proof := &Proof{From: time.Unix(from, 0).UTC(), Until: time.Unix(settledBefore, 0).UTC(), Quality: Measure(trials)}
-	proof.Passed = logLoss(trials) < logLoss(plain) && proof.Quality.certainty() >= beyondLuck
+	proof.Passed = logLoss(trials) < logLoss(baseRate) && proof.Quality.zScore() >= significantZ
 	return proof
 }
 
-// foresee gathers the evidence on the orders that came after the study. Only customers' records move on.
-func (s *study) foresee(purchases []*purchase) (cases []evidence) {
+// holdoutFeatures gathers the evidence on the orders that came after the study. Only customers' records move on.
+func (s *trainingRun) holdoutFeatures(purchases []*purchase) (cases []features) {
 	seen := customers{}
 	for i, p := range purchases {
 		pauseAt(i, s.pause)
-		o := newOutlook(p, &s.Baseline)
-		o.judge(s.effects)
+		o := newEstimate(p, &s.Baseline)
+		o.applyEffects(s.effects)
 		record := seen.next(o, s.Delay)
 		if p.placed >= s.now {
-			cases = append(cases, evidence{o, record, s.Model})
+			cases = append(cases, features{o, record, s.Model})
 		}
 	}
 	return cases
@@ -101,9 +101,9 @@ type Trial struct {
 
 func (t Trial) loss() float64 {
 	if t.Returned {
-		return -math.Log(max(t.Chance, surest))
+		return -math.Log(max(t.Chance, epsilon))
 	}
-	return -math.Log(max(1-t.Chance, surest))
+	return -math.Log(max(1-t.Chance, epsilon))
 }
 
 // Quality is how well some forecasts did.
@@ -152,8 +152,8 @@ func Measure(trials []Trial) Quality {
 	return q
 }
 
-// certainty is by how many standard errors the AUC is above that of a coin, as in Mann and Whitney's test.
-func (q Quality) certainty() float64 {
+// zScore is by how many standard errors the AUC is above that of a coin, as in Mann and Whitney's test.
+func (q Quality) zScore() float64 {
 	pairs := float64(q.Returned) * float64(q.Orders-q.Returned)
 	return (q.AUC - 0.5) * math.Sqrt(12*pairs/float64(q.Orders+1))
 }

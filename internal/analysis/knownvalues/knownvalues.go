@@ -17,10 +17,10 @@ import (
 )
 
 // Known gives the shop's values of a kind. There are none of a kind such as email, where any value is to be expected.
-func (k *Cache) Known(ctx context.Context, view store.View, kind rulelint.Kind) (rulelint.Known, error) {
+func (c *Cache) Known(ctx context.Context, view store.View, kind rulelint.Kind) (rulelint.Known, error) {
 	switch kind {
 	case rulelint.Status, rulelint.Currency, rulelint.Gateway, rulelint.Country, rulelint.Coupon:
-		return k.fromOrders(ctx, view, kind)
+		return c.fromOrders(ctx, view, kind)
 	case rulelint.Category:
 		return categories(view)
 	case rulelint.Tag:
@@ -102,72 +102,72 @@ func NewCache(now clock.Clock) *Cache {
 	return &Cache{clock: now, reading: semaphore.NewWeighted(1)}
 }
 
-func (k *Cache) fromOrders(ctx context.Context, view store.View, kind rulelint.Kind) (rulelint.Known, error) {
-	if err := k.reading.Acquire(ctx, 1); err != nil {
+func (c *Cache) fromOrders(ctx context.Context, view store.View, kind rulelint.Kind) (rulelint.Known, error) {
+	if err := c.reading.Acquire(ctx, 1); err != nil {
 		return rulelint.Known{}, err
 	}
-	defer k.reading.Release(1)
+	defer c.reading.Release(1)
 	progress, err := view.Progress()
 	if err != nil {
 		return rulelint.Known{}, err
 	}
-	if err := k.catchUp(view, progress.Revision); err != nil {
+	if err := c.catchUp(view, progress.Revision); err != nil {
 		return rulelint.Known{}, err
 	}
-	values := slices.Sorted(maps.Keys(k.seen[kind]))
+	values := slices.Sorted(maps.Keys(c.seen[kind]))
 	return rulelint.Known{
-		Values: values, Complete: progress.Imported() && k.through > 0 && len(values) < mostValues,
+		Values: values, Complete: progress.Imported() && c.through > 0 && len(values) < mostValues,
 	}, nil
 }
 
 // catchUp keeps its place, so a request that is given up has not read in vain.
-func (k *Cache) catchUp(view store.View, revision int64) error {
-	now := k.clock.Now()
-	if k.seen == nil || now.Sub(k.since) > rereadAfter {
-		k.seen = map[rulelint.Kind]map[string]bool{}
-		k.since, k.through, k.revision = now, 0, -1
+func (c *Cache) catchUp(view store.View, revision int64) error {
+	now := c.clock.Now()
+	if c.seen == nil || now.Sub(c.since) > rereadAfter {
+		c.seen = map[rulelint.Kind]map[string]bool{}
+		c.since, c.through, c.revision = now, 0, -1
 	}
-	if revision == k.revision {
+	if revision == c.revision {
 		return nil
 	}
-	if k.through > 0 {
+	if c.through > 0 {
 		newest, err := view.NewestOrderWords(batchSize)
 		if err != nil {
 			return err
 		}
-		k.addOrders(newest)
+		c.addOrders(newest)
 	}
 	for {
-		orders, err := view.OrderWordsAfter(k.through, batchSize)
+		orders, err := view.OrderWordsAfter(c.through, batchSize)
 		if err != nil {
 			return err
 		}
 		if len(orders) == 0 {
-			k.revision = revision
+			c.revision = revision
 			return nil
 		}
-		k.addOrders(orders)
-		k.through = orders[len(orders)-1].ID
+		c.addOrders(orders)
+		c.through = orders[len(orders)-1].ID
 	}
 }
 
-func (k *Cache) addOrders(orders []*store.OrderWords) {
+func (c *Cache) addOrders(orders []*store.OrderWords) {
 	for _, order := range orders {
-		k.add(rulelint.Status, order.Status)
-		k.add(rulelint.Currency, order.Currency)
-		k.add(rulelint.Gateway, order.Gateway)
-		k.add(rulelint.Country, order.BillingCountry, order.ShippingCountry)
-		k.add(rulelint.Coupon, order.Coupons...)
+		c.add(rulelint.Status, order.Status)
+		c.add(rulelint.Currency, order.Currency)
+		c.add(rulelint.Gateway, order.Gateway)
+		c.add(rulelint.Country, order.BillingCountry, order.ShippingCountry)
+		c.add(rulelint.Coupon, order.Coupons...)
 	}
 }
 
-func (k *Cache) add(kind rulelint.Kind, values ...string) {
-	if k.seen[kind] == nil {
-		k.seen[kind] = map[string]bool{}
+func (c *Cache) add(kind rulelint.Kind, values ...string) {
+	if c.seen[kind] == nil {
+		c.seen[kind] = map[string]bool{}
 	}
 	for _, value := range values {
-		if value != "" && len(k.seen[kind]) < mostValues {
-			k.seen[kind][value] = true
+		if value != "" && len(c.seen[kind]) < mostValues {
+			c.seen[kind][value] = true
 		}
 	}
 }

@@ -24,8 +24,8 @@ const (
 	daysKept     = 800
 )
 
-// gathering adds up a snapshot. Customers are replayed in parallel, and added one at a time.
-type gathering struct {
+// builder adds up a snapshot. Customers are replayed in parallel, and added one at a time.
+type builder struct {
 	*Snapshot
 	scorer *engine.Scorer
 	zone   *time.Location
@@ -37,16 +37,16 @@ type gathering struct {
 	products   map[int64]*ProductFigures
 }
 
-func fill(ctx context.Context, view store.View, s *Snapshot, busy func() bool) error {
+func build(ctx context.Context, view store.View, s *Snapshot, busy func() bool) error {
 	scorer, err := ledger.Scorer(view)
 	if err != nil {
 		return err
 	}
-	g := &gathering{
+	b := &builder{
 		Snapshot: s, scorer: scorer.Wordless().ForScoresAlone(), zone: scorer.Shop().Location(),
 		categories: map[int64]*CategoryFigures{}, products: map[int64]*ProductFigures{},
 	}
-	g.cardTesters, err = view.CardTesters()
+	b.cardTesters, err = view.CardTesters()
 	if err != nil {
 		return err
 	}
@@ -57,10 +57,10 @@ func fill(ctx context.Context, view store.View, s *Snapshot, busy func() bool) e
 	err = explain.EachBatch(ctx, view, func(ids []string) error {
 		pacer := background.Pacer{Busy: busy}
 		pacer.GiveWay()
-		past, err := explain.LoadPast(view, g.scorer, ids, s.At, true)
+		past, err := explain.LoadPast(view, b.scorer, ids, s.At, true)
 		for i := 0; i < len(ids) && err == nil; i++ {
 			pacer.GiveWay()
-			g.addCustomer(past, ids[i])
+			b.addCustomer(past, ids[i])
 		}
 		return err
 	})
@@ -70,23 +70,23 @@ func fill(ctx context.Context, view store.View, s *Snapshot, busy func() bool) e
 			break
 		}
 		for _, order := range orders {
-			g.addActivity(order)
+			b.addActivity(order)
 			after = order.ID
 		}
 	}
-	g.rankCategories()
-	g.pickProducts()
+	b.rankCategories()
+	b.pickProducts()
 	return err
 }
 
-func (g *gathering) addCustomer(past *explain.Past, id string) {
-	if g.cardTesters[id] {
+func (b *builder) addCustomer(past *explain.Past, id string) {
+	if b.cardTesters[id] {
 		return
 	}
 	var ratings [weeksOfTrend]models.Rating
 	week, customer := 0, (*models.Customer)(nil)
 	fillUntil := func(end time.Time) {
-		for ; week < weeksOfTrend && g.Trend[week].At.Before(end); week++ {
+		for ; week < weeksOfTrend && b.Trend[week].At.Before(end); week++ {
 			if customer != nil {
 				ratings[week] = customer.Rating()
 			}
@@ -96,12 +96,12 @@ func (g *gathering) addCustomer(past *explain.Past, id string) {
 		fillUntil(step.At)
 		customer = step.After
 	}
-	fillUntil(g.At.Add(time.Second))
+	fillUntil(b.At.Add(time.Second))
 
-	g.mu.Lock()
-	defer g.mu.Unlock()
+	b.mu.Lock()
+	defer b.mu.Unlock()
 	for _, order := range past.Orders[id] {
-		g.addActivity(order)
+		b.addActivity(order)
 	}
 	if customer == nil { // a placeholder's orders are the shop's, but nobody's
 		return
@@ -109,45 +109,45 @@ func (g *gathering) addCustomer(past *explain.Past, id string) {
 	segments := models.Segments()
 	for i, rating := range ratings {
 		if segment := slices.Index(segments, rating.Segment); segment >= 0 {
-			g.Trend[i].Counts[segment]++
-			g.Trend[i].ScoreSum += rating.Score
+			b.Trend[i].Counts[segment]++
+			b.Trend[i].ScoreSum += rating.Score
 		}
 	}
-	g.addGoods(customer, past.Orders[id])
+	b.addGoods(customer, past.Orders[id])
 }
 
-func (g *gathering) on(at time.Time, change func(*models.Activity)) {
-	if g.At.Sub(at) < daysKept*24*time.Hour {
-		date := at.In(g.zone).Format(time.DateOnly)
-		day := g.Days[date]
+func (b *builder) on(at time.Time, change func(*models.Activity)) {
+	if b.At.Sub(at) < daysKept*24*time.Hour {
+		date := at.In(b.zone).Format(time.DateOnly)
+		day := b.Days[date]
 		change(&day)
-		g.Days[date] = day
+		b.Days[date] = day
 	}
 }
 
-func (g *gathering) addActivity(order *models.Order) {
-	if !g.scorer.Accepts(order) || order.Traces.TestPayment {
+func (b *builder) addActivity(order *models.Order) {
+	if !b.scorer.Accepts(order) || order.Traces.TestPayment {
 		return
 	}
-	g.on(order.CreatedAt, func(day *models.Activity) {
-		if day.Orders++; g.scorer.ValueOf(order) != nil {
-			day.OrderValue = day.OrderValue.Add(*g.scorer.ValueOf(order))
+	b.on(order.CreatedAt, func(day *models.Activity) {
+		if day.Orders++; b.scorer.ValueOf(order) != nil {
+			day.OrderValue = day.OrderValue.Add(*b.scorer.ValueOf(order))
 		}
 	})
-	if returned := g.scorer.ReturnOf(order); returned != nil {
+	if returned := b.scorer.ReturnOf(order); returned != nil {
 		left := returned.Amount
 		for _, refund := range returned.Refunds {
 			amount := decimal.Min(refund.Amount, left)
 			left = left.Sub(amount)
-			value, _ := g.scorer.InShopCurrency(order, amount)
-			g.on(refund.CreatedAt, func(day *models.Activity) {
-				day.Refunds, day.RefundValue = day.Refunds+1, day.RefundValue.Add(g.scorer.RoundMoney(value))
+			value, _ := b.scorer.InShopCurrency(order, amount)
+			b.on(refund.CreatedAt, func(day *models.Activity) {
+				day.Refunds, day.RefundValue = day.Refunds+1, day.RefundValue.Add(b.scorer.RoundMoney(value))
 			})
 		}
 	}
-	g.addLostDisputes(order)
+	b.addLostDisputes(order)
 	for _, dispute := range order.Disputes {
-		g.on(dispute.OpenedAt, func(day *models.Activity) { day.Disputes++ })
+		b.on(dispute.OpenedAt, func(day *models.Activity) { day.Disputes++ })
 	}
 }
 
@@ -156,17 +156,17 @@ const (
 	productsShown   = 10
 )
 
-func (g *gathering) category(id int64) *CategoryFigures {
-	if g.categories[id] == nil {
-		g.categories[id] = &CategoryFigures{CategoryStats: models.CategoryStats{CategoryID: id}}
+func (b *builder) category(id int64) *CategoryFigures {
+	if b.categories[id] == nil {
+		b.categories[id] = &CategoryFigures{CategoryStats: models.CategoryStats{CategoryID: id}}
 	}
-	return g.categories[id]
+	return b.categories[id]
 }
 
-func (g *gathering) addGoods(customer *models.Customer, orders []*models.Order) {
+func (b *builder) addGoods(customer *models.Customer, orders []*models.Order) {
 	tier := customer.Own.ReturnRisk.Tier
 	for _, own := range customer.Own.Categories {
-		c := g.category(own.CategoryID)
+		c := b.category(own.CategoryID)
 		c.Orders, c.ReturnedOrders, c.RefundValue = c.Orders+own.Orders, c.ReturnedOrders+own.ReturnedOrders, c.RefundValue.Add(own.RefundValue)
 		c.UnitsBought, c.UnitsReturned = c.UnitsBought+own.UnitsBought, c.UnitsReturned+own.UnitsReturned
 		if own.ReturnedOrders > 0 && tier != models.TierStandard {
@@ -175,18 +175,18 @@ func (g *gathering) addGoods(customer *models.Customer, orders []*models.Order) 
 	}
 	sentBack := map[int64]bool{}
 	for _, order := range orders {
-		if !g.scorer.Counts(order) {
+		if !b.scorer.Counts(order) {
 			continue
 		}
-		returned := g.scorer.ReturnOf(order)
+		returned := b.scorer.ReturnOf(order)
 		for i, line := range order.Lines {
-			value, _ := g.scorer.InShopCurrency(order, line.Total)
+			value, _ := b.scorer.InShopCurrency(order, line.Total)
 			for _, id := range line.Categories {
-				g.category(id).Sales = g.category(id).Sales.Add(value)
+				b.category(id).Sales = b.category(id).Sales.Add(value)
 			}
-			if g.products[line.ProductID] == nil {
+			if b.products[line.ProductID] == nil {
 				name, _, _ := strings.Cut(line.Name, " - ")
-				g.products[line.ProductID] = &ProductFigures{ProductID: line.ProductID, Name: strings.Clone(name)}
+				b.products[line.ProductID] = &ProductFigures{ProductID: line.ProductID, Name: strings.Clone(name)}
 			}
 			sentBack[line.ProductID] = sentBack[line.ProductID] || (returned != nil && returned.Units[i] > 0)
 		}
@@ -196,40 +196,40 @@ func (g *gathering) addGoods(customer *models.Customer, orders []*models.Order) 
 		return
 	}
 	for id, returned := range sentBack {
-		if g.products[id].Buyers++; returned {
-			g.products[id].Returners++
+		if b.products[id].Buyers++; returned {
+			b.products[id].Returners++
 		}
 	}
 }
 
-func (g *gathering) rankCategories() {
-	for _, figures := range g.categories {
-		if figures.Orders >= g.scorer.Settings().Categories.MinimumOrders {
-			g.Categories = append(g.Categories, figures)
+func (b *builder) rankCategories() {
+	for _, figures := range b.categories {
+		if figures.Orders >= b.scorer.Settings().Categories.MinimumOrders {
+			b.Categories = append(b.Categories, figures)
 		}
 	}
-	slices.SortFunc(g.Categories, func(a, b *CategoryFigures) int {
+	slices.SortFunc(b.Categories, func(a, b *CategoryFigures) int {
 		return cmp.Or(cmp.Compare(b.ReturnRate(), a.ReturnRate()), cmp.Compare(a.CategoryID, b.CategoryID))
 	})
 }
 
 // pickProducts takes those whose rate is, even at the low end of what chance allows, twice that of the others.
-func (g *gathering) pickProducts() {
-	delete(g.products, 0)
+func (b *builder) pickProducts() {
+	delete(b.products, 0)
 	var all ProductFigures
-	for _, p := range g.products {
+	for _, p := range b.products {
 		all.Buyers, all.Returners = all.Buyers+p.Buyers, all.Returners+p.Returners
 	}
-	g.UsualProductRate = all.ReturnRate()
-	for _, p := range g.products {
+	b.UsualProductRate = all.ReturnRate()
+	for _, p := range b.products {
 		if p.Returners >= fewestReturners && all.Buyers > p.Buyers && 100*lowestLikelyRate(p) >= 2*models.Percentage(all.Returners-p.Returners, all.Buyers-p.Buyers) {
-			g.Products = append(g.Products, p)
+			b.Products = append(b.Products, p)
 		}
 	}
-	slices.SortFunc(g.Products, func(a, b *ProductFigures) int {
+	slices.SortFunc(b.Products, func(a, b *ProductFigures) int {
 		return cmp.Or(cmp.Compare(lowestLikelyRate(b), lowestLikelyRate(a)), cmp.Compare(a.ProductID, b.ProductID))
 	})
-	g.Products = g.Products[:min(len(g.Products), productsShown)]
+	b.Products = b.Products[:min(len(b.Products), productsShown)]
 }
 
 // lowestLikelyRate is the lower end of the Wilson interval at 95%.
@@ -246,13 +246,13 @@ type LostDisputes struct {
 }
 
 // addLostDisputes takes a dispute with no amount to be for the whole order, which cannot be lost twice.
-func (g *gathering) addLostDisputes(order *models.Order) {
+func (b *builder) addLostDisputes(order *models.Order) {
 	var lost decimal.Decimal
 	for _, dispute := range order.Disputes {
 		if dispute.Status != models.DisputeLost {
 			continue
 		}
-		g.Lost.Disputes++
+		b.Lost.Disputes++
 		if amount := dispute.Details.Amount; amount != nil {
 			lost = lost.Add(*amount)
 		} else {
@@ -260,7 +260,7 @@ func (g *gathering) addLostDisputes(order *models.Order) {
 		}
 	}
 	if lost.IsPositive() {
-		value, _ := g.scorer.InShopCurrency(order, decimal.Min(lost, order.Total))
-		g.Lost.Value = g.Lost.Value.Add(g.scorer.RoundMoney(value))
+		value, _ := b.scorer.InShopCurrency(order, decimal.Min(lost, order.Total))
+		b.Lost.Value = b.Lost.Value.Add(b.scorer.RoundMoney(value))
 	}
 }

@@ -78,23 +78,23 @@ const (
 
 // Cache makes and keeps snapshots.
 type Cache struct {
-	ledger  *ledger.Ledger
-	busy    func() bool
-	making  *semaphore.Weighted
-	waiting atomic.Int32 // callers who want the snapshot that is being made
+	ledger   *ledger.Ledger
+	busy     func() bool
+	building *semaphore.Weighted
+	waiting  atomic.Int32 // callers who want the snapshot that is being made
 }
 
 // NewCache makes a Keeper whose background work slows down while busy reports that shoppers are checking out.
 func NewCache(l *ledger.Ledger, busy func() bool) *Cache {
-	return &Cache{ledger: l, busy: busy, making: semaphore.NewWeighted(1)}
+	return &Cache{ledger: l, busy: busy, building: semaphore.NewWeighted(1)}
 }
 
-func (k *Cache) givesWay() bool { return k.waiting.Load() == 0 && k.busy() }
+func (c *Cache) shouldYield() bool { return c.waiting.Load() == 0 && c.busy() }
 
 // Job renews the snapshot in the background.
-func (k *Cache) Job() background.Job {
+func (c *Cache) Job() background.Job {
 	return background.Job{Name: "overview", Every: 5 * time.Second, Run: func(ctx context.Context) error {
-		_, err := k.get(ctx, k.givesWay, func(p store.Progress, age time.Duration) bool {
+		_, err := c.get(ctx, c.shouldYield, func(p store.Progress, age time.Duration) bool {
 			return p.Imported() && p.Rescore == nil && p.Orders > smallShop && age > time.Duration(1+p.Orders/ordersPerMinute)*time.Minute
 		})
 		return err
@@ -102,41 +102,41 @@ func (k *Cache) Job() background.Job {
 }
 
 // Recent gives a snapshot for showing, which in a large shop can be some minutes old.
-func (k *Cache) Recent(ctx context.Context) (*Snapshot, error) {
-	return k.get(ctx, nil, func(p store.Progress, age time.Duration) bool {
+func (c *Cache) Recent(ctx context.Context) (*Snapshot, error) {
+	return c.get(ctx, nil, func(p store.Progress, age time.Duration) bool {
 		return p.Imported() && (p.Orders <= smallShop || age == math.MaxInt64)
 	})
 }
 
 // Current gives a snapshot with everything in it that is in the state.
-func (k *Cache) Current(ctx context.Context) (*Snapshot, error) {
-	return k.get(ctx, nil, func(store.Progress, time.Duration) bool { return true })
+func (c *Cache) Current(ctx context.Context) (*Snapshot, error) {
+	return c.get(ctx, nil, func(store.Progress, time.Duration) bool { return true })
 }
 
 // get renews the snapshot if it is outdated and worth says so.
-func (k *Cache) get(ctx context.Context, busy func() bool, worth func(store.Progress, time.Duration) bool) (*Snapshot, error) {
-	stored, next, err := k.look(ctx, worth)
+func (c *Cache) get(ctx context.Context, busy func() bool, worth func(store.Progress, time.Duration) bool) (*Snapshot, error) {
+	stored, next, err := c.check(ctx, worth)
 	if err != nil || next == nil {
 		return stored, err
 	}
-	k.waiting.Add(1)
-	err = k.making.Acquire(ctx, 1)
-	if k.waiting.Add(-1); err != nil {
+	c.waiting.Add(1)
+	err = c.building.Acquire(ctx, 1)
+	if c.waiting.Add(-1); err != nil {
 		return nil, err
 	}
-	defer k.making.Release(1)
-	if stored, next, err = k.look(ctx, worth); err != nil || next == nil {
+	defer c.building.Release(1)
+	if stored, next, err = c.check(ctx, worth); err != nil || next == nil {
 		return stored, err
 	}
-	if err := fill(ctx, k.ledger.Store.View(ctx), next, busy); err != nil {
+	if err := build(ctx, c.ledger.Store.View(ctx), next, busy); err != nil {
 		return nil, err
 	}
-	return next, k.ledger.Store.Update(ctx, func(tx store.Tx) error { return tx.PutDocument(document, next) })
+	return next, c.ledger.Store.Update(ctx, func(tx store.Tx) error { return tx.PutDocument(document, next) })
 }
 
-// look gives the stored snapshot, and the start of a new one if that is to be made.
-func (k *Cache) look(ctx context.Context, worth func(store.Progress, time.Duration) bool) (stored, next *Snapshot, err error) {
-	view := k.ledger.Store.View(ctx)
+// check gives the stored snapshot, and the start of a new one if that is to be made.
+func (c *Cache) check(ctx context.Context, worth func(store.Progress, time.Duration) bool) (stored, next *Snapshot, err error) {
+	view := c.ledger.Store.View(ctx)
 	snapshot, snapshotErr := store.Document[Snapshot](view, document)
 	progress, progressErr := view.Progress()
 	lastEvent, eventErr := view.LastEventID()
@@ -144,7 +144,7 @@ func (k *Cache) look(ctx context.Context, worth func(store.Progress, time.Durati
 	if err := cmp.Or(snapshotErr, progressErr, eventErr, err); err != nil {
 		return nil, nil, err
 	}
-	next = &Snapshot{At: k.ledger.Now(), Revision: progress.Revision, Settings: version, LastEvent: lastEvent}
+	next = &Snapshot{At: c.ledger.Now(), Revision: progress.Revision, Settings: version, LastEvent: lastEvent}
 	age := next.At.Sub(snapshot.At) // the longest duration that there is, if there is no snapshot
 	if outdated := next.Revision != snapshot.Revision || next.Settings != snapshot.Settings || lastEvent != snapshot.LastEvent || age > time.Hour; !outdated || !worth(progress, age) {
 		next = nil

@@ -145,7 +145,7 @@ func (n Notifier) body(c *ledger.Change, m Message) string {
 		for _, signal := range customer.Signals() {
 			line("%+d %s", signal.Points, signal.Reason)
 		}
-		found, _ := explain.LoadStandings(c.Tx.View, customer) // a state that cannot be read fails the message's own write too
+		found, _ := explain.LoadConcerns(c.Tx.View, customer) // a state that cannot be read fails the message's own write too
 		for _, concern := range found {
 			line("Concern: %s", concern.Reason)
 		}

@@ -131,22 +131,22 @@ func send(session *smtp.Client, message *mail.Msg, job *models.Job) Result {
 		return Result{Err: err, Permanent: true}
 	}
 	if err := session.Mail(from); err != nil {
-		return Result{Err: err, Permanent: isFinal(err)}
+		return Result{Err: err, Permanent: isPermanent(err)}
 	}
 	var refused, reasons []string
 	final := true
 	for _, to := range job.To {
-		if err := offer(session, to); err != nil {
+		if err := addRecipient(session, to); err != nil {
 			refused = append(refused, to)
 			reasons = append(reasons, fmt.Sprintf("%s was refused: %v", to, err))
-			final = final && isFinal(err)
+			final = final && isPermanent(err)
 		}
 	}
 	if len(refused) == len(job.To) {
 		return Result{Err: errors.New(strings.Join(reasons, "; ")), Permanent: final}
 	}
 	if err := writeMessage(session, message); err != nil {
-		return Result{Err: err, Permanent: isFinal(err)}
+		return Result{Err: err, Permanent: isPermanent(err)}
 	}
 	if len(refused) == 0 {
 		return Result{}
@@ -154,11 +154,11 @@ func send(session *smtp.Client, message *mail.Msg, job *models.Job) Result {
 	detail := strings.ToValidUTF8(fmt.Sprintf("%.400s", strings.Join(reasons, "; ")), "?")
 	return Result{
 		Detail: detail + ". The others have the mail, and the refused have a delivery of their own.",
-		Then:   func(c *ledger.Change) error { return splitOff(c, job.ID, refused) },
+		Then:   func(c *ledger.Change) error { return splitRefused(c, job.ID, refused) },
 	}
 }
 
-func offer(session *smtp.Client, to string) error {
+func addRecipient(session *smtp.Client, to string) error {
 	envelope := mail.NewMsg()
 	if err := envelope.To(to); err != nil {
 		return &textproto.Error{Code: 501, Msg: err.Error()}
@@ -181,15 +181,15 @@ func writeMessage(session *smtp.Client, message *mail.Msg) error {
 	return body.Close()
 }
 
-// isFinal reports whether the server has said that another try is of no use.
-func isFinal(err error) bool {
+// isPermanent reports whether the server has said that another try is of no use.
+func isPermanent(err error) bool {
 	reply, isReply := errors.AsType[*textproto.Error](err)
 	return isReply && reply.Code >= 500
 }
 
-// splitOff moves the refused recipients to a job of their own. That is tried again, given up and replayed like any
+// splitRefused moves the refused recipients to a job of their own. That is tried again, given up and replayed like any
 // other, and nobody gets the mail twice.
-func splitOff(c *ledger.Change, id int64, refused []string) error {
+func splitRefused(c *ledger.Change, id int64, refused []string) error {
 	job, err := c.Tx.Job(id)
 	if err != nil || job == nil {
 		return err

@@ -33,7 +33,7 @@ const (
 	// With fewer lines of other customers than this, nothing is usual yet.
 	fewestLines = 50
 	// A product starts with this many lines at its category's rate, and a category at the shop's.
-	borrowedLines = 20
+	priorLines = 20
 	// Editions older than three years are dropped.
 	weeksKept = 157
 )
@@ -89,8 +89,8 @@ func (t *Table) First() Week {
 	return t.Latest
 }
 
-// Tells reports whether the shop has sold enough for anything to be usual.
-func (t *Table) Tells() bool { return t.at(wholeShop, t.Latest).Lines >= fewestLines }
+// HasEnoughData reports whether the shop has sold enough for anything to be usual.
+func (t *Table) HasEnoughData() bool { return t.at(wholeShop, t.Latest).Lines >= fewestLines }
 
 // Others is one edition with one customer's own orders taken out.
 type Others struct {
@@ -118,7 +118,7 @@ func (o Others) Usual(goods Goods) int64 {
 	keys, count := goods.keys()
 	for _, key := range keys[1:count] {
 		lines, returned = o.totals(key)
-		share = (returned + borrowedLines*share) / (lines + borrowedLines)
+		share = (returned + priorLines*share) / (lines + priorLines)
 	}
 	return share
 }

@@ -54,7 +54,7 @@ func Fold(text string) string {
 func (a Address) folded() string {
 	country := strings.ToUpper(strings.TrimSpace(a.Country))
 	tokens, place := a.streetTokens(country), realPostcode(a.Postcode, country)
-	if len(tokens) == 0 || !a.namesADoor(tokens, place, country) {
+	if len(tokens) == 0 || !a.namesADwelling(tokens, place, country) {
 		return ""
 	}
 	if place == "" {
@@ -187,8 +187,8 @@ func hasRun(tokens, run []string) bool {
 	return false
 }
 
-// namesADoor is false for an address that may be a whole street.
-func (a Address) namesADoor(tokens []string, postcode, country string) bool {
+// namesADwelling is false for an address that may be a whole street.
+func (a Address) namesADwelling(tokens []string, postcode, country string) bool {
 	const eircodeLength, shortestBritishPostcode = 7, 5
 	switch {
 	case slices.ContainsFunc(tokens, isNumber), numberWords[tokens[0]], hasHanNumber(a.Line1 + a.Line2):

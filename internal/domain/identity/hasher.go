@@ -21,8 +21,8 @@ import (
 // It is safe for concurrent use.
 type Hasher struct {
 	macs      sync.Pool
-	phones    memo
-	addresses memo
+	phones    fingerprintCache
+	addresses fingerprintCache
 }
 
 type pooledMAC struct {
@@ -171,15 +171,15 @@ func (h *Hasher) SigningKey(purpose string) string {
 	return hex.EncodeToString(key[:])
 }
 
-const memoSize = 50_000
+const cacheSize = 50_000
 
-// memo keeps recent fingerprints of what is slow to normalise, since a customer gives the same on each order.
-type memo struct {
+// fingerprintCache keeps recent fingerprints of what is slow to normalise, since a customer gives the same on each order.
+type fingerprintCache struct {
 	mu     sync.Mutex
 	prints map[string]models.Fingerprint
 }
 
-func (m *memo) get(parts []string, compute func() models.Fingerprint) models.Fingerprint {
+func (m *fingerprintCache) get(parts []string, compute func() models.Fingerprint) models.Fingerprint {
 	// The key is a copy, since the parts may be cut from far longer strings, which must not be kept alive.
 	key := make([]byte, 0, 128)
 	for _, part := range parts {
@@ -194,7 +194,7 @@ func (m *memo) get(parts []string, compute func() models.Fingerprint) models.Fin
 	value = compute()
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.prints == nil || len(m.prints) >= memoSize {
+	if m.prints == nil || len(m.prints) >= cacheSize {
 		m.prints = map[string]models.Fingerprint{}
 	}
 	m.prints[string(key)] = value

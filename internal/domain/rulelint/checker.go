@@ -39,8 +39,8 @@ type Known struct {
 	Complete bool
 }
 
-// Slip is why a text does not match.
-type Slip struct {
+// Mistake is why a text does not match.
+type Mistake struct {
 	Reason string
 	Right  string // the text to write in its place, if there is one
 	Advice string // what else to do
@@ -48,8 +48,8 @@ type Slip struct {
 	Unseen bool
 }
 
-// Speller checks the texts that one field is compared with.
-type Speller struct {
+// Checker checks the texts that one field is compared with.
+type Checker struct {
 	style
 	letters Case
 	known   Known
@@ -62,157 +62,157 @@ type Speller struct {
 }
 
 // New makes a Speller for a kind. forced is the case that the condition puts the field into first.
-func New(kind Kind, known Known, forced Case) *Speller {
-	s := &Speller{style: styles[kind], letters: forced, known: known}
-	s.has, s.byLetter = map[string]bool{}, map[string]string{}
+func New(kind Kind, known Known, forced Case) *Checker {
+	c := &Checker{style: styles[kind], letters: forced, known: known}
+	c.has, c.byLetter = map[string]bool{}, map[string]string{}
 	if forced == AnyCase {
-		s.letters = s.style.letters
+		c.letters = c.style.letters
 	}
 	for name, value := range known.Names {
-		key := bare(name)
-		if other, taken := s.byLetter[key]; !taken || forced.Apply(value) < other {
-			s.byLetter[key] = forced.Apply(value)
+		key := lettersOf(name)
+		if other, taken := c.byLetter[key]; !taken || forced.Apply(value) < other {
+			c.byLetter[key] = forced.Apply(value)
 		}
 	}
 	for _, value := range known.Values {
 		value = forced.Apply(value)
-		s.values = append(s.values, value)
-		s.has[value] = true
-		s.byLetter[bare(value)] = value
+		c.values = append(c.values, value)
+		c.has[value] = true
+		c.byLetter[lettersOf(value)] = value
 	}
-	delete(s.byLetter, "")
-	return s
+	delete(c.byLetter, "")
+	return c
 }
 
 // OneOf makes a Speller for a field that has only some values.
-func OneOf(values []string, forced Case) *Speller {
-	s := New(Free, Known{Values: values, Complete: true}, forced)
-	s.closed = true
-	s.plural = "values"
+func OneOf(values []string, forced Case) *Checker {
+	c := New(Free, Known{Values: values, Complete: true}, forced)
+	c.closed = true
+	c.plural = "values"
 	if forced == AnyCase {
-		s.letters = caseOf(strings.Join(values, ""))
+		c.letters = caseOf(strings.Join(values, ""))
 	}
-	return s
+	return c
 }
 
 // Letters is the case that the field is in when it is compared.
-func (s *Speller) Letters() Case { return s.letters }
+func (c *Checker) Letters() Case { return c.letters }
 
 // Knows reports whether a known value matches a text.
-func (s *Speller) Knows(text string, use Use) bool {
+func (c *Checker) Knows(text string, use Use) bool {
 	if use == Whole {
-		return s.has[text]
+		return c.has[text]
 	}
-	return slices.ContainsFunc(s.values, func(value string) bool { return use.matches(value, text) })
+	return slices.ContainsFunc(c.values, func(value string) bool { return use.matches(value, text) })
 }
 
 // Check gives nil for a text that can match, as far as can be told.
-func (s *Speller) Check(text string, use Use) *Slip {
-	if text == "" || s.Knows(text, use) {
+func (c *Checker) Check(text string, use Use) *Mistake {
+	if text == "" || c.Knows(text, use) {
 		return nil
 	}
-	if slip := s.Misspelt(text, use); slip != nil {
-		if slip.Right == "" && slip.Advice == "" {
-			slip.Right, slip.Advice = s.nearest(text, use)
+	if mistake := c.Misspelt(text, use); mistake != nil {
+		if mistake.Right == "" && mistake.Advice == "" {
+			mistake.Right, mistake.Advice = c.nearest(text, use)
 		}
-		return slip
+		return mistake
 	}
-	if !s.known.Complete || use == Around {
+	if !c.known.Complete || use == Around {
 		return nil
 	}
-	slip := s.Unseen()
-	slip.Right, slip.Advice = s.nearest(text, use)
-	return slip
+	mistake := c.Unseen()
+	mistake.Right, mistake.Advice = c.nearest(text, use)
+	return mistake
 }
 
 // Unseen is the slip of asking for what the shop does not have. It is nil if that cannot be told.
-func (s *Speller) Unseen() *Slip {
+func (c *Checker) Unseen() *Mistake {
 	switch {
-	case s.closed:
-		return &Slip{Reason: "the field has no such value", Advice: s.listing()}
-	case s.known.Complete:
-		return &Slip{Reason: s.unseen, Advice: s.listing(), Unseen: true}
+	case c.closed:
+		return &Mistake{Reason: "the field has no such value", Advice: c.listing()}
+	case c.known.Complete:
+		return &Mistake{Reason: c.unseen, Advice: c.listing(), Unseen: true}
 	}
 	return nil
 }
 
-func (s *Speller) listing() string {
+func (c *Checker) listing() string {
 	const mostListed = 12
 	switch {
-	case len(s.values) == 0 || len(s.values) > mostListed:
+	case len(c.values) == 0 || len(c.values) > mostListed:
 		return ""
-	case s.closed:
-		return "It can be " + strings.Join(s.values, ", ") + "."
+	case c.closed:
+		return "It can be " + strings.Join(c.values, ", ") + "."
 	}
-	return fmt.Sprintf("The shop's %s are %.400s.", s.plural, strings.Join(s.values, ", "))
+	return fmt.Sprintf("The shop's %s are %.400s.", c.plural, strings.Join(c.values, ", "))
 }
 
 // Misspelt is Check without what is merely unseen, and without the search for a near value. It is quick enough for
 // each entry of a long list.
-func (s *Speller) Misspelt(text string, use Use) *Slip {
-	if text == "" || s.Knows(text, use) {
+func (c *Checker) Misspelt(text string, use Use) *Mistake {
+	if text == "" || c.Knows(text, use) {
 		return nil
 	}
-	right := s.letters.Apply(text)
-	slip := &Slip{Reason: "the field is in " + s.letters.String()}
+	right := c.letters.Apply(text)
+	mistake := &Mistake{Reason: "the field is in " + c.letters.String()}
 	if use == Around {
-		return slip.mending(text, right)
+		return mistake.withFix(text, right)
 	}
-	if tidy := s.trim(right, use); tidy != right {
+	if tidy := c.trim(right, use); tidy != right {
 		right = tidy
-		slip.Reason = "the text has a space or an unseen character too many"
+		mistake.Reason = "the text has a space or an unseen character too many"
 	}
-	if s.mend != nil {
-		other := s.mend(s, right, use)
+	if c.fix != nil {
+		other := c.fix(c, right, use)
 		if other != nil && other.Right == "" {
 			return other
 		}
 		if other != nil {
-			right = s.letters.Apply(other.Right)
-			slip.Reason = other.Reason
+			right = c.letters.Apply(other.Right)
+			mistake.Reason = other.Reason
 		}
 	}
-	if !s.prose && strings.Contains(right, "*") {
-		return s.wildcard(right, use)
+	if !c.prose && strings.Contains(right, "*") {
+		return c.wildcard(right, use)
 	}
-	if s.Knows(right, use) {
-		return slip.mending(text, right)
+	if c.Knows(right, use) {
+		return mistake.withFix(text, right)
 	}
-	if value := s.byLetter[bare(right)]; value != "" && (use == Whole || len(bare(right)) > 1) {
-		return s.respelt(text, value)
+	if value := c.byLetter[lettersOf(right)]; value != "" && (use == Whole || len(lettersOf(right)) > 1) {
+		return c.suggestKnown(text, value)
 	}
-	if s.closed {
-		return &Slip{Reason: "the field has no such value"}
+	if c.closed {
+		return &Mistake{Reason: "the field has no such value"}
 	}
-	return slip.mending(text, right)
+	return mistake.withFix(text, right)
 }
 
-// mending gives nil if the text is right as it is.
-func (slip *Slip) mending(text, right string) *Slip {
+// withFix gives nil if the text is right as it is.
+func (mistake *Mistake) withFix(text, right string) *Mistake {
 	if right == text {
 		return nil
 	}
-	slip.Right = right
-	return slip
+	mistake.Right = right
+	return mistake
 }
 
-// respelt does not call an open kind's text wrong for its punctuation alone: save-10 and save10 can both be coupons.
-func (s *Speller) respelt(text, value string) *Slip {
-	if s.named != "" {
-		return &Slip{Reason: s.named, Right: value}
+// suggestKnown does not call an open kind's text wrong for its punctuation alone: save-10 and save10 can both be coupons.
+func (c *Checker) suggestKnown(text, value string) *Mistake {
+	if c.named != "" {
+		return &Mistake{Reason: c.named, Right: value}
 	}
-	if s.closed {
-		return &Slip{Reason: "the field has no such value", Right: value}
+	if c.closed {
+		return &Mistake{Reason: "the field has no such value", Right: value}
 	}
-	return &Slip{Reason: s.unseen, Right: value, Unseen: text == s.letters.Apply(text)}
+	return &Mistake{Reason: c.unseen, Right: value, Unseen: text == c.letters.Apply(text)}
 }
 
 // trim leaves the spaces of a part where the field can have them.
-func (s *Speller) trim(text string, use Use) string {
-	if !s.prose {
+func (c *Checker) trim(text string, use Use) string {
+	if !c.prose {
 		text = strings.Map(dropInvisible, text)
 	}
-	spaceless := s.spaceless || s.closed
+	spaceless := c.spaceless || c.closed
 	if spaceless || use == Whole || use == Start {
 		text = strings.TrimLeftFunc(text, unicode.IsSpace)
 	}
@@ -230,45 +230,45 @@ func dropInvisible(r rune) rune {
 	return r
 }
 
-func (s *Speller) wildcard(text string, use Use) *Slip {
-	slip := &Slip{Reason: "* is no wildcard here", Advice: "Use startsWith, endsWith, contains or matches."}
+func (c *Checker) wildcard(text string, use Use) *Mistake {
+	mistake := &Mistake{Reason: "* is no wildcard here", Advice: "Use startsWith, endsWith, contains or matches."}
 	inner := strings.Trim(text, "*")
 	opensStart, opensEnd := strings.HasPrefix(text, "*"), strings.HasSuffix(text, "*")
 	switch {
 	case inner == "" || strings.Contains(inner, "*"):
 	case use == Inside, use == Start && !opensStart, use == End && !opensEnd:
-		slip.Right, slip.Advice = inner, ""
+		mistake.Right, mistake.Advice = inner, ""
 	case opensStart && opensEnd:
-		slip.Advice = adviceToUse("contains", inner)
+		mistake.Advice = adviceToUse("contains", inner)
 	case opensStart:
-		slip.Advice = adviceToUse("endsWith", inner)
+		mistake.Advice = adviceToUse("endsWith", inner)
 	default:
-		slip.Advice = adviceToUse("startsWith", inner)
+		mistake.Advice = adviceToUse("startsWith", inner)
 	}
-	return slip
+	return mistake
 }
 
 // nearest gives the known value that a text is most likely a typo of, or else a list of them.
-func (s *Speller) nearest(text string, use Use) (value, advice string) {
+func (c *Checker) nearest(text string, use Use) (value, advice string) {
 	const mostCompared, shortest, longest = 2000, 4, 100
-	word := bare(text)
-	if use != Whole || len(word) < shortest || len(word) > longest || len(s.values) > mostCompared {
-		return "", s.listing()
+	word := lettersOf(text)
+	if use != Whole || len(word) < shortest || len(word) > longest || len(c.values) > mostCompared {
+		return "", c.listing()
 	}
 	fewest := min(len(word)*2/5, 3) + 1
-	for _, candidate := range s.values {
-		if edits := levenshtein.ComputeDistance(word, bare(candidate)); edits < fewest {
+	for _, candidate := range c.values {
+		if edits := levenshtein.ComputeDistance(word, lettersOf(candidate)); edits < fewest {
 			value, fewest = candidate, edits
 		}
 	}
 	if value == "" {
-		return "", s.listing()
+		return "", c.listing()
 	}
 	return value, ""
 }
 
-// bare keeps only letters and digits, in lower case and without accents.
-func bare(text string) string {
+// lettersOf keeps only letters and digits, in lower case and without accents.
+func lettersOf(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)

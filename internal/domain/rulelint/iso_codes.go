@@ -48,24 +48,24 @@ var countriesByName = sync.OnceValue(func() map[string]string {
 	for _, dictionary := range dictionaries {
 		for _, code := range countryCodes() {
 			name := dictionary.Regions().Name(language.MustParseRegion(code))
-			codes[bare(name)] = code
-			codes[bare(strings.NewReplacer("&", "and", "St.", "Saint").Replace(name))] = code
+			codes[lettersOf(name)] = code
+			codes[lettersOf(strings.NewReplacer("&", "and", "St.", "Saint").Replace(name))] = code
 		}
 	}
 	for code, names := range otherCountryNames {
 		for name := range strings.SplitSeq(names, ",") {
-			codes[bare(name)] = code
+			codes[lettersOf(name)] = code
 		}
 	}
 	for _, code := range countryCodes() {
-		codes[bare(code)] = code
-		codes[bare(language.MustParseRegion(code).ISO3())] = code
+		codes[lettersOf(code)] = code
+		codes[lettersOf(language.MustParseRegion(code).ISO3())] = code
 	}
 	delete(codes, "")
 	return codes
 })
 
-func mendCountry(s *Speller, text string, use Use) *Slip {
+func fixCountry(c *Checker, text string, use Use) *Mistake {
 	const reason = "a country goes by its two-letter ISO code"
 	upper := strings.ToUpper(text)
 	isCode := slices.ContainsFunc(countryCodes(), func(code string) bool { return use.matches(code, upper) })
@@ -74,15 +74,15 @@ func mendCountry(s *Speller, text string, use Use) *Slip {
 	}
 	// WooCommerce shows "United Kingdom (UK)".
 	name, _, _ := strings.Cut(text, "(")
-	switch code := countriesByName()[bare(name)]; {
+	switch code := countriesByName()[lettersOf(name)]; {
 	case code != "":
-		return &Slip{Reason: reason, Right: code}
-	case s.has[text]:
+		return &Mistake{Reason: reason, Right: code}
+	case c.has[text]:
 		return nil
 	case strings.ContainsAny(text, ",;|") || upper == "EU" || upper == "EUROPE":
-		return &Slip{Reason: reason, Advice: `Write each country's code in a list: in ["DE", "FR"].`}
+		return &Mistake{Reason: reason, Advice: `Write each country's code in a list: in ["DE", "FR"].`}
 	}
-	return &Slip{Reason: reason, Advice: `Write a code such as "US" or "GB".`}
+	return &Mistake{Reason: reason, Advice: `Write a code such as "US" or "GB".`}
 }
 
 // CountryCode gives the two letters of a country that is written by a name or a code, or "" for other text.
@@ -91,7 +91,7 @@ func CountryCode(text string) string {
 		return ""
 	}
 	name, _, _ := strings.Cut(text, "(")
-	return countriesByName()[bare(name)]
+	return countriesByName()[lettersOf(name)]
 }
 
 // currencyNames has each sign or name with the codes that it can mean, the likeliest first.
@@ -110,29 +110,29 @@ var (
 	partOfCode   = regexp.MustCompile(`^[A-Z]{1,3}$`)
 )
 
-func mendCurrency(s *Speller, text string, use Use) *Slip {
+func fixCurrency(c *Checker, text string, use Use) *Mistake {
 	const reason = "a currency goes by its three-letter ISO code"
 	upper := strings.ToUpper(text)
-	if s.has[text] || strings.Contains(text, "*") || (use != Whole && partOfCode.MatchString(upper)) {
+	if c.has[text] || strings.Contains(text, "*") || (use != Whole && partOfCode.MatchString(upper)) {
 		return nil
 	}
 	for _, name := range []string{upper, strings.TrimSuffix(upper, "S")} {
 		if codes := strings.Fields(currencyNames[name]); len(codes) > 0 && !isCurrency(upper) {
-			return &Slip{Reason: reason, Right: s.preferKnown(codes)}
+			return &Mistake{Reason: reason, Right: c.preferKnown(codes)}
 		}
 	}
 	if isCurrency(upper) {
 		return nil
 	}
-	if region, err := language.ParseRegion(countriesByName()[bare(text)]); err == nil {
+	if region, err := language.ParseRegion(countriesByName()[lettersOf(text)]); err == nil {
 		if unit, hasOne := currency.FromRegion(region); hasOne {
-			return &Slip{Reason: reason, Right: unit.String()}
+			return &Mistake{Reason: reason, Right: unit.String()}
 		}
 	}
 	if currencyCode.MatchString(upper) {
 		return nil
 	}
-	return &Slip{Reason: reason, Advice: `Write a code such as "USD" or "EUR".`}
+	return &Mistake{Reason: reason, Advice: `Write a code such as "USD" or "EUR".`}
 }
 
 func isCurrency(code string) bool {
@@ -141,9 +141,9 @@ func isCurrency(code string) bool {
 }
 
 // preferKnown picks the first of some values that the shop has, or else the first.
-func (s *Speller) preferKnown(values []string) string {
+func (c *Checker) preferKnown(values []string) string {
 	for _, value := range values {
-		if s.has[s.letters.Apply(value)] {
+		if c.has[c.letters.Apply(value)] {
 			return value
 		}
 	}

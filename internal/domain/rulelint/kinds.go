@@ -14,8 +14,8 @@ type style struct {
 	letters   Case
 	spaceless bool
 	prose     bool // any character can occur
-	// mend finds the kind's own slips in a text that is trimmed and in the right case.
-	mend func(s *Speller, text string, use Use) *Slip
+	// fix finds the kind's own slips in a text that is trimmed and in the right case.
+	fix func(c *Checker, text string, use Use) *Mistake
 
 	plural string
 	unseen string // why a value that the shop lacks does not match
@@ -29,34 +29,34 @@ const (
 )
 
 var styles = map[Kind]style{
-	Email:  {letters: LowerCase, spaceless: true, mend: mendEmail},
-	Domain: {letters: LowerCase, spaceless: true, mend: mendDomain},
+	Email:  {letters: LowerCase, spaceless: true, fix: fixEmail},
+	Domain: {letters: LowerCase, spaceless: true, fix: fixDomain},
 	Country: {
-		letters: UpperCase, spaceless: true, mend: mendCountry,
+		letters: UpperCase, spaceless: true, fix: fixCountry,
 		plural: "countries", unseen: "no order has had that country",
 	},
 	Currency: {
-		letters: UpperCase, spaceless: true, mend: mendCurrency,
+		letters: UpperCase, spaceless: true, fix: fixCurrency,
 		plural: "currencies", unseen: "no order has had that currency",
 	},
 	Status: {
-		letters: LowerCase, spaceless: true, mend: mendStatus,
+		letters: LowerCase, spaceless: true, fix: fixStatus,
 		plural: "statuses", unseen: "no order has that status", named: statusReason,
 	},
 	Gateway: {
-		spaceless: true, mend: mendGateway,
+		spaceless: true, fix: fixGateway,
 		plural: "gateways", unseen: "no order has had that gateway", named: gatewayReason,
 	},
 	Category: {
-		letters: LowerCase, spaceless: true, mend: mendCategory,
+		letters: LowerCase, spaceless: true, fix: fixCategory,
 		plural: "categories", unseen: "the shop has no such category", named: categoryReason,
 	},
 	Coupon: {letters: LowerCase, plural: "coupons", unseen: "no order has had that coupon"},
 	Tag: {
-		letters: LowerCase, mend: mendTag, plural: "tags", unseen: "no customer has that tag, and no rule gives it",
+		letters: LowerCase, fix: fixTag, plural: "tags", unseen: "no customer has that tag, and no rule gives it",
 	},
-	Postcode: {letters: UpperCase, spaceless: true, mend: mendPostcode},
-	Method:   {letters: LowerCase, spaceless: true, mend: mendMethod},
+	Postcode: {letters: UpperCase, spaceless: true, fix: fixPostcode},
+	Method:   {letters: LowerCase, spaceless: true, fix: fixMethod},
 	Lower:    {letters: LowerCase},
 	Free:     {prose: true},
 }
@@ -68,7 +68,9 @@ func (k Kind) Valid() bool {
 }
 
 // changed gives nil if the text is right as it is.
-func changed(text, right, reason string) *Slip { return (&Slip{Reason: reason}).mending(text, right) }
+func changed(text, right, reason string) *Mistake {
+	return (&Mistake{Reason: reason}).withFix(text, right)
+}
 
 func hyphenated(text string) string { return strings.Join(strings.Fields(text), "-") }
 
@@ -81,90 +83,90 @@ func StatusSlug(text string) string {
 	return slug
 }
 
-func mendStatus(s *Speller, text string, _ Use) *Slip {
-	if s.has[s.letters.Apply(hyphenated(text))] {
+func fixStatus(c *Checker, text string, _ Use) *Mistake {
+	if c.has[c.letters.Apply(hyphenated(text))] {
 		return changed(text, hyphenated(text), statusReason)
 	}
-	return changed(text, s.letters.Apply(StatusSlug(text)), statusReason)
+	return changed(text, c.letters.Apply(StatusSlug(text)), statusReason)
 }
 
-func mendCategory(s *Speller, text string, _ Use) *Slip {
+func fixCategory(c *Checker, text string, _ Use) *Mistake {
 	// The admin pages show a category under its parents.
 	name := text[strings.LastIndex(text, ">")+1:]
-	if slug := s.byLetter[bare(name)]; slug != "" && name != text {
+	if slug := c.byLetter[lettersOf(name)]; slug != "" && name != text {
 		return changed(text, slug, categoryReason)
 	}
 	return changed(text, hyphenated(text), categoryReason)
 }
 
-func mendTag(_ *Speller, text string, use Use) *Slip {
+func fixTag(_ *Checker, text string, use Use) *Mistake {
 	if use != Whole {
 		return nil
 	}
 	return changed(text, strings.Join(strings.Fields(text), " "), "a tag has single spaces")
 }
 
-func mendPostcode(_ *Speller, text string, _ Use) *Slip {
+func fixPostcode(_ *Checker, text string, _ Use) *Mistake {
 	return changed(text, strings.Join(strings.Fields(text), ""), "a postcode has no spaces")
 }
 
-func mendMethod(_ *Speller, text string, _ Use) *Slip {
+func fixMethod(_ *Checker, text string, _ Use) *Mistake {
 	id, _, _ := strings.Cut(text, ":")
 	return changed(text, strings.Join(strings.Fields(id), "_"), "a shipping method goes by its id, with no instance")
 }
 
 var wrappedAddress = regexp.MustCompile(`(?i)^(?:mailto:(.+)|[^<>]*<([^<>]+)>)$`)
 
-func mendEmail(_ *Speller, text string, use Use) *Slip {
+func fixEmail(_ *Checker, text string, use Use) *Mistake {
 	if parts := wrappedAddress.FindStringSubmatch(text); parts != nil {
-		return &Slip{Reason: "the field is the bare address", Right: parts[1] + parts[2]}
+		return &Mistake{Reason: "the field is the bare address", Right: parts[1] + parts[2]}
 	}
 	local, domain, hasAt := strings.Cut(text, "@")
 	anybody := hasAt && strings.Trim(local, "*") == ""
 	switch {
 	case strings.Count(text, "@") > 1:
-		return &Slip{Reason: "the field is one address", Advice: adviceForSeveral}
+		return &Mistake{Reason: "the field is one address", Advice: adviceForSeveral}
 	case anybody && (use == Whole || use == Start) && !strings.Contains(domain, "*"):
-		return &Slip{Reason: "the field is the whole address", Advice: adviceToUse("customer.emailDomain ==", domain)}
+		return &Mistake{Reason: "the field is the whole address", Advice: adviceToUse("customer.emailDomain ==", domain)}
 	case use != Whole || strings.Contains(text, "*"):
 	case !hasAt && strings.Contains(text, "."):
-		return &Slip{Reason: "the field is the whole address", Advice: adviceToUse("customer.emailDomain ==", text)}
+		return &Mistake{Reason: "the field is the whole address", Advice: adviceToUse("customer.emailDomain ==", text)}
 	case domain == "":
-		return &Slip{Reason: "the field is the whole address", Advice: adviceToUse("startsWith", local+"@")}
+		return &Mistake{Reason: "the field is the whole address", Advice: adviceToUse("startsWith", local+"@")}
 	}
-	return mendMailText(text)
+	return fixMailText(text)
 }
 
 const adviceForSeveral = `Write several as a list: in ["a", "b"].`
 
 var webAddress = regexp.MustCompile(`(?i)^https?://(?:www\.)?([^/]+).*$`)
 
-func mendDomain(_ *Speller, text string, use Use) *Slip {
+func fixDomain(_ *Checker, text string, use Use) *Mistake {
 	if strings.ContainsAny(text, ",;") {
-		return &Slip{Reason: "the field is one domain", Advice: adviceForSeveral}
+		return &Mistake{Reason: "the field is one domain", Advice: adviceForSeveral}
 	}
 	domain := webAddress.ReplaceAllString(text, "$1")
 	domain = strings.TrimRight(domain[strings.LastIndex(domain, "@")+1:], "/")
 	switch {
 	case domain == "":
-		return &Slip{Reason: "the field is only what follows the @", Advice: "Use customer.email."}
+		return &Mistake{Reason: "the field is only what follows the @", Advice: "Use customer.email."}
 	case strings.HasPrefix(domain, ".") && (use == Whole || use == Start):
-		return &Slip{Reason: "the field is the whole domain", Advice: adviceToUse("endsWith", domain)}
+		return &Mistake{Reason: "the field is the whole domain", Advice: adviceToUse("endsWith", domain)}
 	case use == Whole && !strings.ContainsAny(domain, ".*"):
-		return &Slip{Reason: "the field is the whole domain", Advice: adviceToUse("startsWith", domain+".")}
+		return &Mistake{Reason: "the field is the whole domain", Advice: adviceToUse("startsWith", domain+".")}
 	case domain != text:
-		return &Slip{Reason: "the field is only what follows the @", Right: domain}
+		return &Mistake{Reason: "the field is only what follows the @", Right: domain}
 	case use == Whole || use == End:
-		if slip := changed(text, strings.TrimRight(text, "."), "the field does not end in a dot"); slip != nil {
-			return slip
+		if mistake := changed(text, strings.TrimRight(text, "."), "the field does not end in a dot"); mistake != nil {
+			return mistake
 		}
 	}
-	return mendMailText(text)
+	return fixMailText(text)
 }
 
-func mendMailText(text string) *Slip {
+func fixMailText(text string) *Mistake {
 	if strings.ContainsFunc(text, unicode.IsSpace) {
-		return &Slip{Reason: "the field has no spaces", Right: strings.Join(strings.Fields(text), "")}
+		return &Mistake{Reason: "the field has no spaces", Right: strings.Join(strings.Fields(text), "")}
 	}
 	return changed(text, norm.NFC.String(text), "the field has each accent and its letter as one character")
 }
@@ -179,40 +181,40 @@ var gatewayTitles = map[string][]string{
 	"creditcardstripe": {"stripe"},
 }
 
-// mendGateway takes capitals for a slip only where the shop has no such id, since a plugin can choose any.
-func mendGateway(s *Speller, text string, use Use) *Slip {
-	word := bare(text)
-	lower := s.letters.Apply(strings.ToLower(text))
-	isTitle := (s.letters == AnyCase && lower != text) || strings.Contains(text, " ")
+// fixGateway takes capitals for a slip only where the shop has no such id, since a plugin can choose any.
+func fixGateway(c *Checker, text string, use Use) *Mistake {
+	word := lettersOf(text)
+	lower := c.letters.Apply(strings.ToLower(text))
+	isTitle := (c.letters == AnyCase && lower != text) || strings.Contains(text, " ")
 	switch {
-	case s.Knows(text, use) || strings.Contains(text, "*"):
+	case c.Knows(text, use) || strings.Contains(text, "*"):
 		return nil
-	case s.Knows(lower, use):
+	case c.Knows(lower, use):
 		return changed(text, lower, gatewayReason)
-	case s.byLetter[word] != "":
-		return changed(text, s.byLetter[word], gatewayReason)
+	case c.byLetter[word] != "":
+		return changed(text, c.byLetter[word], gatewayReason)
 	case gatewayTitles[word] != nil:
-		id := s.letters.Apply(s.preferKnown(gatewayTitles[word]))
-		if s.has[id] || !slices.Contains(gatewayTitles[word], strings.ToLower(text)) || isTitle {
+		id := c.letters.Apply(c.preferKnown(gatewayTitles[word]))
+		if c.has[id] || !slices.Contains(gatewayTitles[word], strings.ToLower(text)) || isTitle {
 			return changed(text, id, gatewayReason)
 		}
 		return nil
 	}
-	if id := s.onlyRelative(word); id != "" {
-		return &Slip{Reason: gatewayReason, Right: id}
+	if id := c.onlyIDContaining(word); id != "" {
+		return &Mistake{Reason: gatewayReason, Right: id}
 	}
 	if strings.Contains(text, " ") {
-		return &Slip{Reason: gatewayReason}
+		return &Mistake{Reason: gatewayReason}
 	}
 	return changed(text, lower, gatewayReason)
 }
 
-// onlyRelative finds the one id that has a brand in it, as klarna_payments has Klarna.
-func (s *Speller) onlyRelative(brand string) string {
+// onlyIDContaining finds the one id that has a brand in it, as klarna_payments has Klarna.
+func (c *Checker) onlyIDContaining(brand string) string {
 	const shortestBrand = 4
 	var found []string
-	for _, id := range s.values {
-		if len(brand) >= shortestBrand && strings.Contains(bare(id), brand) {
+	for _, id := range c.values {
+		if len(brand) >= shortestBrand && strings.Contains(lettersOf(id), brand) {
 			found = append(found, id)
 		}
 	}

@@ -29,7 +29,7 @@ func ignoresCase(tree *syntax.Regexp) bool {
 }
 
 // CheckPattern is Check for a regular expression. One that ignores case needs a Speller in lower case.
-func (s *Speller) CheckPattern(pattern string) *Slip {
+func (c *Checker) CheckPattern(pattern string) *Mistake {
 	tree, err := syntax.Parse(pattern, syntax.Perl)
 	if err != nil {
 		return nil
@@ -40,8 +40,8 @@ func (s *Speller) CheckPattern(pattern string) *Slip {
 			if caseless {
 				piece = strings.ToLower(piece)
 			}
-			if slip := s.checkPiece(pattern, piece); slip != nil {
-				return slip
+			if mistake := c.checkPiece(pattern, piece); mistake != nil {
+				return mistake
 			}
 		}
 	}
@@ -49,13 +49,13 @@ func (s *Speller) CheckPattern(pattern string) *Slip {
 		pattern = "(?i)" + pattern
 	}
 	compiled, err := regexp.Compile(pattern)
-	if err != nil || compiled.MatchString("") || slices.ContainsFunc(s.values, compiled.MatchString) {
+	if err != nil || compiled.MatchString("") || slices.ContainsFunc(c.values, compiled.MatchString) {
 		return nil
 	}
-	return s.Unseen()
+	return c.Unseen()
 }
 
-func (s *Speller) checkPiece(pattern, piece string) *Slip {
+func (c *Checker) checkPiece(pattern, piece string) *Mistake {
 	text, fromStart := strings.CutPrefix(piece, atStart)
 	text, toEnd := strings.CutSuffix(text, atEnd)
 	use := Inside
@@ -69,16 +69,16 @@ func (s *Speller) checkPiece(pattern, piece string) *Slip {
 	case toEnd:
 		use = End
 	}
-	slip := s.Misspelt(text, use)
+	mistake := c.Misspelt(text, use)
 	switch {
-	case slip == nil || slip.Unseen:
+	case mistake == nil || mistake.Unseen:
 		return nil
-	case strings.EqualFold(slip.Right, text):
-		slip.Right = "(?i)" + pattern
-	case slip.Right != "":
-		slip.Right, slip.Advice = "", fmt.Sprintf("Write %q in place of %q.", slip.Right, text)
+	case strings.EqualFold(mistake.Right, text):
+		mistake.Right = "(?i)" + pattern
+	case mistake.Right != "":
+		mistake.Right, mistake.Advice = "", fmt.Sprintf("Write %q in place of %q.", mistake.Right, text)
 	}
-	return slip
+	return mistake
 }
 
 // spellOut lists the texts that a pattern's alternatives match.

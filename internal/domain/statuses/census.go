@@ -10,7 +10,7 @@ import (
 const (
 	secondsPerDay = 24 * 60 * 60
 	// An order that is this many days old has come to rest, in all but a shop that makes to order.
-	restingDays = 14
+	oldAfterDays = 14
 )
 
 // Census counts a shop's purchases. It holds only sums, so adding and removing orders in any sequence gives the same.
@@ -24,16 +24,16 @@ type Census struct {
 type StatusCount struct {
 	Orders     int `cbor:"1,keyasint,omitempty"`
 	Paid       int `cbor:"2,keyasint,omitempty"` // with a date of payment
-	Dispatched int `cbor:"3,keyasint,omitempty"` // with a date of completion or fulfilment
+	Shipped    int `cbor:"3,keyasint,omitempty"` // with a date of completion or fulfilment
 	Refunded   int `cbor:"4,keyasint,omitempty"` // in full
 	OnDelivery int `cbor:"5,keyasint,omitempty"`
-	// Young counts those with no date of dispatch by the day on which they were placed, for the recent days only.
-	Young map[int64]int `cbor:"6,keyasint,omitempty"`
+	// Recent counts those with no date of dispatch by the day on which they were placed, for the recent days only.
+	Recent map[int64]int `cbor:"6,keyasint,omitempty"`
 	// Labels counts them by what their notes call the status.
 	Labels map[string]int `cbor:"7,keyasint,omitempty"`
 }
 
-func firstYoungDay(now time.Time) int64 { return now.Unix()/secondsPerDay - restingDays }
+func firstRecentDay(now time.Time) int64 { return now.Unix()/secondsPerDay - oldAfterDays }
 
 // Add counts an order, or takes it out when sign is -1.
 func (c *Census) Add(order *models.Order, sign int, now time.Time) {
@@ -44,7 +44,7 @@ func (c *Census) Add(order *models.Order, sign int, now time.Time) {
 		c.Misdated += sign
 	}
 	if network := order.Traces.Network; network != "" {
-		c.Networks = counted(c.Networks, network, sign)
+		c.Networks = addCount(c.Networks, network, sign)
 	}
 	if c.Statuses == nil {
 		c.Statuses = map[string]*StatusCount{}
@@ -71,14 +71,14 @@ func (s *StatusCount) add(order *models.Order, sign int, now time.Time) {
 		s.Refunded += sign
 	}
 	if label := order.Traces.StatusLabel; label != "" {
-		s.Labels = counted(s.Labels, label, sign)
+		s.Labels = addCount(s.Labels, label, sign)
 	}
 	day := order.CreatedAt.Unix() / secondsPerDay
 	switch {
 	case !order.CompletedAt.IsZero() || !order.Traces.FulfilledAt.IsZero():
-		s.Dispatched += sign
-	case day >= firstYoungDay(now):
-		s.Young = counted(s.Young, day, sign)
+		s.Shipped += sign
+	case day >= firstRecentDay(now):
+		s.Recent = addCount(s.Recent, day, sign)
 	}
 }
 
@@ -90,7 +90,7 @@ func refundedInFull(order *models.Order) bool {
 	return len(order.Refunds) > 0 && !left.IsPositive()
 }
 
-func counted[K comparable](counts map[K]int, key K, sign int) map[K]int {
+func addCount[K comparable](counts map[K]int, key K, sign int) map[K]int {
 	if counts == nil {
 		counts = map[K]int{}
 	}
@@ -104,20 +104,20 @@ func counted[K comparable](counts map[K]int, key K, sign int) map[K]int {
 // Age forgets the days that are no longer recent.
 func (c *Census) Age(now time.Time) {
 	for _, count := range c.Statuses {
-		maps.DeleteFunc(count.Young, func(day int64, _ int) bool { return day < firstYoungDay(now) })
+		maps.DeleteFunc(count.Recent, func(day int64, _ int) bool { return day < firstRecentDay(now) })
 	}
 }
 
 // undated is the number of orders with no date of dispatch.
-func (s *StatusCount) undated() int { return s.Orders - s.Dispatched }
+func (s *StatusCount) undated() int { return s.Orders - s.Shipped }
 
-// resting is the number of those that are old.
-func (s *StatusCount) resting(now time.Time) int {
-	resting := s.undated()
-	for day, young := range s.Young {
-		if day >= firstYoungDay(now) {
-			resting -= young
+// oldUndated is the number of those that are old.
+func (s *StatusCount) oldUndated(now time.Time) int {
+	old := s.undated()
+	for day, recent := range s.Recent {
+		if day >= firstRecentDay(now) {
+			old -= recent
 		}
 	}
-	return resting
+	return old
 }

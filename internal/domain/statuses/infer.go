@@ -38,7 +38,7 @@ type Findings struct {
 
 // Infer reads a census. Whether the shop completes its orders follows from the statuses as the merchant overrules them.
 func Infer(census Census, overruled []models.StatusMeaning, now time.Time) (f Findings) {
-	shop := survey(census, now)
+	shop := profileOf(census, now)
 	inForce := map[string]models.Meaning{}
 	for _, status := range slices.Sorted(maps.Keys(census.Statuses)) {
 		count := census.Statuses[status]
@@ -56,7 +56,7 @@ func Infer(census Census, overruled []models.StatusMeaning, now time.Time) (f Fi
 	slices.SortStableFunc(f.Statuses, func(a, b Finding) int { return cmp.Compare(b.Orders, a.Orders) })
 	for _, entry := range overruled {
 		inForce[entry.Status] = entry.Meaning
-		if IsHeldAsUnsent(entry) {
+		if StaysUnshipped(entry) {
 			delete(inForce, entry.Status)
 		}
 	}
@@ -78,68 +78,68 @@ func sentLabels(census Census, meanings map[string]models.Meaning) (labels []str
 	return slices.Compact(labels)
 }
 
-// IsHeldAsUnsent reports whether the merchant has said that one of the shop's own statuses is only paid. Age then
+// StaysUnshipped reports whether the merchant has said that one of the shop's own statuses is only paid. Age then
 // does not make its orders sent.
-func IsHeldAsUnsent(entry models.StatusMeaning) bool {
+func StaysUnshipped(entry models.StatusMeaning) bool {
 	return entry.Meaning == models.MeaningPaid && Core(entry.Status) == ""
 }
 
 func (f *Findings) judgeCompletion(census Census, meanings map[string]models.Meaning, now time.Time) {
 	var dated, undated, leftOpen int
 	for status, count := range census.Statuses {
-		dated += count.Dispatched
+		dated += count.Shipped
 		switch meanings[status] {
 		case models.MeaningSent:
 			undated += count.undated()
 		case models.MeaningPaid:
-			leftOpen += count.resting(now)
+			leftOpen += count.oldUndated(now)
 		}
 	}
 	finished := dated + undated
-	f.Habits.LeavesOrdersOpen = showsHabit(leftOpen, finished) && leftOpen > finished
+	f.Habits.LeavesOrdersOpen = isPattern(leftOpen, finished) && leftOpen > finished
 	f.Habits.UndatedDispatch = undated > 0 && undated*undatedOneIn >= finished
 	f.Completion = fmt.Sprintf("Orders that were marked as sent: %d. Paid ones over %d days old that were not: %d.",
-		finished, restingDays, leftOpen)
+		finished, oldAfterDays, leftOpen)
 }
 
-func showsHabit(resting, finishedOtherwise int) bool {
-	return resting >= manyOrders || (resting >= fewOrders && finishedOtherwise == 0)
+func isPattern(old, finishedOtherwise int) bool {
+	return old >= manyOrders || (old >= fewOrders && finishedOtherwise == 0)
 }
 
-// background is what the rest of a shop looks like, beside the status in question.
-type background struct {
+// shopProfile is what the rest of a shop looks like, beside the status in question.
+type shopProfile struct {
 	now time.Time
-	// sent counts the orders that are known to have left, and sentOnDelivery those of them with cash on delivery.
-	sent, sentOnDelivery int
-	// mostResting is the largest number of old orders in a status with an unknown name.
-	mostResting int
+	// shipped counts the orders that are known to have left, and sentOnDelivery those of them with cash on delivery.
+	shipped, shippedOnDelivery int
+	// mostOld is the largest number of old orders in a status with an unknown name.
+	mostOld int
 }
 
-func survey(census Census, now time.Time) background {
-	shop := background{now: now}
+func profileOf(census Census, now time.Time) shopProfile {
+	shop := shopProfile{now: now}
 	for status, count := range census.Statuses {
 		switch OfName(status) {
 		case models.MeaningSent:
-			shop.sent += count.Orders
-			shop.sentOnDelivery += count.OnDelivery
+			shop.shipped += count.Orders
+			shop.shippedOnDelivery += count.OnDelivery
 		case "":
-			shop.mostResting = max(shop.mostResting, count.resting(now))
-			shop.sent += count.Dispatched
+			shop.mostOld = max(shop.mostOld, count.oldUndated(now))
+			shop.shipped += count.Shipped
 		default:
-			shop.sent += count.Dispatched
+			shop.shipped += count.Shipped
 		}
 	}
 	return shop
 }
 
-func (shop background) meaningOf(status string, count *StatusCount) (models.Meaning, string) {
+func (shop shopProfile) meaningOf(status string, count *StatusCount) (models.Meaning, string) {
 	if meaning := Core(status); meaning != "" {
 		return meaning, "It is one of WooCommerce's own."
 	}
 	figures := fmt.Sprintf("Of %d: %d paid, %d cash on delivery, %d with a date of dispatch, %d refunded in full, "+
 		"%d left in it for over %d days.",
-		count.Orders, count.Paid, count.OnDelivery, count.Dispatched, count.Refunded, count.resting(shop.now),
-		restingDays)
+		count.Orders, count.Paid, count.OnDelivery, count.Shipped, count.Refunded, count.oldUndated(shop.now),
+		oldAfterDays)
 	named := OfName(status)
 	// A name such as "confirmed" is also given to orders that nobody has paid for.
 	unpaidAfterAll := named == models.MeaningPaid && count.Paid+count.OnDelivery == 0
@@ -149,17 +149,17 @@ func (shop background) meaningOf(status string, count *StatusCount) (models.Mean
 	return shop.byOrders(count), "Its orders show it. " + figures
 }
 
-func (shop background) byOrders(count *StatusCount) models.Meaning {
+func (shop shopProfile) byOrders(count *StatusCount) models.Meaning {
 	most := func(part int) bool { return 2*part > count.Orders }
-	resting := count.resting(shop.now)
-	isFinal := most(resting) && resting >= fewOrders
-	isMainEnd := isFinal && resting == shop.mostResting && resting > shop.sent && showsHabit(resting, shop.sent)
+	old := count.oldUndated(shop.now)
+	isFinal := most(old) && old >= fewOrders
+	isMainEnd := isFinal && old == shop.mostOld && old > shop.shipped && isPattern(old, shop.shipped)
 	switch {
 	case most(count.Refunded):
 		return models.MeaningReturned
-	case most(count.Dispatched), isMainEnd:
+	case most(count.Shipped), isMainEnd:
 		return models.MeaningSent
-	case most(count.Paid) && isFinal && showsHabit(resting, shop.sent):
+	case most(count.Paid) && isFinal && isPattern(old, shop.shipped):
 		return models.MeaningSent
 	case most(count.Paid):
 		return models.MeaningPaid
@@ -172,12 +172,12 @@ func (shop background) byOrders(count *StatusCount) models.Meaning {
 }
 
 // endOfUnpaidParcels judges a last status of cash-on-delivery orders, which have no date of payment either way.
-func (shop background) endOfUnpaidParcels(count *StatusCount) models.Meaning {
-	resting := count.resting(shop.now)
+func (shop shopProfile) endOfUnpaidParcels(count *StatusCount) models.Meaning {
+	old := count.oldUndated(shop.now)
 	switch {
-	case shop.sentOnDelivery > count.Orders: // the delivered ones end elsewhere
+	case shop.shippedOnDelivery > count.Orders: // the delivered ones end elsewhere
 		return models.MeaningRefused
-	case resting >= manyOrders && resting == shop.mostResting:
+	case old >= manyOrders && old == shop.mostOld:
 		return models.MeaningSent
 	}
 	return models.MeaningCancelled

@@ -114,8 +114,8 @@ func (t Target) Open(maxConnections int) (*sql.DB, error) {
 	return pool, nil
 }
 
-// OpenImpatient makes a pool whose sessions the server ends, and rolls back, when the client goes quiet for a time.
-func (t Target) OpenImpatient(maxConnections int, silence time.Duration) (*sql.DB, error) {
+// OpenWithIdleTimeout makes a pool whose sessions the server ends, and rolls back, when the client goes quiet for a time.
+func (t Target) OpenWithIdleTimeout(maxConnections int, silence time.Duration) (*sql.DB, error) {
 	t.config = t.config.Clone()
 	seconds := strconv.Itoa(int(silence.Seconds()))
 	params := map[string]string{"wait_timeout": seconds, "net_read_timeout": seconds, "net_write_timeout": seconds}

@@ -34,7 +34,7 @@ type PackedNorms struct {
 
 // PackNorms encodes and names a table.
 func PackNorms(table *baselines.Table) PackedNorms {
-	if !table.Tells() {
+	if !table.HasEnoughData() {
 		return PackedNorms{}
 	}
 	body := encode(table)

@@ -71,7 +71,7 @@ func OpenMySQL(ctx context.Context, dsn string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	writes, err := target.OpenImpatient(1, longestSilence)
+	writes, err := target.OpenWithIdleTimeout(1, longestSilence)
 	if err != nil {
 		return nil, errors.Join(err, pool.Close())
 	}

@@ -49,7 +49,7 @@ func (c *explainCommand) Run(ctx context.Context, env *Environment) error {
 		return err
 	}
 	writeScore(env.Stdout, scorer, customers[id])
-	found, err := explain.LoadStandings(view, customers[id])
+	found, err := explain.LoadConcerns(view, customers[id])
 	if err != nil {
 		return err
 	}

@@ -30,16 +30,16 @@ const (
 
 // Trainer makes new versions.
 type Trainer struct {
-	ledger  *ledger.Ledger
-	busy    func() bool
-	turn    *semaphore.Weighted
-	waiting atomic.Int32 // callers who want the training that is under way
-	hasPast atomic.Bool
+	ledger   *ledger.Ledger
+	busy     func() bool
+	training *semaphore.Weighted
+	waiting  atomic.Int32 // callers who want the training that is under way
+	hasPast  atomic.Bool
 }
 
 // NewTrainer makes a Trainer whose background work slows down while busy reports that shoppers are checking out.
 func NewTrainer(l *ledger.Ledger, busy func() bool) *Trainer {
-	return &Trainer{ledger: l, busy: busy, turn: semaphore.NewWeighted(1)}
+	return &Trainer{ledger: l, busy: busy, training: semaphore.NewWeighted(1)}
 }
 
 // Job trains in the background.
@@ -107,10 +107,10 @@ func (t *Trainer) trainIf(ctx context.Context, wanted func(last, next Version) b
 	if _, due, err := t.plan(view, wanted); err != nil || !due {
 		return err
 	}
-	if err := t.turn.Acquire(ctx, 1); err != nil {
+	if err := t.training.Acquire(ctx, 1); err != nil {
 		return err
 	}
-	defer t.turn.Release(1)
+	defer t.training.Release(1)
 	next, due, err := t.plan(view, wanted)
 	if err != nil || !due {
 		return err
@@ -127,7 +127,7 @@ func (t *Trainer) trainIf(ctx context.Context, wanted func(last, next Version) b
 			return err
 		}
 		version.Settings, version.Orders = next.Settings, next.Orders
-		return shelve(c, version, model)
+		return storeVersion(c, version, model)
 	})
 }
 
@@ -178,10 +178,10 @@ func (t *Trainer) reconstruct(ctx context.Context) error {
 	if err != nil || len(moments) == 0 {
 		return err
 	}
-	if err := t.turn.Acquire(ctx, 1); err != nil {
+	if err := t.training.Acquire(ctx, 1); err != nil {
 		return err
 	}
-	defer t.turn.Release(1)
+	defer t.training.Release(1)
 	moments, err = missingMoments(view, t.ledger.Now())
 	if err != nil || len(moments) == 0 {
 		return err
@@ -197,7 +197,7 @@ func (t *Trainer) reconstruct(ctx context.Context) error {
 			if err != nil || !slices.ContainsFunc(missing, moment.Equal) {
 				return err
 			}
-			return shelve(c, Version{From: moment, Reconstructed: true}, model)
+			return storeVersion(c, Version{From: moment, Reconstructed: true}, model)
 		})
 		if err != nil {
 			return err
@@ -227,8 +227,8 @@ func missingMoments(view store.View, now time.Time) (moments []time.Time, err er
 	return moments, nil
 }
 
-// shelve stores a model as the newest version or, if it is reconstructed, as the oldest. It drops those past keeping.
-func shelve(c *ledger.Change, version Version, model *forecast.Model) error {
+// storeVersion stores a model as the newest version or, if it is reconstructed, as the oldest. It drops those past keeping.
+func storeVersion(c *ledger.Change, version Version, model *forecast.Model) error {
 	versions, err := NewVersions(c.Tx.View).versions()
 	if err != nil {
 		return err
