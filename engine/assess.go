@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -89,23 +90,23 @@ func (s *Scorer) Explain(customer *models.Customer) string {
 	for _, signal := range signals {
 		sum += signal.Points
 	}
-	var text string
+	var sentence string
 	switch {
 	case customer.Own.Placeholder:
-		text = "Many different people order under this email, so it is nobody's and has no score"
+		sentence = "Many different people order under this email, so it is nobody's and has no score"
 	case !customer.Own.Scored:
-		text = fmt.Sprintf("Not scored yet: %s, and the minimum is %d, so the score stays at %d",
-			plural(customer.Own.Stats.Orders, "counted order"), s.settings.MinimumOrders, models.NeutralScore)
+		sentence = fmt.Sprintf("Not scored yet: %s, and the minimum is %d, so the score stays at %d",
+			text.Count(customer.Own.Stats.Orders, "counted order"), s.settings.MinimumOrders, models.NeutralScore)
 	case len(signals) == 0:
-		text = fmt.Sprintf("Nothing counts for or against them, so the score stays at %d", models.NeutralScore)
+		sentence = fmt.Sprintf("Nothing counts for or against them, so the score stays at %d", models.NeutralScore)
 	default:
-		text = fmt.Sprintf("%d to start with and %+d from %s make %d", models.NeutralScore, sum, plural(len(signals), "signal"), models.NeutralScore+sum)
+		sentence = fmt.Sprintf("%d to start with and %+d from %s make %d", models.NeutralScore, sum, text.Count(len(signals), "signal"), models.NeutralScore+sum)
 		if models.NeutralScore+sum != customer.Computed.Score {
-			text += fmt.Sprintf(", and a score stops at %d", customer.Computed.Score)
+			sentence += fmt.Sprintf(", and a score stops at %d", customer.Computed.Score)
 		}
 	}
 	if customer.Allowlisted() {
-		text += fmt.Sprintf("; allowlisted, so shown as %d", models.MaxScore)
+		sentence += fmt.Sprintf("; allowlisted, so shown as %d", models.MaxScore)
 	}
-	return text + "."
+	return sentence + "."
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -151,7 +152,7 @@ func BracketingHistory(b models.Bracketing) string {
 	if b.BracketedOrders == 1 {
 		verb = "was"
 	}
-	return fmt.Sprintf("%d of %s %s bracketed", b.BracketedOrders, plural(b.MultiVariantOrders, "earlier multi-variant order"), verb)
+	return fmt.Sprintf("%d of %s %s bracketed", b.BracketedOrders, text.Count(b.MultiVariantOrders, "earlier multi-variant order"), verb)
 }
 
 // BracketingForecast says what is likely to be kept of some variations, or gives "" if the record is too short.
@@ -161,15 +162,8 @@ func BracketingForecast(b models.Bracketing, ordered []string) string {
 	}
 	i := slices.IndexFunc(b.Kept, func(label string) bool { return slices.Contains(ordered, label) })
 	if i < 0 {
-		return "likely to keep at most one of " + inWords(ordered)
+		return "likely to keep at most one of " + text.List(ordered, "and")
 	}
 	others := slices.DeleteFunc(slices.Clone(ordered), func(label string) bool { return label == b.Kept[i] })
-	return fmt.Sprintf("likely to keep %s and return %s", b.Kept[i], inWords(others))
-}
-
-func inWords(items []string) string {
-	if last := len(items) - 1; last > 0 {
-		return strings.Join(items[:last], ", ") + " and " + items[last]
-	}
-	return strings.Join(items, "")
+	return fmt.Sprintf("likely to keep %s and return %s", b.Kept[i], text.List(others, "and"))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -58,7 +59,7 @@ func returnSignals(s *scoring) {
 		s.emit(codeRefundValue, -5, "A large sum refunded: %s", s.money(refunded))
 	}
 	if stats.RefundedOrders >= limits.FrequentRefunds {
-		s.emit(codeRefundFrequency, -5, "Frequent refunds: %s refunded", plural(stats.RefundedOrders, "order"))
+		s.emit(codeRefundFrequency, -5, "Frequent refunds: %s refunded", text.Count(stats.RefundedOrders, "order"))
 	}
 
 	if share := limits.RefundSharePercent; share > 0 && stats.OrderValue.IsPositive() && shareAtLeast(stats.RefundValue, stats.OrderValue, share) {
@@ -78,7 +79,7 @@ func orderSignals(s *scoring) {
 	stats, limits := s.stats, s.settings.Orders
 
 	clean := stats.CleanOrders()
-	s.emit(codeCleanOrders, band(clean, limits.CleanOrders, +5, +10, +15), "%s with no return", plural(clean, "order"))
+	s.emit(codeCleanOrders, band(clean, limits.CleanOrders, +5, +10, +15), "%s with no return", text.Count(clean, "order"))
 
 	if net := stats.NetValue(); net.GreaterThan(limits.NetValue) {
 		s.emit(codeNetValue, +5, "Has spent %s after refunds", s.money(net))
@@ -111,17 +112,17 @@ func couponSignals(s *scoring) {
 
 	if refunded > 0 && !s.returnsAreUsual(s.unusual) {
 		s.emit(codeCouponThenRefund, band(refunded, limits.RefundedOrders, -5, -15, -25),
-			"Used a coupon and then sent goods back: %d of %s", refunded, plural(used, "coupon order"))
+			"Used a coupon and then sent goods back: %d of %s", refunded, text.Count(used, "coupon order"))
 		if len(s.CouponsOf(s.counted[0])) > 0 {
 			s.emit(codeFirstOrderCoupon, -10, "Used a coupon on the first order, and has sent back goods from %s",
-				plural(refunded, "coupon order"))
+				text.Count(refunded, "coupon order"))
 		}
 	}
 	if usage := (ratio{used, s.stats.Orders}); s.stats.Orders >= limits.UsageOrders && usage.atLeast(limits.UsagePercent) {
 		s.emit(codeCouponUsage, -10, "Heavy coupon use: %s", usage.of("order"))
 	}
 	if used >= limits.LegitimateOrders && refunded == 0 {
-		s.emit(codeLegitimateCoupons, +5, "%s, none refunded", plural(used, "coupon order"))
+		s.emit(codeLegitimateCoupons, +5, "%s, none refunded", text.Count(used, "coupon order"))
 	}
 }
 
@@ -242,7 +243,7 @@ func countryMismatch(s *scoring) {
 	case abroad.part >= limits.MismatchOrders && abroad.atLeast(limits.MismatchPercent):
 		points = -10
 	}
-	s.emit(codeCountryMismatch, points, "Shipped outside the billing country: %s, to %s", abroad.of("order"), plural(countries, "country"))
+	s.emit(codeCountryMismatch, points, "Shipped outside the billing country: %s, to %s", abroad.of("order"), text.Count(countries, "country"))
 }
 
 func addressVelocity(s *scoring) {
@@ -283,7 +284,7 @@ func addressTrend(s *scoring) {
 	rise := ratio{len(latest)*earlierOrders - earlier*trendWindow, trendWindow * earlierOrders}
 	if rise.atLeast(limits.TrendPercent) {
 		s.emit(codeAddressTrend, -10, "%s on the last %d orders, against %d on the %s before",
-			plural(len(latest), "shipping address"), trendWindow, earlier, plural(earlierOrders, "order"))
+			text.Count(len(latest), "shipping address"), trendWindow, earlier, text.Count(earlierOrders, "order"))
 	}
 }
 
@@ -299,14 +300,14 @@ func chargebackSignals(s *scoring) {
 	stats, limits := s.stats, s.settings.Chargebacks
 	if stats.Disputes() == 0 {
 		if stats.Orders >= limits.CleanOrders {
-			s.emit(codeNoDisputes, +10, "No dispute in %s", plural(stats.Orders, "order"))
+			s.emit(codeNoDisputes, +10, "No dispute in %s", text.Count(stats.Orders, "order"))
 		}
 		return
 	}
-	s.emit(codeDisputesLost, band(stats.DisputesLost, limits.Lost, -30, -40, -50), "The shop lost %s", plural(stats.DisputesLost, "dispute"))
-	s.emit(codeDisputesPending, -20*stats.DisputesOpen, "%s", plural(stats.DisputesOpen, "open dispute"))
+	s.emit(codeDisputesLost, band(stats.DisputesLost, limits.Lost, -30, -40, -50), "The shop lost %s", text.Count(stats.DisputesLost, "dispute"))
+	s.emit(codeDisputesPending, -20*stats.DisputesOpen, "%s", text.Count(stats.DisputesOpen, "open dispute"))
 	if stats.DisputesWon > 0 && stats.DisputesLost == 0 {
-		s.emit(codeDisputesWon, -5, "Raised %s that the shop won", plural(stats.DisputesWon, "dispute"))
+		s.emit(codeDisputesWon, -5, "Raised %s that the shop won", text.Count(stats.DisputesWon, "dispute"))
 	}
 	if rate := (ratio{stats.Disputes(), stats.Orders}); stats.Orders >= limits.RateOrders && rate.atLeast(limits.Rate) {
 		s.emit(codeDisputeRate, -15, "High dispute rate: %s", rate.of("order"))
@@ -317,7 +318,7 @@ var codeTaintedDevice = newCode("TAINTED_DEVICE")
 
 func cardTestingSignals(s *scoring) {
 	if devices := s.stats.TaintedDevices; devices > 0 {
-		s.emit(codeTaintedDevice, -30, "Ordered from %s marked for card testing", plural(devices, "device"))
+		s.emit(codeTaintedDevice, -30, "Ordered from %s marked for card testing", text.Count(devices, "device"))
 	}
 }
 
@@ -331,7 +332,7 @@ func loyaltySignals(s *scoring) {
 	days := int(s.now.Sub(first) / day)
 	// The reason names the band and the date, not the age, so that it stays true until the next band.
 	s.emit(codeLoyalty, band(days, limits, +5, +10, +15), "Customer for %s or more, since %s",
-		plural(band(days, limits, limits.Low, limits.Medium, limits.High), "day"), lazily(func() string { return first.In(s.zone).Format(time.DateOnly) }))
+		text.Count(band(days, limits, limits.Low, limits.Medium, limits.High), "day"), lazily(func() string { return first.In(s.zone).Format(time.DateOnly) }))
 	for _, threshold := range []int{limits.Low, limits.Medium, limits.High} {
 		if days < threshold {
 			s.changesAt(first.Add(time.Duration(threshold) * day))
@@ -355,10 +356,10 @@ func (s *Scorer) Conclude(customer *models.Customer) {
 	}
 	list := signalList{module: models.ModuleLinkedAccounts, wordless: s.wordless}
 	list.emit(codeLinkedAccounts, band(neighbours.Linked, limits.Accounts, -5, -10, -15),
-		"Linked to %s", plural(neighbours.Linked, "other account"))
+		"Linked to %s", text.Count(neighbours.Linked, "other account"))
 	list.emit(codeLinkedHighRisk, -limits.HighRiskPenalty*neighbours.HighRisk,
-		"Linked to %s", plural(neighbours.HighRisk, "high-risk account"))
+		"Linked to %s", text.Count(neighbours.HighRisk, "high-risk account"))
 	list.emit(codeLinkedBlocked, -limits.BlockedPenalty*neighbours.Blocked,
-		"Linked to %s", plural(neighbours.Blocked, "blocked account"))
+		"Linked to %s", text.Count(neighbours.Blocked, "blocked account"))
 	customer.LinkSignals, customer.Computed = list.signals, s.rate(customer.Own.Signals, list.signals)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -90,9 +91,9 @@ func (a *adviser) checkBlocksAndDisputes() {
 	stats, blocked := a.customer.Own.Stats, a.customer.Neighbours.Blocked
 	lost, open := stats.DisputesLost-a.disputes(models.DisputeLost), stats.DisputesOpen-a.disputes(models.DisputeOpen)
 	a.note(&a.review, a.customer.Blocked(), "The customer is blocked")
-	a.note(&a.review, lost > 0, "The shop lost %s on their other orders", plural(lost, "dispute"))
-	a.note(&a.review, open > 0, "Has %s on other orders", plural(open, "open dispute"))
-	a.note(&a.review, blocked > 0, "Linked to %s", plural(blocked, "blocked account"))
+	a.note(&a.review, lost > 0, "The shop lost %s on their other orders", text.Count(lost, "dispute"))
+	a.note(&a.review, open > 0, "Has %s on other orders", text.Count(open, "open dispute"))
+	a.note(&a.review, blocked > 0, "Linked to %s", text.Count(blocked, "blocked account"))
 }
 
 func (a *adviser) checkHistory() {
@@ -107,7 +108,7 @@ func (a *adviser) checkHistory() {
 	}
 	returnsAll := slices.Contains(concerns, models.ConcernAllReturned) && !a.returnsAreUsual(own.Unusual)
 	a.note(&a.inspect, returnsAll, "Returned all %d orders in full", own.Stats.Orders)
-	a.note(&a.inspect, risky > 0, "Linked to %s", plural(risky, "high-risk account"))
+	a.note(&a.inspect, risky > 0, "Linked to %s", text.Count(risky, "high-risk account"))
 	a.note(&a.inspect, slices.Contains(concerns, models.ConcernCouponReused),
 		"Used a coupon that a linked account had used already")
 }
@@ -124,7 +125,7 @@ func (a *adviser) checkGoods() {
 	}
 	if asked := a.order.Traces.WithdrawalAt; !asked.IsZero() {
 		days := int(asked.Sub(a.DeliveredAt(a.order)) / day)
-		a.note(&a.inspect, days > limits.LateDays, "Asked for about %s after delivery", plural(days, "day"))
+		a.note(&a.inspect, days > limits.LateDays, "Asked for about %s after delivery", text.Count(days, "day"))
 	}
 }
 
@@ -134,7 +135,7 @@ func (a *adviser) addRefundReasons() {
 	a.note(&a.refund, own.Scored && rating.Score >= a.settings.Segments.Trusted,
 		"The trust score is %d (%s)", rating.Score, segment)
 	a.note(&a.refund, own.Stats.Orders > 1 && own.Stats.RefundedOrders == 0,
-		"No return in %s", plural(own.Stats.Orders, "order"))
+		"No return in %s", text.Count(own.Stats.Orders, "order"))
 	a.note(&a.refund, own.Unusual.Known(), "%s", own.Unusual)
 	a.note(&a.refund, true, "Nothing in the customer's record or the order calls for a closer look")
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -77,7 +78,7 @@ func returnRisk(s *scoring) models.ReturnRisk {
 		add("ACCELERATION", rise.times(20), "Returns are rising: %s lately, against %s before", latest.of("order"), rest.of("order"))
 	}
 	quick, many, unexplained := ratio{s.patterns.quick, n}, ratio{s.patterns.manyUnits, n}, ratio{s.patterns.noReason, n}
-	add("QUICK_RETURNS", quick.times(12), "Returned within %s of delivery: %s", plural(limits.QuickDays, "day"), quick.of("order"))
+	add("QUICK_RETURNS", quick.times(12), "Returned within %s of delivery: %s", text.Count(limits.QuickDays, "day"), quick.of("order"))
 	add("MULTI_ITEM_RETURNS", many.times(12), "Returned %d or more units: %s", manyUnits, many.of("order"))
 	add("NO_REASON", unexplained.times(12), "Returned with no real reason: %s", unexplained.of("order"))
 
@@ -88,10 +89,10 @@ func returnRisk(s *scoring) models.ReturnRisk {
 		}
 	}
 	if categories >= manyCategories {
-		add("CROSS_CATEGORY", 5, "Returns span %s", plural(categories, "category"))
+		add("CROSS_CATEGORY", 5, "Returns span %s", text.Count(categories, "category"))
 	}
 	if established := stats.FirstOrderAt.Add(time.Duration(limits.NewAccountDays) * day); s.now.Before(established) && stats.RefundValue.GreaterThanOrEqual(limits.NewAccountRefund) {
-		add("NEW_ACCOUNT", 5, "%s refunded within %s of the first order", s.money(stats.RefundValue), plural(limits.NewAccountDays, "day"))
+		add("NEW_ACCOUNT", 5, "%s refunded within %s of the first order", s.money(stats.RefundValue), text.Count(limits.NewAccountDays, "day"))
 		s.changesAt(established)
 	}
 

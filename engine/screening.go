@@ -8,6 +8,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -47,12 +48,12 @@ func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders [
 
 	past := s.ordersBefore(order, orders)
 	if value != nil && value.GreaterThan(limits.NewAccountValue) && order.CreatedAt.Sub(past.firstAt) < time.Duration(limits.NewAccountDays)*day {
-		alert(models.AlertNewAccount, limits.HoldNewAccounts, "An order of %s within %s of the customer's first", s.money(*value), plural(limits.NewAccountDays, "day"))
+		alert(models.AlertNewAccount, limits.HoldNewAccounts, "An order of %s within %s of the customer's first", s.money(*value), text.Count(limits.NewAccountDays, "day"))
 	}
 	if count := decimal.NewFromInt(int64(past.valued)); value != nil && past.valued >= limits.SpikeOrders && past.value.IsPositive() &&
 		value.Mul(count).GreaterThanOrEqual(past.value.Mul(decimal.NewFromFloat(limits.SpikeFactor))) {
 		alert(models.AlertValueSpike, false, "%s is %s times the average of %s, which is %s", s.money(*value),
-			value.Mul(count).DivRound(past.value, 1), plural(past.valued, "earlier order"), s.money(past.value.Div(count)))
+			value.Mul(count).DivRound(past.value, 1), text.Count(past.valued, "earlier order"), s.money(past.value.Div(count)))
 	}
 	record := customer.Own.Bracketing
 	if bracket := s.BracketOf(order, nil); bracket != nil {
@@ -65,7 +66,7 @@ func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders [
 		}
 	}
 	if past.recent >= limits.VelocityOrders && s.timedByShopper(order) {
-		alert(models.AlertVelocity, false, "%s in %s", plural(past.recent, "order"), plural(limits.VelocityHours, "hour"))
+		alert(models.AlertVelocity, false, "%s in %s", text.Count(past.recent, "order"), text.Count(limits.VelocityHours, "hour"))
 	}
 	return found
 }

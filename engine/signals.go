@@ -9,6 +9,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -99,28 +100,6 @@ func DiffSignals(before, after []models.Signal) []models.SignalChange {
 	return slices.DeleteFunc(changes, func(change models.SignalChange) bool { return change.Before == change.After })
 }
 
-// plural writes a count with its noun: "1 order", "2 orders", "2 addresses", "2 countries".
-func plural(count int, noun string) fmt.Stringer { return counted{count, noun} }
-
-type counted struct {
-	count int
-	noun  string
-}
-
-func (c counted) String() string {
-	count, noun := c.count, c.noun
-	switch last := len(noun) - 1; {
-	case count == 1:
-	case noun[last] == 's':
-		noun += "es"
-	case noun[last] == 'y' && noun[last-1] != 'a':
-		noun = noun[:last] + "ies"
-	default:
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", count, noun)
-}
-
 // ratio is an exact rate. Thresholds are compared with it in integers, so 2 of 5 is 40% and not a hair less.
 type ratio struct{ part, whole int }
 
@@ -141,7 +120,7 @@ func (r ratio) percent() int { return (200*r.part + r.whole) / (2 * r.whole) }
 
 // of writes the rate with its figures: "67% (6 of 9 orders)".
 func (r ratio) of(noun string) fmt.Stringer {
-	return lazily(func() string { return fmt.Sprintf("%d%% (%d of %s)", r.percent(), r.part, plural(r.whole, noun)) })
+	return lazily(func() string { return fmt.Sprintf("%d%% (%d of %s)", r.percent(), r.part, text.Count(r.whole, noun)) })
 }
 
 type lazily func() string

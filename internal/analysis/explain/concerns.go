@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -113,18 +114,18 @@ func concernReason(code models.ConcernCode, customer *models.Customer, about []*
 	case models.ConcernEmailBorrowed:
 		return "Typed another customer's email over a blocked address, phone, account or card"
 	case models.ConcernDisputeLost:
-		return "The shop lost " + counted(stats.DisputesLost, "dispute")
+		return fmt.Sprintf("The shop lost %s", text.Count(stats.DisputesLost, "dispute"))
 	case models.ConcernDisputeOpen:
-		return "Has " + counted(stats.DisputesOpen, "open dispute")
+		return fmt.Sprintf("Has %s", text.Count(stats.DisputesOpen, "open dispute"))
 	case models.ConcernLinkedBlocked:
-		return "Linked to " + counted(customer.Neighbours.Blocked, "blocked account") + emailList(about)
+		return fmt.Sprintf("Linked to %s%s", text.Count(customer.Neighbours.Blocked, "blocked account"), emailList(about))
 	case models.ConcernLinkedHighRisk:
-		return "Linked to " + counted(customer.Neighbours.HighRisk, "high-risk account") + emailList(about)
+		return fmt.Sprintf("Linked to %s%s", text.Count(customer.Neighbours.HighRisk, "high-risk account"), emailList(about))
 	case models.ConcernAllReturned:
 		return fmt.Sprintf("Returned all %d orders in full", stats.Orders)
 	case models.ConcernRefusedParcels:
 		if stats.RefusedParcels > 0 {
-			return "Refused " + counted(stats.RefusedParcels, "cash-on-delivery parcel")
+			return fmt.Sprintf("Refused %s", text.Count(stats.RefusedParcels, "cash-on-delivery parcel"))
 		}
 		return fmt.Sprintf("%d cash-on-delivery orders were cancelled, and their parcels may have been refused",
 			stats.CancelledOnDelivery)
@@ -139,13 +140,6 @@ func concernReason(code models.ConcernCode, customer *models.Customer, about []*
 			customer.Block.By, customer.Corrected.Score, customer.Computed.Score)
 	}
 	return concernLabels[code]
-}
-
-func counted(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
 }
 
 func emailList(customers []*models.Customer) string {

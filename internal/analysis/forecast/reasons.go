@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 )
 
 const (
@@ -60,8 +62,8 @@ func (f *Forecast) Reasons() (reasons []Reason) {
 	for code, effect := range effects {
 		without := sigmoid(logit(f.Chance) - effect)
 		points := int(math.Round(100 * (f.Chance - without)))
-		if text := wordings[code](f, effect > 0); text != "" && max(points, -points) >= fewestPoints {
-			reasons = append(reasons, Reason{code, points, text})
+		if reason := wordings[code](f, effect > 0); reason != "" && max(points, -points) >= fewestPoints {
+			reasons = append(reasons, Reason{code, points, reason})
 		}
 	}
 	if len(reasons) == 0 {
@@ -96,9 +98,9 @@ func (f *Forecast) basketWords(bool) string {
 		return ""
 	}
 	units, lines := int(f.features.units()), len(f.order.Lines)
-	size := plural(units, "unit")
+	size := text.Count(units, "unit").String()
 	if units != lines {
-		size += " on " + plural(lines, "line")
+		size += " on " + text.Count(lines, "line").String()
 	}
 	return fmt.Sprintf("The order has %s, and an average one has %.1f", size, f.model.UsualUnits)
 }
@@ -154,7 +156,7 @@ func (f *Forecast) customerWords(bool) string {
 		return "The customer has no earlier order"
 	}
 	return fmt.Sprintf("The customer has had a return on %d of %s, where %.1f would be usual by now",
-		r.returned, plural(r.orders, "earlier order"), r.ordersExpected)
+		r.returned, text.Count(r.orders, "earlier order"), r.ordersExpected)
 }
 
 func (f *Forecast) couponWords(raises bool) string {
@@ -193,11 +195,4 @@ func moreOrLess(raises bool) string {
 		return "more"
 	}
 	return "less"
-}
-
-func plural(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/parser"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -36,8 +37,8 @@ func Clause(clause models.Clause, currency string) string {
 		return r.asWritten("could not be worked out")
 	}
 	if tree, err := parser.Parse(clause.Source); err == nil {
-		if text := r.finding(tree.Node, *clause.Holds); text != "" {
-			return text
+		if sentence := r.finding(tree.Node, *clause.Holds); sentence != "" {
+			return sentence
 		}
 	}
 	return r.asWritten(either(*clause.Holds, "holds", "does not hold"))
@@ -54,11 +55,11 @@ func (r reader) asWritten(outcome string) string {
 	for _, value := range r.Values {
 		seen = append(seen, r.statement(value.Field))
 	}
-	text := "“" + r.Source + "” " + outcome
+	sentence := "“" + r.Source + "” " + outcome
 	if len(seen) > 0 {
-		text += ", as " + List(seen, "and")
+		sentence += ", as " + text.List(seen, "and")
 	}
-	return text
+	return sentence
 }
 
 // finding gives "" for a form that it has no words for.
@@ -230,5 +231,5 @@ func (r reader) several(path string, values []any, conjunction string) string {
 	if more := len(values) - mostListed; more > 0 {
 		words = append(words, fmt.Sprintf("%d more", more))
 	}
-	return List(words, conjunction)
+	return text.List(words, conjunction)
 }

@@ -52,14 +52,6 @@ func Name[T ~string](name T) string {
 	return capitalised(strings.ReplaceAll(strings.ToLower(string(name)), "_", " "))
 }
 
-// List joins words as in "a, b and c".
-func List(words []string, conjunction string) string {
-	if last := len(words) - 1; last > 0 {
-		return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
-	}
-	return strings.Join(words, "")
-}
-
 func either(condition bool, yes, no string) string {
 	if condition {
 		return yes

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -98,9 +99,8 @@ func Describe(found []*models.Block) string {
 			words = append(words, nouns[block.Kind])
 		}
 	}
-	last := len(words) - 1
-	if last == 0 {
+	if len(words) == 1 {
 		return "The " + words[0] + " is blocked"
 	}
-	return "The " + strings.Join(words[:last], ", ") + " and " + words[last] + " are blocked"
+	return "The " + text.List(words, "and") + " are blocked"
 }

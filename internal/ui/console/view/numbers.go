@@ -12,6 +12,8 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 	"golang.org/x/text/number"
+
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 )
 
 var english = message.NewPrinter(language.English)
@@ -49,13 +51,8 @@ func short(value float64) string {
 	return precise(value)
 }
 
-// Plural counts a noun whose plural ends in s.
-func Plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return count(n) + " " + noun
-}
+// Plural writes a count, with thousands separators, and its noun.
+func Plural(n int, noun string) string { return count(n) + " " + text.Noun(n, noun) }
 
 func outOf(part, whole int) string { return fmt.Sprintf("%s of %s", count(part), count(whole)) }
 
