@@ -197,7 +197,7 @@ func (r *checkoutRound) silence(v *checkoutrules.Visit, rule *evaluator.Compiled
 	if r.messages[rule.ID] >= rule.HourlyLimit*each {
 		return fmt.Sprintf("the rule has told of its limit of %d checkouts within an hour", rule.HourlyLimit), nil
 	}
-	if why, err = rule.InCooldown(r.Tx.View, v.Subject, v.Event.At); err != nil || why != "" {
+	if why, _, err = rule.InCooldown(r.Tx.View, v.Subject, v.Event.At); err != nil || why != "" {
 		return why, err
 	}
 	if rule.Mode == models.ModeLive {

@@ -153,7 +153,8 @@ func (r *eventRound) obstacle(p pairing, f *firing, evaluation *models.Evaluatio
 		const stopped = "%d rules in a row have triggered each other, so the chain was stopped here"
 		return fmt.Sprintf(stopped, len(p.Chain)), nil
 	}
-	cooling, err := rule.InCooldown(r.Tx.View, f.Subject, r.Now)
+	cooling, until, err := rule.InCooldown(r.Tx.View, f.Subject, r.Now)
+	evaluation.CooldownUntil = until
 	if err != nil || cooling != "" || rule.Mode != models.ModeLive {
 		return cooling, err
 	}

@@ -142,6 +142,18 @@ type Evaluation struct {
 	Severe bool `cbor:"13,keyasint,omitempty"`
 	// Reference is that of the checkout, for the trigger CHECKOUT.
 	Reference string `cbor:"14,keyasint,omitempty"`
+
+	// At most one of these says why the evaluation was skipped. Entries from earlier releases have only their Reason.
+	ConditionFalse bool               `cbor:"15,keyasint,omitempty"`
+	CooldownUntil  time.Time          `cbor:"16,keyasint,omitzero"`
+	Unlogged       *UnloggedCheckouts `cbor:"17,keyasint,omitempty"`
+}
+
+// UnloggedCheckouts counts the checkouts that a rule's log left out during a rush.
+type UnloggedCheckouts struct {
+	Since   time.Time `cbor:"1,keyasint"`
+	Total   int       `cbor:"2,keyasint"`
+	Matched int       `cbor:"3,keyasint,omitempty"`
 }
 
 // Clause is one comparison in a condition, with what it saw.

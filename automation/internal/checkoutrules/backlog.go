@@ -1,13 +1,13 @@
 package checkoutrules
 
 import (
-	"fmt"
 	"sync"
 	"time"
 
 	"golang.org/x/time/rate"
 
 	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/ruletext"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
@@ -105,8 +105,10 @@ func (b *backlog) Summarise(before, now time.Time) {
 		}
 		summary := left.rule.BlankEvaluation(models.Event{At: now})
 		summary.Outcome = models.OutcomeSkipped
-		summary.Reason = fmt.Sprintf("Since %s, %d checkouts were not logged one by one. Of those, %d matched.",
-			left.since.UTC().Format(time.RFC3339), left.matched+left.unmatched, left.matched)
+		summary.Unlogged = &models.UnloggedCheckouts{
+			Since: left.since, Total: left.matched + left.unmatched, Matched: left.matched,
+		}
+		summary.Reason = ruletext.Unlogged(*summary.Unlogged, ruletext.UTC)
 		if b.Summaries.Add(summary, mostOrdinaryVisits) {
 			delete(b.omitted, id)
 		}

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/domain/ruletext"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -34,16 +35,17 @@ func (rule *Compiled) CooldownEnds(firedAt time.Time) time.Time {
 	return firedAt.Add(time.Duration(rule.CooldownSeconds) * time.Second)
 }
 
-// InCooldown says why the rule's cooldown holds it back for a subject at a moment, or returns "".
-func (rule *Compiled) InCooldown(view store.View, s Subject, now time.Time) (string, error) {
+// InCooldown says why and until when the rule's cooldown holds it back for a subject. If it does not, both are zero.
+func (rule *Compiled) InCooldown(view store.View, s Subject, now time.Time) (why string, until time.Time, err error) {
 	if rule.CooldownSeconds == 0 {
-		return "", nil
+		return "", time.Time{}, nil
 	}
 	last, err := view.LastFired(rule.ID, rule.CooldownKey(s))
-	if until := rule.CooldownEnds(last); err == nil && now.Before(until) {
-		return "the rule is in its cooldown until " + until.UTC().Format(time.RFC3339), nil
+	until = rule.CooldownEnds(last)
+	if err != nil || !now.Before(until) {
+		return "", time.Time{}, err
 	}
-	return "", err
+	return ruletext.Cooldown(until, ruletext.UTC), until, nil
 }
 
 // StartCooldown records a firing, if the rule has a cooldown.

@@ -15,6 +15,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/automation/internal/language"
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/ruletext"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -94,17 +95,20 @@ func (rule *Compiled) Explain(event models.Event, environment *language.Env) *mo
 		}
 	}
 	evaluation.Outcome, evaluation.Reason = models.OutcomeSkipped, cmp.Or(strings.Join(deciding, "; "), fmt.Sprintf("The condition is %t.", matches))
-	if err != nil {
+	switch {
+	case err != nil:
 		evaluation.Outcome, evaluation.Reason = models.OutcomeFailed, "The condition could not be evaluated: "+err.Error()
-	} else if matches {
+	case matches:
 		evaluation.Outcome = models.OutcomeFired
+	default:
+		evaluation.ConditionFalse = true
 	}
 	return evaluation
 }
 
 // HoldBack records that a rule which has matched does not act, and why.
 func HoldBack(evaluation *models.Evaluation, obstacle string) {
-	evaluation.Outcome, evaluation.Reason = models.OutcomeSkipped, "The condition holds, but "+obstacle+"."
+	evaluation.Outcome, evaluation.Reason = models.OutcomeSkipped, ruletext.HeldBack(obstacle)
 }
 
 // Fail records that a rule could not be carried out.

@@ -3,34 +3,56 @@
 package ruletext
 
 import (
-	"regexp"
+	"cmp"
+	"fmt"
 	"strings"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-var timestamp = regexp.MustCompile(`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ`)
-
-// Evaluation says why an evaluation ended as it did.
+// Evaluation explains why an evaluation ended as it did, with times in the shop's zone. If the evaluation's fields do
+// not say why, as after a failure or in a skipped entry of an earlier release, it returns the stored reason.
 func Evaluation(e *models.Evaluation, shop models.Shop) string {
+	local := func(at time.Time) string { return at.In(shop.Location()).Format("2 Jan 2006, 15:04") }
+	switch {
+	case e.Outcome == models.OutcomeFailed:
+		return e.Reason
+	case e.Outcome == models.OutcomeFired, e.ConditionFalse:
+		return cmp.Or(decidingClauses(e, shop.Currency), e.Reason)
+	case !e.CooldownUntil.IsZero():
+		return HeldBack(Cooldown(e.CooldownUntil, local))
+	case e.Unlogged != nil:
+		return Unlogged(*e.Unlogged, local)
+	}
+	return e.Reason
+}
+
+func decidingClauses(e *models.Evaluation, currency string) string {
 	var findings []string
 	for _, clause := range e.Clauses {
-		decided := clause.Holds != nil && *clause.Holds == (e.Outcome == models.OutcomeFired)
-		if decided && len(findings) == 0 && !strings.HasPrefix(e.Reason, clause.Source) {
-			break // something other than the condition ended it
-		}
-		if decided {
-			findings = append(findings, Sentence(Clause(clause, shop.Currency)))
+		if clause.Holds != nil && *clause.Holds == (e.Outcome == models.OutcomeFired) {
+			findings = append(findings, Sentence(Clause(clause, currency)))
 		}
 	}
-	if len(findings) > 0 {
-		return strings.Join(findings, " ")
-	}
-	return timestamp.ReplaceAllStringFunc(e.Reason, func(text string) string {
-		at, _ := time.Parse(time.RFC3339, text)
-		return at.In(shop.Location()).Format("2 Jan 2006, 15:04")
-	})
+	return strings.Join(findings, " ")
+}
+
+// UTC formats a time for a stored reason.
+func UTC(at time.Time) string { return at.UTC().Format(time.RFC3339) }
+
+// HeldBack says that an obstacle kept a matching rule from acting.
+func HeldBack(obstacle string) string { return "The condition holds, but " + obstacle + "." }
+
+// Cooldown describes a cooldown as an obstacle.
+func Cooldown(until time.Time, format func(time.Time) string) string {
+	return "the rule is in its cooldown until " + format(until)
+}
+
+// Unlogged describes the checkouts that a rule's log left out.
+func Unlogged(checkouts models.UnloggedCheckouts, format func(time.Time) string) string {
+	return fmt.Sprintf("Since %s, %d checkouts were not logged one by one. Of those, %d matched.",
+		format(checkouts.Since), checkouts.Total, checkouts.Matched)
 }
 
 // Sentence gives a finding a capital and a full stop.

@@ -3,6 +3,7 @@ package ruletext
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -49,22 +50,35 @@ func TestAClauseReadsAsASentence(t *testing.T) {
 }
 
 func TestAnEvaluationNamesOnlyWhatDecidedIt(t *testing.T) {
-	clauses := []models.Clause{
-		clause("customer.score < 30", false, "customer.score", "42"),
-		clause("order.isFirst", true, "order.isFirst", "true"),
-	}
-	for _, c := range []struct {
-		outcome      models.Outcome
-		reason, want string
+	const stored, skipped = "As stored at 2026-12-01T02:00:00Z.", models.OutcomeSkipped
+	at := time.Date(2026, 12, 1, 2, 0, 0, 0, time.UTC)
+	for name, c := range map[string]struct {
+		evaluation models.Evaluation
+		want       string
 	}{
-		{models.OutcomeSkipped, "customer.score < 30 is false: 42", "The trust score is 42, which is not under 30."},
-		{models.OutcomeFired, "order.isFirst is true", "It is the customer's first order."},
-		{models.OutcomeSkipped, "It waits until 2026-12-01T02:00:00Z.", "It waits until 30 Nov 2026, 20:00."},
-		{models.OutcomeFailed, "The action failed.", "The action failed."},
+		"fired": {models.Evaluation{Outcome: models.OutcomeFired}, "It is the customer's first order."},
+		"did not match": {
+			models.Evaluation{Outcome: skipped, ConditionFalse: true},
+			"The trust score is 42, which is not under 30.",
+		},
+		"in a cooldown": {
+			models.Evaluation{Outcome: skipped, CooldownUntil: at},
+			"The condition holds, but the rule is in its cooldown until 30 Nov 2026, 20:00.",
+		},
+		"a summary": {
+			models.Evaluation{Outcome: skipped, Unlogged: &models.UnloggedCheckouts{Since: at, Total: 9, Matched: 2}},
+			"Since 30 Nov 2026, 20:00, 9 checkouts were not logged one by one. Of those, 2 matched.",
+		},
+		"held back, or skipped by an earlier release": {models.Evaluation{Outcome: skipped}, stored},
+		"failed": {models.Evaluation{Outcome: models.OutcomeFailed, ConditionFalse: true}, stored},
 	} {
-		evaluation := &models.Evaluation{Outcome: c.outcome, Reason: c.reason, Clauses: clauses}
-		if got := Evaluation(evaluation, models.Shop{TimeZone: "America/Chicago"}); got != c.want {
-			t.Errorf("%q reads %q, not %q", c.reason, got, c.want)
+		c.evaluation.Reason = stored
+		c.evaluation.Clauses = []models.Clause{
+			clause("customer.score < 30", false, "customer.score", "42"),
+			clause("order.isFirst", true, "order.isFirst", "true"),
+		}
+		if got := Evaluation(&c.evaluation, models.Shop{TimeZone: "America/Chicago"}); got != c.want {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
 		}
 	}
 }
