@@ -42,7 +42,9 @@ type scoring struct {
 func (s *scoring) changesAt(at time.Time) { s.validUntil = earlier(s.validUntil, at) }
 
 // Assess judges one customer by their live orders, given in any order. tainted holds the devices that are tainted.
-func (s *Scorer) Assess(orders []*models.Order, flaggedDevices map[models.Fingerprint]bool, now time.Time) models.Assessment {
+func (s *Scorer) Assess(
+	orders []*models.Order, flaggedDevices map[models.Fingerprint]bool, now time.Time,
+) models.Assessment {
 	if s.isPlaceholder(orders) {
 		return placeholderAssessment(orders)
 	}
@@ -100,7 +102,8 @@ func (s *Scorer) Explain(customer *models.Customer) string {
 	case len(signals) == 0:
 		sentence = fmt.Sprintf("Nothing counts for or against them, so the score stays at %d", models.NeutralScore)
 	default:
-		sentence = fmt.Sprintf("%d to start with and %+d from %s make %d", models.NeutralScore, sum, text.Count(len(signals), "signal"), models.NeutralScore+sum)
+		sentence = fmt.Sprintf("%d to start with and %+d from %s make %d",
+			models.NeutralScore, sum, text.Count(len(signals), "signal"), models.NeutralScore+sum)
 		if models.NeutralScore+sum != customer.Computed.Score {
 			sentence += fmt.Sprintf(", and a score stops at %d", customer.Computed.Score)
 		}

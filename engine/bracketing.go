@@ -21,7 +21,9 @@ type Bracket struct {
 // Bracketed reports whether at most one variation was kept.
 func (b Bracket) Bracketed() bool { return len(b.Kept) <= 1 }
 
-var sizeOrder = []string{"XXS", "XS", "S", "SMALL", "M", "MEDIUM", "L", "LARGE", "XL", "EXTRA-LARGE", "XXL", "2XL", "3XL"}
+var sizeOrder = []string{
+	"XXS", "XS", "S", "SMALL", "M", "MEDIUM", "L", "LARGE", "XL", "EXTRA-LARGE", "XXL", "2XL", "3XL",
+}
 
 // BracketOf gives an order's bracket, or nil if it is not a multi-variant order. Of several, it takes a bracketed one.
 func (s *Scorer) BracketOf(order *models.Order, returned *Return) *Bracket {
@@ -32,14 +34,16 @@ func (s *Scorer) BracketOf(order *models.Order, returned *Return) *Bracket {
 	lines := map[int64][]int{}
 	for i, line := range order.Lines {
 		if line.VariationID != 0 && !s.excludedFromBracketing(line) {
-			if lines[line.ProductID] = append(lines[line.ProductID], i); len(lines[line.ProductID]) == 2 {
+			lines[line.ProductID] = append(lines[line.ProductID], i)
+			if len(lines[line.ProductID]) == 2 {
 				products = append(products, line.ProductID)
 			}
 		}
 	}
 	var found *Bracket
 	for _, product := range products {
-		if bracket := bracketOfLines(order, returned, lines[product]); len(bracket.Ordered) >= 2 && (found == nil || (bracket.Bracketed() && !found.Bracketed())) {
+		bracket := bracketOfLines(order, returned, lines[product])
+		if len(bracket.Ordered) >= 2 && (found == nil || (bracket.Bracketed() && !found.Bracketed())) {
 			found = &bracket
 		}
 	}
@@ -56,8 +60,10 @@ func bracketOfLines(order *models.Order, returned *Return, positions []int) Brac
 	rank := func(id int64) int { return slices.Index(sizeOrder, strings.ToUpper(labels[id])) }
 	product, _, _ := strings.Cut(order.Lines[positions[0]].Name, " - ")
 	bracket := Bracket{Product: product}
-	for _, id := range slices.SortedFunc(maps.Keys(labels), func(a, b int64) int { return cmp.Or(rank(a)-rank(b), cmp.Compare(a, b)) }) {
-		if bracket.Ordered = append(bracket.Ordered, labels[id]); kept[id] {
+	bySize := func(a, b int64) int { return cmp.Or(rank(a)-rank(b), cmp.Compare(a, b)) }
+	for _, id := range slices.SortedFunc(maps.Keys(labels), bySize) {
+		bracket.Ordered = append(bracket.Ordered, labels[id])
+		if kept[id] {
 			bracket.Kept = append(bracket.Kept, labels[id])
 		}
 	}
@@ -80,7 +86,8 @@ func variationLabel(line models.Line) string {
 func (s *Scorer) excludedFromBracketing(line models.Line) bool {
 	excluded := s.settings.Bracketing.ExcludedCategories
 	return len(excluded) > 0 && slices.ContainsFunc(line.Categories, func(id int64) bool {
-		return slices.ContainsFunc(slices.Collect(s.Lineage(id)), func(slug string) bool { return slices.Contains(excluded, slug) })
+		lineage := slices.Collect(s.Lineage(id))
+		return slices.ContainsFunc(lineage, func(slug string) bool { return slices.Contains(excluded, slug) })
 	})
 }
 
@@ -102,7 +109,8 @@ func (t *tally) addBracket(order *models.Order, returned *Return, sign int) {
 	if bracket == nil {
 		return
 	}
-	if b.multiVariant += sign; !bracket.Bracketed() {
+	b.multiVariant += sign
+	if !bracket.Bracketed() {
 		return
 	}
 	if b.kept == nil {
@@ -133,14 +141,16 @@ func (b *brackets) summary(limits models.BracketingSettings) models.Bracketing {
 	}
 	likelihood := likelihoodOf(summary)
 	summary.Likelihood = models.Percentage(likelihood.part, likelihood.whole)
-	summary.Confirmed = b.multiVariant >= limits.ConfirmedOrders && (ratio{b.bracketed, b.multiVariant}).atLeast(limits.ConfirmedPercent) && 2*b.quick >= b.bracketed
+	often := ratio{b.bracketed, b.multiVariant}.atLeast(limits.ConfirmedPercent)
+	summary.Confirmed = b.multiVariant >= limits.ConfirmedOrders && often && 2*b.quick >= b.bracketed
 	summary.UsualCombination = strings.Split(commonest(b.combinations)[0], labelSeparator)
 	summary.Kept = commonest(b.kept)[:min(len(b.kept), mostKeptShown)]
 	return summary
 }
 
 func commonest(counts counter[string]) []string {
-	return slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
+	byCount := func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) }
+	return slices.SortedFunc(maps.Keys(counts), byCount)
 }
 
 // BracketingHistory puts a record into words, or gives "" for a customer with no multi-variant order.
@@ -152,7 +162,8 @@ func BracketingHistory(b models.Bracketing) string {
 	if b.BracketedOrders == 1 {
 		verb = "was"
 	}
-	return fmt.Sprintf("%d of %s %s bracketed", b.BracketedOrders, text.Count(b.MultiVariantOrders, "earlier multi-variant order"), verb)
+	return fmt.Sprintf("%d of %s %s bracketed",
+		b.BracketedOrders, text.Count(b.MultiVariantOrders, "earlier multi-variant order"), verb)
 }
 
 // BracketingForecast says what is likely to be kept of some variations, or gives "" if the record is too short.

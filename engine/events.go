@@ -50,7 +50,8 @@ func (s *Scorer) Events(c OrderChange, at time.Time) []models.Event {
 	}
 	for _, dispute := range after.Disputes {
 		previous := models.DisputeOpen
-		if i := slices.IndexFunc(before.Disputes, func(old models.Dispute) bool { return old.Number == dispute.Number }); i >= 0 {
+		i := slices.IndexFunc(before.Disputes, func(old models.Dispute) bool { return old.Number == dispute.Number })
+		if i >= 0 {
 			previous = before.Disputes[i].Status
 		} else {
 			add(models.EventDisputeOpened, dispute.OpenedAt, models.Event{Detail: dispute.Reason})
@@ -73,7 +74,8 @@ func CauseOf(changes []OrderChange) models.Cause {
 		if change.After != nil {
 			after = *change.After
 		}
-		if !slices.EqualFunc(before.Disputes, after.Disputes, func(a, b models.Dispute) bool { return a.Status == b.Status }) {
+		sameStatus := func(a, b models.Dispute) bool { return a.Status == b.Status }
+		if !slices.EqualFunc(before.Disputes, after.Disputes, sameStatus) {
 			return models.CauseDispute
 		}
 		if len(before.Refunds) != len(after.Refunds) {
@@ -90,7 +92,8 @@ func CustomerEvents(before, after *models.Customer, cause models.Cause) (events 
 		events = append(events, event)
 	}
 	if before.Rating() != after.Rating() {
-		moved := models.ScoreChange{From: before.Rating(), To: after.Rating(), Cause: cause, Signals: DiffSignals(before.Signals(), after.Signals())}
+		signals := DiffSignals(before.Signals(), after.Signals())
+		moved := models.ScoreChange{From: before.Rating(), To: after.Rating(), Cause: cause, Signals: signals}
 		add(models.EventScoreChanged, models.Event{Score: &moved})
 	}
 	if from, to := before.Own.ReturnRisk.Tier, after.Own.ReturnRisk.Tier; from != to {

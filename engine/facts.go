@@ -15,7 +15,8 @@ func WithFacts(order *models.Order, facts models.OrderFacts) *models.Order {
 	merged := *order
 	restoreClaim(&merged)
 	moveToImpostor(&merged, facts.Impersonation)
-	if merged.Excused = facts.Excused; order.ShopDisputes != nil {
+	merged.Excused = facts.Excused
+	if order.ShopDisputes != nil {
 		merged.Disputes, merged.ShopDisputes = *order.ShopDisputes, nil
 	}
 	if len(facts.Reported)+len(facts.Entered) == 0 {

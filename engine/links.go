@@ -161,13 +161,10 @@ func (s *Scorer) PersonalPrints(order *models.Order) models.Fingerprints {
 		}
 		prints.ShippingAddress = 0
 	}
-	if traces.Origin != models.OriginShopper {
-		prints.IP, prints.UserAgent, prints.Device = 0, 0, 0
-	}
 	if traces.Origin == models.OriginStaff || traces.Origin == models.OriginTill {
 		prints.Account = 0 // it can be the cashier's, or one for all who walk in
 	}
-	if s.ignoresNetwork(traces.Network) || s.sharedValues[prints.IP] {
+	if traces.Origin != models.OriginShopper || s.ignoresNetwork(traces.Network) || s.sharedValues[prints.IP] {
 		prints.IP, prints.UserAgent, prints.Device = 0, 0, 0
 	}
 	if traces.TestPayment {

@@ -11,13 +11,37 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
+// These are the codes of all signals, in the order of their modules.
 var (
-	codeReturnRate       = newCode("RETURN_RATE")
-	codeExcellentReturns = newCode("EXCELLENT_RETURNS")
-	codeWardrobing       = newCode("WARDROBING")
-	codeRefundValue      = newCode("REFUND_VALUE")
-	codeRefundFrequency  = newCode("REFUND_FREQUENCY")
-	codeRefundShare      = newCode("REFUND_SHARE")
+	codeReturnRate        = newCode("RETURN_RATE")
+	codeExcellentReturns  = newCode("EXCELLENT_RETURNS")
+	codeWardrobing        = newCode("WARDROBING")
+	codeRefundValue       = newCode("REFUND_VALUE")
+	codeRefundFrequency   = newCode("REFUND_FREQUENCY")
+	codeRefundShare       = newCode("REFUND_SHARE")
+	codeCleanOrders       = newCode("CLEAN_ORDERS")
+	codeNetValue          = newCode("NET_VALUE")
+	codeCancellations     = newCode("CANCELLATIONS")
+	codeRefusedParcels    = newCode("REFUSED_PARCELS")
+	codeCouponThenRefund  = newCode("COUPON_THEN_REFUND")
+	codeFirstOrderCoupon  = newCode("FIRST_ORDER_COUPON")
+	codeCouponUsage       = newCode("COUPON_USAGE")
+	codeLegitimateCoupons = newCode("LEGITIMATE_COUPONS")
+	codeCategoryReturns   = newCode("CATEGORY_RETURNS")
+	codeAddressDiversity  = newCode("ADDRESS_DIVERSITY")
+	codeCountryMismatch   = newCode("COUNTRY_MISMATCH")
+	codeAddressVelocity   = newCode("ADDRESS_VELOCITY")
+	codeAddressTrend      = newCode("ADDRESS_TREND")
+	codeDisputesLost      = newCode("DISPUTES_LOST")
+	codeDisputesPending   = newCode("DISPUTES_PENDING")
+	codeDisputesWon       = newCode("DISPUTES_WON")
+	codeDisputeRate       = newCode("DISPUTE_RATE")
+	codeNoDisputes        = newCode("NO_DISPUTES")
+	codeTaintedDevice     = newCode("TAINTED_DEVICE")
+	codeLoyalty           = newCode("LOYALTY")
+	codeLinkedAccounts    = newCode("LINKED_ACCOUNTS")
+	codeLinkedHighRisk    = newCode("LINKED_HIGH_RISK")
+	codeLinkedBlocked     = newCode("LINKED_BLOCKED")
 )
 
 // A rate over fewer orders than this says nothing, whatever minimumOrders is.
@@ -62,24 +86,20 @@ func returnSignals(s *scoring) {
 		s.emit(codeRefundFrequency, -5, "Frequent refunds: %s refunded", text.Count(stats.RefundedOrders, "order"))
 	}
 
-	if share := limits.RefundSharePercent; share > 0 && stats.OrderValue.IsPositive() && shareAtLeast(stats.RefundValue, stats.OrderValue, share) {
+	share := limits.RefundSharePercent
+	if share > 0 && stats.OrderValue.IsPositive() && shareAtLeast(stats.RefundValue, stats.OrderValue, share) {
 		percent := stats.RefundValue.Mul(hundred).DivRound(stats.OrderValue, 0)
-		s.emit(codeRefundShare, -25, "Large share of spend refunded: %s%% (%s of %s)", percent, s.money(stats.RefundValue), s.money(stats.OrderValue))
+		s.emit(codeRefundShare, -25, "Large share of spend refunded: %s%% (%s of %s)",
+			percent, s.money(stats.RefundValue), s.money(stats.OrderValue))
 	}
 }
-
-var (
-	codeCleanOrders    = newCode("CLEAN_ORDERS")
-	codeNetValue       = newCode("NET_VALUE")
-	codeCancellations  = newCode("CANCELLATIONS")
-	codeRefusedParcels = newCode("REFUSED_PARCELS")
-)
 
 func orderSignals(s *scoring) {
 	stats, limits := s.stats, s.settings.Orders
 
 	clean := stats.CleanOrders()
-	s.emit(codeCleanOrders, band(clean, limits.CleanOrders, +5, +10, +15), "%s with no return", text.Count(clean, "order"))
+	s.emit(codeCleanOrders, band(clean, limits.CleanOrders, +5, +10, +15), "%s with no return",
+		text.Count(clean, "order"))
 
 	if net := stats.NetValue(); net.GreaterThan(limits.NetValue) {
 		s.emit(codeNetValue, +5, "Has spent %s after refunds", s.money(net))
@@ -99,13 +119,6 @@ func orderSignals(s *scoring) {
 	}
 }
 
-var (
-	codeCouponThenRefund  = newCode("COUPON_THEN_REFUND")
-	codeFirstOrderCoupon  = newCode("FIRST_ORDER_COUPON")
-	codeCouponUsage       = newCode("COUPON_USAGE")
-	codeLegitimateCoupons = newCode("LEGITIMATE_COUPONS")
-)
-
 func couponSignals(s *scoring) {
 	limits := s.settings.Coupons
 	used, refunded := s.stats.CouponOrders, s.stats.RefundedCouponOrders
@@ -118,15 +131,14 @@ func couponSignals(s *scoring) {
 				text.Count(refunded, "coupon order"))
 		}
 	}
-	if usage := (ratio{used, s.stats.Orders}); s.stats.Orders >= limits.UsageOrders && usage.atLeast(limits.UsagePercent) {
+	usage := ratio{used, s.stats.Orders}
+	if s.stats.Orders >= limits.UsageOrders && usage.atLeast(limits.UsagePercent) {
 		s.emit(codeCouponUsage, -10, "Heavy coupon use: %s", usage.of("order"))
 	}
 	if used >= limits.LegitimateOrders && refunded == 0 {
 		s.emit(codeLegitimateCoupons, +5, "%s, none refunded", text.Count(used, "coupon order"))
 	}
 }
-
-var codeCategoryReturns = newCode("CATEGORY_RETURNS")
 
 // CategoryWeight is a category's own weight, else its nearest ancestor's, else the default.
 func (s *Scorer) CategoryWeight(id int64) float64 {
@@ -196,13 +208,6 @@ func weighted(points int, weight float64) int {
 	return points * int(math.Round(weight*scale)) / scale
 }
 
-var (
-	codeAddressDiversity = newCode("ADDRESS_DIVERSITY")
-	codeCountryMismatch  = newCode("COUNTRY_MISMATCH")
-	codeAddressVelocity  = newCode("ADDRESS_VELOCITY")
-	codeAddressTrend     = newCode("ADDRESS_TREND")
-)
-
 const (
 	day         = 24 * time.Hour
 	trendWindow = 10
@@ -229,12 +234,13 @@ func addressDiversity(s *scoring) {
 	case diversity.above(float64(limits.Low)):
 		points = -5
 	}
-	s.emit(codeAddressDiversity, points, "%d shipping addresses on %d orders (%d%%)", diversity.part, diversity.whole, diversity.percent())
+	s.emit(codeAddressDiversity, points, "%d shipping addresses on %d orders (%d%%)",
+		diversity.part, diversity.whole, diversity.percent())
 }
 
 func countryMismatch(s *scoring) {
-	limits, abroad, countries := s.settings.Shipping, ratio{s.stats.OrdersAbroad, s.stats.Orders}, len(s.places.countries)
-	points := -5
+	abroad, countries := ratio{s.stats.OrdersAbroad, s.stats.Orders}, len(s.places.countries)
+	limits, points := s.settings.Shipping, -5
 	switch {
 	case abroad.part == 0:
 		return
@@ -243,7 +249,8 @@ func countryMismatch(s *scoring) {
 	case abroad.part >= limits.MismatchOrders && abroad.atLeast(limits.MismatchPercent):
 		points = -10
 	}
-	s.emit(codeCountryMismatch, points, "Shipped outside the billing country: %s, to %s", abroad.of("order"), text.Count(countries, "country"))
+	s.emit(codeCountryMismatch, points, "Shipped outside the billing country: %s, to %s",
+		abroad.of("order"), text.Count(countries, "country"))
 }
 
 func addressVelocity(s *scoring) {
@@ -260,7 +267,8 @@ func addressVelocity(s *scoring) {
 	if len(recent) == recentAddressesKept {
 		orMore = " or more"
 	}
-	s.emit(codeAddressVelocity, points, "%d%s shipping addresses in the last %d days", len(recent), orMore, limits.VelocityDays)
+	s.emit(codeAddressVelocity, points, "%d%s shipping addresses in the last %d days",
+		len(recent), orMore, limits.VelocityDays)
 	s.changesAt(recent[len(recent)-1].at.Add(window + time.Second))
 }
 
@@ -288,14 +296,6 @@ func addressTrend(s *scoring) {
 	}
 }
 
-var (
-	codeDisputesLost    = newCode("DISPUTES_LOST")
-	codeDisputesPending = newCode("DISPUTES_PENDING")
-	codeDisputesWon     = newCode("DISPUTES_WON")
-	codeDisputeRate     = newCode("DISPUTE_RATE")
-	codeNoDisputes      = newCode("NO_DISPUTES")
-)
-
 func chargebackSignals(s *scoring) {
 	stats, limits := s.stats, s.settings.Chargebacks
 	if stats.Disputes() == 0 {
@@ -304,25 +304,23 @@ func chargebackSignals(s *scoring) {
 		}
 		return
 	}
-	s.emit(codeDisputesLost, band(stats.DisputesLost, limits.Lost, -30, -40, -50), "The shop lost %s", text.Count(stats.DisputesLost, "dispute"))
+	s.emit(codeDisputesLost, band(stats.DisputesLost, limits.Lost, -30, -40, -50), "The shop lost %s",
+		text.Count(stats.DisputesLost, "dispute"))
 	s.emit(codeDisputesPending, -20*stats.DisputesOpen, "%s", text.Count(stats.DisputesOpen, "open dispute"))
 	if stats.DisputesWon > 0 && stats.DisputesLost == 0 {
 		s.emit(codeDisputesWon, -5, "Raised %s that the shop won", text.Count(stats.DisputesWon, "dispute"))
 	}
-	if rate := (ratio{stats.Disputes(), stats.Orders}); stats.Orders >= limits.RateOrders && rate.atLeast(limits.Rate) {
+	rate := ratio{stats.Disputes(), stats.Orders}
+	if stats.Orders >= limits.RateOrders && rate.atLeast(limits.Rate) {
 		s.emit(codeDisputeRate, -15, "High dispute rate: %s", rate.of("order"))
 	}
 }
-
-var codeTaintedDevice = newCode("TAINTED_DEVICE")
 
 func cardTestingSignals(s *scoring) {
 	if devices := s.stats.TaintedDevices; devices > 0 {
 		s.emit(codeTaintedDevice, -30, "Ordered from %s marked for card testing", text.Count(devices, "device"))
 	}
 }
-
-var codeLoyalty = newCode("LOYALTY")
 
 func loyaltySignals(s *scoring) {
 	first, limits := s.stats.FirstOrderAt, s.settings.Loyalty.Days
@@ -331,20 +329,15 @@ func loyaltySignals(s *scoring) {
 	}
 	days := int(s.now.Sub(first) / day)
 	// The reason names the band and the date, not the age, so that it stays true until the next band.
-	s.emit(codeLoyalty, band(days, limits, +5, +10, +15), "Customer for %s or more, since %s",
-		text.Count(band(days, limits, limits.Low, limits.Medium, limits.High), "day"), lazily(func() string { return first.In(s.zone).Format(time.DateOnly) }))
+	reached := text.Count(band(days, limits, limits.Low, limits.Medium, limits.High), "day")
+	since := lazily(func() string { return first.In(s.zone).Format(time.DateOnly) })
+	s.emit(codeLoyalty, band(days, limits, +5, +10, +15), "Customer for %s or more, since %s", reached, since)
 	for _, threshold := range []int{limits.Low, limits.Medium, limits.High} {
 		if days < threshold {
 			s.changesAt(first.Add(time.Duration(threshold) * day))
 		}
 	}
 }
-
-var (
-	codeLinkedAccounts = newCode("LINKED_ACCOUNTS")
-	codeLinkedHighRisk = newCode("LINKED_HIGH_RISK")
-	codeLinkedBlocked  = newCode("LINKED_BLOCKED")
-)
 
 // Conclude sets a customer's link signals and computed rating, from their own assessment and their neighbours.
 // Neighbours are judged by their own assessments, so scores do not depend on the order of calculation.

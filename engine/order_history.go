@@ -36,18 +36,11 @@ func (s *Scorer) orderAt(order *models.Order, at time.Time) *models.Order {
 		disputed = disputed || dispute.Status == models.DisputeOpen
 		past.Disputes = append(past.Disputes, dispute)
 	}
-	if past.PaidAt.After(at) {
-		past.PaidAt = time.Time{}
-	}
-	if past.CompletedAt.After(at) {
-		past.CompletedAt = time.Time{}
-	}
-
-	if past.Traces.FulfilledAt.After(at) {
-		past.Traces.FulfilledAt = time.Time{}
-	}
-	if past.Traces.WithdrawalAt.After(at) {
-		past.Traces.WithdrawalAt = time.Time{}
+	traces := &past.Traces
+	for _, date := range []*time.Time{&past.PaidAt, &past.CompletedAt, &traces.FulfilledAt, &traces.WithdrawalAt} {
+		if date.After(at) {
+			*date = time.Time{}
+		}
 	}
 	isLater := func(change models.StatusChange) bool { return change.At.After(at) }
 	past.Traces.Statuses = slices.DeleteFunc(slices.Clone(order.Traces.Statuses), isLater)
@@ -105,10 +98,8 @@ func (s *Scorer) markedShippedAt(order *models.Order) time.Time {
 		return marked
 	}
 	shipping := s.shipmentOf(order)
-	switch {
-	case !shipping.shipped, s.leavesOrdersOpen, s.StatusMeaning(order.Status) == models.MeaningPaid:
-		return time.Time{}
-	case !order.Traces.FulfilledAt.IsZero():
+	onlyPaid := s.StatusMeaning(order.Status) == models.MeaningPaid
+	if !shipping.shipped || s.leavesOrdersOpen || onlyPaid || !order.Traces.FulfilledAt.IsZero() {
 		return time.Time{}
 	}
 	return shipping.at

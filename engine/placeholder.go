@@ -33,7 +33,8 @@ func (s *Scorer) isPlaceholder(orders []*models.Order) bool {
 		return false
 	}
 	placeholderName := looksLikePlaceholder(orders[0].Email)
-	if !placeholderName && !slices.ContainsFunc(orders, func(order *models.Order) bool { return order.Name != orders[0].Name }) {
+	hasOtherName := func(order *models.Order) bool { return order.Name != orders[0].Name }
+	if !placeholderName && !slices.ContainsFunc(orders, hasOtherName) {
 		return false
 	}
 	accepted := slices.DeleteFunc(slices.Clone(orders), func(order *models.Order) bool { return !s.Accepts(order) })

@@ -44,16 +44,18 @@ func (s *Scorer) Replay(past Past, until time.Time) iter.Seq[Step] {
 		if s.isPlaceholder(past.Orders) {
 			return
 		}
+		byTime := func(a, b NeighbourChange) int { return a.At.Compare(b.At) }
 		r := replay{
 			tally: newTally(s, nil), versions: map[int64]*classified{}, moments: s.sortedMoments(past.Orders),
 			labelEvents: past.Marks,
-			neighbours:  slices.SortedStableFunc(slices.Values(past.Neighbours), func(a, b NeighbourChange) int { return a.At.Compare(b.At) }),
+			neighbours:  slices.SortedStableFunc(slices.Values(past.Neighbours), byTime),
 		}
 		r.all = past.Orders
 		current := models.NewCustomer("")
 		for at := r.next(current); !at.IsZero() && !at.After(until); at = r.next(current) {
 			step := r.step(current, at)
-			if current = step.After; !yield(step) {
+			current = step.After
+			if !yield(step) {
 				return
 			}
 		}
@@ -100,7 +102,9 @@ func (r *replay) step(current *models.Customer, at time.Time) Step {
 	for ; len(r.neighbours) > 0 && !r.neighbours[0].At.After(at); r.neighbours = r.neighbours[1:] {
 		next.Neighbours, cause = next.Neighbours.Plus(r.neighbours[0].Delta), models.CauseLink
 		if link := r.neighbours[0].Found; link != nil {
-			step.Events = append(step.Events, models.Event{Kind: models.EventLinkFound, CustomerID: link.CustomerID, LinkedID: link.LinkedID, Via: link.Via()})
+			step.Events = append(step.Events, models.Event{
+				Kind: models.EventLinkFound, CustomerID: link.CustomerID, LinkedID: link.LinkedID, Via: link.Via(),
+			})
 		}
 	}
 	for ; len(r.labelEvents) > 0 && !r.labelEvents[0].At.After(at); r.labelEvents = r.labelEvents[1:] {

@@ -41,7 +41,8 @@ func (t *tally) addReturnPatterns(order *models.Order, returned *Return, sign in
 		t.patterns.manyUnits += sign
 	}
 	givesReason := func(refund models.Refund) bool {
-		return refund.Reason != "" && !slices.ContainsFunc(limits.NoReasons, func(none string) bool { return strings.EqualFold(strings.TrimSpace(none), refund.Reason) })
+		matches := func(none string) bool { return strings.EqualFold(strings.TrimSpace(none), refund.Reason) }
+		return refund.Reason != "" && !slices.ContainsFunc(limits.NoReasons, matches)
 	}
 	if !slices.ContainsFunc(returned.Refunds, givesReason) {
 		t.patterns.noReason += sign
@@ -61,7 +62,9 @@ func returnRisk(s *scoring) models.ReturnRisk {
 	}
 	add := func(code string, points int, format string, args ...any) {
 		if points > 0 {
-			risk.Score, risk.Drivers = risk.Score+points, append(risk.Drivers, models.RiskDriver{Code: code, Points: points, Reason: s.sprintf(format, args...)})
+			risk.Score += points
+			driver := models.RiskDriver{Code: code, Points: points, Reason: s.sprintf(format, args...)}
+			risk.Drivers = append(risk.Drivers, driver)
 		}
 	}
 	rate, units := ratio{stats.RefundedOrders, n}, ratio{stats.UnitsReturned, stats.UnitsBought}
@@ -75,10 +78,13 @@ func returnRisk(s *scoring) models.ReturnRisk {
 		latest := ratio{bytes.Count(s.returned[n-n/2:], []byte{1}), n / 2}
 		rest := ratio{stats.RefundedOrders - latest.part, n - latest.whole}
 		rise := ratio{latest.part*rest.whole - rest.part*latest.whole, latest.whole * rest.whole}
-		add("ACCELERATION", rise.times(20), "Returns are rising: %s lately, against %s before", latest.of("order"), rest.of("order"))
+		add("ACCELERATION", rise.times(20), "Returns are rising: %s lately, against %s before",
+			latest.of("order"), rest.of("order"))
 	}
-	quick, many, unexplained := ratio{s.patterns.quick, n}, ratio{s.patterns.manyUnits, n}, ratio{s.patterns.noReason, n}
-	add("QUICK_RETURNS", quick.times(12), "Returned within %s of delivery: %s", text.Count(limits.QuickDays, "day"), quick.of("order"))
+	quick, many := ratio{s.patterns.quick, n}, ratio{s.patterns.manyUnits, n}
+	unexplained := ratio{s.patterns.noReason, n}
+	add("QUICK_RETURNS", quick.times(12), "Returned within %s of delivery: %s",
+		text.Count(limits.QuickDays, "day"), quick.of("order"))
 	add("MULTI_ITEM_RETURNS", many.times(12), "Returned %d or more units: %s", manyUnits, many.of("order"))
 	add("NO_REASON", unexplained.times(12), "Returned with no real reason: %s", unexplained.of("order"))
 
@@ -91,13 +97,16 @@ func returnRisk(s *scoring) models.ReturnRisk {
 	if categories >= manyCategories {
 		add("CROSS_CATEGORY", 5, "Returns span %s", text.Count(categories, "category"))
 	}
-	if established := stats.FirstOrderAt.Add(time.Duration(limits.NewAccountDays) * day); s.now.Before(established) && stats.RefundValue.GreaterThanOrEqual(limits.NewAccountRefund) {
-		add("NEW_ACCOUNT", 5, "%s refunded within %s of the first order", s.money(stats.RefundValue), text.Count(limits.NewAccountDays, "day"))
+	established := stats.FirstOrderAt.Add(time.Duration(limits.NewAccountDays) * day)
+	if s.now.Before(established) && stats.RefundValue.GreaterThanOrEqual(limits.NewAccountRefund) {
+		add("NEW_ACCOUNT", 5, "%s refunded within %s of the first order",
+			s.money(stats.RefundValue), text.Count(limits.NewAccountDays, "day"))
 		s.changesAt(established)
 	}
 
 	slices.SortStableFunc(risk.Drivers, func(a, b models.RiskDriver) int { return b.Points - a.Points })
-	switch risk.Score = min(risk.Score, models.MaxScore); {
+	risk.Score = min(risk.Score, models.MaxScore)
+	switch {
 	case risk.Score >= limits.SerialReturner:
 		risk.Tier = models.TierSerialReturner
 	case risk.Score >= limits.High:

@@ -104,7 +104,7 @@ func (s *Scorer) WhyNoReturn(order *models.Order, refund models.Refund) string {
 		return "The payment was only authorised, and never taken"
 	case s.StatusMeaning(order.Status) == models.MeaningRefused && unpaidOnDelivery(order):
 		return "The parcel was refused, which is counted by itself"
-	case !shipping.shipped || shipping.cameAfter(refund):
+	case shipping.cameAfter(refund):
 		return "The money went back before anything was sent"
 	case order.Excused && shipping.presumed:
 		return "It followed a hold or cancellation by Goodfaith"

@@ -32,7 +32,7 @@ type Scorer struct {
 	meanings map[string]models.Meaning // of WooCommerce's statuses, and of those in use or in the settings
 	// saysGoodsCameBack has the RETURNED statuses that say more than that money went back.
 	saysGoodsCameBack map[string]bool
-	staysUnshipped    map[string]bool // see habits.IsHeldAsUnsent
+	staysUnshipped    map[string]bool // see statuses.StaysUnshipped
 	// ownCountedStatuses is nil unless the merchant has changed countedStatuses.
 	ownCountedStatuses           []string
 	leavesOrdersOpen             bool
@@ -118,7 +118,8 @@ func (s *Scorer) applyUnderstanding() {
 	for _, entry := range overrides.Statuses {
 		s.meanings[entry.Status] = entry.Meaning
 		s.staysUnshipped[entry.Status] = statuses.StaysUnshipped(entry)
-		s.saysGoodsCameBack[entry.Status] = entry.Meaning == models.MeaningReturned && !statuses.NamesRefund(entry.Status)
+		s.saysGoodsCameBack[entry.Status] = entry.Meaning == models.MeaningReturned &&
+			!statuses.NamesRefund(entry.Status)
 	}
 	s.leavesOrdersOpen = s.shop.Habits.LeavesOrdersOpen
 	if overrides.CompletesOrders == models.AnswerYes || overrides.CompletesOrders == models.AnswerNo {

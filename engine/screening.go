@@ -30,10 +30,8 @@ type Screening struct {
 // An order whose value is not known can be alerted, but not for its value, and is never held.
 func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders []*models.Order) (found Screening) {
 	limits, value, risk := s.settings.Screening, s.ValueOf(order), customer.Own.ReturnRisk
-	if customer.Own.Placeholder || order.PartOf != 0 {
-		return found
-	}
-	if !limits.Enabled || customer.Allowlisted() || (value != nil && value.LessThan(limits.MinimumValue)) {
+	tooSmall := value != nil && value.LessThan(limits.MinimumValue)
+	if !limits.Enabled || customer.Own.Placeholder || customer.Allowlisted() || order.PartOf != 0 || tooSmall {
 		return found
 	}
 	mayHold := limits.HoldsEnabled && value != nil && value.GreaterThanOrEqual(limits.HoldMinimumValue)
@@ -41,19 +39,24 @@ func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders [
 		found.Alerts = append(found.Alerts, Alert{kind, fmt.Sprintf(format, args...), holds && mayHold})
 	}
 	found.Flag = risk.Tier != models.TierStandard
-	if holds := risk.Score >= cmp.Or(customer.HoldThreshold, limits.HoldReturnRisk); risk.Score >= limits.ReturnRisk || (holds && mayHold) {
+	holds := risk.Score >= cmp.Or(customer.HoldThreshold, limits.HoldReturnRisk)
+	if risk.Score >= limits.ReturnRisk || (holds && mayHold) {
 		tier := strings.ReplaceAll(strings.ToLower(string(risk.Tier)), "_", " ")
 		alert(models.AlertReturnRisk, holds, "Return risk is %d (%s). %s", risk.Score, tier, risk.Drivers[0].Reason)
 	}
 
 	past := s.ordersBefore(order, orders)
-	if value != nil && value.GreaterThan(limits.NewAccountValue) && order.CreatedAt.Sub(past.firstAt) < time.Duration(limits.NewAccountDays)*day {
-		alert(models.AlertNewAccount, limits.HoldNewAccounts, "An order of %s within %s of the customer's first", s.money(*value), text.Count(limits.NewAccountDays, "day"))
+	isNew := order.CreatedAt.Sub(past.firstAt) < time.Duration(limits.NewAccountDays)*day
+	if isNew && value != nil && value.GreaterThan(limits.NewAccountValue) {
+		alert(models.AlertNewAccount, limits.HoldNewAccounts, "An order of %s within %s of the customer's first",
+			s.money(*value), text.Count(limits.NewAccountDays, "day"))
 	}
-	if count := decimal.NewFromInt(int64(past.valued)); value != nil && past.valued >= limits.SpikeOrders && past.value.IsPositive() &&
+	count := decimal.NewFromInt(int64(past.valued))
+	if value != nil && past.valued >= limits.SpikeOrders && past.value.IsPositive() &&
 		value.Mul(count).GreaterThanOrEqual(past.value.Mul(decimal.NewFromFloat(limits.SpikeFactor))) {
-		alert(models.AlertValueSpike, false, "%s is %s times the average of %s, which is %s", s.money(*value),
-			value.Mul(count).DivRound(past.value, 1), text.Count(past.valued, "earlier order"), s.money(past.value.Div(count)))
+		alert(models.AlertValueSpike, false, "%s is %s times the average of %s, which is %s",
+			s.money(*value), value.Mul(count).DivRound(past.value, 1),
+			text.Count(past.valued, "earlier order"), s.money(past.value.Div(count)))
 	}
 	record := customer.Own.Bracketing
 	if bracket := s.BracketOf(order, nil); bracket != nil {
@@ -61,12 +64,14 @@ func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders [
 			record.MultiVariantOrders--
 		}
 		if likelihood := likelihoodOf(record); likelihood.atLeast(limits.BracketingPercent) {
-			alert(models.AlertBracketing, limits.HoldBracketing, "Bracketing is %d%% likely on %s: %s. %s", likelihood.percent(),
-				strings.Join(bracket.Ordered, "+"), BracketingForecast(record, bracket.Ordered), BracketingHistory(record))
+			alert(models.AlertBracketing, limits.HoldBracketing, "Bracketing is %d%% likely on %s: %s. %s",
+				likelihood.percent(), strings.Join(bracket.Ordered, "+"),
+				BracketingForecast(record, bracket.Ordered), BracketingHistory(record))
 		}
 	}
 	if past.recent >= limits.VelocityOrders && s.timedByShopper(order) {
-		alert(models.AlertVelocity, false, "%s in %s", text.Count(past.recent, "order"), text.Count(limits.VelocityHours, "hour"))
+		alert(models.AlertVelocity, false, "%s in %s",
+			text.Count(past.recent, "order"), text.Count(limits.VelocityHours, "hour"))
 	}
 	return found
 }

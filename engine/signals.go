@@ -44,7 +44,8 @@ func (l *signalList) sprintf(format string, args ...any) string {
 // emit adds a signal, unless it has no points.
 func (l *signalList) emit(c code, points int, format string, args ...any) {
 	if points != 0 {
-		l.signals = append(l.signals, models.Signal{Module: l.module, Code: c.name, Points: points, Reason: l.sprintf(format, args...)})
+		reason := l.sprintf(format, args...)
+		l.signals = append(l.signals, models.Signal{Module: l.module, Code: c.name, Points: points, Reason: reason})
 	}
 }
 
@@ -120,7 +121,9 @@ func (r ratio) percent() int { return (200*r.part + r.whole) / (2 * r.whole) }
 
 // of writes the rate with its figures: "67% (6 of 9 orders)".
 func (r ratio) of(noun string) fmt.Stringer {
-	return lazily(func() string { return fmt.Sprintf("%d%% (%d of %s)", r.percent(), r.part, text.Count(r.whole, noun)) })
+	return lazily(func() string {
+		return fmt.Sprintf("%d%% (%d of %s)", r.percent(), r.part, text.Count(r.whole, noun))
+	})
 }
 
 type lazily func() string

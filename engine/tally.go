@@ -213,7 +213,8 @@ func (t *tally) addLines(order *models.Order, returned *Return, sign int) {
 func (s *Scorer) priceOfUnits(order *models.Order, line models.Line, units int) decimal.Decimal {
 	price := line.Total
 	if units < line.Quantity {
-		price = price.Mul(decimal.NewFromInt(int64(units))).DivRound(decimal.NewFromInt(int64(line.Quantity)), conversionPlaces)
+		price = price.Mul(decimal.NewFromInt(int64(units)))
+		price = price.DivRound(decimal.NewFromInt(int64(line.Quantity)), conversionPlaces)
 	}
 	price, _ = s.InShopCurrency(order, price)
 	return price

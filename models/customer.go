@@ -76,7 +76,8 @@ type Customer struct {
 
 // NewCustomer makes a customer with no orders.
 func NewCustomer(id string) *Customer {
-	return &Customer{ID: id, Own: Assessment{Rating: NeutralRating(), ReturnRisk: ReturnRisk{Tier: TierStandard}}, Computed: NeutralRating()}
+	own := Assessment{Rating: NeutralRating(), ReturnRisk: ReturnRisk{Tier: TierStandard}}
+	return &Customer{ID: id, Own: own, Computed: NeutralRating()}
 }
 
 // Blocked reports whether the merchant has blocked the customer.
@@ -101,7 +102,8 @@ func (c *Customer) Scores() ScoresAtMoment {
 // Signals lists every signal behind the computed score.
 func (c *Customer) Signals() []Signal {
 	signals := make([]Signal, 0, len(c.Own.Signals)+len(c.LinkSignals))
-	return append(append(signals, c.Own.Signals...), c.LinkSignals...)
+	signals = append(signals, c.Own.Signals...)
+	return append(signals, c.LinkSignals...)
 }
 
 // AsNeighbour is what the customer adds to the Neighbours of each account linked to it.
@@ -158,7 +160,7 @@ const (
 )
 
 // One return or one cancellation is ordinary.
-const fewestForAHabit = 2
+const fewestForAPattern = 2
 
 // ConcernCodes lists the concerns, the gravest first. Their positions are stored, so a new one goes last.
 func ConcernCodes() []ConcernCode {
@@ -181,8 +183,8 @@ func (c *Customer) Concerns() (codes []ConcernCode) {
 	note(ConcernDisputeOpen, stats.DisputesOpen > 0)
 	note(ConcernLinkedBlocked, c.Neighbours.Blocked > 0)
 	note(ConcernLinkedHighRisk, c.Neighbours.HighRisk > 0)
-	note(ConcernAllReturned, stats.Orders >= fewestForAHabit && stats.FullRefunds == stats.Orders)
-	note(ConcernRefusedParcels, stats.RefusedParcels > 0 || stats.CancelledOnDelivery >= fewestForAHabit)
+	note(ConcernAllReturned, stats.Orders >= fewestForAPattern && stats.FullRefunds == stats.Orders)
+	note(ConcernRefusedParcels, stats.RefusedParcels > 0 || stats.CancelledOnDelivery >= fewestForAPattern)
 	note(ConcernCouponReused, c.Neighbours.EarlierCoupons > 0)
 	note(ConcernBlockOutdated, c.Corrected != nil && c.Blocked() && c.Flag != nil)
 	return codes

@@ -34,22 +34,19 @@ const (
 	EventRuleFired          EventKind = "RULE_FIRED"
 	EventRulePaused         EventKind = "RULE_PAUSED"
 	EventCardTestingAttack  EventKind = "CARD_TESTING_ATTACK"
+	// EventWithdrawalRequested is a shopper asking, through WooCommerce's form, to withdraw from an order.
+	EventWithdrawalRequested EventKind = "WITHDRAWAL_REQUESTED"
+	// EventHoldOverdue is a reminder about an order in the review queue. It is sent, but is stored as an alert.
+	EventHoldOverdue EventKind = "HOLD_OVERDUE"
 	// These two are read off the log of refusals, for timelines only.
 	EventCheckoutRefused EventKind = "CHECKOUT_REFUSED"
 	EventLetThrough      EventKind = "LET_THROUGH"
 )
 
-// EventWithdrawalRequested is a shopper asking, through WooCommerce's form, to withdraw from an order.
-const EventWithdrawalRequested EventKind = "WITHDRAWAL_REQUESTED"
-
-// EventHoldOverdue is a reminder of an order in the review queue. It is only sent: what is stored is an alert.
-const EventHoldOverdue EventKind = "HOLD_OVERDUE"
-
 // FollowsFromOrder reports whether events of this kind can be read off an order, and so are never stored.
 func (k EventKind) FollowsFromOrder() bool {
 	return k == EventOrderPlaced || k == EventOrderAccepted || k == EventOrderRefunded || k == EventDisputeOpened ||
-		k == EventDisputeClosed ||
-		k == EventWithdrawalRequested
+		k == EventDisputeClosed || k == EventWithdrawalRequested
 }
 
 // Cause is what set off a change of score.

@@ -24,16 +24,6 @@ const (
 	HoldWithdrawn  HoldStatus = "WITHDRAWN"
 )
 
-// The alerts that are about what became of an order, and not about its customer's record.
-const (
-	AlertBlockedCustomer AlertKind = "BLOCKED_CUSTOMER"
-	AlertBlockedValue    AlertKind = "BLOCKED_VALUE"
-	AlertHeldOrderWentOn AlertKind = "HELD_ORDER_WENT_ON"
-	AlertHoldOverdue     AlertKind = "HOLD_OVERDUE"
-	AlertLapsing         AlertKind = "AUTHORISATION_LAPSING"
-	AlertHeldDispute     AlertKind = "HELD_ORDER_DISPUTED"
-)
-
 // Open reports whether a hold in this status is still in the review queue.
 func (s HoldStatus) Open() bool {
 	return !slices.Contains([]HoldStatus{HoldReleased, HoldCancelled, HoldOvertaken, HoldWithdrawn}, s)

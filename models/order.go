@@ -138,7 +138,8 @@ func (o *Order) WasDeclined() bool {
 
 // Open reports whether an order is in one of WooCommerce's own open statuses. The engine's IsOpen knows the shop's too.
 func (o *Order) Open() bool {
-	return len(o.Disputes) == 0 && (o.Status == StatusPending || o.Status == StatusProcessing || o.Status == StatusOnHold)
+	return len(o.Disputes) == 0 &&
+		(o.Status == StatusPending || o.Status == StatusProcessing || o.Status == StatusOnHold)
 }
 
 // CompareOrders sorts orders by creation time, then id.

@@ -27,7 +27,10 @@ type Activity struct {
 
 // Plus adds two stretches of activity.
 func (a Activity) Plus(b Activity) Activity {
-	return Activity{a.Orders + b.Orders, a.OrderValue.Add(b.OrderValue), a.Refunds + b.Refunds, a.RefundValue.Add(b.RefundValue), a.Disputes + b.Disputes}
+	return Activity{
+		a.Orders + b.Orders, a.OrderValue.Add(b.OrderValue), a.Refunds + b.Refunds, a.RefundValue.Add(b.RefundValue),
+		a.Disputes + b.Disputes,
+	}
 }
 
 // HoldOutcomes is what has become of some holds.
@@ -40,7 +43,8 @@ type HoldOutcomes struct {
 
 // Add counts some holds in a status.
 func (h *HoldOutcomes) Add(status HoldStatus, count int) {
-	switch h.Held += count; {
+	h.Held += count
+	switch {
 	case status == HoldReleased:
 		h.Released += count
 	case status == HoldCancelled:

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 )
 
 // ReturnRiskTier is a band of return risk.
@@ -55,6 +57,14 @@ const (
 	AlertValueSpike AlertKind = "VALUE_SPIKE"
 	AlertBracketing AlertKind = "BRACKETING"
 	AlertVelocity   AlertKind = "VELOCITY"
+
+	// These are about what happened to an order, and not about its customer's history.
+	AlertBlockedCustomer AlertKind = "BLOCKED_CUSTOMER"
+	AlertBlockedValue    AlertKind = "BLOCKED_VALUE"
+	AlertHeldOrderWentOn AlertKind = "HELD_ORDER_WENT_ON"
+	AlertHoldOverdue     AlertKind = "HOLD_OVERDUE"
+	AlertLapsing         AlertKind = "AUTHORISATION_LAPSING"
+	AlertHeldDispute     AlertKind = "HELD_ORDER_DISPUTED"
 )
 
 // UnusualReturns compares what a customer returned with what others return of the same goods.
@@ -75,14 +85,12 @@ func (u UnusualReturns) Excess() float64 { return max(math.Round(10*(u.Returned-
 
 // String gives a sentence such as "Returned 14 of 16 items, where 8 would be usual".
 func (u UnusualReturns) String() string {
-	noun, usual := "items", u.Usual
-	if u.Items == 1 {
-		noun = "item"
-	}
+	usual := u.Usual
 	if usual >= 3 {
 		usual = math.Round(usual)
 	}
-	return fmt.Sprintf("Returned %.10g of %d %s, where %.10g would be usual", u.Returned, u.Items, noun, usual)
+	return fmt.Sprintf("Returned %.10g of %s, where %.10g would be usual",
+		u.Returned, text.Count(u.Items, "item"), usual)
 }
 
 // Worth is what a customer has earned the shop, in its currency.
@@ -91,9 +99,6 @@ type Worth struct {
 	ReturnCosts decimal.Decimal
 	Amount      decimal.Decimal // the one less the other
 }
-
-// TriggerWithdrawalRequested has a rule evaluated at EventWithdrawalRequested.
-const TriggerWithdrawalRequested Trigger = "WITHDRAWAL_REQUESTED"
 
 // ReturnAction is what to do about a return that is asked for. None refuses it.
 type ReturnAction string

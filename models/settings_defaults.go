@@ -7,9 +7,15 @@ func DefaultSettings() Settings {
 	return Settings{
 		MinimumOrders:   3,
 		CountedStatuses: []string{StatusCompleted, StatusRefunded},
-		Understanding:   defaultUnderstanding(),
-		ExchangeRates:   []ExchangeRate{},
-		Segments:        SegmentSettings{VIP: 90, Trusted: 70, Normal: 50, Caution: 30, Risk: 10},
+		Understanding: UnderstandingSettings{
+			Statuses: []StatusMeaning{}, CompletesOrders: AnswerAutomatic, DispatchDays: 3, StoreCredit: []string{},
+			DetectImports: true, CountMisdated: true,
+			PlaceholderCustomers: []string{}, PersonalCustomers: []string{},
+			SharedValues: []string{}, PersonalValues: []string{},
+			SharedNetworks: []string{}, PersonalNetworks: []string{},
+		},
+		ExchangeRates: []ExchangeRate{},
+		Segments:      SegmentSettings{VIP: 90, Trusted: 70, Normal: 50, Caution: 30, Risk: 10},
 		Modules: ModuleSettings{
 			Returns: true, Orders: true, Coupons: true, Categories: true, LinkedAccounts: true,
 			Shipping: true, Chargebacks: true, CardTesting: true, Loyalty: true,
@@ -56,7 +62,9 @@ func DefaultSettings() Settings {
 			NoReasons:      []string{"changed my mind", "Order fully refunded."},
 			NewAccountDays: 30, NewAccountRefund: decimal.NewFromInt(150),
 		},
-		Bracketing: BracketingSettings{ExcludedCategories: []string{}, ConfirmedOrders: 3, ConfirmedPercent: 80, ConfirmedDays: 5},
+		Bracketing: BracketingSettings{
+			ExcludedCategories: []string{}, ConfirmedOrders: 3, ConfirmedPercent: 80, ConfirmedDays: 5,
+		},
 		Screening: ScreeningSettings{
 			Enabled: true, Recipients: []string{}, MinimumValue: decimal.NewFromInt(25), ReturnRisk: 60,
 			NewAccountDays: 30, NewAccountValue: decimal.NewFromInt(150), SpikeFactor: 3, SpikeOrders: 2,
@@ -65,7 +73,9 @@ func DefaultSettings() Settings {
 		},
 		Reminders: ReminderSettings{WaitingHours: 24, LapseWarningHours: 48, AuthorisationDays: 7},
 		Disputes:  DisputeSettings{WarningRatio: 0.5, CriticalRatio: 0.9},
-		Reports:   ReportSettings{Recipients: []string{}, Daily: "0 7 * * *", Weekly: "0 7 * * 1", Monthly: "0 7 1 * *"},
+		Reports: ReportSettings{
+			Recipients: []string{}, Daily: "0 7 * * *", Weekly: "0 7 * * 1", Monthly: "0 7 1 * *",
+		},
 		Retention: RetentionSettings{
 			EvaluationDays: 30, DeliveryDays: 30, ReportDays: 730, AuditDays: 1825, EvaluationsPerRule: 100_000,
 			RefusalDays: 30,
@@ -76,15 +86,5 @@ func DefaultSettings() Settings {
 			BypassDeclines: 10, TaintDays: 30, AttackDeclines: 8,
 		},
 		Checkout: CheckoutSettings{Enforce: true, HiddenGateways: []HiddenGateway{}},
-	}
-}
-
-func defaultUnderstanding() UnderstandingSettings {
-	return UnderstandingSettings{
-		Statuses: []StatusMeaning{}, CompletesOrders: AnswerAutomatic, DispatchDays: 3, StoreCredit: []string{},
-		DetectImports: true, CountMisdated: true,
-		PlaceholderCustomers: []string{}, PersonalCustomers: []string{},
-		SharedValues: []string{}, PersonalValues: []string{},
-		SharedNetworks: []string{}, PersonalNetworks: []string{},
 	}
 }

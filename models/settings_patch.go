@@ -1,6 +1,7 @@
 package models
 
 import (
+	"bytes"
 	"encoding/json"
 	"maps"
 	"net/netip"
@@ -19,7 +20,7 @@ func (s Settings) Patched(patch map[string]any) (Settings, error) {
 	overlay(tree, changes)
 	text, _ := json.Marshal(tree) // it has just come from JSON
 	var patched Settings
-	decoder := json.NewDecoder(strings.NewReader(string(text)))
+	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&patched); err != nil {
 		return s, Invalid("input", "cannot be read: %v", err)
@@ -47,15 +48,26 @@ func (s *Settings) tidy() {
 	for i, status := range s.CountedStatuses {
 		s.CountedStatuses[i] = tidyStatus(status)
 	}
-	s.Understanding.tidy()
+	u := s.Understanding
+	for i, entry := range u.Statuses {
+		u.Statuses[i].Status = tidyStatus(entry.Status)
+	}
+	for i, network := range u.SharedNetworks {
+		u.SharedNetworks[i] = tidyRange(strings.TrimSpace(network))
+	}
+	for _, list := range [][]string{
+		u.StoreCredit, u.PlaceholderCustomers, u.PersonalCustomers, u.SharedValues, u.PersonalValues,
+		s.Bracketing.ExcludedCategories,
+	} {
+		for i, entry := range list {
+			list[i] = strings.ToLower(strings.TrimSpace(entry))
+		}
+	}
 	for i, rate := range s.ExchangeRates {
 		s.ExchangeRates[i].Currency = strings.ToUpper(strings.TrimSpace(rate.Currency))
 	}
 	for i, reason := range s.Returns.IgnoredReasons {
 		s.Returns.IgnoredReasons[i] = strings.TrimSpace(reason)
-	}
-	for i, slug := range s.Bracketing.ExcludedCategories {
-		s.Bracketing.ExcludedCategories[i] = strings.ToLower(strings.TrimSpace(slug))
 	}
 	for i, weight := range s.Categories.Weights {
 		s.Categories.Weights[i].Slug = strings.ToLower(strings.TrimSpace(weight.Slug))
@@ -101,21 +113,6 @@ func flatten(prefix string, tree map[string]any, into map[string]string) {
 
 func tidyStatus(status string) string {
 	return strings.TrimPrefix(strings.ToLower(strings.TrimSpace(status)), "wc-")
-}
-
-func (u *UnderstandingSettings) tidy() {
-	for i, entry := range u.Statuses {
-		u.Statuses[i].Status = tidyStatus(entry.Status)
-	}
-	lists := [][]string{u.StoreCredit, u.PlaceholderCustomers, u.PersonalCustomers, u.SharedValues, u.PersonalValues}
-	for _, list := range lists {
-		for i, entry := range list {
-			list[i] = strings.ToLower(strings.TrimSpace(entry))
-		}
-	}
-	for i, network := range u.SharedNetworks {
-		u.SharedNetworks[i] = tidyRange(strings.TrimSpace(network))
-	}
 }
 
 // tidyRange makes a range of a lone address, and leaves what is neither for the check to name.

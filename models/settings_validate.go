@@ -23,16 +23,32 @@ func (s Settings) validate() error {
 	if err := checkRanges("", reflect.ValueOf(s), ""); err != nil {
 		return err
 	}
-	return cmp.Or(s.checkOrdering(), s.checkStatuses(), s.checkExchangeRates(), s.checkWeights(),
+	return firstError(
+		s.checkOrdering(),
+		s.checkStatuses(),
+		s.checkExchangeRates(),
+		distinct("categories.weights", s.Categories.Weights, func(weight CategoryWeight) string { return weight.Slug }),
 		s.Understanding.validate(),
-		CheckRecipients("screening.recipients", s.Screening.Recipients), CheckRecipients("reports.recipients", s.Reports.Recipients))
+		CheckRecipients("screening.recipients", s.Screening.Recipients),
+		CheckRecipients("reports.recipients", s.Reports.Recipients),
+	)
+}
+
+// firstError returns the first failure among some validations, so that the user is told one thing at a time.
+func firstError(results ...error) error {
+	for _, err := range results {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // checkOrdering leaves returns.elevatedRate free: at or above the high rate it only means that there is no elevated band.
 func (s Settings) checkOrdering() error {
 	returns, segments, shipping := s.Returns, s.Segments, s.Shipping
-	if returns.HighRefundValue.GreaterThanOrEqual(returns.CriticalRefundValue) {
-		return crossed("returns.highRefundValue", returns.HighRefundValue, "returns.criticalRefundValue", returns.CriticalRefundValue)
+	if high, critical := returns.HighRefundValue, returns.CriticalRefundValue; high.GreaterThanOrEqual(critical) {
+		return crossed("returns.highRefundValue", high, "returns.criticalRefundValue", critical)
 	}
 	if high := returns.Unusualness.High; high > MaxScore {
 		return Invalid("returns.unusualness.high", "must be at most %d, not %d", MaxScore, high)
@@ -40,12 +56,14 @@ func (s Settings) checkOrdering() error {
 	if high := shipping.DiversityPercent.High; high >= 100 {
 		return Invalid("shipping.diversityPercent.high", "must be below 100, not %d", high)
 	}
-	return cmp.Or(
+	return firstError(
 		below("returns.highRate", returns.HighRate, "returns.criticalRate", returns.CriticalRate),
 		below("returns.excellentRate", returns.ExcellentRate, "returns.elevatedRate", returns.ElevatedRate),
 		below("returns.excellentRate", returns.ExcellentRate, "returns.highRate", returns.HighRate),
-		below("orders.cancellationRate", s.Orders.CancellationRate, "orders.highCancellationRate", s.Orders.HighCancellationRate),
-		below("shipping.velocityAddresses", shipping.VelocityAddresses, "shipping.highVelocityAddresses", shipping.HighVelocityAddresses),
+		below("orders.cancellationRate", s.Orders.CancellationRate, "orders.highCancellationRate",
+			s.Orders.HighCancellationRate),
+		below("shipping.velocityAddresses", shipping.VelocityAddresses, "shipping.highVelocityAddresses",
+			shipping.HighVelocityAddresses),
 		below("returnRisk.elevated", s.ReturnRisk.Elevated, "returnRisk.high", s.ReturnRisk.High),
 		below("returnRisk.high", s.ReturnRisk.High, "returnRisk.serialReturner", s.ReturnRisk.SerialReturner),
 		below("disputes.warningRatio", s.Disputes.WarningRatio, "disputes.criticalRatio", s.Disputes.CriticalRatio),
@@ -66,10 +84,12 @@ func below[T cmp.Ordered](lowField string, low T, highField string, high T) erro
 func (s Settings) checkStatuses() error {
 	for _, status := range s.CountedStatuses {
 		if !statusPattern.MatchString(status) {
-			return Invalid("countedStatuses", "holds %q, which is no status slug: write it like completed or on-hold", status)
+			return Invalid("countedStatuses", "holds %q, which is no status slug: write it like completed or on-hold",
+				status)
 		}
 		if slices.Contains([]string{"trash", "draft", "auto-draft", "checkout-draft"}, status) {
-			return Invalid("countedStatuses", "holds %q, but trashed and draft orders are never read: remove it", status)
+			return Invalid("countedStatuses", "holds %q, but trashed and draft orders are never read: remove it",
+				status)
 		}
 	}
 	return distinct("countedStatuses", s.CountedStatuses, func(status string) string { return status })
@@ -84,14 +104,11 @@ func (s Settings) checkExchangeRates() error {
 	return distinct("exchangeRates", s.ExchangeRates, func(rate ExchangeRate) string { return rate.Currency })
 }
 
-func (s Settings) checkWeights() error {
-	return distinct("categories.weights", s.Categories.Weights, func(weight CategoryWeight) string { return weight.Slug })
-}
-
 // CheckRecipients wants plain addresses, with no name or anything else that could end up in a header.
 func CheckRecipients(field string, recipients []string) error {
 	for _, recipient := range recipients {
-		if parsed, err := mail.ParseAddress(recipient); err != nil || parsed.Address != recipient || len(recipient) > 254 {
+		parsed, err := mail.ParseAddress(recipient)
+		if err != nil || parsed.Address != recipient || len(recipient) > 254 {
 			return Invalid(field, "holds %.80q, which is not one plain email address", recipient)
 		}
 	}
@@ -203,7 +220,7 @@ func (u UnderstandingSettings) validate() error {
 			return Invalid("understanding.sharedNetworks", "holds %q: write a range like 203.0.113.0/24", network)
 		}
 	}
-	return cmp.Or(
+	return firstError(
 		distinct("understanding.statuses", u.Statuses, func(entry StatusMeaning) string { return entry.Status }),
 		checkAll("placeholderCustomers", u.PlaceholderCustomers, customerIDPattern, "a customer's id"),
 		checkAll("personalCustomers", u.PersonalCustomers, customerIDPattern, "a customer's id"),

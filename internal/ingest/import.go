@@ -66,7 +66,8 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 	var storing errgroup.Group
 	defer storing.Wait() //nolint:errcheck // the error that ends the import is returned already
 	batch, lines := importBatch{after: stored, through: stored}, 0
-	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{After: stored, TempDir: s.tempDir, Copied: s.noteCopied(ctx)}) {
+	options := woo.ScanOptions{After: stored, TempDir: s.tempDir, Copied: s.noteCopied(ctx)}
+	for page, err := range reader.Scan(ctx, s.hasher, options) {
 		if err != nil {
 			return fromShop(err)
 		}

@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -51,8 +50,12 @@ func (s *Syncer) PostalAddresses(ctx context.Context, id int64) (*woo.PostalAddr
 
 // FindByTransaction gives the id of the order with one of some transaction ids, freshly read, or 0.
 func (s *Syncer) FindByTransaction(ctx context.Context, transactionIDs []string) (int64, error) {
-	if progress, err := s.progress(ctx); err != nil || !progress.Imported() || progress.Outdated() {
-		return 0, cmp.Or(err, errors.New("the shop's orders are still being read"))
+	progress, err := s.progress(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if !progress.Imported() || progress.Outdated() {
+		return 0, errors.New("the shop's orders are still being read")
 	}
 	reader, err := s.inspect(ctx)
 	if err != nil {

@@ -199,16 +199,10 @@ func unfinishedSince(order *models.Order, isStored bool) time.Time {
 	return time.Time{}
 }
 
-func (f *freshOrders) all() (ids []int64) {
+func (f *freshOrders) all() []int64 {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	for id := range f.watched {
-		ids = append(ids, id)
-	}
-	for id := range f.deferred {
-		ids = append(ids, id)
-	}
-	return ids
+	return slices.AppendSeq(slices.Collect(maps.Keys(f.watched)), maps.Keys(f.deferred))
 }
 
 func (f *freshOrders) due(now time.Time) (ids []int64) {

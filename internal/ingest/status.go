@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -39,9 +40,11 @@ func ImportOf(p store.Progress) Import {
 	case p.Imported():
 		progress.Phase, progress.Percent, progress.OrdersTotal = PhaseDone, 100, p.Orders
 	case p.ImportRead:
-		progress.Phase, progress.Percent = PhaseScoring, (200+0.97*models.Percentage(min(p.Rescore.Orders, p.Orders), p.Orders))/3
+		progress.Phase = PhaseScoring
+		progress.Percent = (200 + 0.97*models.Percentage(min(p.Rescore.Orders, p.Orders), p.Orders)) / 3
 	case p.Cursor.Storage != "":
-		progress.Phase, progress.Percent = PhaseReading, (float64(p.ImportCopied)+models.Percentage(p.Orders, progress.OrdersTotal))/3
+		progress.Phase = PhaseReading
+		progress.Percent = (float64(p.ImportCopied) + models.Percentage(p.Orders, progress.OrdersTotal)) / 3
 	default:
 		progress.Phase = PhaseWaiting
 	}
@@ -70,7 +73,7 @@ type Status struct {
 func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	p, err := view.Progress()
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the progress of the import: %w", err)
 	}
 	scorer, err := ledger.Scorer(view)
 	if err != nil {
@@ -96,8 +99,9 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	p.Customers -= testers
 	rescoring := p.Rescore != nil || p.Outdated() || (p.Imported() && p.ComparedAt.IsZero())
 	status := &Status{
-		Orders: p.Orders, Customers: p.Customers, Import: ImportOf(p), LastSyncAt: p.SyncedAt, LastComparisonAt: p.ComparedAt,
-		ShopReadable: p.Failure == "", Rescoring: rescoring, MalformedOrders: int(malformedCount),
+		Orders: p.Orders, Customers: p.Customers, Import: ImportOf(p), LastSyncAt: p.SyncedAt,
+		LastComparisonAt: p.ComparedAt, ShopReadable: p.Failure == "",
+		Rescoring: rescoring, MalformedOrders: int(malformedCount),
 	}
 	if !p.SyncedAt.IsZero() {
 		status.DataAgeSeconds = new(max(int(now.Sub(p.SyncedAt).Seconds()), 0))

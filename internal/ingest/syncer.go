@@ -4,6 +4,7 @@ package ingest
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
@@ -61,10 +62,10 @@ func (s *Syncer) Sync(ctx context.Context, full bool) error {
 		}
 	}
 	if err := s.ledger.RenewNorms(ctx); err != nil {
-		return err
+		return fmt.Errorf("refresh the baselines: %w", err)
 	}
 	if err := s.ledger.FinishRescore(ctx); err != nil {
-		return err
+		return fmt.Errorf("rescore the customers: %w", err)
 	}
 	return s.ledger.RescoreDue(ctx)
 }
@@ -73,7 +74,7 @@ func (s *Syncer) Sync(ctx context.Context, full bool) error {
 func (s *Syncer) Reread(ctx context.Context, customerIDs []string) error {
 	orders, err := s.ledger.Store.View(ctx).OrdersOf(customerIDs)
 	if err != nil {
-		return err
+		return fmt.Errorf("load the orders to read again: %w", err)
 	}
 	var ids []int64
 	for _, own := range orders {
@@ -114,7 +115,9 @@ func fromShop(err error) error {
 }
 
 // errConcurrentWrite means that another process wrote while this one was reading, so what it read may be out of date.
-var errConcurrentWrite = &models.Error{Code: models.CodeConflict, Message: "another Goodfaith process keeps changing the same orders; try again"}
+var errConcurrentWrite = &models.Error{
+	Code: models.CodeConflict, Message: "another Goodfaith process keeps changing the same orders; try again",
+}
 
 const conflictAttempts = 10
 
@@ -162,13 +165,13 @@ func (s *Syncer) Jobs(pollInterval time.Duration, comparisons background.Schedul
 		}
 		return failure
 	}
-	keepNorms := func(ctx context.Context) error { return s.ledger.KeepNorms(ctx, s.busy) }
+	keepBaselines := func(ctx context.Context) error { return s.ledger.KeepNorms(ctx, s.busy) }
 	return []background.Job{
 		{Name: "poll", Every: pollInterval, Run: func(ctx context.Context) error { return s.poll(ctx, false) }},
 		{Name: "look again", Every: 100 * time.Millisecond, Run: s.readDeferred},
 		{Name: "compare", Every: time.Second, Run: compareIfDue},
 		{Name: "age scores", Every: time.Minute, Run: s.ledger.RescoreDue},
-		{Name: "norms", Every: 10 * time.Second, Run: keepNorms},
+		{Name: "norms", Every: 10 * time.Second, Run: keepBaselines},
 	}
 }
 

@@ -14,16 +14,27 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-func automationWarnings(view store.View, status *Status, now time.Time) (warnings []string, err error) {
+// warningList gathers sentences for the status.
+type warningList []string
+
+func (w *warningList) add(format string, args ...any) { *w = append(*w, fmt.Sprintf(format, args...)) }
+
+func (w *warningList) addIf(applies bool, format string, args ...any) {
+	if applies {
+		w.add(format, args...)
+	}
+}
+
+func automationWarnings(view store.View, status *Status, now time.Time) (warnings warningList, err error) {
 	if warnings, err = holds.Warnings(view, now); err != nil {
 		return nil, err
 	}
 	if status.Freeze != nil {
 		until := status.Freeze.Until.UTC().Format(time.RFC3339)
-		warnings = append(warnings, fmt.Sprintf("Every checkout is frozen until %s.", until))
+		warnings.add("Every checkout is frozen until %s.", until)
 	}
 	if status.AutomationPause != nil {
-		warnings = append(warnings, fmt.Sprintf("All automation has been paused by %s.", status.AutomationPause.By))
+		warnings.add("All automation has been paused by %s.", status.AutomationPause.By)
 	}
 	failed, err := view.Jobs(store.JobFilter{Status: new(models.JobFailed)}, 0, 1)
 	if err != nil {
@@ -31,7 +42,8 @@ func automationWarnings(view store.View, status *Status, now time.Time) (warning
 	}
 	for _, job := range failed {
 		if len(job.Attempts) > 0 && now.Sub(job.Attempts[len(job.Attempts)-1].At) < 24*time.Hour {
-			warnings = append(warnings, fmt.Sprintf("A delivery of the kind %s was given up within the past day. An admin can find the cause under deliveries.", job.Kind))
+			warnings.add("A delivery of the kind %s was given up within the past day. "+
+				"An admin can find the cause under deliveries.", job.Kind)
 		}
 	}
 	rules, err := view.Rules()
@@ -43,26 +55,28 @@ func automationWarnings(view store.View, status *Status, now time.Time) (warning
 	return warnings, err
 }
 
-func syncWarnings(p store.Progress, now time.Time) (warnings []string) {
+func syncWarnings(p store.Progress, now time.Time) (warnings warningList) {
 	if p.Failure != "" {
 		age := "Nothing has been imported yet."
 		if !p.SyncedAt.IsZero() {
-			age = fmt.Sprintf("The data is from %s, and %s old.", p.SyncedAt.UTC().Format(time.RFC3339), now.Sub(p.SyncedAt).Round(time.Second))
+			age = fmt.Sprintf("The data is from %s, and %s old.",
+				p.SyncedAt.UTC().Format(time.RFC3339), now.Sub(p.SyncedAt).Round(time.Second))
 		}
-		warnings = append(warnings, fmt.Sprintf("The shop's database cannot be read. %s Cause: %s.", age, p.Failure))
+		warnings.add("The shop's database cannot be read. %s Cause: %s.", age, p.Failure)
 	} else if p.CompareFailure != "" {
-		warnings = append(warnings, fmt.Sprintf("The last full comparison failed, and will be tried again. Cause: %s.", p.CompareFailure))
+		warnings.add("The last full comparison failed, and will be tried again. Cause: %s.", p.CompareFailure)
 	}
 	if p.Vanished > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d of %d orders are missing from the shop. They are kept until the next full comparison agrees; "+
-			"if they were deleted on purpose, run sync(full: true).", p.Vanished, p.Orders))
+		warnings.add("%d of %d orders are missing from the shop. They are kept until the next full comparison "+
+			"agrees; if they were deleted on purpose, run sync(full: true).", p.Vanished, p.Orders)
 	}
 	return warnings
 }
 
-func currencyWarnings(p store.Progress, settings models.Settings, shop models.Shop) (warnings []string) {
+func currencyWarnings(p store.Progress, settings models.Settings, shop models.Shop) (warnings warningList) {
 	for _, currency := range slices.Sorted(maps.Keys(p.Currencies)) {
-		if currency == shop.Currency || slices.ContainsFunc(settings.ExchangeRates, func(r models.ExchangeRate) bool { return r.Currency == currency }) {
+		isItsRate := func(rate models.ExchangeRate) bool { return rate.Currency == currency }
+		if currency == shop.Currency || slices.ContainsFunc(settings.ExchangeRates, isItsRate) {
 			continue
 		}
 		orders := 0
@@ -72,19 +86,19 @@ func currencyWarnings(p store.Progress, settings models.Settings, shop models.Sh
 			}
 		}
 		if orders > 0 {
-			warnings = append(warnings, fmt.Sprintf("No exchange rate is known for %s, which leaves %d of the orders out of sums of money. "+
-				"Add one to the setting exchangeRates.", currency, orders))
+			warnings.add("No exchange rate is known for %s, which leaves %d of the orders out of sums of money. "+
+				"Add one to the setting exchangeRates.", currency, orders)
 		}
 	}
 	return warnings
 }
 
-func malformedWarnings(orders []*models.Order, count int) (warnings []string) {
+func malformedWarnings(orders []*models.Order, count int) (warnings warningList) {
 	for _, order := range orders {
-		warnings = append(warnings, fmt.Sprintf("Order %s %s.", order.Number(), strings.Join(order.Problems, "; and ")))
+		warnings.add("Order %s %s.", order.Number(), strings.Join(order.Problems, "; and "))
 	}
 	if count > len(orders) {
-		warnings = append(warnings, fmt.Sprintf("%d orders are malformed in all. List them with orders(filter: {malformed: true}).", count))
+		warnings.add("%d orders are malformed in all. List them with orders(filter: {malformed: true}).", count)
 	}
 	return warnings
 }
@@ -94,8 +108,9 @@ func LanguageWarnings(shop models.Shop) []string {
 	if shop.Language == "" || strings.HasPrefix(shop.Language, "en") {
 		return nil
 	}
-	return []string{fmt.Sprintf("The shop's language is %s, and the gateways' dispute notes are recognised only in English. "+
-		"Closed Stripe disputes are still found; open ones and those of WooPayments may be missed.", shop.Language)}
+	return []string{fmt.Sprintf("The shop's language is %s, and the gateways' dispute notes are recognised only "+
+		"in English. Closed Stripe disputes are still found; open ones and those of WooPayments may be missed.",
+		shop.Language)}
 }
 
 const (
@@ -106,27 +121,20 @@ const (
 // assumptionWarnings tell of what has been assumed about the shop, until the merchant has said whether it is so.
 func assumptionWarnings(view store.View, p store.Progress, scorer *engine.Scorer, now time.Time) ([]string, error) {
 	if p.Outdated() {
-		return []string{
-			"The orders are being read again after an upgrade. New ones are taken in once that is done.",
-		}, nil
+		const upgrading = "The orders are being read again after an upgrade. New ones are taken in once that is done."
+		return []string{upgrading}, nil
 	}
 	understanding := scorer.Settings().Understanding
-	var warnings []string
-	warn := func(holds bool, format string, args ...any) {
-		if holds {
-			warnings = append(warnings, fmt.Sprintf(format, args...))
-		}
-	}
+	var warnings warningList
 	guesses := guessedStatuses(p, scorer, now)
-	warn(len(guesses) > 0, "The shop has statuses of its own, which are read so: %s. %s",
+	warnings.addIf(len(guesses) > 0, "The shop has statuses of its own, which are read so: %s. %s",
 		strings.Join(guesses, ", "), confirm)
-	warn(!scorer.CompletesOrders() && understanding.CompletesOrders == models.AnswerAutomatic,
+	warnings.addIf(!scorer.CompletesOrders() && understanding.CompletesOrders == models.AnswerAutomatic,
 		"The shop seems not to complete its orders, so a paid one is taken as sent after %d days. %s",
 		understanding.DispatchDays, confirm)
-	warn(now.Sub(p.LastImport.LastAt) < importShownFor,
+	warnings.addIf(now.Sub(p.LastImport.LastAt) < importShownFor,
 		"Orders that look like an import came in until %s, %d in a row. They are history: scored, with no rule or "+
-			"alert.",
-		p.LastImport.LastAt.UTC().Format(time.RFC3339), p.LastImport.Orders)
+			"alert.", p.LastImport.LastAt.UTC().Format(time.RFC3339), p.LastImport.Orders)
 
 	placeholders, err := view.SearchCustomers(store.CustomerFilter{Placeholder: new(true)}, "SCORE_ASC", nil, -1)
 	if err != nil {
@@ -135,14 +143,14 @@ func assumptionWarnings(view store.View, p store.Progress, scorer *engine.Scorer
 	placeholders = slices.DeleteFunc(placeholders, func(at store.Position[string]) bool {
 		return slices.Contains(understanding.PlaceholderCustomers, at.ID)
 	})
-	warn(len(placeholders) > 0, "Placeholder emails, under which many different people order, and which are "+
-		"therefore nobody's: %d. %s", len(placeholders), confirm)
+	warnings.addIf(len(placeholders) > 0, "Placeholder emails, under which many different people order, and which "+
+		"are therefore nobody's: %d. %s", len(placeholders), confirm)
 
 	blocks, err := view.CountCustomers(store.CustomerFilter{
 		Blocked: new(true), Concerns: []string{string(models.ConcernBlockOutdated)},
 	})
-	warn(blocks > 0, "Customers whom a rule blocked on figures that have since been corrected: %d. Review them under "+
-		`"How the shop is read", or by the concern %s.`, blocks, models.ConcernBlockOutdated)
+	warnings.addIf(blocks > 0, "Customers whom a rule blocked on figures that have since been corrected: %d. "+
+		`Review them under "How the shop is read", or by the concern %s.`, blocks, models.ConcernBlockOutdated)
 	return warnings, err
 }
 
@@ -164,18 +172,18 @@ func guessedStatuses(p store.Progress, scorer *engine.Scorer, now time.Time) (gu
 const stuckOrdersNamed = 5
 
 // faultWarnings tell of errors that are Goodfaith's own, or its state's, and not the shop's.
-func faultWarnings(p store.Progress) (warnings []string) {
+func faultWarnings(p store.Progress) (warnings warningList) {
 	if p.OwnFailure != "" {
 		const failing = "Goodfaith fails to take in the shop's changes, by an error of its own, and keeps trying."
-		warnings = append(warnings, fmt.Sprintf("%s Cause: %s.", failing, p.OwnFailure))
+		warnings.add("%s Cause: %s.", failing, p.OwnFailure)
 	}
 	ids := slices.Sorted(maps.Keys(p.Stuck))
 	for _, id := range ids[:min(len(ids), stuckOrdersNamed)] {
 		const stuck = "cannot be taken in, and is tried again at each poll. The others go on."
-		warnings = append(warnings, fmt.Sprintf("The order with the id %d %s Cause: %s.", id, stuck, p.Stuck[id]))
+		warnings.add("The order with the id %d %s Cause: %s.", id, stuck, p.Stuck[id])
 	}
 	if len(ids) > stuckOrdersNamed {
-		warnings = append(warnings, fmt.Sprintf("%d orders cannot be taken in, in all.", len(ids)))
+		warnings.add("%d orders cannot be taken in, in all.", len(ids))
 	}
 	return warnings
 }
@@ -203,11 +211,12 @@ func thresholdWarnings(view store.View, p store.Progress, settings models.Settin
 const failureShownFor = 7 * 24 * time.Hour
 
 // RuleFailureWarnings tells of the rules that have failed lately.
-func RuleFailureWarnings(rules []*models.Rule, now time.Time) (warnings []string) {
+func RuleFailureWarnings(rules []*models.Rule, now time.Time) []string {
+	var warnings warningList
 	for _, rule := range rules {
 		if failure := rule.Failure; failure != nil && !rule.Deleted && now.Sub(failure.At) < failureShownFor {
 			at := failure.At.UTC().Format(time.RFC3339)
-			warnings = append(warnings, fmt.Sprintf("The rule %q last failed at %s. %s", rule.Name, at, failure.Reason))
+			warnings.add("The rule %q last failed at %s. %s", rule.Name, at, failure.Reason)
 		}
 	}
 	return warnings

@@ -5,6 +5,7 @@ package advice
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 	"sync"
@@ -40,11 +41,20 @@ type candidate struct {
 
 // PreviewSettings scores every customer under other settings, links and all, in memory.
 func PreviewSettings(ctx context.Context, view store.View, settings models.Settings, now time.Time) (*Preview, error) {
-	shop, shopErr := view.Shop()
-	dismissed, dismissedErr := view.DismissedPairs()
+	shop, err := view.Shop()
+	if err != nil {
+		return nil, err
+	}
+	dismissed, err := view.DismissedPairs()
+	if err != nil {
+		return nil, err
+	}
 	before, err := view.SegmentCounts()
-	progress, progressErr := view.Progress()
-	if err := cmp.Or(shopErr, dismissedErr, progressErr, err); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	progress, err := view.Progress()
+	if err != nil {
 		return nil, err
 	}
 	shop.Habits = statuses.Infer(progress.Census, settings.Understanding.Statuses, now).Habits
@@ -54,12 +64,8 @@ func PreviewSettings(ctx context.Context, view store.View, settings models.Setti
 	}
 	var everybody []*candidate
 	holders := map[models.Fingerprint][]*candidate{}
-	err = assessAll(ctx, view, scorer, now, func(stored *models.Customer, own models.Assessment, orders []*models.Order) {
-		c := &candidate{models.Customer{ID: stored.ID, Block: stored.Block, Allowlist: stored.Allowlist, Holdings: slices.Clone(scorer.Holdings(orders))}, stored.Rating()}
-		c.Own = models.Assessment{Scored: own.Scored, Rating: own.Rating, Signals: []models.Signal{{}}}
-		for _, signal := range own.Signals {
-			c.Own.Signals[0].Points += signal.Points
-		}
+	err = assessAll(ctx, view, scorer, now, func(a assessed) {
+		c := newCandidate(a, scorer)
 		for _, holding := range c.Holdings {
 			if limit := scorer.HolderLimit(holding.Kinds); limit > 0 && len(holders[holding.Value]) <= limit {
 				holders[holding.Value] = append(holders[holding.Value], c)
@@ -67,14 +73,18 @@ func PreviewSettings(ctx context.Context, view store.View, settings models.Setti
 		}
 		everybody = append(everybody, c)
 	})
-
+	if err != nil {
+		return nil, err
+	}
 	preview := &Preview{Before: before, After: maps.Clone(before)}
 	for _, c := range everybody {
 		c.Neighbours = neighboursOf(c, scorer, holders, dismissed)
-		if scorer.Conclude(&c.Customer); c.Rating().Score != c.shown.Score {
+		scorer.Conclude(&c.Customer)
+		to := c.Rating()
+		if to.Score != c.shown.Score {
 			preview.ScoresChanged++
 		}
-		if to := c.Rating(); to.Segment != c.shown.Segment {
+		if to.Segment != c.shown.Segment {
 			preview.Moves = append(preview.Moves, Move{c.ID, c.shown, to, c.Own.Scored})
 			preview.After[c.shown.Segment]--
 			preview.After[to.Segment]++
@@ -82,10 +92,24 @@ func PreviewSettings(ctx context.Context, view store.View, settings models.Setti
 	}
 	size := func(m Move) int { return max(m.To.Score-m.From.Score, m.From.Score-m.To.Score) }
 	slices.SortFunc(preview.Moves, func(a, b Move) int { return cmp.Or(size(b)-size(a), cmp.Compare(a.ID, b.ID)) })
-	return preview, err
+	return preview, nil
 }
 
-func neighboursOf(c *candidate, scorer *engine.Scorer, holders map[models.Fingerprint][]*candidate, dismissed map[store.Pair]bool) (total models.Neighbours) {
+// newCandidate sums the customer's signals into one, to save memory.
+func newCandidate(a assessed, scorer *engine.Scorer) *candidate {
+	var sum models.Signal
+	for _, signal := range a.own.Signals {
+		sum.Points += signal.Points
+	}
+	return &candidate{shown: a.stored.Rating(), Customer: models.Customer{
+		ID: a.stored.ID, Block: a.stored.Block, Allowlist: a.stored.Allowlist, Holdings: scorer.Holdings(a.orders),
+		Own: models.Assessment{Scored: a.own.Scored, Rating: a.own.Rating, Signals: []models.Signal{sum}},
+	}}
+}
+
+func neighboursOf(
+	c *candidate, scorer *engine.Scorer, holders map[models.Fingerprint][]*candidate, dismissed map[store.Pair]bool,
+) (total models.Neighbours) {
 	seen := map[*candidate]bool{c: true}
 	count := func(value models.Fingerprint) int { return len(holders[value]) }
 	for _, holding := range c.Holdings {
@@ -93,7 +117,8 @@ func neighboursOf(c *candidate, scorer *engine.Scorer, holders map[models.Finger
 			continue
 		}
 		for _, other := range holders[holding.Value] {
-			if !seen[other] && !dismissed[store.Pair{CustomerID: c.ID, LinkedID: other.ID}] && len(scorer.Evidence(c.Holdings, other.Holdings, count)) > 0 {
+			pair := store.Pair{CustomerID: c.ID, LinkedID: other.ID}
+			if !seen[other] && !dismissed[pair] && len(scorer.Evidence(c.Holdings, other.Holdings, count)) > 0 {
 				total = total.Plus(other.AsNeighbour())
 			}
 			seen[other] = true
@@ -102,20 +127,33 @@ func neighboursOf(c *candidate, scorer *engine.Scorer, holders map[models.Finger
 	return total
 }
 
-// assessAll assesses every customer who has orders, and visits them one at a time.
-func assessAll(ctx context.Context, view store.View, scorer *engine.Scorer, now time.Time, visit func(*models.Customer, models.Assessment, []*models.Order)) error {
+// assessed is a stored customer with their orders, and their assessment under trial settings.
+type assessed struct {
+	stored *models.Customer
+	orders []*models.Order
+	own    models.Assessment
+}
+
+// assessAll assesses every customer who has orders. It calls visit for one customer at a time.
+func assessAll(ctx context.Context, view store.View, scorer *engine.Scorer, now time.Time, visit func(assessed)) error {
 	var mu sync.Mutex
 	return explain.EachBatch(ctx, view, func(ids []string) error {
-		orders, ordersErr := view.OrdersOf(ids)
-		flaggedDevices, taintedErr := ledger.TaintedAmong(view, orders)
+		orders, err := view.OrdersOf(ids)
+		if err != nil {
+			return fmt.Errorf("load the orders to assess: %w", err)
+		}
+		flaggedDevices, err := ledger.TaintedAmong(view, orders)
+		if err != nil {
+			return fmt.Errorf("load the flagged devices: %w", err)
+		}
 		customers, err := view.Customers(ids)
-		if err := cmp.Or(ordersErr, taintedErr, err); err != nil {
-			return err
+		if err != nil {
+			return fmt.Errorf("load the customers to assess: %w", err)
 		}
 		for id, stored := range customers {
 			own := scorer.Assess(orders[id], flaggedDevices, now)
 			mu.Lock()
-			visit(stored, own, orders[id])
+			visit(assessed{stored, orders[id], own})
 			mu.Unlock()
 		}
 		return nil

@@ -46,7 +46,8 @@ func SetupSteps(view store.View, hasMail bool) ([]SetupStep, error) {
 	rules, err := view.Rules()
 	running := slices.ContainsFunc(rules, func(rule *models.Rule) bool { return rule.Mode != models.ModeOff })
 	steps := []SetupStep{
-		{StepUnderstanding, overruled}, {StepPlugin, connected}, {StepMail, hasMail}, {StepSettings, tuned}, {StepFirstRule, running},
+		{StepUnderstanding, overruled}, {StepPlugin, connected}, {StepMail, hasMail}, {StepSettings, tuned},
+		{StepFirstRule, running},
 	}
 	for i, step := range steps {
 		steps[i].Done = step.Done || slices.Contains(ticked, step.Kind)

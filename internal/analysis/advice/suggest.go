@@ -39,6 +39,9 @@ type Suggestions struct {
 }
 
 type suggester struct {
+	view    store.View
+	shop    models.Shop
+	now     time.Time
 	returns map[string]any
 	reasons map[string]string
 	sample  store.ReturnerSample // by the default rates
@@ -59,32 +62,39 @@ func Suggest(ctx context.Context, view store.View, snapshot *overview.Snapshot, 
 	if err != nil {
 		return nil, err
 	}
-	s := &suggester{returns: map[string]any{}, reasons: map[string]string{}}
+	s := &suggester{view: view, shop: current.Shop(), now: now, returns: map[string]any{}, reasons: map[string]string{}}
 	trial := withDefaultRates(current.Settings())
-	trial.Returns.MinimumRefundPercent = 0
-	if trial.Returns.MinimumRefundPercent, err = s.minimumRefund(ctx, view, engine.New(trial, current.Shop()).Wordless(), now); err != nil {
+	if trial.Returns.MinimumRefundPercent, err = s.minimumRefund(ctx, trial); err != nil {
 		return nil, err
 	}
 	var rates, shares []float64
-	err = assessAll(ctx, view, engine.New(trial, current.Shop()).Wordless(), now, func(_ *models.Customer, own models.Assessment, _ []*models.Order) {
-		if stats := own.Stats; own.Scored && stats.OrderValue.IsPositive() {
-			addToSample(&s.sample, own)
-			rates, shares = append(rates, stats.ReturnRate()), append(shares, 100*stats.RefundValue.InexactFloat64()/stats.OrderValue.InexactFloat64())
+	err = assessAll(ctx, view, engine.New(trial, s.shop).Wordless(), now, func(a assessed) {
+		if stats := a.own.Stats; a.own.Scored && stats.OrderValue.IsPositive() {
+			addToSample(&s.sample, a.own)
+			rates = append(rates, stats.ReturnRate())
+			shares = append(shares, 100*stats.RefundValue.InexactFloat64()/stats.OrderValue.InexactFloat64())
 		}
 	})
-	if err != nil || len(rates) < fewestCustomers {
-		return &Suggestions{Input: map[string]any{}, Summary: fmt.Sprintf("Suggestions need %d scored customers, and the shop has %d. Start from a preset.", fewestCustomers, len(rates))}, err
+	if err != nil {
+		return nil, err
+	}
+	result := &Suggestions{Input: map[string]any{}}
+	if len(rates) < fewestCustomers {
+		result.Summary = fmt.Sprintf("Suggestions need %d scored customers, and the shop has %d. Start from a preset.",
+			fewestCustomers, len(rates))
+		return result, nil
 	}
 	compares := false
 	if s.sample.Exceeds(mostHighRiskPercent) || current.Settings().Returns.CompareWithShop {
-		if compares, err = s.comparison(ctx, view, trial, current.Shop(), now); err != nil {
+		if compares, err = s.comparison(ctx, trial); err != nil {
 			return nil, err
 		}
 	}
 	if !compares {
 		s.thresholds(rates, shares)
 	}
-	result := &Suggestions{Input: map[string]any{"returns": s.returns}, Summary: fmt.Sprintf("Worked out from %d scored customers.", len(rates))}
+	result.Input["returns"] = s.returns
+	result.Summary = fmt.Sprintf("Worked out from %d scored customers.", len(rates))
 	if weights, reason := categoryWeights(snapshot, current); reason != "" {
 		result.Input["categories"], s.reasons["categories.weights"] = map[string]any{"weights": weights}, reason
 	}
@@ -97,11 +107,13 @@ func Suggest(ctx context.Context, view store.View, snapshot *overview.Snapshot, 
 
 // minimumRefund finds the share of an order under which refunds are many and worth little: postage, goodwill, one
 // broken item in a large order.
-func (s *suggester) minimumRefund(ctx context.Context, view store.View, scorer *engine.Scorer, now time.Time) (float64, error) {
+func (s *suggester) minimumRefund(ctx context.Context, trial models.Settings) (float64, error) {
+	trial.Returns.MinimumRefundPercent = 0
+	scorer := engine.New(trial, s.shop).Wordless()
 	limits := []float64{15, 10, 5, 2, math.Inf(1)}
 	counts, values := make([]int, len(limits)), make([]float64, len(limits))
-	err := assessAll(ctx, view, scorer, now, func(_ *models.Customer, _ models.Assessment, orders []*models.Order) {
-		for _, order := range orders {
+	err := assessAll(ctx, s.view, scorer, s.now, func(a assessed) {
+		for _, order := range a.orders {
 			returned := scorer.ReturnOf(order)
 			if returned == nil || !scorer.Counts(order) || !order.Total.IsPositive() {
 				continue
@@ -109,16 +121,19 @@ func (s *suggester) minimumRefund(ctx context.Context, view store.View, scorer *
 			value, _ := scorer.InShopCurrency(order, returned.Amount)
 			for i, limit := range limits {
 				if 100*returned.Amount.InexactFloat64() < limit*order.Total.InexactFloat64() {
-					counts[i], values[i] = counts[i]+1, values[i]+value.InexactFloat64()
+					counts[i]++
+					values[i] += value.InexactFloat64()
 				}
 			}
 		}
 	})
 	all := len(limits) - 1
 	for i, limit := range limits[:all] {
-		if share := models.Percentage(counts[i], counts[all]); share >= fewestReturnsIgnored && 100*values[i] <= mostValueIgnored*values[all] {
-			s.suggest("minimumRefundPercent", limit, "%.0f%% of refunded orders got back under %g%% of their total, and those come to only %.0f%% of the money refunded. "+
-				"They look like adjustments rather than returns.", share, limit, 100*values[i]/max(values[all], 0.01))
+		share := models.Percentage(counts[i], counts[all])
+		if share >= fewestReturnsIgnored && 100*values[i] <= mostValueIgnored*values[all] {
+			s.suggest("minimumRefundPercent", limit, "%.0f%% of refunded orders got back under %g%% of their total, "+
+				"and those come to only %.0f%% of the money refunded. They look like adjustments rather than returns.",
+				share, limit, 100*values[i]/max(values[all], 0.01))
 			return limit, err
 		}
 	}
@@ -132,20 +147,26 @@ func (s *suggester) thresholds(rates, shares []float64) {
 	for i, band := range []struct {
 		name         string
 		floor, share float64
-	}{{"elevatedRate", defaults.ElevatedRate, 10}, {"highRate", defaults.HighRate, 5}, {"criticalRate", defaults.CriticalRate, 2}} {
+	}{
+		{"elevatedRate", defaults.ElevatedRate, 10}, {"highRate", defaults.HighRate, 5},
+		{"criticalRate", defaults.CriticalRate, 2},
+	} {
 		threshold, reached := lowestThreshold(rates, max(band.floor, previous+1), float64(98+i), band.share)
-		s.suggest(band.name, threshold, "The lowest return rate from %g%% up that marks at most %g%% of scored customers. It marks %d of %d.", band.floor, band.share, reached, len(rates))
+		s.suggest(band.name, threshold, "The lowest return rate from %g%% up that marks at most %g%% of scored "+
+			"customers. It marks %d of %d.", band.floor, band.share, reached, len(rates))
 		previous = threshold
 	}
 	threshold, reached := lowestThreshold(shares, defaults.ElevatedRate, 100, 5)
-	s.suggest("refundSharePercent", threshold, "%d of %d scored customers got back %g%% or more of what they spent. Counting orders alone misses those who return a few large ones.", reached, len(shares), threshold)
+	s.suggest("refundSharePercent", threshold, "%d of %d scored customers got back %g%% or more of what they spent. "+
+		"Counting orders alone misses those who return a few large ones.", reached, len(shares), threshold)
 }
 
 func lowestThreshold(values []float64, floor, ceiling, percent float64) (threshold float64, reached int) {
 	slices.Sort(values)
 	for threshold = floor; ; threshold++ {
 		below, _ := slices.BinarySearch(values, threshold)
-		if reached = len(values) - below; models.Percentage(reached, len(values)) <= percent || threshold >= ceiling {
+		reached = len(values) - below
+		if models.Percentage(reached, len(values)) <= percent || threshold >= ceiling {
 			return threshold, reached
 		}
 	}
@@ -173,33 +194,31 @@ func withDefaultRates(settings models.Settings) models.Settings {
 	return settings
 }
 
-func addToSample(reached *store.ReturnerSample, own models.Assessment) {
-	reached.Scored++
+func addToSample(sample *store.ReturnerSample, own models.Assessment) {
+	sample.Scored++
 	isRate := func(signal models.Signal) bool { return signal.Code == "RETURN_RATE" }
 	if slices.ContainsFunc(own.Signals, isRate) && own.Rating.Segment.HighRisk() {
-		reached.Low++
+		sample.Low++
 	}
 	if own.ReturnRisk.Tier == models.TierSerialReturner {
-		reached.Serial++
+		sample.Serial++
 	}
 }
 
 // comparison suggests judging by the shop's norms, with bands that only its heaviest returners reach. It reports false
 // if the shop is too young to have norms.
-func (s *suggester) comparison(
-	ctx context.Context, view store.View, trial models.Settings, shop models.Shop, now time.Time,
-) (bool, error) {
+func (s *suggester) comparison(ctx context.Context, trial models.Settings) (bool, error) {
 	trial.Returns.CompareWithShop = true
-	scorer, err := trialScorer(view, trial, shop, now)
+	scorer, err := trialScorer(s.view, trial, s.shop, s.now)
 	if err != nil {
 		return false, err
 	}
 	var values []float64
 	known := false
-	err = assessAll(ctx, view, scorer, now, func(_ *models.Customer, own models.Assessment, _ []*models.Order) {
-		if own.Scored {
-			values = append(values, float64(own.Unusual.Unusualness))
-			known = known || own.Unusual.Known()
+	err = assessAll(ctx, s.view, scorer, s.now, func(a assessed) {
+		if a.own.Scored {
+			values = append(values, float64(a.own.Unusual.Unusualness))
+			known = known || a.own.Unusual.Known()
 		}
 	})
 	if err != nil || !known {
@@ -233,30 +252,40 @@ const fewestCategoryOrders = 30
 
 // categoryWeights makes a return weigh more where goods are dear, and less where returning is what everybody does.
 // It gives no reason if the shop has too little data.
-func categoryWeights(snapshot *overview.Snapshot, scorer *engine.Scorer) (weights []models.CategoryWeight, reason string) {
+func categoryWeights(
+	snapshot *overview.Snapshot, scorer *engine.Scorer,
+) (weights []models.CategoryWeight, reason string) {
 	known := slices.DeleteFunc(slices.Clone(snapshot.Categories), func(c *overview.CategoryFigures) bool {
 		_, exists := scorer.Shop().Categories[c.CategoryID]
 		return !exists || c.Orders < fewestCategoryOrders || c.UnitsBought == 0
 	})
 	var sales, units, orders, returned float64
 	for _, c := range known {
-		sales, units, orders, returned = sales+c.Sales.InexactFloat64(), units+float64(c.UnitsBought), orders+float64(c.Orders), returned+float64(c.ReturnedOrders)
+		sales += c.Sales.InexactFloat64()
+		units += float64(c.UnitsBought)
+		orders += float64(c.Orders)
+		returned += float64(c.ReturnedOrders)
 	}
 	if len(known) < 2 || returned == 0 || sales == 0 {
 		return nil, ""
 	}
 	weights = slices.Clone(scorer.Settings().Categories.Weights)
-	reasons := []string{"Each weight is the square root of the category's unit price over its return rate, both against the shop's, kept from 0.5 to 2."}
+	reasons := []string{"Each weight is the square root of the category's unit price over its return rate, " +
+		"both against the shop's, kept from 0.5 to 2."}
 	for _, c := range known[:min(len(known), 500)] {
 		// Adding some orders at the shop's own rate keeps a small category from getting an extreme weight.
 		price := c.Sales.InexactFloat64() / float64(c.UnitsBought) / (sales / units)
-		rate := (float64(c.ReturnedOrders)/(returned/orders) + fewestCategoryOrders) / float64(c.Orders+fewestCategoryOrders)
-		weight := models.CategoryWeight{Slug: scorer.Shop().Categories[c.CategoryID].Slug, Weight: math.Round(10*min(max(math.Sqrt(price/rate), 0.5), 2)) / 10}
-		if weight.Weight == scorer.CategoryWeight(c.CategoryID) {
+		const prior = fewestCategoryOrders
+		rate := (float64(c.ReturnedOrders)/(returned/orders) + prior) / float64(c.Orders+prior)
+		slug := scorer.Shop().Categories[c.CategoryID].Slug
+		weight := math.Round(10*min(max(math.Sqrt(price/rate), 0.5), 2)) / 10
+		if weight == scorer.CategoryWeight(c.CategoryID) {
 			continue
 		}
-		weights = append(slices.DeleteFunc(weights, func(old models.CategoryWeight) bool { return old.Slug == weight.Slug }), weight)
-		reasons = append(reasons, fmt.Sprintf("%s: %g, at %.1f times the price and %.1f times the returns.", weight.Slug, weight.Weight, price, rate))
+		weights = slices.DeleteFunc(weights, func(old models.CategoryWeight) bool { return old.Slug == slug })
+		weights = append(weights, models.CategoryWeight{Slug: slug, Weight: weight})
+		reasons = append(reasons,
+			fmt.Sprintf("%s: %g, at %.1f times the price and %.1f times the returns.", slug, weight, price, rate))
 	}
 	return weights, strings.Join(reasons, " ")
 }

@@ -118,9 +118,11 @@ func concernReason(code models.ConcernCode, customer *models.Customer, about []*
 	case models.ConcernDisputeOpen:
 		return fmt.Sprintf("Has %s", text.Count(stats.DisputesOpen, "open dispute"))
 	case models.ConcernLinkedBlocked:
-		return fmt.Sprintf("Linked to %s%s", text.Count(customer.Neighbours.Blocked, "blocked account"), emailList(about))
+		return fmt.Sprintf("Linked to %s%s",
+			text.Count(customer.Neighbours.Blocked, "blocked account"), emailList(about))
 	case models.ConcernLinkedHighRisk:
-		return fmt.Sprintf("Linked to %s%s", text.Count(customer.Neighbours.HighRisk, "high-risk account"), emailList(about))
+		return fmt.Sprintf("Linked to %s%s",
+			text.Count(customer.Neighbours.HighRisk, "high-risk account"), emailList(about))
 	case models.ConcernAllReturned:
 		return fmt.Sprintf("Returned all %d orders in full", stats.Orders)
 	case models.ConcernRefusedParcels:

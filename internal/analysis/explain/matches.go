@@ -5,49 +5,30 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/analysis/rings"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Matcher tells whom the details of past orders matched at checkout, whether or not they were then paid.
 type Matcher struct {
-	past      *Past
-	holders   map[models.Fingerprint][]string
-	dismissed map[store.Pair]bool
-	holdings  map[string][]models.Holding
+	past     *Past
+	holders  *rings.Holders
+	holdings map[string][]models.Holding
 }
 
 // LoadMatcher adds to the past all who share a value with one of some customers' orders from a moment on.
-func (p *Past) LoadMatcher(view store.View, ids []string, from time.Time) (m *Matcher, err error) {
-	m = &Matcher{past: p, holdings: map[string][]models.Holding{}}
-	limits := map[models.Fingerprint]int{}
-	var values []models.Fingerprint
+func (p *Past) LoadMatcher(view store.View, ids []string, from time.Time) (*Matcher, error) {
+	var orders []*models.Order
 	for _, id := range ids {
-		for _, order := range p.Orders[id] {
-			if order.CreatedAt.Before(from) {
-				continue
-			}
-			for _, holding := range p.scorer.HoldingsOnceAccepted(order) {
-				if limit := p.scorer.HolderLimit(holding.Kinds); limit > 0 {
-					values, limits[holding.Value] = append(values, holding.Value), limit
-				}
-			}
-		}
+		orders = append(orders, p.Orders[id]...)
 	}
-	links := p.scorer.Settings().Links
-	if m.holders, err = view.Holders(values, max(links.CommonAbove, links.CommonIPAbove)); err != nil {
+	orders = slices.DeleteFunc(orders, func(order *models.Order) bool { return order.CreatedAt.Before(from) })
+	holders, err := rings.LoadHolders(view, p.scorer, orders)
+	if err != nil {
 		return nil, err
 	}
-	if m.dismissed, err = view.DismissedPairs(); err != nil {
-		return nil, err
-	}
-	var others []string
-	for value, holders := range m.holders {
-		if len(holders) <= limits[value] {
-			others = append(others, holders...)
-		}
-	}
-	return m, p.add(view, others)
+	return &Matcher{p, holders, map[string][]models.Holding{}}, p.add(view, slices.Clone(holders.Candidates))
 }
 
 func (p *Past) add(view store.View, ids []string) error {
@@ -66,29 +47,13 @@ func (p *Past) add(view store.View, ids []string) error {
 // Gained counts those whom an order matched when it was placed, and who were not its customer's neighbours yet.
 // coupons are the customer's, with the order's.
 func (m *Matcher) Gained(order *models.Order, coupons []models.CouponUse) (gained models.Neighbours) {
-	scorer, mine := m.past.scorer, m.past.scorer.HoldingsOnceAccepted(order)
-	count := func(value models.Fingerprint) int {
-		if slices.Contains(m.holders[value], order.CustomerID) {
-			return len(m.holders[value])
-		}
-		return len(m.holders[value]) + 1
-	}
-	seen := map[string]bool{order.CustomerID: true}
+	linkedBefore := map[string]bool{}
 	for _, link := range m.past.links[order.CustomerID] {
-		seen[link.LinkedID] = scorer.LinkedSince(link.Evidence).Before(order.CreatedAt)
+		linkedBefore[link.LinkedID] = m.past.scorer.LinkedSince(link.Evidence).Before(order.CreatedAt)
 	}
-	for _, holding := range mine {
-		if count(holding.Value) > scorer.HolderLimit(holding.Kinds) {
-			continue
-		}
-		for _, other := range m.holders[holding.Value] {
-			if seen[other] || m.dismissed[store.Pair{CustomerID: order.CustomerID, LinkedID: other}] {
-				continue
-			}
-			seen[other] = true
-			if len(scorer.Evidence(mine, m.heldBefore(other, order), count)) > 0 {
-				gained = gained.Plus(m.neighbourAt(other, order.CreatedAt, coupons))
-			}
+	for _, link := range m.holders.LinksOf(order, func(id string) []models.Holding { return m.heldBefore(id, order) }) {
+		if !linkedBefore[link.LinkedID] {
+			gained = gained.Plus(m.neighbourAt(link.LinkedID, order.CreatedAt, coupons))
 		}
 	}
 	return gained

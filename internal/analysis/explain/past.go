@@ -1,8 +1,8 @@
 package explain
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 	"iter"
 	"runtime"
 	"slices"
@@ -35,18 +35,24 @@ type Past struct {
 }
 
 // LoadPast reads some customers' past. withMarks adds the merchant's recorded decisions about them and their neighbours.
-func LoadPast(view store.View, scorer *engine.Scorer, ids []string, until time.Time, withMarks bool) (p *Past, err error) {
-	p = &Past{scorer: scorer, until: until, standings: map[string][]engine.NeighbourChange{}}
-	if p.links, err = view.Links(ids); err != nil {
-		return p, err
+func LoadPast(view store.View, scorer *engine.Scorer, ids []string, until time.Time, withLabels bool) (*Past, error) {
+	links, err := view.Links(ids)
+	if err != nil {
+		return nil, fmt.Errorf("load the links to replay: %w", err)
 	}
 	everybody := slices.Clone(ids)
-	for _, links := range p.links {
-		for _, link := range links {
+	for _, own := range links {
+		for _, link := range own {
 			everybody = append(everybody, link.LinkedID)
 		}
 	}
-	if p.Orders, err = view.OrdersOf(everybody); err == nil && withMarks {
+	orders, err := view.OrdersOf(everybody)
+	if err != nil {
+		return nil, fmt.Errorf("load the orders to replay: %w", err)
+	}
+	p := &Past{Orders: orders, scorer: scorer, until: until, links: links}
+	p.standings = map[string][]engine.NeighbourChange{}
+	if withLabels {
 		p.labelEvents, err = view.EventsOf(everybody, labelEventKinds...)
 	}
 	return p, err
@@ -83,15 +89,20 @@ func (p *Past) standingsOf(id string) []engine.NeighbourChange {
 func EachBatch(ctx context.Context, view store.View, work func(ids []string) error) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 4))
-	for after := ""; ctx.Err() == nil; {
-		ids, _, err := view.CustomersWithOrders(after, ordersPerBatch)
-		if err != nil || len(ids) == 0 {
-			return cmp.Or(group.Wait(), err)
+	var listErr error
+	for after := ""; listErr == nil; listErr = ctx.Err() {
+		var ids []string
+		ids, _, listErr = view.CustomersWithOrders(after, ordersPerBatch)
+		if listErr != nil || len(ids) == 0 {
+			break
 		}
 		after = ids[len(ids)-1]
 		group.Go(func() error { return work(ids) })
 	}
-	return cmp.Or(group.Wait(), ctx.Err())
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return listErr
 }
 
 // loadPastOfImport uses the settings of that day, so that a later change does not rewrite history. Nobody was
@@ -115,19 +126,23 @@ func loadPastOfImport(view store.View, ids []string) (*Past, error) {
 		scorer = scorer.WithNorms(today.Baselines)
 	}
 	past, err := LoadPast(view, scorer, ids, progress.ImportedAt, false)
+	if err != nil {
+		return nil, err
+	}
 	for _, links := range past.links {
 		for i := range links {
 			links[i].Dismissal = nil
 		}
 	}
-	return past, err
+	return past, nil
 }
 
 func (p *Past) reconstruct(customer *models.Customer, recorded []models.Event) (entries []Entry) {
 	reached := models.NeutralRating()
 	for step := range p.Replay(customer.ID) {
 		for _, event := range step.Events {
-			if event.CustomerID = customer.ID; !event.Kind.FollowsFromOrder() {
+			event.CustomerID = customer.ID
+			if !event.Kind.FollowsFromOrder() {
 				entries = append(entries, Entry{Event: event, Reconstructed: true})
 			}
 		}
@@ -140,7 +155,8 @@ func (p *Past) reconstruct(customer *models.Customer, recorded []models.Event) (
 	}
 	if reached != imported {
 		jump := models.ScoreChange{From: reached, To: imported, Cause: models.CauseImport}
-		entries = append(entries, Entry{Event: models.Event{At: p.until, Kind: models.EventScoreChanged, CustomerID: customer.ID, Score: &jump}, Reconstructed: true})
+		event := models.Event{At: p.until, Kind: models.EventScoreChanged, CustomerID: customer.ID, Score: &jump}
+		entries = append(entries, Entry{Event: event, Reconstructed: true})
 	}
 	return entries
 }

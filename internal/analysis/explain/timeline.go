@@ -127,7 +127,9 @@ var kindWords = map[models.FingerprintKind]string{
 	"IP": "IP address", "PAYMENT": "payment method", "EMAIL_ALIAS": "mailbox", "ACCOUNT": "WordPress account",
 }
 
-var scopeKinds = map[models.LockoutScope]models.Kinds{models.ScopeDevice: models.KindUserAgent, models.ScopeIP: models.KindIP}
+var scopeKinds = map[models.LockoutScope]models.Kinds{
+	models.ScopeDevice: models.KindUserAgent, models.ScopeIP: models.KindIP,
+}
 
 // Summary puts an event into one line of English.
 func Summary(e models.Event) string {
@@ -148,7 +150,8 @@ func Summary(e models.Event) string {
 		text, detail = fmt.Sprintf("The shop %s the dispute on order %s", strings.ToLower(e.Detail), order), ""
 	case models.EventScoreChanged:
 		from, to := e.Score.From, e.Score.To
-		if text = fmt.Sprintf("Score went from %d to %d", from.Score, to.Score); from.Score == to.Score {
+		text = fmt.Sprintf("Score went from %d to %d", from.Score, to.Score)
+		if from.Score == to.Score {
 			text = fmt.Sprintf("Score stayed at %d", to.Score)
 		}
 		if from.Segment != to.Segment {
@@ -173,7 +176,7 @@ func Summary(e models.Event) string {
 	case models.EventCardTestingAttack:
 		text = attackInWords(e.Attack)
 	default:
-		text = strings.ReplaceAll(string(e.Kind[:1])+strings.ToLower(string(e.Kind[1:])), "_", " ")
+		text = ruletext.Name(e.Kind)
 	}
 	if e.Actor != "" {
 		text += " by " + e.Actor

@@ -3,6 +3,7 @@ package knownvalues
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"net/url"
 	"slices"
@@ -112,7 +113,7 @@ func (c *Cache) fromOrders(ctx context.Context, view store.View, kind rulelint.K
 		return rulelint.Known{}, err
 	}
 	if err := c.catchUp(view, progress.Revision); err != nil {
-		return rulelint.Known{}, err
+		return rulelint.Known{}, fmt.Errorf("read the values in the orders: %w", err)
 	}
 	values := slices.Sorted(maps.Keys(c.seen[kind]))
 	return rulelint.Known{

@@ -58,25 +58,30 @@ func build(ctx context.Context, view store.View, s *Snapshot, busy func() bool) 
 		pacer := background.Pacer{Busy: busy}
 		pacer.GiveWay()
 		past, err := explain.LoadPast(view, b.scorer, ids, s.At, true)
-		for i := 0; i < len(ids) && err == nil; i++ {
-			pacer.GiveWay()
-			b.addCustomer(past, ids[i])
+		if err != nil {
+			return err
 		}
-		return err
+		for _, id := range ids {
+			pacer.GiveWay()
+			b.addCustomer(past, id)
+		}
+		return nil
 	})
-	for after := int64(0); err == nil; {
-		var orders []*models.Order
-		if orders, err = view.UnownedOrders(after, 2000); len(orders) == 0 {
-			break
+	if err != nil {
+		return err
+	}
+	b.rankCategories()
+	b.pickProducts()
+	for after := int64(0); ; {
+		orders, err := view.UnownedOrders(after, 2000)
+		if err != nil || len(orders) == 0 {
+			return err
 		}
 		for _, order := range orders {
 			b.addActivity(order)
 			after = order.ID
 		}
 	}
-	b.rankCategories()
-	b.pickProducts()
-	return err
 }
 
 func (b *builder) addCustomer(past *explain.Past, id string) {
@@ -130,8 +135,9 @@ func (b *builder) addActivity(order *models.Order) {
 		return
 	}
 	b.on(order.CreatedAt, func(day *models.Activity) {
-		if day.Orders++; b.scorer.ValueOf(order) != nil {
-			day.OrderValue = day.OrderValue.Add(*b.scorer.ValueOf(order))
+		day.Orders++
+		if value := b.scorer.ValueOf(order); value != nil {
+			day.OrderValue = day.OrderValue.Add(*value)
 		}
 	})
 	if returned := b.scorer.ReturnOf(order); returned != nil {
@@ -141,7 +147,8 @@ func (b *builder) addActivity(order *models.Order) {
 			left = left.Sub(amount)
 			value, _ := b.scorer.InShopCurrency(order, amount)
 			b.on(refund.CreatedAt, func(day *models.Activity) {
-				day.Refunds, day.RefundValue = day.Refunds+1, day.RefundValue.Add(b.scorer.RoundMoney(value))
+				day.Refunds++
+				day.RefundValue = day.RefundValue.Add(b.scorer.RoundMoney(value))
 			})
 		}
 	}
@@ -167,8 +174,11 @@ func (b *builder) addGoods(customer *models.Customer, orders []*models.Order) {
 	tier := customer.Own.ReturnRisk.Tier
 	for _, own := range customer.Own.Categories {
 		c := b.category(own.CategoryID)
-		c.Orders, c.ReturnedOrders, c.RefundValue = c.Orders+own.Orders, c.ReturnedOrders+own.ReturnedOrders, c.RefundValue.Add(own.RefundValue)
-		c.UnitsBought, c.UnitsReturned = c.UnitsBought+own.UnitsBought, c.UnitsReturned+own.UnitsReturned
+		c.Orders += own.Orders
+		c.ReturnedOrders += own.ReturnedOrders
+		c.UnitsBought += own.UnitsBought
+		c.UnitsReturned += own.UnitsReturned
+		c.RefundValue = c.RefundValue.Add(own.RefundValue)
 		if own.ReturnedOrders > 0 && tier != models.TierStandard {
 			c.ElevatedCustomers++
 		}
@@ -196,7 +206,8 @@ func (b *builder) addGoods(customer *models.Customer, orders []*models.Order) {
 		return
 	}
 	for id, returned := range sentBack {
-		if b.products[id].Buyers++; returned {
+		b.products[id].Buyers++
+		if returned {
 			b.products[id].Returners++
 		}
 	}
@@ -208,8 +219,8 @@ func (b *builder) rankCategories() {
 			b.Categories = append(b.Categories, figures)
 		}
 	}
-	slices.SortFunc(b.Categories, func(a, b *CategoryFigures) int {
-		return cmp.Or(cmp.Compare(b.ReturnRate(), a.ReturnRate()), cmp.Compare(a.CategoryID, b.CategoryID))
+	slices.SortFunc(b.Categories, func(x, y *CategoryFigures) int {
+		return cmp.Or(cmp.Compare(y.ReturnRate(), x.ReturnRate()), cmp.Compare(x.CategoryID, y.CategoryID))
 	})
 }
 
@@ -222,12 +233,13 @@ func (b *builder) pickProducts() {
 	}
 	b.UsualProductRate = all.ReturnRate()
 	for _, p := range b.products {
-		if p.Returners >= fewestReturners && all.Buyers > p.Buyers && 100*lowestLikelyRate(p) >= 2*models.Percentage(all.Returners-p.Returners, all.Buyers-p.Buyers) {
+		othersRate := models.Percentage(all.Returners-p.Returners, all.Buyers-p.Buyers)
+		if p.Returners >= fewestReturners && all.Buyers > p.Buyers && 100*lowestLikelyRate(p) >= 2*othersRate {
 			b.Products = append(b.Products, p)
 		}
 	}
-	slices.SortFunc(b.Products, func(a, b *ProductFigures) int {
-		return cmp.Or(cmp.Compare(lowestLikelyRate(b), lowestLikelyRate(a)), cmp.Compare(a.ProductID, b.ProductID))
+	slices.SortFunc(b.Products, func(x, y *ProductFigures) int {
+		return cmp.Or(cmp.Compare(lowestLikelyRate(y), lowestLikelyRate(x)), cmp.Compare(x.ProductID, y.ProductID))
 	})
 	b.Products = b.Products[:min(len(b.Products), productsShown)]
 }

@@ -3,8 +3,8 @@
 package overview
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"sync/atomic"
 	"time"
@@ -93,10 +93,12 @@ func (c *Cache) shouldYield() bool { return c.waiting.Load() == 0 && c.busy() }
 
 // Job renews the snapshot in the background.
 func (c *Cache) Job() background.Job {
+	isDue := func(p store.Progress, age time.Duration) bool {
+		interval := time.Duration(1+p.Orders/ordersPerMinute) * time.Minute
+		return p.Imported() && p.Rescore == nil && p.Orders > smallShop && age > interval
+	}
 	return background.Job{Name: "overview", Every: 5 * time.Second, Run: func(ctx context.Context) error {
-		_, err := c.get(ctx, c.shouldYield, func(p store.Progress, age time.Duration) bool {
-			return p.Imported() && p.Rescore == nil && p.Orders > smallShop && age > time.Duration(1+p.Orders/ordersPerMinute)*time.Minute
-		})
+		_, err := c.get(ctx, c.shouldYield, isDue)
 		return err
 	}}
 }
@@ -113,41 +115,54 @@ func (c *Cache) Current(ctx context.Context) (*Snapshot, error) {
 	return c.get(ctx, nil, func(store.Progress, time.Duration) bool { return true })
 }
 
-// get renews the snapshot if it is outdated and worth says so.
-func (c *Cache) get(ctx context.Context, busy func() bool, worth func(store.Progress, time.Duration) bool) (*Snapshot, error) {
-	stored, next, err := c.check(ctx, worth)
+// rebuildPolicy decides whether an outdated snapshot of some age is worth rebuilding.
+type rebuildPolicy func(p store.Progress, age time.Duration) bool
+
+func (c *Cache) get(ctx context.Context, busy func() bool, isDue rebuildPolicy) (*Snapshot, error) {
+	stored, next, err := c.check(ctx, isDue)
 	if err != nil || next == nil {
 		return stored, err
 	}
 	c.waiting.Add(1)
 	err = c.building.Acquire(ctx, 1)
-	if c.waiting.Add(-1); err != nil {
+	c.waiting.Add(-1)
+	if err != nil {
 		return nil, err
 	}
 	defer c.building.Release(1)
-	if stored, next, err = c.check(ctx, worth); err != nil || next == nil {
+	if stored, next, err = c.check(ctx, isDue); err != nil || next == nil {
 		return stored, err
 	}
 	if err := build(ctx, c.ledger.Store.View(ctx), next, busy); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("build the overview: %w", err)
 	}
 	return next, c.ledger.Store.Update(ctx, func(tx store.Tx) error { return tx.PutDocument(document, next) })
 }
 
-// check gives the stored snapshot, and the start of a new one if that is to be made.
-func (c *Cache) check(ctx context.Context, worth func(store.Progress, time.Duration) bool) (stored, next *Snapshot, err error) {
+// check returns the stored snapshot and, if that is to be rebuilt, an empty one to fill.
+func (c *Cache) check(ctx context.Context, isDue rebuildPolicy) (stored, next *Snapshot, err error) {
 	view := c.ledger.Store.View(ctx)
-	snapshot, snapshotErr := store.Document[Snapshot](view, document)
-	progress, progressErr := view.Progress()
-	lastEvent, eventErr := view.LastEventID()
-	_, version, err := view.Settings()
-	if err := cmp.Or(snapshotErr, progressErr, eventErr, err); err != nil {
+	snapshot, err := store.Document[Snapshot](view, document)
+	if err != nil {
+		return nil, nil, fmt.Errorf("load the overview: %w", err)
+	}
+	progress, err := view.Progress()
+	if err != nil {
 		return nil, nil, err
 	}
-	next = &Snapshot{At: c.ledger.Now(), Revision: progress.Revision, Settings: version, LastEvent: lastEvent}
-	age := next.At.Sub(snapshot.At) // the longest duration that there is, if there is no snapshot
-	if outdated := next.Revision != snapshot.Revision || next.Settings != snapshot.Settings || lastEvent != snapshot.LastEvent || age > time.Hour; !outdated || !worth(progress, age) {
-		next = nil
+	lastEvent, err := view.LastEventID()
+	if err != nil {
+		return nil, nil, err
 	}
-	return &snapshot, next, nil
+	_, version, err := view.Settings()
+	if err != nil {
+		return nil, nil, err
+	}
+	now := c.ledger.Now()
+	age := now.Sub(snapshot.At) // the longest possible duration, if there is no snapshot
+	same := progress.Revision == snapshot.Revision && version == snapshot.Settings && lastEvent == snapshot.LastEvent
+	if (same && age <= time.Hour) || !isDue(progress, age) {
+		return &snapshot, nil, nil
+	}
+	return &snapshot, &Snapshot{At: now, Revision: progress.Revision, Settings: version, LastEvent: lastEvent}, nil
 }

@@ -1,6 +1,7 @@
 package rings
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 
@@ -59,42 +60,36 @@ func linksToCome(view store.View, scorer *engine.Scorer, orders []*models.Order)
 	if len(orders) == 0 {
 		return links, nil
 	}
-	known, err := loadHolders(view, scorer, orders)
+	holders, err := LoadHolders(view, scorer, orders)
 	if err != nil {
 		return nil, err
 	}
-	dismissed, err := view.DismissedPairs()
+	theirOrders, err := view.OrdersOf(holders.Candidates)
 	if err != nil {
 		return nil, err
+	}
+	holdings := make(map[string][]models.Holding, len(theirOrders))
+	for id, own := range theirOrders {
+		holdings[id] = scorer.Holdings(own)
 	}
 	for _, order := range orders {
-		mine := scorer.HoldingsOnceAccepted(order)
-		count := func(value models.Fingerprint) int {
-			if slices.Contains(known.byValue[value], order.CustomerID) {
-				return len(known.byValue[value])
-			}
-			return len(known.byValue[value]) + 1
-		}
-		for _, other := range known.sharing(mine) {
-			if other == order.CustomerID || dismissed[store.Pair{CustomerID: order.CustomerID, LinkedID: other}] {
-				continue
-			}
-			if evidence := scorer.Evidence(mine, known.holdings[other], count); len(evidence) > 0 {
-				link := models.Link{CustomerID: order.CustomerID, LinkedID: other, Evidence: evidence}
-				links[order.ID] = append(links[order.ID], link)
-			}
-		}
+		links[order.ID] = holders.LinksOf(order, func(id string) []models.Holding { return holdings[id] })
 	}
 	return links, nil
 }
 
-// holders are the customers who share a value with some orders. Only those of rare values have their holdings read.
-type holders struct {
-	byValue  map[models.Fingerprint][]string
-	holdings map[string][]models.Holding
+// Holders knows which customers share a value with some orders, whether or not those orders were accepted.
+type Holders struct {
+	// Candidates are the customers who share a value that is rare enough to link them.
+	Candidates []string
+
+	scorer    *engine.Scorer
+	byValue   map[models.Fingerprint][]string
+	dismissed map[store.Pair]bool
 }
 
-func loadHolders(view store.View, scorer *engine.Scorer, orders []*models.Order) (known holders, err error) {
+// LoadHolders reads the holders of the values in some orders.
+func LoadHolders(view store.View, scorer *engine.Scorer, orders []*models.Order) (*Holders, error) {
 	limits := map[models.Fingerprint]int{}
 	for _, order := range orders {
 		for _, holding := range scorer.HoldingsOnceAccepted(order) {
@@ -104,29 +99,48 @@ func loadHolders(view store.View, scorer *engine.Scorer, orders []*models.Order)
 		}
 	}
 	settings := scorer.Settings().Links
-	most := max(settings.CommonAbove, settings.CommonIPAbove)
-	known.byValue, err = view.Holders(slices.Collect(maps.Keys(limits)), most)
+	byValue, err := view.Holders(slices.Collect(maps.Keys(limits)), max(settings.CommonAbove, settings.CommonIPAbove))
 	if err != nil {
-		return known, err
+		return nil, fmt.Errorf("load the holders of the orders' values: %w", err)
 	}
-	var ids []string
-	for value, holding := range known.byValue {
-		if len(holding) <= limits[value] {
-			ids = append(ids, holding...)
+	dismissed, err := view.DismissedPairs()
+	if err != nil {
+		return nil, fmt.Errorf("load the dismissed links: %w", err)
+	}
+	var candidates []string
+	for value, ids := range byValue {
+		if len(ids) <= limits[value] {
+			candidates = append(candidates, ids...)
 		}
 	}
-	theirOrders, err := view.OrdersOf(slices.Compact(slices.Sorted(slices.Values(ids))))
-	known.holdings = make(map[string][]models.Holding, len(theirOrders))
-	for id, own := range theirOrders {
-		known.holdings[id] = scorer.Holdings(own)
-	}
-	return known, err
+	slices.Sort(candidates)
+	return &Holders{Candidates: slices.Compact(candidates), scorer: scorer, byValue: byValue, dismissed: dismissed}, nil
 }
 
-func (h holders) sharing(held []models.Holding) (ids []string) {
-	for _, holding := range held {
-		ids = append(ids, h.byValue[holding.Value]...)
+// LinksOf lists the links that one of the orders makes once it is accepted, by the other customer's id. Dismissed
+// links are left out. holdingsOf returns the holdings of one of the Candidates.
+func (h *Holders) LinksOf(order *models.Order, holdingsOf func(id string) []models.Holding) (links []models.Link) {
+	count := func(value models.Fingerprint) int {
+		if slices.Contains(h.byValue[value], order.CustomerID) {
+			return len(h.byValue[value])
+		}
+		return len(h.byValue[value]) + 1
 	}
-	slices.Sort(ids)
-	return slices.Compact(ids)
+	mine := h.scorer.HoldingsOnceAccepted(order)
+	var others []string
+	for _, holding := range mine {
+		if count(holding.Value) <= h.scorer.HolderLimit(holding.Kinds) {
+			others = append(others, h.byValue[holding.Value]...)
+		}
+	}
+	slices.Sort(others)
+	for _, other := range slices.Compact(others) {
+		if other == order.CustomerID || h.dismissed[store.Pair{CustomerID: order.CustomerID, LinkedID: other}] {
+			continue
+		}
+		if evidence := h.scorer.Evidence(mine, holdingsOf(other), count); len(evidence) > 0 {
+			links = append(links, models.Link{CustomerID: order.CustomerID, LinkedID: other, Evidence: evidence})
+		}
+	}
+	return links
 }

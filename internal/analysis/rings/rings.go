@@ -3,6 +3,7 @@ package rings
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -40,13 +41,15 @@ func (r *Ring) Rank() []int64 {
 func Rings(view store.View) ([]*Ring, error) {
 	groups := unionFind{}
 	if err := view.EachLinkedPair(func(pair store.Pair) { groups.join(pair.CustomerID, pair.LinkedID) }); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the shop's links: %w", err)
 	}
 	standings, err := view.LinkedStandings()
 	if err != nil {
 		return nil, err
 	}
-	slices.SortFunc(standings, func(a, b store.Standing) int { return cmp.Or(cmp.Compare(a.Score, b.Score), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(standings, func(a, b store.Standing) int {
+		return cmp.Or(cmp.Compare(a.Score, b.Score), cmp.Compare(a.ID, b.ID))
+	})
 
 	byID := map[string]*Ring{}
 	var rings []*Ring
@@ -60,7 +63,9 @@ func Rings(view store.View) ([]*Ring, error) {
 	}
 	// A link that came between the two queries can leave a member alone.
 	rings = slices.DeleteFunc(rings, func(ring *Ring) bool { return ring.Size() < 2 })
-	slices.SortFunc(rings, func(a, b *Ring) int { return cmp.Or(slices.Compare(a.Rank(), b.Rank()), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(rings, func(a, b *Ring) int {
+		return cmp.Or(slices.Compare(a.Rank(), b.Rank()), cmp.Compare(a.ID, b.ID))
+	})
 	return rings, nil
 }
 
@@ -125,7 +130,8 @@ func Walk(view store.View, start string, depth, mostNodes int) (Graph, error) {
 					graph.Truncated = true
 					continue
 				case !reached:
-					position[link.LinkedID], graph.IDs = len(graph.IDs), append(graph.IDs, link.LinkedID)
+					position[link.LinkedID] = len(graph.IDs)
+					graph.IDs = append(graph.IDs, link.LinkedID)
 				}
 				if position[id] < position[link.LinkedID] {
 					graph.Links = append(graph.Links, link)

@@ -52,7 +52,10 @@ func TypeOf(kind models.EventKind) string {
 }
 
 func (m Message) job(kind models.JobKind, topic, payload string) models.Job {
-	return models.Job{Kind: kind, Automatic: m.Automatic, CustomerID: m.Event.CustomerID, OrderID: m.Event.OrderID, Topic: topic, Payload: payload}
+	return models.Job{
+		Kind: kind, Automatic: m.Automatic, CustomerID: m.Event.CustomerID, OrderID: m.Event.OrderID, Topic: topic,
+		Payload: payload,
+	}
 }
 
 // ToEndpoint queues a message in an endpoint's format.
@@ -78,26 +81,39 @@ func (n Notifier) React(c *ledger.Change, occurrences []ledger.Occurrence) error
 		return nil
 	}
 	endpoints, err := c.Tx.Endpoints()
+	if err != nil {
+		return fmt.Errorf("load the webhook endpoints: %w", err)
+	}
 	for _, o := range occurrences {
 		for _, endpoint := range endpoints {
-			if err != nil || o.Historic || endpoint.Disabled != nil || !slices.Contains(endpoint.Events, o.Kind) {
+			if o.Historic || endpoint.Disabled != nil || !slices.Contains(endpoint.Events, o.Kind) {
 				continue
 			}
-			var m Message
-			if m, err = About(c.Tx.View, o.Event); err == nil {
-				_, err = n.ToEndpoint(c, endpoint, m)
+			m, err := About(c.Tx.View, o.Event)
+			if err != nil {
+				return err
+			}
+			if _, err := n.ToEndpoint(c, endpoint, m); err != nil {
+				return err
 			}
 		}
 	}
-	return err
+	return nil
 }
 
 // About makes the message for an event, with what it names loaded as it stands now.
-func About(view store.View, event models.Event) (m Message, err error) {
-	m = Message{Type: TypeOf(event.Kind), Event: event, Headline: explain.Summary(event)}
-	customers, customersErr := view.Customers([]string{event.CustomerID})
-	orders, ordersErr := view.Orders([]int64{event.OrderID})
-	if m.Customer, m.Order, err = customers[event.CustomerID], orders[event.OrderID], cmp.Or(customersErr, ordersErr); err == nil && event.RuleID != 0 {
+func About(view store.View, event models.Event) (Message, error) {
+	m := Message{Type: TypeOf(event.Kind), Event: event, Headline: explain.Summary(event)}
+	customers, err := view.Customers([]string{event.CustomerID})
+	if err != nil {
+		return m, fmt.Errorf("load a message's customer: %w", err)
+	}
+	orders, err := view.Orders([]int64{event.OrderID})
+	if err != nil {
+		return m, fmt.Errorf("load a message's order: %w", err)
+	}
+	m.Customer, m.Order = customers[event.CustomerID], orders[event.OrderID]
+	if event.RuleID != 0 {
 		m.Rule, err = view.Rule(event.RuleID)
 	}
 	if err == nil && event.HoldID != 0 {
@@ -145,7 +161,8 @@ func (n Notifier) body(c *ledger.Change, m Message) string {
 		for _, signal := range customer.Signals() {
 			line("%+d %s", signal.Points, signal.Reason)
 		}
-		found, _ := explain.LoadConcerns(c.Tx.View, customer) // a state that cannot be read fails the message's own write too
+		// If the database cannot be read, writing the message fails too, so the error is not lost.
+		found, _ := explain.LoadConcerns(c.Tx.View, customer)
 		for _, concern := range found {
 			line("Concern: %s", concern.Reason)
 		}
@@ -181,10 +198,13 @@ func (n Notifier) payload(c *ledger.Change, m Message) string {
 	if customer := m.Customer; customer != nil {
 		signals := []object{}
 		for _, signal := range customer.Signals() {
-			signals = append(signals, object{"module": signal.Module, "code": signal.Code, "points": signal.Points, "reason": signal.Reason})
+			signals = append(signals, object{
+				"module": signal.Module, "code": signal.Code, "points": signal.Points, "reason": signal.Reason,
+			})
 		}
 		data["customer"] = object{
-			"id": customer.ID, "email": orNull(customer.Email), "name": orNull(customer.Name), "url": n.PublicURL + "/customers/" + customer.ID,
+			"id": customer.ID, "email": orNull(customer.Email), "name": orNull(customer.Name),
+			"url":   n.PublicURL + "/customers/" + customer.ID,
 			"score": customer.Rating().Score, "segment": customer.Rating().Segment, "signals": signals,
 			"returnRisk": customer.Own.ReturnRisk.Score, "returnRiskTier": customer.Own.ReturnRisk.Tier,
 			"blocked": customer.Blocked(), "allowlisted": customer.Allowlisted(),
@@ -195,8 +215,7 @@ func (n Notifier) payload(c *ledger.Change, m Message) string {
 		total := order.Total.StringFixed(max(2, -order.Total.Exponent()))
 		about := object{
 			"id": id(order.ID), "number": order.Number(), "status": order.Status, "total": total,
-			"currency":  order.Currency,
-			"createdAt": order.CreatedAt.UTC(),
+			"currency": order.Currency, "createdAt": order.CreatedAt.UTC(),
 		}
 		if order.ID == 0 { // at checkout
 			maps.Copy(about, object{"id": nil, "number": nil})
@@ -219,20 +238,27 @@ func eventObject(m Message) object {
 	}
 	event := object{"kind": e.Kind, "at": e.At.UTC(), "summary": explain.Summary(e)}
 	for key, value := range map[string]string{
-		"actor": e.Actor, "detail": e.Detail, "code": e.Code, "status": e.Status, "previousStatus": e.PreviousStatus, "linkedCustomerId": e.LinkedID,
+		"actor": e.Actor, "detail": e.Detail, "code": e.Code, "status": e.Status, "previousStatus": e.PreviousStatus,
+		"linkedCustomerId": e.LinkedID,
 	} {
 		if value != "" {
 			event[key] = value
 		}
 	}
 	if moved := e.Score; moved != nil {
-		maps.Copy(event, object{"previousScore": moved.From.Score, "score": moved.To.Score, "previousSegment": moved.From.Segment, "segment": moved.To.Segment, "cause": moved.Cause})
+		maps.Copy(event, object{
+			"previousScore": moved.From.Score, "score": moved.To.Score, "previousSegment": moved.From.Segment,
+			"segment": moved.To.Segment, "cause": moved.Cause,
+		})
 	}
 	if e.Via != 0 {
 		event["via"] = e.Via.Names()
 	}
 	if attack := e.Attack; attack != nil {
-		maps.Copy(event, object{"scope": attack.Scope, "subjectId": attack.Subject.String(), "network": attack.Network, "declines": attack.Declines, "attempts": attack.Attempts, "until": attack.Until.UTC()})
+		maps.Copy(event, object{
+			"scope": attack.Scope, "subjectId": attack.Subject.String(), "network": attack.Network,
+			"declines": attack.Declines, "attempts": attack.Attempts, "until": attack.Until.UTC(),
+		})
 	}
 	return event
 }

@@ -3,6 +3,7 @@ package outbox
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"runtime/debug"
 	"slices"
@@ -42,9 +43,10 @@ func NewDispatcher(l *ledger.Ledger, handlers map[models.JobKind]Handler, log *s
 
 // Jobs start a worker for each lane that has work.
 func (d *Dispatcher) Jobs() []background.Job {
+	run, wait := d.startWorkers, d.workers.Wait
 	return []background.Job{
-		{Name: "deliver", Every: 500 * time.Millisecond, On: &d.ledger.Committed, Run: d.startWorkers, Wait: d.workers.Wait},
-		{Name: "deliver more", Every: time.Minute, On: &d.freed, Run: d.startWorkers, Wait: d.workers.Wait},
+		{Name: "deliver", Every: 500 * time.Millisecond, On: &d.ledger.Committed, Run: run, Wait: wait},
+		{Name: "deliver more", Every: time.Minute, On: &d.freed, Run: run, Wait: wait},
 	}
 }
 
@@ -149,7 +151,7 @@ func (d *Dispatcher) RunLane(ctx context.Context, lane store.Lane) (attempts int
 		}
 		attempts += len(jobs)
 		if err := d.attempt(ctx, jobs); err != nil {
-			return attempts, err
+			return attempts, fmt.Errorf("record the attempts: %w", err)
 		}
 	}
 	return attempts, ctx.Err()
@@ -161,7 +163,8 @@ func (d *Dispatcher) claim(ctx context.Context, lane store.Lane) (jobs []*models
 		limit = 1
 	}
 	// Looking first spares the write lock when nothing is due.
-	if jobs, err = d.ledger.Store.View(ctx).DueJobs(lane, d.ledger.Now(), false, 1); err != nil || len(jobs) == 0 {
+	jobs, err = d.ledger.Store.View(ctx).DueJobs(lane, d.ledger.Now(), false, 1)
+	if err != nil || len(jobs) == 0 {
 		return nil, err
 	}
 	err = d.ledger.Store.Update(ctx, func(tx store.Tx) error {

@@ -44,21 +44,28 @@ type EndpointChange struct {
 }
 
 // Create makes an endpoint, and gives its signing secret.
-func (e *Endpoints) Create(c *ledger.Change, format models.EndpointFormat, change EndpointChange, by models.Actor) (*models.Endpoint, string, error) {
+func (e *Endpoints) Create(
+	c *ledger.Change, format models.EndpointFormat, change EndpointChange, by models.Actor,
+) (*models.Endpoint, string, error) {
 	existing, err := c.Tx.Endpoints()
-	if err == nil && len(existing) >= mostEndpoints {
-		err = models.Errorf(models.CodeLimitExceeded, "", "there are %d endpoints already, which is the limit", mostEndpoints)
-	}
 	if err != nil {
 		return nil, "", err
 	}
+	if len(existing) >= mostEndpoints {
+		return nil, "", models.Errorf(models.CodeLimitExceeded, "",
+			"there are %d endpoints already, which is the limit", mostEndpoints)
+	}
 	signing := newSecret()
-	endpoint := &models.Endpoint{ID: c.NextID("endpoint"), Format: format, Secret: e.key.Seal(signing), CreatedAt: c.Now}
+	endpoint := &models.Endpoint{
+		ID: c.NextID("endpoint"), Format: format, Secret: e.key.Seal(signing), CreatedAt: c.Now,
+	}
 	return endpoint, signing, e.save(c, endpoint, change, by, "ENDPOINT_CREATED")
 }
 
 // Update changes an endpoint.
-func (e *Endpoints) Update(c *ledger.Change, id int64, change EndpointChange, by models.Actor) (*models.Endpoint, error) {
+func (e *Endpoints) Update(
+	c *ledger.Change, id int64, change EndpointChange, by models.Actor,
+) (*models.Endpoint, error) {
 	endpoint, err := FindEndpoint(c.Tx.View, id)
 	if err != nil {
 		return nil, err
@@ -73,20 +80,26 @@ func (e *Endpoints) Rotate(c *ledger.Change, id int64, by models.Actor) (*models
 		return nil, "", err
 	}
 	signing := newSecret()
-	endpoint.Secret, endpoint.PreviousSecret, endpoint.PreviousUntil = e.key.Seal(signing), endpoint.Secret, c.Now.Add(rotationOverlap)
+	endpoint.PreviousSecret, endpoint.PreviousUntil = endpoint.Secret, c.Now.Add(rotationOverlap)
+	endpoint.Secret = e.key.Seal(signing)
 	return endpoint, signing, e.save(c, endpoint, EndpointChange{}, by, "ENDPOINT_SECRET_ROTATED")
 }
 
-func (e *Endpoints) save(c *ledger.Change, endpoint *models.Endpoint, change EndpointChange, by models.Actor, action string) error {
+func (e *Endpoints) save(
+	c *ledger.Change, endpoint *models.Endpoint, change EndpointChange, by models.Actor, action string,
+) error {
 	if change.URL != nil {
 		address := strings.TrimSpace(*change.URL)
-		if parsed, err := url.Parse(address); err != nil || (parsed.Scheme != "http" && parsed.Scheme != "https") || parsed.Hostname() == "" || len(address) > 2000 {
+		parsed, err := url.Parse(address)
+		isWeb := err == nil && (parsed.Scheme == "http" || parsed.Scheme == "https") && parsed.Hostname() != ""
+		if !isWeb || len(address) > 2000 {
 			return models.Invalid("url", "must be an http or https address of at most 2,000 characters")
 		}
 		endpoint.URL = e.key.Seal(address)
 	}
 	if change.Name != nil {
-		if endpoint.Name = strings.TrimSpace(*change.Name); utf8.RuneCountInString(endpoint.Name) > 100 {
+		endpoint.Name = strings.TrimSpace(*change.Name)
+		if utf8.RuneCountInString(endpoint.Name) > 100 {
 			return models.Invalid("name", "must have at most 100 characters")
 		}
 	}

@@ -38,10 +38,12 @@ func NewMailer(address, from string) (*Mailer, error) {
 	}
 	parsed, err := url.Parse(address)
 	if err != nil || parsed.Hostname() == "" || (parsed.Scheme != "smtp" && parsed.Scheme != "smtps") {
-		return nil, errors.New("GOODFAITH_SMTP_URL must be like smtp://user:password@host:587 or smtps://user:password@host:465")
+		return nil, errors.New("GOODFAITH_SMTP_URL must be like smtp://user:password@host:587 or " +
+			"smtps://user:password@host:465")
 	}
 	if _, err := netmail.ParseAddress(from); err != nil {
-		return nil, fmt.Errorf("GOODFAITH_MAIL_FROM is %q, but sending mail needs an address such as goodfaith@example.com", from)
+		return nil, fmt.Errorf("GOODFAITH_MAIL_FROM is %q, but sending mail needs an address such as "+
+			"goodfaith@example.com", from)
 	}
 	m := &Mailer{host: parsed.Hostname(), from: from}
 	port, policy := 587, mail.TLSOpportunistic
@@ -53,10 +55,12 @@ func NewMailer(address, from string) (*Mailer, error) {
 	}
 	if password, has := parsed.User.Password(); has {
 		method := mail.SMTPAuthAutoDiscover
-		if policy = mail.TLSMandatory; m.host == "localhost" || net.ParseIP(m.host).IsLoopback() {
+		policy = mail.TLSMandatory
+		if m.host == "localhost" || net.ParseIP(m.host).IsLoopback() {
 			policy, method = mail.TLSOpportunistic, mail.SMTPAuthPlainNoEnc
 		}
-		m.options = append(m.options, mail.WithSMTPAuth(method), mail.WithUsername(parsed.User.Username()), mail.WithPassword(password))
+		m.options = append(m.options, mail.WithSMTPAuth(method), mail.WithUsername(parsed.User.Username()),
+			mail.WithPassword(password))
 	}
 	m.options = append(m.options, mail.WithPort(port), mail.WithTLSPolicy(policy), mail.WithTimeout(mailTimeout))
 	if _, err := mail.NewClient(m.host, m.options...); err != nil {

@@ -64,7 +64,7 @@ func Replay(c *ledger.Change, id int64) (*models.Job, error) {
 	case job == nil:
 		return nil, models.Errorf(models.CodeNotFound, "id", "no delivery has the id %d", id)
 	case job.Erased:
-		return nil, models.Errorf(models.CodeConflict, "id", "this delivery's payload was erased with its customer")
+		return nil, models.Errorf(models.CodeConflict, "id", "%s", errErased)
 	case store.LaneOf(job).IsOrder() && job.Status != models.JobPending:
 		return nil, models.Errorf(models.CodeConflict, "id",
 			"a change to an order is not replayed, since the order may have moved on")

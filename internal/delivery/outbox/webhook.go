@@ -50,7 +50,8 @@ func (e *Endpoints) Deliver(ctx context.Context, job *models.Job) Result {
 	switch status := response.StatusCode; {
 	case status/100 == 2:
 	case status/100 == 3:
-		result.Err = fmt.Errorf("answered %d, and redirects are not followed: give the endpoint its final address", status)
+		result.Err = fmt.Errorf("answered %d, and redirects are not followed: give the endpoint its final address",
+			status)
 	case status == http.StatusGone:
 		result.Err, result.Permanent = errors.New("answered 410 Gone, so the endpoint has been disabled"), true
 		result.Then = func(c *ledger.Change) error { return disable(c, endpoint.ID) }
@@ -138,11 +139,12 @@ func ParseRanges(texts []string) (ranges AllowedRanges, err error) {
 			continue
 		}
 		prefix, err := netip.ParsePrefix(text)
-		if address, notOne := netip.ParseAddr(text); notOne == nil {
+		if address, parseErr := netip.ParseAddr(text); parseErr == nil {
 			prefix, err = address.Prefix(address.BitLen())
 		}
 		if err != nil {
-			return nil, fmt.Errorf("GOODFAITH_WEBHOOK_ALLOW_CIDRS holds %q: write ranges such as 10.0.0.0/8, separated by commas", text)
+			return nil, fmt.Errorf("GOODFAITH_WEBHOOK_ALLOW_CIDRS holds %q: write ranges such as 10.0.0.0/8, "+
+				"separated by commas", text)
 		}
 		ranges = append(ranges, prefix)
 	}
@@ -151,11 +153,13 @@ func ParseRanges(texts []string) (ranges AllowedRanges, err error) {
 
 // Permits reports whether an address is public or allowed.
 func (a AllowedRanges) Permits(address netip.Addr) bool {
-	if address = address.Unmap().WithZone(""); nat64.Contains(address) {
+	address = address.Unmap().WithZone("")
+	if nat64.Contains(address) {
 		address = netip.AddrFrom4([4]byte(address.AsSlice()[12:]))
 	}
 	contains := func(prefix netip.Prefix) bool { return prefix.Contains(address) }
-	return slices.ContainsFunc(a, contains) || (address.IsGlobalUnicast() && !address.IsPrivate() && !slices.ContainsFunc(notPublic, contains))
+	isPublic := address.IsGlobalUnicast() && !address.IsPrivate() && !slices.ContainsFunc(notPublic, contains)
+	return isPublic || slices.ContainsFunc(a, contains)
 }
 
 // client checks each address as it is dialled, after any DNS look-up. It uses no proxy, which would dial for it.
@@ -167,7 +171,10 @@ func (a AllowedRanges) client() *http.Client {
 		return nil
 	}}
 	return &http.Client{
-		Transport:     &http.Transport{DialContext: dialer.DialContext, MaxIdleConnsPerHost: attemptsPerLane, IdleConnTimeout: time.Minute, MaxResponseHeaderBytes: 64 << 10},
+		Transport: &http.Transport{
+			DialContext: dialer.DialContext, MaxIdleConnsPerHost: attemptsPerLane, IdleConnTimeout: time.Minute,
+			MaxResponseHeaderBytes: 64 << 10,
+		},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		Timeout:       10 * time.Second,
 	}

@@ -2,7 +2,6 @@
 package reports
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -63,8 +62,12 @@ func (r *Reporter) Make(ctx context.Context, kind models.ReportKind, at time.Tim
 		return nil, err
 	}
 	report.Activity = snapshot.Between(report.From, report.To)
-	for kind, count := range map[models.EventKind]*int{models.EventOrderAlert: &report.Alerts, models.EventBlocked: &report.Blocks, models.EventCardTestingAttack: &report.Attacks} {
-		if *count, err = view.CountEvents(store.EventFilter{Kinds: []models.EventKind{kind}, From: &report.From, Before: &report.To}); err != nil {
+	for kind, count := range map[models.EventKind]*int{
+		models.EventOrderAlert: &report.Alerts, models.EventBlocked: &report.Blocks,
+		models.EventCardTestingAttack: &report.Attacks,
+	} {
+		filter := store.EventFilter{Kinds: []models.EventKind{kind}, From: &report.From, Before: &report.To}
+		if *count, err = view.CountEvents(filter); err != nil {
 			return nil, err
 		}
 	}
@@ -76,18 +79,22 @@ func (r *Reporter) Make(ctx context.Context, kind models.ReportKind, at time.Tim
 }
 
 func addHolds(view store.View, report *models.Report) error {
-	holds, holdsErr := view.Holds(store.HoldFilter{CreatedFrom: &report.From, CreatedBefore: &report.To}, 0, -1)
+	holds, err := view.Holds(store.HoldFilter{CreatedFrom: &report.From, CreatedBefore: &report.To}, 0, -1)
+	if err != nil {
+		return fmt.Errorf("load the holds: %w", err)
+	}
 	rules, err := view.Rules()
+	if err != nil {
+		return fmt.Errorf("load the rules: %w", err)
+	}
 	byRule := map[int64]*models.RuleHolds{0: {Name: "Screening"}}
 	for _, rule := range rules {
 		byRule[rule.ID] = &models.RuleHolds{RuleID: rule.ID, Name: rule.Name}
 	}
-	if err := cmp.Or(holdsErr, err); err != nil {
-		return err
-	}
 	for _, hold := range holds {
 		report.Holds.Add(hold.Status, 1)
-		if byRule[hold.RuleID].Holds.Add(hold.Status, 1); hold.Status == models.HoldCancelled && hold.Value != nil {
+		byRule[hold.RuleID].Holds.Add(hold.Status, 1)
+		if hold.Status == models.HoldCancelled && hold.Value != nil {
 			report.CancelledValue = report.CancelledValue.Add(*hold.Value)
 		}
 	}
@@ -115,14 +122,19 @@ func text(report *models.Report, scorer *engine.Scorer) string {
 		title(report), "",
 		fmt.Sprintf("Orders: %d, worth %s", activity.Orders, scorer.Money(activity.OrderValue)),
 		fmt.Sprintf("Refunds: %d, worth %s", activity.Refunds, scorer.Money(activity.RefundValue)),
-		fmt.Sprintf("Disputes opened: %d (%.2f%% of orders)", activity.Disputes, models.Percentage(activity.Disputes, activity.Orders)), "",
+		fmt.Sprintf("Disputes opened: %d (%.2f%% of orders)",
+			activity.Disputes, models.Percentage(activity.Disputes, activity.Orders)), "",
 		fmt.Sprintf("Alerts: %d", report.Alerts),
-		fmt.Sprintf("Orders held: %d, of which %d released, %d cancelled (worth %s) and %d still to review", holds.Held, holds.Released, holds.Cancelled, scorer.Money(report.CancelledValue), holds.Open),
+		fmt.Sprintf("Orders held: %d, of which %d released, %d cancelled (worth %s) and %d still to review",
+			holds.Held, holds.Released, holds.Cancelled, scorer.Money(report.CancelledValue), holds.Open),
 	}
 	for _, rule := range report.Rules {
-		lines = append(lines, fmt.Sprintf("  %s: %d held, %.0f%% released", rule.Name, rule.Holds.Held, rule.Holds.ReleasedShare()))
+		lines = append(lines,
+			fmt.Sprintf("  %s: %d held, %.0f%% released", rule.Name, rule.Holds.Held, rule.Holds.ReleasedShare()))
 	}
-	return strings.Join(append(lines, fmt.Sprintf("Customers blocked: %d", report.Blocks), fmt.Sprintf("Card-testing lockouts: %d", report.Attacks)), "\n")
+	lines = append(lines, fmt.Sprintf("Customers blocked: %d", report.Blocks))
+	lines = append(lines, fmt.Sprintf("Card-testing lockouts: %d", report.Attacks))
+	return strings.Join(lines, "\n")
 }
 
 const document = "report runs"
@@ -133,17 +145,23 @@ type runs map[models.ReportKind]time.Time
 // RunDue makes, stores and mails the reports that are due, each on the last whole period before its time. However
 // many runs were missed, only the latest is made up.
 func (r *Reporter) RunDue(ctx context.Context) error {
-	view, now := r.ledger.Store.View(ctx), r.ledger.Now()
-	progress, progressErr := view.Progress()
-	last, lastErr := store.Document[runs](view, document)
-	scorer, err := ledger.Scorer(view)
-	// After downtime the orders come first, or the report would be of an empty day.
-	if err := cmp.Or(progressErr, lastErr, err); err != nil || !progress.Imported() {
+	view := r.ledger.Store.View(ctx)
+	progress, err := view.Progress()
+	if err != nil || !progress.Imported() {
 		return err
 	}
-	settings, zone := scorer.Settings().Reports, scorer.Shop().Location()
-	for _, kind := range []models.ReportKind{models.ReportDaily, models.ReportWeekly, models.ReportMonthly} {
-		spec, off := background.ParseSchedule(map[models.ReportKind]string{models.ReportDaily: settings.Daily, models.ReportWeekly: settings.Weekly, models.ReportMonthly: settings.Monthly}[kind])
+	last, err := store.Document[runs](view, document)
+	if err != nil {
+		return fmt.Errorf("load the times of the last reports: %w", err)
+	}
+	scorer, err := ledger.Scorer(view)
+	if err != nil {
+		return err
+	}
+	now, settings, zone := r.ledger.Now(), scorer.Settings().Reports, scorer.Shop().Location()
+	schedules := []string{settings.Daily, settings.Weekly, settings.Monthly}
+	for i, kind := range []models.ReportKind{models.ReportDaily, models.ReportWeekly, models.ReportMonthly} {
+		spec, off := background.ParseSchedule(schedules[i])
 		var report *models.Report
 		next := now
 		switch {
@@ -155,17 +173,17 @@ func (r *Reporter) RunDue(ctx context.Context) error {
 		case !spec.Due(last[kind], now, zone):
 			continue
 		default:
-			due := latestRun(spec, last[kind], now, zone)
-			start, _ := Period(kind, due, zone)
+			start, _ := Period(kind, latestRun(spec, last[kind], now, zone), zone)
 			if progress.SyncedAt.Before(start) {
-				continue
+				continue // after downtime the orders must be read first, or the report would show an empty day
 			}
 			if report, err = r.Make(ctx, kind, start.Add(-time.Second)); err != nil {
-				return err
+				return fmt.Errorf("make the %s report: %w", kind, err)
 			}
 		}
-		if err := r.ledger.Update(ctx, func(c *ledger.Change) error { return r.record(c, kind, last[kind], next, report) }); err != nil {
-			return err
+		err := r.ledger.Update(ctx, func(c *ledger.Change) error { return r.record(c, kind, last[kind], next, report) })
+		if err != nil {
+			return fmt.Errorf("store the %s report: %w", kind, err)
 		}
 	}
 	return nil
@@ -178,7 +196,9 @@ func latestRun(spec background.Schedule, last, now time.Time, zone *time.Locatio
 	return last
 }
 
-func (r *Reporter) record(c *ledger.Change, kind models.ReportKind, previous, next time.Time, report *models.Report) error {
+func (r *Reporter) record(
+	c *ledger.Change, kind models.ReportKind, previous, next time.Time, report *models.Report,
+) error {
 	last, err := store.Document[runs](c.Tx.View, document)
 	if err != nil || !last[kind].Equal(previous) { // another replica was quicker
 		return err
@@ -191,10 +211,10 @@ func (r *Reporter) record(c *ledger.Change, kind models.ReportKind, previous, ne
 	}
 	report.ID = c.NextID("report")
 	if to := c.Scorer.Settings().Reports.Recipients; len(to) > 0 {
-		_, err = r.notifier.ByMail(c, to, notify.Message{Headline: title(report), Text: report.Text + "\n\nReview queue: " + r.notifier.PublicURL + "/holds"})
-	}
-	if err != nil {
-		return err
+		body := report.Text + "\n\nReview queue: " + r.notifier.PublicURL + "/holds"
+		if _, err := r.notifier.ByMail(c, to, notify.Message{Headline: title(report), Text: body}); err != nil {
+			return err
+		}
 	}
 	return c.Tx.AddReport(report)
 }

@@ -30,10 +30,7 @@ var abbreviations = map[string]string{
 }
 
 // unitWords only announce the number or letter after them: "Apt 2", "Unit 2" and "#2" are one flat.
-var unitWords = map[string]bool{
-	"apartment": true, "apt": true, "unit": true, "flat": true, "suite": true, "ste": true,
-	"no": true, "nr": true, "number": true,
-}
+var unitWords = setOf("apartment apt unit flat suite ste no nr number")
 
 var unaccented = strings.NewReplacer("ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ı", "i")
 
@@ -73,7 +70,8 @@ func foldStreet(tokens []string) string {
 	var street strings.Builder
 	afterNumber := false
 	for i, token := range tokens {
-		if unitWords[token] && i+1 < len(tokens) && (isNumber(tokens[i+1]) || len(tokens[i+1]) == 1 || unitWords[tokens[i+1]]) {
+		rest := tokens[i+1:]
+		if unitWords[token] && len(rest) > 0 && (isNumber(rest[0]) || len(rest[0]) == 1 || unitWords[rest[0]]) {
 			continue
 		}
 		// Spacing is dropped, but "1 23rd St" must not become "12 3rd St".

@@ -118,6 +118,7 @@ func fixMethod(_ *Checker, text string, _ Use) *Mistake {
 var wrappedAddress = regexp.MustCompile(`(?i)^(?:mailto:(.+)|[^<>]*<([^<>]+)>)$`)
 
 func fixEmail(_ *Checker, text string, use Use) *Mistake {
+	const wholeAddress = "the field is the whole address"
 	if parts := wrappedAddress.FindStringSubmatch(text); parts != nil {
 		return &Mistake{Reason: "the field is the bare address", Right: parts[1] + parts[2]}
 	}
@@ -127,12 +128,12 @@ func fixEmail(_ *Checker, text string, use Use) *Mistake {
 	case strings.Count(text, "@") > 1:
 		return &Mistake{Reason: "the field is one address", Advice: adviceForSeveral}
 	case anybody && (use == Whole || use == Start) && !strings.Contains(domain, "*"):
-		return &Mistake{Reason: "the field is the whole address", Advice: adviceToUse("customer.emailDomain ==", domain)}
+		return &Mistake{Reason: wholeAddress, Advice: adviceToUse("customer.emailDomain ==", domain)}
 	case use != Whole || strings.Contains(text, "*"):
 	case !hasAt && strings.Contains(text, "."):
-		return &Mistake{Reason: "the field is the whole address", Advice: adviceToUse("customer.emailDomain ==", text)}
+		return &Mistake{Reason: wholeAddress, Advice: adviceToUse("customer.emailDomain ==", text)}
 	case domain == "":
-		return &Mistake{Reason: "the field is the whole address", Advice: adviceToUse("startsWith", local+"@")}
+		return &Mistake{Reason: wholeAddress, Advice: adviceToUse("startsWith", local+"@")}
 	}
 	return fixMailText(text)
 }

@@ -99,8 +99,10 @@ func (r reader) comparison(left ast.Node, operator string, right ast.Node, holds
 	fact, relation := r.statement(path), either(holds, words.ifTrue, words.ifFalse)
 	if r.isField(right) {
 		other := right.String()
-		relation = strings.Replace(relation+" ", "is not ", either(operator == "==", "differs from ", "is not "), 1)
-		return fact + ", which " + relation + fieldNamed(other).name + " (" + r.seen(other) + ")"
+		if operator == "==" && !holds {
+			relation = "differs from"
+		}
+		return fact + ", which " + relation + " " + fieldNamed(other).name + " (" + r.seen(other) + ")"
 	}
 	limit, isLiteral := literal(right)
 	_, isFlag := limit.(bool)

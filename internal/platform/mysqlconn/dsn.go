@@ -17,7 +17,8 @@ import (
 	"github.com/go-sql-driver/mysql"
 )
 
-const forms = "write it as user:password@tcp(host:3306)/database, user:password@unix(/path/to.sock)/database or mysql://user:password@host/database"
+const forms = "write it as user:password@tcp(host:3306)/database, " +
+	"user:password@unix(/path/to.sock)/database or mysql://user:password@host/database"
 
 // Target is a database on a MySQL or MariaDB server.
 type Target struct {

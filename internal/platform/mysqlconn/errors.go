@@ -18,7 +18,6 @@ const (
 	ErrNotReady           = 1047 // a Galera node outside the primary component
 	ErrUnknownDatabase    = 1049
 	ErrShuttingDown       = 1053
-	ErrDuplicateKey       = 1062
 	ErrHostDenied         = 1130
 	ErrTableDenied        = 1142
 	ErrColumnDenied       = 1143
@@ -44,7 +43,8 @@ func Unreachable(err error) bool {
 		return true
 	}
 	_, isNetwork := errors.AsType[*net.OpError](err)
-	return isNetwork || errors.Is(err, mysql.ErrInvalidConn) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, io.ErrUnexpectedEOF)
+	return isNetwork || errors.Is(err, mysql.ErrInvalidConn) || errors.Is(err, driver.ErrBadConn) ||
+		errors.Is(err, io.ErrUnexpectedEOF)
 }
 
 // Explain adds the cause and the remedy to an error of connection or permission, and says where any other of the
@@ -53,13 +53,16 @@ func (t Target) Explain(err error, privileges string) error {
 	grant := fmt.Sprintf("GRANT %s ON `%s`.* TO '%s'@'<host>'", privileges, t.config.DBName, t.config.User)
 	switch number := Number(err); {
 	case Unreachable(err):
-		return fmt.Errorf("cannot reach %s (%w): check that the server is running, and the address in %s", t, err, t.variable)
+		return fmt.Errorf("cannot reach %s (%w): check that the server is running, and the address in %s",
+			t, err, t.variable)
 	case number == ErrLoginDenied || number == ErrLoginDeniedNoPass || number == ErrHostDenied:
-		return fmt.Errorf("access to %s was denied (%w): check the user and password in %s, and that the user may connect from this host", t, err, t.variable)
+		return fmt.Errorf("access to %s was denied (%w): check the user and password in %s, "+
+			"and that the user may connect from this host", t, err, t.variable)
 	case number == ErrUnknownDatabase:
 		return fmt.Errorf("%s does not exist (%w): check the name after the slash in %s", t, err, t.variable)
 	case number == ErrDatabaseDenied:
-		return fmt.Errorf("%s does not exist, or the user has no grant on it (%w): check the name in %s, or run %s", t, err, t.variable, grant)
+		return fmt.Errorf("%s does not exist, or the user has no grant on it (%w): check the name in %s, or run %s",
+			t, err, t.variable, grant)
 	case number == ErrTableDenied || number == ErrColumnDenied:
 		return fmt.Errorf("a grant is missing on %s (%w): run %s", t, err, grant)
 	case number != 0:

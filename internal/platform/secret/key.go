@@ -31,7 +31,8 @@ func Generate() Key { return Key{RandomHex(32)} }
 func Parse(text string) (Key, error) {
 	text = strings.TrimSpace(text)
 	if len(text) < shortestKey {
-		return Key{}, fmt.Errorf("the secret key has %d characters and needs at least %d: make one with `openssl rand -hex 32`", len(text), shortestKey)
+		return Key{}, fmt.Errorf("the secret key has %d characters and needs at least %d: "+
+			"make one with `openssl rand -hex 32`", len(text), shortestKey)
 	}
 	return Key{text}, nil
 }
@@ -102,14 +103,16 @@ func (k Key) Save(dataDir string) (Key, error) {
 		err = os.Link(temporary, filepath.Join(dataDir, FileName))
 	}
 	if err != nil && !errors.Is(err, fs.ErrExist) {
-		return Key{}, fmt.Errorf("cannot save the secret key: %w; make the data folder writable, or set GOODFAITH_SECRET_KEY", err)
+		return Key{}, fmt.Errorf("cannot save the secret key: %w; make the data folder writable, "+
+			"or set GOODFAITH_SECRET_KEY", err)
 	}
 	return Load(dataDir)
 }
 
 func writeTemporary(dir, text string) (string, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return "", fmt.Errorf("%v", err) //nolint:errorlint // a file in the folder's place must not read as "the key exists"
+		// A file in the folder's place must not read as "the key exists", so the error is not wrapped.
+		return "", errors.New(err.Error())
 	}
 	file, err := os.CreateTemp(dir, FileName+".*")
 	if err != nil {

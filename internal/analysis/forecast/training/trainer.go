@@ -2,6 +2,7 @@ package training
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -159,7 +160,10 @@ func (t *Trainer) read(ctx context.Context, from, until time.Time) (*forecast.Hi
 	pacer := background.Pacer{Busy: func() bool { return ctx.Err() == nil && t.waiting.Load() == 0 && t.busy() }}
 	history := forecast.NewHistory(scorer)
 	history.Pause = func() { pacer.GiveWay() }
-	return history, view.EachOrderPlaced(from.Add(-forecast.Lookback), until, history.Pause, history.Add)
+	if err := view.EachOrderPlaced(from.Add(-forecast.Lookback), until, history.Pause, history.Add); err != nil {
+		return nil, fmt.Errorf("read the orders to train on: %w", err)
+	}
+	return history, nil
 }
 
 const (

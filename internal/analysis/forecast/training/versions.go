@@ -99,7 +99,7 @@ func (s *Versions) Model(version Version) (*forecast.Model, error) {
 	if model == nil {
 		stored, err := store.Document[*forecast.Model](s.view, modelPrefix+version.Key)
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("load version %d of the return forecast: %w", version.Number, err)
 		}
 		if stored == nil {
 			return nil, fmt.Errorf("version %d of the return forecast is missing from the state", version.Number)
