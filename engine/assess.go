@@ -38,10 +38,10 @@ type scoring struct {
 	validUntil time.Time
 }
 
-// changesAt notes a moment at which a module's answer changes with no new order.
+// changesAt records a moment at which a module's signals will change even without a new order.
 func (s *scoring) changesAt(at time.Time) { s.validUntil = earlier(s.validUntil, at) }
 
-// Assess judges one customer by their live orders, given in any order. tainted holds the devices that are tainted.
+// Assess scores one customer from their live orders, which need not be sorted.
 func (s *Scorer) Assess(
 	orders []*models.Order, flaggedDevices map[models.Fingerprint]bool, now time.Time,
 ) models.Assessment {

@@ -10,17 +10,17 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// A younger order has hardly had the time to come back, and would make its goods look kept.
+// A younger order has had little time to be returned, and would lower the baseline.
 const ageForBaseline = 14 * day
 
-// WithNorms gives a Scorer that compares each customer with the rest of the shop. With nil it compares nobody.
+// WithNorms returns a Scorer that compares each customer with the shop's baselines. With nil it compares nobody.
 func (s *Scorer) WithNorms(table *baselines.Table) *Scorer {
 	comparing := *s
 	comparing.baselines = table
 	return &comparing
 }
 
-// WithEveryRenewal gives a Scorer whose replays also have a step for each renewal of the norms that can move no score.
+// WithEveryRenewal returns a Scorer whose replays have a step for every baseline refresh, even if no score moves.
 func (s *Scorer) WithEveryRenewal() *Scorer {
 	thorough := *s
 	thorough.everyRefresh = true
@@ -35,7 +35,7 @@ func (s *Scorer) ForScoresAlone() *Scorer {
 	return s.WithNorms(nil)
 }
 
-// baselineWeekAt is the edition of the norms by which a moment is judged.
+// baselineWeekAt is the week whose baselines apply at a moment.
 func (s *Scorer) baselineWeekAt(at time.Time) baselines.Week {
 	if s.baselines == nil {
 		return 0
@@ -43,8 +43,8 @@ func (s *Scorer) baselineWeekAt(at time.Time) baselines.Week {
 	return min(baselines.WeekAt(at), s.baselines.Latest)
 }
 
-// CountInNorms adds an order to each edition as it then stood, or takes it out when sign is -1. Nobody's orders are
-// left out, since a shop can seldom tie a refund to one.
+// CountInNorms adds an order to each week's baselines as it then stood, or takes it out when sign is -1. Orders without
+// an identified customer are excluded, since a shop can seldom tie a refund to one.
 func (s *Scorer) CountInNorms(into *baselines.Tally, order *models.Order, sign int) {
 	first := baselines.WeekKnowing(order.CreatedAt.Add(ageForBaseline))
 	if order.CustomerID == "" || order.PartOf != 0 || first > into.Latest() {
@@ -77,7 +77,7 @@ func (s *Scorer) CountInNorms(into *baselines.Tally, order *models.Order, sign i
 	}
 }
 
-// soldLine is a line as the norms see it.
+// soldLine is an order line as the baselines count it.
 type soldLine struct {
 	goods    baselines.Goods
 	items    int64 // at least 1
@@ -106,12 +106,12 @@ func soldLines(order *models.Order, returned *Return) iter.Seq[soldLine] {
 	}
 }
 
-// unnamedShare is how much of an order came back by a return that names no item. Many shops refund only by amount.
+// unnamedShare is the returned share of an order whose refunds name no item. Many shops refund only by amount.
 func unnamedShare(order *models.Order, returned *Return) int64 {
 	switch {
 	case returned == nil, slices.ContainsFunc(returned.Units, func(units int) bool { return units > 0 }):
 		return 0
-	case returned.Full, len(order.Refunds) == 0: // the latter is known by its status alone
+	case returned.Full, len(order.Refunds) == 0: // with no refund, only the status shows the return
 		return baselines.Whole
 	case order.TotalUnknown, !order.Total.IsPositive():
 		return 0
@@ -120,9 +120,9 @@ func unnamedShare(order *models.Order, returned *Return) int64 {
 }
 
 const (
-	// Every customer is taken to have kept this many items more, as others would, so that a short record says little.
+	// Every customer is assumed to have kept this many more items, so that a short history counts for little.
 	priorItems = 3
-	// The items of one order come back together, so they are no more evidence than this many.
+	// The items of one order are returned together, so an order is worth at most this many items of evidence.
 	mostEvidencePerOrder = 3
 )
 
@@ -164,7 +164,7 @@ func (c *comparison) summary() models.UnusualReturns {
 	}
 	items, returned, usual := float64(c.items), float64(c.returned)/baselines.Whole, float64(c.usual)/baselines.Whole
 	prior := priorItems * items / float64(c.evidence)
-	// One parcel can go back for a reason that says nothing of the customer.
+	// One parcel can be returned for a reason that says nothing about the customer.
 	confidence := float64(min(c.orders, fewestOrdersForReturns)) / fewestOrdersForReturns
 	return models.UnusualReturns{
 		Items: int(c.items), Returned: math.Round(10*returned) / 10, Usual: math.Round(10*usual) / 10,
@@ -172,7 +172,7 @@ func (c *comparison) summary() models.UnusualReturns {
 	}
 }
 
-// newComparison starts from a customer's counted orders. all has every order of theirs, to take out of the norms.
+// newComparison starts from a customer's counted orders. all has every order of theirs, to exclude from the baselines.
 func (s *Scorer) newComparison(all, counted []*models.Order, week baselines.Week) *comparison {
 	own := baselines.NewTally(s.baselines.Latest)
 	for _, order := range all {
@@ -186,7 +186,7 @@ func (s *Scorer) newComparison(all, counted []*models.Order, week baselines.Week
 	return c
 }
 
-// compare passes over a customer with no return, as most are, so that they cost nothing and no renewal rewrites them.
+// compare skips customers with no return. Most have none, so a baseline refresh need not rewrite them.
 func (t *tally) compare() models.UnusualReturns {
 	if t.baselines == nil || t.totals.RefundedOrders == 0 {
 		return models.UnusualReturns{}
@@ -198,7 +198,7 @@ func (t *tally) compare() models.UnusualReturns {
 	return t.compared.summary()
 }
 
-// CompareReturns gives what Assess does in Unusual, and does so for a customer with no return too.
+// CompareReturns returns what Assess puts in Unusual, but also for a customer with no return.
 func (s *Scorer) CompareReturns(orders []*models.Order, now time.Time) models.UnusualReturns {
 	if s.baselines == nil || s.isPlaceholder(orders) {
 		return models.UnusualReturns{}
@@ -217,12 +217,12 @@ func (s *Scorer) IsUnusual(compared models.UnusualReturns) bool {
 	return compared.Unusualness >= s.settings.Returns.Unusualness.Low
 }
 
-// usesBaseline reports whether a comparison takes the place of the fixed rates.
+// usesBaseline reports whether the comparison with the shop replaces the fixed rates.
 func (s *Scorer) usesBaseline(compared models.UnusualReturns) bool {
 	return s.settings.Returns.CompareWithShop && compared.Known()
 }
 
-// returnsAreUsual reports whether a customer's returns count for nothing, since others return as much.
+// returnsAreUsual reports whether a customer's returns are not penalised, because others return as much.
 func (s *Scorer) returnsAreUsual(compared models.UnusualReturns) bool {
 	return s.usesBaseline(compared) && !s.IsUnusual(compared)
 }

@@ -25,7 +25,7 @@ var sizeOrder = []string{
 	"XXS", "XS", "S", "SMALL", "M", "MEDIUM", "L", "LARGE", "XL", "EXTRA-LARGE", "XXL", "2XL", "3XL",
 }
 
-// BracketOf gives an order's bracket, or nil if it is not a multi-variant order. Of several, it takes a bracketed one.
+// BracketOf returns an order's bracket, or nil if it has none. Among several, it prefers a bracketed one.
 func (s *Scorer) BracketOf(order *models.Order, returned *Return) *Bracket {
 	if len(order.Lines) < 2 {
 		return nil
@@ -126,7 +126,7 @@ func (t *tally) addBracket(order *models.Order, returned *Return, sign int) {
 	}
 }
 
-// likelihoodOf is (bracketed + 0.5) / (multi-variant + 1), which keeps a short record from reading as certainty.
+// likelihoodOf is (bracketed + 0.5) / (multi-variant + 1), so that a short history never gives certainty.
 func likelihoodOf(b models.Bracketing) ratio {
 	if b.BracketedOrders < fewestBracketed {
 		return ratio{0, 1}

@@ -8,12 +8,11 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Events lists what happened between two versions of an order. Each event carries the shop's own time for it where
-// there is one, and a change of status carries the given time.
-// It knows only WooCommerce's own statuses; see Scorer.Events.
+// Events lists what happened between two versions of an order. An event has the shop's own time if there is one, and a
+// change of status has the given time. Only standard statuses are understood; see Scorer.Events.
 func (c OrderChange) Events(at time.Time) []models.Event { return defaultScorer.Events(c, at) }
 
-// Events is OrderChange.Events for this shop. A part of a purchase has none of its own.
+// Events is OrderChange.Events with this shop's statuses. A part of a split purchase has no events.
 func (s *Scorer) Events(c OrderChange, at time.Time) []models.Event {
 	before, after := c.Before, c.After
 	if after.PartOf != 0 {
@@ -63,7 +62,7 @@ func (s *Scorer) Events(c OrderChange, at time.Time) []models.Event {
 	return events
 }
 
-// CauseOf names the weightiest thing that some changes of orders have in them.
+// CauseOf returns the most important cause among some changes of orders: a dispute, a refund or an order.
 func CauseOf(changes []OrderChange) models.Cause {
 	cause := models.CauseOrder
 	for _, change := range changes {

@@ -7,10 +7,10 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// WithFacts gives an order with what Goodfaith knows of it merged in. It can be applied to its own result.
+// WithFacts returns an order with Goodfaith's own facts merged in. It can be applied to its own result.
 //
-// All that is known under one number is one dispute. The merchant's entry wins. Between the shop's traces and
-// Stripe's webhook, which can each miss a step, the one that has seen a decision wins, and else the webhook.
+// Reports with the same number are one dispute, and the merchant's entry takes precedence. The shop's traces and
+// Stripe's webhook can each miss a step, so the source that has seen a decision wins, and otherwise the webhook.
 func WithFacts(order *models.Order, facts models.OrderFacts) *models.Order {
 	merged := *order
 	restoreClaim(&merged)
@@ -65,7 +65,7 @@ func Anonymized(order *models.Order) *models.Order {
 	return &blank
 }
 
-// restoreClaim gives an order back to the customer whose email it has.
+// restoreClaim undoes moveToImpostor.
 func restoreClaim(order *models.Order) {
 	if claim := order.Claim; claim != nil {
 		order.CustomerID, order.Email, order.Fingerprints = claim.CustomerID, claim.Email, claim.Fingerprints
@@ -73,7 +73,8 @@ func restoreClaim(order *models.Order) {
 	}
 }
 
-// moveToImpostor gives an order to a profile of its own, with no email and nothing that could link it to the customer.
+// moveToImpostor moves an order to an impostor's profile, without the email or any value that could link it to the real
+// customer.
 func moveToImpostor(order *models.Order, found *models.Impersonation) {
 	if found == nil || found.CustomerID != order.CustomerID {
 		return

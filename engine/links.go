@@ -12,7 +12,7 @@ import (
 
 const weakKinds = models.KindIP | models.KindUserAgent
 
-// Holdings lists the fingerprints that a customer's orders give, sorted by value.
+// Holdings lists the fingerprints in a customer's accepted orders, sorted by value.
 func (s *Scorer) Holdings(orders []*models.Order) []models.Holding {
 	if s.isPlaceholder(orders) {
 		return nil
@@ -110,7 +110,7 @@ func (s *Scorer) Evidence(mine, theirs []models.Holding, holders func(models.Fin
 	return evidence
 }
 
-// sharedValues walks the shorter list, so a customer with very many addresses costs each neighbour little.
+// sharedValues walks the shorter list, so a customer with very many addresses costs each neighbour little time.
 func sharedValues(mine, theirs []models.Holding) []models.Evidence {
 	shorter, longer, swapped := mine, theirs, len(theirs) < len(mine)
 	if swapped {
@@ -152,7 +152,7 @@ func (s *Scorer) LinkedSince(evidence []models.Evidence) time.Time {
 	return earlier(strong, later(ip, agent))
 }
 
-// PersonalPrints gives those of an order's fingerprints that stand for a person or a household. No others link.
+// PersonalPrints returns the fingerprints of an order that identify a person or a household. Only these link.
 func (s *Scorer) PersonalPrints(order *models.Order) models.Fingerprints {
 	prints, traces := order.Fingerprints, order.Traces
 	if s.toPickupPoint(order) {
@@ -162,7 +162,7 @@ func (s *Scorer) PersonalPrints(order *models.Order) models.Fingerprints {
 		prints.ShippingAddress = 0
 	}
 	if traces.Origin == models.OriginStaff || traces.Origin == models.OriginTill {
-		prints.Account = 0 // it can be the cashier's, or one for all who walk in
+		prints.Account = 0 // it can be the cashier's, or shared by all walk-in customers
 	}
 	if traces.Origin != models.OriginShopper || s.ignoresNetwork(traces.Network) || s.sharedValues[prints.IP] {
 		prints.IP, prints.UserAgent, prints.Device = 0, 0, 0
@@ -194,7 +194,8 @@ func (s *Scorer) toPickupPoint(order *models.Order) bool {
 	return order.Traces.Pickup != "" && !s.personalValues[order.Fingerprints.ShippingAddress]
 }
 
-// ignoresNetwork takes the name of a well-known network, or a range that the settings had when the order was read.
+// ignoresNetwork reports whether a network is shared. It takes the name of a well-known network, or a range that was in
+// the settings when the order was read.
 func (s *Scorer) ignoresNetwork(network string) bool {
 	overrides := s.settings.Understanding
 	if strings.Contains(network, "/") {
@@ -205,7 +206,7 @@ func (s *Scorer) ignoresNetwork(network string) bool {
 	})
 }
 
-// destination is where an order was sent, as far as that says anything about the customer.
+// destination is where an order was shipped, as far as that says anything about the customer.
 func (s *Scorer) destination(order *models.Order) (address models.Fingerprint, country string) {
 	address = order.Fingerprints.ShippingAddress
 	if s.toPickupPoint(order) || s.sharedValues[address] {
@@ -214,7 +215,7 @@ func (s *Scorer) destination(order *models.Order) (address models.Fingerprint, c
 	return address, order.ShippingCountry
 }
 
-// HoldingsOnceAccepted lists the fingerprints that an order will give if the shop takes it on, sorted by value.
+// HoldingsOnceAccepted lists the fingerprints that an order will give if the shop accepts it, sorted by value.
 func (s *Scorer) HoldingsOnceAccepted(order *models.Order) []models.Holding {
 	return s.holdings([]*models.Order{order}, func(*models.Order) bool { return true })
 }

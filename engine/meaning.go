@@ -10,9 +10,9 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// This file, dispatch.go and outcome.go decide what an order means. No other code reads a meaning off a status.
+// This file, shipment.go and returns.go decide what an order means. No other code interprets a status.
 
-// StatusMeaning is what a status means in this shop: by the merchant's word, else by its orders, else by its name.
+// StatusMeaning is what a status means in this shop: from the settings, else from the orders, else from its name.
 func (s *Scorer) StatusMeaning(status string) models.Meaning {
 	if meaning, known := s.meanings[status]; known {
 		return meaning
@@ -20,7 +20,7 @@ func (s *Scorer) StatusMeaning(status string) models.Meaning {
 	return cmp.Or(statuses.OfName(status), models.MeaningUnpaid)
 }
 
-// classified is all that is decided about an order at one moment.
+// classified is an order with everything that is decided about it at one moment.
 type classified struct {
 	*models.Order
 	meaning  models.Meaning
@@ -29,11 +29,11 @@ type classified struct {
 	counted   bool
 	refused   bool // a parcel that the customer would not take
 	cancelled bool // by the customer, as far as can be told
-	// shipsAt is when time alone will have the order taken as sent, or zero.
+	// shipsAt is when the order will count as shipped by age alone, or zero.
 	shipsAt time.Time
 }
 
-// classify judges an order at a moment. At the zero time, no order is too young to tell.
+// classify decides what an order means at a moment. At the zero time, every order is old enough to be shipped.
 func (s *Scorer) classify(order *models.Order, now time.Time) classified {
 	shipping := s.shipmentOf(order)
 	r := classified{Order: order, returned: s.returnAfter(order, shipping)}
@@ -69,7 +69,7 @@ func (s *Scorer) meaningAfter(order *models.Order, shipping shipment, returned *
 		return models.MeaningRefused
 	case status == models.MeaningReturned && !shipping.shipped, refundedBefore(order, shipping):
 		return models.MeaningCancelled
-	case status == models.MeaningReturned: // by a refund that is no return, or one that has been deleted
+	case status == models.MeaningReturned: // by a refund that is not a return, or that was deleted
 		return models.MeaningSent
 	case status == models.MeaningPaid && shipping.byAge, !cancelled && !order.Traces.FulfilledAt.IsZero():
 		return models.MeaningSent
@@ -83,7 +83,7 @@ func unpaidOnDelivery(order *models.Order) bool {
 	return order.Traces.Payment == models.PaymentOnDelivery || order.PaidAt.IsZero()
 }
 
-// isSale reports whether real money was asked for an order. Store credit was once money.
+// isSale reports whether an order cost real money. Store credit counts, since it was once paid for.
 func (s *Scorer) isSale(order *models.Order) bool {
 	isFree := order.Total.IsZero() && !order.TotalUnknown && !slices.ContainsFunc(order.Coupons, s.isStoreCredit)
 	return !isFree && !order.Traces.TestPayment
@@ -102,7 +102,7 @@ func (s *Scorer) countsAs(r classified) bool {
 	return keptByItsReturn || slices.Contains(s.ownCountedStatuses, r.Status)
 }
 
-// MeaningOf is what has become of an order. That can be more than its status says, or less.
+// MeaningOf is what has become of an order, which can differ from what its status says.
 func (s *Scorer) MeaningOf(order *models.Order) models.Meaning {
 	return s.classify(order, s.now).meaning
 }
@@ -110,7 +110,7 @@ func (s *Scorer) MeaningOf(order *models.Order) models.Meaning {
 // Counts reports whether an order is a counted order.
 func (s *Scorer) Counts(order *models.Order) bool { return s.classify(order, s.now).counted }
 
-// IsOpen reports whether an order has yet to be sent, cancelled or refunded, and so can still be stopped.
+// IsOpen reports whether an order has yet to be shipped, cancelled or refunded, and so can still be stopped.
 func (s *Scorer) IsOpen(order *models.Order) bool {
 	if order.PartOf != 0 || len(order.Disputes) > 0 || order.Status == models.StatusFailed {
 		return false
@@ -119,8 +119,8 @@ func (s *Scorer) IsOpen(order *models.Order) bool {
 	return meaning == models.MeaningUnpaid || meaning == models.MeaningPaid
 }
 
-// Accepts reports whether the shop took an order on and has not cancelled it. Only those give fingerprints, since
-// anyone can type another person's email into an unpaid one.
+// Accepts reports whether the shop accepted an order and has not cancelled it. Only accepted orders give fingerprints,
+// since anyone can type another person's email into an unpaid order.
 func (s *Scorer) Accepts(order *models.Order) bool {
 	if order.PartOf != 0 {
 		return false
@@ -135,7 +135,7 @@ func (s *Scorer) Accepts(order *models.Order) bool {
 	return r.counted || r.refused
 }
 
-// statusAccepts reports whether a status alone shows that the shop took an order on. On hold, it waits for a transfer.
+// statusAccepts reports whether a status alone shows acceptance. An order on hold is waiting for a transfer.
 func (s *Scorer) statusAccepts(status string) bool {
 	switch s.StatusMeaning(status) {
 	case models.MeaningPaid, models.MeaningSent, models.MeaningRefused:
@@ -144,7 +144,7 @@ func (s *Scorer) statusAccepts(status string) bool {
 	return status == models.StatusOnHold
 }
 
-// wasAccepted reports whether an order was ever paid or taken on for delivery, whatever its status is now.
+// wasAccepted reports whether an order was ever paid or accepted for delivery, whatever its status is now.
 func (s *Scorer) wasAccepted(order *models.Order) bool {
 	if !order.PaidAt.IsZero() || !recordedShipDate(order).IsZero() || len(order.Disputes) > 0 {
 		return true
@@ -154,7 +154,7 @@ func (s *Scorer) wasAccepted(order *models.Order) bool {
 			return true
 		}
 	}
-	// Cash on delivery is taken on at checkout, unless the notes show that it never got that far.
+	// A cash-on-delivery order is accepted at checkout, unless its notes show that it never got that far.
 	onDelivery := order.Traces.Payment == models.PaymentOnDelivery
 	return onDelivery && len(order.Traces.Statuses) == 0 && order.Status != models.StatusFailed
 }
@@ -169,15 +169,15 @@ func (s *Scorer) neverAccepted(order *models.Order) bool {
 	return !s.wasAccepted(order)
 }
 
-// acceptedAt is when an order stopped being pending. One with no date of payment was accepted at once.
+// acceptedAt is when an order stopped being pending. An order with no payment date was accepted at once.
 func acceptedAt(order *models.Order) time.Time {
 	return later(order.CreatedAt, order.PaidAt)
 }
 
-// importFinishWindow is how soon after its creation an importer has finished an order.
+// importFinishWindow is how soon after creating an order an importer gives it its final status.
 const importFinishWindow = time.Minute
 
-// CouponsOf lists the coupons that the shopper entered. Store credit is none, and a renewal only repeats its own.
+// CouponsOf lists the coupons that the shopper entered. Store credit and subscription renewals do not count.
 func (s *Scorer) CouponsOf(order *models.Order) []string {
 	if order.Traces.Origin == models.OriginSubscription {
 		return nil
@@ -194,7 +194,7 @@ func (s *Scorer) isStoreCredit(code string) bool {
 	})
 }
 
-// matchesWildcards takes * for any text. Codes may hold what path.Match would read as more.
+// matchesWildcards lets * match any text. path.Match would treat other characters in coupon codes as special.
 func matchesWildcards(pattern, text string) bool {
 	first, rest, hasWildcard := strings.Cut(pattern, "*")
 	text, starts := strings.CutPrefix(text, first)
@@ -215,14 +215,14 @@ func matchesWildcards(pattern, text string) bool {
 // ImportSigns is how much an order looks like an importer's.
 type ImportSigns int
 
-// The degrees, from none to all.
+// The degrees go from no sign to certainty.
 const (
 	SeenAtCheckout ImportSigns = iota
-	// Unwitnessed orders came from no checkout and no browser.
+	// Unwitnessed orders show neither a checkout nor a browser.
 	Unwitnessed
-	// FinishedAtOnce orders were also over as soon as they were made.
+	// FinishedAtOnce orders also had their final status as soon as they were created.
 	FinishedAtOnce
-	// Imported orders were made so by a program, or name their importer.
+	// Imported orders were also created through the API, or name their importer.
 	Imported
 )
 
@@ -255,7 +255,7 @@ func (s *Scorer) finishedAtOnce(order *models.Order) bool {
 	return !finished.IsZero() && finished.Sub(order.CreatedAt) <= importFinishWindow
 }
 
-// timedByShopper reports whether the date of an order says anything about its customer's haste.
+// timedByShopper reports whether the shopper chose when an order was placed, so that it counts for velocity.
 func (s *Scorer) timedByShopper(order *models.Order) bool {
 	return order.Traces.Origin != models.OriginSubscription && s.ImportSignsOf(order) < FinishedAtOnce
 }

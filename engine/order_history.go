@@ -10,9 +10,9 @@ import (
 
 // OrderAt reconstructs an order as it stood at a moment at or after its creation.
 //
-// WooCommerce dates an order's creation, payment, completion, refunds and last edit, but keeps no list of statuses.
-// So an order is taken to go from pending to processing when paid, to completed when completed, to on-hold while
-// disputed, and to its present status at settledAt.
+// WooCommerce dates an order's creation, payment, completion, refunds and last edit, but keeps no list of statuses. So
+// an order is taken to go from pending to processing when paid, to completed when completed, to on-hold while disputed,
+// and to its present status at statusSetAt.
 func OrderAt(order *models.Order, at time.Time) *models.Order {
 	return defaultScorer.orderAt(order, at)
 }
@@ -91,7 +91,7 @@ func (s *Scorer) moments(order *models.Order) []time.Time {
 	return slices.CompactFunc(moments, time.Time.Equal)
 }
 
-// markedShippedAt is the best guess at when an order got a sent status, or zero if it never had one.
+// markedShippedAt estimates when an order got a shipped status. It is zero if the order never had one.
 func (s *Scorer) markedShippedAt(order *models.Order) time.Time {
 	noted, _ := s.shipDatesInNotes(order)
 	if marked := earlier(order.CompletedAt, noted); !marked.IsZero() {

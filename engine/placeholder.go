@@ -8,13 +8,13 @@ import (
 )
 
 const (
-	// An email is nobody's once this many people order under it. At checkout it takes more, unless the email looks
-	// made up, since a fraudster too goes by several names.
+	// An email is a placeholder once this many people order under it. Orders from the checkout need more, unless the
+	// email looks made up, since a fraudster also uses several names.
 	manyPeople           = 5
 	manyPeopleAtCheckout = 10
 )
 
-// placeholderNames are what gets typed before the @ where there is no email, without digits or punctuation.
+// placeholderNames are typed before the @ when a shopper has no email. Digits and punctuation are ignored.
 var placeholderNames = []string{
 	"noemail", "nomail", "none", "no", "na", "noreply", "donotreply", "unknown", "dummy", "placeholder", "guest",
 	"walkin", "walkincustomer", "customer", "pos", "till", "cash", "instore", "phone", "phoneorder", "phoneorders",
@@ -46,7 +46,7 @@ func (s *Scorer) isPlaceholder(orders []*models.Order) bool {
 	}
 	mostlyByOthers := 2*byOthers > len(accepted)
 	if placeholderName && mostlyByOthers && byOthers >= manyPeople {
-		return true // a till gives all its customers one name too
+		return true // a point of sale also gives all its customers one name
 	}
 	people, mostOrders := s.countPeople(accepted)
 	if 2*mostOrders > len(accepted) {
@@ -93,7 +93,7 @@ func (s *Scorer) identifiersOf(order *models.Order) []any {
 	identifiers := []any{strings.Join(strings.Fields(strings.ToLower(order.Name)), " ")}
 	prints := s.PersonalPrints(order)
 	values := append([]models.Fingerprint{prints.BillingAddress, prints.Account}, prints.Payments...)
-	if order.Traces.Origin == models.OriginShopper { // staff make up a phone as readily as an email
+	if order.Traces.Origin == models.OriginShopper { // staff make up phone numbers too
 		values = append(values, prints.Phone)
 	}
 	if prints.IP != 0 {
@@ -107,7 +107,7 @@ func (s *Scorer) identifiersOf(order *models.Order) []any {
 	return identifiers
 }
 
-// disjointSets has each member's parent. A root is its own.
+// disjointSets holds each member's parent. A root is its own parent.
 type disjointSets []int
 
 func (d disjointSets) root(member int) int {

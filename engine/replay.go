@@ -12,11 +12,11 @@ import (
 // OrderChange is one order going from one version to the next. Before is nil for a new order.
 type OrderChange struct{ Before, After *models.Order }
 
-// Past is all that a replay goes by.
+// Past is the input of a replay.
 type Past struct {
 	Orders     []*models.Order
 	Neighbours []NeighbourChange
-	// Marks are the customer's recorded blocks, allowlistings and flags, oldest first. Other events are passed along.
+	// Marks are the customer's recorded blocks, allowlistings and flags, oldest first. Other events pass through.
 	Marks []models.Event
 }
 
@@ -28,7 +28,7 @@ type Step struct {
 	Events []models.Event
 	Before *models.Customer
 	After  *models.Customer
-	// Renewal is set where only the shop's norms have changed. That fires no rule.
+	// Renewal is set if only the shop's baselines have changed. Such a step fires no rule.
 	Renewal bool
 }
 
@@ -37,8 +37,8 @@ type orderMoment struct {
 	order *models.Order
 }
 
-// Replay walks through a customer's past up to a moment, and scores each step with only what was known by then.
-// Its cost grows in proportion to the number of orders. No device counts as tainted.
+// Replay walks through a customer's past up to a moment, and scores each step with only what was known by then. Its
+// cost grows in proportion to the number of orders. No device counts as flagged.
 func (s *Scorer) Replay(past Past, until time.Time) iter.Seq[Step] {
 	return func(yield func(Step) bool) {
 		if s.isPlaceholder(past.Orders) {
@@ -170,7 +170,7 @@ func (s *Scorer) sortedMoments(orders []*models.Order) []orderMoment {
 	return moments
 }
 
-// nextRefresh is when the next edition of the norms that matters to the customer takes effect, or zero.
+// nextRefresh is when the next weekly baselines that matter to the customer take effect, or zero.
 func (r *replay) nextRefresh() time.Time {
 	if r.baselines == nil || r.totals.RefundedOrders == 0 || r.week >= r.baselines.Latest {
 		return time.Time{}
@@ -191,7 +191,7 @@ func (r *replay) neighbourRefreshed(at time.Time) bool {
 	return len(r.neighbours) > 0 && r.neighbours[0].Renewal && !r.neighbours[0].At.After(at)
 }
 
-// refreshStep makes a step of a renewal alone. Whatever else happens at that moment is left for the next step.
+// refreshStep makes a step for a baseline refresh alone. Other changes at that moment are left for the next step.
 func (r *replay) refreshStep(current *models.Customer, at time.Time) Step {
 	next := new(*current)
 	for ; r.neighbourRefreshed(at); r.neighbours = r.neighbours[1:] {
@@ -213,11 +213,11 @@ type NeighbourChange struct {
 	At    time.Time
 	Delta models.Neighbours
 	Found *models.Link // set where the change is the link's beginning
-	// Renewal is set where the change comes of a renewal of the shop's norms.
+	// Renewal is set if a refresh of the shop's baselines caused the change.
 	Renewal bool
 }
 
-// Standings lists the changes in what a customer counted as to their neighbours, after starting as a plain one.
+// Standings lists how a customer's contribution to their neighbours changed, starting as a plain linked account.
 func (s *Scorer) Standings(past Past, until time.Time) (changes []NeighbourChange) {
 	for step := range s.Wordless().ForScoresAlone().Replay(Past{Orders: past.Orders, Marks: past.Marks}, until) {
 		if before, after := step.Before.AsNeighbour(), step.After.AsNeighbour(); before != after {

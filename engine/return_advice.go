@@ -18,8 +18,8 @@ type adviser struct {
 	review, inspect, refund []string
 }
 
-// AdviseOnReturn says what to do if a return of an order is asked for. customer is nil for nobody's order.
-// It never advises refusing: whatever their record, shoppers have legal rights.
+// AdviseOnReturn says what to do if a return of an order is requested. customer is nil if the order has no identified
+// customer. It never advises refusing, since shoppers have legal rights whatever their history.
 func (s *Scorer) AdviseOnReturn(order *models.Order, customer *models.Customer) models.ReturnAdvice {
 	if customer == nil {
 		customer = models.NewCustomer("")
@@ -62,7 +62,7 @@ func (a *adviser) disputes(status models.DisputeStatus) (count int) {
 	return count
 }
 
-// checkPayment looks for money that would go back twice, or that never came.
+// checkPayment looks for money that would be refunded twice, or that was never paid.
 func (a *adviser) checkPayment() {
 	order, returned := a.order, a.ReturnOf(a.order)
 	switch meaning := a.MeaningOf(order); {
@@ -83,7 +83,7 @@ func (a *adviser) checkPayment() {
 	}
 }
 
-// checkBlocksAndDisputes looks for what a person should see before any money moves.
+// checkBlocksAndDisputes looks for what a person should see before any money is refunded.
 func (a *adviser) checkBlocksAndDisputes() {
 	if a.customer.Allowlisted() {
 		return
@@ -113,7 +113,7 @@ func (a *adviser) checkHistory() {
 		"Used a coupon that a linked account had used already")
 }
 
-// checkGoods spares a customer who has earned trust.
+// checkGoods looks for a large order or a late request, unless the customer is trusted.
 func (a *adviser) checkGoods() {
 	if a.customer.Rating().Score >= a.settings.Segments.Trusted {
 		return

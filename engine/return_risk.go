@@ -13,11 +13,11 @@ import (
 const (
 	manyUnits      = 3
 	manyCategories = 3
-	// Fewer orders than this make no two halves worth comparing.
+	// With fewer orders than this, the two halves of a history are too short to compare.
 	fewestOrdersForAcceleration = 6
 )
 
-// returnPatterns counts the returns that were made in some way.
+// returnPatterns counts the returns that were quick, had many units, or gave no reason.
 type returnPatterns struct{ quick, manyUnits, noReason int }
 
 // DeliveredAt is the best guess at when an order arrived. WooCommerce knows no such date.

@@ -11,7 +11,7 @@ import (
 
 var fullRefundTolerance = decimal.New(1, -2)
 
-// Return is what an order's refunds come to, once those that are no returns are set aside.
+// Return sums up those of an order's refunds that count as returns.
 type Return struct {
 	Refunds []models.Refund // never empty
 	Amount  decimal.Decimal // in the order's currency, and never above its total
@@ -19,14 +19,14 @@ type Return struct {
 	Units   []int // returned units, for each of the order's lines
 }
 
-// ReturnOf gives what came back of an order after it was sent, or nil. It does not ask whether the order counts.
+// ReturnOf returns what came back of an order after shipping, or nil. It does not check whether the order counts.
 func (s *Scorer) ReturnOf(order *models.Order) *Return {
 	return s.returnAfter(order, s.shipmentOf(order))
 }
 
 func (s *Scorer) returnAfter(order *models.Order, shipping shipment) *Return {
 	refused := s.StatusMeaning(order.Status) == models.MeaningRefused && unpaidOnDelivery(order)
-	// With no date of dispatch, a refund on an order that we held may be for one that never left.
+	// With no shipping date, a refund on an order that Goodfaith held may be for goods that never left.
 	afterOwnHold := order.Excused && shipping.presumed
 	if !shipping.shipped || refused || afterOwnHold || order.Traces.Uncaptured {
 		return nil
@@ -58,7 +58,7 @@ func (s *Scorer) returnAfter(order *models.Order, shipping shipment) *Return {
 	return &r
 }
 
-// returnWithNoRefund is for goods that were exchanged or credited, of which only the status tells.
+// returnWithNoRefund covers goods that were exchanged or credited, which only the status shows.
 func (s *Scorer) returnWithNoRefund(order *models.Order) *Return {
 	if !s.saysGoodsCameBack[order.Status] {
 		return nil
@@ -90,7 +90,7 @@ func returnedUnits(order *models.Order, r *Return) []int {
 	return units
 }
 
-// WhyNoReturn says why one of an order's refunds is no return. It gives "" for one that is.
+// WhyNoReturn says why one of an order's refunds is not a return. It returns "" for a refund that is a return.
 func (s *Scorer) WhyNoReturn(order *models.Order, refund models.Refund) string {
 	shipping := s.shipmentOf(order)
 	returned := s.returnAfter(order, shipping)

@@ -26,11 +26,11 @@ type Scorer struct {
 	now            time.Time
 	margin         decimal.Decimal // as a fraction
 
-	baselines    *baselines.Table // nil where nobody is compared
+	baselines    *baselines.Table // nil if customers are not compared
 	everyRefresh bool
 
 	meanings map[string]models.Meaning // of WooCommerce's statuses, and of those in use or in the settings
-	// saysGoodsCameBack has the RETURNED statuses that say more than that money went back.
+	// saysGoodsCameBack has the RETURNED statuses that mean returned goods, and not only a refund.
 	saysGoodsCameBack map[string]bool
 	staysUnshipped    map[string]bool // see statuses.StaysUnshipped
 	// ownCountedStatuses is nil unless the merchant has changed countedStatuses.
@@ -63,8 +63,8 @@ func New(settings models.Settings, shop models.Shop) *Scorer {
 	return s
 }
 
-// At gives a Scorer that judges orders as they stand at a moment. That matters only in a shop which leaves its orders
-// open, where age alone makes one sent. Without it, no order is too young.
+// At returns a Scorer that judges orders as they stand at a moment. That matters only in a shop that leaves its orders
+// open, where an order counts as shipped by age. Without At, every order is old enough.
 func (s *Scorer) At(now time.Time) *Scorer {
 	timed := *s
 	timed.now = now
@@ -78,10 +78,8 @@ func (s *Scorer) Wordless() *Scorer {
 	return &quick
 }
 
-// Settings returns the settings that the Scorer applies.
 func (s *Scorer) Settings() models.Settings { return s.settings }
 
-// Shop returns the shop that the Scorer was made for.
 func (s *Scorer) Shop() models.Shop { return s.shop }
 
 // rate adds signals to the neutral score and clamps the sum.
@@ -103,7 +101,7 @@ func (s *Scorer) rate(signals ...[]models.Signal) models.Rating {
 
 var defaultCountedStatuses = slices.Sorted(slices.Values(models.DefaultSettings().CountedStatuses))
 
-// applyUnderstanding lays the merchant's word over the shop's habits.
+// applyUnderstanding combines what was inferred about the shop with the merchant's overrides.
 func (s *Scorer) applyUnderstanding() {
 	overrides := s.settings.Understanding
 	s.meanings = statuses.CoreMeanings()
@@ -136,7 +134,7 @@ func (s *Scorer) applyUnderstanding() {
 	s.personalValues = fingerprintSet(overrides.PersonalValues)
 }
 
-// CompletesOrders reports whether the shop marks the orders that it has sent.
+// CompletesOrders reports whether the shop gives its shipped orders a status that says so.
 func (s *Scorer) CompletesOrders() bool { return !s.leavesOrdersOpen }
 
 func fingerprintSet(texts []string) map[models.Fingerprint]bool {
@@ -149,5 +147,5 @@ func fingerprintSet(texts []string) map[models.Fingerprint]bool {
 	return set
 }
 
-// defaultScorer judges by WooCommerce's own statuses and the default settings, for the functions that are given no shop.
+// defaultScorer has the standard statuses and the default settings, for the functions that are given no shop.
 var defaultScorer = New(models.DefaultSettings(), models.Shop{})

@@ -60,7 +60,7 @@ func (s *Scorer) Screen(order *models.Order, customer *models.Customer, orders [
 	}
 	record := customer.Own.Bracketing
 	if bracket := s.BracketOf(order, nil); bracket != nil {
-		if s.Counts(order) { // it is in its own record already
+		if s.Counts(order) { // the order is already in the history
 			record.MultiVariantOrders--
 		}
 		if likelihood := likelihoodOf(record); likelihood.atLeast(limits.BracketingPercent) {
@@ -87,7 +87,7 @@ type earlierOrders struct {
 func (s *Scorer) ordersBefore(order *models.Order, orders []*models.Order) earlierOrders {
 	past := earlierOrders{firstAt: order.CreatedAt, recent: 1}
 	for _, other := range orders {
-		// A cancelled order may have been paid for, but a failed or pending one says nothing about who placed it.
+		// A cancelled order may have been paid, but a failed or pending order says nothing about who placed it.
 		if models.CompareOrders(other, order) >= 0 || other.PartOf != 0 || s.neverAccepted(other) {
 			continue
 		}

@@ -6,13 +6,14 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// shipment is whether and when an order's goods left the shop.
+// shipment is whether and when an order's goods were shipped.
 type shipment struct {
 	shipped bool
 	at      time.Time // zero where the order is completed, with no date for it
-	// presumed is set where the date is only the shop's usual delay, and byAge where the dispatch itself is.
+	// presumed is set if the date is only the shop's usual delay, and byAge if the shipment itself is inferred from the
+	// order's age.
 	presumed, byAge bool
-	// cashUncollected is set for a parcel that came back with its cash uncollected.
+	// cashUncollected is set for a cash-on-delivery parcel that came back unpaid.
 	cashUncollected bool
 }
 
@@ -24,7 +25,7 @@ func recordedShipDate(order *models.Order) time.Time {
 func (s *Scorer) shipmentOf(order *models.Order) shipment {
 	status := s.StatusMeaning(order.Status)
 	usual := shipment{shipped: true, presumed: true, at: acceptedAt(order).Add(s.usualDelay())}
-	// WooCommerce rewrites the date each time that an order is completed, so the notes can know of an earlier one.
+	// WooCommerce rewrites the date each time that an order is completed, so the notes may have an earlier date.
 	noted, shippedBy := s.shipDatesInNotes(order)
 	dated := earlier(recordedShipDate(order), noted)
 	uncollected := order.Traces.Payment == models.PaymentOnDelivery && order.PaidAt.IsZero() && len(order.Refunds) == 0
@@ -54,7 +55,7 @@ func (s *Scorer) usualDelay() time.Duration {
 	return time.Duration(s.settings.Understanding.DispatchDays) * day
 }
 
-// shipDatesInNotes gives the first change into a sent status, and the first out of one.
+// shipDatesInNotes returns the first change into a shipped status, and the first change out of one.
 func (s *Scorer) shipDatesInNotes(order *models.Order) (into, outOf time.Time) {
 	for _, change := range order.Traces.Statuses {
 		if s.StatusMeaning(change.To) == models.MeaningSent {
@@ -67,7 +68,7 @@ func (s *Scorer) shipDatesInNotes(order *models.Order) (into, outOf time.Time) {
 	return into, outOf
 }
 
-// mayHaveShippedUnrecorded reports whether a refunded order can have been sent, though nothing says so.
+// mayHaveShippedUnrecorded reports whether a refunded order may have been shipped without any record of it.
 func (s *Scorer) mayHaveShippedUnrecorded(order *models.Order) bool {
 	status := s.StatusMeaning(order.Status)
 	if len(order.Refunds) == 0 || (status != models.MeaningReturned && status != models.MeaningCancelled) {
@@ -79,8 +80,8 @@ func (s *Scorer) mayHaveShippedUnrecorded(order *models.Order) bool {
 	if s.leavesOrdersOpen || s.countsWhilePaid {
 		return true
 	}
-	// Where a status marks the dispatch, notes that go straight from a paid one show that there was none. Once the
-	// notes' names for sent statuses are known, so do notes that go from any other.
+	// In a shop that has a shipped status, a note that goes straight from paid to refunded or cancelled shows that
+	// nothing was shipped. If the labels of the shipped statuses are known, so does a note from any other status.
 	knowsLabels := len(s.shop.Habits.SentLabels) > 0
 	for _, change := range order.Traces.Statuses {
 		ends := s.StatusMeaning(change.To) == models.MeaningReturned ||
@@ -93,12 +94,12 @@ func (s *Scorer) mayHaveShippedUnrecorded(order *models.Order) bool {
 	return s.shop.Habits.UndatedDispatch
 }
 
-// cameAfter reports whether the goods of a refund had not left when it was made.
+// cameAfter reports whether a refund was made before its goods were shipped.
 func (d shipment) cameAfter(refund models.Refund) bool {
 	return !d.shipped || refund.Unsent || (!d.at.IsZero() && refund.CreatedAt.Before(d.at))
 }
 
-// refundedBefore reports whether all of an order's money went back before anything was sent.
+// refundedBefore reports whether an order was refunded in full before anything was shipped.
 func refundedBefore(order *models.Order, shipping shipment) bool {
 	if len(order.Refunds) == 0 || !order.Total.IsPositive() {
 		return false

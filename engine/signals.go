@@ -33,7 +33,7 @@ type signalList struct {
 	wordless bool
 }
 
-// sprintf leaves a reason empty for a scorer that gives none. Its arguments do their formatting only when asked.
+// sprintf returns "" for a wordless scorer. Pass arguments that format lazily, so that they then cost little.
 func (l *signalList) sprintf(format string, args ...any) string {
 	if l.wordless {
 		return ""

@@ -24,7 +24,7 @@ type tally struct {
 	brackets   brackets
 	categories map[int64]*models.CategoryStats
 	places     places
-	devices    counter[models.Fingerprint] // the tainted ones
+	devices    counter[models.Fingerprint] // the flagged ones
 
 	all      []*models.Order // as they stand today
 	week     baselines.Week
@@ -245,7 +245,7 @@ func (t *tally) categorySummary() []models.CategoryStats {
 // recentAddressesKept is the highest threshold that ADDRESS_VELOCITY can be given.
 const recentAddressesKept = 50
 
-// places tallies where counted orders were sent.
+// places tallies where counted orders were shipped.
 type places struct {
 	addresses    counter[models.Fingerprint]
 	countries    counter[string] // those outside the order's billing country

@@ -5,7 +5,7 @@ import "time"
 // Role is what an API key may do.
 type Role string
 
-// The roles. An admin may do all that the others may, and a reviewer all that a viewer may.
+// An admin may do all that the other roles may, and a reviewer all that a viewer may.
 const (
 	RoleAdmin    Role = "ADMIN"
 	RoleReviewer Role = "REVIEWER"
@@ -13,7 +13,7 @@ const (
 	RoleCheckout Role = "CHECKOUT"
 )
 
-// Covers reports whether a key with this role may do what needs the other.
+// Covers reports whether a key with this role may do what requires the needed role.
 func (r Role) Covers(needed Role) bool {
 	switch needed {
 	case RoleViewer:

@@ -6,10 +6,9 @@ import (
 	"time"
 )
 
-// BlockKind is a kind of value that can be blocked.
 type BlockKind string
 
-// The kinds. A customer's block can take in the first four.
+// A customer's block can cover the first four kinds.
 const (
 	BlockAddress     BlockKind = "ADDRESS"
 	BlockPhone       BlockKind = "PHONE"
@@ -19,14 +18,14 @@ const (
 	BlockEmailDomain BlockKind = "EMAIL_DOMAIN"
 )
 
-// Block is a blocked value: one that the merchant gave, or one that a customer's block took in.
+// Block is a blocked value. Either the merchant entered it, or a customer's block covers it.
 type Block struct {
 	ID    int64       `cbor:"1,keyasint"`
 	Kind  BlockKind   `cbor:"2,keyasint"`
 	Value Fingerprint `cbor:"3,keyasint"`
-	// Text is a given value, as it was understood. Of a customer's values only the fingerprint is known.
+	// Text is an entered value, normalised. It is empty for a customer's values, which are only fingerprints.
 	Text string `cbor:"4,keyasint,omitempty"`
-	// CustomerID is the customer whose block took the value in, and OrderID the order on which they first used it.
+	// CustomerID is the customer whose block covers the value, and OrderID the order on which they first used it.
 	CustomerID string    `cbor:"5,keyasint,omitempty"`
 	OrderID    int64     `cbor:"6,keyasint,omitempty"`
 	Decision   Decision  `cbor:"7,keyasint"`
@@ -41,11 +40,11 @@ func (b *Block) Ended(now time.Time) bool { return !b.Until.IsZero() && !now.Bef
 // Impersonation says that an order has a customer's email, and came from somebody who is blocked.
 type Impersonation struct {
 	CustomerID string `cbor:"1,keyasint"`
-	// Blocked are the order's blocked values. Its others may have been copied from the customer.
+	// Blocked are the order's blocked values. Its other values may have been copied from the real customer.
 	Blocked []Fingerprint `cbor:"2,keyasint"`
 }
 
-// Claim is whose an order says that it is, where that is not believed.
+// Claim is the identity that was typed into an order which is taken for an impersonation.
 type Claim struct {
 	CustomerID   string       `cbor:"1,keyasint"`
 	Email        string       `cbor:"2,keyasint"`

@@ -6,14 +6,12 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-// LockoutScope is what a lockout covers.
 type LockoutScope string
 
-// The scopes.
 const (
 	ScopeDevice LockoutScope = "DEVICE"
 	ScopeIP     LockoutScope = "IP"
-	// ScopeShop is no lockout: it is an attack from many addresses, on the whole shop.
+	// ScopeShop locks nobody out. It records an attack on the whole shop from many addresses.
 	ScopeShop LockoutScope = "SHOP"
 )
 
@@ -33,7 +31,7 @@ type Attack struct {
 	Tainted bool        `cbor:"10,keyasint,omitempty"`
 }
 
-// DeviceOverride replaces the card-testing thresholds for one device. A zero threshold is the shop's.
+// DeviceOverride replaces the card-testing thresholds for one device. A threshold of 0 means the shop's default.
 type DeviceOverride struct {
 	Device       Fingerprint `cbor:"1,keyasint"`
 	Exempt       bool        `cbor:"2,keyasint,omitempty"`
@@ -54,7 +52,7 @@ type RefusedCheckout struct {
 	ID        int64     `cbor:"-"`
 	At        time.Time `cbor:"1,keyasint"`
 	Reference string    `cbor:"2,keyasint"`
-	// Reason is the decision's, and is blank where only Coupons were refused. Detail is a sentence that names nobody.
+	// Reason is the decision's reason, or blank if only Coupons were refused. Detail has no personal data.
 	Reason   string   `cbor:"3,keyasint,omitempty"`
 	Detail   string   `cbor:"4,keyasint,omitempty"`
 	Coupons  []string `cbor:"5,keyasint,omitempty"`
@@ -63,8 +61,8 @@ type RefusedCheckout struct {
 	// Enforced is false where the checkout went on, because enforcement was off.
 	Enforced bool `cbor:"8,keyasint,omitempty"`
 
-	// CustomerID is that of the typed email. RelatedID is the blocked customer who was recognised, or else the
-	// signed-in account's, if that is another.
+	// CustomerID belongs to the typed email. RelatedID is the blocked customer who was recognised, or else the customer
+	// of the signed-in account, if that is somebody else.
 	CustomerID string      `cbor:"9,keyasint,omitempty"`
 	RelatedID  string      `cbor:"10,keyasint,omitempty"`
 	Email      string      `cbor:"11,keyasint,omitempty"`
@@ -80,18 +78,19 @@ type RefusedCheckout struct {
 	LetThrough *Decision `cbor:"19,keyasint,omitempty"`
 }
 
-// Pass lets one shopper through the checkout for a while. They are known by their email or, with none, by their device.
+// Pass is a waiver that lets one shopper through the checkout for a while. The shopper is identified by their email or,
+// if there is none, by their device.
 type Pass struct {
 	CustomerID string      `cbor:"1,keyasint,omitempty"`
 	Device     Fingerprint `cbor:"2,keyasint,omitempty"`
 	Until      time.Time   `cbor:"3,keyasint"`
-	// These are those of the refusal that it was given for.
+	// These are copied from the refusal that the waiver was given for.
 	Reference string   `cbor:"4,keyasint"`
 	Reason    string   `cbor:"5,keyasint,omitempty"`
 	Coupons   []string `cbor:"6,keyasint,omitempty"`
 }
 
-// Covers reports whether the pass is good at a moment for the shopper of an order.
+// Covers reports whether the waiver applies to an order's shopper at a moment.
 func (p *Pass) Covers(order *Order, at time.Time) bool {
 	if p.CustomerID != order.CustomerID || !at.Before(p.Until) {
 		return false

@@ -21,7 +21,7 @@ type Assessment struct {
 	// Unusual is worked out only for a customer with a return.
 	Unusual UnusualReturns `cbor:"20,keyasint,omitzero"`
 
-	// Placeholder is set for an email under which many people order. It is nobody's, so it has no score and no links.
+	// Placeholder is set for an email that many different people use. It has no score and no links.
 	Placeholder bool `cbor:"9,keyasint,omitempty"`
 }
 
@@ -62,11 +62,11 @@ type Customer struct {
 	Flag *Decision `cbor:"11,keyasint,omitempty"`
 	// HoldThreshold is the return risk from which this customer's orders are held, or 0 for the shop's.
 	HoldThreshold int `cbor:"12,keyasint,omitempty"`
-	// Mailbox outlives the email, so that a block goes on covering its aliases.
+	// Mailbox is kept when the email is erased, so that a block still covers the email's aliases.
 	Mailbox Fingerprint `cbor:"13,keyasint,omitempty"`
 
 	Coupons []CouponUse `cbor:"14,keyasint,omitempty"` // by code
-	// Corrected is the rating that the customer had under a rule's block, before the shop was understood otherwise.
+	// Corrected is the rating that a rule-blocked customer had before the reading of the shop was corrected.
 	Corrected *Rating `cbor:"15,keyasint,omitempty"`
 	// InAttack is set for an email that was first seen in a card-testing attack. See CardTester.
 	InAttack bool `cbor:"23,keyasint,omitempty"`
@@ -74,16 +74,14 @@ type Customer struct {
 	Impersonates string `cbor:"30,keyasint,omitempty"`
 }
 
-// NewCustomer makes a customer with no orders.
+// NewCustomer returns a customer with no orders and a neutral rating.
 func NewCustomer(id string) *Customer {
 	own := Assessment{Rating: NeutralRating(), ReturnRisk: ReturnRisk{Tier: TierStandard}}
 	return &Customer{ID: id, Own: own, Computed: NeutralRating()}
 }
 
-// Blocked reports whether the merchant has blocked the customer.
 func (c *Customer) Blocked() bool { return c.Block != nil }
 
-// Allowlisted reports whether the merchant has allowlisted the customer.
 func (c *Customer) Allowlisted() bool { return c.Allowlist != nil }
 
 // Rating is the score that is shown and acted on: the computed one, unless the customer is allowlisted.
@@ -94,7 +92,7 @@ func (c *Customer) Rating() Rating {
 	return c.Computed
 }
 
-// Scores gives the customer's two scores.
+// Scores returns the customer's trust score and return risk.
 func (c *Customer) Scores() ScoresAtMoment {
 	return ScoresAtMoment{c.Rating(), c.Own.ReturnRisk.Score, c.Own.ReturnRisk.Tier}
 }
@@ -117,7 +115,6 @@ func (c *Customer) AsNeighbour() Neighbours {
 	return Neighbours{Linked: 1}
 }
 
-// Plus adds two counts of neighbours.
 func (n Neighbours) Plus(other Neighbours) Neighbours {
 	return Neighbours{
 		Linked: n.Linked + other.Linked, HighRisk: n.HighRisk + other.HighRisk, Blocked: n.Blocked + other.Blocked,
@@ -134,8 +131,8 @@ type Note struct {
 	Text       string
 }
 
-// CardTester reports whether an email is set aside as a card tester's. One that pays, or on which the merchant has
-// decided anything, is a customer like any other.
+// CardTester reports whether an email is set aside as a card tester's. An email that has paid, or about which the
+// merchant has decided anything, is an ordinary customer.
 func (c *Customer) CardTester() bool {
 	stats := c.Own.Stats
 	hasRecord := stats.Orders+stats.AcceptedOrders+stats.CancelledOrders+stats.RefusedParcels > 0
@@ -159,10 +156,10 @@ const (
 	ConcernEmailBorrowed  ConcernCode = "EMAIL_BORROWED"
 )
 
-// One return or one cancellation is ordinary.
+// A single return or cancellation is ordinary, and raises no concern.
 const fewestForAPattern = 2
 
-// ConcernCodes lists the concerns, the gravest first. Their positions are stored, so a new one goes last.
+// ConcernCodes lists the concerns, the most serious first. Their positions are stored, so a new one goes last.
 func ConcernCodes() []ConcernCode {
 	return []ConcernCode{
 		ConcernDisputeLost, ConcernDisputeOpen, ConcernLinkedBlocked, ConcernLinkedHighRisk,
@@ -170,7 +167,7 @@ func ConcernCodes() []ConcernCode {
 	}
 }
 
-// Concerns lists the customer's concerns, the gravest first.
+// Concerns lists the customer's concerns, the most serious first.
 func (c *Customer) Concerns() (codes []ConcernCode) {
 	note := func(code ConcernCode, holds bool) {
 		if holds {

@@ -9,19 +9,16 @@ import (
 // DisputeStatus is where a dispute stands, seen from the shop's side.
 type DisputeStatus string
 
-// The statuses of a dispute.
 const (
 	DisputeOpen DisputeStatus = "OPEN"
 	DisputeWon  DisputeStatus = "WON"
 	DisputeLost DisputeStatus = "LOST"
-	// DisputeVoid marks a report or an entry which says that there is no dispute. No order's own list has one.
+	// DisputeVoid is for a report or an entry which says that there is no dispute. Order.Disputes never has it.
 	DisputeVoid DisputeStatus = "VOID"
 )
 
-// DisputeSource is how a dispute became known.
 type DisputeSource string
 
-// The sources of a dispute.
 const (
 	SourceStripe        DisputeSource = "STRIPE"
 	SourceWooPayments   DisputeSource = "WOOPAYMENTS"
@@ -36,7 +33,7 @@ type Dispute struct {
 	OpenedAt time.Time     `cbor:"3,keyasint"`
 	ClosedAt time.Time     `cbor:"4,keyasint,omitzero"`
 	Reason   string        `cbor:"5,keyasint,omitempty"`
-	// Number tells an order's disputes apart, from 1. All that is known under one number is one dispute.
+	// Number tells an order's disputes apart, from 1. Reports with the same number are about the same dispute.
 	Number  int            `cbor:"6,keyasint"`
 	Details DisputeDetails `cbor:"7,keyasint,omitzero"`
 }

@@ -5,7 +5,6 @@ import "fmt"
 // ErrorCode is the extensions.code of a GraphQL error.
 type ErrorCode string
 
-// The error codes.
 const (
 	CodeUnauthenticated ErrorCode = "UNAUTHENTICATED"
 	CodeForbidden       ErrorCode = "FORBIDDEN"

@@ -2,10 +2,8 @@ package models
 
 import "time"
 
-// EventKind says what happened.
 type EventKind string
 
-// The kinds of event.
 const (
 	EventOrderPlaced        EventKind = "ORDER_PLACED"
 	EventOrderAccepted      EventKind = "ORDER_ACCEPTED"
@@ -38,21 +36,20 @@ const (
 	EventWithdrawalRequested EventKind = "WITHDRAWAL_REQUESTED"
 	// EventHoldOverdue is a reminder about an order in the review queue. It is sent, but is stored as an alert.
 	EventHoldOverdue EventKind = "HOLD_OVERDUE"
-	// These two are read off the log of refusals, for timelines only.
+	// These two are derived from the log of refusals, for timelines only.
 	EventCheckoutRefused EventKind = "CHECKOUT_REFUSED"
 	EventLetThrough      EventKind = "LET_THROUGH"
 )
 
-// FollowsFromOrder reports whether events of this kind can be read off an order, and so are never stored.
+// FollowsFromOrder reports whether events of this kind can be derived from an order, and so are never stored.
 func (k EventKind) FollowsFromOrder() bool {
 	return k == EventOrderPlaced || k == EventOrderAccepted || k == EventOrderRefunded || k == EventDisputeOpened ||
 		k == EventDisputeClosed || k == EventWithdrawalRequested
 }
 
-// Cause is what set off a change of score.
+// Cause is what triggered a change of score.
 type Cause string
 
-// The causes of a change of score.
 const (
 	CauseImport        Cause = "IMPORT"
 	CauseOrder         Cause = "ORDER"

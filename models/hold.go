@@ -7,10 +7,9 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-// HoldStatus is where a hold stands.
 type HoldStatus string
 
-// The statuses of a hold. The schema describes each.
+// The GraphQL schema describes each status.
 const (
 	HoldWaiting    HoldStatus = "WAITING"
 	HoldHolding    HoldStatus = "HOLDING"
@@ -40,7 +39,7 @@ type Hold struct {
 	Detail     string     `cbor:"7,keyasint"` // what has and has not been done in the shop
 	// Value is the order's total in the shop's currency, or nil if no rate is known.
 	Value *decimal.Decimal `cbor:"8,keyasint,omitempty"`
-	// Token goes into the order's meta with the hold, and tells our hold from any other on-hold.
+	// Token is written to the order's meta, and tells Goodfaith's hold from any other on-hold status.
 	Token string `cbor:"9,keyasint"`
 
 	CreatedAt time.Time `cbor:"10,keyasint"`
@@ -49,31 +48,31 @@ type Hold struct {
 	Decision  *Decision `cbor:"13,keyasint,omitempty"`
 
 	Grounds *Grounds `cbor:"14,keyasint,omitempty"`
-	// HeldFrom is the status that a release gives back. Empty is processing.
+	// HeldFrom is the status that a release restores. Empty means processing.
 	HeldFrom string `cbor:"15,keyasint,omitempty"`
 	// Authorised is set if the payment was only authorised when the order was held.
 	Authorised bool `cbor:"16,keyasint,omitempty"`
-	// Seen has the statuses of the order and its parts when the shop was last asked, so that a change shows.
+	// Seen has the statuses of the order and its parts at the last check, so that a change can be detected.
 	Seen string `cbor:"17,keyasint,omitempty"`
-	// Restorations counts how often a gateway sent the order on and it was held again.
+	// Restorations counts how often a gateway took the order off hold and Goodfaith held it again.
 	Restorations int `cbor:"18,keyasint,omitempty"`
-	// WentOn is set if the order, or a part of it, went on with no decision here.
+	// WentOn is set if the order, or a part of it, left the hold without a decision in Goodfaith.
 	WentOn bool `cbor:"19,keyasint,omitempty"`
 
-	// GatewayHeldFrom is that trace as it was when the order was held. MaybeDisputed is set once it has changed,
+	// GatewayHeldFrom is Traces.GatewayHeldFrom at the time of the hold. MaybeDisputed is set once that has changed,
 	// and DespiteDispute if a reviewer knows and still releases the order.
 	GatewayHeldFrom string `cbor:"20,keyasint,omitempty"`
 	MaybeDisputed   bool   `cbor:"21,keyasint,omitempty"`
 	DespiteDispute  bool   `cbor:"22,keyasint,omitempty"`
-	// Lifted is set if the hold is taken back, and the order not approved, so that no payment is to be captured.
+	// Lifted is set if the hold is withdrawn without approving the order, so its payment must not be captured.
 	Lifted bool `cbor:"23,keyasint,omitempty"`
 
-	// Reminded is set once people have had any reminder of it, and WarnedOfLapse once they have had that one.
+	// Reminded is set after any reminder, and WarnedOfLapse after the warning that the authorisation will expire.
 	Reminded      bool `cbor:"30,keyasint,omitempty"`
 	WarnedOfLapse bool `cbor:"31,keyasint,omitempty"`
 }
 
-// Grounds are what a change to an order was decided on, kept so that they can be checked again before it is made.
+// Grounds are the facts on which a change to an order was decided. They are checked again before it is made.
 type Grounds struct {
 	OrderKey    Fingerprint     `cbor:"1,keyasint,omitempty"`
 	OrderStatus string          `cbor:"2,keyasint,omitempty"`

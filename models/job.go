@@ -5,7 +5,6 @@ import "time"
 // JobKind is what a job does outside Goodfaith.
 type JobKind string
 
-// The kinds of job.
 const (
 	JobWebhook   JobKind = "WEBHOOK"
 	JobSlack     JobKind = "SLACK"
@@ -17,10 +16,8 @@ const (
 	JobCancel    JobKind = "CANCEL"
 )
 
-// JobStatus is how far a job has come.
 type JobStatus string
 
-// The statuses of a job.
 const (
 	JobPending   JobStatus = "PENDING"
 	JobDelivered JobStatus = "DELIVERED"
@@ -49,7 +46,7 @@ type Job struct {
 	Erased  bool     `cbor:"13,keyasint,omitempty"`
 
 	CreatedAt time.Time `cbor:"14,keyasint"`
-	// DueAt is when to try next. While Running, it is when the attempt is given up for lost.
+	// DueAt is when to try next. While Running, it is when the attempt is presumed lost.
 	DueAt   time.Time `cbor:"15,keyasint"`
 	Running bool      `cbor:"16,keyasint,omitempty"`
 	// Started counts the attempts begun, and Failures those that have failed since the job was last queued.
@@ -70,10 +67,8 @@ type Attempt struct {
 	Detail     string    `cbor:"4,keyasint,omitempty"`
 }
 
-// EndpointFormat is what an endpoint is sent.
 type EndpointFormat string
 
-// The formats.
 const (
 	FormatWebhook EndpointFormat = "STANDARD"
 	FormatSlack   EndpointFormat = "SLACK"
@@ -84,7 +79,7 @@ type Endpoint struct {
 	ID     int64          `cbor:"1,keyasint"`
 	Name   string         `cbor:"2,keyasint,omitempty"`
 	Format EndpointFormat `cbor:"3,keyasint"`
-	Events []EventKind    `cbor:"4,keyasint,omitempty"` // those that it gets with no rule
+	Events []EventKind    `cbor:"4,keyasint,omitempty"` // sent without any rule
 	// These are encrypted, the URL too, since a Slack URL is its own password.
 	URL            []byte    `cbor:"5,keyasint"`
 	Secret         []byte    `cbor:"6,keyasint"`

@@ -43,7 +43,7 @@ const (
 	KindEmailAlias
 	KindIP
 	KindUserAgent
-	// KindDevice finds the customers of a tainted device. It never links.
+	// KindDevice finds the customers who used a flagged device. It never links customers.
 	KindDevice
 	KindAccount
 )

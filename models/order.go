@@ -22,7 +22,7 @@ const (
 // Order is the compact copy of a live order: what scoring needs, with addresses and devices only as fingerprints.
 type Order struct {
 	ID         int64  `cbor:"1,keyasint"`
-	CustomerID string `cbor:"2,keyasint,omitempty"` // empty when the order belongs to nobody
+	CustomerID string `cbor:"2,keyasint,omitempty"` // empty if the order has no identified customer
 	Email      string `cbor:"3,keyasint,omitempty"`
 	Name       string `cbor:"4,keyasint,omitempty"`
 	Anonymized bool   `cbor:"5,keyasint,omitempty"`
@@ -61,10 +61,10 @@ type Order struct {
 
 	// OwnNumber is the number that the merchant sees, where that is not the id. See Number.
 	OwnNumber string `cbor:"28,keyasint,omitempty"`
-	// Key stands for WooCommerce's order key, which tells this order from another shop's with the same id.
+	// Key is a fingerprint of WooCommerce's order key. It tells this order from another shop's with the same id.
 	Key Fingerprint `cbor:"29,keyasint,omitempty"`
-	// A purchase that the shop has split is one order, which lists its Parts and has their money, lines and refunds.
-	// Each part names it in PartOf, and is judged only through it.
+	// A split purchase is one order, which lists its Parts and has their money, lines and refunds. Each part names that
+	// order in PartOf, and is scored only through it.
 	Parts  []int64 `cbor:"30,keyasint,omitempty"`
 	PartOf int64   `cbor:"31,keyasint,omitempty"`
 	Traces Traces  `cbor:"32,keyasint,omitzero"`
@@ -102,10 +102,10 @@ type Refund struct {
 	CreatedAt time.Time       `cbor:"2,keyasint"`
 	Amount    decimal.Decimal `cbor:"3,keyasint"`
 	Reason    string          `cbor:"4,keyasint,omitempty"`
-	// Chargeback marks the refund that a gateway records for a lost dispute.
+	// Chargeback is set on the refund that a gateway records for a lost dispute.
 	Chargeback bool         `cbor:"5,keyasint,omitempty"`
 	Lines      []RefundLine `cbor:"6,keyasint,omitempty"`
-	// Unsent marks a refund for goods that had not left, on an order of which other goods had.
+	// Unsent is set if the refunded goods had not been shipped, though other goods of the order had.
 	Unsent bool `cbor:"7,keyasint,omitempty"`
 }
 
@@ -119,11 +119,11 @@ type RefundLine struct {
 // Number is the order's number as the merchant sees it.
 func (o *Order) Number() string { return cmp.Or(o.OwnNumber, strconv.FormatInt(o.ID, 10)) }
 
-// HasItsLines reports whether an order's products have been saved. Their quantities come a moment after them.
+// HasItsLines reports whether WooCommerce has saved the order's lines. It saves their quantities a moment later.
 func (o *Order) HasItsLines() bool { return len(o.Lines) > 0 && o.Lines[len(o.Lines)-1].Quantity > 0 }
 
 // MayBeChargeback reports whether an order was paid and then cancelled with no refund, through a gateway whose
-// chargebacks leave just that, and nobody has said yet whether it was one.
+// chargebacks look exactly like that, and nobody has said yet whether it was a chargeback.
 func (o *Order) MayBeChargeback() bool {
 	cancelledWhenPaid := o.Status == StatusCancelled && !o.PaidAt.IsZero() && !o.Traces.Uncaptured
 	explained := len(o.Refunds) > 0 || len(o.Disputes) > 0 || o.ShopDisputes != nil || o.Excused
@@ -136,7 +136,7 @@ func (o *Order) WasDeclined() bool {
 	return o.Status == StatusFailed && o.PaidAt.IsZero() && len(o.Disputes) == 0
 }
 
-// Open reports whether an order is in one of WooCommerce's own open statuses. The engine's IsOpen knows the shop's too.
+// Open reports whether an order is in a standard open status. Scorer.IsOpen also knows the shop's custom statuses.
 func (o *Order) Open() bool {
 	return len(o.Disputes) == 0 &&
 		(o.Status == StatusPending || o.Status == StatusProcessing || o.Status == StatusOnHold)
@@ -187,8 +187,8 @@ func (o *Order) ShippingDiffers() bool {
 		differ(o.Details.Billing.Postcode, o.Details.Shipping.Postcode)
 }
 
-// Traces are what WooCommerce and its plugins have left on an order about how it came to be and what became of it.
-// They are evidence only: the engine decides what follows from them.
+// Traces are the evidence that WooCommerce and its plugins leave about an order's origin and fate. The engine decides
+// what follows from them.
 type Traces struct {
 	CreatedVia string `cbor:"1,keyasint,omitempty"` // as the shop has it, such as store-api
 	Origin     Origin `cbor:"2,keyasint,omitempty"`
@@ -197,19 +197,19 @@ type Traces struct {
 	TestPayment bool        `cbor:"4,keyasint,omitempty"`
 	// Uncaptured is set where the money was only authorised. It stays set once the authorisation is voided.
 	Uncaptured bool `cbor:"5,keyasint,omitempty"`
-	// GatewayHeldFrom is the status that the order had when its gateway took it aside for a dispute or a review.
+	// GatewayHeldFrom is the order's status before its gateway put it on hold for a dispute or a review.
 	GatewayHeldFrom string `cbor:"6,keyasint,omitempty"`
 
-	// FulfilledAt is when goods first left, by a fulfilment, a tracking number or a completed part of the purchase.
+	// FulfilledAt is when goods first shipped, going by a fulfilment, a tracking number or a completed part.
 	FulfilledAt time.Time `cbor:"7,keyasint,omitzero"`
-	// Statuses are the changes that the order's notes tell of, oldest first. They are read only where its dates leave
-	// a question open, and only in wordings that are known, so none proves nothing.
+	// Statuses are the status changes in the order's notes, oldest first. Notes are read only if the dates leave a
+	// question open, and only in known wordings, so an empty list proves nothing.
 	Statuses []StatusChange `cbor:"8,keyasint,omitempty"`
 	// StatusLabel is what the notes call the order's status, where that is one of the shop's own.
 	StatusLabel string `cbor:"21,keyasint,omitempty"`
 	// WithdrawalAt is when the shopper asked to withdraw from the order, or zero.
 	WithdrawalAt time.Time `cbor:"30,keyasint,omitzero"`
-	// Misdated is set where the date of creation is impossible, and another is used.
+	// Misdated is set if the creation date is impossible, and another date is used instead.
 	Misdated bool `cbor:"9,keyasint,omitempty"`
 
 	// Pickup says what shows that the shipping address is a pickup point, or is empty if nothing does.
@@ -217,12 +217,12 @@ type Traces struct {
 	// Network names the CDN or relay that the IP address belongs to, or the range of the settings that has it.
 	Network string `cbor:"11,keyasint,omitempty"`
 
-	// RefundUnderWay is set while a refund is left out, because its gateway may yet turn it down.
+	// RefundUnderWay is set while a refund is left out because its gateway may still decline it.
 	RefundUnderWay bool `cbor:"20,keyasint,omitempty"`
 }
 
-// StatusChange is an order going from one status to another. A note has the statuses' labels, so these are slugs
-// only for WooCommerce's own, and else the label in lower case with hyphens.
+// StatusChange is a change of status, read from an order note. Notes have labels, so a custom status appears as its
+// label in lower case with hyphens. A standard status appears as its slug.
 type StatusChange struct {
 	At   time.Time `cbor:"1,keyasint"`
 	From string    `cbor:"2,keyasint,omitempty"`
@@ -232,7 +232,7 @@ type StatusChange struct {
 // Origin is who or what made an order.
 type Origin string
 
-// The origins. An order that shows no other is the shopper's own.
+// An order with no sign of another origin was placed by the shopper. OriginTill is a point of sale (POS).
 const (
 	OriginShopper      Origin = ""
 	OriginStaff        Origin = "STAFF"
@@ -246,7 +246,6 @@ const (
 // PaymentKind is when and how a gateway's money comes.
 type PaymentKind string
 
-// The kinds of payment.
 const (
 	// PaymentOnline is taken at checkout, and its chargebacks leave a trace or are unknown.
 	PaymentOnline PaymentKind = ""
@@ -254,7 +253,7 @@ const (
 	PaymentReversible PaymentKind = "REVERSIBLE"
 	// PaymentByTransfer comes later, while the order waits on hold.
 	PaymentByTransfer PaymentKind = "TRANSFER"
-	// PaymentOnDelivery is collected with the parcel, so the order is accepted and sent unpaid.
+	// PaymentOnDelivery is collected with the parcel, so the order is accepted and shipped unpaid.
 	PaymentOnDelivery PaymentKind = "ON_DELIVERY"
 )
 
@@ -264,19 +263,20 @@ type OrderFacts struct {
 	// Known is set once the order has been removed, so that it is not taken for a new one if it is restored.
 	Known    bool `cbor:"2,keyasint,omitempty"`
 	Screened bool `cbor:"3,keyasint,omitempty"`
-	// Excused is set once we have held or cancelled the order. Its cancellation is then not the customer's.
+	// Excused is set once Goodfaith has held or cancelled the order, so that a cancellation is not held against the
+	// customer.
 	Excused    bool            `cbor:"4,keyasint,omitempty"`
 	WhenPlaced *ScoresAtMoment `cbor:"5,keyasint,omitempty"`
 	// Reported has the disputes from Stripe's webhook, oldest first, and Entered those that the merchant has entered.
 	Reported []DisputeReport `cbor:"6,keyasint,omitempty"`
 	Entered  []Dispute       `cbor:"7,keyasint,omitempty"`
 
-	// ImportedAt is when an importer was seen to add the order. What follows soon after is the importer's work too.
+	// ImportedAt is when an importer was seen to add the order. Changes soon after also count as the importer's.
 	ImportedAt time.Time `cbor:"8,keyasint,omitzero"`
-	// WasAccepted is set once an accepted order has fallen back, so that it is not accepted a second time.
+	// WasAccepted is set once an accepted order has become unpaid again, so that it is not accepted twice.
 	WasAccepted bool `cbor:"9,keyasint,omitempty"`
 
-	// BlockIDs are the blocks on values that the order ran into.
+	// BlockIDs are the blocks whose values the order matched.
 	BlockIDs      []int64        `cbor:"20,keyasint,omitempty"`
 	Impersonation *Impersonation `cbor:"21,keyasint,omitempty"`
 	// Confirmed is set once the merchant has said that the order is its customer's own.

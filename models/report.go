@@ -9,14 +9,13 @@ import (
 // ReportKind is the length of a report's period.
 type ReportKind string
 
-// The kinds of report.
 const (
 	ReportDaily   ReportKind = "DAILY"
 	ReportWeekly  ReportKind = "WEEKLY"
 	ReportMonthly ReportKind = "MONTHLY"
 )
 
-// Activity is what happened in the shop in some time. Money is in the shop's currency.
+// Activity sums up the shop's orders, refunds and disputes over a period. Money is in the shop's currency.
 type Activity struct {
 	Orders      int             `cbor:"1,keyasint,omitempty"` // counted, processing or on hold
 	OrderValue  decimal.Decimal `cbor:"2,keyasint,omitzero"`
@@ -25,7 +24,6 @@ type Activity struct {
 	Disputes    int             `cbor:"5,keyasint,omitempty"`
 }
 
-// Plus adds two stretches of activity.
 func (a Activity) Plus(b Activity) Activity {
 	return Activity{
 		a.Orders + b.Orders, a.OrderValue.Add(b.OrderValue), a.Refunds + b.Refunds, a.RefundValue.Add(b.RefundValue),
@@ -33,7 +31,7 @@ func (a Activity) Plus(b Activity) Activity {
 	}
 }
 
-// HoldOutcomes is what has become of some holds.
+// HoldOutcomes counts holds by their outcome.
 type HoldOutcomes struct {
 	Held      int `cbor:"1,keyasint,omitempty"`
 	Released  int `cbor:"2,keyasint,omitempty"`

@@ -50,7 +50,6 @@ type Bracketing struct {
 // AlertKind is what screening found in a new order.
 type AlertKind string
 
-// The kinds of alert.
 const (
 	AlertReturnRisk AlertKind = "RETURN_RISK"
 	AlertNewAccount AlertKind = "NEW_ACCOUNT_HIGH_VALUE"
@@ -73,11 +72,10 @@ type UnusualReturns struct {
 	Items    int     `cbor:"1,keyasint,omitempty"`
 	Returned float64 `cbor:"2,keyasint,omitempty"`
 	Usual    float64 `cbor:"3,keyasint,omitempty"`
-	// Unusualness is the percentage that came back of what others would have kept, less where little is known.
+	// Unusualness is the percentage returned of what others would have kept. It is lower for a short history.
 	Unusualness int `cbor:"4,keyasint,omitempty"`
 }
 
-// Known reports whether a comparison was made.
 func (u UnusualReturns) Known() bool { return u.Items > 0 }
 
 // Excess is how many more items came back than would be usual, or 0.
@@ -97,10 +95,10 @@ func (u UnusualReturns) String() string {
 type Worth struct {
 	Margin      decimal.Decimal // on what they kept
 	ReturnCosts decimal.Decimal
-	Amount      decimal.Decimal // the one less the other
+	Amount      decimal.Decimal // Margin less ReturnCosts
 }
 
-// ReturnAction is what to do about a return that is asked for. None refuses it.
+// ReturnAction is the advice on a return request. There is no action that refuses a return.
 type ReturnAction string
 
 // The actions, from the quickest to the most careful.
@@ -110,7 +108,7 @@ const (
 	ReturnReview       ReturnAction = "REVIEW"
 )
 
-// ReturnAdvice is an action with its reasons, the weightiest first.
+// ReturnAdvice is an action with its reasons, the most important first.
 type ReturnAdvice struct {
 	Action  ReturnAction
 	Reasons []string

@@ -2,10 +2,9 @@ package models
 
 import "time"
 
-// Trigger is what has a rule evaluated.
+// Trigger is the kind of event on which a rule is evaluated.
 type Trigger string
 
-// The triggers.
 const (
 	TriggerScoreChanged        Trigger = "SCORE_CHANGED"
 	TriggerSegmentChanged      Trigger = "SEGMENT_CHANGED"
@@ -30,20 +29,17 @@ const (
 	TriggerWithdrawalRequested Trigger = "WITHDRAWAL_REQUESTED"
 )
 
-// RuleMode says whether a rule acts.
 type RuleMode string
 
-// The modes. A rule in shadow records what it would do.
+// A rule in shadow mode only records what it would do.
 const (
 	ModeLive   RuleMode = "LIVE"
 	ModeShadow RuleMode = "SHADOW"
 	ModeOff    RuleMode = "OFF"
 )
 
-// ActionKind is what an action does.
 type ActionKind string
 
-// The kinds of action.
 const (
 	ActionHold      ActionKind = "HOLD"
 	ActionCancel    ActionKind = "CANCEL"
@@ -100,7 +96,7 @@ type Rule struct {
 
 	LastRunAt  time.Time `cbor:"6,keyasint,omitzero"`
 	RunThrough *string   `cbor:"7,keyasint,omitempty"` // the last customer of a scheduled run that is under way
-	// Run counts what the scheduled run that is under way has come to so far.
+	// Run counts the outcomes so far of the scheduled run that is under way.
 	Run RunCounts `cbor:"8,keyasint,omitzero"`
 	// Failure is the latest error of this version, if it has had one.
 	Failure *Decision `cbor:"9,keyasint,omitempty"`
@@ -115,17 +111,15 @@ type RunCounts struct {
 	Failed    int `cbor:"5,keyasint,omitempty"`
 }
 
-// Outcome is how an evaluation ended.
 type Outcome string
 
-// The outcomes.
 const (
 	OutcomeFired   Outcome = "FIRED"
 	OutcomeSkipped Outcome = "SKIPPED"
 	OutcomeFailed  Outcome = "FAILED"
 )
 
-// Evaluation records one rule being put to one event.
+// Evaluation records how one rule was evaluated on one event.
 type Evaluation struct {
 	ID         int64          `cbor:"1,keyasint"`
 	RuleID     int64          `cbor:"2,keyasint"`
@@ -170,10 +164,8 @@ type ClauseValue struct {
 	Value string `cbor:"2,keyasint"`
 }
 
-// ActionStatus is how far an action has come.
 type ActionStatus string
 
-// The statuses of an action.
 const (
 	ActionDone      ActionStatus = "DONE"
 	ActionQueued    ActionStatus = "QUEUED"
@@ -182,7 +174,7 @@ const (
 	ActionFailed    ActionStatus = "FAILED"
 )
 
-// ActionResult is what an action did to one subject. A queued one goes on in its job or its hold.
+// ActionResult is what an action did to one subject. A queued action continues in its job or its hold.
 type ActionResult struct {
 	Kind   ActionKind   `cbor:"1,keyasint"`
 	Status ActionStatus `cbor:"2,keyasint"`

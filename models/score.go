@@ -28,7 +28,6 @@ func Segments() []Segment {
 // HighRisk reports whether the segment is RISK or CRITICAL.
 func (s Segment) HighRisk() bool { return s == SegmentRisk || s == SegmentCritical }
 
-// The fixed points of the scale.
 const (
 	MinScore     = 0
 	NeutralScore = 50
@@ -100,7 +99,7 @@ type Stats struct {
 	FirstSeenAt  time.Time `cbor:"20,keyasint,omitzero"` // the first order in any status
 	LastOrderAt  time.Time `cbor:"21,keyasint,omitzero"` // the last order in any status
 
-	AcceptedOrders int `cbor:"22,keyasint,omitempty"` // those that the shop took on, and did not cancel
+	AcceptedOrders int `cbor:"22,keyasint,omitempty"` // accepted by the shop, and not cancelled
 
 	RefusedParcels int `cbor:"23,keyasint,omitempty"`
 	// CancelledOnDelivery is the cancelled orders with cash on delivery, whose parcels may have been refused too.

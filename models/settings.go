@@ -111,12 +111,11 @@ type ReturnSettings struct {
 	WardrobingFullPercent float64         `json:"wardrobingFullPercent" range:"0.01,100"`
 	FrequentRefunds       int             `json:"frequentRefunds" range:"1,100000"`
 
-	// CompareWithShop has returns judged by the bands of Unusualness, in place of the rates.
+	// CompareWithShop makes the bands of Unusualness judge returns, instead of the fixed rates.
 	CompareWithShop bool  `json:"compareWithShop"`
 	Unusualness     Bands `json:"unusualness"`
 }
 
-// OrderSettings are the thresholds of the ORDERS module.
 type OrderSettings struct {
 	CleanOrders          Bands           `json:"cleanOrders"`
 	NetValue             decimal.Decimal `json:"netValue" range:"0,1e15"`
@@ -127,7 +126,6 @@ type OrderSettings struct {
 	RefusedRate          float64         `json:"refusedRate" range:"0,100"`
 }
 
-// CouponSettings are the thresholds of the COUPONS module.
 type CouponSettings struct {
 	RefundedOrders   Bands   `json:"refundedOrders"`
 	UsageOrders      int     `json:"usageOrders" range:"1,100000"`
@@ -137,7 +135,6 @@ type CouponSettings struct {
 	OncePerPersonCodes CouponCodes `json:"oncePerPerson"`
 }
 
-// CategorySettings are the weights and thresholds of the CATEGORIES module.
 type CategorySettings struct {
 	Weights       []CategoryWeight `json:"weights" range:"0,2000"`
 	DefaultWeight float64          `json:"defaultWeight" range:"0,10"`
@@ -154,8 +151,8 @@ type CategoryWeight struct {
 	Weight float64 `json:"weight" range:"0,10"`
 }
 
-// LinkSettings say what links two customers, and what links cost. The limits on common values are bounded because
-// every pair of a value's holders is a link.
+// LinkSettings say what links two customers, and how many points links cost. The limits on common values are bounded,
+// because every pair of customers who share a value is a link.
 type LinkSettings struct {
 	WeakMatchesLink bool  `json:"weakMatchesLink"`
 	CommonAbove     int   `json:"commonAbove" range:"2,500"`
@@ -165,7 +162,6 @@ type LinkSettings struct {
 	BlockedPenalty  int   `json:"blockedPenalty" range:"0,100"`
 }
 
-// ShippingSettings are the thresholds of the SHIPPING module.
 type ShippingSettings struct {
 	DiversityPercent      Bands   `json:"diversityPercent"`
 	MismatchCountries     int     `json:"mismatchCountries" range:"1,250"`
@@ -179,7 +175,6 @@ type ShippingSettings struct {
 	Cap                   int     `json:"cap" range:"1,100"`
 }
 
-// ChargebackSettings are the thresholds of the CHARGEBACKS module.
 type ChargebackSettings struct {
 	Lost        Bands   `json:"lost"`
 	RateOrders  int     `json:"rateOrders" range:"1,100000"`
@@ -187,12 +182,10 @@ type ChargebackSettings struct {
 	CleanOrders int     `json:"cleanOrders" range:"1,100000"`
 }
 
-// LoyaltySettings are the thresholds of the LOYALTY signal.
 type LoyaltySettings struct {
 	Days Bands `json:"days"`
 }
 
-// ReturnRiskSettings are the thresholds of return risk and its tiers.
 type ReturnRiskSettings struct {
 	Elevated         int             `json:"elevated" range:"1,100"`
 	High             int             `json:"high" range:"1,100"`
@@ -259,7 +252,7 @@ type RetentionSettings struct {
 	EvaluationsPerRule int `json:"evaluationsPerRule" range:"0,100000000"`
 }
 
-// CardTestingSettings say when a device is locked out and tainted.
+// CardTestingSettings say when a device is locked out and flagged.
 type CardTestingSettings struct {
 	Declines          int `json:"declines" range:"1,100"`
 	Attempts          int `json:"attempts" range:"2,100"`
@@ -300,7 +293,7 @@ const mostCouponCodes = 1000
 // comparable.
 type CouponCodes string
 
-// CouponCode spells a code as orders have it.
+// CouponCode normalises a typed code to the form that orders have.
 func CouponCode(typed string) string { return strings.ToLower(strings.TrimSpace(typed)) }
 
 // List gives the codes, sorted.
@@ -311,7 +304,6 @@ func (c CouponCodes) List() []string {
 	return strings.Split(string(c), "\n")
 }
 
-// MarshalJSON writes a list.
 func (c CouponCodes) MarshalJSON() ([]byte, error) { return json.Marshal(c.List()) }
 
 // UnmarshalJSON reads a list, and drops its blanks and repeats.
@@ -349,7 +341,7 @@ func (c CouponCodes) validate(field string) error {
 	return nil
 }
 
-// UnderstandingSettings overrule what Goodfaith works out about the shop.
+// UnderstandingSettings override what Goodfaith infers about the shop.
 type UnderstandingSettings struct {
 	Statuses        []StatusMeaning `json:"statuses" range:"0,200"`
 	CompletesOrders Answer          `json:"completesOrders"`
@@ -359,7 +351,7 @@ type UnderstandingSettings struct {
 	DetectImports bool `json:"detectImports"`
 	CountMisdated bool `json:"countMisdated"`
 
-	// These have the ids of customers, fingerprints, and ranges or names of networks.
+	// Each pair overrides the inference both ways: for customer ids, for fingerprints, and for networks.
 	PlaceholderCustomers []string `json:"placeholderCustomers" range:"0,1000"`
 	PersonalCustomers    []string `json:"personalCustomers" range:"0,1000"`
 	SharedValues         []string `json:"sharedValues" range:"0,2000"`
@@ -368,16 +360,15 @@ type UnderstandingSettings struct {
 	PersonalNetworks     []string `json:"personalNetworks" range:"0,100"`
 }
 
-// StatusMeaning is the merchant's word on what a status means.
+// StatusMeaning is the meaning that the merchant has given to a status.
 type StatusMeaning struct {
 	Status  string  `json:"status"`
 	Meaning Meaning `json:"meaning"`
 }
 
-// Answer is the merchant's word on a question that Goodfaith can also settle by itself.
+// Answer is the merchant's answer to a question that Goodfaith can also decide by itself.
 type Answer string
 
-// The answers.
 const (
 	AnswerAutomatic Answer = "AUTOMATIC"
 	AnswerYes       Answer = "YES"

@@ -115,7 +115,7 @@ func tidyStatus(status string) string {
 	return strings.TrimPrefix(strings.ToLower(strings.TrimSpace(status)), "wc-")
 }
 
-// tidyRange makes a range of a lone address, and leaves what is neither for the check to name.
+// tidyRange turns a single address into a range. It returns invalid text unchanged, for validation to report.
 func tidyRange(text string) string {
 	if address, err := netip.ParseAddr(text); err == nil {
 		address = address.Unmap().WithZone("")

@@ -44,7 +44,8 @@ func firstError(results ...error) error {
 	return nil
 }
 
-// checkOrdering leaves returns.elevatedRate free: at or above the high rate it only means that there is no elevated band.
+// checkOrdering checks that thresholds ascend. returns.elevatedRate may be at or above the high rate, which only means
+// that there is no elevated band.
 func (s Settings) checkOrdering() error {
 	returns, segments, shipping := s.Returns, s.Segments, s.Shipping
 	if high, critical := returns.HighRefundValue, returns.CriticalRefundValue; high.GreaterThanOrEqual(critical) {
@@ -104,7 +105,7 @@ func (s Settings) checkExchangeRates() error {
 	return distinct("exchangeRates", s.ExchangeRates, func(rate ExchangeRate) string { return rate.Currency })
 }
 
-// CheckRecipients wants plain addresses, with no name or anything else that could end up in a header.
+// CheckRecipients accepts only plain addresses, with no name or other text that could end up in a mail header.
 func CheckRecipients(field string, recipients []string) error {
 	for _, recipient := range recipients {
 		parsed, err := mail.ParseAddress(recipient)
@@ -128,7 +129,7 @@ func distinct[T any](field string, entries []T, key func(T) string) error {
 
 const longestSettingText = 200
 
-// checkRanges walks a settings value and holds every number and list to its range tag.
+// checkRanges walks a settings value and checks every number and list against its range tag.
 func checkRanges(field string, value reflect.Value, tag string) error {
 	switch typed := value.Interface().(type) {
 	case int:

@@ -8,7 +8,6 @@ import (
 // Storage is the table layout in which a shop keeps its orders.
 type Storage string
 
-// WooCommerce's two layouts.
 const (
 	StorageHPOS  Storage = "HPOS"
 	StoragePosts Storage = "POSTS"
@@ -29,7 +28,6 @@ type Shop struct {
 	Habits        Habits             `cbor:"11,keyasint,omitzero"`
 }
 
-// Category is a product category.
 type Category struct {
 	Slug     string `cbor:"1,keyasint"`
 	Name     string `cbor:"2,keyasint"`
@@ -47,7 +45,7 @@ func (s Shop) Location() *time.Location {
 	return location
 }
 
-// locations spares reading the zone's file for each transaction and request.
+// locations caches time zones, so that a zone's file is not read for each transaction and request.
 var locations sync.Map
 
 func (s Shop) loadLocation() *time.Location {
@@ -70,7 +68,7 @@ type Cursor struct {
 	NoteID  int64     `cbor:"5,keyasint"`
 }
 
-// ImportRun is a row of arriving orders that looked like an importer's.
+// ImportRun is a series of consecutive new orders that looked like an importer's.
 type ImportRun struct {
 	Orders int       `cbor:"1,keyasint"`
 	LastAt time.Time `cbor:"2,keyasint"`
@@ -79,7 +77,7 @@ type ImportRun struct {
 // Meaning is what a status says about an order.
 type Meaning string
 
-// The meanings. The schema describes each.
+// The GraphQL schema describes each meaning.
 const (
 	MeaningUnpaid    Meaning = "UNPAID"
 	MeaningPaid      Meaning = "PAID"
@@ -89,14 +87,14 @@ const (
 	MeaningCancelled Meaning = "CANCELLED"
 )
 
-// Habits are how a shop runs its orders, as worked out from them. The zero value is WooCommerce's own way.
+// Habits describe how a shop uses statuses, as inferred from its orders. The zero value is WooCommerce's default.
 type Habits struct {
 	// Statuses has the meaning of each status in use that is not WooCommerce's own.
 	Statuses map[string]Meaning `cbor:"1,keyasint,omitempty"`
-	// LeavesOrdersOpen is set where orders stay in a paid status after they are sent.
+	// LeavesOrdersOpen is set if orders stay in a paid status after they are shipped.
 	LeavesOrdersOpen bool `cbor:"2,keyasint,omitempty"`
-	// UndatedDispatch is set where sent orders often have no date for it, so that the lack of one proves nothing.
+	// UndatedDispatch is set if shipped orders often have no shipping date, so a missing date proves nothing.
 	UndatedDispatch bool `cbor:"3,keyasint,omitempty"`
-	// SentLabels are what notes call the shop's own sent statuses, sorted. A label need not be like its status.
+	// SentLabels are the names that order notes use for the shop's custom shipped statuses, sorted.
 	SentLabels []string `cbor:"4,keyasint,omitempty"`
 }

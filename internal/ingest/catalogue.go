@@ -22,7 +22,7 @@ const (
 
 var errShopIsSlow = errors.New("its database did not answer in time")
 
-// Catalogue tells checkouts about the shop's products, mostly from memory.
+// Catalogue gives checkouts the shop's products, mostly from memory.
 type Catalogue struct {
 	syncer *Syncer
 
@@ -39,12 +39,11 @@ type datedProduct struct {
 	at time.Time
 }
 
-// NewCatalogue reads through a Syncer.
 func NewCatalogue(syncer *Syncer) *Catalogue {
 	return &Catalogue{syncer: syncer, products: map[int64]datedProduct{}}
 }
 
-// Products gives some products and variations. What is out of date is given as it is, and read again for the next time.
+// Products returns some products and variations. A stale entry is returned as it is, and refreshed in the background.
 func (c *Catalogue) Products(ctx context.Context, ids []int64) (map[int64]woo.Product, error) {
 	products, due, complete := c.cached(ids)
 	if len(due) == 0 {
@@ -72,14 +71,14 @@ func (c *Catalogue) Products(ctx context.Context, ids []int64) (map[int64]woo.Pr
 	return products, nil
 }
 
-// Categories has those of all products that were read. The state learns of a new one only with the next order.
+// Categories returns the categories of all products read so far. The database gets a new one only with the next order.
 func (c *Catalogue) Categories() map[int64]models.Category {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.categories
 }
 
-// cached gives what is known, what is due to be read, and whether anything at all is known of each.
+// cached returns the cached products, the ids that need reading, and whether every id was in the cache.
 func (c *Catalogue) cached(ids []int64) (products map[int64]woo.Product, due []int64, complete bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -139,7 +138,7 @@ func (c *Catalogue) read(ctx context.Context, ids []int64) error {
 	return nil
 }
 
-// query keeps the shop's own error to the log of polls, since it names the server and rules' logs are for all to read.
+// query hides the shop's own error, which names the server, since every role can read the rules' logs. Polls log it.
 func (c *Catalogue) query(ctx context.Context, ids []int64) (map[int64]woo.Product, error) {
 	unreadable := errors.New("its database cannot be read")
 	if c.syncer.shop == nil {

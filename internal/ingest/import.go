@@ -17,9 +17,9 @@ const (
 	linesPerCommit  = 25_000
 )
 
-// firstImport stores every order and then scores every customer. It goes on from wherever an earlier one stopped.
+// firstImport stores every order and then scores every customer. It resumes where an earlier attempt stopped.
 func (s *Syncer) firstImport(ctx context.Context, reader *woo.Reader) error {
-	ctx = store.Expendable(ctx) // what a power cut undoes is done again
+	ctx = store.Expendable(ctx) // work that a power cut loses is done again
 	defer s.ledger.Store.FoldLogAside(ctx, &s.ledger.Committed)()
 	progress, err := s.progress(ctx)
 	if err != nil {
@@ -57,7 +57,7 @@ func (s *Syncer) beginImport(ctx context.Context, reader *woo.Reader) error {
 	})
 }
 
-// importOrders makes each batch while the one before is being stored.
+// importOrders reads each batch while the previous one is being stored.
 func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored int64) error {
 	gathered, err := s.ledger.NewImportNorms(ctx, stored)
 	if err != nil {
@@ -93,7 +93,7 @@ func (s *Syncer) importOrders(ctx context.Context, reader *woo.Reader, stored in
 	return s.storeBatch(ctx, reader, batch)
 }
 
-// importBatch is every order with an id above one and up to another.
+// importBatch has every order whose id is above after and at most through.
 type importBatch struct {
 	after, through int64
 	orders         []store.PackedOrder
@@ -133,7 +133,7 @@ func (s *Syncer) noteCopied(ctx context.Context) func(share float64) error {
 	}
 }
 
-// upgrade reads again the orders that an earlier release stored. It goes on from wherever an earlier try stopped.
+// upgrade reads again the orders that an earlier release stored. It resumes where an earlier attempt stopped.
 func (s *Syncer) upgrade(ctx context.Context, reader *woo.Reader, done int64) error {
 	options := woo.ScanOptions{After: done, TempDir: s.tempDir, Busy: s.busy}
 	for page, err := range reader.Scan(ctx, s.hasher, options) {

@@ -9,8 +9,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// WithRangesResolved gives settings for a preview. Stored orders have no IP address to hold against a range that is
-// not in force yet, so the shop is asked for the addresses in it, and these are taken as shared values.
+// WithRangesResolved prepares settings for a preview. Stored orders have no IP address to check against a new range, so
+// the shop is asked for its addresses in that range, and those are added as shared values.
 func (s *Syncer) WithRangesResolved(ctx context.Context, current, trial models.Settings) (models.Settings, error) {
 	if slices.Equal(current.Understanding.SharedNetworks, trial.Understanding.SharedNetworks) {
 		return trial, nil

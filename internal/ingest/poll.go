@@ -17,8 +17,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// poll does the first import if that is not done, and then reads the orders that show a sign of change. A thorough
-// one also waits for nothing that is new.
+// poll finishes the first import if needed, and then reads the orders that show a sign of change. A thorough poll
+// defers no new order.
 func (s *Syncer) poll(ctx context.Context, thorough bool) error {
 	return s.polling.run(ctx, func() error {
 		err := retryOnConflict(func() error { return s.pollOnce(ctx, thorough) })
@@ -72,17 +72,17 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) (err error) {
 			return err
 		}
 	}
-	// An older cursor only reads some orders again.
+	// Losing this write is harmless, since an older cursor only reads some orders again.
 	return s.ledger.Update(store.Expendable(ctx), func(c *ledger.Change) error {
 		if c.Progress.Cursor.Storage == cursor.Storage {
 			c.Progress.Cursor, c.Progress.SyncedAt = cursor, start
 		}
 		clearFailure(&c.Progress)
-		return c.Understand() // orders come to rest with time alone
+		return c.Understand() // orders age even when none changes
 	})
 }
 
-// catchUp does the first import and an upgrade's reading, if either is not done.
+// catchUp finishes the first import, and the re-reading after an upgrade, if either is incomplete.
 func (s *Syncer) catchUp(ctx context.Context, reader *woo.Reader) (store.Progress, error) {
 	for {
 		progress, err := s.progress(ctx)
@@ -101,8 +101,8 @@ func (s *Syncer) catchUp(ctx context.Context, reader *woo.Reader) (store.Progres
 	}
 }
 
-// followOptions takes in a change of the shop's options. After a change of storage the old cursor means nothing,
-// so it starts a new one and makes a full comparison due.
+// followOptions stores a change of the shop's options. After a change of storage the old cursor means nothing, so it
+// starts a new cursor and makes a full comparison due.
 func (s *Syncer) followOptions(ctx context.Context, reader *woo.Reader, progress *store.Progress) error {
 	known, err := s.ledger.Store.View(ctx).Shop()
 	options := reader.Options()
@@ -147,8 +147,8 @@ const fewMissing = 20
 
 // compare reads the whole shop, to find the changes that leave no trace for a poll.
 //
-// When over half of the orders are missing, the likelier cause is a database in the middle of being restored. They
-// are then removed only if somebody asked for this comparison, or if the one before found the same.
+// If over half of the orders are missing, the shop's database is probably being restored. The orders are then removed
+// only if somebody asked for this comparison, or if the previous one found the same.
 func (s *Syncer) compare(ctx context.Context, askedFor bool) error {
 	return s.comparing.run(ctx, func() error {
 		err := s.compareOnce(ctx, askedFor)

@@ -15,11 +15,11 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// With this many orders stuck, the fault is not theirs, and the poll itself fails.
+// If this many orders are stuck, the fault is not in the orders, so the poll itself fails.
 const mostStuck = 100
 
-// refresh makes the stored copies of some orders equal to the shop's. An order is removed only when a query for
-// that very id has succeeded and not found it live. What is newer than patience is put off.
+// refresh makes the stored copies of some orders equal to the shop's. An order is removed only when a query for its id
+// has succeeded and not found it live. Changes newer than patience are deferred.
 func (s *Syncer) refresh(ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration) error {
 	for batch := range slices.Chunk(ids, woo.BatchSize) {
 		if err := s.refreshOrBisect(ctx, reader, batch, patience); err != nil {
@@ -29,7 +29,7 @@ func (s *Syncer) refresh(ctx context.Context, reader *woo.Reader, ids []int64, p
 	return nil
 }
 
-// refreshOrBisect halves a batch that fails by a fault of our own, so that one order cannot stall the rest.
+// refreshOrBisect halves a batch that fails with an internal error, so that one order cannot stall the rest.
 func (s *Syncer) refreshOrBisect(ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration) error {
 	err := s.refreshing.run(ctx, func() error {
 		return retryOnConflict(func() error { return s.refreshBatch(ctx, reader, ids, patience) })
@@ -51,7 +51,7 @@ func isInternalError(ctx context.Context, err error) bool {
 	return err != nil && ctx.Err() == nil && !isShops && !errors.Is(err, errConcurrentWrite)
 }
 
-// recordStuck notes an order as stuck, to be tried at each poll. If even that fails, so does the poll.
+// recordStuck records an order as stuck, to be retried at each poll. If even that fails, the poll fails.
 func (s *Syncer) recordStuck(ctx context.Context, id int64, cause error) error {
 	err := s.ledger.Update(ctx, func(c *ledger.Change) error {
 		_, known := c.Progress.Stuck[id]
@@ -113,7 +113,7 @@ func (s *Syncer) refreshBatch(
 	})
 }
 
-// differences uses up the map of stored hashes.
+// differences compares orders with their stored hashes. It deletes their entries from the map.
 func differences(orders []store.PackedOrder, stored map[int64]int64) (changed []store.PackedOrder, missing []int64) {
 	for _, order := range orders {
 		if hash, known := stored[order.ID]; !known || hash != order.Hash {
@@ -131,20 +131,20 @@ func recoverInto(err *error) {
 }
 
 const (
-	// defaultPatience is counted from the shop's own time for a row, so it adds nothing to the longest wait for a poll.
+	// defaultPatience is counted from the shop's own timestamp, so it does not lengthen the longest wait for a poll.
 	defaultPatience = 2 * time.Second
-	// A refund that the gateway turns down is deleted with no trace, and lines are added with none.
+	// A recent order is watched for this long, since neither a declined refund nor an added line leaves a trace.
 	watchedFor = 5 * time.Minute
 )
 
-// freshOrders are those that WooCommerce may not have finished with. They are read again at each poll.
+// freshOrders are the orders that WooCommerce may still be writing. They are read again at each poll.
 type freshOrders struct {
 	mu       sync.Mutex
 	watched  map[int64]bool
 	deferred map[int64]time.Time // until when
 }
 
-// note decides, of orders that were just asked for and read, which to keep watching.
+// note decides which of the orders that were just read to keep watching.
 func (f *freshOrders) note(asked []int64, read []*models.Order, now time.Time) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -171,7 +171,7 @@ func mayStillChange(order *models.Order, now time.Time) bool {
 	return order.Traces.RefundUnderWay || hasFreshRefund || (unfinished && isFresh(order.CreatedAt))
 }
 
-// deferNewest puts off the changes that are so new that WooCommerce may be in the middle of them.
+// deferNewest removes and defers the changes that are so new that WooCommerce may still be writing them.
 func (f *freshOrders) deferNewest(
 	changed []store.PackedOrder, isStored map[int64]bool, now time.Time, patience time.Duration,
 ) []store.PackedOrder {
@@ -188,7 +188,8 @@ func (f *freshOrders) deferNewest(
 	})
 }
 
-// unfinishedSince is when a new order was created, or a refund that has not touched its order yet, or else zero.
+// unfinishedSince returns the creation time of a new order, or of a refund that has not updated its order yet.
+// Otherwise it returns zero.
 func unfinishedSince(order *models.Order, isStored bool) time.Time {
 	if !isStored {
 		return order.CreatedAt
@@ -217,7 +218,7 @@ func (f *freshOrders) due(now time.Time) (ids []int64) {
 	return ids
 }
 
-// readDeferred reads the orders that were put off, without waiting for the next poll.
+// readDeferred reads the deferred orders that are due, without waiting for the next poll.
 func (s *Syncer) readDeferred(ctx context.Context) error {
 	ids := s.fresh.due(s.ledger.Clock.Now())
 	if len(ids) == 0 {

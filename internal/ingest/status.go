@@ -16,7 +16,6 @@ const malformedOrdersNamed = 20
 // Phase is how far the first import has come.
 type Phase string
 
-// The phases of the first import.
 const (
 	PhaseWaiting Phase = "WAITING"
 	PhaseReading Phase = "READING"
@@ -52,7 +51,7 @@ func ImportOf(p store.Progress) Import {
 	return progress
 }
 
-// Status says how complete and how current the state is.
+// Status says how complete and how current Goodfaith's database is.
 type Status struct {
 	Orders           int
 	Customers        int
@@ -69,7 +68,6 @@ type Status struct {
 	Warnings         []string
 }
 
-// ReadStatus gives the status at a moment.
 func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	p, err := view.Progress()
 	if err != nil {

@@ -15,9 +15,9 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Syncer reads one shop into one state. Several may work on the same pair without harm.
+// Syncer copies one shop into Goodfaith's database. Several Syncers may safely work on the same pair.
 type Syncer struct {
-	// Patience is how old a new order or refund must be before a poll takes it in. Sync takes them all.
+	// Patience is how old a new order or refund must be before a poll stores it. Sync does not wait.
 	Patience time.Duration
 
 	shop    *woo.Shop
@@ -101,7 +101,7 @@ func (s *Syncer) progress(ctx context.Context) (store.Progress, error) {
 	return s.ledger.Store.View(ctx).Progress()
 }
 
-// ShopError is a failure to read the shop, as opposed to one of Goodfaith's own state. Its text is for the user.
+// ShopError is a failure to read the shop, as opposed to Goodfaith's own database. Its text is for the user.
 type ShopError struct{ Err error }
 
 func (e ShopError) Error() string { return e.Err.Error() }
@@ -130,7 +130,7 @@ func retryOnConflict(work func() error) (err error) {
 	return err
 }
 
-// fairLock is a lock that a caller can give up waiting for, and that is handed on in the order of asking.
+// fairLock is a first-come, first-served lock that a caller can stop waiting for.
 type fairLock chan struct{}
 
 func newFairLock() fairLock { return make(fairLock, 1) }
@@ -147,8 +147,8 @@ func (t fairLock) run(ctx context.Context, work func() error) error {
 
 const retryComparisonAfter = time.Minute
 
-// Jobs are the background work that keeps the state current: the poll, the full comparison, the scores that change
-// with time, and the rescoring that follows a change of settings.
+// Jobs are the background work that keeps the database current: the poll, the full comparison, the scores that change
+// with time, and the baselines.
 func (s *Syncer) Jobs(pollInterval time.Duration, comparisons background.Schedule) []background.Job {
 	var retryAt time.Time
 	var failure error

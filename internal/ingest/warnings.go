@@ -118,7 +118,7 @@ const (
 	confirm        = `Confirm or overrule that under "How the shop is read", or in the settings under understanding.`
 )
 
-// assumptionWarnings tell of what has been assumed about the shop, until the merchant has said whether it is so.
+// assumptionWarnings list what has been assumed about the shop, until the merchant confirms or corrects it.
 func assumptionWarnings(view store.View, p store.Progress, scorer *engine.Scorer, now time.Time) ([]string, error) {
 	if p.Outdated() {
 		const upgrading = "The orders are being read again after an upgrade. New ones are taken in once that is done."
@@ -171,7 +171,7 @@ func guessedStatuses(p store.Progress, scorer *engine.Scorer, now time.Time) (gu
 
 const stuckOrdersNamed = 5
 
-// faultWarnings tell of errors that are Goodfaith's own, or its state's, and not the shop's.
+// faultWarnings report errors in Goodfaith or its database, as opposed to errors in reading the shop.
 func faultWarnings(p store.Progress) (warnings warningList) {
 	if p.OwnFailure != "" {
 		const failing = "Goodfaith fails to take in the shop's changes, by an error of its own, and keeps trying."
@@ -188,10 +188,10 @@ func faultWarnings(p store.Progress) (warnings warningList) {
 	return warnings
 }
 
-// No shop has abusers for more than this percentage of its regulars.
+// It is implausible that more than this percentage of a shop's scored customers abuse returns.
 const mostPlausibleAbusers = 15
 
-// thresholdWarnings tell of fixed rates that take the shop's ordinary returning for abuse.
+// thresholdWarnings report fixed rates that mistake the shop's ordinary returns for abuse.
 func thresholdWarnings(view store.View, p store.Progress, settings models.Settings) ([]string, error) {
 	if !p.Imported() || settings.Returns.CompareWithShop {
 		return nil, nil
@@ -207,10 +207,10 @@ func thresholdWarnings(view store.View, p store.Progress, settings models.Settin
 		models.Percentage(sample.Serial, sample.Scored))}, nil
 }
 
-// failureShownFor is how long the status tells of a rule's error, unless the rule is edited first.
+// failureShownFor is how long the status shows a rule's error, unless the rule is edited first.
 const failureShownFor = 7 * 24 * time.Hour
 
-// RuleFailureWarnings tells of the rules that have failed lately.
+// RuleFailureWarnings lists the rules that have failed recently.
 func RuleFailureWarnings(rules []*models.Rule, now time.Time) []string {
 	var warnings warningList
 	for _, rule := range rules {

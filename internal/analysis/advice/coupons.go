@@ -83,7 +83,7 @@ func (r *CouponReuse) add(view store.View, scorer *engine.Scorer, ids []int64, d
 	return nil
 }
 
-// customersWithLinked gives each order's customer, together with those linked to them.
+// customersWithLinked returns each order's customer, together with the accounts linked to them.
 func customersWithLinked(view store.View, orders map[int64]*models.Order) (map[string][]*models.Customer, error) {
 	groups := map[string][]string{}
 	for _, order := range orders {
@@ -112,7 +112,7 @@ func customersWithLinked(view store.View, orders map[int64]*models.Order) (map[s
 	return people, err
 }
 
-// AddCoupons suggests listing the one-per-customer coupons that are not listed yet. That needs no number of customers.
+// AddCoupons suggests listing the one-per-customer coupons that are not listed yet, however few customers there are.
 func (s *Suggestions) AddCoupons(scorer *engine.Scorer, coupons []*CouponReuse) error {
 	current := scorer.Settings()
 	codes := current.Coupons.OncePerPerson()

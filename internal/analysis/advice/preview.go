@@ -33,7 +33,7 @@ type Preview struct {
 	Moves         []Move // the largest first
 }
 
-// candidate is the little of a customer that is kept while all are judged at once.
+// candidate is the part of a customer that a preview keeps in memory.
 type candidate struct {
 	models.Customer
 	shown models.Rating

@@ -9,10 +9,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// SetupStepKind names a step.
 type SetupStepKind string
 
-// The steps.
 const (
 	StepUnderstanding SetupStepKind = "UNDERSTANDING"
 	StepPlugin        SetupStepKind = "PLUGIN"
@@ -67,7 +65,7 @@ func TickOff(tx store.Tx, kind SetupStepKind, at time.Time, by models.Actor) err
 	return tx.Audit(at, by, "SETUP_STEP_TICKED_OFF", string(kind))
 }
 
-// changedSettings reports whether the reading of the shop has been overruled, and whether anything else is changed.
+// changedSettings reports whether the understanding settings differ from the defaults, and whether any others do.
 func changedSettings(view store.View) (overruled, tuned bool, err error) {
 	settings, _, err := view.Settings()
 	for _, change := range models.DefaultSettings().ChangesTo(settings) {
@@ -80,7 +78,7 @@ func changedSettings(view store.View) (overruled, tuned bool, err error) {
 	return overruled, tuned, err
 }
 
-// hasPlugin takes a checkout key for a plugin that was connected by hand.
+// hasPlugin also counts a checkout key, which means that the plugin was connected by hand.
 func hasPlugin(view store.View) (bool, error) {
 	pairing, err := view.Pairing()
 	if err != nil {

@@ -141,7 +141,7 @@ func (s *suggester) minimumRefund(ctx context.Context, trial models.Settings) (f
 	return 0, err
 }
 
-// thresholds never goes below the defaults: where hardly anybody returns, the worst tenth are still good customers.
+// thresholds suggests return rates, never below the defaults: if hardly anybody returns, even the worst tenth are good.
 func (s *suggester) thresholds(rates, shares []float64) {
 	defaults, previous := models.DefaultSettings().Returns, 0.0
 	for i, band := range []struct {
@@ -172,10 +172,10 @@ func lowestThreshold(values []float64, floor, ceiling, percent float64) (thresho
 	}
 }
 
-// Fixed rates do not fit a shop where they mark more than this percentage of scored customers.
+// Fixed rates do not fit a shop if they rate more than this percentage of its scored customers as high risk.
 const mostHighRiskPercent = 10
 
-// trialScorer judges under settings that are not in force. Those can change what a return is, and with it the norms.
+// trialScorer scores under trial settings. Those can change what counts as a return, so it rebuilds the baselines.
 func trialScorer(view store.View, settings models.Settings, shop models.Shop, now time.Time) (*engine.Scorer, error) {
 	scorer := engine.New(settings, shop).Wordless()
 	if !settings.Returns.CompareWithShop {
@@ -185,7 +185,7 @@ func trialScorer(view store.View, settings models.Settings, shop models.Shop, no
 	return scorer.WithNorms(table), err
 }
 
-// withDefaultRates takes out what the merchant has done about the rates, since that can hide how the shop is.
+// withDefaultRates resets the return rates, since the merchant's changes to them can hide how the shop behaves.
 func withDefaultRates(settings models.Settings) models.Settings {
 	returns, defaults := &settings.Returns, models.DefaultSettings().Returns
 	returns.CompareWithShop = false
@@ -205,8 +205,8 @@ func addToSample(sample *store.ReturnerSample, own models.Assessment) {
 	}
 }
 
-// comparison suggests judging by the shop's norms, with bands that only its heaviest returners reach. It reports false
-// if the shop is too young to have norms.
+// comparison suggests comparing customers with the shop's baselines, with bands that only the heaviest returners reach.
+// It reports false if the shop is too young to have baselines.
 func (s *suggester) comparison(ctx context.Context, trial models.Settings) (bool, error) {
 	trial.Returns.CompareWithShop = true
 	scorer, err := trialScorer(s.view, trial, s.shop, s.now)
@@ -250,8 +250,8 @@ func (s *suggester) bands(values []float64) {
 
 const fewestCategoryOrders = 30
 
-// categoryWeights makes a return weigh more where goods are dear, and less where returning is what everybody does.
-// It gives no reason if the shop has too little data.
+// categoryWeights makes a return weigh more if the goods are expensive, and less if everybody returns them. The reason
+// is empty if the shop has too little data.
 func categoryWeights(
 	snapshot *overview.Snapshot, scorer *engine.Scorer,
 ) (weights []models.CategoryWeight, reason string) {
@@ -296,7 +296,6 @@ type Preset struct {
 	CriticalRate, HighRate float64
 }
 
-// Presets lists the presets.
 func Presets() []Preset {
 	return []Preset{
 		{"GENERAL", 60, 40}, {"ELECTRONICS", 50, 30}, {"APPAREL", 70, 50}, {"FASHION", 80, 60},

@@ -12,7 +12,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Understanding is what the census shows, with the merchant's word laid over it.
+// Understanding is what Goodfaith has inferred about the shop, together with the merchant's overrides.
 type Understanding struct {
 	Statuses                                 []Status
 	CompletesOrders, InferredCompletesOrders bool
@@ -43,7 +43,6 @@ type Network struct {
 	FromSettings, Overruled bool
 }
 
-// ReadUnderstanding gives the summary at a moment.
 func ReadUnderstanding(view store.View, now time.Time) (*Understanding, error) {
 	scorer, err := ledger.Scorer(view)
 	if err != nil {
@@ -90,7 +89,7 @@ func networks(census statuses.Census, understanding models.UnderstandingSettings
 	return all
 }
 
-// Pickup is a shipping address that is no home.
+// Pickup is a pickup point: a shipping address that is not a home.
 type Pickup struct {
 	Fingerprint, Evidence string
 	Orders, Customers     int
@@ -124,10 +123,9 @@ func (s *Understanding) Pickups(limit int) ([]Pickup, error) {
 	return all, err
 }
 
-// PickupPointCount counts the pickup points.
 func (s *Understanding) PickupPointCount() (int, error) { return s.view.CountPickupPoints() }
 
-// PlaceholderIDs lists the customers whose email is nobody's.
+// PlaceholderIDs lists the customers whose email is shared or a placeholder.
 func (s *Understanding) PlaceholderIDs(limit int) ([]string, error) {
 	return s.customers(store.CustomerFilter{Placeholder: new(true)}, limit)
 }

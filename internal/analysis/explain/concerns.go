@@ -32,7 +32,7 @@ var concernLabels = map[models.ConcernCode]string{
 	models.ConcernEmailBorrowed:  "Borrowed email",
 }
 
-// Standing is what a person is shown in place of a segment that an unscored customer has not earned.
+// Standing returns the segment to show for a customer. For an unscored customer it says why there is none.
 func Standing(customer *models.Customer) string {
 	codes := customer.Concerns()
 	switch {
@@ -54,7 +54,7 @@ func ConcernLabels(customer *models.Customer) (all []string) {
 	return all
 }
 
-// LoadConcerns words a customer's concerns, and reads their linked accounts if that takes them.
+// LoadConcerns describes a customer's concerns. It reads the linked accounts if a concern is about them.
 func LoadConcerns(view store.View, customer *models.Customer) ([]Concern, error) {
 	if !NeedsLinkedAccounts(customer) {
 		return Concerns(customer, nil), nil
@@ -85,7 +85,7 @@ func NeedsLinkedAccounts(customer *models.Customer) bool {
 	return n.Blocked+n.HighRisk+n.EarlierCoupons > 0
 }
 
-// Concerns words a customer's concerns, given the accounts that are linked to them.
+// Concerns describes a customer's concerns, given the accounts that are linked to them.
 func Concerns(customer *models.Customer, linked []*models.Customer) (all []Concern) {
 	for _, code := range customer.Concerns() {
 		concern := Concern{Code: code, Label: concernLabels[code]}

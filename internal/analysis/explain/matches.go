@@ -10,14 +10,14 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Matcher tells whom the details of past orders matched at checkout, whether or not they were then paid.
+// Matcher finds the customers whose details a past order matched at checkout, whether or not it was then paid.
 type Matcher struct {
 	past     *Past
 	holders  *rings.Holders
 	holdings map[string][]models.Holding
 }
 
-// LoadMatcher adds to the past all who share a value with one of some customers' orders from a moment on.
+// LoadMatcher adds to the Past everybody who shares a value with some customers' orders from a moment on.
 func (p *Past) LoadMatcher(view store.View, ids []string, from time.Time) (*Matcher, error) {
 	var orders []*models.Order
 	for _, id := range ids {
@@ -44,8 +44,8 @@ func (p *Past) add(view store.View, ids []string) error {
 	return err
 }
 
-// Gained counts those whom an order matched when it was placed, and who were not its customer's neighbours yet.
-// coupons are the customer's, with the order's.
+// Gained counts the accounts that an order matched when it was placed, and that were not yet linked to its customer.
+// coupons are the customer's, including the order's.
 func (m *Matcher) Gained(order *models.Order, coupons []models.CouponUse) (gained models.Neighbours) {
 	linkedBefore := map[string]bool{}
 	for _, link := range m.past.links[order.CustomerID] {

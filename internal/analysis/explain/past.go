@@ -17,13 +17,13 @@ import (
 
 const ordersPerBatch = 3000
 
-// labelEventKinds are the merchant's decisions that a replay takes from the record.
+// labelEventKinds are the merchant's decisions that a replay takes from the stored events.
 var labelEventKinds = []models.EventKind{
 	models.EventBlocked, models.EventUnblocked, models.EventAllowlisted, models.EventAllowlistRemoved,
 	models.EventFlagged, models.EventUnflagged, models.EventTagAdded, models.EventTagRemoved,
 }
 
-// Past is what it takes to replay some customers up to a moment.
+// Past has what is needed to replay some customers up to a moment.
 type Past struct {
 	Orders map[string][]*models.Order // their neighbours' too
 
@@ -34,7 +34,7 @@ type Past struct {
 	standings   map[string][]engine.NeighbourChange
 }
 
-// LoadPast reads some customers' past. withMarks adds the merchant's recorded decisions about them and their neighbours.
+// LoadPast reads some customers' past. withLabels adds the merchant's decisions about them and their neighbours.
 func LoadPast(view store.View, scorer *engine.Scorer, ids []string, until time.Time, withLabels bool) (*Past, error) {
 	links, err := view.Links(ids)
 	if err != nil {
@@ -105,8 +105,8 @@ func EachBatch(ctx context.Context, view store.View, work func(ids []string) err
 	return listErr
 }
 
-// loadPastOfImport uses the settings of that day, so that a later change does not rewrite history. Nobody was
-// blocked before the import, and a link that has been dismissed since still counted then.
+// loadPastOfImport loads the time before the first import. It uses the settings of that day, so that a later change
+// does not rewrite history. Nobody was blocked then, and links that were dismissed later still counted.
 func loadPastOfImport(view store.View, ids []string) (*Past, error) {
 	progress, err := view.Progress()
 	if err != nil {
@@ -120,7 +120,7 @@ func loadPastOfImport(view store.View, ids []string) (*Past, error) {
 	if err != nil {
 		return nil, err
 	}
-	settings.Understanding = today.Settings.Understanding // it says what was so all along
+	settings.Understanding = today.Settings.Understanding // these describe facts that were always true
 	scorer := engine.New(settings, today.Scorer.Shop())
 	if settings.Returns.CompareWithShop {
 		scorer = scorer.WithNorms(today.Baselines)
@@ -148,7 +148,7 @@ func (p *Past) reconstruct(customer *models.Customer, recorded []models.Event) (
 		}
 		reached = step.After.Rating()
 	}
-	// Orders edited since the import can lead the replay elsewhere than to the score that the import gave.
+	// If orders were edited since the import, the replay can end at another score than the import gave.
 	imported := customer.Rating()
 	if i := slices.IndexFunc(recorded, func(event models.Event) bool { return event.Score != nil }); i >= 0 {
 		imported = recorded[i].Score.From

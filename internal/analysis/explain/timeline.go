@@ -70,7 +70,7 @@ func orderEntries(orders []*models.Order) (entries []Entry) {
 			if event.Kind == models.EventOrderAccepted {
 				continue
 			}
-			event.Status = "" // today's, not the one that the order was placed in
+			event.Status = "" // this is today's status, not the one at the time
 			entries = append(entries, Entry{Event: event})
 		}
 	}
@@ -80,7 +80,7 @@ func orderEntries(orders []*models.Order) (entries []Entry) {
 // The timelines of one request show at most this many refusals, the newest.
 const mostRefusals = 1000
 
-// refusalEntries reads refusals off their own log, so that they leave a timeline when they leave that.
+// refusalEntries reads the log of refusals, so that a refusal leaves the timeline when it expires from that log.
 func refusalEntries(view store.View, ids []string) (map[string][]Entry, error) {
 	refusals, err := view.RefusalsOf(ids, mostRefusals)
 	entries := map[string][]Entry{}

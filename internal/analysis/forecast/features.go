@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// features is all that the forecast of one order goes by.
+// features has everything that the forecast of one order is based on.
 type features struct {
 	*estimate
 	record customerRecord
@@ -53,8 +53,8 @@ func (e *features) inputs() []float64 {
 	return values
 }
 
-// offset is what the traits' effects add. It is taken at face value, and the regression only corrects it, since in a
-// young shop it has seen few orders on which they were known.
+// offset is what the traits' effects add. The regression only corrects it, since in a young shop the regression has
+// seen few orders whose effects were known.
 func (e *features) offset() float64 { return e.gain(stageChoices) + e.gain(stageProducts) }
 
 func (e *features) chanceBy(r *regression) float64 {
@@ -117,7 +117,7 @@ const (
 	stages
 )
 
-// estimate is an order with what its goods alone say of it.
+// estimate is an order with the chances of a return that follow from its goods alone.
 type estimate struct {
 	*purchase
 	odds []itemOdds
@@ -172,12 +172,12 @@ func (o *estimate) logOdds(stage int) float64 {
 	return logit(o.anyBack[stage])
 }
 
-// gain is what one stage adds to them.
+// gain is what one stage adds to the log odds.
 func (o *estimate) gain(stage int) float64 {
 	return logit(o.anyBack[stage]) - logit(o.anyBack[stage-1])
 }
 
-// shifted is what the log odds of some item coming back gain if those of each item gain some amount.
+// shifted is how much the order's log odds rise if each item's log odds rise by some amount.
 func (o *estimate) shifted(by float64) float64 {
 	factor, allKept := math.Exp(by), 1.0
 	for _, chance := range o.chances {
@@ -200,8 +200,8 @@ func (o *estimate) known(at int64, delays delay) float64 {
 // RecentOrders is how many of a customer's latest orders a forecast looks at.
 const RecentOrders = 50
 
-// customerRecord is what a customer's earlier orders showed at some moment, beside what their goods led one to expect. An
-// order that may yet come back counts only in part.
+// customerRecord compares the returns on a customer's earlier orders with what their goods predicted. An order that may
+// still be returned counts only in part.
 type customerRecord struct {
 	orders, returned int
 	known            float64
@@ -229,8 +229,8 @@ func recordAt(at int64, earlier []*estimate, delays delay) (r customerRecord) {
 	return r
 }
 
-// The measures below are drawn towards the usual with different strengths. The regression weighs them, and so finds
-// how soon a record is to be believed in this shop.
+// The measures below shrink towards the usual with different strengths. By weighing them, the regression learns how
+// soon a customer's history can be trusted in this shop.
 
 func (r customerRecord) itemShift() float64 {
 	return min((r.itemsBack-r.itemsExpected)/(r.itemVariance+2), 3)

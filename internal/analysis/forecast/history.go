@@ -33,7 +33,7 @@ func NewHistory(scorer *engine.Scorer) *History {
 	return &History{scorer: scorer, traits: newTraitIndex(), oneIn: 1, Pause: func() {}}
 }
 
-// Add takes in an order, in any sequence. One that is nobody's is left out, so an erased customer teaches nothing.
+// Add takes orders in any sequence. It skips orders without a customer, so an erased customer trains nothing.
 func (h *History) Add(order *models.Order) {
 	if order.CustomerID == "" || order.PartOf != 0 || !h.samples(customerKey(order.CustomerID)) {
 		return
@@ -84,7 +84,7 @@ const (
 	longestDelay = 120
 	// A day of delay is measured only while this many orders have reached it with no return.
 	fewestWaiting = 30
-	// An order is settled at the age by which this share of returns has come.
+	// An order is settled, or past the usual return period, at the age by which this share of returns has come.
 	settledShare = 0.9
 )
 
@@ -92,7 +92,7 @@ const (
 // with 1.
 type delay []float32
 
-// learnDelay is Kaplan and Meier's estimate, in which a young order speaks only for the days that it has lived.
+// learnDelay is the Kaplan-Meier estimate, in which a young order counts only for the days up to its age.
 func learnDelay(purchases []*purchase, now int64) (d delay, returnRate float64) {
 	var left, returned [longestDelay + 1]int // by the day on which an order came back or was last seen
 	for _, p := range purchases {

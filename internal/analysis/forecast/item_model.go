@@ -10,12 +10,12 @@ const (
 	priceKnots     = 3
 	priceInputs    = priceKnots + 2
 	baselineInputs = priceInputs + 4
-	// The baseline has few weights, and so many items settle them.
+	// The baseline model has few weights, so this many items are enough to fit it.
 	mostBaselineItems = 60_000
 )
 
-// baseline is the chance that an item comes back, with no regard to which product it is or who buys it. It is what a
-// new product is judged by.
+// baseline models the chance that an item is returned, whatever the product or the buyer. New products are judged by
+// it.
 type baseline struct {
 	// Knots are log prices at which the effect of the price may bend.
 	Knots      [priceKnots]float64 `cbor:"1,keyasint"`
@@ -27,7 +27,7 @@ type itemOdds struct{ size, price, repeated float32 }
 
 func (o itemOdds) sum() float64 { return float64(o.size + o.price + o.repeated) }
 
-// inputs has those of the price first, and whether the product is repeated last.
+// inputs lists the price inputs first, and whether the product is repeated last.
 func (b *baseline) inputs(it *item, lines int) (inputs [baselineInputs]float64) {
 	logPrice := math.NaN()
 	if it.price > 0 {
@@ -90,7 +90,7 @@ func learnBaseline(purchases []*purchase, delays delay, now int64, pause func())
 	return b
 }
 
-// sampleItems takes every so manyth item, and at most mostBaselineItems.
+// sampleItems takes every nth item, so that there are at most mostBaselineItems.
 func sampleItems(purchases []*purchase) iter.Seq2[*purchase, *item] {
 	items := 0
 	for _, p := range purchases {
@@ -110,13 +110,13 @@ func sampleItems(purchases []*purchase) iter.Seq2[*purchase, *item] {
 	}
 }
 
-// priorVariances has, for each kind of trait, the variance of its members' true effects.
+// priorVariances has, for each kind of trait, the variance of the true effects.
 type priorVariances [traitKinds]float64
 
-// initialVariances are only where the search for a shop's own begins.
+// initialVariances are the starting point for estimating a shop's own.
 var initialVariances = priorVariances{0.2, 0.1, 0.1}
 
-// posterior is what is known of a trait's effect on an item's log odds.
+// posterior is the estimate of a trait's effect on an item's log odds.
 type posterior struct{ mean, variance float64 }
 
 // effects learns what each trait adds to the baseline, one item at a time, so that at any point it holds only what
@@ -142,9 +142,9 @@ func (e *effects) sum(traits []trait) (sum float64) {
 	return sum
 }
 
-// learn fits choices and categories with no regard to the product, so that they are right for a new one too.
-// outcome is 1 if the item has just come back, and weight is how much more of its fate is known than before.
-// It gives how far the outcome was above what was expected.
+// learn fits choices and categories without regard to the product, so that they also suit a new product. outcome is 1
+// if the item has just been returned, and weight is how much more of its outcome is known than before. It returns the
+// residual.
 func (e *effects) learn(it *item, baseline, outcome, weight float64) (surprise float64) {
 	surprise = outcome - weight*sigmoid(baseline+e.sum(it.traits))
 	product, shared := it.traits[:1], it.traits[1:]
@@ -155,7 +155,7 @@ func (e *effects) learn(it *item, baseline, outcome, weight float64) (surprise f
 	return surprise
 }
 
-// update is a step of a Kalman filter, in which the least known trait takes most of the surprise.
+// update is a step of a Kalman filter, in which the least known trait takes most of the residual.
 func (e *effects) update(traits []trait, offset, outcome, weight float64) {
 	chance := sigmoid(offset + e.sum(traits))
 	information := weight * chance * (1 - chance)
@@ -171,8 +171,8 @@ func (e *effects) update(traits []trait, offset, outcome, weight float64) {
 	}
 }
 
-// reestimatePriors is MacKay's estimate of how much the traits of each kind differ in this shop. It adds them up in the
-// order of the purchases, since the vocabulary's order depends on later ones, and rounding would show that.
+// reestimatePriors is MacKay's estimate of how much the traits of each kind differ in this shop. It sums in the order
+// of the purchases, since the order of the index depends on later purchases, and rounding would leak that.
 func (e *effects) reestimatePriors(purchases []*purchase) (better priorVariances) {
 	var squares, determined priorVariances
 	added := make([]bool, len(e.posteriors))

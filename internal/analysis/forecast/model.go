@@ -21,7 +21,7 @@ const Lookback = lookback * time.Second
 
 const (
 	lookback = 730 * day
-	// A choice is kept once this many customers have made it, so that nobody's engraving is.
+	// A choice is kept only once this many customers have made it, so that a personal engraving is never stored.
 	fewestChoosers = 3
 	mostEffects    = 20_000
 )
@@ -35,10 +35,10 @@ type Model struct {
 	Rate  float64 `cbor:"3,keyasint"`
 	Share float64 `cbor:"4,keyasint"`
 	Delay delay   `cbor:"5,keyasint"`
-	// Proof is nil if there were too few settled orders for one.
+	// Proof is nil if there were too few settled orders to validate the model.
 	Proof *Proof `cbor:"6,keyasint,omitempty"`
 
-	// The rest is used only once the proof is passed.
+	// The rest is used only if the model has passed its validation.
 	UsualUnits float64            `cbor:"7,keyasint,omitempty"`
 	UsualPrice float64            `cbor:"8,keyasint,omitempty"`
 	Varied     []string           `cbor:"9,keyasint,omitempty"`
@@ -48,13 +48,13 @@ type Model struct {
 	ShareBack  regression         `cbor:"13,keyasint,omitzero"`
 }
 
-// Learned reports whether the model has proved better than the shop's plain rate, which it gives otherwise.
+// Learned reports whether the model has proved better than the base rate. If not, it forecasts the base rate.
 func (m *Model) Learned() bool { return m.Proof != nil && m.Proof.Passed }
 
 // UsualDelay is the number of days after an order by which half of all returns have come.
 func (m *Model) UsualDelay() int { return m.Delay.days(0.5) }
 
-// SettledAfter is the number of days by which nine in ten have.
+// SettledAfter is the number of days after an order by which nine in ten returns have come.
 func (m *Model) SettledAfter() int { return m.Delay.days(settledShare) }
 
 // Train makes a model from the shop as it stood at a moment. Nothing that happened later has any effect on it.
@@ -74,7 +74,7 @@ func (h *History) Train(asOf time.Time) *Model {
 	return model
 }
 
-// describe takes the shop's plain figures.
+// describe computes the shop's base rate, return delays and averages.
 func (m *Model) describe(purchases []*purchase, now int64) {
 	m.Orders = len(purchases)
 	m.Delay, m.Rate = learnDelay(purchases, now)
@@ -137,7 +137,7 @@ type Forecast struct {
 	Chance float64
 	// ValueBack is what is expected to be refunded, in the shop's currency, or nil if the order's value is not known.
 	ValueBack *decimal.Decimal
-	// Learned is false while Chance is only the shop's plain rate.
+	// Learned is false while Chance is only the shop's base rate.
 	Learned bool
 
 	model    *Model

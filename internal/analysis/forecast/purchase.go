@@ -17,16 +17,16 @@ const (
 	never = math.MaxInt64
 )
 
-// mostVaried is more attributes than a product has.
+// mostVaried is more attributes than any product has.
 const mostVaried = 8
 
-// purchase is the little of an order that a forecast needs. Each later fact has its time, so that a purchase can be
-// seen as it stood at any moment.
+// purchase is the part of an order that a forecast needs. Each later fact has its time, so that a purchase can be seen
+// as it stood at any moment.
 type purchase struct {
 	id       int64
 	customer uint64
 	placed   int64
-	// It was a counted order from one moment until the other.
+	// The order counted during this period.
 	countedFrom, countedUntil int64
 
 	items   []item
@@ -163,8 +163,8 @@ func (p *purchase) noteReturn(order *models.Order, returned *engine.Return, at i
 	}
 }
 
-// A trait is something that goods have in common: a product, a category, or a choice such as size M. It is an index
-// into a vocabulary.
+// A trait is something that goods have in common: a product, a category, or a choice such as size M. Its value is a
+// position in a traitIndex.
 type trait int32
 
 // traitKind sorts traits into families, each of which turns out to matter more or less in a given shop.
@@ -196,7 +196,7 @@ func (n traitName) String() string {
 	return "a" + n.name + "=" + n.value
 }
 
-// traitIndex numbers the traits that have been met.
+// traitIndex numbers the traits that have been seen.
 type traitIndex struct {
 	names   []traitName
 	numbers map[traitName]trait

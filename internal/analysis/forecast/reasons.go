@@ -35,7 +35,7 @@ type Reason struct {
 	Reason string
 }
 
-// A wording gives "" where there is nothing to say, as of a coupon that was not used.
+// A wording returns "" if there is nothing to say, for example about a coupon that was not used.
 var wordings = map[string]func(f *Forecast, raises bool) string{
 	reasonBasket:     (*Forecast).basketWords,
 	reasonPrice:      (*Forecast).priceWords,

@@ -80,12 +80,12 @@ const (
 
 	firstRidge     = 30
 	interceptRidge = 0.01
-	// pauseEvery is how many rows are worked through between two chances to give way.
+	// pauseEvery is the number of rows between two calls of the pause function.
 	pauseEvery = 100
 )
 
-// fitting finds a regression's likeliest weights by Fisher scoring. A ridge draws them towards 0, and its strength is
-// the one that the examples speak for, so it is strong where they are mostly noise.
+// fitting finds a regression's likeliest weights by Fisher scoring. A ridge penalty draws them towards 0. Its strength
+// is estimated from the examples, so it is strong if they are mostly noise.
 type fitting struct {
 	examples []example
 	rows     []float64 // the standardised inputs of each example, and a 1 for the intercept
@@ -181,7 +181,7 @@ func pauseAt(row int, pause func()) {
 	}
 }
 
-// epsilon keeps a chance off 0 and 1, where its log odds have no value.
+// epsilon keeps a chance away from 0 and 1, where its log odds are infinite.
 const epsilon = 1e-6
 
 func sigmoid(logOdds float64) float64 { return 1 / (1 + math.Exp(-logOdds)) }
@@ -198,7 +198,7 @@ func oneIf(holds bool) float64 {
 	return 0
 }
 
-// toFloat is many times quicker than the library's exact conversion, and as good for a forecast.
+// toFloat is many times quicker than the library's exact conversion, and precise enough for a forecast.
 func toFloat(amount decimal.Decimal) float64 {
 	if amount.NumDigits() > 18 {
 		return min(max(amount.InexactFloat64(), -largestAmount), largestAmount)

@@ -8,23 +8,23 @@ import (
 )
 
 const (
-	// A shop's spreads settle within this many trial walks.
+	// A shop's prior variances converge within this many trial walks.
 	trialWalks = 2
 	// An attribute gets a weight of its own once so many orders have had one product in several of its values.
 	fewestVaried = 5
-	// The regression takes the latest so many orders of which more than a share of the returns has come.
+	// The regression uses the latest mostExamples orders that are old enough for leastSeen of returns to have come.
 	mostExamples = 40_000
 	leastSeen    = 0.5
-	// An order's weight halves in so many days. Fading faster would take a month of slow deliveries for a new habit.
+	// An order's weight halves in this many days. A shorter time would mistake a month of slow deliveries for a trend.
 	halfLife = 180
-	// A drift moves by this share of an order's surprise, so it follows the last few hundred orders.
+	// A drift moves by this share of an order's residual, so it follows the last few hundred orders.
 	driftGain = 0.01
 )
 
 // An order's outcome is looked at when these shares of returns have come.
 var lookShares = [...]float64{0.5, 0.8, 0.95}
 
-// trainingRun is a walk through the orders up to a moment, in which each is judged with only what was known before it.
+// trainingRun walks through the orders up to a moment, and judges each with only what was known before it.
 type trainingRun struct {
 	*Model
 	now       int64
@@ -99,7 +99,7 @@ func (s *trainingRun) walk(e *effects) {
 	}
 }
 
-// observation is what has been taken from an order so far.
+// observation is how much of an order's outcome has been learned from so far.
 type observation struct {
 	at    int64
 	known float64

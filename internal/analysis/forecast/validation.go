@@ -15,16 +15,16 @@ import (
 const FewestSettled = 300
 
 const (
-	// The proof is on the latest quarter of the settled orders, within these limits.
+	// The validation uses the latest quarter of the settled orders, within these limits.
 	fewestInProof = 100
 	mostInProof   = 5000
-	// It needs this many that came back, and as many that did not.
+	// The validation needs this many returned orders, and as many kept ones.
 	fewestOfEachOutcome = 10
 	// Luck alone ranks orders this many standard errors better than a coin in about one shop of 750.
 	significantZ = 3
 )
 
-// Proof is how a model that had seen only earlier orders did on the latest settled ones.
+// Proof is a holdout validation: how a model trained on earlier orders did on the latest settled ones.
 type Proof struct {
 	From    time.Time `cbor:"1,keyasint"`
 	Until   time.Time `cbor:"2,keyasint"`
@@ -49,7 +49,7 @@ func (h *History) validate(purchases []*purchase, delays delay, now int64) *Proo
 		return nil
 	}
 
-	// A forecast is of all returns to come, so it is scaled to those that have had time to.
+	// A forecast covers all future returns, so it is scaled to the share that has had time to arrive.
 	try := func(chance func(*features) float64) []Trial {
 		trials := make([]Trial, len(cases))
 		for i := range cases {
@@ -70,7 +70,7 @@ func (h *History) validate(purchases []*purchase, delays delay, now int64) *Proo
 	return proof
 }
 
-// holdoutFeatures gathers the evidence on the orders that came after the study. Only customers' records move on.
+// holdoutFeatures builds the features of the orders after the training period. Only customers' records are updated.
 func (s *trainingRun) holdoutFeatures(purchases []*purchase) (cases []features) {
 	seen := customers{}
 	for i, p := range purchases {
@@ -152,7 +152,7 @@ func Measure(trials []Trial) Quality {
 	return q
 }
 
-// zScore is by how many standard errors the AUC is above that of a coin, as in Mann and Whitney's test.
+// zScore is how many standard errors the AUC is above 0.5, as in the Mann-Whitney test.
 func (q Quality) zScore() float64 {
 	pairs := float64(q.Returned) * float64(q.Orders-q.Returned)
 	return (q.AUC - 0.5) * math.Sqrt(12*pairs/float64(q.Orders+1))

@@ -49,7 +49,7 @@ func categories(view store.View) (rulelint.Known, error) {
 	return known, err
 }
 
-// tags has those that a rule gives too, since one rule often waits for another's.
+// tags includes the tags that rules add, since one rule often looks for another rule's tag.
 func tags(view store.View) (rulelint.Known, error) {
 	counts, err := view.TagCounts(mostValues)
 	if err != nil {
@@ -78,8 +78,7 @@ func tags(view store.View) (rulelint.Known, error) {
 }
 
 const (
-	// batchSize is also how many of the newest orders are read again after a change, since those are the ones that
-	// move.
+	// batchSize is also how many of the newest orders are read again after a change, since those change most often.
 	batchSize = 2000
 	// A change to an older order shows after this long.
 	rereadAfter = 24 * time.Hour
@@ -98,7 +97,6 @@ type Cache struct {
 	revision int64 // of the orders when they were last read to the end, or -1
 }
 
-// NewCache makes a Keeper.
 func NewCache(now clock.Clock) *Cache {
 	return &Cache{clock: now, reading: semaphore.NewWeighted(1)}
 }
@@ -121,7 +119,7 @@ func (c *Cache) fromOrders(ctx context.Context, view store.View, kind rulelint.K
 	}, nil
 }
 
-// catchUp keeps its place, so a request that is given up has not read in vain.
+// catchUp reads the orders that are new. It keeps its position, so a cancelled request's work is not lost.
 func (c *Cache) catchUp(view store.View, revision int64) error {
 	now := c.clock.Now()
 	if c.seen == nil || now.Sub(c.since) > rereadAfter {

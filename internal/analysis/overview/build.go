@@ -29,7 +29,7 @@ type builder struct {
 	*Snapshot
 	scorer *engine.Scorer
 	zone   *time.Location
-	// cardTesters have no place among the customers.
+	// cardTesters are left out of the figures.
 	cardTesters map[string]bool
 
 	mu         sync.Mutex
@@ -108,7 +108,7 @@ func (b *builder) addCustomer(past *explain.Past, id string) {
 	for _, order := range past.Orders[id] {
 		b.addActivity(order)
 	}
-	if customer == nil { // a placeholder's orders are the shop's, but nobody's
+	if customer == nil { // a placeholder email's orders count only as the shop's activity
 		return
 	}
 	segments := models.Segments()
@@ -201,7 +201,7 @@ func (b *builder) addGoods(customer *models.Customer, orders []*models.Order) {
 			sentBack[line.ProductID] = sentBack[line.ProductID] || (returned != nil && returned.Units[i] > 0)
 		}
 	}
-	// Those who return everything say nothing about a product.
+	// Customers who return everything say nothing about a product.
 	if tier == models.TierHigh || tier == models.TierSerialReturner {
 		return
 	}
@@ -224,7 +224,7 @@ func (b *builder) rankCategories() {
 	})
 }
 
-// pickProducts takes those whose rate is, even at the low end of what chance allows, twice that of the others.
+// pickProducts picks the products whose return rate is twice that of the rest, even at the low end of its interval.
 func (b *builder) pickProducts() {
 	delete(b.products, 0)
 	var all ProductFigures
@@ -251,13 +251,13 @@ func lowestLikelyRate(p *ProductFigures) float64 {
 	return (rate + z*z/(2*n) - z*math.Sqrt(rate*(1-rate)/n+z*z/(4*n*n))) / (1 + z*z/n)
 }
 
-// LostDisputes are those of the shop's whole history.
+// LostDisputes sums up the lost disputes of the shop's whole history.
 type LostDisputes struct {
 	Disputes int             `cbor:"1,keyasint"`
 	Value    decimal.Decimal `cbor:"2,keyasint"`
 }
 
-// addLostDisputes takes a dispute with no amount to be for the whole order, which cannot be lost twice.
+// addLostDisputes counts a dispute with no amount as the whole order. An order never loses more than its total.
 func (b *builder) addLostDisputes(order *models.Order) {
 	var lost decimal.Decimal
 	for _, dispute := range order.Disputes {

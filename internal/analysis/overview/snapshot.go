@@ -1,5 +1,5 @@
-// Package overview works out the figures of the whole shop. That takes a replay of every customer, so the result is
-// kept as a snapshot, and is renewed as often as its cost allows.
+// Package overview computes the figures of the whole shop. That needs a replay of every customer, so the result is kept
+// as a snapshot, and is rebuilt as often as its cost allows.
 package overview
 
 import (
@@ -60,7 +60,7 @@ type ProductFigures struct {
 // ReturnRate is the percentage of buyers who have returned the product.
 func (p *ProductFigures) ReturnRate() float64 { return models.Percentage(p.Returners, p.Buyers) }
 
-// Between adds up the days that begin from one moment and before another, each of which is a midnight in the shop.
+// Between adds up the days from one midnight in the shop's time zone until another.
 func (s *Snapshot) Between(from, to time.Time) (total models.Activity) {
 	for day := from; day.Before(to); day = day.AddDate(0, 0, 1) {
 		total = total.Plus(s.Days[day.Format(time.DateOnly)])
@@ -72,11 +72,11 @@ const (
 	document = "overview"
 	// Up to this many orders, a snapshot takes so little time that an outdated one is never served.
 	smallShop = 3000
-	// A larger shop's is renewed after a minute for each this many orders, which takes a few percent of one core.
+	// A larger shop's snapshot lasts one minute for each this many orders, which costs a few percent of one core.
 	ordersPerMinute = 30_000
 )
 
-// Cache makes and keeps snapshots.
+// Cache builds and stores snapshots.
 type Cache struct {
 	ledger   *ledger.Ledger
 	busy     func() bool
@@ -84,14 +84,14 @@ type Cache struct {
 	waiting  atomic.Int32 // callers who want the snapshot that is being made
 }
 
-// NewCache makes a Keeper whose background work slows down while busy reports that shoppers are checking out.
+// NewCache returns a Cache whose background work slows down while busy reports that shoppers are checking out.
 func NewCache(l *ledger.Ledger, busy func() bool) *Cache {
 	return &Cache{ledger: l, busy: busy, building: semaphore.NewWeighted(1)}
 }
 
 func (c *Cache) shouldYield() bool { return c.waiting.Load() == 0 && c.busy() }
 
-// Job renews the snapshot in the background.
+// Job rebuilds the snapshot in the background.
 func (c *Cache) Job() background.Job {
 	isDue := func(p store.Progress, age time.Duration) bool {
 		interval := time.Duration(1+p.Orders/ordersPerMinute) * time.Minute
@@ -110,7 +110,7 @@ func (c *Cache) Recent(ctx context.Context) (*Snapshot, error) {
 	})
 }
 
-// Current gives a snapshot with everything in it that is in the state.
+// Current returns a snapshot that includes everything in Goodfaith's database.
 func (c *Cache) Current(ctx context.Context) (*Snapshot, error) {
 	return c.get(ctx, nil, func(store.Progress, time.Duration) bool { return true })
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// LinksThrough gives, for each of some orders, its customer's links with only the evidence that is in that order.
-// An order that is not accepted has made no links yet, and gets those that it will make. None is a dismissed one.
+// LinksThrough returns, for each order, its customer's links with only the evidence from that order. An order that is
+// not accepted yet gets the links that it will make. Dismissed links are left out.
 func LinksThrough(view store.View, scorer *engine.Scorer, orders []*models.Order) (map[int64][]models.Link, error) {
 	var owners []string
 	var unaccepted []*models.Order
@@ -47,7 +47,7 @@ func narrowed(links []models.Link, held []models.Holding, orderID int64) (throug
 			}
 		}
 		link.Evidence = own
-		// A browser's name alone says nothing.
+		// A shared user agent alone is not evidence.
 		if link.Dismissal == nil && link.Via()&^models.KindUserAgent != 0 {
 			through = append(through, link)
 		}

@@ -24,7 +24,6 @@ type Ring struct {
 	scoreSum int
 }
 
-// Size is the number of members.
 func (r *Ring) Size() int { return len(r.MemberIDs) }
 
 // AverageScore is the mean of the members' scores, to two places.

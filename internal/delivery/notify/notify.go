@@ -1,4 +1,4 @@
-// Package notify words what has happened as a webhook's payload, an email or a Slack message, and queues it.
+// Package notify writes an event as a webhook payload, an email or a Slack message, and queues it.
 package notify
 
 import (
@@ -18,7 +18,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Message is something that has happened, with whom and what it concerns.
+// Message is an event with the customer, order, rule and hold that it concerns.
 type Message struct {
 	Type     string // of the webhook, such as rule.fired
 	Headline string
@@ -32,7 +32,6 @@ type Message struct {
 	Automatic bool
 }
 
-// Notifier queues messages.
 type Notifier struct {
 	// PublicURL is where people reach the console.
 	PublicURL string
@@ -41,7 +40,8 @@ type Notifier struct {
 // TypeOf gives the webhook type of a kind of event: SCORE_CHANGED is score.changed.
 func TypeOf(kind models.EventKind) string {
 	switch kind {
-	case models.EventBlocked, models.EventUnblocked, models.EventAllowlisted, models.EventAllowlistRemoved, models.EventFlagged, models.EventUnflagged:
+	case models.EventBlocked, models.EventUnblocked, models.EventAllowlisted, models.EventAllowlistRemoved,
+		models.EventFlagged, models.EventUnflagged:
 		return "customer." + strings.ToLower(string(kind))
 	case models.EventReturnRiskChanged:
 		return "return_risk.tier_changed"
@@ -75,7 +75,7 @@ func (n Notifier) ByMail(c *ledger.Change, to []string, m Message) (*models.Job,
 	return outbox.Enqueue(c, job)
 }
 
-// React sends events to the endpoints that have subscribed to their kind. History is not sent.
+// React sends events to the endpoints that subscribe to their kind. Imported history is not sent.
 func (n Notifier) React(c *ledger.Change, occurrences []ledger.Occurrence) error {
 	if !slices.ContainsFunc(occurrences, func(o ledger.Occurrence) bool { return !o.Historic }) {
 		return nil
@@ -122,7 +122,7 @@ func About(view store.View, event models.Event) (Message, error) {
 	return m, err
 }
 
-// OneLine keeps a shopper's text from starting a line or a header of its own, or from turning the text around it.
+// OneLine keeps a shopper's text from starting a new line or mail header, or from reversing the text's direction.
 func OneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool {
 		return unicode.IsSpace(r) || unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)

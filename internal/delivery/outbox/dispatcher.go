@@ -41,7 +41,7 @@ func NewDispatcher(l *ledger.Ledger, handlers map[models.JobKind]Handler, log *s
 	return &Dispatcher{ledger: l, log: log, handlers: handlers, busy: map[store.Lane]bool{}}
 }
 
-// Jobs start a worker for each lane that has work.
+// Jobs start a worker for each lane that has work. A lane is the queue of one endpoint, one order or the mail server.
 func (d *Dispatcher) Jobs() []background.Job {
 	run, wait := d.startWorkers, d.workers.Wait
 	return []background.Job{
@@ -119,7 +119,7 @@ func (d *Dispatcher) RunDue(ctx context.Context) error {
 	return nil
 }
 
-// Expedite has a lane worked on now, and waits a few seconds at most for settled to say that the wait is over.
+// Expedite works on a lane at once, and waits a few seconds at most for settled to report true.
 func (d *Dispatcher) Expedite(ctx context.Context, lane store.Lane, settled func() (bool, error)) error {
 	waiting, cancel := context.WithTimeout(ctx, longestExpedite)
 	defer cancel()
@@ -162,7 +162,7 @@ func (d *Dispatcher) claim(ctx context.Context, lane store.Lane) (jobs []*models
 	if lane.IsOrder() {
 		limit = 1
 	}
-	// Looking first spares the write lock when nothing is due.
+	// Checking first avoids taking the write lock when nothing is due.
 	jobs, err = d.ledger.Store.View(ctx).DueJobs(lane, d.ledger.Now(), false, 1)
 	if err != nil || len(jobs) == 0 {
 		return nil, err
@@ -192,7 +192,7 @@ func (d *Dispatcher) claim(ctx context.Context, lane store.Lane) (jobs []*models
 	return jobs, err
 }
 
-// attempt outlives its context for a moment, since breaking off a delivery means sending it twice.
+// attempt continues briefly after its context ends, since an interrupted delivery would be sent twice.
 func (d *Dispatcher) attempt(ctx context.Context, jobs []*models.Job) error {
 	lasting := context.WithoutCancel(ctx)
 	attemptCtx, cancel := context.WithTimeout(lasting, attemptTimeout)

@@ -30,16 +30,15 @@ type Endpoints struct {
 	client *http.Client
 }
 
-// NewEndpoints makes the sender.
 func NewEndpoints(l *ledger.Ledger, key secret.Key, allowed AllowedRanges) *Endpoints {
 	return &Endpoints{l, key, allowed.client()}
 }
 
-// EndpointChange has the things about an endpoint that are to change.
+// EndpointChange has the fields of an endpoint to change. A nil field stays as it is.
 type EndpointChange struct {
 	URL     *string
 	Name    *string
-	Events  []models.EventKind // nil leaves them
+	Events  []models.EventKind
 	Enabled *bool
 }
 
@@ -62,7 +61,6 @@ func (e *Endpoints) Create(
 	return endpoint, signing, e.save(c, endpoint, change, by, "ENDPOINT_CREATED")
 }
 
-// Update changes an endpoint.
 func (e *Endpoints) Update(
 	c *ledger.Change, id int64, change EndpointChange, by models.Actor,
 ) (*models.Endpoint, error) {
@@ -127,7 +125,7 @@ func FindEndpoint(view store.View, id int64) (*models.Endpoint, error) {
 	return endpoint, err
 }
 
-// ShownURL leaves out a password, and the path of a Slack address, which is one.
+// ShownURL hides a password, and the path of a Slack address, which is a secret too.
 func (e *Endpoints) ShownURL(endpoint *models.Endpoint) (string, error) {
 	address, err := e.key.Unseal(endpoint.URL)
 	if err != nil {

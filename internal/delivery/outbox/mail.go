@@ -106,7 +106,7 @@ func (m *Mailer) Deliver(ctx context.Context, job *models.Job) Result {
 		return Result{Err: err}
 	}
 	defer func() {
-		_ = session.Quit() // a failure to say goodbye undoes nothing
+		_ = session.Quit() // the mail is sent even if QUIT fails
 		_ = session.Close()
 	}()
 	if err := session.UpdateDeadline(mailTimeout); err != nil {
@@ -185,14 +185,14 @@ func writeMessage(session *smtp.Client, message *mail.Msg) error {
 	return body.Close()
 }
 
-// isPermanent reports whether the server has said that another try is of no use.
+// isPermanent reports whether the mail server has said that a retry would fail too.
 func isPermanent(err error) bool {
 	reply, isReply := errors.AsType[*textproto.Error](err)
 	return isReply && reply.Code >= 500
 }
 
-// splitRefused moves the refused recipients to a job of their own. That is tried again, given up and replayed like any
-// other, and nobody gets the mail twice.
+// splitRefused moves the refused recipients to a job of their own. That job is retried and replayed like any other, and
+// nobody gets the mail twice.
 func splitRefused(c *ledger.Change, id int64, refused []string) error {
 	job, err := c.Tx.Job(id)
 	if err != nil || job == nil {

@@ -76,7 +76,7 @@ func Replay(c *ledger.Change, id int64) (*models.Job, error) {
 	return job, c.Tx.PutJob(job)
 }
 
-// Drop takes a job that is not running out of the queue, for a person.
+// Drop takes a job that is not running out of the queue, at a person's request.
 func Drop(c *ledger.Change, job *models.Job, by models.Actor, reason string) error {
 	job.Status, job.Running = models.JobDropped, false
 	job.Dropped = &models.Decision{At: c.Now, By: by.Name, KeyID: by.KeyID}
@@ -84,7 +84,7 @@ func Drop(c *ledger.Change, job *models.Job, by models.Actor, reason string) err
 	return c.Tx.PutJob(job)
 }
 
-// record notes an attempt's result, unless the claim on the job has passed to somebody else.
+// record stores an attempt's result, unless another process has claimed the job since.
 func record(c *ledger.Change, claimed *models.Job, result Result) error {
 	job, err := c.Tx.Job(claimed.ID)
 	if err != nil || job == nil || job.Started != claimed.Started || !job.Running {

@@ -118,8 +118,8 @@ func retryAfter(header string, now time.Time) time.Duration {
 	return time.Duration(seconds) * time.Second
 }
 
-// notPublic has the ranges that netip's own tests let through: shared, reserved and benchmarking space, and the IPv6
-// ranges that carry an IPv4 address inside.
+// notPublic has the non-public ranges that netip does not recognise: shared, reserved and benchmarking space, and the
+// IPv6 ranges that embed an IPv4 address.
 var notPublic = []netip.Prefix{
 	netip.MustParsePrefix("0.0.0.0/8"), netip.MustParsePrefix("100.64.0.0/10"), netip.MustParsePrefix("192.0.0.0/24"),
 	netip.MustParsePrefix("198.18.0.0/15"), netip.MustParsePrefix("240.0.0.0/4"),
@@ -162,7 +162,7 @@ func (a AllowedRanges) Permits(address netip.Addr) bool {
 	return isPublic || slices.ContainsFunc(a, contains)
 }
 
-// client checks each address as it is dialled, after any DNS look-up. It uses no proxy, which would dial for it.
+// client checks each address as it is dialled, after any DNS look-up. It uses no proxy, which would bypass the check.
 func (a AllowedRanges) client() *http.Client {
 	dialer := &net.Dialer{Timeout: 5 * time.Second, Control: func(_, address string, _ syscall.RawConn) error {
 		if target, err := netip.ParseAddrPort(address); err != nil || !a.Permits(target.Addr()) {

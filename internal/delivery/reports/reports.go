@@ -18,7 +18,6 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Reporter makes reports.
 type Reporter struct {
 	ledger   *ledger.Ledger
 	overview *overview.Cache
@@ -139,11 +138,11 @@ func text(report *models.Report, scorer *engine.Scorer) string {
 
 const document = "report runs"
 
-// runs has when each kind of report was last due. A kind that is off or new starts from now.
+// runs records when each kind of report was last due. A kind that is new or was switched off starts from now.
 type runs map[models.ReportKind]time.Time
 
-// RunDue makes, stores and mails the reports that are due, each on the last whole period before its time. However
-// many runs were missed, only the latest is made up.
+// RunDue makes, stores and mails the reports that are due. Each covers the last whole period before its scheduled time.
+// If several runs were missed, only the latest is made.
 func (r *Reporter) RunDue(ctx context.Context) error {
 	view := r.ledger.Store.View(ctx)
 	progress, err := view.Progress()

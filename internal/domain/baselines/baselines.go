@@ -1,5 +1,6 @@
-// Package baselines keeps how much of a shop's goods comes back, in weekly editions. An edition is a pure function of the
-// orders as they stood when its week began, so today's orders change none, and the past can be judged by its own.
+// Package baselines tracks how much of a shop's goods is returned, week by week. A week's baselines depend only on the
+// orders as they stood when the week began. So today's orders change no baseline, and a past moment can be scored with
+// the baselines of its own week.
 package baselines
 
 import (
@@ -9,7 +10,7 @@ import (
 	"time"
 )
 
-// Week numbers the editions of the norms. Each takes effect on a Monday at 00:00 UTC, and knows nothing later.
+// Week numbers the weekly baselines. Each takes effect on a Monday at 00:00 UTC, and includes nothing later.
 type Week int32
 
 const (
@@ -17,24 +18,24 @@ const (
 	firstMonday = 4 * 24 * 60 * 60 // in Unix time
 )
 
-// WeekAt is the edition in force at a moment.
+// WeekAt is the week in force at a moment.
 func WeekAt(at time.Time) Week { return Week(max(at.Unix()-firstMonday, 0) / weekSeconds) }
 
-// WeekKnowing is the first edition that knows of what happened at a moment.
+// WeekKnowing is the first week whose baselines include what happened at a moment.
 func WeekKnowing(at time.Time) Week { return WeekAt(at.Add(-time.Second)) + 1 }
 
-// Start is when the edition takes effect.
+// Start is when the week's baselines take effect.
 func (w Week) Start() time.Time { return time.Unix(firstMonday+int64(w)*weekSeconds, 0).UTC() }
 
 const (
-	// Whole is an item, or all of a line, in the millionths in which shares are kept. Sums of integers do not depend
-	// on the order of adding.
+	// Whole is one item, or all of a line. Shares are kept in millionths, since sums of integers do not depend on the
+	// order of adding.
 	Whole = 1_000_000
-	// With fewer lines of other customers than this, nothing is usual yet.
+	// With fewer lines from other customers than this, there is no baseline yet.
 	fewestLines = 50
 	// A product starts with this many lines at its category's rate, and a category at the shop's.
 	priorLines = 20
-	// Editions older than three years are dropped.
+	// Weeks older than three years are dropped.
 	weeksKept = 157
 )
 
@@ -43,7 +44,7 @@ type Goods struct{ Product, Category int64 }
 
 const wholeShop = 0
 
-// keys go from the widest to the narrowest.
+// keys lists the goods' series from the widest to the narrowest: the shop, the category, the product.
 func (g Goods) keys() (keys [3]int64, count int) {
 	keys[0], count = wholeShop, 1
 	if g.Category > 0 {
@@ -57,8 +58,8 @@ func (g Goods) keys() (keys [3]int64, count int) {
 	return keys, count
 }
 
-// point is the running totals of some goods from one edition on. A line counts once whatever its quantity, so that
-// one bulk buyer does not decide what is usual.
+// point has the running totals of some goods from one week on. A line counts once whatever its quantity, so that one
+// bulk buyer does not decide what is usual.
 type point struct {
 	_        struct{} `cbor:",toarray"`
 	Week     Week
@@ -66,7 +67,7 @@ type point struct {
 	Returned int64 // the sum of the lines' returned shares
 }
 
-// Table is all editions up to one. It is not changed once made.
+// Table has the baselines of all weeks up to Latest. It is immutable.
 type Table struct {
 	Latest Week              `cbor:"1,keyasint"`
 	Series map[int64][]point `cbor:"2,keyasint"` // oldest first
@@ -81,7 +82,7 @@ func (t *Table) at(key int64, week Week) point {
 	return series[known-1]
 }
 
-// First is the oldest edition that has anything in it.
+// First is the oldest week that has any data.
 func (t *Table) First() Week {
 	if series := t.Series[wholeShop]; len(series) > 0 {
 		return series[0].Week
@@ -89,16 +90,16 @@ func (t *Table) First() Week {
 	return t.Latest
 }
 
-// HasEnoughData reports whether the shop has sold enough for anything to be usual.
+// HasEnoughData reports whether the shop has sold enough to have a baseline.
 func (t *Table) HasEnoughData() bool { return t.at(wholeShop, t.Latest).Lines >= fewestLines }
 
-// Others is one edition with one customer's own orders taken out.
+// Others is one week's baselines without one customer's own orders.
 type Others struct {
 	All, Own *Table
 	Week     Week
 }
 
-// totals stay in range while the table waits to be renewed after a change to old orders.
+// totals clamps its results, since the table can be out of date after a change to old orders.
 func (o Others) totals(key int64) (lines, returned int64) {
 	all, own := o.All.at(key, o.Week), o.Own.at(key, o.Week)
 	lines = max(all.Lines-own.Lines, 0)
@@ -136,13 +137,12 @@ type cell struct {
 
 type change struct{ lines, returned int64 }
 
-// NewTally starts on the editions up to one.
+// NewTally returns an empty Tally for the weeks up to latest.
 func NewTally(latest Week) *Tally { return &Tally{latest, map[cell]change{}} }
 
-// Latest is the last edition that is gathered.
 func (t *Tally) Latest() Week { return t.latest }
 
-// Add counts a line with its returned share from one edition on, or stops counting it when sign is -1.
+// Add counts a line with its returned share from one week on, or stops counting it when sign is -1.
 func (t *Tally) Add(goods Goods, from Week, returned int64, sign int) {
 	keys, count := goods.keys()
 	for _, key := range keys[:count] {
@@ -161,7 +161,6 @@ func (t *Tally) Add(goods Goods, from Week, returned int64, sign int) {
 // Empty reports whether all that was added cancels out.
 func (t *Tally) Empty() bool { return len(t.changes) == 0 }
 
-// Table gives what has been gathered.
 func (t *Tally) Table() *Table {
 	table := &Table{Latest: t.latest, Series: map[int64][]point{}}
 	for at, sum := range t.changes {

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Address is the part of an address that tells one door from another.
+// Address is the part of an address that tells one dwelling from another.
 type Address struct {
 	Line1, Line2, Postcode, Country string
 	// Town counts only where there is no real postcode, since people spell it in many ways.
@@ -39,7 +39,7 @@ func Fold(text string) string {
 	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
 		return strings.ToLower(text)
 	}
-	// Only these marks are accents. The marks of Indic and Japanese scripts make other letters.
+	// Only this range of combining marks has accents. The marks of Indic and Japanese scripts make other letters.
 	return unaccented.Replace(strings.Map(func(r rune) rune {
 		if r >= 0x300 && r <= 0x36F {
 			return -1
@@ -185,7 +185,7 @@ func hasRun(tokens, run []string) bool {
 	return false
 }
 
-// namesADwelling is false for an address that may be a whole street.
+// namesADwelling is false for an address that may mean a whole street.
 func (a Address) namesADwelling(tokens []string, postcode, country string) bool {
 	const eircodeLength, shortestBritishPostcode = 7, 5
 	switch {
@@ -229,13 +229,13 @@ func (a Address) namesAHouse(tokens []string) bool {
 	return !slices.ContainsFunc(name[min(1, len(name)-1):], IsStreetWord)
 }
 
-// withoutPostcodes are countries whose post uses none, so that whatever is in the field was made up to fill it.
+// withoutPostcodes are the countries that have no postcodes, so whatever is in the field was made up.
 var withoutPostcodes = setOf("AE AG AO AW BF BI BJ BO BS BW BZ CD CF CG CI CK CM CW DJ DM ER FJ GA GD GM GQ GY HK KM " +
 	"ML MO MR QA RW SB SC SL SR ST SX SY TD TG TK TL TO TV UG VU YE ZW")
 
 var fillerPostcodes = setOf("123 1234 12345 123456 1234567 11111 111111 99999 999999")
 
-// fillersInUse are the fillers that are also somebody's postcode.
+// fillersInUse are the fillers that are also real postcodes.
 var fillersInUse = setOf("US12345 SE12345 CH1234 SI1234")
 
 // realPostcode gives the postcode without its spacing, or "" if it says nothing of where the address is.

@@ -41,12 +41,12 @@ func mailbox(email string) string {
 }
 
 var (
-	// Wildcards of shells and of SQL, the marks of a regular expression, and a domain with nothing before its @.
+	// emailPattern finds shell and SQL wildcards, regular expression syntax, and a domain with nothing before its @.
 	emailPattern = regexp.MustCompile(`[*?\\\[\]|^]|^%|%@|@.*[%+$]|^\.[+@]|^@|@\.`)
 	plainEmail   = regexp.MustCompile(`^[^<>,;:"()]+@[^<>,;:"()/]+\.[^<>,;:"()/.]+$`)
 )
 
-// EmailProblem says why a block or an allowlisting of some typed text would reach nobody, or is "" for one address.
+// EmailProblem says why blocking or allowlisting some typed text would match nobody. It returns "" for one address.
 func EmailProblem(text string) string {
 	switch {
 	case emailPattern.MatchString(strings.TrimSpace(text)):
@@ -57,7 +57,7 @@ func EmailProblem(text string) string {
 	return ""
 }
 
-// The same, as far as they cannot be part of a coupon's code or the like.
+// entryPattern is like emailPattern, but allows the characters that a coupon code or a similar entry can have.
 var entryPattern = regexp.MustCompile(`^[*@]|\*$|[*%]@|@[*%]|\.\*|\*\.|^%.*\.|^\.\pL.*\.|\\\.`)
 
 // ListEntryProblem says why an entry of a named list would match nothing, or is "" if it can match.

@@ -173,7 +173,7 @@ func (h *Hasher) SigningKey(purpose string) string {
 
 const cacheSize = 50_000
 
-// fingerprintCache keeps recent fingerprints of what is slow to normalise, since a customer gives the same on each order.
+// fingerprintCache keeps recent fingerprints that are slow to normalise, since customers repeat them on each order.
 type fingerprintCache struct {
 	mu     sync.Mutex
 	prints map[string]models.Fingerprint

@@ -11,10 +11,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Kind is what a field's text stands for. Its values are those of the spelling tag in automation/env.go.
+// Kind is what a field's text stands for. Its values are those of the spelling tag on the fields of rules.
 type Kind string
 
-// The kinds.
 const (
 	Email    Kind = "email"
 	Domain   Kind = "domain"
@@ -31,7 +30,7 @@ const (
 	Free     Kind = "free"
 )
 
-// Known is what a shop has of one kind.
+// Known has the values of one kind that a shop uses.
 type Known struct {
 	Values []string
 	Names  map[string]string // values by what people call them
@@ -39,7 +38,7 @@ type Known struct {
 	Complete bool
 }
 
-// Mistake is why a text does not match.
+// Mistake says why a text does not match a field.
 type Mistake struct {
 	Reason string
 	Right  string // the text to write in its place, if there is one
@@ -61,7 +60,7 @@ type Checker struct {
 	byLetter map[string]string // values by the bare letters of their own text and of their names
 }
 
-// New makes a Speller for a kind. forced is the case that the condition puts the field into first.
+// New makes a Checker for a kind. forced is the case that the condition puts the field into first.
 func New(kind Kind, known Known, forced Case) *Checker {
 	c := &Checker{style: styles[kind], letters: forced, known: known}
 	c.has, c.byLetter = map[string]bool{}, map[string]string{}
@@ -84,7 +83,7 @@ func New(kind Kind, known Known, forced Case) *Checker {
 	return c
 }
 
-// OneOf makes a Speller for a field that has only some values.
+// OneOf makes a Checker for a field that has only some values.
 func OneOf(values []string, forced Case) *Checker {
 	c := New(Free, Known{Values: values, Complete: true}, forced)
 	c.closed = true
@@ -125,7 +124,7 @@ func (c *Checker) Check(text string, use Use) *Mistake {
 	return mistake
 }
 
-// Unseen is the slip of asking for what the shop does not have. It is nil if that cannot be told.
+// Unseen returns the mistake of asking for a value that the shop does not have, or nil if its values are unknown.
 func (c *Checker) Unseen() *Mistake {
 	switch {
 	case c.closed:
@@ -147,8 +146,8 @@ func (c *Checker) listing() string {
 	return fmt.Sprintf("The shop's %s are %.400s.", c.plural, strings.Join(c.values, ", "))
 }
 
-// Misspelt is Check without what is merely unseen, and without the search for a near value. It is quick enough for
-// each entry of a long list.
+// Misspelt is Check without reporting well-formed unseen values, and without the search for a near value. It is quick
+// enough for each entry of a long list.
 func (c *Checker) Misspelt(text string, use Use) *Mistake {
 	if text == "" || c.Knows(text, use) {
 		return nil
@@ -187,7 +186,7 @@ func (c *Checker) Misspelt(text string, use Use) *Mistake {
 	return mistake.withFix(text, right)
 }
 
-// withFix gives nil if the text is right as it is.
+// withFix returns nil if the text needs no fix.
 func (mistake *Mistake) withFix(text, right string) *Mistake {
 	if right == text {
 		return nil
@@ -196,7 +195,8 @@ func (mistake *Mistake) withFix(text, right string) *Mistake {
 	return mistake
 }
 
-// suggestKnown does not call an open kind's text wrong for its punctuation alone: save-10 and save10 can both be coupons.
+// suggestKnown proposes a known value with the same letters. For a kind with open-ended values, other punctuation is
+// only reported as unseen, since save-10 and save10 can both be coupons.
 func (c *Checker) suggestKnown(text, value string) *Mistake {
 	if c.named != "" {
 		return &Mistake{Reason: c.named, Right: value}
@@ -207,7 +207,7 @@ func (c *Checker) suggestKnown(text, value string) *Mistake {
 	return &Mistake{Reason: c.unseen, Right: value, Unseen: text == c.letters.Apply(text)}
 }
 
-// trim leaves the spaces of a part where the field can have them.
+// trim removes invisible characters and outer spaces, but keeps spaces where the text is a part of a field with spaces.
 func (c *Checker) trim(text string, use Use) string {
 	if !c.prose {
 		text = strings.Map(dropInvisible, text)
@@ -222,7 +222,8 @@ func (c *Checker) trim(text string, use Use) string {
 	return text
 }
 
-// dropInvisible takes out what comes along when text is copied from a page. Joiners are part of some scripts.
+// dropInvisible removes the characters that come with text copied from a page. It keeps joiners, which some scripts
+// need.
 func dropInvisible(r rune) rune {
 	if unicode.Is(unicode.Cf, r) && !unicode.Is(unicode.Join_Control, r) {
 		return -1
@@ -280,7 +281,7 @@ func lettersOf(text string) string {
 // Use is the part of a value that a text is compared with.
 type Use int
 
-// The uses. With Around, it is the text that has the value in it.
+// With Around, the text contains the value. With the others, the value contains the text.
 const (
 	Whole Use = iota
 	Start
@@ -305,17 +306,14 @@ func (u Use) matches(value, text string) bool {
 
 func adviceToUse(operator, text string) string { return fmt.Sprintf("Use %s %q.", operator, text) }
 
-// Case is the case of a value's letters.
 type Case int
 
-// The cases.
 const (
 	AnyCase Case = iota
 	LowerCase
 	UpperCase
 )
 
-// Apply puts a text into the case.
 func (c Case) Apply(text string) string {
 	switch c {
 	case LowerCase:

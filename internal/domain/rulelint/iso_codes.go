@@ -37,7 +37,7 @@ var countryCodes = sync.OnceValue(func() (codes []string) {
 	return codes
 })
 
-// countriesByName has the codes by the bare letters of each way to write a country.
+// countriesByName maps the letters of each way to write a country to its code.
 var countriesByName = sync.OnceValue(func() map[string]string {
 	// Naming the dictionaries keeps the other languages' out of the binary. English comes last, to win.
 	dictionaries := []*display.Dictionary{

@@ -14,12 +14,12 @@ type style struct {
 	letters   Case
 	spaceless bool
 	prose     bool // any character can occur
-	// fix finds the kind's own slips in a text that is trimmed and in the right case.
+	// fix finds the kind's own mistakes in a text that is trimmed and in the right case.
 	fix func(c *Checker, text string, use Use) *Mistake
 
 	plural string
 	unseen string // why a value that the shop lacks does not match
-	named  string // why a value's name does not
+	named  string // why a value's display name does not match
 }
 
 const (
@@ -67,7 +67,7 @@ func (k Kind) Valid() bool {
 	return exists
 }
 
-// changed gives nil if the text is right as it is.
+// changed returns a mistake with its fix, or nil if the text is already right.
 func changed(text, right, reason string) *Mistake {
 	return (&Mistake{Reason: reason}).withFix(text, right)
 }
@@ -172,7 +172,7 @@ func fixMailText(text string) *Mistake {
 	return changed(text, norm.NFC.String(text), "the field has each accent and its letter as one character")
 }
 
-// gatewayTitles has the bare letters of the usual titles of WooCommerce's own gateways, with their ids.
+// gatewayTitles maps the letters of the usual titles of WooCommerce's own gateways to their ids.
 var gatewayTitles = map[string][]string{
 	"directbanktransfer": {"bacs"}, "banktransfer": {"bacs"},
 	"checkpayments": {"cheque"}, "chequepayments": {"cheque"}, "check": {"cheque"},
@@ -182,7 +182,7 @@ var gatewayTitles = map[string][]string{
 	"creditcardstripe": {"stripe"},
 }
 
-// fixGateway takes capitals for a slip only where the shop has no such id, since a plugin can choose any.
+// fixGateway treats capitals as a mistake only if the shop has no such id, since a plugin can choose any id.
 func fixGateway(c *Checker, text string, use Use) *Mistake {
 	word := lettersOf(text)
 	lower := c.letters.Apply(strings.ToLower(text))

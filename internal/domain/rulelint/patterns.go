@@ -9,7 +9,7 @@ import (
 	"unicode"
 )
 
-// A pattern is spelt out as texts, in which these stand for what is not a fixed character.
+// A pattern is expanded into texts. In those, these characters stand for a wildcard and the two anchors.
 const (
 	anything = "\x00"
 	atStart  = "\x02"
@@ -28,7 +28,7 @@ func ignoresCase(tree *syntax.Regexp) bool {
 	return tree.Flags&syntax.FoldCase != 0 || slices.ContainsFunc(tree.Sub, ignoresCase)
 }
 
-// CheckPattern is Check for a regular expression. One that ignores case needs a Speller in lower case.
+// CheckPattern is Check for a regular expression. One that ignores case needs a Checker in lower case.
 func (c *Checker) CheckPattern(pattern string) *Mistake {
 	tree, err := syntax.Parse(pattern, syntax.Perl)
 	if err != nil {

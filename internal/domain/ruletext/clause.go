@@ -15,7 +15,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// relations are the words for an operator. A comparison that came out false is told by its opposite.
+// relations are the words for each operator. A false comparison is described by its opposite.
 var relations = map[string]struct{ ifTrue, ifFalse string }{
 	"<":          {"is under", "is not under"},
 	"<=":         {"is at most", "is over"},
@@ -49,7 +49,7 @@ type reader struct {
 	currency string
 }
 
-// asWritten is for a clause with sums or functions in it, which its author's own text says best.
+// asWritten quotes a clause with arithmetic or functions in it, since the source is clearer than a paraphrase.
 func (r reader) asWritten(outcome string) string {
 	var seen []string
 	for _, value := range r.Values {
@@ -62,7 +62,7 @@ func (r reader) asWritten(outcome string) string {
 	return sentence
 }
 
-// finding gives "" for a form that it has no words for.
+// finding puts a clause into words. It returns "" for a form that it does not know.
 func (r reader) finding(node ast.Node, holds bool) string {
 	switch node := node.(type) {
 	case *ast.BoolNode:
@@ -142,7 +142,7 @@ func (r reader) isField(node ast.Node) bool {
 	return slices.ContainsFunc(r.Values, func(value models.ClauseValue) bool { return value.Field == node.String() })
 }
 
-// valueOf gives a value that was stored cut short as its text.
+// valueOf decodes a field's stored value. A value that was truncated is returned as text.
 func (r reader) valueOf(path string) (value any) {
 	for _, seen := range r.Values {
 		if seen.Field == path && json.Unmarshal([]byte(seen.Value), &value) != nil {

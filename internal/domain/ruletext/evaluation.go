@@ -1,5 +1,4 @@
-// Package ruletext says what a rule found as a merchant would. It works from the stored clauses, so it serves old
-// entries of the log too.
+// Package ruletext explains a rule's evaluation in a merchant's words. It works from the stored clauses and fields.
 package ruletext
 
 import (

@@ -102,7 +102,7 @@ var fields = map[string]field{
 	"event.attempts":        counting("recent attempts"),
 }
 
-// facts are what the fields that are true or false say. The part in brackets is for false.
+// facts are the sentences for boolean fields. The part in brackets is added for false.
 var facts = map[string]string{
 	"customer.scored":             "the customer has [not ]made enough orders for a score",
 	"customer.blocked":            "the customer is [not ]blocked",

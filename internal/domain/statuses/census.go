@@ -9,11 +9,11 @@ import (
 
 const (
 	secondsPerDay = 24 * 60 * 60
-	// An order that is this many days old has come to rest, in all but a shop that makes to order.
+	// An order this many days old has its final status, except in a shop that makes to order.
 	oldAfterDays = 14
 )
 
-// Census counts a shop's purchases. It holds only sums, so adding and removing orders in any sequence gives the same.
+// Census counts a shop's orders by status. It holds only sums, so the order of adding and removing does not matter.
 type Census struct {
 	Statuses map[string]*StatusCount `cbor:"1,keyasint,omitempty"`
 	Networks map[string]int          `cbor:"2,keyasint,omitempty"` // by the name in an order's traces
@@ -27,9 +27,9 @@ type StatusCount struct {
 	Shipped    int `cbor:"3,keyasint,omitempty"` // with a date of completion or fulfilment
 	Refunded   int `cbor:"4,keyasint,omitempty"` // in full
 	OnDelivery int `cbor:"5,keyasint,omitempty"`
-	// Recent counts those with no date of dispatch by the day on which they were placed, for the recent days only.
+	// Recent counts the orders with no shipping date by the day on which they were placed, for recent days only.
 	Recent map[int64]int `cbor:"6,keyasint,omitempty"`
-	// Labels counts them by what their notes call the status.
+	// Labels counts the orders by the name that their notes use for the status.
 	Labels map[string]int `cbor:"7,keyasint,omitempty"`
 }
 
@@ -108,10 +108,10 @@ func (c *Census) Age(now time.Time) {
 	}
 }
 
-// undated is the number of orders with no date of dispatch.
+// undated is the number of orders with no shipping date.
 func (s *StatusCount) undated() int { return s.Orders - s.Shipped }
 
-// oldUndated is the number of those that are old.
+// oldUndated is the number of orders with no shipping date that are over oldAfterDays old.
 func (s *StatusCount) oldUndated(now time.Time) int {
 	old := s.undated()
 	for day, recent := range s.Recent {

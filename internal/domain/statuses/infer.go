@@ -11,12 +11,13 @@ import (
 )
 
 const (
-	// Old orders in a status show a habit from this many on. Fewer will do where the shop finishes none another way.
+	// This many old orders in a status are a pattern. fewOrders are enough if the shop finishes no order another way.
 	manyOrders = 10
 	fewOrders  = 3
-	// Dates of dispatch are not relied on where one sent order in this many lacks one.
+	// Shipping dates are not relied on if one shipped order in this many lacks a date.
 	undatedOneIn = 4
-	// A label is a status's own if one of its orders in this many has it. A status that is set with no note has strays.
+	// A label belongs to a status if one in this many of its orders has it. Orders whose status was set without a note
+	// may carry the label of an earlier status.
 	labelledOneIn = 4
 )
 
@@ -36,7 +37,7 @@ type Findings struct {
 	Completion string
 }
 
-// Infer reads a census. Whether the shop completes its orders follows from the statuses as the merchant overrules them.
+// Infer draws conclusions from a census. The merchant's overrides count in deciding whether the shop completes orders.
 func Infer(census Census, overruled []models.StatusMeaning, now time.Time) (f Findings) {
 	shop := profileOf(census, now)
 	inForce := map[string]models.Meaning{}
@@ -78,8 +79,8 @@ func sentLabels(census Census, meanings map[string]models.Meaning) (labels []str
 	return slices.Compact(labels)
 }
 
-// StaysUnshipped reports whether the merchant has said that one of the shop's own statuses is only paid. Age then
-// does not make its orders sent.
+// StaysUnshipped reports whether the merchant has said that a custom status means only paid. Orders in that status
+// never count as shipped by age.
 func StaysUnshipped(entry models.StatusMeaning) bool {
 	return entry.Meaning == models.MeaningPaid && Core(entry.Status) == ""
 }
@@ -106,10 +107,10 @@ func isPattern(old, finishedOtherwise int) bool {
 	return old >= manyOrders || (old >= fewOrders && finishedOtherwise == 0)
 }
 
-// shopProfile is what the rest of a shop looks like, beside the status in question.
+// shopProfile has the shop-wide figures against which one status is judged.
 type shopProfile struct {
 	now time.Time
-	// shipped counts the orders that are known to have left, and sentOnDelivery those of them with cash on delivery.
+	// shipped counts the orders that are known to have left, and shippedOnDelivery those with cash on delivery.
 	shipped, shippedOnDelivery int
 	// mostOld is the largest number of old orders in a status with an unknown name.
 	mostOld int
@@ -171,7 +172,7 @@ func (shop shopProfile) byOrders(count *StatusCount) models.Meaning {
 	return models.MeaningUnpaid
 }
 
-// endOfUnpaidParcels judges a last status of cash-on-delivery orders, which have no date of payment either way.
+// endOfUnpaidParcels judges a final status of cash-on-delivery orders, which have no payment date even if delivered.
 func (shop shopProfile) endOfUnpaidParcels(count *StatusCount) models.Meaning {
 	old := count.oldUndated(shop.now)
 	switch {

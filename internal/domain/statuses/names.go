@@ -1,4 +1,4 @@
-// Package statuses works out from a shop's own orders what its statuses mean, and whether it completes its orders.
+// Package statuses infers from a shop's orders what its statuses mean, and whether it completes its orders.
 package statuses
 
 import (
@@ -99,7 +99,7 @@ func OfName(status string) models.Meaning {
 	return plain
 }
 
-// NamesRefund reports whether a status speaks of money given back, which does not say that goods came back.
+// NamesRefund reports whether a status names a refund, which does not prove that goods came back.
 func NamesRefund(status string) bool { return strings.Contains(status, "refund") }
 
 func wordsOf(status string) []string {

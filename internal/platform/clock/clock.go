@@ -6,13 +6,12 @@ import (
 	"time"
 )
 
-// Clock tells the time, in UTC.
+// Clock tells the time in UTC.
 type Clock interface{ Now() time.Time }
 
 // System is the real clock.
 type System struct{}
 
-// Now implements Clock.
 func (System) Now() time.Time { return time.Now().UTC() }
 
 // Manual is a clock that moves only when told to.
@@ -21,17 +20,14 @@ type Manual struct {
 	now time.Time
 }
 
-// NewManual makes a clock that stands at a moment.
 func NewManual(now time.Time) *Manual { return &Manual{now: now.UTC()} }
 
-// Now implements Clock.
 func (m *Manual) Now() time.Time {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	return m.now
 }
 
-// Advance moves the clock forward.
 func (m *Manual) Advance(by time.Duration) {
 	m.mu.Lock()
 	defer m.mu.Unlock()

@@ -51,7 +51,7 @@ func NewTarget(variable string, config *mysql.Config) (Target, error) {
 	return Target{variable, config}, nil
 }
 
-// In these, part of the password would be taken for the host or the database, and so be shown in messages.
+// These match DSNs in which part of the password would be read as the host or database, and so appear in messages.
 var (
 	cutPassword = regexp.MustCompile(`(?s)^(mysql|mariadb)://[^/?#]*[/?#].*@.*/`)
 	noDatabase  = regexp.MustCompile(`@tcp[46]?\([^/]*\)$`)
@@ -115,7 +115,7 @@ func (t Target) Open(maxConnections int) (*sql.DB, error) {
 	return pool, nil
 }
 
-// OpenWithIdleTimeout makes a pool whose sessions the server ends, and rolls back, when the client goes quiet for a time.
+// OpenWithIdleTimeout makes a pool whose sessions the server ends, and rolls back, if the client is silent too long.
 func (t Target) OpenWithIdleTimeout(maxConnections int, silence time.Duration) (*sql.DB, error) {
 	t.config = t.config.Clone()
 	seconds := strconv.Itoa(int(silence.Seconds()))

@@ -47,8 +47,8 @@ func Unreachable(err error) bool {
 		errors.Is(err, io.ErrUnexpectedEOF)
 }
 
-// Explain adds the cause and the remedy to an error of connection or permission, and says where any other of the
-// server's came from. privileges is what the user needs.
+// Explain adds the cause and the remedy to a connection or permission error, and names the database in any other server
+// error. privileges are the grants that the user needs.
 func (t Target) Explain(err error, privileges string) error {
 	grant := fmt.Sprintf("GRANT %s ON `%s`.* TO '%s'@'<host>'", privileges, t.config.DBName, t.config.User)
 	switch number := Number(err); {

@@ -24,7 +24,6 @@ const shortestKey = 32
 // Key is the installation's secret. It prints as a placeholder, so that it cannot reach a log.
 type Key struct{ text string }
 
-// Generate makes a new key.
 func Generate() Key { return Key{RandomHex(32)} }
 
 // Parse accepts any text of 32 characters or more, less the white space around it.
@@ -65,7 +64,6 @@ func (k Key) sealer() cipher.AEAD {
 // Seal encrypts text for storing.
 func (k Key) Seal(text string) []byte { return k.sealer().Seal(nil, nil, []byte(text), nil) }
 
-// Unseal reverses Seal.
 func (k Key) Unseal(sealed []byte) (string, error) {
 	text, err := k.sealer().Open(nil, nil, sealed, nil)
 	if err != nil {

@@ -23,13 +23,12 @@ const Interval = 7 * 24 * time.Hour
 const (
 	// A change of settings brings a training forward, but to no sooner than this after the last.
 	afterSettings = 10 * time.Minute
-	// So does a shop's growth by a fifth, and by this many orders.
+	// A training is also due once the shop has grown by a fifth, and by at least this many orders.
 	fewestNewOrders = 50
 	// Up to this many orders, the past is trained in seconds, so a reader waits for it.
 	mostAwaited = 50_000
 )
 
-// Trainer makes new versions.
 type Trainer struct {
 	ledger   *ledger.Ledger
 	busy     func() bool
@@ -43,7 +42,6 @@ func NewTrainer(l *ledger.Ledger, busy func() bool) *Trainer {
 	return &Trainer{ledger: l, busy: busy, training: semaphore.NewWeighted(1)}
 }
 
-// Job trains in the background.
 func (t *Trainer) Job() background.Job {
 	return background.Job{Name: "forecast", Every: 5 * time.Second, Run: t.RunDue}
 }
@@ -150,7 +148,7 @@ func (t *Trainer) plan(view store.View, wanted func(last, next Version) bool) (n
 	return next, wanted(last, next), err
 }
 
-// read takes in the orders that it takes to train as of any moment of a period.
+// read loads the orders that are needed to train as of any moment of a period.
 func (t *Trainer) read(ctx context.Context, from, until time.Time) (*forecast.History, error) {
 	view := t.ledger.Store.View(ctx)
 	scorer, err := ledger.Scorer(view)
@@ -175,7 +173,7 @@ const (
 	mostVersions = 300
 )
 
-// reconstruct trains the versions that were not there to be in force, each on the shop as it then stood.
+// reconstruct trains the missing versions for past months, each on the shop as it then stood.
 func (t *Trainer) reconstruct(ctx context.Context) error {
 	view := t.ledger.Store.View(ctx)
 	moments, err := missingMoments(view, t.ledger.Now())
@@ -231,7 +229,7 @@ func missingMoments(view store.View, now time.Time) (moments []time.Time, err er
 	return moments, nil
 }
 
-// storeVersion stores a model as the newest version or, if it is reconstructed, as the oldest. It drops those past keeping.
+// storeVersion stores a model as the newest version or, if it is reconstructed, as the oldest. It drops expired ones.
 func storeVersion(c *ledger.Change, version Version, model *forecast.Model) error {
 	versions, err := NewVersions(c.Tx.View).versions()
 	if err != nil {

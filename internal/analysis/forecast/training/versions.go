@@ -26,7 +26,7 @@ const (
 	modelsCached     = 16
 )
 
-// decoded spares each checkout the decoding of a model. A key's model never changes.
+// decoded caches models, so that a checkout need not decode one. A key's model never changes.
 var decoded, _ = lru.New[string, *forecast.Model](modelsCached)
 
 // Version names one stored model.
@@ -51,7 +51,7 @@ type Versions struct {
 	models   sync.Map
 }
 
-// NewVersions makes a Shelf, which reads nothing until it is asked.
+// NewVersions reads nothing until a version is asked for.
 func NewVersions(view store.View) *Versions {
 	return &Versions{
 		view:   view,
@@ -88,7 +88,6 @@ func (s *Versions) versionFor(order *models.Order) (Version, error) {
 	return versions[next-1], err
 }
 
-// Model loads a version's model.
 func (s *Versions) Model(version Version) (*forecast.Model, error) {
 	held, _ := s.models.Load(version.Key)
 	model, _ := held.(*forecast.Model)
