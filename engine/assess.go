@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -36,26 +38,28 @@ type scoring struct {
 	validUntil time.Time
 }
 
-// changesAt notes a moment at which a module's answer changes with no new order.
+// changesAt records a moment at which a module's signals will change even without a new order.
 func (s *scoring) changesAt(at time.Time) { s.validUntil = earlier(s.validUntil, at) }
 
-// Assess judges one customer by their live orders, given in any order. tainted holds the devices that are tainted.
-func (s *Scorer) Assess(orders []*models.Order, tainted map[models.Fingerprint]bool, now time.Time) models.Assessment {
+// Assess scores one customer from their live orders, which need not be sorted.
+func (s *Scorer) Assess(
+	orders []*models.Order, flaggedDevices map[models.Fingerprint]bool, now time.Time,
+) models.Assessment {
 	if s.isPlaceholder(orders) {
 		return placeholderAssessment(orders)
 	}
-	t := newTally(s, tainted)
-	t.all, t.edition = orders, s.editionAt(now)
-	var nextSent time.Time
+	t := newTally(s, flaggedDevices)
+	t.all, t.week = orders, s.baselineWeekAt(now)
+	var nextShipment time.Time
 	for _, order := range slices.SortedFunc(slices.Values(orders), models.CompareOrders) {
 		if order.PartOf == 0 {
-			read := s.read(order, now)
-			t.replace(nil, read)
-			nextSent = earlier(nextSent, read.sentAt)
+			current := s.classify(order, now)
+			t.replace(nil, current)
+			nextShipment = earlier(nextShipment, current.shipsAt)
 		}
 	}
 	assessment := t.assess(now)
-	assessment.ValidUntil = earlier(assessment.ValidUntil, nextSent)
+	assessment.ValidUntil = earlier(assessment.ValidUntil, nextShipment)
 	return assessment
 }
 
@@ -80,4 +84,32 @@ func (t *tally) assess(now time.Time) models.Assessment {
 	assessment.Rating = t.rate(run.signals)
 	assessment.ValidUntil = run.validUntil
 	return assessment
+}
+
+// Explain says in one sentence how a customer's score comes about, or why there are no signals.
+func (s *Scorer) Explain(customer *models.Customer) string {
+	signals, sum := customer.Signals(), 0
+	for _, signal := range signals {
+		sum += signal.Points
+	}
+	var sentence string
+	switch {
+	case customer.Own.Placeholder:
+		sentence = "Many different people order under this email, so it is nobody's and has no score"
+	case !customer.Own.Scored:
+		sentence = fmt.Sprintf("Not scored yet: %s, and the minimum is %d, so the score stays at %d",
+			text.Count(customer.Own.Stats.Orders, "counted order"), s.settings.MinimumOrders, models.NeutralScore)
+	case len(signals) == 0:
+		sentence = fmt.Sprintf("Nothing counts for or against them, so the score stays at %d", models.NeutralScore)
+	default:
+		sentence = fmt.Sprintf("%d to start with and %+d from %s make %d",
+			models.NeutralScore, sum, text.Count(len(signals), "signal"), models.NeutralScore+sum)
+		if models.NeutralScore+sum != customer.Computed.Score {
+			sentence += fmt.Sprintf(", and a score stops at %d", customer.Computed.Score)
+		}
+	}
+	if customer.Allowlisted() {
+		sentence += fmt.Sprintf("; allowlisted, so shown as %d", models.MaxScore)
+	}
+	return sentence + "."
 }

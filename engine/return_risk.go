@@ -6,57 +6,48 @@ import (
 	"strings"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 const (
 	manyUnits      = 3
 	manyCategories = 3
-	// Fewer orders than this make no two halves worth comparing.
+	// With fewer orders than this, the two halves of a history are too short to compare.
 	fewestOrdersForAcceleration = 6
 )
 
-// manners counts the returns that were made in some way.
-type manners struct{ quick, manyUnits, noReason int }
+// returnPatterns counts the returns that were quick, had many units, or gave no reason.
+type returnPatterns struct{ quick, manyUnits, noReason int }
 
 // DeliveredAt is the best guess at when an order arrived. WooCommerce knows no such date.
 func (s *Scorer) DeliveredAt(order *models.Order) time.Time {
-	return later(order.CreatedAt, datedDispatch(order)).Add(time.Duration(s.settings.ReturnRisk.TransitDays) * day)
+	return later(order.CreatedAt, recordedShipDate(order)).Add(time.Duration(s.settings.ReturnRisk.TransitDays) * day)
 }
 
 func (s *Scorer) returnedWithin(order *models.Order, returned *Return, days int) bool {
 	return !returned.Refunds[0].CreatedAt.After(s.DeliveredAt(order).Add(time.Duration(days) * day))
 }
 
-func (t *tally) addManners(order *models.Order, returned *Return, sign int) {
+func (t *tally) addReturnPatterns(order *models.Order, returned *Return, sign int) {
 	limits, units := t.settings.ReturnRisk, 0
 	if t.returnedWithin(order, returned, limits.QuickDays) {
-		t.manners.quick += sign
+		t.patterns.quick += sign
 	}
 	for _, count := range returned.Units {
 		units += count
 	}
 	if units >= manyUnits {
-		t.manners.manyUnits += sign
+		t.patterns.manyUnits += sign
 	}
 	givesReason := func(refund models.Refund) bool {
-		return refund.Reason != "" && !slices.ContainsFunc(limits.NoReasons, func(none string) bool { return strings.EqualFold(strings.TrimSpace(none), refund.Reason) })
+		matches := func(none string) bool { return strings.EqualFold(strings.TrimSpace(none), refund.Reason) }
+		return refund.Reason != "" && !slices.ContainsFunc(limits.NoReasons, matches)
 	}
 	if !slices.ContainsFunc(returned.Refunds, givesReason) {
-		t.manners.noReason += sign
+		t.patterns.noReason += sign
 	}
 }
-
-// times is the ratio's share of some points, rounded half up, and 0 for a ratio that is not positive.
-func (r ratio) times(points int) int {
-	if r.part <= 0 || r.whole <= 0 {
-		return 0
-	}
-	return (2*points*r.part + r.whole) / (2 * r.whole)
-}
-
-// ramp goes from 0 at 10% to 1 at 70%.
-func (r ratio) ramp() ratio { return ratio{min(10*r.part-r.whole, 6*r.whole), 6 * r.whole} }
 
 // unusualPoints rise evenly from 30 at the lowest band to 75 at the highest.
 func unusualPoints(compared models.UnusualReturns, bands models.Bands) int {
@@ -66,16 +57,18 @@ func unusualPoints(compared models.UnusualReturns, bands models.Bands) int {
 func returnRisk(s *scoring) models.ReturnRisk {
 	stats, limits, n := s.stats, s.settings.ReturnRisk, s.stats.Orders
 	risk := models.ReturnRisk{Tier: models.TierStandard}
-	if n < fewestOrdersForReturns || stats.RefundedOrders == 0 || s.excuses(s.unusual) {
+	if n < fewestOrdersForReturns || stats.RefundedOrders == 0 || s.returnsAreUsual(s.unusual) {
 		return risk
 	}
 	add := func(code string, points int, format string, args ...any) {
 		if points > 0 {
-			risk.Score, risk.Drivers = risk.Score+points, append(risk.Drivers, models.RiskDriver{Code: code, Points: points, Reason: s.words(format, args...)})
+			risk.Score += points
+			driver := models.RiskDriver{Code: code, Points: points, Reason: s.sprintf(format, args...)}
+			risk.Drivers = append(risk.Drivers, driver)
 		}
 	}
 	rate, units := ratio{stats.RefundedOrders, n}, ratio{stats.UnitsReturned, stats.UnitsBought}
-	if s.judgesByShop(s.unusual) {
+	if s.usesBaseline(s.unusual) {
 		add("UNUSUAL_RETURNS", unusualPoints(s.unusual, s.settings.Returns.Unusualness), "%s", s.unusual)
 	} else {
 		add("RETURN_RATE", rate.ramp().times(50), "Returns %s", rate.of("order"))
@@ -85,10 +78,13 @@ func returnRisk(s *scoring) models.ReturnRisk {
 		latest := ratio{bytes.Count(s.returned[n-n/2:], []byte{1}), n / 2}
 		rest := ratio{stats.RefundedOrders - latest.part, n - latest.whole}
 		rise := ratio{latest.part*rest.whole - rest.part*latest.whole, latest.whole * rest.whole}
-		add("ACCELERATION", rise.times(20), "Returns are rising: %s lately, against %s before", latest.of("order"), rest.of("order"))
+		add("ACCELERATION", rise.times(20), "Returns are rising: %s lately, against %s before",
+			latest.of("order"), rest.of("order"))
 	}
-	quick, many, unexplained := ratio{s.manners.quick, n}, ratio{s.manners.manyUnits, n}, ratio{s.manners.noReason, n}
-	add("QUICK_RETURNS", quick.times(12), "Returned within %s of delivery: %s", plural(limits.QuickDays, "day"), quick.of("order"))
+	quick, many := ratio{s.patterns.quick, n}, ratio{s.patterns.manyUnits, n}
+	unexplained := ratio{s.patterns.noReason, n}
+	add("QUICK_RETURNS", quick.times(12), "Returned within %s of delivery: %s",
+		text.Count(limits.QuickDays, "day"), quick.of("order"))
 	add("MULTI_ITEM_RETURNS", many.times(12), "Returned %d or more units: %s", manyUnits, many.of("order"))
 	add("NO_REASON", unexplained.times(12), "Returned with no real reason: %s", unexplained.of("order"))
 
@@ -99,15 +95,18 @@ func returnRisk(s *scoring) models.ReturnRisk {
 		}
 	}
 	if categories >= manyCategories {
-		add("CROSS_CATEGORY", 5, "Returns span %s", plural(categories, "category"))
+		add("CROSS_CATEGORY", 5, "Returns span %s", text.Count(categories, "category"))
 	}
-	if established := stats.FirstOrderAt.Add(time.Duration(limits.NewAccountDays) * day); s.now.Before(established) && stats.RefundValue.GreaterThanOrEqual(limits.NewAccountRefund) {
-		add("NEW_ACCOUNT", 5, "%s refunded within %s of the first order", s.money(stats.RefundValue), plural(limits.NewAccountDays, "day"))
+	established := stats.FirstOrderAt.Add(time.Duration(limits.NewAccountDays) * day)
+	if s.now.Before(established) && stats.RefundValue.GreaterThanOrEqual(limits.NewAccountRefund) {
+		add("NEW_ACCOUNT", 5, "%s refunded within %s of the first order",
+			s.money(stats.RefundValue), text.Count(limits.NewAccountDays, "day"))
 		s.changesAt(established)
 	}
 
 	slices.SortStableFunc(risk.Drivers, func(a, b models.RiskDriver) int { return b.Points - a.Points })
-	switch risk.Score = min(risk.Score, models.MaxScore); {
+	risk.Score = min(risk.Score, models.MaxScore)
+	switch {
 	case risk.Score >= limits.SerialReturner:
 		risk.Tier = models.TierSerialReturner
 	case risk.Score >= limits.High:

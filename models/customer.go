@@ -21,7 +21,7 @@ type Assessment struct {
 	// Unusual is worked out only for a customer with a return.
 	Unusual UnusualReturns `cbor:"20,keyasint,omitzero"`
 
-	// Placeholder is set for an email under which many people order. It is nobody's, so it has no score and no links.
+	// Placeholder is set for an email that many different people use. It has no score and no links.
 	Placeholder bool `cbor:"9,keyasint,omitempty"`
 }
 
@@ -62,11 +62,11 @@ type Customer struct {
 	Flag *Decision `cbor:"11,keyasint,omitempty"`
 	// HoldThreshold is the return risk from which this customer's orders are held, or 0 for the shop's.
 	HoldThreshold int `cbor:"12,keyasint,omitempty"`
-	// Mailbox outlives the email, so that a block goes on covering its aliases.
+	// Mailbox is kept when the email is erased, so that a block still covers the email's aliases.
 	Mailbox Fingerprint `cbor:"13,keyasint,omitempty"`
 
 	Coupons []CouponUse `cbor:"14,keyasint,omitempty"` // by code
-	// Corrected is the rating that the customer had under a rule's block, before the shop was understood otherwise.
+	// Corrected is the rating that a rule-blocked customer had before the reading of the shop was corrected.
 	Corrected *Rating `cbor:"15,keyasint,omitempty"`
 	// InAttack is set for an email that was first seen in a card-testing attack. See CardTester.
 	InAttack bool `cbor:"23,keyasint,omitempty"`
@@ -74,15 +74,14 @@ type Customer struct {
 	Impersonates string `cbor:"30,keyasint,omitempty"`
 }
 
-// NewCustomer makes a customer with no orders.
+// NewCustomer returns a customer with no orders and a neutral rating.
 func NewCustomer(id string) *Customer {
-	return &Customer{ID: id, Own: Assessment{Rating: NeutralRating(), ReturnRisk: ReturnRisk{Tier: TierStandard}}, Computed: NeutralRating()}
+	own := Assessment{Rating: NeutralRating(), ReturnRisk: ReturnRisk{Tier: TierStandard}}
+	return &Customer{ID: id, Own: own, Computed: NeutralRating()}
 }
 
-// Blocked reports whether the merchant has blocked the customer.
 func (c *Customer) Blocked() bool { return c.Block != nil }
 
-// Allowlisted reports whether the merchant has allowlisted the customer.
 func (c *Customer) Allowlisted() bool { return c.Allowlist != nil }
 
 // Rating is the score that is shown and acted on: the computed one, unless the customer is allowlisted.
@@ -93,7 +92,7 @@ func (c *Customer) Rating() Rating {
 	return c.Computed
 }
 
-// Scores gives the customer's two scores.
+// Scores returns the customer's trust score and return risk.
 func (c *Customer) Scores() ScoresAtMoment {
 	return ScoresAtMoment{c.Rating(), c.Own.ReturnRisk.Score, c.Own.ReturnRisk.Tier}
 }
@@ -101,7 +100,8 @@ func (c *Customer) Scores() ScoresAtMoment {
 // Signals lists every signal behind the computed score.
 func (c *Customer) Signals() []Signal {
 	signals := make([]Signal, 0, len(c.Own.Signals)+len(c.LinkSignals))
-	return append(append(signals, c.Own.Signals...), c.LinkSignals...)
+	signals = append(signals, c.Own.Signals...)
+	return append(signals, c.LinkSignals...)
 }
 
 // AsNeighbour is what the customer adds to the Neighbours of each account linked to it.
@@ -115,7 +115,6 @@ func (c *Customer) AsNeighbour() Neighbours {
 	return Neighbours{Linked: 1}
 }
 
-// Plus adds two counts of neighbours.
 func (n Neighbours) Plus(other Neighbours) Neighbours {
 	return Neighbours{
 		Linked: n.Linked + other.Linked, HighRisk: n.HighRisk + other.HighRisk, Blocked: n.Blocked + other.Blocked,
@@ -130,4 +129,67 @@ type Note struct {
 	At         time.Time
 	Author     string
 	Text       string
+}
+
+// CardTester reports whether an email is set aside as a card tester's. An email that has paid, or about which the
+// merchant has decided anything, is an ordinary customer.
+func (c *Customer) CardTester() bool {
+	stats := c.Own.Stats
+	hasRecord := stats.Orders+stats.AcceptedOrders+stats.CancelledOrders+stats.RefusedParcels > 0
+	isDecided := c.Blocked() || c.Allowlisted() || c.Flag != nil || c.Own.Placeholder
+	return c.InAttack && !hasRecord && !isDecided
+}
+
+// ConcernCode names a fact that deserves a look, whatever the score is.
+type ConcernCode string
+
+// The concerns. docs/scoring.md describes each.
+const (
+	ConcernDisputeLost    ConcernCode = "DISPUTE_LOST"
+	ConcernDisputeOpen    ConcernCode = "DISPUTE_OPEN"
+	ConcernLinkedBlocked  ConcernCode = "LINKED_BLOCKED"
+	ConcernLinkedHighRisk ConcernCode = "LINKED_HIGH_RISK"
+	ConcernAllReturned    ConcernCode = "ALL_RETURNED"
+	ConcernRefusedParcels ConcernCode = "REFUSED_PARCELS"
+	ConcernCouponReused   ConcernCode = "COUPON_REUSED"
+	ConcernBlockOutdated  ConcernCode = "BLOCK_OUTDATED"
+	ConcernEmailBorrowed  ConcernCode = "EMAIL_BORROWED"
+)
+
+// A single return or cancellation is ordinary, and raises no concern.
+const fewestForAPattern = 2
+
+// ConcernCodes lists the concerns, the most serious first. Their positions are stored, so a new one goes last.
+func ConcernCodes() []ConcernCode {
+	return []ConcernCode{
+		ConcernDisputeLost, ConcernDisputeOpen, ConcernLinkedBlocked, ConcernLinkedHighRisk,
+		ConcernAllReturned, ConcernRefusedParcels, ConcernCouponReused, ConcernBlockOutdated, ConcernEmailBorrowed,
+	}
+}
+
+// Concerns lists the customer's concerns, the most serious first.
+func (c *Customer) Concerns() (codes []ConcernCode) {
+	note := func(code ConcernCode, holds bool) {
+		if holds {
+			codes = append(codes, code)
+		}
+	}
+	stats := c.Own.Stats
+	note(ConcernEmailBorrowed, c.Impersonates != "")
+	note(ConcernDisputeLost, stats.DisputesLost > 0)
+	note(ConcernDisputeOpen, stats.DisputesOpen > 0)
+	note(ConcernLinkedBlocked, c.Neighbours.Blocked > 0)
+	note(ConcernLinkedHighRisk, c.Neighbours.HighRisk > 0)
+	note(ConcernAllReturned, stats.Orders >= fewestForAPattern && stats.FullRefunds == stats.Orders)
+	note(ConcernRefusedParcels, stats.RefusedParcels > 0 || stats.CancelledOnDelivery >= fewestForAPattern)
+	note(ConcernCouponReused, c.Neighbours.EarlierCoupons > 0)
+	note(ConcernBlockOutdated, c.Corrected != nil && c.Blocked() && c.Flag != nil)
+	return codes
+}
+
+// CouponUse is the first order on which a customer entered a coupon.
+type CouponUse struct {
+	Code    string    `cbor:"1,keyasint"`
+	At      time.Time `cbor:"2,keyasint"`
+	OrderID int64     `cbor:"3,keyasint"`
 }

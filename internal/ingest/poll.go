@@ -5,23 +5,25 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"reflect"
 	"slices"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// poll does the first import if that is not done, and then reads the orders that show a sign of change. A thorough
-// one also waits for nothing that is new.
+// poll finishes the first import if needed, and then reads the orders that show a sign of change. A thorough poll
+// defers no new order.
 func (s *Syncer) poll(ctx context.Context, thorough bool) error {
-	return s.polling.take(ctx, func() error {
-		err := retryIfOvertaken(func() error { return s.pollOnce(ctx, thorough) })
-		return s.noteFailure(ctx, err, func(c *ledger.Change, message string) {
-			if isOwnFault(ctx, err) {
+	return s.polling.run(ctx, func() error {
+		err := retryOnConflict(func() error { return s.pollOnce(ctx, thorough) })
+		return s.recordFailure(ctx, err, func(c *ledger.Change, message string) {
+			if isInternalError(ctx, err) {
 				c.Progress.OwnFailure = message
 				return
 			}
@@ -70,17 +72,17 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) (err error) {
 			return err
 		}
 	}
-	// An older cursor only reads some orders again.
+	// Losing this write is harmless, since an older cursor only reads some orders again.
 	return s.ledger.Update(store.Expendable(ctx), func(c *ledger.Change) error {
 		if c.Progress.Cursor.Storage == cursor.Storage {
 			c.Progress.Cursor, c.Progress.SyncedAt = cursor, start
 		}
-		noteSuccess(&c.Progress)
-		return c.Understand() // orders come to rest with time alone
+		clearFailure(&c.Progress)
+		return c.Understand() // orders age even when none changes
 	})
 }
 
-// catchUp does the first import and an upgrade's reading, if either is not done.
+// catchUp finishes the first import, and the re-reading after an upgrade, if either is incomplete.
 func (s *Syncer) catchUp(ctx context.Context, reader *woo.Reader) (store.Progress, error) {
 	for {
 		progress, err := s.progress(ctx)
@@ -99,8 +101,8 @@ func (s *Syncer) catchUp(ctx context.Context, reader *woo.Reader) (store.Progres
 	}
 }
 
-// followOptions takes in a change of the shop's options. After a change of storage the old cursor means nothing,
-// so it starts a new one and makes a full comparison due.
+// followOptions stores a change of the shop's options. After a change of storage the old cursor means nothing, so it
+// starts a new cursor and makes a full comparison due.
 func (s *Syncer) followOptions(ctx context.Context, reader *woo.Reader, progress *store.Progress) error {
 	known, err := s.ledger.Store.View(ctx).Shop()
 	options := reader.Options()
@@ -121,21 +123,103 @@ func (s *Syncer) followOptions(ctx context.Context, reader *woo.Reader, progress
 	})
 }
 
-func noteSuccess(progress *store.Progress) {
+func clearFailure(progress *store.Progress) {
 	progress.Failure, progress.OwnFailure, progress.FailingSince = "", "", time.Time{}
 }
 
-// noteFailure puts a failure into the status, and passes the error on.
-func (s *Syncer) noteFailure(ctx context.Context, err error, note func(*ledger.Change, string)) error {
-	if err == nil || ctx.Err() != nil || errors.Is(err, errOvertaken) {
+// recordFailure puts a failure into the status, and passes the error on.
+func (s *Syncer) recordFailure(ctx context.Context, err error, note func(*ledger.Change, string)) error {
+	if err == nil || ctx.Err() != nil || errors.Is(err, errConcurrentWrite) {
 		return err
 	}
 	noteErr := s.ledger.Update(ctx, func(c *ledger.Change) error {
 		note(c, fmt.Sprintf("%.1000s", err))
 		return nil
 	})
-	if noteErr != nil && !isOwnFault(ctx, err) {
+	if noteErr != nil && !isInternalError(ctx, err) {
 		return errors.Join(err, noteErr)
 	}
 	return err
+}
+
+// fewMissing is how many orders may go missing at once without raising doubt, however small the shop.
+const fewMissing = 20
+
+// compare reads the whole shop, to find the changes that leave no trace for a poll.
+//
+// If over half of the orders are missing, the shop's database is probably being restored. The orders are then removed
+// only if somebody asked for this comparison, or if the previous one found the same.
+func (s *Syncer) compare(ctx context.Context, askedFor bool) error {
+	return s.comparing.run(ctx, func() error {
+		err := s.compareOnce(ctx, askedFor)
+		return s.recordFailure(ctx, err, func(c *ledger.Change, message string) { c.Progress.CompareFailure = message })
+	})
+}
+
+// packPaced is store.Pack in bursts of well under a millisecond.
+func (s *Syncer) packPaced(orders []*models.Order) (packed []store.PackedOrder) {
+	pacer := background.Pacer{Busy: s.busy}
+	for some := range slices.Chunk(orders, 50) {
+		pacer.GiveWay()
+		packed = append(packed, store.Pack(some)...)
+	}
+	return packed
+}
+
+func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
+	start, view := s.ledger.Now(), s.ledger.Store.View(ctx)
+	reader, err := s.inspect(ctx)
+	if err != nil {
+		return err
+	}
+	patience := s.Patience
+	if askedFor {
+		patience = 0
+	}
+	var missing []int64
+	var through int64
+	for page, err := range reader.Scan(ctx, s.hasher, woo.ScanOptions{TempDir: s.tempDir, Busy: s.busy}) {
+		if err != nil {
+			return fromShop(err)
+		}
+		stored, err := view.OrderHashesBetween(page.After, page.Through)
+		if err != nil {
+			return err
+		}
+		changed, absent := differences(s.packPaced(page.Orders), stored)
+		missing, through = append(missing, absent...), page.Through
+		// The page was read ahead of time, and a poll may have stored something newer since, so read these again.
+		ids := make([]int64, len(changed))
+		for i, order := range changed {
+			ids[i] = order.ID
+		}
+		if err := s.refresh(ctx, reader, ids, patience); err != nil {
+			return err
+		}
+	}
+	beyond, err := view.OrderHashesBetween(through, math.MaxInt64)
+	if err != nil {
+		return err
+	}
+	_, absent := differences(nil, beyond)
+	missing = append(missing, absent...)
+
+	progress, err := s.progress(ctx)
+	if err != nil {
+		return err
+	}
+	vanished := 0
+	if len(missing) > max(fewMissing, progress.Orders/2) && !askedFor && progress.Vanished == 0 {
+		vanished, missing = len(missing), nil
+	}
+	if err := s.refresh(ctx, reader, missing, 0); err != nil {
+		return err
+	}
+	return s.withShop(ctx, reader, func(c *ledger.Change) error {
+		sameRanges := slices.Equal(reader.SharedRanges, woo.SharedRanges(c.Scorer.Settings()))
+		if sameRanges && c.Progress.Cursor.Storage == reader.Options().Storage {
+			c.Progress.ComparedAt, c.Progress.Vanished, c.Progress.CompareFailure = start, vanished, ""
+		}
+		return nil
+	})
 }

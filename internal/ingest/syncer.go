@@ -2,21 +2,22 @@
 package ingest
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// Syncer reads one shop into one state. Several may work on the same pair without harm.
+// Syncer copies one shop into Goodfaith's database. Several Syncers may safely work on the same pair.
 type Syncer struct {
-	// Patience is how old a new order or refund must be before a poll takes it in. Sync takes them all.
+	// Patience is how old a new order or refund must be before a poll stores it. Sync does not wait.
 	Patience time.Duration
 
 	shop    *woo.Shop
@@ -28,15 +29,15 @@ type Syncer struct {
 	watcher woo.Watcher
 	fresh   freshOrders
 	// A comparison takes long, so it runs beside the polls, and the two take turns only to read and write a batch.
-	polling, comparing, refreshing turn
+	polling, comparing, refreshing fairLock
 }
 
 // New makes a Syncer. It keeps the rows of a large shop in tempDir while it reads all of it, and slows
 // that work down while busy reports that shoppers are checking out.
 func New(shop *woo.Shop, ledger *ledger.Ledger, hasher *identity.Hasher, tempDir string, busy func() bool) *Syncer {
 	return &Syncer{
-		Patience: usualPatience, shop: shop, ledger: ledger, hasher: hasher, tempDir: tempDir, busy: busy,
-		polling: newTurn(), comparing: newTurn(), refreshing: newTurn(),
+		Patience: defaultPatience, shop: shop, ledger: ledger, hasher: hasher, tempDir: tempDir, busy: busy,
+		polling: newFairLock(), comparing: newFairLock(), refreshing: newFairLock(),
 	}
 }
 
@@ -61,10 +62,10 @@ func (s *Syncer) Sync(ctx context.Context, full bool) error {
 		}
 	}
 	if err := s.ledger.RenewNorms(ctx); err != nil {
-		return err
+		return fmt.Errorf("refresh the baselines: %w", err)
 	}
 	if err := s.ledger.FinishRescore(ctx); err != nil {
-		return err
+		return fmt.Errorf("rescore the customers: %w", err)
 	}
 	return s.ledger.RescoreDue(ctx)
 }
@@ -73,7 +74,7 @@ func (s *Syncer) Sync(ctx context.Context, full bool) error {
 func (s *Syncer) Reread(ctx context.Context, customerIDs []string) error {
 	orders, err := s.ledger.Store.View(ctx).OrdersOf(customerIDs)
 	if err != nil {
-		return err
+		return fmt.Errorf("load the orders to read again: %w", err)
 	}
 	var ids []int64
 	for _, own := range orders {
@@ -100,7 +101,7 @@ func (s *Syncer) progress(ctx context.Context) (store.Progress, error) {
 	return s.ledger.Store.View(ctx).Progress()
 }
 
-// ShopError is a failure to read the shop, as opposed to one of Goodfaith's own state. Its text is for the user.
+// ShopError is a failure to read the shop, as opposed to Goodfaith's own database. Its text is for the user.
 type ShopError struct{ Err error }
 
 func (e ShopError) Error() string { return e.Err.Error() }
@@ -113,26 +114,28 @@ func fromShop(err error) error {
 	return ShopError{err}
 }
 
-// errOvertaken means that another process wrote while this one was reading, so what it read may be out of date.
-var errOvertaken = &models.Error{Code: models.CodeConflict, Message: "another Goodfaith process keeps changing the same orders; try again"}
+// errConcurrentWrite means that another process wrote while this one was reading, so what it read may be out of date.
+var errConcurrentWrite = &models.Error{
+	Code: models.CodeConflict, Message: "another Goodfaith process keeps changing the same orders; try again",
+}
 
-const attemptsWhenOvertaken = 10
+const conflictAttempts = 10
 
-func retryIfOvertaken(work func() error) (err error) {
-	for range attemptsWhenOvertaken {
-		if err = work(); !errors.Is(err, errOvertaken) {
+func retryOnConflict(work func() error) (err error) {
+	for range conflictAttempts {
+		if err = work(); !errors.Is(err, errConcurrentWrite) {
 			break
 		}
 	}
 	return err
 }
 
-// turn is a lock that a caller can give up waiting for, and that is handed on in the order of asking.
-type turn chan struct{}
+// fairLock is a first-come, first-served lock that a caller can stop waiting for.
+type fairLock chan struct{}
 
-func newTurn() turn { return make(turn, 1) }
+func newFairLock() fairLock { return make(fairLock, 1) }
 
-func (t turn) take(ctx context.Context, work func() error) error {
+func (t fairLock) run(ctx context.Context, work func() error) error {
 	select {
 	case t <- struct{}{}:
 		defer func() { <-t }()
@@ -142,18 +145,71 @@ func (t turn) take(ctx context.Context, work func() error) error {
 	}
 }
 
-// FindByTransaction gives the id of the order with one of some transaction ids, freshly read, or 0.
-func (s *Syncer) FindByTransaction(ctx context.Context, transactionIDs []string) (int64, error) {
-	if progress, err := s.progress(ctx); err != nil || !progress.Imported() || progress.Outdated() {
-		return 0, cmp.Or(err, errors.New("the shop's orders are still being read"))
+const retryComparisonAfter = time.Minute
+
+// Jobs are the background work that keeps the database current: the poll, the full comparison, the scores that change
+// with time, and the baselines.
+func (s *Syncer) Jobs(pollInterval time.Duration, comparisons background.Schedule) []background.Job {
+	var retryAt time.Time
+	var failure error
+	compareIfDue := func(ctx context.Context) error {
+		if s.ledger.Now().Before(retryAt) {
+			return failure
+		}
+		due, err := s.comparisonDue(ctx, comparisons)
+		if err != nil || !due {
+			return err
+		}
+		if failure = s.compare(ctx, false); failure != nil {
+			retryAt = s.ledger.Now().Add(retryComparisonAfter)
+		}
+		return failure
 	}
-	reader, err := s.inspect(ctx)
+	keepBaselines := func(ctx context.Context) error { return s.ledger.KeepNorms(ctx, s.busy) }
+	return []background.Job{
+		{Name: "poll", Every: pollInterval, Run: func(ctx context.Context) error { return s.poll(ctx, false) }},
+		{Name: "look again", Every: 100 * time.Millisecond, Run: s.readDeferred},
+		{Name: "compare", Every: time.Second, Run: compareIfDue},
+		{Name: "age scores", Every: time.Minute, Run: s.ledger.RescoreDue},
+		{Name: "norms", Every: 10 * time.Second, Run: keepBaselines},
+	}
+}
+
+func (s *Syncer) comparisonDue(ctx context.Context, spec background.Schedule) (bool, error) {
+	progress, err := s.progress(ctx)
+	if err != nil || !progress.Imported() || progress.Outdated() || progress.Failure != "" {
+		return false, err
+	}
+	shop, err := s.ledger.Store.View(ctx).Shop()
+	return spec.Due(progress.ComparedAt, s.ledger.Now(), shop.Location()), err
+}
+
+// inspect gives a reader of the shop as it is set up now, under the settings in force.
+func (s *Syncer) inspect(ctx context.Context) (*woo.Reader, error) {
+	settings, _, err := s.ledger.Store.View(ctx).Settings()
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	id, err := reader.FindByTransaction(ctx, transactionIDs)
-	if err != nil || id == 0 {
-		return 0, fromShop(err)
+	reader, err := s.shop.Inspect(ctx)
+	if err != nil {
+		return nil, fromShop(err)
 	}
-	return id, s.refresh(ctx, reader, []int64{id}, 0)
+	reader.Now = s.ledger.Now()
+	reader.SharedRanges = woo.SharedRanges(settings)
+	return reader, nil
+}
+
+// withShop runs a transaction with the facts about the shop brought up to date. Call it after reading orders, so
+// that every category which they name is known.
+func (s *Syncer) withShop(ctx context.Context, reader *woo.Reader, work func(*ledger.Change) error) error {
+	shop, err := reader.Describe(ctx)
+	if err != nil {
+		return fromShop(err)
+	}
+	return s.ledger.Update(ctx, func(c *ledger.Change) error {
+		if err := c.SetShop(shop); err != nil {
+			return err
+		}
+		return work(c)
+	})
 }

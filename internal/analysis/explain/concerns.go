@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -31,7 +32,7 @@ var concernLabels = map[models.ConcernCode]string{
 	models.ConcernEmailBorrowed:  "Borrowed email",
 }
 
-// Standing is what a person is shown in place of a segment that an unscored customer has not earned.
+// Standing returns the segment to show for a customer. For an unscored customer it says why there is none.
 func Standing(customer *models.Customer) string {
 	codes := customer.Concerns()
 	switch {
@@ -53,9 +54,9 @@ func ConcernLabels(customer *models.Customer) (all []string) {
 	return all
 }
 
-// LoadStandings words a customer's concerns, and reads their linked accounts if that takes them.
-func LoadStandings(view store.View, customer *models.Customer) ([]Concern, error) {
-	if !NameOthers(customer) {
+// LoadConcerns describes a customer's concerns. It reads the linked accounts if a concern is about them.
+func LoadConcerns(view store.View, customer *models.Customer) ([]Concern, error) {
+	if !NeedsLinkedAccounts(customer) {
 		return Concerns(customer, nil), nil
 	}
 	links, err := view.Links([]string{customer.ID})
@@ -78,13 +79,13 @@ func LoadStandings(view store.View, customer *models.Customer) ([]Concern, error
 	return Concerns(customer, linked), err
 }
 
-// NameOthers reports whether any of a customer's concerns is about a linked account.
-func NameOthers(customer *models.Customer) bool {
+// NeedsLinkedAccounts reports whether any of a customer's concerns is about a linked account.
+func NeedsLinkedAccounts(customer *models.Customer) bool {
 	n := customer.Neighbours
 	return n.Blocked+n.HighRisk+n.EarlierCoupons > 0
 }
 
-// Concerns words a customer's concerns, given the accounts that are linked to them.
+// Concerns describes a customer's concerns, given the accounts that are linked to them.
 func Concerns(customer *models.Customer, linked []*models.Customer) (all []Concern) {
 	for _, code := range customer.Concerns() {
 		concern := Concern{Code: code, Label: concernLabels[code]}
@@ -95,7 +96,7 @@ func Concerns(customer *models.Customer, linked []*models.Customer) (all []Conce
 				concern.LinkedIDs = append(concern.LinkedIDs, other.ID)
 			}
 		}
-		concern.Reason = reason(code, customer, about)
+		concern.Reason = concernReason(code, customer, about)
 		all = append(all, concern)
 	}
 	return all
@@ -107,24 +108,26 @@ func isAbout(code models.ConcernCode, neighbour models.Neighbours) bool {
 		(code == models.ConcernCouponReused && neighbour.EarlierCoupons > 0)
 }
 
-func reason(code models.ConcernCode, customer *models.Customer, about []*models.Customer) string {
+func concernReason(code models.ConcernCode, customer *models.Customer, about []*models.Customer) string {
 	stats := customer.Own.Stats
 	switch code {
 	case models.ConcernEmailBorrowed:
 		return "Typed another customer's email over a blocked address, phone, account or card"
 	case models.ConcernDisputeLost:
-		return "The shop lost " + counted(stats.DisputesLost, "dispute")
+		return fmt.Sprintf("The shop lost %s", text.Count(stats.DisputesLost, "dispute"))
 	case models.ConcernDisputeOpen:
-		return "Has " + counted(stats.DisputesOpen, "open dispute")
+		return fmt.Sprintf("Has %s", text.Count(stats.DisputesOpen, "open dispute"))
 	case models.ConcernLinkedBlocked:
-		return "Linked to " + counted(customer.Neighbours.Blocked, "blocked account") + named(about)
+		return fmt.Sprintf("Linked to %s%s",
+			text.Count(customer.Neighbours.Blocked, "blocked account"), emailList(about))
 	case models.ConcernLinkedHighRisk:
-		return "Linked to " + counted(customer.Neighbours.HighRisk, "high-risk account") + named(about)
+		return fmt.Sprintf("Linked to %s%s",
+			text.Count(customer.Neighbours.HighRisk, "high-risk account"), emailList(about))
 	case models.ConcernAllReturned:
 		return fmt.Sprintf("Returned all %d orders in full", stats.Orders)
 	case models.ConcernRefusedParcels:
 		if stats.RefusedParcels > 0 {
-			return "Refused " + counted(stats.RefusedParcels, "cash-on-delivery parcel")
+			return fmt.Sprintf("Refused %s", text.Count(stats.RefusedParcels, "cash-on-delivery parcel"))
 		}
 		return fmt.Sprintf("%d cash-on-delivery orders were cancelled, and their parcels may have been refused",
 			stats.CancelledOnDelivery)
@@ -133,7 +136,7 @@ func reason(code models.ConcernCode, customer *models.Customer, about []*models.
 		if len(about) > 0 {
 			coupon = fmt.Sprintf("the coupon %q", engine.ReusedCoupon(customer.Coupons, about[0].Coupons).Code)
 		}
-		return "Used " + coupon + " that a linked account had used already" + named(about)
+		return "Used " + coupon + " that a linked account had used already" + emailList(about)
 	case models.ConcernBlockOutdated:
 		return fmt.Sprintf("Blocked by %s on figures that have since been corrected: the score was %d, and is now %d",
 			customer.Block.By, customer.Corrected.Score, customer.Computed.Score)
@@ -141,14 +144,7 @@ func reason(code models.ConcernCode, customer *models.Customer, about []*models.
 	return concernLabels[code]
 }
 
-func counted(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
-}
-
-func named(customers []*models.Customer) string {
+func emailList(customers []*models.Customer) string {
 	if len(customers) == 0 {
 		return ""
 	}

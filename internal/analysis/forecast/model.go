@@ -9,6 +9,11 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/engine"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Lookback is how much of a shop's past a model learns from.
@@ -16,7 +21,7 @@ const Lookback = lookback * time.Second
 
 const (
 	lookback = 730 * day
-	// A choice is kept once this many customers have made it, so that nobody's engraving is.
+	// A choice is kept only once this many customers have made it, so that a personal engraving is never stored.
 	fewestChoosers = 3
 	mostEffects    = 20_000
 )
@@ -30,10 +35,10 @@ type Model struct {
 	Rate  float64 `cbor:"3,keyasint"`
 	Share float64 `cbor:"4,keyasint"`
 	Delay delay   `cbor:"5,keyasint"`
-	// Proof is nil if there were too few settled orders for one.
+	// Proof is nil if there were too few settled orders to validate the model.
 	Proof *Proof `cbor:"6,keyasint,omitempty"`
 
-	// The rest is used only once the proof is passed.
+	// The rest is used only if the model has passed its validation.
 	UsualUnits float64            `cbor:"7,keyasint,omitempty"`
 	UsualPrice float64            `cbor:"8,keyasint,omitempty"`
 	Varied     []string           `cbor:"9,keyasint,omitempty"`
@@ -43,13 +48,13 @@ type Model struct {
 	ShareBack  regression         `cbor:"13,keyasint,omitzero"`
 }
 
-// Learned reports whether the model has proved better than the shop's plain rate, which it gives otherwise.
+// Learned reports whether the model has proved better than the base rate. If not, it forecasts the base rate.
 func (m *Model) Learned() bool { return m.Proof != nil && m.Proof.Passed }
 
 // UsualDelay is the number of days after an order by which half of all returns have come.
 func (m *Model) UsualDelay() int { return m.Delay.days(0.5) }
 
-// SettledAfter is the number of days by which nine in ten have.
+// SettledAfter is the number of days after an order by which nine in ten returns have come.
 func (m *Model) SettledAfter() int { return m.Delay.days(settledShare) }
 
 // Train makes a model from the shop as it stood at a moment. Nothing that happened later has any effect on it.
@@ -58,9 +63,9 @@ func (h *History) Train(asOf time.Time) *Model {
 	purchases := h.between(now-lookback, now)
 	model := &Model{}
 	model.describe(purchases, now)
-	proof := h.prove(purchases, model.Delay, now)
+	proof := h.validate(purchases, model.Delay, now)
 	if proof != nil && proof.Passed {
-		s := h.study(now)
+		s := h.newTrainingRun(now)
 		s.Chance, s.ShareBack = s.fitChance(), s.fitShare()
 		s.keepEffects()
 		model = s.Model
@@ -69,7 +74,7 @@ func (h *History) Train(asOf time.Time) *Model {
 	return model
 }
 
-// describe takes the shop's plain figures.
+// describe computes the shop's base rate, return delays and averages.
 func (m *Model) describe(purchases []*purchase, now int64) {
 	m.Orders = len(purchases)
 	m.Delay, m.Rate = learnDelay(purchases, now)
@@ -86,14 +91,14 @@ func (m *Model) describe(purchases []*purchase, now int64) {
 	}
 	m.UsualUnits = units / max(float64(len(purchases)), 1)
 	m.UsualPrice = price / max(pricedUnits, 1)
-	m.Share = valueBack / max(value, surest)
+	m.Share = valueBack / max(value, epsilon)
 }
 
 // keepEffects puts the strongest effects into the model.
-func (s *study) keepEffects() {
+func (s *trainingRun) keepEffects() {
 	s.Effects = map[string]float32{}
 	for t, buyers := range s.firstBuyers() {
-		name, effect := s.effects.words.names[t], s.effects.beliefs[t].mean
+		name, effect := s.effects.traits.names[t], s.effects.posteriors[t].mean
 		if effect != 0 && (name.kind != kindChoice || len(buyers) == fewestChoosers) {
 			s.Effects[name.String()] = float32(effect)
 		}
@@ -111,8 +116,8 @@ func (s *study) keepEffects() {
 }
 
 // firstBuyers lists, for each trait, up to fewestChoosers of the customers who bought it.
-func (s *study) firstBuyers() [][]uint64 {
-	buyers := make([][]uint64, len(s.effects.beliefs))
+func (s *trainingRun) firstBuyers() [][]uint64 {
+	buyers := make([][]uint64, len(s.effects.posteriors))
 	for i, p := range s.purchases {
 		pauseAt(i, s.pause)
 		for _, it := range p.items {
@@ -125,3 +130,68 @@ func (s *study) firstBuyers() [][]uint64 {
 	}
 	return buyers
 }
+
+// Forecast is what a model expects of one order.
+type Forecast struct {
+	// Chance, from 0 to 1, is that of some of the order coming back.
+	Chance float64
+	// ValueBack is what is expected to be refunded, in the shop's currency, or nil if the order's value is not known.
+	ValueBack *decimal.Decimal
+	// Learned is false while Chance is only the shop's base rate.
+	Learned bool
+
+	model    *Model
+	scorer   *engine.Scorer
+	order    *models.Order
+	effects  *effects
+	features *features
+}
+
+// Forecast judges an order, which need not be a stored one, as of its creation. others are its customer's orders in
+// any sequence. What has happened to any of them since that moment has no effect.
+func (m *Model) Forecast(scorer *engine.Scorer, order *models.Order, others []*models.Order) *Forecast {
+	f := &Forecast{Chance: m.Rate, Learned: m.Learned(), model: m, scorer: scorer, order: order}
+	share := m.Share
+	if f.Learned {
+		f.gather(others)
+		f.Chance = f.features.chanceBy(&m.Chance)
+		share = sigmoid(m.ShareBack.logOdds(f.features.inputs()))
+	}
+	if value := scorer.ValueOf(order); value != nil {
+		f.ValueBack = new(scorer.RoundMoney(decimal.NewFromFloat(max(toFloat(*value), 0) * f.Chance * share)))
+	}
+	return f
+}
+
+func (f *Forecast) gather(others []*models.Order) {
+	m, index := f.model, newTraitIndex()
+	basket := basketOf(f.scorer, f.order, index)
+	own := newEstimate(&basket, &m.Baseline)
+	var earlier []*estimate
+	for _, other := range latestBefore(f.order, others) {
+		p := purchaseOf(f.scorer, other, index)
+		earlier = append(earlier, newEstimate(&p, &m.Baseline))
+	}
+	f.effects = newEffects(index, priorVariances{})
+	for t, name := range index.names {
+		f.effects.posteriors[t].mean = float64(m.Effects[name.String()])
+	}
+	own.applyEffects(f.effects)
+	for _, o := range earlier {
+		o.applyEffects(f.effects)
+	}
+	f.features = &features{own, recordAt(basket.placed, earlier, m.Delay), m}
+}
+
+func latestBefore(order *models.Order, others []*models.Order) (earlier []*models.Order) {
+	for _, other := range others {
+		if other.ID != order.ID && other.CreatedAt.Unix() < order.CreatedAt.Unix() {
+			earlier = append(earlier, other)
+		}
+	}
+	slices.SortFunc(earlier, models.CompareOrders)
+	return earlier[max(len(earlier)-RecentOrders, 0):]
+}
+
+// Percent is the chance as the API and the rules have it.
+func (f *Forecast) Percent() float64 { return math.Round(f.Chance*1e4) / 100 }

@@ -1,12 +1,15 @@
+// Package rings follows links further than a score does: out from one customer, and across the whole shop.
 package rings
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // Ring is a group of customers who are all connected by links, directly or through each other.
@@ -21,7 +24,6 @@ type Ring struct {
 	scoreSum int
 }
 
-// Size is the number of members.
 func (r *Ring) Size() int { return len(r.MemberIDs) }
 
 // AverageScore is the mean of the members' scores, to two places.
@@ -38,13 +40,15 @@ func (r *Ring) Rank() []int64 {
 func Rings(view store.View) ([]*Ring, error) {
 	groups := unionFind{}
 	if err := view.EachLinkedPair(func(pair store.Pair) { groups.join(pair.CustomerID, pair.LinkedID) }); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the shop's links: %w", err)
 	}
 	standings, err := view.LinkedStandings()
 	if err != nil {
 		return nil, err
 	}
-	slices.SortFunc(standings, func(a, b store.Standing) int { return cmp.Or(cmp.Compare(a.Score, b.Score), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(standings, func(a, b store.Standing) int {
+		return cmp.Or(cmp.Compare(a.Score, b.Score), cmp.Compare(a.ID, b.ID))
+	})
 
 	byID := map[string]*Ring{}
 	var rings []*Ring
@@ -58,7 +62,9 @@ func Rings(view store.View) ([]*Ring, error) {
 	}
 	// A link that came between the two queries can leave a member alone.
 	rings = slices.DeleteFunc(rings, func(ring *Ring) bool { return ring.Size() < 2 })
-	slices.SortFunc(rings, func(a, b *Ring) int { return cmp.Or(slices.Compare(a.Rank(), b.Rank()), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(rings, func(a, b *Ring) int {
+		return cmp.Or(slices.Compare(a.Rank(), b.Rank()), cmp.Compare(a.ID, b.ID))
+	})
 	return rings, nil
 }
 
@@ -94,4 +100,44 @@ func (u unionFind) join(a, b string) {
 	if a, b = u.root(a), u.root(b); a != b {
 		u[max(a, b)] = min(a, b)
 	}
+}
+
+// Graph is some customers and the links among them, each link once. Dismissed links are left out.
+type Graph struct {
+	IDs       []string // nearest first
+	Links     []models.Link
+	Truncated bool // the limit on nodes left some out
+}
+
+// Walk goes out from a customer over at most depth links, with one query for each step.
+func Walk(view store.View, start string, depth, mostNodes int) (Graph, error) {
+	graph := Graph{IDs: []string{start}}
+	position := map[string]int{start: 0}
+	for step, frontier := 0, graph.IDs; len(frontier) > 0; step++ {
+		links, err := view.Links(frontier)
+		if err != nil {
+			return Graph{}, err
+		}
+		known := len(graph.IDs)
+		for _, id := range frontier {
+			for _, link := range links[id] {
+				_, reached := position[link.LinkedID]
+				switch {
+				case link.Dismissal != nil, !reached && step == depth:
+					continue
+				case !reached && len(graph.IDs) == mostNodes:
+					graph.Truncated = true
+					continue
+				case !reached:
+					position[link.LinkedID] = len(graph.IDs)
+					graph.IDs = append(graph.IDs, link.LinkedID)
+				}
+				if position[id] < position[link.LinkedID] {
+					graph.Links = append(graph.Links, link)
+				}
+			}
+		}
+		frontier = graph.IDs[known:]
+	}
+	return graph, nil
 }

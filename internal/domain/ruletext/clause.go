@@ -2,16 +2,20 @@ package ruletext
 
 import (
 	"encoding/json"
+	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/parser"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// relations are the words for an operator. A comparison that came out false is told by its opposite.
+// relations are the words for each operator. A false comparison is described by its opposite.
 var relations = map[string]struct{ ifTrue, ifFalse string }{
 	"<":          {"is under", "is not under"},
 	"<=":         {"is at most", "is over"},
@@ -33,8 +37,8 @@ func Clause(clause models.Clause, currency string) string {
 		return r.asWritten("could not be worked out")
 	}
 	if tree, err := parser.Parse(clause.Source); err == nil {
-		if text := r.finding(tree.Node, *clause.Holds); text != "" {
-			return text
+		if sentence := r.finding(tree.Node, *clause.Holds); sentence != "" {
+			return sentence
 		}
 	}
 	return r.asWritten(either(*clause.Holds, "holds", "does not hold"))
@@ -45,20 +49,20 @@ type reader struct {
 	currency string
 }
 
-// asWritten is for a clause with sums or functions in it, which its author's own text says best.
+// asWritten quotes a clause with arithmetic or functions in it, since the source is clearer than a paraphrase.
 func (r reader) asWritten(outcome string) string {
 	var seen []string
 	for _, value := range r.Values {
 		seen = append(seen, r.statement(value.Field))
 	}
-	text := "“" + r.Source + "” " + outcome
+	sentence := "“" + r.Source + "” " + outcome
 	if len(seen) > 0 {
-		text += ", as " + List(seen, "and")
+		sentence += ", as " + text.List(seen, "and")
 	}
-	return text
+	return sentence
 }
 
-// finding gives "" for a form that it has no words for.
+// finding puts a clause into words. It returns "" for a form that it does not know.
 func (r reader) finding(node ast.Node, holds bool) string {
 	switch node := node.(type) {
 	case *ast.BoolNode:
@@ -95,8 +99,10 @@ func (r reader) comparison(left ast.Node, operator string, right ast.Node, holds
 	fact, relation := r.statement(path), either(holds, words.ifTrue, words.ifFalse)
 	if r.isField(right) {
 		other := right.String()
-		relation = strings.Replace(relation+" ", "is not ", either(operator == "==", "differs from ", "is not "), 1)
-		return fact + ", which " + relation + fieldNamed(other).name + " (" + r.seen(other) + ")"
+		if operator == "==" && !holds {
+			relation = "differs from"
+		}
+		return fact + ", which " + relation + " " + fieldNamed(other).name + " (" + r.seen(other) + ")"
 	}
 	limit, isLiteral := literal(right)
 	_, isFlag := limit.(bool)
@@ -136,7 +142,7 @@ func (r reader) isField(node ast.Node) bool {
 	return slices.ContainsFunc(r.Values, func(value models.ClauseValue) bool { return value.Field == node.String() })
 }
 
-// valueOf gives a value that was stored cut short as its text.
+// valueOf decodes a field's stored value. A value that was truncated is returned as text.
 func (r reader) valueOf(path string) (value any) {
 	for _, seen := range r.Values {
 		if seen.Field == path && json.Unmarshal([]byte(seen.Value), &value) != nil {
@@ -160,4 +166,72 @@ func (r reader) statement(path string) string {
 		return fieldNamed(path).name + " are " + r.seen(path)
 	}
 	return fieldNamed(path).name + " is " + r.seen(path)
+}
+
+const mostListed = 6
+
+// literal gives the value of a constant, with every number as a float, as in JSON.
+func literal(node ast.Node) (value any, isLiteral bool) {
+	switch node := node.(type) {
+	case *ast.IntegerNode:
+		return float64(node.Value), true
+	case *ast.FloatNode:
+		return node.Value, true
+	case *ast.StringNode:
+		return node.Value, true
+	case *ast.BoolNode:
+		return node.Value, true
+	case *ast.UnaryNode:
+		inner, _ := literal(node.Node)
+		number, isNumber := inner.(float64)
+		return -number, isNumber && node.Operator == "-"
+	case *ast.ArrayNode:
+		var values []any
+		for _, entry := range node.Nodes {
+			inner, isLiteral := literal(entry)
+			if !isLiteral {
+				return nil, false
+			}
+			values = append(values, inner)
+		}
+		return values, true
+	}
+	return nil, false
+}
+
+// written gives a value in the unit of a field.
+func (r reader) written(path string, value any) string {
+	unit := fieldNamed(path).unit
+	switch value := value.(type) {
+	case bool:
+		return either(value, "yes", "no")
+	case []any:
+		return r.several(path, value, "and")
+	case string:
+		if value == "" {
+			return "blank"
+		}
+		return "“" + either(unit == constant, Name(value), value) + "”"
+	case float64:
+		number := strconv.FormatFloat(math.Round(100*value)/100, 'f', -1, 64)
+		if unit == money {
+			return fmt.Sprintf("%.2f", value) + either(r.currency == "", "", " "+r.currency)
+		}
+		return number + either(unit == percent, "%", "")
+	}
+	return "unknown"
+}
+
+func (r reader) several(path string, values []any, conjunction string) string {
+	if len(values) == 0 {
+		return "none"
+	}
+	var words []string
+	for _, value := range values[:min(len(values), mostListed)] {
+		words = append(words, r.written(path, value))
+	}
+	if more := len(values) - mostListed; more > 0 {
+		words = append(words, fmt.Sprintf("%d more", more))
+	}
+	return text.List(words, conjunction)
 }

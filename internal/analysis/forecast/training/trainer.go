@@ -2,6 +2,8 @@ package training
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -9,6 +11,7 @@ import (
 
 	"github.com/goodfaith-dev/goodfaith/internal/analysis/forecast"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/secret"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -20,27 +23,25 @@ const Interval = 7 * 24 * time.Hour
 const (
 	// A change of settings brings a training forward, but to no sooner than this after the last.
 	afterSettings = 10 * time.Minute
-	// So does a shop's growth by a fifth, and by this many orders.
+	// A training is also due once the shop has grown by a fifth, and by at least this many orders.
 	fewestNewOrders = 50
 	// Up to this many orders, the past is trained in seconds, so a reader waits for it.
 	mostAwaited = 50_000
 )
 
-// Trainer makes new versions.
 type Trainer struct {
-	ledger  *ledger.Ledger
-	busy    func() bool
-	turn    *semaphore.Weighted
-	waiting atomic.Int32 // callers who want the training that is under way
-	hasPast atomic.Bool
+	ledger   *ledger.Ledger
+	busy     func() bool
+	training *semaphore.Weighted
+	waiting  atomic.Int32 // callers who want the training that is under way
+	hasPast  atomic.Bool
 }
 
 // NewTrainer makes a Trainer whose background work slows down while busy reports that shoppers are checking out.
 func NewTrainer(l *ledger.Ledger, busy func() bool) *Trainer {
-	return &Trainer{ledger: l, busy: busy, turn: semaphore.NewWeighted(1)}
+	return &Trainer{ledger: l, busy: busy, training: semaphore.NewWeighted(1)}
 }
 
-// Job trains in the background.
 func (t *Trainer) Job() background.Job {
 	return background.Job{Name: "forecast", Every: 5 * time.Second, Run: t.RunDue}
 }
@@ -105,10 +106,10 @@ func (t *Trainer) trainIf(ctx context.Context, wanted func(last, next Version) b
 	if _, due, err := t.plan(view, wanted); err != nil || !due {
 		return err
 	}
-	if err := t.turn.Acquire(ctx, 1); err != nil {
+	if err := t.training.Acquire(ctx, 1); err != nil {
 		return err
 	}
-	defer t.turn.Release(1)
+	defer t.training.Release(1)
 	next, due, err := t.plan(view, wanted)
 	if err != nil || !due {
 		return err
@@ -125,7 +126,7 @@ func (t *Trainer) trainIf(ctx context.Context, wanted func(last, next Version) b
 			return err
 		}
 		version.Settings, version.Orders = next.Settings, next.Orders
-		return shelve(c, version, model)
+		return storeVersion(c, version, model)
 	})
 }
 
@@ -147,7 +148,7 @@ func (t *Trainer) plan(view store.View, wanted func(last, next Version) bool) (n
 	return next, wanted(last, next), err
 }
 
-// read takes in the orders that it takes to train as of any moment of a period.
+// read loads the orders that are needed to train as of any moment of a period.
 func (t *Trainer) read(ctx context.Context, from, until time.Time) (*forecast.History, error) {
 	view := t.ledger.Store.View(ctx)
 	scorer, err := ledger.Scorer(view)
@@ -157,5 +158,101 @@ func (t *Trainer) read(ctx context.Context, from, until time.Time) (*forecast.Hi
 	pacer := background.Pacer{Busy: func() bool { return ctx.Err() == nil && t.waiting.Load() == 0 && t.busy() }}
 	history := forecast.NewHistory(scorer)
 	history.Pause = func() { pacer.GiveWay() }
-	return history, view.EachOrderPlaced(from.Add(-forecast.Lookback), until, history.Pause, history.Add)
+	if err := view.EachOrderPlaced(from.Add(-forecast.Lookback), until, history.Pause, history.Add); err != nil {
+		return nil, fmt.Errorf("read the orders to train on: %w", err)
+	}
+	return history, nil
+}
+
+const (
+	// The past gets a version for each month of the last year, and for each quarter of the year before.
+	monthlyFor   = 12
+	quarterlyFor = 24
+
+	yearsKept    = 3
+	mostVersions = 300
+)
+
+// reconstruct trains the missing versions for past months, each on the shop as it then stood.
+func (t *Trainer) reconstruct(ctx context.Context) error {
+	view := t.ledger.Store.View(ctx)
+	moments, err := missingMoments(view, t.ledger.Now())
+	if err != nil || len(moments) == 0 {
+		return err
+	}
+	if err := t.training.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	defer t.training.Release(1)
+	moments, err = missingMoments(view, t.ledger.Now())
+	if err != nil || len(moments) == 0 {
+		return err
+	}
+	history, err := t.read(ctx, moments[len(moments)-1], moments[0])
+	if err != nil {
+		return err
+	}
+	for _, moment := range moments {
+		model := history.Train(moment)
+		err := t.ledger.Update(ctx, func(c *ledger.Change) error {
+			missing, err := missingMoments(c.Tx.View, c.Now)
+			if err != nil || !slices.ContainsFunc(missing, moment.Equal) {
+				return err
+			}
+			return storeVersion(c, Version{From: moment, Reconstructed: true}, model)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// missingMoments lists, newest first, the starts of months between the shop's first order and the oldest version.
+func missingMoments(view store.View, now time.Time) (moments []time.Time, err error) {
+	versions, err := NewVersions(view).versions()
+	if err != nil || len(versions) == 0 || len(versions) >= mostVersions {
+		return nil, err
+	}
+	first, err := view.FirstOrderAt()
+	if err != nil || first.IsZero() {
+		return nil, err
+	}
+	now = now.UTC()
+	for back := range quarterlyFor + 1 {
+		start := time.Date(now.Year(), now.Month()-time.Month(back), 1, 0, 0, 0, 0, time.UTC)
+		startsQuarter := start.Month()%3 == 1
+		if (back <= monthlyFor || startsQuarter) && start.After(first) && start.Before(versions[0].From) {
+			moments = append(moments, start)
+		}
+	}
+	return moments, nil
+}
+
+// storeVersion stores a model as the newest version or, if it is reconstructed, as the oldest. It drops expired ones.
+func storeVersion(c *ledger.Change, version Version, model *forecast.Model) error {
+	versions, err := NewVersions(c.Tx.View).versions()
+	if err != nil {
+		return err
+	}
+	version.Number, version.Key = int(c.NextID("forecast")), secret.RandomHex(8)
+	if version.Reconstructed {
+		versions = slices.Insert(versions, 0, version)
+	} else {
+		versions = append(versions, version)
+	}
+	oldestNeeded := c.Now.AddDate(-yearsKept, 0, 0)
+	for len(versions) > mostVersions || (len(versions) > 1 && versions[1].From.Before(oldestNeeded)) {
+		if err := c.Tx.DeleteDocument(modelPrefix + versions[0].Key); err != nil {
+			return err
+		}
+		versions = versions[1:]
+	}
+	if err := c.Tx.PutDocument(modelPrefix+version.Key, model); err != nil {
+		return err
+	}
+	if err := c.Tx.PutDocument(versionsDocument, versions); err != nil {
+		return err
+	}
+	return c.Tx.PutDocument(latestDocument, versions[len(versions)-1])
 }
