@@ -2,12 +2,15 @@
 package engine
 
 import (
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/baselines"
+	"github.com/goodfaith-dev/goodfaith/internal/domain/statuses"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -23,13 +26,13 @@ type Scorer struct {
 	now            time.Time
 	margin         decimal.Decimal // as a fraction
 
-	norms        *baselines.Table // nil where nobody is compared
-	everyRenewal bool
+	baselines    *baselines.Table // nil if customers are not compared
+	everyRefresh bool
 
 	meanings map[string]models.Meaning // of WooCommerce's statuses, and of those in use or in the settings
-	// saysGoodsCameBack has the RETURNED statuses that say more than that money went back.
+	// saysGoodsCameBack has the RETURNED statuses that mean returned goods, and not only a refund.
 	saysGoodsCameBack map[string]bool
-	heldAsUnsent      map[string]bool // see habits.IsHeldAsUnsent
+	staysUnshipped    map[string]bool // see statuses.StaysUnshipped
 	// ownCountedStatuses is nil unless the merchant has changed countedStatuses.
 	ownCountedStatuses           []string
 	leavesOrdersOpen             bool
@@ -56,12 +59,12 @@ func New(settings models.Settings, shop models.Shop) *Scorer {
 	for _, reason := range settings.Returns.IgnoredReasons {
 		s.ignoredReasons = append(s.ignoredReasons, strings.ToLower(reason))
 	}
-	s.understand()
+	s.applyUnderstanding()
 	return s
 }
 
-// At gives a Scorer that judges orders as they stand at a moment. That matters only in a shop which leaves its orders
-// open, where age alone makes one sent. Without it, no order is too young.
+// At returns a Scorer that judges orders as they stand at a moment. That matters only in a shop that leaves its orders
+// open, where an order counts as shipped by age. Without At, every order is old enough.
 func (s *Scorer) At(now time.Time) *Scorer {
 	timed := *s
 	timed.now = now
@@ -75,10 +78,8 @@ func (s *Scorer) Wordless() *Scorer {
 	return &quick
 }
 
-// Settings returns the settings that the Scorer applies.
 func (s *Scorer) Settings() models.Settings { return s.settings }
 
-// Shop returns the shop that the Scorer was made for.
 func (s *Scorer) Shop() models.Shop { return s.shop }
 
 // rate adds signals to the neutral score and clamps the sum.
@@ -97,3 +98,54 @@ func (s *Scorer) rate(signals ...[]models.Signal) models.Rating {
 	}
 	return models.Rating{Score: score, Segment: models.SegmentCritical}
 }
+
+var defaultCountedStatuses = slices.Sorted(slices.Values(models.DefaultSettings().CountedStatuses))
+
+// applyUnderstanding combines what was inferred about the shop with the merchant's overrides.
+func (s *Scorer) applyUnderstanding() {
+	overrides := s.settings.Understanding
+	s.meanings = statuses.CoreMeanings()
+	for _, label := range s.shop.Habits.SentLabels {
+		s.meanings[label] = models.MeaningSent
+	}
+	maps.Copy(s.meanings, s.shop.Habits.Statuses)
+	s.saysGoodsCameBack, s.staysUnshipped = map[string]bool{}, map[string]bool{}
+	for status := range s.shop.Habits.Statuses {
+		s.saysGoodsCameBack[status] = statuses.OfName(status) == models.MeaningReturned && !statuses.NamesRefund(status)
+	}
+	for _, entry := range overrides.Statuses {
+		s.meanings[entry.Status] = entry.Meaning
+		s.staysUnshipped[entry.Status] = statuses.StaysUnshipped(entry)
+		s.saysGoodsCameBack[entry.Status] = entry.Meaning == models.MeaningReturned &&
+			!statuses.NamesRefund(entry.Status)
+	}
+	s.leavesOrdersOpen = s.shop.Habits.LeavesOrdersOpen
+	if overrides.CompletesOrders == models.AnswerYes || overrides.CompletesOrders == models.AnswerNo {
+		s.leavesOrdersOpen = overrides.CompletesOrders == models.AnswerNo
+	}
+	counted := s.settings.CountedStatuses
+	if !slices.Equal(slices.Sorted(slices.Values(counted)), defaultCountedStatuses) {
+		s.ownCountedStatuses = counted
+	}
+	s.countsWhilePaid = slices.ContainsFunc(s.ownCountedStatuses, func(status string) bool {
+		return s.StatusMeaning(status) == models.MeaningPaid
+	})
+	s.sharedValues = fingerprintSet(overrides.SharedValues)
+	s.personalValues = fingerprintSet(overrides.PersonalValues)
+}
+
+// CompletesOrders reports whether the shop gives its shipped orders a status that says so.
+func (s *Scorer) CompletesOrders() bool { return !s.leavesOrdersOpen }
+
+func fingerprintSet(texts []string) map[models.Fingerprint]bool {
+	set := make(map[models.Fingerprint]bool, len(texts))
+	for _, text := range texts {
+		if value, valid := models.ParseFingerprint(text); valid {
+			set[value] = true
+		}
+	}
+	return set
+}
+
+// defaultScorer has the standard statuses and the default settings, for the functions that are given no shop.
+var defaultScorer = New(models.DefaultSettings(), models.Shop{})

@@ -1,10 +1,15 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/shopspring/decimal"
+
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -28,8 +33,8 @@ type signalList struct {
 	wordless bool
 }
 
-// words leaves a reason empty for a scorer that gives none. Its arguments do their formatting only when asked.
-func (l *signalList) words(format string, args ...any) string {
+// sprintf returns "" for a wordless scorer. Pass arguments that format lazily, so that they then cost little.
+func (l *signalList) sprintf(format string, args ...any) string {
 	if l.wordless {
 		return ""
 	}
@@ -39,7 +44,8 @@ func (l *signalList) words(format string, args ...any) string {
 // emit adds a signal, unless it has no points.
 func (l *signalList) emit(c code, points int, format string, args ...any) {
 	if points != 0 {
-		l.signals = append(l.signals, models.Signal{Module: l.module, Code: c.name, Points: points, Reason: l.words(format, args...)})
+		reason := l.sprintf(format, args...)
+		l.signals = append(l.signals, models.Signal{Module: l.module, Code: c.name, Points: points, Reason: reason})
 	}
 }
 
@@ -53,7 +59,7 @@ func (l *signalList) capModule(limit int) {
 			continue
 		}
 		if -signal.Points > left {
-			capped := l.words("Signals of this kind take off %d points at most, so this one takes %d instead of %d.",
+			capped := l.sprintf("Signals of this kind take off %d points at most, so this one takes %d instead of %d.",
 				limit, left, -signal.Points)
 			signal.Arithmetic = strings.TrimSpace(signal.Arithmetic + " " + capped)
 			signal.Points = -left
@@ -95,24 +101,49 @@ func DiffSignals(before, after []models.Signal) []models.SignalChange {
 	return slices.DeleteFunc(changes, func(change models.SignalChange) bool { return change.Before == change.After })
 }
 
-// plural writes a count with its noun: "1 order", "2 orders", "2 addresses", "2 countries".
-func plural(count int, noun string) fmt.Stringer { return counted{count, noun} }
+// ratio is an exact rate. Thresholds are compared with it in integers, so 2 of 5 is 40% and not a hair less.
+type ratio struct{ part, whole int }
 
-type counted struct {
-	count int
-	noun  string
+// Thresholds are exact to a millionth of a percent.
+const stepsPerPercent = 1_000_000
+
+func (r ratio) compare(percent float64) int {
+	steps := int64(math.Round(percent * stepsPerPercent))
+	return cmp.Compare(int64(r.part)*100*stepsPerPercent, steps*int64(r.whole))
 }
 
-func (c counted) String() string {
-	count, noun := c.count, c.noun
-	switch last := len(noun) - 1; {
-	case count == 1:
-	case noun[last] == 's':
-		noun += "es"
-	case noun[last] == 'y' && noun[last-1] != 'a':
-		noun = noun[:last] + "ies"
-	default:
-		noun += "s"
+func (r ratio) atLeast(percent float64) bool { return r.whole > 0 && r.compare(percent) >= 0 }
+func (r ratio) atMost(percent float64) bool  { return r.whole > 0 && r.compare(percent) <= 0 }
+func (r ratio) above(percent float64) bool   { return r.whole > 0 && r.compare(percent) > 0 }
+
+// percent rounds half up, for display.
+func (r ratio) percent() int { return (200*r.part + r.whole) / (2 * r.whole) }
+
+// of writes the rate with its figures: "67% (6 of 9 orders)".
+func (r ratio) of(noun string) fmt.Stringer {
+	return lazily(func() string {
+		return fmt.Sprintf("%d%% (%d of %s)", r.percent(), r.part, text.Count(r.whole, noun))
+	})
+}
+
+type lazily func() string
+
+func (l lazily) String() string { return l() }
+
+var hundred = decimal.NewFromInt(100)
+
+// shareAtLeast is ratio.atLeast for money.
+func shareAtLeast(part, whole decimal.Decimal, percent float64) bool {
+	return part.Mul(hundred).GreaterThanOrEqual(whole.Mul(decimal.NewFromFloat(percent)))
+}
+
+// times is the ratio's share of some points, rounded half up, and 0 for a ratio that is not positive.
+func (r ratio) times(points int) int {
+	if r.part <= 0 || r.whole <= 0 {
+		return 0
 	}
-	return fmt.Sprintf("%d %s", count, noun)
+	return (2*points*r.part + r.whole) / (2 * r.whole)
 }
+
+// ramp goes from 0 at 10% to 1 at 70%.
+func (r ratio) ramp() ratio { return ratio{min(10*r.part-r.whole, 6*r.whole), 6 * r.whole} }

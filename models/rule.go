@@ -2,47 +2,44 @@ package models
 
 import "time"
 
-// Trigger is what has a rule evaluated.
+// Trigger is the kind of event on which a rule is evaluated.
 type Trigger string
 
-// The triggers.
 const (
-	TriggerScoreChanged       Trigger = "SCORE_CHANGED"
-	TriggerSegmentChanged     Trigger = "SEGMENT_CHANGED"
-	TriggerReturnRiskChanged  Trigger = "RETURN_RISK_TIER_CHANGED"
-	TriggerOrderPlaced        Trigger = "ORDER_PLACED"
-	TriggerOrderAccepted      Trigger = "ORDER_ACCEPTED"
-	TriggerOrderStatusChanged Trigger = "ORDER_STATUS_CHANGED"
-	TriggerOrderRefunded      Trigger = "ORDER_REFUNDED"
-	TriggerOrderCancelled     Trigger = "ORDER_CANCELLED"
-	TriggerOrderAlert         Trigger = "ORDER_ALERT"
-	TriggerDisputeOpened      Trigger = "DISPUTE_OPENED"
-	TriggerDisputeClosed      Trigger = "DISPUTE_CLOSED"
-	TriggerLinkFound          Trigger = "LINK_FOUND"
-	TriggerShippingAnomaly    Trigger = "SHIPPING_ANOMALY"
-	TriggerBlocked            Trigger = "BLOCKED"
-	TriggerUnblocked          Trigger = "UNBLOCKED"
-	TriggerAllowlisted        Trigger = "ALLOWLISTED"
-	TriggerAllowlistRemoved   Trigger = "REMOVED_FROM_ALLOWLIST"
-	TriggerCardTestingAttack  Trigger = "CARD_TESTING_ATTACK"
-	TriggerSchedule           Trigger = "SCHEDULE"
-	TriggerCheckout           Trigger = "CHECKOUT"
+	TriggerScoreChanged        Trigger = "SCORE_CHANGED"
+	TriggerSegmentChanged      Trigger = "SEGMENT_CHANGED"
+	TriggerReturnRiskChanged   Trigger = "RETURN_RISK_TIER_CHANGED"
+	TriggerOrderPlaced         Trigger = "ORDER_PLACED"
+	TriggerOrderAccepted       Trigger = "ORDER_ACCEPTED"
+	TriggerOrderStatusChanged  Trigger = "ORDER_STATUS_CHANGED"
+	TriggerOrderRefunded       Trigger = "ORDER_REFUNDED"
+	TriggerOrderCancelled      Trigger = "ORDER_CANCELLED"
+	TriggerOrderAlert          Trigger = "ORDER_ALERT"
+	TriggerDisputeOpened       Trigger = "DISPUTE_OPENED"
+	TriggerDisputeClosed       Trigger = "DISPUTE_CLOSED"
+	TriggerLinkFound           Trigger = "LINK_FOUND"
+	TriggerShippingAnomaly     Trigger = "SHIPPING_ANOMALY"
+	TriggerBlocked             Trigger = "BLOCKED"
+	TriggerUnblocked           Trigger = "UNBLOCKED"
+	TriggerAllowlisted         Trigger = "ALLOWLISTED"
+	TriggerAllowlistRemoved    Trigger = "REMOVED_FROM_ALLOWLIST"
+	TriggerCardTestingAttack   Trigger = "CARD_TESTING_ATTACK"
+	TriggerSchedule            Trigger = "SCHEDULE"
+	TriggerCheckout            Trigger = "CHECKOUT"
+	TriggerWithdrawalRequested Trigger = "WITHDRAWAL_REQUESTED"
 )
 
-// RuleMode says whether a rule acts.
 type RuleMode string
 
-// The modes. A rule in shadow records what it would do.
+// A rule in shadow mode only records what it would do.
 const (
 	ModeLive   RuleMode = "LIVE"
 	ModeShadow RuleMode = "SHADOW"
 	ModeOff    RuleMode = "OFF"
 )
 
-// ActionKind is what an action does.
 type ActionKind string
 
-// The kinds of action.
 const (
 	ActionHold      ActionKind = "HOLD"
 	ActionCancel    ActionKind = "CANCEL"
@@ -99,7 +96,7 @@ type Rule struct {
 
 	LastRunAt  time.Time `cbor:"6,keyasint,omitzero"`
 	RunThrough *string   `cbor:"7,keyasint,omitempty"` // the last customer of a scheduled run that is under way
-	// Run counts what the scheduled run that is under way has come to so far.
+	// Run counts the outcomes so far of the scheduled run that is under way.
 	Run RunCounts `cbor:"8,keyasint,omitzero"`
 	// Failure is the latest error of this version, if it has had one.
 	Failure *Decision `cbor:"9,keyasint,omitempty"`
@@ -114,17 +111,15 @@ type RunCounts struct {
 	Failed    int `cbor:"5,keyasint,omitempty"`
 }
 
-// Outcome is how an evaluation ended.
 type Outcome string
 
-// The outcomes.
 const (
 	OutcomeFired   Outcome = "FIRED"
 	OutcomeSkipped Outcome = "SKIPPED"
 	OutcomeFailed  Outcome = "FAILED"
 )
 
-// Evaluation records one rule being put to one event.
+// Evaluation records how one rule was evaluated on one event.
 type Evaluation struct {
 	ID         int64          `cbor:"1,keyasint"`
 	RuleID     int64          `cbor:"2,keyasint"`
@@ -142,6 +137,18 @@ type Evaluation struct {
 	Severe bool `cbor:"13,keyasint,omitempty"`
 	// Reference is that of the checkout, for the trigger CHECKOUT.
 	Reference string `cbor:"14,keyasint,omitempty"`
+
+	// At most one of these says why the evaluation was skipped. Entries from earlier releases have only their Reason.
+	ConditionFalse bool               `cbor:"15,keyasint,omitempty"`
+	CooldownUntil  time.Time          `cbor:"16,keyasint,omitzero"`
+	Unlogged       *UnloggedCheckouts `cbor:"17,keyasint,omitempty"`
+}
+
+// UnloggedCheckouts counts the checkouts that a rule's log left out during a rush.
+type UnloggedCheckouts struct {
+	Since   time.Time `cbor:"1,keyasint"`
+	Total   int       `cbor:"2,keyasint"`
+	Matched int       `cbor:"3,keyasint,omitempty"`
 }
 
 // Clause is one comparison in a condition, with what it saw.
@@ -157,10 +164,8 @@ type ClauseValue struct {
 	Value string `cbor:"2,keyasint"`
 }
 
-// ActionStatus is how far an action has come.
 type ActionStatus string
 
-// The statuses of an action.
 const (
 	ActionDone      ActionStatus = "DONE"
 	ActionQueued    ActionStatus = "QUEUED"
@@ -169,7 +174,7 @@ const (
 	ActionFailed    ActionStatus = "FAILED"
 )
 
-// ActionResult is what an action did to one subject. A queued one goes on in its job or its hold.
+// ActionResult is what an action did to one subject. A queued action continues in its job or its hold.
 type ActionResult struct {
 	Kind   ActionKind   `cbor:"1,keyasint"`
 	Status ActionStatus `cbor:"2,keyasint"`

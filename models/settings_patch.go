@@ -1,8 +1,10 @@
 package models
 
 import (
+	"bytes"
 	"encoding/json"
 	"maps"
+	"net/netip"
 	"slices"
 	"strings"
 )
@@ -18,7 +20,7 @@ func (s Settings) Patched(patch map[string]any) (Settings, error) {
 	overlay(tree, changes)
 	text, _ := json.Marshal(tree) // it has just come from JSON
 	var patched Settings
-	decoder := json.NewDecoder(strings.NewReader(string(text)))
+	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&patched); err != nil {
 		return s, Invalid("input", "cannot be read: %v", err)
@@ -46,15 +48,26 @@ func (s *Settings) tidy() {
 	for i, status := range s.CountedStatuses {
 		s.CountedStatuses[i] = tidyStatus(status)
 	}
-	s.Understanding.tidy()
+	u := s.Understanding
+	for i, entry := range u.Statuses {
+		u.Statuses[i].Status = tidyStatus(entry.Status)
+	}
+	for i, network := range u.SharedNetworks {
+		u.SharedNetworks[i] = tidyRange(strings.TrimSpace(network))
+	}
+	for _, list := range [][]string{
+		u.StoreCredit, u.PlaceholderCustomers, u.PersonalCustomers, u.SharedValues, u.PersonalValues,
+		s.Bracketing.ExcludedCategories,
+	} {
+		for i, entry := range list {
+			list[i] = strings.ToLower(strings.TrimSpace(entry))
+		}
+	}
 	for i, rate := range s.ExchangeRates {
 		s.ExchangeRates[i].Currency = strings.ToUpper(strings.TrimSpace(rate.Currency))
 	}
 	for i, reason := range s.Returns.IgnoredReasons {
 		s.Returns.IgnoredReasons[i] = strings.TrimSpace(reason)
-	}
-	for i, slug := range s.Bracketing.ExcludedCategories {
-		s.Bracketing.ExcludedCategories[i] = strings.ToLower(strings.TrimSpace(slug))
 	}
 	for i, weight := range s.Categories.Weights {
 		s.Categories.Weights[i].Slug = strings.ToLower(strings.TrimSpace(weight.Slug))
@@ -96,4 +109,20 @@ func flatten(prefix string, tree map[string]any, into map[string]string) {
 		text, _ := json.Marshal(value)
 		into[prefix+key] = string(text)
 	}
+}
+
+func tidyStatus(status string) string {
+	return strings.TrimPrefix(strings.ToLower(strings.TrimSpace(status)), "wc-")
+}
+
+// tidyRange turns a single address into a range. It returns invalid text unchanged, for validation to report.
+func tidyRange(text string) string {
+	if address, err := netip.ParseAddr(text); err == nil {
+		address = address.Unmap().WithZone("")
+		return netip.PrefixFrom(address, address.BitLen()).String()
+	}
+	if prefix, err := netip.ParsePrefix(text); err == nil {
+		return prefix.Masked().String()
+	}
+	return text
 }

@@ -2,16 +2,15 @@ package advice
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// SetupStepKind names a step.
 type SetupStepKind string
 
-// The steps.
 const (
 	StepUnderstanding SetupStepKind = "UNDERSTANDING"
 	StepPlugin        SetupStepKind = "PLUGIN"
@@ -45,7 +44,8 @@ func SetupSteps(view store.View, hasMail bool) ([]SetupStep, error) {
 	rules, err := view.Rules()
 	running := slices.ContainsFunc(rules, func(rule *models.Rule) bool { return rule.Mode != models.ModeOff })
 	steps := []SetupStep{
-		{StepUnderstanding, overruled}, {StepPlugin, connected}, {StepMail, hasMail}, {StepSettings, tuned}, {StepFirstRule, running},
+		{StepUnderstanding, overruled}, {StepPlugin, connected}, {StepMail, hasMail}, {StepSettings, tuned},
+		{StepFirstRule, running},
 	}
 	for i, step := range steps {
 		steps[i].Done = step.Done || slices.Contains(ticked, step.Kind)
@@ -63,4 +63,31 @@ func TickOff(tx store.Tx, kind SetupStepKind, at time.Time, by models.Actor) err
 		return err
 	}
 	return tx.Audit(at, by, "SETUP_STEP_TICKED_OFF", string(kind))
+}
+
+// changedSettings reports whether the understanding settings differ from the defaults, and whether any others do.
+func changedSettings(view store.View) (overruled, tuned bool, err error) {
+	settings, _, err := view.Settings()
+	for _, change := range models.DefaultSettings().ChangesTo(settings) {
+		if strings.HasPrefix(change.Field, "understanding.") {
+			overruled = true
+		} else {
+			tuned = true
+		}
+	}
+	return overruled, tuned, err
+}
+
+// hasPlugin also counts a checkout key, which means that the plugin was connected by hand.
+func hasPlugin(view store.View) (bool, error) {
+	pairing, err := view.Pairing()
+	if err != nil {
+		return false, err
+	}
+	if pairing != nil {
+		return pairing.Problem == "", nil
+	}
+	keys, err := view.APIKeys()
+	guardsCheckout := func(key *models.APIKey) bool { return key.Role == models.RoleCheckout && key.RevokedAt.IsZero() }
+	return slices.ContainsFunc(keys, guardsCheckout), err
 }

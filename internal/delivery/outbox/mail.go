@@ -6,11 +6,18 @@ import (
 	"fmt"
 	"net"
 	netmail "net/mail"
+	"net/textproto"
 	"net/url"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	mail "github.com/wneessen/go-mail"
+	"github.com/wneessen/go-mail/smtp"
+
+	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 const mailTimeout = 10 * time.Second
@@ -31,10 +38,12 @@ func NewMailer(address, from string) (*Mailer, error) {
 	}
 	parsed, err := url.Parse(address)
 	if err != nil || parsed.Hostname() == "" || (parsed.Scheme != "smtp" && parsed.Scheme != "smtps") {
-		return nil, errors.New("GOODFAITH_SMTP_URL must be like smtp://user:password@host:587 or smtps://user:password@host:465")
+		return nil, errors.New("GOODFAITH_SMTP_URL must be like smtp://user:password@host:587 or " +
+			"smtps://user:password@host:465")
 	}
 	if _, err := netmail.ParseAddress(from); err != nil {
-		return nil, fmt.Errorf("GOODFAITH_MAIL_FROM is %q, but sending mail needs an address such as goodfaith@example.com", from)
+		return nil, fmt.Errorf("GOODFAITH_MAIL_FROM is %q, but sending mail needs an address such as "+
+			"goodfaith@example.com", from)
 	}
 	m := &Mailer{host: parsed.Hostname(), from: from}
 	port, policy := 587, mail.TLSOpportunistic
@@ -46,10 +55,12 @@ func NewMailer(address, from string) (*Mailer, error) {
 	}
 	if password, has := parsed.User.Password(); has {
 		method := mail.SMTPAuthAutoDiscover
-		if policy = mail.TLSMandatory; m.host == "localhost" || net.ParseIP(m.host).IsLoopback() {
+		policy = mail.TLSMandatory
+		if m.host == "localhost" || net.ParseIP(m.host).IsLoopback() {
 			policy, method = mail.TLSOpportunistic, mail.SMTPAuthPlainNoEnc
 		}
-		m.options = append(m.options, mail.WithSMTPAuth(method), mail.WithUsername(parsed.User.Username()), mail.WithPassword(password))
+		m.options = append(m.options, mail.WithSMTPAuth(method), mail.WithUsername(parsed.User.Username()),
+			mail.WithPassword(password))
 	}
 	m.options = append(m.options, mail.WithPort(port), mail.WithTLSPolicy(policy), mail.WithTimeout(mailTimeout))
 	if _, err := mail.NewClient(m.host, m.options...); err != nil {
@@ -68,4 +79,131 @@ func (m *Mailer) Check(ctx context.Context) error {
 		return fmt.Errorf("%w: check the host, port, user and password in GOODFAITH_SMTP_URL", err)
 	}
 	return client.Close()
+}
+
+var errNoMailServer = errors.New(
+	"no mail server is set: set GOODFAITH_SMTP_URL and GOODFAITH_MAIL_FROM, and replay this delivery")
+
+// Deliver is the Handler of emails. It speaks to the server step by step, since the library's own sending gives up on
+// all recipients when one is refused.
+func (m *Mailer) Deliver(ctx context.Context, job *models.Job) Result {
+	switch {
+	case m == nil:
+		return Result{Err: errNoMailServer, Permanent: true}
+	case job.Payload == "":
+		return Result{Err: errErased, Permanent: true}
+	}
+	message, err := m.compose(job)
+	if err != nil {
+		return Result{Err: err, Permanent: true}
+	}
+	client, err := mail.NewClient(m.host, m.options...)
+	if err != nil {
+		return Result{Err: err}
+	}
+	session, err := client.DialToSMTPClientWithContext(ctx)
+	if err != nil {
+		return Result{Err: err}
+	}
+	defer func() {
+		_ = session.Quit() // the mail is sent even if QUIT fails
+		_ = session.Close()
+	}()
+	if err := session.UpdateDeadline(mailTimeout); err != nil {
+		return Result{Err: err}
+	}
+	return send(session, message, job)
+}
+
+func (m *Mailer) compose(job *models.Job) (*mail.Msg, error) {
+	message := mail.NewMsg(mail.WithNoDefaultUserAgent())
+	if err := message.From(m.from); err != nil {
+		return nil, err
+	}
+	message.Subject(job.Topic)
+	message.SetMessageIDWithValue(job.MessageID + "@goodfaith.invalid")
+	message.SetDateWithValue(job.CreatedAt)
+	message.SetGenHeader("Auto-Submitted", "auto-generated")
+	message.SetBodyString(mail.TypeTextPlain, job.Payload)
+	message.ToIgnoreInvalid(job.To...)
+	return message, nil
+}
+
+func send(session *smtp.Client, message *mail.Msg, job *models.Job) Result {
+	from, err := message.GetSender(false)
+	if err != nil {
+		return Result{Err: err, Permanent: true}
+	}
+	if err := session.Mail(from); err != nil {
+		return Result{Err: err, Permanent: isPermanent(err)}
+	}
+	var refused, reasons []string
+	final := true
+	for _, to := range job.To {
+		if err := addRecipient(session, to); err != nil {
+			refused = append(refused, to)
+			reasons = append(reasons, fmt.Sprintf("%s was refused: %v", to, err))
+			final = final && isPermanent(err)
+		}
+	}
+	if len(refused) == len(job.To) {
+		return Result{Err: errors.New(strings.Join(reasons, "; ")), Permanent: final}
+	}
+	if err := writeMessage(session, message); err != nil {
+		return Result{Err: err, Permanent: isPermanent(err)}
+	}
+	if len(refused) == 0 {
+		return Result{}
+	}
+	detail := strings.ToValidUTF8(fmt.Sprintf("%.400s", strings.Join(reasons, "; ")), "?")
+	return Result{
+		Detail: detail + ". The others have the mail, and the refused have a delivery of their own.",
+		Then:   func(c *ledger.Change) error { return splitRefused(c, job.ID, refused) },
+	}
+}
+
+func addRecipient(session *smtp.Client, to string) error {
+	envelope := mail.NewMsg()
+	if err := envelope.To(to); err != nil {
+		return &textproto.Error{Code: 501, Msg: err.Error()}
+	}
+	addresses, err := envelope.GetRecipients()
+	if err != nil {
+		return err
+	}
+	return session.Rcpt(addresses[0])
+}
+
+func writeMessage(session *smtp.Client, message *mail.Msg) error {
+	body, err := session.Data()
+	if err != nil {
+		return err
+	}
+	if _, err := message.WriteTo(body); err != nil {
+		return err
+	}
+	return body.Close()
+}
+
+// isPermanent reports whether the mail server has said that a retry would fail too.
+func isPermanent(err error) bool {
+	reply, isReply := errors.AsType[*textproto.Error](err)
+	return isReply && reply.Code >= 500
+}
+
+// splitRefused moves the refused recipients to a job of their own. That job is retried and replayed like any other, and
+// nobody gets the mail twice.
+func splitRefused(c *ledger.Change, id int64, refused []string) error {
+	job, err := c.Tx.Job(id)
+	if err != nil || job == nil {
+		return err
+	}
+	rest := *job
+	rest.To, rest.DueAt = refused, c.Now
+	rest.Started, rest.Failures, rest.Attempts = 0, 0, nil
+	if _, err := Enqueue(c, rest); err != nil {
+		return err
+	}
+	job.To = slices.DeleteFunc(job.To, func(to string) bool { return slices.Contains(refused, to) })
+	return c.Tx.PutJob(job)
 }

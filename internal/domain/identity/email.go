@@ -1,6 +1,7 @@
 package identity
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -37,4 +38,32 @@ func mailbox(email string) string {
 		local, domain = strings.ReplaceAll(local, ".", ""), "gmail.com"
 	}
 	return local + "@" + domain
+}
+
+var (
+	// emailPattern finds shell and SQL wildcards, regular expression syntax, and a domain with nothing before its @.
+	emailPattern = regexp.MustCompile(`[*?\\\[\]|^]|^%|%@|@.*[%+$]|^\.[+@]|^@|@\.`)
+	plainEmail   = regexp.MustCompile(`^[^<>,;:"()]+@[^<>,;:"()/]+\.[^<>,;:"()/.]+$`)
+)
+
+// EmailProblem says why blocking or allowlisting some typed text would match nobody. It returns "" for one address.
+func EmailProblem(text string) string {
+	switch {
+	case emailPattern.MatchString(strings.TrimSpace(text)):
+		return "patterns are not understood here: block the domain by itself, or put it in a named list for a rule"
+	case !plainEmail.MatchString(Email(text)):
+		return "it is not one email address"
+	}
+	return ""
+}
+
+// entryPattern is like emailPattern, but allows the characters that a coupon code or a similar entry can have.
+var entryPattern = regexp.MustCompile(`^[*@]|\*$|[*%]@|@[*%]|\.\*|\*\.|^%.*\.|^\.\pL.*\.|\\\.`)
+
+// ListEntryProblem says why an entry of a named list would match nothing, or is "" if it can match.
+func ListEntryProblem(entry string) string {
+	if entryPattern.MatchString(entry) {
+		return "patterns are not understood: an entry matches only itself, so write a domain as example.com"
+	}
+	return ""
 }

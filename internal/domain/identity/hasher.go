@@ -21,8 +21,8 @@ import (
 // It is safe for concurrent use.
 type Hasher struct {
 	macs      sync.Pool
-	phones    memo
-	addresses memo
+	phones    fingerprintCache
+	addresses fingerprintCache
 }
 
 type pooledMAC struct {
@@ -158,4 +158,45 @@ func Network(text string) string {
 		return netip.PrefixFrom(address, 48).Masked().String()
 	}
 	return netip.PrefixFrom(address, 24).Masked().String()
+}
+
+// Label is a fingerprint of text that needs no folding. Each purpose has values of its own.
+func (h *Hasher) Label(purpose, text string) models.Fingerprint {
+	return h.fingerprint("label "+purpose, text)
+}
+
+// SigningKey is a secret for one purpose, which is the same on every replica.
+func (h *Hasher) SigningKey(purpose string) string {
+	key := h.sum("signing key", purpose)
+	return hex.EncodeToString(key[:])
+}
+
+const cacheSize = 50_000
+
+// fingerprintCache keeps recent fingerprints that are slow to normalise, since customers repeat them on each order.
+type fingerprintCache struct {
+	mu     sync.Mutex
+	prints map[string]models.Fingerprint
+}
+
+func (m *fingerprintCache) get(parts []string, compute func() models.Fingerprint) models.Fingerprint {
+	// The key is a copy, since the parts may be cut from far longer strings, which must not be kept alive.
+	key := make([]byte, 0, 128)
+	for _, part := range parts {
+		key = append(binary.AppendUvarint(key, uint64(len(part))), part...)
+	}
+	m.mu.Lock()
+	value, known := m.prints[string(key)]
+	m.mu.Unlock()
+	if known {
+		return value
+	}
+	value = compute()
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.prints == nil || len(m.prints) >= cacheSize {
+		m.prints = map[string]models.Fingerprint{}
+	}
+	m.prints[string(key)] = value
+	return value
 }

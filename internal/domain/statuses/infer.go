@@ -11,12 +11,13 @@ import (
 )
 
 const (
-	// Old orders in a status show a habit from this many on. Fewer will do where the shop finishes none another way.
+	// This many old orders in a status are a pattern. fewOrders are enough if the shop finishes no order another way.
 	manyOrders = 10
 	fewOrders  = 3
-	// Dates of dispatch are not relied on where one sent order in this many lacks one.
+	// Shipping dates are not relied on if one shipped order in this many lacks a date.
 	undatedOneIn = 4
-	// A label is a status's own if one of its orders in this many has it. A status that is set with no note has strays.
+	// A label belongs to a status if one in this many of its orders has it. Orders whose status was set without a note
+	// may carry the label of an earlier status.
 	labelledOneIn = 4
 )
 
@@ -36,9 +37,9 @@ type Findings struct {
 	Completion string
 }
 
-// Infer reads a census. Whether the shop completes its orders follows from the statuses as the merchant overrules them.
+// Infer draws conclusions from a census. The merchant's overrides count in deciding whether the shop completes orders.
 func Infer(census Census, overruled []models.StatusMeaning, now time.Time) (f Findings) {
-	shop := survey(census, now)
+	shop := profileOf(census, now)
 	inForce := map[string]models.Meaning{}
 	for _, status := range slices.Sorted(maps.Keys(census.Statuses)) {
 		count := census.Statuses[status]
@@ -56,7 +57,7 @@ func Infer(census Census, overruled []models.StatusMeaning, now time.Time) (f Fi
 	slices.SortStableFunc(f.Statuses, func(a, b Finding) int { return cmp.Compare(b.Orders, a.Orders) })
 	for _, entry := range overruled {
 		inForce[entry.Status] = entry.Meaning
-		if IsHeldAsUnsent(entry) {
+		if StaysUnshipped(entry) {
 			delete(inForce, entry.Status)
 		}
 	}
@@ -78,30 +79,107 @@ func sentLabels(census Census, meanings map[string]models.Meaning) (labels []str
 	return slices.Compact(labels)
 }
 
-// IsHeldAsUnsent reports whether the merchant has said that one of the shop's own statuses is only paid. Age then
-// does not make its orders sent.
-func IsHeldAsUnsent(entry models.StatusMeaning) bool {
+// StaysUnshipped reports whether the merchant has said that a custom status means only paid. Orders in that status
+// never count as shipped by age.
+func StaysUnshipped(entry models.StatusMeaning) bool {
 	return entry.Meaning == models.MeaningPaid && Core(entry.Status) == ""
 }
 
 func (f *Findings) judgeCompletion(census Census, meanings map[string]models.Meaning, now time.Time) {
 	var dated, undated, leftOpen int
 	for status, count := range census.Statuses {
-		dated += count.Dispatched
+		dated += count.Shipped
 		switch meanings[status] {
 		case models.MeaningSent:
 			undated += count.undated()
 		case models.MeaningPaid:
-			leftOpen += count.resting(now)
+			leftOpen += count.oldUndated(now)
 		}
 	}
 	finished := dated + undated
-	f.Habits.LeavesOrdersOpen = showsHabit(leftOpen, finished) && leftOpen > finished
+	f.Habits.LeavesOrdersOpen = isPattern(leftOpen, finished) && leftOpen > finished
 	f.Habits.UndatedDispatch = undated > 0 && undated*undatedOneIn >= finished
 	f.Completion = fmt.Sprintf("Orders that were marked as sent: %d. Paid ones over %d days old that were not: %d.",
-		finished, restingDays, leftOpen)
+		finished, oldAfterDays, leftOpen)
 }
 
-func showsHabit(resting, finishedOtherwise int) bool {
-	return resting >= manyOrders || (resting >= fewOrders && finishedOtherwise == 0)
+func isPattern(old, finishedOtherwise int) bool {
+	return old >= manyOrders || (old >= fewOrders && finishedOtherwise == 0)
+}
+
+// shopProfile has the shop-wide figures against which one status is judged.
+type shopProfile struct {
+	now time.Time
+	// shipped counts the orders that are known to have left, and shippedOnDelivery those with cash on delivery.
+	shipped, shippedOnDelivery int
+	// mostOld is the largest number of old orders in a status with an unknown name.
+	mostOld int
+}
+
+func profileOf(census Census, now time.Time) shopProfile {
+	shop := shopProfile{now: now}
+	for status, count := range census.Statuses {
+		switch OfName(status) {
+		case models.MeaningSent:
+			shop.shipped += count.Orders
+			shop.shippedOnDelivery += count.OnDelivery
+		case "":
+			shop.mostOld = max(shop.mostOld, count.oldUndated(now))
+			shop.shipped += count.Shipped
+		default:
+			shop.shipped += count.Shipped
+		}
+	}
+	return shop
+}
+
+func (shop shopProfile) meaningOf(status string, count *StatusCount) (models.Meaning, string) {
+	if meaning := Core(status); meaning != "" {
+		return meaning, "It is one of WooCommerce's own."
+	}
+	figures := fmt.Sprintf("Of %d: %d paid, %d cash on delivery, %d with a date of dispatch, %d refunded in full, "+
+		"%d left in it for over %d days.",
+		count.Orders, count.Paid, count.OnDelivery, count.Shipped, count.Refunded, count.oldUndated(shop.now),
+		oldAfterDays)
+	named := OfName(status)
+	// A name such as "confirmed" is also given to orders that nobody has paid for.
+	unpaidAfterAll := named == models.MeaningPaid && count.Paid+count.OnDelivery == 0
+	if named != "" && !unpaidAfterAll {
+		return named, "Its name says so. " + figures
+	}
+	return shop.byOrders(count), "Its orders show it. " + figures
+}
+
+func (shop shopProfile) byOrders(count *StatusCount) models.Meaning {
+	most := func(part int) bool { return 2*part > count.Orders }
+	old := count.oldUndated(shop.now)
+	isFinal := most(old) && old >= fewOrders
+	isMainEnd := isFinal && old == shop.mostOld && old > shop.shipped && isPattern(old, shop.shipped)
+	switch {
+	case most(count.Refunded):
+		return models.MeaningReturned
+	case most(count.Shipped), isMainEnd:
+		return models.MeaningSent
+	case most(count.Paid) && isFinal && isPattern(old, shop.shipped):
+		return models.MeaningSent
+	case most(count.Paid):
+		return models.MeaningPaid
+	case most(count.OnDelivery) && isFinal:
+		return shop.endOfUnpaidParcels(count)
+	case most(count.OnDelivery):
+		return models.MeaningPaid
+	}
+	return models.MeaningUnpaid
+}
+
+// endOfUnpaidParcels judges a final status of cash-on-delivery orders, which have no payment date even if delivered.
+func (shop shopProfile) endOfUnpaidParcels(count *StatusCount) models.Meaning {
+	old := count.oldUndated(shop.now)
+	switch {
+	case shop.shippedOnDelivery > count.Orders: // the delivered ones end elsewhere
+		return models.MeaningRefused
+	case old >= manyOrders && old == shop.mostOld:
+		return models.MeaningSent
+	}
+	return models.MeaningCancelled
 }

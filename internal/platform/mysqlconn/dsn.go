@@ -17,7 +17,8 @@ import (
 	"github.com/go-sql-driver/mysql"
 )
 
-const forms = "write it as user:password@tcp(host:3306)/database, user:password@unix(/path/to.sock)/database or mysql://user:password@host/database"
+const forms = "write it as user:password@tcp(host:3306)/database, " +
+	"user:password@unix(/path/to.sock)/database or mysql://user:password@host/database"
 
 // Target is a database on a MySQL or MariaDB server.
 type Target struct {
@@ -50,7 +51,7 @@ func NewTarget(variable string, config *mysql.Config) (Target, error) {
 	return Target{variable, config}, nil
 }
 
-// In these, part of the password would be taken for the host or the database, and so be shown in messages.
+// These match DSNs in which part of the password would be read as the host or database, and so appear in messages.
 var (
 	cutPassword = regexp.MustCompile(`(?s)^(mysql|mariadb)://[^/?#]*[/?#].*@.*/`)
 	noDatabase  = regexp.MustCompile(`@tcp[46]?\([^/]*\)$`)
@@ -114,8 +115,8 @@ func (t Target) Open(maxConnections int) (*sql.DB, error) {
 	return pool, nil
 }
 
-// OpenImpatient makes a pool whose sessions the server ends, and rolls back, when the client goes quiet for a time.
-func (t Target) OpenImpatient(maxConnections int, silence time.Duration) (*sql.DB, error) {
+// OpenWithIdleTimeout makes a pool whose sessions the server ends, and rolls back, if the client is silent too long.
+func (t Target) OpenWithIdleTimeout(maxConnections int, silence time.Duration) (*sql.DB, error) {
 	t.config = t.config.Clone()
 	seconds := strconv.Itoa(int(silence.Seconds()))
 	params := map[string]string{"wait_timeout": seconds, "net_read_timeout": seconds, "net_write_timeout": seconds}

@@ -126,7 +126,7 @@ type PackedBaselines struct {
 
 // PackBaselines encodes a table of baselines and computes its digest.
 func PackBaselines(table *baselines.Table) PackedBaselines {
-	if !table.Tells() {
+	if !table.HasEnoughData() {
 		return PackedBaselines{}
 	}
 	body := encode(table)

@@ -49,7 +49,7 @@ func (c *explainCommand) Run(ctx context.Context, env *Environment) error {
 		return err
 	}
 	writeScore(env.Stdout, scorer, customer)
-	found, err := explain.LoadStandings(view, customer)
+	found, err := explain.LoadConcerns(view, customer)
 	if err != nil {
 		return err
 	}
