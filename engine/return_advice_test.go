@@ -3,6 +3,7 @@ package engine_test
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -13,6 +14,12 @@ func TestAdviceOnAReturn(t *testing.T) {
 	allow := func(c *models.Customer) { c.Allowlist = &models.Decision{} }
 	linked := func(n models.Neighbours) func(*models.Customer) { return func(c *models.Customer) { c.Neighbours = n } }
 	late := func(_ int, o *models.Order) { o.Traces.WithdrawalAt = now }
+	askedAfter := func(days time.Duration) trait { // delivery is put at three days after the order
+		return func(_ int, o *models.Order) { o.Traces.WithdrawalAt = o.CreatedAt.Add((3 + days) * day) }
+	}
+	scoring := func(score int) func(*models.Customer) {
+		return func(c *models.Customer) { c.Own.Scored, c.Own.Rating = true, rated(t, score) }
+	}
 	onDelivery := func(_ int, o *models.Order) { o.Traces.Payment = models.PaymentOnDelivery }
 	serial := some(14, shirt, returned)
 	for i, c := range []struct {
@@ -41,6 +48,12 @@ func TestAdviceOnAReturn(t *testing.T) {
 		{[]trait{costing("249.99")}, nil, nil, refund, "Nothing in"},
 		{[]trait{costing("250")}, nil, nil, inspect, "250.00 USD"},
 		{[]trait{costing("250")}, some(10, shirt), nil, refund, "trust score"},
+		{[]trait{costing("250")}, nil, scoring(69), inspect, "not yet trusted"},
+		{[]trait{costing("250")}, nil, scoring(70), refund, "trust score is 70"},
+		{nil, nil, scoring(30), refund, "Nothing in"},
+		{nil, nil, scoring(29), inspect, "only 29"},
+		{[]trait{askedAfter(30)}, nil, nil, refund, "Nothing in"},
+		{[]trait{askedAfter(31)}, nil, nil, inspect, "31 days after delivery"},
 		{[]trait{late}, nil, nil, inspect, "37 days after delivery"},
 	} {
 		orders := join(some(1, append(c.order, shirt)...), c.earlier)

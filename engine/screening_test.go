@@ -61,11 +61,13 @@ func TestEachAlertAndMinimumOnBothSidesOfItsThreshold(t *testing.T) {
 		{some(2), "299.99", "", "", nil},
 		{some(2), "300", "", "VALUE_SPIKE", nil},
 		{some(1), "900", "", "", nil},
+		{some(1, aged(time.Hour)), "30", "", "", nil},
 		{some(2, aged(48*time.Hour)), "30", "", "VELOCITY", nil},
 		{some(2, aged(48*time.Hour+time.Second)), "30", "", "", nil},
 		{join(some(1, aged(time.Hour)), some(1, aged(time.Hour), status("failed")), some(1, aged(time.Hour), status("pending"))), "30", "", "", nil},
 		{join(some(3, keepsM), some(1, keepsAll), some(40)), "100", "", "BRACKETING", keepsAll}, // 3.5 of 5
 		{join(some(3, keepsM), some(1, keepsAll), some(40)), "100", `"bracketingPercent": 70.01`, "", keepsAll},
+		{join(some(12, keepsM), some(5, keepsAll), some(90)), "100", "", "", keepsAll}, // 12.5 of 18
 		{join(some(2, keepsM), some(40)), "100", holding + `, "holdBracketing": true`, "BRACKETING hold", keepsAll},
 		{join(some(1, keepsM), some(40)), "100", "", "", keepsAll}, // 1.5 of 2, but one is no habit
 		{join(some(3, keepsM), some(40)), "100", "", "", nil},
@@ -104,6 +106,10 @@ func TestACustomersOwnStandingChangesScreening(t *testing.T) {
 	kit.Equal(t, s.Screen(order[0], customer, all), engine.Screening{})
 }
 
+func aSecondLater(_ int, o *models.Order) {
+	o.Refunds[0].CreatedAt = o.Refunds[0].CreatedAt.Add(time.Second)
+}
+
 func TestBracketingIsConfirmedOnlyAsAHabit(t *testing.T) {
 	for i, c := range []struct {
 		orders   []*models.Order
@@ -114,11 +120,27 @@ func TestBracketingIsConfirmedOnlyAsAHabit(t *testing.T) {
 		{join(some(2, keepsM)), "", false},
 		{join(some(4, keepsM), some(1, sizes(0, 1))), "", true},
 		{join(some(3, keepsM), some(1, keepsAll)), "", false},
+		{join(some(79, keepsM), some(21, keepsAll)), "", false},
+		{join(some(2, keepsM), some(2, keepsM, aSecondLater)), "", true},
+		{join(some(2, keepsM), some(3, keepsM, aSecondLater)), "", false},
 		{join(some(3, keepsM)), `"confirmedDays": 4`, false},
 		{join(some(3, keepsM)), `"excludedCategories": ["Electronics"]`, false},
 	} {
 		if got := scorer(t, `"bracketing": {`+c.settings+`}`).Assess(c.orders, nil, now).Bracketing; got.Confirmed != c.want {
 			t.Errorf("case %d: %+v", i, got)
 		}
+	}
+}
+
+func TestTheDefaultReturnRisksThatAlertAndHold(t *testing.T) {
+	s, order := scorer(t, `"screening": {"holdsEnabled": true}`), join(some(1, status("processing"), aged(0)))
+	for risk, want := range map[int][]bool{59: nil, 60: {false}, 79: {false}, 80: {true}} {
+		customer := &models.Customer{Own: s.Assess(order, nil, now)}
+		customer.Own.ReturnRisk = models.ReturnRisk{Score: risk, Drivers: []models.RiskDriver{{Points: risk}}}
+		var holds []bool
+		for _, alert := range s.Screen(order[0], customer, order).Alerts {
+			holds = append(holds, alert.Holds)
+		}
+		kit.Equal(t, holds, want)
 	}
 }
