@@ -11,8 +11,8 @@ import (
 
 func TestABackupOfARunningInstanceRestoresWhole(t *testing.T) {
 	t.Parallel()
-	g := sample(t, kit.SQLiteState)
-	addRule(g.Client, "ORDER_PLACED", "true", `actions: [{hold: {}}]`)
+	g := kit.StartSample(t, kit.SQLiteState)
+	g.AddRule("ORDER_PLACED", "true", `actions: [{hold: {}}]`)
 	dir := t.TempDir()
 	in := func(name string) string { return filepath.Join(dir, name) }
 	backup := append([]string{"backup", in("b.zip")}, kit.StateFlags(g.State)...)
@@ -20,7 +20,7 @@ func TestABackupOfARunningInstanceRestoresWhole(t *testing.T) {
 	kit.Contains(t, fails(t, backup...), "exists already")
 	succeeds(t, "restore", in("b.zip"), "--data-dir", in("restored"))
 	restored := kit.StartOn(t, g.Shop, app.StateConfig{DataDir: in("restored")}, g.Clock)
-	kit.Equal(t, restored.Do(everything), g.Do(everything))
+	kit.Equal(t, restored.Do(kit.Everything), g.Do(kit.Everything))
 	restored.Do(`{ rule(id: 1) { trigger } }`).Is(t, `{"rule": {"trigger": "ORDER_PLACED"}}`)
 	kit.Contains(t, fails(t, "restore", in("b.zip"), "--data-dir", in("restored")), "there is a state in")
 

@@ -93,7 +93,7 @@ var variableInHelp = regexp.MustCompile(`--[a-z-]+|GOODFAITH_\w+`)
 // names lists the rule fields, flags and variables that merchants' rules and scripts may rely on.
 func names(t *testing.T) (all []string) {
 	t.Helper()
-	for _, trigger := range small(t, kit.SQLiteState).Do(`{ ruleTriggers { trigger fields { name type } } }`).Get("ruleTriggers").List() {
+	for _, trigger := range kit.StartSmall(t, kit.SQLiteState).Do(`{ ruleTriggers { trigger fields { name type } } }`).Get("ruleTriggers").List() {
 		for _, field := range trigger.Get("fields").List() {
 			all = append(all, fmt.Sprint(trigger.Get("trigger"), " ", field.Get("name"), " ", field.Get("type")))
 		}

@@ -61,13 +61,13 @@ func busyWeek(g *kit.Instance) {
 		w.SetSKU(hat, "HAT")
 	})
 	buy := func(email, street string, edit func(*mockshop.Order)) *mockshop.Order {
-		order := livingAt(email, street)
+		order := kit.LivingAt(email, street)
 		order.Billing.City, order.IP, order.UserAgent = "San  Antonio", "203.0.113.7", "Browser of "+email
 		order.Lines = []mockshop.Line{{Product: coat, Variation: size, Quantity: 1, Cents: 90_00}}
 		edit(&order)
 		g.Clock.Advance(10 * time.Minute)
 		decisionOn(g, order)
-		placed := place(g, order)
+		placed := g.Place(order)
 		g.Clock.Advance(time.Minute)
 		return placed
 	}
@@ -106,7 +106,7 @@ func TestEveryFieldIsTheSameInABacktestAsLive(t *testing.T) {
 			var rules []rule
 			for _, trigger := range []string{"CHECKOUT", "ORDER_ACCEPTED", "ORDER_REFUNDED"} {
 				for _, condition := range conditionsOnEverything(g, trigger) {
-					id := addRule(g.Client, trigger, condition, `actions: [{email: {to: ["a@example.com"]}}]`)
+					id := g.AddRule(trigger, condition, `actions: [{email: {to: ["a@example.com"]}}]`)
 					rules = append(rules, rule{trigger, condition, id})
 				}
 			}

@@ -15,7 +15,7 @@ const checkInFull = `mutation($input: CheckoutInput!) {
 func TestWhatIsMalformedOrOversizedIsStillDecided(t *testing.T) {
 	t.Parallel()
 	type object = map[string]any
-	g := small(t, kit.SQLiteState, orders(1, kit.Order(pat)))
+	g := kit.StartSmall(t, kit.SQLiteState, kit.Orders(1, kit.Order(pat)))
 	g.Do(`mutation { blockEmail(email: "sam@example.com") { id }
 		updateSettings(input: {checkout: {hiddenGateways: [{segment: NORMAL, gateway: "cod"}]}}) { minimumOrders } }`)
 	shop, long := g.As("CHECKOUT"), strings.Repeat("é ", 20_000)

@@ -18,7 +18,7 @@ func checksOutAndPays(g *kit.Instance, wanted ...mockshop.Order) {
 		decisionOn(g, order, "canChallenge", true)
 		kit.Must(g.T, g.Checkouts.Flush(g.T.Context()))
 		order.Status = "processing"
-		place(g, order)
+		g.Place(order)
 	}
 }
 
@@ -29,49 +29,49 @@ func withWelcome(order mockshop.Order) mockshop.Order {
 
 var checkoutStories = map[string]func(*kit.Instance){
 	"refuse-blocked-under-new-email": func(g *kit.Instance) {
-		g.Sync(orders(1, livingAt("crook@example.com", "1 Elm St")), orders(1, livingAt(sam, "1 Elm St")))
+		g.Sync(kit.Orders(1, kit.LivingAt("crook@example.com", "1 Elm St")), kit.Orders(1, kit.LivingAt(sam, "1 Elm St")))
 		g.Do(`mutation { blockEmail(email: "crook@example.com") { id } }`)
-		checksOutAndPays(g, livingAt(pat, "1 Elm Street"), livingAt(sam, "1 Elm St"))
+		checksOutAndPays(g, kit.LivingAt(pat, "1 Elm Street"), kit.LivingAt(sam, "1 Elm St"))
 	},
 	"hold-coupon-reuse": func(g *kit.Instance) {
-		g.Sync(orders(1, withWelcome(livingAt("first@example.com", "1 Elm St"))))
-		checksOutAndPays(g, withWelcome(livingAt(pat, "1 Elm St")), withWelcome(livingAt(sam, "2 Elm St")))
+		g.Sync(kit.Orders(1, withWelcome(kit.LivingAt("first@example.com", "1 Elm St"))))
+		checksOutAndPays(g, withWelcome(kit.LivingAt(pat, "1 Elm St")), withWelcome(kit.LivingAt(sam, "2 Elm St")))
 	},
 	"refuse-many-emails": func(g *kit.Instance) {
 		for _, email := range []string{"first@example.com", sam, pat} {
-			checksOutAndPays(g, withWelcome(livingAt(email, "1 Elm St")))
+			checksOutAndPays(g, withWelcome(kit.LivingAt(email, "1 Elm St")))
 		}
 	},
 	"refuse-after-declines": func(g *kit.Instance) {
 		for i := range 9 {
-			order := livingAt(fmt.Sprintf("tester%d@example.com", i), fmt.Sprint(1+i%2, " Elm St"))
+			order := kit.LivingAt(fmt.Sprintf("tester%d@example.com", i), fmt.Sprint(1+i%2, " Elm St"))
 			g.Do(`mutation($input: CheckoutInput!) { recordDecline(input: $input) { allowed } }`, "input",
 				formOf(order))
 		}
 		g.Clock.Advance(50 * time.Minute) // the watch over the whole shop has calmed down
-		checksOutAndPays(g, livingAt(pat, "1 Elm St"), livingAt(sam, "2 Elm St"))
+		checksOutAndPays(g, kit.LivingAt(pat, "1 Elm St"), kit.LivingAt(sam, "2 Elm St"))
 	},
 	"challenge-small-first-orders": func(g *kit.Instance) {
 		checksOutAndPays(g, costing(pat, 1_00), costing(sam, 20_00), costing(sam, 1_00))
 	},
 	"withhold-cod": func(g *kit.Instance) {
-		refused := inStatus("refused", pat)
+		refused := kit.OrderIn("refused", pat)
 		refused.Gateway, refused.Dates = "cod", &mockshop.Dates{}
-		g.Sync(orders(1, refused), orders(1, kit.Order(sam)))
+		g.Sync(kit.Orders(1, refused), kit.Orders(1, kit.Order(sam)))
 		checksOutAndPays(g, kit.Order(pat), kit.Order(sam))
 	},
 	"hold-disposable-email": func(g *kit.Instance) {
 		g.Do(`mutation { setList(name: "disposable", entries: ["example.com"]) { size } }`)
 		for email, street := range map[string]string{pat: "2 Oak St", sam: "1 Elm Street",
 			"a@example.org": "2 Oak St"} {
-			order := livingAt(email, "1 Elm St")
-			order.Shipping, order.Lines[0].Cents = livingAt(email, street).Billing, 150_00
+			order := kit.LivingAt(email, "1 Elm St")
+			order.Shipping, order.Lines[0].Cents = kit.LivingAt(email, street).Billing, 150_00
 			checksOutAndPays(g, order)
 		}
 	},
 	"hold-failed-card-checks": func(g *kit.Instance) {
 		for email, result := range map[string]string{pat: "failed", sam: "authenticated"} {
-			order := livingAt(email, "1 Elm St")
+			order := kit.LivingAt(email, "1 Elm St")
 			order.Gateway, order.Meta = "woocommerce_payments", map[string]string{
 				"_wcpay_payment_method_details": `{"card": {"checks": {"cvc_check": "fail"}, "three_d_secure": {"result": "` + result + `"}}}`,
 			}

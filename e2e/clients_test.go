@@ -23,7 +23,7 @@ func TestRealClients(t *testing.T) {
 
 	t.Run("graphql-http", func(t *testing.T) {
 		passed, all := map[string]int{}, map[string]int{}
-		for _, audit := range clientScript(t, small(t, kit.SQLiteState), "audit.js").List() {
+		for _, audit := range clientScript(t, kit.StartSmall(t, kit.SQLiteState), "audit.js").List() {
 			level, _, _ := strings.Cut(audit.Get("name").String(), " ")
 			switch all[level]++; {
 			case audit.Get("status").String() == "ok":
@@ -40,20 +40,20 @@ func TestRealClients(t *testing.T) {
 	})
 
 	t.Run("Apollo Client", func(t *testing.T) {
-		clientScript(t, small(t, kit.SQLiteState, returner(kit.Order(pat))), "apollo.js", pat).Is(t, `{
+		clientScript(t, kit.StartSmall(t, kit.SQLiteState, kit.Returner(kit.Order(pat))), "apollo.js", pat).Is(t, `{
 			"queried": {"segment": "CRITICAL", "blocked": false}, "blockedInCache": true,
 			"heard": {"email": "pat@example.com", "cause": "ALLOWLIST"}}`)
 	})
 
 	t.Run("graphql-sse", func(t *testing.T) {
-		g := small(t, kit.SQLiteState, returner(kit.Order(pat)))
+		g := kit.StartSmall(t, kit.SQLiteState, kit.Returner(kit.Order(pat)))
 		clientScript(t, g, "sse.js", g.ID(pat)).Is(t, `{
 			"mutation": {"data": {"allowlistCustomer": {"score": 100}}},
 			"event": {"data": {"scoreChanged": {"customer": {"email": "pat@example.com"}, "scoreChange": {"score": 100, "cause": "ALLOWLIST"}}}}}`)
 	})
 
 	t.Run("GraphQL Code Generator", func(t *testing.T) {
-		g := small(t, kit.SQLiteState)
+		g := kit.StartSmall(t, kit.SQLiteState)
 		g.Client = g.As("VIEWER")
 		kit.Contains(t, clientScript(t, g, "codegen.js").String(),
 			"export type Customer = {", "export enum Segment {", "export type ActionInput =", "export type MutationCheckCheckoutArgs", "scoreChanged: Event;")
@@ -66,7 +66,7 @@ func verifyWithStandardWebhooks(t *testing.T) {
 	// The library refuses a timestamp that is far from the real time, so the clock must end there.
 	now, receiver := clock.NewManual(time.Now().Add(-day-time.Minute)), kit.NewReceiver(t, nil)
 	g := kit.StartOn(t, kit.SQLiteShop(t, models.StorageHPOS), kit.NewState(t, kit.SQLiteState), now, kit.Loopback)
-	g.Sync(orders(1, kit.Order(pat)))
+	g.Sync(kit.Orders(1, kit.Order(pat)))
 	made := g.Do(`mutation($url: String!) { createWebhookEndpoint(input: {url: $url, events: [BLOCKED, UNBLOCKED]}) { secret endpoint { id } } }`,
 		"url", receiver.URL).Get("createWebhookEndpoint")
 	rotate := func() string {

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/go-sql-driver/mysql"
 
@@ -17,6 +18,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/ui/cli"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
@@ -130,7 +132,7 @@ func TestCommands(t *testing.T) {
 	proxy.SetDown(true)
 	second, _ := inBackground(t, clock.NewManual(kit.SampleTime), "serve", shopFlag, dirFlag)
 	admin.URL = second.await(t, `address=(\S+)`)
-	checkSample(t, admin)
+	kit.CheckSample(t, admin)
 	kit.Lacks(t, second.String(), "Admin key", through.Passwd, "@example.com")
 }
 
@@ -174,7 +176,7 @@ func TestABadShopIsExplainedAndChangesNothing(t *testing.T) {
 func TestAStateThatIsNotOursIsRefused(t *testing.T) {
 	t.Parallel()
 	kit.EachState(t, func(t *testing.T, kind kit.StateKind) {
-		g := small(t, kind)
+		g := kit.StartSmall(t, kind)
 		list := []string{"keys", "list", "--data-dir=" + g.State.DataDir, "--state-dsn=" + g.State.DSN}
 		kit.Contains(t, fails(t, list...), "secret key", "is missing")
 		kit.Contains(t, fails(t, append(list, "--secret-key="+strings.Repeat("x", 32))...), "is not the one")
@@ -193,4 +195,19 @@ func TestAStateThatIsNotOursIsRefused(t *testing.T) {
 		kit.Must(t, err)
 		kit.Contains(t, fails(t, list...), "written by a newer Goodfaith (format 999", "upgrade")
 	})
+}
+
+func TestDoctorFailsOnAnotherShopsKey(t *testing.T) {
+	t.Parallel()
+	staging, live := kit.EmptyShop(t, models.StorageHPOS), kit.SQLiteShop(t, models.StorageHPOS)
+	staging.Change(t, kit.SampleTime, kit.Orders(1, kit.Order(pat)))
+	doctor := func(shop *kit.Shop) []string {
+		return []string{
+			"doctor", "--shop-dsn=" + staging.DSN, "--data-dir=" + t.TempDir(),
+			"--shop-url=" + shop.ServeREST(t, clock.System{}),
+			"--shop-key=" + mockshop.RESTKey, "--shop-secret=" + mockshop.RESTSecret,
+		}
+	}
+	kit.Contains(t, fails(t, doctor(live)...), "FAIL  REST key", "are not the database's", "GOODFAITH_SHOP_DSN")
+	kit.Contains(t, succeeds(t, doctor(staging)...), "the newest are the database's") // though its home is elsewhere
 }

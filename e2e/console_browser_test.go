@@ -3,7 +3,6 @@ package e2e
 import (
 	"strconv"
 	"testing"
-	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -21,16 +20,6 @@ func sampleWithREST(t *testing.T) *kit.Instance {
 	g := kit.StartOn(t, shop, kit.NewState(t, kit.SQLiteState), now, kit.WithREST(t, shop.ServeREST(t, now), mockshop.RESTKey), kit.Loopback)
 	g.Sync()
 	return g
-}
-
-// payFor has a customer pay for a new order, lets the rules act on it, and gives its id.
-func payFor(g *kit.Instance, order mockshop.Order) (id int64) {
-	g.T.Helper()
-	order.Status = "processing"
-	g.Clock.Advance(time.Minute)
-	g.Sync(func(w *mockshop.Writer) { id = w.Place(order).ID })
-	g.Deliver()
-	return id
 }
 
 // followLink signs in as the link that the demo prints does.
@@ -97,7 +86,7 @@ func writeARule(t *testing.T, g *kit.Instance, b *kit.Browser) {
 }
 
 func releaseAHold(t *testing.T, g *kit.Instance, b *kit.Browser) {
-	order := payFor(g, kit.Order("wardrober@example.com"))
+	order := g.PayFor(kit.Order("wardrober@example.com"))
 	kit.Equal(t, g.Shop.Status(t, order), "on-hold")
 	b.Visit(g.URL + "/holds")
 	kit.Contains(t, b.Text(".hold"), "#"+strconv.FormatInt(order, 10), "$100.00", "Hold the worst", "wardrober@example.com")
@@ -143,7 +132,7 @@ func blockInBulk(t *testing.T, g *kit.Instance, b *kit.Browser) {
 }
 
 func changeNothingAsAViewer(t *testing.T, g *kit.Instance, b *kit.Browser) {
-	payFor(g, kit.Order("wardrober@example.com"))
+	g.PayFor(kit.Order("wardrober@example.com"))
 	b.Follow(".account button")
 	followLink(b, g.As("VIEWER"))
 	for _, path := range []string{"/holds", "/rules/1", "/settings", "/customers/" + g.ID("wardrober@example.com")} {
@@ -151,4 +140,52 @@ func changeNothingAsAViewer(t *testing.T, g *kit.Instance, b *kit.Browser) {
 		controls := kit.Ask(b, chromedp.Evaluate[int](`document.querySelectorAll("main :is(button, input, select, textarea)").length`))
 		kit.Equal(t, path+" "+strconv.Itoa(controls), path+" 0")
 	}
+}
+
+func decideOnTheOrdersPage(t *testing.T, g *kit.Instance, b *kit.Browser) {
+	g.AddRule("ORDER_ACCEPTED", `customer.email == "kim@example.com"`, `actions: [{hold: {}}]`)
+	order := g.PayFor(kit.LivingAt("kim@example.com", "7 Quince Lane"))
+	b.Visit(g.URL + "/holds")
+	b.Follow(".hold h2 a")
+	kit.Equal(t, kit.Ask(b, chromedp.Location()), g.URL+"/orders/"+strconv.FormatInt(order, 10))
+	b.Click("#addresses button")
+	b.AwaitText("#addresses", "7 Quince Lane")
+
+	b.Click("[data-target=block-buyer] button")
+	b.Click("#block-buyer [name=cancel]")
+	b.Click("#block-buyer .primary")
+	b.AwaitText("#notice", "Blocked the customer. Order")
+	kit.Equal(t, g.Shop.Status(t, order), "cancelled")
+	g.Customer("kim@example.com", "blocked").Is(t, `{"blocked": true}`)
+}
+
+func tagAWholeFilter(t *testing.T, g *kit.Instance, b *kit.Browser) {
+	g.Sync(kit.Crowd)
+	b.Visit(g.URL + "/customers?search=crowd")
+	b.Click("tbody [name=id]")
+	b.Click("[name=matching]")
+	b.Click("tbody [name=id]")
+	kit.Equal(t, b.Text(".bulk output"), "49 selected")
+	b.Click("[name=matching]")
+	kit.Equal(t, b.Text(".bulk output"), "230 selected")
+
+	b.Click("[data-opens=tag]")
+	b.Type("#tag [name=tags]", "bots")
+	b.Click("#tag .primary")
+	b.AwaitText("#confirm-question", "Tag 230 customers?")
+	kit.Equal(t, g.CountCustomers(`tags: ["bots"]`), 0)
+	b.Click("#confirm [value=yes]")
+	b.AwaitText("#notice", "Tagged 230 customers.")
+	kit.Equal(t, g.CountCustomers(`tags: ["bots"]`), 230)
+}
+
+func mendASlip(t *testing.T, g *kit.Instance, b *kit.Browser) {
+	b.Visit(g.URL + "/rules/new")
+	b.Type("#condition", `customer.returnRate > .4 && order.billingCountry == "United States"`)
+	b.AwaitText("#problems", `Did you mean "US"?`)
+	kit.Equal(t, b.Text("#painted .doubtful"), ".4")
+	b.Click(`[data-corrects="40"]`)
+	b.Click(`[data-corrects='"US"']`)
+	b.AwaitText("#problems", "The condition is valid")
+	kit.Contains(t, b.Text("#painted"), `customer.returnRate > 40 && order.billingCountry == "US"`)
 }

@@ -10,7 +10,7 @@ import (
 
 func TestARuleForTheCheckoutIsWrittenInTheConsole(t *testing.T) {
 	t.Parallel()
-	g := automated(t, kit.SQLiteState, orders(2, kit.Order(pat)), orders(2, costing(sam, 900_00)))
+	g := kit.StartWithREST(t, kit.SQLiteState, kit.Orders(2, kit.Order(pat)), kit.Orders(2, costing(sam, 900_00)))
 	b := kit.NewBrowser(t)
 	followLink(b, g.Client)
 	b.Visit(g.URL + "/rules/new")

@@ -7,15 +7,13 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
-	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
 )
 
 func TestExportsAndImports(t *testing.T) {
 	t.Parallel()
-	g := sample(t, kit.SQLiteState)
+	g := kit.StartSample(t, kit.SQLiteState)
 	state := []string{"--data-dir=" + g.State.DataDir, "--secret-key=" + kit.SecretKey}
 	rows := func(path string) [][]string {
 		t.Helper()
@@ -32,8 +30,8 @@ func TestExportsAndImports(t *testing.T) {
 	kit.Equal(t, []string{newcomer[3], newcomer[len(newcomer)-2]}, []string{"NORMAL", "Returned everything"})
 	serial := rows("serial-returners.csv")
 	kit.Equal(t, []any{len(serial), serial[0][0], serial[0][10]}, []any{2, "serial@example.com", "1620.00"})
-	addRule(g.Client, "ORDER_PLACED", "true", `actions: [{hold: {reason: "=cmd"}}, {flag: {}}]`)
-	place(g, inStatus("processing", pat))
+	g.AddRule("ORDER_PLACED", "true", `actions: [{hold: {reason: "=cmd"}}, {flag: {}}]`)
+	g.Place(kit.OrderIn("processing", pat))
 	kit.Equal(t, []any{rows("flagged.csv")[0][0], rows("holds.csv?month=2026-11")[0][5], len(rows("holds.csv?month=2026-12"))}, []any{pat, "'=cmd", 0})
 	kit.Contains(t, succeeds(t, "export", "serial-returners", "--semicolons", state[0], state[1]), ";1620,00;")
 	for path, status := range map[string]int{"holds.csv?month=May": 400, `customers.csv?filter={"segment":1}`: 400, "orders.csv": 404} {
@@ -54,56 +52,4 @@ func TestExportsAndImports(t *testing.T) {
 	kit.Must(t, os.WriteFile(file, []byte("Domain\r\nTrash.example\r\n"), 0o600))
 	kit.Contains(t, succeeds(t, "import", "lists.disposable", file, state[0], state[1]), "Added 1", "taken for a title or a heading")
 	g.Do(`{ lists { name entries } }`).Is(t, `{"lists": [{"name": "disposable", "entries": ["trash.example"]}]}`)
-}
-
-func TestErasureLeavesNothingBehind(t *testing.T) {
-	t.Parallel()
-	for _, where := range []string{"here", "in the shop"} {
-		t.Run(where, func(t *testing.T) {
-			t.Parallel()
-			kit.EachState(t, func(t *testing.T, kind kit.StateKind) {
-				erase(t, automated(t, kind, orders(3, livingAt(sam, "1 Elm St"))), where == "here")
-			})
-		})
-	}
-}
-
-func erase(t *testing.T, g *kit.Instance, here bool) {
-	t.Helper()
-	const email = "quentin.zabriskie@example.com"
-	hook, order := kit.NewReceiver(t, nil), livingAt(email, "1 Elm St")
-	endpoint, _ := addEndpoint(g.Client, hook.URL, "events: [LINK_FOUND]")
-	addRule(g.Client, "ORDER_PLACED", `customer.email != ""`, `actions: [{hold: {}}, {webhook: {endpointId: `+endpoint+`}}, {email: {to: ["owner@example.com"]}}]`)
-	order.LastName, order.Status = "Zabriskie", "processing"
-	placed, id := place(g, order), g.ID(email)
-	g.Deliver()
-	g.Sync(func(w *mockshop.Writer) { w.Refund(placed, 1_00, "Zabriskie asked") })
-	g.Customer(sam, "score").Is(t, `{"score": 50}`)
-
-	if here {
-		g.Do(`mutation($id: ID!) { addNote(id: $id, text: "Mr Zabriskie rang") { id } blockCustomer(id: $id, reason: "Zabriskie again") { id } }`, "id", id)
-		g.Do(`mutation { setList(name: "watched", entries: ["` + email + `"]) { size } }`)
-		export := g.Do(`query($id: ID!) { exportCustomer(id: $id) }`, "id", id).String()
-		kit.Contains(t, export, email, "Mr Zabriskie rang", "Zabriskie asked", "rule.fired", `"lists":["watched"]`)
-		kit.Lacks(t, export, sam)
-		g.Do(`mutation($id: ID!) { eraseCustomer(id: $id) { orders blockKept } }`, "id", id).Get("eraseCustomer").Is(t, `{"orders": 1, "blockKept": true}`)
-		g.Do(`query($id: ID) { customer(id: $id) { email name blocked } }`, "id", id).Get("customer").Is(t, `{"email": null, "name": null, "blocked": true}`)
-		g.Change(func(w *mockshop.Writer) { w.SetStatus(placed.ID, "completed", "") })
-	} else {
-		g.Change(func(w *mockshop.Writer) { w.Anonymize(placed.ID) })
-	}
-	g.FullSync()
-	g.Customer(sam, "score").Is(t, `{"score": 55}`)
-	left := g.Do(`{ orders { nodes { customer { email } refunds { reason } } } customers { nodes { name notes { text } block { reason } timeline { nodes { summary } } } }
-		deliveries { nodes { topic payload } } evaluations { nodes { reason } } holds { totalCount } }`)
-	kit.Lacks(t, strings.ToLower(left.String()), "zabriskie")
-	left.Get("holds.totalCount").Is(t, `1`)
-	if g.State.DSN == "" {
-		kit.Must(t, g.Store.Scrub(t.Context()))
-		kit.Equal(t, strings.Count(strings.ToLower(stateFile(t, g)), "zabriskie"), 0)
-	}
-
-	g.Clock.Advance(time.Hour)
-	place(g, order)
-	g.Customer(email, `email stats { liveOrders }`).Is(t, `{"email": "`+email+`", "stats": {"liveOrders": 1}}`)
 }

@@ -84,13 +84,13 @@ func TestTheForecastIsLearnedVersionedAndShared(t *testing.T) {
 		var sandal int64
 		g.Change(func(w *mockshop.Writer) { sandal = w.AddProduct("Sandal", shop.shoes) })
 		kit.Contains(t, forecastFor(g, "", sandal).String(), "Goods in Shoes come back more often")
-		kit.Contains(t, signIn(g.Client).page("/forecast"), "Forecast against outcome", "The riskiest tenth cost")
+		kit.Contains(t, kit.SignIn(g.Client).Page("/forecast"), "Forecast against outcome", "The riskiest tenth cost")
 
 		first, last := shop.placed[0], shop.placed[498]
 		kit.Equal(t, forecastOfOrder(g, first).IsNull(), true)
 		then := forecastOfOrder(g, last)
 		hasChance(t, then, 70, 90)
-		orders := signIn(g.Client).page("/customers/" + g.ID(last.Email) + "/orders")
+		orders := kit.SignIn(g.Client).Page("/customers/" + g.ID(last.Email) + "/orders")
 		kit.Contains(t, orders, "chance of a return, when placed", "come back more often")
 
 		replica := kit.StartOn(t, g.Shop, g.State, g.Clock)
@@ -114,7 +114,7 @@ func TestTheForecastIsLearnedVersionedAndShared(t *testing.T) {
 
 func TestTheForecastIsTrainedInTheBackground(t *testing.T) {
 	t.Parallel()
-	g := small(t, kit.SQLiteState, orders(3, kit.Order(pat)))
+	g := kit.StartSmall(t, kit.SQLiteState, kit.Orders(3, kit.Order(pat)))
 	g.RunJobs(time.Hour)
 	g.Await("a first version", func() bool {
 		version, err := training.NewVersions(g.Store.View(t.Context())).Latest()
@@ -125,7 +125,7 @@ func TestTheForecastIsTrainedInTheBackground(t *testing.T) {
 
 func TestABasketThatCannotBeForecastIsRefused(t *testing.T) {
 	t.Parallel()
-	g := small(t, kit.SQLiteState)
+	g := kit.StartSmall(t, kit.SQLiteState)
 	line := map[string]any{"productId": "1", "quantity": 0}
 	basket := map[string]any{"lines": []any{line}}
 	g.Fail(askForecast, "basket", basket).Is(t, "INVALID_INPUT", "basket.lines.0.quantity")
@@ -134,7 +134,7 @@ func TestABasketThatCannotBeForecastIsRefused(t *testing.T) {
 func TestRulesSeeTheForecastThatTheOrderHad(t *testing.T) {
 	t.Parallel()
 	var shop shoeShop
-	g := small(t, kit.SQLiteState, shop.fill)
+	g := kit.StartSmall(t, kit.SQLiteState, shop.fill)
 	const risky = `order.returnForecast > 60 && order.returnForecastLearned && order.returnForecastValue > 50`
 
 	for _, trigger := range []string{"ORDER_PLACED", "CHECKOUT"} {
@@ -168,7 +168,7 @@ func TestRulesSeeTheForecastThatTheOrderHad(t *testing.T) {
 	kit.Equal(t, decisionOn(g, hat).Get("allowed").True(), true)
 	kit.Equal(t, decisionOn(g, hat, "basket", nil).Get("allowed").True(), true)
 
-	g.Sync(orders(1, boots), orders(1, hat))
+	g.Sync(kit.Orders(1, boots), kit.Orders(1, hat))
 	g.Customer(pat, "tags").Is(t, `{"tags": ["risky"]}`)
 	g.Customer(sam, "tags").Is(t, `{"tags": []}`)
 }

@@ -32,10 +32,10 @@ func newPlugin(g *kit.Instance) *plugin {
 }
 
 func staff(role string) string {
-	return url.Values{"id": {"7"}, "login": {"sam"}, "name": {"Sam " + markup}, "role": {role}}.Encode()
+	return url.Values{"id": {"7"}, "login": {"sam"}, "name": {"Sam " + kit.Markup}, "role": {role}}.Encode()
 }
 
-const staffName = "Sam " + markup + " (sam)"
+const staffName = "Sam " + kit.Markup + " (sam)"
 
 func (p *plugin) call(path, role string, body any, headers ...string) kit.Response {
 	p.T.Helper()
@@ -88,10 +88,10 @@ func (p *plugin) with(key string) kit.Client {
 func TestPairingGivesEveryReplicaTheRESTKeyAtOnce(t *testing.T) {
 	t.Parallel()
 	kit.EachState(t, func(t *testing.T, kind kit.StateKind) {
-		g := small(t, kind, orders(1, kit.Order(pat)))
+		g := kit.StartSmall(t, kind, kit.Orders(1, kit.Order(pat)))
 		other := kit.StartOn(t, g.Shop, g.State, g.Clock)
-		addRule(g.Client, "ORDER_PLACED", "true", `actions: [{hold: {}}]`)
-		stands(other, place(other, inStatus("processing", pat)), "REVIEW_ONLY", "processing")
+		g.AddRule("ORDER_PLACED", "true", `actions: [{hold: {}}]`)
+		other.CheckHold(other.Place(kit.OrderIn("processing", pat)), "REVIEW_ONLY", "processing")
 
 		p := newPlugin(g).pair()
 		p.with("checkoutKey").Do(`{ hiddenGateways(email: "pat@example.com") }`)
@@ -103,17 +103,17 @@ func TestPairingGivesEveryReplicaTheRESTKeyAtOnce(t *testing.T) {
 		secrets := string(stored.SealedRESTKey) + string(stored.SealedRESTSecret) + stored.StaffKeyHash
 		kit.Lacks(t, secrets, mockshop.RESTKey, mockshop.RESTSecret, p.Key)
 
-		held := place(other, inStatus("processing", pat))
-		stands(other, held, "HELD", "on-hold")
-		release := fmt.Sprintf(`mutation { releaseHold(id: %s) { decision { by } } }`, holdOf(g, held, "id").Get("id"))
+		held := other.Place(kit.OrderIn("processing", pat))
+		other.CheckHold(held, "HELD", "on-hold")
+		release := fmt.Sprintf(`mutation { releaseHold(id: %s) { decision { by } } }`, g.HoldOf(held, "id").Get("id"))
 		p.as("VIEWER", release).Get("errors.0.extensions.code").Is(t, `"FORBIDDEN"`)
 		kit.Equal(t, p.as("REVIEWER", release).Get("data.releaseHold.decision.by").String(), staffName)
-		stands(g, held, "RELEASED", "processing")
+		g.CheckHold(held, "RELEASED", "processing")
 		entry := g.Do(`{ auditLog(first: 1) { nodes { actor keyId action } } }`).Get("auditLog.nodes.0")
 		entry.Is(t, fmt.Sprintf(`{"actor": %q, "keyId": "wordpress:7", "action": "HOLD_RELEASED"}`, staffName))
 
 		g.Do(`mutation { unpair { pluginTold } }`).Get("unpair.pluginTold").Is(t, `false`) // the stand-in has no plugin
-		stands(other, place(other, inStatus("processing", pat)), "REVIEW_ONLY", "processing")
+		other.CheckHold(other.Place(kit.OrderIn("processing", pat)), "REVIEW_ONLY", "processing")
 		p.with("checkoutKey").Fail(`{ __typename }`).Is(t, "UNAUTHENTICATED", "", "revoked")
 		p.with("viewerKey").Fail(`{ __typename }`).Is(t, "UNAUTHENTICATED", "", "revoked")
 		kit.Contains(t, p.as("ADMIN", `{ __typename }`).String(), "not paired")
@@ -123,7 +123,7 @@ func TestPairingGivesEveryReplicaTheRESTKeyAtOnce(t *testing.T) {
 
 func TestAPairingCodeIsGoodOnceBrieflyAndOnlyOnTheShopThatIsRead(t *testing.T) {
 	t.Parallel()
-	g := small(t, kit.SQLiteState)
+	g := kit.StartSmall(t, kit.SQLiteState)
 	p := newPlugin(g)
 	refused := func(answer kit.Response, status int, says string) {
 		t.Helper()
@@ -162,13 +162,13 @@ func TestAPairingCodeIsGoodOnceBrieflyAndOnlyOnTheShopThatIsRead(t *testing.T) {
 
 func TestPairingAgainEndsTheOldKeysAndThePluginCanUnpair(t *testing.T) {
 	t.Parallel()
-	g := small(t, kit.SQLiteState)
+	g := kit.StartSmall(t, kit.SQLiteState)
 	old, p := newPlugin(g).pair(), newPlugin(g)
 	p.restKey = mockshop.RESTReadOnlyKey
 	p.pair()
 	old.with("checkoutKey").Fail(`{ __typename }`).Is(t, "UNAUTHENTICATED", "", "revoked")
 	kit.Contains(t, g.Do(`mutation { checkPairing { problem } }`).String(), "refuses the REST key")
-	kit.Contains(t, signIn(g.Client).page("/wordpress"), "Orders cannot be held", "Sam &lt;img src=x&gt;")
+	kit.Contains(t, kit.SignIn(g.Client).Page("/wordpress"), "Orders cannot be held", "Sam &lt;img src=x&gt;")
 
 	unpair := func(by *plugin, role string) int { return by.call("/wordpress/api/unpair", role, struct{}{}).Status }
 	kit.Equal(t, []int{unpair(old, "ADMIN"), unpair(p, "REVIEWER"), unpair(p, "ADMIN")}, []int{401, 403, 200})
@@ -177,7 +177,7 @@ func TestPairingAgainEndsTheOldKeysAndThePluginCanUnpair(t *testing.T) {
 
 func TestTheVariablesGoBeforeAPairing(t *testing.T) {
 	t.Parallel()
-	g := automated(t, kit.SQLiteState)
+	g := kit.StartWithREST(t, kit.SQLiteState)
 	p := newPlugin(g)
 	p.restKey = "ck_unknown"
 	p.pair()

@@ -16,20 +16,20 @@ func (p *plugin) link(role, path string) string {
 }
 
 // follow opens a sign-in link in a new browser.
-func follow(g *kit.Instance, link string) (visitor, kit.Response) {
+func follow(g *kit.Instance, link string) (kit.Visitor, kit.Response) {
 	g.T.Helper()
-	v := visitor{Client: kit.Client{T: g.T, URL: g.URL}}
-	answer := v.get(link)
-	v.cookie, _, _ = strings.Cut(answer.Header.Get("Set-Cookie"), ";")
+	v := kit.Visitor{Client: kit.Client{T: g.T, URL: g.URL}}
+	answer := v.Get(link)
+	v.Cookie, _, _ = strings.Cut(answer.Header.Get("Set-Cookie"), ";")
 	return v, answer
 }
 
-func (v visitor) isSignedIn() bool { return v.get("/customers").Status == http.StatusOK }
+func isSignedIn(v kit.Visitor) bool { return v.Get("/customers").Status == http.StatusOK }
 
 func TestALinkSignsAPersonInOnceOnAnyReplica(t *testing.T) {
 	t.Parallel()
 	kit.EachState(t, func(t *testing.T, kind kit.StateKind) {
-		g := small(t, kind, orders(1, kit.Order(pat)))
+		g := kit.StartSmall(t, kind, kit.Orders(1, kit.Order(pat)))
 		other, p := kit.StartOn(t, g.Shop, g.State, g.Clock), newPlugin(g).pair()
 		used, late := p.link("REVIEWER", "/customers?search=pat"), p.link("ADMIN", "/")
 		_, token, _ := strings.Cut(used, "=")
@@ -38,10 +38,10 @@ func TestALinkSignsAPersonInOnceOnAnyReplica(t *testing.T) {
 		g.Clock.Advance(59 * time.Second)
 		manager, answer := follow(other, used)
 		kit.Equal(t, answer.Header.Get("Location"), "/customers?search=pat")
-		kit.Contains(t, manager.page("/customers"), "Sam &lt;img src=x&gt;", "Reviewer, from WordPress")
-		kit.Equal(t, manager.get("/keys").Status, http.StatusForbidden)
-		kit.Contains(t, manager.page("/downloads/customers.csv"), pat)
-		manager.do("/customers", "action", "block", "id", g.ID(pat))
+		kit.Contains(t, manager.Page("/customers"), "Sam &lt;img src=x&gt;", "Reviewer, from WordPress")
+		kit.Equal(t, manager.Get("/keys").Status, http.StatusForbidden)
+		kit.Contains(t, manager.Page("/downloads/customers.csv"), pat)
+		manager.Submit("/customers", "action", "block", "id", g.ID(pat))
 		kit.Equal(t, g.Customer(pat, "block { by }").Get("block.by").String(), staffName)
 		log := g.Do(`{ auditLog(first: 2) { nodes { actor action } } }`).Get("auditLog.nodes")
 		log.Is(t, fmt.Sprintf(`[{"actor": %q, "action": "CUSTOMER_BLOCKED"},
@@ -51,7 +51,7 @@ func TestALinkSignsAPersonInOnceOnAnyReplica(t *testing.T) {
 			t.Helper()
 			stranger, answer := follow(g, link)
 			kit.Contains(t, answer.Body, "used or has expired")
-			kit.Equal(t, stranger.cookie, "")
+			kit.Equal(t, stranger.Cookie, "")
 		}
 		refuses(used)
 		refuses("/sign-in/wordpress")
@@ -65,10 +65,10 @@ func TestALinkSignsAPersonInOnceOnAnyReplica(t *testing.T) {
 
 func TestOnlyTheStaffKeyActsForAPerson(t *testing.T) {
 	t.Parallel()
-	g := small(t, kit.SQLiteState)
+	g := kit.StartSmall(t, kit.SQLiteState)
 	p := newPlugin(g).pair()
 	p.Fail(`{ me { id } }`).Is(t, "UNAUTHENTICATED", "", "Goodfaith-Person")
-	kit.Equal(t, visitor{Client: p.Client}.post("/sign-in", "key", p.Key).Status, http.StatusForbidden)
+	kit.Equal(t, kit.Visitor{Client: p.Client}.Post("/sign-in", "key", p.Key).Status, http.StatusForbidden)
 
 	for _, key := range []string{"checkoutKey", "viewerKey"} {
 		impostor := &plugin{Client: p.with(key)}
@@ -82,33 +82,55 @@ func TestOnlyTheStaffKeyActsForAPerson(t *testing.T) {
 
 func TestSessionsEndOnTheServer(t *testing.T) {
 	t.Parallel()
-	g := small(t, kit.SQLiteState)
+	g := kit.StartSmall(t, kit.SQLiteState)
 	p := newPlugin(g).pair()
-	person := func() visitor {
+	person := func() kit.Visitor {
 		v, _ := follow(g, p.link("VIEWER", "/"))
-		kit.Equal(t, v.isSignedIn(), true)
+		kit.Equal(t, isSignedIn(v), true)
 		return v
 	}
-	admin, alsoAdmin, first, second := signIn(g.Client), signIn(g.Client), person(), person()
-	admin.do("/sign-out") // a visitor keeps its cookie, as a thief would
-	first.do("/sign-out")
-	kit.Equal(t, []bool{admin.isSignedIn(), first.isSignedIn()}, []bool{false, false})
-	kit.Equal(t, []bool{alsoAdmin.isSignedIn(), second.isSignedIn()}, []bool{true, true})
+	admin, alsoAdmin, first, second := kit.SignIn(g.Client), kit.SignIn(g.Client), person(), person()
+	admin.Submit("/sign-out") // a visitor keeps its cookie, as a thief would
+	first.Submit("/sign-out")
+	kit.Equal(t, []bool{isSignedIn(admin), isSignedIn(first)}, []bool{false, false})
+	kit.Equal(t, []bool{isSignedIn(alsoAdmin), isSignedIn(second)}, []bool{true, true})
 
 	p.call("/wordpress/api/sign-out", "VIEWER", map[string]int{"userId": 7})
-	kit.Equal(t, second.isSignedIn(), false)
+	kit.Equal(t, isSignedIn(second), false)
 
 	third, unused := person(), p.link("ADMIN", "/")
 	p.pair()
 	late, _ := follow(g, unused)
-	kit.Equal(t, []bool{third.isSignedIn(), late.isSignedIn(), alsoAdmin.isSignedIn()}, []bool{false, false, true})
+	kit.Equal(t, []bool{isSignedIn(third), isSignedIn(late), isSignedIn(alsoAdmin)}, []bool{false, false, true})
 
 	g.Clock.Advance(time.Second)
 	for range 100 {
-		admin = signIn(g.Client)
+		admin = kit.SignIn(g.Client)
 	}
-	kit.Equal(t, []bool{alsoAdmin.isSignedIn(), admin.isSignedIn()}, []bool{false, true})
+	kit.Equal(t, []bool{isSignedIn(alsoAdmin), isSignedIn(admin)}, []bool{false, true})
 	_, err := g.Keys.EnsureAdmin(t.Context(), "another-admin-key-from-the-environment")
 	kit.Must(t, err)
-	kit.Equal(t, admin.isSignedIn(), false)
+	kit.Equal(t, isSignedIn(admin), false)
+}
+
+func TestConsoleSessionWorksOnEveryReplicaUntilItEnds(t *testing.T) {
+	t.Parallel()
+	g := kit.StartSmall(t, kit.MySQLState, kit.Orders(1, kit.Order(pat)))
+	viewer := g.As("VIEWER")
+	admin, revoked := kit.SignIn(g.Client), kit.SignIn(viewer)
+	admin.URL = kit.StartOn(t, g.Shop, g.State, g.Clock).URL
+	kit.Contains(t, admin.Page("/customers"), pat)
+	kit.Contains(t, revoked.Page("/customers"), pat)
+
+	admin.Submit("/keys/" + viewer.Do(`{ me { id } }`).Get("me.id").String() + "/revoke")
+	kit.Equal(t, revoked.Get("/").Header.Get("Location"), "/sign-in")
+
+	damaged := admin
+	damaged.Cookie = admin.Cookie[:len(admin.Cookie)-4]
+	kit.Equal(t, damaged.Get("/").Header.Get("Location"), "/sign-in")
+
+	g.Clock.Advance(12*time.Hour - time.Second)
+	kit.Contains(t, admin.Page("/customers"), pat)
+	g.Clock.Advance(time.Second)
+	kit.Equal(t, admin.Get("/").Header.Get("Location"), "/sign-in")
 }

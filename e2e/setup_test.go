@@ -17,8 +17,8 @@ import (
 
 func TestTheOverviewLeadsWithWhatIsLeftToSetUp(t *testing.T) {
 	t.Parallel()
-	g := small(t, kit.SQLiteState, orders(1, kit.Order(pat)))
-	admin := signIn(g.Client)
+	g := kit.StartSmall(t, kit.SQLiteState, kit.Orders(1, kit.Order(pat)))
+	admin := kit.SignIn(g.Client)
 	left := func() (kinds []string) {
 		for _, step := range g.Do(`{ setupSteps { kind done } }`).Get("setupSteps").List() {
 			if !step.Get("done").True() {
@@ -28,40 +28,24 @@ func TestTheOverviewLeadsWithWhatIsLeftToSetUp(t *testing.T) {
 		return kinds
 	}
 	kit.Equal(t, left(), []string{"UNDERSTANDING", "PLUGIN", "MAIL", "SETTINGS", "FIRST_RULE"})
-	lead, _, _ := strings.Cut(mainOf(admin.page("/")), "Waiting for review")
+	lead, _, _ := strings.Cut(kit.MainOf(admin.Page("/")), "Waiting for review")
 	kit.Contains(t, lead, "0 of 5 done", `href="/understanding"`, "GOODFAITH_SMTP_URL", "What your history holds")
-	kit.Lacks(t, signIn(g.As("REVIEWER")).page("/"), "Left to set up")
+	kit.Lacks(t, kit.SignIn(g.As("REVIEWER")).Page("/"), "Left to set up")
 
 	newPlugin(g).pair()
 	g.Do(`mutation { updateSettings(input: {minimumOrders: 4}) { minimumOrders } }`)
 	g.Do(`mutation { createRule(input: {name: "First", mode: SHADOW, trigger: ORDER_PLACED, condition: "true",
 		actions: [{hold: {}}]}) { id } }`)
 	kit.Equal(t, left(), []string{"UNDERSTANDING", "MAIL"})
-	admin.do("/setup", "step", "UNDERSTANDING")
-	admin.do("/setup", "step", "MAIL")
-	kit.Lacks(t, admin.page("/"), "Left to set up")
-	kit.Contains(t, admin.page("/"), "What your history holds")
-}
-
-func TestTheOverviewAddsUpLostDisputes(t *testing.T) {
-	t.Parallel()
-	g := small(t, kit.SQLiteState)
-	dispute := func(order int64, details string) {
-		g.Do(fmt.Sprintf(`mutation { enterDispute(input: {orderId: %d, %s}) { id } }`, order, details))
-	}
-	twice := place(g, kit.Order(pat)).ID
-	dispute(twice, "status: LOST")
-	dispute(twice, "status: LOST, number: 2")
-	dispute(place(g, kit.Order(sam)).ID, `status: LOST, amount: "12.50"`)
-	dispute(place(g, kit.Order(sam)).ID, "status: WON")
-	g.Do(`{ overview { lostDisputes { disputes value } } }`).Get("overview.lostDisputes").
-		Is(t, `{"disputes": 3, "value": "112.50"}`)
-	kit.Contains(t, signIn(g.Client).page("/"), "$112.50", "3 disputes, before fees", "0 reuses")
+	admin.Submit("/setup", "step", "UNDERSTANDING")
+	admin.Submit("/setup", "step", "MAIL")
+	kit.Lacks(t, admin.Page("/"), "Left to set up")
+	kit.Contains(t, admin.Page("/"), "What your history holds")
 }
 
 func TestThePluginIsServedWithoutAKey(t *testing.T) {
 	t.Parallel()
-	answer := kit.Client{T: t, URL: small(t, kit.SQLiteState).URL}.HTTP("GET", "/wordpress/goodfaith.zip", nil)
+	answer := kit.Client{T: t, URL: kit.StartSmall(t, kit.SQLiteState).URL}.HTTP("GET", "/wordpress/goodfaith.zip", nil)
 	archive, err := zip.NewReader(strings.NewReader(answer.Body), int64(len(answer.Body)))
 	kit.Must(t, err)
 	main, err := fs.ReadFile(archive, "goodfaith/goodfaith.php")

@@ -38,27 +38,27 @@ func subscribe(t *testing.T, client kit.Client, query string) <-chan kit.Value {
 
 func TestSubscriptionsOnAnotherReplica(t *testing.T) {
 	t.Parallel()
-	g := automated(t, kit.MySQLState, orders(2, kit.Order(pat)))
+	g := kit.StartWithREST(t, kit.MySQLState, kit.Orders(2, kit.Order(pat)))
 	viewer := kit.StartOn(t, g.Shop, g.State, g.Clock).As("VIEWER")
 	scores := subscribe(t, viewer, `subscription { scoreChanged { customer { email } scoreChange { score } } }`)
 	holds := subscribe(t, viewer, `subscription { holdChanged { hold { reason } } }`)
 	firings := subscribe(t, viewer, `subscription { ruleFired { rule { name } evaluation { outcome } } }`)
-	addRule(g.Client, "SCORE_CHANGED", "true", `actions: [{hold: {reason: "Look"}}]`)
-	g.Sync(orders(1, kit.Order(pat)), orders(1, inStatus("processing", pat)))
+	g.AddRule("SCORE_CHANGED", "true", `actions: [{hold: {reason: "Look"}}]`)
+	g.Sync(kit.Orders(1, kit.Order(pat)), kit.Orders(1, kit.OrderIn("processing", pat)))
 
 	kit.Receive(t, scores).Get("data.scoreChanged").Is(t, `{"customer": {"email": "pat@example.com"}, "scoreChange": {"score": 55}}`)
 	kit.Receive(t, holds).Get("data.holdChanged.hold.reason").Is(t, `"Look"`)
 	kit.Receive(t, firings).Get("data.ruleFired").Is(t, `{"rule": {"name": "Test"}, "evaluation": {"outcome": "FIRED"}}`)
 
 	g.Do(`mutation($id: ID!) { revokeApiKey(id: $id) { id } }`, "id", viewer.Do(`{ me { id } }`).Get("me.id").Raw)
-	g.Sync(orders(2, kit.Order(pat)))
+	g.Sync(kit.Orders(2, kit.Order(pat)))
 	kit.Receive(t, scores).Is(t, `null`) // the stream has ended
 	kit.Receive(t, subscribe(t, g.As("CHECKOUT"), `subscription { scoreChanged { at } }`)).Get("errors.0.extensions.code").Is(t, `"FORBIDDEN"`)
 }
 
 func TestWebSocketsFollowKeysAndRoles(t *testing.T) {
 	t.Parallel()
-	g := small(t, kit.SQLiteState, orders(2, kit.Order(pat)))
+	g := kit.StartSmall(t, kit.SQLiteState, kit.Orders(2, kit.Order(pat)))
 	connect := func(key string) func(send string) string {
 		socket, _, err := websocket.Dial(t.Context(), g.URL+"/graphql", &websocket.DialOptions{Subprotocols: []string{"graphql-transport-ws"}}) //nolint:bodyclose // the library does
 		kit.Must(t, err)

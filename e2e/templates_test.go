@@ -16,37 +16,37 @@ import (
 // Each story has the template fire for pat and not for sam.
 var templateStories = map[string]func(*kit.Instance){
 	"hold-low-score": func(g *kit.Instance) {
-		g.Sync(returner(kit.Order(pat)), orders(3, kit.Order(sam)))
-		g.Sync(orders(1, inStatus("processing", pat)), orders(1, inStatus("processing", sam)))
+		g.Sync(kit.Returner(kit.Order(pat)), kit.Orders(3, kit.Order(sam)))
+		g.Sync(kit.Orders(1, kit.OrderIn("processing", pat)), kit.Orders(1, kit.OrderIn("processing", sam)))
 	},
-	"email-on-risk":     func(g *kit.Instance) { g.Sync(returner(kit.Order(pat)), returnsOne(sam)) },
-	"block-on-critical": func(g *kit.Instance) { g.Sync(returner(kit.Order(pat)), returnsOne(sam)) },
-	"repeat-refunder":   func(g *kit.Instance) { g.Sync(returner(kit.Order(pat)), returnsOne(sam)) },
+	"email-on-risk":     func(g *kit.Instance) { g.Sync(kit.Returner(kit.Order(pat)), returnsOne(sam)) },
+	"block-on-critical": func(g *kit.Instance) { g.Sync(kit.Returner(kit.Order(pat)), returnsOne(sam)) },
+	"repeat-refunder":   func(g *kit.Instance) { g.Sync(kit.Returner(kit.Order(pat)), returnsOne(sam)) },
 	"block-after-disputes": func(g *kit.Instance) {
 		for i, email := range []string{pat, sam, pat, sam} {
-			order := place(g, kit.Order(email))
+			order := g.Place(kit.Order(email))
 			g.Sync(func(w *mockshop.Writer) { w.OpenDispute(order); w.CloseDispute(order, i == 3) })
 		}
 	},
 	"hold-linked-to-blocked": func(g *kit.Instance) {
-		g.Sync(orders(1, livingAt("crook@example.com", "1 Elm St")), orders(1, kit.Order(sam)))
+		g.Sync(kit.Orders(1, kit.LivingAt("crook@example.com", "1 Elm St")), kit.Orders(1, kit.Order(sam)))
 		g.Do(`mutation { blockEmail(email: "crook@example.com") { id } }`)
 		for _, email := range []string{pat, sam} {
-			unpaid := livingAt(email, "1 Elm St")
+			unpaid := kit.LivingAt(email, "1 Elm St")
 			unpaid.Status = "pending"
 			g.Clock.Advance(time.Minute)
-			order := place(g, unpaid)
+			order := g.Place(unpaid)
 			g.Sync(func(w *mockshop.Writer) { w.SetStatus(order.ID, "processing", "") })
 		}
 	},
 	"vip-demoted": func(g *kit.Instance) {
-		g.Sync(orders(11, kit.Order(pat)), orders(11, kit.Order(sam)))
-		order := place(g, kit.Order(pat))
+		g.Sync(kit.Orders(11, kit.Order(pat)), kit.Orders(11, kit.Order(sam)))
+		order := g.Place(kit.Order(pat))
 		g.Sync(func(w *mockshop.Writer) { w.Return(order, "") })
 	},
 	"score-recovered": func(g *kit.Instance) {
 		g.Sync(returnsOne(pat), returnsOne(sam))
-		g.Sync(orders(2, kit.Order(pat)))
+		g.Sync(kit.Orders(2, kit.Order(pat)))
 	},
 }
 
@@ -60,7 +60,7 @@ func TestEachTemplateFiresForTheRightCustomer(t *testing.T) {
 	for _, template := range automation.Templates() {
 		t.Run(template.Key, func(t *testing.T) {
 			t.Parallel()
-			g, definition := automated(t, kit.SQLiteState), template.Definition
+			g, definition := kit.StartWithREST(t, kit.SQLiteState), template.Definition
 			g.Do(`{ rules { id } }`).Is(t, `{"rules": []}`)
 			if definition.Mode = models.ModeLive; definition.Actions[0].Kind == models.ActionEmail {
 				definition.Actions = []models.Action{{Kind: models.ActionEmail, To: []string{"owner@example.com"}}}

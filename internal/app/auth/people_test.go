@@ -1,8 +1,10 @@
-package auth
+package auth_test
 
 import (
 	"strings"
 	"testing"
+
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 )
 
 func TestAPersonIsNamedByLoginAndPrintably(t *testing.T) {
@@ -13,8 +15,8 @@ func TestAPersonIsNamedByLoginAndPrintably(t *testing.T) {
 		"id=7&role=VIEWER&login=sam&name=a%0Ab%E2%80%AE%00":           "ab (sam)",
 		"id=7&role=VIEWER&login=sam&name=" + strings.Repeat("n", 999): strings.Repeat("n", 40) + " (sam)",
 	} {
-		person, err := ParsePerson(header)
-		if err != nil || person.Name != want || person.ID != "wordpress:7" || !IsPerson(person) {
+		person, err := auth.ParsePerson(header)
+		if err != nil || person.Name != want || person.ID != "wordpress:7" || !auth.IsPerson(person) {
 			t.Errorf("%.60s gives %+v, %v", header, person, err)
 		}
 	}
@@ -25,7 +27,7 @@ func TestAPersonNeedsAnIDALoginAndARoleThatReads(t *testing.T) {
 		"", "id=0&login=sam&role=ADMIN", "id=-1&login=sam&role=ADMIN", "id=7&role=ADMIN", "id=7&login=sam",
 		"id=7&login=sam&role=CHECKOUT", "id=7&login=sam&role=subscriber", "id=7&login=sam&role=ADMIN&name=%",
 	} {
-		if person, err := ParsePerson(header); err == nil {
+		if person, err := auth.ParsePerson(header); err == nil {
 			t.Errorf("%q gives %+v", header, person)
 		}
 	}

@@ -1,14 +1,16 @@
-package outbox
+package outbox_test
 
 import (
 	"net/netip"
 	"strings"
 	"testing"
+
+	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 )
 
 // This only looks at addresses, and dials none.
 func TestWhichAddressesAWebhookMayReach(t *testing.T) {
-	allowed, err := ParseRanges([]string{"10.1.0.0/16", " 192.168.0.7", ""})
+	allowed, err := outbox.ParseRanges([]string{"10.1.0.0/16", " 192.168.0.7", ""})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -23,7 +25,7 @@ func TestWhichAddressesAWebhookMayReach(t *testing.T) {
 			}
 		}
 	}
-	if _, err := ParseRanges([]string{"intranet"}); err == nil {
+	if _, err := outbox.ParseRanges([]string{"intranet"}); err == nil {
 		t.Error("a name is accepted as a range")
 	}
 }

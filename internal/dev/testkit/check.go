@@ -1,12 +1,16 @@
 package testkit
 
 import (
+	"errors"
+	"fmt"
 	"os"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/goodfaith-dev/goodfaith/models"
 )
 
 // T is the part of a test that the checks need. A property test's T has it too.
@@ -59,4 +63,46 @@ func Lacking(t testing.TB, what string) {
 		t.Fatal(what)
 	}
 	t.Skip(what)
+}
+
+// Checked takes a call's value and error, and returns a function that ends a test on that error or returns the value:
+//
+//	holds := Checked(view.Holds(filter, 0, 10))(t)
+func Checked[V any](value V, err error) func(T) V {
+	return func(t T) V {
+		t.Helper()
+		Must(t, err)
+		return value
+	}
+}
+
+// Outcome describes an error for a comparison: "OK" for nil, the code of an error for users, or else the error's text.
+func Outcome(err error) string {
+	if err == nil {
+		return "OK"
+	}
+	if refusal, ok := errors.AsType[*models.Error](err); ok {
+		return string(refusal.Code)
+	}
+	return err.Error()
+}
+
+// Limit checks that try succeeds at a limit, and fails with a code just above that limit.
+func Limit(t T, what string, limit int, code models.ErrorCode, try func(size int) error) {
+	t.Helper()
+	if err := try(limit); err != nil {
+		t.Errorf("%s: %d is refused: %v", what, limit, err)
+	}
+	if got := Outcome(try(limit + 1)); got != string(code) {
+		t.Errorf("%s: %d gives %s, want %s", what, limit+1, got, code)
+	}
+}
+
+// Numbered fills a format such as "tag%d" with each number below count.
+func Numbered(format string, count int) []string {
+	texts := make([]string, count)
+	for i := range texts {
+		texts[i] = fmt.Sprintf(format, i)
+	}
+	return texts
 }

@@ -86,6 +86,7 @@ func Start(t testing.TB, shop *Shop, kind StateKind, options ...func(*app.Config
 // StartOn starts an instance on a state that may exist.
 func StartOn(t testing.TB, shop *Shop, state app.StateConfig, now *clock.Manual, options ...func(*app.Config)) *Instance {
 	t.Helper()
+	skipMigrations(t, state)
 	config := app.Config{State: state, Shop: shop.Open(t), Clock: now, Log: slog.New(slog.NewTextHandler(t.Output(), nil))}
 	for _, option := range options {
 		option(&config)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"testing"
 	"time"
 
@@ -48,16 +49,19 @@ type Shop struct {
 // SampleShop loads the shop that a real WooCommerce wrote, into MySQL.
 func SampleShop(t testing.TB, storage models.Storage) *Shop {
 	t.Helper()
-	return sampleShopIn(t, NewDatabase(t), storage)
-}
-
-func sampleShopIn(t testing.TB, db *Database, storage models.Storage) *Shop {
-	t.Helper()
+	db := NewDatabase(t)
 	return &Shop{Shop: LoadSample(t, db, storage), Database: db, DSN: db.Reader(t, "*").FormatDSN()}
 }
 
 // LoadSample puts a sample shop's tables into a database.
 func LoadSample(t testing.TB, db *Database, storage models.Storage) *mockshop.Shop {
+	t.Helper()
+	statements, prefix := sampleDump(t, storage)
+	db.Run(t, statements)
+	return &mockshop.Shop{DB: db.DB, Prefix: prefix, Storage: storage}
+}
+
+func sampleDump(t testing.TB, storage models.Storage) (statements, prefix string) {
 	t.Helper()
 	name, prefix := "sample-hpos.sql.gz", "wp_"
 	if storage == models.StoragePosts {
@@ -70,9 +74,12 @@ func LoadSample(t testing.TB, db *Database, storage models.Storage) *mockshop.Sh
 	Must(t, err)
 	dump, err := io.ReadAll(unpacked)
 	Must(t, err)
-	db.Run(t, string(dump))
-	return &mockshop.Shop{DB: db.DB, Prefix: prefix, Storage: storage}
+	return string(dump), prefix
 }
+
+// rowsOfOrders matches the statements that fill the tables which hold nothing but orders and their notes.
+var rowsOfOrders = regexp.MustCompile(
+	"(?m)^INSERT INTO `[a-z]+_(wc_order|woocommerce_order_item|comment).*\n(\\(.*\n)+")
 
 // EmptyShop is the sample shop's real tables, categories and products, with no orders.
 func EmptyShop(t testing.TB, storage models.Storage) *Shop {
@@ -83,10 +90,12 @@ func EmptyShop(t testing.TB, storage models.Storage) *Shop {
 // EmptyShopIn is EmptyShop in a given database.
 func EmptyShopIn(t testing.TB, db *Database, storage models.Storage) *Shop {
 	t.Helper()
-	shop := sampleShopIn(t, db, storage)
+	statements, prefix := sampleDump(t, storage)
+	db.Run(t, rowsOfOrders.ReplaceAllString(statements, ""))
+	tables := &mockshop.Shop{DB: db.DB, Prefix: prefix, Storage: storage}
+	shop := &Shop{Shop: tables, Database: db, DSN: db.Reader(t, "*").FormatDSN()}
 	shop.Change(t, SampleTime, func(w *mockshop.Writer) {
 		w.Exec("DELETE FROM {}posts WHERE post_type LIKE 'shop_order%'")
-		w.Exec("DELETE FROM {}wc_orders")
 	})
 	return shop
 }

@@ -143,7 +143,7 @@ func TestAfterDowntimeNoRuleChangesAnOldOrder(t *testing.T) {
 
 func TestADelayedCancellationEndsWithItsRulesPause(t *testing.T) {
 	t.Parallel()
-	for delay, want := range map[time.Duration]string{0: "cancelled", time.Hour: "processing"} {
+	for delay, want := range map[time.Duration]string{time.Minute: "cancelled", 61 * time.Second: "processing"} {
 		d := newDesk(t, models.StorageHPOS)
 		d.mutate(`createRule(input: {name: "Test", mode: LIVE, trigger: ORDER_ACCEPTED, condition: "true",
 			hourlyLimit: 1, actions: [{cancel: {}}]}) { id }`)
