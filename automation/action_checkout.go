@@ -61,7 +61,7 @@ func (c *checkoutFiring) obstacle(action models.Action) string {
 	if evaluator.IsMessage(action) && c.silence != "" {
 		return c.silence
 	}
-	return c.CheckoutFacts.Obstacle(action)
+	return c.Obstacle(action)
 }
 
 func (f *firing) plan(action models.Action) ([]effect, error) {

@@ -11,7 +11,9 @@ import (
 )
 
 func (f *firing) refusal(mark overrides.Label) (string, error) {
-	guard := overrides.Guard{View: f.view, Scorer: f.scorer, Rule: f.rule.Rule, Customer: f.Customer, Unstored: f.unstored}
+	guard := overrides.Guard{
+		View: f.view, Scorer: f.scorer, Rule: f.rule.Rule, Customer: f.Customer, Unstored: f.unstored,
+	}
 	return guard.Refusal(mark)
 }
 

@@ -39,17 +39,19 @@ var emailAction = actionKind{
 	},
 	plan: func(f *firing, action models.Action) ([]effect, error) {
 		m, err := f.message(action)
-		return []effect{{"email " + strings.Join(action.To, ", "), func(c *ledger.Change, result *models.ActionResult) error {
-			job, err := f.Notifier.ByMail(c, action.To, m)
-			return queued(result, job, err)
-		}}}, err
+		return []effect{{"email " + strings.Join(action.To, ", "),
+			func(c *ledger.Change, result *models.ActionResult) error {
+				job, err := f.Notifier.ByMail(c, action.To, m)
+				return queued(result, job, err)
+			}}}, err
 	},
 }
 
 func endpointAction(format models.EndpointFormat) actionKind {
 	return actionKind{
 		check: func(action models.Action, endpoints []*models.Endpoint) error {
-			if !slices.ContainsFunc(endpoints, func(e *models.Endpoint) bool { return e.ID == action.EndpointID && e.Format == format }) {
+			if !slices.ContainsFunc(endpoints,
+				func(e *models.Endpoint) bool { return e.ID == action.EndpointID && e.Format == format }) {
 				return fmt.Errorf("endpointId names no endpoint of the format %s: create one first", format)
 			}
 			return nil
@@ -60,10 +62,11 @@ func endpointAction(format models.EndpointFormat) actionKind {
 				return []effect{{what: fmt.Sprintf("endpoint %d is disabled", action.EndpointID)}}, err
 			}
 			m, err := f.message(action)
-			return []effect{{fmt.Sprintf("notify endpoint %d", endpoint.ID), func(c *ledger.Change, result *models.ActionResult) error {
-				job, err := f.Notifier.ToEndpoint(c, endpoint, m)
-				return queued(result, job, err)
-			}}}, err
+			return []effect{{fmt.Sprintf("notify endpoint %d", endpoint.ID),
+				func(c *ledger.Change, result *models.ActionResult) error {
+					job, err := f.Notifier.ToEndpoint(c, endpoint, m)
+					return queued(result, job, err)
+				}}}, err
 		},
 	}
 }

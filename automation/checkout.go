@@ -64,7 +64,9 @@ func (k *Checkouts) flush(ctx context.Context, omittedFor time.Duration) error {
 	l, waiting := k.engine.Ledger, &k.judge.Backlog
 	waiting.Summarise(l.Now().Add(-omittedFor), l.Now())
 	err := errors.Join(
-		waiting.Visits.Flush(visitsPerWrite, func(batch []*checkoutrules.Visit) error { return k.writeVisits(ctx, batch) }),
+		waiting.Visits.Flush(visitsPerWrite, func(batch []*checkoutrules.Visit) error {
+			return k.writeVisits(ctx, batch)
+		}),
 		waiting.Declines.Flush(rowsPerWrite, func(batch []store.Activity) error {
 			return l.Store.Update(ctx, func(tx store.Tx) error { return tx.AddActivities(batch) })
 		}),
@@ -185,7 +187,9 @@ func (r *checkoutRound) take(entry checkoutEntry) error {
 // silence says why a firing sends no messages, or counts them and returns "". At checkout a cooldown holds back only
 // messages, since it would otherwise let a refused shopper through at their second try.
 func (r *checkoutRound) silence(v *checkoutrules.Visit, rule *evaluator.Compiled) (why string, err error) {
-	each := len(slices.DeleteFunc(slices.Clone(rule.Actions), func(a models.Action) bool { return !evaluator.IsMessage(a) }))
+	each := len(slices.DeleteFunc(slices.Clone(rule.Actions), func(a models.Action) bool {
+		return !evaluator.IsMessage(a)
+	}))
 	if each == 0 || v.AskedBefore {
 		return "", nil
 	}

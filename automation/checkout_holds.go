@@ -132,7 +132,8 @@ func (e *Engine) holdUnlessOutdated(
 	default:
 		rule.Actions = []models.Action{{Kind: models.ActionHold, Text: awaited.Reason}}
 		event := models.Event{Kind: models.EventOrderAccepted, At: c.Now, CustomerID: customer.ID, OrderID: order.ID}
-		f := e.newRound(c).newFiring(&evaluator.Compiled{Rule: rule}, evaluator.Subject{Event: event, Customer: customer, Order: order})
+		f := e.newRound(c).newFiring(&evaluator.Compiled{Rule: rule},
+			evaluator.Subject{Event: event, Customer: customer, Order: order})
 		return f.act(c)
 	}
 	return []models.ActionResult{skipped}, nil

@@ -31,9 +31,12 @@ func ListEntry(value string) string {
 }
 
 // EditList changes the entries of a named list, which it makes if need be.
-func EditList(c *ledger.Change, name string, by models.Actor, edit func(entries map[string]bool)) (*models.NamedList, error) {
+func EditList(
+	c *ledger.Change, name string, by models.Actor, edit func(entries map[string]bool),
+) (*models.NamedList, error) {
 	if !listName.MatchString(name) {
-		return nil, models.Invalid("name", "must be a letter and then up to 49 letters, digits and underscores, so that a rule can say lists.name")
+		return nil, models.Invalid("name", "must be a letter and then up to 49 letters, digits and underscores, so "+
+			"that a rule can say lists.name")
 	}
 	lists, err := c.Tx.ListEntries()
 	if err != nil {
@@ -45,10 +48,13 @@ func EditList(c *ledger.Change, name string, by models.Actor, edit func(entries 
 	before := maps.Clone(lists[name])
 	edit(lists[name])
 	delete(lists[name], "")
-	list := &models.NamedList{Name: name, Entries: slices.Sorted(maps.Keys(lists[name])), Saved: models.Decision{At: c.Now, By: by.Name}}
+	list := &models.NamedList{
+		Name: name, Entries: slices.Sorted(maps.Keys(lists[name])), Saved: models.Decision{At: c.Now, By: by.Name},
+	}
 	switch {
 	case len(lists) > mostLists || len(list.Entries) > mostEntries:
-		return nil, models.Errorf(models.CodeLimitExceeded, "entries", "there can be %d lists, of %d entries each", mostLists, mostEntries)
+		return nil, models.Errorf(models.CodeLimitExceeded, "entries", "there can be %d lists, of %d entries each",
+			mostLists, mostEntries)
 	case slices.ContainsFunc(list.Entries, func(entry string) bool { return len(entry) > LongestEntry }):
 		return nil, models.Invalid("entries", "holds one of over %d characters", LongestEntry)
 	}
@@ -78,7 +84,8 @@ func DeleteList(c *ledger.Change, name string, by models.Actor) error {
 	}
 	for _, rule := range rules {
 		if ready, _ := evaluator.Compile(rule, lists); ready.Parsed != nil && ready.Parsed.Fields["lists."+name] {
-			return models.Errorf(models.CodeConflict, "name", "the rule %q uses this list: edit or delete the rule first", rule.Name)
+			return models.Errorf(models.CodeConflict, "name",
+				"the rule %q uses this list: edit or delete the rule first", rule.Name)
 		}
 	}
 	if err := c.Tx.DeleteList(name); err != nil {

@@ -42,7 +42,9 @@ func CreateRule(c *ledger.Change, definition models.RuleDefinition, by models.Ac
 }
 
 // EditRule makes a new version of a rule, unless the edit changes nothing.
-func EditRule(c *ledger.Change, id int64, by models.Actor, edit func(*models.RuleDefinition) error) (*models.Rule, error) {
+func EditRule(
+	c *ledger.Change, id int64, by models.Actor, edit func(*models.RuleDefinition) error,
+) (*models.Rule, error) {
 	rule, err := FindRule(c.Tx.View, id)
 	if err != nil {
 		return nil, err
@@ -72,7 +74,9 @@ func RestoreRule(c *ledger.Change, id int64, version int, by models.Actor) (*mod
 	})
 }
 
-func saveVersion(c *ledger.Change, rule *models.Rule, definition models.RuleDefinition, by models.Actor, action string) error {
+func saveVersion(
+	c *ledger.Change, rule *models.Rule, definition models.RuleDefinition, by models.Actor, action string,
+) error {
 	// A rule can always be switched off, whatever has become of what it refers to.
 	switchedOff := rule.RuleDefinition
 	switchedOff.Mode = models.ModeOff
@@ -84,7 +88,9 @@ func saveVersion(c *ledger.Change, rule *models.Rule, definition models.RuleDefi
 	if definition.Schedule != rule.Schedule || definition.Mode != rule.Mode {
 		rule.LastRunAt, rule.RunThrough = c.Now, nil
 	}
-	rule.RuleVersion = models.RuleVersion{RuleDefinition: definition, Version: rule.Version + 1, Saved: models.Decision{At: c.Now, By: by.Name}}
+	rule.RuleVersion = models.RuleVersion{
+		RuleDefinition: definition, Version: rule.Version + 1, Saved: models.Decision{At: c.Now, By: by.Name},
+	}
 	rule.Failure = nil
 	return putAndAudit(c, by, action, rule)
 }
@@ -93,7 +99,8 @@ func putAndAudit(c *ledger.Change, by models.Actor, action string, rule *models.
 	if err := c.Tx.PutRule(rule); err != nil {
 		return err
 	}
-	return c.Tx.Audit(c.Now, by, action, fmt.Sprintf("%s (rule %d, version %d, %s)", rule.Name, rule.ID, rule.Version, rule.Mode))
+	return c.Tx.Audit(c.Now, by, action, fmt.Sprintf("%s (rule %d, version %d, %s)", rule.Name, rule.ID, rule.Version,
+		rule.Mode))
 }
 
 // DeleteRule hides a rule. Its evaluations and holds still name it.
@@ -148,7 +155,8 @@ func DeleteEndpoint(c *ledger.Change, id int64, by models.Actor) error {
 	}
 	for _, rule := range rules {
 		if slices.ContainsFunc(rule.Actions, func(action models.Action) bool { return action.EndpointID == id }) {
-			return models.Errorf(models.CodeConflict, "id", "the rule %q uses this endpoint: edit or delete the rule first", rule.Name)
+			return models.Errorf(models.CodeConflict, "id",
+				"the rule %q uses this endpoint: edit or delete the rule first", rule.Name)
 		}
 	}
 	if err := c.Tx.DeleteEndpoint(id); err != nil {

@@ -16,7 +16,9 @@ import (
 
 // Try puts a rule to one customer or order as they stand, and does nothing. For the fields of event it takes the
 // latest event of theirs that the trigger is about, and zeros if there is none. The pause and the cooldown are ignored.
-func (e *Engine) Try(ctx context.Context, definition models.RuleDefinition, customerID string, orderID int64) (*models.Evaluation, error) {
+func (e *Engine) Try(
+	ctx context.Context, definition models.RuleDefinition, customerID string, orderID int64,
+) (*models.Evaluation, error) {
 	view := e.Ledger.Store.View(ctx)
 	rule, err := accept(view, definition)
 	if err != nil {
@@ -49,7 +51,9 @@ func (e *Engine) Try(ctx context.Context, definition models.RuleDefinition, cust
 	return evaluation, err
 }
 
-func findSubject(view store.View, rule *evaluator.Compiled, customerID string, orderID int64) (s evaluator.Subject, err error) {
+func findSubject(
+	view store.View, rule *evaluator.Compiled, customerID string, orderID int64,
+) (s evaluator.Subject, err error) {
 	if !rule.TriggerInfo.HasCustomer {
 		attacks, err := view.Events(store.EventFilter{Kinds: []models.EventKind{models.EventCardTestingAttack}}, 0, 1)
 		if len(attacks) > 0 {

@@ -47,7 +47,8 @@ func check(view store.View, d models.RuleDefinition) (*evaluator.Compiled, []lan
 	report := func(field, format string, args ...any) {
 		problems = append(problems, language.Problem{Field: field, Message: fmt.Sprintf(format, args...)})
 	}
-	if length := utf8.RuneCountInString(d.Name); strings.TrimSpace(d.Name) == "" || length > 100 || strings.ContainsFunc(d.Name, unicode.IsControl) {
+	if length := utf8.RuneCountInString(d.Name); strings.TrimSpace(d.Name) == "" || length > 100 ||
+		strings.ContainsFunc(d.Name, unicode.IsControl) {
 		report("name", "a name has 1 to 100 printable characters")
 	}
 	if d.CooldownSeconds < 0 || d.CooldownSeconds > longestCooldown {

@@ -30,7 +30,8 @@ func readCrowd(b *testing.B, shop *mockshop.Shop) (c crowd) {
 	if shop.Storage == models.StoragePosts {
 		var columns []string
 		for _, field := range []string{
-			"billing_email", "billing_phone", "billing_address_1", "billing_city", "billing_postcode", "billing_country",
+			"billing_email", "billing_phone", "billing_address_1", "billing_city", "billing_postcode",
+			"billing_country",
 			"customer_ip_address", "customer_user_agent",
 		} {
 			columns = append(columns, fmt.Sprintf(postsMeta, field))

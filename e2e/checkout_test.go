@@ -45,8 +45,10 @@ func (r replica) send(mutation, input string, times int) string {
 	return answer
 }
 
-func (r replica) check(input string, times int) string   { return r.send("checkCheckout", input, times) }
-func (r replica) decline(input string, times int) string { return r.send("recordDecline", input, times) }
+func (r replica) check(input string, times int) string { return r.send("checkCheckout", input, times) }
+func (r replica) decline(input string, times int) string {
+	return r.send("recordDecline", input, times)
+}
 
 func TestLockouts(t *testing.T) {
 	t.Parallel()

@@ -155,16 +155,17 @@ func (a *App) reconsider(change holds.QueuedChange) (string, error) {
 func (a *App) Jobs(pollInterval time.Duration, comparisons background.Schedule) []background.Job {
 	readingTheShop := slices.Concat(a.Syncer.Jobs(pollInterval, comparisons), a.Holds.Jobs(), a.Plugin.Jobs())
 	// These jobs have no place of their own in the status, so their failures become warnings.
-	others := slices.Concat(a.Dispatcher.Jobs(), a.CardTesting.Jobs(), a.Lease.Guard(a.Forecasts.Job()), []background.Job{
-		a.Store.SnapshotJob(a.Ledger.Clock),
-		a.Gate.Job(),
-		a.Checkouts.Job(),
-		a.Overviews.Job(),
-		{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishRescore},
-		{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
-		{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},
-		{Name: "retention", Every: 10 * time.Minute, Run: a.Ledger.Expire},
-	})
+	others := slices.Concat(a.Dispatcher.Jobs(), a.CardTesting.Jobs(), a.Lease.Guard(a.Forecasts.Job()),
+		[]background.Job{
+			a.Store.SnapshotJob(a.Ledger.Clock),
+			a.Gate.Job(),
+			a.Checkouts.Job(),
+			a.Overviews.Job(),
+			{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishRescore},
+			{Name: "scheduled rules", Every: 5 * time.Second, Run: a.Rules.RunScheduled},
+			{Name: "reports", Every: 15 * time.Second, Run: a.Reporter.RunDue},
+			{Name: "retention", Every: 10 * time.Minute, Run: a.Ledger.Expire},
+		})
 	return slices.Concat(a.Lease.Guard(readingTheShop...), []background.Job{a.Lease.Job()}, a.Failures.Watch(others...))
 }
 

@@ -103,13 +103,17 @@ func replayScorer(rule *evaluator.Compiled, scorer *engine.Scorer) *engine.Score
 func (b *backtester) layOut(zone *time.Location) {
 	r, rule := &b.result, b.rule
 	from := r.From.In(zone)
-	for start := time.Date(from.Year(), from.Month(), 1, 0, 0, 0, 0, zone); !start.After(r.To); start = start.AddDate(0, 1, 0) {
+	for start := time.Date(from.Year(), from.Month(), 1, 0, 0, 0, 0, zone); !start.After(r.To); start = start.AddDate(0,
+		1, 0) {
 		b.starts, r.Months = append(b.starts, start), append(r.Months, &Month{Month: start.Format("2006-01")})
 	}
 	r.Limitations = []string{
-		"WooCommerce dates an order's creation, payment, completion, refunds and disputes. Any other status is taken to date from its last edit, and deleted orders are unknown.",
-		"Settings, named lists, categories, addresses and which values are common are today's. Tainted devices are left out.",
-		"The rule's own actions are not replayed: a customer whom it would have blocked goes on ordering, and the hourly limit never stops it.",
+		"WooCommerce dates an order's creation, payment, completion, refunds and disputes. Any other status is taken " +
+			"to date from its last edit, and deleted orders are unknown.",
+		"Settings, named lists, categories, addresses and which values are common are today's. Tainted devices are " +
+			"left out.",
+		"The rule's own actions are not replayed: a customer whom it would have blocked goes on ordering, and the " +
+			"hourly limit never stops it.",
 	}
 	r.Limitations = append(r.Limitations, replayLimitations(rule)...)
 	switch rule.Trigger {
@@ -121,7 +125,8 @@ func (b *backtester) layOut(zone *time.Location) {
 		}
 		if all := len(b.runs); all > mostScheduledRuns {
 			b.runs = b.runs[all-mostScheduledRuns:]
-			r.Limitations = append(r.Limitations, fmt.Sprintf("Only the last %d of the schedule's %d runs are replayed.", mostScheduledRuns, all))
+			r.Limitations = append(r.Limitations,
+				fmt.Sprintf("Only the last %d of the schedule's %d runs are replayed.", mostScheduledRuns, all))
 		}
 	}
 }

@@ -27,7 +27,8 @@ type customerReplay struct {
 }
 
 func (b *backtester) replay(past batchPast, id string) {
-	r := customerReplay{backtester: b, today: map[int64]*models.Order{}, versions: map[int64]*models.Order{}, open: map[int64]*models.Order{},
+	r := customerReplay{backtester: b, today: map[int64]*models.Order{}, versions: map[int64]*models.Order{},
+		open:      map[int64]*models.Order{},
 		lastFired: map[string]time.Time{}, counted: map[int64]bool{}, past: past}
 	for _, order := range past.Orders[id] {
 		r.today[order.ID] = order
@@ -79,7 +80,8 @@ func (r *customerReplay) follow(step engine.Step) []models.Event {
 		case event.Kind == models.EventOrderAccepted && r.rule.Trigger == models.TriggerOrderAlert:
 			orders := slices.Collect(maps.Values(r.versions))
 			for _, alert := range screening.Replay(scorer, order, step.After, orders).Alerts {
-				events = append(events, models.Event{Kind: models.EventOrderAlert, At: step.At, OrderID: order.ID, Code: string(alert.Kind)})
+				events = append(events, models.Event{Kind: models.EventOrderAlert, At: step.At, OrderID: order.ID,
+					Code: string(alert.Kind)})
 			}
 		}
 	}

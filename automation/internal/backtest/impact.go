@@ -27,12 +27,17 @@ type Impact struct {
 
 // MeasureImpact replays recent history as a backtest does, but counts only what the rule's actions would have stopped:
 // the orders that it holds or cancels, and those that a customer places after it has blocked them.
-func MeasureImpact(ctx context.Context, view store.View, rule *evaluator.Compiled, days int, now time.Time) (*Impact, error) {
+func MeasureImpact(
+	ctx context.Context, view store.View, rule *evaluator.Compiled, days int, now time.Time,
+) (*Impact, error) {
 	scorer, lists, err := evaluator.ScorerAndLists(view)
 	if err != nil {
 		return nil, err
 	}
-	impact := &Impact{From: now.AddDate(0, 0, -days), To: now, CanStop: evaluator.HasAction(rule.Rule, models.ActionBlock) || stopsOrders(rule)}
+	impact := &Impact{
+		From: now.AddDate(0, 0, -days), To: now, CanStop: evaluator.HasAction(rule.Rule, models.ActionBlock) ||
+			stopsOrders(rule),
+	}
 	b := &backtester{rule: rule, scorer: replayScorer(rule, scorer), lists: lists}
 	b.runs = impact.spreadRuns(rule, scorer.Shop().Location())
 	impact.Limitations = append(impact.Limitations,
@@ -77,7 +82,8 @@ func (i *Impact) spreadRuns(rule *evaluator.Compiled, zone *time.Location) (runs
 }
 
 func stopsOrders(rule *evaluator.Compiled) bool {
-	return evaluator.HasAction(rule.Rule, models.ActionHold, models.ActionCancel, models.ActionRefuse, models.ActionWithhold)
+	return evaluator.HasAction(rule.Rule, models.ActionHold, models.ActionCancel, models.ActionRefuse,
+		models.ActionWithhold)
 }
 
 // onArrival are the triggers that come before an order can be sent. The past may show it as completed at once.

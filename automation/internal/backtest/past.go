@@ -36,7 +36,9 @@ func replayLimitations(rule *evaluator.Compiled) (limitations []string) {
 
 // heldByCooldown reports whether a cooldown keeps a rule from firing. At checkout it holds back only messages.
 func heldByCooldown(rule *evaluator.Compiled, lastFired, now time.Time) bool {
-	doesMore := slices.ContainsFunc(rule.Actions, func(action models.Action) bool { return !evaluator.IsMessage(action) })
+	doesMore := slices.ContainsFunc(rule.Actions, func(action models.Action) bool {
+		return !evaluator.IsMessage(action)
+	})
 	return now.Before(rule.CooldownEnds(lastFired)) && (rule.Trigger != models.TriggerCheckout || !doesMore)
 }
 

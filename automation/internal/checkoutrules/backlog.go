@@ -59,7 +59,8 @@ func (b *backlog) add(v *Visit) bool {
 	var kept []Verdict
 	var holds bool
 	for _, verdict := range v.Verdicts {
-		hasEffect := (verdict.holds && !v.Refused) || verdict.Admission == evaluator.Counted || verdict.Admission == evaluator.Exceeded
+		hasEffect := (verdict.holds && !v.Refused) || verdict.Admission == evaluator.Counted ||
+			verdict.Admission == evaluator.Exceeded
 		notable := verdict.matched || verdict.fault != nil
 		if inFull || hasEffect || (hasRoom && notable && b.allows(verdict.Rule, now)) {
 			kept, holds = append(kept, verdict), holds || verdict.holds

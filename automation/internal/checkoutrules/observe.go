@@ -43,7 +43,8 @@ func (j *Judge) observe(
 			Detail: a.Decision.Reference,
 		}},
 		CheckoutFacts: evaluator.CheckoutFacts{
-			Allowlisted: a.Who.Typed.Allowlisted || a.Who.Account.Allowlisted, Enforced: a.Config.Settings.Checkout.Enforce,
+			Allowlisted:  a.Who.Typed.Allowlisted || a.Who.Account.Allowlisted,
+			Enforced:     a.Config.Settings.Checkout.Enforce,
 			CanChallenge: a.Shopper.CanChallenge, HasEmail: order.CustomerID != "", Gateway: a.Shopper.Gateway,
 			AskedBefore: a.Solved(), LetThrough: a.LetThrough(),
 		},

@@ -37,7 +37,8 @@ func Compile(rule *models.Rule, lists map[string]map[string]bool) (*Compiled, []
 	switch scheduled := rule.Trigger == models.TriggerSchedule; {
 	case scheduled:
 		c.Timetable, err = background.ParseSchedule(rule.Schedule)
-		if start := time.Unix(0, 0); err == nil && strings.HasPrefix(strings.TrimSpace(rule.Schedule), "@every") && c.Timetable.Next(start, time.UTC).Sub(start) < time.Minute {
+		if start := time.Unix(0, 0); err == nil && strings.HasPrefix(strings.TrimSpace(rule.Schedule), "@every") &&
+			c.Timetable.Next(start, time.UTC).Sub(start) < time.Minute {
 			err = errors.New("a rule can run once a minute at most")
 		}
 	case rule.Schedule != "":
@@ -94,10 +95,12 @@ func (rule *Compiled) Explain(event models.Event, environment *language.Env) *mo
 			deciding = append(deciding, language.DescribeClause(clause))
 		}
 	}
-	evaluation.Outcome, evaluation.Reason = models.OutcomeSkipped, cmp.Or(strings.Join(deciding, "; "), fmt.Sprintf("The condition is %t.", matches))
+	evaluation.Outcome = models.OutcomeSkipped
+	evaluation.Reason = cmp.Or(strings.Join(deciding, "; "), fmt.Sprintf("The condition is %t.", matches))
 	switch {
 	case err != nil:
-		evaluation.Outcome, evaluation.Reason = models.OutcomeFailed, "The condition could not be evaluated: "+err.Error()
+		evaluation.Outcome = models.OutcomeFailed
+		evaluation.Reason = "The condition could not be evaluated: " + err.Error()
 	case matches:
 		evaluation.Outcome = models.OutcomeFired
 	default:

@@ -48,7 +48,8 @@ func (c *Compiler) CompileAll(config *store.Snapshot, log *slog.Logger) *Ruleset
 	for _, rule := range config.Rules {
 		ready := &Compiled{Rule: rule}
 		old := earlier.Find(rule.ID)
-		if old != nil && old.Condition == rule.Condition && old.Trigger == rule.Trigger && old.Schedule == rule.Schedule {
+		if old != nil && old.Condition == rule.Condition && old.Trigger == rule.Trigger &&
+			old.Schedule == rule.Schedule {
 			ready.TriggerInfo, ready.Parsed, ready.Timetable = old.TriggerInfo, old.Parsed, old.Timetable
 		} else {
 			// A rule that no longer compiles has no parsed condition, and each of its evaluations is logged as failed.

@@ -70,22 +70,29 @@ func (s Subject) customerEnv() language.CustomerEnv {
 		codes = append(codes, signal.Code)
 	}
 	return language.CustomerEnv{
-		Email: c.Email, EmailDomain: domain, Score: c.Rating().Score, Segment: string(c.Rating().Segment), Scored: c.Own.Scored,
-		Signals: slices.Compact(codes), Tags: s.Tags, Blocked: c.Blocked(), Allowlisted: c.Allowlisted(), Flagged: c.Flag != nil,
+		Email: c.Email, EmailDomain: domain, Score: c.Rating().Score, Segment: string(c.Rating().Segment),
+		Scored:  c.Own.Scored,
+		Signals: slices.Compact(codes), Tags: s.Tags, Blocked: c.Blocked(), Allowlisted: c.Allowlisted(),
+		Flagged:  c.Flag != nil,
 		Concerns: language.Texts(c.Concerns()), RefusedParcels: stats.RefusedParcels,
 		AgeDays: s.daysSince(stats.FirstSeenAt), DaysSinceLastOrder: s.daysSince(stats.LastOrderAt),
-		Orders: stats.Orders, LiveOrders: stats.LiveOrders, CleanOrders: stats.CleanOrders(), CancelledOrders: stats.CancelledOrders,
-		RefundedOrders: stats.RefundedOrders, FullRefunds: stats.FullRefunds, ReturnRate: stats.ReturnRate(),
+		Orders: stats.Orders, LiveOrders: stats.LiveOrders, CleanOrders: stats.CleanOrders(),
+		CancelledOrders: stats.CancelledOrders,
+		RefundedOrders:  stats.RefundedOrders, FullRefunds: stats.FullRefunds, ReturnRate: stats.ReturnRate(),
 		UnitsBought: stats.UnitsBought, UnitsReturned: stats.UnitsReturned,
-		OrderValue: number(stats.OrderValue), RefundValue: number(stats.RefundValue), NetValue: number(stats.NetValue()),
+		OrderValue: number(stats.OrderValue), RefundValue: number(stats.RefundValue),
+		NetValue:          number(stats.NetValue()),
 		AverageOrderValue: number(stats.AverageOrderValue()), OrdersWithoutValue: stats.OrdersWithoutValue,
 		CouponOrders: stats.CouponOrders, RefundedCouponOrders: stats.RefundedCouponOrders,
-		Disputes: stats.Disputes(), DisputesOpen: stats.DisputesOpen, DisputesWon: stats.DisputesWon, DisputesLost: stats.DisputesLost,
-		ShippingAddresses: stats.ShippingAddresses, OrdersAbroad: stats.OrdersAbroad, TaintedDevices: stats.TaintedDevices,
+		Disputes: stats.Disputes(), DisputesOpen: stats.DisputesOpen, DisputesWon: stats.DisputesWon,
+		DisputesLost:      stats.DisputesLost,
+		ShippingAddresses: stats.ShippingAddresses, OrdersAbroad: stats.OrdersAbroad,
+		TaintedDevices: stats.TaintedDevices,
 		LinkedAccounts: c.Neighbours.Linked, LinkedHighRisk: c.Neighbours.HighRisk, LinkedBlocked: c.Neighbours.Blocked,
 		Unusualness: c.Own.Unusual.Unusualness, UnusualItems: c.Own.Unusual.Excess(),
 		ReturnRisk: risk.Score, ReturnRiskTier: string(risk.Tier), MultiVariantOrders: brackets.MultiVariantOrders,
-		BracketedOrders: brackets.BracketedOrders, BracketingLikelihood: brackets.Likelihood, ConfirmedBracketer: brackets.Confirmed,
+		BracketedOrders: brackets.BracketedOrders, BracketingLikelihood: brackets.Likelihood,
+		ConfirmedBracketer: brackets.Confirmed,
 	}
 }
 
@@ -94,7 +101,8 @@ func (s Subject) orderEnv(scorer *engine.Scorer) language.OrderEnv {
 	e := language.OrderEnv{
 		ID: int(o.ID), OriginalTotal: number(o.Total), Currency: o.Currency, Status: o.Status, Gateway: o.Gateway,
 		Number: o.Number(), Meaning: string(scorer.At(s.Event.At).MeaningOf(o)), Coupons: scorer.CouponsOf(o),
-		BillingCountry: o.BillingCountry, ShippingCountry: o.ShippingCountry, MultiVariant: scorer.BracketOf(o, nil) != nil,
+		BillingCountry: o.BillingCountry, ShippingCountry: o.ShippingCountry,
+		MultiVariant: scorer.BracketOf(o, nil) != nil,
 	}
 	e.DetailsEnv, e.ForecastEnv = s.detailsEnv(scorer), newForecastEnv(s.Forecast)
 	if o.ID == 0 {
@@ -127,17 +135,20 @@ func (s Subject) orderEnv(scorer *engine.Scorer) language.OrderEnv {
 func (s Subject) eventEnv(scorer *engine.Scorer) language.EventEnv {
 	event := s.Event
 	e := language.EventEnv{
-		PreviousTier: event.PreviousStatus, PreviousStatus: event.PreviousStatus, Reason: event.Detail, Outcome: event.Detail,
-		Alert: event.Code, Signal: event.Code, Actor: event.Actor,
+		PreviousTier: event.PreviousStatus, PreviousStatus: event.PreviousStatus, Reason: event.Detail,
+		Outcome: event.Detail,
+		Alert:   event.Code, Signal: event.Code, Actor: event.Actor,
 	}
 	if moved := event.Score; moved != nil {
-		e.PreviousScore, e.PreviousSegment, e.Change, e.Cause = moved.From.Score, string(moved.From.Segment), moved.To.Score-moved.From.Score, string(moved.Cause)
+		e.PreviousScore, e.PreviousSegment = moved.From.Score, string(moved.From.Segment)
+		e.Change, e.Cause = moved.To.Score-moved.From.Score, string(moved.Cause)
 	}
 	for _, kind := range event.Via.Names() {
 		e.Via = append(e.Via, string(kind))
 	}
 	if attack := event.Attack; attack != nil {
-		e.Scope, e.Declines, e.Attempts, e.Repeat = string(attack.Scope), attack.Declines, attack.Attempts, attack.Repeat
+		e.Scope, e.Repeat = string(attack.Scope), attack.Repeat
+		e.Declines, e.Attempts = attack.Declines, attack.Attempts
 	}
 	if s.Order != nil && event.RefundID != 0 {
 		for _, refund := range s.Order.Refunds {

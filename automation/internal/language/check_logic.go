@@ -40,7 +40,8 @@ func (c *checker) checkLogic(node ast.Node) {
 	suggestion := "Its parts contradict each other. Did you mean || in place of &&?"
 	if name, _, _, isComparison := comparison(node); isComparison {
 		field, _ := fieldNamed(name)
-		if suggestion = fmt.Sprintf("%s is from %g to %g.", name, field.lowest, field.highest); math.IsInf(field.highest, 1) {
+		if suggestion = fmt.Sprintf("%s is from %g to %g.", name, field.lowest,
+			field.highest); math.IsInf(field.highest, 1) {
 			suggestion = fmt.Sprintf("%s is %g or more.", name, field.lowest)
 		}
 	} else if left, right, isJoin := joined(node); isJoin {
@@ -54,7 +55,8 @@ func (c *checker) checkLogic(node ast.Node) {
 }
 
 func joined(node ast.Node) (left, right ast.Node, ok bool) {
-	if both, isBinary := node.(*ast.BinaryNode); isBinary && slices.Contains([]string{"&&", "and", "||", "or"}, both.Operator) {
+	if both, isBinary := node.(*ast.BinaryNode); isBinary &&
+		slices.Contains([]string{"&&", "and", "||", "or"}, both.Operator) {
 		return both.Left, both.Right, true
 	}
 	return nil, nil, false
@@ -125,7 +127,8 @@ func comparison(node ast.Node) (name, operator string, values []any, ok bool) {
 	for _, literal := range literals {
 		values = append(values, literalValue(literal))
 	}
-	return pathOf(left), operator, values, pathOf(left) != "" && opposites[operator] != "" && !slices.Contains(values, nil)
+	return pathOf(left), operator, values, pathOf(left) != "" && opposites[operator] != "" &&
+		!slices.Contains(values, nil)
 }
 
 func literalValue(node ast.Node) any {
@@ -155,7 +158,9 @@ func narrow(name string, known map[string]possible, operator string, values []an
 	}
 	switch operator {
 	case "in":
-		p.only = slices.DeleteFunc(slices.Clone(values), func(value any) bool { return p.restricted && !slices.Contains(p.only, value) })
+		p.only = slices.DeleteFunc(slices.Clone(values), func(value any) bool {
+			return p.restricted && !slices.Contains(p.only, value)
+		})
 		p.restricted = true
 	case "not in":
 		p.not = slices.Concat(p.not, values)

@@ -46,7 +46,8 @@ func (c *checker) checkNames(node ast.Node, inLoop bool) {
 		children = []ast.Node{node.Cond, node.Exp1, node.Exp2}
 	case *ast.PredicateNode:
 		if inLoop {
-			c.report(start(node.Node), "Use `in` for the inner one.", "one any, all, none or count cannot be inside another")
+			c.report(start(node.Node), "Use `in` for the inner one.",
+				"one any, all, none or count cannot be inside another")
 		}
 		children, inLoop = []ast.Node{node.Node}, true
 	case *ast.BuiltinNode:
@@ -56,7 +57,8 @@ func (c *checker) checkNames(node ast.Node, inLoop bool) {
 	case *ast.CallNode:
 		c.unknownFunction(node.Callee, node.Callee.String())
 	default:
-		c.report(start(node), "Compare fields with values, and join the comparisons with && and ||.", "%.60s is not allowed in a rule", node.String())
+		c.report(start(node), "Compare fields with values, and join the comparisons with && and ||.",
+			"%.60s is not allowed in a rule", node.String())
 	}
 	for _, child := range children {
 		c.checkNames(child, inLoop)
@@ -72,10 +74,12 @@ func (c *checker) checkOperation(node *ast.BinaryNode) (children []ast.Node) {
 		c.report(start(node.Right), "Write the pattern in quotes.", "matches needs a fixed pattern")
 	case node.Operator == "in" && isList:
 		if c.fields["lists."+list] = true; !slices.Contains(c.lists, list) {
-			c.report(start(node.Right), didYouMean("lists.", closest(list, c.lists), "Create the list first."), "there is no list named %s", list)
+			c.report(start(node.Right), didYouMean("lists.", closest(list, c.lists), "Create the list first."),
+				"there is no list named %s", list)
 		}
 		if field, known := fieldNamed(pathOf(node.Left)); known && field.Type != "string" {
-			c.report(start(node.Left), "For a list of strings, write any("+field.Name+", # in lists."+list+").", "only text can be looked up in a list, and %s is of the type %s", field.Name, field.Type)
+			c.report(start(node.Left), "For a list of strings, write any("+field.Name+", # in lists."+list+").",
+				"only text can be looked up in a list, and %s is of the type %s", field.Name, field.Type)
 		}
 		return []ast.Node{node.Left}
 	case node.Operator == "in" || node.Operator == "==" || node.Operator == "!=":
@@ -107,13 +111,16 @@ func (c *checker) checkField(node ast.Node, path string) {
 	case group == "lists":
 		c.report(start(node), "Write it as customer.emailDomain in "+path+".", "a list can only stand after `in`")
 	case slices.Contains([]string{"order", "address", "phone", "ip"}, group) && !c.trigger.HasOrder:
-		c.report(start(node), "Use a trigger about an order, such as ORDER_PLACED.", "the trigger %s has no order", c.trigger.Trigger)
+		c.report(start(node), "Use a trigger about an order, such as ORDER_PLACED.", "the trigger %s has no order",
+			c.trigger.Trigger)
 	case group == "customer" && !c.trigger.HasCustomer:
 		c.report(start(node), "Use the fields of event.", "the trigger %s has no customer", c.trigger.Trigger)
 	case exists:
-		c.report(start(node), "It is there on "+strings.Join(field.on, " and ")+".", "the trigger %s has no %s", c.trigger.Trigger, path)
+		c.report(start(node), "It is there on "+strings.Join(field.on, " and ")+".", "the trigger %s has no %s",
+			c.trigger.Trigger, path)
 	default:
-		c.report(start(node), didYouMean("", c.closestField(group, name), "Choose one of the trigger's fields."), "there is no field %s", path)
+		c.report(start(node), didYouMean("", c.closestField(group, name), "Choose one of the trigger's fields."),
+			"there is no field %s", path)
 	}
 }
 
@@ -137,7 +144,8 @@ func (c *checker) closestField(group, name string) string {
 }
 
 func (c *checker) unknownName(node *ast.IdentifierNode) {
-	suggestion := didYouMean("", c.closestField("customer", node.Value), "Write a field such as customer.score, or put text in quotes.")
+	suggestion := didYouMean("", c.closestField("customer", node.Value),
+		"Write a field such as customer.score, or put text in quotes.")
 	if node.Value == strings.ToUpper(node.Value) {
 		suggestion = fmt.Sprintf("Put it in quotes: %q.", node.Value)
 	}
@@ -145,7 +153,8 @@ func (c *checker) unknownName(node *ast.IdentifierNode) {
 }
 
 func (c *checker) unknownFunction(node ast.Node, name string) {
-	c.report(start(node), "The functions are "+strings.Join(builtins, ", ")+".", "%.60s is not a function that rules may use", name)
+	c.report(start(node), "The functions are "+strings.Join(builtins, ", ")+".",
+		"%.60s is not a function that rules may use", name)
 }
 
 // checkValues holds the strings that a field is compared with to the values that it can have.

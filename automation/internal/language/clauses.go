@@ -60,7 +60,8 @@ func (c *Condition) Explain(e *Env) []models.Clause {
 			if string(text) == "null" {
 				text = []byte("[]")
 			}
-			explained[i].Values = append(explained[i].Values, models.ClauseValue{Field: field.Name, Value: fmt.Sprintf("%.500s", text)})
+			explained[i].Values = append(explained[i].Values,
+				models.ClauseValue{Field: field.Name, Value: fmt.Sprintf("%.500s", text)})
 		}
 	}
 	return explained

@@ -1,5 +1,5 @@
-// Package language is the language of rule conditions. It defines the triggers and the fields, compiles a condition with
-// expr, and finds the errors and the likely mistakes in it.
+// Package language is the language of rule conditions. It defines the triggers and the fields, compiles a condition
+// with expr, and finds the errors and the likely mistakes in it.
 package language
 
 import (
@@ -26,7 +26,10 @@ const (
 	mostNodes        = 400
 )
 
-var builtins = []string{"abs", "all", "any", "ceil", "count", "floor", "hasPrefix", "hasSuffix", "len", "lower", "max", "min", "none", "round", "trim", "upper"}
+var builtins = []string{
+	"abs", "all", "any", "ceil", "count", "floor", "hasPrefix", "hasSuffix", "len", "lower", "max", "min", "none",
+	"round", "trim", "upper",
+}
 
 // Problem is something wrong with a rule.
 type Problem struct {
@@ -41,7 +44,8 @@ func (p Problem) AsError() error {
 	if p.Line > 0 {
 		message = fmt.Sprintf("line %d, column %d: %s", p.Line, p.Column, message)
 	}
-	return models.Errorf(models.CodeInvalidInput, p.Field, "%s", strings.TrimSuffix(p.Field+": "+message+". "+p.Suggestion, " "))
+	return models.Errorf(models.CodeInvalidInput, p.Field, "%s",
+		strings.TrimSuffix(p.Field+": "+message+". "+p.Suggestion, " "))
 }
 
 type Condition struct {
@@ -67,7 +71,8 @@ func (c *checker) report(at int, suggestion, format string, args ...any) {
 	before := string(runes[:min(max(at, 0), len(runes))])
 	c.problems = append(c.problems, Problem{
 		Field: "condition", Message: fmt.Sprintf(format, args...), Suggestion: suggestion,
-		Line: 1 + strings.Count(before, "\n"), Column: 1 + utf8.RuneCountInString(before[strings.LastIndex(before, "\n")+1:]),
+		Line:   1 + strings.Count(before, "\n"),
+		Column: 1 + utf8.RuneCountInString(before[strings.LastIndex(before, "\n")+1:]),
 	})
 }
 
@@ -85,7 +90,8 @@ func CompileCondition(source string, trigger Trigger, lists []string) (*Conditio
 	case strings.TrimSpace(source) == "":
 		c.report(0, "Write true to match every event.", "the condition is empty")
 	case length > longestCondition:
-		c.report(0, "Put long lists of values in a named list.", "the condition has %d characters, and the limit is %d", length, longestCondition)
+		c.report(0, "Put long lists of values in a named list.", "the condition has %d characters, and the limit is %d",
+			length, longestCondition)
 	}
 	if c.problems != nil {
 		return nil, c.problems
@@ -102,7 +108,8 @@ func CompileCondition(source string, trigger Trigger, lists []string) (*Conditio
 	}
 	program, err := compileProgram(source)
 	if err != nil {
-		c.reportError(err, "Compare numbers with numbers and text with text in quotes, so that the whole is true or false.")
+		c.reportError(err, "Compare numbers with numbers and text with text in quotes, so that the whole is true or "+
+			"false.")
 		return nil, c.problems
 	}
 	if c.checkLogic(tree.Node); c.problems != nil {
@@ -112,7 +119,9 @@ func CompileCondition(source string, trigger Trigger, lists []string) (*Conditio
 }
 
 func compileProgram(source string) (*vm.Program, error) {
-	options := []expr.Option{expr.Env(Env{}), expr.AsBool(), expr.WarnOnAny(), expr.DisableAllBuiltins(), expr.Patch(ignoreCaseInLists{})}
+	options := []expr.Option{
+		expr.Env(Env{}), expr.AsBool(), expr.WarnOnAny(), expr.DisableAllBuiltins(), expr.Patch(ignoreCaseInLists{}),
+	}
 	for _, name := range builtins {
 		options = append(options, expr.EnableBuiltin(name))
 	}
@@ -137,7 +146,8 @@ func syntaxHint(source string, err error) string {
 type ignoreCaseInLists struct{}
 
 func (ignoreCaseInLists) Visit(node *ast.Node) {
-	if lookup, ok := (*node).(*ast.BinaryNode); ok && lookup.Operator == "in" && strings.HasPrefix(pathOf(lookup.Right), "lists.") {
+	if lookup, ok := (*node).(*ast.BinaryNode); ok && lookup.Operator == "in" &&
+		strings.HasPrefix(pathOf(lookup.Right), "lists.") {
 		lookup.Left = &ast.BuiltinNode{Name: "lower", Arguments: []ast.Node{lookup.Left}}
 	}
 }

@@ -54,7 +54,10 @@ var valueSets = map[string][]string{
 	"authentications": {Unknown, "AUTHENTICATED", "ATTEMPTED", "FAILED"},
 }
 
-var typeNames = map[reflect.Kind]string{reflect.Int: "int", reflect.Float64: "number", reflect.Bool: "bool", reflect.String: "string", reflect.Slice: "list of strings"}
+var typeNames = map[reflect.Kind]string{
+	reflect.Int: "int", reflect.Float64: "number", reflect.Bool: "bool", reflect.String: "string",
+	reflect.Slice: "list of strings",
+}
 
 var allFields = sync.OnceValue(func() (fields []Field) {
 	bound := func(text string, missing float64) float64 {
@@ -77,8 +80,10 @@ var allFields = sync.OnceValue(func() (fields []Field) {
 			fields = append(fields, Field{
 				Name: group.Tag.Get("expr") + "." + member.Tag.Get("expr"), Type: typeNames[member.Type.Kind()],
 				Description: inGroup.Replace(member.Tag.Get("doc")), counted: counted,
-				Values: valueSets[member.Tag.Get("values")], open: member.Tag.Get("values") == "statuses", on: strings.Fields(member.Tag.Get("on")),
-				lowest: bound(low, math.Inf(-1)), highest: bound(high, math.Inf(1)), index: slices.Concat(group.Index, member.Index),
+				Values: valueSets[member.Tag.Get("values")], open: member.Tag.Get("values") == "statuses",
+				on:     strings.Fields(member.Tag.Get("on")),
+				lowest: bound(low, math.Inf(-1)), highest: bound(high, math.Inf(1)),
+				index:    slices.Concat(group.Index, member.Index),
 				spelling: member.Tag.Get("spelling"),
 			})
 		}
@@ -112,7 +117,8 @@ func (t Trigger) Fields() []Field {
 func closest(word string, candidates []string) string {
 	best, shortest := "", max(len(word)*2/5, 2)+1
 	for _, candidate := range candidates {
-		if distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(candidate)); distance < shortest {
+		if distance := levenshtein.ComputeDistance(strings.ToLower(word),
+			strings.ToLower(candidate)); distance < shortest {
 			best, shortest = candidate, distance
 		}
 	}

@@ -19,7 +19,8 @@ var triggers = []Trigger{
 	{models.TriggerSegmentChanged, "A customer has entered another segment.", true, false},
 	{models.TriggerReturnRiskChanged, "A customer's return risk has entered another tier.", true, false},
 	{models.TriggerOrderPlaced, "A new order is seen, paid or not.", true, true},
-	{models.TriggerOrderAccepted, "A new order is paid, or goes on hold for payment. Only from here on does it link its customer to others.", true, true},
+	{models.TriggerOrderAccepted, "A new order is paid, or goes on hold for payment. Only from here on does it link " +
+		"its customer to others.", true, true},
 	{models.TriggerOrderStatusChanged, "An order has gone from one status to another.", true, true},
 	{models.TriggerOrderRefunded, "An order has a new refund, other than a lost dispute's.", true, true},
 	{

@@ -2,9 +2,7 @@ package api
 
 import (
 	"context"
-	"maps"
 	"math"
-	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -118,10 +116,9 @@ func (q Queries) DeviceOverrides(ctx context.Context) ([]*DeviceOverride, error)
 	if err != nil {
 		return nil, err
 	}
-	ids := slices.Sorted(maps.Keys(overrides))
-	devices, err := r.devices(ids)
-	describe := func(id models.Fingerprint) *DeviceOverride { return &DeviceOverride{overrides[id], devices[id]} }
-	return mapped(ids, describe), err
+	devices, err := r.devices(mapped(overrides, func(o *models.DeviceOverride) models.Fingerprint { return o.Device }))
+	describe := func(o *models.DeviceOverride) *DeviceOverride { return &DeviceOverride{o, devices[o.Device]} }
+	return mapped(overrides, describe), err
 }
 
 func (m Mutations) OverrideDevice(ctx context.Context, device DeviceInput, in *DeviceOverrideInput) (*Device, error) {

@@ -176,3 +176,6 @@ func (t *Tally) Table() *Table {
 	}
 	return table
 }
+
+// Tells is the earlier name of HasEnoughData. It is kept because a released signature of engine has Table in it.
+func (t *Table) Tells() bool { return t.HasEnoughData() }

@@ -32,7 +32,8 @@ func Run(ctx context.Context, log *slog.Logger, jobs ...Job) {
 	scheduler := cron.New(cron.WithLogger(cron.DiscardLogger))
 	var workers sync.WaitGroup
 	for _, job := range jobs {
-		// Cron only signals that a run is due. A run that comes due during another is then neither lost nor run beside it.
+		// Cron only signals that a run is due. A run that comes due during another is then neither lost nor run beside
+		// it.
 		due := make(chan struct{}, 1)
 		scheduler.Schedule(interval(job.Every), cron.FuncJob(func() {
 			select {

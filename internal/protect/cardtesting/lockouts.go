@@ -14,7 +14,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// A device is suspect once this many shoppers have been declined on it. Two can be one person who corrected their email.
+// A device is suspect once this many shoppers have been declined on it. Two can be one person who corrected their
+// email.
 const suspectShoppers = 3
 
 // source is a device or an IP address, with the thresholds that it is held to.

@@ -18,8 +18,8 @@ type sweep struct {
 	headline          headline
 }
 
-// setTestersAside hides attacks' emails from the customer list. An attack is one that the watch has noticed, or a stretch
-// of failed orders, which is all that is left of one from before Goodfaith was installed.
+// setTestersAside hides attacks' emails from the customer list. An attack is one that the watch has noticed, or a
+// stretch of failed orders, which is all that is left of one from before Goodfaith was installed.
 func (d *Defence) setTestersAside(ctx context.Context, w *watch.Watch) error {
 	d.sweep.Lock()
 	defer d.sweep.Unlock()

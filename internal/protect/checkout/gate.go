@@ -47,7 +47,8 @@ func NewGate(
 ) *Gate {
 	return &Gate{
 		ChallengeNumbers: challengeNumbers,
-		ledger:           l, hasher: hasher, counters: counts, defence: defence, rules: rules, traffic: traffic, log: log,
+		ledger:           l, hasher: hasher, counters: counts, defence: defence, rules: rules, traffic: traffic,
+		log: log,
 	}
 }
 

@@ -100,7 +100,9 @@ func (g *Gate) Job() background.Job {
 // WriteRefusals stores this replica's refusals so far. Those that it cannot store wait for the next call.
 func (g *Gate) WriteRefusals(ctx context.Context) error {
 	err := g.refusals.Flush(refusalsPerWrite, func(batch []*models.RefusedCheckout) error {
-		return g.ledger.Store.Update(store.Expendable(ctx), func(tx store.Tx) error { return addUnlessErased(tx, batch) })
+		return g.ledger.Store.Update(store.Expendable(ctx), func(tx store.Tx) error {
+			return addUnlessErased(tx, batch)
+		})
 	})
 	if err != nil {
 		return fmt.Errorf("store the refusals: %w", err)

@@ -33,12 +33,14 @@ func (g *Gate) identifyShopper(_ context.Context, a *Attempt) error {
 	who := &a.Who
 	who.CustomerID, who.AccountCustomerID = g.hasher.CustomerID(typedEmail), g.hasher.CustomerID(accountEmail)
 
-	// The card-testing defence spares an account that has placed enough orders.
-	withOrders := a.Shopper.SignedIn && a.takesCard()
-	account, err := a.View.Buyer(who.AccountCustomerID, g.hasher.Mailbox(accountEmail), withOrders)
+	lookUp := a.View.Buyer
+	if a.Shopper.SignedIn && a.takesCard() {
+		lookUp = a.View.BuyerWithOrders // the card-testing defence spares an account that has placed enough orders
+	}
+	account, err := lookUp(who.AccountCustomerID, g.hasher.Mailbox(accountEmail))
 	who.Typed = account
 	if err == nil && accountEmail != typedEmail {
-		who.Typed, err = a.View.Buyer(who.CustomerID, g.hasher.Mailbox(typedEmail), false)
+		who.Typed, err = a.View.Buyer(who.CustomerID, g.hasher.Mailbox(typedEmail))
 	}
 	if a.Shopper.SignedIn {
 		who.Account = account

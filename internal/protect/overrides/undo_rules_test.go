@@ -139,7 +139,7 @@ func TestAnUndoKeepsAHoldWhoseOrderMayBeDisputed(t *testing.T) {
 	g.Clock.Advance(time.Minute)
 	g.Change(func(w *mockshop.Writer) { w.OpenDispute(suspect) })
 	g.FullSync()
-	kit.Must(t, g.Holds.Patrol(t.Context()))
+	kit.Must(t, g.Holds.RefreshHeldOrders(t.Context()))
 	g.HoldOf(suspect, "maybeDisputed").Is(t, `{"maybeDisputed": true}`)
 
 	const counts = `{"undone": 1, "kept": 1, "lost": 0}`

@@ -58,7 +58,8 @@ func TestCountsAddUpAcrossReplicasAndOutlastARestart(t *testing.T) {
 		}{{time.Minute, 2}, {time.Millisecond, 0}} {
 			now.Advance(step.wait)
 			kit.Must(t, a.Prune(t.Context()))
-			kit.Equal(t, []int{len(a.Get(device).Attempts), len(start().Get(device).Attempts)}, []int{step.left, step.left})
+			kit.Equal(t, []int{len(a.Get(device).Attempts), len(start().Get(device).Attempts)},
+				[]int{step.left, step.left})
 		}
 	})
 }

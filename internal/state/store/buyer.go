@@ -35,8 +35,17 @@ const (
 	buyerOrders = "SELECT 'order', body, 0, 0 FROM goodfaith_orders WHERE customer_id = ? ORDER BY id DESC LIMIT 100"
 )
 
-// Buyer looks up a customer, who need not exist, in one statement. withOrders adds their latest 100 orders.
-func (v View) Buyer(id string, mailbox models.Fingerprint, withOrders bool) (b Buyer, err error) {
+// Buyer looks up a customer, who need not exist, in one statement.
+func (v View) Buyer(id string, mailbox models.Fingerprint) (Buyer, error) {
+	return v.buyer(id, mailbox, false)
+}
+
+// BuyerWithOrders is Buyer with the customer's latest 100 orders, for HasOrders.
+func (v View) BuyerWithOrders(id string, mailbox models.Fingerprint) (Buyer, error) {
+	return v.buyer(id, mailbox, true)
+}
+
+func (v View) buyer(id string, mailbox models.Fingerprint, withOrders bool) (b Buyer, err error) {
 	query, args := buyerQuery, []any{id, id, id, id, id, int64(mailbox)}
 	if withOrders {
 		query, args = query+" UNION ALL "+v.unionOf(buyerOrders, 1), append(args, id)

@@ -125,10 +125,18 @@ func (v View) FlaggedDevices(after *models.Fingerprint, limit int) ([]models.Fin
 
 func (v View) CountFlaggedDevices() (int, error) { return count(v.db.Model(&deviceFlagRow{})) }
 
-func (v View) DeviceOverrides() (map[models.Fingerprint]*models.DeviceOverride, error) {
-	overrides := map[models.Fingerprint]*models.DeviceOverride{}
-	keep := bodies(func(override *models.DeviceOverride) { overrides[override.Device] = override })
-	return overrides, v.eachPrepared("SELECT body FROM goodfaith_device_overrides", keep)
+// DeviceOverrides lists all overrides, in the order of their devices.
+func (v View) DeviceOverrides() ([]*models.DeviceOverride, error) {
+	return all[models.DeviceOverride](v.db.Table("goodfaith_device_overrides").Order("id"))
+}
+
+func (v View) overridesByDevice() (map[models.Fingerprint]*models.DeviceOverride, error) {
+	overrides, err := v.DeviceOverrides()
+	byDevice := make(map[models.Fingerprint]*models.DeviceOverride, len(overrides))
+	for _, override := range overrides {
+		byDevice[override.Device] = override
+	}
+	return byDevice, err
 }
 
 // SetDeviceOverride stores a device's override, or removes it if that is nil.

@@ -120,7 +120,9 @@ func (s *Store) UpdateCounters(ctx context.Context, subjects []models.Fingerprin
 	})
 }
 
-func (s *Store) findCounters(ctx context.Context, order string, limit int, where string, args ...any) ([]*Counter, error) {
+func (s *Store) findCounters(
+	ctx context.Context, order string, limit int, where string, args ...any,
+) ([]*Counter, error) {
 	db, err := s.counters()
 	if err != nil {
 		return nil, err

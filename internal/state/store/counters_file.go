@@ -14,7 +14,7 @@ import (
 // counters outlast a restart, and none matters for more than two days.
 const countersFile = "checkout.db"
 
-const countersOptions = "_txlock=immediate&_pragma=synchronous(OFF)&_pragma=journal_mode(WAL)&_pragma=temp_store(MEMORY)"
+const countersOptions = "_txlock=immediate&_pragma=synchronous(OFF)&_journal_mode=WAL&_pragma=temp_store(MEMORY)"
 
 const countersSchema = `CREATE TABLE IF NOT EXISTS goodfaith_counters (
 		id INTEGER PRIMARY KEY, locked_until INTEGER NOT NULL, expires_at INTEGER NOT NULL,

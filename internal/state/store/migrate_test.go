@@ -72,7 +72,8 @@ func TestTheSwitchesSequencesAndTotalsOfFormat9AreKept(t *testing.T) {
 		counts, switches := totals.Counts, recentSnapshot(t, state, kit.SampleTime).Switches
 		kit.Equal(t, []int64{int64(progress.Orders), sequences.LastIDs["rule"]}, []int64{335, 7})
 		kit.Equal(t, []int64{counts.Firings, counts.FailedAttempts, counts.FailedDeliveries}, []int64{3, 2, 1})
-		kit.Equal(t, []any{switches.AutomationPause.By, switches.Freeze.Until.Equal(kit.SampleTime)}, []any{"ann", true})
+		kit.Equal(t, []any{switches.AutomationPause.By, switches.Freeze.Until.Equal(kit.SampleTime)},
+			[]any{"ann", true})
 	})
 }
 

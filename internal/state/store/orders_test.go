@@ -123,7 +123,7 @@ func TestACheckoutSeesACustomersLatestHundredOrders(t *testing.T) {
 	eachDatabase(t, func(t *testing.T, d database) {
 		ofAnn := func(id int64) *models.Order { return &models.Order{ID: id, CustomerID: ann} }
 		d.putOrders(mapped(upTo(101), ofAnn)...)
-		buyer := kit.Checked(d.Buyer(ann, 0, true))(t)
+		buyer := kit.Checked(d.BuyerWithOrders(ann, 0))(t)
 		for id, want := range map[int64]bool{1: false, 2: true, 101: true} {
 			kit.Equal(t, kit.Checked(buyer.HasOrders(1, func(o *models.Order) bool { return o.ID == id }))(t), want)
 		}

@@ -71,7 +71,7 @@ var loaders = map[part]func(*Snapshot, View) error{
 	keysPart:      func(s *Snapshot, v View) (err error) { s.Keys, err = v.keysByHash(); return err },
 	blocksPart:    func(s *Snapshot, v View) (err error) { s.Blocks, err = s.Blocks.updated(v); return err },
 	waiversPart:   func(s *Snapshot, v View) (err error) { s.Waivers, err = v.Waivers(); return err },
-	overridesPart: func(s *Snapshot, v View) (err error) { s.Overrides, err = v.DeviceOverrides(); return err },
+	overridesPart: func(s *Snapshot, v View) (err error) { s.Overrides, err = v.overridesByDevice(); return err },
 	rulesPart:     func(s *Snapshot, v View) (err error) { s.Rules, err = v.activeRules(); return err },
 	listsPart:     func(s *Snapshot, v View) (err error) { s.Lists, err = v.ListEntries(); return err },
 }

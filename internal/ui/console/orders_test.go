@@ -52,7 +52,7 @@ func TestConsoleShowsAHeldOrdersEvidence(t *testing.T) {
 
 	kit.Contains(t, reviewer.Page("/holds?overdue=yes"), "No hold matches")
 	g.Clock.Advance(25 * time.Hour)
-	kit.Must(t, g.Holds.Chase(t.Context()))
+	kit.Must(t, g.Holds.SendReminders(t.Context()))
 	kit.Contains(t, kit.SignIn(g.Client).Page("/holds?overdue=yes"), "Overdue (1)", `href="/orders/2"`)
 }
 
