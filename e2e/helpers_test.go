@@ -10,7 +10,6 @@ var (
 	inStatus    = kit.OrderIn
 	orders      = kit.Orders
 	returner    = kit.Returner
-	mainOf      = kit.MainOf
 	addRule     = kit.Client.AddRule
 	addEndpoint = kit.Client.AddEndpoint
 	place       = (*kit.Instance).Place
