@@ -46,7 +46,7 @@ var blockedValues = []struct {
 }{
 	{"ADDRESS", 40_000, func(n int) string { return fmt.Sprintf("%d Blocked Street, Austin, 78701, US", n+1) }},
 	{"PHONE", 30_000, func(n int) string { return fmt.Sprintf("+1512%d", 6_000_000+n) }},
-	{"IP_RANGE", 20_000, func(n int) string { return fmt.Sprintf("2001:db8:ffff:%x::/64", n) }},
+	{"IP_RANGE", 20_000, func(n int) string { return fmt.Sprintf("2001:db8:eeee:%x::/64", n) }},
 	{"EMAIL_DOMAIN", 10_000, func(n int) string { return fmt.Sprintf("blocked%d.example", n) }},
 }
 
@@ -144,14 +144,16 @@ func timeDecisions(
 	cpu, statements := costSoFar(b, server, state)
 	report(b, "cpu-ms/decision", 1000*(cpu-cpuBefore)/float64(count),
 		"statements/decision", (statements-statementsBefore)/float64(count))
-	refused := 0.0
+	refused, reasons := 0.0, map[string]int{}
 	for _, response := range responses {
 		answer := response.JSON(b)
 		kit.Equal(b, answer.Get("errors").Raw, nil)
 		if !answer.Get("data.checkCheckout.allowed").True() {
 			refused++
+			reasons[answer.Get("data.checkCheckout.reason").String()]++
 		}
 	}
+	b.Log("refused:", reasons)
 	report(b, "refused", refused)
 }
 
