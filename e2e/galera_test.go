@@ -197,9 +197,18 @@ func (r *galeraRun) round(meanwhile func()) {
 		g.Do(galeraCheck, "ip", shopper).Is(r.t, `{"checkCheckout": {"reason": null}}`)
 	})
 	r.notes += 3
+	r.shareCounts()
 	for _, g := range r.live {
 		g.Do(galeraCheck, "ip", tester).Is(r.t, `{"checkCheckout": {"reason": "LOCKED_OUT"}}`)
 		kit.Equal(r.t, len(g.Customer(pat, "notes { id }").Get("notes").List()), r.notes)
+	}
+}
+
+// shareCounts does now what the replicas' jobs soon do: each writes its counts, and then loads the others'.
+func (r *galeraRun) shareCounts() {
+	r.t.Helper()
+	for _, g := range slices.Concat(r.live, r.live) {
+		kit.Must(r.t, g.CardTesting.Sync(r.t.Context()))
 	}
 }
 
@@ -208,9 +217,11 @@ func (r *galeraRun) lose(victim *galeraReplica) {
 	r.t.Helper()
 	const tester = "192.0.2.1"
 	victim.Do(galeraDecline, "ip", tester)
+	r.shareCounts()
 	r.live = slices.DeleteFunc(r.live, func(g *galeraReplica) bool { return g == victim })
 	r.round(victim.node.kill)
 	r.live[0].Do(galeraDecline, "ip", tester).Is(r.t, `{"recordDecline": {"allowed": true}}`)
+	r.shareCounts()
 	r.live[1].Do(galeraDecline, "ip", tester).Is(r.t, `{"recordDecline": {"allowed": false}}`)
 	kit.Equal(r.t, victim.HTTP(http.MethodGet, "/readyz", nil).Status, http.StatusServiceUnavailable)
 	r.clock.Advance(30 * time.Second) // past its lease and its claims on deliveries
