@@ -5,7 +5,9 @@ package overrides
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
@@ -140,11 +142,29 @@ func (g Guard) lift(label Label) (*models.Event, error) {
 			if byPerson || err != nil {
 				return &event, err
 			}
-		case event.Code == ledger.UndoCode(g.Rule):
-			return &event, nil // an undo binds only this version of this rule
+		default:
+			binding, err := g.isBoundBy(event)
+			if binding || err != nil {
+				return &event, err
+			}
 		}
 	}
 	return nil, nil
+}
+
+// isBoundBy reports whether an undo was of this rule, with the trigger, condition and actions that the rule has now.
+// A new version alone does not end an undo, since switching a rule off and on makes two.
+func (g Guard) isBoundBy(undo models.Event) (bool, error) {
+	id, version := ledger.UndoneRule(undo)
+	if id != g.Rule.ID || version == g.Rule.Version {
+		return id == g.Rule.ID, nil
+	}
+	versions, err := g.View.RuleVersions(id)
+	return slices.ContainsFunc(versions, func(then *models.RuleVersion) bool {
+		return then.Version == version && then.Trigger == g.Rule.Trigger &&
+			strings.TrimSpace(then.Condition) == strings.TrimSpace(g.Rule.Condition) &&
+			reflect.DeepEqual(then.Actions, g.Rule.Actions)
+	}), err
 }
 
 // somethingNewSince reports whether the customer has done something since a label was lifted. A dispute counts for a

@@ -88,9 +88,17 @@ func TestAnUndoneRuleRestsUntilItIsEdited(t *testing.T) {
 	kit.Equal(t, len(previewUndo(g, rule, kit.SampleTime, rest).Get("entries.nodes").List()), 60)
 	undoRule(g, rule, kit.SampleTime).Get("undone").Is(t, `260`)
 	kit.Equal(t, blockedAfterARun(), 0)
+	g.Do(`mutation { off: setRuleMode(id: ` + rule + `, mode: OFF) { id } on: setRuleMode(id: ` + rule + `, mode: LIVE) { id } }`)
+	kit.Equal(t, blockedAfterARun(), 0)
+	g.Do(`mutation { updateRule(id: ` + rule + `, input: {name: "Renamed", trigger: SCHEDULE, mode: LIVE, ` + kit.Hourly +
+		`condition: "true\n", actions: [{block: {}}]}) { id } }`)
+	kit.Equal(t, blockedAfterARun(), 0)
 	g.Do(`mutation { updateRule(id: ` + rule + `, input: {name: "Mended", trigger: SCHEDULE, mode: LIVE, ` + kit.Hourly +
 		`condition: "customer.email == 'p1@example.com'", actions: [{block: {}}]}) { id } }`)
 	kit.Equal(t, blockedAfterARun(), 1)
+	g.Do(`mutation { updateRule(id: ` + rule + `, input: {name: "Test", trigger: SCHEDULE, mode: LIVE, ` + kit.Hourly +
+		`condition: "true", actions: [{block: {}}, {flag: {}}]}) { id } }`)
+	kit.Equal(t, blockedAfterARun(), 260)
 }
 
 func TestUndoingTheFirstReleasesAllowlistingPutsBackTheBlock(t *testing.T) {

@@ -246,11 +246,22 @@ var undoing = Firing{RuleID: -1}
 // FromUndo reports whether the event comes of undoing a rule's work. It fires no rule, but subscribers are told.
 func (o Occurrence) FromUndo() bool { return slices.Contains(o.Chain, undoing) }
 
-const undoCodePrefix = "UNDO_"
+const (
+	undoCodePrefix = "UNDO_"
+	undoCodeFormat = undoCodePrefix + "RULE_%d_VERSION_%d"
+)
 
 // UndoCode is the Code of a label event that undoes a rule's work. It names the rule's current version.
 func UndoCode(rule *models.Rule) string {
-	return fmt.Sprintf("%sRULE_%d_VERSION_%d", undoCodePrefix, rule.ID, rule.Version)
+	return fmt.Sprintf(undoCodeFormat, rule.ID, rule.Version)
+}
+
+// UndoneRule returns the rule and the version that an event's UndoCode names. Both are 0 for any other event.
+func UndoneRule(event models.Event) (id int64, version int) {
+	if _, err := fmt.Sscanf(event.Code, undoCodeFormat, &id, &version); err != nil {
+		return 0, 0
+	}
+	return id, version
 }
 
 // IsUndo reports whether a label event undoes the work of some rule.
