@@ -98,21 +98,26 @@ func listFile(v *visit) (api.ListFile, error) {
 	return list, nil
 }
 
-// download takes the same parameters as the list of customers, so that what is exported is what was on the screen.
+// download passes on only the parameters that an export takes, since one form on Reports serves several exports. An
+// export of customers takes the parameters of the list, so that what is exported is what was on the screen.
 func download(v *visit) error {
-	filter, err := customerFilter(v)
-	if err != nil {
-		return err
+	file, query := v.PathValue("file"), url.Values{"semicolons": {v.text("semicolons")}}
+	switch file {
+	case "blocks.csv":
+	case "holds.csv":
+		query.Set("month", v.text("month"))
+	default:
+		filter, err := customerFilter(v)
+		if err != nil {
+			return err
+		}
+		asJSON, err := json.Marshal(filter)
+		if err != nil {
+			return err
+		}
+		query.Set("filter", string(asJSON))
 	}
-	asJSON, err := json.Marshal(filter)
-	if err != nil {
-		return err
-	}
-	query := url.Values{"filter": {string(asJSON)}, "month": {v.text("month")}, "semicolons": {v.text("semicolons")}}
-	if v.PathValue("file") == "blocks.csv" {
-		query.Del("filter")
-	}
-	return api.Download(v.Context(), v.w, "/exports/"+url.PathEscape(v.PathValue("file"))+"?"+query.Encode())
+	return api.Download(v.Context(), v.w, "/exports/"+url.PathEscape(file)+"?"+query.Encode())
 }
 
 func exportCustomer(v *visit) error {
