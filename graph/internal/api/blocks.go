@@ -24,9 +24,10 @@ type Block struct {
 	Decision *models.Decision
 	Until    *time.Time
 
-	model *models.Block
-	refs  *references
-	users func() (map[models.Fingerprint][]*Customer, error)
+	model  *models.Block
+	refs   *references
+	users  func() (map[models.Fingerprint][]*Customer, error)
+	covers func() (map[int64][]*Block, error)
 }
 
 func (b *Block) Customer() (*Customer, error) { return b.refs.customer(b.model.CustomerID) }
@@ -41,14 +42,28 @@ func (b *Block) SharedWith() ([]*Customer, error) {
 	return others[:min(len(others), sharersShown)], err
 }
 
+func (b *Block) CoveredBy() ([]*Block, error) { return lookUp(b.covers, b.ID) }
+
 // blocks wraps blocks as one set.
 func (r *reading) blocks(found ...*models.Block) []*Block {
 	refs := r.references()
 	users := r.usersOf(mapped(found, func(b *models.Block) models.Fingerprint { return b.Value }), sharersShown)
+	covers := sync.OnceValues(func() (map[int64][]*Block, error) { return r.blocksCovering(found) })
 	return mapped(found, func(b *models.Block) *Block {
 		refs.note(b.CustomerID, b.OrderID, 0)
-		return &Block{b.ID, b.Kind, optional(b.Text), &b.Decision, optional(b.Until), b, refs, users}
+		return &Block{b.ID, b.Kind, optional(b.Text), &b.Decision, optional(b.Until), b, refs, users, covers}
 	})
+}
+
+func (r *reading) blocksCovering(covered []*models.Block) (map[int64][]*Block, error) {
+	covering, err := blocks.Covering(r.view, covered, r.app.Ledger.Now())
+	set := r.blocks(slices.Concat(slices.Collect(maps.Values(covering))...)...)
+	byID := indexed(set, func(b *Block) int64 { return b.ID })
+	wrapped := make(map[int64][]*Block, len(covering))
+	for id, others := range covering {
+		wrapped[id] = mapped(others, func(b *models.Block) *Block { return byID[b.ID] })
+	}
+	return wrapped, err
 }
 
 // usersOf lazily loads the customers who hold some values. A list is cut short once it is over limit.
@@ -77,6 +92,19 @@ func (q Queries) Blocks(
 	}
 	count := func() (int, error) { return r.view.CountBlocks(f, now) }
 	return pageByID("blocks", first, after, func(b *Block) int64 { return b.ID }, fetch, count)
+}
+
+func (q Queries) Block(ctx context.Context, id string) (*Block, error) {
+	number, err := parseNumber("id", id)
+	if err != nil {
+		return nil, err
+	}
+	r := read(ctx, q.App)
+	found, err := r.view.BlocksByID([]int64{number})
+	if err != nil || len(found) == 0 || found[0].Ended(q.Ledger.Now()) {
+		return nil, err
+	}
+	return r.blocks(found...)[0], nil
 }
 
 func termsOf(ctx context.Context, reason *string, until *time.Time) ledger.Terms {

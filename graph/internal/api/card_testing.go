@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
@@ -102,10 +103,11 @@ func (q Queries) CheckoutActivity(ctx context.Context, span *ActivitySpan) ([]*C
 }
 
 type Device struct {
-	Taint  *models.Decision
-	value  models.Fingerprint
-	scorer func() (*engine.Scorer, error)
-	users  func() (map[models.Fingerprint][]*Customer, error)
+	Taint     *models.Decision
+	value     models.Fingerprint
+	scorer    func() (*engine.Scorer, error)
+	users     func() (map[models.Fingerprint][]*Customer, error)
+	overrides func() ([]*models.DeviceOverride, error)
 }
 
 type DeviceInput struct{ ID, IP, UserAgent *string }
@@ -121,13 +123,25 @@ func (d *Device) TaintEnds() (*time.Time, error) {
 
 func (d *Device) Customers() ([]*Customer, error) { return lookUp(d.users, d.value) }
 
+func (d *Device) Override() (*DeviceOverride, error) {
+	all, err := d.overrides()
+	i := slices.IndexFunc(all, func(o *models.DeviceOverride) bool { return o.Device == d.value })
+	if err != nil || i < 0 {
+		return nil, err
+	}
+	return &DeviceOverride{all[i], d}, nil
+}
+
 // devices loads devices as one set.
 func (r *reading) devices(values []models.Fingerprint) (map[models.Fingerprint]*Device, error) {
 	users := r.usersOf(values, membersShown-1)
+	overrides := sync.OnceValues(r.view.DeviceOverrides)
 	taints, err := r.view.DeviceFlags(values)
 	devices := make(map[models.Fingerprint]*Device, len(values))
 	for _, value := range values {
-		devices[value] = &Device{Taint: taints[value], value: value, scorer: r.scorer, users: users}
+		devices[value] = &Device{
+			Taint: taints[value], value: value, scorer: r.scorer, users: users, overrides: overrides,
+		}
 	}
 	delete(devices, 0)
 	return devices, err

@@ -41,8 +41,9 @@ func (c *Customer) Disputes() ([]*Dispute, error) {
 
 type DisputeInput struct {
 	disputes.Entry
-	OrderID string
-	Number  *int
+	OrderID     string
+	Number      *int
+	ClearAmount *bool
 }
 
 func (m Mutations) changeDispute(
@@ -61,12 +62,13 @@ func (m Mutations) changeDispute(
 func (m Mutations) EnterDispute(ctx context.Context, input DisputeInput) (*Order, error) {
 	return m.changeDispute(ctx, input.OrderID, func(c *ledger.Change, id int64, by models.Actor) error {
 		input.Entry.OrderID, input.Entry.Number = id, or(input.Number, 1)
+		input.Entry.ClearAmount = or(input.ClearAmount, false)
 		return disputes.Enter(c, input.Entry, by)
 	})
 }
 
 func (m Mutations) VoidDispute(ctx context.Context, orderID string, number *int) (*Order, error) {
-	return m.EnterDispute(ctx, DisputeInput{disputes.Entry{Status: models.DisputeVoid}, orderID, number})
+	return m.EnterDispute(ctx, DisputeInput{disputes.Entry{Status: models.DisputeVoid}, orderID, number, nil})
 }
 
 func (m Mutations) RevertDispute(ctx context.Context, orderID string, number *int) (*Order, error) {

@@ -146,6 +146,7 @@ type QueryResolver interface {
 	AuditLog(ctx context.Context, first *int, after *string) (*api.Connection[models.AuditEntry], error)
 	Lists(ctx context.Context) ([]*api.NamedList, error)
 	Blocks(ctx context.Context, filter *store.BlockFilter, first *int, after *string) (*api.Connection[*api.Block], error)
+	Block(ctx context.Context, id string) (*api.Block, error)
 	CouponReuse(ctx context.Context) ([]*advice.CouponReuse, error)
 	HiddenGateways(ctx context.Context, email *string) ([]string, error)
 	Lockouts(ctx context.Context, first *int) ([]*api.Attack, error)
@@ -708,12 +709,14 @@ type NamedList @access(role: VIEWER) {
     "The cursor to start after."
     after: String
   ): BlockConnection! @access(role: VIEWER) @cost(weight: 2000)
+  "One blocked value, or null if no block in force has that id."
+  block("The block's id." id: ID!): Block @access(role: VIEWER) @cost(weight: 20)
   "The shop's one-per-customer coupons, those whose reuse has cost most first. It reads the shop, and gives at most 200."
   couponReuse: [CouponReuse!]! @access(role: VIEWER) @cost(weight: 50000, size: 20)
 }
 
 extend type Mutation {
-  "Blocks one value. If it is blocked already, that block gets the new end date."
+  "Blocks one value. If the value is blocked already, that block gets the end and the reason that are given."
   addBlock(
     "What kind of value."
     kind: BlockKind!
@@ -721,7 +724,7 @@ extend type Mutation {
     value: String!
     "Why, in at most 1,000 characters."
     reason: String
-    "When the block ends. Never, if left out."
+    "When the block ends. If left out, a new block never ends, and an existing block keeps its end."
     until: Time
     "The country of a phone or an address that names none. By default, that of most of the shop's latest orders."
     country: String
@@ -802,6 +805,8 @@ type Block @access(role: VIEWER) {
   sharedWith: [Customer!]! @cost(size: 2)
   "How many emails have been let through it."
   exceptions: Int!
+  "The other blocks in force that refuse the same value: on the value itself, on a wider range, or on a parent domain."
+  coveredBy: [Block!]! @cost(weight: 5, size: 2)
 }
 
 "A value of a customer's."
@@ -1651,6 +1656,8 @@ type Device @access(role: VIEWER) {
   taint: Decision
   "When the taint lapses. One that a person set lasts until it is cleared."
   taintEnds: Time
+  "Its own thresholds, or null if it follows the shop's."
+  override: DeviceOverride @cost(weight: 5)
   "The customers who have ordered from it, at most 200."
   customers: [Customer!]!
 }
@@ -1786,6 +1793,8 @@ input DisputeInput {
   reference: String
   "The disputed amount, in the order's currency."
   amount: Decimal
+  "Removes the amount that is known. An empty string does the same for ` + "`" + `reason` + "`" + ` and ` + "`" + `reference` + "`" + `."
+  clearAmount: Boolean = false
 }
 
 "How a dispute ratio stands against the settings under ` + "`" + `disputes` + "`" + `."
@@ -6368,6 +6377,8 @@ func (ec *executionContext) childFields_Block(ctx context.Context, field graphql
 		return ec.fieldContext_Block_sharedWith(ctx, field)
 	case "exceptions":
 		return ec.fieldContext_Block_exceptions(ctx, field)
+	case "coveredBy":
+		return ec.fieldContext_Block_coveredBy(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Block", field.Name)
 }
@@ -7022,6 +7033,8 @@ func (ec *executionContext) childFields_Device(ctx context.Context, field graphq
 		return ec.fieldContext_Device_taint(ctx, field)
 	case "taintEnds":
 		return ec.fieldContext_Device_taintEnds(ctx, field)
+	case "override":
+		return ec.fieldContext_Device_override(ctx, field)
 	case "customers":
 		return ec.fieldContext_Device_customers(ctx, field)
 	}
@@ -11316,6 +11329,20 @@ func (ec *executionContext) field_Query_backtestRule_args(ctx context.Context, r
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_block_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_blocks_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -14773,6 +14800,38 @@ func (ec *executionContext) _Block_exceptions(ctx context.Context, field graphql
 }
 func (ec *executionContext) fieldContext_Block_exceptions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Block", field, true, false, "Int")
+}
+
+func (ec *executionContext) _Block_coveredBy(ctx context.Context, field graphql.CollectedField, obj *api.Block) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Block_coveredBy(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CoveredBy()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Block) graphql.Marshaler {
+			return ec.marshalNBlock2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlockᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Block_coveredBy(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Block",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Block(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _BlockConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Block]) (ret graphql.Marshaler) {
@@ -20377,6 +20436,38 @@ func (ec *executionContext) _Device_taintEnds(ctx context.Context, field graphql
 }
 func (ec *executionContext) fieldContext_Device_taintEnds(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Device", field, true, false, "Time")
+}
+
+func (ec *executionContext) _Device_override(ctx context.Context, field graphql.CollectedField, obj *api.Device) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Device_override(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Override()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.DeviceOverride) graphql.Marshaler {
+			return ec.marshalODeviceOverride2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐDeviceOverride(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Device_override(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Device",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_DeviceOverride(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Device_customers(ctx context.Context, field graphql.CollectedField, obj *api.Device) (ret graphql.Marshaler) {
@@ -32621,6 +32712,50 @@ func (ec *executionContext) fieldContext_Query_blocks(ctx context.Context, field
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Query_blocks_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_block(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_block(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Block(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Block) graphql.Marshaler {
+			return ec.marshalOBlock2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐBlock(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_block(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Block(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_block_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -49088,8 +49223,11 @@ func (ec *executionContext) unmarshalInputDisputeInput(ctx context.Context, obj 
 	if _, present := asMap["number"]; !present {
 		asMap["number"] = 1
 	}
+	if _, present := asMap["clearAmount"]; !present {
+		asMap["clearAmount"] = false
+	}
 
-	fieldsInOrder := [...]string{"orderId", "number", "status", "openedAt", "closedAt", "reason", "reference", "amount"}
+	fieldsInOrder := [...]string{"orderId", "number", "status", "openedAt", "closedAt", "reason", "reference", "amount", "clearAmount"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -49152,6 +49290,13 @@ func (ec *executionContext) unmarshalInputDisputeInput(ctx context.Context, obj 
 				return it, err
 			}
 			it.Amount = data
+		case "clearAmount":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("clearAmount"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ClearAmount = data
 		}
 	}
 	return it, nil
@@ -52796,6 +52941,11 @@ func (ec *executionContext) _Block(ctx context.Context, sel ast.SelectionSet, ob
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "coveredBy":
+			out.Values[i] = ec._Block_coveredBy(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -54896,6 +55046,11 @@ func (ec *executionContext) _Device(ctx context.Context, sel ast.SelectionSet, o
 			}
 		case "taintEnds":
 			out.Values[i] = ec._Device_taintEnds(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "override":
+			out.Values[i] = ec._Device_override(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -58934,6 +59089,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_blocks(ctx, field)
+				})
+		case "block":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_block(ctx, field)
 				})
 		case "couponReuse":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -68201,6 +68362,13 @@ func (ec *executionContext) marshalODevice2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋg
 		return graphql.Null
 	}
 	return ec._Device(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalODeviceOverride2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐDeviceOverride(ctx context.Context, sel ast.SelectionSet, v *api.DeviceOverride) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._DeviceOverride(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalODeviceOverrideInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐDeviceOverrideInput(ctx context.Context, v any) (*api.DeviceOverrideInput, error) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -87,4 +88,22 @@ func TestDisputeRatioAndEvidence(t *testing.T) {
 	evidence := g.Do(`query($id: ID!) { disputeEvidence(orderId: $id) { findings earlierOrders { daysBefore shared } } }`, "id", id).Get("disputeEvidence")
 	evidence.Get("earlierOrders.0").Is(t, `{"daysBefore": 130, "shared": ["SHIPPING_ADDRESS", "BILLING_ADDRESS", "IP"]}`)
 	kit.Contains(t, evidence.Get("findings").String(), "shipped to the billing address", "never disputed: 2", "2 had the same IP address")
+}
+
+func TestTheLimitsOfAnEnteredDispute(t *testing.T) {
+	t.Parallel()
+	g := kit.StartSmall(t, kit.SQLiteState, kit.Orders(1, kit.Order(pat)))
+	enter := func(fields string) string {
+		return `mutation { enterDispute(input: {orderId: 1, status: LOST, ` + fields + `}) { disputes { amount } } }`
+	}
+	for field, limit := range map[string]int{"reason": 500, "reference": 100} {
+		g.Do(enter(field + `: "` + strings.Repeat("é", limit) + `"`))
+		g.Fail(enter(field+`: "`+strings.Repeat("e", limit+1)+`"`)).Is(t, "LIMIT_EXCEEDED", field, strconv.Itoa(limit))
+	}
+	g.Clock.Advance(time.Hour)
+	g.Do(enter(`openedAt: "2026-12-01T00:00:00Z", amount: "5"`))
+	g.Fail(enter(`openedAt: "2026-12-01T00:00:01Z"`)).Is(t, "INVALID_INPUT", "openedAt", "decided")
+	g.Fail(enter(`amount: "5", clearAmount: true`)).Is(t, "INVALID_INPUT", "amount")
+	g.Do(enter(`amount: null`)).Get("enterDispute.disputes.amount").Is(t, `["5.00"]`)
+	g.Do(enter(`clearAmount: true`)).Get("enterDispute.disputes.amount").Is(t, `[null]`)
 }

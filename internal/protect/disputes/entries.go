@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"time"
+	"unicode/utf8"
 
 	"github.com/shopspring/decimal"
 
@@ -15,7 +16,11 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-const mostPerOrder = 10
+const (
+	mostPerOrder     = 10
+	longestReason    = 500
+	longestReference = 100
+)
 
 // Entry is a dispute as the merchant enters it. A nil field keeps its current value.
 type Entry struct {
@@ -25,6 +30,7 @@ type Entry struct {
 	OpenedAt, ClosedAt *time.Time
 	Reason, Reference  *string
 	Amount             *decimal.Decimal
+	ClearAmount        bool
 }
 
 // Enter adds a dispute, or corrects what is known under its number. The status VOID says that there is none.
@@ -66,6 +72,9 @@ func (e Entry) applyTo(dispute *models.Dispute, order *models.Order, now time.Ti
 	assign(&dispute.Reason, e.Reason)
 	assign(&dispute.Details.Reference, e.Reference)
 	dispute.Details.Amount = cmp.Or(e.Amount, dispute.Details.Amount)
+	if e.ClearAmount {
+		dispute.Details.Amount = nil
+	}
 	if e.Status == models.DisputeOpen {
 		dispute.ClosedAt = time.Time{}
 	}
@@ -78,11 +87,26 @@ func (e Entry) applyTo(dispute *models.Dispute, order *models.Order, now time.Ti
 	case e.ClosedAt != nil &&
 		(e.ClosedAt.Before(dispute.OpenedAt) || e.ClosedAt.Before(order.CreatedAt) || e.ClosedAt.After(now)):
 		return models.Invalid("closedAt", "must be between the dispute's opening and now")
+	case e.OpenedAt != nil && !dispute.ClosedAt.IsZero() && e.OpenedAt.After(dispute.ClosedAt):
+		return models.Invalid("openedAt", "must not be after the dispute was decided")
+	case e.Amount != nil && e.ClearAmount:
+		return models.Invalid("amount", "is given together with clearAmount")
 	case e.Amount != nil && e.Amount.IsNegative():
 		return models.Invalid("amount", "must not be negative")
-	case len(dispute.Reason) > 500 || len(dispute.Details.Reference) > 100:
-		return models.Errorf(models.CodeLimitExceeded, "reason",
-			"a reason has at most 500 characters, and a reference 100")
+	}
+	if err := checkLength("reason", e.Reason, longestReason); err != nil {
+		return err
+	}
+	return checkLength("reference", e.Reference, longestReference)
+}
+
+func checkLength(field string, text *string, limit int) error {
+	if text == nil {
+		return nil
+	}
+	if length := utf8.RuneCountInString(*text); length > limit {
+		return models.Errorf(models.CodeLimitExceeded, field,
+			"%s has %d characters, and the limit is %d", field, length, limit)
 	}
 	return nil
 }

@@ -75,6 +75,20 @@ func domainKeys(email string) (keys []models.Fingerprint) {
 	return keys
 }
 
+// coveringKeys returns a block's own key, and the keys of the ranges or domains that contain its value.
+func coveringKeys(block *models.Block) []models.Fingerprint {
+	if block.Kind == models.BlockEmailDomain {
+		return domainKeys("@" + block.Text)
+	}
+	keys := []models.Fingerprint{block.Value}
+	if prefix, err := netip.ParsePrefix(block.Text); err == nil && block.Kind == models.BlockIPRange {
+		for bits := widestRange(prefix.Addr()); bits < prefix.Bits(); bits++ {
+			keys = append(keys, publicKey(models.BlockIPRange, netip.PrefixFrom(prefix.Addr(), bits).Masked().String()))
+		}
+	}
+	return keys
+}
+
 // PersonalValues lists those of an order's fingerprints that can be blocked.
 func PersonalValues(prints models.Fingerprints) []models.Fingerprint {
 	values := append([]models.Fingerprint{

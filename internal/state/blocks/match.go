@@ -2,6 +2,7 @@ package blocks
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"time"
 
@@ -210,4 +211,27 @@ func Concerning(view store.View, customer *models.Customer) ([]*models.Block, er
 	own, err := view.BlocksOf([]string{customer.ID})
 	given = slices.DeleteFunc(given, func(block *models.Block) bool { return block.CustomerID != "" })
 	return append(own, given...), err
+}
+
+// Covering finds the other blocks in force that refuse the values of some blocks, by the id of the covered block.
+func Covering(view store.View, covered []*models.Block, now time.Time) (map[int64][]*models.Block, error) {
+	coveredByKey := map[models.Fingerprint][]int64{}
+	for _, block := range covered {
+		for _, key := range coveringKeys(block) {
+			if !slices.Contains(coveredByKey[key], block.ID) {
+				coveredByKey[key] = append(coveredByKey[key], block.ID)
+			}
+		}
+	}
+	found, err := view.BlocksOn(slices.Collect(maps.Keys(coveredByKey)))
+	slices.SortFunc(found, func(a, b *models.Block) int { return cmp.Compare(a.ID, b.ID) })
+	covering := map[int64][]*models.Block{}
+	for _, other := range found {
+		for _, id := range coveredByKey[other.Value] {
+			if id != other.ID && !other.Ended(now) {
+				covering[id] = append(covering[id], other)
+			}
+		}
+	}
+	return covering, err
 }

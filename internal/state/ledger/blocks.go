@@ -21,7 +21,7 @@ type Terms struct {
 	Until  time.Time
 }
 
-// AddBlock blocks a value. If it is blocked already, the block gets the new end, and the new reason if there is one.
+// AddBlock blocks a value. If it is blocked already, the block keeps its end and its reason unless new ones are given.
 func (c *Change) AddBlock(value blocks.Value, terms Terms) (*models.Block, error) {
 	added, standing, err := c.addBlocks([]blocks.Value{value}, terms)
 	if err != nil {
@@ -29,6 +29,9 @@ func (c *Change) AddBlock(value blocks.Value, terms Terms) (*models.Block, error
 	}
 	if len(added) > 0 {
 		return added[0], c.auditBlock(terms.By, "BLOCK_ADDED", nil, added[0])
+	}
+	if terms.Until.IsZero() {
+		terms.Until = standing[0].Until
 	}
 	return c.changeBlock(standing[0], terms)
 }
