@@ -1,6 +1,7 @@
 package console
 
 import (
+	"strings"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ui/console/api"
@@ -41,7 +42,11 @@ func addBlock(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.done("Blocked %s.", *answer.AddBlock.Value)
+	value := v.text("value")
+	if understood := answer.AddBlock.Value; understood != nil { // an erasure leaves a block without its text
+		value = *understood
+	}
+	return v.done("Blocked %s. %s", value, view.BlockEndNotice(v.Context(), answer.AddBlock.Until))
 }
 
 func importBlocks(v *visit) error {
@@ -61,22 +66,48 @@ func importBlocks(v *visit) error {
 	return v.showPart("Import", view.ImportReport(answer.ImportBlocks, dryRun))
 }
 
+func storedBlock(v *visit) (*api.OneBlockBlock, error) {
+	answer, err := api.OneBlock(v.Context(), v.id())
+	if err != nil {
+		return nil, err
+	}
+	if answer.Block == nil {
+		return nil, &api.Error{Code: api.NotFound, Message: "this block has ended, or has been lifted"}
+	}
+	return answer.Block, nil
+}
+
 func setBlockEnd(v *visit) error {
 	until, err := blockEnd(v)
 	if err != nil {
 		return err
 	}
-	if _, err := api.SetBlockEnd(v.Context(), v.id(), until); err != nil {
+	block, err := storedBlock(v)
+	if err != nil {
 		return err
 	}
-	return v.done("Saved the end of the block.")
+	if v.text("until") == view.LastDay(v.Context(), block.Until) {
+		until = block.Until // the form shows only the day of an end that the API has set to an hour
+	}
+	answer, err := api.SetBlockEnd(v.Context(), v.id(), until)
+	if err != nil {
+		return err
+	}
+	return v.done("Saved. %s", view.BlockEndNotice(v.Context(), answer.SetBlockEnd.Until))
 }
 
 func removeBlock(v *visit) error {
+	block, err := storedBlock(v)
+	if err != nil {
+		return err
+	}
+	if effects := view.LiftEffects(block); v.mustAsk(effects) {
+		return v.ask("Lift", effects)
+	}
 	if _, err := api.RemoveBlock(v.Context(), v.id()); err != nil {
 		return err
 	}
-	return v.done("Lifted the block.")
+	return v.done("%s", strings.TrimSpace("Lifted the block. "+view.StillRefused(block)))
 }
 
 func previewBlock(v *visit) error {
@@ -127,6 +158,13 @@ func askToBlockBuyer(v *visit) error {
 
 // blockBuyer acts on the customer and the hold that the dialog named, though the order may since have changed hands.
 func blockBuyer(v *visit) error {
+	effects, err := listingEffects(v, api.BulkActionBlock, v.text("id"))
+	if err != nil {
+		return err
+	}
+	if v.mustAsk(effects) {
+		return v.ask("Block", effects)
+	}
 	ctx, reason := v.Context(), v.text("reason")
 	if _, err := api.Block(ctx, []string{v.text("id")}, reason, chosen[api.BlockKind](v, "also")); err != nil {
 		return err

@@ -99,6 +99,9 @@ func overrideDevice(v *visit) error {
 	if in.err != nil {
 		return in.err
 	}
+	if !*override.Exempt && cmp.Or(override.Declines, override.Attempts, override.SlowDeclines) == nil {
+		return resetDevice(v)
+	}
 	if _, err := api.OverrideDevice(v.Context(), api.DeviceInput{Id: new(v.id())}, override); err != nil {
 		return err
 	}

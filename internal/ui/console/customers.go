@@ -58,7 +58,7 @@ func customerFilter(v *visit) (api.CustomerFilter, error) {
 }
 
 // changeCustomers serves both the list's bulk actions and the buttons on one customer.
-func changeCustomers(v *visit) (err error) {
+func changeCustomers(v *visit) error {
 	action, known := customerActions[v.text("action")]
 	if !known {
 		return api.Invalid("action", "choose what to do with the customers")
@@ -69,6 +69,13 @@ func changeCustomers(v *visit) (err error) {
 	ctx, ids := v.Context(), chosen[string](v, "id")
 	if len(ids) == 0 {
 		return api.Invalid("", "select at least one customer")
+	}
+	effects, err := listingEffects(v, action.kind, ids...)
+	if err != nil {
+		return err
+	}
+	if v.mustAsk(effects) {
+		return v.ask(fmt.Sprintf(action.question, view.Plural(len(ids), "customer")), effects)
 	}
 	switch v.text("action") {
 	case "block":
@@ -86,9 +93,9 @@ func changeCustomers(v *visit) (err error) {
 	case "note":
 		_, err = api.AddNotes(ctx, ids, v.text("text"))
 	case "tag":
-		_, err = api.Tag(ctx, ids, commaSeparated(v.text("tags")))
+		_, err = api.Tag(ctx, ids, namedTags(v))
 	case "untag":
-		_, err = api.Untag(ctx, ids, chosen[string](v, "tags"))
+		_, err = api.Untag(ctx, ids, namedTags(v))
 	case "recalculate":
 		_, err = api.Recalculate(ctx, ids)
 	}
@@ -96,6 +103,37 @@ func changeCustomers(v *visit) (err error) {
 		return err
 	}
 	return v.done(action.outcome, view.Plural(len(ids), "customer"))
+}
+
+// namedTags reads the tags that were typed with commas between them, and the tag whose own button was pressed. That
+// one is taken whole, since a tag from the API can contain a comma.
+func namedTags(v *visit) []string {
+	return append(commaSeparated(v.text("tags")), chosen[string](v, "tag")...)
+}
+
+const (
+	mostSelected     = 500 // the API's limit
+	mostEffectsShown = 10
+)
+
+// listingEffects names the earlier decisions about some customers that an action would lift.
+func listingEffects(v *visit, action api.BulkAction, ids ...string) (effects []string, err error) {
+	if _, lifts := liftedInBulk[action]; !lifts || len(ids) > mostSelected {
+		return nil, nil
+	}
+	for _, id := range ids {
+		answer, err := api.CustomerListing(v.Context(), id)
+		if err != nil {
+			return nil, err
+		}
+		if effect := view.ListingEffect(v.Context(), action, answer.Customer); effect != "" {
+			effects = append(effects, effect)
+		}
+	}
+	if more := len(effects) - mostEffectsShown; more > 0 {
+		effects = append(effects[:mostEffectsShown], "The same goes for "+view.Plural(more, "more customer")+".")
+	}
+	return effects, nil
 }
 
 func showCustomer(v *visit) error {
@@ -207,7 +245,7 @@ func changeMatching(v *visit, action customerAction) error {
 	}
 	answer, err := api.ChangeMatching(v.Context(), filter, *count, api.BulkChangeInput{
 		Action: action.kind, Reason: optional[string](v, "reason"), Also: chosen[api.BlockKind](v, "also"),
-		Tags: commaSeparated(v.text("tags")), Text: optional[string](v, "text"),
+		Tags: namedTags(v), Text: optional[string](v, "text"),
 	})
 	if err != nil {
 		return err
@@ -249,9 +287,48 @@ func askAboutMatching(v *visit, action customerAction, filter api.CustomerFilter
 		return api.Invalid("", "%s match, and an action covers at most %s: narrow the filter",
 			view.Plural(count, "customer"), view.Plural(mostMatching, "customer"))
 	}
+	lifted, err := matchingEffect(v, action.kind, filter)
+	if err != nil {
+		return err
+	}
+	verb := fmt.Sprintf(action.question, view.Plural(count, "customer"))
+	paragraphs := []string{verb + "?", "That is all who match the filter now, on every page."}
+	if reflect.ValueOf(filter).IsZero() {
+		paragraphs[1] = "No filter is set, so that is every customer on the list."
+	}
+	if action.kind == api.BulkActionAllowlist {
+		paragraphs = append(paragraphs, "Their held orders are released too.")
+	}
+	if lifted != "" {
+		paragraphs = append(paragraphs, lifted)
+	}
 	form := maps.Clone(v.Form)
 	form.Del("id")
 	form.Set("count", strconv.Itoa(count))
-	verb := fmt.Sprintf(action.question, view.Plural(count, "customer"))
-	return v.showPart(verb, view.AskAboutMatching(verb, action.kind, reflect.ValueOf(filter).IsZero(), form))
+	return v.showPart(verb, view.Question(verb, v.URL.Path, form, paragraphs))
+}
+
+// liftedInBulk has the actions that lift an earlier decision. Each sentence takes a number of customers.
+var liftedInBulk = map[api.BulkAction]string{
+	api.BulkActionBlock:     "This takes %s off the allowlist.",
+	api.BulkActionAllowlist: "This lifts the block on %s, and deletes any blocks on their details.",
+	api.BulkActionUnblock:   "Any blocks on the details of %s are deleted too.",
+}
+
+// matchingEffect counts the matching customers whose earlier decision an action would lift. It is "" if there are none.
+func matchingEffect(v *visit, action api.BulkAction, filter api.CustomerFilter) (string, error) {
+	listed := &filter.Blocked
+	if action == api.BulkActionBlock {
+		listed = &filter.Allowlisted
+	}
+	sentence, lifts := liftedInBulk[action]
+	if excluded := *listed != nil && !**listed; excluded || !lifts {
+		return "", nil
+	}
+	*listed = new(true)
+	answer, err := api.CountCustomers(v.Context(), filter)
+	if err != nil || answer.Customers.TotalCount == 0 {
+		return "", err
+	}
+	return fmt.Sprintf(sentence, view.Plural(answer.Customers.TotalCount, "customer")), nil
 }

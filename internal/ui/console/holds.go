@@ -42,6 +42,19 @@ func cancelHold(v *visit) error {
 }
 
 func allowlistHold(v *visit) error {
+	held, err := api.HeldCustomer(v.Context(), v.id())
+	if err != nil {
+		return err
+	}
+	if held.Hold != nil && held.Hold.Customer != nil {
+		effects, err := listingEffects(v, api.BulkActionAllowlist, held.Hold.Customer.Id)
+		if err != nil {
+			return err
+		}
+		if v.mustAsk(effects) {
+			return v.ask("Lift the block and allowlist", effects)
+		}
+	}
 	answer, err := api.AllowlistHold(v.Context(), v.id(), v.text("reason"))
 	if err != nil {
 		return err

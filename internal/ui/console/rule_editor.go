@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/internal/ui/console/api"
@@ -171,12 +170,13 @@ func showInspector(v *visit) error {
 
 // subjectOf reads the input that takes a customer's email or an order's number. Both ids are nil if it is blank.
 func subjectOf(v *visit) (customerID, orderID *string, err error) {
-	subject := strings.TrimPrefix(v.text("subject"), "#")
+	subject := v.text("subject")
 	if subject == "" {
 		return nil, nil, nil
 	}
-	if _, err := strconv.ParseUint(subject, 10, 63); err == nil {
-		return nil, &subject, nil
+	if !strings.Contains(subject, "@") {
+		id, err := typedOrder(v, "subject")
+		return nil, &id, err
 	}
 	answer, err := api.CustomerByEmail(v.Context(), subject)
 	if err != nil {

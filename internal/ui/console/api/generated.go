@@ -177,14 +177,19 @@ var AllActivitySpan = []ActivitySpan{
 type AddBlockAddBlock struct {
 	// The value as it was understood. Null for one that was taken from a customer or erased: only its hash is kept.
 	Value *string `json:"value"`
+	// When it ends.
+	Until *time.Time `json:"until"`
 }
 
 // GetValue returns AddBlockAddBlock.Value, and is useful for accessing the field via an interface.
 func (v *AddBlockAddBlock) GetValue() *string { return v.Value }
 
+// GetUntil returns AddBlockAddBlock.Until, and is useful for accessing the field via an interface.
+func (v *AddBlockAddBlock) GetUntil() *time.Time { return v.Until }
+
 // AddBlockResponse is returned by AddBlock on success.
 type AddBlockResponse struct {
-	// Blocks one value. If it is blocked already, that block gets the new end date.
+	// Blocks one value. If the value is blocked already, that block gets the end and the reason that are given.
 	AddBlock AddBlockAddBlock `json:"addBlock"`
 }
 
@@ -504,6 +509,8 @@ type AttackDevice struct {
 	Id string `json:"id"`
 	// Whether it is tainted.
 	Tainted bool `json:"tainted"`
+	// Its own thresholds, or null if it follows the shop's.
+	Override *Limits `json:"override"`
 }
 
 // GetId returns AttackDevice.Id, and is useful for accessing the field via an interface.
@@ -511,6 +518,9 @@ func (v *AttackDevice) GetId() string { return v.Id }
 
 // GetTainted returns AttackDevice.Tainted, and is useful for accessing the field via an interface.
 func (v *AttackDevice) GetTainted() bool { return v.Tainted }
+
+// GetOverride returns AttackDevice.Override, and is useful for accessing the field via an interface.
+func (v *AttackDevice) GetOverride() *Limits { return v.Override }
 
 // AttackInFull includes the requested fields of the GraphQL type ShopAttack.
 // The GraphQL type's documentation follows.
@@ -1049,6 +1059,28 @@ var AllBlockKind = []BlockKind{
 	BlockKindIpRange,
 	BlockKindEmailDomain,
 }
+
+// BlockName includes the GraphQL fields of Block requested by the fragment BlockName.
+// The GraphQL type's documentation follows.
+//
+// A blocked value.
+type BlockName struct {
+	// What kind of value.
+	Kind BlockKind `json:"kind"`
+	// The value as it was understood. Null for one that was taken from a customer or erased: only its hash is kept.
+	Value *string `json:"value"`
+	// The customer whose block took it in.
+	Customer *Person `json:"customer"`
+}
+
+// GetKind returns BlockName.Kind, and is useful for accessing the field via an interface.
+func (v *BlockName) GetKind() BlockKind { return v.Kind }
+
+// GetValue returns BlockName.Value, and is useful for accessing the field via an interface.
+func (v *BlockName) GetValue() *string { return v.Value }
+
+// GetCustomer returns BlockName.Customer, and is useful for accessing the field via an interface.
+func (v *BlockName) GetCustomer() *Person { return v.Customer }
 
 // BlockPage includes the requested fields of the GraphQL type BlockConnection.
 // The GraphQL type's documentation follows.
@@ -2430,6 +2462,15 @@ var AllCustomerList = []CustomerList{
 	CustomerListBlocklist,
 	CustomerListAllowlist,
 }
+
+// CustomerListingResponse is returned by CustomerListing on success.
+type CustomerListingResponse struct {
+	// One customer, or null if there is none. Give the id or the email.
+	Customer *Listing `json:"customer"`
+}
+
+// GetCustomer returns CustomerListingResponse.Customer, and is useful for accessing the field via an interface.
+func (v *CustomerListingResponse) GetCustomer() *Listing { return v.Customer }
 
 // The ways to sort customers.
 type CustomerOrder string
@@ -4515,14 +4556,7 @@ func (v *DeviceInput) GetUserAgent() *string { return v.UserAgent }
 type DeviceOverride struct {
 	// The device.
 	Device DeviceOverrideDevice `json:"device"`
-	// Whether it is never locked out.
-	Exempt bool `json:"exempt"`
-	// For `cardTesting.declines`.
-	Declines int `json:"declines"`
-	// For `cardTesting.attempts`.
-	Attempts int `json:"attempts"`
-	// For `cardTesting.slowDeclines`.
-	SlowDeclines int `json:"slowDeclines"`
+	Limits `json:"-"`
 	// Who set them.
 	Saved Decided `json:"saved"`
 }
@@ -4530,20 +4564,79 @@ type DeviceOverride struct {
 // GetDevice returns DeviceOverride.Device, and is useful for accessing the field via an interface.
 func (v *DeviceOverride) GetDevice() DeviceOverrideDevice { return v.Device }
 
-// GetExempt returns DeviceOverride.Exempt, and is useful for accessing the field via an interface.
-func (v *DeviceOverride) GetExempt() bool { return v.Exempt }
-
-// GetDeclines returns DeviceOverride.Declines, and is useful for accessing the field via an interface.
-func (v *DeviceOverride) GetDeclines() int { return v.Declines }
-
-// GetAttempts returns DeviceOverride.Attempts, and is useful for accessing the field via an interface.
-func (v *DeviceOverride) GetAttempts() int { return v.Attempts }
-
-// GetSlowDeclines returns DeviceOverride.SlowDeclines, and is useful for accessing the field via an interface.
-func (v *DeviceOverride) GetSlowDeclines() int { return v.SlowDeclines }
-
 // GetSaved returns DeviceOverride.Saved, and is useful for accessing the field via an interface.
 func (v *DeviceOverride) GetSaved() Decided { return v.Saved }
+
+// GetExempt returns DeviceOverride.Exempt, and is useful for accessing the field via an interface.
+func (v *DeviceOverride) GetExempt() bool { return v.Limits.Exempt }
+
+// GetDeclines returns DeviceOverride.Declines, and is useful for accessing the field via an interface.
+func (v *DeviceOverride) GetDeclines() int { return v.Limits.Declines }
+
+// GetAttempts returns DeviceOverride.Attempts, and is useful for accessing the field via an interface.
+func (v *DeviceOverride) GetAttempts() int { return v.Limits.Attempts }
+
+// GetSlowDeclines returns DeviceOverride.SlowDeclines, and is useful for accessing the field via an interface.
+func (v *DeviceOverride) GetSlowDeclines() int { return v.Limits.SlowDeclines }
+
+func (v *DeviceOverride) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*DeviceOverride
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.DeviceOverride = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Limits)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalDeviceOverride struct {
+	Device DeviceOverrideDevice `json:"device"`
+
+	Saved Decided `json:"saved"`
+
+	Exempt bool `json:"exempt"`
+
+	Declines int `json:"declines"`
+
+	Attempts int `json:"attempts"`
+
+	SlowDeclines int `json:"slowDeclines"`
+}
+
+func (v *DeviceOverride) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *DeviceOverride) __premarshalJSON() (*__premarshalDeviceOverride, error) {
+	var retval __premarshalDeviceOverride
+
+	retval.Device = v.Device
+	retval.Saved = v.Saved
+	retval.Exempt = v.Limits.Exempt
+	retval.Declines = v.Limits.Declines
+	retval.Attempts = v.Limits.Attempts
+	retval.SlowDeclines = v.Limits.SlowDeclines
+	return &retval, nil
+}
 
 // DeviceOverrideDevice includes the requested fields of the GraphQL type Device.
 // The GraphQL type's documentation follows.
@@ -4886,6 +4979,8 @@ type DisputeInput struct {
 	Reference *string `json:"reference"`
 	// The disputed amount, in the order's currency.
 	Amount *decimal.Decimal `json:"amount"`
+	// Removes the amount that is known. An empty string does the same for `reason` and `reference`.
+	ClearAmount *bool `json:"clearAmount"`
 }
 
 // GetOrderId returns DisputeInput.OrderId, and is useful for accessing the field via an interface.
@@ -4911,6 +5006,9 @@ func (v *DisputeInput) GetReference() *string { return v.Reference }
 
 // GetAmount returns DisputeInput.Amount, and is useful for accessing the field via an interface.
 func (v *DisputeInput) GetAmount() *decimal.Decimal { return v.Amount }
+
+// GetClearAmount returns DisputeInput.ClearAmount, and is useful for accessing the field via an interface.
+func (v *DisputeInput) GetClearAmount() *bool { return v.ClearAmount }
 
 // How a dispute ratio stands against the settings under `disputes`.
 type DisputeLevel string
@@ -5370,6 +5468,8 @@ type Evaluation struct {
 	Reference *string `json:"reference"`
 	// The rule. Null in a test or a backtest.
 	Rule *EvaluationRule `json:"rule"`
+	// The order, as it stands today.
+	Order *OrderName `json:"order"`
 	// The customer, as they stand today.
 	Customer *Person `json:"customer"`
 	// Each comparison in the condition, with the values that it saw.
@@ -5407,6 +5507,9 @@ func (v *Evaluation) GetReference() *string { return v.Reference }
 
 // GetRule returns Evaluation.Rule, and is useful for accessing the field via an interface.
 func (v *Evaluation) GetRule() *EvaluationRule { return v.Rule }
+
+// GetOrder returns Evaluation.Order, and is useful for accessing the field via an interface.
+func (v *Evaluation) GetOrder() *OrderName { return v.Order }
 
 // GetCustomer returns Evaluation.Customer, and is useful for accessing the field via an interface.
 func (v *Evaluation) GetCustomer() *Person { return v.Customer }
@@ -6173,6 +6276,39 @@ type HeadingLinksLinkedAccount struct {
 
 // GetSince returns HeadingLinksLinkedAccount.Since, and is useful for accessing the field via an interface.
 func (v *HeadingLinksLinkedAccount) GetSince() time.Time { return v.Since }
+
+// HeldCustomerHold includes the requested fields of the GraphQL type Hold.
+// The GraphQL type's documentation follows.
+//
+// An order that is kept back for review.
+type HeldCustomerHold struct {
+	// Its customer.
+	Customer *HeldCustomerHoldCustomer `json:"customer"`
+}
+
+// GetCustomer returns HeldCustomerHold.Customer, and is useful for accessing the field via an interface.
+func (v *HeldCustomerHold) GetCustomer() *HeldCustomerHoldCustomer { return v.Customer }
+
+// HeldCustomerHoldCustomer includes the requested fields of the GraphQL type Customer.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type HeldCustomerHoldCustomer struct {
+	// A keyed hash of the email.
+	Id string `json:"id"`
+}
+
+// GetId returns HeldCustomerHoldCustomer.Id, and is useful for accessing the field via an interface.
+func (v *HeldCustomerHoldCustomer) GetId() string { return v.Id }
+
+// HeldCustomerResponse is returned by HeldCustomer on success.
+type HeldCustomerResponse struct {
+	// One hold, or null if there is none.
+	Hold *HeldCustomerHold `json:"hold"`
+}
+
+// GetHold returns HeldCustomerResponse.Hold, and is useful for accessing the field via an interface.
+func (v *HeldCustomerResponse) GetHold() *HeldCustomerHold { return v.Hold }
 
 // Hold includes the requested fields of the GraphQL type Hold.
 // The GraphQL type's documentation follows.
@@ -7141,6 +7277,33 @@ type LetThroughResponse struct {
 // GetLetThrough returns LetThroughResponse.LetThrough, and is useful for accessing the field via an interface.
 func (v *LetThroughResponse) GetLetThrough() LetThroughLetThroughRefusal { return v.LetThrough }
 
+// Limits includes the GraphQL fields of DeviceOverride requested by the fragment Limits.
+// The GraphQL type's documentation follows.
+//
+// A device's own thresholds. 0 is the shop's.
+type Limits struct {
+	// Whether it is never locked out.
+	Exempt bool `json:"exempt"`
+	// For `cardTesting.declines`.
+	Declines int `json:"declines"`
+	// For `cardTesting.attempts`.
+	Attempts int `json:"attempts"`
+	// For `cardTesting.slowDeclines`.
+	SlowDeclines int `json:"slowDeclines"`
+}
+
+// GetExempt returns Limits.Exempt, and is useful for accessing the field via an interface.
+func (v *Limits) GetExempt() bool { return v.Exempt }
+
+// GetDeclines returns Limits.Declines, and is useful for accessing the field via an interface.
+func (v *Limits) GetDeclines() int { return v.Declines }
+
+// GetAttempts returns Limits.Attempts, and is useful for accessing the field via an interface.
+func (v *Limits) GetAttempts() int { return v.Attempts }
+
+// GetSlowDeclines returns Limits.SlowDeclines, and is useful for accessing the field via an interface.
+func (v *Limits) GetSlowDeclines() int { return v.SlowDeclines }
+
 // Line includes the GraphQL fields of OrderLine requested by the fragment Line.
 // The GraphQL type's documentation follows.
 //
@@ -7311,6 +7474,197 @@ func (v *ListFile) GetEncoding() *string { return v.Encoding }
 
 // GetColumn returns ListFile.Column, and is useful for accessing the field via an interface.
 func (v *ListFile) GetColumn() *string { return v.Column }
+
+// Listing includes the GraphQL fields of Customer requested by the fragment Listing.
+// The GraphQL type's documentation follows.
+//
+// One billing email, guest or registered, with everything that follows from its orders.
+type Listing struct {
+	Person `json:"-"`
+	// Who blocked the customer, if they are blocked.
+	Block *Decided `json:"block"`
+	// Who allowlisted the customer, if they are allowlisted.
+	Allowlist *Decided `json:"allowlist"`
+	// The addresses, phones, accounts and payment methods that a block of this customer can take in, or has.
+	BlockableValues []ListingBlockableValuesBlockableValue `json:"blockableValues"`
+}
+
+// GetBlock returns Listing.Block, and is useful for accessing the field via an interface.
+func (v *Listing) GetBlock() *Decided { return v.Block }
+
+// GetAllowlist returns Listing.Allowlist, and is useful for accessing the field via an interface.
+func (v *Listing) GetAllowlist() *Decided { return v.Allowlist }
+
+// GetBlockableValues returns Listing.BlockableValues, and is useful for accessing the field via an interface.
+func (v *Listing) GetBlockableValues() []ListingBlockableValuesBlockableValue {
+	return v.BlockableValues
+}
+
+// GetId returns Listing.Id, and is useful for accessing the field via an interface.
+func (v *Listing) GetId() string { return v.Person.Id }
+
+// GetEmail returns Listing.Email, and is useful for accessing the field via an interface.
+func (v *Listing) GetEmail() *string { return v.Person.Email }
+
+// GetName returns Listing.Name, and is useful for accessing the field via an interface.
+func (v *Listing) GetName() *string { return v.Person.Name }
+
+// GetScore returns Listing.Score, and is useful for accessing the field via an interface.
+func (v *Listing) GetScore() int { return v.Person.Score }
+
+// GetSegment returns Listing.Segment, and is useful for accessing the field via an interface.
+func (v *Listing) GetSegment() Segment { return v.Person.Segment }
+
+// GetBlocked returns Listing.Blocked, and is useful for accessing the field via an interface.
+func (v *Listing) GetBlocked() bool { return v.Person.Blocked }
+
+// GetAllowlisted returns Listing.Allowlisted, and is useful for accessing the field via an interface.
+func (v *Listing) GetAllowlisted() bool { return v.Person.Allowlisted }
+
+// GetFlagged returns Listing.Flagged, and is useful for accessing the field via an interface.
+func (v *Listing) GetFlagged() bool { return v.Person.Flagged }
+
+// GetScored returns Listing.Scored, and is useful for accessing the field via an interface.
+func (v *Listing) GetScored() bool { return v.Person.Scored }
+
+// GetPlaceholder returns Listing.Placeholder, and is useful for accessing the field via an interface.
+func (v *Listing) GetPlaceholder() bool { return v.Person.Placeholder }
+
+// GetConcerns returns Listing.Concerns, and is useful for accessing the field via an interface.
+func (v *Listing) GetConcerns() []PersonConcernsConcern { return v.Person.Concerns }
+
+func (v *Listing) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*Listing
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.Listing = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.Person)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalListing struct {
+	Block *Decided `json:"block"`
+
+	Allowlist *Decided `json:"allowlist"`
+
+	BlockableValues []ListingBlockableValuesBlockableValue `json:"blockableValues"`
+
+	Id string `json:"id"`
+
+	Email *string `json:"email"`
+
+	Name *string `json:"name"`
+
+	Score int `json:"score"`
+
+	Segment Segment `json:"segment"`
+
+	Blocked bool `json:"blocked"`
+
+	Allowlisted bool `json:"allowlisted"`
+
+	Flagged bool `json:"flagged"`
+
+	Scored bool `json:"scored"`
+
+	Placeholder bool `json:"placeholder"`
+
+	Concerns []PersonConcernsConcern `json:"concerns"`
+}
+
+func (v *Listing) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *Listing) __premarshalJSON() (*__premarshalListing, error) {
+	var retval __premarshalListing
+
+	retval.Block = v.Block
+	retval.Allowlist = v.Allowlist
+	retval.BlockableValues = v.BlockableValues
+	retval.Id = v.Person.Id
+	retval.Email = v.Person.Email
+	retval.Name = v.Person.Name
+	retval.Score = v.Person.Score
+	retval.Segment = v.Person.Segment
+	retval.Blocked = v.Person.Blocked
+	retval.Allowlisted = v.Person.Allowlisted
+	retval.Flagged = v.Person.Flagged
+	retval.Scored = v.Person.Scored
+	retval.Placeholder = v.Person.Placeholder
+	retval.Concerns = v.Person.Concerns
+	return &retval, nil
+}
+
+// ListingBlockableValuesBlockableValue includes the requested fields of the GraphQL type BlockableValue.
+// The GraphQL type's documentation follows.
+//
+// A value of a customer's.
+type ListingBlockableValuesBlockableValue struct {
+	// What kind of value.
+	Kind BlockKind `json:"kind"`
+	// The block on it that is part of this customer's.
+	Block *ListingBlockableValuesBlockableValueBlock `json:"block"`
+	// The order on which the customer first used it.
+	Order *ListingBlockableValuesBlockableValueOrder `json:"order"`
+}
+
+// GetKind returns ListingBlockableValuesBlockableValue.Kind, and is useful for accessing the field via an interface.
+func (v *ListingBlockableValuesBlockableValue) GetKind() BlockKind { return v.Kind }
+
+// GetBlock returns ListingBlockableValuesBlockableValue.Block, and is useful for accessing the field via an interface.
+func (v *ListingBlockableValuesBlockableValue) GetBlock() *ListingBlockableValuesBlockableValueBlock {
+	return v.Block
+}
+
+// GetOrder returns ListingBlockableValuesBlockableValue.Order, and is useful for accessing the field via an interface.
+func (v *ListingBlockableValuesBlockableValue) GetOrder() *ListingBlockableValuesBlockableValueOrder {
+	return v.Order
+}
+
+// ListingBlockableValuesBlockableValueBlock includes the requested fields of the GraphQL type Block.
+// The GraphQL type's documentation follows.
+//
+// A blocked value.
+type ListingBlockableValuesBlockableValueBlock struct {
+	// The block's id.
+	Id string `json:"id"`
+}
+
+// GetId returns ListingBlockableValuesBlockableValueBlock.Id, and is useful for accessing the field via an interface.
+func (v *ListingBlockableValuesBlockableValueBlock) GetId() string { return v.Id }
+
+// ListingBlockableValuesBlockableValueOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type ListingBlockableValuesBlockableValueOrder struct {
+	// The number that the merchant sees. It is the id where the shop has no numbers of its own.
+	Number string `json:"number"`
+}
+
+// GetNumber returns ListingBlockableValuesBlockableValueOrder.Number, and is useful for accessing the field via an interface.
+func (v *ListingBlockableValuesBlockableValueOrder) GetNumber() string { return v.Number }
 
 // ListsResponse is returned by Lists on success.
 type ListsResponse struct {
@@ -7487,6 +7841,98 @@ func (v *OncePerPersonSettingsCouponsCouponSettings) GetOncePerPerson() []string
 	return v.OncePerPerson
 }
 
+// OneBlockBlock includes the requested fields of the GraphQL type Block.
+// The GraphQL type's documentation follows.
+//
+// A blocked value.
+type OneBlockBlock struct {
+	BlockName `json:"-"`
+	// When it ends.
+	Until *time.Time `json:"until"`
+	// The other blocks in force that refuse the same value: on the value itself, on a wider range, or on a parent domain.
+	CoveredBy []BlockName `json:"coveredBy"`
+}
+
+// GetUntil returns OneBlockBlock.Until, and is useful for accessing the field via an interface.
+func (v *OneBlockBlock) GetUntil() *time.Time { return v.Until }
+
+// GetCoveredBy returns OneBlockBlock.CoveredBy, and is useful for accessing the field via an interface.
+func (v *OneBlockBlock) GetCoveredBy() []BlockName { return v.CoveredBy }
+
+// GetKind returns OneBlockBlock.Kind, and is useful for accessing the field via an interface.
+func (v *OneBlockBlock) GetKind() BlockKind { return v.BlockName.Kind }
+
+// GetValue returns OneBlockBlock.Value, and is useful for accessing the field via an interface.
+func (v *OneBlockBlock) GetValue() *string { return v.BlockName.Value }
+
+// GetCustomer returns OneBlockBlock.Customer, and is useful for accessing the field via an interface.
+func (v *OneBlockBlock) GetCustomer() *Person { return v.BlockName.Customer }
+
+func (v *OneBlockBlock) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*OneBlockBlock
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.OneBlockBlock = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	err = json.Unmarshal(
+		b, &v.BlockName)
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type __premarshalOneBlockBlock struct {
+	Until *time.Time `json:"until"`
+
+	CoveredBy []BlockName `json:"coveredBy"`
+
+	Kind BlockKind `json:"kind"`
+
+	Value *string `json:"value"`
+
+	Customer *Person `json:"customer"`
+}
+
+func (v *OneBlockBlock) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *OneBlockBlock) __premarshalJSON() (*__premarshalOneBlockBlock, error) {
+	var retval __premarshalOneBlockBlock
+
+	retval.Until = v.Until
+	retval.CoveredBy = v.CoveredBy
+	retval.Kind = v.BlockName.Kind
+	retval.Value = v.BlockName.Value
+	retval.Customer = v.BlockName.Customer
+	return &retval, nil
+}
+
+// OneBlockResponse is returned by OneBlock on success.
+type OneBlockResponse struct {
+	// One blocked value, or null if no block in force has that id.
+	Block *OneBlockBlock `json:"block"`
+}
+
+// GetBlock returns OneBlockResponse.Block, and is useful for accessing the field via an interface.
+func (v *OneBlockResponse) GetBlock() *OneBlockBlock { return v.Block }
+
 // OneRuleResponse is returned by OneRule on success.
 type OneRuleResponse struct {
 	// One rule, or null if there is none.
@@ -7514,6 +7960,37 @@ type OrderAddressesResponse struct {
 
 // GetOrderAddresses returns OrderAddressesResponse.OrderAddresses, and is useful for accessing the field via an interface.
 func (v *OrderAddressesResponse) GetOrderAddresses() Addresses { return v.OrderAddresses }
+
+// OrderDisputesOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type OrderDisputesOrder struct {
+	// The total, in the order's currency. It is 0 if it cannot be read; see `problems`.
+	Total decimal.Decimal `json:"total"`
+	// The order's currency.
+	Currency string `json:"currency"`
+	// Its disputes, oldest first.
+	Disputes []Dispute `json:"disputes"`
+}
+
+// GetTotal returns OrderDisputesOrder.Total, and is useful for accessing the field via an interface.
+func (v *OrderDisputesOrder) GetTotal() decimal.Decimal { return v.Total }
+
+// GetCurrency returns OrderDisputesOrder.Currency, and is useful for accessing the field via an interface.
+func (v *OrderDisputesOrder) GetCurrency() string { return v.Currency }
+
+// GetDisputes returns OrderDisputesOrder.Disputes, and is useful for accessing the field via an interface.
+func (v *OrderDisputesOrder) GetDisputes() []Dispute { return v.Disputes }
+
+// OrderDisputesResponse is returned by OrderDisputes on success.
+type OrderDisputesResponse struct {
+	// One live order, or null if there is none.
+	Order *OrderDisputesOrder `json:"order"`
+}
+
+// GetOrder returns OrderDisputesResponse.Order, and is useful for accessing the field via an interface.
+func (v *OrderDisputesResponse) GetOrder() *OrderDisputesOrder { return v.Order }
 
 // OrderEvidenceResponse is returned by OrderEvidence on success.
 type OrderEvidenceResponse struct {
@@ -12463,12 +12940,12 @@ func (v *SetBlockEndResponse) GetSetBlockEnd() SetBlockEndSetBlockEndBlock { ret
 //
 // A blocked value.
 type SetBlockEndSetBlockEndBlock struct {
-	// The block's id.
-	Id string `json:"id"`
+	// When it ends.
+	Until *time.Time `json:"until"`
 }
 
-// GetId returns SetBlockEndSetBlockEndBlock.Id, and is useful for accessing the field via an interface.
-func (v *SetBlockEndSetBlockEndBlock) GetId() string { return v.Id }
+// GetUntil returns SetBlockEndSetBlockEndBlock.Until, and is useful for accessing the field via an interface.
+func (v *SetBlockEndSetBlockEndBlock) GetUntil() *time.Time { return v.Until }
 
 // SetHoldThresholdResponse is returned by SetHoldThreshold on success.
 type SetHoldThresholdResponse struct {
@@ -14393,6 +14870,14 @@ func (v *__CustomerLinksInput) GetId() string { return v.Id }
 // GetDepth returns __CustomerLinksInput.Depth, and is useful for accessing the field via an interface.
 func (v *__CustomerLinksInput) GetDepth() int { return v.Depth }
 
+// __CustomerListingInput is used internally by genqlient
+type __CustomerListingInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __CustomerListingInput.Id, and is useful for accessing the field via an interface.
+func (v *__CustomerListingInput) GetId() string { return v.Id }
+
 // __CustomerOrdersInput is used internally by genqlient
 type __CustomerOrdersInput struct {
 	Id    string  `json:"id"`
@@ -14605,6 +15090,14 @@ func (v *__FreezeInput) GetMinutes() int { return v.Minutes }
 // GetReason returns __FreezeInput.Reason, and is useful for accessing the field via an interface.
 func (v *__FreezeInput) GetReason() string { return v.Reason }
 
+// __HeldCustomerInput is used internally by genqlient
+type __HeldCustomerInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __HeldCustomerInput.Id, and is useful for accessing the field via an interface.
+func (v *__HeldCustomerInput) GetId() string { return v.Id }
+
 // __HoldsInput is used internally by genqlient
 type __HoldsInput struct {
 	Filter HoldFilter `json:"filter"`
@@ -14705,6 +15198,14 @@ type __MarkSharedInput struct {
 // GetFingerprint returns __MarkSharedInput.Fingerprint, and is useful for accessing the field via an interface.
 func (v *__MarkSharedInput) GetFingerprint() string { return v.Fingerprint }
 
+// __OneBlockInput is used internally by genqlient
+type __OneBlockInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __OneBlockInput.Id, and is useful for accessing the field via an interface.
+func (v *__OneBlockInput) GetId() string { return v.Id }
+
 // __OneRuleInput is used internally by genqlient
 type __OneRuleInput struct {
 	Id string `json:"id"`
@@ -14728,6 +15229,14 @@ type __OrderAddressesInput struct {
 
 // GetId returns __OrderAddressesInput.Id, and is useful for accessing the field via an interface.
 func (v *__OrderAddressesInput) GetId() string { return v.Id }
+
+// __OrderDisputesInput is used internally by genqlient
+type __OrderDisputesInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __OrderDisputesInput.Id, and is useful for accessing the field via an interface.
+func (v *__OrderDisputesInput) GetId() string { return v.Id }
 
 // __OrderEvidenceInput is used internally by genqlient
 type __OrderEvidenceInput struct {
@@ -15270,6 +15779,7 @@ const AddBlock_Operation = `
 mutation AddBlock ($kind: BlockKind!, $value: String!, $reason: String!, $until: Time) {
 	addBlock(kind: $kind, value: $value, reason: $reason, until: $until) {
 		value
+		until
 	}
 }
 `
@@ -15623,6 +16133,9 @@ fragment Evaluation on Evaluation {
 		id
 		name
 	}
+	order {
+		... OrderName
+	}
 	customer {
 		... Person
 	}
@@ -15639,6 +16152,10 @@ fragment Evaluation on Evaluation {
 		status
 		detail
 	}
+}
+fragment OrderName on Order {
+	id
+	number
 }
 fragment Person on Customer {
 	id
@@ -16015,11 +16532,20 @@ fragment Attack on Attack {
 	device {
 		id
 		tainted
+		override {
+			... Limits
+		}
 	}
 }
 fragment Page on PageInfo {
 	hasNextPage
 	endCursor
+}
+fragment Limits on DeviceOverride {
+	exempt
+	declines
+	attempts
+	slowDeclines
 }
 `
 
@@ -16657,6 +17183,83 @@ func CustomerLinks(
 	}
 
 	data_ = &CustomerLinksResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by CustomerListing.
+const CustomerListing_Operation = `
+query CustomerListing ($id: ID!) {
+	customer(id: $id) {
+		... Listing
+	}
+}
+fragment Listing on Customer {
+	... Person
+	block {
+		... Decided
+	}
+	allowlist {
+		... Decided
+	}
+	blockableValues {
+		kind
+		block {
+			id
+		}
+		order {
+			number
+		}
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+fragment Decided on Decision {
+	at
+	by
+	reason
+}
+`
+
+func CustomerListing(
+	ctx_ context.Context,
+	id string,
+) (data_ *CustomerListingResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CustomerListing",
+		Query:  CustomerListing_Operation,
+		Variables: &__CustomerListingInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CustomerListingResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -17639,10 +18242,7 @@ query Devices ($after: String) {
 		device {
 			id
 		}
-		exempt
-		declines
-		attempts
-		slowDeclines
+		... Limits
 		saved {
 			... Decided
 		}
@@ -17671,6 +18271,12 @@ fragment Person on Customer {
 	concerns {
 		label
 	}
+}
+fragment Limits on DeviceOverride {
+	exempt
+	declines
+	attempts
+	slowDeclines
 }
 `
 
@@ -18080,6 +18686,9 @@ fragment Evaluation on Evaluation {
 		id
 		name
 	}
+	order {
+		... OrderName
+	}
 	customer {
 		... Person
 	}
@@ -18096,6 +18705,10 @@ fragment Evaluation on Evaluation {
 		status
 		detail
 	}
+}
+fragment OrderName on Order {
+	id
+	number
 }
 fragment Person on Customer {
 	id
@@ -18497,6 +19110,47 @@ func Freeze(
 	}
 
 	data_ = &FreezeResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by HeldCustomer.
+const HeldCustomer_Operation = `
+query HeldCustomer ($id: ID!) {
+	hold(id: $id) {
+		customer {
+			id
+		}
+	}
+}
+`
+
+func HeldCustomer(
+	ctx_ context.Context,
+	id string,
+) (data_ *HeldCustomerResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "HeldCustomer",
+		Query:  HeldCustomer_Operation,
+		Variables: &__HeldCustomerInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &HeldCustomerResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -19045,6 +19699,71 @@ func OncePerPerson(
 	return data_, err_
 }
 
+// The query executed by OneBlock.
+const OneBlock_Operation = `
+query OneBlock ($id: ID!) {
+	block(id: $id) {
+		... BlockName
+		until
+		coveredBy {
+			... BlockName
+		}
+	}
+}
+fragment BlockName on Block {
+	kind
+	value
+	customer {
+		... Person
+	}
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+`
+
+func OneBlock(
+	ctx_ context.Context,
+	id string,
+) (data_ *OneBlockResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "OneBlock",
+		Query:  OneBlock_Operation,
+		Variables: &__OneBlockInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OneBlockResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The query executed by OneRule.
 const OneRule_Operation = `
 query OneRule ($id: ID!) {
@@ -19266,6 +19985,87 @@ func OrderAddresses(
 	}
 
 	data_ = &OrderAddressesResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by OrderDisputes.
+const OrderDisputes_Operation = `
+query OrderDisputes ($id: ID!) {
+	order(id: $id) {
+		total
+		currency
+		disputes {
+			... Dispute
+		}
+	}
+}
+fragment Dispute on Dispute {
+	number
+	status
+	source
+	openedAt
+	closedAt
+	reason
+	amount
+	reference
+	enteredBy
+	order {
+		... OrderName
+		total
+		currency
+		customer {
+			... Person
+		}
+	}
+}
+fragment OrderName on Order {
+	id
+	number
+}
+fragment Person on Customer {
+	id
+	email
+	name
+	score
+	segment
+	blocked
+	allowlisted
+	flagged
+	scored
+	placeholder
+	concerns {
+		label
+	}
+}
+`
+
+func OrderDisputes(
+	ctx_ context.Context,
+	id string,
+) (data_ *OrderDisputesResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "OrderDisputes",
+		Query:  OrderDisputes_Operation,
+		Variables: &__OrderDisputesInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &OrderDisputesResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -19534,6 +20334,9 @@ fragment Evaluation on Evaluation {
 	rule {
 		id
 		name
+	}
+	order {
+		... OrderName
 	}
 	customer {
 		... Person
@@ -21302,6 +22105,9 @@ fragment Evaluation on Evaluation {
 		id
 		name
 	}
+	order {
+		... OrderName
+	}
 	customer {
 		... Person
 	}
@@ -21318,6 +22124,10 @@ fragment Evaluation on Evaluation {
 		status
 		detail
 	}
+}
+fragment OrderName on Order {
+	id
+	number
 }
 fragment Person on Customer {
 	id
@@ -21657,7 +22467,7 @@ func SavedOverrules(
 const SetBlockEnd_Operation = `
 mutation SetBlockEnd ($id: ID!, $until: Time) {
 	setBlockEnd(id: $id, until: $until) {
-		id
+		until
 	}
 }
 `
@@ -22336,6 +23146,9 @@ fragment Evaluation on Evaluation {
 		id
 		name
 	}
+	order {
+		... OrderName
+	}
 	customer {
 		... Person
 	}
@@ -22352,6 +23165,10 @@ fragment Evaluation on Evaluation {
 		status
 		detail
 	}
+}
+fragment OrderName on Order {
+	id
+	number
 }
 fragment Person on Customer {
 	id

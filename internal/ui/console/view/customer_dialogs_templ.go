@@ -74,7 +74,7 @@ func customerDialogs(who, id string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<p class=\"muted\">They show a score of 100, and no rule or alert holds, blocks or cancels anything of theirs. You can undo this.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<p class=\"muted\">They show a score of 100, and no rule or alert holds, blocks or cancels anything of theirs. Their held orders are released, and a block on them is lifted.</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -558,7 +558,7 @@ func disputeDialog(d api.Dispute) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = field("Opened", "Now, if blank.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var20), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = field("Opened", "If blank, the decided date or now.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var20), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -593,7 +593,7 @@ func disputeDialog(d api.Dispute) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = field("Decided", "If won or lost.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var22), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = field("Decided", "Only if won or lost. If blank, now.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var22), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
