@@ -41,7 +41,7 @@ func TestBlocksAndRefusalsInTheConsole(t *testing.T) {
 	kit.Equal(t, reviewer.Post("/blocks", "kind", "PHONE", "value", "12").Status, http.StatusBadRequest)
 	misdated := reviewer.Post("/blocks", "kind", "PHONE", "value", "+1 217 555 0199", "until", "next May")
 	kit.Equal(t, misdated.Status, http.StatusBadRequest)
-	reviewer.Submit("/blocks/2/remove")
+	agree(reviewer, reviewer.Post("/blocks/2/remove"))
 	kit.Lacks(t, reviewer.Page("/blocks?kind=PHONE"), "+12175550134<")
 
 	admin := kit.SignIn(g.Client)

@@ -3,7 +3,7 @@ package console_test
 import (
 	"html"
 	"maps"
-	"net/http"
+	"net/url"
 	"regexp"
 	"slices"
 	"strconv"
@@ -83,6 +83,28 @@ func actionsIn(pages map[string]string) []string {
 	return slices.Sorted(maps.Keys(actions))
 }
 
+var (
+	downloadForm   = regexp.MustCompile(`(?s)<form [^>]*action="/downloads/.*?</form>`)
+	downloadButton = regexp.MustCompile(`action="(/downloads/[^"]*)`)
+)
+
+// downloadsIn lists the addresses that a browser would ask for on pressing each button of the download forms.
+func downloadsIn(pages map[string]string) []string {
+	addresses := map[string]bool{}
+	for _, page := range pages {
+		for _, form := range downloadForm.FindAllString(page, -1) {
+			query := url.Values{}
+			for input := range slices.Chunk(hiddenInputs(form), 2) {
+				query.Add(input[0], input[1])
+			}
+			for _, button := range downloadButton.FindAllStringSubmatch(form, -1) {
+				addresses[button[1]+"?"+query.Encode()] = true
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(addresses))
+}
+
 func TestConsolePagesForEachRole(t *testing.T) {
 	t.Parallel()
 	g := shopWithEverything(t)
@@ -106,35 +128,25 @@ func TestConsolePagesForEachRole(t *testing.T) {
 		}
 	})
 
-	// Every form is sent with inputs that would do for any of them, so that only the role can stand in the way.
-	inputs := []string{
-		"action", "block", "id", g.ID(sam), "name", "n", "text", "x@example.com", "list", "BLOCKLIST", "mode", "OFF", "role", "ADMIN", "version", "1",
-		"trigger", "ORDER_PLACED", "condition", "true", "action.kind", "FLAG", "orderId", "1", "status", "OPEN", "url", g.URL + "/hook",
-		"format", "STANDARD", "saved:minimumOrders", "3", "minimumOrders", "4",
-		"setting", "completesOrders", "value", "YES",
-		"kind", "PHONE", "step", "MAIL",
-	}
-	onlyRead := []string{
-		"/blocks/preview", "/rules/backtest", "/rules/test", "/settings/review", "/settings/suggest",
-		"/understanding/review",
-	}
-	onlyReads := func(action string) bool {
-		return slices.Contains(onlyRead, action) || strings.HasSuffix(action, "/block/ask")
-	}
-	t.Run("a viewer is offered nothing and refused everything", func(t *testing.T) {
-		kit.Equal(t, actionsIn(crawl(viewer)), nil)
-		for _, action := range append(actionsIn(pages), "/settings") {
-			if status := viewer.Post(action, inputs...).Status; status != http.StatusForbidden && !onlyReads(action) {
-				t.Errorf("%s gave %d", action, status)
-			}
+	t.Run("every download works with the inputs of its form", func(t *testing.T) {
+		var pressed []string
+		for _, address := range downloadsIn(pages) {
+			path, _, _ := strings.Cut(address, "?")
+			pressed = append(pressed, strings.TrimPrefix(path, "/downloads/"))
+			viewer.Page(address)
 		}
+		kit.Equal(t, slices.Compact(pressed), []string{"customers.csv", "flagged.csv", "holds.csv", "serial-returners.csv"})
 	})
-	t.Run("a reviewer is offered only what a reviewer may do", func(t *testing.T) {
-		offered := actionsIn(crawl(reviewer))
+	t.Run("a viewer is offered nothing", func(t *testing.T) {
+		kit.Equal(t, actionsIn(crawl(viewer)), nil)
+	})
+	// TestEveryRouteWorksForItsRoleAndNoLowerOne sends each of these forms.
+	t.Run("a reviewer is offered only what a reviewer can do", func(t *testing.T) {
+		offered, roles := actionsIn(crawl(reviewer)), lowestRoles()
 		kit.Contains(t, strings.Join(offered, " "), "/holds/1/release", "/unfreeze", "/customers/import")
 		for _, action := range offered {
-			if status := reviewer.Post(action, inputs...).Status; status == http.StatusForbidden || status >= http.StatusInternalServerError {
-				t.Errorf("%s gave %d", action, status)
+			if role := roles[routeOf("POST "+action)]; role == "" || role == asAdmin {
+				t.Errorf("%s is offered, and no case shows that it works for a reviewer", action)
 			}
 		}
 	})
