@@ -55,6 +55,12 @@ func (p *Proofreader) WarningsOn(trigger models.Trigger, condition string) ([]Pr
 	return problemsOf(problems), err
 }
 
+// PatternsPerRequest is the limit on the sum of PatternSize over the conditions of one request.
+const PatternsPerRequest = language.PatternsPerRequest
+
+// PatternSize estimates the size of a condition's compiled regular expressions, and compiles none of them.
+func PatternSize(condition string) int { return language.PatternSize(condition) }
+
 // DescribeClause returns a line such as "customer.score < 30 is false: 42".
 func DescribeClause(clause models.Clause) string { return language.DescribeClause(clause) }
 

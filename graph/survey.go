@@ -10,6 +10,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
+	"github.com/goodfaith-dev/goodfaith/automation"
 	"github.com/goodfaith-dev/goodfaith/graph/internal/api"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -27,6 +28,7 @@ type survey struct {
 	variables map[string]any
 	fragments map[fragmentUse]size // so that fragments which spread each other twice do not take exponential time
 	perEntry  map[*ast.Field]int
+	patterns  int // the size of the regular expressions in the rules that the operation sends
 	problem   *gqlerror.Error
 }
 
@@ -180,6 +182,9 @@ func (s *survey) checkValue(path string, kind *ast.Type, value any) {
 	switch definition := s.schema.Types[kind.Name()]; {
 	case definition.Kind == ast.InputObject:
 		object, _ := value.(map[string]any)
+		if definition.Name == "RuleInput" {
+			s.countPatterns(path, object)
+		}
 		for _, field := range definition.Fields {
 			s.checkValue(path+"."+field.Name, field.Type, object[field.Name])
 		}
@@ -196,5 +201,16 @@ func (s *survey) checkValue(path string, kind *ast.Type, value any) {
 			s.refuse(refusal(models.CodeInvalidInput, path,
 				"%s: %.40q is not a whole number of 32 bits", path, fmt.Sprint(value)))
 		}
+	}
+}
+
+// countPatterns limits the memory that a request's rules take to compile, since its fields run at the same time.
+func (s *survey) countPatterns(path string, rule map[string]any) {
+	condition, _ := rule["condition"].(string)
+	s.patterns += automation.PatternSize(condition)
+	if s.patterns > automation.PatternsPerRequest {
+		s.refuse(refusal(models.CodeLimitExceeded, path+".condition",
+			"the patterns in this request's rules have a size of over %d in all: send fewer rules at once",
+			automation.PatternsPerRequest))
 	}
 }

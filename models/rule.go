@@ -156,6 +156,13 @@ type Clause struct {
 	Source string        `cbor:"1,keyasint"`
 	Holds  *bool         `cbor:"2,keyasint,omitempty"` // nil if it could not be evaluated
 	Values []ClauseValue `cbor:"3,keyasint,omitempty"`
+	// Negated is set for a clause in a negated group, such as a in !(a && b). Holds is still the clause's own result.
+	Negated bool `cbor:"4,keyasint,omitempty"`
+}
+
+// Supports reports whether the clause's result is a reason for a result of the whole condition.
+func (c Clause) Supports(result bool) bool {
+	return c.Holds != nil && (*c.Holds != c.Negated) == result
 }
 
 // ClauseValue is one field's value, as JSON.

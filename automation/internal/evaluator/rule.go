@@ -91,7 +91,7 @@ func (rule *Compiled) Explain(event models.Event, environment *language.Env) *mo
 	matches, err := rule.Parsed.Holds(environment)
 	var deciding []string
 	for _, clause := range evaluation.Clauses {
-		if clause.Holds != nil && *clause.Holds == matches {
+		if clause.Supports(matches) {
 			deciding = append(deciding, language.DescribeClause(clause))
 		}
 	}

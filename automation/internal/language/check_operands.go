@@ -128,12 +128,26 @@ func (r *proofreading) checkPattern(fieldSide, patternSide ast.Node) {
 		if !isText || !o.isText() {
 			return
 		}
+		if !r.affords(pattern) {
+			return
+		}
 		compared := o
 		if rulelint.IgnoresCase(pattern) {
 			compared.forced = rulelint.LowerCase
 		}
 		r.reportSlip(o, fixed, r.speller(compared).CheckPattern(pattern))
 	})
+}
+
+// affords counts a pattern toward the request's limit, and reports whether it may be compiled. A stored rule can have
+// a pattern that is over the limit for one condition, if an earlier release saved it.
+func (r *proofreading) affords(pattern string) bool {
+	size := sizeOfPattern(pattern)
+	if size > PatternsPerCondition || r.patternSize+size > PatternsPerRequest {
+		return false
+	}
+	r.patternSize += size
+	return true
 }
 
 func (r *proofreading) reportSlip(o operand, fixed literal, slip *rulelint.Mistake) {

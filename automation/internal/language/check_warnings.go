@@ -25,6 +25,8 @@ type Proofreader struct {
 	mu       sync.Mutex
 	spellers map[spellerKey]*rulelint.Checker
 	verdicts map[string]listVerdict // by the list's name and the fields that are looked up in it
+
+	patternSize int // of all patterns that have been compiled
 }
 
 type spellerKey struct {

@@ -18,17 +18,19 @@ type clause struct {
 	source  string
 	program *vm.Program
 	fields  []Field
+	negated bool
 }
 
-func splitClauses(node ast.Node) []clause {
+// splitClauses lists the comparisons from left to right. negated is set inside a negated group, as in !(a && b).
+func splitClauses(node ast.Node, negated bool) []clause {
 	inner, _ := negation(node)
 	if _, _, negatesSeveral := joined(inner); negatesSeveral {
-		return splitClauses(inner)
+		return splitClauses(inner, !negated)
 	}
 	if left, right, isJoin := joined(node); isJoin {
-		return append(splitClauses(left), splitClauses(right)...)
+		return append(splitClauses(left, negated), splitClauses(right, negated)...)
 	}
-	c := clause{source: node.String()}
+	c := clause{source: node.String(), negated: negated}
 	if lookup, isBinary := inner.(*ast.BinaryNode); isBinary && lookup.Operator == "in" {
 		c.source = fmt.Sprintf("%s not in %s", lookup.Left, lookup.Right)
 	}
@@ -49,7 +51,7 @@ func (c *clause) Visit(node *ast.Node) {
 func (c *Condition) Explain(e *Env) []models.Clause {
 	explained := make([]models.Clause, len(c.clauses))
 	for i, clause := range c.clauses {
-		explained[i].Source = clause.source
+		explained[i].Source, explained[i].Negated = clause.source, clause.negated
 		if clause.program != nil {
 			if holds, err := run(clause.program, e); err == nil {
 				explained[i].Holds = &holds

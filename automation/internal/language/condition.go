@@ -96,14 +96,15 @@ func CompileCondition(source string, trigger Trigger, lists []string) (*Conditio
 	if c.problems != nil {
 		return nil, c.problems
 	}
-	config := conf.CreateNew()
-	config.MaxNodes = mostNodes
-	tree, err := parser.ParseWithConfig(source, config)
+	tree, err := parse(source)
 	if err != nil {
 		c.reportError(err, syntaxHint(source, err))
 		return nil, c.problems
 	}
 	if c.checkNames(tree.Node, false); c.problems != nil {
+		return nil, c.problems
+	}
+	if c.checkPatternSizes(tree.Node); c.problems != nil {
 		return nil, c.problems
 	}
 	program, err := compileProgram(source)
@@ -115,7 +116,13 @@ func CompileCondition(source string, trigger Trigger, lists []string) (*Conditio
 	if c.checkLogic(tree.Node); c.problems != nil {
 		return nil, c.problems
 	}
-	return &Condition{program, splitClauses(tree.Node), c.fields, needsOf(c.fields), tree.Node}, nil
+	return &Condition{program, splitClauses(tree.Node, false), c.fields, needsOf(c.fields), tree.Node}, nil
+}
+
+func parse(source string) (*parser.Tree, error) {
+	config := conf.CreateNew()
+	config.MaxNodes = mostNodes
+	return parser.ParseWithConfig(source, config)
 }
 
 func compileProgram(source string) (*vm.Program, error) {

@@ -30,7 +30,7 @@ func Evaluation(e *models.Evaluation, shop models.Shop) string {
 func decidingClauses(e *models.Evaluation, currency string) string {
 	var findings []string
 	for _, clause := range e.Clauses {
-		if clause.Holds != nil && *clause.Holds == (e.Outcome == models.OutcomeFired) {
+		if clause.Supports(e.Outcome == models.OutcomeFired) {
 			findings = append(findings, Sentence(Clause(clause, currency)))
 		}
 	}
