@@ -90,7 +90,7 @@ func (c *Catalogue) cached(ids []int64) (products map[int64]woo.Product, due []i
 		case id == 0:
 		case !known:
 			due, complete = append(due, id), false
-		case now.Sub(product.at) >= productLifetime:
+		case now.Sub(product.at).Abs() >= productLifetime:
 			due, c.products[id] = append(due, id), datedProduct{product.Product, now} // so that it is asked for once
 		}
 		products[id] = product.Product
@@ -102,7 +102,7 @@ func (c *Catalogue) begin() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	switch {
-	case c.failure != nil && c.syncer.ledger.Now().Sub(c.failedAt) < pauseAfterFailure:
+	case c.failure != nil && c.syncer.ledger.Now().Sub(c.failedAt).Abs() < pauseAfterFailure:
 		return c.failure
 	case c.queries >= mostProductQueries:
 		return errShopIsSlow

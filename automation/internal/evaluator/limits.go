@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/ruletext"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -42,7 +43,7 @@ func (rule *Compiled) InCooldown(view store.View, s Subject, now time.Time) (why
 	}
 	last, err := view.LastFired(rule.ID, rule.CooldownKey(s))
 	until = rule.CooldownEnds(last)
-	if err != nil || !now.Before(until) {
+	if err != nil || !now.Before(until) || clock.IsAhead(last, now) {
 		return "", time.Time{}, err
 	}
 	return ruletext.Cooldown(until, ruletext.UTC), until, nil

@@ -122,7 +122,7 @@ func (c *Cache) fromOrders(ctx context.Context, view store.View, kind rulelint.K
 // catchUp reads the orders that are new. It keeps its position, so a cancelled request's work is not lost.
 func (c *Cache) catchUp(view store.View, revision int64) error {
 	now := c.clock.Now()
-	if c.seen == nil || now.Sub(c.since) > rereadAfter {
+	if c.seen == nil || now.Sub(c.since).Abs() > rereadAfter {
 		c.seen = map[rulelint.Kind]map[string]bool{}
 		c.since, c.through, c.revision = now, 0, -1
 	}

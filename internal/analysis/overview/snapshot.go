@@ -159,7 +159,7 @@ func (c *Cache) check(ctx context.Context, isDue rebuildPolicy) (stored, next *S
 		return nil, nil, err
 	}
 	now := c.ledger.Now()
-	age := now.Sub(snapshot.At) // the longest possible duration, if there is no snapshot
+	age := now.Sub(snapshot.At).Abs() // the longest possible duration, if there is no snapshot
 	same := progress.Revision == snapshot.Revision && version == snapshot.Settings && lastEvent == snapshot.LastEvent
 	if (same && age <= time.Hour) || !isDue(progress, age) {
 		return &snapshot, nil, nil

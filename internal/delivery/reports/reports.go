@@ -13,6 +13,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/analysis/overview"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
@@ -168,7 +169,7 @@ func (r *Reporter) RunDue(ctx context.Context) error {
 			continue
 		case off != nil:
 			next = time.Time{}
-		case last[kind].IsZero():
+		case last[kind].IsZero(), clock.IsAhead(last[kind], now):
 		case !spec.Due(last[kind], now, zone):
 			continue
 		default:
@@ -189,7 +190,7 @@ func (r *Reporter) RunDue(ctx context.Context) error {
 }
 
 func latestRun(spec background.Schedule, last, now time.Time, zone *time.Location) time.Time {
-	for spec.Due(last, now, zone) {
+	for !spec.Next(last, zone).After(now) {
 		last = spec.Next(last, zone)
 	}
 	return last

@@ -7,8 +7,6 @@ import (
 	"runtime/debug"
 	"sync"
 	"time"
-
-	"github.com/robfig/cron/v3"
 )
 
 // Job is background work. It never overlaps with itself.
@@ -22,38 +20,26 @@ type Job struct {
 	Wait func()
 }
 
-// interval is a cron.Schedule that, unlike the library's own, can be shorter than a second.
-type interval time.Duration
-
-func (i interval) Next(after time.Time) time.Time { return after.Add(time.Duration(i)) }
-
-// Run starts each job now and then on its schedule. It returns when ctx has ended and the jobs have stopped.
+// Run starts each job now and then at its interval. It returns when ctx has ended and the jobs have stopped.
+//
+// The intervals go by the monotonic clock, so setting the system's time does not affect them. A run that comes due
+// during another starts when that one ends.
 func Run(ctx context.Context, log *slog.Logger, jobs ...Job) {
-	scheduler := cron.New(cron.WithLogger(cron.DiscardLogger))
 	var workers sync.WaitGroup
 	for _, job := range jobs {
-		// Cron only signals that a run is due. A run that comes due during another is then neither lost nor run beside
-		// it.
-		due := make(chan struct{}, 1)
-		scheduler.Schedule(interval(job.Every), cron.FuncJob(func() {
-			select {
-			case due <- struct{}{}:
-			default:
-			}
-		}))
-		workers.Go(func() { job.work(ctx, log.With("job", job.Name), due) })
+		workers.Go(func() { job.work(ctx, log.With("job", job.Name)) })
 	}
-	scheduler.Start()
 	workers.Wait()
 	for _, job := range jobs {
 		if job.Wait != nil {
 			job.Wait()
 		}
 	}
-	<-scheduler.Stop().Done()
 }
 
-func (j Job) work(ctx context.Context, log *slog.Logger, due <-chan struct{}) {
+func (j Job) work(ctx context.Context, log *slog.Logger) {
+	due := time.NewTicker(j.Every)
+	defer due.Stop()
 	var lastFailure string
 	for ctx.Err() == nil {
 		var notified <-chan struct{}
@@ -74,7 +60,7 @@ func (j Job) work(ctx context.Context, log *slog.Logger, due <-chan struct{}) {
 			notified = nil // a job that wakes itself must not spin on a failure
 		}
 		select {
-		case <-due:
+		case <-due.C:
 		case <-notified:
 		case <-ctx.Done():
 		}

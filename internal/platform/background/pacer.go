@@ -48,6 +48,14 @@ func NewTraffic(now clock.Clock) *Traffic { return &Traffic{clock: now} }
 // Note records a checkout.
 func (t *Traffic) Note() { t.last.Store(t.clock.Now().UnixMilli()) }
 
+// Last returns the time of the latest checkout, or zero if there has been none.
+func (t *Traffic) Last() time.Time {
+	if last := t.last.Load(); last != 0 {
+		return time.UnixMilli(last).UTC()
+	}
+	return time.Time{}
+}
+
 // Busy reports whether there was a checkout within the last second.
 func (t *Traffic) Busy() bool {
 	return t.clock.Now().Sub(time.UnixMilli(t.last.Load())).Abs() < time.Second

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/robfig/cron/v3"
+
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 )
 
 // Schedule is a cron schedule that is read in the shop's time zone.
@@ -50,8 +52,9 @@ func (s Schedule) Next(after time.Time, zone *time.Location) time.Time {
 }
 
 // Due reports whether a run has come due since the last one. However many were missed, one run makes up for them.
+// A last run that is dated in the future makes a run due too.
 func (s Schedule) Due(last, now time.Time, zone *time.Location) bool {
-	return last.IsZero() || !s.Next(last, zone).After(now)
+	return last.IsZero() || clock.IsAhead(last, now) || !s.Next(last, zone).After(now)
 }
 
 // inZone gives the same reading of the wall clock in another zone.

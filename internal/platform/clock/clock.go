@@ -9,6 +9,13 @@ import (
 // Clock tells the time in UTC.
 type Clock interface{ Now() time.Time }
 
+// longestSkew is how far the clocks of two replicas may differ without being taken as wrong.
+const longestSkew = time.Minute
+
+// IsAhead reports whether a stored time of something that has happened lies in the future. The clock was then wrong,
+// or has been set back since, so nothing should wait for that time.
+func IsAhead(stored, now time.Time) bool { return stored.Sub(now) > longestSkew }
+
 // System is the real clock.
 type System struct{}
 

@@ -169,7 +169,7 @@ func (q *Queue) stop(ctx context.Context, cause *rest.OtherShopError) error {
 		}
 		watch.Stop = &store.OrderStop{Since: c.Now, Reason: cause.Error(), OrderID: cause.OrderID}
 		to := c.Scorer.Settings().Screening.Recipients
-		if len(to) > 0 && c.Now.Sub(watch.StopMailedAt) > betweenStopMails {
+		if len(to) > 0 && c.Now.Sub(watch.StopMailedAt).Abs() > betweenStopMails {
 			watch.StopMailedAt = c.Now
 			message := notify.Message{Headline: "All changes to orders have stopped", Text: StopWarning(watch.Stop)}
 			if _, err := q.notifier.ByMail(c, to, message); err != nil {

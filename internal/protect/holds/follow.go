@@ -141,7 +141,7 @@ func (q *Queue) Jobs() []background.Job {
 	var verifiedAt time.Time
 	verifyIfDue := func(ctx context.Context) error {
 		watch, err := q.ledger.Store.View(ctx).OrderWatch()
-		if err != nil || (watch.Stop == nil && q.ledger.Now().Sub(verifiedAt) < verifyEvery) {
+		if err != nil || (watch.Stop == nil && q.ledger.Now().Sub(verifiedAt).Abs() < verifyEvery) {
 			return err
 		}
 		verifiedAt = q.ledger.Now()

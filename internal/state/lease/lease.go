@@ -40,6 +40,13 @@ type Lease struct {
 	id     string
 	held   atomic.Bool
 	gained background.Signal
+	seen   atomic.Pointer[sighting]
+}
+
+// sighting is when this replica first read a record, by its own clock.
+type sighting struct {
+	record
+	at time.Time
 }
 
 // New returns a Lease that is not held yet.
@@ -75,9 +82,20 @@ func (l *Lease) Claim(ctx context.Context) error {
 	return nil
 }
 
+// worthClaiming also takes over a lease that nobody has renewed for a whole term, whatever its end. That end can be
+// far away, if the holder's clock was ahead or this replica's clock has been set back.
 func (l *Lease) worthClaiming(current record) bool {
-	left := current.Until.Sub(l.clock.Now())
-	return left <= 0 || (current.Holder == l.id && left <= Term-renewAfter)
+	now := l.clock.Now()
+	left := current.Until.Sub(now)
+	if current.Holder == l.id {
+		return left <= Term-renewAfter || left > 2*Term
+	}
+	seen := l.seen.Load()
+	if seen == nil || seen.Holder != current.Holder || !seen.Until.Equal(current.Until) || now.Before(seen.at) {
+		seen = &sighting{current, now}
+		l.seen.Store(seen)
+	}
+	return left <= 0 || now.Sub(seen.at) >= Term
 }
 
 // Job keeps claiming the lease, and returns it up on a clean stop.

@@ -80,7 +80,7 @@ func (l *Ledger) MaintainBaselines(ctx context.Context, busy func() bool) error 
 		return err
 	}
 	wait := time.Duration(p.Orders/ordersPerMinuteOfWaiting) * time.Minute
-	if !weekIsOver(p.Baselines, l.Now()) && l.Now().Sub(p.Baselines.MadeAt) < wait {
+	if !weekIsOver(p.Baselines, l.Now()) && l.Now().Sub(p.Baselines.MadeAt).Abs() < wait {
 		return nil
 	}
 	return l.renewBaselines(ctx, busy)

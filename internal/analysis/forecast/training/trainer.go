@@ -25,6 +25,8 @@ const (
 	afterSettings = 10 * time.Minute
 	// A training is also due once the shop has grown by a fifth, and by at least this many orders.
 	fewestNewOrders = 50
+	// A version that is dated further ahead than this is replaced.
+	longestLead = 24 * time.Hour
 	// Up to this many orders, the past is trained in seconds, so a reader waits for it.
 	mostAwaited = 50_000
 )
@@ -142,7 +144,10 @@ func (t *Trainer) plan(view store.View, wanted func(last, next Version) bool) (n
 	}
 	_, settings, err := view.Settings()
 	next = Version{From: t.ledger.Now(), Settings: settings, Orders: progress.Orders}
-	if next.From.Before(last.From) {
+	switch {
+	case last.From.Sub(next.From) > longestLead && !next.From.Before(progress.ImportedAt):
+		last = Version{} // a clock that ran ahead dated it, and storeVersion drops it
+	case next.From.Before(last.From):
 		next.From = last.From // this replica's clock is behind
 	}
 	return next, wanted(last, next), err
@@ -239,6 +244,9 @@ func storeVersion(c *ledger.Change, version Version, model *forecast.Model) erro
 	if version.Reconstructed {
 		versions = slices.Insert(versions, 0, version)
 	} else {
+		if versions, err = dropAfter(c, versions, version.From); err != nil {
+			return err
+		}
 		versions = append(versions, version)
 	}
 	oldestNeeded := c.Now.AddDate(-yearsKept, 0, 0)
@@ -255,4 +263,15 @@ func storeVersion(c *ledger.Change, version Version, model *forecast.Model) erro
 		return err
 	}
 	return c.Tx.PutDocument(latestDocument, versions[len(versions)-1])
+}
+
+// dropAfter deletes the versions that are dated after a moment, and returns the others.
+func dropAfter(c *ledger.Change, versions []Version, moment time.Time) ([]Version, error) {
+	for last := len(versions) - 1; last >= 0 && versions[last].From.After(moment); last-- {
+		if err := c.Tx.DeleteDocument(modelPrefix + versions[last].Key); err != nil {
+			return nil, err
+		}
+		versions = versions[:last]
+	}
+	return versions, nil
 }
