@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
@@ -27,29 +28,34 @@ func (s *Syncer) poll(ctx context.Context, thorough bool) error {
 				c.Progress.OwnFailure = message
 				return
 			}
-			c.Progress.Failure = message
-			if c.Progress.FailingSince.IsZero() {
-				c.Progress.FailingSince = c.Now
-			}
+			noteShopFailure(c, message)
 		})
 	})
 }
 
 func (s *Syncer) pollOnce(ctx context.Context, thorough bool) (err error) {
 	defer recoverInto(&err)
+	s.silence.start()
+	defer s.silence.stop()
 	reader, err := s.inspect(ctx)
 	if err != nil {
 		return err
 	}
+	s.silence.stop() // an import can work for minutes between two queries
 	progress, err := s.catchUp(ctx, reader)
 	if err != nil {
 		return err
 	}
+	s.silence.start()
+	reader.Answered = s.silence.reset
 	if err := s.followOptions(ctx, reader, &progress); err != nil {
 		return err
 	}
 
 	start := s.ledger.Clock.Now()
+	if err := s.followClock(ctx, &progress, start); err != nil {
+		return err
+	}
 	patience := s.Patience
 	if thorough {
 		patience = 0
@@ -58,9 +64,10 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) (err error) {
 	cursor, err := s.watcher.Poll(ctx, reader, progress.Cursor, start, thorough, func(ids []int64) error {
 		ids = slices.Concat(ids, s.fresh.all(), slices.Collect(maps.Keys(progress.Stuck)))
 		slices.Sort(ids)
-		refreshErr = s.refresh(ctx, reader, slices.Compact(ids), patience)
+		refreshErr = s.refreshNewFirst(ctx, reader, slices.Compact(ids), patience)
 		return refreshErr
 	})
+	s.silence.stop()
 	if refreshErr != nil {
 		return refreshErr
 	}
@@ -80,6 +87,47 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) (err error) {
 		clearFailure(&c.Progress)
 		return c.Understand() // orders age even when none changes
 	})
+}
+
+// refreshNewFirst is refresh for sorted ids, among which may be thousands of edits. New orders go first, and then the
+// stored ones from the newest down. Orders that are placed meanwhile are read between two batches.
+func (s *Syncer) refreshNewFirst(ctx context.Context, reader *woo.Reader, ids []int64, patience time.Duration) error {
+	if len(ids) <= woo.BatchSize {
+		return s.refresh(ctx, reader, ids, patience)
+	}
+	hashes, err := s.ledger.Store.View(ctx).OrderHashes(ids)
+	if err != nil {
+		return fmt.Errorf("find the new orders: %w", err)
+	}
+	stored := slices.Sorted(maps.Keys(hashes))
+	unstored := slices.DeleteFunc(slices.Clone(ids), func(id int64) bool { _, known := hashes[id]; return known })
+	if err := s.refresh(ctx, reader, unstored, patience); err != nil {
+		return err
+	}
+	for _, batch := range slices.Backward(slices.Collect(slices.Chunk(stored, woo.BatchSize))) {
+		if err := s.refresh(ctx, reader, batch, patience); err != nil {
+			return err
+		}
+		if err := s.refreshAbove(ctx, reader, ids[len(ids)-1], patience); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// refreshAbove reads the shop's newest orders whose ids are above a given id.
+func (s *Syncer) refreshAbove(ctx context.Context, reader *woo.Reader, above int64, patience time.Duration) error {
+	const mostRead = 200 // any others wait for the next poll
+	reader.Now = s.ledger.Now()
+	end, err := reader.Position(ctx, reader.Now)
+	if err != nil {
+		return fromShop(err)
+	}
+	var ids []int64
+	for id := max(above, end.OrderID-mostRead) + 1; id <= end.OrderID; id++ {
+		ids = append(ids, id)
+	}
+	return s.refresh(ctx, reader, ids, patience)
 }
 
 // catchUp finishes the first import, and the re-reading after an upgrade, if either is incomplete.
@@ -121,6 +169,30 @@ func (s *Syncer) followOptions(ctx context.Context, reader *woo.Reader, progress
 		*progress = c.Progress
 		return nil
 	})
+}
+
+// followClock brings the cursor back from the future after the clock has been set back. Otherwise polls would miss
+// edits, and take new orders for old history. A full comparison then finds what they have missed already.
+func (s *Syncer) followClock(ctx context.Context, progress *store.Progress, now time.Time) error {
+	if !clock.IsAhead(progress.SyncedAt, now) {
+		return nil
+	}
+	s.watcher = woo.Watcher{}
+	if !progress.Cursor.At.After(now) {
+		return nil
+	}
+	return s.ledger.Update(ctx, func(c *ledger.Change) error {
+		c.Progress.Cursor.At, c.Progress.ComparedAt = now, time.Time{}
+		*progress = c.Progress
+		return nil
+	})
+}
+
+func noteShopFailure(c *ledger.Change, message string) {
+	c.Progress.Failure = message
+	if c.Progress.FailingSince.IsZero() {
+		c.Progress.FailingSince = c.Now
+	}
 }
 
 func clearFailure(progress *store.Progress) {
@@ -168,6 +240,10 @@ func (s *Syncer) packPaced(orders []*models.Order) (packed []store.PackedOrder) 
 
 func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 	start, view := s.ledger.Now(), s.ledger.Store.View(ctx)
+	answered, err := answeredStatuses(view)
+	if err != nil {
+		return err
+	}
 	reader, err := s.inspect(ctx)
 	if err != nil {
 		return err
@@ -220,6 +296,6 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 		if sameRanges && c.Progress.Cursor.Storage == reader.Options().Storage {
 			c.Progress.ComparedAt, c.Progress.Vanished, c.Progress.CompareFailure = start, vanished, ""
 		}
-		return nil
+		return forgetMassEdits(c.Tx, answered)
 	})
 }

@@ -109,7 +109,7 @@ func (s *Syncer) refreshBatch(
 		for _, id := range ids {
 			delete(c.Progress.Stuck, id)
 		}
-		return c.PutOrders(changed, missing)
+		return putUnlessMassEdit(c, changed, missing)
 	})
 }
 

@@ -65,7 +65,12 @@ type Status struct {
 	Shop             *models.Shop
 	AutomationPause  *models.Decision
 	Freeze           *models.Freeze
+	MassEdit         *MassEdit
 	Warnings         []string
+
+	// ReadStatus leaves these nil, since they need more than the database. App.Status fills them in.
+	CheckoutProblem *string
+	FreezeProblem   *string
 }
 
 func ReadStatus(view store.View, now time.Time) (*Status, error) {
@@ -115,9 +120,12 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	if switches.Freeze != nil && now.Before(switches.Freeze.Until) {
 		status.Freeze = switches.Freeze
 	}
+	if status.MassEdit, err = waitingMassEdit(view); err != nil {
+		return nil, err
+	}
 	ofAutomation, err := automationWarnings(view, status, now)
-	status.Warnings = slices.Concat(ofAutomation, syncWarnings(p, now), faultWarnings(p), assumptions,
-		currencyWarnings(p, scorer.Settings(), scorer.Shop()),
+	status.Warnings = slices.Concat(ofAutomation, massEditWarnings(status.MassEdit), syncWarnings(p, now),
+		faultWarnings(p), assumptions, currencyWarnings(p, scorer.Settings(), scorer.Shop()),
 		malformedWarnings(malformed, status.MalformedOrders), LanguageWarnings(scorer.Shop()))
 	return status, err
 }

@@ -28,6 +28,7 @@ type Syncer struct {
 
 	watcher woo.Watcher
 	fresh   freshOrders
+	silence silence
 	// A comparison takes long, so it runs beside the polls, and the two take turns only to read and write a batch.
 	polling, comparing, refreshing fairLock
 }
@@ -150,10 +151,10 @@ const retryComparisonAfter = time.Minute
 // Jobs are the background work that keeps the database current: the poll, the full comparison, the scores that change
 // with time, and the baselines.
 func (s *Syncer) Jobs(pollInterval time.Duration, comparisons background.Schedule) []background.Job {
-	var retryAt time.Time
+	var failedAt time.Time
 	var failure error
 	compareIfDue := func(ctx context.Context) error {
-		if s.ledger.Now().Before(retryAt) {
+		if s.ledger.Now().Sub(failedAt).Abs() < retryComparisonAfter {
 			return failure
 		}
 		due, err := s.comparisonDue(ctx, comparisons)
@@ -161,7 +162,7 @@ func (s *Syncer) Jobs(pollInterval time.Duration, comparisons background.Schedul
 			return err
 		}
 		if failure = s.compare(ctx, false); failure != nil {
-			retryAt = s.ledger.Now().Add(retryComparisonAfter)
+			failedAt = s.ledger.Now()
 		}
 		return failure
 	}
@@ -172,6 +173,7 @@ func (s *Syncer) Jobs(pollInterval time.Duration, comparisons background.Schedul
 		{Name: "compare", Every: time.Second, Run: compareIfDue},
 		{Name: "age scores", Every: time.Minute, Run: s.ledger.RescoreDue},
 		{Name: "norms", Every: 10 * time.Second, Run: keepBaselines},
+		{Name: "watch the poll", Every: time.Second, Run: s.watchPoll},
 	}
 }
 
@@ -180,7 +182,11 @@ func (s *Syncer) comparisonDue(ctx context.Context, spec background.Schedule) (b
 	if err != nil || !progress.Imported() || progress.Outdated() || progress.Failure != "" {
 		return false, err
 	}
-	shop, err := s.ledger.Store.View(ctx).Shop()
+	view := s.ledger.Store.View(ctx)
+	if answered, err := answeredStatuses(view); err != nil || len(answered) > 0 {
+		return err == nil, err
+	}
+	shop, err := view.Shop()
 	return spec.Due(progress.ComparedAt, s.ledger.Now(), shop.Location()), err
 }
 

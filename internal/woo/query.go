@@ -48,6 +48,9 @@ func (r *Reader) each(ctx context.Context, query string, visit func(row), args .
 		if err != nil {
 			err = r.shop.explain(err)
 		}
+		if r.Answered != nil {
+			r.Answered()
+		}
 	}()
 	rows, err := r.db.WithContext(ctx).Raw(strings.ReplaceAll(query, "{}", r.prefix), args...).Rows()
 	if err != nil {

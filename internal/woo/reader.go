@@ -24,6 +24,8 @@ type Reader struct {
 	SharedRanges []netip.Prefix
 	// Now is used to decide whether a date is impossible or a refund is new. Zero stands for the system's clock.
 	Now time.Time
+	// Answered, if set, is called after each query. It must be safe for concurrent use.
+	Answered func()
 
 	shop   *Shop
 	db     *gorm.DB // the shop's pool, or a transaction

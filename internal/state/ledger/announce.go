@@ -57,7 +57,7 @@ func (a *announcer) announceChange(change engine.OrderChange) {
 	if imported && known.ImportedAt.IsZero() {
 		a.amendFacts(after.ID, func(known *models.OrderFacts) { known.ImportedAt = a.Now })
 	}
-	isLive := !imported && after.CustomerID != "" && after.PartOf == 0 &&
+	isLive := !a.historic && !imported && after.CustomerID != "" && after.PartOf == 0 &&
 		(before != nil || (!known.Known && a.isRecent(after.CreatedAt)))
 	if isLive && before == nil && a.awaitsLines(after) {
 		a.withLiveChange[after.CustomerID] = true
@@ -136,7 +136,7 @@ func (c *Change) watchForImport(changes []engine.OrderChange, facts map[int64]mo
 		if signs < engine.FinishedAtOnce && c.isRecent(change.After.CreatedAt) {
 			continue
 		}
-		if c.Now.Sub(run.LastAt) > importPause {
+		if c.Now.Sub(run.LastAt).Abs() > importPause {
 			*run = models.ImportRun{}
 		}
 		run.Orders++
@@ -149,7 +149,7 @@ func (c *Change) watchForImport(changes []engine.OrderChange, facts map[int64]mo
 
 func (c *Change) importUnderWay() bool {
 	run := c.Progress.ImportRun
-	return run.Orders >= fewestInAnImport && c.Now.Sub(run.LastAt) <= importPause
+	return run.Orders >= fewestInAnImport && c.Now.Sub(run.LastAt).Abs() <= importPause
 }
 
 // isImported reports whether an import plugin made a change. Such a change is history, whatever its dates.
@@ -157,7 +157,7 @@ func (c *Change) isImported(change engine.OrderChange, known models.OrderFacts) 
 	signs := c.Scorer.ImportSignsOf(change.After)
 	switch {
 	case !known.ImportedAt.IsZero():
-		return c.Now.Sub(known.ImportedAt) <= importAftermath || c.importUnderWay()
+		return c.Now.Sub(known.ImportedAt).Abs() <= importAftermath || c.importUnderWay()
 	case change.Before != nil: // a poll can see an order between the importer's steps
 		return signs == engine.Imported && c.Scorer.ImportSignsOf(change.Before) != engine.Imported
 	case known.Known:
