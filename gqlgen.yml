@@ -46,6 +46,7 @@ models:
   BlockFilter: { model: github.com/goodfaith-dev/goodfaith/internal/state/store.BlockFilter }
   TagCount: { model: github.com/goodfaith-dev/goodfaith/internal/state/store.TagCount }
   Status: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Status }
+  MassEdit: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.MassEdit }
   ImportProgress: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Import }
   ImportPhase: { model: github.com/goodfaith-dev/goodfaith/internal/ingest.Phase }
   JSON: { model: github.com/goodfaith-dev/goodfaith/graph/internal/api.JSON }

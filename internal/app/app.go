@@ -65,9 +65,10 @@ type App struct {
 	Lease    *lease.Lease
 	Failures background.Failures
 
-	Keys   *auth.Keys
-	Plugin *pairing.Plugin
-	Syncer *ingest.Syncer
+	Keys    *auth.Keys
+	Plugin  *pairing.Plugin
+	Monitor *pairing.Monitor
+	Syncer  *ingest.Syncer
 
 	Overviews   *overview.Cache
 	Forecasts   *training.Trainer
@@ -111,6 +112,7 @@ func assemble(config Config, state *store.Store, key secret.Key) *App {
 
 	a.Keys = auth.New(state, key, now)
 	a.Plugin = pairing.New(state, a.Keys, key, shop, a.Hasher, now, log, outside.REST, outside.ShopURL)
+	a.Monitor = pairing.NewMonitor(state, traffic)
 	a.Syncer = ingest.New(shop, l, a.Hasher, config.State.DataDir, traffic.Busy)
 
 	a.Overviews = overview.NewCache(l, traffic.Busy)
@@ -159,6 +161,7 @@ func (a *App) Jobs(pollInterval time.Duration, comparisons background.Schedule) 
 		[]background.Job{
 			a.Store.SnapshotJob(a.Ledger.Clock),
 			a.Gate.Job(),
+			a.Monitor.Job(),
 			a.Checkouts.Job(),
 			a.Overviews.Job(),
 			{Name: "rescore", Every: 5 * time.Second, On: &a.Ledger.Committed, Run: a.Ledger.FinishRescore},
@@ -179,7 +182,7 @@ func (a *App) Close() error {
 	const longestFlush = 5 * time.Second
 	ctx, cancel := context.WithTimeout(context.Background(), longestFlush)
 	defer cancel()
-	if err := a.Flush(ctx); err != nil {
+	if err := errors.Join(a.Flush(ctx), a.Monitor.Flush(ctx)); err != nil {
 		a.Log.Error("the records of the latest checkouts are lost", "error", err)
 	}
 	return a.Store.Close()

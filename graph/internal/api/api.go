@@ -32,7 +32,6 @@ type (
 	CouponReuse    = advice.CouponReuse
 	ForecastReason = forecast.Reason
 	PostalAddress  = woo.PostalAddress
-	RuleImpact     = automation.Impact
 	SharedNetwork  = advice.Network
 	StatusReading  = advice.Status
 	UndoOutcome    = overrides.UndoOutcome

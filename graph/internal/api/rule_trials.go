@@ -12,6 +12,11 @@ import (
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
+type RuleImpact struct {
+	*automation.Impact
+	Warnings []string
+}
+
 func (q Queries) RuleImpact(
 	ctx context.Context, id *string, version *int, input *RuleInput, days *int,
 ) (*RuleImpact, error) {
@@ -26,9 +31,14 @@ func (q Queries) RuleImpact(
 	if err := q.readyFor(ctx, definition); err != nil {
 		return nil, err
 	}
-	return exclusively(ctx, func() (*RuleImpact, error) {
+	means, err := q.Means(view)
+	if err != nil {
+		return nil, err
+	}
+	impact, err := exclusively(ctx, func() (*automation.Impact, error) {
 		return automation.MeasureImpact(ctx, view, definition, or(days, 30), q.Ledger.Now())
 	})
+	return &RuleImpact{impact, means.Lacking(definition)}, err
 }
 
 func chooseDefinition(

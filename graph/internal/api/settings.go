@@ -5,28 +5,26 @@ import (
 	"errors"
 
 	"github.com/goodfaith-dev/goodfaith/internal/analysis/advice"
+	"github.com/goodfaith-dev/goodfaith/internal/app/auth"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-func (q Queries) Status(ctx context.Context) (*ingest.Status, error) {
-	view, now := q.Store.View(ctx), q.Ledger.Now()
-	status, err := ingest.ReadStatus(view, now)
-	if err != nil {
-		return nil, err
-	}
-	rules, err := view.Rules()
-	status.Warnings = append(status.Warnings, ingest.RuleFailureWarnings(rules, now)...)
-	status.Warnings = append(status.Warnings, q.Failures.Warnings()...)
-	return status, err
-}
+func (q Queries) Status(ctx context.Context) (*ingest.Status, error) { return q.App.Status(ctx) }
 
 func (m Mutations) Sync(ctx context.Context, full *bool) (*ingest.Status, error) {
 	if err := m.Syncer.Sync(ctx, or(full, false)); err != nil {
 		return nil, err
 	}
 	if err := m.CardTesting.ReportShopAttacks(ctx); err != nil {
+		return nil, err
+	}
+	return Queries(m).Status(ctx)
+}
+
+func (m Mutations) ResolveMassEdit(ctx context.Context, runRules bool) (*ingest.Status, error) {
+	if err := m.Syncer.ResolveMassEdit(ctx, runRules, auth.ActorOf(ctx)); err != nil {
 		return nil, err
 	}
 	return Queries(m).Status(ctx)

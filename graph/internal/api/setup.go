@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -18,19 +19,24 @@ type Pairing struct {
 	CheckedAt         *time.Time
 	Problem           *string
 	RESTKeyOverridden bool
+	KeyIDs            []string
+	PluginProblem     *string
 }
 
 type Unpairing struct{ PluginTold bool }
 
 func (q Queries) Pairing(ctx context.Context) (*Pairing, error) {
-	stored, err := q.Store.View(ctx).Pairing()
+	view := q.Store.View(ctx)
+	stored, err := view.Pairing()
 	if stored == nil {
 		return nil, err
 	}
+	found, err := q.Monitor.Inspect(view, q.Ledger.Now())
 	return &Pairing{
 		At: stored.At, By: stored.By, ShopURL: stored.ShopURL, CheckedAt: optional(stored.CheckedAt),
-		Problem: optional(stored.Problem), RESTKeyOverridden: q.Plugin.RESTKeyOverridden(),
-	}, nil
+		Problem: optional(stored.Problem), RESTKeyOverridden: q.Plugin.RESTKeyOverridden(), KeyIDs: stored.KeyIDs,
+		PluginProblem: optional(cmp.Or(found.CheckoutProblem, found.ScoresProblem)),
+	}, err
 }
 
 func (m Mutations) CreatePairingCode(ctx context.Context, address, consoleAddress *string) (*pairing.Code, error) {

@@ -131,6 +131,7 @@ type MutationResolver interface {
 	TickOffSetupStep(ctx context.Context, kind advice.SetupStepKind) ([]*advice.SetupStep, error)
 	DismissShopAttack(ctx context.Context) (bool, error)
 	Sync(ctx context.Context, full *bool) (*ingest.Status, error)
+	ResolveMassEdit(ctx context.Context, runRules bool) (*ingest.Status, error)
 	MarkShared(ctx context.Context, fingerprint string) (*api.Understanding, error)
 	UnmarkShared(ctx context.Context, fingerprint string) (*api.Understanding, error)
 	CreateWebhookEndpoint(ctx context.Context, input api.WebhookEndpointInput) (*api.CreatedWebhookEndpoint, error)
@@ -179,7 +180,7 @@ type QueryResolver interface {
 	Refusals(ctx context.Context, filter *api.RefusalFilter, first *int, after *string) (*api.Connection[*api.Refusal], error)
 	Refusal(ctx context.Context, reference string) (*api.Refusal, error)
 	Tags(ctx context.Context) ([]*store.TagCount, error)
-	RuleImpact(ctx context.Context, id *string, version *int, input *api.RuleInput, days *int) (*automation.Impact, error)
+	RuleImpact(ctx context.Context, id *string, version *int, input *api.RuleInput, days *int) (*api.RuleImpact, error)
 	DeletedRules(ctx context.Context) ([]*api.Rule, error)
 	PreviewRuleUndo(ctx context.Context, id string, from time.Time, to *time.Time, kinds []models.ActionKind) (*api.RuleUndo, error)
 	Rules(ctx context.Context) ([]*api.Rule, error)
@@ -3764,6 +3765,8 @@ type RuleImpact @access(role: VIEWER) {
   customers: Int!
   "What the figures leave out."
   limitations: [String!]!
+  "Why some of the rule's actions cannot work, such as a missing REST key or mail server."
+  warnings: [String!]!
 }
 `, BuiltIn: false},
 	{Name: "../../schema/rule_undo.graphql", Input: `extend type Query {
@@ -4996,6 +4999,10 @@ type Pairing @access(role: ADMIN) {
   problem: String
   "Whether GOODFAITH_SHOP_KEY is set, and so is used in place of the paired REST key."
   restKeyOverridden: Boolean!
+  "Why the plugin is not doing its work, or null: it is inactive, a key is revoked, or checkouts have stopped asking."
+  pluginProblem: String
+  "The ids of the API keys that the plugin was given."
+  keyIds: [ID!]!
 }
 
 "A code for the WordPress plugin."
@@ -5281,6 +5288,11 @@ extend type Mutation {
     "Compare every order, which also finds deleted orders and refunds, and edits that leave no trace."
     full: Boolean = false
   ): Status! @access(role: REVIEWER) @cost(weight: 50000)
+  "Takes in the changes in ` + "`" + `status.massEdit` + "`" + ` by a full comparison, and returns once they are scored."
+  resolveMassEdit(
+    "True lets rules and webhooks act on each change. False only updates the orders and the scores."
+    runRules: Boolean!
+  ): Status! @access(role: ADMIN) @cost(weight: 50000)
 }
 
 "How complete and how current the data is."
@@ -5309,8 +5321,24 @@ type Status @access(role: VIEWER) {
   automationPause: Decision
   "The panic freeze, if one is in force."
   freeze: Freeze
+  "Why the freeze stops no checkout. Null if it works, or if there is no freeze."
+  freezeProblem: String
+  "Why checkouts are not being checked, in a shop that is paired or has asked before. Null if nothing shows a problem."
+  checkoutProblem: String
+  "The changes to old orders that wait for ` + "`" + `resolveMassEdit` + "`" + `, if any."
+  massEdit: MassEdit
   "The shop, once it has been read."
   shop: Shop
+}
+
+"A change of many old orders' statuses in a short time. Goodfaith keeps the earlier statuses until an admin answers."
+type MassEdit @access(role: VIEWER) {
+  "When the first of the changes was seen."
+  since: Time!
+  "How many orders are waiting. The count stops at 50,000 for each status."
+  orders: Int!
+  "The statuses that the orders were changed to."
+  statuses: [String!]!
 }
 
 "The progress of the first import."
@@ -7622,6 +7650,18 @@ func (ec *executionContext) childFields_LoyaltySettings(ctx context.Context, fie
 	return nil, fmt.Errorf("no field named %q was found under type LoyaltySettings", field.Name)
 }
 
+func (ec *executionContext) childFields_MassEdit(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "since":
+		return ec.fieldContext_MassEdit_since(ctx, field)
+	case "orders":
+		return ec.fieldContext_MassEdit_orders(ctx, field)
+	case "statuses":
+		return ec.fieldContext_MassEdit_statuses(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type MassEdit", field.Name)
+}
+
 func (ec *executionContext) childFields_ModuleSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "returns":
@@ -7980,6 +8020,10 @@ func (ec *executionContext) childFields_Pairing(ctx context.Context, field graph
 		return ec.fieldContext_Pairing_problem(ctx, field)
 	case "restKeyOverridden":
 		return ec.fieldContext_Pairing_restKeyOverridden(ctx, field)
+	case "pluginProblem":
+		return ec.fieldContext_Pairing_pluginProblem(ctx, field)
+	case "keyIds":
+		return ec.fieldContext_Pairing_keyIds(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Pairing", field.Name)
 }
@@ -8628,6 +8672,8 @@ func (ec *executionContext) childFields_RuleImpact(ctx context.Context, field gr
 		return ec.fieldContext_RuleImpact_customers(ctx, field)
 	case "limitations":
 		return ec.fieldContext_RuleImpact_limitations(ctx, field)
+	case "warnings":
+		return ec.fieldContext_RuleImpact_warnings(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RuleImpact", field.Name)
 }
@@ -9096,6 +9142,12 @@ func (ec *executionContext) childFields_Status(ctx context.Context, field graphq
 		return ec.fieldContext_Status_automationPause(ctx, field)
 	case "freeze":
 		return ec.fieldContext_Status_freeze(ctx, field)
+	case "freezeProblem":
+		return ec.fieldContext_Status_freezeProblem(ctx, field)
+	case "checkoutProblem":
+		return ec.fieldContext_Status_checkoutProblem(ctx, field)
+	case "massEdit":
+		return ec.fieldContext_Status_massEdit(ctx, field)
 	case "shop":
 		return ec.fieldContext_Status_shop(ctx, field)
 	}
@@ -10615,6 +10667,20 @@ func (ec *executionContext) field_Mutation_replayDelivery_args(ctx context.Conte
 		return nil, err
 	}
 	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_resolveMassEdit_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "runRules",
+		func(ctx context.Context, v any) (bool, error) {
+			return ec.unmarshalNBoolean2bool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["runRules"] = arg0
 	return args, nil
 }
 
@@ -25157,6 +25223,75 @@ func (ec *executionContext) fieldContext_LoyaltySettings_days(_ context.Context,
 	return fc, nil
 }
 
+func (ec *executionContext) _MassEdit_since(ctx context.Context, field graphql.CollectedField, obj *ingest.MassEdit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MassEdit_since(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Since, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MassEdit_since(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("MassEdit", field, false, false, "Time")
+}
+
+func (ec *executionContext) _MassEdit_orders(ctx context.Context, field graphql.CollectedField, obj *ingest.MassEdit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MassEdit_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MassEdit_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("MassEdit", field, false, false, "Int")
+}
+
+func (ec *executionContext) _MassEdit_statuses(ctx context.Context, field graphql.CollectedField, obj *ingest.MassEdit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MassEdit_statuses(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Statuses, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MassEdit_statuses(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("MassEdit", field, false, false, "String")
+}
+
 func (ec *executionContext) _ModuleSettings_returns(ctx context.Context, field graphql.CollectedField, obj *models.ModuleSettings) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -28646,6 +28781,50 @@ func (ec *executionContext) fieldContext_Mutation_sync(ctx context.Context, fiel
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_resolveMassEdit(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_resolveMassEdit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ResolveMassEdit(ctx, fc.Args["runRules"].(bool))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ingest.Status) graphql.Marshaler {
+			return ec.marshalNStatus2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋingestᚐStatus(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_resolveMassEdit(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Status(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_resolveMassEdit_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_markShared(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -31836,6 +32015,52 @@ func (ec *executionContext) fieldContext_Pairing_restKeyOverridden(_ context.Con
 	return graphql.NewScalarFieldContext("Pairing", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _Pairing_pluginProblem(ctx context.Context, field graphql.CollectedField, obj *api.Pairing) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Pairing_pluginProblem(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PluginProblem, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Pairing_pluginProblem(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Pairing", field, false, false, "String")
+}
+
+func (ec *executionContext) _Pairing_keyIds(ctx context.Context, field graphql.CollectedField, obj *api.Pairing) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Pairing_keyIds(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.KeyIDs, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNID2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Pairing_keyIds(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Pairing", field, false, false, "ID")
+}
+
 func (ec *executionContext) _PairingCode_code(ctx context.Context, field graphql.CollectedField, obj *pairing.Code) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -33987,8 +34212,8 @@ func (ec *executionContext) _Query_ruleImpact(ctx context.Context, field graphql
 			return ec.Resolvers.Query().RuleImpact(ctx, fc.Args["id"].(*string), fc.Args["version"].(*int), fc.Args["input"].(*api.RuleInput), fc.Args["days"].(*int))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *automation.Impact) graphql.Marshaler {
-			return ec.marshalNRuleImpact2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋautomationᚐImpact(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *api.RuleImpact) graphql.Marshaler {
+			return ec.marshalNRuleImpact2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleImpact(ctx, selections, v)
 		},
 		true,
 		true,
@@ -39345,7 +39570,7 @@ func (ec *executionContext) fieldContext_RuleHolds_holds(_ context.Context, fiel
 	return fc, nil
 }
 
-func (ec *executionContext) _RuleImpact_from(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_from(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39368,7 +39593,7 @@ func (ec *executionContext) fieldContext_RuleImpact_from(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Time")
 }
 
-func (ec *executionContext) _RuleImpact_to(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_to(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39391,7 +39616,7 @@ func (ec *executionContext) fieldContext_RuleImpact_to(_ context.Context, field 
 	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Time")
 }
 
-func (ec *executionContext) _RuleImpact_canStop(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_canStop(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39414,7 +39639,7 @@ func (ec *executionContext) fieldContext_RuleImpact_canStop(_ context.Context, f
 	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _RuleImpact_orders(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_orders(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39437,7 +39662,7 @@ func (ec *executionContext) fieldContext_RuleImpact_orders(_ context.Context, fi
 	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Int")
 }
 
-func (ec *executionContext) _RuleImpact_stopped(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_stopped(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39460,7 +39685,7 @@ func (ec *executionContext) fieldContext_RuleImpact_stopped(_ context.Context, f
 	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Int")
 }
 
-func (ec *executionContext) _RuleImpact_stoppedShare(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_stoppedShare(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39483,7 +39708,7 @@ func (ec *executionContext) fieldContext_RuleImpact_stoppedShare(_ context.Conte
 	return graphql.NewScalarFieldContext("RuleImpact", field, true, false, "Float")
 }
 
-func (ec *executionContext) _RuleImpact_stoppedValue(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_stoppedValue(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39506,7 +39731,7 @@ func (ec *executionContext) fieldContext_RuleImpact_stoppedValue(_ context.Conte
 	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Decimal")
 }
 
-func (ec *executionContext) _RuleImpact_laterRefunded(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_laterRefunded(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39529,7 +39754,7 @@ func (ec *executionContext) fieldContext_RuleImpact_laterRefunded(_ context.Cont
 	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Int")
 }
 
-func (ec *executionContext) _RuleImpact_laterDisputed(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_laterDisputed(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39552,7 +39777,7 @@ func (ec *executionContext) fieldContext_RuleImpact_laterDisputed(_ context.Cont
 	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Int")
 }
 
-func (ec *executionContext) _RuleImpact_customers(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_customers(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39575,7 +39800,7 @@ func (ec *executionContext) fieldContext_RuleImpact_customers(_ context.Context,
 	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "Int")
 }
 
-func (ec *executionContext) _RuleImpact_limitations(ctx context.Context, field graphql.CollectedField, obj *automation.Impact) (ret graphql.Marshaler) {
+func (ec *executionContext) _RuleImpact_limitations(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -39595,6 +39820,29 @@ func (ec *executionContext) _RuleImpact_limitations(ctx context.Context, field g
 	)
 }
 func (ec *executionContext) fieldContext_RuleImpact_limitations(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "String")
+}
+
+func (ec *executionContext) _RuleImpact_warnings(ctx context.Context, field graphql.CollectedField, obj *api.RuleImpact) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RuleImpact_warnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Warnings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RuleImpact_warnings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("RuleImpact", field, false, false, "String")
 }
 
@@ -43781,6 +44029,84 @@ func (ec *executionContext) fieldContext_Status_freeze(_ context.Context, field 
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Freeze(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Status_freezeProblem(ctx context.Context, field graphql.CollectedField, obj *ingest.Status) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Status_freezeProblem(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.FreezeProblem, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Status_freezeProblem(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Status", field, false, false, "String")
+}
+
+func (ec *executionContext) _Status_checkoutProblem(ctx context.Context, field graphql.CollectedField, obj *ingest.Status) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Status_checkoutProblem(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CheckoutProblem, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Status_checkoutProblem(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Status", field, false, false, "String")
+}
+
+func (ec *executionContext) _Status_massEdit(ctx context.Context, field graphql.CollectedField, obj *ingest.Status) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Status_massEdit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.MassEdit, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ingest.MassEdit) graphql.Marshaler {
+			return ec.marshalOMassEdit2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋingestᚐMassEdit(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Status_massEdit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Status",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_MassEdit(ctx, field)
 		},
 	}
 	return fc, nil
@@ -56888,6 +57214,49 @@ func (ec *executionContext) _LoyaltySettings(ctx context.Context, sel ast.Select
 	return out
 }
 
+var massEditImplementors = []string{"MassEdit"}
+
+func (ec *executionContext) _MassEdit(ctx context.Context, sel ast.SelectionSet, obj *ingest.MassEdit) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, massEditImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("MassEdit")
+		case "since":
+			out.Values[i] = ec._MassEdit_since(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "orders":
+			out.Values[i] = ec._MassEdit_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "statuses":
+			out.Values[i] = ec._MassEdit_statuses(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var moduleSettingsImplementors = []string{"ModuleSettings"}
 
 func (ec *executionContext) _ModuleSettings(ctx context.Context, sel ast.SelectionSet, obj *models.ModuleSettings) graphql.Marshaler {
@@ -57579,6 +57948,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "sync":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_sync(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "resolveMassEdit":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_resolveMassEdit(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
@@ -58596,6 +58972,16 @@ func (ec *executionContext) _Pairing(ctx context.Context, sel ast.SelectionSet, 
 			}
 		case "restKeyOverridden":
 			out.Values[i] = ec._Pairing_restKeyOverridden(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pluginProblem":
+			out.Values[i] = ec._Pairing_pluginProblem(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "keyIds":
+			out.Values[i] = ec._Pairing_keyIds(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -61046,7 +61432,7 @@ func (ec *executionContext) _RuleHolds(ctx context.Context, sel ast.SelectionSet
 
 var ruleImpactImplementors = []string{"RuleImpact"}
 
-func (ec *executionContext) _RuleImpact(ctx context.Context, sel ast.SelectionSet, obj *automation.Impact) graphql.Marshaler {
+func (ec *executionContext) _RuleImpact(ctx context.Context, sel ast.SelectionSet, obj *api.RuleImpact) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, ruleImpactImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -61107,6 +61493,11 @@ func (ec *executionContext) _RuleImpact(ctx context.Context, sel ast.SelectionSe
 			}
 		case "limitations":
 			out.Values[i] = ec._RuleImpact_limitations(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "warnings":
+			out.Values[i] = ec._RuleImpact_warnings(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -62589,6 +62980,21 @@ func (ec *executionContext) _Status(ctx context.Context, sel ast.SelectionSet, o
 			}
 		case "freeze":
 			out.Values[i] = ec._Status_freeze(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "freezeProblem":
+			out.Values[i] = ec._Status_freezeProblem(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "checkoutProblem":
+			out.Values[i] = ec._Status_checkoutProblem(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "massEdit":
+			out.Values[i] = ec._Status_massEdit(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -66719,7 +67125,7 @@ func (ec *executionContext) marshalNRuleHolds2ᚕgithubᚗcomᚋgoodfaithᚑdev�
 	return ret
 }
 
-func (ec *executionContext) marshalNRuleImpact2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋautomationᚐImpact(ctx context.Context, sel ast.SelectionSet, v *automation.Impact) graphql.Marshaler {
+func (ec *executionContext) marshalNRuleImpact2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRuleImpact(ctx context.Context, sel ast.SelectionSet, v *api.RuleImpact) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "RuleImpact!")
 		return graphql.Null
@@ -68587,6 +68993,13 @@ func (ec *executionContext) unmarshalOLoyaltySettingsInput2map(ctx context.Conte
 	}
 	res, err := ec.unmarshalInputLoyaltySettingsInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOMassEdit2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋingestᚐMassEdit(ctx context.Context, sel ast.SelectionSet, v *ingest.MassEdit) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._MassEdit(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOModuleSettingsInput2map(ctx context.Context, v any) (map[string]any, error) {

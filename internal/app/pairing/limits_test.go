@@ -1,6 +1,7 @@
 package pairing_test
 
 import (
+	"net/http"
 	"strings"
 	"testing"
 	"time"
@@ -12,12 +13,13 @@ import (
 )
 
 // pair offers a REST key from a shop that proves itself.
-func pair(g *kit.Instance, restKey string) error {
+func pair(g *kit.Instance, restKey string, wrappers ...func(http.Handler) http.Handler) error {
 	t := g.T
 	t.Helper()
 	code := kit.Checked(g.Plugin.NewCode(t.Context(), g.URL, g.URL, models.Actor{}))(t).Code
 	offer := pairing.Offer{
-		Code: code, ShopURL: g.Shop.ServeREST(t, g.Clock), RESTKey: restKey, RESTSecret: mockshop.RESTSecret,
+		Code: code, ShopURL: g.Shop.ServeREST(t, g.Clock, wrappers...),
+		RESTKey: restKey, RESTSecret: mockshop.RESTSecret,
 	}
 	g.Change(func(w *mockshop.Writer) {
 		w.Exec("DELETE FROM {}options WHERE option_name = 'goodfaith_pairing_proof'")

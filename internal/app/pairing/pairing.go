@@ -81,6 +81,9 @@ func (p *Plugin) end(tx store.Tx, by models.Actor) (*store.Pairing, error) {
 	if err := tx.PutPairing(nil); err != nil {
 		return nil, err
 	}
+	if err := tx.PutDocument(unpairedDocument, p.clock.Now()); err != nil {
+		return nil, err
+	}
 	return pairing, tx.Audit(p.clock.Now(), by, "PLUGIN_UNPAIRED", pairing.ShopURL)
 }
 
@@ -172,16 +175,17 @@ func (p *Plugin) checkIfDue(ctx context.Context) error {
 		return err
 	}
 	wait := checkWhileWell
-	if pairing.Problem != "" {
+	if pairing.Problem != "" || pairing.PluginMissing {
 		wait = checkWhileBroken
 	}
-	if p.clock.Now().Sub(pairing.CheckedAt) < wait {
+	if p.clock.Now().Sub(pairing.CheckedAt).Abs() < wait {
 		return nil
 	}
 	return p.Check(ctx)
 }
 
-// Check finds out whether the database's orders can be changed through the REST API, and stores the finding.
+// Check finds out whether the database's orders can be changed through the REST API, and whether the
+// plugin is active. It stores the findings.
 func (p *Plugin) Check(ctx context.Context) error {
 	checked, err := p.store.View(ctx).Pairing()
 	if err != nil || checked == nil {
@@ -191,12 +195,13 @@ func (p *Plugin) Check(ctx context.Context) error {
 	if err := p.tryREST(ctx); err != nil {
 		problem = p.explain(err)
 	}
+	missing := p.lacksPlugin(ctx)
 	return p.store.Update(ctx, func(tx store.Tx) error {
 		pairing, err := tx.Pairing()
 		if err != nil || pairing == nil || pairing.StaffKeyHash != checked.StaffKeyHash {
 			return err
 		}
-		pairing.CheckedAt, pairing.Problem = p.clock.Now(), problem
+		pairing.CheckedAt, pairing.Problem, pairing.PluginMissing = p.clock.Now(), problem, missing
 		return tx.PutPairing(pairing)
 	})
 }
@@ -214,6 +219,12 @@ func (p *Plugin) tryREST(ctx context.Context) error {
 	}
 	_, err = rest.Comparison{Client: client, Hasher: p.hasher, Now: p.clock.Now()}.Shops(ctx, reader)
 	return err
+}
+
+func (p *Plugin) lacksPlugin(ctx context.Context) bool {
+	ctx, cancel := context.WithTimeout(ctx, tellTimeout)
+	defer cancel()
+	return p.REST().LacksPlugin(ctx)
 }
 
 // explain words a failed check. It does not refer a merchant who has paired to variables that they never set.

@@ -146,6 +146,8 @@ type Pairing struct {
 	// CheckedAt is when the REST key was last tried, and Problem what was wrong then.
 	CheckedAt time.Time `cbor:"8,keyasint,omitzero"`
 	Problem   string    `cbor:"9,keyasint,omitempty"`
+	// PluginMissing is set if the shop answered that check without the plugin's routes.
+	PluginMissing bool `cbor:"10,keyasint,omitempty"`
 }
 
 // PairingCode is the only valid pairing code. A new code replaces it.

@@ -12,7 +12,11 @@ func showKeys(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.show(view.Keys(answer.ApiKeys))
+	var pluginKeys []string
+	if answer.Pairing != nil {
+		pluginKeys = answer.Pairing.KeyIds
+	}
+	return v.show(view.Keys(answer.ApiKeys, pluginKeys))
 }
 
 func createKey(v *visit) error {
@@ -62,10 +66,13 @@ func checkPairing(v *visit) error {
 	if err != nil {
 		return err
 	}
-	if answer.CheckPairing == nil || answer.CheckPairing.Problem != nil {
+	switch checked := answer.CheckPairing; {
+	case checked == nil || checked.Problem != nil:
 		return v.done("Goodfaith cannot change the shop’s orders.")
+	case checked.PluginProblem != nil:
+		return v.done("The plugin is not working. %s", *checked.PluginProblem)
 	}
-	return v.done("Goodfaith can change the shop’s orders.")
+	return v.done("Goodfaith can change the shop’s orders, and found no problem with the plugin.")
 }
 
 func unpair(v *visit) error {

@@ -55,8 +55,12 @@ func freeze(v *visit) error {
 	if in.err != nil {
 		return in.err
 	}
-	if _, err := api.Freeze(v.Context(), minutes, v.text("reason")); err != nil {
+	answer, err := api.Freeze(v.Context(), minutes, v.text("reason"))
+	if err != nil {
 		return err
+	}
+	if problem := answer.FreezeCheckout.FreezeProblem; problem != nil {
+		return v.done("The freeze is on, but it stops nobody. %s", *problem)
 	}
 	return v.done("Checkout is frozen for %s.", view.Plural(minutes, "minute"))
 }

@@ -84,6 +84,7 @@ var routes = map[string]handler{
 	"POST /rules/{id}/undo":    undoRule,
 	"POST /automation/pause":   pauseAutomation,
 	"POST /automation/resume":  resumeAutomation,
+	"POST /mass-edit":          resolveMassEdit,
 	"GET /inspector":           showInspector,
 
 	"GET /rules/new":       showNewRule,

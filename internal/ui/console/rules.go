@@ -91,6 +91,17 @@ func resumeAutomation(v *visit) error {
 	return v.done("Automation runs again.")
 }
 
+func resolveMassEdit(v *visit) error {
+	runRules := v.text("rules") == "run"
+	if _, err := api.ResolveMassEdit(v.Context(), runRules); err != nil {
+		return err
+	}
+	if runRules {
+		return v.done("Updated the orders and scores, and ran the rules.")
+	}
+	return v.done("Updated the orders and scores. No rule or webhook acted on the changes.")
+}
+
 // asksFirst reports whether the form wants to see what a rule would stop before it leaves the rule live.
 func (v *visit) asksFirst() bool { return v.text(view.PreviewInput) != "" }
 

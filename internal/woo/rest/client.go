@@ -76,6 +76,14 @@ func (c *Client) Check(ctx context.Context) error {
 	return c.call(ctx, request{path: "wc/v3/orders/batch", fields: "id", body: nothing}, new(any))
 }
 
+// LacksPlugin reports whether WordPress answers that it has none of the plugin's routes. Any other failure says
+// nothing about the plugin.
+func (c *Client) LacksPlugin(ctx context.Context) bool {
+	err := c.call(ctx, request{path: "wc-goodfaith/v1", fields: "namespace"}, new(any))
+	refusal, answered := errors.AsType[*Error](err)
+	return answered && refusal.Code == "rest_no_route"
+}
+
 // Unpair asks the plugin to delete its keys, including the key with which this request is made.
 func (c *Client) Unpair(ctx context.Context) error {
 	return c.call(ctx, request{path: "wc-goodfaith/v1/unpair", fields: "unpaired", body: struct{}{}}, new(any))

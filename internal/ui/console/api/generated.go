@@ -1906,10 +1906,15 @@ func (v *ChangeMatchingResponse) GetChangeMatchingCustomers() ChangeMatchingChan
 type CheckPairingCheckPairing struct {
 	// Why orders could not be changed then, or null.
 	Problem *string `json:"problem"`
+	// Why the plugin is not doing its work, or null: it is inactive, a key is revoked, or checkouts have stopped asking.
+	PluginProblem *string `json:"pluginProblem"`
 }
 
 // GetProblem returns CheckPairingCheckPairing.Problem, and is useful for accessing the field via an interface.
 func (v *CheckPairingCheckPairing) GetProblem() *string { return v.Problem }
+
+// GetPluginProblem returns CheckPairingCheckPairing.PluginProblem, and is useful for accessing the field via an interface.
+func (v *CheckPairingCheckPairing) GetPluginProblem() *string { return v.PluginProblem }
 
 // CheckPairingResponse is returned by CheckPairing on success.
 type CheckPairingResponse struct {
@@ -5428,6 +5433,8 @@ type EvaluationActionsActionResult struct {
 	Status ActionStatus `json:"status"`
 	// What it is, and what has happened or why it was skipped.
 	Detail string `json:"detail"`
+	// The hold that it made.
+	Hold *EvaluationActionsActionResultHold `json:"hold"`
 }
 
 // GetKind returns EvaluationActionsActionResult.Kind, and is useful for accessing the field via an interface.
@@ -5438,6 +5445,21 @@ func (v *EvaluationActionsActionResult) GetStatus() ActionStatus { return v.Stat
 
 // GetDetail returns EvaluationActionsActionResult.Detail, and is useful for accessing the field via an interface.
 func (v *EvaluationActionsActionResult) GetDetail() string { return v.Detail }
+
+// GetHold returns EvaluationActionsActionResult.Hold, and is useful for accessing the field via an interface.
+func (v *EvaluationActionsActionResult) GetHold() *EvaluationActionsActionResultHold { return v.Hold }
+
+// EvaluationActionsActionResultHold includes the requested fields of the GraphQL type Hold.
+// The GraphQL type's documentation follows.
+//
+// An order that is kept back for review.
+type EvaluationActionsActionResultHold struct {
+	// Where it stands.
+	Status HoldStatus `json:"status"`
+}
+
+// GetStatus returns EvaluationActionsActionResultHold.Status, and is useful for accessing the field via an interface.
+func (v *EvaluationActionsActionResultHold) GetStatus() HoldStatus { return v.Status }
 
 // EvaluationClausesClause includes the requested fields of the GraphQL type Clause.
 // The GraphQL type's documentation follows.
@@ -5911,12 +5933,12 @@ func (v *FrameWaitingHoldConnection) GetTotalCount() int { return v.TotalCount }
 //
 // How complete and how current the data is.
 type FreezeFreezeCheckoutStatus struct {
-	// Live orders, with or without a customer. A purchase that is split into child orders is one.
-	Orders int `json:"orders"`
+	// Why the freeze stops no checkout. Null if it works, or if there is no freeze.
+	FreezeProblem *string `json:"freezeProblem"`
 }
 
-// GetOrders returns FreezeFreezeCheckoutStatus.Orders, and is useful for accessing the field via an interface.
-func (v *FreezeFreezeCheckoutStatus) GetOrders() int { return v.Orders }
+// GetFreezeProblem returns FreezeFreezeCheckoutStatus.FreezeProblem, and is useful for accessing the field via an interface.
+func (v *FreezeFreezeCheckoutStatus) GetFreezeProblem() *string { return v.FreezeProblem }
 
 // FreezeResponse is returned by Freeze on success.
 type FreezeResponse struct {
@@ -6932,6 +6954,8 @@ type Impact struct {
 	Customers int `json:"customers"`
 	// What the figures leave out.
 	Limitations []string `json:"limitations"`
+	// Why some of the rule's actions cannot work, such as a missing REST key or mail server.
+	Warnings []string `json:"warnings"`
 }
 
 // GetFrom returns Impact.From, and is useful for accessing the field via an interface.
@@ -6963,6 +6987,9 @@ func (v *Impact) GetCustomers() int { return v.Customers }
 
 // GetLimitations returns Impact.Limitations, and is useful for accessing the field via an interface.
 func (v *Impact) GetLimitations() []string { return v.Limitations }
+
+// GetWarnings returns Impact.Warnings, and is useful for accessing the field via an interface.
+func (v *Impact) GetWarnings() []string { return v.Warnings }
 
 // ImportBlocksResponse is returned by ImportBlocks on success.
 type ImportBlocksResponse struct {
@@ -7110,14 +7137,31 @@ func (v *Key) GetCreatedAt() time.Time { return v.CreatedAt }
 // GetRevokedAt returns Key.RevokedAt, and is useful for accessing the field via an interface.
 func (v *Key) GetRevokedAt() *time.Time { return v.RevokedAt }
 
+// KeysPairing includes the requested fields of the GraphQL type Pairing.
+// The GraphQL type's documentation follows.
+//
+// The tie to the WordPress plugin.
+type KeysPairing struct {
+	// The ids of the API keys that the plugin was given.
+	KeyIds []string `json:"keyIds"`
+}
+
+// GetKeyIds returns KeysPairing.KeyIds, and is useful for accessing the field via an interface.
+func (v *KeysPairing) GetKeyIds() []string { return v.KeyIds }
+
 // KeysResponse is returned by Keys on success.
 type KeysResponse struct {
 	// All API keys, revoked ones too, oldest first.
 	ApiKeys []Key `json:"apiKeys"`
+	// The pairing with the WordPress plugin, or null. A plugin with pasted keys is not paired.
+	Pairing *KeysPairing `json:"pairing"`
 }
 
 // GetApiKeys returns KeysResponse.ApiKeys, and is useful for accessing the field via an interface.
 func (v *KeysResponse) GetApiKeys() []Key { return v.ApiKeys }
+
+// GetPairing returns KeysResponse.Pairing, and is useful for accessing the field via an interface.
+func (v *KeysResponse) GetPairing() *KeysPairing { return v.Pairing }
 
 // LetThroughLetThroughRefusal includes the requested fields of the GraphQL type Refusal.
 // The GraphQL type's documentation follows.
@@ -9290,6 +9334,8 @@ type Pairing struct {
 	CheckedAt *time.Time `json:"checkedAt"`
 	// Why orders could not be changed then, or null.
 	Problem *string `json:"problem"`
+	// Why the plugin is not doing its work, or null: it is inactive, a key is revoked, or checkouts have stopped asking.
+	PluginProblem *string `json:"pluginProblem"`
 	// Whether GOODFAITH_SHOP_KEY is set, and so is used in place of the paired REST key.
 	RestKeyOverridden bool `json:"restKeyOverridden"`
 }
@@ -9308,6 +9354,9 @@ func (v *Pairing) GetCheckedAt() *time.Time { return v.CheckedAt }
 
 // GetProblem returns Pairing.Problem, and is useful for accessing the field via an interface.
 func (v *Pairing) GetProblem() *string { return v.Problem }
+
+// GetPluginProblem returns Pairing.PluginProblem, and is useful for accessing the field via an interface.
+func (v *Pairing) GetPluginProblem() *string { return v.PluginProblem }
 
 // GetRestKeyOverridden returns Pairing.RestKeyOverridden, and is useful for accessing the field via an interface.
 func (v *Pairing) GetRestKeyOverridden() bool { return v.RestKeyOverridden }
@@ -11139,6 +11188,29 @@ func (v *ReportsResponse) GetReport() Report { return v.Report }
 // GetReports returns ReportsResponse.Reports, and is useful for accessing the field via an interface.
 func (v *ReportsResponse) GetReports() ReportsReportsReportConnection { return v.Reports }
 
+// ResolveMassEditResolveMassEditStatus includes the requested fields of the GraphQL type Status.
+// The GraphQL type's documentation follows.
+//
+// How complete and how current the data is.
+type ResolveMassEditResolveMassEditStatus struct {
+	// Live orders, with or without a customer. A purchase that is split into child orders is one.
+	Orders int `json:"orders"`
+}
+
+// GetOrders returns ResolveMassEditResolveMassEditStatus.Orders, and is useful for accessing the field via an interface.
+func (v *ResolveMassEditResolveMassEditStatus) GetOrders() int { return v.Orders }
+
+// ResolveMassEditResponse is returned by ResolveMassEdit on success.
+type ResolveMassEditResponse struct {
+	// Takes in the changes in `status.massEdit` by a full comparison, and returns once they are scored.
+	ResolveMassEdit ResolveMassEditResolveMassEditStatus `json:"resolveMassEdit"`
+}
+
+// GetResolveMassEdit returns ResolveMassEditResponse.ResolveMassEdit, and is useful for accessing the field via an interface.
+func (v *ResolveMassEditResponse) GetResolveMassEdit() ResolveMassEditResolveMassEditStatus {
+	return v.ResolveMassEdit
+}
+
 // RestoreLinkResponse is returned by RestoreLink on success.
 type RestoreLinkResponse struct {
 	// Lets a dismissed link count again. Returns the first customer.
@@ -12949,6 +13021,12 @@ type Status struct {
 	Rescoring bool `json:"rescoring"`
 	// What the merchant should know, each with its cause.
 	Warnings []string `json:"warnings"`
+	// Why checkouts are not being checked, in a shop that is paired or has asked before. Null if nothing shows a problem.
+	CheckoutProblem *string `json:"checkoutProblem"`
+	// Why the freeze stops no checkout. Null if it works, or if there is no freeze.
+	FreezeProblem *string `json:"freezeProblem"`
+	// The changes to old orders that wait for `resolveMassEdit`, if any.
+	MassEdit *StatusMassEdit `json:"massEdit"`
 	// The shop, once it has been read.
 	Shop *StatusShop `json:"shop"`
 	// Who paused all automation, if it is paused.
@@ -12980,6 +13058,15 @@ func (v *Status) GetRescoring() bool { return v.Rescoring }
 
 // GetWarnings returns Status.Warnings, and is useful for accessing the field via an interface.
 func (v *Status) GetWarnings() []string { return v.Warnings }
+
+// GetCheckoutProblem returns Status.CheckoutProblem, and is useful for accessing the field via an interface.
+func (v *Status) GetCheckoutProblem() *string { return v.CheckoutProblem }
+
+// GetFreezeProblem returns Status.FreezeProblem, and is useful for accessing the field via an interface.
+func (v *Status) GetFreezeProblem() *string { return v.FreezeProblem }
+
+// GetMassEdit returns Status.MassEdit, and is useful for accessing the field via an interface.
+func (v *Status) GetMassEdit() *StatusMassEdit { return v.MassEdit }
 
 // GetShop returns Status.Shop, and is useful for accessing the field via an interface.
 func (v *Status) GetShop() *StatusShop { return v.Shop }
@@ -13033,6 +13120,23 @@ func (v *StatusImportImportProgress) GetOrdersRead() int { return v.OrdersRead }
 
 // GetOrdersTotal returns StatusImportImportProgress.OrdersTotal, and is useful for accessing the field via an interface.
 func (v *StatusImportImportProgress) GetOrdersTotal() int { return v.OrdersTotal }
+
+// StatusMassEdit includes the requested fields of the GraphQL type MassEdit.
+// The GraphQL type's documentation follows.
+//
+// A change of many old orders' statuses in a short time. Goodfaith keeps the earlier statuses until an admin answers.
+type StatusMassEdit struct {
+	// How many orders are waiting. The count stops at 50,000 for each status.
+	Orders int `json:"orders"`
+	// The statuses that the orders were changed to.
+	Statuses []string `json:"statuses"`
+}
+
+// GetOrders returns StatusMassEdit.Orders, and is useful for accessing the field via an interface.
+func (v *StatusMassEdit) GetOrders() int { return v.Orders }
+
+// GetStatuses returns StatusMassEdit.Statuses, and is useful for accessing the field via an interface.
+func (v *StatusMassEdit) GetStatuses() []string { return v.Statuses }
 
 // StatusShop includes the requested fields of the GraphQL type Shop.
 // The GraphQL type's documentation follows.
@@ -14921,6 +15025,14 @@ func (v *__ReportsInput) GetAt() *time.Time { return v.At }
 // GetAfter returns __ReportsInput.After, and is useful for accessing the field via an interface.
 func (v *__ReportsInput) GetAfter() *string { return v.After }
 
+// __ResolveMassEditInput is used internally by genqlient
+type __ResolveMassEditInput struct {
+	RunRules bool `json:"runRules"`
+}
+
+// GetRunRules returns __ResolveMassEditInput.RunRules, and is useful for accessing the field via an interface.
+func (v *__ResolveMassEditInput) GetRunRules() bool { return v.RunRules }
+
 // __RestoreLinkInput is used internally by genqlient
 type __RestoreLinkInput struct {
 	Id       string `json:"id"`
@@ -15638,6 +15750,9 @@ fragment Evaluation on Evaluation {
 		kind
 		status
 		detail
+		hold {
+			status
+		}
 	}
 }
 fragment Person on Customer {
@@ -16103,6 +16218,7 @@ const CheckPairing_Operation = `
 mutation CheckPairing {
 	checkPairing {
 		problem
+		pluginProblem
 	}
 }
 `
@@ -18095,6 +18211,9 @@ fragment Evaluation on Evaluation {
 		kind
 		status
 		detail
+		hold {
+			status
+		}
 	}
 }
 fragment Person on Customer {
@@ -18403,6 +18522,12 @@ query Frame {
 		shopReadable
 		rescoring
 		warnings
+		checkoutProblem
+		freezeProblem
+		massEdit {
+			orders
+			statuses
+		}
 		shop {
 			name
 			url
@@ -18471,7 +18596,7 @@ func Frame(
 const Freeze_Operation = `
 mutation Freeze ($minutes: Int!, $reason: String!) {
 	freezeCheckout(minutes: $minutes, reason: $reason) {
-		orders
+		freezeProblem
 	}
 }
 `
@@ -18849,6 +18974,9 @@ query Keys {
 		role
 		createdAt
 		revokedAt
+	}
+	pairing {
+		keyIds
 	}
 }
 `
@@ -19550,6 +19678,9 @@ fragment Evaluation on Evaluation {
 		kind
 		status
 		detail
+		hold {
+			status
+		}
 	}
 }
 `
@@ -20699,6 +20830,45 @@ func Reports(
 	return data_, err_
 }
 
+// The mutation executed by ResolveMassEdit.
+const ResolveMassEdit_Operation = `
+mutation ResolveMassEdit ($runRules: Boolean!) {
+	resolveMassEdit(runRules: $runRules) {
+		orders
+	}
+}
+`
+
+func ResolveMassEdit(
+	ctx_ context.Context,
+	runRules bool,
+) (data_ *ResolveMassEditResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "ResolveMassEdit",
+		Query:  ResolveMassEdit_Operation,
+		Variables: &__ResolveMassEditInput{
+			RunRules: runRules,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &ResolveMassEditResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by RestoreLink.
 const RestoreLink_Operation = `
 mutation RestoreLink ($id: ID!, $linkedId: ID!) {
@@ -21170,6 +21340,7 @@ query RuleImpact ($id: ID, $version: Int, $input: RuleInput) {
 		laterDisputed
 		customers
 		limitations
+		warnings
 	}
 }
 `
@@ -21317,6 +21488,9 @@ fragment Evaluation on Evaluation {
 		kind
 		status
 		detail
+		hold {
+			status
+		}
 	}
 }
 fragment Person on Customer {
@@ -22351,6 +22525,9 @@ fragment Evaluation on Evaluation {
 		kind
 		status
 		detail
+		hold {
+			status
+		}
 	}
 }
 fragment Person on Customer {
@@ -23056,6 +23233,7 @@ query WordPress {
 		shopUrl
 		checkedAt
 		problem
+		pluginProblem
 		restKeyOverridden
 	}
 }
