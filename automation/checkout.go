@@ -166,6 +166,7 @@ func (r *checkoutRound) take(entry checkoutEntry) error {
 		fault, err := r.attempt(rule, func() (err error) {
 			f := r.newFiring(rule, v.Subject)
 			f.checkout = &checkoutFiring{CheckoutFacts: v.CheckoutFacts, evaluationID: evaluation.ID}
+			f.checkout.LetThrough = entry.verdict.LetThrough
 			if f.checkout.silence, err = r.silence(v, rule); err != nil {
 				return err
 			}

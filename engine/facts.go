@@ -15,7 +15,7 @@ func WithFacts(order *models.Order, facts models.OrderFacts) *models.Order {
 	merged := *order
 	restoreClaim(&merged)
 	moveToImpostor(&merged, facts.Impersonation)
-	merged.Excused = facts.Excused
+	merged.Excused, merged.NearBlock = facts.Excused, facts.NearBlock
 	if order.ShopDisputes != nil {
 		merged.Disputes, merged.ShopDisputes = *order.ShopDisputes, nil
 	}
@@ -54,7 +54,7 @@ func Anonymized(order *models.Order) *models.Order {
 	blank.Fingerprints, blank.BillingCountry, blank.ShippingCountry = models.Fingerprints{}, "", ""
 	blank.Traces.Pickup, blank.Traces.Network = "", ""
 	blank.Details = models.OrderDetails{}
-	blank.Claim, blank.RemoteIP = nil, ""
+	blank.Claim, blank.RemoteIP, blank.Variants, blank.NearBlock = nil, "", nil, false
 	blank.Lines, blank.Refunds = slices.Clone(order.Lines), slices.Clone(order.Refunds)
 	for i := range blank.Lines {
 		blank.Lines[i].Attributes = nil

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -76,10 +77,28 @@ type RefusedCheckout struct {
 	Currency string           `cbor:"18,keyasint,omitempty"`
 
 	LetThrough *Decision `cbor:"19,keyasint,omitempty"`
+	// WaiverEnded is set once staff have ended the waiver, or have blocked its shopper again.
+	WaiverEnded *Decision `cbor:"20,keyasint,omitempty"`
+
+	// BlockedIDs are the blocked customers whose mailbox the typed email or the account's email has.
+	BlockedIDs    []string      `cbor:"21,keyasint,omitempty"`
+	CouponMatches []CouponMatch `cbor:"22,keyasint,omitempty"`
 }
 
-// Pass is a waiver that lets one shopper through the checkout for a while. The shopper is identified by their email or,
-// if there is none, by their device.
+// CouponMatch says why a once-per-person coupon was refused.
+type CouponMatch struct {
+	Code string `cbor:"1,keyasint"`
+	// OrderID is the order that has the coupon. It is 0 for a checkout whose order had not been read yet.
+	OrderID int64 `cbor:"2,keyasint,omitempty"`
+	// Kinds are the details that the refused checkout shares with that order's customer.
+	Kinds Kinds `cbor:"3,keyasint,omitempty"`
+}
+
+// PassLifetime is how long a waiver lasts, unless it is ended early.
+const PassLifetime = 24 * time.Hour
+
+// Pass is a waiver that lifts the cause of one refusal for a while. The shopper is identified by their email or, if
+// there is none, by their device.
 type Pass struct {
 	CustomerID string      `cbor:"1,keyasint,omitempty"`
 	Device     Fingerprint `cbor:"2,keyasint,omitempty"`
@@ -88,6 +107,44 @@ type Pass struct {
 	Reference string   `cbor:"4,keyasint"`
 	Reason    string   `cbor:"5,keyasint,omitempty"`
 	Coupons   []string `cbor:"6,keyasint,omitempty"`
+	// Scope is nil in a waiver from an earlier release, which lifts every automatic defence.
+	Scope *PassScope `cbor:"7,keyasint,omitempty"`
+}
+
+// PassScope narrows a waiver to the cause of its refusal.
+type PassScope struct {
+	GivenAt time.Time `cbor:"1,keyasint"`
+	RuleID  int64     `cbor:"2,keyasint,omitempty"`
+	Gateway string    `cbor:"3,keyasint,omitempty"`
+	// BlockedIDs are the customers whose blocks the waiver lifts. LastBlockID is the newest block on a value that it
+	// lifts.
+	BlockedIDs  []string `cbor:"4,keyasint,omitempty"`
+	LastBlockID int64    `cbor:"5,keyasint,omitempty"`
+	// CouponOrderIDs are the shopper's orders that had one of the coupons before the waiver was given.
+	CouponOrderIDs []int64 `cbor:"6,keyasint,omitempty"`
+}
+
+// GivenAt is when staff let the shopper through.
+func (p *Pass) GivenAt() time.Time {
+	if p.Scope == nil {
+		return p.Until.Add(-PassLifetime)
+	}
+	return p.Scope.GivenAt
+}
+
+const reasonBlocked = "BLOCKED"
+
+// LiftsCustomerBlock reports whether the waiver lifts the block of a customer.
+func (p *Pass) LiftsCustomerBlock(id string) bool {
+	return p.Reason == reasonBlocked && (p.Scope == nil || slices.Contains(p.Scope.BlockedIDs, id))
+}
+
+// LiftsBlock reports whether the waiver lifts a block on a value. A block that was added later takes precedence.
+func (p *Pass) LiftsBlock(block *Block) bool {
+	if p.Scope == nil {
+		return p.Reason == reasonBlocked && !block.Decision.At.After(p.GivenAt())
+	}
+	return p.Reason == reasonBlocked && block.ID <= p.Scope.LastBlockID
 }
 
 // Covers reports whether the waiver applies to an order's shopper at a moment.

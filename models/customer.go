@@ -72,6 +72,8 @@ type Customer struct {
 	InAttack bool `cbor:"23,keyasint,omitempty"`
 	// Impersonates is, for the profile with an ImpostorID, the customer whose email its orders have.
 	Impersonates string `cbor:"30,keyasint,omitempty"`
+	// NearBlock is set if one of the customer's open or accepted orders has Order.NearBlock.
+	NearBlock bool `cbor:"40,keyasint,omitempty"`
 }
 
 // NewCustomer returns a customer with no orders and a neutral rating.
@@ -154,6 +156,7 @@ const (
 	ConcernCouponReused   ConcernCode = "COUPON_REUSED"
 	ConcernBlockOutdated  ConcernCode = "BLOCK_OUTDATED"
 	ConcernEmailBorrowed  ConcernCode = "EMAIL_BORROWED"
+	ConcernNearBlock      ConcernCode = "NEAR_BLOCKED_ADDRESS"
 )
 
 // A single return or cancellation is ordinary, and raises no concern.
@@ -164,6 +167,7 @@ func ConcernCodes() []ConcernCode {
 	return []ConcernCode{
 		ConcernDisputeLost, ConcernDisputeOpen, ConcernLinkedBlocked, ConcernLinkedHighRisk,
 		ConcernAllReturned, ConcernRefusedParcels, ConcernCouponReused, ConcernBlockOutdated, ConcernEmailBorrowed,
+		ConcernNearBlock,
 	}
 }
 
@@ -180,6 +184,7 @@ func (c *Customer) Concerns() (codes []ConcernCode) {
 	note(ConcernDisputeOpen, stats.DisputesOpen > 0)
 	note(ConcernLinkedBlocked, c.Neighbours.Blocked > 0)
 	note(ConcernLinkedHighRisk, c.Neighbours.HighRisk > 0)
+	note(ConcernNearBlock, c.NearBlock)
 	note(ConcernAllReturned, stats.Orders >= fewestForAPattern && stats.FullRefunds == stats.Orders)
 	note(ConcernRefusedParcels, stats.RefusedParcels > 0 || stats.CancelledOnDelivery >= fewestForAPattern)
 	note(ConcernCouponReused, c.Neighbours.EarlierCoupons > 0)

@@ -75,6 +75,19 @@ type Order struct {
 	Claim *Claim `cbor:"50,keyasint,omitempty"`
 	// RemoteIP is there for blocks on ranges, while the order is fresh from the shop. It is never stored.
 	RemoteIP string `cbor:"-" json:"-"`
+	// Variants are there for blocks too, while a recent order is fresh from the shop. They are never stored.
+	Variants []Variant `cbor:"-" json:"-"`
+	// NearBlock comes from the order's OrderFacts.
+	NearBlock bool `cbor:"60,keyasint,omitempty"`
+}
+
+// Variant is a value that is matched against blocks, and is not among an order's Fingerprints. It links nobody.
+type Variant struct {
+	Value Fingerprint
+	// Typed is the value as the order has it. It differs from Value where that is another spelling of an address.
+	Typed Fingerprint
+	// Near is set where Value is the order's address without its flat number. A block on it refuses nobody.
+	Near bool
 }
 
 // Line is one product on an order.
@@ -281,6 +294,8 @@ type OrderFacts struct {
 	Impersonation *Impersonation `cbor:"21,keyasint,omitempty"`
 	// Confirmed is set once the merchant has said that the order is its customer's own.
 	Confirmed bool `cbor:"22,keyasint,omitempty"`
+	// NearBlock is set if the order's address is a blocked address with a flat number added.
+	NearBlock bool `cbor:"40,keyasint,omitempty"`
 }
 
 // ScoresAtMoment are a customer's two scores as they once stood.

@@ -60,6 +60,7 @@ const (
 	// These are about what happened to an order, and not about its customer's history.
 	AlertBlockedCustomer AlertKind = "BLOCKED_CUSTOMER"
 	AlertBlockedValue    AlertKind = "BLOCKED_VALUE"
+	AlertDuringFreeze    AlertKind = "PLACED_DURING_FREEZE"
 	AlertHeldOrderWentOn AlertKind = "HELD_ORDER_WENT_ON"
 	AlertHoldOverdue     AlertKind = "HOLD_OVERDUE"
 	AlertLapsing         AlertKind = "AUTHORISATION_LAPSING"

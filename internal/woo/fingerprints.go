@@ -1,9 +1,11 @@
 package woo
 
 import (
+	"cmp"
 	"context"
 	"regexp"
 	"slices"
+	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/domain/identity"
 	"github.com/goodfaith-dev/goodfaith/internal/woo/internal/parse"
@@ -228,4 +230,48 @@ func (b *batch) readTokensOfBatch(ctx context.Context, hasher *identity.Hasher) 
 		return savedTokens{}, nil
 	}
 	return b.readTokens(ctx, hasher, b.exact("t.token")+" IN ? OR t.token_id IN ?", tokens, ids)
+}
+
+// variantsKeptFor spares an import the work of finding variants for old orders, which are not matched against blocks.
+const variantsKeptFor = 30 * 24 * time.Hour
+
+// setVariants lists the values that blocks are matched against, apart from the order's fingerprints. An order with no
+// email has no fingerprints, so all its values are listed here.
+func (b builder) setVariants(order *models.Order, r *record) {
+	if since := b.now.Add(-variantsKeptFor); order.CreatedAt.Before(since) && order.PaidAt.Before(since) {
+		return
+	}
+	add := func(variant models.Variant) {
+		if variant.Value != 0 {
+			order.Variants = append(order.Variants, variant)
+		}
+	}
+	prints := order.Fingerprints
+	if order.CustomerID == "" {
+		unkept := *order
+		b.setFingerprints(&unkept, r)
+		prints, order.RemoteIP = unkept.Fingerprints, unkept.RemoteIP
+		values := []models.Fingerprint{prints.BillingAddress, prints.ShippingAddress, prints.Phone, prints.Account}
+		for _, value := range append(values, prints.Payments...) {
+			add(models.Variant{Value: value, Typed: value})
+		}
+	}
+	if order.Traces.Origin != models.OriginMarketplace {
+		phone := b.hasher.Phone(r.personal(fShippingPhone), cmp.Or(order.ShippingCountry, order.BillingCountry))
+		add(models.Variant{Value: phone, Typed: phone})
+	}
+	addAddress := func(address identity.Address, typed models.Fingerprint) {
+		if typed == 0 {
+			return
+		}
+		same, building := b.hasher.AddressVariants(address)
+		for i, value := range slices.Concat(same, building) {
+			add(models.Variant{Value: value, Typed: typed, Near: i >= len(same)})
+		}
+	}
+	billing, shipping := addressesOf(order, r)
+	addAddress(billing, prints.BillingAddress)
+	if prints.ShippingAddress != prints.BillingAddress {
+		addAddress(shipping, prints.ShippingAddress)
+	}
 }

@@ -12,6 +12,7 @@ import (
 // Form is what a shopper has typed at a checkout, before there is an order.
 type Form struct {
 	Email, Phone, AccountID string
+	ShippingPhone           string
 	Billing, Shipping       FormAddress
 	IP, UserAgent           string
 	Gateway, CreatedVia     string
@@ -55,6 +56,6 @@ func (f Form) record() *record {
 
 		fShippingLine1: f.Shipping.Line1, fShippingLine2: f.Shipping.Line2, fShippingCity: f.Shipping.City,
 		fShippingPostcode: f.Shipping.Postcode, fShippingCountry: f.Shipping.Country,
-		fShippingCompany: f.Shipping.Company,
+		fShippingCompany: f.Shipping.Company, fShippingPhone: f.ShippingPhone,
 	}}
 }

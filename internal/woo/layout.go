@@ -38,6 +38,7 @@ const (
 	fFirstName
 	fLastName
 	fPhone
+	fShippingPhone
 	fBillingLine1
 	fBillingLine2
 	fBillingPostcode
@@ -140,6 +141,7 @@ var postsLayout = layout{
 		"_shipping_postcode": fShippingPostcode, "_shipping_country": fShippingCountry,
 		"_billing_city": fBillingCity, "_shipping_city": fShippingCity, "_shipping_company": fShippingCompany,
 		"_customer_user": fAccount, "_created_via": fCreatedVia, "_order_key": fOrderKey,
+		"_shipping_phone": fShippingPhone,
 	}),
 }
 

@@ -74,6 +74,10 @@ func (b builder) order(r *record) *models.Order {
 		b.setFingerprints(order, r)
 		setDetails(order, r)
 	}
+	if dated {
+		order.Details.Reference = Shortened(r.meta.CheckoutReference())
+		b.setVariants(order, r)
+	}
 	return order
 }
 
@@ -221,7 +225,6 @@ func setDetails(order *models.Order, r *record) {
 	details.Shipping = localityOf(r.personal(fShippingPostcode), r.personal(fShippingCity))
 	details.SignedIn = parse.ID(r.fields[fAccount]) > 0
 	details.IPCountry = CountryCode(r.meta.IPCountry())
-	details.Reference = Shortened(r.meta.CheckoutReference())
 	details.Checks = r.meta.CardChecks(order.Gateway, r.fields[fCardDetails])
 	if len(r.shipping) > 0 {
 		details.ShippingMethod = MethodID(parse.Text(r.shipping[0].method))

@@ -103,7 +103,7 @@ func (b *batch) addRefund(refund *record, owner int64) {
 // commonKeys are on most orders and are not needed. Excluding them first saves the server from searching each of them
 // for the plugins.MetaKeyStems.
 var commonKeys = strings.Fields(`_billing_address_index _shipping_address_index _billing_company _billing_state
-	_shipping_first_name _shipping_last_name _shipping_state _shipping_phone _order_shipping _order_shipping_tax
+	_shipping_first_name _shipping_last_name _shipping_state _order_shipping _order_shipping_tax
 	_order_tax _order_version _order_stock_reduced _cart_discount _cart_discount_tax _cart_hash _prices_include_tax
 	_recorded_sales _recorded_coupon_usage_counts _download_permissions_granted _new_order_email_sent _paid_date
 	_payment_method_title _edit_lock is_vat_exempt _stripe_intent_id`)
@@ -164,15 +164,18 @@ func (r *Reader) isOrderNote() string {
 // addressFields lists the fields in the order of the columns of addressesTable.
 var addressFields = map[string][]field{
 	"billing": {
-		fBillingLine1, fBillingLine2, fBillingPostcode, fBillingCountry, fBillingCity, fFirstName, fLastName, fPhone,
+		fBillingLine1, fBillingLine2, fBillingPostcode, fBillingCountry, fBillingCity, fFirstName, fPhone, fLastName,
 	},
-	"shipping": {fShippingLine1, fShippingLine2, fShippingPostcode, fShippingCountry, fShippingCity, fShippingCompany},
+	"shipping": {
+		fShippingLine1, fShippingLine2, fShippingPostcode, fShippingCountry, fShippingCity, fShippingCompany,
+		fShippingPhone,
+	},
 }
 
 var addressesTable = table{
 	name: "wc_order_addresses", key: "id", owner: "order_id", kind: recordDetailRows, filter: "1 = 1",
 	columns: "address_type, address_1, address_2, postcode, country, city, " +
-		"CASE WHEN address_type = 'shipping' THEN company ELSE first_name END, last_name, phone",
+		"CASE WHEN address_type = 'shipping' THEN company ELSE first_name END, phone, last_name",
 	add: func(b *batch, _, owner int64, row row) {
 		if record := b.records[owner]; record != nil {
 			for i, field := range addressFields[row[0].text()] {

@@ -17,7 +17,7 @@ import (
 const (
 	checkoutLimitation = "Each order that a shopper placed stands for one checkout. Attempts that left no order are " +
 		"unknown, and so are saved cards."
-	alertLimitation  = "Alerts about blocked values and about holds are not replayed."
+	alertLimitation  = "Alerts about blocked values, freezes and holds are not replayed."
 	countsLimitation = "Declines that left no failed order are known for the last 30 days only."
 )
 

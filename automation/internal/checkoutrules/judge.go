@@ -54,6 +54,8 @@ type Visit struct {
 type Verdict struct {
 	Rule      *evaluator.Compiled
 	Admission evaluator.Admission
+	// LetThrough is set if staff have let the shopper through this rule.
+	LetThrough bool
 
 	matched  bool
 	fault    error
@@ -93,7 +95,8 @@ func appliesWhileBrowsing(rule *evaluator.Compiled) bool {
 }
 
 func (j *Judge) apply(a *checkout.Attempt, v *Visit, rule *evaluator.Compiled, faults faults) Verdict {
-	result := Verdict{Rule: rule, fault: faults.of(rule)}
+	result := Verdict{Rule: rule, LetThrough: a.WaivesRule(rule.ID), fault: faults.of(rule)}
+	v.LetThrough = result.LetThrough
 	if result.fault != nil || rule.Parsed == nil {
 		return result
 	}
@@ -118,8 +121,6 @@ func (j *Judge) findObstacle(a *checkout.Attempt, v *Visit, verdict *Verdict) {
 		verdict.obstacle = "it rests on " + blank + ", which the checkout did not give"
 	case a.Config.AutomationPause != nil:
 		verdict.obstacle = evaluator.AllPaused
-	case a.LetThrough() && turnsAway:
-		verdict.obstacle = "a person has let this shopper through"
 	case rule.Pause != nil:
 		verdict.obstacle = evaluator.PausedAtLimit
 	case rule.Mode != models.ModeLive || a.Browsing || !v.Stops(rule):

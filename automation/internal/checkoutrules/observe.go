@@ -46,10 +46,14 @@ func (j *Judge) observe(
 			Allowlisted:  a.Who.Typed.Allowlisted || a.Who.Account.Allowlisted,
 			Enforced:     a.Config.Settings.Checkout.Enforce,
 			CanChallenge: a.Shopper.CanChallenge, HasEmail: order.CustomerID != "", Gateway: a.Shopper.Gateway,
-			AskedBefore: a.Solved(), LetThrough: a.LetThrough(),
+			AskedBefore: a.Solved(),
 		},
 	}
+	if a.WaivesGateway(v.Gateway) {
+		v.Gateway = "" // no rule turns the shopper away for this payment method
+	}
 	missed := faults{customer: v.loadCustomer(a), byNeed: map[language.Needs]error{}}
+	v.Customer.NearBlock = v.Customer.NearBlock || a.NearBlock()
 	load := func(need language.Needs, what string, read func() error) {
 		if needed&need == 0 {
 			return
@@ -75,6 +79,7 @@ func (j *Judge) observe(
 	})
 	v.values, v.blanks = v.Env(scorer, lists), blanksOf(a)
 	order.Lines, order.Coupons, v.Forecast = nil, nil, nil // the backlog need not keep a basket twice
+	order.Variants = nil
 	return v, missed
 }
 

@@ -38,7 +38,7 @@ var valueSets = map[string][]string{
 	"outcomes": {"WON", "LOST"},
 	"alerts": {
 		"RETURN_RISK", "NEW_ACCOUNT_HIGH_VALUE", "VALUE_SPIKE", "BRACKETING", "VELOCITY", "BLOCKED_CUSTOMER",
-		"BLOCKED_VALUE",
+		"BLOCKED_VALUE", "PLACED_DURING_FREEZE",
 	},
 	"kinds":    {"SHIPPING_ADDRESS", "BILLING_ADDRESS", "PHONE", "PAYMENT", "EMAIL_ALIAS", "IP", "DEVICE", "ACCOUNT"},
 	"concerns": Texts(models.ConcernCodes()),

@@ -30,6 +30,7 @@ func (a *ShopAttack) NoticedAt() time.Time   { return time.UnixMilli(a.attack.No
 func (a *ShopAttack) EndsAt() time.Time      { return time.UnixMilli(a.attack.EndsAt()) }
 func (a *ShopAttack) Active() bool           { return a.attack.EndedAt == 0 }
 func (a *ShopAttack) DismissedBy() *string   { return optional(a.attack.DismissedBy) }
+func (a *ShopAttack) ClosedBy() *string      { return optional(a.attack.ClosedBy) }
 func (a *ShopAttack) Counts() CheckoutCounts { return a.attack.Counts }
 
 var attackMarks = map[watch.Kind]AttackMark{
@@ -51,6 +52,16 @@ func (a *ShopAttack) Payments(first *int) ([]*Order, error) {
 		return nil, err
 	}
 	return a.reading.orders(paid, nil)
+}
+
+type AttackProduct = cardtesting.Product
+
+func (a *ShopAttack) Products() ([]AttackProduct, error) {
+	scorer, err := a.reading.scorer()
+	if err != nil {
+		return nil, err
+	}
+	return a.reading.app.CardTesting.Products(a.reading.view, scorer, a.attack)
 }
 
 func (c *Customer) CardTester() bool { return c.model.CardTester() }
@@ -78,6 +89,31 @@ func (q Queries) ShopAttacks(ctx context.Context, first *int) ([]*ShopAttack, er
 
 func (m Mutations) DismissShopAttack(ctx context.Context) (bool, error) {
 	return m.CardTesting.Dismiss(ctx, auth.ActorOf(ctx))
+}
+
+func (m Mutations) CloseShopAttack(ctx context.Context) (bool, error) {
+	return m.CardTesting.CloseAttack(ctx, auth.ActorOf(ctx))
+}
+
+func (m Mutations) UndoDismissShopAttack(ctx context.Context, id string) (*ShopAttack, error) {
+	queries := Queries{m.App}
+	attack, err := queries.ShopAttack(ctx, &id)
+	switch {
+	case err != nil:
+		return nil, err
+	case attack == nil:
+		return nil, models.Errorf(models.CodeNotFound, "id", "no attack on the shop has the id %.20q", id)
+	case attack.DismissedBy() == nil:
+		return attack, nil
+	}
+	undone, err := m.CardTesting.UndoDismissal(ctx, models.Fingerprint(attack.attack.NoticedAt), auth.ActorOf(ctx))
+	if err != nil {
+		return nil, err
+	}
+	if !undone {
+		return nil, models.Errorf(models.CodeConflict, "id", "this false alarm is too old to be undone")
+	}
+	return queries.ShopAttack(ctx, &id)
 }
 
 type CheckoutPeriod struct {

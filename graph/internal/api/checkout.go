@@ -178,6 +178,23 @@ func (r *Refusal) LetThroughUntil() *time.Time {
 	return optional(checkout.WaiverEnds(r.RefusedCheckout))
 }
 
+func (r *Refusal) LetThroughEnded() *models.Decision { return r.WaiverEnded }
+
+type CouponMatch struct {
+	match models.CouponMatch
+	refs  *references
+}
+
+func (r *Refusal) CouponMatches() []*CouponMatch {
+	return mapped(r.RefusedCheckout.CouponMatches, func(match models.CouponMatch) *CouponMatch {
+		return &CouponMatch{match, r.refs}
+	})
+}
+
+func (m *CouponMatch) Code() string                    { return m.match.Code }
+func (m *CouponMatch) Order() (*Order, error)          { return m.refs.order(m.match.OrderID) }
+func (m *CouponMatch) Kinds() []models.FingerprintKind { return m.match.Kinds.Names() }
+
 func (e *Event) Reference() *string {
 	if e.Kind != models.EventCheckoutRefused && e.Kind != models.EventLetThrough {
 		return nil
@@ -190,6 +207,9 @@ func (r *reading) refusals(found ...*models.RefusedCheckout) []*Refusal {
 	return mapped(found, func(refusal *models.RefusedCheckout) *Refusal {
 		refs.note(refusal.CustomerID, 0, 0)
 		refs.note(refusal.RelatedID, 0, 0)
+		for _, match := range refusal.CouponMatches {
+			refs.note("", match.OrderID, 0)
+		}
 		return &Refusal{refusal, refs}
 	})
 }
@@ -238,6 +258,21 @@ func (m Mutations) LetThrough(ctx context.Context, reference string, reason *str
 	var refusal *models.RefusedCheckout
 	err := m.change(ctx, func(c *ledger.Change, by models.Actor) (err error) {
 		refusal, err = checkout.LetThrough(c, reference, by, or(reason, ""))
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return read(ctx, m.App).refusals(refusal)[0], nil
+}
+
+func (m Mutations) EndLetThrough(ctx context.Context, reference string) (*Refusal, error) {
+	if err := m.Gate.WriteRefusals(ctx); err != nil {
+		return nil, err
+	}
+	var refusal *models.RefusedCheckout
+	err := m.change(ctx, func(c *ledger.Change, by models.Actor) (err error) {
+		refusal, err = checkout.EndLetThrough(c, reference, by)
 		return err
 	})
 	if err != nil {

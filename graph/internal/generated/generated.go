@@ -23,6 +23,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/app/pairing"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/outbox"
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
+	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/cardtesting/watch"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/checkout"
 	"github.com/goodfaith-dev/goodfaith/internal/protect/overrides"
@@ -98,6 +99,7 @@ type MutationResolver interface {
 	DropQueuedActions(ctx context.Context, ids []string, reason *string) (int, error)
 	DropAllQueuedActions(ctx context.Context, reason *string) (int, error)
 	LetThrough(ctx context.Context, reference string, reason *string) (*api.Refusal, error)
+	EndLetThrough(ctx context.Context, reference string) (*api.Refusal, error)
 	BlockCustomer(ctx context.Context, id string, reason *string, also []models.BlockKind) (*api.Customer, error)
 	UnblockCustomer(ctx context.Context, id string) (*api.Customer, error)
 	AllowlistCustomer(ctx context.Context, id string, reason *string) (*api.Customer, error)
@@ -130,6 +132,8 @@ type MutationResolver interface {
 	Unpair(ctx context.Context) (*api.Unpairing, error)
 	TickOffSetupStep(ctx context.Context, kind advice.SetupStepKind) ([]*advice.SetupStep, error)
 	DismissShopAttack(ctx context.Context) (bool, error)
+	CloseShopAttack(ctx context.Context) (bool, error)
+	UndoDismissShopAttack(ctx context.Context, id string) (*api.ShopAttack, error)
 	Sync(ctx context.Context, full *bool) (*ingest.Status, error)
 	MarkShared(ctx context.Context, fingerprint string) (*api.Understanding, error)
 	UnmarkShared(ctx context.Context, fingerprint string) (*api.Understanding, error)
@@ -1200,6 +1204,8 @@ input CheckoutInput {
   accountId: ID
   "The billing phone that they typed."
   phone: String
+  "The shipping phone that they typed. It is only checked against blocks."
+  shippingPhone: String
   "Their billing address."
   billing: AddressInput
   "Where the goods go. Leave it out if nothing is shipped."
@@ -1219,6 +1225,11 @@ input CheckoutInput {
   createdVia: String
   "The order's id, if it exists already."
   orderId: ID
+  """
+  Any text that is the same for all attempts to pay for one cart, and changes once the cart is bought. Without this or
+  ` + "`" + `orderId` + "`" + `, a quick second attempt counts as a second cart, and loses a once-per-person coupon.
+  """
+  cartId: String
   "Whether the same attempt will be asked about again before it is paid. It is then decided, and not counted."
   preflight: Boolean = false
   "Whether the caller can have the shopper's browser solve a ` + "`" + `challenge` + "`" + `. If not, it is never sent one."
@@ -1299,7 +1310,7 @@ input AttributeInput {
 type Concern @access(role: VIEWER) {
   """
   DISPUTE_LOST, DISPUTE_OPEN, LINKED_BLOCKED, LINKED_HIGH_RISK, ALL_RETURNED, REFUSED_PARCELS, COUPON_REUSED,
-  BLOCK_OUTDATED or EMAIL_BORROWED.
+  BLOCK_OUTDATED, EMAIL_BORROWED or NEAR_BLOCKED_ADDRESS.
   """
   code: String!
   "A few words, for showing in place of a segment."
@@ -2364,6 +2375,8 @@ enum AlertKind {
   BLOCKED_CUSTOMER
   "The order has a blocked address, phone, account, payment method, IP address or email domain."
   BLOCKED_VALUE
+  "A shopper placed the order while the checkout was frozen, in a way that did not ask Goodfaith."
+  PLACED_DURING_FREEZE
   "An order in the review queue went on with no decision. It triggers no rule."
   HELD_ORDER_WENT_ON
   "A held order is disputed, or may be. It triggers no rule."
@@ -3343,14 +3356,23 @@ type QueuedActionEdge @access(role: VIEWER) {
 
 extend type Mutation {
   """
-  Lets a refused shopper through for 24 hours, by the email that they typed, or until they have ` + "`" + `cardTesting.declines` + "`" + `
-  declines. That email is also excepted for good from the blocked values that stopped it.
+  Waives the cause of a refusal for the email that the shopper typed, for 24 hours or until they have
+  ` + "`" + `cardTesting.declines` + "`" + ` declines. A coupon is waived for one order, and a later block takes precedence. The email is
+  also excepted from the blocked values that stopped it, until ` + "`" + `endLetThrough` + "`" + ` is called.
   """
   letThrough(
     "The refusal's reference."
     reference: String!
     "Why, in at most 1,000 characters."
     reason: String
+  ): Refusal! @access(role: REVIEWER) @cost(weight: 1000)
+  """
+  Ends what ` + "`" + `letThrough` + "`" + ` gave, and removes the email's exceptions from the blocked values that stopped it. The shopper's
+  other waivers for the same cause end too. A second call changes nothing.
+  """
+  endLetThrough(
+    "The refusal's reference."
+    reference: String!
   ): Refusal! @access(role: REVIEWER) @cost(weight: 1000)
 }
 
@@ -3371,6 +3393,8 @@ type Refusal @access(role: VIEWER) {
   detail: String!
   "The coupons that were refused."
   coupons: [String!]!
+  "Why each once-per-person coupon was refused."
+  couponMatches: [CouponMatch!]! @cost(size: 2)
   "False where the checkout went on, because ` + "`" + `checkout.enforce` + "`" + ` was off."
   enforced: Boolean!
   "The email that was typed, or an empty string."
@@ -3395,6 +3419,18 @@ type Refusal @access(role: VIEWER) {
   letThrough: Decision
   "When that ends."
   letThroughUntil: Time
+  "Who ended the waiver, with ` + "`" + `endLetThrough` + "`" + ` or by blocking the customer again."
+  letThroughEnded: Decision
+}
+
+"The earlier use of a once-per-person coupon."
+type CouponMatch @access(role: VIEWER) {
+  "The coupon's code."
+  code: String!
+  "The order that has the coupon. Null if it is gone, or if it came from a checkout just before and had not been read."
+  order: Order
+  "The details that the refused checkout shares with that order's customer. EMAIL_ALIAS includes the same email."
+  kinds: [FingerprintKind!]!
 }
 
 "Picks refusals. All that is given must hold."
@@ -5071,6 +5107,19 @@ extend type Mutation {
   gives false if none was going on.
   """
   dismissShopAttack: Boolean! @access(role: REVIEWER) @cost(weight: 1000)
+  """
+  Ends the attack on the whole shop as a real one. For three hours or more, the first decline with one of its marks
+  starts a new attack with the same marks. It gives false if none was going on.
+  """
+  closeShopAttack: Boolean! @access(role: REVIEWER) @cost(weight: 1000)
+  """
+  Takes back ` + "`" + `dismissShopAttack` + "`" + ` for one of the last five attacks. Within six hours of the dismissal, new shoppers with
+  its marks are refused again. An attack that is not a false alarm is left as it is.
+  """
+  undoDismissShopAttack(
+    "The attack's id."
+    id: ID!
+  ): ShopAttack! @access(role: REVIEWER) @cost(weight: 1000)
 }
 
 extend type Customer {
@@ -5100,6 +5149,10 @@ type ShopAttack @access(role: VIEWER) {
   active: Boolean!
   "Who ended it as a false alarm."
   dismissedBy: String
+  "Who ended it as a real attack."
+  closedBy: String
+  "The products that at least a fifth of its latest 200 unpaid orders have, the most frequent first. At most five."
+  products: [AttackProduct!]! @cost(weight: 2000, size: 5)
   "What its attempts are known and refused by. With nothing, new shoppers are only challenged."
   marks: [AttackMark!]!
   "What became of all new shoppers' attempts while it lasted."
@@ -5109,6 +5162,16 @@ type ShopAttack @access(role: VIEWER) {
     "How many, at most 200."
     first: Int = 50
   ): [Order!]! @cost(weight: 2000)
+}
+
+"A product that cards were tested on."
+type AttackProduct @access(role: VIEWER) {
+  "WooCommerce's product id."
+  id: ID!
+  "Its name on the latest order."
+  name: String!
+  "How many of the attack's latest 200 unpaid orders have it."
+  orders: Int!
 }
 
 "What the attempts of an attack have in common, and the shop's own shoppers do not."
@@ -6230,6 +6293,18 @@ func (ec *executionContext) childFields_AttackEdge(ctx context.Context, field gr
 	return nil, fmt.Errorf("no field named %q was found under type AttackEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_AttackProduct(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_AttackProduct_id(ctx, field)
+	case "name":
+		return ec.fieldContext_AttackProduct_name(ctx, field)
+	case "orders":
+		return ec.fieldContext_AttackProduct_orders(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AttackProduct", field.Name)
+}
+
 func (ec *executionContext) childFields_Attribute(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "name":
@@ -6694,6 +6769,18 @@ func (ec *executionContext) childFields_Concern(ctx context.Context, field graph
 		return ec.fieldContext_Concern_linkedCustomers(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Concern", field.Name)
+}
+
+func (ec *executionContext) childFields_CouponMatch(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_CouponMatch_code(ctx, field)
+	case "order":
+		return ec.fieldContext_CouponMatch_order(ctx, field)
+	case "kinds":
+		return ec.fieldContext_CouponMatch_kinds(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CouponMatch", field.Name)
 }
 
 func (ec *executionContext) childFields_CouponReuse(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8186,6 +8273,8 @@ func (ec *executionContext) childFields_Refusal(ctx context.Context, field graph
 		return ec.fieldContext_Refusal_detail(ctx, field)
 	case "coupons":
 		return ec.fieldContext_Refusal_coupons(ctx, field)
+	case "couponMatches":
+		return ec.fieldContext_Refusal_couponMatches(ctx, field)
 	case "enforced":
 		return ec.fieldContext_Refusal_enforced(ctx, field)
 	case "email":
@@ -8210,6 +8299,8 @@ func (ec *executionContext) childFields_Refusal(ctx context.Context, field graph
 		return ec.fieldContext_Refusal_letThrough(ctx, field)
 	case "letThroughUntil":
 		return ec.fieldContext_Refusal_letThroughUntil(ctx, field)
+	case "letThroughEnded":
+		return ec.fieldContext_Refusal_letThroughEnded(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Refusal", field.Name)
 }
@@ -9032,6 +9123,10 @@ func (ec *executionContext) childFields_ShopAttack(ctx context.Context, field gr
 		return ec.fieldContext_ShopAttack_active(ctx, field)
 	case "dismissedBy":
 		return ec.fieldContext_ShopAttack_dismissedBy(ctx, field)
+	case "closedBy":
+		return ec.fieldContext_ShopAttack_closedBy(ctx, field)
+	case "products":
+		return ec.fieldContext_ShopAttack_products(ctx, field)
 	case "marks":
 		return ec.fieldContext_ShopAttack_marks(ctx, field)
 	case "counts":
@@ -10210,6 +10305,20 @@ func (ec *executionContext) field_Mutation_editList_args(ctx context.Context, ra
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_endLetThrough_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "reference",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["reference"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_enterDispute_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -10933,6 +11042,20 @@ func (ec *executionContext) field_Mutation_unblockCustomers_args(ctx context.Con
 		return nil, err
 	}
 	args["ids"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_undoDismissShopAttack_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
 	return args, nil
 }
 
@@ -13593,6 +13716,75 @@ func (ec *executionContext) fieldContext_AttackEdge_node(_ context.Context, fiel
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _AttackProduct_id(ctx context.Context, field graphql.CollectedField, obj *cardtesting.Product) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AttackProduct_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int64) graphql.Marshaler {
+			return ec.marshalNID2int64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AttackProduct_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AttackProduct", field, false, false, "ID")
+}
+
+func (ec *executionContext) _AttackProduct_name(ctx context.Context, field graphql.CollectedField, obj *cardtesting.Product) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AttackProduct_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AttackProduct_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AttackProduct", field, false, false, "String")
+}
+
+func (ec *executionContext) _AttackProduct_orders(ctx context.Context, field graphql.CollectedField, obj *cardtesting.Product) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AttackProduct_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AttackProduct_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AttackProduct", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Attribute_name(ctx context.Context, field graphql.CollectedField, obj *models.Attribute) (ret graphql.Marshaler) {
@@ -17203,6 +17395,84 @@ func (ec *executionContext) fieldContext_Concern_linkedCustomers(_ context.Conte
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _CouponMatch_code(ctx context.Context, field graphql.CollectedField, obj *api.CouponMatch) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CouponMatch_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CouponMatch_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CouponMatch", field, true, false, "String")
+}
+
+func (ec *executionContext) _CouponMatch_order(ctx context.Context, field graphql.CollectedField, obj *api.CouponMatch) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CouponMatch_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Order()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Order) graphql.Marshaler {
+			return ec.marshalOOrder2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CouponMatch_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CouponMatch",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Order(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CouponMatch_kinds(ctx context.Context, field graphql.CollectedField, obj *api.CouponMatch) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CouponMatch_kinds(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Kinds(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []models.FingerprintKind) graphql.Marshaler {
+			return ec.marshalNFingerprintKind2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐFingerprintKindᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CouponMatch_kinds(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CouponMatch", field, true, false, "FingerprintKind")
 }
 
 func (ec *executionContext) _CouponReuse_code(ctx context.Context, field graphql.CollectedField, obj *advice.CouponReuse) (ret graphql.Marshaler) {
@@ -27251,6 +27521,50 @@ func (ec *executionContext) fieldContext_Mutation_letThrough(ctx context.Context
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_endLetThrough(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_endLetThrough(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().EndLetThrough(ctx, fc.Args["reference"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Refusal) graphql.Marshaler {
+			return ec.marshalNRefusal2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐRefusal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_endLetThrough(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Refusal(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_endLetThrough_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_blockCustomer(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -28600,6 +28914,73 @@ func (ec *executionContext) _Mutation_dismissShopAttack(ctx context.Context, fie
 }
 func (ec *executionContext) fieldContext_Mutation_dismissShopAttack(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Mutation", field, true, true, "Boolean")
+}
+
+func (ec *executionContext) _Mutation_closeShopAttack(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_closeShopAttack(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Mutation().CloseShopAttack(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_closeShopAttack(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Mutation", field, true, true, "Boolean")
+}
+
+func (ec *executionContext) _Mutation_undoDismissShopAttack(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_undoDismissShopAttack(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UndoDismissShopAttack(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.ShopAttack) graphql.Marshaler {
+			return ec.marshalNShopAttack2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐShopAttack(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_undoDismissShopAttack(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ShopAttack(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_undoDismissShopAttack_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Mutation_sync(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
@@ -35862,6 +36243,38 @@ func (ec *executionContext) fieldContext_Refusal_coupons(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Refusal", field, false, false, "String")
 }
 
+func (ec *executionContext) _Refusal_couponMatches(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_couponMatches(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CouponMatches(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.CouponMatch) graphql.Marshaler {
+			return ec.marshalNCouponMatch2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCouponMatchᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_couponMatches(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Refusal",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CouponMatch(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Refusal_enforced(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -36172,6 +36585,38 @@ func (ec *executionContext) _Refusal_letThroughUntil(ctx context.Context, field 
 }
 func (ec *executionContext) fieldContext_Refusal_letThroughUntil(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Refusal", field, true, false, "Time")
+}
+
+func (ec *executionContext) _Refusal_letThroughEnded(ctx context.Context, field graphql.CollectedField, obj *api.Refusal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Refusal_letThroughEnded(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.LetThroughEnded(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *models.Decision) graphql.Marshaler {
+			return ec.marshalODecision2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐDecision(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Refusal_letThroughEnded(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Refusal",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Decision(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _RefusalConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*api.Refusal]) (ret graphql.Marshaler) {
@@ -43200,6 +43645,61 @@ func (ec *executionContext) fieldContext_ShopAttack_dismissedBy(_ context.Contex
 	return graphql.NewScalarFieldContext("ShopAttack", field, true, false, "String")
 }
 
+func (ec *executionContext) _ShopAttack_closedBy(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_closedBy(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ClosedBy(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_closedBy(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShopAttack", field, true, false, "String")
+}
+
+func (ec *executionContext) _ShopAttack_products(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShopAttack_products(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Products()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.AttackProduct) graphql.Marshaler {
+			return ec.marshalNAttackProduct2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcardtestingᚐProductᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShopAttack_products(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ShopAttack",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_AttackProduct(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _ShopAttack_marks(ctx context.Context, field graphql.CollectedField, obj *api.ShopAttack) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -48491,7 +48991,7 @@ func (ec *executionContext) unmarshalInputCheckoutInput(ctx context.Context, obj
 		asMap["canChallenge"] = false
 	}
 
-	fieldsInOrder := [...]string{"email", "ip", "userAgent", "signedIn", "accountEmail", "gateway", "accountId", "phone", "billing", "shipping", "basket", "ipCountry", "paymentToken", "cardFingerprint", "createdVia", "orderId", "preflight", "canChallenge", "solution"}
+	fieldsInOrder := [...]string{"email", "ip", "userAgent", "signedIn", "accountEmail", "gateway", "accountId", "phone", "shippingPhone", "billing", "shipping", "basket", "ipCountry", "paymentToken", "cardFingerprint", "createdVia", "orderId", "cartId", "preflight", "canChallenge", "solution"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -48554,6 +49054,13 @@ func (ec *executionContext) unmarshalInputCheckoutInput(ctx context.Context, obj
 				return it, err
 			}
 			it.Phone = data
+		case "shippingPhone":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("shippingPhone"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ShippingPhone = data
 		case "billing":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billing"))
 			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcheckoutᚐAddress(ctx, v)
@@ -48610,6 +49117,13 @@ func (ec *executionContext) unmarshalInputCheckoutInput(ctx context.Context, obj
 				return it, err
 			}
 			it.OrderID = data
+		case "cartId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("cartId"))
+			data, err := ec.unmarshalOString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CartID = data
 		case "preflight":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("preflight"))
 			data, err := ec.unmarshalOBoolean2bool(ctx, v)
@@ -52354,6 +52868,49 @@ func (ec *executionContext) _AttackEdge(ctx context.Context, sel ast.SelectionSe
 	return out
 }
 
+var attackProductImplementors = []string{"AttackProduct"}
+
+func (ec *executionContext) _AttackProduct(ctx context.Context, sel ast.SelectionSet, obj *cardtesting.Product) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, attackProductImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("AttackProduct")
+		case "id":
+			out.Values[i] = ec._AttackProduct_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "name":
+			out.Values[i] = ec._AttackProduct_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "orders":
+			out.Values[i] = ec._AttackProduct_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var attributeImplementors = []string{"Attribute"}
 
 func (ec *executionContext) _Attribute(ctx context.Context, sel ast.SelectionSet, obj *models.Attribute) graphql.Marshaler {
@@ -53876,6 +54433,49 @@ func (ec *executionContext) _Concern(ctx context.Context, sel ast.SelectionSet, 
 			}
 		case "linkedCustomers":
 			out.Values[i] = ec._Concern_linkedCustomers(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var couponMatchImplementors = []string{"CouponMatch"}
+
+func (ec *executionContext) _CouponMatch(ctx context.Context, sel ast.SelectionSet, obj *api.CouponMatch) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, couponMatchImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CouponMatch")
+		case "code":
+			out.Values[i] = ec._CouponMatch_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "order":
+			out.Values[i] = ec._CouponMatch_order(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "kinds":
+			out.Values[i] = ec._CouponMatch_kinds(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -57352,6 +57952,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "endLetThrough":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_endLetThrough(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "blockCustomer":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_blockCustomer(ctx, field)
@@ -57572,6 +58179,20 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "dismissShopAttack":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_dismissShopAttack(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "closeShopAttack":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_closeShopAttack(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "undoDismissShopAttack":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_undoDismissShopAttack(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
@@ -59693,6 +60314,11 @@ func (ec *executionContext) _Refusal(ctx context.Context, sel ast.SelectionSet, 
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "couponMatches":
+			out.Values[i] = ec._Refusal_couponMatches(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "enforced":
 			out.Values[i] = ec._Refusal_enforced(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -59750,6 +60376,11 @@ func (ec *executionContext) _Refusal(ctx context.Context, sel ast.SelectionSet, 
 			}
 		case "letThroughUntil":
 			out.Values[i] = ec._Refusal_letThroughUntil(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "letThroughEnded":
+			out.Values[i] = ec._Refusal_letThroughEnded(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -62393,6 +63024,16 @@ func (ec *executionContext) _ShopAttack(ctx context.Context, sel ast.SelectionSe
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "closedBy":
+			out.Values[i] = ec._ShopAttack_closedBy(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "products":
+			out.Values[i] = ec._ShopAttack_products(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "marks":
 			out.Values[i] = ec._ShopAttack_marks(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -64259,6 +64900,26 @@ func (ec *executionContext) marshalNAttackMark2ᚕgithubᚗcomᚋgoodfaithᚑdev
 	return ret
 }
 
+func (ec *executionContext) marshalNAttackProduct2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcardtestingᚐProduct(ctx context.Context, sel ast.SelectionSet, v api.AttackProduct) graphql.Marshaler {
+	return ec._AttackProduct(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNAttackProduct2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcardtestingᚐProductᚄ(ctx context.Context, sel ast.SelectionSet, v []api.AttackProduct) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNAttackProduct2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋprotectᚋcardtestingᚐProduct(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalNAttribute2githubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋmodelsᚐAttribute(ctx context.Context, sel ast.SelectionSet, v models.Attribute) graphql.Marshaler {
 	return ec._Attribute(ctx, sel, &v)
 }
@@ -64734,6 +65395,30 @@ func (ec *executionContext) marshalNConcern2ᚕgithubᚗcomᚋgoodfaithᚑdevᚋ
 	}
 
 	return ret
+}
+
+func (ec *executionContext) marshalNCouponMatch2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCouponMatchᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.CouponMatch) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCouponMatch2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCouponMatch(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCouponMatch2ᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋgraphᚋinternalᚋapiᚐCouponMatch(ctx context.Context, sel ast.SelectionSet, v *api.CouponMatch) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CouponMatch!")
+		return graphql.Null
+	}
+	return ec._CouponMatch(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNCouponReuse2ᚕᚖgithubᚗcomᚋgoodfaithᚑdevᚋgoodfaithᚋinternalᚋanalysisᚋadviceᚐCouponReuseᚄ(ctx context.Context, sel ast.SelectionSet, v []*advice.CouponReuse) graphql.Marshaler {

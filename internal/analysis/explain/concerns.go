@@ -30,6 +30,7 @@ var concernLabels = map[models.ConcernCode]string{
 	models.ConcernCouponReused:   "Coupon reused",
 	models.ConcernBlockOutdated:  "Block to review",
 	models.ConcernEmailBorrowed:  "Borrowed email",
+	models.ConcernNearBlock:      "Near a blocked address",
 }
 
 // Standing returns the segment to show for a customer. For an unscored customer it says why there is none.
@@ -113,6 +114,8 @@ func concernReason(code models.ConcernCode, customer *models.Customer, about []*
 	switch code {
 	case models.ConcernEmailBorrowed:
 		return "Typed another customer's email over a blocked address, phone, account or card"
+	case models.ConcernNearBlock:
+		return "Ordered with an address that was blocked, with a flat number added. This may be a neighbour"
 	case models.ConcernDisputeLost:
 		return fmt.Sprintf("The shop lost %s", text.Count(stats.DisputesLost, "dispute"))
 	case models.ConcernDisputeOpen:

@@ -80,7 +80,15 @@ func indexOf(attacks []watch.Attack, id int64) int {
 
 func isNews(recorded []watch.Attack, attack watch.Attack) bool {
 	at := indexOf(recorded, attack.NoticedAt)
-	return at < 0 || (recorded[at].EndedAt == 0 && headlineOfAttack(recorded[at]) != headlineOfAttack(attack))
+	return at < 0 || (replaces(attack, recorded[at]) && headlineOfAttack(recorded[at]) != headlineOfAttack(attack))
+}
+
+// replaces keeps a replica with an older copy of an attack from undoing its end, or its correction.
+func replaces(attack, recorded watch.Attack) bool {
+	if attack.Corrections != recorded.Corrections {
+		return attack.Corrections > recorded.Corrections
+	}
+	return recorded.EndedAt == 0
 }
 
 // recordShopAttacks reports each attack once, whichever replica comes first.
@@ -92,7 +100,7 @@ func (d *Defence) recordShopAttacks(c *ledger.Change, attacks []watch.Attack) er
 	for _, attack := range attacks {
 		at := indexOf(recorded, attack.NoticedAt)
 		if at >= 0 {
-			if recorded[at].EndedAt == 0 {
+			if replaces(attack, recorded[at]) {
 				recorded[at] = attack
 			}
 			continue
@@ -124,17 +132,35 @@ func (d *Defence) Watch(ctx context.Context) (*watch.Watch, error) {
 	return w, nil
 }
 
-// Dismiss ends the attack on the shop, at the request of staff. It reports whether there was one.
-func (d *Defence) Dismiss(ctx context.Context, by models.Actor) (dismissed bool, err error) {
-	w, err := d.syncWatch(ctx, func(w *watch.Watch) { dismissed = w.Dismiss(by.Name, d.ledger.Clock.Now()) })
-	if err != nil || !dismissed {
+// Dismiss ends the attack on the shop as a false alarm. It reports whether there was an attack.
+func (d *Defence) Dismiss(ctx context.Context, by models.Actor) (bool, error) {
+	return d.overrule(ctx, by, "SHOP_ATTACK_DISMISSED", "", (*watch.Watch).Dismiss)
+}
+
+// CloseAttack ends the attack on the shop as a real one. It reports whether there was an attack.
+func (d *Defence) CloseAttack(ctx context.Context, by models.Actor) (bool, error) {
+	return d.overrule(ctx, by, "SHOP_ATTACK_CLOSED", "", (*watch.Watch).Close)
+}
+
+// UndoDismissal takes back a false alarm. It reports whether one of the latest attacks was that false alarm.
+func (d *Defence) UndoDismissal(ctx context.Context, id models.Fingerprint, by models.Actor) (bool, error) {
+	undo := func(w *watch.Watch, name string, now time.Time) bool { return w.UndoDismissal(int64(id), name, now) }
+	return d.overrule(ctx, by, "SHOP_ATTACK_DISMISSAL_UNDONE", id.String(), undo)
+}
+
+// overrule applies a decision of staff to the watch, and audits it if it changed anything.
+func (d *Defence) overrule(
+	ctx context.Context, by models.Actor, action, subject string, edit func(*watch.Watch, string, time.Time) bool,
+) (changed bool, err error) {
+	w, err := d.syncWatch(ctx, func(w *watch.Watch) { changed = edit(w, by.Name, d.ledger.Clock.Now()) })
+	if err != nil || !changed {
 		return false, err
 	}
 	return true, d.ledger.Update(ctx, func(c *ledger.Change) error {
 		if err := d.recordShopAttacks(c, w.Attacks); err != nil {
 			return err
 		}
-		return c.Tx.Audit(c.Now, by, "SHOP_ATTACK_DISMISSED", "")
+		return c.Tx.Audit(c.Now, by, action, subject)
 	})
 }
 

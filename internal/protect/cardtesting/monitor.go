@@ -151,8 +151,8 @@ func (d *Defence) syncWatch(ctx context.Context, edit func(*watch.Watch)) (w *wa
 
 // headline is what changes when an attack begins, gains a signature or ends.
 type headline struct {
-	noticedAt, endedAt int64
-	signatures         int
+	noticedAt, endedAt      int64
+	signatures, corrections int
 }
 
 func headlineOf(w *watch.Watch) headline {
@@ -163,5 +163,5 @@ func headlineOf(w *watch.Watch) headline {
 }
 
 func headlineOfAttack(a watch.Attack) headline {
-	return headline{a.NoticedAt, a.EndedAt, len(a.Signatures)}
+	return headline{a.NoticedAt, a.EndedAt, len(a.Signatures), a.Corrections}
 }

@@ -133,9 +133,11 @@ func (d *Defence) Payments(
 	view store.View, scorer *engine.Scorer, attack watch.Attack, limit int,
 ) ([]*models.Order, error) {
 	var paid []*models.Order
+	began := time.UnixMilli(attack.BeganAt).Truncate(time.Second)
 	err := d.eachPageOf(view, attack, func(orders []*models.Order) (bool, error) {
 		for _, order := range orders {
-			if scorer.Accepts(order) || !order.PaidAt.IsZero() {
+			cameBefore := order.CreatedAt.Before(began) && order.PaidAt.Before(began)
+			if wasPaid(scorer, order) && !cameBefore {
 				paid = append(paid, order)
 			}
 		}
@@ -144,7 +146,46 @@ func (d *Defence) Payments(
 	return paid[:min(len(paid), limit)], err
 }
 
-// periodOf begins early: an attack's first cards may have been good, and an order can be older than its attempt.
+func wasPaid(scorer *engine.Scorer, order *models.Order) bool {
+	return scorer.Accepts(order) || !order.PaidAt.IsZero()
+}
+
+// Product is a product that cards were tested on.
+type Product struct {
+	ID   int64
+	Name string
+	// Orders counts the attack's latest unpaid orders that have the product.
+	Orders int
+}
+
+// Products lists the products that at least a fifth of an attack's latest unpaid orders have, the most frequent first.
+// A signature is only a hash, so the names come from the orders.
+func (d *Defence) Products(view store.View, scorer *engine.Scorer, attack watch.Attack) ([]Product, error) {
+	const mostOrders, mostProducts = 200, 5
+	var unpaid []*models.Order
+	err := d.eachPageOf(view, attack, func(orders []*models.Order) (bool, error) {
+		unpaid = append(unpaid, slices.DeleteFunc(orders, func(o *models.Order) bool { return wasPaid(scorer, o) })...)
+		return len(unpaid) < mostOrders, nil
+	})
+	unpaid = unpaid[:min(len(unpaid), mostOrders)]
+	byID := map[int64]Product{}
+	for _, order := range unpaid {
+		counted := map[int64]bool{0: true}
+		for _, line := range order.Lines {
+			if id := line.ProductID; !counted[id] {
+				counted[id] = true
+				byID[id] = Product{id, cmp.Or(byID[id].Name, line.Name), byID[id].Orders + 1}
+			}
+		}
+	}
+	products := slices.SortedFunc(maps.Values(byID), func(a, b Product) int {
+		return cmp.Or(cmp.Compare(b.Orders, a.Orders), cmp.Compare(a.ID, b.ID))
+	})
+	products = slices.DeleteFunc(products, func(p Product) bool { return 5*p.Orders < len(unpaid) })
+	return products[:min(len(products), mostProducts)], err
+}
+
+// periodOf begins early, since an order can be older than the attempt to pay for it.
 func periodOf(attack watch.Attack) store.Period {
 	return store.Period{From: time.UnixMilli(attack.BeganAt - attack.Quiet/4), Through: time.UnixMilli(attack.EndsAt())}
 }

@@ -36,6 +36,8 @@ type Attempt struct {
 	matches       *matches
 	waivers       []models.Pass
 	blocked       blocks.Verdict
+	coupons       []limitedCoupon
+	couponMatches []models.CouponMatch
 	refusedByRule int64
 	refusalDetail string
 	card          *cardtesting.Assessment // nil unless the attempt could test a card
@@ -58,7 +60,7 @@ func (a *Attempt) Refuse(reason Refusal) { a.refuseUntil(reason, a.Now) }
 
 // RefuseByRule is Refuse for a merchant's rule, whose name and reason go on the record.
 func (a *Attempt) RefuseByRule(id int64, name, reason string) {
-	if a.Refused() || a.LetThrough() {
+	if a.Refused() || a.WaivesRule(id) {
 		return
 	}
 	a.refusedByRule, a.refusalDetail = id, "The rule “"+name+"” refused it"
@@ -88,11 +90,8 @@ func (a *Attempt) RefuseCoupon(code string) {
 
 // Withhold takes payment methods from the shopper. An attempt with one of them is refused as GatewayHidden.
 func (a *Attempt) Withhold(gateways ...string) {
-	if a.waives(GatewayHidden) {
-		return
-	}
 	for _, gateway := range gateways {
-		if !slices.Contains(a.Decision.WithheldGateways, gateway) {
+		if !slices.Contains(a.Decision.WithheldGateways, gateway) && !a.WaivesGateway(gateway) {
 			a.Decision.WithheldGateways = append(a.Decision.WithheldGateways, gateway)
 		}
 	}
@@ -104,8 +103,8 @@ func (a *Attempt) AskForChallenge() { a.challenged = true }
 // Solved reports whether the attempt comes with a good solution to a challenge.
 func (a *Attempt) Solved() bool { return a.solved }
 
-// LetThrough reports whether a person has given the shopper a waiver, which no rule overrides.
-func (a *Attempt) LetThrough() bool { return a.waives(ByRule) }
+// NearBlock reports whether one of the attempt's addresses is a blocked address with a flat number added.
+func (a *Attempt) NearBlock() bool { return a.blocked.Near }
 
 // Refusal is why a checkout is stopped.
 type Refusal string

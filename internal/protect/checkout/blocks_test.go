@@ -236,3 +236,63 @@ func TestABlockHoldsAtOnceHoweverManyCameBefore(t *testing.T) {
 		}
 	})
 }
+
+func TestABlockedPhoneIsRefusedAsTheShippingPhone(t *testing.T) {
+	t.Parallel()
+	kit.EachStorage(t, func(t *testing.T, storage models.Storage) {
+		g := kit.Start(t, kit.SQLiteShop(t, storage), kit.SQLiteState)
+		g.Sync(placing(person("ann@example.com", den)))
+		blockValue(g, "PHONE", badsPhone)
+		order := with(person("new@example.com", "5 New Road"), func(o *mockshop.Order) {
+			o.Phone, o.ShippingPhone = "217 555 0188", "217 555 0177"
+		})
+		kit.Equal(t, refusalOf(g, order), "")
+		order.ShippingPhone = "(217) 555-0134"
+		kit.Equal(t, refusalOf(g, order), checkout.Blocked)
+		kit.Equal(t, alertsOn(g, order), `["BLOCKED_VALUE"]`)
+	})
+}
+
+func TestABlockedStreetIsRefusedWithoutItsType(t *testing.T) {
+	t.Parallel()
+	g := startWithBad(t, kit.SQLiteState)
+	g.Sync(placing(person("lodger@example.com", "12 Elm")))
+	g.Clock.Advance(time.Hour)
+	blockBad(g, `ADDRESS`)
+	blockValue(g, "ADDRESS", "77 North Maple Street, Springfield, 62701, US")
+	for line, want := range map[string]checkout.Refusal{
+		"77 North Maple": checkout.Blocked, "12 elm": checkout.Blocked,
+		"77 North Maple Avenue": "", "78 North Maple": "", "77 North Maple Street Apt 1": "",
+	} {
+		if got := refusalOf(g, person("new@example.com", line)); got != want {
+			t.Errorf("%s: got %q, want %q", line, got, want)
+		}
+	}
+	kit.Equal(t, refusalOf(g, person("lodger@example.com", "12 Elm")), "")
+	kit.Equal(t, alertsOn(g, person("new@example.com", "77 North Maple")), `["BLOCKED_VALUE"]`)
+}
+
+func TestABlockedStreetWithAFlatIsAConcernThatARuleCanHoldOn(t *testing.T) {
+	t.Parallel()
+	const condition = `"NEAR_BLOCKED_ADDRESS" in customer.concerns`
+	for _, trigger := range []string{"CHECKOUT", "ORDER_ACCEPTED"} {
+		g := kit.StartWithREST(t, kit.SQLiteState, placing(person("neighbour@example.com", "77 N Maple St Apt 2")))
+		g.Clock.Advance(time.Hour)
+		blockValue(g, "ADDRESS", "77 North Maple Street, Springfield, 62701, US")
+		g.AddRule(trigger, condition, `actions: [{hold: {reason: "Check the address"}}]`)
+		for _, c := range []struct{ email, line, status string }{
+			{"new@example.com", "77 North Maple Street, Apt 1", "on-hold"},
+			{"neighbour@example.com", "77 N Maple St Apt 2", "processing"},
+			{"other@example.com", "79 North Maple Street, Apt 1", "processing"},
+		} {
+			order := person(c.email, c.line)
+			decision := check(g, typing(order))
+			kit.Equal(t, decision.Allowed, true)
+			kit.Must(t, g.Checkouts.Flush(t.Context()))
+			order.Meta = map[string]string{"_goodfaith_reference": decision.Reference}
+			kit.Equal(t, g.Shop.Status(t, g.PayFor(order)), c.status)
+		}
+		g.FullSync()
+		g.Customer("new@example.com", `concerns { code }`).Get("concerns.code").Is(t, `["NEAR_BLOCKED_ADDRESS"]`)
+	}
+}

@@ -2,13 +2,17 @@ package checkout
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-const longestFreeze = 15 * time.Minute
+const (
+	longestFreeze = 15 * time.Minute
+	freezesKept   = 20
+)
 
 func (g *Gate) refuseFrozen(_ context.Context, a *Attempt) error {
 	freeze := a.Config.Freeze
@@ -37,6 +41,14 @@ func Freeze(c *ledger.Change, duration time.Duration, by models.Actor, reason st
 	switches, err := c.Tx.Switches()
 	if err != nil {
 		return err
+	}
+	if last := switches.Freeze; last != nil {
+		past := models.Freeze{Until: last.Until, Decision: models.Decision{At: last.Decision.At}}
+		if past.Until.After(c.Now) {
+			past.Until = c.Now
+		}
+		kept := switches.PastFreezes[max(len(switches.PastFreezes)+1-freezesKept, 0):]
+		switches.PastFreezes = append(slices.Clip(kept), past)
 	}
 	switches.Freeze = &models.Freeze{Until: c.Now.Add(duration), Decision: *decision}
 	action, detail := "CHECKOUT_FROZEN", duration.String()

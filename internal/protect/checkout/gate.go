@@ -85,6 +85,7 @@ func (g *Gate) decide(ctx context.Context, shopper Shopper, declined bool) (Deci
 		g.withholdBySegment,
 		g.applyRules,
 		g.refuseWithheld,
+		g.findLimitedCoupons,
 		g.refuseUsedCoupons,
 		g.challenge,
 		g.claimCoupons,

@@ -32,7 +32,7 @@ func typing(order mockshop.Order) checkout.Shopper {
 	}
 	shopper := checkout.Shopper{
 		Email: order.Email, Phone: order.Phone, IP: order.IP, UserAgent: order.UserAgent, Gateway: "stripe",
-		Billing: address(order.Billing), Shipping: address(order.Shipping),
+		Billing: address(order.Billing), Shipping: address(order.Shipping), ShippingPhone: order.ShippingPhone,
 		Basket: &checkout.Basket{Total: checkout.ParseAmount("100"), ShippingMethod: order.ShippingMethod},
 	}
 	if order.Account != 0 {

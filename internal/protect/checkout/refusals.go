@@ -29,13 +29,16 @@ func (g *Gate) keepRefusal(_ context.Context, a *Attempt) error {
 	kept := &models.RefusedCheckout{
 		At: a.Now, Reference: decision.Reference, Enforced: a.Config.Settings.Checkout.Enforce,
 		Reason: string(decision.Refusal), Detail: a.explainRefusal(), BlockIDs: a.blocked.IDs(),
-		RuleID:     a.refusedByRule,
+		RuleID: a.refusedByRule, CouponMatches: a.couponMatches,
 		CustomerID: order.CustomerID, Email: order.Email, Name: shortened(order.Name),
 		Device: order.Fingerprints.Device, Network: identity.Network(a.Shopper.IP),
 		OrderID: order.ID, Gateway: shortened(order.Gateway), Currency: shortened(order.Currency),
 	}
 	for _, code := range decision.RefusedCoupons {
 		kept.Coupons = append(kept.Coupons, models.CouponCode(code))
+	}
+	if decision.Refusal == Blocked {
+		kept.BlockedIDs = a.Who.BlockedIDs
 	}
 	if !order.TotalUnknown {
 		kept.Total = new(order.Total)

@@ -18,8 +18,11 @@ const (
 	MostAttributes = 10
 )
 
-// addingACard is the CreatedVia of an attempt that makes no order.
-const addingACard = "add-payment-method"
+// These are values of CreatedVia.
+const (
+	addingACard = "add-payment-method" // the attempt makes no order
+	storeAPI    = "store-api"
+)
 
 // Shopper is who is checking out, and with what. Any of it may be blank or nonsense, which never stops a sale by
 // itself.
@@ -28,6 +31,7 @@ type Shopper struct {
 	AccountID           string
 	SignedIn            bool
 	Phone               string
+	ShippingPhone       string
 	Billing, Shipping   *Address
 
 	IP, UserAgent string
@@ -40,6 +44,8 @@ type Shopper struct {
 	Basket     *Basket
 	CreatedVia string
 	OrderID    string // where the order exists already
+	// CartID is the same for all attempts to pay for one cart.
+	CartID string
 
 	// Preflight is set where the same attempt will be asked about again before it is paid.
 	Preflight bool
@@ -60,6 +66,7 @@ type Address struct {
 func (s Shopper) bounded() Shopper {
 	cut(&s.Email, &s.AccountEmail, &s.AccountID, &s.Phone, &s.IP, &s.UserAgent, &s.IPCountry)
 	cut(&s.Gateway, &s.PaymentToken, &s.CardFingerprint, &s.CreatedVia, &s.OrderID, &s.Solution)
+	cut(&s.ShippingPhone, &s.CartID)
 	s.Billing = s.Billing.bounded()
 	s.Shipping = s.Shipping.bounded()
 	s.Basket = s.Basket.Bounded()
@@ -94,7 +101,7 @@ func cut(texts ...*string) {
 func (g *Gate) pendingOrder(a *Attempt) *models.Order {
 	shopper, basket := &a.Shopper, a.Shopper.Basket
 	order := woo.Form{
-		Email: shopper.Email, Phone: shopper.Phone, AccountID: shopper.AccountID,
+		Email: shopper.Email, Phone: shopper.Phone, ShippingPhone: shopper.ShippingPhone, AccountID: shopper.AccountID,
 		Billing: woo.FormAddress(*shopper.Billing), Shipping: woo.FormAddress(*shopper.Shipping),
 		IP: shopper.IP, UserAgent: shopper.UserAgent,
 		Gateway: shopper.Gateway, CreatedVia: shopper.CreatedVia, ShippingMethod: basket.ShippingMethod,

@@ -23,8 +23,8 @@ type Standing struct {
 	// Typed is the billing email's customer. Account is the signed-in account's customer, and empty for a guest.
 	Typed, Account store.Buyer
 	Segment        models.Segment
-	// Blocked is set if either email is blocked.
-	Blocked bool
+	// BlockedIDs are the blocked customers whose mailbox either email has.
+	BlockedIDs []string
 }
 
 func (g *Gate) identifyShopper(_ context.Context, a *Attempt) error {
@@ -46,7 +46,13 @@ func (g *Gate) identifyShopper(_ context.Context, a *Attempt) error {
 		who.Account = account
 	}
 	who.Segment = cmp.Or(who.Typed.Segment, account.Segment, models.NeutralRating().Segment)
-	who.Blocked = who.Typed.Blocked() || account.Blocked()
+	for _, buyer := range []store.Buyer{who.Typed, account} {
+		if buyer.Blocked() {
+			who.BlockedIDs = append(who.BlockedIDs, buyer.BlockedAliases...)
+		}
+	}
+	slices.Sort(who.BlockedIDs)
+	who.BlockedIDs = slices.Compact(who.BlockedIDs)
 	a.unidentified = err != nil
 	return err
 }
@@ -69,13 +75,11 @@ func (g *Gate) countForLockouts(ctx context.Context, a *Attempt) (err error) {
 }
 
 func (g *Gate) refuseBlocked(_ context.Context, a *Attempt) error {
-	if a.Who.Blocked {
+	if slices.ContainsFunc(a.Who.BlockedIDs, func(id string) bool { return !a.waivesCustomerBlock(id) }) {
 		a.Refuse(Blocked)
-	}
-	if a.Refused() {
 		return nil
 	}
-	inForce := func(block *models.Block) bool { return !block.Ended(a.Now) }
+	inForce := func(block *models.Block) bool { return !block.Ended(a.Now) && !a.waivesBlock(block) }
 	c := blocks.Case{Order: a.Order, InForce: inForce, Index: &a.Config.Blocks}
 	if a.Shopper.SignedIn {
 		c.AccountCustomerID = a.Who.AccountCustomerID
@@ -84,8 +88,8 @@ func (g *Gate) refuseBlocked(_ context.Context, a *Attempt) error {
 	if err != nil {
 		return fmt.Errorf("look for blocks: %w", err)
 	}
+	a.blocked = verdict
 	if len(verdict.Blocks) > 0 {
-		a.blocked = verdict
 		a.Refuse(Blocked)
 	}
 	return nil

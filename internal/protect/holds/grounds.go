@@ -84,11 +84,11 @@ func queuedChange(view store.View, job *models.Job) (change QueuedChange, why st
 	if order == nil || !wasJudged(order, job) {
 		return change, errGone.Error(), nil
 	}
-	change.Customer, err = view.Customer(order.CustomerID)
+	change.Customer, err = CustomerOf(view, order)
 	if err != nil {
 		return change, "", err
 	}
-	if change.Customer == nil || order.CustomerID != job.CustomerID {
+	if change.Customer == nil || (job.CustomerID != "" && order.CustomerID != job.CustomerID) {
 		return change, "the order is no longer that customer's", nil
 	}
 	latest, err := view.LatestHolds([]int64{order.ID})
@@ -100,6 +100,15 @@ func queuedChange(view store.View, job *models.Job) (change QueuedChange, why st
 	change.Readings = readings(order, job.Kind, change.Grounds, hold)
 	why, err = change.refusal(order, hold)
 	return change, why, err
+}
+
+// CustomerOf loads the customer of an order, or returns nil. Screening can hold an order that has no email, and such an
+// order gets a blank customer.
+func CustomerOf(view store.View, order *models.Order) (*models.Customer, error) {
+	if order.CustomerID == "" && !order.Anonymized {
+		return models.NewCustomer(""), nil
+	}
+	return view.Customer(order.CustomerID)
 }
 
 func groundsFor(job *models.Job, hold *models.Hold) *models.Grounds {

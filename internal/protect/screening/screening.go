@@ -5,6 +5,7 @@ package screening
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -34,9 +35,13 @@ func (s Screener) React(c *ledger.Change, occurrences []ledger.Occurrence) error
 	var accepted []*models.Order
 	var owners []string
 	for _, o := range occurrences {
-		if o.Kind == models.EventOrderAccepted && !o.Historic {
+		switch {
+		case o.Kind != models.EventOrderAccepted:
+		case !o.Historic:
 			accepted = append(accepted, o.Order)
 			owners = append(owners, o.CustomerID)
+		case hasNoEmail(o.Order) && skippedCheckout(o.Order): // the events of an order with no email are all history
+			accepted = append(accepted, o.Order)
 		}
 	}
 	orders, err := c.Tx.OrdersOf(owners)
@@ -51,8 +56,16 @@ func (s Screener) React(c *ledger.Change, occurrences []ledger.Occurrence) error
 	return nil
 }
 
+func hasNoEmail(order *models.Order) bool { return order.CustomerID == "" && !order.Anonymized }
+
+// skippedCheckout reports whether a shopper made an order that has no reference of a decision at checkout, as some
+// express buttons do.
+func skippedCheckout(order *models.Order) bool {
+	return order.Traces.Origin == models.OriginShopper && order.Details.Reference == ""
+}
+
 func (s Screener) screen(c *ledger.Change, order *models.Order, orders []*models.Order) error {
-	customer, err := c.Tx.Customer(order.CustomerID)
+	customer, err := holds.CustomerOf(c.Tx.View, order)
 	if err != nil || customer == nil {
 		return err
 	}
@@ -60,7 +73,8 @@ func (s Screener) screen(c *ledger.Change, order *models.Order, orders []*models
 	if err != nil {
 		return err
 	}
-	if !c.Scorer.Settings().Screening.Enabled && len(found.Alerts) == 0 {
+	// An order with no email is screened again if it gets one.
+	if len(found.Alerts) == 0 && (!c.Scorer.Settings().Screening.Enabled || hasNoEmail(order)) {
 		return nil
 	}
 	if first, err := markScreened(c, order); err != nil || !first {
@@ -133,13 +147,18 @@ func (s Screener) tell(
 	if len(to) == 0 {
 		return nil
 	}
-	_, err := s.notifier.ByMail(c, to, notify.Message{
-		Headline: fmt.Sprintf(headline(hold), order.Number(), cmp.Or(customer.Email, "an impostor")),
-		Text:     strings.Join(reasons, "\n"),
-		Event:    models.Event{CustomerID: customer.ID, OrderID: order.ID}, Customer: customer, Order: order,
+	shopper := cmp.Or(customer.Email, "an impostor")
+	message := notify.Message{
+		Text:  strings.Join(reasons, "\n"),
+		Event: models.Event{CustomerID: customer.ID, OrderID: order.ID}, Customer: customer, Order: order,
 		Hold:      hold,
 		Automatic: true,
-	})
+	}
+	if hasNoEmail(order) {
+		shopper, message.Customer = "a shopper with no email", nil
+	}
+	message.Headline = fmt.Sprintf(headline(hold), order.Number(), shopper)
+	_, err := s.notifier.ByMail(c, to, message)
 	return err
 }
 
@@ -154,15 +173,18 @@ func headline(hold *models.Hold) string {
 }
 
 // examine returns the engine's findings, plus an alert if the checkout should have refused the order. The merchant set
-// that block, so its alert needs no minimum value, and is raised even with screening off.
+// that block or freeze, so its alert needs no minimum value, and is raised even with screening off.
 func examine(
 	view store.View, scorer *engine.Scorer, order *models.Order, customer *models.Customer, orders []*models.Order,
-) (engine.Screening, error) {
-	alert, err := blockAlert(view, order, customer)
-	return withBlockAlert(scorer.Screen(order, customer, orders), alert, scorer, order), err
+) (found engine.Screening, err error) {
+	if !hasNoEmail(order) {
+		found = scorer.Screen(order, customer, orders)
+	}
+	alert, err := refusalAlert(view, order, customer)
+	return withBlockAlert(found, alert, scorer, order), err
 }
 
-// Replay screens a past order. It knows about blocked customers, but not about blocked values or waivers.
+// Replay screens a past order. It knows about blocked customers, but not about blocked values, freezes or waivers.
 func Replay(
 	scorer *engine.Scorer, order *models.Order, customer *models.Customer, orders []*models.Order,
 ) engine.Screening {
@@ -193,7 +215,11 @@ func Reconsider(change holds.QueuedChange) (string, error) {
 	if limits := change.Scorer.Settings().Screening; !limits.Enabled || !limits.HoldsEnabled {
 		return "screening no longer holds orders", nil
 	}
-	orders, err := change.View.OrdersOf([]string{change.Customer.ID})
+	var owners []string
+	if !hasNoEmail(change.Readings[0]) {
+		owners = append(owners, change.Customer.ID)
+	}
+	orders, err := change.View.OrdersOf(owners)
 	if err != nil {
 		return "", err
 	}
@@ -207,20 +233,57 @@ func Reconsider(change holds.QueuedChange) (string, error) {
 	return "", nil
 }
 
-// blockAlert returns an alert for an order that a block should have stopped, or nil.
-func blockAlert(view store.View, order *models.Order, customer *models.Customer) (*engine.Alert, error) {
-	alert := customerAlert(order, customer)
-	if alert == nil {
-		return valueAlert(view, order)
-	}
-	waivers, err := view.Waivers()
-	wasLetThrough := slices.ContainsFunc(waivers, func(waiver models.Pass) bool {
-		return waiver.Reason == string(checkout.Blocked) && waiver.Covers(order, order.CreatedAt)
-	})
-	if err != nil || wasLetThrough {
+// refusalAlert returns an alert for an order that a block or a freeze should have stopped, or nil.
+func refusalAlert(view store.View, order *models.Order, customer *models.Customer) (*engine.Alert, error) {
+	config, err := view.Snapshot()
+	if err != nil {
 		return nil, err
 	}
-	return alert, nil
+	waivers := slices.DeleteFunc(slices.Clone(config.Waivers), func(waiver models.Pass) bool {
+		return !waiver.Covers(order, order.CreatedAt)
+	})
+	if alert, err := emailAlert(view, order, customer, waivers); alert != nil || err != nil {
+		return alert, err
+	}
+	if alert, err := valueAlert(view, order, waivers); alert != nil || err != nil {
+		return alert, err
+	}
+	wasLetThrough := slices.ContainsFunc(waivers, func(waiver models.Pass) bool {
+		return waiver.Reason == string(checkout.Frozen)
+	})
+	if !skippedCheckout(order) || !config.FrozenAt(order.CreatedAt) || !config.Settings.Checkout.Enforce ||
+		wasLetThrough {
+		return nil, nil
+	}
+	const reason = "The order was placed while the checkout was frozen, and Goodfaith was not asked about it"
+	return &engine.Alert{Kind: models.AlertDuringFreeze, Reason: reason}, nil
+}
+
+// emailAlert looks at the customer's own block. For an order that skipped the checkout, it also looks at the blocks of
+// the email's aliases, as the checkout would have done.
+func emailAlert(
+	view store.View, order *models.Order, customer *models.Customer, waivers []models.Pass,
+) (*engine.Alert, error) {
+	people := []*models.Customer{customer}
+	if mailbox := order.Fingerprints.Mailbox; mailbox != 0 && skippedCheckout(order) && !customer.Allowlisted() {
+		aliases, err := view.BlockedAliases(mailbox)
+		if err != nil {
+			return nil, err
+		}
+		people = slices.AppendSeq(people, maps.Values(aliases))
+	}
+	for _, person := range people {
+		alert := customerAlert(order, person)
+		lifts := func(waiver models.Pass) bool { return waiver.LiftsCustomerBlock(person.ID) }
+		if alert == nil || slices.ContainsFunc(waivers, lifts) {
+			continue
+		}
+		if person.ID != customer.ID {
+			alert.Reason = "The email is an alias of a blocked customer's, and the checkout did not stop the order"
+		}
+		return alert, nil
+	}
+	return nil, nil
 }
 
 func customerAlert(order *models.Order, customer *models.Customer) *engine.Alert {
@@ -232,12 +295,15 @@ func customerAlert(order *models.Order, customer *models.Customer) *engine.Alert
 }
 
 // valueAlert leaves out the blocks that have been lifted since the order came.
-func valueAlert(view store.View, order *models.Order) (*engine.Alert, error) {
+func valueAlert(view store.View, order *models.Order, waivers []models.Pass) (*engine.Alert, error) {
 	facts, err := view.OrderFacts([]int64{order.ID})
 	if err != nil {
 		return nil, err
 	}
 	found, err := view.BlocksByID(facts[order.ID].BlockIDs)
+	found = slices.DeleteFunc(found, func(block *models.Block) bool {
+		return slices.ContainsFunc(waivers, func(waiver models.Pass) bool { return waiver.LiftsBlock(block) })
+	})
 	if err != nil || len(found) == 0 {
 		return nil, err
 	}

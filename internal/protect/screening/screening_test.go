@@ -1,6 +1,7 @@
 package screening_test
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -76,4 +77,69 @@ func TestABlockedCustomersOrderIsNoticed(t *testing.T) {
 	screenWith(g, `enabled: false`)
 	g.Do(`mutation { blockEmail(email: "sam@example.com") { id } }`)
 	kit.Equal(t, found(g, buy(g, "sam@example.com", "processing", 60_00)), `["BLOCKED_CUSTOMER"] processing`)
+}
+
+// buyExpress pays for an order that no checkout was asked about, unless edit adds a reference.
+func buyExpress(g *kit.Instance, email string, edit func(*mockshop.Order)) (id int64) {
+	order := kit.OrderIn("processing", email)
+	order.Lines[0].Cents, order.Dates = 60_00, &mockshop.Dates{Paid: g.Clock.Now()}
+	if edit != nil {
+		edit(&order)
+	}
+	g.Change(func(w *mockshop.Writer) { id = w.Place(order).ID })
+	return id
+}
+
+func TestAnOrderThatGotAroundAFreezeIsHeld(t *testing.T) {
+	t.Parallel()
+	kit.EachStorage(t, func(t *testing.T, storage models.Storage) {
+		g := start(t, storage, `holdsEnabled: true, recipients: ["desk@example.com"]`)
+		const held, passed = `["PLACED_DURING_FREEZE"] on-hold`, `[] processing`
+		want := map[int64]string{buyExpress(g, "", nil): passed}
+		g.Clock.Advance(time.Second)
+		g.Do(`mutation { freezeCheckout { orders } }`)
+		noEmail := buyExpress(g, "", nil)
+		asked := func(o *mockshop.Order) { o.Meta = map[string]string{"_goodfaith_reference": "K7QM-2XWD"} }
+		want[noEmail] = held
+		want[buyExpress(g, "pat@example.com", nil)] = held
+		want[buyExpress(g, "", asked)] = passed
+		want[buyExpress(g, "sam@example.com", asked)] = passed
+		want[buyExpress(g, "", func(o *mockshop.Order) { o.CreatedVia = "admin" })] = passed
+		g.Clock.Advance(time.Second)
+		g.Do(`mutation { unfreezeCheckout { orders } }`)
+		want[buyExpress(g, "", nil)] = passed
+		for id, outcome := range want {
+			kit.Equal(t, found(g, id), outcome)
+		}
+
+		console := kit.SignIn(g.Client)
+		kit.Contains(t, console.Page("/holds"), "while the checkout was frozen")
+		kit.Contains(t, console.Page("/alerts"), "Placed during freeze")
+		console.Page(fmt.Sprint("/orders/", noEmail))
+		g.DecideHold("releaseHold", &mockshop.Order{ID: noEmail})
+		kit.Equal(t, found(g, noEmail), `["PLACED_DURING_FREEZE"] processing`)
+	})
+}
+
+func TestAFreezeThatIsNotEnforcedRaisesNoAlert(t *testing.T) {
+	t.Parallel()
+	g := start(t, models.StorageHPOS, `holdsEnabled: false`)
+	g.Do(`mutation { freezeCheckout { orders } }`)
+	kit.Equal(t, found(g, buyExpress(g, "", nil)), `["PLACED_DURING_FREEZE"] processing`)
+	g.Do(`mutation { updateSettings(input: {checkout: {enforce: false}}) { minimumOrders } }`)
+	kit.Equal(t, found(g, buyExpress(g, "", nil)), `[] processing`)
+}
+
+func TestAnOrderThatGotAroundABlockIsHeld(t *testing.T) {
+	t.Parallel()
+	g := start(t, models.StorageHPOS, `holdsEnabled: true`)
+	g.Do(`mutation { blockEmail(email: "pat@example.com") { id }
+		ip: addBlock(kind: IP_RANGE, value: "198.51.100.0/24") { id }
+		home: addBlock(kind: ADDRESS, value: "12 Elm Street, Austin, 78701, US") { id } }`)
+	fromRange := func(o *mockshop.Order) { o.IP = "198.51.100.9" }
+	toHome := func(o *mockshop.Order) { o.Billing = kit.LivingAt("", "12 Elm St").Billing }
+	kit.Equal(t, found(g, buyExpress(g, "pat+2@example.com", nil)), `["BLOCKED_CUSTOMER"] on-hold`)
+	kit.Equal(t, found(g, buyExpress(g, "", fromRange)), `["BLOCKED_VALUE"] on-hold`)
+	kit.Equal(t, found(g, buyExpress(g, "", toHome)), `["BLOCKED_VALUE"] on-hold`)
+	kit.Equal(t, found(g, buyExpress(g, "", nil)), `[] processing`)
 }

@@ -26,6 +26,9 @@ type Verdict struct {
 	Blocks []*models.Block
 	// Impersonation is set if the order has the email of a customer in good standing, but no proof that it is theirs.
 	Impersonation *models.Impersonation
+	// Near is set if the order has a blocked address with a flat number added. That may be a neighbour's address, so its
+	// block is not among the Blocks.
+	Near bool
 }
 
 func (v Verdict) IDs() (ids []int64) {
@@ -35,42 +38,89 @@ func (v Verdict) IDs() (ids []int64) {
 	return ids
 }
 
+// hit is a block together with the value of the order that met it.
+type hit struct {
+	block *models.Block
+	models.Variant
+}
+
 // Match finds the blocks that stop an order. An order that meets none costs one query, or none with an index.
 func Match(view store.View, scorer *engine.Scorer, c Case) (Verdict, error) {
 	order := c.Order
-	keys := slices.Concat(PersonalValues(order.Fingerprints), rangeKeys(order.RemoteIP), domainKeys(order.Email))
-	if c.Index != nil {
-		keys = slices.DeleteFunc(keys, func(key models.Fingerprint) bool { return !c.Index.Has(key) })
-	}
-	found, err := view.BlocksOn(keys)
-	if err != nil || len(found) == 0 {
+	hits, err := findHits(view, c)
+	if err != nil || len(hits) == 0 {
 		return Verdict{}, err
 	}
-	// A block that staff entered always applies. A block taken from a customer applies only while its value identifies
-	// one person, and so not once it is known to be a pickup point, for example.
-	personal := PersonalValues(scorer.PersonalPrints(order))
-	found = slices.DeleteFunc(found, func(block *models.Block) bool {
-		isShared := block.CustomerID != "" && !slices.Contains(personal, block.Value)
-		return isShared || !c.InForce(block) || slices.Contains(block.LetThrough, order.CustomerID)
+	hits = slices.DeleteFunc(hits, func(h hit) bool {
+		// A block that staff entered always applies. A block taken from a customer applies only while its value
+		// identifies one person, and so not once it is known to be a pickup point, for example.
+		isShared := h.block.CustomerID != "" && !h.isPersonal(scorer, order)
+		return isShared || !c.InForce(h.block) || slices.Contains(h.block.LetThrough, order.CustomerID)
 	})
-	if len(found) == 0 {
+	if len(hits) == 0 {
 		return Verdict{}, nil
 	}
 	typed, err := historyOf(view, order.CustomerID, order)
 	if err != nil {
 		return Verdict{}, err
 	}
-	found = slices.DeleteFunc(found, typed.isExempt)
+	hits = slices.DeleteFunc(hits, typed.isExempt)
 	if id := c.AccountCustomerID; id != "" && id != order.CustomerID {
 		account, err := historyOf(view, id, order)
 		if err != nil {
 			return Verdict{}, err
 		}
-		found = slices.DeleteFunc(found, func(block *models.Block) bool {
-			return account.proven && account.isExempt(block)
-		})
+		hits = slices.DeleteFunc(hits, func(h hit) bool { return account.proven && account.isExempt(h) })
 	}
-	return Verdict{Blocks: found, Impersonation: typed.impersonatedBy(found)}, nil
+	isNear := func(h hit) bool { return h.Near }
+	verdict := Verdict{Near: slices.ContainsFunc(hits, isNear)}
+	hits = slices.DeleteFunc(hits, isNear)
+	for _, h := range hits {
+		if !slices.Contains(verdict.Blocks, h.block) {
+			verdict.Blocks = append(verdict.Blocks, h.block)
+		}
+	}
+	verdict.Impersonation = typed.impersonatedBy(hits)
+	return verdict, nil
+}
+
+// findHits loads the blocks on an order's values and their variants, whether or not the blocks apply.
+func findHits(view store.View, c Case) (hits []hit, err error) {
+	order := c.Order
+	var keys []models.Fingerprint
+	var candidates []models.Variant
+	consider := func(variant models.Variant) {
+		if c.Index == nil || c.Index.Has(variant.Value) {
+			keys, candidates = append(keys, variant.Value), append(candidates, variant)
+		}
+	}
+	exact := slices.Concat(PersonalValues(order.Fingerprints), rangeKeys(order.RemoteIP), domainKeys(order.Email))
+	for _, key := range exact {
+		consider(models.Variant{Value: key, Typed: key})
+	}
+	for _, variant := range order.Variants {
+		consider(variant)
+	}
+	found, err := view.BlocksOn(keys)
+	for _, block := range found {
+		for _, variant := range candidates {
+			if variant.Value == block.Value {
+				hits = append(hits, hit{block, variant})
+			}
+		}
+	}
+	return hits, err
+}
+
+// isPersonal reports whether both the blocked value and the order's own spelling of it identify one person.
+func (h hit) isPersonal(scorer *engine.Scorer, order *models.Order) bool {
+	isFingerprint := slices.Contains(PersonalValues(order.Fingerprints), h.Typed)
+	if isFingerprint && !slices.Contains(PersonalValues(scorer.PersonalPrints(order)), h.Typed) {
+		return false
+	}
+	// The scorer drops a shared value from whichever field has it.
+	alone := &models.Order{Fingerprints: models.Fingerprints{Phone: h.Value}}
+	return scorer.PersonalPrints(alone).Phone != 0
 }
 
 // PlacedUnder picks the blocks that were in force when an order was placed or paid.
@@ -128,7 +178,8 @@ func cleanHoldings(view store.View, customer *models.Customer, order *models.Ord
 	}), err
 }
 
-func (r customerHistory) isExempt(block *models.Block) bool {
+func (r customerHistory) isExempt(h hit) bool {
+	block := h.block
 	switch {
 	case r.customer == nil:
 		return false
@@ -138,19 +189,20 @@ func (r customerHistory) isExempt(block *models.Block) bool {
 		return false
 	}
 	return slices.ContainsFunc(r.holdings, func(held models.Holding) bool {
-		return held.Value == block.Value && !held.Since.After(block.Decision.At)
+		return (held.Value == block.Value || held.Value == h.Typed) && !held.Since.After(block.Decision.At)
 	})
 }
 
 // impersonatedBy ignores blocks on ranges and domains, which do not show who placed an order.
-func (r customerHistory) impersonatedBy(found []*models.Block) *models.Impersonation {
+func (r customerHistory) impersonatedBy(hits []hit) *models.Impersonation {
 	if r.customer == nil || r.proven || (len(r.holdings) == 0 && !r.customer.Allowlisted()) {
 		return nil
 	}
 	var values []models.Fingerprint
-	for _, block := range found {
-		if block.Kind != models.BlockIPRange && block.Kind != models.BlockEmailDomain {
-			values = append(values, block.Value)
+	for _, h := range hits {
+		isPersonal := h.block.Kind != models.BlockIPRange && h.block.Kind != models.BlockEmailDomain
+		if isPersonal && !slices.Contains(values, h.Typed) {
+			values = append(values, h.Typed)
 		}
 	}
 	if len(values) == 0 {

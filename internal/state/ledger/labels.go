@@ -114,6 +114,11 @@ func (c *Change) SetListed(ids []string, list Listing, listed bool, by models.Ac
 	if err := c.auditListing(slices.Collect(maps.Keys(causes)), list, listed, by); err != nil {
 		return err
 	}
+	if listed && list == Blocklist {
+		if err := c.endWaiversOfBlocked(ids, by); err != nil {
+			return err
+		}
+	}
 	if listed == (list == Allowlist) { // allowlisting and unblocking both end a block
 		if err := c.liftValueBlocks(ids, by); err != nil {
 			return err

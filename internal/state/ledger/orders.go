@@ -241,7 +241,7 @@ func (c *Change) matchBlocks(orders []store.PackedOrder, facts map[int64]models.
 	for _, order := range orders {
 		known := facts[order.ID]
 		isNew := c.isRecent(order.CreatedAt) || c.isRecent(order.PaidAt)
-		if isNew && order.CustomerID != "" && !known.Screened && !known.Confirmed && !known.Known {
+		if isNew && !order.Anonymized && !known.Screened && !known.Confirmed && !known.Known {
 			ids = append(ids, order.ID)
 		}
 	}
@@ -249,7 +249,9 @@ func (c *Change) matchBlocks(orders []store.PackedOrder, facts map[int64]models.
 		return nil
 	}
 	anyBlocks, err := c.Tx.HasBlocks()
-	wasBlocked := slices.ContainsFunc(ids, func(id int64) bool { return len(facts[id].BlockIDs) > 0 })
+	wasBlocked := slices.ContainsFunc(ids, func(id int64) bool {
+		return len(facts[id].BlockIDs) > 0 || facts[id].NearBlock
+	})
 	if err != nil || (!anyBlocks && !wasBlocked) {
 		return err
 	}
@@ -259,7 +261,9 @@ func (c *Change) matchBlocks(orders []store.PackedOrder, facts map[int64]models.
 	}
 	for _, order := range orders {
 		before := stored[order.ID]
-		if !slices.Contains(ids, order.ID) || (before != nil && c.Scorer.Accepts(before)) {
+		// An express button can add the email and the address after the payment.
+		wasComplete := before != nil && c.Scorer.Accepts(before) && (before.CustomerID != "" || order.CustomerID == "")
+		if !slices.Contains(ids, order.ID) || wasComplete {
 			continue
 		}
 		if err := c.matchOrder(order.Order, facts); err != nil {
@@ -276,7 +280,7 @@ func (c *Change) matchOrder(order *models.Order, facts map[int64]models.OrderFac
 		return err
 	}
 	known := facts[order.ID]
-	known.BlockIDs, known.Impersonation = verdict.IDs(), verdict.Impersonation
+	known.BlockIDs, known.Impersonation, known.NearBlock = verdict.IDs(), verdict.Impersonation, verdict.Near
 	if reflect.DeepEqual(known, facts[order.ID]) {
 		return nil
 	}

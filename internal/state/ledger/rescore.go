@@ -229,6 +229,9 @@ func (w *worksheet) assess() error {
 		for _, order := range own {
 			customer.Name = cmp.Or(order.Name, customer.Name)
 		}
+		customer.NearBlock = slices.ContainsFunc(own, func(order *models.Order) bool {
+			return order.NearBlock && (w.Scorer.Accepts(order) || w.Scorer.IsOpen(order))
+		})
 		customer.Own = w.Scorer.Assess(own, flagged, w.Now)
 		customer.Holdings, customer.Coupons = w.Scorer.Holdings(own), nil
 		if !customer.Own.Placeholder {

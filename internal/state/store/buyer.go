@@ -15,7 +15,9 @@ type Buyer struct {
 	Orders      int
 	// BlockedAlias is a blocked customer with the same mailbox, who may be this customer. It is blank if there is none.
 	BlockedAlias string
-	Tags         []string
+	// BlockedAliases are all such customers.
+	BlockedAliases []string
+	Tags           []string
 	// Linked and Dismissed are the ids of other customers. A link can be in both.
 	Linked, Dismissed []string
 
@@ -76,7 +78,7 @@ func (b *Buyer) scan(rows *sql.Rows) error {
 	case "dismissal":
 		b.Dismissed = append(b.Dismissed, string(value))
 	case "alias":
-		b.BlockedAlias = string(value)
+		b.BlockedAlias, b.BlockedAliases = string(value), append(b.BlockedAliases, string(value))
 	case "order":
 		b.orders = append(b.orders, value)
 	}

@@ -60,6 +60,14 @@ func (tx Tx) DeleteDocument(name string) error {
 type Switches struct {
 	AutomationPause *models.Decision `cbor:"21,keyasint,omitempty"`
 	Freeze          *models.Freeze   `cbor:"22,keyasint,omitempty"`
+	// PastFreezes are the last few freezes before Freeze, oldest first. An order can be read after its freeze has ended.
+	PastFreezes []models.Freeze `cbor:"40,keyasint,omitempty"`
+}
+
+// FrozenAt reports whether the checkout was frozen at a recent moment.
+func (s Switches) FrozenAt(at time.Time) bool {
+	covers := func(freeze models.Freeze) bool { return !at.Before(freeze.Decision.At) && at.Before(freeze.Until) }
+	return (s.Freeze != nil && covers(*s.Freeze)) || slices.ContainsFunc(s.PastFreezes, covers)
 }
 
 func (v View) Switches() (Switches, error) { return Document[Switches](v, "switches") }

@@ -38,6 +38,28 @@ func dismissShopAttack(v *visit) error {
 	return v.done("Ended the attack as a false alarm.")
 }
 
+func closeShopAttack(v *visit) error {
+	answer, err := api.CloseShopAttack(v.Context())
+	if err != nil {
+		return err
+	}
+	if !answer.CloseShopAttack {
+		return v.done("That attack had already ended.")
+	}
+	return v.done("Closed the attack. It starts again if more cards are tested.")
+}
+
+func undoFalseAlarm(v *visit) error {
+	answer, err := api.UndoDismissShopAttack(v.Context(), v.id())
+	if err != nil {
+		return err
+	}
+	if answer.UndoDismissShopAttack.Active {
+		return v.done("The attack counts as going on again, and the defence is back on.")
+	}
+	return v.done("The attack is no longer marked as a false alarm.")
+}
+
 func clearLockout(v *visit) error {
 	answer, err := api.ClearLockout(v.Context(), v.id())
 	if err != nil {

@@ -28,6 +28,13 @@ func letThrough(v *visit) error {
 	return v.done("The shopper can try again now, with the same email.")
 }
 
+func endLetThrough(v *visit) error {
+	if _, err := api.EndLetThrough(v.Context(), v.id()); err != nil {
+		return err
+	}
+	return v.done("The shopper is no longer let through.")
+}
+
 func showCoupons(v *visit) error {
 	listed, err := api.OncePerPerson(v.Context())
 	if err != nil {

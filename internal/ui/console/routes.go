@@ -52,6 +52,7 @@ var routes = map[string]handler{
 
 	"GET /refusals":                   showRefusals,
 	"POST /refusals/{id}/let-through": letThrough,
+	"POST /refusals/{id}/end-waiver":  endLetThrough,
 	"GET /blocks":                     showBlocks,
 	"POST /blocks":                    addBlock,
 	"POST /blocks/import":             importBlocks,
@@ -64,6 +65,8 @@ var routes = map[string]handler{
 
 	"GET /card-testing":           showCardTesting,
 	"POST /card-testing/dismiss":  dismissShopAttack,
+	"POST /card-testing/close":    closeShopAttack,
+	"POST /attacks/{id}/undo":     undoFalseAlarm,
 	"POST /lockouts/{id}/clear":   clearLockout,
 	"POST /freeze":                freeze,
 	"POST /unfreeze":              unfreeze,

@@ -19,6 +19,7 @@ type Shopper struct {
 	Email, FirstName, LastName, Phone string
 	Billing, Shipping                 Address
 	IP, UserAgent                     string
+	ShippingPhone                     string
 }
 
 // Line is a product on an order.
@@ -76,7 +77,8 @@ func (w *Writer) Place(order Order) *Order {
 	w.setOperational(order.ID, "created_via", order.CreatedVia)
 	w.setOperational(order.ID, "order_key", order.Key)
 	w.insertAddress(order.ID, "billing", order.Shopper, order.Billing)
-	w.insertAddress(order.ID, "shipping", Shopper{FirstName: order.FirstName, LastName: order.LastName}, order.Shipping)
+	recipient := Shopper{FirstName: order.FirstName, LastName: order.LastName, Phone: order.ShippingPhone}
+	w.insertAddress(order.ID, "shipping", recipient, order.Shipping)
 	if order.Dates == nil {
 		w.setStatusDates(order.ID, order.Status)
 	} else {

@@ -39,6 +39,10 @@ type Attack struct {
 	DismissedBy string `cbor:"9,keyasint,omitempty"`
 	// Matched counts the attempts that have matched one of the signatures.
 	Matched int64 `cbor:"10,keyasint,omitempty"`
+	// ClosedBy is who ended it as a real attack.
+	ClosedBy string `cbor:"11,keyasint,omitempty"`
+	// Corrections counts the false alarms that were undone. Only such a correction changes an attack that has ended.
+	Corrections int `cbor:"12,keyasint,omitempty"`
 }
 
 // Signature is a trait by which an attack's attempts are known.
@@ -116,7 +120,7 @@ func (w *Watch) signatures() Signatures {
 	return nil
 }
 
-// recent returns the attack that has only just ended by itself, or nil.
+// recent returns the attack that has only just ended, unless that was a false alarm, or nil.
 func (w *Watch) recent(now int64) *Attack {
 	if len(w.Attacks) == 0 {
 		return nil
@@ -134,16 +138,50 @@ func quietAt(pace int64) int64 {
 	return min(max(quietTurns*pace, shortestQuiet.Milliseconds()), longestQuiet.Milliseconds())
 }
 
-func (w *Watch) begin(r run, now int64) *Attack {
-	attack := Attack{NoticedAt: now, BeganAt: r.Since, LastAt: r.Last, Quiet: quietAfter(r)}
+// declinesNeeded is how many declines of a run begin an attack. A recent attack resumes after fewer than the threshold,
+// and one that staff have closed resumes at the first decline that has a signature.
+func declinesNeeded(recent *Attack, key models.Fingerprint, threshold int) int {
+	switch {
+	case recent == nil:
+		return threshold
+	case recent.ClosedBy != "" && recent.Signatures.has(key):
+		return 1
+	case recent.Signatures.has(key), recent.ClosedBy != "" && len(recent.Signatures) == 0 && key == everybody:
+		return min(threshold, declinesToResume)
+	}
+	return threshold
+}
+
+// beginningOf is when a run's failures began to come at their pace. The run's first may be an unrelated one from long
+// before.
+func (w *Watch) beginningOf(key models.Fingerprint, r run) int64 {
+	var failures []time.Time
 	for _, s := range w.Log {
-		if !s.Known && s.At >= r.Since {
+		at := max(s.At, s.DeclinedAt)
+		if !s.Known && s.Outcome != Passed && at >= r.Since && (r.Kind == kinds || s.has(key)) {
+			failures = append(failures, time.UnixMilli(at))
+		}
+	}
+	if len(failures) < r.Count { // the run's start has left the log
+		return r.Since
+	}
+	slices.SortFunc(failures, time.Time.Compare)
+	return startOf(failures).UnixMilli()
+}
+
+func (w *Watch) begin(key models.Fingerprint, r run, now int64) *Attack {
+	attack := Attack{NoticedAt: now, BeganAt: w.beginningOf(key, r), LastAt: r.Last, Quiet: quietAfter(r)}
+	for _, s := range w.Log {
+		if !s.Known && max(s.At, s.DeclinedAt) >= attack.BeganAt {
 			attack.Counts.addShopper(s)
 		}
 	}
 	// An attack that comes in bursts must be waited out for longer than its pauses.
 	if recent := w.recent(now); recent != nil {
 		attack.Quiet = min(max(attack.Quiet, (r.Since-recent.LastAt)*3/2), longestQuiet.Milliseconds())
+		if recent.ClosedBy != "" {
+			attack.Signatures = slices.Clone(recent.Signatures)
+		}
 	}
 	if len(w.Attacks) > 0 {
 		attack.NoticedAt = max(now, w.Attacks[len(w.Attacks)-1].NoticedAt+1)
@@ -170,6 +208,53 @@ func (w *Watch) Dismiss(by string, now time.Time) bool {
 	}
 	attack.DismissedBy = by
 	w.end(now.UnixMilli())
+	return true
+}
+
+// Close ends a real attack, and reports whether there was one. New shoppers are still challenged until the attack would
+// have ended by itself, and its signatures are remembered in case it goes on.
+func (w *Watch) Close(by string, now time.Time) bool {
+	attack := w.Current()
+	if attack == nil {
+		return false
+	}
+	wouldEnd := attack.EndsAt()
+	attack.ClosedBy = by
+	w.end(now.UnixMilli())
+	w.WaryUntil = wouldEnd
+	w.Horizon = max(w.Horizon, now.UnixMilli()) // the failed orders so far must not start it again
+	return true
+}
+
+// UndoDismissal makes a false alarm a real attack again, and reports whether the watch had such a false alarm. While
+// its signatures would still be spared, they are refused again at once.
+func (w *Watch) UndoDismissal(id int64, by string, at time.Time) bool {
+	i := slices.IndexFunc(w.Attacks, func(a Attack) bool { return a.NoticedAt == id && a.DismissedBy != "" })
+	if i < 0 {
+		return false
+	}
+	attack, now := &w.Attacks[i], at.UnixMilli()
+	attack.DismissedBy, attack.ClosedBy = "", by
+	attack.Corrections++
+	if now-attack.EndedAt > sparedFor.Milliseconds() {
+		return true
+	}
+	for _, signature := range attack.Signatures {
+		delete(w.Spared, signature.Trait)
+	}
+	if i == len(w.Attacks)-1 {
+		attack.EndedAt, attack.ClosedBy = 0, ""
+	}
+	// Cards that were tested meanwhile may have begun another attack, which could not have the spared signatures.
+	if current := w.Current(); current != nil {
+		for _, signature := range attack.Signatures {
+			if !current.Signatures.has(signature.Trait) && len(current.Signatures) < mostSignatures {
+				current.Signatures = append(current.Signatures, signature)
+			}
+		}
+		current.LastAt = max(current.LastAt, now)
+		current.Trials = Trials{Due: now + current.Quiet}
+	}
 	return true
 }
 

@@ -147,11 +147,7 @@ func (w *Watch) longRuns(now int64, threshold int) runs {
 	signatures, recent := w.signatures(), w.recent(now)
 	for i := range w.Log {
 		for _, key := range current.add(&w.Log[i], now, threshold, signatures) {
-			needed := threshold
-			if recent != nil && recent.Signatures.has(key) {
-				needed = min(threshold, declinesToResume)
-			}
-			if current[key].Points >= needed*declinePoints {
+			if current[key].Points >= declinesNeeded(recent, key, threshold)*declinePoints {
 				long[key] = current[key]
 			}
 		}
@@ -222,7 +218,7 @@ func (w *Watch) weigh(now int64, threshold int, usual *Usual) bool {
 		}
 		attack := w.Current()
 		if attack == nil {
-			attack = w.begin(r, now)
+			attack = w.begin(key, r, now)
 		}
 		attack.continues(r.Last, r.pace())
 		if signature, found := w.signatureOf(key, r, usual, now); found {

@@ -274,6 +274,8 @@ const (
 	AlertKindBlockedCustomer AlertKind = "BLOCKED_CUSTOMER"
 	// The order has a blocked address, phone, account, payment method, IP address or email domain.
 	AlertKindBlockedValue AlertKind = "BLOCKED_VALUE"
+	// A shopper placed the order while the checkout was frozen, in a way that did not ask Goodfaith.
+	AlertKindPlacedDuringFreeze AlertKind = "PLACED_DURING_FREEZE"
 	// An order in the review queue went on with no decision. It triggers no rule.
 	AlertKindHeldOrderWentOn AlertKind = "HELD_ORDER_WENT_ON"
 	// A held order is disputed, or may be. It triggers no rule.
@@ -292,6 +294,7 @@ var AllAlertKind = []AlertKind{
 	AlertKindVelocity,
 	AlertKindBlockedCustomer,
 	AlertKindBlockedValue,
+	AlertKindPlacedDuringFreeze,
 	AlertKindHeldOrderWentOn,
 	AlertKindHeldOrderDisputed,
 	AlertKindHoldOverdue,
@@ -518,9 +521,14 @@ func (v *AttackDevice) GetTainted() bool { return v.Tainted }
 // A run of declines among shoppers who are new to the shop.
 type AttackInFull struct {
 	ShopAttack `json:"-"`
+	// The products that at least a fifth of its latest 200 unpaid orders have, the most frequent first. At most five.
+	Products []AttackInFullProductsAttackProduct `json:"products"`
 	// New shoppers' orders that were paid meanwhile and have one of its marks, or all of them if it has none. Newest first.
 	Payments []AttackPayment `json:"payments"`
 }
+
+// GetProducts returns AttackInFull.Products, and is useful for accessing the field via an interface.
+func (v *AttackInFull) GetProducts() []AttackInFullProductsAttackProduct { return v.Products }
 
 // GetPayments returns AttackInFull.Payments, and is useful for accessing the field via an interface.
 func (v *AttackInFull) GetPayments() []AttackPayment { return v.Payments }
@@ -539,6 +547,9 @@ func (v *AttackInFull) GetActive() bool { return v.ShopAttack.Active }
 
 // GetDismissedBy returns AttackInFull.DismissedBy, and is useful for accessing the field via an interface.
 func (v *AttackInFull) GetDismissedBy() *string { return v.ShopAttack.DismissedBy }
+
+// GetClosedBy returns AttackInFull.ClosedBy, and is useful for accessing the field via an interface.
+func (v *AttackInFull) GetClosedBy() *string { return v.ShopAttack.ClosedBy }
 
 // GetMarks returns AttackInFull.Marks, and is useful for accessing the field via an interface.
 func (v *AttackInFull) GetMarks() []AttackMark { return v.ShopAttack.Marks }
@@ -572,6 +583,8 @@ func (v *AttackInFull) UnmarshalJSON(b []byte) error {
 }
 
 type __premarshalAttackInFull struct {
+	Products []AttackInFullProductsAttackProduct `json:"products"`
+
 	Payments []AttackPayment `json:"payments"`
 
 	Id string `json:"id"`
@@ -583,6 +596,8 @@ type __premarshalAttackInFull struct {
 	Active bool `json:"active"`
 
 	DismissedBy *string `json:"dismissedBy"`
+
+	ClosedBy *string `json:"closedBy"`
 
 	Marks []AttackMark `json:"marks"`
 
@@ -600,16 +615,35 @@ func (v *AttackInFull) MarshalJSON() ([]byte, error) {
 func (v *AttackInFull) __premarshalJSON() (*__premarshalAttackInFull, error) {
 	var retval __premarshalAttackInFull
 
+	retval.Products = v.Products
 	retval.Payments = v.Payments
 	retval.Id = v.ShopAttack.Id
 	retval.BeganAt = v.ShopAttack.BeganAt
 	retval.EndsAt = v.ShopAttack.EndsAt
 	retval.Active = v.ShopAttack.Active
 	retval.DismissedBy = v.ShopAttack.DismissedBy
+	retval.ClosedBy = v.ShopAttack.ClosedBy
 	retval.Marks = v.ShopAttack.Marks
 	retval.Counts = v.ShopAttack.Counts
 	return &retval, nil
 }
+
+// AttackInFullProductsAttackProduct includes the requested fields of the GraphQL type AttackProduct.
+// The GraphQL type's documentation follows.
+//
+// A product that cards were tested on.
+type AttackInFullProductsAttackProduct struct {
+	// WooCommerce's product id.
+	Id string `json:"id"`
+	// Its name on the latest order.
+	Name string `json:"name"`
+}
+
+// GetId returns AttackInFullProductsAttackProduct.Id, and is useful for accessing the field via an interface.
+func (v *AttackInFullProductsAttackProduct) GetId() string { return v.Id }
+
+// GetName returns AttackInFullProductsAttackProduct.Name, and is useful for accessing the field via an interface.
+func (v *AttackInFullProductsAttackProduct) GetName() string { return v.Name }
 
 // What the attempts of an attack have in common, and the shop's own shoppers do not.
 type AttackMark string
@@ -2019,6 +2053,16 @@ type ClearLockoutResponse struct {
 // GetClearLockout returns ClearLockoutResponse.ClearLockout, and is useful for accessing the field via an interface.
 func (v *ClearLockoutResponse) GetClearLockout() bool { return v.ClearLockout }
 
+// CloseShopAttackResponse is returned by CloseShopAttack on success.
+type CloseShopAttackResponse struct {
+	// Ends the attack on the whole shop as a real one. For three hours or more, the first decline with one of its marks
+	// starts a new attack with the same marks. It gives false if none was going on.
+	CloseShopAttack bool `json:"closeShopAttack"`
+}
+
+// GetCloseShopAttack returns CloseShopAttackResponse.CloseShopAttack, and is useful for accessing the field via an interface.
+func (v *CloseShopAttackResponse) GetCloseShopAttack() bool { return v.CloseShopAttack }
+
 // Comparison includes the requested fields of the GraphQL type UnusualReturns.
 // The GraphQL type's documentation follows.
 //
@@ -2133,6 +2177,45 @@ type CountCustomersResponse struct {
 func (v *CountCustomersResponse) GetCustomers() CountCustomersCustomersCustomerConnection {
 	return v.Customers
 }
+
+// CouponMatch includes the requested fields of the GraphQL type CouponMatch.
+// The GraphQL type's documentation follows.
+//
+// The earlier use of a once-per-person coupon.
+type CouponMatch struct {
+	// The coupon's code.
+	Code string `json:"code"`
+	// The details that the refused checkout shares with that order's customer. EMAIL_ALIAS includes the same email.
+	Kinds []FingerprintKind `json:"kinds"`
+	// The order that has the coupon. Null if it is gone, or if it came from a checkout just before and had not been read.
+	Order *CouponMatchOrder `json:"order"`
+}
+
+// GetCode returns CouponMatch.Code, and is useful for accessing the field via an interface.
+func (v *CouponMatch) GetCode() string { return v.Code }
+
+// GetKinds returns CouponMatch.Kinds, and is useful for accessing the field via an interface.
+func (v *CouponMatch) GetKinds() []FingerprintKind { return v.Kinds }
+
+// GetOrder returns CouponMatch.Order, and is useful for accessing the field via an interface.
+func (v *CouponMatch) GetOrder() *CouponMatchOrder { return v.Order }
+
+// CouponMatchOrder includes the requested fields of the GraphQL type Order.
+// The GraphQL type's documentation follows.
+//
+// An order that is not trashed, deleted or a draft.
+type CouponMatchOrder struct {
+	// WooCommerce's order id. The merchant may see another `number`.
+	Id string `json:"id"`
+	// The number that the merchant sees. It is the id where the shop has no numbers of its own.
+	Number string `json:"number"`
+}
+
+// GetId returns CouponMatchOrder.Id, and is useful for accessing the field via an interface.
+func (v *CouponMatchOrder) GetId() string { return v.Id }
+
+// GetNumber returns CouponMatchOrder.Number, and is useful for accessing the field via an interface.
+func (v *CouponMatchOrder) GetNumber() string { return v.Number }
 
 // CouponReuseResponse is returned by CouponReuse on success.
 type CouponReuseResponse struct {
@@ -5234,6 +5317,30 @@ type DropQueuedActionsResponse struct {
 // GetDropQueuedActions returns DropQueuedActionsResponse.DropQueuedActions, and is useful for accessing the field via an interface.
 func (v *DropQueuedActionsResponse) GetDropQueuedActions() int { return v.DropQueuedActions }
 
+// EndLetThroughEndLetThroughRefusal includes the requested fields of the GraphQL type Refusal.
+// The GraphQL type's documentation follows.
+//
+// A checkout that was refused, or lost a coupon.
+type EndLetThroughEndLetThroughRefusal struct {
+	// What the shopper was given to quote.
+	Reference string `json:"reference"`
+}
+
+// GetReference returns EndLetThroughEndLetThroughRefusal.Reference, and is useful for accessing the field via an interface.
+func (v *EndLetThroughEndLetThroughRefusal) GetReference() string { return v.Reference }
+
+// EndLetThroughResponse is returned by EndLetThrough on success.
+type EndLetThroughResponse struct {
+	// Ends what `letThrough` gave, and removes the email's exceptions from the blocked values that stopped it. The shopper's
+	// other waivers for the same cause end too. A second call changes nothing.
+	EndLetThrough EndLetThroughEndLetThroughRefusal `json:"endLetThrough"`
+}
+
+// GetEndLetThrough returns EndLetThroughResponse.EndLetThrough, and is useful for accessing the field via an interface.
+func (v *EndLetThroughResponse) GetEndLetThrough() EndLetThroughEndLetThroughRefusal {
+	return v.EndLetThrough
+}
+
 // Endpoint includes the requested fields of the GraphQL type WebhookEndpoint.
 // The GraphQL type's documentation follows.
 //
@@ -7133,8 +7240,9 @@ func (v *LetThroughLetThroughRefusal) GetReference() string { return v.Reference
 
 // LetThroughResponse is returned by LetThrough on success.
 type LetThroughResponse struct {
-	// Lets a refused shopper through for 24 hours, by the email that they typed, or until they have `cardTesting.declines`
-	// declines. That email is also excepted for good from the blocked values that stopped it.
+	// Waives the cause of a refusal for the email that the shopper typed, for 24 hours or until they have
+	// `cardTesting.declines` declines. A coupon is waived for one order, and a later block takes precedence. The email is
+	// also excepted from the blocked values that stopped it, until `endLetThrough` is called.
 	LetThrough LetThroughLetThroughRefusal `json:"letThrough"`
 }
 
@@ -10792,6 +10900,10 @@ type RefusalRow struct {
 	Recognised *Person `json:"recognised"`
 	// Who let the shopper through.
 	LetThrough *Decided `json:"letThrough"`
+	// Who ended the waiver, with `endLetThrough` or by blocking the customer again.
+	LetThroughEnded *Decided `json:"letThroughEnded"`
+	// Why each once-per-person coupon was refused.
+	CouponMatches []CouponMatch `json:"couponMatches"`
 }
 
 // GetReference returns RefusalRow.Reference, and is useful for accessing the field via an interface.
@@ -10841,6 +10953,12 @@ func (v *RefusalRow) GetRecognised() *Person { return v.Recognised }
 
 // GetLetThrough returns RefusalRow.LetThrough, and is useful for accessing the field via an interface.
 func (v *RefusalRow) GetLetThrough() *Decided { return v.LetThrough }
+
+// GetLetThroughEnded returns RefusalRow.LetThroughEnded, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetLetThroughEnded() *Decided { return v.LetThroughEnded }
+
+// GetCouponMatches returns RefusalRow.CouponMatches, and is useful for accessing the field via an interface.
+func (v *RefusalRow) GetCouponMatches() []CouponMatch { return v.CouponMatches }
 
 // RefusalRowCustomer includes the requested fields of the GraphQL type Customer.
 // The GraphQL type's documentation follows.
@@ -12685,6 +12803,8 @@ type ShopAttack struct {
 	Active bool `json:"active"`
 	// Who ended it as a false alarm.
 	DismissedBy *string `json:"dismissedBy"`
+	// Who ended it as a real attack.
+	ClosedBy *string `json:"closedBy"`
 	// What its attempts are known and refused by. With nothing, new shoppers are only challenged.
 	Marks []AttackMark `json:"marks"`
 	// What became of all new shoppers' attempts while it lasted.
@@ -12705,6 +12825,9 @@ func (v *ShopAttack) GetActive() bool { return v.Active }
 
 // GetDismissedBy returns ShopAttack.DismissedBy, and is useful for accessing the field via an interface.
 func (v *ShopAttack) GetDismissedBy() *string { return v.DismissedBy }
+
+// GetClosedBy returns ShopAttack.ClosedBy, and is useful for accessing the field via an interface.
+func (v *ShopAttack) GetClosedBy() *string { return v.ClosedBy }
 
 // GetMarks returns ShopAttack.Marks, and is useful for accessing the field via an interface.
 func (v *ShopAttack) GetMarks() []AttackMark { return v.Marks }
@@ -13676,6 +13799,30 @@ func (v *UnderstandingSharedMarksSharedMark) GetOrder() *OrderName { return v.Or
 // GetDecision returns UnderstandingSharedMarksSharedMark.Decision, and is useful for accessing the field via an interface.
 func (v *UnderstandingSharedMarksSharedMark) GetDecision() *Decided { return v.Decision }
 
+// UndoDismissShopAttackResponse is returned by UndoDismissShopAttack on success.
+type UndoDismissShopAttackResponse struct {
+	// Takes back `dismissShopAttack` for one of the last five attacks. Within six hours of the dismissal, new shoppers with
+	// its marks are refused again. An attack that is not a false alarm is left as it is.
+	UndoDismissShopAttack UndoDismissShopAttackUndoDismissShopAttack `json:"undoDismissShopAttack"`
+}
+
+// GetUndoDismissShopAttack returns UndoDismissShopAttackResponse.UndoDismissShopAttack, and is useful for accessing the field via an interface.
+func (v *UndoDismissShopAttackResponse) GetUndoDismissShopAttack() UndoDismissShopAttackUndoDismissShopAttack {
+	return v.UndoDismissShopAttack
+}
+
+// UndoDismissShopAttackUndoDismissShopAttack includes the requested fields of the GraphQL type ShopAttack.
+// The GraphQL type's documentation follows.
+//
+// A run of declines among shoppers who are new to the shop.
+type UndoDismissShopAttackUndoDismissShopAttack struct {
+	// Whether it is going on.
+	Active bool `json:"active"`
+}
+
+// GetActive returns UndoDismissShopAttackUndoDismissShopAttack.Active, and is useful for accessing the field via an interface.
+func (v *UndoDismissShopAttackUndoDismissShopAttack) GetActive() bool { return v.Active }
+
 // UndoEntry includes the requested fields of the GraphQL type UndoEntry.
 // The GraphQL type's documentation follows.
 //
@@ -14525,6 +14672,14 @@ type __DropQueuedActionsInput struct {
 // GetIds returns __DropQueuedActionsInput.Ids, and is useful for accessing the field via an interface.
 func (v *__DropQueuedActionsInput) GetIds() []string { return v.Ids }
 
+// __EndLetThroughInput is used internally by genqlient
+type __EndLetThroughInput struct {
+	Reference string `json:"reference"`
+}
+
+// GetReference returns __EndLetThroughInput.Reference, and is useful for accessing the field via an interface.
+func (v *__EndLetThroughInput) GetReference() string { return v.Reference }
+
 // __EnterDisputeInput is used internally by genqlient
 type __EnterDisputeInput struct {
 	Input DisputeInput `json:"input"`
@@ -15148,6 +15303,14 @@ type __UnblockInput struct {
 
 // GetIds returns __UnblockInput.Ids, and is useful for accessing the field via an interface.
 func (v *__UnblockInput) GetIds() []string { return v.Ids }
+
+// __UndoDismissShopAttackInput is used internally by genqlient
+type __UndoDismissShopAttackInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __UndoDismissShopAttackInput.Id, and is useful for accessing the field via an interface.
+func (v *__UndoDismissShopAttackInput) GetId() string { return v.Id }
 
 // __UndoRuleInput is used internally by genqlient
 type __UndoRuleInput struct {
@@ -16198,6 +16361,39 @@ func ClearLockout(
 	}
 
 	data_ = &ClearLockoutResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by CloseShopAttack.
+const CloseShopAttack_Operation = `
+mutation CloseShopAttack {
+	closeShopAttack
+}
+`
+
+func CloseShopAttack(
+	ctx_ context.Context,
+) (data_ *CloseShopAttackResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CloseShopAttack",
+		Query:  CloseShopAttack_Operation,
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &CloseShopAttackResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -17967,6 +18163,45 @@ func DropQueuedActions(
 	return data_, err_
 }
 
+// The mutation executed by EndLetThrough.
+const EndLetThrough_Operation = `
+mutation EndLetThrough ($reference: String!) {
+	endLetThrough(reference: $reference) {
+		reference
+	}
+}
+`
+
+func EndLetThrough(
+	ctx_ context.Context,
+	reference string,
+) (data_ *EndLetThroughResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "EndLetThrough",
+		Query:  EndLetThrough_Operation,
+		Variables: &__EndLetThroughInput{
+			Reference: reference,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &EndLetThroughResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by EnterDispute.
 const EnterDispute_Operation = `
 mutation EnterDispute ($input: DisputeInput!) {
@@ -19147,6 +19382,10 @@ const OneShopAttack_Operation = `
 query OneShopAttack ($id: ID!) {
 	shopAttack(id: $id) {
 		... ShopAttack
+		products {
+			id
+			name
+		}
 		payments(first: 200) {
 			id
 			number
@@ -19166,6 +19405,7 @@ fragment ShopAttack on ShopAttack {
 	endsAt
 	active
 	dismissedBy
+	closedBy
 	marks
 	counts {
 		attempts
@@ -20314,6 +20554,17 @@ query Refusals ($filter: RefusalFilter!, $after: String) {
 			}
 			letThrough {
 				... Decided
+			}
+			letThroughEnded {
+				... Decided
+			}
+			couponMatches {
+				code
+				kinds
+				order {
+					id
+					number
+				}
 			}
 		}
 	}
@@ -21838,6 +22089,7 @@ fragment ShopAttack on ShopAttack {
 	endsAt
 	active
 	dismissedBy
+	closedBy
 	marks
 	counts {
 		attempts
@@ -22506,6 +22758,45 @@ func Unblock(
 	}
 
 	data_ = &UnblockResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by UndoDismissShopAttack.
+const UndoDismissShopAttack_Operation = `
+mutation UndoDismissShopAttack ($id: ID!) {
+	undoDismissShopAttack(id: $id) {
+		active
+	}
+}
+`
+
+func UndoDismissShopAttack(
+	ctx_ context.Context,
+	id string,
+) (data_ *UndoDismissShopAttackResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "UndoDismissShopAttack",
+		Query:  UndoDismissShopAttack_Operation,
+		Variables: &__UndoDismissShopAttackInput{
+			Id: id,
+		},
+	}
+	var client_ graphql.Client
+
+	client_, err_ = clientOf(ctx_)
+	if err_ != nil {
+		return nil, err_
+	}
+
+	data_ = &UndoDismissShopAttackResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(

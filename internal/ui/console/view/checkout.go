@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/text"
 	"github.com/goodfaith-dev/goodfaith/internal/ui/console/api"
 	"github.com/goodfaith-dev/goodfaith/internal/ui/console/chart"
 )
@@ -109,4 +110,35 @@ func activityChart(ctx context.Context, span api.ActivitySpan, periods []api.Che
 		})
 	}
 	return bars
+}
+
+// mayStillPass reports whether a refusal's waiver has an effect. An exception from a blocked value outlasts the waiver.
+func mayStillPass(r api.RefusalRow, now time.Time) bool {
+	if r.LetThrough == nil || r.LetThroughEnded != nil {
+		return false
+	}
+	return orZero(r.LetThroughUntil).After(now) || orZero(r.Reason) == api.CheckoutRefusalBlocked
+}
+
+var detailNames = map[api.FingerprintKind]string{
+	api.FingerprintKindShippingAddress: "address", api.FingerprintKindBillingAddress: "address",
+	api.FingerprintKindPhone: "phone", api.FingerprintKindPayment: "payment method",
+	api.FingerprintKindEmailAlias: "email", api.FingerprintKindAccount: "WordPress account",
+	api.FingerprintKindIp: "IP address", api.FingerprintKindDevice: "browser",
+}
+
+func matchedDetails(kinds []api.FingerprintKind) string {
+	names := make([]string, len(kinds))
+	for i, kind := range kinds {
+		names[i] = detailNames[kind]
+	}
+	return text.List(slices.Compact(names), "and")
+}
+
+func attackedProducts(attack *api.AttackInFull) string {
+	names := make([]string, len(attack.Products))
+	for i, product := range attack.Products {
+		names[i] = cmp.Or(product.Name, "Product") + " (ID " + product.Id + ")"
+	}
+	return text.List(names, "and")
 }

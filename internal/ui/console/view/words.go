@@ -119,6 +119,7 @@ var concernKinds = []struct{ code, name string }{
 	{"DISPUTE_OPEN", "Open dispute"},
 	{"LINKED_BLOCKED", "Linked to blocked"},
 	{"LINKED_HIGH_RISK", "Linked to high risk"},
+	{"NEAR_BLOCKED_ADDRESS", "Near a blocked address"},
 	{"ALL_RETURNED", "Returned everything"},
 	{"REFUSED_PARCELS", "Refused parcels"},
 	{"COUPON_REUSED", "Coupon reused"},
