@@ -149,6 +149,12 @@ var routeCases = []routeCase{
 	{do: "POST /coupons", form: "add=Welcome", role: asAdmin,
 		query: `{ settings { coupons { oncePerPerson } } }`, want: `["welcome"]`},
 
+	{do: "POST /refusals/$id/end-waiver", given: all((*stage).refused, byAPI(`letThrough(reference: "$id") { reference }`)),
+		query: `{ refusals { nodes { letThroughEnded { by } } } }`, want: `"by"`},
+	{do: "POST /card-testing/close", given: (*stage).attacked, query: `{ shopAttacks { active } }`, want: `"active":false`},
+	{do: "POST /attacks/$id/undo", given: (*stage).falseAlarm, query: `{ shopAttacks { active } }`, want: `"active":true`},
+	{do: "POST /mass-edit", role: asAdmin, given: (*stage).massEdit,
+		query: `{ status { massEdit { orders } } }`, want: `"massEdit":null`},
 	{do: "GET /card-testing", given: (*stage).lockedOut, shows: "203.0.113."},
 	{do: "POST /card-testing/dismiss", given: (*stage).attacked, query: `{ shopAttacks { active } }`, want: `"active":false`},
 	{do: "POST /lockouts/$id/clear", given: (*stage).lockedOut, query: `{ lockouts { scope } }`, want: `"lockouts":[]`},
@@ -431,6 +437,26 @@ func (s *stage) attacked() {
 		}
 	})
 	kit.Must(s.T, s.CardTesting.ReportAttacks(s.T.Context()))
+}
+
+func (s *stage) falseAlarm() {
+	s.attacked()
+	s.id = s.Do(`{ shopAttack { id } }`).Get("shopAttack.id").String()
+	s.Do(`mutation { dismissShopAttack }`)
+}
+
+func (s *stage) massEdit() {
+	var old []*mockshop.Order
+	s.Change(func(w *mockshop.Writer) {
+		w.Now = w.Now.AddDate(0, 0, -31)
+		old = kit.PlaceMany(w, 201, kit.Order("kim@example.com"))
+	})
+	s.FullSync()
+	s.Sync(func(w *mockshop.Writer) {
+		for _, order := range old {
+			w.SetStatus(order.ID, "cancelled", "")
+		}
+	})
 }
 
 func (s *stage) knownDevice() {
