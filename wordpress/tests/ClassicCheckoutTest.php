@@ -117,6 +117,14 @@ final class ClassicCheckoutTest extends PluginTestCase
         $this->assertSame([], $this->submit());
     }
 
+    public function testACapabilityAloneDoesNotSkipTheCheck()
+    {
+        $this->signIn(['edit_shop_orders']);
+        site()->request->hasCookie = false;
+        $this->server->willRefuse();
+        $this->assertSame([self::REFUSAL], $this->submit());
+    }
+
     public function testNothingIsCheckedWithoutAnAddressOrACheckoutKey()
     {
         $this->configure(['checkout_key' => '']);

@@ -63,12 +63,34 @@ final class HoldsTest extends PluginTestCase
         $this->assertSame('processing', $order->get_status());
     }
 
-    public function testStaffCanCaptureAHeldOrder()
+    public static function callers()
     {
-        $this->signIn(['edit_shop_orders']);
+        $token = ['isRest' => true, 'hasCookie' => false];
+        return [
+            'in the admin' => [['isAdmin' => true], 'processing'],
+            'a button in the admin that uses the REST API' => [['isRest' => true], 'processing'],
+            'a REST key' => [$token + ['filters' => ['woocommerce_disable_rest_api_access_log']], 'processing'],
+            'an application password' => [
+                $token + ['actions' => ['application_password_did_authenticate']],
+                'processing',
+            ],
+            'a WooPayments webhook' => [$token, 'on-hold'],
+            'a queued webhook' => [['isAdmin' => true, 'actions' => ['action_scheduler_before_execute']], 'on-hold'],
+            'cron' => [['isAdmin' => true, 'isCron' => true], 'on-hold'],
+            'the order-received page' => [[], 'on-hold'],
+        ];
+    }
+
+    /** @dataProvider callers */
+    public function testOnlyStaffAtWorkEndAHoldByCapturing($request, $status)
+    {
+        $this->signIn(self::ADMINISTRATOR);
+        foreach ($request as $name => $value) {
+            site()->request->$name = $value;
+        }
         $order = $this->heldOrder();
         $order->payment_complete('ch_1');
-        $this->assertSame('processing', $order->get_status());
+        $this->assertSame($status, $order->get_status());
     }
 
     public function testAnOrderThatLeftItsHoldIsNotKeptLater()

@@ -9,6 +9,12 @@ final class Request
 {
     public $page = '';
     public $isAjax = false;
+    public $isAdmin = false;
+    public $isRest = false;
+    public $isCron = false;
+    /** Whether the browser has sent the current user's cookie. */
+    public $hasCookie = true;
+    public $filters = [];
     public $hooks = [];
     public $actions = [];
     public $running = [];

@@ -36,7 +36,13 @@ function remove_all_filters($hook)
 
 function apply_filters($hook, ...$arguments)
 {
+    site()->request->filters[] = $hook;
     return site()->request->run($hook, $arguments, true);
+}
+
+function did_filter($hook)
+{
+    return count(array_keys(site()->request->filters, $hook, true));
 }
 
 function do_action($hook, ...$arguments)
@@ -118,6 +124,11 @@ function current_user_can($capability)
     return site()->user->has_cap($capability);
 }
 
+function wp_validate_auth_cookie()
+{
+    return site()->request->hasCookie && is_user_logged_in() ? site()->user->ID : false;
+}
+
 function get_user_option($name, $userId)
 {
     return get_option("user $userId $name");
@@ -164,7 +175,17 @@ function check_ajax_referer($action)
 
 function is_admin()
 {
-    return false;
+    return site()->request->isAdmin;
+}
+
+function wp_is_serving_rest_request()
+{
+    return site()->request->isRest;
+}
+
+function wp_doing_cron()
+{
+    return site()->request->isCron;
 }
 
 function is_ssl()

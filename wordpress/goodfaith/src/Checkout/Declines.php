@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Goodfaith\Checkout;
 
+use Goodfaith\Staff\Caller;
 use WC_Order;
 
 /**
@@ -34,7 +35,7 @@ final class Declines
 
     public function gatewayStarts(WC_Order $order, string $gateway): void
     {
-        if (Exemptions::isStaff()) {
+        if (Caller::isStaff()) {
             return;
         }
         // Failing a failed order fires no hook. The block checkout reopens it in the same way.
@@ -47,7 +48,7 @@ final class Declines
 
     public function reportWithoutOrder(Purchase $purchase): void
     {
-        if (!Exemptions::isStaff()) {
+        if (!Caller::isStaff()) {
             $this->api->recordDecline($this->shopper->describe($purchase));
         }
     }

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Goodfaith\Checkout;
 
+use Goodfaith\Staff\Caller;
 use WC_Order;
 
 /** The payments that are never stopped. */
@@ -12,12 +13,7 @@ final class Exemptions
     /** @param WC_Order|null $order Null while the cart has not become an order. */
     public static function apply(?WC_Order $order): bool
     {
-        return self::isStaff() || self::isRenewalCart($order) || ($order !== null && self::coversOrder($order));
-    }
-
-    public static function isStaff(): bool
-    {
-        return current_user_can('edit_shop_orders');
+        return Caller::isStaff() || self::isRenewalCart($order) || ($order !== null && self::coversOrder($order));
     }
 
     private static function coversOrder(WC_Order $order): bool

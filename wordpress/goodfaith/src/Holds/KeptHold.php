@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Goodfaith\Holds;
 
+use Goodfaith\Staff\Caller;
 use WC_Order;
 
 /**
@@ -20,6 +21,11 @@ final class KeptHold
         add_action('woocommerce_pre_payment_complete', [$this, 'watchPayment']);
         add_action('woocommerce_payment_complete_order_status_on-hold', [$this, 'recordPayment'], 10, 2);
         add_action('woocommerce_before_order_object_save', [$this, 'endWithTheHold']);
+    }
+
+    public static function isHeld(WC_Order $order): bool
+    {
+        return $order->has_status('on-hold') && self::isMarked($order);
     }
 
     /** Gateways use WooCommerce's filter for their own ends too, so it is ours for only one payment. */
@@ -79,7 +85,7 @@ final class KeptHold
     /** Staff who capture a payment by hand mean the order to go on. */
     private static function keeps(WC_Order $order): bool
     {
-        return $order->has_status('on-hold') && self::isMarked($order) && !current_user_can('edit_shop_orders');
+        return self::isHeld($order) && !Caller::isStaffAtWork();
     }
 
     /** The mark is one word while the hold lasts. */
