@@ -86,10 +86,8 @@ final class OtherPaymentsTest extends PluginTestCase
         $this->assertSame(['card'], array_column($this->server->inputs('recordDecline'), 'gateway'));
     }
 
-    public function testARefusalKeepsPayPalFromOpeningExceptOnThePayPage()
+    public function testARefusalKeepsPayPalFromOpening()
     {
-        do_action(PayPalButtons::BUTTON_PRESSED, ['context' => 'pay-now']);
-
         $this->server->willRefuse();
         $press = fn () => do_action(PayPalButtons::BUTTON_PRESSED, ['context' => 'product']);
         $this->assertSame(self::REFUSAL, $this->thrown(RequestEnded::class, $press)->content['data']['message']);
@@ -104,6 +102,107 @@ final class OtherPaymentsTest extends PluginTestCase
         $this->server->willRefuse();
         $this->expectExceptionObject(new Exception(self::REFUSAL));
         $this->payWithPayPal($this->order(), (object) ['id' => 'ppcp-gateway']);
+    }
+
+    public function testPayPalsWebhookSkipsARefusedOrderUntilACheckAllowsIt()
+    {
+        $order = $this->order();
+        $this->server->willRefuse();
+        $this->payFor($order);
+        $this->newRequest();
+        $this->assertFalse($this->payWithPayPal($order, null));
+
+        $this->server->willAllow();
+        $this->payFor($order);
+        $this->newRequest();
+        $this->assertTrue($this->payWithPayPal($order, null));
+        $this->assertArrayNotHasKey('_goodfaith_refused', $order->savedMeta);
+    }
+
+    public function testPayPalsButtonOnThePayPageIsCheckedOnlyWithTheOrdersKey()
+    {
+        $order = $this->order();
+        $press = fn ($id, $key) => do_action(
+            PayPalButtons::BUTTON_PRESSED,
+            ['context' => 'pay-now', 'order_id' => $id, 'order_key' => $key]
+        );
+        $press('100', 'wrong');
+        $press('100', ['key-100']);
+        $press('999', 'key-100');
+
+        $this->server->willRefuse();
+        $this->thrown(RequestEnded::class, fn () => $press('100', 'key-100'));
+        $this->assertFields(['orderId' => '100', 'preflight' => true], $this->server->inputs('checkCheckout')[0]);
+        $this->assertFalse($this->payWithPayPal($order, null));
+    }
+
+    public function testARefusedFormAlsoRefusesTheUnpaidOrderOfTheSameCart()
+    {
+        foreach (['this cart' => false, 'another cart' => true] as $cart => $isPayable) {
+            $order = $this->order(['cart_hash' => $cart]);
+            WC()->session->set('order_awaiting_payment', $order->get_id());
+            $this->server->willRefuse();
+            do_action('woocommerce_after_checkout_validation', [], new WP_Error());
+            $this->assertSame($isPayable, $this->payWithPayPal($order, null));
+        }
+    }
+
+    public function testAnOpenAttemptDoesNotOutrankALaterRefusal()
+    {
+        [$order, $gateway] = [$this->order(), (object) ['id' => 'ppcp-gateway']];
+        $this->server->willAllow();
+        $this->payWithPayPal($order, $gateway);
+        $this->newRequest();
+        $this->server->willRefuse();
+        $this->payFor($order);
+
+        $this->newRequest();
+        $this->server->willRefuse();
+        $this->thrown(Exception::class, fn () => $this->payWithPayPal($order, $gateway));
+    }
+
+    public function testPayPalCannotCaptureARefusedOrder()
+    {
+        $capture = fn ($customId) => do_action(
+            'woocommerce_paypal_payments_before_capture_order',
+            new \WC_Data(['purchase_units' => [new \WC_Data(['custom_id' => $customId])]])
+        );
+        $order = $this->order();
+        $capture('100');
+        $this->server->willRefuse();
+        $this->payFor($order);
+
+        $capture('pcp_customer_100');
+        $this->assertSame(self::REFUSAL, $this->thrown(Exception::class, fn () => $capture('100'))->getMessage());
+    }
+
+    public function testARefusalAtPayPalsButtonLeadsToTheCartAndSendsNoFailureMail()
+    {
+        $order = $this->order();
+        $nextPage = fn () => apply_filters('woocommerce_get_checkout_order_received_url', '/order-received');
+        $isMailed = fn () => apply_filters('woocommerce_email_enabled_customer_failed_order', true, $order);
+        $this->assertSame(['/order-received', true], [$nextPage(), $isMailed()]);
+
+        $this->server->willRefuse();
+        $this->thrown(Exception::class, fn () => $this->payWithPayPal($order, (object) ['id' => 'ppcp-gateway']));
+        $this->assertSame(['https://shop.example/cart/', false], [$nextPage(), $isMailed()]);
+    }
+
+    public function testARefusedOrderThatIsPaidAnywayWaitsForStaff()
+    {
+        $order = $this->order();
+        $this->server->willRefuse();
+        $this->payFor($order);
+
+        $this->newRequest();
+        $order->payment_complete('ch_1');
+        $this->assertSame('on-hold', $order->get_status());
+        $this->assertStringContainsString('paid after Goodfaith refused it', $order->notes[0]);
+
+        $this->signIn(self::SHOP_MANAGER);
+        site()->request->isAdmin = true;
+        $order->payment_complete('ch_1');
+        $this->assertSame('processing', $order->get_status());
     }
 
     public function testAShopperWhoReturnsFromPayPalIsNotCountedAgain()
@@ -190,5 +289,39 @@ final class OtherPaymentsTest extends PluginTestCase
             $this->addCard();
         }
         $this->assertSame([false, true, false], array_column($this->server->inputs('checkCheckout'), 'preflight'));
+    }
+
+    public function testPayPalsSetupTokenIsCheckedAndCountedOnlyWithAValidNonce()
+    {
+        foreach (['', '"text"', '{"nonce": "wrong"}', '{"nonce": []}'] as $body) {
+            site()->request->body = $body;
+            do_action('wc_ajax_ppc-create-setup-token');
+        }
+        $this->server->willRefuse();
+        $response = $this->thrown(RequestEnded::class, fn () => $this->callPayPal('ppc-create-setup-token'));
+
+        $this->assertSame(self::REFUSAL, $response->content['data']['message']);
+        $this->assertFields(
+            ['gateway' => 'ppcp-credit-card-gateway', 'preflight' => false],
+            $this->server->inputs('checkCheckout')[0]
+        );
+    }
+
+    public function testACardThatPayPalDoesNotSaveIsADeclineButNotASecondAttempt()
+    {
+        $this->server->willAllow();
+        $this->server->willRecordDecline();
+        $this->callPayPal('ppc-create-payment-token');
+        echo '{"success": false}';
+        do_action('shutdown');
+        ob_end_clean();
+        $this->assertTrue($this->server->inputs('checkCheckout')[0]['preflight']);
+    }
+
+    private function callPayPal($endpoint)
+    {
+        $body = ['nonce' => wp_create_nonce($endpoint), 'payment_method' => 'ppcp-credit-card-gateway'];
+        site()->request->body = json_encode($body);
+        do_action("wc_ajax_$endpoint");
     }
 }

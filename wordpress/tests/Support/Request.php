@@ -15,6 +15,7 @@ final class Request
     /** Whether the browser has sent the current user's cookie. */
     public $hasCookie = true;
     public $filters = [];
+    public $body = '';
     public $hooks = [];
     public $actions = [];
     public $running = [];

@@ -32,6 +32,7 @@ final class Site
         $this->woocommerce->customer = new \WC_Data(['billing_email' => 'pat@example.com']);
         $this->woocommerce->cart = new \WC_Cart([
             'cart' => [['product_id' => 5, 'quantity' => 1]],
+            'cart_hash' => 'this cart',
             'total' => '20',
             'discount_total' => 0,
             'discount_tax' => 0,

@@ -186,7 +186,10 @@ class WC_Order extends WC_Data
         do_action('woocommerce_pre_payment_complete', $this->get_id(), $transactionId);
         $unpaid = ['on-hold', 'pending', 'failed', 'cancelled'];
         if ($this->has_status(apply_filters('woocommerce_valid_order_statuses_for_payment_complete', $unpaid, $this))) {
-            $this->update_status('processing');
+            $this->set_date_paid(Goodfaith\time());
+            $paid = apply_filters('woocommerce_payment_complete_order_status', 'processing', $this->get_id());
+            $this->update_status($paid);
+            do_action('woocommerce_payment_complete', $this->get_id());
             return;
         }
         do_action('woocommerce_payment_complete_order_status_' . $this->get_status(), $this->get_id(), $transactionId);
@@ -200,6 +203,16 @@ class WC_Order extends WC_Data
     public function has_shipping_address()
     {
         return $this->get_shipping_address_1() || $this->get_shipping_address_2();
+    }
+
+    public function has_cart_hash($hash)
+    {
+        return $this->get_cart_hash() === $hash;
+    }
+
+    public function key_is_valid($key)
+    {
+        return $key === 'key-' . $this->get_id();
     }
 
     public function is_created_via($origin)

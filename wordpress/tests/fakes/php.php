@@ -22,6 +22,11 @@ namespace Goodfaith\Checkout {
         return \Goodfaith\time();
     }
 
+    function file_get_contents($name)
+    {
+        return \site()->request->body;
+    }
+
     function headers_sent()
     {
         return false;

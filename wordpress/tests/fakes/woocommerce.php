@@ -30,6 +30,11 @@ function wc_notice_count($type)
     return count(site()->request->notices[$type] ?? []);
 }
 
+function wc_get_cart_url()
+{
+    return home_url() . '/cart/';
+}
+
 function is_checkout()
 {
     return in_array(site()->request->page, ['checkout', 'order-received'], true);

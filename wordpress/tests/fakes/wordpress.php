@@ -159,6 +159,11 @@ function wp_create_nonce($action)
     return wp_hash($action . get_current_user_id());
 }
 
+function wp_verify_nonce($nonce, $action)
+{
+    return $nonce === wp_create_nonce($action) ? 1 : false;
+}
+
 function check_admin_referer($action)
 {
     if (($_POST['_wpnonce'] ?? $_GET['_wpnonce'] ?? '') !== wp_create_nonce($action)) {

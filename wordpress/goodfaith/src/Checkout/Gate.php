@@ -33,6 +33,10 @@ final class Gate
         if ($decision->allowed) {
             self::removeCoupons($decision->refusedCoupons, $purchase);
         }
+        $order = $purchase->order ?? $purchase->resumedOrder;
+        if ($order !== null) {
+            RefusedOrders::record($order, $decision);
+        }
         if ($decision->goesOn() && !$purchase->isPreflight) {
             $this->passed = [
                 '_goodfaith_reference' => $decision->reference,

@@ -19,6 +19,7 @@ final class Guards
         $declines = new Declines($api, $shopper);
         $challenge = new Challenge($settings);
 
+        RefusedOrders::register();
         $declines->register();
         $challenge->register();
         (new ClassicCheckout($gate, $declines, $challenge))->register();

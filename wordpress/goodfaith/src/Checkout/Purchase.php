@@ -20,6 +20,8 @@ final class Purchase
 
     /** Null while the cart has not become an order. */
     public ?WC_Order $order = null;
+    /** The unpaid order of an earlier attempt with the same cart, which the classic checkout will use again. */
+    public ?WC_Order $resumedOrder = null;
     /** Whether the shopper's cart is what is being bought, as it is not on the pay page. */
     public bool $isCart = false;
     /** Whether the same attempt will be asked about again before it is paid. */
@@ -48,6 +50,7 @@ final class Purchase
             'createdVia' => 'checkout',
         ] + SavedCard::chosenIn($_POST, $gateway), $gateway);
         $purchase->isCart = true;
+        $purchase->resumedOrder = self::orderAwaitingPayment();
         return $purchase;
     }
 
@@ -76,6 +79,14 @@ final class Purchase
             'basket' => ['total' => '0'],
             'createdVia' => 'add-payment-method',
         ], $gateway);
+    }
+
+    private static function orderAwaitingPayment(): ?WC_Order
+    {
+        $orderId = absint(WC()->session->get('order_awaiting_payment'));
+        $order = $orderId > 0 ? wc_get_order($orderId) : null;
+        $isUnpaid = $order instanceof WC_Order && $order->needs_payment();
+        return $isUnpaid && $order->has_cart_hash(WC()->cart->get_cart_hash()) ? $order : null;
     }
 
     /**

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Goodfaith\Orders;
 
+use Goodfaith\Checkout\RefusedOrders;
 use WC_Order;
 
 /** Adds a hold, a concern or the score to the orders list, under HPOS and under posts storage. */
@@ -87,6 +88,9 @@ final class Column
         $isHeld = $order['hold']['open'] ?? false;
         if ($isHeld) {
             Html::badge(Words::hold($order['hold']['status']), 'hold', "/orders/$orderId");
+        }
+        if (RefusedOrders::isHeldAfterPayment(wc_get_order($orderId))) {
+            Html::badge(__('Paid after a refusal', 'goodfaith'), 'bad');
         }
         $whyNone = Standing::whyNone($order);
         if ($whyNone !== null) {
