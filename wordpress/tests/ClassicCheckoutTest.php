@@ -146,11 +146,13 @@ final class ClassicCheckoutTest extends PluginTestCase
     {
         $offer = ['HTTP_GOODFAITH_CAN_CHALLENGE' => '1'];
         return [
-            'HTTPS' => ['https://shop.example', ['HTTPS' => 'on'], 'checkout', true],
-            'HTTP' => ['http://shop.example', [], 'checkout', false],
-            'HTTP on loopback' => ['http://localhost:8080', [], 'checkout', true],
-            'HTTP, with an offer to solve' => ['http://shop.example', $offer, 'checkout', true],
-            'a wallet button' => ['https://shop.example', ['HTTPS' => 'on'] + $offer, 'wallet_order', false],
+            'HTTPS' => ['https://shop.example', ['HTTPS' => 'on'], 'wc_ajax_checkout', true],
+            'HTTP' => ['http://shop.example', [], 'wc_ajax_checkout', false],
+            'HTTP on loopback' => ['http://localhost:8080', [], 'wc_ajax_checkout', true],
+            'HTTP, with an offer to solve' => ['http://shop.example', $offer, 'wc_ajax_checkout', true],
+            'a guest at admin-ajax.php' => ['http://localhost', [], 'wp_ajax_nopriv_woocommerce_checkout', true],
+            'a user at admin-ajax.php' => ['http://localhost', [], 'wp_ajax_woocommerce_checkout', true],
+            'a wallet button' => ['https://shop.example', ['HTTPS' => 'on'] + $offer, 'wc_ajax_wallet_order', false],
         ];
     }
 
@@ -159,16 +161,70 @@ final class ClassicCheckoutTest extends PluginTestCase
     {
         update_option('home', $home);
         $_SERVER += $variables;
-        $_GET['wc-ajax'] = $action;
+        site()->request->running[] = $action;
         $this->server->willAllow();
         $this->submit();
         $this->assertSame($canChallenge, $this->server->inputs('checkCheckout')[0]['canChallenge']);
+    }
+
+    public function testAFormThatIsSentWithoutAjaxIsChallengedAndCanCarryASolution()
+    {
+        $_SERVER['HTTPS'] = 'on';
+        foreach (['solved', ['not text']] as $solution) {
+            $this->server->willRefuse();
+            $_POST = ['woocommerce_checkout_place_order' => '', 'goodfaith_solution' => $solution];
+            $this->submit();
+        }
+        $inputs = $this->server->inputs('checkCheckout');
+        $this->assertSame([true, true], array_column($inputs, 'canChallenge'));
+        $this->assertSame(['solved', null], array_column($inputs, 'solution'));
+    }
+
+    private function sendWithCaptcha($form = [])
+    {
+        $_SERVER['HTTPS'] = 'on';
+        $_POST = $form + self::FORM + ['cf-turnstile-response' => 'token'];
+        site()->request->running[] = 'wc_ajax_checkout';
+        do_action('woocommerce_before_checkout_process');
+    }
+
+    public function testAFormWithACaptchaIsChallengedBeforeOtherPluginsSeeIt()
+    {
+        add_action('woocommerce_before_checkout_process', fn () => $this->fail('The token was spent'), 0);
+        $this->server->willRefuse(['challenge' => ['salt' => 'abc']]);
+
+        $refusal = $this->thrown(\Exception::class, fn () => $this->sendWithCaptcha());
+        $this->assertStringStartsWith('We could not check your browser.', $refusal->getMessage());
+        $this->assertSame(['Goodfaith-Challenge: {"salt":"abc"}'], site()->request->headers);
+    }
+
+    public function testAFormWithACaptchaIsCheckedAgainOnlyIfAPluginChangesIt()
+    {
+        $this->server->willAllow();
+        $this->sendWithCaptcha();
+        $this->assertSame([], $this->validate([], new WP_Error()));
+
+        $this->server->willRefuse();
+        $this->assertSame([self::REFUSAL], $this->validate(['billing_phone' => '555'], new WP_Error()));
+        $this->assertSame([true, false], array_column($this->server->inputs('checkCheckout'), 'canChallenge'));
+    }
+
+    public function testAnInvalidFormWithACaptchaIsNotCounted()
+    {
+        $this->sendWithCaptcha(['billing_email' => 'pat']);
+        $this->sendWithCaptcha(['billing_city' => '']);
+        $this->sendWithCaptcha(['terms-field' => '1']);
+        $this->sendWithCaptcha(['woocommerce_checkout_update_totals' => '1']);
+        WC()->cart->values['cart'] = [];
+        $this->sendWithCaptcha();
+        $this->assertSame([], $this->server->requests);
     }
 
     public function testPassesOnASolutionOfUpTo1000Bytes()
     {
         $longest = str_repeat('a', 1000);
         foreach ([$longest, "{$longest}b"] as $solution) {
+            $this->newRequest();
             $_SERVER['HTTP_GOODFAITH_SOLUTION'] = $solution;
             $this->server->willAllow();
             $this->submit();

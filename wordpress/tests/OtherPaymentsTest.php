@@ -158,7 +158,8 @@ final class OtherPaymentsTest extends PluginTestCase
 
         $this->newRequest();
         $this->server->willRefuse();
-        $this->thrown(Exception::class, fn () => $this->payWithPayPal($order, $gateway));
+        $this->expectExceptionMessage(self::REFUSAL);
+        $this->payWithPayPal($order, $gateway);
     }
 
     public function testPayPalCannotCaptureARefusedOrder()

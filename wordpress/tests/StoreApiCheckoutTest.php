@@ -14,6 +14,7 @@ use WP_REST_Request;
 
 final class StoreApiCheckoutTest extends PluginTestCase
 {
+    private const FILLED_IN = 'woocommerce_store_api_checkout_update_order_from_request';
     private const VALIDATION = 'woocommerce_checkout_validate_order_before_payment';
     private const PROCESSED = 'woocommerce_store_api_checkout_order_processed';
     private const PREFLIGHT = ['is-woopay-preflight-check' => true];
@@ -21,10 +22,11 @@ final class StoreApiCheckoutTest extends PluginTestCase
     /** Fires the hooks of one checkout in WooCommerce's order. Returns the refusal, or null. */
     private function pay($order, $how = [])
     {
-        $how += ['route' => new Checkout(), 'fields' => [], 'result' => 'success'];
+        $how += ['route' => new Checkout(), 'fields' => [], 'result' => 'success', 'extensions' => []];
         $handler = ['callback' => [$how['route'], 'get_response']];
         $pairs = array_map(fn ($key) => ['key' => $key, 'value' => $how['fields'][$key]], array_keys($how['fields']));
         $request = new WP_REST_Request('POST', '/wc/store/v1/checkout', ['payment_data' => $pairs]);
+        $request['extensions'] = $how['extensions'];
         $context = new PaymentContext();
         $context->order = $order;
         $context->payment_method = $order->get_payment_method();
@@ -33,6 +35,11 @@ final class StoreApiCheckoutTest extends PluginTestCase
 
         apply_filters('rest_request_before_callbacks', null, $handler, $request);
         try {
+            do_action(self::FILLED_IN, $order, $request);
+            if (isset($how['makeAccount'])) {
+                do_action('woocommerce_register_post');
+                $how['makeAccount']();
+            }
             do_action(self::VALIDATION, $order, new WP_Error());
             do_action(self::PROCESSED, $order);
             if ($order->needs_payment()) {
@@ -65,6 +72,40 @@ final class StoreApiCheckoutTest extends PluginTestCase
 
         $this->assertNull($this->pay($order));
         $this->assertSame('K7QM-2XWD', $order->savedMeta['_goodfaith_reference']);
+    }
+
+    public function testAnAccountIsMadeOnlyAfterTheOneCheck()
+    {
+        $how = ['makeAccount' => fn () => $this->signIn()];
+        $this->server->willRefuse();
+        $this->assertRefusal('checkout_refused', 403, [], $this->pay($this->order(), $how));
+        $this->assertFalse(is_user_logged_in());
+
+        $this->server->willAllow();
+        $this->assertNull($this->pay($this->order(), $how));
+        $this->assertTrue(is_user_logged_in());
+    }
+
+    public function testAnAccountThatIsMadeOutsideACheckoutIsNotChecked()
+    {
+        $this->server->willAllow();
+        $this->pay($this->order());
+        do_action(self::FILLED_IN, $this->order(), new WP_REST_Request('PUT', '/wc/store/v1/checkout'));
+        do_action('woocommerce_register_post');
+        $this->assertCount(1, $this->server->requests);
+    }
+
+    public function testACaptchasTokenIsSpentOnlyAfterTheOneCheck()
+    {
+        $_SERVER['HTTP_GOODFAITH_CAN_CHALLENGE'] = '1';
+        $how = ['extensions' => ['simple-cloudflare-turnstile' => ['token' => 'token']]];
+        add_action(self::FILLED_IN, fn () => do_action('token spent'));
+        $this->server->willRefuse(['challenge' => ['salt' => 'abc']]);
+        $this->server->willAllow();
+
+        $this->assertSame('checkout_challenge', $this->pay($this->order(), $how)->error_code);
+        $this->assertNull($this->pay($this->order(), $how));
+        $this->assertSame(1, did_action('token spent'));
     }
 
     public function testEachCheckoutInABatchIsChecked()

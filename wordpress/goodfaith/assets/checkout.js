@@ -59,6 +59,18 @@
   }
 
   /**
+   * A classic form that was sent without AJAX comes back as a page with the challenge. The shopper sends it again.
+   * @param {Challenge} task
+   */
+  async function addSolutionToForm(task) {
+    const field = document.createElement('input');
+    field.type = 'hidden';
+    field.name = 'goodfaith_solution';
+    field.value = await solve(task);
+    document.querySelector('form.checkout')?.append(field);
+  }
+
+  /**
    * @param {unknown} failure what apiFetch threw: the response, or its body
    * @returns {Promise<{code?: string, data?: {challenge?: Challenge}}>}
    */
@@ -106,6 +118,9 @@
       guardClassicForm(window.jQuery);
     }
     window.wp?.apiFetch?.use(guardStoreApi);
+    if (window.goodfaithChallenge) {
+      addSolutionToForm(window.goodfaithChallenge);
+    }
   }
 
   // A page on plain HTTP has no hashes, and so does not offer to be challenged.

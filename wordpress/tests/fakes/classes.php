@@ -63,7 +63,7 @@ class WP_REST_Request extends ArrayObject
 
     public function __construct($method, $route, $parameters = [])
     {
-        parent::__construct($parameters + ['payment_data' => null]);
+        parent::__construct($parameters + ['payment_data' => null, 'extensions' => null]);
         $this->method = $method;
         $this->route = $route;
     }
@@ -147,6 +147,11 @@ class WC_Cart extends WC_Data
     public function remove_coupon($code)
     {
         $this->values['applied_coupons'] = array_values(array_diff($this->values['applied_coupons'], [$code]));
+    }
+
+    public function is_empty()
+    {
+        return $this->values['cart'] === [];
     }
 
     public function calculate_totals()
@@ -259,6 +264,28 @@ class WC_Order extends WC_Data
     {
         do_action('woocommerce_before_order_object_save', $this);
         $this->save_meta_data();
+    }
+}
+
+class WC_Checkout
+{
+    public function get_posted_data()
+    {
+        return $_POST;
+    }
+
+    protected function update_session($form)
+    {
+        if (!is_email($form['billing_email'])) {
+            throw new Exception('Invalid billing email address');
+        }
+    }
+
+    protected function validate_posted_data(&$form, &$errors)
+    {
+        if (($form['billing_city'] ?? null) === '') {
+            $errors->add('billing_city_required', 'Enter a town');
+        }
     }
 }
 

@@ -38,7 +38,7 @@ final class Decision
     public function message(): string
     {
         if ($this->challenge !== null) {
-            return __('We could not check your browser. Please reload the page and try again.', 'goodfaith');
+            return __('We could not check your browser. Please allow JavaScript and try again.', 'goodfaith');
         }
         if ($this->allowed) {
             return implode(' ', array_map([self::class, 'couponMessage'], $this->refusedCoupons));

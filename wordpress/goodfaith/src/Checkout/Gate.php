@@ -14,6 +14,8 @@ final class Gate
 
     /** @var array<string, string|null>|null The meta for the order, once this request's attempt has been let on. */
     private ?array $passed = null;
+    /** @var array<string, mixed>|null The purchase as it was when it was let on. */
+    private ?array $passedFields = null;
 
     public function __construct(Api $api, Shopper $shopper)
     {
@@ -25,7 +27,8 @@ final class Gate
     {
         $input = $this->shopper->describe($purchase) + [
             'preflight' => $purchase->isPreflight,
-            'canChallenge' => $purchase->canChallenge,
+            // The first check of this attempt has spent the solution.
+            'canChallenge' => $purchase->canChallenge && !$this->hasPassed(),
             'solution' => Challenge::solution(),
         ];
         $decision = Exemptions::apply($purchase->order) ? new Decision() : $this->api->check($input);
@@ -37,7 +40,10 @@ final class Gate
         if ($order !== null) {
             RefusedOrders::record($order, $decision);
         }
-        if ($decision->goesOn() && !$purchase->isPreflight) {
+        if (!$decision->goesOn()) {
+            $this->endAttempt();
+        } elseif (!$purchase->isPreflight) {
+            $this->passedFields = $purchase->fields;
             $this->passed = [
                 '_goodfaith_reference' => $decision->reference,
                 '_goodfaith_ip_country' => $input['ipCountry'] ?? null,
@@ -52,10 +58,17 @@ final class Gate
         return $this->passed !== null;
     }
 
+    /** Whether this purchase has been let on, and no plugin has changed it since an early check. */
+    public function hasPassedAs(Purchase $purchase): bool
+    {
+        return $this->passedFields === $purchase->fields;
+    }
+
     /** One batch request can hold many attempts. */
     public function endAttempt(): void
     {
         $this->passed = null;
+        $this->passedFields = null;
     }
 
     /** Tells Goodfaith, which reads the order later, which attempt it came of. */

@@ -15,6 +15,7 @@ use WP_REST_Request;
 /** Guards the Store API: the block checkout, and its route that pays for an existing order. */
 final class StoreApiCheckout
 {
+    private const FILLED_IN_HOOK = 'woocommerce_store_api_checkout_update_order_from_request';
     private const PAYMENT_HOOK = 'woocommerce_rest_checkout_process_payment_with_context';
 
     private Gate $gate;
@@ -25,6 +26,8 @@ final class StoreApiCheckout
     private array $paymentFields = [];
     private bool $paysExistingOrder = false;
     private bool $asked = false;
+    /** The order that this request is placing, once WooCommerce has filled it in. */
+    private ?WC_Order $placing = null;
 
     public function __construct(Gate $gate, Declines $declines, Challenge $challenge)
     {
@@ -36,6 +39,8 @@ final class StoreApiCheckout
     public function register(): void
     {
         add_filter('rest_request_before_callbacks', [$this, 'beforeRoute'], 10, 3);
+        add_action(self::FILLED_IN_HOOK, [$this, 'checkBeforeCaptcha'], PHP_INT_MIN, 2);
+        add_action('woocommerce_register_post', [$this, 'checkBeforeAccount'], PHP_INT_MIN, 0);
         // The first hook refuses while the order is still a draft. Older WooCommerce has only the second.
         add_action('woocommerce_checkout_validate_order_before_payment', [$this, 'checkIfValid'], PHP_INT_MAX, 2);
         add_action('woocommerce_store_api_checkout_order_processed', [$this, 'check'], PHP_INT_MIN);
@@ -59,6 +64,27 @@ final class StoreApiCheckout
         return $response;
     }
 
+    /** Asks before a CAPTCHA plugin spends its token, because a challenged request is sent again with that token. */
+    public function checkBeforeCaptcha(WC_Order $order, WP_REST_Request $request): void
+    {
+        if ($request->get_method() !== 'POST') {
+            return; // The shopper is still filling in the form.
+        }
+        $this->placing = $order;
+        $hasToken = Challenge::hasCaptchaToken((array) $request['extensions'] + $this->paymentFields);
+        if ($hasToken && $this->challenge->fitsStoreApi()) {
+            $this->decide($order, $order->get_payment_method(), $this->paymentFields);
+        }
+    }
+
+    /** WooCommerce makes the account, mails it and signs it in before validating. That also outdates the nonce. */
+    public function checkBeforeAccount(): void
+    {
+        if ($this->placing !== null) {
+            $this->decide($this->placing, $this->placing->get_payment_method(), $this->paymentFields);
+        }
+    }
+
     public function checkIfValid(WC_Order $order, WP_Error $errors): void
     {
         if (!$errors->has_errors()) {
@@ -70,6 +96,8 @@ final class StoreApiCheckout
     {
         if (!$this->asked) {
             $this->decide($order, $order->get_payment_method(), $this->paymentFields);
+            $this->asked = true;
+            $this->placing = null;
         }
     }
 
@@ -101,6 +129,7 @@ final class StoreApiCheckout
             $this->declines->gatewayFinished();
             $this->gate->endAttempt();
             $this->asked = false;
+            $this->placing = null;
         }
         return $response;
     }
@@ -112,11 +141,13 @@ final class StoreApiCheckout
         $purchase->isCart = !$this->paysExistingOrder;
         $purchase->isPreflight = $order->needs_payment() && self::isWooPayPreflight($gateway, $paymentFields);
         $purchase->canChallenge = $this->challenge->fitsStoreApi();
+        if ($this->gate->hasPassedAs($purchase)) {
+            return;
+        }
         $decision = $this->gate->decide($purchase);
         if (!$decision->goesOn()) {
             throw self::refusal($decision, $purchase);
         }
-        $this->asked = true;
         $this->gate->mark($order);
     }
 
