@@ -43,6 +43,7 @@ add_action('woocommerce_init', static function (): void {
         (new Admin\SettingsPage($settings))->register();
         Admin\PairingForm::register();
         Staff\Console::register();
+        add_action('admin_init', [Holds\StaleStatus::class, 'keepNewerStatus']);
         add_action('admin_init', static fn () => Orders\Screens::register($settings));
     }
     Staff\Sessions::register();

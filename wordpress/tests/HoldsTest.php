@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Goodfaith\Tests;
 
 use Goodfaith\Holds\KeptHold;
+use Goodfaith\Holds\StaleStatus;
 use Goodfaith\Tests\Support\PluginTestCase;
 use WC_Email;
 
@@ -110,6 +111,39 @@ final class HoldsTest extends PluginTestCase
         $order->payment_complete('ch_1');
         $statuses = apply_filters('woocommerce_valid_order_statuses_for_payment_complete', ['on-hold'], $order);
         $this->assertSame(['on-hold'], $statuses);
+    }
+
+    public static function updates()
+    {
+        return [
+            'released meanwhile' => ['on-hold', 'on-hold', 'processing', 'processing'],
+            'held meanwhile' => ['processing', 'processing', 'on-hold', 'on-hold'],
+            'the user chose a status' => ['on-hold', 'completed', 'processing', 'completed'],
+            'the user put it back on hold' => ['processing', 'on-hold', 'processing', 'on-hold'],
+            'nothing changed' => ['on-hold', 'on-hold', 'on-hold', 'on-hold'],
+            'in the trash' => ['on-hold', 'on-hold', 'trash', 'on-hold'],
+        ];
+    }
+
+    /** @dataProvider updates */
+    public function testUpdateSavesTheShownStatusOnlyIfItIsCurrentOrChosen($shown, $chosen, $current, $saved)
+    {
+        $this->signIn(self::SHOP_MANAGER);
+        $this->heldOrder(['status' => $current]);
+        $_POST = ['post_ID' => '100', 'original_post_status' => "wc-$shown", 'order_status' => "wc-$chosen"];
+        StaleStatus::keepNewerStatus();
+
+        $this->assertSame("wc-$saved", $_POST['order_status']);
+        $this->assertSame($saved !== $chosen, get_transient('goodfaith_notice_7') !== false);
+    }
+
+    public function testUpdateIsLeftAloneForAnOrderThatWasNeverHeld()
+    {
+        $this->signIn(self::SHOP_MANAGER);
+        $this->order(['status' => 'processing']);
+        $_POST = ['post_ID' => '100', 'original_post_status' => 'wc-on-hold', 'order_status' => 'wc-on-hold'];
+        StaleStatus::keepNewerStatus();
+        $this->assertSame('wc-on-hold', $_POST['order_status']);
     }
 
     public function testAReleaseRepeatsTheMailOnlyToACorrectedEmail()

@@ -19,6 +19,16 @@ function wc_get_order($id)
     return site()->orders[$id] ?? false;
 }
 
+function wc_is_order_status($status)
+{
+    return $status !== 'wc-trash';
+}
+
+function wc_get_order_status_name($status)
+{
+    return ucfirst($status);
+}
+
 function wc_add_notice($message, $type)
 {
     $message = apply_filters("woocommerce_add_$type", $message);
