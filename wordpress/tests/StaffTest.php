@@ -134,15 +134,69 @@ final class StaffTest extends PluginTestCase
         $this->assertSame([], $this->signOuts());
     }
 
-    public function testAFailedSignOutIsLoggedAndTriedAgainNextTime()
+    public function testAProfileUpdateSignsOutOnlyWithANewPassword()
     {
         $this->openConsole();
-        $this->server->willFailAfter(10);
-        $this->server->willRespond(200, '{}');
-        do_action('wp_logout', 7);
-        do_action('delete_user', 7);
+        $before = clone site()->user;
+        do_action('profile_update', 7, $before);
+        $this->assertSame([], $this->signOuts());
 
-        $this->assertSame([7, 7], $this->signOuts());
-        $this->assertCount(1, site()->log->errors);
+        site()->user->user_pass = 'another hash';
+        $this->server->willRespond(200, '{}');
+        do_action('profile_update', 7, $before);
+        $this->assertSame([7], $this->signOuts());
+    }
+
+    private function logOutDuringAnOutage()
+    {
+        $this->openConsole();
+        $this->server->willFailAfter(0);
+        do_action('wp_logout', 7);
+    }
+
+    private function runCronAfter($seconds)
+    {
+        site()->now += $seconds;
+        $this->newRequest();
+        foreach (array_keys(array_filter(site()->events, fn ($time) => $time <= site()->now)) as $hook) {
+            wp_clear_scheduled_hook($hook);
+            do_action($hook);
+        }
+    }
+
+    public function testAFailedSignOutIsSentEachMinuteUntilItArrives()
+    {
+        $this->logOutDuringAnOutage();
+        $this->runCronAfter(59);
+        $this->server->willRespond(502);
+        $this->runCronAfter(1);
+        $this->server->willRespond(200, '{}');
+        $this->runCronAfter(60);
+
+        $this->assertSame([7, 7, 7], $this->signOuts());
+        $this->assertSame([], site()->events);
+        $this->assertCount(2, site()->log->errors);
+    }
+
+    public function testASignOutIsDroppedOnceEverySessionHasExpired()
+    {
+        $this->logOutDuringAnOutage();
+        $this->server->willFailAfter(0);
+        $this->runCronAfter(12 * 3600 + 60);
+        $this->runCronAfter(60);
+        $this->assertSame([[7, 7], []], [$this->signOuts(), site()->events]);
+    }
+
+    public function testAPendingSignOutIsSentBeforeANewSessionBegins()
+    {
+        $this->logOutDuringAnOutage();
+        $this->server->willFailAfter(0);
+        $this->assertSame(502, $this->click()->status);
+
+        $this->server->willRespond(200, '{}');
+        $this->assertSame(302, $this->openConsole()->status);
+        $this->runCronAfter(60);
+        $routes = array_map('basename', array_column($this->server->requests, 'address'));
+        $this->assertSame(['link', 'sign-out', 'sign-out', 'sign-out', 'link'], $routes);
     }
 }

@@ -13,6 +13,8 @@ final class Site
     public $salt = 'salt';
     public $options = ['home' => 'https://shop.example'];
     public $orders = [];
+    /** The time of each WP-Cron event, by hook. */
+    public $events = [];
     public $savedCards = [];
     public $user;
     public $request;

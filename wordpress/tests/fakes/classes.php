@@ -35,6 +35,7 @@ class WP_User
 {
     public $ID;
     public $user_login = 'sam';
+    public $user_pass = 'hash';
     public $user_email = 'sam@example.com';
     public $display_name = 'Sam Lee';
     private $capabilities;

@@ -102,7 +102,29 @@ function delete_transient($name)
     return delete_option("_transient_$name");
 }
 
+// WP-Cron
+
+function wp_next_scheduled($hook)
+{
+    return site()->events[$hook] ?? false;
+}
+
+function wp_schedule_single_event($time, $hook)
+{
+    site()->events[$hook] = $time;
+}
+
+function wp_clear_scheduled_hook($hook)
+{
+    unset(site()->events[$hook]);
+}
+
 // Users
+
+function get_userdata($id)
+{
+    return site()->user->ID === $id ? site()->user : false;
+}
 
 function wp_get_current_user()
 {

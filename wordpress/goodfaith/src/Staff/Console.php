@@ -67,6 +67,7 @@ final class Console
         if ($server === null) {
             throw new RequestFailed(__('the plugin is not paired', 'goodfaith'));
         }
+        Sessions::sendPendingOrFail(); // A sign-out that came later would end the new session too.
         $link = $server->call('link', ['path' => $path], $person)['path'] ?? null;
         if (!is_string($link) || strpos($link, '/') !== 0) {
             throw new RequestFailed(__('the answer is not from a Goodfaith server', 'goodfaith'));
