@@ -40,11 +40,13 @@ add_action('woocommerce_init', static function (): void {
     (new Admin\Health($settings))->register(); // Site Health also runs from cron.
 
     if (is_admin()) {
+        $status = new Admin\Status($settings);
+        (new Admin\StatusNotices($status))->register();
         (new Admin\SettingsPage($settings))->register();
         Admin\PairingForm::register();
         Staff\Console::register();
         add_action('admin_init', [Holds\StaleStatus::class, 'keepNewerStatus']);
-        add_action('admin_init', static fn () => Orders\Screens::register($settings));
+        add_action('admin_init', static fn () => Orders\Screens::register($settings, $status));
     }
     Staff\Sessions::register();
     add_action('rest_api_init', [Pairing\Pairing::class, 'addRoute']);

@@ -10,6 +10,7 @@ require_once __DIR__ . '/autoload.php';
 $goodfaithCleanUp = static function (): void {
     Goodfaith\Pairing\Pairing::end(null);
     array_map('delete_option', ['goodfaith_settings', 'goodfaith_checkout_outage', 'goodfaith_admin_outage']);
+    delete_transient(Goodfaith\Admin\Status::CACHE);
     delete_option(Goodfaith\Staff\Sessions::PENDING);
     wp_clear_scheduled_hook(Goodfaith\Staff\Sessions::RETRY_HOOK);
     delete_metadata('user', 0, $GLOBALS['wpdb']->get_blog_prefix() . 'goodfaith_signed_in_at', '', true);

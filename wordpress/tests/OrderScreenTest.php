@@ -104,6 +104,12 @@ final class OrderScreenTest extends PluginTestCase
         $this->assertSame(['https://goodfaith.example/customers/c1'], $this->find('/href="(.*?)"/', $html));
     }
 
+    public function testAnOrderThatWasPaidDuringAnAttackDoesNotReadNew()
+    {
+        $html = $this->printed(fn ($customer) => Standing::render($customer, true), self::customer());
+        $this->assertSame(['Paid during an attack'], $this->find('#>([^<]+)</#', $html));
+    }
+
     public function testSaysWhyAnOrderHasNoScore()
     {
         $orders = [null, [], ['partOf' => '99'], ['partOf' => null, 'customer' => null], self::details([])];

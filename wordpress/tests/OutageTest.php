@@ -102,7 +102,7 @@ final class OutageTest extends PluginTestCase
         $this->check();
 
         $this->assertFields(
-            ['since' => $start, 'last' => $start + 5, 'cause' => 'the key was not accepted'],
+            ['since' => $start, 'cause' => 'the key was not accepted'],
             $this->outage()->current()
         );
         $this->timeOut();

@@ -20,10 +20,10 @@ final class Outage
     public function __construct(string $option, Settings $settings)
     {
         $this->option = $option;
-        $this->connection = wp_hash("$settings->address $settings->checkoutKey $settings->viewerKey");
+        $this->connection = $settings->connectionHash();
     }
 
-    /** @return array{since: int, last: int, cause: string, timeouts: int, pausedUntil: int}|null */
+    /** @return array{since: int, cause: string, timeouts: int, pausedUntil: int}|null */
     public function current(): ?array
     {
         $record = get_option($this->option);
@@ -51,11 +51,17 @@ final class Outage
         $timeouts = $wasSlow ? min($record['timeouts'] + 1, count(self::PAUSE_SECONDS)) : 0;
         $this->save([
             'since' => $record['since'],
-            'last' => time(),
             'cause' => $cause,
             'timeouts' => $timeouts,
             'pausedUntil' => $wasSlow ? time() + self::PAUSE_SECONDS[$timeouts - 1] : 0,
         ]);
+    }
+
+    /** Records a failure that no shopper has waited for, and leaves the pauses as they are. */
+    public function noteWithoutPause(string $cause): void
+    {
+        $record = $this->current() ?? ['since' => time(), 'timeouts' => 0, 'pausedUntil' => 0];
+        $this->save(['cause' => $cause] + $record);
     }
 
     public function end(): void

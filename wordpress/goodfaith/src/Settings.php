@@ -42,6 +42,12 @@ final class Settings
         return new self((array) get_option(self::OPTION, []));
     }
 
+    /** Changes with the address or a key, which outdates what is remembered about the server. */
+    public function connectionHash(): string
+    {
+        return wp_hash("$this->address $this->checkoutKey $this->viewerKey");
+    }
+
     /** @return array<string, string|int> */
     public function toArray(): array
     {

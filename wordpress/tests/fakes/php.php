@@ -38,6 +38,13 @@ namespace Goodfaith\Checkout {
     }
 }
 
+namespace Goodfaith\Admin {
+    function time()
+    {
+        return \Goodfaith\time();
+    }
+}
+
 namespace Goodfaith\Holds {
     function time()
     {

@@ -391,6 +391,11 @@ function wp_is_numeric_array($value)
     return is_array($value) && array_filter(array_keys($value), 'is_string') === [];
 }
 
+function human_time_diff($time)
+{
+    return abs(Goodfaith\time() - $time) . ' seconds';
+}
+
 function number_format_i18n($number)
 {
     return number_format($number);

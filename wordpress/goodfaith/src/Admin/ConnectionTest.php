@@ -29,13 +29,16 @@ final class ConnectionTest
         self::notice(__('Viewer key', 'goodfaith'), $viewer);
     }
 
-    /** An answer also ends any pause at once. */
+    /** An answer also ends an outage and any pause at once. A failure is kept for the notice, and starts no pause. */
     public function checkoutProblem(): ?string
     {
         $problem = $this->problem($this->settings->checkoutKey, 'hiddenGateways', Api::HIDDEN_GATEWAYS, []);
+        $outage = new Outage(Outage::AT_CHECKOUT, $this->settings);
         if ($problem === null) {
-            (new Outage(Outage::AT_CHECKOUT, $this->settings))->end();
+            $outage->end();
             (new Outage(Outage::IN_ADMIN, $this->settings))->end();
+        } elseif ($this->settings->address !== '' && $this->settings->checkoutKey !== '') {
+            $outage->noteWithoutPause($problem);
         }
         return $problem;
     }

@@ -4,10 +4,9 @@ declare(strict_types=1);
 
 namespace Goodfaith\Admin;
 
-use Goodfaith\Outage;
 use Goodfaith\Settings;
 
-/** Tells administrators when the checkout is unguarded: in a notice, and under Tools > Site Health. */
+/** Tells administrators under Tools > Site Health whether the checkout is guarded. */
 final class Health
 {
     private const TEST = 'goodfaith_checkout';
@@ -21,33 +20,7 @@ final class Health
 
     public function register(): void
     {
-        add_action('admin_notices', [$this, 'showNotice']);
         add_filter('site_status_tests', [$this, 'addTest']);
-    }
-
-    public function showNotice(): void
-    {
-        if (!current_user_can('manage_options')) {
-            return;
-        }
-        $outage = (new Outage(Outage::AT_CHECKOUT, $this->settings))->current();
-        if ($outage === null) {
-            return;
-        }
-        $details = sprintf(
-            /* translators: 1 and 2: lengths of time, such as "5 minutes", 3: an error message */
-            __('It began %1$s ago, and the last try was %2$s ago: %3$s', 'goodfaith'),
-            human_time_diff($outage['since']),
-            human_time_diff($outage['last']),
-            $outage['cause']
-        );
-        printf(
-            '<div class="notice notice-error"><p><strong>%s</strong></p><p>%s</p><p><a href="%s">%s</a></p></div>',
-            esc_html__('Goodfaith is not answering, so orders go through unchecked.', 'goodfaith'),
-            esc_html($details),
-            esc_url(admin_url('site-health.php')),
-            esc_html__('Try again in Site Health', 'goodfaith')
-        );
     }
 
     /**

@@ -28,6 +28,20 @@ final class KeptHold
         return $order->has_status('on-hold') && self::isMarked($order);
     }
 
+    /** @return int[] The newest orders for which isHeld is true. */
+    public static function heldIds(int $most): array
+    {
+        return wc_get_orders([
+            'type' => 'shop_order',
+            'status' => 'on-hold',
+            'meta_key' => self::MARK,
+            'meta_value' => '^[^ ]+$',
+            'meta_compare' => 'REGEXP',
+            'limit' => $most,
+            'return' => 'ids',
+        ]);
+    }
+
     /** Gateways use WooCommerce's filter for their own ends too, so it is ours for only one payment. */
     public function watchPayment(): void
     {

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Goodfaith\Orders;
 
+use Goodfaith\Admin\Status;
 use Goodfaith\Pairing\Server;
 use Goodfaith\Staff\Person;
 use WC_Order;
@@ -13,10 +14,12 @@ use WP_Post;
 final class Box
 {
     private Reader $reader;
+    private Status $status;
 
-    public function __construct(Reader $reader)
+    public function __construct(Reader $reader, Status $status)
     {
         $this->reader = $reader;
+        $this->status = $status;
     }
 
     public function register(): void
@@ -50,7 +53,7 @@ final class Box
             Html::note($whyNone);
             return;
         }
-        Evidence::render($order);
+        Evidence::render($order, $this->status->wasPaidInAttack($orderId));
         if ($choices !== null) {
             $choices->renderForCustomer($order);
         } elseif ($mayDecide) {

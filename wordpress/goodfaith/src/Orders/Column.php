@@ -4,7 +4,9 @@ declare(strict_types=1);
 
 namespace Goodfaith\Orders;
 
+use Goodfaith\Admin\Status;
 use Goodfaith\Checkout\RefusedOrders;
+use Goodfaith\Holds\KeptHold;
 use WC_Order;
 
 /** Adds a hold, a concern or the score to the orders list, under HPOS and under posts storage. */
@@ -15,6 +17,7 @@ final class Column
     private const MAX_REASON_LENGTH = 120;
 
     private Reader $reader;
+    private Status $status;
 
     /** @var int[] */
     private array $listedIds = [];
@@ -22,9 +25,10 @@ final class Column
     private ?array $rows = null;
     private bool $isLoaded = false;
 
-    public function __construct(Reader $reader)
+    public function __construct(Reader $reader, Status $status)
     {
         $this->reader = $reader;
+        $this->status = $status;
     }
 
     public function register(): void
@@ -86,10 +90,13 @@ final class Column
         }
         $order = $this->rows === null ? null : $this->rows[$orderId] ?? [];
         $isHeld = $order['hold']['open'] ?? false;
+        $inShop = wc_get_order($orderId);
         if ($isHeld) {
             Html::badge(Words::hold($order['hold']['status']), 'hold', "/orders/$orderId");
+        } elseif ($order === null && $inShop instanceof WC_Order && KeptHold::isHeld($inShop)) {
+            Html::badge(Words::hold('HELD'), 'hold');
         }
-        if (RefusedOrders::isHeldAfterPayment(wc_get_order($orderId))) {
+        if (RefusedOrders::isHeldAfterPayment($inShop)) {
             Html::badge(__('Paid after a refusal', 'goodfaith'), 'bad');
         }
         $whyNone = Standing::whyNone($order);
@@ -97,7 +104,7 @@ final class Column
             Html::note($whyNone);
             return;
         }
-        Standing::render($order['customer']);
+        Standing::render($order['customer'], $this->status->wasPaidInAttack($orderId));
         if (in_array('BLOCKED_VALUE', array_column($order['alerts'], 'kind'), true)) {
             Html::badge(__('Blocked detail', 'goodfaith'), 'bad');
         }

@@ -12,9 +12,9 @@ final class Evidence
     private const MAX_LINKED_ACCOUNTS = 5;
 
     /** @param array<string, mixed> $order It has a customer. */
-    public static function render(array $order): void
+    public static function render(array $order, bool $wasPaidInAttack = false): void
     {
-        self::renderTrust($order);
+        self::renderTrust($order, $wasPaidInAttack);
         self::renderConcerns($order);
         self::renderReturnRisk($order['customer']);
         self::renderForecast($order['returnForecast']);
@@ -22,11 +22,11 @@ final class Evidence
     }
 
     /** @param array<string, mixed> $order */
-    private static function renderTrust(array $order): void
+    private static function renderTrust(array $order, bool $wasPaidInAttack): void
     {
         $customer = $order['customer'];
         Html::heading(__('Trust', 'goodfaith'));
-        Standing::render($customer);
+        Standing::render($customer, $wasPaidInAttack);
         if ($order['claimedCustomer'] !== null) {
             /* translators: %s: an email address */
             $warning = __('This is not believed to be the order of %s, so their score is not shown.', 'goodfaith');

@@ -4,9 +4,14 @@ declare(strict_types=1);
 
 namespace Goodfaith\Orders;
 
+use Goodfaith\Holds\KeptHold;
 use WP_Query;
 
-/** Adds a view to the orders list with Goodfaith's review queue. "On hold" also has bank transfers and the like. */
+/**
+ * Adds a view to the orders list with Goodfaith's review queue. "On hold" also has bank transfers and the like.
+ *
+ * While Goodfaith is not answering, the view lists the orders that are on hold under Goodfaith's mark.
+ */
 final class HeldFilter
 {
     private const PARAMETER = 'goodfaith_held';
@@ -40,7 +45,7 @@ final class HeldFilter
     public function addView(array $views): array
     {
         $count = $this->reader->heldCount();
-        if (!$count && !self::isOn()) {
+        if ($count === 0 && !self::isOn()) {
             return $views;
         }
         if (self::isOn()) {
@@ -54,7 +59,7 @@ final class HeldFilter
             esc_url(add_query_arg(self::PARAMETER, '1', $list)),
             self::isOn() ? ' class="current" aria-current="page"' : '',
             esc_html__('Held by Goodfaith', 'goodfaith'),
-            esc_html($count === null ? '?' : number_format_i18n($count))
+            esc_html(number_format_i18n($count ?? count(KeptHold::heldIds(Reader::MAX_HELD_ORDERS))))
         );
         return $views;
     }
@@ -97,14 +102,15 @@ final class HeldFilter
      */
     private function heldAmong(array $found): array
     {
-        $held = $this->reader->heldIds() ?? [];
+        $held = $this->reader->heldIds() ?? KeptHold::heldIds(Reader::MAX_HELD_ORDERS);
         return array_values($found === [] ? $held : array_intersect($held, $found)) ?: [PHP_INT_MAX];
     }
 
     private static function explainGaps(?int $count): void
     {
         if ($count === null) {
-            Notice::render('error', __('Goodfaith is not answering, so its held orders are not known.', 'goodfaith'));
+            $text = __('Goodfaith is not answering, so only the orders that it put on hold are listed.', 'goodfaith');
+            Notice::render('warning', $text);
         } elseif ($count > Reader::MAX_HELD_ORDERS) {
             /* translators: %s: a number */
             $text = __('Only the newest %s held orders are listed. Goodfaith’s console has them all.', 'goodfaith');

@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Goodfaith\Orders;
 
+use Goodfaith\Admin\Status;
 use Goodfaith\Client;
 use Goodfaith\Settings;
 use Goodfaith\Staff\Person;
@@ -11,16 +12,16 @@ use Goodfaith\Staff\Person;
 /** Adds Goodfaith to WooCommerce's order screens. They name other customers, so only for users who have a role. */
 final class Screens
 {
-    public static function register(Settings $settings): void
+    public static function register(Settings $settings, Status $status): void
     {
         (new Decisions($settings))->register();
         if ($settings->address === '' || $settings->viewerKey === '' || Person::current() === null) {
             return;
         }
         $reader = new Reader(Client::forScreens($settings));
-        (new Column($reader))->register();
+        (new Column($reader, $status))->register();
         (new HeldFilter($reader))->register();
-        (new Box($reader))->register();
+        (new Box($reader, $status))->register();
         (new ReturnAdvice($reader))->register();
         add_action('admin_enqueue_scripts', [self::class, 'addStyles']);
     }

@@ -24,7 +24,7 @@ final class Standing
      *
      * @param array<string, mixed> $customer
      */
-    public static function render(array $customer): void
+    public static function render(array $customer, bool $wasPaidInAttack = false): void
     {
         $badges = [];
         if (self::hasScore($customer)) {
@@ -41,6 +41,9 @@ final class Standing
             $badges[] = [__('Allowlisted', 'goodfaith'), 'plain'];
         } elseif ($customer['concerns'] !== []) {
             $badges[] = [$customer['concerns'][0]['label'], 'warn'];
+        }
+        if ($wasPaidInAttack) {
+            $badges[] = [__('Paid during an attack', 'goodfaith'), 'bad'];
         }
         foreach ($badges ?: [[__('New', 'goodfaith'), 'info']] as $index => [$text, $tone]) {
             Html::badge($text, $tone, $index === 0 ? self::path($customer) : '');
