@@ -136,6 +136,15 @@ final class OtherPaymentsTest extends PluginTestCase
         $this->assertFalse($this->payWithPayPal($order, null));
     }
 
+    public function testARefusalIsNotRecordedOnAnOrderThatIsAlreadyPaid()
+    {
+        $order = $this->order(['status' => 'on-hold', 'date_paid' => 1234]);
+        $this->server->willRefuse();
+        $request = ['context' => 'pay-now', 'order_id' => '100', 'order_key' => 'key-100'];
+        $this->thrown(RequestEnded::class, fn () => do_action(PayPalButtons::BUTTON_PRESSED, $request));
+        $this->assertSame([], $order->savedMeta);
+    }
+
     public function testARefusedFormAlsoRefusesTheUnpaidOrderOfTheSameCart()
     {
         foreach (['this cart' => false, 'another cart' => true] as $cart => $isPayable) {

@@ -24,12 +24,13 @@ final class RefusedOrders
         add_filter('woocommerce_email_enabled_customer_failed_order', [self::class, 'wantsFailureMail'], 10, 2);
     }
 
+    /** A refusal says nothing about a payment that came before it. */
     public static function record(WC_Order $order, Decision $decision): void
     {
-        if (!$decision->goesOn()) {
+        if (!$decision->goesOn() && !$order->get_date_paid('edit')) {
             $order->update_meta_data(self::META, $decision->reference ?: 'yes');
             $order->save_meta_data();
-        } elseif (self::isRefused($order)) {
+        } elseif ($decision->goesOn() && self::isRefused($order)) {
             $order->delete_meta_data(self::META);
             $order->save_meta_data();
         }
