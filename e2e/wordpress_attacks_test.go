@@ -83,6 +83,13 @@ func TestWordPressStopsCardTesting(t *testing.T) {
 			`{"attacks": {"nodes": [{"scope": "SHOP"}]},
 			"shopAttack": {"marks": ["BASKET"], "payments": [{"total": "1.00"}]}}`)
 		kit.Equal(t, g.Do(`{ status { customers } }`).Get("status.customers").Int(), customers+2)
+
+		id := g.Do(`{ shopAttack { payments { id } } }`).Get("shopAttack.payments.id").Strings()[0]
+		paid := shop.orders("show", id)[0]
+		manager := shop.user("shop_manager")
+		kit.Contains(t, manager.freshPage(paid.EditURL), "has detected a card-testing attack")
+		kit.Contains(t, manager.box(paid), "Paid during an attack")
+		kit.Contains(t, manager.get(shop.OrdersURL+"&s="+id).Body, ">Paid during an attack<")
 	})
 }
 

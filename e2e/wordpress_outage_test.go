@@ -3,6 +3,7 @@ package e2e
 import (
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"sync/atomic"
 	"testing"
 
@@ -46,11 +47,57 @@ func TestWordPressBacksOffAndSaysSoWhileGoodfaithHangs(t *testing.T) {
 		t.Errorf("%d of %d attempts waited for Goodfaith", waited, attempts)
 	}
 	kit.Contains(t, admin.get(profile).Body, notice, "timed out")
-	kit.Lacks(t, manager.get(profile).Body, notice)
+	kit.Contains(t, manager.get(profile).Body, notice)
+	kit.Lacks(t, manager.last.Body, "timed out")
 	kit.Contains(t, admin.get(health).Body, `"status":"critical","label":"Goodfaith is not answering"`)
 
 	hangs.Store(false)
 	kit.Contains(t, admin.get(health).Body, `"status":"good","label":"Goodfaith guards the checkout"`)
 	kit.Lacks(t, admin.get(profile).Body, notice)
 	kit.Equal(t, pay("approve"), "refused")
+}
+
+// freshPage reads an admin page with a new status from Goodfaith.
+func (u wpUser) freshPage(address string) string {
+	u.t.Helper()
+	u.shop.php(nil, "staff.php", "expire-status")
+	return u.get(address).Body
+}
+
+func TestWordPressTellsAManagerOfAFreezeAndAnOutageAndResendsASignOut(t *testing.T) {
+	o := openOffice(t)
+	var isDown atomic.Bool
+	var signOuts atomic.Int32
+	working := web.Handler(o.g.App, nil)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if isDown.Load() {
+			w.WriteHeader(http.StatusBadGateway)
+			return
+		}
+		if r.URL.Path == "/wordpress/api/sign-out" {
+			signOuts.Add(1)
+		}
+		working.ServeHTTP(w, r)
+	}))
+	t.Cleanup(server.Close)
+	o.pairAt(server.URL)
+	const outage, freeze = "Goodfaith is not answering", "The checkout is frozen in Goodfaith, so shoppers cannot pay."
+	profile := o.URL + "/wp-admin/profile.php"
+
+	o.g.Do(`mutation { freezeCheckout { freeze { until } } }`)
+	kit.Contains(t, o.manager.freshPage(profile), freeze, "The freeze ends in ")
+	o.g.Do(`mutation { unfreezeCheckout { freeze { until } } }`)
+	kit.Lacks(t, o.manager.freshPage(profile), freeze, outage, "status could not be read")
+
+	kit.Contains(t, o.admin.signInLink(o.admin.nonce("goodfaith_console")), server.URL)
+	isDown.Store(true)
+	kit.Contains(t, o.manager.freshPage(profile), outage)
+	o.admin.get(o.URL + "/wp-login.php?action=logout&_wpnonce=" + o.admin.nonce("log-out"))
+
+	isDown.Store(false)
+	kit.Equal(t, signOuts.Load(), 0)
+	o.php(nil, "staff.php", "run-event", "goodfaith_send_sign_outs")
+	kit.Equal(t, signOuts.Load(), 1)
+	kit.Lacks(t, o.manager.freshPage(profile), outage)
+	kit.Equal(t, signOuts.Load(), 1)
 }

@@ -3,6 +3,8 @@ package e2e
 import (
 	"fmt"
 	"net/http"
+	"net/url"
+	"regexp"
 	"testing"
 
 	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
@@ -98,4 +100,65 @@ func TestWordPressSaysWhatAReleaseDoesToTheMoney(t *testing.T) {
 	kit.Contains(t, o.release(disputed, ""), "The order was not released", "may be disputed")
 	kit.Contains(t, o.release(disputed, "despite_dispute=1"), "Released by")
 	kit.Equal(t, o.now(disputed).Status, "processing")
+}
+
+// updateForm gives the order screen's own form as Update would send it, with the status untouched.
+func (u wpUser) updateForm(order wpOrder) url.Values {
+	u.t.Helper()
+	page := u.find(u.get(order.EditURL).Body, `(?s)<form name="(?:order|post)"(.*?)</form>`)
+	form := url.Values{"_payment_method": {u.shop.Gateway}, "order_status": {"wc-" + order.Status}}
+	hidden := regexp.MustCompile(`<input[^>]* name=["'](\w+)["'][^>]* value=["']([^"']*)["']`)
+	for _, field := range hidden.FindAllStringSubmatch(page, -1) {
+		if !form.Has(field[1]) {
+			form.Set(field[1], field[2])
+		}
+	}
+	return form
+}
+
+func TestWordPressKeepsAReleaseWhenAnOldOrderScreenIsUpdated(t *testing.T) {
+	o, email := openOffice(t), wpEmail()
+	o.holdOrdersOf(email)
+	order := o.buy(wpStranger(o.ProductID), email)
+	form := o.manager.updateForm(order)
+	kit.Equal(t, form.Get("order_status"), "wc-on-hold")
+	o.manager.choose(order, "allowlist", "")
+	o.g.Deliver()
+
+	kit.Contains(t, o.manager.submit(order.EditURL, form).Body, "Order updated", "while this page was open")
+	kit.Equal(t, o.now(order).Status, "processing")
+
+	form = o.manager.updateForm(o.now(order))
+	form.Set("order_status", "wc-on-hold")
+	kit.Lacks(t, o.manager.submit(order.EditURL, form).Body, "while this page was open")
+	kit.Equal(t, o.now(order).Status, "on-hold")
+}
+
+// reportPayment calls payment_complete through the REST API, and gives the order's status.
+func (b *wpShopper) reportPayment(order wpOrder, nonce string) string {
+	b.t.Helper()
+	form := url.Values{"order": {fmt.Sprint(order.ID)}, "key": {order.Key}}
+	if nonce != "" {
+		form.Set("_wpnonce", nonce)
+	}
+	return b.submit(b.shop.URL+"/wp-json/wc-goodfaith-test/v1/paid", form).JSON(b.t).String()
+}
+
+func TestWordPressLetsAPersonButNoWebhookAcceptAPayment(t *testing.T) {
+	o, email := openOffice(t), wpEmail()
+	o.holdOrdersOf(email)
+	held, refused := o.buy(wpStranger(o.ProductID), email), o.orders("place", email, "pending")[0]
+	o.g.Do(`mutation($id: ID!) { blockCustomer(id: $id) { id } }`, "id", o.g.ID(email))
+	shopper := o.shopper(t, "192.0.2.2")
+	form := shopper.form(refused.PayURL, "woocommerce-pay-nonce")
+	form.Set("woocommerce_pay", "1")
+	kit.Equal(t, shopper.verdict(shopper.submit(refused.PayURL, form), false), "refused")
+
+	webhook := o.shopper(t, "192.0.2.3")
+	kit.Equal(t, []string{webhook.reportPayment(held, ""), webhook.reportPayment(refused, "")},
+		[]string{"on-hold", "on-hold"})
+	kit.Contains(t, o.manager.cell(refused), "Paid after a refusal")
+	for _, order := range []wpOrder{held, refused} {
+		kit.Equal(t, o.manager.reportPayment(order, o.manager.nonce("wp_rest")), "processing")
+	}
 }

@@ -43,10 +43,15 @@ func (o wpOffice) pairThrough(change func(body string) string) (stop func()) {
 		fmt.Fprint(w, change(answer.Body.String()))
 	}))
 	o.t.Cleanup(server.Close)
-	const create = `mutation($at: String) { createPairingCode(address: $at, consoleAddress: $at) { code } }`
-	code := o.g.Do(create, "at", server.URL).Get("createPairingCode.code").String()
-	kit.Contains(o.t, o.admin.paste(code).Body, "Paired with "+server.URL)
+	o.pairAt(server.URL)
 	return server.Close
+}
+
+func (o wpOffice) pairAt(address string) {
+	o.t.Helper()
+	const create = `mutation($at: String) { createPairingCode(address: $at, consoleAddress: $at) { code } }`
+	code := o.g.Do(create, "at", address).Get("createPairingCode.code").String()
+	kit.Contains(o.t, o.admin.paste(code).Body, "Paired with "+address)
 }
 
 func unchanged(body string) string { return body }
@@ -160,9 +165,11 @@ func TestWordPressListsHoldsConcernsAndScores(t *testing.T) {
 	kit.Equal(t, wpListed(manager.get(view+"&s="+url.QueryEscape(bad))), nil)
 
 	stop()
-	page = manager.get(view)
-	kit.Equal(t, wpListed(page), nil)
-	kit.Contains(t, page.Body, "its held orders are not known")
+	kit.Contains(t, manager.get(list).Body, "Held by Goodfaith")
+	page = manager.get(view + "&orderby=ID&order=desc")
+	kit.Equal(t, wpListed(page)[:2], []string{second, first}) // the shop still has the holds of earlier runs
+	kit.Contains(t, page.Body, "only the orders that it put on hold are listed")
+	kit.Equal(t, manager.cell(holds[0]), "Held Unavailable")
 	kit.Contains(t, manager.box(linked), "Unavailable")
 }
 

@@ -114,7 +114,8 @@ func wpVerdict(t *testing.T, shown string, paid bool) string {
 	return fmt.Sprintf("%.500s", shown)
 }
 
-func (b *wpShopper) classic(email string) wpPay {
+// classicForm fills the cart, and gives the classic form as it would be sent.
+func (b *wpShopper) classicForm(email string) url.Values {
 	b.submit(b.shop.URL+"/?wc-ajax=add_to_cart", url.Values{"product_id": {fmt.Sprint(b.product)}})
 	if b.coupon != "" {
 		b.submit(b.shop.URL+"/?wc-ajax=apply_coupon",
@@ -125,6 +126,11 @@ func (b *wpShopper) classic(email string) wpPay {
 	for field, value := range b.address {
 		form.Set("billing_"+field, value)
 	}
+	return form
+}
+
+func (b *wpShopper) classic(email string) wpPay {
+	form := b.classicForm(email)
 	return func(outcome string) string {
 		form.Set("test_outcome", outcome)
 		response := b.submit(b.shop.URL+"/?wc-ajax=checkout", form)

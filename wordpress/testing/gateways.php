@@ -6,9 +6,9 @@
  *
  *   php gateways.php WORDPRESS_FOLDER on|off
  *   php gateways.php WORDPRESS_FOLDER pay EMAIL stripe|ppcp-gateway captured|authorised
- *   php gateways.php WORDPRESS_FOLDER show|confirm|dispute|lapse|move ORDER_ID...
+ *   php gateways.php WORDPRESS_FOLDER show|approve|confirm|dispute|lapse|move ORDER_ID...
  *
- * confirm and dispute send the gateway's webhook to the running shop. move is a manager choosing Processing.
+ * approve, confirm and dispute send the gateway's webhook to the running shop. move is a manager choosing Processing.
  */
 
 declare(strict_types=1);
@@ -36,6 +36,9 @@ function switchOn(): void
         'merchant_connected' => true, 'merchant_id' => 'MOCK', 'merchant_email' => 'shop@example.com',
         'merchant_country' => 'US', 'client_id' => 'mock', 'client_secret' => 'mock', 'seller_type' => 'business',
     ]);
+    $features = ['enable_pay_now' => true, 'save_paypal_and_venmo' => true];
+    update_option('woocommerce-ppcp-data-settings', $features + get_option('woocommerce-ppcp-data-settings', []));
+    update_option('goodfaith_test_paypal_intent', 'CAPTURE');
     update_option('woocommerce_ppcp-gateway_settings', ['enabled' => 'yes']);
     update_option('active_plugins', array_merge(get_option('active_plugins'), GATEWAY_PLUGINS));
 }
@@ -93,13 +96,12 @@ function sendStripeEvent(string $type, array $object): void
     post(home_url('/?wc-api=wc_stripe'), ['Stripe-Signature' => $signature], $body);
 }
 
-function sendPayPalCapture(int $id): void
+function sendPayPalEvent(string $type, array $resource): void
 {
     update_option('ppcp-webhook', ['id' => 'WEBHOOKMOCK', 'url' => home_url(), 'event_types' => []]);
     $names = ['AUTH-ALGO', 'CERT-URL', 'TRANSMISSION-ID', 'TRANSMISSION-SIG', 'TRANSMISSION-TIME'];
     $headers = array_fill_keys(preg_replace('/^/', 'PAYPAL-', $names), 'mock');
-    $capture = MockApis\payPalCapture($id);
-    $event = ['id' => uniqid('WH-'), 'event_type' => 'PAYMENT.CAPTURE.COMPLETED', 'resource' => $capture];
+    $event = ['id' => uniqid('WH-'), 'event_type' => $type, 'resource' => $resource];
     post(home_url('/wp-json/paypal/v1/incoming'), $headers, wp_json_encode($event));
 }
 
@@ -109,7 +111,9 @@ function act(string $action, WC_Order $order): void
     if ($action === 'confirm' && $order->get_payment_method() === 'stripe') {
         sendStripeEvent('charge.succeeded', MockApis\stripeCharge($id));
     } elseif ($action === 'confirm') {
-        sendPayPalCapture($id);
+        sendPayPalEvent('PAYMENT.CAPTURE.COMPLETED', MockApis\payPalCapture($id));
+    } elseif ($action === 'approve') {
+        sendPayPalEvent('CHECKOUT.ORDER.APPROVED', MockApis\payPalOrder($id));
     } elseif ($action === 'dispute') {
         sendStripeEvent('charge.dispute.created', ['charge' => "ch_mock_$id", 'status' => 'needs_response']);
     } elseif ($action === 'lapse') {
@@ -151,7 +155,7 @@ function runGateways(string $action, string ...$arguments): array
     return array_map(__NAMESPACE__ . '\describePayment', $ids);
 }
 
-if (!in_array($argv[2] ?? '', ['on', 'off', 'pay', 'show', 'confirm', 'dispute', 'lapse', 'move'], true)) {
+if (!in_array($argv[2] ?? '', ['on', 'off', 'pay', 'show', 'approve', 'confirm', 'dispute', 'lapse', 'move'], true)) {
     fwrite(STDERR, "usage: see the top of gateways.php\n");
     exit(1);
 }

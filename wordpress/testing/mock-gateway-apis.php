@@ -94,18 +94,41 @@ function payPalOrder(int $id): array
         $unit['payments'] = ['authorizations' => [['id' => "AUTHMOCK$id", 'status' => 'CREATED']]];
     }
     $status = money($id) === 'none' ? 'APPROVED' : 'COMPLETED';
-    return ['id' => "ORDERMOCK$id", 'intent' => $intent, 'status' => $status, 'purchase_units' => [$unit]];
+    return [
+        'id' => "ORDERMOCK$id", 'intent' => $intent, 'status' => $status, 'purchase_units' => [$unit],
+        'payment_source' => ['paypal' => ['account_id' => 'PAYER']],
+    ];
+}
+
+/** The order of an express button has no order in the shop yet. Its id ends in the payer's email, in hex. */
+function payPalExpressOrder(string $hexEmail): array
+{
+    $payer = ['email_address' => hex2bin($hexEmail), 'name' => ['given_name' => 'Pat', 'surname' => 'Tester']];
+    $unit = ['reference_id' => 'default', 'amount' => ['currency_code' => 'USD', 'value' => '20.00']];
+    return [
+        'id' => "EXPRESS$hexEmail", 'intent' => 'CAPTURE', 'status' => 'APPROVED', 'payer' => $payer,
+        'purchase_units' => [$unit],
+    ];
 }
 
 /** @return array{int, array} */
-function payPal(string $method, string $path): array
+function payPal(string $method, string $path, array $sent): array
 {
+    if ($method === 'GET' && preg_match('/EXPRESS(\w+)$/', $path, $found)) {
+        return [200, payPalExpressOrder($found[1])];
+    }
     $id = preg_match('/MOCK(\d+)/', $path, $found) ? (int) $found[1] : 0;
     switch ($method . ' ' . preg_replace('/\w+MOCK\d+/', 'ID', $path)) {
         case 'POST /v1/oauth2/token':
             return [200, ['access_token' => 'mock', 'expires_in' => 3600]];
         case 'POST /v1/notifications/verify-webhook-signature':
             return [200, ['verification_status' => 'SUCCESS']];
+        case 'POST /v3/vault/setup-tokens':
+            return [201, ['id' => 'SETUPTOKEN']];
+        case 'POST /v3/vault/payment-tokens':
+            return [422, ['name' => 'UNPROCESSABLE_ENTITY']];
+        case 'POST /v2/checkout/orders':
+            return [201, payPalOrder((int) $sent['purchase_units'][0]['custom_id'])];
         case 'GET /v2/checkout/orders/ID':
             return [200, payPalOrder($id)];
         case 'PATCH /v2/checkout/orders/ID':
@@ -133,7 +156,8 @@ add_filter('pre_http_request', static function ($answer, array $request, string 
         $body = stripe($path, is_array($request['body']) ? $request['body'] : []);
         $status = isset($body['error']) ? 402 : 200;
     } elseif (preg_match('/(^|\.)paypal\.com$/', $host)) {
-        [$status, $body] = payPal($request['method'], $path);
+        $sent = is_string($request['body']) ? (array) json_decode($request['body'], true) : [];
+        [$status, $body] = payPal($request['method'], $path, $sent);
     } else {
         return $answer;
     }

@@ -12,6 +12,9 @@
  *   php staff.php WORDPRESS_FOLDER drop-request ID
  *   php staff.php WORDPRESS_FOLDER place HOOK                    (ours among the exporters or erasers, from 1)
  *   php staff.php WORDPRESS_FOLDER rest-keys                     (counts those that pairing has made)
+ *   php staff.php WORDPRESS_FOLDER has-account EMAIL
+ *   php staff.php WORDPRESS_FOLDER expire-status                 (ends the cache of the admin's notices)
+ *   php staff.php WORDPRESS_FOLDER run-event HOOK                (runs a WP-Cron event now, if it is booked)
  */
 
 declare(strict_types=1);
@@ -62,6 +65,9 @@ $goodfaithCommands = [
     'request' => static fn (string $email, string $action) => wp_create_user_request($email, $action, [], 'confirmed'),
     'drop-request' => 'wp_delete_post',
     'place' => static fn (string $hook) => 1 + array_flip(array_keys(apply_filters($hook, [])))['goodfaith'],
+    'has-account' => static fn (string $email): bool => email_exists($email) !== false,
+    'expire-status' => static fn (): bool => delete_transient('goodfaith_status'),
+    'run-event' => static fn (string $hook) => wp_clear_scheduled_hook($hook) ? do_action($hook) : null,
     'delete' => 'wp_delete_user',
     'nonce' => __NAMESPACE__ . '\nonceFor',
     'call' => __NAMESPACE__ . '\callAs',

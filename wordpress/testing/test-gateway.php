@@ -141,3 +141,27 @@ add_action('wc_ajax_goodfaith_test_validate', static function (): void {
 
 // WooPayments sets this filter for a request that WooPay has signed.
 add_filter('wcpay_is_woopay_store_api_request', static fn ($is): bool => $is || isset($_SERVER['HTTP_TEST_WOOPAY']));
+
+// With the cookie test_needs_account, the checkout makes an account for its shopper.
+if (isset($_COOKIE['test_needs_account'])) {
+    add_filter('woocommerce_checkout_registration_enabled', '__return_true');
+    add_filter('woocommerce_checkout_registration_required', '__return_true');
+}
+
+// POST /wp-json/wc-goodfaith-test/v1/paid with order and key reports a payment. With no user, it runs as the shop
+// manager, as WooPayments' webhook runs as the user who connected the shop.
+add_action('rest_api_init', static function (): void {
+    register_rest_route('wc-goodfaith-test/v1', '/paid', [
+        'methods' => 'POST',
+        'permission_callback' => static function (WP_REST_Request $request): bool {
+            $order = wc_get_order(absint($request['order']));
+            return $order instanceof WC_Order && $order->key_is_valid((string) $request['key']);
+        },
+        'callback' => static function (WP_REST_Request $request): string {
+            wp_set_current_user(get_current_user_id() ?: username_exists('goodfaith-test'));
+            $order = wc_get_order(absint($request['order']));
+            $order->payment_complete();
+            return $order->get_status();
+        },
+    ]);
+});
