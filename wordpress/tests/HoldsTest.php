@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Goodfaith\Tests;
 
 use Goodfaith\Holds\KeptHold;
+use Goodfaith\Holds\StaleStatus;
 use Goodfaith\Tests\Support\PluginTestCase;
 use WC_Email;
 
@@ -63,12 +64,34 @@ final class HoldsTest extends PluginTestCase
         $this->assertSame('processing', $order->get_status());
     }
 
-    public function testStaffCanCaptureAHeldOrder()
+    public static function callers()
     {
-        $this->signIn(['edit_shop_orders']);
+        $token = ['isRest' => true, 'hasCookie' => false];
+        return [
+            'in the admin' => [['isAdmin' => true], 'processing'],
+            'a button in the admin that uses the REST API' => [['isRest' => true], 'processing'],
+            'a REST key' => [$token + ['filters' => ['woocommerce_disable_rest_api_access_log']], 'processing'],
+            'an application password' => [
+                $token + ['actions' => ['application_password_did_authenticate']],
+                'processing',
+            ],
+            'a WooPayments webhook' => [$token, 'on-hold'],
+            'a queued webhook' => [['isAdmin' => true, 'actions' => ['action_scheduler_before_execute']], 'on-hold'],
+            'cron' => [['isAdmin' => true, 'isCron' => true], 'on-hold'],
+            'the order-received page' => [[], 'on-hold'],
+        ];
+    }
+
+    /** @dataProvider callers */
+    public function testOnlyStaffAtWorkEndAHoldByCapturing($request, $status)
+    {
+        $this->signIn(self::ADMINISTRATOR);
+        foreach ($request as $name => $value) {
+            site()->request->$name = $value;
+        }
         $order = $this->heldOrder();
         $order->payment_complete('ch_1');
-        $this->assertSame('processing', $order->get_status());
+        $this->assertSame($status, $order->get_status());
     }
 
     public function testAnOrderThatLeftItsHoldIsNotKeptLater()
@@ -88,6 +111,39 @@ final class HoldsTest extends PluginTestCase
         $order->payment_complete('ch_1');
         $statuses = apply_filters('woocommerce_valid_order_statuses_for_payment_complete', ['on-hold'], $order);
         $this->assertSame(['on-hold'], $statuses);
+    }
+
+    public static function updates()
+    {
+        return [
+            'released meanwhile' => ['on-hold', 'on-hold', 'processing', 'processing'],
+            'held meanwhile' => ['processing', 'processing', 'on-hold', 'on-hold'],
+            'the user chose a status' => ['on-hold', 'completed', 'processing', 'completed'],
+            'the user put it back on hold' => ['processing', 'on-hold', 'processing', 'on-hold'],
+            'nothing changed' => ['on-hold', 'on-hold', 'on-hold', 'on-hold'],
+            'in the trash' => ['on-hold', 'on-hold', 'trash', 'on-hold'],
+        ];
+    }
+
+    /** @dataProvider updates */
+    public function testUpdateSavesTheShownStatusOnlyIfItIsCurrentOrChosen($shown, $chosen, $current, $saved)
+    {
+        $this->signIn(self::SHOP_MANAGER);
+        $this->heldOrder(['status' => $current]);
+        $_POST = ['post_ID' => '100', 'original_post_status' => "wc-$shown", 'order_status' => "wc-$chosen"];
+        StaleStatus::keepNewerStatus();
+
+        $this->assertSame("wc-$saved", $_POST['order_status']);
+        $this->assertSame($saved !== $chosen, get_transient('goodfaith_notice_7') !== false);
+    }
+
+    public function testUpdateIsLeftAloneForAnOrderThatWasNeverHeld()
+    {
+        $this->signIn(self::SHOP_MANAGER);
+        $this->order(['status' => 'processing']);
+        $_POST = ['post_ID' => '100', 'original_post_status' => 'wc-on-hold', 'order_status' => 'wc-on-hold'];
+        StaleStatus::keepNewerStatus();
+        $this->assertSame('wc-on-hold', $_POST['order_status']);
     }
 
     public function testAReleaseRepeatsTheMailOnlyToACorrectedEmail()

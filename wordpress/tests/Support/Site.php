@@ -13,6 +13,8 @@ final class Site
     public $salt = 'salt';
     public $options = ['home' => 'https://shop.example'];
     public $orders = [];
+    /** The time of each WP-Cron event, by hook. */
+    public $events = [];
     public $savedCards = [];
     public $user;
     public $request;
@@ -32,6 +34,7 @@ final class Site
         $this->woocommerce->customer = new \WC_Data(['billing_email' => 'pat@example.com']);
         $this->woocommerce->cart = new \WC_Cart([
             'cart' => [['product_id' => 5, 'quantity' => 1]],
+            'cart_hash' => 'this cart',
             'total' => '20',
             'discount_total' => 0,
             'discount_tax' => 0,

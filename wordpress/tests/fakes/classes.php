@@ -35,6 +35,7 @@ class WP_User
 {
     public $ID;
     public $user_login = 'sam';
+    public $user_pass = 'hash';
     public $user_email = 'sam@example.com';
     public $display_name = 'Sam Lee';
     private $capabilities;
@@ -63,7 +64,7 @@ class WP_REST_Request extends ArrayObject
 
     public function __construct($method, $route, $parameters = [])
     {
-        parent::__construct($parameters + ['payment_data' => null]);
+        parent::__construct($parameters + ['payment_data' => null, 'extensions' => null]);
         $this->method = $method;
         $this->route = $route;
     }
@@ -149,6 +150,11 @@ class WC_Cart extends WC_Data
         $this->values['applied_coupons'] = array_values(array_diff($this->values['applied_coupons'], [$code]));
     }
 
+    public function is_empty()
+    {
+        return $this->values['cart'] === [];
+    }
+
     public function calculate_totals()
     {
         $this->wasRecalculated = true;
@@ -186,7 +192,10 @@ class WC_Order extends WC_Data
         do_action('woocommerce_pre_payment_complete', $this->get_id(), $transactionId);
         $unpaid = ['on-hold', 'pending', 'failed', 'cancelled'];
         if ($this->has_status(apply_filters('woocommerce_valid_order_statuses_for_payment_complete', $unpaid, $this))) {
-            $this->update_status('processing');
+            $this->set_date_paid(Goodfaith\time());
+            $paid = apply_filters('woocommerce_payment_complete_order_status', 'processing', $this->get_id());
+            $this->update_status($paid);
+            do_action('woocommerce_payment_complete', $this->get_id());
             return;
         }
         do_action('woocommerce_payment_complete_order_status_' . $this->get_status(), $this->get_id(), $transactionId);
@@ -200,6 +209,16 @@ class WC_Order extends WC_Data
     public function has_shipping_address()
     {
         return $this->get_shipping_address_1() || $this->get_shipping_address_2();
+    }
+
+    public function has_cart_hash($hash)
+    {
+        return $this->get_cart_hash() === $hash;
+    }
+
+    public function key_is_valid($key)
+    {
+        return $key === 'key-' . $this->get_id();
     }
 
     public function is_created_via($origin)
@@ -246,6 +265,28 @@ class WC_Order extends WC_Data
     {
         do_action('woocommerce_before_order_object_save', $this);
         $this->save_meta_data();
+    }
+}
+
+class WC_Checkout
+{
+    public function get_posted_data()
+    {
+        return $_POST;
+    }
+
+    protected function update_session($form)
+    {
+        if (!is_email($form['billing_email'])) {
+            throw new Exception('Invalid billing email address');
+        }
+    }
+
+    protected function validate_posted_data(&$form, &$errors)
+    {
+        if (($form['billing_city'] ?? null) === '') {
+            $errors->add('billing_city_required', 'Enter a town');
+        }
     }
 }
 

@@ -22,6 +22,11 @@ namespace Goodfaith\Checkout {
         return \Goodfaith\time();
     }
 
+    function file_get_contents($name)
+    {
+        return \site()->request->body;
+    }
+
     function headers_sent()
     {
         return false;
@@ -30,6 +35,13 @@ namespace Goodfaith\Checkout {
     function header($line)
     {
         \site()->request->headers[] = $line;
+    }
+}
+
+namespace Goodfaith\Admin {
+    function time()
+    {
+        return \Goodfaith\time();
     }
 }
 

@@ -36,7 +36,13 @@ function remove_all_filters($hook)
 
 function apply_filters($hook, ...$arguments)
 {
+    site()->request->filters[] = $hook;
     return site()->request->run($hook, $arguments, true);
+}
+
+function did_filter($hook)
+{
+    return count(array_keys(site()->request->filters, $hook, true));
 }
 
 function do_action($hook, ...$arguments)
@@ -96,7 +102,29 @@ function delete_transient($name)
     return delete_option("_transient_$name");
 }
 
+// WP-Cron
+
+function wp_next_scheduled($hook)
+{
+    return site()->events[$hook] ?? false;
+}
+
+function wp_schedule_single_event($time, $hook)
+{
+    site()->events[$hook] = $time;
+}
+
+function wp_clear_scheduled_hook($hook)
+{
+    unset(site()->events[$hook]);
+}
+
 // Users
+
+function get_userdata($id)
+{
+    return site()->user->ID === $id ? site()->user : false;
+}
 
 function wp_get_current_user()
 {
@@ -116,6 +144,11 @@ function is_user_logged_in()
 function current_user_can($capability)
 {
     return site()->user->has_cap($capability);
+}
+
+function wp_validate_auth_cookie()
+{
+    return site()->request->hasCookie && is_user_logged_in() ? site()->user->ID : false;
 }
 
 function get_user_option($name, $userId)
@@ -148,6 +181,11 @@ function wp_create_nonce($action)
     return wp_hash($action . get_current_user_id());
 }
 
+function wp_verify_nonce($nonce, $action)
+{
+    return $nonce === wp_create_nonce($action) ? 1 : false;
+}
+
 function check_admin_referer($action)
 {
     if (($_POST['_wpnonce'] ?? $_GET['_wpnonce'] ?? '') !== wp_create_nonce($action)) {
@@ -164,7 +202,17 @@ function check_ajax_referer($action)
 
 function is_admin()
 {
-    return false;
+    return site()->request->isAdmin;
+}
+
+function wp_is_serving_rest_request()
+{
+    return site()->request->isRest;
+}
+
+function wp_doing_cron()
+{
+    return site()->request->isCron;
 }
 
 function is_ssl()
@@ -341,6 +389,11 @@ function absint($value)
 function wp_is_numeric_array($value)
 {
     return is_array($value) && array_filter(array_keys($value), 'is_string') === [];
+}
+
+function human_time_diff($time)
+{
+    return abs(Goodfaith\time() - $time) . ' seconds';
 }
 
 function number_format_i18n($number)
