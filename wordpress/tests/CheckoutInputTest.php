@@ -57,6 +57,23 @@ final class CheckoutInputTest extends PluginTestCase
         ]));
     }
 
+    public function testSendsTheShippingPhoneOnlyWithAShippingAddress()
+    {
+        $form = ['shipping_phone' => '556'];
+        $this->assertNull($this->input($form)['shippingPhone']);
+        $this->assertSame('556', $this->input($form + ['ship_to_different_address' => '1'])['shippingPhone']);
+        $order = $this->order(['shipping_phone' => '557']);
+        $this->assertSame('557', Purchase::ofOrder($order, 'card', [])->fields['shippingPhone']);
+    }
+
+    public function testACartKeepsItsIdUntilItIsEmptied()
+    {
+        $first = $this->input()['cartId'];
+        $this->assertSame($first, $this->input()['cartId']);
+        do_action('woocommerce_cart_emptied');
+        $this->assertNotSame($first, $this->input()['cartId']);
+    }
+
     public function testSendsTheAccountBesideTheTypedEmail()
     {
         $this->signIn();

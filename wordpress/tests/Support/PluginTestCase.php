@@ -69,7 +69,8 @@ abstract class PluginTestCase extends TestCase
         $id = 100 + count(site()->orders);
         $values += [
             'id' => $id, 'status' => 'pending', 'created_via' => 'checkout', 'payment_method' => 'card',
-            'billing_email' => 'pat@example.com', 'billing_phone' => '', 'transaction_id' => '', 'date_paid' => null,
+            'billing_email' => 'pat@example.com', 'billing_phone' => '', 'shipping_phone' => '',
+            'transaction_id' => '', 'date_paid' => null,
             'total' => '20', 'total_discount' => 0, 'currency' => 'USD', 'coupon_codes' => [], 'items' => [],
             'shipping_methods' => [], 'edit_order_url' => admin_url("order-$id"),
         ];

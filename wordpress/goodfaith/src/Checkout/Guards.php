@@ -19,6 +19,7 @@ final class Guards
         $declines = new Declines($api, $shopper);
         $challenge = new Challenge($settings);
 
+        add_action('woocommerce_cart_emptied', [Purchase::class, 'forgetCart'], 10, 0);
         RefusedOrders::register();
         $declines->register();
         $challenge->register();

@@ -9,6 +9,7 @@ use WC_Order;
 /** What somebody is about to pay for, and how. */
 final class Purchase
 {
+    private const CART_ID = 'goodfaith_cart_id';
     private const ADDRESS_FIELDS = [
         'company' => 'company',
         'line1' => 'address_1',
@@ -44,10 +45,12 @@ final class Purchase
         $purchase = new self([
             'email' => Shopper::text($typed('billing_email')),
             'phone' => Shopper::text($typed('billing_phone')),
+            'shippingPhone' => $destination === 'shipping' ? Shopper::text($typed('shipping_phone')) : null,
             'billing' => self::address($typed, 'billing'),
             'shipping' => WC()->cart->needs_shipping() ? self::address($typed, $destination) : null,
             'basket' => Basket::ofCart(WC()->cart),
             'createdVia' => 'checkout',
+            'cartId' => self::cartId(),
         ] + SavedCard::chosenIn($_POST, $gateway), $gateway);
         $purchase->isCart = true;
         $purchase->resumedOrder = self::orderAwaitingPayment();
@@ -61,6 +64,7 @@ final class Purchase
         $purchase = new self([
             'email' => Shopper::text($stored('billing_email')),
             'phone' => Shopper::text($stored('billing_phone')),
+            'shippingPhone' => Shopper::text($stored('shipping_phone')),
             'billing' => self::address($stored, 'billing'),
             'shipping' => $order->has_shipping_address() ? self::address($stored, 'shipping') : null,
             'basket' => Basket::ofOrder($order),
@@ -79,6 +83,23 @@ final class Purchase
             'basket' => ['total' => '0'],
             'createdVia' => 'add-payment-method',
         ], $gateway);
+    }
+
+    /** The next cart is another purchase, which must not share this one's once-per-person coupons. */
+    public static function forgetCart(): void
+    {
+        if (WC()->session) {
+            WC()->session->set(self::CART_ID, null);
+        }
+    }
+
+    /** Tells a second try at one cart from a second cart, while the cart has no order. */
+    private static function cartId(): string
+    {
+        if (!WC()->session->get(self::CART_ID)) {
+            WC()->session->set(self::CART_ID, bin2hex(random_bytes(16)));
+        }
+        return (string) WC()->session->get(self::CART_ID);
     }
 
     private static function orderAwaitingPayment(): ?WC_Order
