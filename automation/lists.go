@@ -1,6 +1,7 @@
 package automation
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -25,9 +26,11 @@ const (
 
 var listName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,49}$`)
 
-// ListEntry gives a value as a named list keeps it.
+// ListEntry returns a value as a named list keeps it, which is how the fields of a rule are spelled: in lower case,
+// with single spaces, and an email without a name around it.
 func ListEntry(value string) string {
-	return norm.NFC.String(strings.ToLower(strings.TrimSpace(value)))
+	entry := norm.NFC.String(strings.ToLower(strings.Join(strings.Fields(value), " ")))
+	return cmp.Or(identity.EmailIn(entry), entry)
 }
 
 // EditList changes the entries of a named list, which it makes if need be.

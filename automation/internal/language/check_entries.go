@@ -15,6 +15,8 @@ import (
 type lookup struct {
 	operand
 	list ast.Node
+	// ignoresSpace is set where hasPostcode does the look-up.
+	ignoresSpace bool
 }
 
 // listVerdict has no message if nothing is amiss.
@@ -26,7 +28,7 @@ func (r *proofreading) noteLookup(left, right ast.Node) {
 	for _, o := range operands {
 		if o.isText() {
 			o.forced = rulelint.LowerCase
-			r.lookups[name] = append(r.lookups[name], lookup{o, right})
+			r.lookups[name] = append(r.lookups[name], lookup{o, right, isPostcode(left)})
 		}
 	}
 }
@@ -51,14 +53,29 @@ func (r *proofreading) checkList(name string, lookups []lookup) {
 		}
 	}
 	compared := strings.Join(fields, " or ")
-	verdict, judged := r.verdicts[name+" "+compared]
+	ignoresSpace := !slices.ContainsFunc(lookups, func(l lookup) bool { return !l.ignoresSpace })
+	key := fmt.Sprintln(name, compared, ignoresSpace)
+	verdict, judged := r.verdicts[key]
 	if !judged {
-		verdict = judgeEntries(lists[i].Entries, compared, spellers)
-		r.verdicts[name+" "+compared] = verdict
+		entries := lists[i].Entries
+		if ignoresSpace {
+			entries = withoutSpace(entries)
+		}
+		verdict = judgeEntries(entries, compared, spellers)
+		r.verdicts[key] = verdict
 	}
 	if verdict.message != "" {
 		r.checker.report(start(lookups[0].list), verdict.suggestion, "lists.%s %s", name, verdict.message)
 	}
+}
+
+// withoutSpace returns entries as hasPostcode compares them.
+func withoutSpace(entries []string) []string {
+	compared := make([]string, len(entries))
+	for i, entry := range entries {
+		compared[i] = strings.Replace(entry, " ", "", 1)
+	}
+	return compared
 }
 
 func judgeEntries(entries []string, compared string, spellers []*rulelint.Checker) listVerdict {

@@ -120,7 +120,8 @@ func CompileCondition(source string, trigger Trigger, lists []string) (*Conditio
 
 func compileProgram(source string) (*vm.Program, error) {
 	options := []expr.Option{
-		expr.Env(Env{}), expr.AsBool(), expr.WarnOnAny(), expr.DisableAllBuiltins(), expr.Patch(ignoreCaseInLists{}),
+		expr.Env(Env{}), expr.AsBool(), expr.WarnOnAny(), expr.DisableAllBuiltins(), expr.Patch(listLookups{}),
+		hasPostcodeFunction,
 	}
 	for _, name := range builtins {
 		options = append(options, expr.EnableBuiltin(name))
@@ -140,16 +141,6 @@ func syntaxHint(source string, err error) string {
 		return "Compare with ==, and join with &&, || and !."
 	}
 	return "Check that each bracket and quote is closed, and that each operator has a value on both sides."
-}
-
-// ignoreCaseInLists lowers what is looked up in a named list, as its entries are.
-type ignoreCaseInLists struct{}
-
-func (ignoreCaseInLists) Visit(node *ast.Node) {
-	if lookup, ok := (*node).(*ast.BinaryNode); ok && lookup.Operator == "in" &&
-		strings.HasPrefix(pathOf(lookup.Right), "lists.") {
-		lookup.Left = &ast.BuiltinNode{Name: "lower", Arguments: []ast.Node{lookup.Left}}
-	}
 }
 
 // pathOf gives group.name for a node that is such a reference, and else "".

@@ -41,7 +41,11 @@ func (m Mutations) editList(ctx context.Context, name string, replace bool, add,
 				entries[automation.ListEntry(entry)] = true
 			}
 			for _, entry := range remove {
-				delete(entries, automation.ListEntry(entry))
+				// An older version may have stored an entry that ListEntry would now spell differently.
+				if !entries[entry] {
+					entry = automation.ListEntry(entry)
+				}
+				delete(entries, entry)
 			}
 		})
 		return err

@@ -1571,9 +1571,9 @@ enum CustomerList {
 input ListFile {
   "What was pasted."
   text: String
-  "A file's bytes, in UTF-8 or UTF-16."
+  "A file's bytes, in UTF-8, UTF-16 or Windows-1252."
   base64: String
-  "The file's code page, such as windows-1252, if it has one."
+  "The file's code page, if it has another one, such as windows-1250."
   encoding: String
   "A heading, or a number from 1, if the right column cannot be told."
   column: String

@@ -3,11 +3,7 @@ package csv
 import (
 	"cmp"
 	"context"
-	"regexp"
-	"slices"
-	"strings"
 	"time"
-	"unicode"
 
 	"github.com/goodfaith-dev/goodfaith/internal/state/blocks"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
@@ -47,87 +43,76 @@ func (i BlockImport) read() (values []blocks.Value, report *Report, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if len(rows) == 0 {
-		return nil, nil, models.Invalid("file", "has nothing in it")
-	}
 	if len(rows) == 1 && i.Column == "" && i.Kind != models.BlockAddress {
 		rows = oneCellARow(rows[0])
 	}
-	textOf, start, err := i.pick(rows)
+	layout, err := i.layoutOf(rows)
 	if err != nil {
 		return nil, nil, err
 	}
-	report = &Report{}
+	report = &Report{AssumedEncoding: i.assumedEncoding()}
+	for _, row := range rows[:layout.start] {
+		report.Skipped = append(report.Skipped, skipped(row))
+	}
 	seen := map[models.Fingerprint]bool{}
-	for n, row := range rows {
-		text := textOf(row)
-		value, err := i.Parser.Parse(i.Kind, text)
-		shown := excerpt(cmp.Or(text, strings.Join(row.cells, ", ")))
-		switch {
-		case n < start, n == len(report.Skipped) && n < min(headRows, len(rows)-1) && isHeading(text):
-			report.Skipped = append(report.Skipped, Rejection{row.line, shown, "taken for a title or a heading"})
+	for _, row := range rows[layout.start:] {
+		switch value, err := layout.parse(row); {
 		case err != nil:
-			report.Rejected = append(report.Rejected, Rejection{row.line, shown, err.Error()})
+			report.Rejected = append(report.Rejected, Rejection{row.line, row.excerpt(), err.Error()})
 		case seen[value.Fingerprint]:
 			report.Unchanged++
 		default:
 			seen[value.Fingerprint] = true
 			values = append(values, value)
 		}
+		if layout.width > 0 {
+			report.Rejected = append(report.Rejected, overflow(row, layout.width, i.isValue)...)
+		}
 	}
 	return values, report, nil
 }
 
-func oneCellARow(row tableRow) (rows table) {
-	for _, cell := range row.cells {
-		if cell != "" {
-			rows = append(rows, tableRow{row.line, []string{cell}})
-		}
-	}
-	return rows
+// blockLayout says where a table has its values.
+type blockLayout struct {
+	start int // the first row after the heading
+	width int // the usual number of cells, or 0 if a value takes several cells
+	parse func(tableRow) (blocks.Value, error)
 }
 
-// isHeading is true of plain words. Every value that can be blocked has a digit or a dot, bar a rare fingerprint.
-func isHeading(text string) bool {
-	return !strings.ContainsFunc(lineHeading.ReplaceAllString(text, ""), func(r rune) bool {
-		return unicode.IsDigit(r) || r == '.'
-	})
-}
-
-var lineHeading = regexp.MustCompile(`(?i)(address|street|line)[ _]?[12]\b`)
-
-// pick returns a function that reads a row's value, and the number of rows that are known to precede the values.
-func (i BlockImport) pick(rows table) (func(tableRow) string, int, error) {
+func (i BlockImport) layoutOf(rows table) (blockLayout, error) {
 	if i.Column == "" && i.Kind == models.BlockAddress {
-		return addressColumns(rows)
+		columns, start, err := findAddressColumns(rows)
+		parse := func(row tableRow) (blocks.Value, error) { return columns.parse(i.Parser, row) }
+		return blockLayout{start: start, parse: parse}, err
 	}
-	position, err := i.column(rows)
-	return func(row tableRow) string { return row.cell(position) }, 0, err
+	position, start, err := i.column(rows)
+	if err != nil {
+		return blockLayout{}, err
+	}
+	if start == 0 {
+		start = startOfValues(rows, position, i.isValue)
+	}
+	parse := func(row tableRow) (blocks.Value, error) { return i.Parser.Parse(i.Kind, row.cell(position)) }
+	return blockLayout{start, max(usualWidth(rows, start), position+1), parse}, nil
 }
 
-// column finds, unless it is named, the one column whose cells are values of the kind.
-func (i BlockImport) column(rows table) (int, error) {
+func (i BlockImport) isValue(cell string) bool {
+	_, err := i.Parser.Parse(i.Kind, cell)
+	return err == nil
+}
+
+// column finds, unless it is named, the one column whose cells are values of the kind. See namedColumn for start.
+func (i BlockImport) column(rows table) (position, start int, err error) {
 	if i.Column != "" {
-		position, _, err := locate(rows, i.Source)
-		return position, err
+		return namedColumn(rows, i.Column)
 	}
 	const sampled = 100
 	var sample table
 	for _, row := range rows[:min(len(rows), sampled)] {
-		cells := slices.Clone(row.cells[:min(len(row.cells), sampled)])
-		for position, cell := range cells {
-			if _, err := i.Parser.Parse(i.Kind, cell); err != nil {
-				cells[position] = ""
-			}
-		}
-		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-			sample = append(sample, tableRow{row.line, cells})
-		}
+		sample = append(sample, tableRow{row.line, row.cells[:min(len(row.cells), sampled)]})
 	}
-	if len(sample) == 0 {
-		return 0, nil // each row is then reported with its fault
-	}
-	return onlyColumn(sample, false)
+	position, err = onlyColumn(sample, i.isValue)
+	return max(position, 0), 0, err // if no column has a value, each row is reported with its fault
 }
 
 func writeBlocks(s *sheet, view store.View, now time.Time) error {
@@ -153,72 +138,4 @@ func writeBlocks(s *sheet, view store.View, now time.Time) error {
 			return err
 		}
 	}
-}
-
-// The parts of an address, in the order in which it is written.
-const (
-	streetPart = iota
-	secondLinePart
-	townPart
-	postcodePart
-	countryPart
-	noPart
-)
-
-// partHeadings is tried in order, since "Address line 2" and "Address: city" are not the street.
-var partHeadings = []struct {
-	part    int
-	heading *regexp.Regexp
-}{
-	{noPart, regexp.MustCompile(`(?i)mail\b|\b(ip|id|state|province|county|type)\b`)},
-	{secondLinePart, regexp.MustCompile(`(?i)(address|street|line) ?2|\b(apt|apartment|flat|unit|suite)\b`)},
-	{countryPart, regexp.MustCompile(`(?i)country`)},
-	{postcodePart, regexp.MustCompile(`(?i)post(al)? ?code|zip`)},
-	{townPart, regexp.MustCompile(`(?i)city|town`)},
-	{streetPart, regexp.MustCompile(`(?i)address|street|\bline ?1|^value$`)},
-}
-
-func partOf(heading string) int {
-	for _, known := range partHeadings {
-		if known.heading.MatchString(strings.ReplaceAll(heading, "_", " ")) {
-			return known.part
-		}
-	}
-	return noPart
-}
-
-// addressColumns returns a function that reads a row's address, and the first row with one. Under headings it joins the
-// columns that are parts of an address, in any order. Without headings it joins the whole row.
-func addressColumns(rows table) (textOf func(tableRow) string, start int, err error) {
-	at := slices.IndexFunc(rows[:min(len(rows), headRows)], headsAddresses)
-	if at < 0 {
-		return func(row tableRow) string { return joinFilled(row.cells) }, 0, nil
-	}
-	headings, positions := rows[at].cells, map[int]int{}
-	for position, heading := range headings {
-		part := partOf(heading)
-		if earlier, taken := positions[part]; taken && part != noPart {
-			return nil, 0, models.Invalid("file",
-				"has the columns %.60q and %.60q, which could both be meant: keep the columns of one address",
-				headings[earlier], heading)
-		}
-		positions[part] = position
-	}
-	delete(positions, noPart)
-	return func(row tableRow) string {
-		parts := make([]string, noPart)
-		for part, position := range positions {
-			parts[part] = row.cell(position)
-		}
-		return joinFilled(parts)
-	}, at + 1, nil
-}
-
-func headsAddresses(row tableRow) bool {
-	isStreet := func(heading string) bool { return partOf(heading) == streetPart }
-	return len(row.cells) > 1 && isHeading(strings.Join(row.cells, " ")) && slices.ContainsFunc(row.cells, isStreet)
-}
-
-func joinFilled(cells []string) string {
-	return strings.Join(slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell == "" }), ", ")
 }

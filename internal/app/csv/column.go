@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,7 +24,7 @@ const (
 // Source is a list as somebody has saved or pasted it.
 type Source struct {
 	Data     []byte
-	Encoding string // needed only for a code page
+	Encoding string // needed only for a code page other than Windows-1252
 	Column   string // a heading, or a number from 1; needed only if the right one cannot be told
 	Emails   bool
 }
@@ -49,16 +48,21 @@ func readTable(source Source) (table, error) {
 	if len(source.Data) > LargestFile {
 		return nil, models.Errorf(models.CodeLimitExceeded, "file", "the file is over %d MiB", LargestFile>>20)
 	}
-	text, err := decode(source.Data, source.Encoding)
+	text, err := decode(source.Data, cmp.Or(source.Encoding, source.assumedEncoding()))
 	if err != nil {
 		return nil, err
 	}
 	rows, err := parseTable(text)
-	if err == nil && len(rows) > mostRows {
-		err = models.Errorf(models.CodeLimitExceeded, "file",
+	switch {
+	case err != nil:
+		return nil, err
+	case len(rows) == 0:
+		return nil, models.Invalid("file", "has nothing in it")
+	case len(rows) > mostRows:
+		return nil, models.Errorf(models.CodeLimitExceeded, "file",
 			"the list has %d rows, and the limit is %d", len(rows), mostRows)
 	}
-	return rows, err
+	return rows, nil
 }
 
 // ReadColumn finds the values in a list.
@@ -67,9 +71,8 @@ func ReadColumn(source Source) (*Column, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Addresses pasted from a mail's To line come as one row.
-	if source.Emails && len(rows) == 1 && source.Column == "" {
-		rows = oneAddressARow(rows[0])
+	if len(rows) == 1 && source.Column == "" {
+		rows = source.splitLine(rows[0])
 	}
 	position, start, err := locate(rows, source)
 	if err != nil {
@@ -79,10 +82,10 @@ func ReadColumn(source Source) (*Column, error) {
 	width := usualWidth(rows, start)
 	for i, row := range rows {
 		value, problem := source.valueOf(row.cell(position))
-		shown := excerpt(cmp.Or(row.cell(position), strings.Join(row.cells, ", ")))
+		shown := cmp.Or(excerpt(row.cell(position)), row.excerpt())
 		switch {
 		case i < start:
-			column.Skipped = append(column.Skipped, Rejection{row.line, shown, "taken for a title or a heading"})
+			column.Skipped = append(column.Skipped, skipped(row))
 		case problem != "":
 			column.Rejected = append(column.Rejected, Rejection{row.line, shown, problem})
 		case seen[value]:
@@ -93,7 +96,7 @@ func ReadColumn(source Source) (*Column, error) {
 			column.Lines = append(column.Lines, row.line)
 		}
 		if i >= start {
-			column.Rejected = append(column.Rejected, source.overflow(row, max(width, position+1))...)
+			column.Rejected = append(column.Rejected, overflow(row, max(width, position+1), source.isValue)...)
 		}
 	}
 	return column, nil
@@ -106,22 +109,28 @@ func (r tableRow) cell(position int) string {
 	return ""
 }
 
+func (r tableRow) excerpt() string { return excerpt(joinFilled(r.cells)) }
+
+func skipped(row tableRow) Rejection {
+	return Rejection{row.line, row.excerpt(), "taken for a title or a heading"}
+}
+
 func (s Source) valueOf(cell string) (value, problem string) {
 	switch {
 	case cell == "":
 		return "", "this row has nothing in that column"
 	case !utf8.ValidString(cell):
-		return "", "it is not UTF-8: save the file as CSV UTF-8, or name its encoding, such as windows-1252"
+		return "", "it is not UTF-8: save the file as CSV UTF-8, or name its encoding, such as windows-1250"
 	case strings.Contains(cell, "\n"):
 		return "", "it runs over several lines: look for a quote that is not closed"
 	case strings.ContainsFunc(cell, isGarbled):
 		return "", "it has a character that is not text: save the file as CSV UTF-8, or name its encoding"
-	case s.Emails && identity.EmailProblem(cmp.Or(emailIn(cell), cell)) != "":
-		return "", identity.EmailProblem(cmp.Or(emailIn(cell), cell))
-	case s.Emails && emailIn(cell) == "":
+	case s.Emails && identity.EmailProblem(cmp.Or(identity.EmailIn(cell), cell)) != "":
+		return "", identity.EmailProblem(cmp.Or(identity.EmailIn(cell), cell))
+	case s.Emails && identity.EmailIn(cell) == "":
 		return "", "it is not one email address"
 	case s.Emails:
-		return emailIn(cell), ""
+		return identity.EmailIn(cell), ""
 	case len(cell) > automation.LongestEntry:
 		return "", fmt.Sprintf("it is over %d characters", automation.LongestEntry)
 	case identity.ListEntryProblem(automation.ListEntry(cell)) != "":
@@ -133,84 +142,53 @@ func (s Source) valueOf(cell string) (value, problem string) {
 // isGarbled finds what is left where this program, or one before it, has used the wrong encoding.
 func isGarbled(r rune) bool { return r == utf8.RuneError || unicode.IsControl(r) }
 
-func hasEmail(cell string) bool { return emailIn(cell) != "" }
+func hasEmail(cell string) bool { return identity.EmailIn(cell) != "" }
 
-var (
-	wrappedEmail = regexp.MustCompile(`^(?:[^<>@]*<([^<>]*)>|(?i:mailto:)(.*)|="(.*)"|'(.*?)'?)$`)
-	plainEmail   = regexp.MustCompile(`^[^<>,;:"()]+@[^<>,;:"()]+\.[^<>,;:"().]+$`)
-)
-
-// emailIn takes an address out of what mail programs and spreadsheets put around it.
-func emailIn(cell string) string {
-	const mostWrappers = 3 // as in 'Pat <mailto:pat@example.com>'
-	for range mostWrappers {
-		if parts := wrappedEmail.FindStringSubmatch(cell); parts != nil {
-			cell = trimCell(strings.Join(parts[1:], ""))
-		}
-	}
-	if email := identity.Email(cell); plainEmail.MatchString(email) && !wrappedEmail.MatchString(email) {
-		return email
-	}
-	return ""
-}
-
-// Titles and headings are looked for in this many rows.
-const headRows = 10
-
-var usualHeading = regexp.MustCompile(`(?i)^((customer|billing)[ _]?)?(e-?mail([ _]?address)?|e-?mail[ _]?domain|domain|value|entry|code|coupon|countr(y|ie)|name|list)(e?s)?:?$`)
+func (s Source) isValue(cell string) bool { return cell != "" && (!s.Emails || hasEmail(cell)) }
 
 // locate finds the column that has the values, and the row at which they start.
 func locate(rows table, source Source) (position, start int, err error) {
-	head := rows[:min(len(rows), headRows)]
-	if len(rows) == 0 {
-		return 0, 0, models.Invalid("file", "has nothing in it")
+	if source.Column != "" {
+		position, start, err = namedColumn(rows, source.Column)
+	} else {
+		position, err = onlyColumn(rows, source.isValue)
 	}
-	number, notNumber := strconv.Atoi(source.Column)
 	switch {
-	case source.Column != "" && notNumber != nil:
-		isNamed := func(cell string) bool { return strings.EqualFold(cell, strings.TrimSpace(source.Column)) }
-		for i, row := range head {
-			if position := slices.IndexFunc(row.cells, isNamed); position >= 0 {
-				return position, i + 1, nil
-			}
-		}
-		return 0, 0, models.Invalid("column",
-			"is %.60q, but no heading in the first %d rows is", source.Column, headRows)
-	case source.Column != "":
-		position = number - 1
-		if position < 0 || !slices.ContainsFunc(rows, func(row tableRow) bool { return row.cell(position) != "" }) {
+	case err != nil || start > 0:
+		return position, start, err
+	case position < 0:
+		return 0, 0, models.Invalid("file", "has no email address in it; its first row is %.80q", rows[0].excerpt())
+	case source.Emails:
+		return position, startOfValues(rows, position, hasEmail), nil
+	}
+	return position, startOfEntries(rows, position), nil
+}
+
+// namedColumn finds a column by its number or its heading. start is the row after that heading, and 0 for a number.
+func namedColumn(rows table, name string) (position, start int, err error) {
+	name = strings.TrimSpace(name)
+	if number, err := strconv.Atoi(name); err == nil {
+		if number < 1 || !slices.ContainsFunc(rows, func(row tableRow) bool { return row.cell(number-1) != "" }) {
 			return 0, 0, models.Invalid("column", "is %d, but the list has nothing in that column", number)
 		}
-	default:
-		if position, err = onlyColumn(rows, source.Emails); err != nil {
-			return 0, 0, err
-		}
+		return number - 1, 0, nil
 	}
-	for i, row := range head {
-		if source.Emails && (strings.Contains(row.cell(position), "@") || oneToken.MatchString(row.cell(position))) {
-			return position, i, nil
-		}
-		if !source.Emails && usualHeading.MatchString(row.cell(position)) {
+	isNamed := func(cell string) bool { return strings.EqualFold(cell, name) }
+	for i, row := range rows[:min(len(rows), headRows)] {
+		if position := slices.IndexFunc(row.cells, isNamed); position >= 0 {
 			return position, i + 1, nil
 		}
 	}
-	// Words above a list of nothing but domains or addresses are its title.
-	isWords := func(row tableRow) bool { return !oneToken.MatchString(row.cell(position)) }
-	if len(rows) > 2 && isWords(rows[0]) && !slices.ContainsFunc(rows[1:], isWords) {
-		return position, 1, nil
-	}
-	return position, 0, nil
+	return 0, 0, models.Invalid("column", "is %.60q, but no heading in the first %d rows is", name, headRows)
 }
 
-// oneToken matches what looks like a domain, an email or an IPv4 address, even a mistyped one.
-var oneToken = regexp.MustCompile(`^[^\s.]+(\.[^\s.]+)*\.[^\s.]+$`)
-
-// onlyColumn does not choose between two columns that could both be meant, since the wrong one blocks the wrong people.
-func onlyColumn(rows table, emails bool) (int, error) {
+// onlyColumn returns the column that has the values, or -1 if there are none. It does not choose between two columns
+// that could both be meant, since the wrong one blocks the wrong people.
+func onlyColumn(rows table, isValue func(string) bool) (int, error) {
 	counts := map[int]int{}
 	for _, row := range rows {
 		for position, cell := range row.cells {
-			if (emails && hasEmail(cell)) || (!emails && cell != "") {
+			if isValue(cell) {
 				counts[position]++
 			}
 		}
@@ -218,8 +196,7 @@ func onlyColumn(rows table, emails bool) (int, error) {
 	positions := slices.SortedFunc(maps.Keys(counts), func(a, b int) int { return cmp.Or(counts[b]-counts[a], a-b) })
 	switch {
 	case len(positions) == 0:
-		return 0, models.Invalid("file", "has no email address in it; its first row is %.80q",
-			strings.ToValidUTF8(strings.Join(rows[0].cells, ", "), "?"))
+		return -1, nil
 	case len(positions) > 1 && 2*counts[positions[1]] > counts[positions[0]]:
 		return 0, models.Invalid("column",
 			"is needed, since columns %d and %d could both be meant: give its heading or its number",
@@ -228,15 +205,27 @@ func onlyColumn(rows table, emails bool) (int, error) {
 	return positions[0], nil
 }
 
-// oneAddressARow leaves out the cells with no @, which are names: "Doe, Pat <pat@example.com>".
-func oneAddressARow(row tableRow) (rows table) {
-	for _, cell := range row.cells {
-		if strings.Contains(cell, "@") {
-			rows = append(rows, tableRow{row.line, []string{cell}})
+// splitLine gives each value its own row, for a list that was pasted on one line, such as a mail's To line.
+func (s Source) splitLine(line tableRow) table {
+	rows := oneCellARow(line)
+	if slices.ContainsFunc(line.cells, hasEmail) {
+		// A cell with no @ is part of a name: "Doe, Pat <pat@example.com>".
+		isName := func(row tableRow) bool { return !strings.Contains(row.cell(0), "@") }
+		if s.Emails || strings.Contains(joinFilled(line.cells), "<") {
+			return slices.DeleteFunc(rows, isName)
 		}
 	}
-	if rows == nil {
-		return table{row}
+	if s.Emails || !slices.ContainsFunc(rows, func(row tableRow) bool { return !isHeading(row.cell(0)) }) {
+		return table{line}
+	}
+	return rows
+}
+
+func oneCellARow(row tableRow) (rows table) {
+	for _, cell := range row.cells {
+		if cell != "" {
+			rows = append(rows, tableRow{row.line, []string{cell}})
+		}
 	}
 	return rows
 }
@@ -258,9 +247,9 @@ func usualWidth(rows table, start int) int {
 }
 
 // overflow reports what a row has beyond the table's columns, which may be a second value or the rest of the first.
-func (s Source) overflow(row tableRow, width int) (rejected []Rejection) {
+func overflow(row tableRow, width int, isValue func(string) bool) []Rejection {
 	extra := slices.DeleteFunc(slices.Clone(row.cells[min(width, len(row.cells)):]), func(cell string) bool {
-		return cell == "" || (s.Emails && !hasEmail(cell))
+		return !isValue(cell)
 	})
 	if len(extra) == 0 {
 		return nil

@@ -33,8 +33,7 @@ func FuzzListFile(f *testing.F) {
 		if len(column.Lines) != len(column.Values) || !slices.IsSorted(column.Lines) {
 			t.Fatalf("got the lines %v for %q", column.Lines, column.Values)
 		}
-		text, _ := decode(data, "")
-		rows, _ := parseTable(text)
+		rows, _ := readTable(Source{Data: data})
 		if told := len(column.Values) + column.Repeats + len(column.Rejected) + len(column.Skipped); told < len(rows) {
 			t.Fatalf("%d of %d rows are accounted for", told, len(rows))
 		}

@@ -31,6 +31,7 @@ func TestListsAsPeopleSaveThem(t *testing.T) {
 		"a Markdown fence":   {Data: []byte("```csv\nzoë@example.com\nb@example.com\n```\n")},
 		"an old Mac's lines": {Data: []byte("zoë@example.com\rb@example.com\r")},
 		"a mail's To line":   {Data: []byte("Zoë <zoë@example.com>; mailto:b@example.com")},
+		"Excel's code page":  {Data: []byte("zo\xeb@example.com\r\nb@example.com")},
 		"a named code page":  {Data: []byte("zo\xeb@example.com\nb@example.com"), Encoding: "windows-1252"},
 		"a named column":     {Data: []byte("By,Who\nme@example.com,zoë@example.com\nme@example.com,b@example.com"), Column: "who"},
 	} {
@@ -52,7 +53,7 @@ func TestWhatCannotBeToldIsNotGuessed(t *testing.T) {
 			t.Errorf("%q gives %v", text, err)
 		}
 	}
-	got, err := ReadColumn(Source{Data: []byte("Email\na@example\n\nzo\xeb@example.com\nb@example.com\n\"c@example.com\nd@example.com"), Emails: true})
+	got, err := ReadColumn(Source{Data: []byte("Email\na@example\n\nzo\xeb@example.com\nbé@example.com\n\"c@example.com\nd@example.com"), Emails: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -97,6 +98,25 @@ func TestTitlesTyposAndPatternsAreToldApart(t *testing.T) {
 			"Doe, Z <z@example.com>, b@example, c@example.com",
 			true, "[z@example.com c@example.com] 1 rejected, 0 skipped",
 		},
+		{"SAVE10\nSPRING\nVIP\nCOUPON\nWELCOME10", false, "[save10 spring vip coupon welcome10] 0 rejected, 0 skipped"},
+		{"SAVE10, SPRING, COUPON", false, "[save10 spring coupon] 0 rejected, 0 skipped"},
+		{"SAVE 10\nCOUPON\nVIP", false, "[save 10 coupon vip] 0 rejected, 0 skipped"},
+		{"SAVE10\n\nCOUPON\nVIP", false, "[save10 coupon vip] 0 rejected, 0 skipped"},
+		{"Coupon code\nCODE\nVIP", false, "[code vip] 0 rejected, 1 skipped"},
+		{"COUPON2\nVIP", false, "[coupon2 vip] 0 rejected, 0 skipped"},
+		{"Coupons to watch\n\nCode\nVIP", false, "[vip] 0 rejected, 2 skipped"},
+		{"Postcode\nM5V  2T6", false, "[m5v 2t6] 0 rejected, 1 skipped"},
+		{"Town\nCape Town", false, "[cape town] 0 rejected, 1 skipped"},
+		{"Cape Town\nLeeds", false, "[cape town leeds] 0 rejected, 0 skipped"},
+		{"billing_postcode\n10115", false, "[10115] 0 rejected, 1 skipped"},
+		{"mail.land\nb.example", false, "[mail.land b.example] 0 rejected, 0 skipped"},
+		{"Bob <Bob@example.org>\na.example\nb.example", false, "[bob@example.org a.example b.example] 0 rejected, 0 skipped"},
+		{"bob at example\nsam\na@example.com", true, "[a@example.com] 2 rejected, 0 skipped"},
+		{"Our list\nWork e-mail\na@example.com", true, "[a@example.com] 0 rejected, 2 skipped"},
+		{"M\xfcnchen\nL\x92Aquila", false, "[münchen l’aquila] 0 rejected, 0 skipped"},
+		{"\xcc\xee\xf1\xea\xe2\xe0\nLeeds", false, "[leeds] 1 rejected, 0 skipped"}, // Windows-1251
+		{"Wroc\xb3aw\nLeeds", false, "[leeds] 1 rejected, 0 skipped"},               // Windows-1250
+		{"M\x9fnchen\nLeeds", false, "[leeds] 1 rejected, 0 skipped"},               // Mac Roman
 		{"one\x00\n\x1b[32mtwo\nthr\uFFFDe\nfour", false, "[four] 3 rejected, 0 skipped"},
 		{"bob.example.com\na@example.com", true, "[a@example.com] 1 rejected, 0 skipped"},
 		{"*@spam.example\na@example.com", true, "[a@example.com] 1 rejected, 0 skipped"},

@@ -9,14 +9,33 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	textunicode "golang.org/x/text/encoding/unicode"
 
 	"github.com/goodfaith-dev/goodfaith/models"
 )
 
-// decode goes by a byte-order mark, else by the encoding that was named. It does not guess at a code page.
+// notWestern finds what the text of another code page, or of UTF-16, turns into when it is read as Windows-1252: odd
+// symbols, letters that stand for the Mac's umlauts, and whole words of accented letters.
+var notWestern = regexp.MustCompile(`[^\x01-\x7F\x{A0}À-ÿŒœ€£§©®™°ºª´·«»‘’‚“”„–—…•]|\pL[‘‚„]|[^\x00-\x7F]{4}`)
+
+// assumedEncoding returns windows-1252, in which Excel saves CSV in the Americas and western Europe, if that is the
+// only likely reading of the file. Otherwise it returns "".
+func (s Source) assumedEncoding() string {
+	isUTF8 := func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError }
+	if s.Encoding != "" || utf8.Valid(s.Data) || bytes.ContainsFunc(s.Data, isUTF8) {
+		return ""
+	}
+	if text, err := charmap.Windows1252.NewDecoder().Bytes(s.Data); err != nil || notWestern.Match(text) {
+		return ""
+	}
+	return "windows-1252"
+}
+
+// decode goes by a byte-order mark, else by the encoding that was named.
 func decode(data []byte, encodingName string) (string, error) {
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")), bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")):

@@ -31,6 +31,8 @@ type Import struct {
 type Report struct {
 	Added, Unchanged  int
 	Rejected, Skipped []Rejection
+	// AssumedEncoding is the code page in which the file was read, if the file is not Unicode and none was named.
+	AssumedEncoding string
 }
 
 // update runs work in a transaction, which a dry run rolls back.
@@ -62,6 +64,7 @@ func (i Import) Run(
 	}
 	err = update(ctx, l, i.DryRun, func(c *ledger.Change) error {
 		report = &Report{Unchanged: column.Repeats, Rejected: slices.Clone(column.Rejected), Skipped: column.Skipped}
+		report.AssumedEncoding = i.assumedEncoding()
 		if i.Emails {
 			return i.listCustomers(c, hasher, column, report, by)
 		}

@@ -144,6 +144,15 @@ var (
 // IsStreetWord reports whether one of the Words of an address is a kind of street, as "lane" is.
 func IsStreetWord(word string) bool { return streetWords[abbreviate(word)] }
 
+// IsHouseWord reports whether one of the Words of an address is a kind of house, as "cottage" is.
+func IsHouseWord(word string) bool { return houseWords[word] }
+
+// IsUnitWord reports whether one of the Words of an address only announces a number, as "apt" does.
+func IsUnitWord(word string) bool { return unitWords[word] }
+
+// NumberComesFirst reports whether a country writes the house number before the street.
+func NumberComesFirst(country string) bool { return numberFirst[country] }
+
 // streetTokens are the words of both lines, with the number and the unit where the lines lack them.
 func (a Address) streetTokens(country string) []string {
 	line1, line2 := Words(a.Line1), Words(a.Line2)

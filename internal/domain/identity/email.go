@@ -46,6 +46,30 @@ var (
 	plainEmail   = regexp.MustCompile(`^[^<>,;:"()]+@[^<>,;:"()/]+\.[^<>,;:"()/.]+$`)
 )
 
+var (
+	wrappedEmail = regexp.MustCompile(`^(?:[^<>@]*<([^<>]*)>|(?i:mailto:)(.*)|="(.*)"|'(.*?)'?)$`)
+	bareEmail    = regexp.MustCompile(`^[^<>,;:"()]+@[^<>,;:"()]+\.[^<>,;:"().]+$`)
+)
+
+// EmailIn takes an address out of what mail programs and spreadsheets put around it, as in "Pat <pat@example.com>".
+// It returns "" if the text is not one address.
+func EmailIn(text string) string {
+	if !strings.Contains(text, "@") {
+		return ""
+	}
+	isBlank := func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) }
+	const mostWrappers = 3 // as in 'Pat <mailto:pat@example.com>'
+	for range mostWrappers {
+		if parts := wrappedEmail.FindStringSubmatch(text); parts != nil {
+			text = strings.TrimFunc(strings.Join(parts[1:], ""), isBlank)
+		}
+	}
+	if email := Email(text); bareEmail.MatchString(email) && !wrappedEmail.MatchString(email) {
+		return email
+	}
+	return ""
+}
+
 // EmailProblem says why blocking or allowlisting some typed text would match nobody. It returns "" for one address.
 func EmailProblem(text string) string {
 	switch {

@@ -60,20 +60,29 @@ func NewParser(view store.View, hasher *identity.Hasher, country string) (Parser
 }
 
 // Parse reads a value to block. Its errors are written for the merchant.
-func (p Parser) Parse(kind models.BlockKind, text string) (value Value, err error) {
+func (p Parser) Parse(kind models.BlockKind, text string) (Value, error) {
+	return p.parse(kind, text, "")
+}
+
+// ParseAddress reads an address whose house number is given apart from the street. The number may be blank.
+func (p Parser) ParseAddress(text, houseNumber string) (Value, error) {
+	return p.parse(models.BlockAddress, text, houseNumber)
+}
+
+func (p Parser) parse(kind models.BlockKind, text, houseNumber string) (value Value, err error) {
 	text = strings.TrimPrefix(strings.TrimSpace(text), "'") // spreadsheets need this quote before a +
 	isGarbled := func(r rune) bool { return r == utf8.RuneError || (unicode.IsControl(r) && !unicode.IsSpace(r)) }
 	switch {
 	case text == "":
 		return value, errors.New("it is blank")
-	case len(text) > longestValue:
+	case len(text)+len(houseNumber) > longestValue:
 		return value, fmt.Errorf("it is over %d bytes", longestValue)
-	case strings.ContainsFunc(text, isGarbled):
-		return value, errors.New("it has a character that is not text")
+	case strings.ContainsFunc(text+houseNumber, isGarbled):
+		return value, errors.New("it has a character that is not text: save the file as CSV UTF-8, or name its encoding")
 	}
 	switch kind {
 	case models.BlockAddress:
-		value, err = p.address(text)
+		value, err = p.address(text, houseNumber)
 	case models.BlockPhone:
 		value, err = p.phone(text)
 	case models.BlockAccount:
@@ -119,9 +128,9 @@ var (
 )
 
 func (p Parser) payment(text string) (Value, error) {
-	switch {
-	case identity.Email(text) != "":
-		return Value{Fingerprint: p.Hasher.Payer(text), Text: identity.Email(text)}, nil
+	switch email := cmp.Or(identity.EmailIn(text), identity.Email(text)); {
+	case email != "":
+		return Value{Fingerprint: p.Hasher.Payer(email), Text: email}, nil
 	case savedToken.MatchString(text):
 		return Value{Fingerprint: p.Hasher.Token(text), Text: text}, nil
 	case cardNumber.MatchString(text), strings.ContainsFunc(text, unicode.IsSpace):
@@ -176,12 +185,20 @@ const addressExample = "12 Elm Street, Apt 3, Springfield, 62701, US"
 var (
 	britishPostcode = regexp.MustCompile(`(?i)\b[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}\b`)
 	numericPostcode = regexp.MustCompile(`\b(\d{2,5}[- ]\d{2,4}|\d{3,8})\b`)
-	postcodes       = map[string]*regexp.Regexp{
+	fourDigits      = regexp.MustCompile(`\b\d{4}\b`)
+	fiveDigits      = regexp.MustCompile(`\b\d{2}[ -]?\d{3}\b|\b\d{3} \d{2}\b`)
+	// postcodes has the countries in which every order has a postcode, so that a block without one would match none.
+	// Ireland is here only for its pattern.
+	postcodes = map[string]*regexp.Regexp{
 		"GB": britishPostcode, "GG": britishPostcode, "IM": britishPostcode, "JE": britishPostcode,
 		"CA": regexp.MustCompile(`(?i)\b[A-Z]\d[A-Z] ?\d[A-Z]\d\b`),
 		"IE": regexp.MustCompile(`(?i)\b[A-Z]\d[\dW] ?[A-Z\d]{4}\b`),
 		"NL": regexp.MustCompile(`(?i)\b\d{4} ?[A-Z]{2}\b`),
 		"US": regexp.MustCompile(`\b\d{5}(-?\d{4})?\b`),
+		"AT": fourDigits, "AU": fourDigits, "BE": fourDigits, "CH": fourDigits, "DK": fourDigits, "NO": fourDigits,
+		"NZ": fourDigits, "CZ": fiveDigits, "DE": fiveDigits, "ES": fiveDigits, "FI": fiveDigits, "FR": fiveDigits,
+		"IT": fiveDigits, "MX": fiveDigits, "PL": fiveDigits, "SE": fiveDigits,
+		"BR": numericPostcode, "IN": numericPostcode, "JP": numericPostcode, "PT": numericPostcode,
 	}
 	// secondLine matches second lines that have no number, such as "Flat B" and "Basement".
 	secondLine = regexp.MustCompile(
@@ -189,7 +206,7 @@ var (
 )
 
 // address reads the parts of an address in their usual order, from the street to the country.
-func (p Parser) address(text string) (Value, error) {
+func (p Parser) address(text, houseNumber string) (Value, error) {
 	parts := splitAddress(text)
 	country := p.Country
 	if last := len(parts) - 1; last > 1 && rulelint.CountryCode(parts[last]) != "" {
@@ -201,6 +218,7 @@ func (p Parser) address(text string) (Value, error) {
 	case country == "":
 		return Value{}, errors.New("it needs a country at its end: " + addressExample)
 	}
+	parts = withHouseNumber(parts, houseNumber, country)
 	address := identity.Address{Country: country, Town: parts[len(parts)-1]}
 	between := parts[1 : len(parts)-1]
 	for i := len(parts) - 1; i > 0 && address.Postcode == ""; i-- {
@@ -211,6 +229,11 @@ func (p Parser) address(text string) (Value, error) {
 	}
 	lines := streetLines(parts[0], between)
 	address.Line1, address.Line2 = lines[0], strings.Join(lines[1:], " ")
+	town := townIn(parts[len(lines):], address.Postcode)
+	isDoubtful := mayBeATown(lines)
+	if isDoubtful && address.Postcode != "" {
+		lines = append(lines, town) // so that the text can be read again
+	}
 	value := Value{
 		Fingerprint: p.Hasher.Address(address),
 		Text:        strings.Join(append(lines, cmp.Or(address.Postcode, address.Town), country), ", "),
@@ -221,8 +244,52 @@ func (p Parser) address(text string) (Value, error) {
 			errors.New("it names no one door: give the house number and the postcode, like " + addressExample)
 	case address.Postcode == "" && postcodes[country] != nil && country != "IE":
 		return Value{}, errors.New("it has no postcode of " + country + ": write it like " + addressExample)
+	case !hasName(address.Line1 + " " + address.Line2), isDoubtful && town == "":
+		return Value{}, errors.New("it has no street, so it would block nothing: write it like " + addressExample)
 	}
 	return value, nil
+}
+
+// withHouseNumber puts a number into the first part, where the country has it. A house's name becomes a line.
+func withHouseNumber(parts []string, number, country string) []string {
+	street := strings.Fields(parts[0])
+	switch {
+	case number == "", strings.EqualFold(street[0], number), strings.EqualFold(street[len(street)-1], number):
+	case !strings.ContainsFunc(number, unicode.IsDigit):
+		return append([]string{number}, parts...)
+	case identity.NumberComesFirst(country):
+		parts[0] = number + " " + parts[0]
+	default:
+		parts[0] += " " + number
+	}
+	return parts
+}
+
+// hasName reports whether text has more than numbers, single letters and words such as "Apt".
+func hasName(text string) bool {
+	return slices.ContainsFunc(identity.Words(text), func(word string) bool {
+		return len(word) > 1 && strings.ContainsFunc(word, unicode.IsLetter) && !identity.IsUnitWord(word)
+	})
+}
+
+// mayBeATown is true of "London" and of "12, Springfield", which are street addresses only if a town follows them.
+func mayBeATown(lines []string) bool {
+	return !slices.ContainsFunc(lines, func(line string) bool {
+		isNumbered := hasName(line) && strings.ContainsFunc(line, unicode.IsNumber)
+		return isNumbered || hasStreetWord(line) || slices.ContainsFunc(identity.Words(line), identity.IsHouseWord) ||
+			strings.ContainsAny(line, "号號番")
+	})
+}
+
+// townIn returns the first of the parts after the street that is more than the postcode and a state's code.
+func townIn(parts []string, postcode string) string {
+	const longestStateCode = 2
+	for _, part := range parts {
+		if town := strings.TrimSpace(strings.Replace(part, postcode, "", 1)); len(town) > longestStateCode {
+			return town
+		}
+	}
+	return ""
 }
 
 func splitAddress(text string) (parts []string) {

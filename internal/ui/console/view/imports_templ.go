@@ -95,7 +95,7 @@ func importDialog(title, action, example string) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = field("A CSV or text file", "As Excel or any other program saved it, up to 750 KB.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = field("A CSV or text file", "Up to 750 KB. A file that is not Unicode is read as Windows-1252, unless you name its encoding below.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -178,7 +178,7 @@ func importDialog(title, action, example string) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = field("Encoding", "Such as windows-1252.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = field("Encoding", "Such as windows-1250.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
