@@ -59,7 +59,7 @@ func OpenTarget(target mysqlconn.Target, prefix string) (*Shop, error) {
 	}
 	shop := &Shop{pool: pool, dialect: mysqlDialect, name: target.String(), prefix: prefix, prefixKnown: prefix != ""}
 	shop.explain = func(err error) error {
-		if mysqlconn.Unreachable(err) || mysqlconn.Number(err) != 0 {
+		if mysqlconn.Unreachable(err) || mysqlconn.TLSFailed(err) || mysqlconn.Number(err) != 0 {
 			return target.Explain(err, "SELECT")
 		}
 		return wrapQueryError(err)

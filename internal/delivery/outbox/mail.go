@@ -2,6 +2,7 @@ package outbox
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -16,6 +17,7 @@ import (
 	mail "github.com/wneessen/go-mail"
 	"github.com/wneessen/go-mail/smtp"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/certs"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -25,14 +27,15 @@ const mailTimeout = 10 * time.Second
 // Mailer sends email over SMTP. A nil Mailer fails every job, and says why.
 type Mailer struct {
 	host, from string
+	port       int
 	options    []mail.Option
 }
 
 // NewMailer reads the settings, and gives nil if no server is named.
 //
 // smtps:// is TLS from the start. smtp:// uses STARTTLS where the server offers it, and insists on it before sending
-// a password to another host.
-func NewMailer(address, from string) (*Mailer, error) {
+// a password to another host. Any options are passed on to the mail library.
+func NewMailer(address, from string, options ...mail.Option) (*Mailer, error) {
 	if address == "" {
 		return nil, nil
 	}
@@ -53,16 +56,22 @@ func NewMailer(address, from string) (*Mailer, error) {
 	if given, err := strconv.Atoi(parsed.Port()); err == nil {
 		port = given
 	}
+	isLocal := strings.EqualFold(m.host, "localhost") || net.ParseIP(m.host).IsLoopback()
+	if isLocal {
+		// Debian's Postfix offers STARTTLS with a self-signed certificate, and loopback cannot be intercepted.
+		m.options = append(m.options, mail.WithTLSConfig(&tls.Config{InsecureSkipVerify: true}))
+	}
 	if password, has := parsed.User.Password(); has {
 		method := mail.SMTPAuthAutoDiscover
 		policy = mail.TLSMandatory
-		if m.host == "localhost" || net.ParseIP(m.host).IsLoopback() {
+		if isLocal {
 			policy, method = mail.TLSOpportunistic, mail.SMTPAuthPlainNoEnc
 		}
 		m.options = append(m.options, mail.WithSMTPAuth(method), mail.WithUsername(parsed.User.Username()),
 			mail.WithPassword(password))
 	}
 	m.options = append(m.options, mail.WithPort(port), mail.WithTLSPolicy(policy), mail.WithTimeout(mailTimeout))
+	m.port, m.options = port, append(m.options, options...)
 	if _, err := mail.NewClient(m.host, m.options...); err != nil {
 		return nil, fmt.Errorf("GOODFAITH_SMTP_URL: %w", err)
 	}
@@ -71,14 +80,57 @@ func NewMailer(address, from string) (*Mailer, error) {
 
 // Check connects and signs in, and sends nothing.
 func (m *Mailer) Check(ctx context.Context) error {
-	client, err := mail.NewClient(m.host, m.options...)
+	session, err := m.connect(ctx)
 	if err == nil {
-		err = client.DialWithContext(ctx)
+		hangUp(session)
 	}
+	return err
+}
+
+// connect returns a session that is signed in, or an error that names the step that failed.
+func (m *Mailer) connect(ctx context.Context) (*smtp.Client, error) {
+	client, err := mail.NewClient(m.host, m.options...)
 	if err != nil {
-		return fmt.Errorf("%w: check the host, port, user and password in GOODFAITH_SMTP_URL", err)
+		return nil, err
 	}
-	return client.Close()
+	session, err := client.DialToSMTPClientWithContext(ctx)
+	if err != nil {
+		return nil, m.explain(err)
+	}
+	return session, nil
+}
+
+// credentialsInvalid is the reply to a wrong user or password, in RFC 4954.
+const credentialsInvalid = 535
+
+func (m *Mailer) explain(err error) error {
+	server := "the mail server " + net.JoinHostPort(m.host, strconv.Itoa(m.port))
+	reply, isReply := errors.AsType[*textproto.Error](err)
+	// The library has no error values for a server that lacks an extension.
+	says := func(text string) bool { return strings.Contains(err.Error(), text) }
+	switch {
+	case certs.Refused(err):
+		return fmt.Errorf("%w. If the server is on this machine, call it localhost in GOODFAITH_SMTP_URL",
+			certs.Explain(err, server))
+	case isReply && reply.Code == credentialsInvalid:
+		return fmt.Errorf("%s refused the login (%w): check the user and password in GOODFAITH_SMTP_URL", server, err)
+	case says("does not support STARTTLS"):
+		return fmt.Errorf("%s does not offer STARTTLS, and Goodfaith signs in only over TLS: "+
+			"use its port 587, or smtps:// and port 465, in GOODFAITH_SMTP_URL", server)
+	case says("does not support SMTP AUTH"):
+		return fmt.Errorf("%s takes no login: write GOODFAITH_SMTP_URL as smtp://host:port, "+
+			"or use the server's port 587", server)
+	case isReply:
+		return fmt.Errorf("%s refused the session: %w", server, err)
+	}
+	return fmt.Errorf("cannot connect to %s (%w): check the host and port in GOODFAITH_SMTP_URL. "+
+		"Port 465 needs smtps://, and ports 25 and 587 need smtp://", server, err)
+}
+
+// hangUp ignores errors, since a mail is sent even if QUIT fails.
+func hangUp(session *smtp.Client) {
+	_ = session.Quit()
+	_ = session.Close()
 }
 
 var errNoMailServer = errors.New(
@@ -97,18 +149,11 @@ func (m *Mailer) Deliver(ctx context.Context, job *models.Job) Result {
 	if err != nil {
 		return Result{Err: err, Permanent: true}
 	}
-	client, err := mail.NewClient(m.host, m.options...)
+	session, err := m.connect(ctx)
 	if err != nil {
 		return Result{Err: err}
 	}
-	session, err := client.DialToSMTPClientWithContext(ctx)
-	if err != nil {
-		return Result{Err: err}
-	}
-	defer func() {
-		_ = session.Quit() // the mail is sent even if QUIT fails
-		_ = session.Close()
-	}()
+	defer hangUp(session)
 	if err := session.UpdateDeadline(mailTimeout); err != nil {
 		return Result{Err: err}
 	}

@@ -13,4 +13,16 @@ const (
 	sam = "sam@example.com"
 )
 
-func TestMain(m *testing.M) { kit.Main(m) }
+// trusted is among this process's system roots.
+var trusted *kit.Authority
+
+func TestMain(m *testing.M) {
+	var err error
+	if trusted, err = kit.NewAuthority("Trusted"); err == nil {
+		err = trusted.Trust()
+	}
+	if err != nil {
+		panic(err)
+	}
+	kit.Main(m)
+}

@@ -17,6 +17,7 @@ import (
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
+	"github.com/goodfaith-dev/goodfaith/internal/platform/certs"
 	"github.com/goodfaith-dev/goodfaith/internal/state/ledger"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -40,7 +41,8 @@ func (e *Endpoints) Deliver(ctx context.Context, job *models.Job) Result {
 	}
 	response, err := e.client.Do(request)
 	if failure, ok := errors.AsType[*url.Error](err); ok {
-		return Result{Err: failure.Err} // without the URL, which can hold a secret
+		// The URL is left out, since it can hold a secret.
+		return Result{Err: certs.Explain(failure.Err, request.URL.Host)}
 	}
 	defer response.Body.Close()
 	// The body is not kept: a receiver may echo the customer's details, or be something that was never meant for us.

@@ -145,12 +145,13 @@ func needServer(t testing.TB, err error) {
 	Must(t, err)
 }
 
-// OwnMariaDB starts a server that one test may kill.
-func OwnMariaDB(t testing.TB) *MariaDB {
+// OwnMariaDB starts a server that one test may kill, with any further flags.
+func OwnMariaDB(t testing.TB, flags ...string) *MariaDB {
 	t.Helper()
 	m, err := StartMariaDB()
 	needServer(t, err)
 	m.args = append(m.args, "--innodb-flush-log-at-trx-commit=2") // a commit outlives the process
+	m.args = append(m.args, flags...)
 	m.Kill()
 	t.Cleanup(m.Remove)
 	Must(t, m.Start())

@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"crypto/tls"
 	"errors"
 	"io"
 	"log"
@@ -17,6 +18,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/emersion/go-sasl"
 	smtp "github.com/emersion/go-smtp"
 
 	"github.com/goodfaith-dev/goodfaith/internal/app"
@@ -106,8 +108,13 @@ type Receiver struct {
 
 // NewReceiver starts a receiver. answer may be nil, for 200.
 func NewReceiver(t testing.TB, answer http.HandlerFunc) *Receiver {
+	return NewSecureReceiver(t, nil, answer)
+}
+
+// NewSecureReceiver starts a receiver that speaks HTTPS, unless certificate is nil.
+func NewSecureReceiver(t testing.TB, certificate *tls.Config, answer http.HandlerFunc) *Receiver {
 	r := &Receiver{}
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
+	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		body, err := io.ReadAll(request.Body)
 		if err != nil {
 			return
@@ -117,6 +124,12 @@ func NewReceiver(t testing.TB, answer http.HandlerFunc) *Receiver {
 			answer(w, request)
 		}
 	}))
+	if certificate == nil {
+		server.Start()
+	} else {
+		server.TLS, server.Config.ErrorLog = certificate, log.New(io.Discard, "", 0)
+		server.StartTLS()
+	}
 	t.Cleanup(func() { server.CloseClientConnections(); server.Close() })
 	r.URL = server.URL + "/hook"
 	return r
@@ -127,6 +140,7 @@ type Mail struct {
 	To            []string // from the envelope
 	Header        mail.Header
 	Subject, Body string
+	Encrypted     bool // whether it came over TLS
 }
 
 // MailServer is an SMTP server on loopback.
@@ -137,13 +151,32 @@ type MailServer struct {
 	Refusals sync.Map
 }
 
-// NewMailServer starts a mail server.
+// MailSecurity is what a mail server offers and demands.
+type MailSecurity struct {
+	TLS      *tls.Config // for STARTTLS
+	Implicit bool        // TLS from the start, in place of STARTTLS
+	Password string      // demanded of any user, if it is set
+}
+
+// NewMailServer starts a mail server with neither TLS nor a password.
 func NewMailServer(t testing.TB) *MailServer {
+	t.Helper()
+	return NewSecureMailServer(t, MailSecurity{})
+}
+
+// NewSecureMailServer starts a mail server.
+func NewSecureMailServer(t testing.TB, security MailSecurity) *MailServer {
 	t.Helper()
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 	Must(t, err)
 	m := &MailServer{URL: "smtp://" + listener.Addr().String()}
-	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &mailSession{server: m}, nil }))
+	server := smtp.NewServer(smtp.BackendFunc(func(connection *smtp.Conn) (smtp.Session, error) {
+		return &mailSession{server: m, connection: connection, password: security.Password}, nil
+	}))
+	server.TLSConfig, server.AllowInsecureAuth = security.TLS, security.TLS == nil
+	if security.Implicit {
+		listener = tls.NewListener(listener, security.TLS)
+	}
 	server.ErrorLog = log.New(io.Discard, "", 0)
 	go server.Serve(listener) //nolint:errcheck // it fails only by being closed
 	t.Cleanup(func() { _ = listener.Close() })
@@ -157,13 +190,38 @@ func (m *MailServer) Use(config *app.Config) {
 }
 
 type mailSession struct {
-	server *MailServer
-	to     []string
+	server     *MailServer
+	connection *smtp.Conn
+	password   string
+	signedIn   bool
+	to         []string
 }
 
-func (s *mailSession) Reset()                               { s.to = nil }
-func (s *mailSession) Logout() error                        { return nil }
-func (s *mailSession) Mail(string, *smtp.MailOptions) error { return nil }
+func (s *mailSession) Reset()        { s.to = nil }
+func (s *mailSession) Logout() error { return nil }
+
+func (s *mailSession) AuthMechanisms() []string {
+	if s.password == "" {
+		return nil
+	}
+	return []string{sasl.Plain}
+}
+
+func (s *mailSession) Auth(string) (sasl.Server, error) {
+	return sasl.NewPlainServer(func(_, _, password string) error {
+		if s.signedIn = password == s.password; !s.signedIn {
+			return smtp.ErrAuthFailed
+		}
+		return nil
+	}), nil
+}
+
+func (s *mailSession) Mail(string, *smtp.MailOptions) error {
+	if s.password != "" && !s.signedIn {
+		return smtp.ErrAuthRequired
+	}
+	return nil
+}
 
 func (s *mailSession) Rcpt(to string, _ *smtp.RcptOptions) error {
 	if code, refused := s.server.Refusals.Load(to); refused {
@@ -184,6 +242,7 @@ func (s *mailSession) Data(data io.Reader) error {
 	if err := errors.Join(bodyErr, err); err != nil {
 		return err
 	}
-	s.server.add(Mail{s.to, message.Header, subject, strings.ReplaceAll(string(body), "\r\n", "\n")})
+	_, encrypted := s.connection.TLSConnectionState()
+	s.server.add(Mail{s.to, message.Header, subject, strings.ReplaceAll(string(body), "\r\n", "\n"), encrypted})
 	return nil
 }

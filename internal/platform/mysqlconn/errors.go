@@ -8,6 +8,8 @@ import (
 	"net"
 
 	"github.com/go-sql-driver/mysql"
+
+	"github.com/goodfaith-dev/goodfaith/internal/platform/certs"
 )
 
 // The server's error numbers that Goodfaith tells apart.
@@ -47,11 +49,20 @@ func Unreachable(err error) bool {
 		errors.Is(err, io.ErrUnexpectedEOF)
 }
 
+// TLSFailed reports whether an error means that the server has no TLS, or a certificate that cannot be verified.
+func TLSFailed(err error) bool { return certs.Refused(err) || errors.Is(err, mysql.ErrNoTLS) }
+
 // Explain adds the cause and the remedy to a connection or permission error, and names the database in any other server
 // error. privileges are the grants that the user needs.
 func (t Target) Explain(err error, privileges string) error {
 	grant := fmt.Sprintf("GRANT %s ON `%s`.* TO '%s'@'<host>'", privileges, t.config.DBName, t.config.User)
 	switch number := Number(err); {
+	case certs.Refused(err):
+		return fmt.Errorf("%w. To encrypt without checking the certificate, write tls=skip-verify in %s",
+			certs.Explain(err, t.String()), t.variable)
+	case errors.Is(err, mysql.ErrNoTLS):
+		return fmt.Errorf("cannot encrypt the connection to %s (%w): switch TLS on in the server, "+
+			"or remove the tls option from %s", t, err, t.variable)
 	case Unreachable(err):
 		return fmt.Errorf("cannot reach %s (%w): check that the server is running, and the address in %s",
 			t, err, t.variable)
