@@ -11,6 +11,7 @@ import (
 	_ "time/tzdata" // a shop's time zone must be known in a bare container too
 
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/systemd"
 	"github.com/goodfaith-dev/goodfaith/internal/ui/cli"
 )
 
@@ -26,5 +27,7 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal has asked for a clean stop, a second one ends the process at once.
 	context.AfterFunc(ctx, stop)
-	os.Exit(cli.Run(ctx, os.Args[1:], cli.Environment{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Clock: clock.System{}}))
+	os.Exit(cli.Run(ctx, os.Args[1:], cli.Environment{
+		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Clock: clock.System{}, UnitDirs: systemd.UnitDirs,
+	}))
 }

@@ -139,7 +139,9 @@ func (a *App) Backup(ctx context.Context, path string, withKey bool) error {
 	}
 	staging, err := os.MkdirTemp(filepath.Dir(path), ".goodfaith-backup-")
 	if err != nil {
-		return fmt.Errorf("cannot write beside %s: %w", path, err)
+		// The staging folder's name would only confuse.
+		folder, _ := filepath.Abs(filepath.Dir(path))
+		return fmt.Errorf("no backup was written, since no file can be created in %s: %w", folder, errors.Unwrap(err))
 	}
 	defer os.RemoveAll(staging)
 	contents, archive := filepath.Join(staging, "contents"), filepath.Join(staging, "backup.zip")
@@ -159,22 +161,36 @@ func (a *App) Backup(ctx context.Context, path string, withKey bool) error {
 		return errors.Join(packer.AddFS(os.DirFS(contents)), packer.Close())
 	})
 	if err != nil {
-		return err
+		return fmt.Errorf("no backup was written to %s: %w", path, err)
 	}
 	return os.Rename(archive, path)
 }
 
 // Restore unpacks a backup into a data folder that has no database, after checking the backup's database and key.
 func (c StateConfig) Restore(ctx context.Context, path string) error {
+	backup, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer backup.Close()
+	return c.RestoreFrom(ctx, backup)
+}
+
+// RestoreFrom is Restore for a file that is already open.
+func (c StateConfig) RestoreFrom(ctx context.Context, backup *os.File) error {
 	if c.Exists() {
 		return fmt.Errorf("there is a state in %s already: stop Goodfaith and move that folder away, "+
 			"or choose another with GOODFAITH_DATA_DIR", c.DataDir)
 	}
-	archive, err := zip.OpenReader(path)
+	path := backup.Name()
+	info, err := backup.Stat()
+	if err != nil {
+		return err
+	}
+	archive, err := zip.NewReader(backup, info.Size())
 	if err != nil {
 		return fmt.Errorf("%s is not a whole Goodfaith backup: %w", path, err)
 	}
-	defer archive.Close()
 	if err := os.MkdirAll(c.DataDir, 0o700); err != nil {
 		return err
 	}

@@ -24,7 +24,7 @@ func (c *backupCommand) Run(ctx context.Context, env *Environment) error {
 		return err
 	}
 	defer a.Close()
-	if err := a.Backup(ctx, c.File, !c.WithoutKey); err != nil {
+	if err := asCaller(func() error { return a.Backup(ctx, c.File, !c.WithoutKey) }); err != nil {
 		return err
 	}
 	fmt.Fprintf(env.Stdout, "Wrote %s. It holds customers' details: keep it private.\n", c.File)
@@ -40,7 +40,12 @@ func (c *restoreCommand) Run(ctx context.Context, env *Environment) error {
 	if c.StateDSN != "" {
 		return errStateInMySQL
 	}
-	if err := c.config().Restore(ctx, c.File); err != nil {
+	file, err := openAsCaller(c.File)
+	if err != nil {
+		return fmt.Errorf("cannot read the backup: %w", err)
+	}
+	defer file.Close()
+	if err := c.config().RestoreFrom(ctx, file); err != nil {
 		return err
 	}
 	fmt.Fprintf(env.Stdout, "Restored the state in %s.\n", c.DataDir)

@@ -13,6 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/goodfaith-dev/goodfaith/internal/platform/clock"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/systemd"
 	"github.com/goodfaith-dev/goodfaith/internal/state/store"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -22,6 +23,8 @@ type Environment struct {
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
 	Clock          clock.Clock
+	// UnitDirs are the folders in which to look for the systemd service whose settings the commands use.
+	UnitDirs []string
 
 	log *slog.Logger
 }
@@ -60,13 +63,22 @@ func Run(ctx context.Context, args []string, env Environment) int {
 	parser := kong.Must(&root,
 		kong.Name("goodfaith"), kong.Description("Customer trust scoring and automation for WooCommerce shops."),
 		kong.DefaultEnvars("GOODFAITH"), kong.Writers(env.Stdout, env.Stderr), kong.Exit(func(int) { helped = true }),
-		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(&env))
+		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(&env), kong.Vars{"dataDir": defaultDataDir})
 	if len(args) == 0 {
 		args = []string{"--help"}
 	}
 	command, err := parser.Parse(args)
 	if helped {
 		return 0
+	}
+	var service *systemd.Service
+	if err == nil {
+		service = env.findService(command)
+	}
+	if service != nil {
+		if err = env.adoptSettings(service, command); err == nil {
+			command, err = parser.Parse(args)
+		}
 	}
 	if err != nil {
 		fmt.Fprintf(env.Stderr, "goodfaith: %v\nRun \"goodfaith --help\" for the commands and their flags.\n", err)
@@ -78,7 +90,13 @@ func Run(ctx context.Context, args []string, env Environment) int {
 	if root.LogFormat == "json" {
 		env.log = slog.New(slog.NewJSONHandler(env.Stderr, options))
 	}
-	switch err := command.Run(); {
+	if service != nil {
+		err = adoptUser(service, command)
+	}
+	if err == nil {
+		err = command.Run()
+	}
+	switch {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil || errors.Is(err, context.Canceled):

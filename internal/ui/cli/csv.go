@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -19,7 +18,7 @@ type importCommand struct {
 	List     string `arg:"" help:"blocklist, allowlist, lists.NAME for a named list, or blocks.KIND for values to block."`
 	File     string `arg:"" help:"A CSV file or a plain column, or - for standard input."`
 	Column   string `env:"GOODFAITH_IMPORT_COLUMN" help:"The column's heading or number, if it cannot be told."`
-	Encoding string `env:"GOODFAITH_IMPORT_ENCODING" placeholder:"windows-1252" help:"The file's code page, if it is not UTF-8 or UTF-16."`
+	Encoding string `env:"GOODFAITH_IMPORT_ENCODING" placeholder:"windows-1250" help:"The file's code page, if it is not UTF-8, UTF-16 or Windows-1252."`
 	Reason   string `env:"GOODFAITH_IMPORT_REASON" help:"For the record."`
 	DryRun   bool   `env:"GOODFAITH_IMPORT_DRY_RUN" help:"Only report what would be done."`
 	stateFlags
@@ -45,6 +44,10 @@ func (c *importCommand) Run(ctx context.Context, env *Environment) error {
 	}
 	for _, row := range slices.Concat(report.Skipped, report.Rejected) {
 		fmt.Fprintf(env.Stderr, "line %d: %q: %s\n", row.Line, row.Value, row.Reason)
+	}
+	if report.AssumedEncoding != "" {
+		fmt.Fprintf(env.Stderr, "The file is not UTF-8, and was read as %s. For another code page, give --encoding.\n",
+			report.AssumedEncoding)
 	}
 	verb := map[bool]string{false: "Added", true: "Would add"}[c.DryRun]
 	fmt.Fprintf(env.Stdout,
@@ -88,7 +91,7 @@ func (c *importCommand) blockImporter(kind models.BlockKind) (importer, error) {
 
 func (c *importCommand) read(from io.Reader) ([]byte, error) {
 	if c.File != "-" {
-		file, err := os.Open(c.File)
+		file, err := openAsCaller(c.File)
 		if err != nil {
 			return nil, err
 		}

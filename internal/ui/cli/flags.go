@@ -47,7 +47,7 @@ func (f outsideFlags) outside(ownURL string) (outside app.Outside, err error) {
 }
 
 type stateFlags struct {
-	DataDir   string `group:"State" default:"goodfaith-data" help:"The folder for the embedded state and the secret key."`
+	DataDir   string `group:"State" default:"${dataDir}" help:"The folder for the embedded state and the secret key."`
 	StateDSN  string `group:"State" placeholder:"DSN" help:"A MySQL database for the state, in place of the embedded one."`
 	SecretKey string `group:"State" placeholder:"KEY" help:"The secret key, of 32+ characters, in place of the one in the data folder."`
 }
@@ -88,7 +88,11 @@ func (f shopFlags) open() (*woo.Shop, error) {
 }
 
 func (f shopFlags) openByFile() (*woo.Shop, error) {
-	file, err := wpconfig.Read(f.WPConfig)
+	var file *wpconfig.File
+	err := asCaller(func() (err error) {
+		file, err = wpconfig.Read(f.WPConfig)
+		return err
+	})
 	if err != nil {
 		return nil, fmt.Errorf("cannot use GOODFAITH_WP_CONFIG (%s): %w", f.WPConfig, err)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/ingest"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/background"
 	"github.com/goodfaith-dev/goodfaith/internal/platform/mysqlconn"
+	"github.com/goodfaith-dev/goodfaith/internal/platform/systemd"
 	"github.com/goodfaith-dev/goodfaith/internal/ui/web"
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
 )
@@ -86,6 +87,9 @@ func (s *server) run(ctx context.Context, a *app.App, more ...background.Job) er
 		})
 	}
 	jobs.Go(func() { background.Run(ctx, a.Log, append(a.Jobs(s.PollInterval, s.comparisons), more...)...) })
+	if err := systemd.NotifyReady(); err != nil {
+		a.Log.Warn("systemd may report that the start failed", "error", err)
+	}
 	return web.Serve(ctx, s.listener, web.Handler(a, s.origins))
 }
 
