@@ -78,8 +78,19 @@ func (c addressColumns) parse(parser blocks.Parser, row tableRow) (blocks.Value,
 	if parts[streetPart] == "" && parts[secondLinePart] == "" {
 		return blocks.Value{}, errors.New("it has no street, so it would block nothing")
 	}
-	return parser.ParseAddress(joinFilled(parts[:houseNumberPart]), parts[houseNumberPart])
+	number := wholeNumber.ReplaceAllString(parts[houseNumberPart], "$1")
+	if reformatted.MatchString(number) {
+		return blocks.Value{},
+			errors.New("a spreadsheet has changed its house number: format the column as text, and enter it again")
+	}
+	return parser.ParseAddress(joinFilled(parts[:houseNumberPart]), number)
 }
+
+var (
+	wholeNumber = regexp.MustCompile(`^(\d+)[.,]0+$`)
+	// reformatted finds an exponent, an error such as #N/A, and the date that a spreadsheet makes of "3-5".
+	reformatted = regexp.MustCompile(`(?i)\d[.,]\d+e[+-]?\d|^\de\+|^#\pL[\pL/]|^\d\d?-\pL{3}$|[-/.]\d+[-/.]\d{4}$`)
+)
 
 func joinFilled(cells []string) string {
 	return strings.Join(slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell == "" }), ", ")

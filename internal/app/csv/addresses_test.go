@@ -36,11 +36,12 @@ func TestAddressesAreFoundHoweverTheSheetIsLaidOut(t *testing.T) {
 			"US,62701,Springfield,Apt 3,12 Elm Street,2026-01-25",
 		"WooCommerce's": "billing_email,billing_address_1,billing_address_2,billing_city,billing_postcode,IP\n" +
 			"pat@example.com,12 Elm Street,Apt 3,Springfield,62701,203.0.113.7",
-		"a house number": "House number,Street,Apt,Town,Postcode\n12,Elm Street,Apt 3,Park City,62701",
-		"a bare number":  "No,Street,No,Apt,Postcode\n1,Elm Street,12,Apt 3,62701",
-		"a number twice": "Street,Street no.,Apt,Postcode\n12 Elm Street,12,Apt 3,62701",
-		"one heading":    "Address\n12 Elm Street, Apt 3, Springfield, 62701",
-		"our export":     "Kind,Value,Reason\nADDRESS,\"12 Elm Street, Apt 3, 62701, US\",Fraud",
+		"a house number":  "House number,Street,Apt,Town,Postcode\n12,Elm Street,Apt 3,Park City,62701",
+		"a bare number":   "No,Street,No,Apt,Postcode\n1,Elm Street,12,Apt 3,62701",
+		"a decimal point": "Street,House no,Apt,Postcode\nElm Street,12.0,Apt 3,62701",
+		"a number twice":  "Street,Street no.,Apt,Postcode\n12 Elm Street,12,Apt 3,62701",
+		"one heading":     "Address\n12 Elm Street, Apt 3, Springfield, 62701",
+		"our export":      "Kind,Value,Reason\nADDRESS,\"12 Elm Street, Apt 3, 62701, US\",Fraud",
 	} {
 		texts, report, err := readAddresses(t, text)
 		if err != nil || len(report.Rejected) > 0 || !slices.Equal(texts, []string{"12 Elm Street, Apt 3, 62701, US"}) {
@@ -79,6 +80,13 @@ func TestEveryRowOfBlocksIsAccountedFor(t *testing.T) {
 		{models.BlockPayment, "", "XtRqWzLmNpQrStUv\nAbCdEfGhIjKlMnO1", "2 read, 0 rejected, 0 skipped"},
 		{models.BlockPayment, "", "Card fingerprint\nXtRqWzLmNpQrStUv", "1 read, 0 rejected, 1 skipped"},
 		{models.BlockPayment, "Karte", "Karte\nXtRqWzLmNpQrStUv", "1 read, 0 rejected, 1 skipped"},
+		{models.BlockPayment, "", "Fingerprint,Why\nXtRqWzLmNpQrStUv,fraud", "1 read, 0 rejected, 1 skipped"},
+		{models.BlockPayment, "", "Fingerprint,Why", "0 read, 0 rejected, 1 skipped"},
+		{
+			models.BlockAddress, "", "Street,House no,Zip\nOak Rd,1.2E+01,62701\nOak Rd,#N/A,62701\n" +
+				"Oak Rd,05-Mar,62701\nOak Rd,3/5/2026,62701\nOak Rd,3-5,62701\nOak Rd,5 bis,62701",
+			"2 read, 4 rejected, 1 skipped",
+		},
 		{models.BlockIPRange, "", "192.0.2.1\n192.0.2.2, 192.0.2.3\n192.0.2.4", "3 read, 1 rejected, 0 skipped"},
 		{models.BlockAddress, "", "Elm Street, Springfield\n9 Oak Road, 62701", "1 read, 1 rejected, 0 skipped"},
 		{models.BlockAddress, "", "12 Elm Street,Flat,62701\n9 Oak Road,,62701", "2 read, 0 rejected, 0 skipped"},

@@ -3,6 +3,7 @@ package csv
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/state/blocks"
@@ -43,7 +44,7 @@ func (i BlockImport) read() (values []blocks.Value, report *Report, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if len(rows) == 1 && i.Column == "" && i.Kind != models.BlockAddress {
+	if len(rows) == 1 && i.Column == "" && i.Kind != models.BlockAddress && !i.onlyHeads(rows[0]) {
 		rows = oneCellARow(rows[0])
 	}
 	layout, err := i.layoutOf(rows)
@@ -96,9 +97,18 @@ func (i BlockImport) layoutOf(rows table) (blockLayout, error) {
 	return blockLayout{start, max(usualWidth(rows, start), position+1), parse}, nil
 }
 
+// isValue tells the column of values from the others. Any word parses as a card's fingerprint, so a short one such as
+// "fraud" does not count.
 func (i BlockImport) isValue(cell string) bool {
+	const shortestFingerprint = 12
 	_, err := i.Parser.Parse(i.Kind, cell)
-	return err == nil
+	return err == nil && (i.Kind != models.BlockPayment || len(cell) >= shortestFingerprint || hasEmail(cell))
+}
+
+// onlyHeads reports whether a row has a heading and no value.
+func (i BlockImport) onlyHeads(row tableRow) bool {
+	isValue := func(cell string) bool { return i.isValue(cell) && !isHeading(cell) }
+	return slices.ContainsFunc(row.cells, isHeading) && !slices.ContainsFunc(row.cells, isValue)
 }
 
 // column finds, unless it is named, the one column whose cells are values of the kind. See namedColumn for start.

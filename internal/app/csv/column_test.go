@@ -105,6 +105,7 @@ func TestTitlesTyposAndPatternsAreToldApart(t *testing.T) {
 		{"Coupon code\nCODE\nVIP", false, "[code vip] 0 rejected, 1 skipped"},
 		{"COUPON2\nVIP", false, "[coupon2 vip] 0 rejected, 0 skipped"},
 		{"Coupons to watch\n\nCode\nVIP", false, "[vip] 0 rejected, 2 skipped"},
+		{"# Exported: 2026-01-25\nCode\nVIP", false, "[vip] 0 rejected, 2 skipped"},
 		{"Postcode\nM5V  2T6", false, "[m5v 2t6] 0 rejected, 1 skipped"},
 		{"Town\nCape Town", false, "[cape town] 0 rejected, 1 skipped"},
 		{"Cape Town\nLeeds", false, "[cape town leeds] 0 rejected, 0 skipped"},

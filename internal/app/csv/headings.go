@@ -95,11 +95,12 @@ func startOfValues(rows table, position int, isValue func(string) bool) (start i
 }
 
 // startOfEntries is startOfValues for a named list, in which any word can be an entry. The heading is therefore the
-// first row, or the first after a title that an empty line sets apart.
+// first row, or the first after a title that an empty line or a comment's "# " sets apart.
 func startOfEntries(rows table, position int) int {
 	isToken := func(row tableRow) bool { return oneToken.MatchString(row.cell(position)) }
 	for i, row := range rows[:min(len(rows), headRows)] {
-		if isHeading(row.cell(position)) && (i == 0 || row.line > rows[i-1].line+1) {
+		isSetApart := i == 0 || row.line > rows[i-1].line+1 || strings.HasPrefix(rows[i-1].cell(0), "# ")
+		if isSetApart && isHeading(row.cell(position)) {
 			return i + 1
 		}
 		if !strings.Contains(strings.Join(row.cells, " "), " ") {
