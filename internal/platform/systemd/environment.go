@@ -15,10 +15,10 @@ const (
 var (
 	variableName = regexp.MustCompile(`^[A-Za-z_]\w*$`)
 	// fileEntry matches a comment or an assignment. A value is any number of quoted parts, then unquoted text.
-	fileEntry = regexp.MustCompile(`(?s)[#;][^\r\n]*|(?P<name>[^=\s][^=\r\n]*)(?:=[ \t]*` +
-		`(?P<quoted>(?:` + quoted + `[ \t]*)*)(?P<plain>(?:[ \t]*(?:[^\\ \t\r\n]|\\.))*))?`)
+	fileEntry = regexp.MustCompile(`(?s)[#;][^\r\n]*|(?P<name>\S[^=\r\n]*)(?:=[ \t]*` +
+		`(?P<quoted>(?:` + quoted + `[ \t]*)*)(?P<plain>(?:[ \t]*(?:[^\\ \t\r\n]|\\.?))*))?`)
 	quotedPart   = regexp.MustCompile(`(?s)` + quoted)
-	plainEscape  = regexp.MustCompile(`(?s)\\(?:[\r\n]|(.))`)
+	plainEscape  = regexp.MustCompile(`(?s)\\(?:[\r\n]|(.)|$)`)
 	quotedEscape = regexp.MustCompile("\\\\(?:\n|([\"\\\\`$]))")
 )
 

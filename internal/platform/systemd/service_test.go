@@ -41,6 +41,7 @@ func TestAnEnvironmentFileIsReadAsSystemdReadsIt(t *testing.T) {
 		`A='a' "b" c`:                        "abc",
 		"A='a\nB=b":                          "a\nB=b",
 		"A=1\nA=2\n#A=3\n ;A=4\nA\n":         "2",
+		"A=1\n=A=2":                          "1",
 		"A=1\nexport A=2":                    "1",
 		"# it's\nB='\nA=1'\nA=2":             "2",
 		"A=1\nA=\nB=2":                       "",
