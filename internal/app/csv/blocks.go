@@ -59,7 +59,7 @@ func (i BlockImport) read() (values []blocks.Value, report *Report, err error) {
 	for _, row := range rows[layout.start:] {
 		switch value, err := layout.parse(row); {
 		case err != nil:
-			report.Rejected = append(report.Rejected, Rejection{row.line, row.excerpt(), err.Error()})
+			report.Rejected = append(report.Rejected, Rejection{row.line, layout.shown(row), err.Error()})
 		case seen[value.Fingerprint]:
 			report.Unchanged++
 		default:
@@ -75,9 +75,18 @@ func (i BlockImport) read() (values []blocks.Value, report *Report, err error) {
 
 // blockLayout says where a table has its values.
 type blockLayout struct {
-	start int // the first row after the heading
-	width int // the usual number of cells, or 0 if a value takes several cells
-	parse func(tableRow) (blocks.Value, error)
+	position int // the column, if a value is in one cell
+	start    int // the first row after the heading
+	width    int // the usual number of cells, or 0 if a value takes several cells
+	parse    func(tableRow) (blocks.Value, error)
+}
+
+// shown returns a row's value for the report, or the whole row if no one cell has the value.
+func (l blockLayout) shown(row tableRow) string {
+	if cell := row.cell(l.position); l.width > 0 && cell != "" {
+		return excerpt(cell)
+	}
+	return row.excerpt()
 }
 
 func (i BlockImport) layoutOf(rows table) (blockLayout, error) {
@@ -94,7 +103,7 @@ func (i BlockImport) layoutOf(rows table) (blockLayout, error) {
 		start = startOfValues(rows, position, i.isValue)
 	}
 	parse := func(row tableRow) (blocks.Value, error) { return i.Parser.Parse(i.Kind, row.cell(position)) }
-	return blockLayout{start, max(usualWidth(rows, start), position+1), parse}, nil
+	return blockLayout{position, start, max(usualWidth(rows, start), position+1), parse}, nil
 }
 
 // isValue tells the column of values from the others. Any word parses as a card's fingerprint, so a short one such as
