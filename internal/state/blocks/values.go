@@ -78,7 +78,8 @@ func (p Parser) parse(kind models.BlockKind, text, houseNumber string) (value Va
 	case len(text)+len(houseNumber) > longestValue:
 		return value, fmt.Errorf("it is over %d bytes", longestValue)
 	case strings.ContainsFunc(text+houseNumber, isGarbled):
-		return value, errors.New("it has a character that is not text: save the file as CSV UTF-8, or name its encoding")
+		return value,
+			errors.New("it has a character that is not text: save the file as CSV UTF-8, or name its encoding")
 	}
 	switch kind {
 	case models.BlockAddress:
