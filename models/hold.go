@@ -66,6 +66,12 @@ type Hold struct {
 	DespiteDispute  bool   `cbor:"22,keyasint,omitempty"`
 	// Lifted is set if the hold is withdrawn without approving the order, so its payment must not be captured.
 	Lifted bool `cbor:"23,keyasint,omitempty"`
+	// PutBack is set if the order was put on hold again in the shop after its release, so its meta still says released.
+	PutBack bool `cbor:"24,keyasint,omitempty"`
+	// FormerOrderID replaces OrderID, which is then 0, once the shop has given that id to another order.
+	FormerOrderID int64 `cbor:"26,keyasint,omitempty"`
+	// AskedAt is when a job last learned the order's state from the REST API. The shop's database can lag behind that.
+	AskedAt time.Time `cbor:"25,keyasint,omitzero"`
 
 	// Reminded is set after any reminder, and WarnedOfLapse after the warning that the authorisation will expire.
 	Reminded      bool `cbor:"30,keyasint,omitempty"`

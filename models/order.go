@@ -219,6 +219,11 @@ type Traces struct {
 
 	// RefundUnderWay is set while a refund is left out because its gateway may still decline it.
 	RefundUnderWay bool `cbor:"20,keyasint,omitempty"`
+
+	// HoldMeta is Goodfaith's record, on the order in the shop, of its last hold, release or cancellation. HeldFrom is
+	// the status that a release restores.
+	HoldMeta string `cbor:"40,keyasint,omitempty"`
+	HeldFrom string `cbor:"41,keyasint,omitempty"`
 }
 
 // StatusChange is a change of status, read from an order note. Notes have labels, so a custom status appears as its
@@ -275,6 +280,11 @@ type OrderFacts struct {
 	ImportedAt time.Time `cbor:"8,keyasint,omitzero"`
 	// WasAccepted is set once an accepted order has become unpaid again, so that it is not accepted twice.
 	WasAccepted bool `cbor:"9,keyasint,omitempty"`
+
+	// RemovedKey and RemovedFrom are the order's Key and CustomerID when it was last removed. They tell whether a later
+	// order with this id is the same order, and whose erasure covers these facts.
+	RemovedKey  Fingerprint `cbor:"30,keyasint,omitempty"`
+	RemovedFrom string      `cbor:"31,keyasint,omitempty"`
 
 	// BlockIDs are the blocks whose values the order matched.
 	BlockIDs      []int64        `cbor:"20,keyasint,omitempty"`

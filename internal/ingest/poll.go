@@ -67,6 +67,11 @@ func (s *Syncer) pollOnce(ctx context.Context, thorough bool) (err error) {
 	if err != nil {
 		return fromShop(err)
 	}
+	if !progress.CompareSoon && progress.Vanished == 0 {
+		if err := s.watchForRestore(ctx, reader); err != nil {
+			return err
+		}
+	}
 	if len(progress.AwaitingLines) > 0 {
 		if err := s.ledger.Update(ctx, (*ledger.Change).AnnounceOverdue); err != nil {
 			return err
@@ -168,6 +173,10 @@ func (s *Syncer) packPaced(orders []*models.Order) (packed []store.PackedOrder) 
 
 func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 	start, view := s.ledger.Now(), s.ledger.Store.View(ctx)
+	before, err := s.progress(ctx)
+	if err != nil {
+		return err
+	}
 	reader, err := s.inspect(ctx)
 	if err != nil {
 		return err
@@ -219,6 +228,8 @@ func (s *Syncer) compareOnce(ctx context.Context, askedFor bool) error {
 		sameRanges := slices.Equal(reader.SharedRanges, woo.SharedRanges(c.Scorer.Settings()))
 		if sameRanges && c.Progress.Cursor.Storage == reader.Options().Storage {
 			c.Progress.ComparedAt, c.Progress.Vanished, c.Progress.CompareFailure = start, vanished, ""
+			// A restore that was noticed during this comparison needs another.
+			c.Progress.CompareSoon = c.Progress.CompareSoon && !before.CompareSoon
 		}
 		return nil
 	})

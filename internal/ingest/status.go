@@ -116,8 +116,8 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 		status.Freeze = switches.Freeze
 	}
 	ofAutomation, err := automationWarnings(view, status, now)
-	status.Warnings = slices.Concat(ofAutomation, syncWarnings(p, now), faultWarnings(p), assumptions,
-		currencyWarnings(p, scorer.Settings(), scorer.Shop()),
+	status.Warnings = slices.Concat(ofAutomation, syncWarnings(p, now), restoreWarnings(p, now), faultWarnings(p),
+		assumptions, currencyWarnings(p, scorer.Settings(), scorer.Shop()),
 		malformedWarnings(malformed, status.MalformedOrders), LanguageWarnings(scorer.Shop()))
 	return status, err
 }

@@ -56,8 +56,9 @@ func (s *Syncer) Sync(ctx context.Context, full bool) error {
 		return err
 	}
 	// An import that began during this call has read everything already.
-	if startedNow := before.Cursor.Storage == ""; (full && !startedNow) || after.ComparedAt.IsZero() {
-		if err := s.compare(ctx, true); err != nil {
+	startedNow := before.Cursor.Storage == ""
+	if askedFor := (full && !startedNow) || after.ComparedAt.IsZero(); askedFor || needsComparison(after) {
+		if err := s.compare(ctx, askedFor); err != nil {
 			return err
 		}
 	}
@@ -181,7 +182,7 @@ func (s *Syncer) comparisonDue(ctx context.Context, spec background.Schedule) (b
 		return false, err
 	}
 	shop, err := s.ledger.Store.View(ctx).Shop()
-	return spec.Due(progress.ComparedAt, s.ledger.Now(), shop.Location()), err
+	return needsComparison(progress) || spec.Due(progress.ComparedAt, s.ledger.Now(), shop.Location()), err
 }
 
 // inspect gives a reader of the shop as it is set up now, under the settings in force.

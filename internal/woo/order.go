@@ -56,6 +56,7 @@ func (b builder) order(r *record) *models.Order {
 	order.Traces.TestPayment = r.meta.IsTestPayment(order.Gateway)
 	order.Traces.Uncaptured = r.meta.IsUncaptured(order.Gateway)
 	order.Traces.GatewayHeldFrom = r.meta.GatewayHeldFrom()
+	order.Traces.HoldMeta, order.Traces.HeldFrom = r.meta.Hold()
 	dated := b.setDates(order, r)
 	b.setMoney(order, r)
 	b.setLines(order, r)

@@ -71,6 +71,7 @@ func (w *Watcher) Poll(
 	if err != nil {
 		return from, err
 	}
+	from = w.rewind(from, end)
 	changes, err := r.newRows(ctx, from, end)
 	if err != nil {
 		return from, err
@@ -109,8 +110,39 @@ func (w *Watcher) findModified(ctx context.Context, r *Reader, since time.Time, 
 		found, below, err = r.sweep(ctx, since, below)
 		changes = append(changes, found...)
 	}
+	if err != nil {
+		return nil, err // the next poll sweeps the same window
+	}
 	w.sweepBelow = below
-	return changes, err
+	return changes, nil
+}
+
+// rewind moves a cursor, and what the Watcher remembers, back to the shop's end wherever that is lower. The ids above
+// the end are free again, and a shop that was restored from a backup gives them to new rows.
+func (w *Watcher) rewind(cursor, end models.Cursor) models.Cursor {
+	capped := func(c models.Cursor) models.Cursor {
+		c.OrderID = min(c.OrderID, end.OrderID)
+		c.MetaID = min(c.MetaID, end.MetaID)
+		c.NoteID = min(c.NoteID, end.NoteID)
+		return c
+	}
+	for i, position := range w.positions {
+		w.positions[i] = capped(position)
+	}
+	newest := map[changeKind]int64{newRecord: end.OrderID, newMeta: end.MetaID, newNote: end.NoteID}
+	maps.DeleteFunc(w.seen, func(c change, _ seenChange) bool {
+		id, isRow := newest[c.kind]
+		return isRow && c.version > id
+	})
+	return capped(cursor)
+}
+
+// NewestID returns the highest id in the shop's table of orders at the last poll that succeeded, or 0.
+func (w *Watcher) NewestID() int64 {
+	if len(w.positions) == 0 {
+		return 0
+	}
+	return w.positions[len(w.positions)-1].OrderID
 }
 
 func (w *Watcher) remember(changes []change, now time.Time) {

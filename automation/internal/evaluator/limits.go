@@ -1,7 +1,6 @@
 package evaluator
 
 import (
-	"fmt"
 	"maps"
 	"sort"
 	"sync"
@@ -22,7 +21,7 @@ const (
 func (rule *Compiled) CooldownKey(s Subject) string {
 	switch mode := string(rule.Mode[:1]); {
 	case s.Order != nil && rule.Trigger != models.TriggerCheckout:
-		return fmt.Sprint(mode, " order ", s.Order.ID)
+		return store.OrderSubject(rule.Mode, s.Order.ID)
 	case s.Customer != nil:
 		return mode + " " + s.Customer.ID
 	default:

@@ -59,7 +59,7 @@ func (h *Hold) storedOrder() (*models.Order, error) {
 
 func (h *Hold) OrderNumber() (string, error) {
 	order, err := h.storedOrder()
-	return cmp.Or(order, &models.Order{ID: h.OrderID}).Number(), err
+	return cmp.Or(order, &models.Order{ID: cmp.Or(h.OrderID, h.FormerOrderID)}).Number(), err
 }
 
 func (h *Hold) ReleaseEffect() (string, error) {

@@ -24,7 +24,7 @@ func automaticJob(kind models.JobKind, order *models.Order, text string, grounds
 	}
 }
 
-func cancelledMeta(token string) string { return token + " cancelled" }
+func cancelledMeta(token string) string { return token + cancelledSuffix }
 
 func (p *purchase) cancelledUnder(token string) bool {
 	return p.any(func(m *member) bool { return m.HoldMeta.Text == cancelledMeta(token) })
@@ -88,6 +88,8 @@ func (q *Queue) cancelForRule(ctx context.Context, job *models.Job) outbox.Resul
 		switch {
 		case p.any((*member).shipped) || !p.any((*member).stoppable):
 			return outbox.Result{Dropped: true, Detail: p.leftAlone()}
+		case p.any((*member).released):
+			return outbox.Result{Dropped: true, Detail: notChanged(fmt.Sprintf(refusedAsReleased, p.order.Number()))}
 		case p.unreadable != nil:
 			return outbox.Result{Err: p.unreadable}
 		case len(p.members) == 1 && p.root().Status != p.order.Status:

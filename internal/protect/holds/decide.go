@@ -93,13 +93,13 @@ func (q *Queue) askRelease(c *ledger.Change, hold *models.Hold, by models.Actor)
 	if err != nil {
 		return err
 	}
-	untouched, err := untouched(c, hold)
+	untouched, err := untouched(c, hold, order)
 	switch toCapture := awaitsCapture(order) && !hold.Lifted; {
 	case err != nil:
 		return err
 	case untouched && !toCapture:
 		return move(c, hold, models.HoldReleased, neverHeld, by)
-	case hold.Status == models.HoldReviewOnly:
+	case untouched && hold.Status == models.HoldReviewOnly:
 		return move(c, hold, models.HoldReleased, neverHeld+" "+onlyAuthorised+" "+captureByHand, by)
 	case q.CurrentREST() == nil:
 		return move(c, hold, models.HoldReleased, noKey+" Release the order in WooCommerce.", by)
@@ -107,8 +107,11 @@ func (q *Queue) askRelease(c *ledger.Change, hold *models.Hold, by models.Actor)
 	return ask(c, hold, models.JobRelease, models.HoldReleasing, askingRelease, by)
 }
 
-// untouched reports whether a hold is known not to have its order on hold in the shop.
-func untouched(c *ledger.Change, hold *models.Hold) (bool, error) {
+// untouched reports whether a hold is known not to have its order on hold in the shop. The order may be nil.
+func untouched(c *ledger.Change, hold *models.Hold, order *models.Order) (bool, error) {
+	if order != nil && storedMember(c.Scorer, order).heldBy(hold) {
+		return false, nil
+	}
 	if hold.Status != models.HoldHolding {
 		return hold.Status != models.HoldHeld, nil
 	}

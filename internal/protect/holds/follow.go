@@ -19,7 +19,8 @@ var eventsOfHeldOrders = []models.EventKind{
 	models.EventOrderStatusChanged, models.EventDisputeOpened, models.EventDisputeClosed, ledger.OrderRemoved,
 }
 
-// React keeps the queue in step with the shop and with the allowlist.
+// React keeps the queue in step with the shop and with the allowlist. It must come before the reactors that place
+// holds.
 func (q *Queue) React(c *ledger.Change, occurrences []ledger.Occurrence) error {
 	var orderIDs []int64
 	for _, o := range occurrences {
@@ -33,9 +34,12 @@ func (q *Queue) React(c *ledger.Change, occurrences []ledger.Occurrence) error {
 	}
 	for _, o := range occurrences {
 		c.Chain = o.Chain
-		if hold := holds[o.OrderID]; hold != nil && slices.Contains(eventsOfHeldOrders, o.Kind) {
-			err = q.follow(c, hold.ID)
-		} else if o.Kind == models.EventAllowlisted && !o.Decision().ByRule() { // only a person ends a hold
+		switch {
+		case o.Kind == ledger.OrderIDReused:
+			err = disown(c, o.OrderID)
+		case o.Kind == ledger.HoldMetaStored, holds[o.OrderID] != nil && slices.Contains(eventsOfHeldOrders, o.Kind):
+			err = q.reconcile(c, o.OrderID)
+		case o.Kind == models.EventAllowlisted && !o.Decision().ByRule(): // only a person ends a hold
 			err = q.releaseAll(c, o)
 		}
 		if err != nil {
@@ -45,32 +49,26 @@ func (q *Queue) React(c *ledger.Change, occurrences []ledger.Occurrence) error {
 	return nil
 }
 
-// follow brings a hold in line with the stored copy of its order.
-func (q *Queue) follow(c *ledger.Change, id int64) error {
-	hold, err := c.Tx.Hold(id)
-	if err != nil || hold == nil || !hold.Status.Open() {
-		return err
+func orderIDsOf(holds []*models.Hold) []int64 {
+	ids := make([]int64, len(holds))
+	for i, hold := range holds {
+		ids[i] = hold.OrderID
 	}
-	orders, err := ordersOf(c.Tx.View, []*models.Hold{hold})
-	if err != nil {
-		return err
-	}
-	if step := q.nextStep(c.Scorer, hold, orders); step != nil {
-		return step(c)
-	}
-	return nil
+	return ids
 }
 
 // ordersOf loads some holds' orders and their parts.
 func ordersOf(view store.View, holds []*models.Hold) (map[int64]*models.Order, error) {
-	var ids, partIDs []int64
-	for _, hold := range holds {
-		ids = append(ids, hold.OrderID)
-	}
+	return withParts(view, orderIDsOf(holds))
+}
+
+// withParts loads some orders and their parts.
+func withParts(view store.View, ids []int64) (map[int64]*models.Order, error) {
 	orders, err := view.Orders(ids)
 	if err != nil {
 		return nil, err
 	}
+	var partIDs []int64
 	for _, order := range orders {
 		partIDs = append(partIDs, order.Parts...)
 	}
@@ -79,7 +77,7 @@ func ordersOf(view store.View, holds []*models.Hold) (map[int64]*models.Order, e
 	return orders, err
 }
 
-// nextStep returns nil if a hold is in step with its order.
+// nextStep returns nil if an open hold is in step with its order.
 func (q *Queue) nextStep(
 	scorer *engine.Scorer, hold *models.Hold, orders map[int64]*models.Order,
 ) func(*ledger.Change) error {
@@ -155,43 +153,67 @@ func (q *Queue) Jobs() []background.Job {
 }
 
 // RefreshHeldOrders reads the orders in the queue again, to find changes that cause no event or that no poll can see: a
-// gateway's meta, a part's status, or a hold that was undone before it was ever read.
+// gateway's meta, a part's status, or a hold that was undone before it was ever read. It also finds the orders that are
+// on hold under Goodfaith's meta and are missing from the queue.
 func (q *Queue) RefreshHeldOrders(ctx context.Context) error {
 	view := q.ledger.Store.View(ctx)
 	watched := store.HoldFilter{Open: new(true), Statuses: []models.HoldStatus{models.HoldWaiting, models.HoldHeld}}
 	holds, err := view.Holds(watched, 0, mostRefreshed)
-	if err != nil || len(holds) == 0 {
+	if err != nil {
 		return err
 	}
-	orders, err := ordersOf(view, holds)
+	stranded, err := q.stranded(view)
+	if err != nil {
+		return fmt.Errorf("find the held orders that are not in the queue: %w", err)
+	}
+	ids := slices.Concat(orderIDsOf(holds), stranded)
+	if len(ids) == 0 {
+		return nil
+	}
+	orders, err := withParts(view, ids)
 	if err != nil {
 		return err
 	}
 	if err := q.reread(ctx, slices.Sorted(maps.Keys(orders))); err != nil {
 		return fmt.Errorf("read the held orders again: %w", err)
 	}
-	return q.followAll(ctx, holds)
-}
-
-func (q *Queue) followAll(ctx context.Context, holds []*models.Hold) error {
-	view := q.ledger.Store.View(ctx)
-	orders, err := ordersOf(view, holds)
-	if err != nil {
+	if ids, err = q.outOfStep(view, ids); err != nil {
 		return err
 	}
-	scorer, err := ledger.Scorer(view)
-	if err != nil {
-		return err
-	}
-	for _, hold := range holds {
-		if q.nextStep(scorer, hold, orders) == nil {
-			continue
-		}
-		if err := q.ledger.Update(ctx, func(c *ledger.Change) error { return q.follow(c, hold.ID) }); err != nil {
-			return fmt.Errorf("update hold %d: %w", hold.ID, err)
+	for _, id := range ids {
+		if err := q.ledger.Update(ctx, func(c *ledger.Change) error { return q.reconcile(c, id) }); err != nil {
+			return fmt.Errorf("update the hold of order %d: %w", id, err)
 		}
 	}
 	return nil
+}
+
+// stranded lists the orders that belong in the queue as held and are not, going by their stored copies.
+func (q *Queue) stranded(view store.View) ([]int64, error) {
+	ids, err := view.OnHoldOutsideQueue()
+	if err != nil || len(ids) == 0 {
+		return nil, err
+	}
+	ids, err = q.outOfStep(view, ids)
+	return ids[:min(len(ids), mostRefreshed)], err
+}
+
+// outOfStep picks the orders that reconcile would act on.
+func (q *Queue) outOfStep(view store.View, ids []int64) ([]int64, error) {
+	latest, err := view.LatestHolds(ids)
+	if err != nil {
+		return nil, err
+	}
+	orders, err := withParts(view, ids)
+	if err != nil {
+		return nil, err
+	}
+	scorer, err := ledger.Scorer(view)
+	if err != nil {
+		return nil, err
+	}
+	inStep := func(id int64) bool { return q.stepFor(scorer, id, latest[id], orders) == nil }
+	return slices.DeleteFunc(slices.Clone(ids), inStep), nil
 }
 
 // disputed ignores a dispute that the shop has won, after which the reviewer decides again.
@@ -204,7 +226,7 @@ func disputed(order *models.Order) bool {
 func endedByDispute(hold *models.Hold) outcome {
 	detail := "The order is disputed now, and its status is left to the gateway."
 	if !hold.HeldAt.IsZero() || hold.Status == models.HoldHolding { // the request may have succeeded unseen
-		detail += " If it is still on hold when the dispute is over, decide about it in WooCommerce."
+		detail += " If it is still on hold when the dispute is over, it comes back to the queue."
 	}
 	return outcome{status: models.HoldOvertaken, detail: detail, alert: models.AlertHeldDispute}
 }

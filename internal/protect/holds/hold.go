@@ -60,7 +60,9 @@ func heldDetail(p *purchase) string {
 // putOnHold holds each member that is about to be shipped. A member that has left this hold is held only if again is
 // set.
 func (p *purchase) putOnHold(ctx context.Context, hold *models.Hold, again bool) error {
-	needs := func(m *member) bool { return (m.holdable() && !m.hasMetaOf(hold)) || (again && m.ready()) }
+	needs := func(m *member) bool {
+		return !m.released() && ((m.holdable() && !m.hasMetaOf(hold)) || (again && m.ready()))
+	}
 	if !p.any(needs) {
 		return nil
 	}

@@ -65,7 +65,11 @@ func (q *Queue) step(expected models.HoldStatus, act action) outbox.Handler {
 			return unneeded
 		}
 		var reached outcome
-		if failure == nil {
+		switch {
+		case failure != nil:
+		case expected != models.HoldReleasing && wasReleased(hold, p.members):
+			reached = releasedEarlier(p.members)
+		default:
 			reached, failure = act(ctx, p, hold, job)
 		}
 		if errors.Is(failure, errGone) || rest.IsNoSuchOrder(failure) {
@@ -98,6 +102,9 @@ func (q *Queue) conclude(c *ledger.Change, id int64, expected models.HoldStatus,
 	}
 	if failure != nil {
 		return q.giveUp(c, hold, failure)
+	}
+	if !reached.status.Open() || hold.Status != models.HoldHeld { // a routine check changes no meta
+		hold.AskedAt = c.Now
 	}
 	return q.apply(c, hold, reached)
 }

@@ -2,6 +2,7 @@ package holds_test
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -15,7 +16,71 @@ import (
 func (m *machine) holdOf(o *tracked) *models.Hold {
 	latest, err := m.Store.View(m.t.Context()).LatestHolds([]int64{o.ID})
 	kit.Must(m.t, err)
+	if !m.isStored(o) {
+		return nil // any hold is that of an earlier order with this id
+	}
 	return latest[o.ID]
+}
+
+func (m *machine) isStored(o *tracked) bool {
+	stored := kit.Checked(m.Store.View(m.t.Context()).Order(o.ID))(m.t)
+	return stored != nil && stored.Key == m.Hasher.OrderKey(o.Key)
+}
+
+func (m *machine) enterDispute() {
+	o := m.recent(func(o *tracked) bool { return m.awaitsReview(o) && !o.disputed })
+	if o != nil {
+		m.tell("a dispute is entered on order %d", o.ID)
+		o.entered = true
+		m.mutate(fmt.Sprintf(`enterDispute(input: {orderId: %d, number: 2, status: %s}) { id }`, o.ID,
+			pick(m, "OPEN", "LOST")))
+	}
+}
+
+func (m *machine) revertDispute() {
+	o := m.recent(func(o *tracked) bool { return o.entered && m.isStored(o) })
+	if o != nil {
+		m.tell("the entered dispute on order %d is taken back", o.ID)
+		m.seen["reverted dispute"]++
+		o.entered = false
+		m.mutate(fmt.Sprintf(`revertDispute(orderId: %d, number: 2) { id }`, o.ID))
+	}
+}
+
+// backUpOrRestoreState takes turns. What staff have configured goes back with the database.
+func (m *machine) backUpOrRestoreState() {
+	if m.backToState != nil {
+		m.backToState()
+		m.backToState = nil
+		return
+	}
+	m.tell("Goodfaith's database is backed up")
+	backup, before := kit.CopyState(m.t, m.State), m.copyOfOrders()
+	allowlisted, paused, rules := maps.Clone(m.allowlisted), m.paused, map[string]*trackedRule{}
+	for action, rule := range m.rules {
+		rules[action] = new(*rule)
+	}
+	m.backToState = func() {
+		m.tell("Goodfaith's database is restored")
+		m.seen["restore of the state"]++
+		m.restoreState(backup)
+		m.allowlisted, m.paused, m.rules = allowlisted, paused, rules
+		for i, o := range m.orders {
+			o.restored, o.entered = true, i < len(before) && before[i].Key == o.Key && before[i].entered
+		}
+	}
+}
+
+// emptyQueue shows that Release works for every held order, however it came into the queue.
+func (m *machine) emptyQueue() {
+	for _, o := range m.orders {
+		if hold := m.holdOf(o); hold == nil || hold.Status != models.HoldHeld {
+			continue
+		}
+		if answer := m.decide("releaseHold(despiteDispute: true,", o.Order); m.status(o) != "processing" {
+			m.fail("order %d is %s after its release: %s", o.ID, m.status(o), answer)
+		}
+	}
 }
 
 func (m *machine) awaitsReview(o *tracked) bool {
@@ -32,6 +97,7 @@ func (m *machine) review() {
 	hold, by := m.holdOf(o), models.Actor{Name: "Robin"}
 	o.released = m.IntN(3) > 0
 	o.cancelled = !o.released
+	o.askedToRelease, o.askedToCancel = o.askedToRelease || o.released, o.askedToCancel || o.cancelled
 	o.despiteDispute = o.released && hold.MaybeDisputed && m.IntN(2) == 0
 	m.tell("a reviewer decides on order %d, release: %t, despite a dispute: %t", o.ID, o.released, o.despiteDispute)
 	kit.Must(m.t, m.Ledger.Update(m.t.Context(), func(c *ledger.Change) (err error) {
@@ -53,6 +119,7 @@ func (m *machine) allowlist() {
 	m.allowlisted[chosen.Email] = true
 	for _, o := range m.orders {
 		o.released = o.released || (o.Email == chosen.Email && m.awaitsReview(o))
+		o.askedToRelease = o.askedToRelease || o.released
 	}
 	m.mutate(`allowlistCustomer(id: "` + m.ID(chosen.Email) + `") { id }`)
 }
@@ -61,6 +128,7 @@ func (m *machine) dropQueue() {
 	m.tell("the queue is dropped")
 	for _, o := range m.orders {
 		o.released = o.released || (m.awaitsReview(o) && m.holdOf(o).Status == models.HoldHolding)
+		o.askedToRelease = o.askedToRelease || o.released
 	}
 	m.mutate(`dropAllQueuedActions`)
 }
@@ -170,6 +238,7 @@ func (m *machine) run(jobs ...string) {
 func (m *machine) comeToRest() {
 	m.wire.set(sound)
 	m.setPaused(false)
+	m.FullSync() // a restore of the shop can leave no trace for a poll
 	for _, wait := range []time.Duration{0, 15 * time.Hour, time.Minute, time.Minute} {
 		m.Clock.Advance(wait)
 		m.run("verify", "poll", "patrol", "deliver")

@@ -3,8 +3,10 @@ package holds_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 )
 
 // These are the state machine's moves in the shop.
@@ -25,6 +27,8 @@ func (m *machine) placeOrder() {
 	// Shoppers come and go, so that they are not all allowlisted in the end.
 	email := fmt.Sprintf("shopper%d@example.com", len(m.orders)/4+m.IntN(2))
 	draft := order("pending", "")
+	m.keys++
+	draft.Key = fmt.Sprint("wc_order_", m.keys)
 	draft.Gateway = pick(m, mockshop.Stripe, mockshop.Stripe, mockshop.PayPal)
 	draft.Lines[0].Cents = pick[int64](m, 40_00, 60_00, 80_00, 300_00)
 	m.stranger.Change(m.t, m.Clock.Now(), func(w *mockshop.Writer) { w.Place(order("processing", sam)) })
@@ -113,5 +117,50 @@ func (m *machine) moveByHand() {
 		m.tell("order %d is moved to %s by %q", o.ID, to, person)
 		o.movedByPerson = o.held
 		m.Change(func(w *mockshop.Writer) { w.Move(o.ID, to, person) })
+	}
+}
+
+func (m *machine) holdMeta(o *tracked) (meta string) {
+	m.Change(func(w *mockshop.Writer) { meta = w.Meta(o.ID, plugins.HoldKey) })
+	return meta
+}
+
+// saveStaleScreen presses Update on an order screen that was opened before the order was released.
+func (m *machine) saveStaleScreen() {
+	o := m.recent(func(o *tracked) bool {
+		return m.status(o) == "processing" && strings.HasSuffix(m.holdMeta(o), " released")
+	})
+	if o != nil {
+		m.tell("order %d is put back on hold by a stale screen", o.ID)
+		m.Change(func(w *mockshop.Writer) { w.Move(o.ID, "on-hold", "Alex") })
+	}
+}
+
+// copyOfOrders copies the record of each order.
+func (m *machine) copyOfOrders() []tracked {
+	copies := make([]tracked, len(m.orders))
+	for i, o := range m.orders {
+		copies[i] = *o
+	}
+	return copies
+}
+
+// backUpOrRestoreShop takes turns. After a restore, new orders get the ids of the lost orders.
+func (m *machine) backUpOrRestoreShop() {
+	if m.backToShop != nil {
+		m.backToShop()
+		m.backToShop = nil
+		return
+	}
+	m.tell("the shop is backed up")
+	restore, before := m.Shop.Backup(m.t), m.copyOfOrders()
+	m.backToShop = func() {
+		m.tell("the shop is restored")
+		m.seen["restore of the shop"]++
+		restore()
+		m.orders = m.orders[:len(before)]
+		for i, o := range m.orders {
+			o.restored, o.disputed, o.disputeOver = true, before[i].disputed, before[i].disputeOver
+		}
 	}
 }

@@ -27,6 +27,10 @@ type machine struct {
 	allowlisted map[string]bool
 	paused      bool
 
+	// These return to the latest backup of each database, and are nil until there is one.
+	backToShop, backToState func()
+	keys                    int // how many order keys have been given out
+
 	story []string
 	seen  map[string]int // what Goodfaith has done, by kind
 }
@@ -35,8 +39,12 @@ type machine struct {
 type tracked struct {
 	*mockshop.Order
 	disputed, disputeOver bool
-	movedByPerson         bool // since Goodfaith held it
-	held                  bool // by Goodfaith, at any time
+	entered               bool // whether a dispute that the merchant has entered stands
+	// restored is set once either database has gone back in the order's lifetime, so that the queue may have forgotten
+	// what was asked for. askedToRelease and askedToCancel are never forgotten.
+	restored, askedToRelease, askedToCancel bool
+	movedByPerson                           bool // since Goodfaith held it
+	held                                    bool // by Goodfaith, at any time
 	// These are what reviewers have asked for.
 	released, despiteDispute, cancelled bool
 }
@@ -59,6 +67,7 @@ func TestNoStoryLeadsToAWrongChangeOrALostHold(t *testing.T) {
 					m.checkHolds()
 				}
 			}
+			m.emptyQueue()
 			t.Log(m.seen)
 			if m.seen["hold"] == 0 || m.seen["release"]+m.seen["cancellation"]+m.seen["rule's cancellation"] == 0 {
 				t.Error("too little happened to show anything")
@@ -88,8 +97,14 @@ func (m *machine) step() {
 		{14, m.placeOrder}, {3, m.payOrder}, {9, m.sendWebhook}, {4, m.openDispute}, {2, m.closeDispute},
 		{4, m.moveByHand}, {9, m.review}, {2, m.allowlist}, {6, m.editRule}, {6, m.pauseOrResume},
 		{1, m.dropQueue}, {1, m.restart}, {9, m.changeConnection}, {8, m.letTimePass}, {22, m.work},
+		{3, m.enterDispute}, {3, m.revertDispute}, {2, m.saveStaleScreen}, {2, m.backUpOrRestoreShop},
+		{2, m.backUpOrRestoreState},
 	}
-	roll := m.IntN(100)
+	total := 0
+	for _, move := range moves {
+		total += move.weight
+	}
+	roll := m.IntN(total)
 	for _, move := range moves {
 		roll -= move.weight
 		if roll < 0 {

@@ -8,6 +8,8 @@ import (
 	"sync"
 
 	kit "github.com/goodfaith-dev/goodfaith/internal/dev/testkit"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/mockshop"
+	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 )
 
 type connection string
@@ -23,6 +25,7 @@ const (
 type change struct {
 	orderID   int64
 	from, to  string
+	holdMeta  string // before the change
 	isNote    bool
 	strangers bool
 }
@@ -65,8 +68,10 @@ func (w *wire) ServeHTTP(out http.ResponseWriter, r *http.Request) {
 	number, isNote := strings.CutSuffix(strings.TrimPrefix(r.URL.Path, "/wp-json/wc/v3/orders/"), "/notes")
 	id, _ := strconv.ParseInt(number, 10, 64)
 	from := w.desk.Shop.Status(w.desk.t, id)
+	var meta string
+	w.desk.Change(func(shop *mockshop.Writer) { meta = shop.Meta(id, plugins.HoldKey) })
 	api.ServeHTTP(out, r)
-	w.changes = append(w.changes, change{id, from, w.desk.Shop.Status(w.desk.t, id), isNote, w.state == misled})
+	w.changes = append(w.changes, change{id, from, w.desk.Shop.Status(w.desk.t, id), meta, isNote, w.state == misled})
 }
 
 func (w *wire) set(state connection) {

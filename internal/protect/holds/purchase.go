@@ -139,7 +139,7 @@ func (p *purchase) notes(ctx context.Context) (rest.Notes, error) {
 type member struct {
 	stored *models.Order
 	scorer *engine.Scorer
-	// Order has only the stored status until the REST API has been asked.
+	// Order has only the stored status and hold meta until the REST API has been asked.
 	rest.Order
 }
 
@@ -150,17 +150,19 @@ func membersOf(view store.View, scorer *engine.Scorer, order *models.Order) ([]*
 	return membersAmong(parts, scorer, order), err
 }
 
-func membersAmong(orders map[int64]*models.Order, scorer *engine.Scorer, order *models.Order) (members []*member) {
-	add := func(stored *models.Order) {
-		members = append(members, &member{stored, scorer, rest.Order{ID: stored.ID, Status: stored.Status}})
-	}
+func membersAmong(orders map[int64]*models.Order, scorer *engine.Scorer, order *models.Order) []*member {
+	var members []*member
 	for _, id := range order.Parts {
 		if part := orders[id]; part != nil {
-			add(part)
+			members = append(members, storedMember(scorer, part))
 		}
 	}
-	add(order)
-	return members
+	return append(members, storedMember(scorer, order))
+}
+
+func storedMember(scorer *engine.Scorer, stored *models.Order) *member {
+	meta := rest.HoldMeta{Text: stored.Traces.HoldMeta, HeldFrom: stored.Traces.HeldFrom}
+	return &member{stored, scorer, rest.Order{ID: stored.ID, Status: stored.Status, HoldMeta: meta}}
 }
 
 func (m *member) onHold() bool { return m.Status == models.StatusOnHold }
@@ -198,10 +200,10 @@ func (m *member) hasMetaOf(hold *models.Hold) bool {
 }
 
 func (m *member) heldBy(hold *models.Hold) bool {
-	return m.onHold() && m.hasMetaOf(hold) && m.HoldMeta.Text != releasedMeta(hold)
+	return m.onHold() && m.hasMetaOf(hold) && (!m.released() || hold.PutBack)
 }
 
-func releasedMeta(hold *models.Hold) string { return hold.Token + " released" }
+func releasedMeta(hold *models.Hold) string { return hold.Token + releasedSuffix }
 
 func statusesOf(members []*member) string {
 	var text strings.Builder

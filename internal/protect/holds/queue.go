@@ -5,9 +5,11 @@
 package holds
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/internal/delivery/notify"
@@ -106,6 +108,9 @@ func move(c *ledger.Change, hold *models.Hold, to models.HoldStatus, detail stri
 		HoldID: hold.ID, OrderID: hold.OrderID, RuleID: hold.RuleID,
 		PreviousStatus: string(hold.Status), Status: string(to), Actor: by.Name,
 	}
+	if hold.FormerOrderID != 0 {
+		event.OrderNumber = strconv.FormatInt(hold.FormerOrderID, 10)
+	}
 	switch {
 	case hold.Status == "":
 		event.Detail = hold.Reason
@@ -157,7 +162,8 @@ func Refusal(
 	if err != nil {
 		return "", err
 	}
-	if refusal := refusalAfter(latest[order.ID], holding); refusal != "" {
+	hold := latest[order.ID]
+	if refusal := cmp.Or(refusalAfter(hold, holding), refusalByMeta(order, hold)); refusal != "" {
 		return fmt.Sprintf(refusal, number), nil
 	}
 	if holding {
@@ -170,19 +176,27 @@ func Refusal(
 	return "", err
 }
 
+// These refusals are formats for an order's number.
+const (
+	refusedAsCancelled  = "order %s has been cancelled already"
+	refusedAsReleased   = "a reviewer has released order %s"
+	refusedAsQueued     = "order %s is in the review queue already"
+	refusedAsHeldBefore = "order %s was held before, and was taken off hold in the shop"
+)
+
 // refusalAfter returns the refusal that follows from an order's latest hold, as a format for the order's number, or "".
 func refusalAfter(hold *models.Hold, holding bool) string {
 	switch {
 	case hold == nil:
 		return ""
 	case hold.Status == models.HoldCancelling || hold.Status == models.HoldCancelled:
-		return "order %s has been cancelled already"
+		return refusedAsCancelled
 	case hold.Status == models.HoldReleasing || hold.Status == models.HoldReleased:
-		return "a reviewer has released order %s"
+		return refusedAsReleased
 	case holding && hold.Status.Open():
-		return "order %s is in the review queue already"
+		return refusedAsQueued
 	case hold.WentOn || (!hold.Status.Open() && !hold.HeldAt.IsZero()):
-		return "order %s was held before, and was taken off hold in the shop"
+		return refusedAsHeldBefore
 	}
 	return ""
 }

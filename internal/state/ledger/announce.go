@@ -28,10 +28,16 @@ func (c *Change) announce(changes []engine.OrderChange, facts map[int64]models.O
 		switch {
 		case change.After != nil:
 			a.announceChange(c.asFirstSeen(change, facts[change.After.ID]))
+			if order := change.After; order.Traces.HoldMeta != "" {
+				purchase := models.Event{OrderID: cmp.Or(order.PartOf, order.ID)}
+				c.RecordAsHistory(HoldMetaStored, order.CustomerID, purchase)
+			}
 		case change.Before != nil:
 			delete(c.Progress.AwaitingLines, change.Before.ID)
 			c.Record(OrderRemoved, change.Before.CustomerID, models.Event{OrderID: change.Before.ID})
-			a.amendFacts(change.Before.ID, func(known *models.OrderFacts) { known.Known = true })
+			a.amendFacts(change.Before.ID, func(known *models.OrderFacts) {
+				known.Known, known.RemovedKey, known.RemovedFrom = true, change.Before.Key, change.Before.CustomerID
+			})
 		}
 	}
 	if err := a.noteScoresWhenPlaced(); err != nil {

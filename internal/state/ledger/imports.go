@@ -121,6 +121,9 @@ func (c *Change) UpgradeOrders(after, through int64, fresh []store.PackedOrder) 
 
 // changedSinceStored reports whether a poll will find that an order has changed since it was stored.
 func (c *Change) changedSinceStored(stored, fresh *models.Order) bool {
+	if isAnotherOrder(stored, fresh) {
+		return true
+	}
 	cursor := c.Progress.Cursor
 	if fresh.ModifiedAt.After(stored.ModifiedAt) && fresh.ModifiedAt.After(cursor.At) {
 		return true

@@ -137,7 +137,7 @@ func (l *Ledger) settle(c *Change) error {
 			return err
 		}
 		for _, occurrence := range round {
-			if !occurrence.Kind.FollowsFromOrder() && occurrence.Kind != OrderRemoved {
+			if !occurrence.Kind.FollowsFromOrder() && !slices.Contains(onlyForReactors, occurrence.Kind) {
 				c.unstored = append(c.unstored, occurrence.Event)
 			}
 		}
@@ -151,8 +151,17 @@ func (l *Ledger) settle(c *Change) error {
 // Unstored returns the events that reactors have been told of so far. The store has them only at the end.
 func (c *Change) Unstored() []models.Event { return slices.Clip(c.unstored) }
 
-// OrderRemoved tells reactors that an order was trashed or deleted. It is on no timeline.
-const OrderRemoved models.EventKind = "ORDER_REMOVED"
+// These events are only for reactors, and are on no timeline.
+const (
+	// OrderRemoved means that an order was trashed or deleted.
+	OrderRemoved models.EventKind = "ORDER_REMOVED"
+	// OrderIDReused means that an id now belongs to another order. It comes before every event of the new order.
+	OrderIDReused models.EventKind = "ORDER_ID_REUSED"
+	// HoldMetaStored means that an order with Goodfaith's hold meta was stored. For a part, it names the parent order.
+	HoldMetaStored models.EventKind = "HOLD_META_STORED"
+)
+
+var onlyForReactors = []models.EventKind{OrderRemoved, OrderIDReused, HoldMetaStored}
 
 // Scorer returns a scorer with the settings in force, for orders as they stood at the last poll.
 func Scorer(view store.View) (*engine.Scorer, error) {

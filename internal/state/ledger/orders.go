@@ -16,6 +16,14 @@ import (
 // PutOrders stores new and changed orders and removes deleted ones. Once the first import is done, it also rescores
 // the customers concerned.
 func (c *Change) PutOrders(changed []store.PackedOrder, deleted []int64) error {
+	if err := c.freeReusedIDs(changed); err != nil {
+		return fmt.Errorf("remove the orders whose ids were reused: %w", err)
+	}
+	return c.putOrders(changed, deleted)
+}
+
+// putOrders is PutOrders for orders that are known to be the stored orders of their ids, or new.
+func (c *Change) putOrders(changed []store.PackedOrder, deleted []int64) error {
 	changed, facts, err := c.withFacts(changed, deleted)
 	if err != nil {
 		return err
@@ -231,7 +239,7 @@ func (c *Change) storeAgain(ids []int64) error {
 	for _, id := range slices.Sorted(maps.Keys(orders)) {
 		packed = append(packed, store.PackedOrder{Hash: hashes[id]}.Amended(orders[id]))
 	}
-	return c.PutOrders(packed, nil)
+	return c.putOrders(packed, nil)
 }
 
 // matchBlocks records in the facts of new orders which blocks they match. An order is matched again at each change

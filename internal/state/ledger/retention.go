@@ -155,7 +155,79 @@ func (c *Change) forgetAnonymized(changes []engine.OrderChange) error {
 	if err := c.forgetBlockedValues(keys(owners), orders); err != nil {
 		return err
 	}
+	if err := c.forgetTypedDisputes(orderIDs); err != nil {
+		return err
+	}
 	return c.forget(keys(owners), orderIDs)
+}
+
+// forgetTypedDisputes clears what the merchant typed about the disputes of some orders, which need not be stored. The
+// outcomes, dates and amounts stay for the shop's totals.
+func (c *Change) forgetTypedDisputes(orderIDs []int64) error {
+	facts, err := c.Tx.OrderFacts(orderIDs)
+	if err != nil {
+		return err
+	}
+	var cleared []models.OrderFacts
+	var ids []int64
+	for _, known := range facts {
+		for i := range known.Entered {
+			known.Entered[i].Reason, known.Entered[i].Details.Reference = "", ""
+		}
+		if len(known.Entered) > 0 {
+			cleared, ids = append(cleared, known), append(ids, known.OrderID)
+		}
+	}
+	if len(cleared) == 0 {
+		return nil
+	}
+	if err := c.Tx.PutOrderFacts(cleared); err != nil {
+		return err
+	}
+	stored, err := c.Tx.Orders(ids)
+	if err != nil {
+		return err
+	}
+	for _, order := range stored {
+		ids = append(ids, order.PartOf) // a purchase has the disputes of its parts
+	}
+	return c.storeAgain(ids)
+}
+
+// forgetRemovedOrders takes a customer out of the facts of their trashed and deleted orders.
+func (c *Change) forgetRemovedOrders(customerID string) error {
+	removed, err := c.Tx.FactsOfRemovedOrders(customerID)
+	if err != nil {
+		return err
+	}
+	facts, ids := make([]models.OrderFacts, len(removed)), make([]int64, len(removed))
+	for i, known := range removed {
+		known.RemovedFrom = ""
+		facts[i], ids[i] = *known, known.OrderID
+	}
+	if err := c.Tx.PutOrderFacts(facts); err != nil {
+		return err
+	}
+	return c.forgetTypedDisputes(ids)
+}
+
+// forgetDeviceReasons clears the reason of the flag on each device of some orders. The devices stay flagged.
+func (c *Change) forgetDeviceReasons(orders []*models.Order) error {
+	devices := make([]models.Fingerprint, len(orders))
+	for i, order := range orders {
+		devices[i] = order.Fingerprints.Device
+	}
+	flags, err := c.Tx.DeviceFlags(devices)
+	if err != nil {
+		return err
+	}
+	for device, flag := range flags {
+		flag.Reason = ""
+		if err := c.Tx.SetDeviceFlag(device, flag); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Erase deletes a customer's personal data, and keeps the sync from restoring it from their existing orders. A block is
@@ -178,6 +250,12 @@ func (c *Change) Erase(id string, by models.Actor) (orders int, err error) {
 		return 0, err
 	}
 	if err := c.forgetBlockedValues([]string{id}, own[id]); err != nil {
+		return 0, err
+	}
+	if err := c.forgetDeviceReasons(own[id]); err != nil {
+		return 0, err
+	}
+	if err := c.forgetRemovedOrders(id); err != nil {
 		return 0, err
 	}
 	if err := c.eraseImpostor(id, by); err != nil {

@@ -213,6 +213,11 @@ type Progress struct {
 	// OwnFailure is why polls fail when the cause is in Goodfaith, and Stuck says why single orders cannot be stored.
 	OwnFailure string           `cbor:"36,keyasint,omitempty"`
 	Stuck      map[int64]string `cbor:"37,keyasint,omitempty"`
+
+	// WentBackAt is when the shop last showed that it had gone back in time, as after a restore from a backup.
+	// CompareSoon is set until a full comparison has found what else went back.
+	WentBackAt  time.Time `cbor:"60,keyasint,omitzero"`
+	CompareSoon bool      `cbor:"61,keyasint,omitempty"`
 }
 
 // RescoreRun is a rescoring of every customer, in the order of their ids, that is under way.

@@ -28,6 +28,12 @@ func (tx Tx) AddEvents(events []models.Event) error {
 	return insert(tx, rows)
 }
 
+// rewriteEvent stores a change to the body of an event that was read from the store.
+func (tx Tx) rewriteEvent(event models.Event) error {
+	columns := map[string]any{"order_id": event.OrderID, "body": encode(event)}
+	return tx.db.Model(&eventRow{}).Where("id = ?", event.ID).Updates(columns).Error
+}
+
 // EventsOf loads the stored events of some customers, oldest first. With kinds, it loads only those.
 func (v View) EventsOf(customerIDs []string, kinds ...models.EventKind) (map[string][]models.Event, error) {
 	return eventsByCustomer(v.filterEvents(EventFilter{Kinds: kinds}), customerIDs)

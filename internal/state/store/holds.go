@@ -43,6 +43,17 @@ func (v View) LatestHolds(orderIDs []int64) (map[int64]*models.Hold, error) {
 	return latest, err
 }
 
+// OnHoldOutsideQueue lists the purchases that have no HELD hold, though one of their orders is on hold and has
+// Goodfaith's hold meta. It names each by the id of its parent order.
+func (v View) OnHoldOutsideQueue() (ids []int64, err error) {
+	const query = `SELECT DISTINCT purchase FROM (
+			SELECT CASE WHEN part_of = 0 THEN id ELSE part_of END AS purchase FROM goodfaith_orders
+			WHERE has_hold_meta = 1 AND status = 'on-hold') found
+		WHERE NOT EXISTS (SELECT 1 FROM goodfaith_holds h WHERE h.order_id = purchase AND h.status = 'HELD')`
+	err = v.eachPrepared(query, collect(&ids))
+	return ids, err
+}
+
 type HoldFilter struct {
 	Open                       *bool
 	Statuses                   []models.HoldStatus

@@ -24,6 +24,7 @@ type orderRow struct {
 	NumberDigits int64
 	Pickup       int64 // the fingerprint of a shipping address that is a pickup point
 	Suspect      bool  // the order may have a chargeback
+	HasHoldMeta  bool
 }
 
 func (orderRow) TableName() string { return "goodfaith_orders" }
@@ -31,7 +32,7 @@ func (r *orderRow) weight() int    { return len(r.Body) }
 
 func (r *orderRow) appendValues(values []any) []any {
 	return append(values, r.ID, r.CustomerID, r.PlacedAt, r.Status, r.Malformed, r.Disputed, r.Hash, r.Body,
-		r.PartOf, r.Number, r.NumberDigits, r.Pickup, r.Suspect)
+		r.PartOf, r.Number, r.NumberDigits, r.Pickup, r.Suspect, r.HasHoldMeta)
 }
 
 // PackedOrder is an order that is ready to be compared with the stored one, or to replace it.
@@ -68,7 +69,7 @@ func orderRows(orders []PackedOrder) []orderRow {
 			ID: o.ID, CustomerID: o.CustomerID, PlacedAt: o.CreatedAt.Unix(), Status: o.Status, Hash: o.Hash,
 			Body:      o.body,
 			Malformed: len(o.Problems) > 0, Disputed: len(o.Disputes) > 0 || o.ShopDisputes != nil,
-			PartOf: o.PartOf, Suspect: o.MayBeChargeback(),
+			PartOf: o.PartOf, Suspect: o.MayBeChargeback(), HasHoldMeta: o.Traces.HoldMeta != "",
 		}
 		row.Number, row.NumberDigits = searchedNumber(o.OwnNumber)
 		if o.Traces.Pickup != "" && o.PartOf == 0 {
@@ -233,7 +234,11 @@ func (v View) LatestOrdersBut(limit int, statuses ...string) ([]*models.Order, e
 	return all[models.Order](newest.Limit(limit))
 }
 
-type factsRow bodyRow
+type factsRow struct {
+	ID          int64 `gorm:"primaryKey;autoIncrement:false"`
+	RemovedFrom string
+	Body        []byte
+}
 
 func (factsRow) TableName() string { return "goodfaith_order_facts" }
 
@@ -247,7 +252,12 @@ func (v View) OrderFacts(ids []int64) (map[int64]models.OrderFacts, error) {
 func (tx Tx) PutOrderFacts(facts []models.OrderFacts) error {
 	rows := make([]factsRow, len(facts))
 	for i, known := range facts {
-		rows[i] = factsRow{known.OrderID, encode(known)}
+		rows[i] = factsRow{known.OrderID, known.RemovedFrom, encode(known)}
 	}
 	return upsert(tx, rows)
+}
+
+// FactsOfRemovedOrders loads the facts of the orders that were a customer's when they were removed.
+func (tx Tx) FactsOfRemovedOrders(customerID string) ([]*models.OrderFacts, error) {
+	return all[models.OrderFacts](tx.db.Model(&factsRow{}).Where("removed_from <> '' AND removed_from = ?", customerID))
 }

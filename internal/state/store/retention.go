@@ -144,7 +144,39 @@ func (tx Tx) DeleteRemarks(customerID string) error {
 			return err
 		}
 	}
-	return deleteIn(tx, "goodfaith_dismissals", "linked_id", ids)
+	if err := deleteIn(tx, "goodfaith_dismissals", "linked_id", ids); err != nil {
+		return err
+	}
+	return tx.forgetDismissalReasons(customerID)
+}
+
+// forgetDismissalReasons clears the reason of each dismissed link to a customer from the other customer's timeline and
+// webhooks.
+func (tx Tx) forgetDismissalReasons(customerID string) error {
+	events, err := tx.Events(EventFilter{Kinds: []models.EventKind{models.EventLinkDismissed}}, 0, -1)
+	if err != nil {
+		return err
+	}
+	for _, event := range events {
+		if event.LinkedID != customerID || event.Detail == "" {
+			continue
+		}
+		event.Detail = ""
+		if err := tx.rewriteEvent(event); err != nil {
+			return err
+		}
+		jobs, err := tx.Jobs(JobFilter{CustomerID: &event.CustomerID}, 0, -1)
+		if err != nil {
+			return err
+		}
+		isOtherMessage := func(job *models.Job) bool {
+			return job.Topic != "link.dismissed" || !job.CreatedAt.Equal(event.At)
+		}
+		if err := tx.eraseJobs(slices.DeleteFunc(jobs, isOtherMessage)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Forget removes some customers and orders from the logs. Their events and evaluations are deleted. Their holds and
@@ -184,6 +216,11 @@ func forgetJobs[K int64 | string](tx Tx, column string, keys []K) error {
 	if err != nil {
 		return err
 	}
+	return tx.eraseJobs(jobs)
+}
+
+// eraseJobs removes the customer and the payload from some jobs, and abandons their unsent messages.
+func (tx Tx) eraseJobs(jobs []*models.Job) error {
 	for _, job := range jobs {
 		if job.Payload != "" && job.Status == models.JobPending {
 			job.Status, job.Running = models.JobFailed, false

@@ -15,6 +15,12 @@ import (
 // Goodfaith's own plugin saves the reference of its checkout decision under this key.
 const referenceKey = "_goodfaith_reference"
 
+// These keys hold Goodfaith's record of its last change to an order. See rest.HoldMeta.
+const (
+	HoldKey     = "_goodfaith_hold" // the WordPress plugin reads it too
+	HoldFromKey = "_goodfaith_hold_from"
+)
+
 // WooCommerce does not store the country of an IP address. Goodfaith's plugin saves the result of WooCommerce's
 // geolocation, and so does EU VAT Number.
 var ipCountryKeys = []string{"_goodfaith_ip_country", "_customer_ip_country"}
@@ -33,7 +39,7 @@ var numberKeys = []string{
 // and the keys that contain one of the MetaKeyStems.
 var MetaKeys = func() []string {
 	keys := slices.Concat(numberKeys, ParentKeys, ipCountryKeys, checkKeys,
-		[]string{HeldFromKey, earlyRenewalKey, splitKey, referenceKey})
+		[]string{HeldFromKey, earlyRenewalKey, splitKey, referenceKey, HoldKey, HoldFromKey})
 	for _, row := range originKeys {
 		keys = append(keys, row.key)
 	}
@@ -105,6 +111,9 @@ func (m Meta) first(keys []string) string {
 
 // CheckoutReference returns the reference of Goodfaith's decision at checkout, or "".
 func (m Meta) CheckoutReference() string { return m.text(referenceKey) }
+
+// Hold returns Goodfaith's hold meta and the status from which the order was held. Each is "" if the order has none.
+func (m Meta) Hold() (meta, heldFrom string) { return m.text(HoldKey), m.text(HoldFromKey) }
 
 // IPCountry returns the country of the shopper's IP address as a plugin stored it, or "".
 func (m Meta) IPCountry() string { return m.first(ipCountryKeys) }

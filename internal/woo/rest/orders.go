@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/goodfaith-dev/goodfaith/internal/woo"
@@ -12,12 +13,8 @@ import (
 	"github.com/goodfaith-dev/goodfaith/internal/woo/plugins"
 )
 
-// These are the keys of the HoldMeta.
-const (
-	holdKey     = "_goodfaith_hold" // the WordPress plugin reads it too
-	heldFromKey = "_goodfaith_hold_from"
-	lastNoteKey = "_goodfaith_hold_after_note"
-)
+// lastNoteKey is the key of HoldMeta.LastNote. The table reader does not need it.
+const lastNoteKey = "_goodfaith_hold_after_note"
 
 const orderFields = "id,status,order_key,billing,total,transaction_id,date_created_gmt,date_modified_gmt,meta_data"
 
@@ -48,9 +45,9 @@ func (c *Client) Order(ctx context.Context, id int64) (Order, error) {
 // SetStatus writes an order's HoldMeta, and its status unless that is empty. WooCommerce has no conditional update, so
 // read the order immediately before.
 func (c *Client) SetStatus(ctx context.Context, id int64, status string, hold HoldMeta) (Order, error) {
-	meta := []orderMeta{{holdKey, hold.Text}}
+	meta := []orderMeta{{plugins.HoldKey, hold.Text}}
 	if hold.HeldFrom != "" {
-		meta = append(meta, orderMeta{heldFromKey, hold.HeldFrom})
+		meta = append(meta, orderMeta{plugins.HoldFromKey, hold.HeldFrom})
 		meta = append(meta, orderMeta{lastNoteKey, strconv.FormatInt(hold.LastNote, 10)})
 	}
 	change := map[string]any{"meta_data": meta}
@@ -93,8 +90,8 @@ func (a orderResponse) order() Order {
 	}
 	return Order{
 		ID: a.ID, Status: a.Status, Key: a.Key, Email: a.Billing.Email, Total: fmt.Sprint(a.Total),
-		HoldMeta:      HoldMeta{meta[holdKey], meta[heldFromKey], parse.ID(meta[lastNoteKey])},
-		TransactionID: a.TransactionID, GatewayHeldFrom: meta[plugins.HeldFromKey],
+		HoldMeta:      HoldMeta{meta[plugins.HoldKey], meta[plugins.HoldFromKey], parse.ID(meta[lastNoteKey])},
+		TransactionID: a.TransactionID, GatewayHeldFrom: strings.TrimPrefix(meta[plugins.HeldFromKey], "wc-"),
 		CreatedAt: parseTime(a.Created), ModifiedAt: parseTime(a.Modified),
 	}
 }
