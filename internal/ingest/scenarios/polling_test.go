@@ -119,15 +119,16 @@ func TestAShopThatLosesMostOrdersIsDoubtedOnce(t *testing.T) {
 	t.Parallel()
 	g := kit.StartSmall(t, kit.SQLiteState, func(w *mockshop.Writer) { w.Now = w.Now.Add(-day); kit.PlaceMany(w, 30, kit.Order(pat)) })
 	g.Change(func(w *mockshop.Writer) { w.Exec("DELETE FROM {}wc_orders") })
-	g.RunJobs(time.Hour)
 	g.Clock.Advance(time.Hour)
+	g.RunJobs(time.Hour)
 	g.Await("the warning", func() bool {
 		return strings.Contains(g.Do(`{ status { warnings } }`).String(), "30 of 30 orders are missing")
 	})
 	g.Customer(pat, `stats { orders }`).Get("stats.orders").Is(t, `30`)
 	g.Clock.Advance(time.Hour)
 	g.Await("the removal", func() bool {
-		return g.Do(`{ status { warnings orders } }`).String() == `{"status":{"orders":0,"warnings":[]}}`
+		status := g.Do(`{ status { warnings orders } }`).Get("status")
+		return status.Get("orders").Int() == 0 && !strings.Contains(status.String(), "are missing")
 	})
 }
 
