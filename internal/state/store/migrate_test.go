@@ -60,6 +60,12 @@ func TestTheSwitchesSequencesAndTotalsOfFormat9AreKept(t *testing.T) {
 		}
 		kit.Must(t, state.Update(t.Context(), func(tx store.Tx) error { return tx.PutDocument("progress", old) }))
 		kit.RunOnState(t, config, "DELETE FROM goodfaith_migrations WHERE version_id > 9")
+		if kind == kit.SQLiteState { // MySQL's migrations can run twice
+			kit.RunOnState(t, config, `DROP INDEX goodfaith_orders_hold_meta;
+				DROP INDEX goodfaith_order_facts_removed_from;
+				ALTER TABLE goodfaith_orders DROP COLUMN has_hold_meta;
+				ALTER TABLE goodfaith_order_facts DROP COLUMN removed_from`)
+		}
 		kit.Must(t, state.Migrate(t.Context()))
 
 		var progress store.Progress
