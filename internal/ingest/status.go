@@ -125,7 +125,8 @@ func ReadStatus(view store.View, now time.Time) (*Status, error) {
 	}
 	ofAutomation, err := automationWarnings(view, status, now)
 	status.Warnings = slices.Concat(ofAutomation, massEditWarnings(status.MassEdit), syncWarnings(p, now),
-		faultWarnings(p), assumptions, currencyWarnings(p, scorer.Settings(), scorer.Shop()),
+		restoreWarnings(p, now), faultWarnings(p), assumptions,
+		currencyWarnings(p, scorer.Settings(), scorer.Shop()),
 		malformedWarnings(malformed, status.MalformedOrders), LanguageWarnings(scorer.Shop()))
 	return status, err
 }
