@@ -7607,9 +7607,9 @@ func (v *LinkGraphEdgesLinkEdge) GetVia() []FingerprintKind { return v.Via }
 type ListFile struct {
 	// What was pasted.
 	Text *string `json:"text"`
-	// A file's bytes, in UTF-8 or UTF-16.
+	// A file's bytes, in UTF-8, UTF-16 or Windows-1252.
 	Base64 *string `json:"base64"`
-	// The file's code page, such as windows-1252, if it has one.
+	// The file's code page, if it has another one, such as windows-1250.
 	Encoding *string `json:"encoding"`
 	// A heading, or a number from 1, if the right column cannot be told.
 	Column *string `json:"column"`
