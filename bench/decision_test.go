@@ -105,8 +105,7 @@ func forgetForecast(b *testing.B, config app.StateConfig) bool {
 // has received from anybody. The second figure is 0 for the embedded database.
 func costSoFar(b *testing.B, server *kit.Server, state app.StateConfig) (cpuSeconds, statements float64) {
 	b.Helper()
-	_, after, _ := strings.Cut(string(server.HTTP(http.MethodGet, "/metrics", nil).Body),
-		"\nprocess_cpu_seconds_total ")
+	_, after, _ := strings.Cut(server.HTTP(http.MethodGet, "/metrics", nil).Body, "\nprocess_cpu_seconds_total ")
 	_, err := fmt.Sscan(after, &cpuSeconds)
 	kit.Must(b, err)
 	if state.DSN == "" {

@@ -97,7 +97,7 @@ func (m Mutations) CloseShopAttack(ctx context.Context) (bool, error) {
 }
 
 func (m Mutations) UndoDismissShopAttack(ctx context.Context, id string) (*ShopAttack, error) {
-	queries := Queries{m.App}
+	queries := Queries(m)
 	attack, err := queries.ShopAttack(ctx, &id)
 	switch {
 	case err != nil:

@@ -43,7 +43,7 @@ func setStatus(ids []int64, status string) func(*mockshop.Writer) {
 func (g editedShop) check(cancelled, waiting, webhooks int) {
 	t := g.T
 	t.Helper()
-	view, status := g.Store.View(t.Context()), kit.Checked(g.App.Status(t.Context()))(t)
+	view, status := g.Store.View(t.Context()), kit.Checked(g.Status(t.Context()))(t)
 	got := []int{
 		kit.Checked(view.CountOrders(store.OrderFilter{Statuses: []string{"cancelled"}}))(t), 0,
 		kit.Checked(view.CountJobs(store.JobFilter{}))(t),

@@ -1,3 +1,5 @@
+// Package background runs periodic jobs, buffers their work, wakes goroutines without polling, and spreads computation
+// over the cores.
 package background
 
 import (

@@ -55,6 +55,7 @@ var plantings = []string{
 // detailInputs take a shopper's details, which the plantings fill with the customer's own.
 var detailInputs = []string{
 	"CheckoutInput.email", "CheckoutInput.accountEmail", "CheckoutInput.ip", "CheckoutInput.userAgent",
+	"CheckoutInput.shippingPhone", "CheckoutInput.cartId",
 	"CheckoutInput.phone", "CheckoutInput.gateway", "CheckoutInput.paymentToken", "CheckoutInput.cardFingerprint",
 	"CheckoutInput.createdVia", "AddressInput.name", "AddressInput.company", "AddressInput.line1", "AddressInput.line2",
 	"AddressInput.city", "AddressInput.postcode", "BasketInput.coupons", "BasketInput.shippingMethod",
@@ -66,6 +67,7 @@ var detailInputs = []string{
 var impersonalInputs = []string{
 	// These only select something.
 	"CustomerFilter.", "untagCustomer.tags", "untagCustomers.tags", "editList.remove", "letThrough.reference",
+	"endLetThrough.reference",
 	"markShared.fingerprint", "unmarkShared.fingerprint", "addBlock.country", "importBlocks.country",
 	// These are codes.
 	"CheckoutInput.ipCountry", "CheckoutInput.solution", "AddressInput.country", "BasketInput.currency",
@@ -138,6 +140,7 @@ func TestErasureClearsWhatWasTypedIntoAnyInput(t *testing.T) {
 		const address = `{name: "Zabriskie", company: "Zabriskie", line1: "1 Zabriskie St", line2: "Zabriskie",
 			city: "Zabriskie", postcode: "Zabriskie", country: "US"}`
 		const checkout = `{email: "` + email + `", accountEmail: "` + email + `", ip: "` + ip + `",
+			shippingPhone: "` + phone + `", cartId: "zabriskie",
 			phone: "` + phone + `", userAgent: "Zabriskie", gateway: "zabriskie", paymentToken: "zabriskie",
 			cardFingerprint: "zabriskie", createdVia: "zabriskie", billing: ` + address + `, shipping: ` + address + `,
 			basket: {coupons: ["zabriskie"], shippingMethod: "zabriskie", lines: [{productId: 1, quantity: 1,
