@@ -31,6 +31,8 @@ func TestBackgroundWorkKeepsUpWithTheShop(t *testing.T) {
 		var refund int64
 		g.Change(func(w *mockshop.Writer) { refund = w.Refund(placed[0], 30_00, "") })
 		g.Await("a poll finds the refund", scoreIs(40))
+		// Polls read an order again for some seconds after they first see its change. That time must start now.
+		g.Sync()
 
 		g.Clock.Advance(10 * time.Minute)
 		g.Sync()
