@@ -10,6 +10,12 @@ declare global {
   ) => Promise<unknown>;
 
   interface Window {
+    goodfaithChallenge?: { algorithm: string; challenge: string; maxNumber: number; salt: string; signature: string };
+    turnstile: {
+      render(box: Element, options?: { callback?: (token: string) => void }): void;
+      reset(box: Element): void;
+      remove(): void;
+    };
     jQuery?: JQueryStatic;
     wp?: {
       apiFetch?: { use(middleware: ApiFetchMiddleware): void };

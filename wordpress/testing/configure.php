@@ -45,6 +45,15 @@ function installPlugin(array $settings): void
     update_option('goodfaith_settings', $settings);
 }
 
+/** A new Goodfaith puts orders that are still held from earlier tests into its queue, unless they lose their meta. */
+function forgetEarlierHolds(): void
+{
+    foreach (wc_get_orders(['status' => 'on-hold', 'limit' => -1]) as $order) {
+        $order->delete_meta_data('_goodfaith_hold');
+        $order->save_meta_data();
+    }
+}
+
 function productId(): int
 {
     $product = new \WC_Product_Simple(wc_get_product_id_by_sku('goodfaith-test'));
@@ -146,6 +155,8 @@ if (!function_exists('WC')) {
 relink(__DIR__ . '/test-gateway.php', WPMU_PLUGIN_DIR . '/test-gateway.php');
 if ($goodfaithInstalls) {
     installPlugin($goodfaithSettings);
+} else {
+    forgetEarlierHolds();
 }
 update_option('woocommerce_coming_soon', 'no');
 update_option('woocommerce_enable_guest_checkout', 'yes');
