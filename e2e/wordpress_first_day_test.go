@@ -77,9 +77,10 @@ func TestWordPressFromInstallationToARelease(t *testing.T) {
 
 func (m wpMerchant) logIn(login, password string) {
 	m.Open(m.shop.URL + "/wp-login.php?redirect_to=/wp-admin/profile.php")
-	// The page moves the focus while it loads, so keys could land in the wrong field.
-	m.Do(chromedp.SetValue(chromedp.CSS("#user_login"), login), chromedp.SetValue(chromedp.CSS("#user_pass"), password))
-	m.Click("#wp-submit")
+	// The page clears the password shortly after it loads, so the form is filled in and sent in one step.
+	m.Await("#wp-submit")
+	const send = `loginform.log.value = %q; loginform.pwd.value = %q; loginform.submit(); true`
+	kit.Ask(m.Browser, chromedp.Evaluate[bool](fmt.Sprintf(send, login, password)))
 	m.Await("body.profile-php")
 }
 
