@@ -120,7 +120,7 @@ func (e *Engine) holdUnlessOutdated(
 		return nil, err
 	}
 	customer := customers[order.CustomerID]
-	holds := evaluator.HasAction(rule, models.ActionHold)
+	holds := evaluator.HasAction(rule.Actions, models.ActionHold)
 	skipped := models.ActionResult{Kind: models.ActionHold, Status: models.ActionSkipped}
 	switch {
 	case rule.Deleted || rule.Mode != models.ModeLive || rule.Trigger != models.TriggerCheckout || !holds:

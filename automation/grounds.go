@@ -68,7 +68,7 @@ func (e *Engine) Reconsider(change holds.QueuedChange) (string, error) {
 // stillHolds lets a hold outlive an edit, if the new condition asks for it too. A hold can wait days for a payment,
 // and can be undone.
 func stillHolds(rule *models.Rule, change holds.QueuedChange) bool {
-	return evaluator.HasAction(rule, models.ActionHold) && change.Kind == models.JobHold &&
+	return evaluator.HasAction(rule.Actions, models.ActionHold) && change.Kind == models.JobHold &&
 		rule.Trigger == change.Grounds.Trigger
 }
 

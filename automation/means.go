@@ -2,8 +2,8 @@ package automation
 
 import (
 	"fmt"
-	"slices"
 
+	"github.com/goodfaith-dev/goodfaith/automation/internal/evaluator"
 	"github.com/goodfaith-dev/goodfaith/engine"
 	"github.com/goodfaith-dev/goodfaith/models"
 )
@@ -17,17 +17,15 @@ type Means struct {
 
 // Lacking has a sentence for each reason why some of a rule's actions cannot work.
 func (m Means) Lacking(rule models.RuleDefinition) (reasons []string) {
-	has := func(kinds ...models.ActionKind) bool {
-		return slices.ContainsFunc(rule.Actions, func(a models.Action) bool { return slices.Contains(kinds, a.Kind) })
-	}
-	if !m.HasREST && has(models.ActionHold, models.ActionCancel, models.ActionOrderNote) {
+	if !m.HasREST && evaluator.HasAction(rule.Actions, models.ActionHold, models.ActionCancel, models.ActionOrderNote) {
 		reasons = append(reasons, "Goodfaith has no REST key, so an order stays as it is in WooCommerce and can "+
 			"still be shipped. Pair the WordPress plugin.")
 	}
-	if !m.HasMail && has(models.ActionEmail) {
+	if !m.HasMail && evaluator.HasAction(rule.Actions, models.ActionEmail) {
 		reasons = append(reasons, "Goodfaith has no mail server, so no email is sent. Set GOODFAITH_SMTP_URL.")
 	}
-	if reason := m.paidOrdersClosed(); reason != "" && has(models.ActionHold, models.ActionCancel) {
+	stopsOrders := evaluator.HasAction(rule.Actions, models.ActionHold, models.ActionCancel)
+	if reason := m.paidOrdersClosed(); reason != "" && stopsOrders {
 		reasons = append(reasons, reason)
 	}
 	return reasons
@@ -40,7 +38,8 @@ func (m Means) Warnings(rules []*models.Rule) (warnings []string) {
 			continue
 		}
 		for _, reason := range m.Lacking(rule.RuleDefinition) {
-			warnings = append(warnings, fmt.Sprintf("The live rule %q cannot do all its actions. %s", rule.Name, reason))
+			warnings = append(warnings, fmt.Sprintf("The live rule %q cannot do all its actions. %s",
+				rule.Name, reason))
 		}
 	}
 	screening := m.Scorer.Settings().Screening

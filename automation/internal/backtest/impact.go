@@ -35,14 +35,14 @@ func MeasureImpact(
 		return nil, err
 	}
 	impact := &Impact{
-		From: now.AddDate(0, 0, -days), To: now, CanStop: evaluator.HasAction(rule.Rule, models.ActionBlock) ||
+		From: now.AddDate(0, 0, -days), To: now, CanStop: evaluator.HasAction(rule.Actions, models.ActionBlock) ||
 			stopsOrders(rule),
 	}
 	b := &backtester{rule: rule, scorer: replayScorer(rule, scorer), lists: lists}
 	b.runs = impact.spreadRuns(rule, scorer.Shop().Location())
 	impact.Limitations = append(impact.Limitations,
 		"The past is replayed as in a backtest, under today's settings and lists, and with no hourly limit.")
-	if evaluator.HasAction(rule.Rule, models.ActionBlock) {
+	if evaluator.HasAction(rule.Actions, models.ActionBlock) {
 		impact.Limitations = append(impact.Limitations,
 			"A block stops an order only where the checkout asks Goodfaith.")
 	}
@@ -82,7 +82,7 @@ func (i *Impact) spreadRuns(rule *evaluator.Compiled, zone *time.Location) (runs
 }
 
 func stopsOrders(rule *evaluator.Compiled) bool {
-	return evaluator.HasAction(rule.Rule, models.ActionHold, models.ActionCancel, models.ActionRefuse,
+	return evaluator.HasAction(rule.Actions, models.ActionHold, models.ActionCancel, models.ActionRefuse,
 		models.ActionWithhold)
 }
 
@@ -146,7 +146,7 @@ func (r *impactReplay) try(s evaluator.Subject) {
 	if customer.Allowlisted() {
 		return
 	}
-	r.blocked = evaluator.HasAction(rule.Rule, models.ActionBlock)
+	r.blocked = evaluator.HasAction(rule.Actions, models.ActionBlock)
 	switch {
 	case !stopsOrders(rule):
 	case rule.Trigger == models.TriggerCheckout:

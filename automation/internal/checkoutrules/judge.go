@@ -90,7 +90,7 @@ func (j *Judge) DecideOn(ctx context.Context, a *checkout.Attempt, set *evaluato
 
 // appliesWhileBrowsing is true of a live rule that withholds payment methods by the customer alone.
 func appliesWhileBrowsing(rule *evaluator.Compiled) bool {
-	return evaluator.HasAction(rule.Rule, models.ActionWithhold) && rule.Mode == models.ModeLive &&
+	return evaluator.HasAction(rule.Actions, models.ActionWithhold) && rule.Mode == models.ModeLive &&
 		rule.Needs()&language.NeedsOrder == 0
 }
 

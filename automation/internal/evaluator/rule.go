@@ -58,9 +58,9 @@ func (rule *Compiled) Needs() language.Needs {
 	return rule.Parsed.Needs
 }
 
-// HasAction reports whether a rule has an action of any of some kinds.
-func HasAction(rule *models.Rule, kinds ...models.ActionKind) bool {
-	return slices.ContainsFunc(rule.Actions, func(a models.Action) bool { return slices.Contains(kinds, a.Kind) })
+// HasAction reports whether any of a rule's actions is of one of some kinds.
+func HasAction(actions []models.Action, kinds ...models.ActionKind) bool {
+	return slices.ContainsFunc(actions, func(a models.Action) bool { return slices.Contains(kinds, a.Kind) })
 }
 
 // IsMessage reports whether an action only notifies somebody.
